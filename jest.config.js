@@ -1,0 +1,35 @@
+const shared = {
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+        module: { type: 'commonjs' },
+      },
+    ],
+  },
+  // A dynamic import names the compiled file, as Node asks; here it is the source that loads.
+  moduleNameMapper: { '^#(.*)$': '<rootDir>/libs/$1', '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1.ts'] },
+  modulePathIgnorePatterns: ['<rootDir>/dist'],
+};
+
+module.exports = {
+  testTimeout: 120_000,
+  projects: [
+    // Needs nothing but Node.
+    {
+      ...shared,
+      displayName: 'unit',
+      testMatch: ['**/*.spec.ts'],
+      testPathIgnorePatterns: ['/node_modules/', '/test/servers/', '/test/outside/'],
+    },
+    // Needs Kafka and PostgreSQL: see test/services.
+    { ...shared, displayName: 'servers', testMatch: ['**/test/servers/**/*.spec.ts'] },
+    // Needs a browser, or specifications and samples that are not the project's to pass on.
+    { ...shared, displayName: 'outside', testMatch: ['**/test/outside/**/*.spec.ts'] },
+  ],
+};

@@ -1,0 +1,38 @@
+export function* chunks<T>(items: readonly T[], size: number): Generator<T[]> {
+  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
+}
+
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The last item of each key. */
+export function indexBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T> {
+  const index = new Map<Key, T>();
+  for (const item of items) index.set(keyOf(item), item);
+  return index;
+}
+
+export function unique<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+/** Remembers a pure function's results, and starts afresh at `limit` so that memory stays bounded. */
+export function memoized<Key, Value>(compute: (key: Key) => Value, limit = 10_000): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    let value = known.get(key);
+    if (value === undefined) {
+      if (known.size >= limit) known.clear();
+      known.set(key, (value = compute(key)));
+    }
+    return value;
+  };
+}

@@ -1,0 +1,19 @@
+import type { EventLog, Page } from './event-log';
+import type { Sql, Table } from './sql/database';
+
+/** A page of the log, and the transaction that it is projected in. */
+export interface Batch extends Page {
+  readonly sql: Sql;
+  /** For reading earlier events again. A projection never appends. */
+  readonly log: Pick<EventLog, 'read'>;
+  /** What a projection that runs earlier gave for this page. */
+  resultOf<Result>(projection: Projection<Result>): Result;
+}
+
+/** Keeps tables up to date with the log. How the log is cut into pages must make no difference to their rows. */
+export interface Projection<Result = unknown> {
+  readonly tables: readonly Table[];
+  /** Raise it when the rows' meaning changes, and read models are built again. A changed table does so by itself. */
+  readonly version?: number;
+  apply(batch: Batch): Promise<Result>;
+}

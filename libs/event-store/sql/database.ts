@@ -1,0 +1,64 @@
+export type Value = string | number | Buffer | null;
+export type Parameter = Value | readonly string[];
+export type ColumnType = 'text' | 'integer' | 'blob';
+
+/** A table, described once for every SQL dialect. No column holds NULL. */
+export interface Table<Row = Record<string, unknown>> {
+  readonly name: string;
+  readonly columns: Readonly<Record<keyof Row, ColumnType>>;
+  readonly key: readonly string[];
+  readonly indexes?: readonly (readonly string[])[];
+  readonly unique?: readonly string[];
+  /** Rows are large, so a dialect that would keep them inside the key's tree keeps them beside it. */
+  readonly wide?: boolean;
+}
+
+/**
+ * SQL that SQLite and PostgreSQL share. Parameters are written `?`. A list of texts can be the parameter of
+ * `= ANY(?)`, or of `list(?) AS name`, which is a table with the column `value`.
+ */
+export interface Sql {
+  all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]>;
+  /** Returns how many rows it changed. */
+  run(statement: string, ...parameters: Parameter[]): Promise<number>;
+  /** Inserts rows, whose keys must differ. `onConflict` is what follows `ON CONFLICT (key)`. */
+  insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void>;
+  /** Creates the table and its indexes if they are absent. */
+  create(table: Table): Promise<void>;
+}
+
+export interface WriteOptions {
+  /** False for what can be worked out again, such as read models: a power cut may then undo the commit, whole. */
+  readonly durable?: boolean;
+}
+
+/** Inside `write` or `snapshot`, use the `Sql` that is handed in, and start no second transaction. */
+export interface Database extends Sql {
+  write<T>(work: (sql: Sql) => Promise<T>, options?: WriteOptions): Promise<T>;
+  /** Every read in it sees the same commit. */
+  snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
+  /** Leaves no deleted text in the database's files, as far as the kind of database allows. */
+  purge(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Inserts rows, replacing those with the same key. */
+export function put<Row>(sql: Sql, table: Table<Row>, rows: readonly Row[]): Promise<void> {
+  const changes = Object.keys(table.columns)
+    .filter((column) => !table.key.includes(column))
+    .map((column) => `${column} = excluded.${column}`);
+  return sql.insert(table, rows, changes.length > 0 ? `DO UPDATE SET ${changes.join(', ')}` : 'DO NOTHING');
+}
+
+/** The statements that create a table, given a dialect's names for the types. */
+export function definitionOf(table: Table, types: Record<ColumnType, string>, options = ''): string[] {
+  const { name, key, indexes = [], unique } = table;
+  const columns = Object.entries(table.columns).map(([column, type]) => `${column} ${types[type]} NOT NULL`);
+  const index = (kind: string, on: readonly string[]): string =>
+    `CREATE ${kind} IF NOT EXISTS ${name}_by_${on.join('_')} ON ${name} (${on.join(', ')})`;
+  return [
+    `CREATE TABLE IF NOT EXISTS ${name} (${columns.join(', ')}, PRIMARY KEY (${key.join(', ')})) ${options}`,
+    ...indexes.map((on) => index('INDEX', on)),
+    ...(unique ? [index('UNIQUE INDEX', unique)] : []),
+  ];
+}
