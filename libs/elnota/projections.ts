@@ -1,0 +1,5 @@
+import type { Projection } from '#event-store/projection';
+import { hoursProjection } from '#metering/hours.projection';
+
+/** Every projection, in the order they run: each may read the tables of those before it. */
+export const PROJECTIONS: readonly Projection[] = [hoursProjection];

@@ -1,0 +1,121 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import type { Month } from '#calendar/normal-time';
+import { type EventLog, MAX_APPEND_BYTES, retryOnConflict } from '#event-store/event-log';
+import { emptyStream, follow, type LoggedEvent, type Stamp } from '#event-store/rules/event';
+import { Store } from '#event-store/store';
+import { ReadingsReceived, readingsStream, type Received } from './rules/events';
+import { minuteOfMonth } from './rules/hours';
+import { byMonth, channelsOf, type Reading } from './rules/reading';
+
+/** A reading with the identity of its arrival. The same identity must always bring the same reading. */
+export interface Delivery {
+  readonly id: string;
+  /** Its `registeredAt` if the reading names none. */
+  readonly receivedAtMs: number;
+  readonly reading: Reading;
+}
+
+/** Stores a batch of deliveries durably. Those already stored change nothing. Gives the number of new events. */
+export class RecordReadings extends Command<number> {
+  constructor(
+    readonly deliveries: readonly Delivery[],
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+interface Part {
+  readonly delivery: Delivery;
+  readonly month: Month;
+  readonly reading: Reading;
+}
+
+/** How many events are read at a time, backwards, in the search for an earlier delivery. */
+const LOOK_BACK = 256;
+
+/** The end of one stream, and as much of its past as it takes to tell a new delivery from one seen before. */
+class StreamEnd {
+  private readonly deliveries = new Set<string>();
+  /** Revisions from this one on have been read. */
+  private readFrom: number;
+  /** The reach of the events that have not. */
+  private unreadReach: Received['reach'];
+  private reach: Received['reach'];
+
+  constructor(
+    private readonly stream: string,
+    private last: LoggedEvent | undefined,
+  ) {
+    this.readFrom = (last?.revision ?? -1) + 1;
+    this.reach = this.unreadReach = last ? (JSON.parse(last.data) as Received).reach : {};
+  }
+
+  /** An earlier delivery of this part reached past its start, so the usual one, which is news, needs no search. */
+  mayBeUnread({ month, reading }: Part): boolean {
+    const start = minuteOfMonth(reading.startMs, month);
+    return this.readFrom > 0 && channelsOf(reading.wh).every(([channel]) => (this.unreadReach[channel] ?? 0) > start);
+  }
+
+  async lookBack(log: EventLog): Promise<void> {
+    const through = this.readFrom - 1;
+    this.readFrom = Math.max(0, this.readFrom - LOOK_BACK);
+    const earlier = ReadingsReceived.among(await log.read(this.stream, this.readFrom, through));
+    for (const { data } of earlier) this.deliveries.add(data.delivery);
+    this.unreadReach = earlier[0]?.data.reach ?? this.unreadReach;
+  }
+
+  /** The part as the stream's next event, unless it has been delivered before. */
+  add({ delivery, month, reading }: Part, stamp: Stamp): LoggedEvent | undefined {
+    if (this.deliveries.has(delivery.id)) return undefined;
+    this.deliveries.add(delivery.id);
+    const { point, registeredAtMs = delivery.receivedAtMs, wh, ...rest } = reading;
+    const reach = (this.reach = { ...this.reach });
+    for (const [channel, values] of channelsOf(wh)) {
+      const end = minuteOfMonth(reading.startMs, month) + values.length * reading.minutes;
+      reach[channel] = Math.max(reach[channel] ?? 0, end);
+    }
+    const draft = ReadingsReceived.draft({ delivery: delivery.id, registeredAtMs, ...rest, reach, wh });
+    return (this.last = follow(this.last ?? emptyStream(this.stream), draft, stamp));
+  }
+}
+
+@CommandHandler(RecordReadings)
+export class RecordReadingsHandler implements ICommandHandler<RecordReadings> {
+  constructor(private readonly store: Store) {}
+
+  execute({ deliveries, caller }: RecordReadings): Promise<number> {
+    const parts = deliveries.flatMap((delivery) =>
+      byMonth(delivery.reading).map(([month, reading]) => {
+        return { stream: readingsStream(reading.point, month), delivery, month, reading };
+      }),
+    );
+    return retryOnConflict(() => this.record(parts, this.store.stamp(caller)));
+  }
+
+  private async record(parts: readonly (Part & { stream: string })[], stamp: Stamp): Promise<number> {
+    const { log } = this.store;
+    const lastEvents = await log.lastEvents(parts.map(({ stream }) => stream));
+    const ends = new Map<string, StreamEnd>();
+    const pending = { events: [] as LoggedEvent[], bytes: new Map<string, number>() };
+    let count = 0;
+    for (const part of parts) {
+      const { stream } = part;
+      const end = ends.get(stream) ?? new StreamEnd(stream, lastEvents.get(stream));
+      ends.set(stream, end);
+      while (end.mayBeUnread(part)) await end.lookBack(log);
+      const event = end.add(part, stamp);
+      if (!event) continue;
+      if ((pending.bytes.get(stream) ?? 0) + event.data.length > MAX_APPEND_BYTES / 2) {
+        await log.append(pending.events.splice(0));
+        pending.bytes.clear();
+      }
+      pending.events.push(event);
+      pending.bytes.set(stream, (pending.bytes.get(stream) ?? 0) + event.data.length);
+      count++;
+    }
+    await log.append(pending.events);
+    return count;
+  }
+}

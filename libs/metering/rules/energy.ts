@@ -1,0 +1,19 @@
+import { Decimal } from '#basics/money';
+
+const PLAIN = /^(\d{1,12})(?:\.(\d*))?$/;
+const SCIENTIFIC = /^\d{1,12}(\.\d{1,30})?[eE][+-]?\d{1,3}$/;
+
+/** Decimal text in kWh as whole Wh, rounded half up. NaN if it is not a number, or is negative. */
+export function whOfText(kwh: string): number {
+  const [, whole, fraction = ''] = PLAIN.exec(kwh) ?? [];
+  if (whole === undefined) return SCIENTIFIC.test(kwh) ? new Decimal(kwh).times(1000).round().toNumber() : NaN;
+  return Number(whole + fraction.slice(0, 3).padEnd(3, '0')) + (fraction.charAt(3) >= '5' ? 1 : 0);
+}
+
+/** The same for a JSON number. Only a value near half a Wh needs its digits: 1.0005 × 1000 is 1000.4999… as a double. */
+export function whOfNumber(kwh: number): number {
+  const scaled = kwh * 1000;
+  const wh = Math.round(scaled);
+  if (kwh <= 0) return kwh === 0 ? 0 : NaN;
+  return Math.abs(scaled - wh) < 0.49 ? wh : whOfText(String(kwh));
+}

@@ -1,0 +1,29 @@
+import type { Month } from '#calendar/normal-time';
+import { EventType } from '#event-store/rules/event';
+import type { PerChannel, Reading } from './reading';
+
+const PREFIX = 'readings-';
+
+/** A stream of readings covers a point and a month, so it stays short however long the point lives. */
+export function readingsStream(point: string, month: Month): string {
+  return `${PREFIX}${month}-${point}`;
+}
+
+export function isReadingsStream(stream: string): boolean {
+  return stream.startsWith(PREFIX);
+}
+
+export function pointMonthOf(stream: string): { point: string; month: Month } {
+  return { month: stream.slice(PREFIX.length, PREFIX.length + 7), point: stream.slice(PREFIX.length + 8) };
+}
+
+/** The part of a delivered reading that falls in the stream's month. */
+export interface Received extends Omit<Reading, 'point' | 'registeredAtMs'> {
+  /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
+  readonly delivery: string;
+  readonly registeredAtMs: number;
+  /** Per channel, the minute of the month at which the stream's latest interval ends, this event included. */
+  readonly reach: PerChannel<number>;
+}
+
+export const ReadingsReceived = new EventType<Received>('ReadingsReceived');

@@ -1,0 +1,72 @@
+/** A point's month as clock hours: what every peak and sum is taken from. */
+import { HOUR_MS, hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar/normal-time';
+import { channelsOf, type PerChannel, type Reading, RESOLUTIONS } from './reading';
+
+/** One channel, indexed by the hour of the month. */
+export interface ChannelHours {
+  /** The sum of the values that are there. It is the hour's energy only if the hour is whole. */
+  readonly wh: Int32Array;
+  /** Bits 0–11: the five-minute parts that have a value. Bits 12–13: the resolution. Bit 14: not all measured. */
+  readonly state: Uint16Array;
+}
+
+export type MonthHours = PerChannel<ChannelHours>;
+
+const PARTS = 0xfff;
+const RESOLUTION = 0x3000;
+const ESTIMATED = 0x4000;
+
+export function isWhole(state: number): boolean {
+  return (state & PARTS) === PARTS;
+}
+
+export function isEstimated(state: number): boolean {
+  return (state & ESTIMATED) !== 0;
+}
+
+export function emptyHours(month: Month): ChannelHours {
+  const length = hoursIn(spanOfMonth(month));
+  const buffer = new ArrayBuffer(6 * length);
+  return { wh: new Int32Array(buffer, 0, length), state: new Uint16Array(buffer, 4 * length, length) };
+}
+
+export function minuteOfMonth(ms: number, month: Month): number {
+  return (ms - spanOfMonth(month).first * HOUR_MS) / MINUTE_MS;
+}
+
+/**
+ * Adds values to the hours, passing over each that finds its interval taken or its hour in another resolution.
+ * Returns whether all found room. `onAdded` hears of each value that did.
+ */
+export function addToHours(
+  hours: MonthHours,
+  month: Month,
+  reading: Pick<Reading, 'startMs' | 'minutes' | 'quality' | 'wh'>,
+  onAdded?: (channel: keyof MonthHours, minute: number, wh: number) => void,
+): boolean {
+  const { minutes } = reading;
+  const firstMinute = minuteOfMonth(reading.startMs, month);
+  const resolution = RESOLUTIONS.indexOf(minutes) << 12;
+  const marks = resolution | (reading.quality === 'measured' ? 0 : ESTIMATED);
+  const width = (1 << (minutes / 5)) - 1;
+  let allAdded = true;
+  for (const [channel, values] of channelsOf(reading.wh)) {
+    const { wh, state } = (hours[channel] ??= emptyHours(month));
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      if (typeof value !== 'number') continue;
+      const minute = firstMinute + index * minutes;
+      const hour = (minute / 60) | 0;
+      const parts = width << ((minute % 60) / 5);
+      const before = state[hour] ?? 0;
+      if (before !== 0 && ((before & parts) !== 0 || (before & RESOLUTION) !== resolution)) {
+        allAdded = false;
+        continue;
+      }
+      state[hour] = before | parts | marks;
+      wh[hour] = (wh[hour] ?? 0) + value;
+      onAdded?.(channel, minute, value);
+    }
+  }
+  return allAdded;
+}

@@ -1,0 +1,60 @@
+import { MINUTE_MS, type Month, monthAt, spanOfMonth, HOUR_MS } from '#calendar/normal-time';
+
+export const CHANNELS = ['activeImport', 'activeExport', 'reactiveImport', 'reactiveExport'] as const;
+export type Channel = (typeof CHANNELS)[number];
+export type PerChannel<T> = Partial<Record<Channel, T>>;
+
+export const QUALITIES = ['measured', 'estimated', 'corrected'] as const;
+export type Quality = (typeof QUALITIES)[number];
+
+export const RESOLUTIONS = [5, 15, 30, 60] as const;
+/** The length of an interval, in minutes. */
+export type Resolution = (typeof RESOLUTIONS)[number];
+
+/** 2 GW for an hour, which is more than any point in Sweden carries. It lets an hour's Wh fit in 32 bits. */
+export const MAX_HOUR_WH = 2_000_000_000;
+
+/** Values for successive intervals at one point. Every format of readings is turned into this. */
+export interface Reading {
+  readonly point: string;
+  /** The start of the first interval, in milliseconds. It lies on the resolution's grid. */
+  readonly startMs: number;
+  readonly minutes: Resolution;
+  /** Absent until the delivery gives it its default. */
+  readonly registeredAtMs?: number;
+  readonly quality: Quality;
+  readonly meterId?: string;
+  /** Whole Wh or VArh. A null says nothing. */
+  readonly wh: PerChannel<readonly (number | null)[]>;
+}
+
+export function channelsOf<T>(values: PerChannel<T>): [Channel, T][] {
+  return Object.entries(values) as [Channel, T][];
+}
+
+export function countValues({ wh }: Pick<Reading, 'wh'>): number {
+  let count = 0;
+  for (const [, values] of channelsOf(wh)) for (const value of values) if (value !== null) count++;
+  return count;
+}
+
+/** The reading cut at the borders of months, without the channels and parts that say nothing. */
+export function byMonth(reading: Reading): [Month, Reading][] {
+  const stepMs = reading.minutes * MINUTE_MS;
+  const channels = channelsOf(reading.wh);
+  const length = Math.max(...channels.map(([, values]) => values.length));
+  const parts: [Month, Reading][] = [];
+  for (let from = 0; from < length;) {
+    const startMs = reading.startMs + from * stepMs;
+    const month = monthAt(startMs);
+    const until = from + (spanOfMonth(month).end * HOUR_MS - startMs) / stepMs;
+    const wh: Reading['wh'] = {};
+    for (const [channel, values] of channels) {
+      const part = from === 0 && until >= length ? values : values.slice(from, until);
+      if (part.some((value) => value !== null)) wh[channel] = part;
+    }
+    if (Object.keys(wh).length > 0) parts.push([month, { ...reading, startMs, wh }]);
+    from = until;
+  }
+  return parts;
+}
