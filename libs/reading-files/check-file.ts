@@ -1,0 +1,78 @@
+import { createHash } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import { deserialize, serialize } from 'node:v8';
+import type { Progress } from '#basics/caller';
+import { placed } from '#basics/refusal';
+import type { Reading } from '#metering/rules/reading';
+import type { Account } from './rules/format';
+import type { ReadOptions } from './rules/options';
+import { readFile } from './rules/read-file';
+import { type Contents, Tally } from './rules/tally';
+import type { Source } from './source';
+import { type Spool, withSpool } from './spool';
+
+const CHUNK_BYTES = 1 << 18;
+/** A batch is one commit, and ends at whichever of these comes first. */
+const BATCH = { readings: 2000, values: 400_000 };
+
+/** A file that has been read to its end without a fault. Its readings wait in a spool. */
+export interface CheckedFile {
+  readonly source: Source;
+  /** Of the bytes and the options. */
+  readonly digest: string;
+  readonly account: Account;
+  readonly contents: Contents;
+  readonly batches: Iterable<Reading[]>;
+}
+
+interface Check {
+  readonly options: ReadOptions;
+  readonly nowMs: number;
+  readonly spool: Spool;
+  readonly progress?: Progress;
+}
+
+async function* chunksOf(copy: Spool, progress?: Progress): AsyncGenerator<Buffer> {
+  for (let at = 0; at < copy.size; at += CHUNK_BYTES) {
+    progress?.('kB checked', at / 1024, Math.ceil(copy.size / 1024));
+    yield copy.read(at, CHUNK_BYTES);
+    await setImmediate(); // A service has heartbeats to send meanwhile.
+  }
+}
+
+function* batchesAt(spool: Spool, places: readonly [offset: number, length: number][]): Generator<Reading[]> {
+  for (const place of places) yield deserialize(spool.read(...place)) as Reading[];
+}
+
+async function check(source: Source, copy: Spool, { options, nowMs, spool, progress }: Check): Promise<CheckedFile> {
+  const hash = createHash('sha256').update(JSON.stringify(options));
+  for await (const chunk of source.bytes) {
+    hash.update(chunk);
+    copy.append(chunk);
+  }
+  const tally = new Tally();
+  const places: [number, number][] = [];
+  const batch: Reading[] = [];
+  let spooledValues = 0;
+  const flush = (): void => {
+    const bytes = serialize(batch.splice(0));
+    places.push([spool.append(bytes), bytes.length]);
+    spooledValues = tally.values;
+  };
+  const emit = (reading: Reading): void => {
+    tally.add(reading);
+    if (batch.push(reading) >= BATCH.readings || tally.values - spooledValues >= BATCH.values) flush();
+  };
+  const account = await readFile(() => chunksOf(copy, progress), { options, nowMs, scratch: spool, emit });
+  if (batch.length > 0) flush();
+  return { source, digest: hash.digest('hex'), account, contents: tally.contents, batches: batchesAt(spool, places) };
+}
+
+/** Reads from a copy, so that the digest and the readings are of the same bytes whatever happens to the file. */
+export async function checkFile(source: Source, how: Check): Promise<CheckedFile> {
+  try {
+    return await withSpool((copy) => check(source, copy, how));
+  } catch (error) {
+    throw placed(error, source.name);
+  }
+}
