@@ -1,0 +1,45 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import { chunks, indexBy } from '#basics/collections';
+import { headOf, retryOnConflict } from '#event-store/event-log';
+import { chain } from '#event-store/rules/event';
+import { Store } from '#event-store/store';
+import { type Finding, NoticeRaised, NOTICES_STREAM, raised } from './rules/notice';
+
+/** Keeps an append well within what every store takes. */
+const NOTICES_PER_APPEND = 500;
+
+/** Raises those of the findings that are not notices already, and says how many that was. */
+export class RaiseNotices extends Command<number> {
+  constructor(
+    readonly findings: readonly Finding[],
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(RaiseNotices)
+export class RaiseNoticesHandler implements ICommandHandler<RaiseNotices> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ findings, caller }: RaiseNotices): Promise<number> {
+    const { store } = this;
+    let count = 0;
+    for (const notices of chunks([...indexBy(findings.map(raised), ({ id }) => id).values()], NOTICES_PER_APPEND)) {
+      count += await retryOnConflict(async () => {
+        // The head is taken first: a notice that the read models lack comes after it, and so is a conflict.
+        const head = await headOf(store.log, NOTICES_STREAM);
+        const ids = notices.map(({ id }) => id);
+        const rows = await store.read((sql) =>
+          sql.all<{ id: string }>('SELECT id FROM notices WHERE id = ANY(?)', ids),
+        );
+        const known = new Set(rows.map(({ id }) => id));
+        const drafts = notices.filter(({ id }) => !known.has(id)).map((notice) => NoticeRaised.draft(notice));
+        await store.log.append(chain(head, drafts, store.stamp(caller)));
+        return drafts.length;
+      });
+    }
+    return count;
+  }
+}
