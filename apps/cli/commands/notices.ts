@@ -1,0 +1,49 @@
+import { AcknowledgeNotices } from '#notices/acknowledge-notices';
+import { type ListedNotice, ListNotices, type NoticeFilter, type NoticePage } from '#notices/list-notices';
+import { NoticesModule } from '#notices/notices.module';
+import type { Cli } from '../cli';
+import { counted, table } from '../table';
+
+function forPeople(notices: readonly ListedNotice[]): string {
+  return table(notices, [
+    ['Id', ({ id }) => id],
+    ['Contract or point', ({ contract, meteringPoint }) => contract ?? meteringPoint],
+    ['Period', ({ period }) => period],
+    ['Kind', ({ kind }) => kind],
+    ['Cost, SEK', ({ cost }) => cost, 'amount'],
+    ['Seen by', ({ acknowledgedBy }) => acknowledgedBy],
+    ['Notice', ({ text }) => text],
+  ]);
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command('notices list', 'Raise the notices that are due, and list all in the order raised', 'notices list --open')
+    .option('--contract <id>', 'only those of this contract')
+    .option('--kind <kind>', 'only those of this kind, such as overrun')
+    .option('--open', 'only those that nobody has acknowledged')
+    .action((filter: NoticeFilter) =>
+      cli.using([NoticesModule], async ({ queries }) => {
+        async function* pages(): AsyncGenerator<ListedNotice[]> {
+          for (let after: number | null = -1; after !== null;) {
+            const page: NoticePage = await queries.execute(new ListNotices({ ...filter, after }));
+            yield page.notices;
+            after = page.next;
+          }
+        }
+        await cli.printPages(pages(), forPeople, 'No notices.');
+      }),
+    );
+
+  cli
+    .command(
+      'notices acknowledge <id...>',
+      'Record that notices have been seen',
+      'notices acknowledge 3f9a1c07be52d846',
+    )
+    .action(async (ids: string[]) => {
+      const command = new AcknowledgeNotices(ids, cli.caller);
+      const result = await cli.using([NoticesModule], ({ commands }) => commands.execute(command));
+      cli.print(result, ({ acknowledged }) => `${counted(acknowledged, 'notice')} acknowledged.`);
+    });
+}

@@ -1,0 +1,169 @@
+import { chunks } from '#basics/collections';
+import { messageOf, present, Refusal } from '#basics/refusal';
+import { instantText, monthAt } from '#calendar/normal-time';
+import { headOf } from '#event-store/event-log';
+import type { Pin } from '#event-store/rules/event';
+import { type Delivery, RecordReadings } from '#metering/record-readings';
+import { readingsStream } from '#metering/rules/events';
+import { checkRegisteredAt, readMessage } from '#metering/rules/message';
+import { byMonth } from '#metering/rules/reading';
+import { RaiseNotices } from '#notices/raise-notices';
+import type { Context } from './context';
+import { type Broker, type OutgoingRecord, TooLarge } from './kafka/broker';
+import { consume, type IncomingRecord, type Reader, type RecordBatch } from './kafka/consume';
+import { offsetCursor, startOf } from './offsets';
+import type { RejectedHeaders } from './topics';
+
+export const OFFSET_RESET = 'offset-reset';
+
+/** As many as one transaction takes without keeping heartbeats and requests waiting. */
+const RECORDS_PER_COMMAND = 4000;
+/** What is kept of a key or value that the rejected topic will not take whole. */
+const KEPT_BYTES = 4096;
+const MAX_CAUSE_LENGTH = 2000;
+
+/** The role `ingest`: readings from Kafka into the log. */
+export class Ingestion implements Reader {
+  readonly topic = 'readings';
+  readonly commits = true;
+  readonly group: string;
+  /** Per partition, the offset that the store is known to have reached. */
+  private readonly reached = new Map<number, number>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly broker: Broker,
+  ) {
+    this.group = broker.settings.group;
+  }
+
+  start(): void {
+    const { jobs } = this.context;
+    jobs.expect('consumer');
+    jobs.repeat('consumer', 0, () => consume(this.broker, this, jobs.signal));
+  }
+
+  fetched(): void {
+    this.context.jobs.works('consumer');
+  }
+
+  startAt(partitions: readonly number[], signal: AbortSignal): Promise<Map<number, number>> {
+    const { jobs, cursors, log } = this.context;
+    const assign = async (): Promise<Map<number, number>> => {
+      const ranges = await this.broker.ranges('readings');
+      const committed = await this.broker.committed('readings');
+      const starts = new Map<number, number>();
+      this.reached.clear();
+      for (const range of ranges.filter(({ partition }) => partitions.includes(partition))) {
+        const { partition } = range;
+        const cursor = offsetCursor(this.broker, partition);
+        const { offset, loss } = startOf(range, await cursors.get<number>(cursor), committed.get(partition));
+        const from = committed.get(partition) ?? 0;
+        if (offset < from) log.warn({ partition, from, to: offset }, 'rewinding an offset that is ahead of the log');
+        if (loss) await this.reportLoss(partition, loss);
+        // Without it, the group's first commit would look like an offset that the store has lost.
+        if (offset === range.first) await cursors.set(cursor, offset, []);
+        starts.set(partition, offset);
+        this.reached.set(partition, offset);
+      }
+      if (starts.size < partitions.length) throw new Error('Kafka has assigned a partition that is not known yet');
+      log.info({ partitions }, 'reading');
+      return starts;
+    };
+    return jobs.persist('ingest', assign, signal);
+  }
+
+  async handle({ partition, records, next }: RecordBatch, signal: AbortSignal): Promise<void> {
+    const { jobs, commands, cursors, metrics, log } = this.context;
+    const cursor = offsetCursor(this.broker, partition);
+    const reached = present(this.reached.get(partition), `the offset of partition ${partition}`);
+    const persist = <T>(attempt: () => Promise<T>): Promise<T> => jobs.persist('ingest', attempt, signal);
+
+    const { deliveries, rejects } = await this.read(partition, records);
+    if (rejects.length > 0) await persist(() => this.reject(rejects));
+    const isStored = await persist(async () => {
+      if (((await cursors.get<number>(cursor)) ?? 0) < reached) return false;
+      for (const some of chunks(deliveries, RECORDS_PER_COMMAND)) {
+        await commands.execute(new RecordReadings(some, jobs.caller('ingest')));
+      }
+      const witness = await this.witnessOf(deliveries);
+      await cursors.set(cursor, next, witness && [witness]);
+      this.reached.set(partition, next);
+      return true;
+    });
+    if (!isStored) throw new Error(`the store has gone back to before offset ${reached} of partition ${partition}`);
+
+    metrics.ingested.inc(records.length - rejects.length);
+    metrics.rejected.inc(rejects.length);
+    if (rejects.length > 0) log.warn({ partition, before: next, count: rejects.length }, 'records rejected');
+  }
+
+  /** Asks nothing of the store, so a store that is down can reject nothing. */
+  private async read(
+    partition: number,
+    records: readonly IncomingRecord[],
+  ): Promise<{ deliveries: Delivery[]; rejects: OutgoingRecord[] }> {
+    const nowMs = this.context.store.clock();
+    const topic = this.broker.nameOf('readings');
+    const deliveries: Delivery[] = [];
+    const rejects: OutgoingRecord[] = [];
+    for (const { offset, timestampMs, key, value } of records) {
+      try {
+        if (!value) throw new Refusal('the record has no value');
+        const readings = await Promise.resolve([readMessage(JSON.parse(value.toString()), nowMs)]);
+        const receivedAtMs = timestampMs < 0 ? nowMs : timestampMs;
+        if (readings.some(({ registeredAtMs }) => registeredAtMs === undefined)) checkRegisteredAt(receivedAtMs, nowMs);
+        const id = `kafka:${topic}:${partition}:${offset}:${timestampMs}`;
+        readings.forEach((reading, part) =>
+          deliveries.push({ id: part ? `${id}:${part}` : id, receivedAtMs, reading }),
+        );
+      } catch (error) {
+        const headers: RejectedHeaders = {
+          'elnota-topic': topic,
+          'elnota-partition': String(partition),
+          'elnota-offset': String(offset),
+          'elnota-timestamp': String(timestampMs),
+          'elnota-cause': messageOf(error).slice(0, MAX_CAUSE_LENGTH),
+        };
+        rejects.push({ key, value, headers });
+      }
+    }
+    return { deliveries, rejects };
+  }
+
+  /** A record too large for the rejected topic is cut, since it must not block its partition. */
+  private async reject(records: readonly OutgoingRecord[]): Promise<void> {
+    try {
+      await this.broker.send('rejected', records);
+    } catch (error) {
+      if (!(error instanceof TooLarge)) throw error;
+      if (records.length > 1) {
+        for (const half of chunks(records, Math.ceil(records.length / 2))) await this.reject(half);
+        return;
+      }
+      const cut = records.map(({ key, value, headers }) => ({
+        key: key?.slice(0, KEPT_BYTES) ?? null,
+        value: value?.slice(0, KEPT_BYTES) ?? null,
+        headers: { ...headers, 'elnota-cut-from': String(value?.length ?? 0) },
+      }));
+      await this.broker.send('rejected', cut);
+    }
+  }
+
+  /** The head of the stream that was written last. */
+  private async witnessOf(deliveries: readonly Delivery[]): Promise<Pin | undefined> {
+    const last = deliveries.findLast(({ reading }) => byMonth(reading).length > 0);
+    const [month, reading] = (last && byMonth(last.reading).at(-1)) ?? [];
+    return month && reading ? headOf(this.context.store.log, readingsStream(reading.point, month)) : undefined;
+  }
+
+  /** A notice outlives a restart, and fails readiness until someone has acknowledged it. */
+  private async reportLoss(partition: number, loss: string): Promise<void> {
+    const { commands, jobs, store } = this.context;
+    const subject = `Partition ${partition} of ${this.broker.nameOf('readings')}: ${loss}.`;
+    const text = `${subject} Readings from before ${instantText(store.clock())} may have to be sent again.`;
+    const finding = { kind: OFFSET_RESET, period: monthAt(store.clock()), subject, text };
+    await commands.execute(new RaiseNotices([finding], jobs.caller('ingest')));
+    jobs.fails('offsets', text);
+  }
+}

@@ -1,0 +1,33 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+
+/** A scrape must answer even when the store or Kafka does not. */
+const MEASURE_TIMEOUT_MS = 3000;
+
+export class Metrics {
+  readonly registry = new Registry();
+  readonly ingested = this.counter('ingested_records', 'Records of readings that this instance has stored');
+  readonly rejected = this.counter('rejected_records', 'Records that this instance has sent to the rejected topic');
+  readonly issued = this.counter('issued_documents', "Documents issued by this instance's schedule");
+  readonly published = this.counter('published_records', 'Documents and notices that this instance has sent');
+
+  constructor() {
+    collectDefaultMetrics({ register: this.registry });
+  }
+
+  /** Measured at each scrape. It is NaN if that fails. */
+  gauge(name: string, help: string, measure: () => Promise<number>): void {
+    const gauge: Gauge = new Gauge({
+      name: `elnota_${name}`,
+      help,
+      registers: [this.registry],
+      async collect() {
+        gauge.set(await Promise.race([measure().catch(() => NaN), sleep(MEASURE_TIMEOUT_MS, NaN, { ref: false })]));
+      },
+    });
+  }
+
+  private counter(name: string, help: string): Counter {
+    return new Counter({ name: `elnota_${name}_total`, help, registers: [this.registry] });
+  }
+}

@@ -1,0 +1,150 @@
+/** The built service as a process of its own, on the broker that ELNOTA_TEST_KAFKA_BROKERS names. */
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { type Admin, Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
+import { Client } from 'pg';
+import { Broker } from '../../apps/service/kafka/broker';
+import { readAll } from '../../apps/service/kafka/read-all';
+import { kafkaSettings } from '../../apps/service/settings';
+import type { TopicName } from '../../apps/service/topics';
+
+export const ROOT = join(__dirname, '../..');
+
+export function required(variable: string) {
+  const value = process.env[variable];
+  if (!value) throw new Error(`${variable} is not set: run \`export $(test/services up)\``);
+  return value;
+}
+
+/** As in `services('restart', 'kafka')`. */
+export async function services(...args: string[]) {
+  required('ELNOTA_SERVICES_DIR');
+  await promisify(execFile)(join(ROOT, 'test/services'), args);
+}
+
+export async function newDatabase() {
+  const url = new URL(required('ELNOTA_TEST_POSTGRES_URL'));
+  const client = new Client(url.href);
+  await client.connect();
+  url.pathname = `elnota_${randomBytes(6).toString('hex')}`;
+  await client.query(`CREATE DATABASE ${url.pathname.slice(1)}`).finally(() => client.end());
+  return url.href;
+}
+
+/** Tries until nothing is thrown. The limit is generous, since it is reached only by a test that fails. */
+export async function eventually<T>(attempt: () => T | Promise<T>, limitMs = 90_000) {
+  for (const began = Date.now(); ; await sleep(100)) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (Date.now() - began > limitMs) throw error;
+    }
+  }
+}
+
+const children = new Set<ChildProcess>();
+const brokers: Broker[] = [];
+afterEach(async () => {
+  for (const child of children) child.kill('SIGKILL');
+  await Promise.all(brokers.splice(0).map((broker) => broker.close()));
+});
+
+/** Starts `elnota serve` on a free port, and returns once it listens. It is killed when the test ends. */
+export async function serve(env: Record<string, string>) {
+  const child = spawn(process.execPath, [join(ROOT, 'dist/apps/cli/main.js'), 'serve', '--port', '0'], {
+    env: { PATH: process.env.PATH, ...env },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  children.add(child);
+  const closed = once(child, 'close').finally(() => children.delete(child));
+  const lines: string[] = [];
+  const url = await new Promise<string>((resolve, reject) => {
+    createInterface(child.stderr).on('line', (line) => {
+      lines.push(line);
+      if (line.includes('"listening"')) resolve(JSON.parse(line).url);
+    });
+    void closed.then(() => reject(new Error(`elnota serve ended:\n${lines.join('\n')}`)));
+  });
+
+  async function problems(): Promise<Record<string, string>> {
+    const response = await fetch(`${url}/health/ready`);
+    const body: any = await response.json();
+    expect(response.status).toBe(Object.keys(body.problems).length === 0 ? 200 : 503);
+    return body.problems;
+  }
+
+  return {
+    url,
+    lines,
+    problems,
+    ready: () => eventually(async () => expect(await problems()).toEqual({})),
+    async metric(name: string) {
+      const text = await (await fetch(`${url}/metrics`)).text();
+      return Number(new RegExp(`^elnota_${name} (.*)$`, 'm').exec(text)?.[1]);
+    },
+    /** Gives the exit status. */
+    async stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<number | null> {
+      child.kill(signal);
+      return (await closed)[0];
+    },
+  };
+}
+
+/** Topics and a consumer group that no other test uses. `env` points a service at them. */
+export function kafkaScene() {
+  const env = {
+    ELNOTA_KAFKA_BROKERS: required('ELNOTA_TEST_KAFKA_BROKERS'),
+    ELNOTA_KAFKA_TOPIC_PREFIX: `test-${randomBytes(4).toString('hex')}.`,
+    ELNOTA_KAFKA_PARTITIONS: '3',
+    ELNOTA_KAFKA_SESSION_TIMEOUT: '6s',
+  };
+  const broker = new Broker(kafkaSettings(env)!);
+  brokers.push(broker);
+  const kafka = new Kafka({ brokers: broker.settings.brokers, logLevel: logLevel.NOTHING });
+
+  async function admin<T>(work: (admin: Admin) => Promise<T>) {
+    const client = kafka.admin();
+    await client.connect();
+    return work(client).finally(() => client.disconnect());
+  }
+
+  return {
+    env,
+    broker,
+    admin,
+    producer: (config = {}) => kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner, ...config }),
+
+    /** Creates a topic with settings of its own, before the service would. */
+    async create(topic: TopicName, config: Record<string, string>) {
+      const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+      const topics = [{ topic: broker.nameOf(topic), numPartitions: broker.settings.partitions, configEntries }];
+      await admin((client) => client.createTopics({ topics, waitForLeaders: false }));
+    },
+
+    /** Sends records of readings, at least once. An object is sent as JSON, keyed by its point. */
+    async send(records: readonly (Message | { meteringPoint: string })[]) {
+      const messages = records.map((record) =>
+        'meteringPoint' in record ? { key: record.meteringPoint, value: JSON.stringify(record) } : record,
+      );
+      await eventually(() => broker.send('readings', messages as any, { compress: false }));
+    },
+
+    /** All that a topic holds, partition by partition. */
+    async read(topic: TopicName) {
+      const found: { partition: number; key?: string; value: Buffer; headers: Record<string, string> }[] = [];
+      const ranges = await broker.ranges(topic);
+      await readAll(broker, topic, ranges, new AbortController().signal, async ({ partition, records }) => {
+        for (const { key, value, headers = {} } of records) {
+          const texts = Object.fromEntries(Object.entries(headers).map(([name, text]) => [name, String(text)]));
+          found.push({ partition, key: key?.toString(), value: value!, headers: texts });
+        }
+      });
+      return found.sort((a, b) => a.partition - b.partition);
+    },
+  };
+}
