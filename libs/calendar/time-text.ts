@@ -31,19 +31,15 @@ function expecting(form: string): { error: (issue: { input?: unknown }) => strin
   return { error: ({ input }) => `must be ${form} (${FIRST_YEAR}–${LAST_YEAR}), not ${quoted(input)}` };
 }
 
-export const day = z
-  .string()
-  .refine((written) => written.length === 10 && isDay(written), {
-    ...expecting('a day such as 2025-01-31'),
-    abort: true,
-  });
+export const day = z.string().refine((written) => written.length === 10 && isDay(written), {
+  ...expecting('a day such as 2025-01-31'),
+  abort: true,
+});
 
-export const month = z
-  .string()
-  .refine((written) => written.length === 7 && isDay(`${written}-01`), {
-    ...expecting('a month such as 2025-01'),
-    abort: true,
-  });
+export const month = z.string().refine((written) => written.length === 7 && isDay(`${written}-01`), {
+  ...expecting('a month such as 2025-01'),
+  abort: true,
+});
 
 export const instant = z.string().transform((written, context) => {
   const ms = parseInstant(written);

@@ -25,6 +25,7 @@ export const windowSchema = z.strictObject({
     .max(24)
     .optional()
     .describe('An hour is in if it starts in one of these ranges.'),
+  on: dates.optional().describe('Only these days, written as in except.'),
   except: dates.optional().describe('Days left out: MM-DD, YYYY-MM-DD, or days from Easter Sunday such as easter-2.'),
 });
 
@@ -51,10 +52,11 @@ function startsIn(range: string, hour: number): boolean {
   return from < until ? hour >= from && hour < until : hour >= from || hour < until;
 }
 
-function holdsDay({ months, weekdays, except }: Window, time: DateTime): boolean {
+function holdsDay({ months, weekdays, on, except }: Window, time: DateTime): boolean {
   return (
     (months?.includes(time.month) ?? true) &&
     (weekdays?.some((name) => WEEKDAYS.indexOf(name) + 1 === time.weekday) ?? true) &&
+    (on?.some((date) => fallsOn(date, time)) ?? true) &&
     !except?.some((date) => fallsOn(date, time))
   );
 }

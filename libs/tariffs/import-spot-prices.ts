@@ -1,0 +1,62 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import { groupBy } from '#basics/collections';
+import { HOUR_MS, hoursIn, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar/normal-time';
+import { retryOnConflict } from '#event-store/event-log';
+import { emptyStream, follow } from '#event-store/rules/event';
+import { Store } from '#event-store/store';
+import { SpotPricesImported, spotStream } from './rules/events';
+import type { SpotPrice } from './rules/spot-prices';
+
+export interface SpotImport {
+  readonly month: Month;
+  readonly changed: boolean;
+  readonly missingQuarters: number;
+}
+
+/** Sets an area's prices. A price that is there already is replaced, and the bills that it reaches are corrected. */
+export class ImportSpotPrices extends Command<SpotImport[]> {
+  constructor(
+    readonly area: string,
+    readonly prices: readonly SpotPrice[],
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(ImportSpotPrices)
+export class ImportSpotPricesHandler implements ICommandHandler<ImportSpotPrices> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ area, prices, caller }: ImportSpotPrices): Promise<SpotImport[]> {
+    const months: SpotImport[] = [];
+    for (const [month, inMonth] of groupBy(prices, ({ startMs }) => monthAt(startMs))) {
+      months.push(await retryOnConflict(() => this.importMonth(area, month, inMonth, caller)));
+    }
+    await this.store.readModels.catchUp(caller.progress);
+    return months;
+  }
+
+  private async importMonth(
+    area: string,
+    month: Month,
+    prices: readonly SpotPrice[],
+    caller: Caller,
+  ): Promise<SpotImport> {
+    const { log } = this.store;
+    const [stream, span] = [spotStream(area, month), spanOfMonth(month)];
+    const last = (await log.lastEvents([stream])).get(stream);
+    const microSek = last
+      ? [...SpotPricesImported.read(last).microSek]
+      : Array<number | null>(4 * hoursIn(span)).fill(null);
+    for (const price of prices) {
+      const quarter = (price.startMs - span.first * HOUR_MS) / (15 * MINUTE_MS);
+      microSek.fill(price.microSek, quarter, quarter + price.minutes / 15);
+    }
+    const draft = SpotPricesImported.draft({ area, month, microSek });
+    const changed = draft.data !== last?.data;
+    if (changed) await log.append([follow(last ?? emptyStream(stream), draft, this.store.stamp(caller))]);
+    return { month, changed, missingQuarters: microSek.filter((price) => price === null).length };
+  }
+}

@@ -1,0 +1,58 @@
+import { indexBy } from '#basics/collections';
+import type { Projection } from '#event-store/projection';
+import { emptyStream, type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
+import { put, type Sql, type Table } from '#event-store/sql/database';
+import { PRICES_STREAM, type SpotMonth, SpotPricesImported } from './rules/events';
+import { PriceList } from './rules/price-list';
+
+const PRICES: Table<{ revision: number; hash: string; event: string }> = {
+  name: 'prices',
+  columns: { revision: 'integer', hash: 'text', event: 'text' },
+  key: ['revision'],
+  wide: true,
+};
+
+const SPOT: Table<Pin & { data: string }> = {
+  name: 'spot_prices',
+  columns: { stream: 'text', revision: 'integer', hash: 'text', data: 'text' },
+  key: ['stream'],
+  wide: true,
+};
+
+/** The last list that was loaded. Its head's hash covers all of it, so an equal hash means an equal list. */
+let loaded = new PriceList([]);
+
+export function pricesHead({ events }: PriceList): Pin {
+  return events.at(-1) ?? emptyStream(PRICES_STREAM);
+}
+
+export async function loadPriceList(sql: Sql): Promise<PriceList> {
+  const [head] = await sql.all<{ hash: string }>('SELECT hash FROM prices ORDER BY revision DESC LIMIT 1');
+  if (pricesHead(loaded).hash === head?.hash) return loaded;
+  const rows = await sql.all<{ event: string }>('SELECT event FROM prices ORDER BY revision');
+  return (loaded = new PriceList(rows.map(({ event }) => JSON.parse(event) as LoggedEvent)));
+}
+
+export async function loadSpotMonths(sql: Sql, streams: readonly string[]): Promise<(SpotMonth & { pin: Pin })[]> {
+  if (streams.length === 0) return [];
+  const rows = await sql.all<Pin & { data: string }>('SELECT * FROM spot_prices WHERE stream = ANY(?)', streams);
+  return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), pin: pinOf(row) }));
+}
+
+export const pricesProjection: Projection<void> = {
+  tables: [PRICES, SPOT],
+  async apply({ events, sql }) {
+    const published = events.filter(({ stream }) => stream === PRICES_STREAM);
+    await put(
+      sql,
+      PRICES,
+      published.map((event) => ({ revision: event.revision, hash: event.hash, event: JSON.stringify(event) })),
+    );
+    const spot = indexBy(SpotPricesImported.among(events), ({ event }) => event.stream);
+    await put(
+      sql,
+      SPOT,
+      [...spot.values()].map(({ event, data }) => ({ ...pinOf(event), data: JSON.stringify(data) })),
+    );
+  },
+};

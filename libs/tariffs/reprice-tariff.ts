@@ -1,0 +1,45 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import { quoted, Refusal } from '#basics/refusal';
+import { decimal, parse } from '#basics/schema';
+import type { Month } from '#calendar/normal-time';
+import { Store } from '#event-store/store';
+import { changePrices } from './change-prices';
+import { type Publication, publish } from './publish-tariffs';
+import { type Definition, ENERGY_TAX_CODE, entry } from './rules/language';
+
+/** Publishes a version with these prices, and the rest as they were in that month. */
+export class RepriceTariff extends Command<Publication[]> {
+  constructor(
+    readonly tariff: string,
+    readonly from: Month,
+    readonly prices: Readonly<Record<string, string | number>>,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+export function repriced(tariff: Definition, from: Month, changes: RepriceTariff['prices']): Definition {
+  const prices = { ...tariff.prices };
+  for (const [code, price] of Object.entries(changes)) {
+    if (entry(prices, code) === undefined) {
+      const hint =
+        code === ENERGY_TAX_CODE ? 'use `elnota tax set`' : `its prices are ${Object.keys(prices).join(', ')}`;
+      throw new Refusal(`${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`);
+    }
+    prices[code] = parse(decimal, price, code);
+  }
+  return { ...tariff, from, prices };
+}
+
+@CommandHandler(RepriceTariff)
+export class RepriceTariffHandler implements ICommandHandler<RepriceTariff> {
+  constructor(private readonly store: Store) {}
+
+  execute({ tariff, from, prices, caller }: RepriceTariff): Promise<Publication[]> {
+    return changePrices(this.store, caller, (list) =>
+      publish(list, [repriced(list.get(tariff, from).definition, from, prices)]),
+    );
+  }
+}

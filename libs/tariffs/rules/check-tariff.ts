@@ -1,0 +1,142 @@
+/** What a schema cannot see: that every name in a tariff means something. */
+import { quoted, Refusal } from '#basics/refusal';
+import type { Problem } from '#basics/schema';
+import { type Definition, ENERGY_TAX_CODE, entry, type LineRule, MANUAL_CODE, type Measure } from './language';
+import { priceOf } from './tariff';
+import { formulasOf, isTerm, placeholdersOf, usesOf } from './uses';
+
+type Path = (string | number)[];
+
+interface Place {
+  readonly path: Path;
+  readonly written: string | undefined;
+  /** It is worked out from a contract alone, before there are any readings. */
+  readonly termsOnly?: boolean;
+}
+
+function entries<T>(section: Readonly<Record<string, T>> | undefined): [string, T][] {
+  return Object.entries(section ?? {});
+}
+
+function windowsOf(measure: Measure): string[] {
+  return [
+    measure.within ?? [],
+    measure.outside ?? [],
+    Object.keys(('weights' in measure && measure.weights) || {}),
+  ].flat();
+}
+
+/** The formulas that the tariff exists for. The rest serve these. */
+function purposes({ lines, notices, suits = [], contracts }: Definition): Place[] {
+  return [
+    ...entries(lines).flatMap(([name, line]) =>
+      formulasOf(line).map((written, at) => ({ path: ['lines', name, at ? 'when' : 'quantity'], written })),
+    ),
+    ...entries(notices).flatMap(([name, { when, text }]) => [
+      { path: ['notices', name, 'when'], written: when },
+      ...placeholdersOf(text).map((written) => ({ path: ['notices', name, 'text'], written })),
+    ]),
+    ...suits.map(({ that }, at) => ({ path: ['suits', at, 'that'], written: that })),
+    ...(contracts?.requires ?? []).map(({ that }, at) => ({
+      path: ['contracts', 'requires', at, 'that'],
+      written: that,
+      termsOnly: true,
+    })),
+  ];
+}
+
+function definitions({ values, lastYear, measures }: Definition): Place[] {
+  return [
+    ...entries(values).map(([name, written]) => ({ path: ['values', name], written })),
+    ...entries(lastYear).map(([name, { of }]) => ({ path: ['lastYear', name, 'of'], written: of })),
+    ...entries(measures).flatMap(([name, measure]) =>
+      'above' in measure ? { path: ['measures', name, 'above'], written: measure.above, termsOnly: true } : [],
+    ),
+  ];
+}
+
+function* formulaProblems(tariff: Definition, places: readonly Place[]): Generator<Problem> {
+  for (const { path, written, termsOnly } of places) {
+    try {
+      const { names, reach } = usesOf(tariff, [written]);
+      const metered = [...names].find((name) => entry(tariff.measures, name) ?? entry(tariff.lastYear, name));
+      if (termsOnly && (metered ?? reach !== 'month'))
+        yield { path, cause: "may use only the contract's parameters for the month" };
+      if (path[0] === 'lastYear' && (reach === 'contract' || [...names].some((name) => entry(tariff.lastYear, name)))) {
+        yield { path, cause: 'may look at that one year only' };
+      }
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      yield { path, cause: error.message };
+    }
+  }
+}
+
+function* lineProblems(tariff: Definition, name: string, line: LineRule): Generator<Problem> {
+  const at = (field: string, cause: string): Problem => ({ path: ['lines', name, field], cause });
+  if ([ENERGY_TAX_CODE, MANUAL_CODE].includes(line.code ?? name))
+    yield at('code', `${line.code ?? name} is Elnota's own code`);
+  if (line.quantity !== undefined && line.unit === undefined) yield at('unit', 'is missing, and a quantity needs one');
+  if (line.per && (line.yearEnd ?? line.settles)) yield at('per', 'does not go with a line that is billed at year end');
+  if (line.settles !== undefined) {
+    if (entry(tariff.lines, line.settles)?.per !== 'year') yield at('settles', 'must name a line with "per: year"');
+    if (line.price !== undefined) yield at('price', 'is that of the line that it settles, so leave it out');
+    if (line.quantity === undefined) yield at('quantity', 'is missing: it is what the year is settled on');
+  } else if (entry(tariff.prices, priceOf(name, line).name) === undefined) {
+    yield at('price', `there is no price named ${quoted(priceOf(name, line).name)}`);
+  }
+}
+
+function* nameProblems(tariff: Definition): Generator<Problem> {
+  const taken = new Set<string>();
+  for (const section of ['measures', 'values', 'lastYear'] as const) {
+    for (const name of Object.keys(tariff[section] ?? {})) {
+      if (taken.has(name) || isTerm(name)) yield { path: [section, name], cause: 'already means something else' };
+      taken.add(name);
+    }
+  }
+  for (const [name, measure] of entries(tariff.measures)) {
+    for (const window of windowsOf(measure)) {
+      if (!entry(tariff.windows, window))
+        yield { path: ['measures', name], cause: `there is no window named ${quoted(window)}` };
+    }
+  }
+  for (const [name, { costs = [] }] of entries(tariff.notices)) {
+    for (const line of costs) {
+      if (!entry(tariff.lines, line))
+        yield { path: ['notices', name, 'costs'], cause: `there is no line named ${quoted(line)}` };
+    }
+  }
+  const used = new Set(entries(tariff.lines).map(([name, line]) => priceOf(name, line).name));
+  for (const price of Object.keys(tariff.prices)) {
+    if (!used.has(price)) yield { path: ['prices', price], cause: 'is used by no line' };
+  }
+}
+
+export function problemsOf(tariff: Definition): Problem[] {
+  // A fault in a definition would show again in every formula that builds on it.
+  const inDefinitions = [...formulaProblems(tariff, definitions(tariff))];
+  return [
+    ...(inDefinitions.length > 0 ? inDefinitions : formulaProblems(tariff, purposes(tariff))),
+    ...entries(tariff.lines).flatMap(([name, line]) => [...lineProblems(tariff, name, line)]),
+    ...nameProblems(tariff),
+  ];
+}
+
+/** Siblings share their definitions. Each keeps those that it uses, so that no figure is projected for nothing. */
+export function withoutUnused(tariff: Definition): Definition {
+  const { names } = usesOf(
+    tariff,
+    purposes(tariff).map(({ written }) => written),
+  );
+  const keep = <T>(
+    section: Record<string, T> | undefined,
+    used: ReadonlySet<string>,
+  ): Record<string, T> | undefined => {
+    const kept = entries(section).filter(([name]) => used.has(name));
+    return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+  };
+  const measures = keep(tariff.measures, names);
+  const windows = keep(tariff.windows, new Set(Object.values(measures ?? {}).flatMap(windowsOf)));
+  return { ...tariff, windows, measures, values: keep(tariff.values, names), lastYear: keep(tariff.lastYear, names) };
+}

@@ -1,0 +1,35 @@
+import type { Month } from '#calendar/normal-time';
+import { EventType } from '#event-store/rules/event';
+import type { Definition } from './language';
+
+/** Tariffs and the energy tax share one stream: they change seldom, and a new store gets them all in one append. */
+export const PRICES_STREAM = 'prices';
+
+/** Whether it came with the program. `tariffs update` replaces only what did. */
+export type Origin = 'shipped' | 'operator';
+
+export const TariffPublished = new EventType<{ origin: Origin; tariff: Definition }>('TariffPublished');
+
+export interface TaxRate {
+  readonly from: Month;
+  /** Öre per kWh. */
+  readonly standard: string;
+  /** How many öre less the northern rate is. */
+  readonly northernDeduction: string;
+}
+
+export const EnergyTaxSet = new EventType<{ origin: Origin; rate: TaxRate }>('EnergyTaxSet');
+
+export function spotStream(area: string, month: Month): string {
+  return `spot-${area}-${month}`;
+}
+
+/** All that is known of an area's month. It replaces the event before it. */
+export interface SpotMonth {
+  readonly area: string;
+  readonly month: Month;
+  /** For each quarter of an hour, in millionths of a krona per kWh. */
+  readonly microSek: readonly (number | null)[];
+}
+
+export const SpotPricesImported = new EventType<SpotMonth>('SpotPricesImported');

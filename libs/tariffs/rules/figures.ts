@@ -1,0 +1,170 @@
+/** A contract's month, reduced from hours to the few figures that its tariff bills by. No Decimal is made per hour. */
+import { type Hour, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
+import { type ChannelHours, isEstimated, isWhole, type MonthHours } from '#metering/rules/hours';
+import { type Channel, channelsOf, type PerChannel } from '#metering/rules/reading';
+import { firstMissing, hoursAbove, type Selection, totalsOf, withoutEstimates } from '#metering/rules/statistics';
+import type { SpotMonth } from './events';
+import { evaluate } from './functions';
+import type { Measure } from './language';
+import { masksOf } from './masks';
+import type { MonthQuarters } from './quarters';
+import type { Tariff, Terms } from './tariff';
+import { topPeaks } from './top-peaks';
+
+/** A count of hours or runs names no more than this many of them. */
+const MAX_NAMED_HOURS = 31;
+
+/** One measure's result: exactly `value / over`. */
+export interface Figure {
+  readonly value: number | string;
+  readonly over: number;
+  readonly hours?: readonly (readonly [hour: Hour, watts: number])[];
+  /** For runs: whether one touches the start of the month, and its end. */
+  readonly edges?: readonly [start: boolean, end: boolean];
+  /** For a spot value: the first hour without a price. */
+  readonly unpriced?: Hour;
+}
+
+export interface Figures {
+  /** In the tariff's direction. */
+  readonly wh: number;
+  readonly estimatedWh: number;
+  readonly missing: PerChannel<{ readonly hours: number; readonly first: Hour }>;
+  readonly measures: Readonly<Record<string, Figure>>;
+  /** The measures that would differ if every estimated hour had the power 0. */
+  readonly withoutEstimates?: Readonly<Record<string, Figure>>;
+}
+
+export interface MonthFacts {
+  readonly tariff: Tariff;
+  readonly month: Month;
+  /** The contract's own hours in the month. */
+  readonly span: Span;
+  readonly terms: Terms;
+  readonly hours: MonthHours;
+  /** Needed only if `needsQuarters`. */
+  readonly quarters?: MonthQuarters;
+  /** When the point has a production contract. Needed only if `needsNeighbours`. */
+  readonly production?: readonly Span[];
+  /** This month's prices, for `spotAreas`. */
+  readonly spot?: readonly SpotMonth[];
+}
+
+export function spotAreas({ measures }: Tariff): string[] {
+  return measures.flatMap(([, measure]) => (measure.take === 'spot-value' ? measure.area : []));
+}
+
+export function needsQuarters({ measures }: Tariff): boolean {
+  return measures.some(
+    ([, measure]) => measure.take === 'spot-value' || (measure.take === 'peak' && measure.minutes === 15),
+  );
+}
+
+export function needsNeighbours({ measures }: Tariff): boolean {
+  return measures.some(([, measure]) => measure.take === 'hours' && measure.unless);
+}
+
+function ownHours({ month, span }: MonthFacts, mask?: Uint8Array): Selection {
+  const { first } = spanOfMonth(month);
+  return { from: span.first - first, until: span.end - first, mask };
+}
+
+function spotValue(facts: MonthFacts, area: string, channel: Channel, { from, until, mask }: Selection): Figure {
+  const prices = facts.spot?.find((month) => month.area === area)?.microSek;
+  let total = 0n;
+  let unpriced: Hour | undefined;
+  for (let quarter = 4 * from; quarter < 4 * until; quarter++) {
+    const index = quarter >> 2;
+    const price = prices?.[quarter];
+    if (mask?.[index] === 0) continue;
+    if (typeof price !== 'number') unpriced ??= spanOfMonth(facts.month).first + index;
+    else if (isWhole(facts.hours[channel]?.state[index] ?? 0))
+      total += BigInt(facts.quarters?.[channel]?.[quarter] ?? 0) * BigInt(price);
+  }
+  // Watts for a quarter of an hour, times millionths of a krona per kWh.
+  return { value: String(total), over: 4 * 1000 * 1_000_000, unpriced };
+}
+
+function counted(
+  facts: MonthFacts,
+  measure: Measure & { above: string },
+  channel: ChannelHours,
+  selection: Selection,
+): Figure {
+  const { first, end } = spanOfMonth(facts.month);
+  const limitWh = evaluate(measure.above, facts.tariff.scopeOfTerms(facts.month, facts.terms))
+    .amount.times(1000)
+    .floor();
+  const above = hoursAbove(channel, selection, limitWh.toNumber());
+  const excused = measure.take === 'hours' && measure.unless ? (facts.production ?? []) : [];
+  const found =
+    measure.take === 'runs'
+      ? above.filter((index, at) => above[at - 1] !== index - 1)
+      : above.filter((index) => !excused.some((span) => first + index >= span.first && first + index < span.end));
+  return {
+    value: found.length,
+    over: 1,
+    hours: found.slice(0, MAX_NAMED_HOURS).map((index) => [first + index, channel.wh[index] ?? 0]),
+    edges: measure.take === 'runs' ? [above[0] === 0, above.at(-1) === end - first - 1] : undefined,
+  };
+}
+
+function measured(facts: MonthFacts, measure: Measure): Figure {
+  const { mask, weights } = masksOf(facts.tariff.definition, measure, facts.month);
+  const selection = ownHours(facts, mask);
+  const channel = facts.hours[measure.of];
+  if (measure.take === 'spot-value') return spotValue(facts, measure.area, measure.of, selection);
+  if (!channel) return { value: 0, over: 1 };
+  if (measure.take === 'energy') return { value: totalsOf(channel, selection).wh, over: 1000 };
+  if (measure.take !== 'peak') return counted(facts, measure, channel, selection);
+  const quarters = measure.minutes === 15 ? facts.quarters?.[measure.of] : undefined;
+  const peaks = topPeaks(channel, selection, {
+    top: measure.top ?? 1,
+    onePerDay: measure.onePerDay ?? false,
+    weights,
+    quarters,
+  });
+  return {
+    value: peaks.reduce((total, { weighted }) => total + weighted, 0),
+    over: 1000 * 1000 * (peaks.length || 1),
+    hours: peaks.map(({ index, watts }) => [spanOfMonth(facts.month).first + index, watts]),
+  };
+}
+
+function measuredWithoutEstimates(facts: MonthFacts): Figures['withoutEstimates'] {
+  const zeroed = { ...facts, hours: {} as MonthHours, quarters: {} as MonthQuarters };
+  for (const [channel, hours] of channelsOf(facts.hours)) {
+    if (!hours.state.some(isEstimated)) continue;
+    zeroed.hours[channel] = withoutEstimates(hours);
+    zeroed.quarters[channel] = facts.quarters?.[channel]?.map((watts, at) =>
+      isEstimated(hours.state[at >> 2] ?? 0) ? 0 : watts,
+    );
+  }
+  const powers = facts.tariff.measures.filter(
+    ([, { take, of }]) => take !== 'energy' && take !== 'spot-value' && zeroed.hours[of],
+  );
+  return powers.length > 0
+    ? Object.fromEntries(powers.map(([name, measure]) => [name, measured(zeroed, measure)]))
+    : undefined;
+}
+
+export function figuresOf(facts: MonthFacts): Figures {
+  const { tariff, hours, month } = facts;
+  const own = ownHours(facts);
+  const energy = totalsOf(hours[tariff.channel], own);
+  const missing: Figures['missing'] = {};
+  for (const channel of tariff.requiredChannels) {
+    const count = own.until - own.from - (channel === tariff.channel ? energy : totalsOf(hours[channel], own)).hours;
+    if (count > 0)
+      missing[channel] = { hours: count, first: spanOfMonth(month).first + firstMissing(hours[channel], own.from) };
+  }
+  const measures: Record<string, Figure> = {};
+  for (const [name, measure] of tariff.measures) measures[name] = measured(facts, measure);
+  return {
+    wh: energy.wh,
+    estimatedWh: energy.estimatedWh,
+    missing,
+    measures,
+    withoutEstimates: measuredWithoutEstimates(facts),
+  };
+}

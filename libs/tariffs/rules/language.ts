@@ -1,0 +1,170 @@
+/** The tariff language: what a tariff file may say. docs/tariffs.md explains it. */
+import { z } from 'zod';
+import { decimal, signedDecimal, text } from '#basics/schema';
+import { month } from '#calendar/time-text';
+import { windowSchema } from '#calendar/window';
+import { CHANNELS } from '#metering/rules/reading';
+
+/** A contract's parameters. A formula may name these, and `business`. */
+export const PARAMETERS = ['subscribedKw', 'subscribedWinterKw', 'preliminaryKw', 'preliminaryWinterKw'] as const;
+export type Parameter = (typeof PARAMETERS)[number];
+
+export const ENERGY_TAX_CODE = 'energy-tax';
+export const MANUAL_CODE = 'manual';
+
+const MAX_ENTRIES = 200;
+
+export const slug = z
+  .string()
+  .max(80)
+  .regex(/^[a-z0-9]+(-[a-z0-9]+)*$/, 'must be lower-case letters and digits, joined by hyphens');
+const symbol = z.string().regex(/^[A-Za-z][A-Za-z0-9]{0,39}$/, 'must be a letter and then letters or digits');
+const formula = z
+  .union([z.string().max(500), z.number()], { error: 'must be a formula or a number' })
+  .transform(String);
+const prose = z.string().trim().min(1).max(2000);
+const channel = z.enum(CHANNELS);
+const windows = z.union([slug, z.array(slug).min(1).max(50)]);
+
+export const area = z.string().regex(/^[A-Z][A-Z0-9]{1,9}$/, 'must be a bidding area such as SE3');
+
+function section<Value extends z.ZodType>(key: z.ZodString, value: Value): z.ZodRecord<z.ZodString, Value> {
+  return z
+    .record(key, value)
+    .refine((entries) => Object.keys(entries).length <= MAX_ENTRIES, `holds more than ${MAX_ENTRIES} entries`);
+}
+
+const selecting = {
+  of: channel,
+  within: windows.optional().describe('Only the hours in this window, or in any of these.'),
+  outside: windows.optional().describe('Only the hours in none of these windows.'),
+};
+
+const measure = z.discriminatedUnion(
+  'take',
+  [
+    z.strictObject({ take: z.literal('energy'), ...selecting }),
+    z.strictObject({
+      take: z.literal('peak'),
+      ...selecting,
+      top: z.int().min(1).max(31).optional().describe('The mean of this many highest.'),
+      onePerDay: z.boolean().optional().describe('The highest are taken from different billing days.'),
+      minutes: z.literal([15, 60]).optional().describe('Power is the mean over this long. 60 by default.'),
+      weights: section(
+        slug,
+        decimal.refine((weight) => /^\d(\.\d{1,3})?$/.test(weight), 'must be below 10, with at most three decimals'),
+      )
+        .optional()
+        .describe('Hours in these windows count at a weight. The first window that holds an hour decides.'),
+    }),
+    z.strictObject({
+      take: z.literal('hours'),
+      ...selecting,
+      above: formula,
+      unless: z.literal('production-contract').optional().describe('Leaves out the days on which the point has one.'),
+    }),
+    z.strictObject({ take: z.literal('runs'), ...selecting, above: formula }),
+    z.strictObject({ take: z.literal('spot-value'), ...selecting, area }),
+  ],
+  { error: 'must be energy, peak, hours, runs or spot-value' },
+);
+
+const line = z.strictObject({
+  description: text(200).describe('What the invoice calls it.'),
+  clause: prose.optional().describe('Where the price sheet says so.'),
+  reading: prose.optional().describe('Where the sheet can be read two ways: the reading chosen, and why.'),
+  code: slug.optional().describe("The line's code, if not its name. Lines may share a code."),
+  quantity: formula.optional().describe('1 by default.'),
+  unit: text(20).optional(),
+  price: z
+    .string()
+    .regex(/^(\d{1,6}(\.\d{1,6})? \* )?[a-z0-9-]+$/, 'must name a price, as in "subscription" or "2 * subscription"')
+    .optional()
+    .describe("The price, if not the one with the line's name."),
+  per: z
+    .enum(['year', 'month'])
+    .optional()
+    .describe('The price is for that long, and is shared out by the days covered.'),
+  when: formula.optional().describe('The line applies only in months where this holds.'),
+  yearEnd: z.boolean().optional().describe("Billed once, on the contract's last invoice of the year."),
+  settles: slug
+    .optional()
+    .describe("At year end, works this line's instalments out again on `quantity`, and bills the difference."),
+  compensation: z.boolean().optional().describe('Paid to the producer, on a self-billed invoice.'),
+  needsApproval: z.boolean().optional(),
+});
+
+const condition = z.strictObject({ that: formula, otherwise: text(300) });
+
+const notice = z.strictObject({
+  when: formula,
+  text: text(300).describe('A name in braces, such as {P}, is filled in.'),
+  at: z
+    .enum(['hour', 'month-end', 'year-end'])
+    .optional()
+    .describe('How soon it can be judged. As soon as the hour is in, by default.'),
+  oncePer: z.enum(['month', 'year']).optional(),
+  costs: z.array(slug).max(20).optional().describe('The lines that say what it will cost.'),
+});
+
+const contracts = z.strictObject({
+  requires: z.array(condition).max(20).optional().describe("Conditions on a contract's parameters."),
+  bimonthly: z.boolean().optional().describe('A contract may ask for six invoices a year.'),
+  needsConsumptionContract: z.boolean().optional(),
+  newSubscription: z
+    .enum(['any-month', 'once-a-year', 'january'])
+    .optional()
+    .describe('When subscribedKw may change without an agreement.'),
+  registerChangesBy: z
+    .string()
+    .regex(/^\d\d-\d\d$/, 'must be a date such as 11-30')
+    .optional()
+    .describe('A change registered after this day of the year before gives a notice.'),
+});
+
+export const tariffSchema = z.strictObject({
+  company: slug,
+  companyName: text(200),
+  title: text(200),
+  sheet: prose.optional().describe('The price sheet that this was written from.'),
+  from: month.describe('The first month. A version holds until one with a later first month.'),
+  direction: z.enum(['consumption', 'production']),
+  connection: z.enum(['low-voltage', 'high-voltage']).optional(),
+  yearlyFees: z
+    .enum(['twelfths', 'days'])
+    .optional()
+    .describe('How a yearly fee is shared out. By twelfths by default.'),
+  windows: section(slug, windowSchema.extend({ reading: prose.optional() })).optional(),
+  measures: section(symbol, measure).optional().describe("Figures taken from each month's hours."),
+  values: section(symbol, formula).optional().describe('Names for formulas.'),
+  lastYear: section(symbol, z.strictObject({ of: formula, atFirst: z.enum(PARAMETERS) }))
+    .optional()
+    .describe("Figures of the year before, fixed by this year's first invoice."),
+  prices: section(slug, signedDecimal).describe('SEK without VAT.'),
+  lines: section(slug, line),
+  contracts: contracts.optional(),
+  offered: text(200).optional().describe('Who may have it, where readings cannot tell, as in "only to flats".'),
+  suits: z
+    .array(condition)
+    .max(20)
+    .optional()
+    .describe("What a point's every month must meet for the tariff to be offered to it."),
+  notices: section(slug, notice).optional(),
+});
+
+/** What stands at the top is shared. Each entry of `tariffs` adds to its sections and overrides the rest. */
+export const fileSchema = tariffSchema.partial().extend({ tariffs: section(slug, tariffSchema.partial()) });
+
+export type Definition = z.infer<typeof tariffSchema> & { readonly id: string };
+export type Measure = z.infer<typeof measure>;
+export type LineRule = z.infer<typeof line>;
+export type Direction = Definition['direction'];
+
+/** A section's own entry. Names come from files, so `constructor` must find nothing. */
+export function entry<T>(entries: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
+  return entries && Object.hasOwn(entries, name) ? entries[name] : undefined;
+}
+
+export function companyOf(tariffId: string): string {
+  return tariffId.slice(0, tariffId.indexOf('/'));
+}

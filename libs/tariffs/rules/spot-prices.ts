@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { Decimal } from '#basics/money';
+import { Refusal } from '#basics/refusal';
+import { parse, signedDecimal } from '#basics/schema';
+import { HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
+import { instant } from '#calendar/time-text';
+
+/** What one of each is in millionths of a krona per kWh. */
+export const SPOT_UNITS = { 'SEK/kWh': 1_000_000, 'öre/kWh': 10_000, 'SEK/MWh': 1000 } as const;
+export type SpotUnit = keyof typeof SPOT_UNITS;
+
+/** Far above the market's own ceiling. A price past it is in another unit than was said. */
+const MAX_SEK_PER_KWH = 100;
+/** Ten years of quarters. */
+export const MAX_SPOT_ROWS = 360_000;
+
+export interface SpotPrice {
+  readonly startMs: number;
+  readonly minutes: 15 | 60;
+  readonly microSek: number;
+}
+
+export const spotRowSchema = z.object({
+  start: instant.refine((ms) => ms % (15 * MINUTE_MS) === 0, 'must be on a quarter of an hour'),
+  price: signedDecimal,
+});
+
+/**
+ * Rows of `start` and `price`. They are hours until the hour of the first row that is not on the hour, and quarters from
+ * there on, as the market went over from one to the other. So a lost quarter stays missing.
+ */
+export function readSpotPrices(rows: readonly { place: string; value: unknown }[], unit: SpotUnit): SpotPrice[] {
+  if (rows.length === 0 || rows.length > MAX_SPOT_ROWS)
+    throw new Refusal(`must hold from 1 to ${MAX_SPOT_ROWS} prices`);
+  const prices = new Map<number, number>();
+  for (const { place, value } of rows) {
+    const { start, price } = parse(spotRowSchema, value, place);
+    const microSek = new Decimal(price).times(SPOT_UNITS[unit]).round().toNumber();
+    if (Math.abs(microSek) > MAX_SEK_PER_KWH * 1_000_000) {
+      throw new Refusal(`${place}: price: ${price} ${unit} is more than ${MAX_SEK_PER_KWH} SEK/kWh; is --unit right?`);
+    }
+    if ((prices.get(start) ?? microSek) !== microSek)
+      throw new Refusal(`${place}: start: has another price earlier in the file`);
+    prices.set(start, microSek);
+  }
+  const inOrder = [...prices].sort(([a], [b]) => a - b);
+  const [firstQuarterMs = Infinity] = inOrder.find(([startMs]) => startMs % HOUR_MS !== 0) ?? [];
+  return inOrder.map(([startMs, microSek]) => ({
+    startMs,
+    minutes: startMs + HOUR_MS <= firstQuarterMs ? 60 : 15,
+    microSek,
+  }));
+}

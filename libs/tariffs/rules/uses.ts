@@ -1,0 +1,87 @@
+/** What a formula depends on. Finding that out is also how a formula is checked. */
+import { quoted, Refusal } from '#basics/refusal';
+import { type Formula, parseFormula } from './formula';
+import { FUNCTIONS, type Reach, REACHES } from './functions';
+import { type Definition, entry, type LineRule, PARAMETERS } from './language';
+
+/** Named values may build on each other, so a few short lines could otherwise spell out millions of steps. */
+const MAX_STEPS = 1000;
+
+export interface Uses {
+  /** Every measure, value, figure of last year and parameter that it names, directly or through another. */
+  readonly names: ReadonlySet<string>;
+  readonly reach: Reach;
+}
+
+export function furthest(reaches: readonly Reach[]): Reach {
+  return REACHES.findLast((reach) => reaches.includes(reach)) ?? 'month';
+}
+
+export function isTerm(name: string): boolean {
+  return name === 'business' || (PARAMETERS as readonly string[]).includes(name);
+}
+
+function checkCall({ name, args }: Formula & { kind: 'call' }): Reach {
+  const definition = FUNCTIONS.get(name);
+  if (!definition) throw new Refusal(`${quoted(name)} is not a function`);
+  const [least, most] = definition.arity;
+  if (args.length < least || args.length > most) {
+    throw new Refusal(`${name} takes ${least === most ? least : `${least} to ${most}`} arguments, not ${args.length}`);
+  }
+  if (name === '/' && (args[1]?.kind !== 'number' || args[1].amount.isZero())) {
+    throw new Refusal('only a plain number other than 0 can be divided by');
+  }
+  return definition.reach ?? 'month';
+}
+
+export function usesOf(tariff: Definition, formulas: readonly (string | undefined)[]): Uses {
+  const names = new Set<string>();
+  let steps = 0;
+
+  function visit(formula: Formula, trail: readonly string[]): Reach {
+    if (++steps > MAX_STEPS) throw new Refusal(`takes more than ${MAX_STEPS} steps to work out`);
+    if (formula.kind !== 'call') return formula.kind === 'name' ? visitName(formula.name, trail) : 'month';
+    const own = checkCall(formula);
+    const inner = formula.args.map((arg) => visit(arg, trail));
+    if (own !== 'month' && REACHES.indexOf(furthest(inner)) > REACHES.indexOf('month')) {
+      throw new Refusal(`${formula.name} looks at other months, so what stands inside it may not`);
+    }
+    return furthest([own, ...inner]);
+  }
+
+  function visitName(name: string, trail: readonly string[]): Reach {
+    if (trail.includes(name)) throw new Refusal(`${name} is defined by itself: ${[...trail, name].join(' → ')}`);
+    names.add(name);
+    const visitText = (written: string): Reach => visit(parseFormula(written), [...trail, name]);
+    const [value, measure, last] = [
+      entry(tariff.values, name),
+      entry(tariff.measures, name),
+      entry(tariff.lastYear, name),
+    ];
+    if (value !== undefined) return visitText(value);
+    if (measure && 'above' in measure) visitText(measure.above);
+    if (last) {
+      names.add(last.atFirst);
+      visitText(last.of);
+    }
+    if (measure ?? last ?? isTerm(name)) return 'month';
+    throw new Refusal(`${quoted(name)} is not a measure, a value or a contract's parameter`);
+  }
+
+  const reaches = formulas.map((written) => {
+    steps = 0;
+    return written === undefined ? 'month' : visit(parseFormula(written), []);
+  });
+  return { names, reach: furthest(reaches) };
+}
+
+export function formulasOf({ quantity, when }: LineRule): (string | undefined)[] {
+  return [quantity, when];
+}
+
+/** The names that a notice's text has in braces. */
+export const PLACEHOLDER = /\{(\w+)\}/g;
+
+export function placeholdersOf(text: string): string[] {
+  return [...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name);
+}

@@ -1,0 +1,39 @@
+/** The tariffs and tax rates that come with the program, in `data/`. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse as parseYaml } from 'yaml';
+import { z } from 'zod';
+import { PACKAGE_ROOT } from '#basics/package';
+import { decimal, parse } from '#basics/schema';
+import { month } from '#calendar/time-text';
+import { Conflict } from '#event-store/event-log';
+import { chain, type Draft, emptyStream } from '#event-store/rules/event';
+import type { Store } from '#event-store/store';
+import { EnergyTaxSet, PRICES_STREAM, TariffPublished } from './rules/events';
+import { readTariffFile } from './rules/tariff-file';
+
+const taxSchema = z.array(z.strictObject({ from: month, standard: decimal, northernDeduction: decimal }));
+
+let shipped: Draft[] | undefined;
+
+export function shippedPrices(): readonly Draft[] {
+  const read = (...path: string[]): string => readFileSync(join(PACKAGE_ROOT, 'data', ...path), 'utf8');
+  return (shipped ??= [
+    ...readdirSync(join(PACKAGE_ROOT, 'data', 'tariffs'))
+      .sort()
+      .flatMap((file) => readTariffFile(file, read('tariffs', file)))
+      .map((tariff) => TariffPublished.draft({ origin: 'shipped', tariff })),
+    ...parse(taxSchema, parseYaml(read('energy-tax.yaml'))).map((rate) =>
+      EnergyTaxSet.draft({ origin: 'shipped', rate }),
+    ),
+  ]);
+}
+
+/** Gives a new store the shipped prices. Of two processes that try at once, one does it. */
+export async function seedPrices(store: Store): Promise<void> {
+  try {
+    await store.log.append(chain(emptyStream(PRICES_STREAM), shippedPrices(), store.stamp({ actor: 'elnota' })));
+  } catch (error) {
+    if (!(error instanceof Conflict)) throw error;
+  }
+}

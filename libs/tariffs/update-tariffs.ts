@@ -1,0 +1,56 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import type { Month } from '#calendar/normal-time';
+import type { Draft } from '#event-store/rules/event';
+import { Store } from '#event-store/store';
+import { changePrices } from './change-prices';
+import { EnergyTaxSet, type Origin, TariffPublished } from './rules/events';
+import { ENERGY_TAX_CODE } from './rules/language';
+import { shippedPrices } from './shipped';
+
+export interface Update {
+  /** A tariff's id, or `energy-tax`. */
+  readonly name: string;
+  readonly from: Month;
+  /** `kept`: the operator has published their own for that month, and it stays. */
+  readonly outcome: 'added' | 'replaced' | 'kept';
+}
+
+/** Brings this program's shipped tariffs and tax rates into a store that an older one made. */
+export class UpdateTariffs extends Command<Update[]> {
+  constructor(readonly caller: Caller) {
+    super();
+  }
+}
+
+function subjectOf(event: Draft): { name: string; from: Month; origin: Origin } {
+  if (TariffPublished.is(event)) {
+    const { origin, tariff } = TariffPublished.read(event);
+    return { name: tariff.id, from: tariff.from, origin };
+  }
+  const { origin, rate } = EnergyTaxSet.read(event);
+  return { name: ENERGY_TAX_CODE, from: rate.from, origin };
+}
+
+export function update(stored: readonly Draft[], shipped: readonly Draft[]): { drafts: Draft[]; result: Update[] } {
+  const known = stored.map((event) => ({ ...subjectOf(event), data: event.data }));
+  const drafts: Draft[] = [];
+  const result = shipped.flatMap((draft): Update[] => {
+    const { name, from } = subjectOf(draft);
+    const earlier = known.filter((event) => event.name === name && event.from === from);
+    if (earlier.findLast(({ origin }) => origin === 'shipped')?.data === draft.data) return [];
+    if (earlier.at(-1)?.origin === 'operator') return [{ name, from, outcome: 'kept' }];
+    drafts.push(draft);
+    return [{ name, from, outcome: earlier.length > 0 ? 'replaced' : 'added' }];
+  });
+  return { drafts, result };
+}
+
+@CommandHandler(UpdateTariffs)
+export class UpdateTariffsHandler implements ICommandHandler<UpdateTariffs> {
+  constructor(private readonly store: Store) {}
+
+  execute({ caller }: UpdateTariffs): Promise<Update[]> {
+    return changePrices(this.store, caller, ({ events }) => update(events, shippedPrices()));
+  }
+}
