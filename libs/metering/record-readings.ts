@@ -4,7 +4,7 @@ import type { Month } from '#calendar/normal-time';
 import { type EventLog, MAX_APPEND_BYTES, retryOnConflict } from '#event-store/event-log';
 import { emptyStream, follow, type LoggedEvent, type Stamp } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
-import { ReadingsReceived, readingsStream, type Received } from './rules/events';
+import { type Reach, ReadingsReceived, readingsStream, type Received } from './rules/events';
 import { minuteOfMonth } from './rules/hours';
 import { byMonth, channelsOf, type Reading } from './rules/reading';
 
@@ -32,6 +32,16 @@ interface Part {
   readonly reading: Reading;
 }
 
+function endsOf({ month, reading: { startMs, minutes, wh, registers = [] } }: Part): [keyof Reach, number][] {
+  const start = minuteOfMonth(startMs, month);
+  const ends = channelsOf(wh).map(([channel, { length }]): [keyof Reach, number] => [
+    channel,
+    start + length * minutes,
+  ]);
+  for (const { atMs } of registers) ends.push(['registers', minuteOfMonth(atMs, month) + 1]);
+  return ends;
+}
+
 /** How many events are read at a time, backwards, in the search for an earlier delivery. */
 const LOOK_BACK = 256;
 
@@ -41,8 +51,8 @@ class StreamEnd {
   /** Revisions from this one on have been read. */
   private readFrom: number;
   /** The reach of the events that have not. */
-  private unreadReach: Received['reach'];
-  private reach: Received['reach'];
+  private unreadReach: Reach;
+  private reach: Reach;
 
   constructor(
     private readonly stream: string,
@@ -52,10 +62,9 @@ class StreamEnd {
     this.reach = this.unreadReach = last ? (JSON.parse(last.data) as Received).reach : {};
   }
 
-  /** An earlier delivery of this part reached past its start, so the usual one, which is news, needs no search. */
-  mayBeUnread({ month, reading }: Part): boolean {
-    const start = minuteOfMonth(reading.startMs, month);
-    return this.readFrom > 0 && channelsOf(reading.wh).every(([channel]) => (this.unreadReach[channel] ?? 0) > start);
+  /** An earlier delivery of this part reached as far as it does, so the usual one, which is news, needs no search. */
+  mayBeUnread(part: Part): boolean {
+    return this.readFrom > 0 && endsOf(part).every(([key, end]) => (this.unreadReach[key] ?? 0) >= end);
   }
 
   async lookBack(log: EventLog): Promise<void> {
@@ -67,15 +76,13 @@ class StreamEnd {
   }
 
   /** The part as the stream's next event, unless it has been delivered before. */
-  add({ delivery, month, reading }: Part, stamp: Stamp): LoggedEvent | undefined {
+  add(part: Part, stamp: Stamp): LoggedEvent | undefined {
+    const { delivery, reading } = part;
     if (this.deliveries.has(delivery.id)) return undefined;
     this.deliveries.add(delivery.id);
     const { point, registeredAtMs = delivery.receivedAtMs, wh, ...rest } = reading;
     const reach = (this.reach = { ...this.reach });
-    for (const [channel, values] of channelsOf(wh)) {
-      const end = minuteOfMonth(reading.startMs, month) + values.length * reading.minutes;
-      reach[channel] = Math.max(reach[channel] ?? 0, end);
-    }
+    for (const [key, end] of endsOf(part)) reach[key] = Math.max(reach[key] ?? 0, end);
     const draft = ReadingsReceived.draft({ delivery: delivery.id, registeredAtMs, ...rest, reach, wh });
     return (this.last = follow(this.last ?? emptyStream(this.stream), draft, stamp));
   }

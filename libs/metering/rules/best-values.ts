@@ -1,9 +1,10 @@
 /** Which value counts, when several were delivered for one interval. */
+import { groupBy } from '#basics/collections';
 import type { Month } from '#calendar/normal-time';
 import type { LoggedEvent } from '#event-store/rules/event';
-import { ReadingsReceived, type Received } from './events';
-import { addToHours, type MonthHours } from './hours';
-import type { Channel } from './reading';
+import { ReadingsReceived, ReadingsRetracted, type Received, type Withdrawn } from './events';
+import { addToHours, minuteOfMonth, type MonthHours } from './hours';
+import { type Channel, channelsOf } from './reading';
 
 export interface Delivered {
   readonly event: LoggedEvent;
@@ -18,10 +19,30 @@ export interface CountingValue extends Delivered {
   readonly wh: number;
 }
 
-/** Any other before an estimate, then the latest registered, then the last to arrive. */
-function bestFirst(events: readonly LoggedEvent[]): Delivered[] {
+function without(withdrawn: readonly Withdrawn[], data: Received, month: Month): Received {
+  const wh: Partial<Record<Channel, (number | null)[]>> = {};
+  for (const [channel, values] of channelsOf(data.wh)) wh[channel] = [...values];
+  const indexOf = (minute: number): number => Math.max(0, (minute - minuteOfMonth(data.startMs, month)) / data.minutes);
+  for (const { channel, from, until } of withdrawn) wh[channel]?.fill(null, indexOf(from), indexOf(until));
+  const registers = data.registers?.filter((register) => {
+    const minute = minuteOfMonth(register.atMs, month);
+    return !withdrawn.some(
+      ({ channel, from, until }) => channel === register.channel && from <= minute && minute <= until,
+    );
+  });
+  return { ...data, wh, registers };
+}
+
+/** What was delivered and not retracted: any other before an estimate, then the latest registered, then the last to arrive. */
+export function bestFirst(month: Month, events: readonly LoggedEvent[]): Delivered[] {
+  const retractions = ReadingsRetracted.among(events).flatMap(({ data }) => data.values);
+  const byRevision = groupBy(retractions, ({ revision }) => revision);
+  const standing = ReadingsReceived.among(events).map(({ event, data }) => {
+    const withdrawn = byRevision.get(event.revision);
+    return { event, data: withdrawn ? without(withdrawn, data, month) : data };
+  });
   const isEstimate = ({ data }: Delivered): number => Number(data.quality === 'estimated');
-  return ReadingsReceived.among(events).sort(
+  return standing.sort(
     (a, b) =>
       isEstimate(a) - isEstimate(b) ||
       b.data.registeredAtMs - a.data.registeredAtMs ||
@@ -32,7 +53,7 @@ function bestFirst(events: readonly LoggedEvent[]): Delivered[] {
 /** The best value comes first, so it takes its interval and sets its hour's resolution. */
 export function hoursFrom(month: Month, events: readonly LoggedEvent[]): MonthHours {
   const hours: MonthHours = {};
-  for (const { data } of bestFirst(events)) addToHours(hours, month, data);
+  for (const { data } of bestFirst(month, events)) addToHours(hours, month, data);
   return hours;
 }
 
@@ -40,7 +61,7 @@ export function hoursFrom(month: Month, events: readonly LoggedEvent[]): MonthHo
 export function countingValues(month: Month, events: readonly LoggedEvent[]): CountingValue[] {
   const hours: MonthHours = {};
   const values: CountingValue[] = [];
-  for (const { event, data } of bestFirst(events)) {
+  for (const { event, data } of bestFirst(month, events)) {
     addToHours(hours, month, data, (channel, minute, wh) => values.push({ event, data, channel, minute, wh }));
   }
   return values.sort((a, b) => a.minute - b.minute);

@@ -17,3 +17,9 @@ export function whOfNumber(kwh: number): number {
   if (kwh <= 0) return kwh === 0 ? 0 : NaN;
   return Math.abs(scaled - wh) < 0.49 ? wh : whOfText(String(kwh));
 }
+
+/** A product of decimal numbers, rounded half up. Near half a Wh, the error that binary fractions added is taken off first. */
+export function wholeWh(wh: number): number {
+  const rounded = Math.round(wh);
+  return Math.abs(wh - rounded) < 0.49 ? rounded : Math.round(Number(wh.toPrecision(15)));
+}

@@ -1,6 +1,6 @@
 import type { Month } from '#calendar/normal-time';
 import { EventType } from '#event-store/rules/event';
-import type { PerChannel, Reading } from './reading';
+import type { Channel, PerChannel, Reading } from './reading';
 
 const PREFIX = 'readings-';
 
@@ -17,13 +17,34 @@ export function pointMonthOf(stream: string): { point: string; month: Month } {
   return { month: stream.slice(PREFIX.length, PREFIX.length + 7), point: stream.slice(PREFIX.length + 8) };
 }
 
+/**
+ * Per channel, the minute of the month at which the stream's latest interval ends; and the minute after its latest
+ * register. Every event in a stream of readings carries it, with itself included.
+ */
+export type Reach = Readonly<PerChannel<number> & { registers?: number }>;
+
 /** The part of a delivered reading that falls in the stream's month. */
 export interface Received extends Omit<Reading, 'point' | 'registeredAtMs'> {
   /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
   readonly delivery: string;
   readonly registeredAtMs: number;
-  /** Per channel, the minute of the month at which the stream's latest interval ends, this event included. */
-  readonly reach: PerChannel<number>;
+  readonly reach: Reach;
 }
 
 export const ReadingsReceived = new EventType<Received>('ReadingsReceived');
+
+/** Some of an earlier event's values, by minutes of the month. A register at either end goes with them. */
+export interface Withdrawn {
+  readonly revision: number;
+  readonly channel: Channel;
+  readonly from: number;
+  readonly until: number;
+}
+
+export interface Retracted {
+  readonly reason: string;
+  readonly values: readonly Withdrawn[];
+  readonly reach: Reach;
+}
+
+export const ReadingsRetracted = new EventType<Retracted>('ReadingsRetracted');

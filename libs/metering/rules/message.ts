@@ -2,11 +2,21 @@
 import { z } from 'zod';
 import { grouped } from '#basics/money';
 import { quoted, Refusal } from '#basics/refusal';
-import { id, parse } from '#basics/schema';
+import { decimal, id, parse } from '#basics/schema';
 import { DAY_MS, instantText, MINUTE_MS } from '#calendar/normal-time';
 import { instant } from '#calendar/time-text';
 import { whOfNumber, whOfText } from './energy';
-import { type Channel, CHANNELS, channelsOf, MAX_HOUR_WH, QUALITIES, type Reading, type Resolution } from './reading';
+import {
+  type Channel,
+  CHANNELS,
+  channelsOf,
+  maxWh,
+  type PerChannel,
+  QUALITIES,
+  type Reading,
+  type Resolution,
+} from './reading';
+import { type Counter, differencesOf, MAX_REGISTER_WH } from './registers';
 
 const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
@@ -16,6 +26,18 @@ const values = z
   .custom<unknown[]>((list) => Array.isArray(list) && list.length > 0, 'must be a list of at least one value')
   .meta({ type: 'array', minItems: 1, items: { type: ['number', 'string', 'null'], minimum: 0 } });
 
+const perChannel = z.strictObject({
+  activeImport: values.optional(),
+  activeExport: values.optional(),
+  reactiveImport: values.optional(),
+  reactiveExport: values.optional(),
+});
+
+/** What a counter is multiplied by, for a meter behind transformers. */
+export const meterConstant = decimal
+  .transform(Number)
+  .refine((constant) => constant > 0 && constant <= 1e7, 'must be above 0 and at most 10 000 000');
+
 export const messageSchema = z.object({
   meteringPoint: id,
   start: instant,
@@ -23,26 +45,46 @@ export const messageSchema = z.object({
   registeredAt: instant.nullish(),
   quality: z.enum(QUALITIES).nullish(),
   meterId: id.nullish(),
-  channels: z.strictObject({
-    activeImport: values.optional(),
-    activeExport: values.optional(),
-    reactiveImport: values.optional(),
-    reactiveExport: values.optional(),
-  }),
+  channels: perChannel.optional().describe('Energy per interval, in kWh or kVArh. Needed unless there are registers.'),
+  registers: perChannel.optional().describe("The meter's counters, at the start and at each step after it."),
+  meterConstant: meterConstant.nullish().describe('What the registers are multiplied by.'),
 });
 
-function toWh(channel: Channel, written: readonly unknown[], minutes: Resolution): (number | null)[] {
-  if (written.length * minutes > MAX_DAYS * 24 * 60) {
-    throw new Refusal(`channels.${channel}: holds more than ${MAX_DAYS} days of values`);
+function checkLength(field: string, written: readonly unknown[], minutes: Resolution): void {
+  if ((written.length - 1) * minutes > MAX_DAYS * 24 * 60) {
+    throw new Refusal(`${field}: holds more than ${MAX_DAYS} days of values`);
   }
-  const maxWh = (MAX_HOUR_WH * minutes) / 60;
+}
+
+function outOfRange(field: string, value: unknown, wh: number, limitWh: number): Refusal {
+  const cause =
+    wh > limitWh ? `at most ${grouped(Math.floor(limitWh / 1000))} kWh` : 'a number that is not negative, or null';
+  return new Refusal(`${field}: must be ${cause}, not ${quoted(value)}`);
+}
+
+function whOf(value: unknown): number {
+  return typeof value === 'number' ? whOfNumber(value) : typeof value === 'string' ? whOfText(value) : NaN;
+}
+
+function toWh(channel: Channel, written: readonly unknown[], minutes: Resolution): (number | null)[] {
+  checkLength(`channels.${channel}`, written, minutes);
+  const limitWh = maxWh(minutes);
   return written.map((value, index) => {
     if (value === null) return null;
-    const wh = typeof value === 'number' ? whOfNumber(value) : typeof value === 'string' ? whOfText(value) : NaN;
-    if (wh <= maxWh) return wh;
-    const cause =
-      wh > maxWh ? `at most ${grouped(Math.floor(maxWh / 1000))} kWh` : 'a number that is not negative, or null';
-    throw new Refusal(`channels.${channel}[${index}]: must be ${cause}, not ${quoted(value)}`);
+    const wh = whOf(value);
+    if (wh <= limitWh) return wh;
+    throw outOfRange(`channels.${channel}[${index}]`, value, wh, limitWh);
+  });
+}
+
+function toCounters(channel: Channel, written: readonly unknown[], reading: Reading, constant: number): Counter[] {
+  const { startMs, minutes } = reading;
+  checkLength(`registers.${channel}`, written, minutes);
+  return written.flatMap((value, index) => {
+    if (value === null) return [];
+    const wh = whOf(value) * constant;
+    if (!(wh <= MAX_REGISTER_WH)) throw outOfRange(`registers.${channel}[${index}]`, value, wh, MAX_REGISTER_WH);
+    return { channel, atMs: startMs + index * minutes * MINUTE_MS, minutes, dialWh: Number(value) * 1000, constant };
   });
 }
 
@@ -53,18 +95,19 @@ export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
   }
 }
 
-export function readMessage(json: unknown, nowMs: number): Reading {
+/** A message's values, and its counters as they stand. */
+export function parseMessage(json: unknown, nowMs: number): { reading: Reading; counters: Counter[][] } {
   const message = parse(messageSchema, json);
   const minutes = MINUTES[message.resolution];
   if (message.start % (minutes * MINUTE_MS) !== 0) {
     throw new Refusal(`start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`);
   }
   if (message.registeredAt) checkRegisteredAt(message.registeredAt, nowMs);
-  const channels = channelsOf(message.channels);
-  if (channels.length === 0) throw new Refusal(`channels: needs one of ${CHANNELS.join(', ')}`);
+  const [channels, registers] = [channelsOf(message.channels ?? {}), channelsOf(message.registers ?? {})];
+  if (channels.length + registers.length === 0) throw new Refusal(`channels: needs one of ${CHANNELS.join(', ')}`);
   const wh: Reading['wh'] = {};
   for (const [channel, written] of channels) wh[channel] = toWh(channel, written, minutes);
-  return {
+  const reading: Reading = {
     point: message.meteringPoint,
     startMs: message.start,
     minutes,
@@ -73,4 +116,25 @@ export function readMessage(json: unknown, nowMs: number): Reading {
     meterId: message.meterId ?? undefined,
     wh,
   };
+  const constant = message.meterConstant ?? 1;
+  return { reading, counters: registers.map(([channel, written]) => toCounters(channel, written, reading, constant)) };
+}
+
+/** A channel that has both energy and registers keeps its energy, and the registers tell the totals of its gaps. */
+export function withCounters(reading: Reading, counters: readonly Counter[][]): Reading {
+  if (counters.length === 0) return reading;
+  const wh: PerChannel<(number | null)[]> = {};
+  const differences = counters.map(differencesOf);
+  for (const { from, wh: value } of differences.flatMap(({ steps }) => steps)) {
+    const values = (wh[from.channel] ??= []);
+    while (reading.startMs + values.length * reading.minutes * MINUTE_MS < from.atMs) values.push(null);
+    values.push(value);
+  }
+  const registers = differences.flatMap(({ ends }) => ends.map(({ register }) => register));
+  return { ...reading, wh: { ...wh, ...reading.wh }, registers };
+}
+
+export function readMessage(json: unknown, nowMs: number): Reading {
+  const { reading, counters } = parseMessage(json, nowMs);
+  return withCounters(reading, counters);
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '#basics/collections';
 import { MINUTE_MS, type Month, monthAt, spanOfMonth, HOUR_MS } from '#calendar/normal-time';
 
 export const CHANNELS = ['activeImport', 'activeExport', 'reactiveImport', 'reactiveExport'] as const;
@@ -14,6 +15,17 @@ export type Resolution = (typeof RESOLUTIONS)[number];
 /** 2 GW for an hour, which is more than any point in Sweden carries. It lets an hour's Wh fit in 32 bits. */
 export const MAX_HOUR_WH = 2_000_000_000;
 
+/** Where a meter's counter stood. Two from one meter give the total of a gap between them. */
+export interface Register {
+  readonly channel: Channel;
+  readonly atMs: number;
+  /** The counter times the constant. */
+  readonly wh: number;
+  readonly constant: number;
+  /** What the counter lost by rolling over since the register before. */
+  readonly rolloverWh?: number;
+}
+
 /** Values for successive intervals at one point. Every format of readings is turned into this. */
 export interface Reading {
   readonly point: string;
@@ -26,6 +38,13 @@ export interface Reading {
   readonly meterId?: string;
   /** Whole Wh or VArh. A null says nothing. */
   readonly wh: PerChannel<readonly (number | null)[]>;
+  readonly registers?: readonly Register[];
+  /** How Elnota worked the values out, if they are its own estimates. */
+  readonly method?: string;
+}
+
+export function maxWh(minutes: number): number {
+  return Math.floor((MAX_HOUR_WH * minutes) / 60);
 }
 
 export function channelsOf<T>(values: PerChannel<T>): [Channel, T][] {
@@ -40,6 +59,17 @@ export function countValues({ wh }: Pick<Reading, 'wh'>): number {
 
 /** The reading cut at the borders of months, without the channels and parts that say nothing. */
 export function byMonth(reading: Reading): [Month, Reading][] {
+  if (!reading.registers) return valuesByMonth(reading);
+  const { registers, ...values } = reading;
+  const parts = new Map(valuesByMonth(values));
+  for (const [month, own] of groupBy(registers, ({ atMs }) => monthAt(atMs))) {
+    const part = parts.get(month) ?? { ...values, startMs: spanOfMonth(month).first * HOUR_MS, wh: {} };
+    parts.set(month, { ...part, registers: own });
+  }
+  return [...parts];
+}
+
+function valuesByMonth(reading: Reading): [Month, Reading][] {
   const stepMs = reading.minutes * MINUTE_MS;
   const channels = channelsOf(reading.wh);
   const length = Math.max(...channels.map(([, values]) => values.length));
