@@ -63,7 +63,11 @@ async function check(source: Source, copy: Spool, { options, nowMs, spool, progr
     tally.add(reading);
     if (batch.push(reading) >= BATCH.readings || tally.values - spooledValues >= BATCH.values) flush();
   };
-  const account = await readFile(() => chunksOf(copy, progress), { options, nowMs, scratch: spool, emit });
+  const pause = (done: number, total: number): Promise<void> => {
+    progress?.('points checked', done, total);
+    return setImmediate();
+  };
+  const account = await readFile(() => chunksOf(copy, progress), { options, nowMs, scratch: spool, emit, pause });
   if (batch.length > 0) flush();
   return { source, digest: hash.digest('hex'), account, contents: tally.contents, batches: batchesAt(spool, places) };
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { z } from 'zod';
 import type { Caller } from '#basics/caller';
 import { Refusal } from '#basics/refusal';
 import { parse } from '#basics/schema';
@@ -19,6 +20,8 @@ import { withSpool } from './spool';
 
 export interface FileReport extends Account, Contents {
   readonly name: string;
+  /** What `readings retract` knows its values by. */
+  readonly delivery?: string;
   readonly outcome: 'imported' | 'resumed' | 'already-imported' | 'dry-run';
 }
 
@@ -26,7 +29,7 @@ export interface FileReport extends Account, Contents {
 export class ImportReadings extends Command<{ files: FileReport[] }> {
   constructor(
     readonly sources: readonly Source[],
-    readonly options: ReadOptions & { readonly dryRun?: boolean },
+    readonly options: z.input<typeof readOptionsSchema> & { readonly dryRun?: boolean },
     readonly caller: Caller,
   ) {
     super();
@@ -48,8 +51,9 @@ function idOf({ source: { identity }, digest }: CheckedFile, { actor }: Caller):
   return (identity === 'content' ? digest : sha256(JSON.stringify([actor, identity.key]))).slice(0, 32);
 }
 
-function report({ file, outcome }: Pick<Import, 'file' | 'outcome'>): FileReport {
-  return { name: file.source.name, outcome, ...file.account, ...file.contents };
+function report({ file, outcome, id }: Pick<Import, 'file' | 'outcome'> & { id?: string }): FileReport {
+  const { name, origin } = file.source;
+  return { name, outcome, delivery: id && `${origin}:${id}`, ...file.account, ...file.contents };
 }
 
 @CommandHandler(ImportReadings)
@@ -99,10 +103,13 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
 
   private async complete({ file, id, registeredAtMs: receivedAtMs }: Import, caller: Caller): Promise<void> {
     const { values } = file.contents;
-    const origin = file.source.identity === 'content' ? 'file' : 'http';
     let [part, stored] = [0, 0];
     for (const readings of file.batches) {
-      const deliveries = readings.map((reading) => ({ id: `${origin}:${id}:${part++}`, receivedAtMs, reading }));
+      const deliveries = readings.map((reading) => ({
+        id: `${file.source.origin}:${id}:${part++}`,
+        receivedAtMs,
+        reading,
+      }));
       await this.commands.execute(new RecordReadings(deliveries, caller));
       for (const reading of readings) stored += countValues(reading);
       caller.progress?.('values stored', stored, values);

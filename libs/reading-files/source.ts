@@ -5,6 +5,7 @@ import { Refusal } from '#basics/refusal';
 export interface Source {
   readonly name: string;
   readonly bytes: AsyncIterable<Buffer> | Iterable<Buffer>;
+  readonly origin: 'file' | 'http';
   /** A file is known by its content and options, and a request by its key. Without a key it is always news. */
   readonly identity: 'content' | { readonly key: string } | 'none';
 }
@@ -25,11 +26,11 @@ async function* bytesOf(path: string): AsyncGenerator<Buffer> {
   }
 }
 
-/** The file is opened when its turn comes. `-` is standard input. */
-export function fileSource(path: string): Source {
-  return { name: path, bytes: bytesOf(path), identity: 'content' };
+/** The file is opened when its turn comes. `-` is standard input. With `again`, it counts even if it came before. */
+export function fileSource(path: string, again = false): Source {
+  return { name: path, bytes: bytesOf(path), origin: 'file', identity: again ? 'none' : 'content' };
 }
 
 export function requestSource(name: string, bytes: Source['bytes'], idempotencyKey?: string): Source {
-  return { name, bytes, identity: idempotencyKey === undefined ? 'none' : { key: idempotencyKey } };
+  return { name, bytes, origin: 'http', identity: idempotencyKey === undefined ? 'none' : { key: idempotencyKey } };
 }

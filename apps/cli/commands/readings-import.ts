@@ -28,6 +28,7 @@ function describe(file: FileReport): string {
       channelsOf(file.energy).map(([name, sum]) => `${name} ${grouped(sum)} ${name[0] === 'a' ? 'kWh' : 'kVArh'}`),
     ],
     ['Left out', file.leftOut ?? []],
+    ['Delivery', [file.delivery]],
   ];
   return [
     `${file.name}: ${OUTCOMES[file.outcome]} ${counted(file.values, 'value')} for ${counted(file.points, 'point')}`,
@@ -52,9 +53,15 @@ export function register(cli: Cli): void {
     .option('--unit <unit>', 'the unit, for a file that names none: Wh, kWh, MWh, or mean W, kW, MW')
     .addOption(new Option('--date-order <order>', 'how to read a date such as 01/02/2025').choices(['dmy', 'mdy']))
     .addOption(new Option('--decimal <mark>', 'how to read a number such as 1,234').choices(['point', 'comma']))
+    .addOption(new Option('--resolution <minutes>', 'for rows too few to show it').choices(['5', '15', '30', '60']))
+    .option('--constant <number>', "the meter's constant, for registers")
+    .option('--column <header>', 'the one column of values to read')
+    .option('--sheet <name>', 'the sheet to read, in a workbook with several tables')
+    .option('--again', 'import a file once more, such as after its values were retracted')
     .option('--dry-run', 'show how the files would be read, and store nothing')
-    .action(async (paths: string[], options: ImportReadings['options']) => {
-      const command = new ImportReadings(paths.map(fileSource), options, cli.caller);
+    .action(async (paths: string[], { again, ...options }: ImportReadings['options'] & { again?: boolean }) => {
+      const sources = paths.map((path) => fileSource(path, again));
+      const command = new ImportReadings(sources, options, cli.caller);
       const result = await cli.using([ReadingFilesModule], ({ commands }) => commands.execute(command));
       cli.print(result, ({ files }) => files.map(describe).join('\n\n'));
     });

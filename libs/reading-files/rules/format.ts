@@ -3,7 +3,7 @@ import type { ReadOptions } from './options';
 import type { Scratch } from './scratch';
 
 /** A file's bytes, which can be gone through more than once. */
-export type Bytes = () => AsyncIterable<Buffer>;
+export type Bytes = () => AsyncIterable<Buffer> | Iterable<Buffer>;
 
 /** What the reader of a format is given. */
 export interface Intake {
@@ -11,12 +11,30 @@ export interface Intake {
   readonly nowMs: number;
   readonly scratch: Scratch;
   readonly emit: (reading: Reading) => void;
+  /** Awaited between points, for progress and to let other work run. */
+  readonly pause?: (done: number, total: number) => Promise<void>;
 }
 
 /** How a file was read, in words for the person who brought it. */
 export interface Account {
   readonly format: string;
+  /** Each column or series that was read, and what it was read as. */
   readonly columns?: readonly string[];
   readonly clock?: string;
   readonly leftOut?: readonly string[];
+}
+
+const MAX_NOTES = 30;
+
+/** Remarks for an account. Each stands once, and there are never more than a person would read. */
+export class Notes {
+  private readonly notes = new Set<string>();
+
+  add(note: string): void {
+    this.notes.add(this.notes.size < MAX_NOTES || this.notes.has(note) ? note : 'and more');
+  }
+
+  get all(): string[] {
+    return [...this.notes];
+  }
 }

@@ -1,7 +1,9 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { id, text } from '#basics/schema';
+import { meterConstant } from '#metering/rules/message';
 import { CHANNELS } from '#metering/rules/reading';
+import { unitOf } from './table/words';
 
 /** What the user says of a file, where the file leaves it open. */
 export const readOptionsSchema = z.object({
@@ -14,9 +16,15 @@ export const readOptionsSchema = z.object({
     )
     .optional(),
   stamp: z.enum(['start', 'end']).optional(),
-  unit: text(10).optional(),
+  unit: text(10)
+    .refine((unit) => unitOf(unit), 'must be Wh, kWh or MWh, mean W, kW or MW, or such with VAr')
+    .optional(),
+  resolution: z.enum(['5', '15', '30', '60']).optional(),
+  constant: meterConstant.optional(),
   dateOrder: z.enum(['dmy', 'mdy']).optional(),
   decimal: z.enum(['point', 'comma']).optional(),
+  column: text(200).optional(),
+  sheet: text(200).optional(),
 });
 
 export type ReadOptions = z.infer<typeof readOptionsSchema>;

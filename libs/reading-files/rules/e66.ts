@@ -1,0 +1,57 @@
+/** Ediel UTILTS E66: validated metered values. */
+import { placed, present, quoted, Refusal } from '#basics/refusal';
+import { id, parse } from '#basics/schema';
+import { assemble } from './assemble';
+import { readTransaction, type Sink } from './e66-transaction';
+import { at, find, type Segment, segmentsOf } from './edifact';
+import { type Account, type Bytes, type Intake, Notes } from './format';
+import { Shelf } from './shelf';
+
+/** A year of five-minute values, each with its sequence number, time and status. */
+const MAX_SEGMENTS = 600_000;
+
+export async function readE66(bytes: Bytes, intake: Intake): Promise<Account> {
+  const sink: Sink = { intake, shelf: new Shelf(intake.scratch), columns: new Notes(), leftOut: new Notes() };
+  /** The open message's segments before its first transaction, and the open transaction's. */
+  let message: Segment[] | undefined;
+  let transaction: Segment[] | undefined;
+  let isEnveloped = false;
+  const endTransaction = (segments: Segment[]): void => {
+    const place = `segment ${segments[0]?.number ?? 0}`;
+    const named = at(find(segments, 'LOC', '172'), 2) || intake.options.point;
+    if (!named) throw new Refusal(`${place}: the transaction names no metering point in LOC+172: give --point`);
+    const point = parse(id, named, `${place}: LOC+172`);
+    try {
+      readTransaction(point, segments, present(message, 'the message'), sink);
+    } catch (error) {
+      throw placed(error, `${place}, point ${point}`);
+    }
+  };
+  for await (const segments of segmentsOf(bytes)) {
+    for (const segment of segments) {
+      const tag = at(segment, 0);
+      const refusal = (cause: string): Refusal => new Refusal(`segment ${segment.number}: ${cause}`);
+      if (tag === 'UNB' || tag === 'UNZ') isEnveloped = tag === 'UNB';
+      if (/^UN[BGHEZ]$/.test(tag) === Boolean(message)) throw refusal(`${quoted(tag)} is out of place`);
+      if (tag === 'UNH' && at(segment, 2) !== 'UTILTS')
+        throw refusal(`the message is ${quoted(at(segment, 2))}, not UTILTS`);
+      if (tag === 'BGM' && at(segment, 1) !== 'E66') throw refusal(`the message is ${quoted(at(segment, 1))}, not E66`);
+      if (tag === 'BGM' && at(segment, 3) === '1')
+        throw refusal('the message is a cancellation: use `readings retract`');
+      if (tag === 'UNH') message = [];
+      if (transaction && (tag === 'IDE' || tag === 'UNT')) endTransaction(transaction);
+      if (tag === 'IDE') transaction = [];
+      if (tag === 'UNT') message = transaction = undefined;
+      if (((transaction ?? message)?.push(segment) ?? 0) > (transaction ? MAX_SEGMENTS : 100))
+        throw refusal('the transaction or header is too long');
+    }
+  }
+  if (message || isEnveloped) throw new Refusal(`ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
+  await assemble(sink.shelf, intake, { places: 'segment', leftOut: sink.leftOut });
+  return {
+    format: 'Ediel UTILTS E66',
+    columns: sink.columns.all,
+    clock: 'the offset in DTM+735',
+    leftOut: sink.leftOut.all,
+  };
+}

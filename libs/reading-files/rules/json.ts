@@ -1,0 +1,85 @@
+/** Reading messages and IEC 61968-9 as JSON: one value a line, or one document. */
+import { grouped } from '#basics/money';
+import { messageOf, placed, Refusal } from '#basics/refusal';
+import { parseMessage, withCounters } from '#metering/rules/message';
+import { channelsOf } from '#metering/rules/reading';
+import { assemble } from './assemble';
+import { CimReader, isCim } from './cim';
+import { type Account, type Bytes, type Intake, Notes } from './format';
+import { type Kind, Shelf } from './shelf';
+import { linesOf, textOf } from './text';
+
+/** The longest line or document. A message with a year of five-minute values in four channels has 4 million. */
+const MAX_LENGTH = 50_000_000;
+/** Parsed, an object takes some 30 times the room of its `{},`. A value of CIM has two or three. */
+const MAX_OBJECTS = 2_000_000;
+
+export function parseJson(text: string): unknown {
+  if (text.length > MAX_OBJECTS) {
+    const openings = /[[{]/g;
+    for (let count = 0; openings.test(text);) {
+      if (++count > MAX_OBJECTS) throw new Refusal(`has more than ${grouped(MAX_OBJECTS)} objects and lists`);
+    }
+  }
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new Refusal(`is not JSON: ${messageOf(error).replace(/\p{Cc}/gu, ' ')}`);
+  }
+}
+
+function isOneValueALine(head: string): boolean {
+  const [first = '', second = ''] = head.trim().split(/\s*[\r\n]\s*/, 2);
+  return !first.startsWith('[') && (first.endsWith('}') || (second.startsWith('{') && !/[[,:]$/.test(first)));
+}
+
+async function wholeText(bytes: Bytes): Promise<string> {
+  let text = '';
+  for await (const piece of textOf(bytes)) {
+    if ((text += piece).length <= MAX_LENGTH) continue;
+    throw new Refusal(`is a JSON document of more than ${grouped(MAX_LENGTH)} characters: write one message a line`);
+  }
+  return text;
+}
+
+export async function readJson(bytes: Bytes, head: string, intake: Intake): Promise<Account> {
+  const { options, nowMs, emit } = intake;
+  // Counters wait for the whole file, since the next message may hold the next of them.
+  const registers = new Shelf(intake.scratch);
+  let cim: CimReader | undefined;
+  const read = (json: unknown, place: number): void => {
+    const isMessage = typeof json !== 'object' || json === null || 'meteringPoint' in json;
+    if (!isMessage && isCim(json)) return (cim ??= new CimReader(intake, 'reading')).add(json);
+    const { reading, counters } = parseMessage(isMessage ? json : { ...json, meteringPoint: options.point }, nowMs);
+    if (channelsOf(reading.wh).length > 0) return emit(withCounters(reading, counters));
+    const { point, quality, meterId, registeredAtMs = 0 } = reading;
+    for (const { channel, atMs, minutes, dialWh: value, constant } of counters.flat()) {
+      const kind: Kind = { channel, measure: 'register', factor: 1, quality, stamp: 'start', meterId, constant };
+      registers.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
+    }
+  };
+
+  const places = isOneValueALine(head) ? 'line' : 'message';
+  let place = 0;
+  const readNext = (json: () => unknown): void => {
+    try {
+      read(json(), place);
+    } catch (error) {
+      throw place === 0 ? error : placed(error, `${places} ${place}`);
+    }
+  };
+  if (places === 'line') {
+    for await (const lines of linesOf(bytes, MAX_LENGTH)) {
+      for (const line of lines) if (++place && line.trim()) readNext(() => parseJson(line.trim()));
+    }
+  } else {
+    const json = parseJson(await wholeText(bytes));
+    for (const item of Array.isArray(json) ? (json as unknown[]) : [json]) {
+      if (item !== json) place++;
+      readNext(() => item);
+    }
+  }
+  const leftOut = new Notes();
+  await assemble(registers, intake, { places, leftOut });
+  return cim?.finish('IEC 61968-9 MeterReadings, JSON') ?? { format: 'reading messages', leftOut: leftOut.all };
+}

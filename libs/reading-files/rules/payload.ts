@@ -1,0 +1,34 @@
+import { readMessage } from '#metering/rules/message';
+import type { Reading } from '#metering/rules/reading';
+import { readFile } from './read-file';
+import { memoryScratch } from './scratch';
+
+/** Past this, a record goes the way of a file, which has the limits. */
+const QUICK_BYTES = 1 << 20;
+
+function messageIn(bytes: Buffer): object | undefined {
+  if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
+  try {
+    const text = bytes.toString();
+    const json = JSON.parse(text) as object;
+    return 'meteringPoint' in json && !text.includes('\ufffd') ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
+  const readings: Reading[] = [];
+  const emit = (reading: Reading): number => readings.push(reading);
+  await readFile(() => [bytes], { options: { point }, nowMs, scratch: memoryScratch(), emit });
+  return readings;
+}
+
+/**
+ * The readings in one record, in any format that a file may have. The same bytes always give the same list, so a place
+ * in it can be part of a delivery's id. `point` is for a record that names none. Throws or rejects with a `Refusal`.
+ */
+export function readPayload(bytes: Buffer, nowMs: number, point?: string): Reading[] | Promise<Reading[]> {
+  const message = messageIn(bytes);
+  return message ? [readMessage(message, nowMs)] : readAsFile(bytes, nowMs, point);
+}

@@ -1,0 +1,138 @@
+/** Finds a table's header among its first rows, and says what each column is. */
+import { quoted, Refusal } from '#basics/refusal';
+import type { ReadOptions } from '../options';
+import type { Row } from './row';
+import { dateIn, isTimeOfDay } from './times';
+import { compact, namesValues, plain, type Role, roleOf, timeRoleOf, unitOf } from './words';
+
+/** The column of a date, and that of its time of day if it has one of its own. */
+export type TimeColumns = readonly [date: number, clock?: number];
+
+export interface Layout {
+  readonly header: Row;
+  /** The headers, each with the unit from the row below if there is such a row. */
+  readonly names: readonly string[];
+  readonly titles: readonly Row[];
+  /** The number of the last row before the data. */
+  readonly lastHeadRow: number;
+  readonly first: Row;
+  readonly time: TimeColumns;
+  /** What the header says that `time` is. */
+  readonly stamp?: 'start' | 'end';
+  /** Where the table has both a start and an end. */
+  readonly end?: TimeColumns;
+  readonly roles: Partial<Record<Role, number>>;
+  readonly values: readonly number[];
+}
+
+const indexesOf = <T>(items: readonly T[], test: (item: T, index: number) => unknown): number[] =>
+  items.flatMap((item, index) => (test(item, index) ? index : []));
+const listed = ({ cells }: Row): string => cells.filter(Boolean).slice(0, 12).map(quoted).join(', ');
+
+function isUnitsRow({ cells }: Row): boolean {
+  return cells.some(unitOf) && !cells.some((cell) => dateIn(cell) ?? timeRoleOf(cell) ?? /^[\d., ]+$/.exec(cell));
+}
+
+function valueColumns(names: readonly string[], { column }: ReadOptions): number[] {
+  if (column !== undefined) return indexesOf(names, (name) => plain(name) === plain(column));
+  return indexesOf(names, (name) => namesValues(name) && !roleOf(name) && !timeRoleOf(name));
+}
+
+export function isHeader({ cells }: Row, options: ReadOptions): boolean {
+  const values = valueColumns(cells, options);
+  return (
+    !cells.some(dateIn) && values.length > 0 && cells.some((cell, index) => timeRoleOf(cell) ?? (index === 0 && !cell))
+  );
+}
+
+function timeColumns(names: readonly string[], { cells }: Row): Pick<Layout, 'time' | 'stamp' | 'end'> | undefined {
+  const named = (role: string): number[] => indexesOf(names, (name) => timeRoleOf(name) === role);
+  const isDated = (index: number): boolean => dateIn(cells[index] ?? '') !== undefined;
+  const hasClock = (index: number): boolean =>
+    (dateIn(cells[index] ?? '')?.length ?? Infinity) < (cells[index]?.length ?? 0);
+  const columnsOf = (own: number[]): TimeColumns | undefined => {
+    const clock = own.find((index) => isTimeOfDay(cells[index] ?? ''));
+    const whole = own.find(hasClock);
+    if (clock === undefined || (whole !== undefined && !/\b00:00(:00)?$/.test(cells[whole] ?? ''))) {
+      const date = whole ?? own.find(isDated);
+      return date === undefined ? undefined : [date];
+    }
+    const date = [...own, ...named('time'), ...named('start')].find(isDated);
+    return date === undefined ? undefined : [date, clock];
+  };
+  const [start, end] = [columnsOf(named('start')), columnsOf(named('end'))];
+  if (start) return { time: start, stamp: 'start', end };
+  if (end) return { time: end, stamp: 'end' };
+  const unnamed = indexesOf(names, (name, index) => isDated(index) && !roleOf(name));
+  const time = columnsOf(named('time')) ?? (unnamed.length === 1 ? columnsOf(unnamed) : undefined);
+  // A column that is named as a time and holds none is refused by its first row, with the cause.
+  const [fallback] = [...named('start'), ...named('time'), ...named('end')];
+  return time ? { time } : fallback === undefined ? undefined : { time: [fallback] };
+}
+
+function rolesOf(names: readonly string[]): Layout['roles'] {
+  const roles: Layout['roles'] = {};
+  for (const [index, name] of names.entries()) {
+    const role = roleOf(name);
+    // Beside an id, a column such as "Anläggning" holds a name.
+    if (role && (roles[role] === undefined || /(id|nr|nummer|number|tunnus|gsrn|ean)$/.test(compact(name))))
+      roles[role] = index;
+  }
+  return roles;
+}
+
+function findHeader(head: readonly Row[], options: ReadOptions): number {
+  const isData = ({ cells }: Row): boolean => cells.some(dateIn) && cells.some((cell) => /^[\d., ]+$/.test(cell));
+  const headers = indexesOf(head, (row) => isHeader(row, options));
+  const firstData = head.findIndex((row, index) => index > (headers[0] ?? 0) && isData(row));
+  const [before, above] = [head[firstData - 1], firstData - 2];
+  if (headers.length === 0) return before && isUnitsRow(before) && above >= 0 ? above : Math.max(0, firstData - 1);
+  const isFollowed = (index: number): boolean =>
+    head.slice(index + 1, index + 3).some(({ cells }) => cells.some(dateIn));
+  const named = headers.filter((index) => head[index]?.cells.some(timeRoleOf));
+  return (
+    (named.length > 0 ? named : headers).findLast((index) => index < firstData) ??
+    headers.find(isFollowed) ??
+    headers[0] ??
+    0
+  );
+}
+
+export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
+  const at = findHeader(head, options);
+  const [header, below] = head.slice(at);
+  if (!header) throw new Refusal('is empty');
+  const refusal = (cause: string): Refusal => new Refusal(`row ${header.number}: ${cause}`);
+  if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
+  const units = below && isUnitsRow(below) ? below : undefined;
+  const names = header.cells.map((name, index) => {
+    const unit = units?.cells[index] ?? '';
+    return unit && unit !== '-' && compact(name) !== compact(unit) ? `${name} ${unit}`.trim() : name;
+  });
+  const first = head[at + (units ? 2 : 1)];
+  const times = timeColumns(names, first ?? header);
+  if (!times) {
+    throw refusal(`is not readings in a format that Elnota knows: no column of times is among ${listed(header)}`);
+  }
+  const values = valueColumns(options.column === undefined ? names : header.cells, options);
+  if (values.length === 0) throw refusal(`no column of readings is among ${listed(header)}: name it with --column`);
+  if (!first) throw refusal('has no rows below its header');
+  const lastHeadRow = (units ?? header).number;
+  return { header, names, titles: head.slice(0, at), lastHeadRow, first, ...times, roles: rolesOf(names), values };
+}
+
+/** What a title row such as `Enhet;MWh` or `Mätpunkt: 7359…` says. */
+export function fromTitles({ titles }: Layout, role: Role): string | undefined {
+  const pairs = titles.map(({ cells }) =>
+    cells
+      .join(':')
+      .replace(/^#/, '')
+      .split(':')
+      .map((cell) => cell.trim())
+      .filter(Boolean),
+  );
+  const said = pairs.flatMap((cells) =>
+    cells.filter((_, index) => index % 2 === 1 && roleOf(cells[index - 1] ?? '') === role),
+  );
+  return said.find((value) => role !== 'point' || /^\S*\d\S*$/.test(value));
+}

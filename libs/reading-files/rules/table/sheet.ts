@@ -1,0 +1,61 @@
+/** Rows of text, from CSV or from a workbook. */
+import { quoted, Refusal } from '#basics/refusal';
+import type { Bytes } from '../format';
+import { csvSheet } from './csv';
+import type { Row, Sheet } from './row';
+import { plain } from './words';
+
+/** A header is looked for in so many rows. */
+const HEAD_ROWS = 100;
+
+async function headOf(sheet: Sheet): Promise<Row[]> {
+  const head: Row[] = [];
+  for await (const rows of sheet.rows()) if (head.push(...rows.slice(0, HEAD_ROWS)) >= HEAD_ROWS) break;
+  return head.slice(0, HEAD_ROWS);
+}
+
+export async function isWorkbook(bytes: Bytes): Promise<boolean> {
+  for await (const chunk of bytes()) {
+    const signature = chunk.toString('latin1', 0, 4);
+    if (signature === '\xd0\xcf\x11\xe0') throw new Refusal('is an old or locked workbook: save it as xlsx or CSV');
+    if (signature === '%PDF') throw new Refusal('is a PDF: export the table as CSV or xlsx');
+    if (signature.startsWith('\x1f\x8b')) throw new Refusal('is compressed: unpack it first');
+    return signature === 'PK\x03\x04';
+  }
+  return false;
+}
+
+export interface Found<Header> {
+  readonly sheet: Sheet;
+  readonly header: Header;
+  readonly otherSheets: readonly string[];
+}
+
+/** The one sheet in whose first rows `findHeader` finds what it wants. It refuses a sheet that is not the table. */
+export async function findTable<Header>(
+  bytes: Bytes,
+  findHeader: (head: readonly Row[]) => Header,
+  sheetName?: string,
+): Promise<Found<Header>> {
+  const isBook = await isWorkbook(bytes);
+  const all = isBook ? await (await import('./workbook.js')).sheetsOf(bytes) : [await csvSheet(bytes)];
+  const names = (sheets: readonly Sheet[]): string => sheets.map(({ name }) => quoted(name)).join(', ');
+  const wanted = all.filter(({ name }) => !isBook || plain(name) === plain(sheetName ?? name));
+  const found: Found<Header>[] = [];
+  const problems: string[] = [];
+  for (const sheet of wanted) {
+    const head = await headOf(sheet);
+    try {
+      const otherSheets = all.filter((other) => other !== sheet).map(({ name }) => name);
+      found.push({ sheet, header: findHeader(head), otherSheets });
+    } catch (error) {
+      if (!(error instanceof Refusal) || all.length === 1) throw error;
+      problems.push(...error.at(`sheet ${quoted(sheet.name)}`).problems);
+    }
+  }
+  if (found.length > 1) {
+    throw new Refusal(`has tables on the sheets ${names(found.map(({ sheet }) => sheet))}: choose one with --sheet`);
+  }
+  if (found[0]) return found[0];
+  throw new Refusal(problems.length > 0 ? problems : `has no such sheet, only ${names(all) || 'hidden ones'}`);
+}
