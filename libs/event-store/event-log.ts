@@ -4,6 +4,11 @@ import { emptyStream, type LoggedEvent, type Pin } from './rules/event';
 /** The format of what Elnota stores. Every store records it, and refuses a newer one. */
 export const FORMAT_VERSION = 1;
 
+export function expectFormat(format: number | undefined): void {
+  if (format === FORMAT_VERSION) return;
+  throw new Error(`the store has format ${String(format)}, and this Elnota reads up to ${FORMAT_VERSION}: upgrade it`);
+}
+
 /** A place in the whole log. Only the store that gave it can read it. */
 export type Position = string;
 export const START: Position = '';
@@ -12,6 +17,13 @@ export interface Page {
   readonly events: readonly LoggedEvent[];
   /** Where to go on from. */
   readonly position: Position;
+  /** Nothing followed it when it was read. */
+  readonly isLast?: boolean;
+}
+
+export interface AppendOptions {
+  /** Keeps the order between streams too, as a copy of a log must. Slower on some stores, and whole only by the run. */
+  readonly inOrder?: boolean;
 }
 
 /** A page of the log ends with the event that takes it past this much data. */
@@ -25,14 +37,15 @@ export const MAX_APPEND_BYTES = 900_000;
 export interface EventLog {
   /**
    * Stores events durably. Each stream's events go in all or none, and only if the first follows the stream's last
-   * revision; otherwise it throws `Conflict`. Several streams at once is for speed: the others may have been stored.
+   * revision; otherwise it throws `Conflict`. Several streams at once is for speed: the others may have been stored,
+   * and they reach the log in any order.
    */
-  append(events: readonly LoggedEvent[]): Promise<void>;
+  append(events: readonly LoggedEvent[], options?: AppendOptions): Promise<void>;
   /** The stream's events from revision `from` through `through`, in order. */
   read(stream: string, from: number, through: number): Promise<LoggedEvent[]>;
   /** The last event of each of these streams that has one. */
   lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>>;
-  /** Removes the stream's events before that revision. */
+  /** Removes the stream's events before that revision, but never its last: that one carries the stream on. */
   truncate(stream: string, before: number): Promise<void>;
   /** What follows a position, in the order of commit. Never skips an event, and is empty only at the log's end. */
   follow(after: Position, limit: number): Promise<Page>;
@@ -72,10 +85,11 @@ export function readStream(log: EventLog, stream: string, through = Number.MAX_S
   return log.read(stream, 0, through);
 }
 
-/** The log from a position to its present end. */
+/** The log from a position to its present end. It does end, however steadily others append. */
 export async function* pagesOf(log: EventLog, after: Position = START): AsyncGenerator<Page> {
   for (let page = await log.follow(after, PAGE_EVENTS); page.events.length > 0;) {
     yield page;
+    if (page.isLast) return;
     page = await log.follow(page.position, PAGE_EVENTS);
   }
 }

@@ -1,8 +1,9 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Progress } from '#basics/caller';
 import { type EventLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
 import type { Batch, Projection } from './projection';
 import { type Pin, pinOf, sha256 } from './rules/event';
-import { type Database, put, type Sql, type Table } from './sql/database';
+import { type Database, noRowsIfNew, type Sql, type Table } from './sql/database';
 
 interface Checkpoint {
   id: number;
@@ -10,15 +11,26 @@ interface Checkpoint {
   shape: string;
   tables: string;
   position: Position;
+  /** How many events the rows have been made from. Positions cannot be compared, and this can. */
+  events: number;
   /** The last event projected, by which to know that the log is still the one that was followed. */
   last_event: string;
 }
 
 const CHECKPOINT: Table<Checkpoint> = {
   name: 'checkpoint',
-  columns: { id: 'integer', shape: 'text', tables: 'text', position: 'text', last_event: 'text' },
+  columns: { id: 'integer', shape: 'text', tables: 'text', position: 'text', events: 'integer', last_event: 'text' },
   key: ['id'],
 };
+
+const READ_CHECKPOINT = 'SELECT * FROM checkpoint';
+
+interface Advance {
+  /** How many events this call projected. */
+  readonly added: number;
+  /** The checkpoint's count of events at the log's end. */
+  readonly reached: number;
+}
 
 /** Runs the projections, in their order, under one checkpoint. So the tables always show one prefix of the log. */
 export class ReadModels {
@@ -31,7 +43,7 @@ export class ReadModels {
     private readonly db: Database,
     private readonly projections: readonly Projection[],
   ) {
-    this.shape = sha256(JSON.stringify(projections.map(({ tables, version }) => [tables, version])));
+    this.shape = sha256(JSON.stringify([CHECKPOINT, projections.map(({ tables, version }) => [tables, version])]));
   }
 
   get tables(): Table[] {
@@ -44,18 +56,20 @@ export class ReadModels {
   }
 
   /** Projects all that is in the log, and says how many events that took. Any number of processes may do so at once. */
-  catchUp(progress?: Progress): Promise<number> {
-    const result = this.turn.then(async () => {
-      for (let count = 0; ;) {
-        const { position } = await this.checkpoint();
-        const page = await this.log.follow(position, PAGE_EVENTS);
-        if (page.events.length === 0) return count;
-        await this.db.write((sql) => this.project(sql, position, page), { durable: false });
-        progress?.('events projected', (count += page.events.length));
-      }
-    });
-    this.turn = result.catch(() => undefined);
-    return result;
+  async catchUp(progress?: Progress): Promise<number> {
+    return (await this.advanceInTurn(progress)).added;
+  }
+
+  /** Reads from one snapshot that holds all that the log held at the call, even if someone rebuilds meanwhile. */
+  async read<T>(work: (sql: Sql) => Promise<T>, progress?: Progress): Promise<T> {
+    for (;;) {
+      const { reached } = await this.advanceInTurn(progress);
+      const done = await this.db.snapshot(async (sql) => {
+        const [checkpoint] = await sql.all<Checkpoint>(READ_CHECKPOINT);
+        return checkpoint?.shape === this.shape && checkpoint.events >= reached && { result: await work(sql) };
+      });
+      if (done) return done.result;
+    }
   }
 
   /** Empties every table and the checkpoint in one commit, so a rebuild that is cut off goes on at the next catch-up. */
@@ -63,25 +77,49 @@ export class ReadModels {
     return this.start(() => true);
   }
 
+  private advanceInTurn(progress?: Progress): Promise<Advance> {
+    const result = this.turn.then(() => this.advance(progress));
+    this.turn = result.catch(() => undefined);
+    return result;
+  }
+
+  private async advance(progress?: Progress): Promise<Advance> {
+    for (let added = 0; ;) {
+      const from = await this.checkpoint();
+      const page = await this.log.follow(from.position, PAGE_EVENTS);
+      if (page.events.length === 0) return { added, reached: from.events };
+      if (await this.db.write((sql) => this.project(sql, from, page), { durable: false })) {
+        added += page.events.length;
+        progress?.('events projected', added);
+        // Under a steady flow of appends, an empty page might never come.
+        if (page.isLast) return { added, reached: from.events + page.events.length };
+      }
+      // SQLite answers without yielding, and heartbeats and signals must get their turn during a long catch-up.
+      await nextTurn();
+    }
+  }
+
   private async start(isNeeded: (old: Checkpoint | undefined) => boolean): Promise<void> {
     await this.db.write(async (sql) => {
       await sql.create(CHECKPOINT);
-      // Written to for its lock, which keeps projectors out until the new tables stand.
-      const [old] = await sql.all<Checkpoint>('UPDATE checkpoint SET id = id RETURNING *');
+      const [old] = await sql.all<Checkpoint>(READ_CHECKPOINT);
       if (!isNeeded(old)) return;
       const names = this.tables.map(({ name }) => name);
-      for (const name of new Set([...names, ...(old?.tables.match(/\w+/g) ?? [])]))
+      // The checkpoint goes first. Readers and projectors start with it too, so they wait here instead of deadlocking.
+      for (const name of new Set([CHECKPOINT.name, ...names, ...(old?.tables.match(/\w+/g) ?? [])]))
         await sql.run(`DROP TABLE IF EXISTS ${name}`);
+      await sql.create(CHECKPOINT);
       for (const table of this.tables) await sql.create(table);
-      await put(sql, CHECKPOINT, [{ id: 1, shape: this.shape, tables: names.join(), position: START, last_event: '' }]);
+      const empty = { id: 1, shape: this.shape, tables: names.join(), position: START, events: 0, last_event: '' };
+      await sql.insert(CHECKPOINT, [empty]);
     });
   }
 
   private async checkpoint(): Promise<Checkpoint> {
-    const reading = this.db.all<Checkpoint>('SELECT * FROM checkpoint');
-    const [checkpoint] = await (this.trusted ? reading : reading.catch(() => []));
+    const reading = this.db.all<Checkpoint>(READ_CHECKPOINT);
+    const [checkpoint] = await (this.trusted ? reading : reading.catch(noRowsIfNew));
     if (checkpoint?.shape !== this.shape) {
-      if (this.trusted)
+      if (checkpoint && this.trusted)
         throw new Error('another version of Elnota has rebuilt the read models: run one version at a time');
       await this.start((old) => old?.shape !== this.shape);
       return this.checkpoint();
@@ -101,16 +139,19 @@ export class ReadModels {
     );
   }
 
-  private async project(sql: Sql, from: Position, page: Page): Promise<void> {
+  /** False if someone else has moved the checkpoint. */
+  private async project(sql: Sql, from: Checkpoint, page: Page): Promise<boolean> {
     const last = page.events.at(-1);
     const moved = await sql.run(
-      'UPDATE checkpoint SET position = ?, last_event = ? WHERE position = ? AND shape = ?',
+      'UPDATE checkpoint SET position = ?, events = ?, last_event = ? WHERE position = ? AND events = ? AND shape = ?',
       page.position,
+      from.events + page.events.length,
       last ? JSON.stringify(pinOf(last)) : '',
-      from,
+      from.position,
+      from.events,
       this.shape,
     );
-    if (moved === 0) return;
+    if (moved === 0) return false;
     const results = new Map<Projection, unknown>();
     const batch: Batch = {
       ...page,
@@ -119,5 +160,6 @@ export class ReadModels {
       resultOf: <Result>(projection: Projection<Result>) => results.get(projection) as Result,
     };
     for (const projection of this.projections) results.set(projection, await projection.apply(batch));
+    return true;
   }
 }

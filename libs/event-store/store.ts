@@ -25,9 +25,8 @@ export class Store {
   }
 
   /** Reads from one snapshot of the read models, once they have caught up with the log. */
-  async read<T>(work: (sql: Sql) => Promise<T>, progress?: Progress): Promise<T> {
-    await this.readModels.catchUp(progress);
-    return this.db.snapshot(work);
+  read<T>(work: (sql: Sql) => Promise<T>, progress?: Progress): Promise<T> {
+    return this.readModels.read(work, progress);
   }
 
   async close(): Promise<void> {

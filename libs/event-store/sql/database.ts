@@ -1,3 +1,5 @@
+import { StoreUnavailable } from '../event-log';
+
 export type Value = string | number | Buffer | null;
 export type Parameter = Value | readonly string[];
 export type ColumnType = 'text' | 'integer' | 'blob';
@@ -23,7 +25,7 @@ export interface Sql {
   run(statement: string, ...parameters: Parameter[]): Promise<number>;
   /** Inserts rows, whose keys must differ. `onConflict` is what follows `ON CONFLICT (key)`. */
   insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void>;
-  /** Creates the table and its indexes if they are absent. */
+  /** Creates the table and its indexes if it is absent. Other creators wait until this transaction ends. */
   create(table: Table): Promise<void>;
 }
 
@@ -32,7 +34,10 @@ export interface WriteOptions {
   readonly durable?: boolean;
 }
 
-/** Inside `write` or `snapshot`, use the `Sql` that is handed in, and start no second transaction. */
+/**
+ * Inside `write` or `snapshot`, use the `Sql` that is handed in, and start no second transaction. Writes may run side
+ * by side, so what one reads it must lock or compare when it changes it. A statement that fails spoils its transaction.
+ */
 export interface Database extends Sql {
   write<T>(work: (sql: Sql) => Promise<T>, options?: WriteOptions): Promise<T>;
   /** Every read in it sees the same commit. */
@@ -48,6 +53,12 @@ export function put<Row>(sql: Sql, table: Table<Row>, rows: readonly Row[]): Pro
     .filter((column) => !table.key.includes(column))
     .map((column) => `${column} = excluded.${column}`);
   return sql.insert(table, rows, changes.length > 0 ? `DO UPDATE SET ${changes.join(', ')}` : 'DO NOTHING');
+}
+
+/** For a read of a table that a new store lacks. A store that is out of reach is not a new one. */
+export function noRowsIfNew(error: unknown): never[] {
+  if (error instanceof StoreUnavailable) throw error;
+  return [];
 }
 
 /** The statements that create a table, given a dialect's names for the types. */

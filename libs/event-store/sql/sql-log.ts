@@ -1,6 +1,14 @@
-import { Conflict, type EventLog, FORMAT_VERSION, type Page, PAGE_BYTES, type Position } from '../event-log';
+import {
+  Conflict,
+  type EventLog,
+  expectFormat,
+  FORMAT_VERSION,
+  type Page,
+  PAGE_BYTES,
+  type Position,
+} from '../event-log';
 import type { LoggedEvent } from '../rules/event';
-import type { Database, Sql, Table } from './database';
+import { type Database, noRowsIfNew, type Sql, type Table } from './database';
 
 type EventRow = Omit<LoggedEvent, 'recordedAt'> & { position: number; recorded_at: string };
 
@@ -33,25 +41,23 @@ const FIELDS = 'stream, revision, type, version, recorded_at AS "recordedAt", ac
 
 /** The log in the table `events` of an SQL database. */
 export class SqlLog implements EventLog {
-  private constructor(private readonly db: Database) {}
+  private constructor(
+    private readonly db: Database,
+    private readonly purges: boolean,
+  ) {}
 
-  static async open(db: Database): Promise<SqlLog> {
-    const formatOf = async (sql: Sql): Promise<number | undefined> =>
-      (await sql.all<{ format: number }>('SELECT format FROM event_log'))[0]?.format;
-    const format =
-      (await formatOf(db).catch(() => undefined)) ??
-      (await db.write(async (sql) => {
-        await sql.create(LOG);
-        await sql.create(EVENTS);
-        await sql.insert(LOG, [{ id: 1, format: FORMAT_VERSION, last_position: 0 }], 'DO NOTHING');
-        return formatOf(sql);
-      }));
-    if (format !== FORMAT_VERSION) {
-      throw new Error(
-        `the store has format ${String(format)}, and this Elnota reads up to ${FORMAT_VERSION}: upgrade it`,
-      );
-    }
-    return new SqlLog(db);
+  /** `purges` is for a log in a database of its own, which nobody else would purge after a truncation. */
+  static async open(db: Database, { purges = false } = {}): Promise<SqlLog> {
+    const formats = (sql: Sql): Promise<{ format: number }[]> => sql.all('SELECT format FROM event_log');
+    let [known] = await formats(db).catch(noRowsIfNew);
+    known ??= await db.write(async (sql) => {
+      await sql.create(LOG);
+      await sql.create(EVENTS);
+      await sql.insert(LOG, [{ id: 1, format: FORMAT_VERSION, last_position: 0 }], 'DO NOTHING');
+      return (await formats(sql))[0];
+    });
+    expectFormat(known?.format);
+    return new SqlLog(db, purges);
   }
 
   async append(events: readonly LoggedEvent[]): Promise<void> {
@@ -86,7 +92,9 @@ export class SqlLog implements EventLog {
   }
 
   async truncate(stream: string, before: number): Promise<void> {
-    await this.db.run('DELETE FROM events WHERE stream = ? AND revision < ?', stream, before);
+    const last = (await this.lastEvents([stream])).get(stream)?.revision ?? 0;
+    await this.db.run('DELETE FROM events WHERE stream = ? AND revision < ?', stream, Math.min(before, last));
+    if (this.purges) await this.db.purge();
   }
 
   async follow(after: Position, limit: number): Promise<Page> {
@@ -97,9 +105,13 @@ export class SqlLog implements EventLog {
     );
     let total = 0;
     const last = sizes.find(({ bytes }) => (total += bytes) > PAGE_BYTES) ?? sizes.at(-1);
-    if (!last) return { events: [], position: after };
+    if (!last) return { events: [], position: after, isLast: true };
     const query = `SELECT ${FIELDS} FROM events WHERE position > ? AND position <= ? ORDER BY position`;
-    return { events: await this.db.all(query, Number(after), last.position), position: String(last.position) };
+    const events = await this.db.all<LoggedEvent>(query, Number(after), last.position);
+    const position = String(last.position);
+    // All of them were truncated between the two reads, and an empty page would say that the log ends here.
+    if (events.length === 0) return this.follow(position, limit);
+    return { events, position, isLast: sizes.length < limit && last === sizes.at(-1) };
   }
 
   close(): Promise<void> {

@@ -1,0 +1,154 @@
+import { Client, escapeIdentifier, Pool } from 'pg';
+import { messageOf, Refusal } from '#basics/refusal';
+import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
+import { reconnecting } from '../reconnect';
+import type { Database, Parameter, Sql, Table, WriteOptions } from './database';
+import { Session } from './postgres-session';
+import { AS_IN_SQLITE } from './postgres-wire';
+
+const CONNECTIONS_PER_POOL = 5;
+/** For a new connection, or for a turn at one. */
+const MAX_WAIT_MS = 30_000;
+
+/** A writer whose host has gone would otherwise keep the log locked until TCP gives up on it. */
+const BEGIN_WRITE = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '2min'`;
+/** Overrules a server that is set not to wait for its disk, and leaves any other choice of its operator alone. */
+const DURABLE = `SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`;
+const NOT_DURABLE = 'SET LOCAL synchronous_commit = off';
+
+const NO_SUCH_DATABASE = '3D000';
+const ALREADY_CREATED: unknown[] = ['42P04', '23505'];
+
+function poolOf(url: StoreUrl): Pool {
+  const pool = new Pool({
+    connectionString: formatUrl(url),
+    fallback_application_name: 'elnota',
+    types: AS_IN_SQLITE,
+    max: CONNECTIONS_PER_POOL,
+    connectionTimeoutMillis: MAX_WAIT_MS,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  });
+  // The pool drops an idle connection that fails, and the next call opens another.
+  return pool.on('error', () => undefined);
+}
+
+function databaseOf(url: StoreUrl): string {
+  try {
+    return new Client(formatUrl(url)).database ?? '';
+  } catch (error) {
+    throw new Refusal(`${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
+  }
+}
+
+/** A database on a PostgreSQL server, which any number of processes may use at once. */
+export class PostgresDatabase implements Database {
+  private readonly place: string;
+  private readonly transactions: Pool;
+  /** A pool apart, since a transaction may read the log and must not wait for a connection that its like all hold. */
+  private readonly reads: Pool;
+  private closing?: Promise<unknown>;
+
+  private constructor(url: StoreUrl) {
+    this.place = withoutSecrets(formatUrl(url));
+    this.transactions = poolOf(url);
+    this.reads = poolOf(url);
+  }
+
+  /** Creates the database if it is absent, as opening a file would. */
+  static async open(url: StoreUrl): Promise<PostgresDatabase> {
+    const name = databaseOf(url);
+    const db = new PostgresDatabase(url);
+    try {
+      await db.expectUtf8().catch(async (error: unknown) => {
+        if ((error as Error).cause !== NO_SUCH_DATABASE) throw error;
+        await new PostgresDatabase({ ...url, path: '/postgres' }).createDatabase(name);
+      });
+      return db;
+    } catch (error) {
+      await db.close();
+      throw error;
+    }
+  }
+
+  all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]> {
+    return reconnecting(async () => {
+      const session = await this.borrow(this.reads);
+      return session.all<Row>(query, ...parameters).finally(() => session.release());
+    });
+  }
+
+  run(statement: string, ...parameters: Parameter[]): Promise<number> {
+    return this.write((sql) => sql.run(statement, ...parameters));
+  }
+
+  insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void> {
+    return this.write((sql) => sql.insert(table, rows, onConflict));
+  }
+
+  create(table: Table): Promise<void> {
+    return this.write((sql) => sql.create(table));
+  }
+
+  write<T>(work: (sql: Sql) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
+    return this.transaction(`${BEGIN_WRITE}; ${durable ? DURABLE : NOT_DURABLE}`, work);
+  }
+
+  snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+    return this.transaction('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
+  }
+
+  /** Frees deleted rows for reuse. Only `VACUUM FULL` overwrites them at once, and that stops every reader. */
+  async purge(): Promise<void> {
+    await this.all('VACUUM');
+  }
+
+  async close(): Promise<void> {
+    await (this.closing ??= Promise.all([this.transactions.end(), this.reads.end()]));
+  }
+
+  private borrow(pool: Pool): Promise<Session> {
+    if (this.closing) throw new Error(`${this.place} has been closed`);
+    return Session.from(pool, this.place);
+  }
+
+  /** Only the start is tried again: after that the work has begun, and a commit that got no answer may have held. */
+  private async transaction<T>(begin: string, work: (sql: Sql) => Promise<T>): Promise<T> {
+    const session = await reconnecting(async () => {
+      const borrowed = await this.borrow(this.transactions);
+      await borrowed.send(begin).catch((error: unknown) => {
+        borrowed.release();
+        throw error;
+      });
+      return borrowed;
+    });
+    try {
+      const result = await work(session);
+      const { command } = await session.send('COMMIT');
+      if (command !== 'COMMIT') throw new Error(`${this.place} undid a transaction in which a statement had failed`);
+      return result;
+    } catch (error) {
+      await session.send('ROLLBACK').catch(() => undefined);
+      throw error;
+    } finally {
+      session.release();
+    }
+  }
+
+  private async expectUtf8(): Promise<void> {
+    const [{ encoding } = {}] = await this.all<{ encoding?: string }>('SELECT getdatabaseencoding() AS encoding');
+    if (encoding !== 'UTF8')
+      throw new Refusal(`${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
+  }
+
+  private async createDatabase(name: string): Promise<void> {
+    try {
+      await this.all(`CREATE DATABASE ${escapeIdentifier(name)} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'`);
+    } catch (error) {
+      if (ALREADY_CREATED.includes((error as Error).cause)) return;
+      throw new Error(`the database ${name} does not exist, and cannot be created: ${messageOf(error)}`);
+    } finally {
+      await this.close();
+    }
+  }
+}
