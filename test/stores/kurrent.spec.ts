@@ -1,0 +1,120 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { jsonEvent, KurrentDBClient } from '@kurrent/kurrentdb-client';
+import { parseUrl } from '#event-store/address';
+import { Conflict, readStream, START, StoreUnavailable } from '#event-store/event-log';
+import { KurrentServer, kurrentAddress } from '#event-store/kurrent/server';
+import { scratchPath } from '../support/scratch';
+import { eventsOf, opener, upTo, wholeLog } from './fixtures';
+import { KurrentStandIn } from './kurrent-stand-in';
+import { describeLog } from './log-suite';
+import { describeReadModels } from './read-models-suite';
+
+const standIn = new KurrentStandIn();
+beforeAll(() => standIn.start());
+afterAll(() => standIn.stop());
+
+function addressOn(url: string) {
+  const store = `${url}${url.includes('?') ? '&' : '?'}prefix=test_${randomBytes(6).toString('hex')}`;
+  return { store, readModels: scratchPath('models.db') };
+}
+
+const realUrl = process.env.ELNOTA_TEST_KURRENTDB_URL;
+
+describe(realUrl ? 'on a KurrentDB server' : 'on the stand-in for KurrentDB', () => {
+  const newAddress = () => addressOn(realUrl || standIn.url);
+  describeLog({
+    newAddress,
+    setFormat({ store }, format) {
+      const { connectionString, prefix } = kurrentAddress(parseUrl(store));
+      const event = jsonEvent({ type: 'FormatChosen', data: { format } });
+      return new KurrentServer(connectionString).append(`${prefix}:format`, 0, [event]);
+    },
+  });
+  describeReadModels(newAddress);
+});
+
+describe('the KurrentDB adapter', () => {
+  const open = opener();
+  const newLog = async () => (await open(addressOn(standIn.url))).log;
+
+  it('stores an append once when its answer is lost', async () => {
+    const log = await newLog();
+    standIn.faults.push('lose the answer', 'lose the answer');
+    await log.append(eventsOf('a', 1, 2));
+    expect(standIn.faults).toEqual([]);
+    expect(await wholeLog(log)).toEqual(eventsOf('a', 1, 2));
+  });
+
+  it('says when the server is gone, without the password, and goes on when it is back', async () => {
+    const { log } = await open(addressOn(standIn.url.replace('//', '//admin:s3cret@')));
+    const [first, second] = eventsOf('a', 1, 2);
+    await log.append([first!]);
+    standIn.stop();
+    const failures = await Promise.all(
+      [log.append([second!]), log.follow(START, 9)].map((call) => call.catch((error) => error)),
+    );
+    await standIn.start();
+    for (const failure of failures) {
+      expect(failure).toBeInstanceOf(StoreUnavailable);
+      expect(failure.message).toMatch(/^no connection to kurrentdb:\/\/127.0.0.1:\d+: /);
+      expect(failure.message).not.toContain('s3cret');
+    }
+    await log.append([second!]);
+    expect(await wholeLog(log)).toEqual([first, second]);
+  });
+
+  it('waits for a server that is still starting', async () => {
+    standIn.stop();
+    const [log] = await Promise.all([newLog(), sleep(1000).then(() => standIn.start())]);
+    expect(await wholeLog(log)).toEqual([]);
+  });
+
+  it('rides out a restart in the midst of many appends', async () => {
+    const log = await newLog();
+    const events = upTo(600).flatMap((at) => eventsOf(`s${at}`, 'x'.repeat(20_000), at));
+    const appending = log.append(events);
+    await log.lastEvents(['s0']);
+    standIn.stop();
+    await standIn.start();
+    await appending;
+    expect((await wholeLog(log)).map(({ hash }) => hash).sort()).toEqual(events.map(({ hash }) => hash).sort());
+  });
+
+  it('says why a write is refused, and stores none of it', async () => {
+    const log = await newLog();
+    standIn.faults.push('deny');
+    await expect(log.append(eventsOf('a', 1))).rejects.toThrow(/denies access to test_\w+\.a/);
+    await expect(log.append(eventsOf('a', 1, 'x'.repeat(1 << 20)))).rejects.toThrow('raise its MaxAppendSize');
+    expect(await wholeLog(log)).toEqual([]);
+  });
+
+  it('finishes a truncation that was cut off, and hides the events from followers meanwhile', async () => {
+    const log = await newLog();
+    const a = eventsOf('a', 1, 2);
+    await log.append(a);
+    standIn.faults.push('lose the answer', 'lose the answer', 'deny');
+    await expect(log.truncate('a', 1)).rejects.toThrow(StoreUnavailable);
+    expect([await wholeLog(log), await readStream(log, 'a')]).toEqual([[a[1]], a]);
+    await log.truncate('a', 1);
+    expect(await readStream(log, 'a')).toEqual([a[1]]);
+  });
+
+  it('takes esdb://, and the read models from the URL', async () => {
+    const { store, readModels } = addressOn(standIn.url);
+    await (await open({ store, readModels })).log.append(eventsOf('a', 1));
+    const { log, db } = await open({ store: `${store.replace('kurrentdb', 'esdb')}&readModels=${readModels}` });
+    await expect(log.append(eventsOf('a', 1))).rejects.toThrow(Conflict);
+    expect(db).toMatchObject({ path: readModels });
+  });
+
+  it("passes on a stranger's event in its streams, without a hash, and no other stream's", async () => {
+    const address = addressOn(standIn.url);
+    const { log } = await open(address);
+    const { prefix } = kurrentAddress(parseUrl(address.store));
+    const client = Object.assign(KurrentDBClient.connectionString(standIn.url), { supports: async () => false });
+    for (const stream of [`${prefix}.a`, `${prefix}2.a`])
+      await client.appendToStream(stream, jsonEvent({ type: 'Odd', data: { a: 1 } }));
+    expect(await wholeLog(log)).toMatchObject([{ stream: 'a', type: 'Odd', data: '{"a":1}', hash: '' }]);
+  });
+});

@@ -1,0 +1,24 @@
+import { groupBy } from '#basics/collections';
+import type { Projection } from '#event-store/projection';
+import type { Sql, Table } from '#event-store/sql/database';
+
+const TALLY: Table<{ stream: string; events: number }> = {
+  name: 'tally',
+  columns: { stream: 'text', events: 'integer' },
+  key: ['stream'],
+};
+
+/** Counts each stream's events by adding, so an event that is projected twice or never shows. */
+export const tally: Projection<number> = {
+  tables: [TALLY],
+  async apply({ events, sql }) {
+    const rows = [...groupBy(events, ({ stream }) => stream)].map(([stream, own]) => ({ stream, events: own.length }));
+    await sql.insert(TALLY, rows, 'DO UPDATE SET events = tally.events + excluded.events');
+    return events.length;
+  },
+};
+
+export async function tallied(sql: Sql) {
+  const rows = await sql.all<{ stream: string; events: number }>('SELECT * FROM tally');
+  return Object.fromEntries(rows.map(({ stream, events }) => [stream, events]));
+}
