@@ -1,0 +1,91 @@
+/** Stand-ins for missing intervals. */
+import { type Hour, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
+import { maxWh } from '#metering/rules/reading';
+import { endOf, type Interval, type Remainder, type Series } from './intervals';
+import { fromLikeDays, type Measured } from './like-days';
+
+/** A gap up to this long is interpolated. */
+export const SHORT_MINUTES = 120;
+
+export type Method = `${'interpolation' | 'like-days'}${'' | '+registers'}` | 'registers';
+
+export interface Estimate extends Interval {
+  readonly wh: number;
+  readonly method: Method;
+}
+
+interface Guess {
+  /** Not rounded. */
+  readonly wh: number;
+  readonly method: 'interpolation' | 'like-days';
+}
+
+const hourOf = ({ startMs }: Interval): Hour => Math.floor(startMs / HOUR_MS);
+const middleOf = ({ startMs, minutes }: Interval): number => startMs + (minutes * MINUTE_MS) / 2;
+
+function measuredHours(intervals: readonly Interval[]): Measured {
+  const hours = new Map<Hour, number>();
+  for (const interval of intervals) {
+    hours.set(
+      hourOf(interval),
+      (hours.get(hourOf(interval)) ?? 0) + (interval.isMeasured ? (interval.wh ?? NaN) : NaN),
+    );
+  }
+  return (hour) => hours.get(hour) ?? NaN;
+}
+
+/** NaN where there is nothing to go by. */
+function guessRun(intervals: readonly Interval[], from: number, until: number, measuredWh: Measured): Guess[] {
+  const run = intervals.slice(from, until);
+  const [before, first, last, after] = [intervals[from - 1], run[0], run.at(-1), intervals[until]];
+  if (!first || !last) return [];
+  if (before?.wh !== undefined && after?.wh !== undefined && endOf(last) - first.startMs <= SHORT_MINUTES * MINUTE_MS) {
+    const [startRate, endRate] = [before.wh / before.minutes, after.wh / after.minutes];
+    return run.map((interval) => {
+      const share = (middleOf(interval) - middleOf(before)) / (middleOf(after) - middleOf(before));
+      return { wh: (startRate + share * (endRate - startRate)) * interval.minutes, method: 'interpolation' };
+    });
+  }
+  const hours = fromLikeDays(measuredWh, hourOf(first), hourOf(last) + 1);
+  return run.map((interval) => ({
+    wh: ((hours[hourOf(interval) - hourOf(first)] ?? NaN) * interval.minutes) / 60,
+    method: 'like-days',
+  }));
+}
+
+/** Shares the remainder as the guesses do, or evenly if they cannot say. The running sum is rounded, so no Wh is lost. */
+function scaled({ missing, wh: totalWh }: Remainder, guesses: ReadonlyMap<Interval, Guess>): [Interval, Estimate][] {
+  const guessed = missing.map((interval) => guesses.get(interval)?.wh ?? NaN);
+  const hasShape = guessed.reduce((sum, wh) => sum + wh) > 0;
+  const weights = hasShape ? guessed : missing.map(({ minutes }) => minutes);
+  const whole = weights.reduce((sum: number, weight) => sum + weight, 0);
+  let [soFar, givenWh] = [0, 0];
+  return missing.map((interval, index) => {
+    soFar += weights[index] ?? 0;
+    const wh = Math.round((totalWh * soFar) / whole) - givenWh;
+    givenWh += wh;
+    const shape = hasShape && missing.length > 1 ? guesses.get(interval)?.method : undefined;
+    return [interval, { ...interval, wh, method: shape ? `${shape}+registers` : 'registers' }];
+  });
+}
+
+/** Estimates for the missing intervals that are wanted, as far as there is anything to go by. */
+export function estimate({ intervals, remainders }: Series, isWanted: (interval: Interval) => boolean): Estimate[] {
+  const wanted = intervals.filter((interval) => interval.wh === undefined && isWanted(interval));
+  const shared = remainders.filter(({ missing }) => missing.some(isWanted));
+  const needed = new Set([...wanted, ...shared.flatMap(({ missing }) => missing)]);
+  const measuredWh = measuredHours(intervals);
+  const guesses = new Map<Interval, Guess>();
+  for (let from = 0, until = 0; from < intervals.length; from = ++until) {
+    while (until < intervals.length && intervals[until]?.wh === undefined) until++;
+    const run = intervals.slice(from, until);
+    if (!run.some((interval) => needed.has(interval))) continue;
+    for (const [index, guess] of guessRun(intervals, from, until, measuredWh).entries())
+      guesses.set(run[index] as Interval, guess);
+  }
+  const exact = new Map(shared.flatMap((remainder) => scaled(remainder, guesses)));
+  return wanted.flatMap((interval) => {
+    const { wh = NaN, method = 'like-days' } = exact.get(interval) ?? guesses.get(interval) ?? {};
+    return wh <= maxWh(interval.minutes) ? { ...interval, wh: Math.round(wh), method } : [];
+  });
+}
