@@ -80,6 +80,13 @@ export async function headOf(log: EventLog, stream: string): Promise<Pin> {
   return (await log.lastEvents([stream])).get(stream) ?? emptyStream(stream);
 }
 
+/** Whether the log has this very event, or had it before its stream was truncated. */
+export async function isInLog(log: EventLog, { stream, revision, hash }: Pin): Promise<boolean> {
+  if (revision < 0) return true;
+  const [found] = await log.read(stream, revision, revision);
+  return found ? found.hash === hash : (await headOf(log, stream)).revision > revision;
+}
+
 /** All of a stream that is known to be short, such as a point's month. */
 export function readStream(log: EventLog, stream: string, through = Number.MAX_SAFE_INTEGER): Promise<LoggedEvent[]> {
   return log.read(stream, 0, through);

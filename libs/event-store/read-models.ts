@@ -1,6 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Progress } from '#basics/caller';
-import { type EventLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
+import { type EventLog, isInLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
 import type { Batch, Projection } from './projection';
 import { type Pin, pinOf, sha256 } from './rules/event';
 import { type Database, noRowsIfNew, type Sql, type Table } from './sql/database';
@@ -94,8 +93,6 @@ export class ReadModels {
         // Under a steady flow of appends, an empty page might never come.
         if (page.isLast) return { added, reached: from.events + page.events.length };
       }
-      // SQLite answers without yielding, and heartbeats and signals must get their turn during a long catch-up.
-      await nextTurn();
     }
   }
 
@@ -129,12 +126,10 @@ export class ReadModels {
     return checkpoint;
   }
 
-  private async expectInLog({ stream, revision, hash }: Pin): Promise<void> {
-    const [found] = await this.log.read(stream, revision, revision);
-    const last = found ?? (await this.log.lastEvents([stream])).get(stream);
-    if (found ? found.hash === hash : last && last.revision > revision) return;
+  private async expectInLog(pin: Pin): Promise<void> {
+    if (await isInLog(this.log, pin)) return;
     throw new Error(
-      `the read models know event ${revision} of ${stream}, which this log lacks: run \`elnota verify\`, ` +
+      `the read models know event ${pin.revision} of ${pin.stream}, which this log lacks: run \`elnota verify\`, ` +
         'and `elnota rebuild` if the log was replaced on purpose',
     );
   }

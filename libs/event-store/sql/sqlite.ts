@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { memoized } from '#basics/collections';
 import { messageOf } from '#basics/refusal';
@@ -151,6 +151,8 @@ export class SqliteDatabase implements Database {
   private transaction<T>(begin: string, work: (sql: Sql) => Promise<T>): Promise<T> {
     const { native } = this.connection;
     return this.inTurn(async () => {
+      // SQLite answers without yielding, and heartbeats, requests and signals must get their turn during long work.
+      await nextTurn();
       try {
         await whenFree(this.path, () => native.exec(begin));
         const result = await work(this.connection);
