@@ -58,15 +58,15 @@ export class Session implements Sql {
     return (await this.send(translated(statement), parameters.map(bound))).rowCount ?? 0;
   }
 
-  /** One statement with an array per column, however many the rows. */
+  /** One statement with an array per column, however many the rows. In `FROM`, the arrays would be copied to disk. */
   async insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void> {
     if (rows.length === 0) return;
     const columns = Object.keys(table.columns) as (keyof Row & string)[];
-    const arrays = columns.map((column, index) => `$${index + 1}::${ARRAY_TYPES[table.columns[column]]}`);
+    const arrays = columns.map((column, index) => `unnest($${index + 1}::${ARRAY_TYPES[table.columns[column]]})`);
     const conflict = onConflict ? `ON CONFLICT (${table.key.join(', ')}) ${onConflict}` : '';
     const valuesOf = (column: keyof Row): Value[] => rows.map((row) => row[column] as Value);
     await this.send(
-      `INSERT INTO ${table.name} (${columns.join(', ')}) SELECT * FROM unnest(${arrays.join(', ')}) ${conflict}`,
+      `INSERT INTO ${table.name} (${columns.join(', ')}) SELECT ${arrays.join(', ')} ${conflict}`,
       columns.map((column) => binaryArray(table.columns[column], valuesOf(column))),
     );
   }

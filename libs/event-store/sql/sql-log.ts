@@ -83,9 +83,10 @@ export class SqlLog implements EventLog {
 
   async lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>> {
     const events = await this.db.all<LoggedEvent>(
-      `SELECT ${FIELDS} FROM events WHERE position IN (
-         SELECT (SELECT position FROM events WHERE stream = wanted.value ORDER BY revision DESC LIMIT 1)
-         FROM list(?) AS wanted)`,
+      `WITH lasts AS MATERIALIZED (
+         SELECT (SELECT position FROM events WHERE stream = wanted.value ORDER BY revision DESC LIMIT 1) AS position
+         FROM list(?) AS wanted)
+       SELECT ${FIELDS} FROM events WHERE position IN (SELECT position FROM lasts)`,
       streams,
     );
     return new Map(events.map((event) => [event.stream, event]));
