@@ -16,7 +16,7 @@ it.each([
   ['kurrentdb://u:s3cret@127.0.0.1?tsl=false', '--store: "tsl" is not among the URL\'s settings'],
   ['kurrentdb://u:s3cret@127.0.0.1?prefix=$all', '--store: prefix must be'],
   ['kurrentdb://u:s3cret@127.0.0.1/billing', '--store: a KurrentDB URL has no path'],
-  ['kurrentdb://u:s3cret@127.0.0.1?tls=no&readModels=x.db', "the URL's hosts or settings are malformed"],
+  ['kurrentdb://u:s3cret@127.0.0.1?tls=no&readModels=x.db', 'expected true or false'],
 ])('refuses %s, and keeps its password to itself', async (store, message) => {
   const error = await connect({ store }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(Refusal);

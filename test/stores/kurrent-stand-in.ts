@@ -37,6 +37,8 @@ const idOf = (proposed?: AppendReq.ProposedMessage) => proposed?.getId()?.getStr
 export class KurrentStandIn {
   /** What becomes of the next appends, one each. */
   readonly faults: ('lose the answer' | 'deny')[] = [];
+  /** As the last read gave it. */
+  lastAuthorization = '';
   private readonly all: Recorded[] = [];
   private readonly streams = new Map<string, Recorded[]>();
   private server?: Server;
@@ -112,6 +114,7 @@ export class KurrentStandIn {
   }
 
   private async read(call: ServerWritableStream<ReadReq, ReadResp>) {
+    this.lastAuthorization = call.metadata.get('authorization').join();
     const options = call.request.getOptions()!;
     const stream = options.hasStream() ? nameOf(options.getStream()!.getStreamIdentifier()) : undefined;
     if (stream !== undefined && !this.streams.has(stream)) {

@@ -26,9 +26,9 @@ describe(realUrl ? 'on a KurrentDB server' : 'on the stand-in for KurrentDB', ()
   describeLog({
     newAddress,
     setFormat({ store }, format) {
-      const { connectionString, prefix } = kurrentAddress(parseUrl(store));
+      const address = kurrentAddress(parseUrl(store));
       const event = jsonEvent({ type: 'FormatChosen', data: { format } });
-      return new KurrentServer(connectionString).append(`${prefix}:format`, 0, [event]);
+      return new KurrentServer(address).append(`${address.prefix}:format`, 0, [event]);
     },
   });
   describeReadModels(newAddress);
@@ -62,6 +62,11 @@ describe('the KurrentDB adapter', () => {
     }
     await log.append([second!]);
     expect(await wholeLog(log)).toEqual([first, second]);
+  });
+
+  it('reads with the password decoded', async () => {
+    await open(addressOn(standIn.url.replace('//', '//admin:p%40ss%2F@')));
+    expect(standIn.lastAuthorization).toBe(`Basic ${btoa('admin:p@ss/')}`);
   });
 
   it('waits for a server that is still starting', async () => {

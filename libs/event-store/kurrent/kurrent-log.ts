@@ -44,8 +44,8 @@ export class KurrentLog implements EventLog {
     private readonly prefix: string,
   ) {}
 
-  static async open({ connectionString, prefix }: KurrentAddress): Promise<KurrentLog> {
-    const log = new KurrentLog(new KurrentServer(connectionString), prefix);
+  static async open(address: KurrentAddress): Promise<KurrentLog> {
+    const log = new KurrentLog(new KurrentServer(address), address.prefix);
     expectFormat(await retryOnConflict(() => log.format()));
     return log;
   }

@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import {
   type AllStreamResolvedEvent,
   ErrorType,
@@ -20,12 +21,14 @@ import { ConnectionLost, reconnecting } from '../reconnect';
 export interface KurrentAddress {
   /** What the client gets. */
   readonly connectionString: string;
+  /** Apart from the URL, since the client's reads would send a percent-encoded password as it stands. */
+  readonly login: { username: string; password: string } | undefined;
   /** Starts every stream's name, so that stores can share a server and no user's text can name a system stream. */
   readonly prefix: string;
   readonly readModels: string | undefined;
 }
 
-/** The client prints the whole URL, password and all, when it meets a setting that it does not know. */
+/** The client would only warn of any other, and a mistyped `prefix` must not open another store. */
 const CLIENT_SETTINGS = [
   ...['tls', 'tlsVerifyCert', 'tlsCAFile', 'userCertFile', 'userKeyFile', 'connectionName', 'defaultDeadline'],
   ...['keepAliveInterval', 'keepAliveTimeout', 'maxDiscoverAttempts', 'discoveryInterval', 'gossipTimeout'],
@@ -51,11 +54,10 @@ export function kurrentAddress(url: StoreUrl): KurrentAddress {
   if (valueOf('discoveryInterval') === undefined) settings.push('discoveryInterval=20');
   const query = settings.filter((setting) => isAmong(CLIENT_SETTINGS, setting)).join('&');
   const scheme = url.scheme.replace('esdb', 'kurrentdb');
-  return {
-    connectionString: formatUrl({ ...url, scheme, path: '', query }),
-    prefix,
-    readModels: valueOf('readModels'),
-  };
+  const connectionString = formatUrl({ ...url, scheme, credentials: '', path: '', query });
+  const [username = '', ...password] = url.credentials.slice(0, -1).split(':');
+  const login = username ? { username: unescape(username), password: unescape(password.join(':')) } : undefined;
+  return { connectionString, login, prefix, readModels: valueOf('readModels') };
 }
 
 /** A follower may lag, and a decision must see every append that has been acknowledged. */
@@ -69,8 +71,8 @@ export class KurrentServer {
   private readonly place: string;
   private client: KurrentDBClient;
 
-  constructor(private readonly connectionString: string) {
-    this.place = withoutSecrets(connectionString);
+  constructor(private readonly address: KurrentAddress) {
+    this.place = withoutSecrets(address.connectionString);
     this.client = this.newClient();
   }
 
@@ -140,24 +142,31 @@ export class KurrentServer {
       case ErrorType.WRONG_EXPECTED_VERSION:
         return new Conflict(stream);
       case ErrorType.ACCESS_DENIED:
-        return new StoreUnavailable(`${this.place} denies access to ${stream}: Elnota's user must be in $admins`);
+        return new StoreUnavailable(
+          `${this.place} denies access to ${stream}: check the password, and that the user is in $admins`,
+        );
       case ErrorType.MAXIMUM_APPEND_SIZE_EXCEEDED:
         return new Error(`${this.place} refuses an append to ${stream} as too large: raise its MaxAppendSize`);
       case ErrorType.STREAM_DELETED:
         return new Error(`the stream ${stream} has been deleted from ${this.place}`);
+      case ErrorType.UNAVAILABLE:
+        return new ConnectionLost(
+          `no connection to ${this.place}: it does not answer, or not with TLS as the URL has it`,
+        );
       default:
         return new ConnectionLost(`no connection to ${this.place}: ${messageOf(error)}`);
     }
   }
 
   private newClient(): KurrentDBClient {
+    const { connectionString, login } = this.address;
     try {
-      const client = KurrentDBClient.connectionString(this.connectionString);
+      const client = KurrentDBClient.connectionString(connectionString);
+      if (login) client.setCredentialsProvider(() => login);
       // Keeps it to the plain append. Its batch append leaves rejections unhandled when a connection breaks under load.
       return Object.assign(client, { supports: () => Promise.resolve(false) });
-    } catch {
-      // The client's own message quotes the URL.
-      throw new Refusal(`${this.place}: the URL's hosts or settings are malformed, or a file that it names is missing`);
+    } catch (error) {
+      throw new Refusal(`${this.place}: ${messageOf(error)}`);
     }
   }
 }

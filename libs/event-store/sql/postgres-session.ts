@@ -20,6 +20,9 @@ const NUL_IN_TEXT = '22021';
 /** The error as callers tell errors apart. `place` is the server's address, without its secrets. */
 export function failureOf(error: unknown, place: string): unknown {
   const { code = '' } = error as { code?: string };
+  if (messageOf(error).includes('client password must be')) {
+    return new StoreUnavailable(`${place} asks for a password: give it in the URL or in PGPASSWORD`);
+  }
   if (!(error instanceof DatabaseError) || LOST.test(code)) {
     return new ConnectionLost(`no connection to ${place}: ${messageOf(error) || code}`);
   }

@@ -1,4 +1,4 @@
-import { Client, escapeIdentifier, Pool } from 'pg';
+import { Client, type ClientConfig, escapeIdentifier, Pool } from 'pg';
 import { messageOf, Refusal } from '#basics/refusal';
 import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
 import { reconnecting } from '../reconnect';
@@ -19,8 +19,17 @@ const NOT_DURABLE = 'SET LOCAL synchronous_commit = off';
 const NO_SUCH_DATABASE = '3D000';
 const ALREADY_CREATED: unknown[] = ['42P04', '23505'];
 
+/** When the client gives up a login, as for want of a password, it leaves the socket open and the process waiting. */
+class TidyClient extends Client {
+  constructor(config?: ClientConfig) {
+    super(config);
+    this.connection.once('error', () => this.connection.stream.destroy());
+  }
+}
+
 function poolOf(url: StoreUrl): Pool {
   const pool = new Pool({
+    Client: TidyClient,
     connectionString: formatUrl(url),
     fallback_application_name: 'elnota',
     types: AS_IN_SQLITE,
