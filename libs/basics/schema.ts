@@ -75,3 +75,9 @@ export function parse<T>(schema: z.ZodType<T>, value: unknown, place?: string): 
   const refusal = new Refusal(result.problems.map(describe));
   throw place === undefined ? refusal : refusal.at(place);
 }
+
+/** One item of a user's file, not yet checked, and where in the file it stands. */
+export interface Entry {
+  readonly place: string;
+  readonly value: unknown;
+}

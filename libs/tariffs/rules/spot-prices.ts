@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { Decimal } from '#basics/money';
 import { Refusal } from '#basics/refusal';
-import { parse, signedDecimal } from '#basics/schema';
+import { type Entry, parse, signedDecimal } from '#basics/schema';
 import { HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
 import { instant } from '#calendar/time-text';
+import type { Bytes } from '#reading-files/rules/format';
+import { findTable } from '#reading-files/rules/table/sheet';
 
 /** What one of each is in millionths of a krona per kWh. */
 export const SPOT_UNITS = { 'SEK/kWh': 1_000_000, 'öre/kWh': 10_000, 'SEK/MWh': 1000 } as const;
@@ -29,7 +31,7 @@ export const spotRowSchema = z.object({
  * Rows of `start` and `price`. They are hours until the hour of the first row that is not on the hour, and quarters from
  * there on, as the market went over from one to the other. So a lost quarter stays missing.
  */
-export function readSpotPrices(rows: readonly { place: string; value: unknown }[], unit: SpotUnit): SpotPrice[] {
+export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPrice[] {
   if (rows.length === 0 || rows.length > MAX_SPOT_ROWS)
     throw new Refusal(`must hold from 1 to ${MAX_SPOT_ROWS} prices`);
   const prices = new Map<number, number>();
@@ -50,4 +52,29 @@ export function readSpotPrices(rows: readonly { place: string; value: unknown }[
     minutes: startMs + HOUR_MS <= firstQuarterMs ? 60 : 15,
     microSek,
   }));
+}
+
+/** The rows of a table with the columns `start` and `price`. One without a price is left out, so it stays missing. */
+export async function spotRows(bytes: Bytes): Promise<Entry[]> {
+  const { sheet, header } = await findTable(bytes, (head) => {
+    for (const { number, cells } of head) {
+      const [start = -1, price = -1] = ['start', 'price'].map((name) =>
+        cells.findIndex((cell) => cell.toLowerCase() === name),
+      );
+      if (start >= 0 && price >= 0) return { number, start, price };
+    }
+    throw new Refusal('has no header with the columns start and price');
+  });
+  const entries: Entry[] = [];
+  for await (const rows of sheet.rows()) {
+    for (const { number, cells } of rows) {
+      const written = cells[header.price]?.replace('−', '-').replace(/\s/g, '');
+      // Where commas part the columns, one inside a number may stand between thousands, and is refused.
+      const price = sheet.usualMark === '.' ? written : written?.replace(',', '.');
+      if (number > header.number && price)
+        entries.push({ place: `row ${number}`, value: { start: cells[header.start], price } });
+    }
+    if (entries.length > MAX_SPOT_ROWS) break;
+  }
+  return entries;
 }

@@ -6,10 +6,13 @@ import type { Pin } from '#event-store/rules/event';
 import type { Channel } from '#metering/rules/reading';
 import { evaluate, plain, type Reach, type Scope, truth, type Value } from './functions';
 import { type Definition, entry, type LineRule, type Measure, type Parameter, PARAMETERS } from './language';
-import { formulasOf, furthest, usesOf } from './uses';
+import { formulasOf, furthest, placeholdersOf, usesOf } from './uses';
 
 /** What a tariff may ask of a contract, for one month. */
 export type Terms = Partial<Record<Parameter, string>> & { readonly business: boolean };
+
+/** What a month is worked out for: its own lines, those and the year end's, or its notices. */
+export type Purpose = 'monthly' | 'yearEnd' | 'notices';
 
 export interface Line extends LineRule {
   readonly name: string;
@@ -35,8 +38,8 @@ export class Tariff {
   readonly billedChannels: readonly Channel[];
   /** What a contract must state. */
   readonly parameters: readonly Parameter[];
-  /** How far back a month's own lines look, and how far its year-end lines and notices may. */
-  readonly reach: { readonly monthly: Reach; readonly furthest: Reach };
+  /** How far back it looks. */
+  readonly reach: Readonly<Record<Purpose, Reach>>;
 
   constructor(
     readonly definition: Definition,
@@ -62,13 +65,15 @@ export class Tariff {
 
     const runs: Reach = this.measures.some(([, { take }]) => take === 'runs') ? 'previous' : 'month';
     const monthly = usesOf(definition, this.lines.filter(({ yearEnd }) => !yearEnd).flatMap(formulasOf));
-    const noticed = usesOf(
-      definition,
-      Object.values(definition.notices ?? {}).map(({ when }) => when),
-    );
+    const year: Reach = this.lines.some(({ yearEnd }) => yearEnd) ? 'year' : 'month';
+    const noticed = Object.values(definition.notices ?? {}).flatMap(({ when, text }) => [
+      when,
+      ...placeholdersOf(text),
+    ]);
     this.reach = {
       monthly: furthest([runs, monthly.reach]),
-      furthest: furthest(['year', billed.reach, noticed.reach]),
+      yearEnd: furthest([runs, year, billed.reach]),
+      notices: furthest(['year', billed.reach, usesOf(definition, noticed).reach]),
     };
   }
 
