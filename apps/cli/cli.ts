@@ -28,6 +28,7 @@ const GROUPS: Record<string, string> = {
   contracts: 'Contracts',
   customers: "Customers' personal data",
   invoices: 'Invoices and credit notes',
+  lines: 'Manual lines on an invoice',
   log: 'The whole log as a file',
   notices: 'What the operator should know of',
   readings: 'Meter readings',

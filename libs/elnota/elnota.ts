@@ -4,7 +4,10 @@ import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
 import type { Clock } from '#calendar/clock';
 import { connect, type StoreAddress } from '#event-store/connect';
+import { headOf } from '#event-store/event-log';
 import { Store } from '#event-store/store';
+import { PRICES_STREAM } from '#tariffs/rules/events';
+import { seedPrices } from '#tariffs/shipped';
 import { PROJECTIONS } from './projections';
 
 /** Gives the store and the buses to the libraries' modules. A way in names only the modules that it uses. */
@@ -23,11 +26,20 @@ export class ElnotaModule {
 
 export interface OpenOptions extends StoreAddress {
   readonly clock: Clock;
+  /** Leaves a new store without the shipped prices: for one that a log is imported into, or that is only checked. */
+  readonly bare?: boolean;
 }
 
 export async function openStore(options: OpenOptions): Promise<Store> {
   const { log, db } = await connect(options);
-  return new Store(log, db, options.clock, PROJECTIONS);
+  const store = new Store(log, db, options.clock, PROJECTIONS);
+  try {
+    if (!options.bare && (await headOf(log, PRICES_STREAM)).revision < 0) await seedPrices(store);
+    return store;
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
 }
 
 export interface Elnota {

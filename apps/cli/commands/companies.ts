@@ -1,0 +1,62 @@
+import { ImportCompanies } from '#settlement/import-companies';
+import { ListCompanies } from '#settlement/list-companies';
+import { companyLacks } from '#settlement/rules/company';
+import { SetReviewLimit } from '#settlement/set-review-limit';
+import { SettlementModule } from '#settlement/settlement.module';
+import type { Cli } from '../cli';
+import { fromFile, jsonEntries } from '../input';
+import { counted, table } from '../table';
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'companies import <file>',
+      "Set grid companies' details, from a JSON array",
+      'companies import companies.json',
+    )
+    .action(async (file: string) => {
+      const { caller } = cli;
+      const imported = await fromFile(file, async (bytes) => {
+        const command = new ImportCompanies(await jsonEntries(bytes), caller);
+        return cli.using([SettlementModule], ({ commands }) => commands.execute(command));
+      });
+      for (const warning of imported.warnings) cli.note(`Warning: ${warning}`);
+      cli.print(
+        imported,
+        ({ changed, unchanged }) =>
+          `${counted(changed.length, 'company', 'companies')} set, ${unchanged.length} unchanged.`,
+      );
+    });
+
+  cli
+    .command('companies list', 'List the grid companies, and what their invoices lack', 'companies list')
+    .action(async () => {
+      cli.print(
+        await cli.using([SettlementModule], ({ queries }) => queries.execute(new ListCompanies())),
+        (companies) =>
+          table(companies, [
+            ['Company', (row) => row.id],
+            ['Name', (row) => row.name],
+            ['Numbers', (row) => row.numberPrefix],
+            ['Review limit', (row) => row.reviewLimitPercent && `${row.reviewLimitPercent} %`, 'amount'],
+            ['Lacks', (row) => companyLacks(row).join(', ')],
+          ]),
+      );
+    });
+
+  cli
+    .command(
+      'companies limit <company> <percent|off>',
+      "Have an invoice wait for approval if it departs by more than this from its contract's history",
+      'companies limit skara 50 --reason "New meters this winter"',
+    )
+    .requiredOption('--reason <text>', 'why')
+    .action(async (company: string, percent: string, { reason }: { reason: string }) => {
+      const command = new SetReviewLimit({ company, percent: percent === 'off' ? null : percent, reason }, cli.caller);
+      cli.print(
+        await cli.using([SettlementModule], ({ commands }) => commands.execute(command)),
+        ({ reviewLimitPercent: limit }) =>
+          limit === undefined ? `${company} has no review limit.` : `${company}'s review limit is ${limit} %.`,
+      );
+    });
+}

@@ -1,0 +1,106 @@
+import { grouped } from '#basics/money';
+import { allPages } from '#basics/paging';
+import { ContractsModule } from '#contracts/contracts.module';
+import { ImportContracts } from '#contracts/import-contracts';
+import { type ContractFilter, ListContracts, type ListedContract } from '#contracts/list-contracts';
+import { SettlementModule } from '#settlement/settlement.module';
+import { ShowContract, type ShownContract } from '#settlement/show-contract';
+import type { Cli } from '../cli';
+import { fromFile, jsonEntries } from '../input';
+import { counted, table } from '../table';
+
+function contractsText(contracts: readonly ListedContract[]): string {
+  return table(contracts, [
+    ['Contract', (row) => row.id],
+    ['Point', (row) => row.meteringPoint],
+    ['Tariff', (row) => row.tariff],
+    ['Customer', (row) => row.customer],
+    ['Name', (row) => row.customerDetails.name],
+    ['From', (row) => row.from],
+    ['Through', (row) => (row.cancelled ? 'cancelled' : row.through)],
+  ]);
+}
+
+function contractText(contract: ShownContract): string {
+  const {
+    id,
+    meteringPoint,
+    tariff,
+    customer,
+    customerDetails,
+    from,
+    through,
+    cancelled,
+    changes,
+    dispute,
+    periods,
+    ...terms
+  } = contract;
+  const stated = (fields: object): string =>
+    Object.entries(fields)
+      .map(([name, value]) => `${name} ${String(value)}`)
+      .join(', ');
+  const ledger = table(periods, [
+    ['Period', (row) => row.period],
+    ['Invoices', (row) => row.invoices.join(', ')],
+    ['Held', (row) => row.hold?.reason],
+    ['Waived', (row) => row.waived.join(', ')],
+    [
+      'Manual lines',
+      (row) =>
+        row.manualLines.map(({ line, description, amount }) => `${line}: ${description} ${grouped(amount)}`).join('; '),
+    ],
+  ]);
+  const facts = [stated(terms), ...changes.map(stated), ...(dispute ? [`On hold: ${dispute}`] : [])];
+  return [contractsText([contract]), facts.join('\n'), ...(periods.length > 0 ? [ledger] : [])].join('\n\n');
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'contracts import <file>',
+      'Add or amend contracts by id, from JSON or a table',
+      'contracts import contracts.json',
+    )
+    .action(async (file: string) => {
+      const { caller } = cli;
+      const imported = await fromFile(file, async (bytes) => {
+        const command = new ImportContracts(await jsonEntries(bytes), caller);
+        return cli.using([ContractsModule], ({ commands }) => commands.execute(command));
+      });
+      cli.print(
+        imported,
+        ({ added, amended, unchanged, customers }) =>
+          `${counted(added, 'contract')} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged. ${counted(customers, 'customer')} new or changed.`,
+      );
+    });
+
+  cli
+    .command('contracts list', 'List contracts', 'contracts list --tariff skara/n3', 'contracts list --search stål')
+    .option('--point <id>', "only this point's")
+    .option('--customer <id>', "only this customer's")
+    .option('--tariff <id>', 'only those on this tariff')
+    .option('--search <text>', "the start of a contract's, point's or customer's id, or part of a name")
+    .action((filter: ContractFilter) =>
+      cli.using([ContractsModule], ({ queries }) =>
+        cli.printPages(
+          allPages((after) => queries.execute(new ListContracts({ ...filter, after }))),
+          contractsText,
+          'No contracts.',
+        ),
+      ),
+    );
+
+  cli
+    .command(
+      'contracts show <contract>',
+      "Show a contract's terms, and what stands, waits or is waived in each period",
+      'contracts show C-1001',
+    )
+    .action(async (id: string) => {
+      cli.print(
+        await cli.using([SettlementModule], ({ queries }) => queries.execute(new ShowContract(id))),
+        contractText,
+      );
+    });
+}

@@ -1,0 +1,39 @@
+import { Option } from 'commander';
+import { parse } from '#basics/schema';
+import { ImportSpotPrices } from '#tariffs/import-spot-prices';
+import { area } from '#tariffs/rules/language';
+import { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from '#tariffs/rules/spot-prices';
+import { TariffsModule } from '#tariffs/tariffs.module';
+import type { Cli } from '../cli';
+import { fromFile } from '../input';
+import { table } from '../table';
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'spot import <file>',
+      'Import spot prices, by the hour or the quarter, from a table of `start` and `price`',
+      'spot import prices.csv --area SE3 --unit SEK/MWh',
+    )
+    .requiredOption('--area <area>', 'the bidding area, such as SE3', (written: string) =>
+      parse(area, written, '--area'),
+    )
+    .addOption(
+      new Option('--unit <unit>', 'what the prices are in, without VAT')
+        .choices(Object.keys(SPOT_UNITS))
+        .makeOptionMandatory(),
+    )
+    .action(async (file: string, options: { area: string; unit: SpotUnit }) => {
+      const prices = await fromFile(file, async (bytes) => readSpotPrices(await spotRows(bytes), options.unit));
+      const months = await cli.using([TariffsModule], ({ commands }) =>
+        commands.execute(new ImportSpotPrices(options.area, prices, cli.caller)),
+      );
+      cli.print(months, () =>
+        table(months, [
+          ['Month', (row) => row.month],
+          ['Prices', (row) => (row.changed ? 'stored' : 'unchanged')],
+          ['Quarters without a price', (row) => row.missingQuarters, 'amount'],
+        ]),
+      );
+    });
+}

@@ -1,0 +1,76 @@
+import { grouped } from '#basics/money';
+import { normalTimeText } from '#calendar/normal-time';
+import type { Party } from '#contracts/rules/party';
+import type { Document, DocumentLine } from '#settlement/rules/document';
+import { table } from './table';
+
+const MAX_SHOWN_HOURS = 3;
+
+export function kindOf({ kind, selfBilled }: Document): string {
+  return `${selfBilled ? 'self-billed ' : ''}${kind.replace('-', ' ')}`;
+}
+
+function partyText({ name, address, orgNumber, vatNumber }: Party): string {
+  return [name, address && `${address.street}, ${address.postalCode} ${address.city}`, orgNumber, vatNumber]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+function hoursText({ hours = [] }: DocumentLine): string {
+  const shown = hours
+    .slice(0, MAX_SHOWN_HOURS)
+    .map(
+      ({ at, power, channel }) =>
+        `${grouped(power)} ${channel.startsWith('active') ? 'kW' : 'kVAr'} at ${normalTimeText(at)}`,
+    );
+  return [...shown, ...(hours.length > shown.length ? ['…'] : [])].join(', ');
+}
+
+/** A document as a clerk reads it on the screen. */
+export function invoiceText(document: Document): string {
+  const { number, period, delivery, seller, buyer, lines } = document;
+  const facts: [string, string | null | false | undefined][] = [
+    ['Seller', partyText(seller)],
+    ['Buyer', partyText(buyer)],
+    ['Contract', `${document.contract} · customer ${document.customer} · point ${document.meteringPoint}`],
+    ['Tariff', `${document.tariff} · ${document.tariffTitle}`],
+    [
+      'Delivery',
+      `${delivery.from} to ${delivery.through}${document.estimatedKwh === '0' ? '' : ` · ${grouped(document.estimatedKwh)} kWh estimated`}`,
+    ],
+    [
+      'Issued',
+      `${document.issuedOn} · due ${document.dueOn}${seller.bankgiro ? ` · Bankgiro ${seller.bankgiro}` : ''}`,
+    ],
+    ['Credits', document.credits],
+    ['Replaces', document.replaces],
+    ['Reason', document.reason],
+  ];
+  const manyMonths = lines.some(({ month }) => month !== period);
+  const rows: Partial<DocumentLine>[] = [
+    ...lines.map((line) => ({
+      ...line,
+      description: manyMonths ? `${line.description} ${line.month}` : line.description,
+    })),
+    {},
+    { description: 'Net', amount: document.net },
+    ...document.vatRates.map(({ percent, vat }) => ({ description: `VAT ${percent} %`, amount: vat })),
+    { description: 'Total, SEK', amount: document.total },
+  ];
+  const deciding = lines.filter(({ hours }) => hours).map((line) => `  ${line.code}: ${hoursText(line)}`);
+  return [
+    `${number} · ${kindOf(document)} for ${period}${document.yearEnd ? ', with the year end' : ''}`,
+    '',
+    ...facts.flatMap(([label, value]) => (value ? `${label.padEnd(10)}${value}` : [])),
+    '',
+    table(rows, [
+      ['Line', (row) => row.description],
+      ['Code', (row) => row.code],
+      ['Quantity', (row) => row.quantity, 'amount'],
+      ['Unit', (row) => row.unit],
+      ['Price', (row) => row.unitPrice, 'amount'],
+      ['Amount', (row) => row.amount, 'amount'],
+    ]),
+    ...(deciding.length > 0 ? ['', 'Deciding hours (normal time)', ...deciding] : []),
+  ].join('\n');
+}

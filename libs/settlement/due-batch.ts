@@ -1,0 +1,94 @@
+import { groupBy, indexBy, unique } from '#basics/collections';
+import { present } from '#basics/refusal';
+import { addMonths, type Day, type Month, monthOf } from '#calendar/normal-time';
+import { loadContracts } from '#contracts/contracts.projection';
+import { type CustomerVersion, loadCustomers } from '#contracts/customers.projection';
+import type { RegisteredContract } from '#contracts/rules/contract';
+import type { Pin } from '#event-store/rules/event';
+import type { Sql } from '#event-store/sql/database';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { loadCompanies } from './companies.projection';
+import type { Due } from './due.projection';
+import { loadLedger, loadSeries, loadStates } from './ledger.projection';
+import { loadFacts } from './load-facts';
+import type { Facts } from './rules/account';
+import type { Company } from './rules/company';
+import { duePeriods } from './rules/due-periods';
+import type { ContractState, PeriodState } from './rules/ledger-state';
+import { Numbers } from './rules/numbers';
+import { endsYear, monthsOfPeriod } from './rules/periods';
+
+export interface DueContract {
+  readonly contract: RegisteredContract;
+  readonly facts: Facts;
+  readonly state: ContractState;
+  readonly periodStates: ReadonlyMap<Month, PeriodState>;
+  readonly periods: readonly Month[];
+  /** Its mark once those periods are settled. */
+  readonly next: Due;
+}
+
+/** All that it takes to settle some of one company's contracts, from one snapshot. */
+export interface DueBatch {
+  readonly company: Company;
+  readonly ledger: Pin;
+  readonly numbers: Numbers;
+  readonly contracts: readonly DueContract[];
+  customer(id: string): CustomerVersion;
+}
+
+export async function loadDueBatch(
+  sql: Sql,
+  companyId: string,
+  due: readonly Due[],
+  lastDay: Day,
+  withHistory: boolean,
+): Promise<DueBatch> {
+  const prices = await loadPriceList(sql);
+  const company = present(
+    (await loadCompanies(sql)).all.find(({ id }) => id === companyId),
+    companyId,
+  );
+  const registered = indexBy(
+    await loadContracts(
+      sql,
+      'id',
+      due.map(({ contract }) => contract),
+    ),
+    ({ id }) => id,
+  );
+  const monthsBack = withHistory || company.reviewLimitPercent !== undefined ? 12 : 0;
+  const wanted = [];
+  for (const [first, marks] of groupBy(due, ({ day }) => monthOf(day))) {
+    const statesOf = await loadStates(
+      sql,
+      marks.map(({ contract }) => contract),
+      first && addMonths(first, -monthsBack),
+    );
+    for (const mark of marks) {
+      const contract = present(registered.get(mark.contract), mark.contract);
+      const { contract: state, periods: periodStates } = statesOf(contract.id);
+      const { periods, next } = duePeriods(contract, mark.day, lastDay, periodStates.keys());
+      const months = periods
+        .flatMap((period) => monthsOfPeriod(contract, period))
+        .map((month) => ({ month, purpose: endsYear(contract, month) ? ('yearEnd' as const) : ('monthly' as const) }));
+      wanted.push({ contract, state, periodStates, periods, months, next: { ...mark, day: next } });
+    }
+  }
+  const customers = unique(
+    wanted.flatMap(({ contract, periodStates }) => [
+      contract.customer,
+      ...[...periodStates.values()].flatMap(({ standing }) => Object.values(standing).map(({ customer }) => customer)),
+    ]),
+  );
+  const versionsOf = await loadCustomers(sql, customers);
+  const ledger = await loadLedger(sql, companyId);
+  const series = (await loadSeries(sql, ['', ...customers])).filter((one) => one.company === companyId);
+  return {
+    company,
+    ledger,
+    numbers: new Numbers(company.numberPrefix, series, ledger.producers),
+    contracts: await loadFacts(sql, prices, wanted),
+    customer: (id) => present(versionsOf(id).at(-1), `the customer ${id}`),
+  };
+}

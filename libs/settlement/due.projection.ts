@@ -1,0 +1,136 @@
+import { groupBy, unique } from '#basics/collections';
+import { type Day, earliest, firstDayOf } from '#calendar/normal-time';
+import { contractsProjection, loadContracts } from '#contracts/contracts.projection';
+import { runsIn } from '#contracts/rules/contract';
+import { CustomerDescribed } from '#contracts/rules/events';
+import type { Position } from '#event-store/event-log';
+import type { Batch, Projection } from '#event-store/projection';
+import type { Database, Parameter, Sql, Table } from '#event-store/sql/database';
+import { hoursProjection } from '#metering/hours.projection';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { EnergyTaxSet } from '#tariffs/rules/events';
+import { companyOf } from '#tariffs/rules/language';
+import { figuresProjection, repricedTariffs } from './figures.projection';
+import { ledgerProjection } from './ledger.projection';
+import { CompanyDescribed } from './rules/company';
+import { companyOfLedger, DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld } from './rules/ledger-events';
+
+/** A contract's periods that close on or after `day` need a look. `mark` is where in the log that was last said. */
+export interface Due {
+  readonly contract: string;
+  readonly company: string;
+  readonly day: Day;
+  readonly mark: Position;
+}
+
+export const FROM_THE_START: Day = '';
+
+const DUE: Table<Due> = {
+  name: 'due',
+  columns: { contract: 'text', company: 'text', day: 'text', mark: 'text' },
+  key: ['contract'],
+  indexes: [['company', 'day', 'contract']],
+};
+
+/** The next contracts that have something to look at by `lastDay`, after the one given. */
+export function loadDue(
+  sql: Sql,
+  company: string,
+  lastDay: Day,
+  after: Pick<Due, 'day' | 'contract'>,
+  limit: number,
+): Promise<Due[]> {
+  const query =
+    'SELECT * FROM due WHERE company = ? AND (day, contract) > (?, ?) AND day <= ? ORDER BY company, day, contract LIMIT ?';
+  return sql.all(query, company, after.day, after.contract, lastDay, limit);
+}
+
+export function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
+  return sql.all('SELECT * FROM due WHERE contract = ?', contract);
+}
+
+/** Moves contracts on to the given days, except those that were marked again since they were read. */
+export function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
+  return db.write(
+    async (sql) => {
+      // Takes the projector's lock first, as the projector does, so that the two cannot deadlock.
+      await sql.run('UPDATE checkpoint SET id = id');
+      await sql.insert(DUE, moved, 'DO UPDATE SET day = excluded.day WHERE due.mark = excluded.mark');
+    },
+    { durable: false },
+  );
+}
+
+export async function markAll(db: Database): Promise<void> {
+  await db.run('UPDATE due SET day = ?', FROM_THE_START);
+}
+
+/** What settlement itself writes calls for no new look. */
+const OUTCOMES = [DocumentIssued, InvoiceHeld, HoldLifted, InstalmentsFixed];
+
+async function marksOf(batch: Batch): Promise<Omit<Due, 'mark'>[]> {
+  const { sql } = batch;
+  const metered = groupBy(batch.resultOf(hoursProjection), ({ point }) => point);
+  const read = batch
+    .resultOf(figuresProjection)
+    .flatMap((contract) =>
+      (metered.get(contract.meteringPoint) ?? [])
+        .filter(({ month }) => runsIn(contract, month))
+        .map(({ month }) => ({ contract: contract.id, company: companyOf(contract.tariff), day: firstDayOf(month) })),
+    );
+  // A contract bears on the others on its point: feed-in is a penalty only without a production contract.
+  const amended = await loadContracts(
+    sql,
+    'point',
+    unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint)),
+  );
+  const acts = batch.resultOf(ledgerProjection).filter(({ event }) => !OUTCOMES.some((type) => type.is(event)));
+  return [
+    ...read,
+    ...amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START })),
+    ...acts.map(({ event, contract, period }) => ({
+      contract,
+      company: companyOfLedger(event.stream),
+      day: period && firstDayOf(period),
+    })),
+  ];
+}
+
+/** Marks the contracts that an event can reach, so that a run's work follows the change and not the store's size. */
+export const dueProjection: Projection<void> = {
+  tables: [DUE],
+  async apply(batch) {
+    const { sql, events, position: mark } = batch;
+    const rows = [...groupBy(await marksOf(batch), ({ contract }) => contract)].map(([contract, marks]) => {
+      return { contract, company: marks[0]?.company ?? '', day: marks.map(({ day }) => day).reduce(earliest), mark };
+    });
+    await sql.insert(
+      DUE,
+      rows,
+      'DO UPDATE SET mark = excluded.mark, day = CASE WHEN excluded.day < due.day THEN excluded.day ELSE due.day END',
+    );
+
+    const markWhere = (condition: string, day: Day, ...parameters: Parameter[]): Promise<number> =>
+      sql.run(
+        `UPDATE due SET mark = ?, day = CASE WHEN day > ? THEN ? ELSE day END WHERE ${condition}`,
+        mark,
+        day,
+        day,
+        ...parameters,
+      );
+    for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {
+      await markWhere('contract IN (SELECT id FROM contracts WHERE tariff = ?)', firstDayOf(from), tariff);
+    }
+    const [firstTaxed] = EnergyTaxSet.among(events)
+      .map(({ data }) => data.rate.from)
+      .sort();
+    if (firstTaxed) await markWhere('TRUE', firstDayOf(firstTaxed));
+
+    // New details change no amount, but can lift a hold.
+    const heldFor = 'contract IN (SELECT contract FROM ledger_states WHERE hold = ANY(?))';
+    if (events.some((event) => CompanyDescribed.is(event)))
+      await markWhere(heldFor, FROM_THE_START, ['missing-details', 'needs-approval']);
+    else if (events.some((event) => CustomerDescribed.is(event)))
+      await markWhere(heldFor, FROM_THE_START, ['missing-details']);
+  },
+};

@@ -1,0 +1,109 @@
+import { chunks, unique } from '#basics/collections';
+import type { Month } from '#calendar/normal-time';
+import { contractsOnTariff, contractsProjection, loadContracts } from '#contracts/contracts.projection';
+import { type RegisteredContract, runsIn } from '#contracts/rules/contract';
+import type { Batch, Projection } from '#event-store/projection';
+import { put, type Sql, type Table } from '#event-store/sql/database';
+import { hoursProjection, type MeteredMonth, meteredMonths, streamsOfPoints } from '#metering/hours.projection';
+import { pointMonthOf } from '#metering/rules/events';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
+import { spotAreas } from '#tariffs/rules/figures';
+import type { PriceList } from '#tariffs/rules/price-list';
+import { figureMonths } from './point-months';
+import type { PinnedFigures } from './rules/contract-figures';
+
+const FIGURES: Table<{ id: string; figures: string }> = {
+  name: 'figures',
+  columns: { id: 'text', figures: 'text' },
+  key: ['id'],
+};
+
+const BATCH = 500;
+
+/** The month comes first, so that the rows being written lie together however many months are behind them. */
+export function figuresId(contract: string, month: Month): string {
+  return `${month} ${contract}`;
+}
+
+/** A month without readings has no row. */
+export async function loadFigures(
+  sql: Sql,
+  ids: readonly string[],
+): Promise<(id: string) => PinnedFigures | undefined> {
+  const rows = await sql.all<{ id: string; figures: string }>('SELECT * FROM figures WHERE id = ANY(?)', ids);
+  const texts = new Map(rows.map(({ id, figures }) => [id, figures]));
+  return (id) => JSON.parse(texts.get(id) ?? 'null') as PinnedFigures | undefined;
+}
+
+/** Each tariff that these events give other prices or rules, and from which month. */
+export function repricedTariffs({ events }: Batch, prices: PriceList): { tariff: string; from: Month }[] {
+  const usingSpot = (area: string): string[] =>
+    prices.tariffIds.filter((id) => prices.versionsOf(id).some((version) => spotAreas(version).includes(area)));
+  return [
+    ...TariffPublished.among(events).map(({ data }) => ({ tariff: data.tariff.id, from: data.tariff.from })),
+    ...SpotPricesImported.among(events).flatMap(({ data }) =>
+      usingSpot(data.area).map((tariff) => ({ tariff, from: data.month })),
+    ),
+  ];
+}
+
+async function refresh(
+  batch: Batch,
+  prices: PriceList,
+  months: readonly MeteredMonth[],
+  contracts: readonly RegisteredContract[],
+): Promise<void> {
+  const figured = await figureMonths(batch, prices, months, contracts, contracts);
+  await put(
+    batch.sql,
+    FIGURES,
+    figured.map(({ contract, month, figures }) => ({
+      id: figuresId(contract.id, month),
+      figures: JSON.stringify(figures),
+    })),
+  );
+}
+
+/** Works out again all that these points have from a month on, for when it is not the hours that have changed. */
+async function refreshPoints(batch: Batch, prices: PriceList, points: readonly string[], from: Month): Promise<void> {
+  const { sql } = batch;
+  const streams = (await streamsOfPoints(sql, points)).filter((stream) => pointMonthOf(stream).month >= from);
+  for (const some of chunks(streams, BATCH)) {
+    const months = await meteredMonths(sql, some);
+    const contracts = await loadContracts(sql, 'point', unique(months.map(({ point }) => point)));
+    const ended = months.flatMap(({ point, month }) =>
+      contracts
+        .filter((contract) => contract.meteringPoint === point && !runsIn(contract, month))
+        .map(({ id }) => figuresId(id, month)),
+    );
+    await sql.run('DELETE FROM figures WHERE id = ANY(?)', ended);
+    await refresh(batch, prices, months, contracts);
+  }
+}
+
+/**
+ * Keeps each contract's monthly energy, peaks and reactive maximum, as its tariff measures them, each with its hour.
+ * Gives the contracts on the points that got readings.
+ */
+export const figuresProjection: Projection<RegisteredContract[]> = {
+  tables: [FIGURES],
+  async apply(batch) {
+    const { sql } = batch;
+    const prices = await loadPriceList(sql);
+    const metered = batch.resultOf(hoursProjection);
+    const contracts = await loadContracts(sql, 'point', unique(metered.map(({ point }) => point)));
+    await refresh(batch, prices, metered, contracts);
+
+    const amended = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
+    if (amended.length > 0) await refreshPoints(batch, prices, amended, '');
+
+    for (const { tariff, from } of repricedTariffs(batch, prices)) {
+      for (let page = await contractsOnTariff(sql, tariff, '', BATCH); page.length > 0;) {
+        await refreshPoints(batch, prices, unique(page.map(({ meteringPoint }) => meteringPoint)), from);
+        page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', BATCH);
+      }
+    }
+    return contracts;
+  },
+};

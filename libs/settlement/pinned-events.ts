@@ -1,0 +1,20 @@
+import type { EventLog } from '#event-store/event-log';
+import { readEvents } from '#event-store/read-events';
+import type { LoggedEvent, Pin } from '#event-store/rules/event';
+import { isReadingsStream } from '#metering/rules/events';
+
+/** The events that these pins stand for, for `factsFrom`. Throws if the log no longer holds what was pinned. */
+export async function readPinned(log: Pick<EventLog, 'read'>, pins: readonly Pin[]): Promise<LoggedEvent[]> {
+  const events = await readEvents(
+    log,
+    pins.filter(({ stream }) => !isReadingsStream(stream)),
+  );
+  for (const { stream, revision } of pins) {
+    if (isReadingsStream(stream)) events.push(...(await log.read(stream, 0, revision)));
+  }
+  const hashes = new Set(events.map(({ hash }) => hash));
+  const lost = pins.find(({ hash }) => !hashes.has(hash));
+  if (lost)
+    throw new Error(`event ${lost.revision} of ${lost.stream} is not the one that was pinned: run \`elnota verify\``);
+  return events;
+}

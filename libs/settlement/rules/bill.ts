@@ -1,0 +1,165 @@
+/** What a period should cost, given the facts. The same for an invoice, a replay and a what-if. */
+import { unique } from '#basics/collections';
+import { grouped, kilo, type Money } from '#basics/money';
+import { type Hour, hourText, type Month, normalTimeText } from '#calendar/normal-time';
+import { daysIn } from '#contracts/rules/contract';
+import { type Pin, sha256 } from '#event-store/rules/event';
+import { channelsOf } from '#metering/rules/reading';
+import { Account, type Facts, type MonthScope } from './account';
+import { bearsTax, type Charge, chargesIn } from './charges';
+import { type Document, type Totals, totalsOf } from './document';
+import { lineOf, type ManualLine, manualLineOf } from './document-lines';
+import { endsYear, monthsOfPeriod } from './periods';
+
+/**
+ * Raise this when a change to the program can change an amount for the same inputs. A difference that comes only from
+ * that is then reported, and rebilled only on command.
+ */
+export const CALCULATION = 1;
+
+export const HOLD_REASONS = [
+  'missing-terms',
+  'missing-readings',
+  'missing-price',
+  'disputed',
+  'missing-details',
+  'needs-approval',
+] as const;
+
+export interface Hold {
+  readonly reason: (typeof HOLD_REASONS)[number];
+  readonly detail: string;
+}
+
+/** What people have decided for a period. */
+export interface Adjustments {
+  readonly waivers: readonly { readonly code: string; readonly pin: Pin }[];
+  readonly manualLines: readonly (ManualLine & { readonly pin: Pin })[];
+}
+
+export const NO_ADJUSTMENTS: Adjustments = { waivers: [], manualLines: [] };
+
+/** A period has up to two invoices: one for fees, and a self-billed one for compensation. */
+export const SIDES = ['fees', 'compensation'] as const;
+export type Side = (typeof SIDES)[number];
+
+export interface Bill extends Readonly<Record<Side, Totals>> {
+  readonly period: Month;
+  readonly account: Account;
+  /** None if the contract has no such period. */
+  readonly months: readonly MonthScope[];
+  readonly charges: readonly Charge[];
+  /** Why it cannot be billed yet. Its amounts are then those of the hours and prices that there are. */
+  readonly blocked?: Hold;
+  readonly adjustments: Adjustments;
+}
+
+export type Amounts = readonly (readonly [month: Month, code: string, amount: Money])[];
+
+/** What makes two invoices differ, in a fixed order. */
+export function amountsOf({ lines }: Pick<Totals, 'lines'>): Amounts {
+  return lines.map(({ month, code, amount }) => [month, code, amount] as const).sort();
+}
+
+/** Names a period's lines as they stand, for an approval to hold on to. */
+export function digestOf(bill: Bill): string {
+  return sha256(JSON.stringify(SIDES.map((side) => amountsOf(bill[side])))).slice(0, 32);
+}
+
+const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
+
+function blockOf(months: readonly MonthScope[], needed: readonly MonthScope[]): Hold | undefined {
+  for (const { month, tariff, terms } of needed) {
+    const lacking = tariff.parameters.find((name) => terms[name] === undefined);
+    if (lacking)
+      return { reason: 'missing-terms', detail: `the contract has no ${lacking}, which its tariff uses in ${month}` };
+  }
+  const gaps = needed.flatMap(({ figures }) => channelsOf(figures.missing));
+  const [channel, gap] = gaps[0] ?? [];
+  if (channel && gap) {
+    const hours = gaps.reduce((total, [other, missing]) => total + (other === channel ? missing.hours : 0), 0);
+    const detail = `${channel} lacks ${grouped(hours)} ${hours === 1 ? 'hour:' : 'hours, the first'} ${timeOf(gap.first)}`;
+    return { reason: 'missing-readings', detail };
+  }
+  const untaxed = months.find((scope) => bearsTax(scope) && !scope.account.facts.prices.taxIn(scope.month));
+  if (untaxed) return { reason: 'missing-price', detail: `the energy tax table has no rate for ${untaxed.month}` };
+  const unpriced = needed
+    .flatMap(({ figures }) => Object.values(figures.measures))
+    .find((figure) => figure.unpriced)?.unpriced;
+  return unpriced === undefined
+    ? undefined
+    : { reason: 'missing-price', detail: `there is no spot price for ${timeOf(unpriced)}` };
+}
+
+function chargesOf(account: Account, period: Month, { waivers }: Adjustments): Charge[] {
+  const waived = waivers.map(({ code }) => code);
+  return monthsOfPeriod(account.contract, period).flatMap((month) =>
+    chargesIn(account.scopeOf(month), endsYear(account.contract, month), waived),
+  );
+}
+
+export function billPeriod(facts: Facts, period: Month, adjustments = NO_ADJUSTMENTS): Bill {
+  const account = new Account(facts);
+  const months = monthsOfPeriod(facts.contract, period).map(account.scopeOf);
+  const charges = chargesOf(account, period, adjustments);
+  const last = months.at(-1);
+  const hasYearEnd =
+    last &&
+    endsYear(facts.contract, period) &&
+    last.tariff.lines.some(
+      ({ yearEnd, code }) => yearEnd && !adjustments.waivers.some((waiver) => waiver.code === code),
+    );
+  const linesOf = (compensation: boolean): Totals['lines'] =>
+    charges
+      .filter(({ line }) => (line.compensation ?? false) === compensation)
+      .map((charge) => lineOf(charge, charge.scope.terms.vatLiable));
+  // An invoice fixes all of last year's figures, also those of a line that is waived.
+  for (const name of Object.keys(last?.tariff.definition.lastYear ?? {})) last?.valueOf(name);
+  for (const { pin } of [...adjustments.waivers, ...adjustments.manualLines]) account.use(pin);
+  return {
+    period,
+    account,
+    months,
+    charges,
+    adjustments,
+    blocked: blockOf(months, hasYearEnd ? last.yearSoFar() : months),
+    fees: totalsOf([
+      ...linesOf(false),
+      ...(last ? adjustments.manualLines.map((line) => manualLineOf(line, period)) : []),
+    ]),
+    compensation: totalsOf(linesOf(true)),
+  };
+}
+
+/** The codes of the lines that would differ if every estimated hour had the power 0. */
+export function decidedByEstimates({ account, period, adjustments, charges }: Bill): string[] {
+  if (!account.restsOnEstimates) return [];
+  const without = chargesOf(new Account(account.facts, true), period, adjustments);
+  const lacksTwin = (others: readonly Charge[]) => (charge: Charge) =>
+    !others.some(
+      ({ line, scope, amount }) =>
+        line === charge.line && scope.month === charge.scope.month && amount.eq(charge.amount),
+    );
+  return unique(
+    [...charges.filter(lacksTwin(without)), ...without.filter(lacksTwin(charges))].map(({ line }) => line.code),
+  );
+}
+
+type Delivered = Pick<Document, 'yearEnd' | 'tariffTitle' | 'tariffVersions' | 'delivery' | 'energy' | 'estimatedKwh'>;
+
+/** What an invoice says of the delivery that it bills. */
+export function deliveredIn({ account: { contract }, months, period }: Bill): Delivered {
+  return {
+    yearEnd: endsYear(contract, period),
+    tariffTitle: months.at(-1)?.tariff.definition.title ?? '',
+    tariffVersions: unique(months.map(({ tariff }) => tariff.definition.from)),
+    delivery: { from: daysIn(contract, months[0]?.month ?? period).from, through: daysIn(contract, period).through },
+    energy: months.map(({ month, figures, tariff, terms }) => ({
+      month,
+      kwh: kilo(figures.wh).toString(),
+      estimatedKwh: kilo(figures.estimatedWh).toString(),
+      taxKind: tariff.definition.direction === 'consumption' ? terms.energyTax : undefined,
+    })),
+    estimatedKwh: kilo(months.reduce((total, { figures }) => total + figures.estimatedWh, 0)).toString(),
+  };
+}

@@ -1,0 +1,97 @@
+/** One month's lines, each rounded once. */
+import { Decimal, kilo, ONE, roundToOre, sum } from '#basics/money';
+import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, yearOf } from '#calendar/normal-time';
+import { spanIn } from '#contracts/rules/contract';
+import { evaluate, holds, plain, type Value } from '#tariffs/rules/functions';
+import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
+import { taxPerKwh } from '#tariffs/rules/price-list';
+import type { Line } from '#tariffs/rules/tariff';
+import type { MonthScope } from './account';
+
+/** How much of a year or a month is gone at the start of the days billed, and at their end, out of `whole`. */
+export interface Share {
+  readonly from: number;
+  readonly until: number;
+  readonly whole: number;
+}
+
+export interface Charge {
+  readonly scope: MonthScope;
+  readonly line: Line;
+  readonly quantity: Value;
+  readonly price: Decimal;
+  readonly share?: Share;
+  /** For a settlement: each month's instalment as it should have been, and as it was. */
+  readonly instalments?: readonly { readonly due: Charge; readonly billed: Charge }[];
+  readonly amount: Decimal;
+}
+
+const ENERGY_TAX: Line = {
+  name: ENERGY_TAX_CODE,
+  code: ENERGY_TAX_CODE,
+  description: 'Energiskatt',
+  unit: 'kWh',
+  yearEnd: false,
+};
+
+function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share {
+  const { first, end } = spanOfMonth(month);
+  const year = yearOf(month);
+  const startHour = rule === 'days' ? firstHourOf(`${year}-01-01`) : first - (monthNumber(month) - 1) * (end - first);
+  const wholeHours = rule === 'days' ? firstHourOf(`${year + 1}-01-01`) - startHour : 12 * (end - first);
+  return { from: (span.first - startHour) / 24, until: (span.end - startHour) / 24, whole: wholeHours / 24 };
+}
+
+function priced(scope: MonthScope, line: Line, quantity: Value, price = scope.tariff.priceOf(line)): Charge {
+  const full = quantity.amount.times(price);
+  if (!line.per) return { scope, line, quantity, price, amount: roundToOre(full) };
+  const { month, tariff, account } = scope;
+  const span = spanIn(account.contract, month);
+  const share =
+    line.per === 'year'
+      ? shareOfYear(tariff.definition.yearlyFees ?? 'twelfths', month, span)
+      : { from: 0, until: hoursIn(span) / 24, whole: hoursIn(spanOfMonth(month)) / 24 };
+  // The difference of two rounded running totals, so that a year's parts add up to the öre.
+  const gone = (days: number): Decimal => roundToOre(full.times(days).dividedBy(share.whole));
+  return { scope, line, quantity, price, share, amount: gone(share.until).minus(gone(share.from)) };
+}
+
+function settlement(scope: MonthScope, line: Line, outcome: Value): Charge | undefined {
+  const instalments = scope.yearSoFar().flatMap((month) => {
+    const preliminary = month.tariff.lines.find(({ name }) => name === line.settles);
+    const billed = preliminary && chargeOf(month, preliminary);
+    return billed ? { due: priced(month, billed.line, outcome), billed } : [];
+  });
+  const last = instalments.at(-1)?.billed;
+  if (!last) return undefined;
+  const quantity = { amount: outcome.amount.minus(last.quantity.amount), hours: outcome.hours };
+  const amount = sum(instalments.map(({ due, billed }) => due.amount.minus(billed.amount)));
+  return { scope, line, quantity, price: last.price, instalments, amount };
+}
+
+/** What a line comes to in a month, as if the year ended with it. Nothing if the line does not apply. */
+export function chargeOf(scope: MonthScope, line: Line): Charge | undefined {
+  if (line.when !== undefined && !holds(line.when, scope)) return undefined;
+  const quantity = line.quantity === undefined ? plain(ONE) : evaluate(line.quantity, scope);
+  return line.settles === undefined ? priced(scope, line, quantity) : settlement(scope, line, quantity);
+}
+
+export function bearsTax({ tariff, terms }: MonthScope): boolean {
+  return tariff.definition.direction === 'consumption' && terms.energyTax !== 'exempt';
+}
+
+function energyTax(scope: MonthScope): Charge | undefined {
+  const { account, month, terms } = scope;
+  const rate = account.facts.prices.taxIn(month);
+  if (!rate || !bearsTax(scope) || terms.energyTax === 'exempt') return undefined;
+  account.use(rate.pin);
+  return priced(scope, ENERGY_TAX, plain(kilo(scope.figures.wh)), taxPerKwh(rate, terms.energyTax));
+}
+
+/** The month's own lines, then those of the year end if it `endsYear`, then the energy tax. None is 0.00. */
+export function chargesIn(scope: MonthScope, endsYear: boolean, waived: readonly string[] = []): Charge[] {
+  const lines = scope.tariff.lines.filter(({ code }) => !waived.includes(code));
+  const inOrder = [...lines.filter(({ yearEnd }) => !yearEnd), ...lines.filter(({ yearEnd }) => yearEnd && endsYear)];
+  const charges = [...inOrder.map((line) => chargeOf(scope, line)), energyTax(scope)];
+  return charges.filter((charge): charge is Charge => charge !== undefined && !charge.amount.isZero());
+}

@@ -1,0 +1,59 @@
+import { Decimal, kilo, money, type Money, roundToOre } from '#basics/money';
+import { hourText, type Month } from '#calendar/normal-time';
+import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules/language';
+import type { Charge } from './charges';
+import { type DocumentLine, VAT_PERCENT } from './document';
+
+/** A line that a person has added to a period. */
+export interface ManualLine {
+  readonly description: string;
+  readonly amount: Money;
+  readonly vatPercent: string;
+}
+
+/** The tariff's price where that gives the amount. Where a share of it is billed, the shortest price that does. */
+function unitPriceOf(quantity: Decimal, { price, amount }: Charge): Decimal {
+  const gives = (candidate: Decimal): boolean => roundToOre(quantity.times(candidate)).eq(amount);
+  if (gives(price)) return price;
+  const exact = amount.dividedBy(quantity);
+  for (let decimals = 2; ; decimals++)
+    if (gives(exact.toDecimalPlaces(decimals))) return exact.toDecimalPlaces(decimals);
+}
+
+export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
+  const {
+    scope,
+    line,
+    price,
+    amount,
+    quantity: { hours },
+  } = charge;
+  // A settlement can come to something on no net quantity, if the instalments differed over the year.
+  const shownQuantity = charge.quantity.amount.toDecimalPlaces(6);
+  const quantity = shownQuantity.isZero() ? new Decimal(1) : shownQuantity;
+  const unitPrice = unitPriceOf(quantity, charge);
+  const isShare = unitPrice !== price;
+  return {
+    code: line.code,
+    description: line.description,
+    month: scope.month,
+    quantity: quantity.toString(),
+    unit: (shownQuantity.isZero() ? undefined : line.unit) ?? (line.per ? 'mån' : 'st'),
+    unitPrice: unitPrice.toString(),
+    amount: money(amount),
+    vatPercent: line.compensation && !vatLiable ? '0' : VAT_PERCENT,
+    listPrice: isShare ? price.toString() : undefined,
+    per: isShare ? (line.per ?? (charge.instalments && 'year')) : undefined,
+    yearEnd: line.yearEnd || undefined,
+    taxKind: line.code === ENERGY_TAX_CODE ? scope.terms.energyTax : undefined,
+    hours:
+      hours.length > 0
+        ? hours.map(({ hour, channel, watts }) => ({ at: hourText(hour), channel, power: kilo(watts).toString() }))
+        : undefined,
+  };
+}
+
+export function manualLineOf({ description, amount, vatPercent }: ManualLine, month: Month): DocumentLine {
+  const [quantity, unitPrice] = amount.startsWith('-') ? ['-1', amount.slice(1)] : ['1', amount];
+  return { code: MANUAL_CODE, description, month, quantity, unit: 'st', unitPrice, amount, vatPercent };
+}

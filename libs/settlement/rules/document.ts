@@ -1,0 +1,124 @@
+/** Invoices and credit notes, as they are stored and as they are shown. */
+import { z } from 'zod';
+import { groupBy } from '#basics/collections';
+import { Decimal, money, sum } from '#basics/money';
+import { ERASED, type Party, partySchema } from '#contracts/rules/party';
+import type { Pin } from '#event-store/rules/event';
+import { CHANNELS } from '#metering/rules/reading';
+import { TAX_KINDS } from '#tariffs/rules/price-list';
+
+export const VAT_PERCENT = '25';
+
+const amount = z.string().regex(/^-?\d+\.\d\d$/);
+const number = z.string().regex(/^-?\d+(\.\d+)?$/);
+const party = z.looseObject(partySchema.shape) as unknown as z.ZodType<Party>;
+
+const lineSchema = z.object({
+  code: z.string(),
+  description: z.string(),
+  month: z.string().describe('The month that it is billed for.'),
+  quantity: number,
+  unit: z.string(),
+  unitPrice: number.describe('Times the quantity, it gives the amount.'),
+  amount,
+  vatPercent: number,
+  listPrice: number.optional().describe("The tariff's price, where only a share of it is billed."),
+  per: z.enum(['year', 'month']).optional().describe('What the list price is for.'),
+  yearEnd: z.literal(true).optional(),
+  taxKind: z.enum(TAX_KINDS).optional(),
+  hours: z
+    .array(z.object({ at: z.string(), channel: z.enum(CHANNELS), power: number }))
+    .optional()
+    .describe('The hours that decided the quantity, with their kW or kVAr.'),
+});
+
+export const documentSchema = z.object({
+  number: z.string(),
+  kind: z.enum(['invoice', 'credit-note']),
+  selfBilled: z.boolean(),
+  yearEnd: z.boolean(),
+  replaces: z.string().nullable(),
+  credits: z.string().nullable(),
+  reason: z.string().nullable().describe('Why a correction was made.'),
+  reasonSv: z.string().nullable().describe('The same in Swedish.'),
+  issuedOn: z.iso.date(),
+  dueOn: z.iso.date(),
+  currency: z.literal('SEK'),
+  company: z.string(),
+  seller: party,
+  buyer: party,
+  contract: z.string(),
+  customer: z.string(),
+  meteringPoint: z.string(),
+  tariff: z.string(),
+  tariffTitle: z.string(),
+  tariffVersions: z.array(z.string()).describe('The first month of each version that it was priced by.'),
+  period: z.string(),
+  delivery: z.object({ from: z.iso.date(), through: z.iso.date() }),
+  energy: z
+    .array(z.object({ month: z.string(), kwh: number, estimatedKwh: number, taxKind: z.enum(TAX_KINDS).optional() }))
+    .describe("Each month's energy in the tariff's direction. Feed-in has no kind of tax."),
+  estimatedKwh: number,
+  lines: z.array(lineSchema),
+  net: amount,
+  vatRates: z.array(z.object({ percent: number, base: amount, vat: amount })),
+  vat: amount,
+  total: amount,
+  program: z.string().describe('The version of Elnota that issued it.'),
+  calculation: z.int().describe('The version of the calculation.'),
+});
+
+export type Document = z.infer<typeof documentSchema>;
+export type DocumentLine = z.infer<typeof lineSchema>;
+export type Totals = Pick<Document, 'lines' | 'net' | 'vatRates' | 'vat' | 'total'>;
+
+/** A document in the log. It pins the customer's details and does not hold them, so that they can be erased. */
+export interface StoredDocument extends Omit<Document, 'seller' | 'buyer'> {
+  readonly gridCompany: Party;
+  readonly customerPin: Pin;
+  /** Every input of the calculation. For a credit note, those of the calculation that called for it. */
+  readonly pins: readonly Pin[];
+  /** Names all the period's lines at the time, as an approval does. */
+  readonly digest: string;
+}
+
+/** `details` are the customer's at the pinned revision, or null if they have been erased. */
+export function shown(stored: StoredDocument, details: Party | null | undefined): Document {
+  const { gridCompany, customerPin, pins, digest, ...document } = stored;
+  const customer = details ?? ERASED;
+  return {
+    ...document,
+    seller: stored.selfBilled ? customer : gridCompany,
+    buyer: stored.selfBilled ? gridCompany : customer,
+  };
+}
+
+/** VAT is rounded once for each rate. */
+export function totalsOf(lines: DocumentLine[]): Totals {
+  const vatRates = [...groupBy(lines, ({ vatPercent }) => vatPercent)].map(([percent, atRate]) => {
+    const base = sum(atRate.map((line) => line.amount));
+    return { percent, base: money(base), vat: money(base.times(percent).times('0.01')) };
+  });
+  const [net, vat] = [sum(vatRates.map(({ base }) => base)), sum(vatRates.map((rate) => rate.vat))];
+  return { lines, net: money(net), vatRates, vat: money(vat), total: money(net.plus(vat)) };
+}
+
+/** A document's figures with the sign turned, as its credit note has them. */
+export function turned({
+  lines,
+  energy,
+  estimatedKwh,
+}: Pick<Document, 'lines' | 'energy' | 'estimatedKwh'>): Totals & Pick<Document, 'energy' | 'estimatedKwh'> {
+  const minus = (value: string): Decimal => new Decimal(0).minus(value);
+  return {
+    energy: energy.map((month) => ({
+      ...month,
+      kwh: minus(month.kwh).toString(),
+      estimatedKwh: minus(month.estimatedKwh).toString(),
+    })),
+    estimatedKwh: minus(estimatedKwh).toString(),
+    ...totalsOf(
+      lines.map((line) => ({ ...line, quantity: minus(line.quantity).toString(), amount: money(minus(line.amount)) })),
+    ),
+  };
+}

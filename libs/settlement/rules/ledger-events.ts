@@ -1,0 +1,64 @@
+/** Each grid company's ledger: its documents, and what held, approved or adjusted them. */
+import type { Money } from '#basics/money';
+import type { Month } from '#calendar/normal-time';
+import { EventType, type Pin } from '#event-store/rules/event';
+import type { Instalments } from './account';
+import type { Hold } from './bill';
+import type { StoredDocument } from './document';
+import type { ManualLine } from './document-lines';
+
+const PREFIX = 'ledger-';
+
+export function ledgerStream(company: string): string {
+  return PREFIX + company;
+}
+
+export function isLedgerStream(stream: string): boolean {
+  return stream.startsWith(PREFIX);
+}
+
+export function companyOfLedger(stream: string): string {
+  return stream.slice(PREFIX.length);
+}
+
+export interface OfContract {
+  readonly contract: string;
+}
+
+export interface OfPeriod extends OfContract {
+  readonly period: Month;
+}
+
+interface WithReason {
+  readonly reason: string;
+}
+
+export interface RecordedHold extends Hold {
+  /** For one that needs approval: the digest of the lines that wait, and what they would leave the customer owing. */
+  readonly digest?: string;
+  readonly owed?: Money;
+}
+
+export const DocumentIssued = new EventType<StoredDocument>('DocumentIssued');
+
+export const InvoiceHeld = new EventType<OfPeriod & RecordedHold>('InvoiceHeld');
+/** The cause is gone, and there turned out to be nothing to issue. */
+export const HoldLifted = new EventType<OfPeriod>('HoldLifted');
+export const LinesApproved = new EventType<OfPeriod & { readonly digest: string; readonly reason?: string }>(
+  'LinesApproved',
+);
+
+export const LineWaived = new EventType<OfPeriod & WithReason & { readonly code: string }>('LineWaived');
+export const WaiverWithdrawn = new EventType<OfPeriod & WithReason & { readonly code: string }>('WaiverWithdrawn');
+
+export const ManualLineAdded = new EventType<OfPeriod & WithReason & ManualLine>('ManualLineAdded');
+/** `line` is the revision of the event that added it. */
+export const ManualLineRemoved = new EventType<OfPeriod & WithReason & { readonly line: number }>('ManualLineRemoved');
+
+export const ContractHeld = new EventType<OfContract & WithReason>('ContractHeld');
+export const ContractReleased = new EventType<OfContract & WithReason>('ContractReleased');
+
+/** Comes with the first invoice that is billed on them. `pins` are what they were worked out from. */
+export const InstalmentsFixed = new EventType<
+  OfContract & { readonly year: number; readonly values: Instalments; readonly pins: readonly Pin[] }
+>('InstalmentsFixed');

@@ -1,0 +1,33 @@
+import { addMonths, january, latest, type Month, monthOf, yearOf } from '#calendar/normal-time';
+import type { Contract } from '#contracts/rules/contract';
+import type { Reach } from '#tariffs/rules/functions';
+import type { PriceList } from '#tariffs/rules/price-list';
+import type { Purpose } from '#tariffs/rules/tariff';
+import { furthest } from '#tariffs/rules/uses';
+import type { ContractState } from './ledger-state';
+
+/** One month more than a formula looks at, since a run of hours can go on from the month before. */
+const LOOK_BACK: Record<Reach, (month: Month) => Month> = {
+  month: (month) => month,
+  previous: (month) => addMonths(month, -2),
+  year: (month) => addMonths(january(month), -1),
+  contract: () => '',
+};
+
+/** The first month whose figures it can take to work a month out. */
+export function firstMonthNeeded(
+  contract: Contract,
+  prices: PriceList,
+  state: ContractState,
+  month: Month,
+  purpose: Purpose,
+): Month {
+  const versions = prices.versionsOf(contract.tariff);
+  const reach = furthest(versions.map((version) => version.reach[purpose]));
+  const fixed = state.instalments[yearOf(month)]?.values ?? {};
+  const needsLastYear = versions.some(({ definition }) =>
+    Object.keys(definition.lastYear ?? {}).some((name) => !Object.hasOwn(fixed, name)),
+  );
+  const first = needsLastYear && reach !== 'contract' ? LOOK_BACK.year(addMonths(month, -12)) : LOOK_BACK[reach](month);
+  return latest(first, monthOf(contract.from));
+}

@@ -1,0 +1,76 @@
+import { groupBy } from '#basics/collections';
+import { grouped, kilo } from '#basics/money';
+import { type Hour, spanOfMonth } from '#calendar/normal-time';
+import { runsIn, spanIn } from '#contracts/rules/contract';
+import type { LoggedEvent } from '#event-store/rules/event';
+import { hoursFrom } from '#metering/rules/best-values';
+import { isReadingsStream, pointMonthOf } from '#metering/rules/events';
+import { type ChannelHours, isWhole } from '#metering/rules/hours';
+import type { Channel } from '#metering/rules/reading';
+import type { Bill } from './bill';
+import { changed, hourName, type Wording } from './wording';
+
+const MAX_NAMED = 3;
+
+const UNITS: Record<Channel, string> = {
+  activeImport: 'kW',
+  activeExport: 'kW',
+  reactiveImport: 'kVAr',
+  reactiveExport: 'kVAr',
+};
+
+interface Side {
+  readonly bill: Bill;
+  readonly events: readonly LoggedEvent[];
+}
+
+interface HourChange {
+  readonly hour: Hour;
+  readonly channel: Channel;
+  readonly was?: number;
+  readonly is?: number;
+}
+
+function whAt(hours: ChannelHours | undefined, index: number): number | undefined {
+  return isWhole(hours?.state[index] ?? 0) ? hours?.wh[index] : undefined;
+}
+
+function* changedHours(before: Side, after: Side): Generator<HourChange> {
+  const readingsOf = ({ events }: Side): Map<string, LoggedEvent[]> =>
+    groupBy(
+      events.filter(({ stream }) => isReadingsStream(stream)),
+      ({ stream }) => stream,
+    );
+  const { contract, facts } = after.bill.account;
+  const earlier = readingsOf(before);
+  for (const [stream, events] of readingsOf(after)) {
+    const { month } = pointMonthOf(stream);
+    const old = earlier.get(stream);
+    if (!old || old.length === events.length || !runsIn(contract, month)) continue;
+    const [then, now, span] = [hoursFrom(month, old), hoursFrom(month, events), spanIn(contract, month)];
+    for (const channel of facts.prices.get(contract.tariff, month).billedChannels) {
+      for (let hour = span.first; hour < span.end; hour++) {
+        const index = hour - spanOfMonth(month).first;
+        const [was, is] = [whAt(then[channel], index), whAt(now[channel], index)];
+        if (was !== is) yield { hour, channel, was, is };
+      }
+    }
+  }
+}
+
+/** The hours whose values have changed: first those that decided a line, then those that changed most. */
+export function readingChanges(before: Side, after: Side): Wording[] {
+  const deciding = [before, after].flatMap(({ bill }) => bill.charges.flatMap(({ quantity }) => quantity.hours));
+  const decides = ({ hour, channel }: HourChange): number =>
+    Number(deciding.some((other) => other.hour === hour && other.channel === channel));
+  const size = ({ was = 0, is = 0 }: HourChange): number => Math.abs(is - was);
+  const changes = [...changedHours(before, after)].sort((a, b) => decides(b) - decides(a) || size(b) - size(a));
+  const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kilo(wh).toString());
+  const named = changes
+    .slice(0, MAX_NAMED)
+    .map(({ hour, channel, was, is }) => changed(hourName(hour), power(was), power(is), UNITS[channel]));
+  const more = changes.length - named.length;
+  if (more === 0) return named;
+  const [en, sv] = more === 1 ? ['hourly value', 'timvärde'] : ['hourly values', 'timvärden'];
+  return [...named, { en: `${grouped(more)} more ${en} changed`, sv: `Ytterligare ${grouped(more)} ${sv} ändrades` }];
+}

@@ -1,0 +1,45 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import { NotFound, quoted } from '#basics/refusal';
+import { decimal, parse } from '#basics/schema';
+import { updated } from '#contracts/rules/party';
+import { retryOnConflict } from '#event-store/event-log';
+import { follow } from '#event-store/rules/event';
+import { Store } from '#event-store/store';
+import { loadCompanies } from './companies.projection';
+import { reasonSchema } from './ledger-act';
+import { type Company, CompanyDescribed, type CompanyInput } from './rules/company';
+
+/** From now on, a company's invoice that departs from its contract's history by more than this waits for approval. */
+export class SetReviewLimit extends Command<Company> {
+  constructor(
+    /** A null percent turns the limit off. */
+    readonly limit: { readonly company: string; readonly percent: string | number | null; readonly reason: string },
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(SetReviewLimit)
+export class SetReviewLimitHandler implements ICommandHandler<SetReviewLimit> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ limit: { company: id, percent, reason }, caller }: SetReviewLimit): Promise<Company> {
+    const change = {
+      reviewLimitPercent: parse(decimal.nullable(), percent, 'percent'),
+      reviewLimitReason: parse(reasonSchema, reason, 'reason'),
+    };
+    return retryOnConflict(async () => {
+      const { head, described, all } = await this.store.read(loadCompanies);
+      const name = all.find((company) => company.id === id)?.name;
+      if (name === undefined) throw new NotFound(`there is no grid company ${quoted(id)}`);
+      const company = updated<CompanyInput>(
+        described.find((other) => other.id === id),
+        { id, name, ...change },
+      );
+      await this.store.log.append([follow(head, CompanyDescribed.draft(company), this.store.stamp(caller))]);
+      return company;
+    });
+  }
+}

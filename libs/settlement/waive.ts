@@ -1,0 +1,69 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import { unique } from '#basics/collections';
+import { quoted, Refusal } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import { Store } from '#event-store/store';
+import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
+import { actOnLedger, billedMonths, reasonSchema } from './ledger-act';
+import { LineWaived, type OfPeriod, WaiverWithdrawn } from './rules/ledger-events';
+
+export interface Waiver extends OfPeriod {
+  readonly code: string;
+  readonly reason: string;
+}
+
+/** Leaves a line out of a period. One that is waived already is left alone. */
+export class Waive extends Command<Waiver> {
+  constructor(
+    readonly waiver: Waiver,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(Waive)
+export class WaiveHandler implements ICommandHandler<Waive> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ waiver: { contract, period, code, reason }, caller }: Waive): Promise<Waiver> {
+    const waiver = { contract, period, code, reason: parse(reasonSchema, reason, 'reason') };
+    if (code === ENERGY_TAX_CODE) throw new Refusal(`${code} is set by law and cannot be waived`);
+    await actOnLedger(this.store, caller, [waiver], (situation) => {
+      const { tariff } = situation.contract;
+      const codes = unique(
+        billedMonths(situation).flatMap((month) => situation.prices.get(tariff, month).lines.map((line) => line.code)),
+      );
+      if (!codes.includes(code))
+        throw new Refusal(`${tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`);
+      return situation.state.waivers.some((other) => other.code === code) ? [] : [LineWaived.draft(waiver)];
+    });
+    return waiver;
+  }
+}
+
+/** Bills a waived line again. */
+export class Unwaive extends Command<Waiver> {
+  constructor(
+    readonly waiver: Waiver,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(Unwaive)
+export class UnwaiveHandler implements ICommandHandler<Unwaive> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ waiver: { contract, period, code, reason }, caller }: Unwaive): Promise<Waiver> {
+    const waiver = { contract, period, code, reason: parse(reasonSchema, reason, 'reason') };
+    await actOnLedger(this.store, caller, [waiver], ({ state }) => {
+      if (!state.waivers.some((other) => other.code === code))
+        throw new Refusal(`${quoted(code)} is not waived for ${contract} in ${period}`);
+      return [WaiverWithdrawn.draft(waiver)];
+    });
+    return waiver;
+  }
+}
