@@ -1,0 +1,20 @@
+import { chain, type Draft, emptyStream } from '#event-store/rules/event';
+import { ReadingsReceived, type Received } from '#metering/rules/events';
+
+export const JANUARY_MS = Date.parse('2025-01-01T00:00:00+01:00');
+
+/** A delivery of measured hours from the start of January 2025, unless told otherwise. */
+export function received(activeImport: (number | null)[], fields: Partial<Received> = {}) {
+  const usual = {
+    delivery: 'file:a:0',
+    registeredAtMs: 1,
+    startMs: JANUARY_MS,
+    minutes: 60,
+    quality: 'measured',
+  } as const;
+  return ReadingsReceived.draft({ ...usual, reach: {}, wh: { activeImport }, ...fields });
+}
+
+export function streamOf(...drafts: Draft[]) {
+  return chain(emptyStream('readings-2025-01-P'), drafts, { actor: 'test', recordedAt: '2025-03-01T00:00:00.000Z' });
+}
