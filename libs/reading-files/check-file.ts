@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { deserialize, serialize } from 'node:v8';
 import type { Progress } from '#basics/caller';
 import { placed } from '#basics/refusal';
-import type { Reading } from '#metering/rules/reading';
+import { channelsOf, type Reading } from '#metering/rules/reading';
 import type { Account } from './rules/format';
 import type { ReadOptions } from './rules/options';
+import { pack, unpack } from './rules/packing';
 import { readFile } from './rules/read-file';
 import { type Contents, Tally } from './rules/tally';
 import type { Source } from './source';
@@ -41,7 +41,7 @@ async function* chunksOf(copy: Spool, progress?: Progress): AsyncGenerator<Buffe
 }
 
 function* batchesAt(spool: Spool, places: readonly [offset: number, length: number][]): Generator<Reading[]> {
-  for (const place of places) yield deserialize(spool.read(...place)) as Reading[];
+  for (const place of places) yield unpack(spool.read(...place));
 }
 
 async function check(source: Source, copy: Spool, { options, nowMs, spool, progress }: Check): Promise<CheckedFile> {
@@ -53,15 +53,16 @@ async function check(source: Source, copy: Spool, { options, nowMs, spool, progr
   const tally = new Tally();
   const places: [number, number][] = [];
   const batch: Reading[] = [];
-  let spooledValues = 0;
+  let batchValues = 0;
   const flush = (): void => {
-    const bytes = serialize(batch.splice(0));
+    const bytes = pack(batch.splice(0));
     places.push([spool.append(bytes), bytes.length]);
-    spooledValues = tally.values;
+    batchValues = 0;
   };
   const emit = (reading: Reading): void => {
     tally.add(reading);
-    if (batch.push(reading) >= BATCH.readings || tally.values - spooledValues >= BATCH.values) flush();
+    for (const [, { length }] of channelsOf(reading.wh)) batchValues += length;
+    if (batch.push(reading) >= BATCH.readings || batchValues >= BATCH.values) flush();
   };
   const pause = (done: number, total: number): Promise<void> => {
     progress?.('points checked', done, total);

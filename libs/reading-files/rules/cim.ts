@@ -126,7 +126,10 @@ export class CimReader {
     const code = referenceAt(parent, 'readingtype');
     if (code === undefined) throw new Refusal(`${owner.point}: readings have no ReadingType`);
     const type = this.typeOf(code);
-    if (typeof type === 'string') return this.leftOut.add(`${quoted(code)}: ${type}`);
+    if (typeof type === 'string') {
+      this.leftOut.add(`${quoted(code)}: ${type}`);
+      return;
+    }
     this.columns.add(
       `${code}: ${type.channel}, ${type.measure}${type.measure === 'register' ? '' : ', stamped at the end'}`,
     );

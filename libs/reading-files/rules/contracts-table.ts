@@ -8,7 +8,7 @@ import { Numbers } from './table/numbers';
 import type { Row } from './table/row';
 import { findTable } from './table/sheet';
 import { dateIn, type DateOrder, DateOrderProof, readTime } from './table/times';
-import { compact, namesSum } from './table/words';
+import { compact, isUnitsRow, namesSum } from './table/words';
 
 export interface ContractTableOptions extends Pick<ReadOptions, 'dateOrder' | 'decimal' | 'sheet'> {
   /** Hears of each column and row that was not read. */
@@ -111,7 +111,7 @@ export async function contractsFromTable(
   const numbers = new Numbers(sheet, options.decimal);
   const readers: Record<CellType, (cell: string, row: number) => unknown> = {
     id: readId,
-    text: (cell) => cell.normalize('NFC'),
+    text: (cell) => cell.normalize('NFC').replaceAll('\u00a0', ' '),
     day: (cell) => readDay(cell, order),
     flag: readFlag,
     word: (cell) => WORDS.get(compact(cell)) ?? cell.toLowerCase(),
@@ -134,14 +134,23 @@ export async function contractsFromTable(
   };
 
   const contracts: { place: string; fields: Fields }[] = [];
+  const tariffAt = columns.find(({ path }) => path === 'tariff')?.index ?? -1;
   const byId = new Map<unknown, Fields>();
   const problems: string[] = [];
   for (const row of rows) {
     const place = `row ${row.number}`;
+    const filled = row.cells.filter(Boolean);
+    if (
+      isUnitsRow(row.cells) ||
+      (namesSum(filled[0] ?? '') && !row.cells[tariffAt]) ||
+      (filled.length === 1 && !/\d/.test(filled.join()))
+    ) {
+      options.onLeftOut?.(`${place}: ${quoted(filled.join(' '))}`);
+      continue;
+    }
     try {
       const fields = fieldsOf(row);
       if (fields.changeFrom) addChange(byId.get(fields.id), fields);
-      else if (!fields.tariff && row.cells.some(namesSum)) options.onLeftOut?.(`${place}, a sum`);
       else {
         contracts.push({ place, fields });
         byId.set(fields.id, fields);
@@ -151,6 +160,7 @@ export async function contractsFromTable(
       if (problems.push(...error.at(place).problems) >= MAX_PROBLEMS) break;
     }
   }
+  if (rows.length === 0) throw new Refusal(`row ${header.number}: has no rows below its header`);
   if (problems.length > 0) throw new Refusal(problems);
   numbers.finish();
   return contracts.map(({ place, fields }) => ({ place, value: nested(fields) }));

@@ -153,8 +153,10 @@ export function readTransaction(
     for (const [index, value] of values.entries()) add(value, measure, () => startMs + index * minutes * MINUTE_MS);
     sink.columns.add(`QTY+136 in ${unit}: ${channel}`);
   }
-  if (registers.some(({ counter }) => counter !== registers[0]?.counter))
-    return sink.leftOut.add('registers that are split by rate');
+  if (registers.some(({ counter }) => counter !== registers[0]?.counter)) {
+    sink.leftOut.add('registers that are split by rate');
+    return;
+  }
   for (const register of registers) {
     add(register, 'register', () =>
       instantOf(at(find(register.details, 'DTM', '597'), 1, 1), offset, "a register's DTM+597"),

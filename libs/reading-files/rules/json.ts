@@ -49,9 +49,15 @@ export async function readJson(bytes: Bytes, head: string, intake: Intake): Prom
   let cim: CimReader | undefined;
   const read = (json: unknown, place: number): void => {
     const isMessage = typeof json !== 'object' || json === null || 'meteringPoint' in json;
-    if (!isMessage && isCim(json)) return (cim ??= new CimReader(intake, 'reading')).add(json);
+    if (!isMessage && isCim(json)) {
+      (cim ??= new CimReader(intake, 'reading')).add(json);
+      return;
+    }
     const { reading, counters } = parseMessage(isMessage ? json : { ...json, meteringPoint: options.point }, nowMs);
-    if (channelsOf(reading.wh).length > 0) return emit(withCounters(reading, counters));
+    if (channelsOf(reading.wh).length > 0) {
+      emit(withCounters(reading, counters));
+      return;
+    }
     const { point, quality, meterId, registeredAtMs = 0 } = reading;
     for (const { channel, atMs, minutes, dialWh: value, constant } of counters.flat()) {
       const kind: Kind = { channel, measure: 'register', factor: 1, quality, stamp: 'start', meterId, constant };

@@ -1,3 +1,4 @@
+import { id } from '#basics/schema';
 import { readMessage } from '#metering/rules/message';
 import type { Reading } from '#metering/rules/reading';
 import { readFile } from './read-file';
@@ -20,7 +21,12 @@ function messageIn(bytes: Buffer): object | undefined {
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
   const readings: Reading[] = [];
   const emit = (reading: Reading): number => readings.push(reading);
-  await readFile(() => [bytes], { options: { point }, nowMs, scratch: memoryScratch(), emit });
+  await readFile(() => [bytes], {
+    options: { point: id.safeParse(point).data },
+    nowMs,
+    scratch: memoryScratch(),
+    emit,
+  });
   return readings;
 }
 

@@ -21,7 +21,7 @@ export function unfitResolution(minutes: number): Refusal {
 }
 
 /** The times, in minutes, that stand for longer intervals than the series' shortest. */
-function longerOnes(times: Float64Array, shortest: number, stamp: 'start' | 'end'): Map<number, number> {
+function longerOnes(times: readonly number[], shortest: number, stamp: 'start' | 'end'): Map<number, number> {
   const lengths = new Map<number, number>();
   const at = (index: number): number => times[index] ?? (index < 0 ? -Infinity : Infinity);
   for (const length of RESOLUTIONS.filter((minutes) => minutes > shortest)) {
@@ -40,8 +40,9 @@ function longerOnes(times: Float64Array, shortest: number, stamp: 'start' | 'end
 export function setLengths(series: readonly Sample[]): void {
   const open = series.find(({ minutes }) => minutes === 0);
   if (!open) return;
-  const times = Float64Array.from(series.map(({ atMs }) => atMs / MINUTE_MS))
-    .sort()
+  const times = series
+    .map(({ atMs }) => atMs / MINUTE_MS)
+    .sort((a, b) => a - b)
     .filter((time, index, all) => time !== all[index - 1]);
   const shortest = times.reduce(
     (least, time, index) => Math.min(least, time - (times[index - 1] ?? -Infinity)),

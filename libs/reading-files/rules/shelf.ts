@@ -38,7 +38,7 @@ export interface Sample {
 /** One point's values are in memory together. This is seven years of four channels every five minutes. */
 export const MAX_VALUES_OF_POINT = 3_000_000;
 const MAX_KINDS = 2_000_000;
-const HELD_VALUES = 1_000_000;
+const HELD_VALUES = 400_000;
 const FIELDS = 6;
 
 interface Pile {

@@ -14,7 +14,7 @@ export interface Contents {
 }
 
 export class Tally {
-  values = 0;
+  private values = 0;
   private readonly points = new Set<string>();
   private readonly resolutions = new Set<Resolution>();
   private readonly wh: PerChannel<number> = {};

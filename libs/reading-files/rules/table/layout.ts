@@ -1,9 +1,10 @@
 /** Finds a table's header among its first rows, and says what each column is. */
 import { quoted, Refusal } from '#basics/refusal';
 import type { ReadOptions } from '../options';
+import { NOTHING } from './numbers';
 import type { Row } from './row';
 import { dateIn, isTimeOfDay } from './times';
-import { compact, namesValues, plain, type Role, roleOf, timeRoleOf, unitOf } from './words';
+import { compact, edgeIn, isUnitsRow, namesValues, plain, type Role, roleOf, timeRoleOf, unitIn } from './words';
 
 /** The column of a date, and that of its time of day if it has one of its own. */
 export type TimeColumns = readonly [date: number, clock?: number];
@@ -29,10 +30,6 @@ const indexesOf = <T>(items: readonly T[], test: (item: T, index: number) => unk
   items.flatMap((item, index) => (test(item, index) ? index : []));
 const listed = ({ cells }: Row): string => cells.filter(Boolean).slice(0, 12).map(quoted).join(', ');
 
-function isUnitsRow({ cells }: Row): boolean {
-  return cells.some(unitOf) && !cells.some((cell) => dateIn(cell) ?? timeRoleOf(cell) ?? /^[\d., ]+$/.exec(cell));
-}
-
 function valueColumns(names: readonly string[], { column }: ReadOptions): number[] {
   if (column !== undefined) return indexesOf(names, (name) => plain(name) === plain(column));
   return indexesOf(names, (name) => namesValues(name) && !roleOf(name) && !timeRoleOf(name));
@@ -46,8 +43,9 @@ export function isHeader({ cells }: Row, options: ReadOptions): boolean {
 }
 
 function timeColumns(names: readonly string[], { cells }: Row): Pick<Layout, 'time' | 'stamp' | 'end'> | undefined {
-  const named = (role: string): number[] => indexesOf(names, (name) => timeRoleOf(name) === role);
   const isDated = (index: number): boolean => dateIn(cells[index] ?? '') !== undefined;
+  const named = (role: string): number[] =>
+    indexesOf(names, (name, index) => (timeRoleOf(name) ?? (hasClock(index) && edgeIn(name))) === role);
   const hasClock = (index: number): boolean =>
     (dateIn(cells[index] ?? '')?.length ?? Infinity) < (cells[index]?.length ?? 0);
   const columnsOf = (own: number[]): TimeColumns | undefined => {
@@ -70,15 +68,27 @@ function timeColumns(names: readonly string[], { cells }: Row): Pick<Layout, 'ti
   return time ? { time } : fallback === undefined ? undefined : { time: [fallback] };
 }
 
-function rolesOf(names: readonly string[]): Layout['roles'] {
+function rolesOf(names: readonly string[], { cells }: Row): Layout['roles'] {
   const roles: Layout['roles'] = {};
   for (const [index, name] of names.entries()) {
     const role = roleOf(name);
-    // Beside an id, a column such as "Anläggning" holds a name.
-    if (role && (roles[role] === undefined || /(id|nr|nummer|number|tunnus|gsrn|ean)$/.test(compact(name))))
-      roles[role] = index;
+    // A column such as "Anläggning" may hold a name or an address instead of an id.
+    const isName =
+      /^(anlaggning|facility|kayttopaikka)$/.test(compact(name)) && !/^(\S*\d\S*|[\d\s]+)$/.test(cells[index] ?? '');
+    const isId = /(id|nr|nummer|number|tunnus|gsrn|ean)$/.test(compact(name));
+    if (role && !isName && (roles[role] === undefined || isId)) roles[role] = index;
   }
   return roles;
+}
+
+/** Of several columns that are named like readings, one without a unit that holds a date or a word is none. */
+function holdingValues(columns: number[], names: readonly string[], { cells }: Row): number[] {
+  const holding = columns.filter((index) => {
+    const [name = '', cell = ''] = [names[index], cells[index]];
+    const isText = dateIn(cell) !== undefined || (/^\p{L}{2}/u.test(cell) && !NOTHING.test(cell));
+    return !isText || unitIn(name) !== undefined || /active/.test(compact(name));
+  });
+  return holding.length > 0 ? holding : columns;
 }
 
 function findHeader(head: readonly Row[], options: ReadOptions): number {
@@ -86,7 +96,8 @@ function findHeader(head: readonly Row[], options: ReadOptions): number {
   const headers = indexesOf(head, (row) => isHeader(row, options));
   const firstData = head.findIndex((row, index) => index > (headers[0] ?? 0) && isData(row));
   const [before, above] = [head[firstData - 1], firstData - 2];
-  if (headers.length === 0) return before && isUnitsRow(before) && above >= 0 ? above : Math.max(0, firstData - 1);
+  if (headers.length === 0)
+    return before && isUnitsRow(before.cells) && above >= 0 ? above : Math.max(0, firstData - 1);
   const isFollowed = (index: number): boolean =>
     head.slice(index + 1, index + 3).some(({ cells }) => cells.some(dateIn));
   const named = headers.filter((index) => head[index]?.cells.some(timeRoleOf));
@@ -104,10 +115,10 @@ export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
   if (!header) throw new Refusal('is empty');
   const refusal = (cause: string): Refusal => new Refusal(`row ${header.number}: ${cause}`);
   if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
-  const units = below && isUnitsRow(below) ? below : undefined;
+  const units = below && isUnitsRow(below.cells) ? below : undefined;
   const names = header.cells.map((name, index) => {
     const unit = units?.cells[index] ?? '';
-    return unit && unit !== '-' && compact(name) !== compact(unit) ? `${name} ${unit}`.trim() : name;
+    return compact(unit) && compact(name) !== compact(unit) ? `${name} ${unit}`.trim() : name;
   });
   const first = head[at + (units ? 2 : 1)];
   const times = timeColumns(names, first ?? header);
@@ -118,7 +129,16 @@ export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
   if (values.length === 0) throw refusal(`no column of readings is among ${listed(header)}: name it with --column`);
   if (!first) throw refusal('has no rows below its header');
   const lastHeadRow = (units ?? header).number;
-  return { header, names, titles: head.slice(0, at), lastHeadRow, first, ...times, roles: rolesOf(names), values };
+  return {
+    header,
+    names,
+    titles: head.slice(0, at),
+    lastHeadRow,
+    first,
+    ...times,
+    roles: rolesOf(names, first),
+    values: holdingValues(values, names, first),
+  };
 }
 
 /** What a title row such as `Enhet;MWh` or `Mätpunkt: 7359…` says. */

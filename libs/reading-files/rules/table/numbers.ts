@@ -4,14 +4,14 @@ import type { Sheet } from './row';
 
 type Mark = '.' | ',';
 
-const SIMPLE = /^(\d{0,40})(?:([.,])(\d*))?(e[+-]?\d{1,3})?$/i;
+const SIMPLE = /^(\d{1,40}([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?$/i;
 const SPACED = /^\d{1,3}([ '’]\d{3})+([.,]\d*)?$/;
 /** Whole numbers with the other mark between their thousands. */
 const GROUPED: Record<Mark, RegExp> = {
   '.': /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/,
   ',': /^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/,
 };
-const NOTHING = /^(|null|none|nan|n\/?a|#n\/a|-|–|saknas)$/i;
+export const NOTHING = /^(|null|none|nan|n\/?a|#n\/a|-|–|saknas)$/i;
 const other = (mark: Mark): Mark => (mark === '.' ? ',' : '.');
 
 /** Reads a table's numbers. A lone point or comma is a decimal mark, unless the rest of the table casts doubt on it. */
@@ -50,12 +50,14 @@ export class Numbers {
   }
 
   private simple(cell: string, row: number): number | undefined {
-    const [, whole = '', written = '', fraction = '', exponent] = SIMPLE.exec(cell) ?? [];
-    const mark = written as Mark | '';
-    if ((!whole && !fraction) || (this.said && mark === other(this.said))) return undefined;
-    if (!mark) this.hasWhole ||= whole !== '0';
-    else if (this.said || exponent || fraction.length !== 3 || !/^[1-9]\d{0,2}$/.test(whole)) this.proven.add(mark);
-    else if (!this.doubtful.has(mark)) this.doubtful.set(mark, `row ${row}: ${quoted(cell)}`);
+    if (!SIMPLE.test(cell)) return undefined;
+    const mark = cell.includes(',') ? ',' : cell.includes('.') ? '.' : undefined;
+    if (this.said && mark === other(this.said)) return undefined;
+    if (!mark) this.hasWhole ||= cell !== '0';
+    else if (!this.proven.has(mark)) {
+      if (this.said || !GROUPED[other(mark)].test(cell)) this.proven.add(mark);
+      else if (!this.doubtful.has(mark)) this.doubtful.set(mark, `row ${row}: ${quoted(cell)}`);
+    }
     return Number(mark === ',' ? cell.replace(',', '.') : cell);
   }
 

@@ -40,9 +40,11 @@ function order(series: Sample[], { stamp, options, hasEnds }: RowSetting): void 
 
 function zoneOf(shelf: Shelf, setting: RowSetting): [zone: string, why: string] {
   const { layout, options } = setting;
-  const named = layout.time.map((column) => zoneIn(layout.names[column ?? -1] ?? '')).find(Boolean);
+  // A title with a year in it may give the clock of just that time, such as when the file was made.
+  const titles = layout.titles.map(({ cells }) => cells.join(' ')).filter((title) => !/\d{4}/.test(title));
+  const named = [...layout.time.map((column) => layout.names[column ?? -1] ?? ''), ...titles].map(zoneIn).find(Boolean);
   if (options.timeZone) return [options.timeZone, 'as --time-zone says'];
-  if (named) return [named, 'as the header says'];
+  if (named) return [named, 'as the header or a title says'];
   const proof = new ClockProof();
   for (const [, all] of shelf.series()) {
     for (const series of all) {
@@ -110,7 +112,10 @@ export async function readTable(bytes: Bytes, intake: Intake): Promise<Account> 
 
   const [zone, why] = reader.hasLocalTimes ? zoneOf(shelf, setting) : [];
   const prepare = (series: Sample[]): void => {
-    if (!zone) return setLengths(series);
+    if (!zone) {
+      setLengths(series);
+      return;
+    }
     order(series, setting);
     toInstants(series, zone);
   };

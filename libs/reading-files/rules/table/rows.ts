@@ -1,10 +1,10 @@
-import { memoized } from '#basics/collections';
 import { placed, present, quoted, Refusal } from '#basics/refusal';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
 import { checkRegisteredAt } from '#metering/rules/message';
 import { Notes } from '../format';
 import { isResolution, unfitResolution } from '../resolution';
 import type { Shelf } from '../shelf';
+import { remembered } from '../text';
 import { readId } from './ids';
 import { DESCRIBING, type Series, seriesOfRow, type Setting } from './kinds';
 import { fromTitles, isHeader, type TimeColumns } from './layout';
@@ -37,7 +37,8 @@ export class RowReader {
   private closing: Row | undefined;
   private readonly describing: number[];
   private readonly known = new Map<string, Series[]>();
-  private readonly pointOf = memoized(readId, 1_000_000);
+  private readonly pointOf = remembered(readId, 1_000_000);
+  private readonly timeOf = remembered((text) => readTime(text, this.setting.order), 110_000);
   private readonly givenPoint: string | undefined;
 
   constructor(
@@ -136,7 +137,7 @@ export class RowReader {
   }
 
   private timeIn(text: string, [column]: TimeColumns): Time {
-    return this.under(column, () => readTime(text, this.setting.order));
+    return this.under(column, () => this.timeOf(text));
   }
 
   /** 0 across a change of a local clock, where the neighbours tell better. An end such as 00:59 is rounded up. */

@@ -1,8 +1,8 @@
 /** Dates and times as tables write them. */
-import { memoized } from '#basics/collections';
 import { quoted, Refusal } from '#basics/refusal';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
 import { FIRST_YEAR, LAST_YEAR } from '#calendar/time-text';
+import { remembered } from '../text';
 import { plain } from './words';
 
 export type DateOrder = 'dmy' | 'mdy';
@@ -25,7 +25,7 @@ function midnightOf(year: number, month: number, day: number): number {
 }
 
 /** A date's midnight, as if in UTC, under each order. NaN where there is no such day. */
-const readDate = memoized((date: string): Record<DateOrder, number> => {
+const readDate = remembered((date: string): Record<DateOrder, number> => {
   const name = /\p{L}+/u.exec(date)?.[0];
   const [a = 0, b = 0, c = 0] = (/^(\d{4})(\d\d)(\d\d)$/.exec(date)?.slice(1) ?? date.match(/\d+/g) ?? []).map(Number);
   if (!name && a < 100) return { dmy: midnightOf(c, b, a), mdy: midnightOf(c, a, b) };
@@ -51,7 +51,7 @@ export interface Time {
   readonly closesDay: boolean;
 }
 
-const readClock = memoized((clock: string): Time | null => {
+const readClock = remembered((clock: string): Time | null => {
   if (clock === '') return { ms: 0, isLocal: true, closesDay: false };
   const [, hour, minute = 0, second = 0, fraction = 0, half, zone = ''] = CLOCK.exec(clock) ?? [];
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour);

@@ -1,9 +1,9 @@
 /** What headers and cells say, in Swedish, Norwegian, Danish, Finnish and English. */
-import { memoized } from '#basics/collections';
 import type { Quality } from '#metering/rules/reading';
+import { remembered } from '../text';
 
 /** In lower case, without accents, and with single spaces. */
-export const plain = memoized((text: string): string =>
+export const plain = remembered((text: string): string =>
   text
     .slice(0, 200)
     .normalize('NFKD')
@@ -47,7 +47,7 @@ export function unitOf(text: string): Unit | undefined {
 const IMPORT =
   /import|forbruk|forbrug|uttag|uttak|konsum|consum|usage|anvandning|kulutus|verkosta|aftag|kopt|bought|lagging|indu[ck]tii?v|\bload\b|\b[aqr] ?\+|\b[13]\.(8|29)\.0/;
 const EXPORT =
-  /export|eksport|produ[ck]|inmat|innmat|tuotanto|verkkoon|generat|feed.?in|\bsal[dt]\b|\bsold\b|solgt|leading|[ck]apa[cs]itii?v|\b[aqr] ?-(?! ?[a-z])|\b[24]\.(8|29)\.0/;
+  /export|eksport|produ([ck]t[ij]|[cs]e)|inmat|innmat|tuotanto|verkkoon|generat|feed.?in|\bsal[dt]\b|\bsold\b|solgt|leading|[ck]apa[cs]itii?v|\b[aqr] ?-(?! ?[a-z])|\b[24]\.(8|29)\.0/;
 const REACTIVE = /rea[ck]tiv|lois|lagging|leading|\b[qr] ?[+-]|\b[34]\.(8|29)\.0/;
 const REGISTER =
   /stallning|stand\b|stilling|lukema|register|counter|rakneverk|meter ?reading|cumulat|kumulat|ackumul|\b[1-4]\.8\.0/;
@@ -55,7 +55,7 @@ const VALUE =
   /volum|volym|maara|varde|verdi|vaerdi|value|mangd|mengde|maengde|energ|quantity|kvantitet|effekt|power|teho|arvo/;
 /** What has a reading's words in its name and is none. */
 const OTHER =
-  /pri[sc]|hinta|kost|cost|belopp|belop|avgift|skatt|intakt|ersattning|\b(kr|sek|nok|dkk|eur|ore|snt|cent)\b|[€%°]|co2|fa[ck]tor|temp|prognos|forecast|ennuste|\bma(x|ks)|\bmin(imum)?\b(?<!\d ?min)|peak|hogsta|lagsta|abonn|foregaende|previous|last year|ty(p|pe|yppi)\b|\bid\b|kalla|source|status|kvalitet|quality/;
+  /egen|self|pri[sc]|hinta|kost|cost|belopp|belop|avgift|skatt|intakt|ersattning|\b(kr|sek|nok|dkk|eur|ore|snt|cent)\b|[€%°]|co2|fa[ck]tor|temp|prognos|forecast|ennuste|\bma(x|ks)|\bmin(imum)?\b(?<!\d ?min)|peak|hogsta|lagsta|abonn|foregaende|previous|last year|ty(p|pe|yppi)\b|\bid\b|kalla|source|status|kvalitet|quality/;
 
 export interface Meaning {
   readonly direction?: 'Import' | 'Export';
@@ -117,6 +117,13 @@ export function timeRoleOf(header: string): 'start' | 'end' | 'time' | undefined
   return EDGES.start.test(rest) ? 'start' : EDGES.end.test(rest) ? 'end' : undefined;
 }
 
+/** For a column that is known to hold times: the edge that some word of its header names. */
+export function edgeIn(header: string): 'start' | 'end' | undefined {
+  const words = plain(header.slice(0, 200).replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' '));
+  if (/start|begin|borjan|alku|\b(from|fran|fra)\b/.test(words)) return 'start';
+  return /slut|loppu|paatty|\b(end|ending|to|till?)\b/.test(words) ? 'end' : undefined;
+}
+
 /** The clock that a header or title names. */
 export function zoneIn(text: string): string | undefined {
   const words = plain(text);
@@ -128,7 +135,7 @@ export function zoneIn(text: string): string | undefined {
 const QUALITY_WORDS: [Quality | 'missing', RegExp][] = [
   [
     'measured',
-    /^(|ok|measured|metered|actual|valid|validated|approved|(upp)?matt|avlast|godkan[dt]|verklig|malt|avlest|aflaest|mitattu|127|136)$/,
+    /^(ok|measured|metered|actual|valid|validated|approved|(upp)?matt|avlast|godkan[dt]|verklig|malt|avlest|aflaest|mitattu|127|136)$/,
   ],
   [
     'estimated',
@@ -139,8 +146,15 @@ const QUALITY_WORDS: [Quality | 'missing', RegExp][] = [
 ];
 
 export function qualityOf(cell: string): Quality | 'missing' | undefined {
+  if (/^-?$/.test(cell)) return 'measured';
   const word = compact(cell);
   return QUALITY_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
+}
+
+/** A row of units or of dashes, as may stand below a header. */
+export function isUnitsRow(cells: readonly string[]): boolean {
+  if (cells.every((cell) => /^[-–=_]*$/.test(cell))) return true;
+  return cells.some(unitOf) && !cells.some((cell) => timeRoleOf(cell) ?? /^\d/.exec(cell));
 }
 
 export function namesSum(cell: string): boolean {

@@ -1,4 +1,5 @@
 /** The sheets of an xlsx workbook, unpacked and read as a stream. A cell becomes the text that CSV would have held. */
+import zlib from 'node:zlib';
 import { type Entry, fromBufferPromise, type ZipFile } from 'yauzl';
 import { grouped } from '#basics/money';
 import { messageOf, quoted, Refusal } from '#basics/refusal';
@@ -9,6 +10,10 @@ import { MAX_COLUMNS, type Row, type Sheet } from './row';
 
 const MAX_MEGABYTES = { file: 200, sheet: 2000, other: 200 };
 const MAX_PARTS = 2000;
+/** Sheets pack to about a tenth. */
+const MAX_RATIO = 100;
+/** Node has it from 20.15. */
+const { crc32 } = zlib as Partial<typeof zlib>;
 /** Excel's built-in formats for dates and times. */
 const isBuiltInDate = (id: number): boolean => (id >= 14 && id <= 22) || (id >= 45 && id <= 47);
 
@@ -43,9 +48,17 @@ async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: numb
     if (!entry) return undefined;
     if (entry.uncompressedSize > maxMegabytes * 1e6)
       throw new Refusal(`${quoted(name)} unpacks to more than ${grouped(maxMegabytes)} MB`);
+    if (entry.uncompressedSize > 1e7 + MAX_RATIO * entry.compressedSize) {
+      throw new Refusal(`${quoted(name)} unpacks to more than ${MAX_RATIO} times its size`);
+    }
     return async function* () {
       try {
-        yield* (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>;
+        let sum = 0;
+        for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+          sum = crc32?.(chunk, sum) ?? entry.crc32;
+          yield chunk;
+        }
+        if (sum !== entry.crc32) throw new Error(`${quoted(name)} does not match its checksum`);
       } catch (error) {
         throw damaged(error);
       }
