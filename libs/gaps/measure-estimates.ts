@@ -9,7 +9,7 @@ import { MINUTE_MS } from '#calendar/normal-time';
 import { channelsOf } from '#metering/rules/reading';
 import { readPayload } from '#reading-files/rules/payload';
 import { estimate } from './rules/estimate';
-import type { Interval } from './rules/intervals';
+import { endOf, type Interval } from './rules/intervals';
 
 const GAP_HOURS = [1, 6, 24, 168];
 const GAPS = 200;
@@ -19,13 +19,19 @@ const CONTEXT_HOURS = 8 * 168;
 async function seriesIn(path: string): Promise<[string, Interval[]][]> {
   const values = (await readPayload(readFileSync(path), Date.now(), 'point')).flatMap(({ startMs, minutes, wh }) =>
     channelsOf(wh).flatMap(([channel, list]) =>
-      list.map((value, index) => {
-        if (value === null) throw new Error(`${path} has gaps of its own`);
-        return { channel, startMs: startMs + index * minutes * MINUTE_MS, minutes, wh: value, isMeasured: true };
-      }),
+      list.flatMap((value, index) =>
+        value === null
+          ? []
+          : { channel, startMs: startMs + index * minutes * MINUTE_MS, minutes, wh: value, isMeasured: true },
+      ),
     ),
   );
-  return [...groupBy(values, ({ channel }) => `${basename(path, '.csv')} ${channel}`)];
+  const all = [...groupBy(values, ({ channel }) => `${basename(path, '.csv')} ${channel}`)];
+  const isUnbroken = (series: Interval[]): boolean =>
+    series.slice(1).every(({ startMs }, index) => startMs === endOf(series[index] as Interval));
+  if (!all.every(([, series]) => isUnbroken(series)))
+    throw new Error(`${path} must be one point's series, without gaps`);
+  return all;
 }
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
@@ -74,4 +80,4 @@ async function main(paths: readonly string[]): Promise<void> {
   }
 }
 
-if (require.main === module) void main(process.argv.slice(2));
+void main(process.argv.slice(2));

@@ -1,6 +1,6 @@
 /** A channel's intervals with and without values, and the totals that its registers give. */
 import { groupBy } from '#basics/collections';
-import { HOUR_MS, MINUTE_MS, type Month, spanOfMonth } from '#calendar/normal-time';
+import { HOUR_MS, MINUTE_MS, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
 import type { LoggedEvent } from '#event-store/rules/event';
 import { bestFirst, countingValues } from '#metering/rules/best-values';
 import type { Channel, Register, Resolution } from '#metering/rules/reading';
@@ -90,4 +90,18 @@ export function seriesOf(months: readonly MonthEvents[], channel: Channel): Seri
   const intervals = first && last ? withMissing(values, startOf(first), spanOfMonth(last).end * HOUR_MS) : [];
   const meters = groupBy(registers, ({ constant, meterId }) => `${constant} ${meterId}`);
   return { intervals, remainders: remaindersOf(intervals, [...meters.values()]) };
+}
+
+function isIn({ first, end }: Span, { startMs }: Interval): boolean {
+  return startMs >= first * HOUR_MS && startMs < end * HOUR_MS;
+}
+
+/** What is missing in a span, if the registers tell it apart from what is missing elsewhere. */
+export function missingWhIn(span: Span, { intervals, remainders }: Series): number | undefined {
+  const own = remainders.filter(({ missing }) => missing.every((interval) => isIn(span, interval)));
+  const covered = new Set(own.flatMap(({ missing }) => missing));
+  const isKnown = intervals.every(
+    (interval) => interval.wh !== undefined || !isIn(span, interval) || covered.has(interval),
+  );
+  return isKnown ? own.reduce((sum, { wh }) => sum + wh, 0) : undefined;
 }
