@@ -1,4 +1,4 @@
-import type { EventLog } from './event-log';
+import { isInLog } from './event-log';
 import { type Pin, pinOf } from './rules/event';
 import type { Table } from './sql/database';
 import type { Store } from './store';
@@ -14,14 +14,6 @@ const CURSORS: Table<CursorRow> = {
   columns: { name: 'text', value: 'text', witnesses: 'text' },
   key: ['name'],
 };
-
-/** Whether the log has this very event, or had it before its stream was truncated. */
-export async function isInLog(log: EventLog, { stream, revision, hash }: Pin): Promise<boolean> {
-  if (revision < 0) return true;
-  const [found] = await log.read(stream, revision, revision);
-  if (found) return found.hash === hash;
-  return ((await log.lastEvents([stream])).get(stream)?.revision ?? -1) > revision;
-}
 
 /**
  * How far each consumer, publisher and follower has come. These are no read models, so a rebuild sends nothing again.

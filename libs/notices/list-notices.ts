@@ -1,30 +1,21 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
+import { quoted, Refusal } from '#basics/refusal';
 import { Store } from '#event-store/store';
 import type { NoticeRow } from './notices.projection';
 import type { Notice } from './rules/notice';
 
-const MAX_PAGE = 1000;
-
-export interface NoticeFilter {
+export interface NoticeFilter extends PageRequest {
   readonly contract?: string;
   readonly kind?: string;
   /** Only those that nobody has acknowledged. */
   readonly open?: boolean;
-  /** The `next` of the page before. */
-  readonly after?: number;
-  readonly limit?: number;
 }
 
 export type ListedNotice = Notice & { readonly acknowledgedBy: string | null };
 
-export interface NoticePage {
-  readonly notices: ListedNotice[];
-  /** Null on the last page. */
-  readonly next: number | null;
-}
-
 /** A page of notices, in the order raised. */
-export class ListNotices extends Query<NoticePage> {
+export class ListNotices extends Query<Paged<ListedNotice>> {
   constructor(readonly filter: NoticeFilter = {}) {
     super();
   }
@@ -34,8 +25,9 @@ export class ListNotices extends Query<NoticePage> {
 export class ListNoticesHandler implements IQueryHandler<ListNotices> {
   constructor(private readonly store: Store) {}
 
-  async execute({ filter }: ListNotices): Promise<NoticePage> {
-    const limit = Math.min(filter.limit ?? MAX_PAGE, MAX_PAGE);
+  async execute({ filter }: ListNotices): Promise<Paged<ListedNotice>> {
+    const { after = '', limit = MAX_PAGE } = filter;
+    if (!/^\d{0,15}$/.test(after)) throw new Refusal(`after: ${quoted(after)} is not the next of any page`);
     const wanted = Object.entries({
       contract: filter.contract,
       kind: filter.kind,
@@ -44,13 +36,15 @@ export class ListNoticesHandler implements IQueryHandler<ListNotices> {
     const conditions = wanted.map(([column]) => `AND ${column} = ?`).join(' ');
     const query = `SELECT * FROM notices WHERE revision > ? ${conditions} ORDER BY revision LIMIT ?`;
     const rows = await this.store.read((sql) =>
-      sql.all<NoticeRow>(query, filter.after ?? -1, ...wanted.map(([, value]) => value), limit + 1),
+      sql.all<NoticeRow>(query, after ? Number(after) : -1, ...wanted.map(([, value]) => value), limit + 1),
     );
+    const { items, next } = paged(rows, limit, ({ revision }) => String(revision));
     return {
-      notices: rows
-        .slice(0, limit)
-        .map((row) => ({ ...(JSON.parse(row.notice) as Notice), acknowledgedBy: row.acknowledged_by || null })),
-      next: rows.length > limit ? (rows[limit - 1]?.revision ?? null) : null,
+      items: items.map((row) => ({
+        ...(JSON.parse(row.notice) as Notice),
+        acknowledgedBy: row.acknowledged_by || null,
+      })),
+      next,
     };
   }
 }

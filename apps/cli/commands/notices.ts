@@ -1,5 +1,7 @@
+import { allPages } from '#basics/paging';
 import { AcknowledgeNotices } from '#notices/acknowledge-notices';
-import { type ListedNotice, ListNotices, type NoticeFilter, type NoticePage } from '#notices/list-notices';
+import { ALL_CHECKS, CheckNotices } from '#notices/check-notices';
+import { type ListedNotice, ListNotices, type NoticeFilter } from '#notices/list-notices';
 import { NoticesModule } from '#notices/notices.module';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';
@@ -23,15 +25,10 @@ export function register(cli: Cli): void {
     .option('--kind <kind>', 'only those of this kind, such as overrun')
     .option('--open', 'only those that nobody has acknowledged')
     .action((filter: NoticeFilter) =>
-      cli.using([NoticesModule], async ({ queries }) => {
-        async function* pages(): AsyncGenerator<ListedNotice[]> {
-          for (let after: number | null = -1; after !== null;) {
-            const page: NoticePage = await queries.execute(new ListNotices({ ...filter, after }));
-            yield page.notices;
-            after = page.next;
-          }
-        }
-        await cli.printPages(pages(), forPeople, 'No notices.');
+      cli.using([NoticesModule], async ({ commands, queries }) => {
+        await commands.execute(new CheckNotices(ALL_CHECKS, cli.caller));
+        const pages = allPages((after) => queries.execute(new ListNotices({ ...filter, after })));
+        await cli.printPages(pages, forPeople, 'No notices.');
       }),
     );
 

@@ -1,0 +1,55 @@
+import type { Progress } from '#basics/caller';
+import { unique } from '#basics/collections';
+import { dayAt, monthAt } from '#calendar/normal-time';
+import { contractFromRow, type ContractRow } from '#contracts/contracts.projection';
+import { type Contract, runsOn } from '#contracts/rules/contract';
+import type { Sql } from '#event-store/sql/database';
+import type { Store } from '#event-store/store';
+import { silenceOf } from '#gaps/rules/anomalies';
+import { loadDueOf } from '#settlement/due.projection';
+import { loadStates } from '#settlement/ledger.projection';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { loadHistories } from './meter-findings';
+import { finalInvoiceOverdue, taxTableEnding } from './rules/deadlines';
+import type { Finding } from './rules/notice';
+
+const BATCH = 200;
+
+async function overdueInvoices(sql: Sql, contracts: readonly Contract[], nowMs: number): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const contract of contracts) {
+    const finding = finalInvoiceOverdue(contract, dayAt(nowMs));
+    if (!finding) continue;
+    const state = (await loadStates(sql, [contract.id], finding.period))(contract.id).periods.get(finding.period);
+    if (state?.standing.fees ?? state?.standing.compensation) continue;
+    // A period that was settled and had no lines has no invoice either.
+    const [due] = await loadDueOf(sql, contract.id);
+    if (state?.hold ?? (due && due.day <= (contract.through ?? ''))) findings.push(finding);
+  }
+  return findings;
+}
+
+async function silentMeters(sql: Sql, contracts: readonly Contract[], nowMs: number): Promise<Finding[]> {
+  const running = contracts.filter((contract) => runsOn(contract, dayAt(nowMs)));
+  const wanted = unique(running.map(({ meteringPoint }) => meteringPoint)).map((point) => ({
+    point,
+    month: monthAt(nowMs),
+  }));
+  const historyOf = await loadHistories(sql, wanted);
+  return wanted.flatMap((one) => silenceOf({ point: one.point, months: historyOf(one) }, nowMs) ?? []);
+}
+
+/** What comes of time passing with no event. It goes through every contract. */
+export async function* calendarFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
+  const nowMs = store.clock();
+  yield taxTableEnding(await store.read(loadPriceList, progress), dayAt(nowMs));
+  const query = 'SELECT * FROM contracts WHERE id > ? ORDER BY id LIMIT ?';
+  for (let after = '', count = 0; ;) {
+    const contracts = (await store.read((sql) => sql.all<ContractRow>(query, after, BATCH))).map(contractFromRow);
+    const last = contracts.at(-1);
+    if (!last) return;
+    for (const find of [overdueInvoices, silentMeters]) yield await store.read((sql) => find(sql, contracts, nowMs));
+    progress?.('contracts checked for notices', (count += contracts.length));
+    after = last.id;
+  }
+}

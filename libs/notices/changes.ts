@@ -1,0 +1,49 @@
+import type { Progress } from '#basics/caller';
+import type { Month } from '#calendar/normal-time';
+import { ContractRegistered } from '#contracts/rules/events';
+import { Cursors } from '#event-store/cursors';
+import { pagesOf, type Position, START } from '#event-store/event-log';
+import type { LoggedEvent } from '#event-store/rules/event';
+import type { Store } from '#event-store/store';
+import { isReadingsStream, pointMonthOf } from '#metering/rules/events';
+
+/** A backlog is taken in stretches of about this many events, so that a point's many events get one look. */
+const STRETCH_EVENTS = 50_000;
+
+export interface Changes {
+  /** The points whose hours have changed, each with the months. */
+  readonly points: Map<string, Set<Month>>;
+  /** `ContractRegistered` events. */
+  readonly registered: LoggedEvent[];
+}
+
+/**
+ * What has changed in the log since the follower of this name last looked. The cursor moves when the next stretch is
+ * asked for, so one that was not dealt with comes again. This is no projection, since what follows it appends.
+ */
+export async function* changesFor(follower: string, store: Store, progress?: Progress): AsyncGenerator<Changes> {
+  const [cursors, cursor] = [new Cursors(store), `notices:${follower}`];
+  let position = (await cursors.get<Position>(cursor)) ?? START;
+  for (let count = 0; ;) {
+    const changes: Changes = { points: new Map(), registered: [] };
+    const until = count + STRETCH_EVENTS;
+    let last: LoggedEvent | undefined;
+    for await (const page of pagesOf(store.log, position)) {
+      for (const event of page.events) note(changes, event);
+      [position, last] = [page.position, page.events.at(-1)];
+      progress?.('events checked for notices', (count += page.events.length));
+      if (count >= until) break;
+    }
+    if (!last) return;
+    yield changes;
+    await cursors.set(cursor, position, [last]);
+    if (count < until) return;
+  }
+}
+
+function note({ points, registered }: Changes, event: LoggedEvent): void {
+  if (ContractRegistered.is(event)) registered.push(event);
+  if (!isReadingsStream(event.stream)) return;
+  const { point, month } = pointMonthOf(event.stream);
+  points.set(point, (points.get(point) ?? new Set<Month>()).add(month));
+}

@@ -1,0 +1,60 @@
+import type { Progress } from '#basics/caller';
+import { chunks, groupBy, unique } from '#basics/collections';
+import { addMonths, type Month, monthsBetween } from '#calendar/normal-time';
+import { loadContracts } from '#contracts/contracts.projection';
+import { type Contract, runsIn, termsIn } from '#contracts/rules/contract';
+import type { Sql } from '#event-store/sql/database';
+import type { Store } from '#event-store/store';
+import { anomaliesIn, type PointHistory } from '#gaps/rules/anomalies';
+import { type MeteredMonth, meteredMonths } from '#metering/hours.projection';
+import { readingsStream } from '#metering/rules/events';
+import { loadPriceList } from '#tariffs/prices.projection';
+import type { PriceList } from '#tariffs/rules/price-list';
+import { changesFor } from './changes';
+import type { Finding } from './rules/notice';
+
+const BATCH = 200;
+const MONTHS_OF_HISTORY = 2;
+
+interface PointMonth {
+  readonly point: string;
+  readonly month: Month;
+}
+
+/** Each of these months of a point, with those that lead up to it. */
+export async function loadHistories(
+  sql: Sql,
+  wanted: readonly PointMonth[],
+): Promise<(one: PointMonth) => MeteredMonth[]> {
+  const streamsOf = ({ point, month }: PointMonth): string[] =>
+    monthsBetween(addMonths(month, -MONTHS_OF_HISTORY), month).map((each) => readingsStream(point, each));
+  const found = groupBy(await meteredMonths(sql, unique(wanted.flatMap(streamsOf))), ({ pin }) => pin.stream);
+  return (one) => streamsOf(one).flatMap((stream) => found.get(stream) ?? []);
+}
+
+function subscriptions(contracts: readonly Contract[], month: Month, prices: PriceList): PointHistory['subscribedKw'] {
+  const kw: Record<string, number> = {};
+  for (const contract of contracts.filter((each) => runsIn(each, month))) {
+    const { channel } = prices.get(contract.tariff, month);
+    kw[channel] = Math.max(kw[channel] ?? 0, Number(termsIn(contract, month).subscribedKw ?? 0));
+  }
+  return kw;
+}
+
+async function anomalies(sql: Sql, wanted: readonly PointMonth[]): Promise<Finding[]> {
+  const [prices, historyOf] = [await loadPriceList(sql), await loadHistories(sql, wanted)];
+  const contracts = await loadContracts(sql, 'point', unique(wanted.map(({ point }) => point)));
+  const onPoint = groupBy(contracts, ({ meteringPoint }) => meteringPoint);
+  return wanted.flatMap(({ point, month }) => {
+    const subscribedKw = subscriptions(onPoint.get(point) ?? [], month, prices);
+    return anomaliesIn(month, { point, months: historyOf({ point, month }), subscribedKw });
+  });
+}
+
+/** What looks wrong in the readings that have come since the last look. */
+export async function* meterFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
+  for await (const { points } of changesFor('meters', store, progress)) {
+    const changed = [...points].flatMap(([point, months]) => [...months].map((month) => ({ point, month })));
+    for (const some of chunks(changed, BATCH)) yield await store.read((sql) => anomalies(sql, some));
+  }
+}

@@ -1,0 +1,75 @@
+import type { Progress } from '#basics/caller';
+import { chunks, groupBy, unique } from '#basics/collections';
+import { dayAt, earliest, type Month } from '#calendar/normal-time';
+import { loadContracts } from '#contracts/contracts.projection';
+import { runsIn } from '#contracts/rules/contract';
+import { ContractRegistered, REGISTER_STREAM } from '#contracts/rules/events';
+import { readEvents } from '#event-store/read-events';
+import type { LoggedEvent } from '#event-store/rules/event';
+import type { Sql } from '#event-store/sql/database';
+import type { Store } from '#event-store/store';
+import { streamsOfPoints } from '#metering/hours.projection';
+import { pointMonthOf } from '#metering/rules/events';
+import { loadStates } from '#settlement/ledger.projection';
+import { loadFacts } from '#settlement/load-facts';
+import { tariffNotices } from '#settlement/rules/tariff-notices';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { changesFor } from './changes';
+import { lateChanges } from './rules/deadlines';
+import type { Finding } from './rules/notice';
+
+const BATCH = 500;
+
+/** Looks at each point's months from the one given on, since a late January can make February's overrun a repeat. */
+async function inMonths(sql: Sql, changedFrom: ReadonlyMap<string, Month>, today: string): Promise<Finding[]> {
+  const prices = await loadPriceList(sql);
+  const contracts = (await loadContracts(sql, 'point', [...changedFrom.keys()])).filter(({ tariff }) =>
+    prices.versionsOf(tariff).some(({ definition }) => Object.keys(definition.notices ?? {}).length > 0),
+  );
+  if (contracts.length === 0) return [];
+  const streams = await streamsOfPoints(sql, unique(contracts.map(({ meteringPoint }) => meteringPoint)));
+  const metered = groupBy(streams.map(pointMonthOf), ({ point }) => point);
+  const statesOf = await loadStates(sql, unique(contracts.map(({ id }) => id)), '9999');
+  const wanted = contracts.map((contract) => ({
+    contract,
+    state: statesOf(contract.id).contract,
+    months: (metered.get(contract.meteringPoint) ?? [])
+      .filter(({ point, month }) => month >= (changedFrom.get(point) ?? '') && runsIn(contract, month))
+      .map(({ month }) => ({ month, purpose: 'notices' as const })),
+  }));
+  return (await loadFacts(sql, prices, wanted)).flatMap(({ contract: { id, meteringPoint }, months, facts }) =>
+    months
+      .flatMap(({ month }) => tariffNotices(facts, month, today))
+      .map((notice) => ({ ...notice, contract: id, meteringPoint })),
+  );
+}
+
+async function inRegister(store: Store, events: readonly LoggedEvent[]): Promise<Finding[]> {
+  const prices = await store.read(loadPriceList);
+  const findings: Finding[] = [];
+  for (const { event, data: contract } of ContractRegistered.among(events)) {
+    const registeredOn = dayAt(Date.parse(event.recordedAt));
+    if (lateChanges(contract, undefined, registeredOn, prices).length === 0) continue;
+    const query =
+      'SELECT revision FROM contract_versions WHERE contract = ? AND revision < ? ORDER BY revision DESC LIMIT 1';
+    const rows = await store.read((sql) => sql.all<{ revision: number }>(query, contract.id, event.revision));
+    const [before] = await readEvents(
+      store.log,
+      rows.map(({ revision }) => ({ stream: REGISTER_STREAM, revision })),
+    );
+    findings.push(...lateChanges(contract, before && ContractRegistered.read(before), registeredOn, prices));
+  }
+  return findings;
+}
+
+/** What the tariffs say of the readings and contracts that have come since the last look. */
+export async function* tariffFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
+  for await (const { points, registered } of changesFor('tariffs', store, progress)) {
+    const changedFrom = new Map([...points].map(([point, months]) => [point, [...months].reduce(earliest)]));
+    for (const { data } of ContractRegistered.among(registered)) changedFrom.set(data.meteringPoint, '');
+    for (const some of chunks([...changedFrom], BATCH)) {
+      yield await store.read((sql) => inMonths(sql, new Map(some), dayAt(store.clock())));
+    }
+    if (registered.length > 0) yield await inRegister(store, registered);
+  }
+}
