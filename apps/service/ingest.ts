@@ -5,9 +5,10 @@ import { headOf } from '#event-store/event-log';
 import type { Pin } from '#event-store/rules/event';
 import { type Delivery, RecordReadings } from '#metering/record-readings';
 import { readingsStream } from '#metering/rules/events';
-import { checkRegisteredAt, readMessage } from '#metering/rules/message';
+import { checkRegisteredAt } from '#metering/rules/message';
 import { byMonth } from '#metering/rules/reading';
 import { RaiseNotices } from '#notices/raise-notices';
+import { readPayload } from '#reading-files/rules/payload';
 import type { Context } from './context';
 import { type Broker, type OutgoingRecord, TooLarge } from './kafka/broker';
 import { consume, type IncomingRecord, type Reader, type RecordBatch } from './kafka/consume';
@@ -110,7 +111,7 @@ export class Ingestion implements Reader {
     for (const { offset, timestampMs, key, value } of records) {
       try {
         if (!value) throw new Refusal('the record has no value');
-        const readings = await Promise.resolve([readMessage(JSON.parse(value.toString()), nowMs)]);
+        const readings = await readPayload(value, nowMs, key?.toString());
         const receivedAtMs = timestampMs < 0 ? nowMs : timestampMs;
         if (readings.some(({ registeredAtMs }) => registeredAtMs === undefined)) checkRegisteredAt(receivedAtMs, nowMs);
         const id = `kafka:${topic}:${partition}:${offset}:${timestampMs}`;

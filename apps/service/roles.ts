@@ -1,51 +1,83 @@
+import { HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
 import { headOf } from '#event-store/event-log';
+import { type Check, CheckNotices } from '#notices/check-notices';
 import { ListNotices } from '#notices/list-notices';
 import { NOTICES_STREAM } from '#notices/rules/notice';
+import { countHolds } from '#settlement/list-holds';
 import type { Context } from './context';
 import { Ingestion, OFFSET_RESET } from './ingest';
 import type { Broker } from './kafka/broker';
 import { backlog } from './offsets';
+import { Publisher } from './publish';
+import type { RestoreGuard } from './restore-guard';
+import { LAST_RUN, type Run, settleIfDue } from './schedule';
 import { TOPICS, type TopicName } from './topics';
 
-/** The rest between two looks at a log that had nothing new. */
-const FOLLOW_MS = 50;
-const PROBE_MS = 2000;
+/** The rest that each job takes between its turns. */
+const REST_MS = { project: 25, publish: 250, settle: 1000, probe: 2000 };
+const NOTICES_REST_MS: Record<Check, number> = { tariffs: 250, meters: 5 * MINUTE_MS, calendar: 6 * HOUR_MS };
 
-function watchStore({ jobs, metrics, store }: Context): void {
-  jobs.probe('store', PROBE_MS, () => Promise.all([headOf(store.log, NOTICES_STREAM), store.readModels.position()]));
+function watchStore({ jobs, metrics, store, cursors }: Context): void {
+  jobs.probe('store', REST_MS.probe, async () => {
+    await headOf(store.log, NOTICES_STREAM);
+    await store.readModels.position();
+  });
   metrics.gauge('projection_lag_seconds', 'Age of the oldest event that the read models lack', async () => {
     const [oldest] = (await store.log.follow(await store.readModels.position(), 1)).events;
     return oldest ? Math.max(0, store.clock() - Date.parse(oldest.recordedAt)) / 1000 : 0;
   });
+  metrics.gauge('held_invoices', 'Invoices that are held', async () =>
+    (await countHolds(store.db)).reduce((total, { count }) => total + count, 0),
+  );
+  metrics.gauge('last_settled_timestamp_seconds', 'When a scheduled run last finished, or 0', async () => {
+    return ((await cursors.get<Run>(LAST_RUN))?.atMs ?? 0) / 1000;
+  });
 }
 
-function watchKafka({ jobs, metrics, cursors }: Context, broker: Broker): void {
-  jobs.probe('kafka', PROBE_MS, async () => {
+function watchKafka({ jobs, metrics, cursors }: Context, broker: Broker, publisher: Publisher): void {
+  jobs.probe('kafka', REST_MS.probe, async () => {
     for (const topic of Object.keys(TOPICS) as TopicName[]) await broker.ensure(topic);
     await broker.ranges('readings');
   });
   metrics.gauge('consumer_lag_records', 'Records of readings that are in Kafka but not yet in the log', async () =>
     backlog(cursors, broker, await broker.ranges('readings')),
   );
+  metrics.gauge('unpublished_documents', 'Documents that are issued but not yet on the invoice topic', () =>
+    publisher.unpublishedDocuments(),
+  );
 }
 
 function ingest(context: Context, broker: Broker): void {
   new Ingestion(context, broker).start();
-  context.jobs.probe('offsets', PROBE_MS, async () => {
-    const [open] = (await context.queries.execute(new ListNotices({ kind: OFFSET_RESET, open: true }))).notices;
+  context.jobs.probe('offsets', REST_MS.probe, async () => {
+    const [open] = (await context.queries.execute(new ListNotices({ kind: OFFSET_RESET, open: true }))).items;
     if (open) throw new Error(`${open.text} Then run \`elnota notices acknowledge ${open.id}\`.`);
   });
 }
 
-function project({ jobs, store }: Context): void {
-  jobs.repeat('project', FOLLOW_MS, () => store.readModels.catchUp(jobs.caller('project').progress));
+function project({ jobs, store, commands }: Context): void {
+  jobs.repeat('project', REST_MS.project, () => store.readModels.catchUp(jobs.caller('project').progress));
+  for (const [check, restMs] of Object.entries(NOTICES_REST_MS) as [Check, number][]) {
+    jobs.repeat(`notices-${check}`, restMs, () => commands.execute(new CheckNotices([check], jobs.caller('notices'))));
+  }
+}
+
+function publish({ jobs }: Context, publisher: Publisher): void {
+  jobs.repeat('publish-documents', REST_MS.publish, () => publisher.publishDocuments());
+  jobs.repeat('publish-notices', REST_MS.publish, () => publisher.publishNotices());
 }
 
 /** Starts the jobs of this instance's roles. Any number of instances may have the same role. */
-export function startRoles(context: Context, broker: Broker | undefined): void {
-  const { roles } = context.settings;
+export function startRoles(context: Context, broker: Broker | undefined, guard: RestoreGuard): void {
+  const { jobs, settings } = context;
+  const roles = new Set(settings.roles);
   watchStore(context);
-  if (broker) watchKafka(context, broker);
-  if (broker && roles.includes('ingest')) ingest(context, broker);
-  if (roles.includes('project')) project(context);
+  if (roles.has('project')) project(context);
+  if (roles.has('settle')) jobs.repeat('settle', REST_MS.settle, () => settleIfDue(context, broker));
+  if (roles.has('settle') || roles.has('publish')) jobs.probe('ledger', REST_MS.probe, () => guard.expectPassed());
+  if (!broker) return;
+  const publisher = new Publisher(context, broker, guard);
+  watchKafka(context, broker, publisher);
+  if (roles.has('ingest')) ingest(context, broker);
+  if (roles.has('publish')) publish(context, publisher);
 }

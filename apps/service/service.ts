@@ -12,11 +12,14 @@ import { StoreUnavailable } from '#event-store/event-log';
 import type { Store } from '#event-store/store';
 import { MeteringModule } from '#metering/metering.module';
 import { NoticesModule } from '#notices/notices.module';
+import { SettlementGuard } from '#settlement/settle';
+import { SettlementModule } from '#settlement/settlement.module';
 import { LOGGER, SETTINGS } from './context';
 import { backOffMs, Jobs } from './jobs';
 import { Broker } from './kafka/broker';
 import { Metrics } from './metrics';
 import { OperationsController } from './operations.controller';
+import { RestoreGuard } from './restore-guard';
 import { startRoles } from './roles';
 import type { Settings } from './settings';
 
@@ -56,18 +59,20 @@ export async function startService(address: OpenOptions, settings: Settings, log
   const store = await openPatiently(address, log);
   const broker = settings.kafka && new Broker(settings.kafka);
   const [jobs, metrics, cursors] = [new Jobs(log), new Metrics(), new Cursors(store)];
+  const guard = new RestoreGuard(store, broker, jobs.signal);
   const root: DynamicModule = {
     module: ServiceModule,
     global: true,
-    imports: [ElnotaModule.on(store, [MeteringModule, NoticesModule])],
+    imports: [ElnotaModule.on(store, [MeteringModule, NoticesModule, SettlementModule])],
     controllers: [OperationsController],
     providers: [
       { provide: Jobs, useValue: jobs },
       { provide: Metrics, useValue: metrics },
+      { provide: SettlementGuard, useValue: guard },
       { provide: SETTINGS, useValue: settings },
       { provide: LOGGER, useValue: log },
     ],
-    exports: [SETTINGS, LOGGER],
+    exports: [SettlementGuard, SETTINGS, LOGGER],
   };
 
   let app: NestFastifyApplication | undefined;
@@ -85,7 +90,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
     jobs.expect('store');
     await app.listen(settings.port, settings.host);
     const [commands, queries] = [app.get(CommandBus), app.get(QueryBus)];
-    startRoles({ store, commands, queries, settings, cursors, jobs, metrics, log }, broker);
+    startRoles({ store, commands, queries, settings, cursors, jobs, metrics, log }, broker, guard);
     const url = await app.getUrl();
     log.info({ url, roles: settings.roles, version: VERSION }, 'listening');
     return { url, stop };

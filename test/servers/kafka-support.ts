@@ -7,13 +7,13 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { type Admin, Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
-import { Client } from 'pg';
 import { Broker } from '../../apps/service/kafka/broker';
 import { readAll } from '../../apps/service/kafka/read-all';
 import { kafkaSettings } from '../../apps/service/settings';
-import type { TopicName } from '../../apps/service/topics';
+import { CLOUD_EVENT, documentEvent, noticeEvent, type TopicName } from '../../apps/service/topics';
 
 export const ROOT = join(__dirname, '../..');
+const MAIN = join(ROOT, 'dist/apps/cli/main.js');
 
 export function required(variable: string) {
   const value = process.env[variable];
@@ -27,15 +27,6 @@ export async function services(...args: string[]) {
   await promisify(execFile)(join(ROOT, 'test/services'), args);
 }
 
-export async function newDatabase() {
-  const url = new URL(required('ELNOTA_TEST_POSTGRES_URL'));
-  const client = new Client(url.href);
-  await client.connect();
-  url.pathname = `elnota_${randomBytes(6).toString('hex')}`;
-  await client.query(`CREATE DATABASE ${url.pathname.slice(1)}`).finally(() => client.end());
-  return url.href;
-}
-
 /** Tries until nothing is thrown. The limit is generous, since it is reached only by a test that fails. */
 export async function eventually<T>(attempt: () => T | Promise<T>, limitMs = 90_000) {
   for (const began = Date.now(); ; await sleep(100)) {
@@ -47,6 +38,15 @@ export async function eventually<T>(attempt: () => T | Promise<T>, limitMs = 90_
   }
 }
 
+/** A command of the built program, in an environment of its own. */
+export function elnota(env: Record<string, string>, ...args: string[]) {
+  return new Promise<{ status: unknown; stdout: string; stderr: string }>((resolve) =>
+    execFile(process.execPath, [MAIN, ...args], { env }, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr }),
+    ),
+  );
+}
+
 const children = new Set<ChildProcess>();
 const brokers: Broker[] = [];
 afterEach(async () => {
@@ -56,7 +56,7 @@ afterEach(async () => {
 
 /** Starts `elnota serve` on a free port, and returns once it listens. It is killed when the test ends. */
 export async function serve(env: Record<string, string>) {
-  const child = spawn(process.execPath, [join(ROOT, 'dist/apps/cli/main.js'), 'serve', '--port', '0'], {
+  const child = spawn(process.execPath, [MAIN, 'serve', '--port', '0'], {
     env: { PATH: process.env.PATH, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
@@ -145,6 +145,18 @@ export function kafkaScene() {
         }
       });
       return found.sort((a, b) => a.partition - b.partition);
+    },
+
+    /** The first copy of each CloudEvent on a topic. Every later copy must be the same to the byte. */
+    async events(topic: 'invoices' | 'notices') {
+      const first = new Map<string, string>();
+      for (const { key, value, headers } of await this.read(topic)) {
+        const event = (topic === 'invoices' ? documentEvent : noticeEvent).parse(JSON.parse(String(value)));
+        expect([key, headers['content-type']]).toEqual([event.subject, CLOUD_EVENT]);
+        if (!first.has(event.id)) first.set(event.id, String(value));
+        expect(String(value)).toBe(first.get(event.id));
+      }
+      return [...first.values()].map((value) => JSON.parse(value));
     },
   };
 }

@@ -1,0 +1,66 @@
+import { Refusal } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import { Cursors } from '#event-store/cursors';
+import type { Store } from '#event-store/store';
+import { RecoverDocuments, RecoveryModule } from '#settlement/recover-documents';
+import type { Document } from '#settlement/rules/document';
+import { Broker } from '../../service/kafka/broker';
+import { readAll } from '../../service/kafka/read-all';
+import { backlog } from '../../service/offsets';
+import { notInLedger } from '../../service/published-documents';
+import { RestoreGuard } from '../../service/restore-guard';
+import { kafkaSettings } from '../../service/settings';
+import { type DocumentEvent, documentEvent } from '../../service/topics';
+import type { Cli } from '../cli';
+import { counted } from '../table';
+
+const STEPS = `
+After a store has been restored from a backup that is older than its last invoice:
+  1. Run \`elnota serve --roles ingest,project\` until it has read the readings again.
+  2. Enter again what else the backup lacks: contracts, prices, waivers and files of readings.
+  3. Run \`elnota recover\`, and then \`elnota verify\` and \`elnota settle --dry-run\`, which show what still differs.
+  4. Start the service with all its roles.`;
+
+/** In the order issued. */
+async function lostDocuments(store: Store, broker: Broker, cli: Cli): Promise<Document[]> {
+  const readings = await broker.ranges('readings');
+  const lost = new Map<string, DocumentEvent>();
+  let count = 0;
+  await readAll(
+    broker,
+    'invoices',
+    await broker.ranges('invoices'),
+    new AbortController().signal,
+    async ({ records }) => {
+      for (const event of await notInLedger(store, records)) lost.set(event.id, parse(documentEvent, event, event.id));
+      cli.progress('published documents checked', (count += records.length));
+    },
+  );
+  // Without their readings, the documents would pin months that are half empty.
+  const unread = lost.size > 0 ? await backlog(new Cursors(store), broker, readings) : 0;
+  if (unread > 0) throw new Refusal(`${counted(unread, 'record')} of readings must be read first: see --help`);
+  return [...lost.values()].sort((a, b) => Number(a.sequence) - Number(b.sequence)).map(({ data }) => data);
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command('recover', 'Put back in the ledger the documents that only the invoice topic still has', 'recover')
+    .addHelpText('after', STEPS)
+    .action(async () => {
+      const settings = kafkaSettings(cli.terminal.env);
+      if (!settings) throw new Refusal('ELNOTA_KAFKA_BROKERS: is missing');
+      const broker = new Broker(settings);
+      const result = await cli
+        .using([RecoveryModule], async ({ store, commands }) => {
+          const documents = await lostDocuments(store, broker, cli);
+          const recovered = await commands.execute(new RecoverDocuments(documents, cli.caller));
+          await new RestoreGuard(store, broker).check();
+          return recovered;
+        })
+        .finally(() => broker.close());
+      cli.print(result, ({ recovered }) => `${counted(recovered, 'document')} put back in the ledger.`);
+      if (result.gaps.length === 0) return;
+      cli.note(`These numbers were given out but are not on the topic, and stay unused: ${result.gaps.join(', ')}`);
+      cli.needsPerson();
+    });
+}

@@ -1,0 +1,40 @@
+import { indexBy } from '#basics/collections';
+import { readEvents } from '#event-store/read-events';
+import type { Store } from '#event-store/store';
+import type { EntryRow } from '#settlement/ledger.projection';
+import type { Document } from '#settlement/rules/document';
+import { DocumentIssued } from '#settlement/rules/ledger-events';
+import type { IncomingRecord } from './kafka/consume';
+import type { DocumentEvent } from './topics';
+
+/** A record that is no document of Elnota's has no number to protect, so it is passed over. */
+function eventsIn(records: readonly IncomingRecord[]): DocumentEvent[] {
+  return records.flatMap(({ value }) => {
+    try {
+      const event = JSON.parse(String(value)) as DocumentEvent;
+      return typeof event.data.number === 'string' && event.type.startsWith('se.elnota.') ? event : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Not the parties, since a customer may have been erased. */
+function essenceOf({ kind, contract, period, issuedOn, total }: Omit<Document, 'seller' | 'buyer'>): string {
+  return JSON.stringify([kind, contract, period, issuedOn, total]);
+}
+
+/** Those of these records of the invoice topic whose number the ledger lacks, or has given to another document. */
+export async function notInLedger(store: Store, records: readonly IncomingRecord[]): Promise<DocumentEvent[]> {
+  const events = eventsIn(records);
+  const numbers = events.map(({ data }) => data.number);
+  const entries = await store.read((sql) =>
+    sql.all<EntryRow>("SELECT * FROM ledger_entries WHERE number = ANY(?) AND number <> ''", numbers),
+  );
+  const stored = (await readEvents(store.log, entries)).map((event) => DocumentIssued.read(event));
+  const byNumber = indexBy(stored, ({ number }) => number);
+  return events.filter(({ data }) => {
+    const own = byNumber.get(data.number);
+    return !own || essenceOf(own) !== essenceOf(data);
+  });
+}

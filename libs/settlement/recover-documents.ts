@@ -1,0 +1,143 @@
+import { Module } from '@nestjs/common';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Caller } from '#basics/caller';
+import { chunks, groupBy, indexBy, unique } from '#basics/collections';
+import { present, quoted, Refusal } from '#basics/refusal';
+import { loadContracts } from '#contracts/contracts.projection';
+import { loadCustomers } from '#contracts/customers.projection';
+import { retryOnConflict } from '#event-store/event-log';
+import type { Stamp } from '#event-store/rules/event';
+import type { Sql } from '#event-store/sql/database';
+import { Store } from '#event-store/store';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { LedgerWriter } from './ledger-writer';
+import { loadLedger, loadSeries, loadStates } from './ledger.projection';
+import { loadFacts } from './load-facts';
+import { type Bill, billPeriod, digestOf } from './rules/bill';
+import type { Document, StoredDocument } from './rules/document';
+import { DocumentIssued, InstalmentsFixed } from './rules/ledger-events';
+import { evolveContract, NEW_PERIOD } from './rules/ledger-state';
+import { seriesOf } from './rules/numbers';
+import { monthsOfPeriod } from './rules/periods';
+
+const BATCH = 500;
+
+export interface Recovered {
+  readonly recovered: number;
+  /** Numbers that were given out, and whose documents are neither in the ledger nor among the recovered. */
+  readonly gaps: string[];
+}
+
+/**
+ * Puts documents that a restore has lost back in the ledger, as they were published and in the order given. The events
+ * that they pinned are lost too, so they pin the inputs as they stand now. Where those give other amounts, `verify`
+ * says so and the next run corrects the invoice.
+ */
+export class RecoverDocuments extends Command<Recovered> {
+  constructor(
+    readonly documents: readonly Document[],
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+/** Refuses what cannot be put back, before anything is. Gives the numbers that will stay missing. */
+async function examine(sql: Sql, documents: readonly Document[]): Promise<string[]> {
+  const problems: string[] = [];
+  const gaps: string[] = [];
+  const counts = new Map<string, number>();
+  for (const some of chunks(documents, BATCH)) {
+    const known = await loadContracts(sql, 'id', unique(some.map(({ contract }) => contract)));
+    const contracts = new Set(known.map(({ id }) => id));
+    const versionsOf = await loadCustomers(sql, unique(some.map(({ customer }) => customer)));
+    for (const { prefix, count } of await loadSeries(
+      sql,
+      unique(some.map((one) => seriesOf(one as Document & StoredDocument).producer)),
+    )) {
+      if (!counts.has(prefix)) counts.set(prefix, count);
+    }
+    for (const document of some) {
+      const { number, contract, customer } = document;
+      const { prefix, count } = seriesOf(document as Document & StoredDocument);
+      const last = counts.get(prefix) ?? 0;
+      if (count <= last) problems.push(`${number}: its number has been given out again. Restore the backup once more`);
+      if (!contracts.has(contract) || versionsOf(customer).length === 0) {
+        problems.push(`${number}: import the contract ${quoted(contract)} of the customer ${quoted(customer)} first`);
+      }
+      for (let missing = last + 1; missing < count; missing++) gaps.push(`${prefix}${missing}`);
+      counts.set(prefix, Math.max(last, count));
+    }
+  }
+  if (problems.length > 0) throw new Refusal(problems);
+  return gaps;
+}
+
+async function rewrite(sql: Sql, company: string, documents: readonly Document[], stamp: Stamp): Promise<LedgerWriter> {
+  const writer = new LedgerWriter(await loadLedger(sql, company), stamp);
+  const ofContract = groupBy(documents, ({ contract }) => contract);
+  const statesOf = await loadStates(sql, [...ofContract.keys()], '');
+  const wanted = (await loadContracts(sql, 'id', [...ofContract.keys()])).map((contract) => ({
+    contract,
+    state: statesOf(contract.id).contract,
+    months: unique((ofContract.get(contract.id) ?? []).flatMap(({ period }) => monthsOfPeriod(contract, period)))
+      .sort()
+      .map((month) => ({ month, purpose: 'yearEnd' as const })),
+  }));
+  const loaded = indexBy(await loadFacts(sql, await loadPriceList(sql), wanted), ({ contract }) => contract.id);
+  const versionsOf = await loadCustomers(sql, unique(documents.map(({ customer }) => customer)));
+
+  for (const { seller, buyer, ...document } of documents) {
+    const one = present(loaded.get(document.contract), `the contract of ${document.number}`);
+    const { contract, facts } = one;
+    const adjustments = statesOf(contract.id).periods.get(document.period) ?? NEW_PERIOD;
+    const bill = (): Bill =>
+      billPeriod({ ...facts, instalmentsIn: (year) => one.state.instalments[year] }, document.period, adjustments);
+    for (const [year, { values, source }] of bill().account.unfixed) {
+      const all = { ...one.state.instalments[year]?.values, ...values };
+      const fixed = { contract: contract.id, year, values: all, pins: [contract.pin, ...source.pins] };
+      one.state = evolveContract(one.state, writer.add(InstalmentsFixed.draft(fixed)));
+    }
+    const now = bill();
+    now.account.use(contract.pin);
+    writer.add(
+      DocumentIssued.draft({
+        ...document,
+        gridCompany: document.selfBilled ? buyer : seller,
+        customerPin: present(versionsOf(document.customer).at(-1), `the customer of ${document.number}`).pin,
+        pins: now.account.pins,
+        digest: digestOf(now),
+      }),
+    );
+    writer.allowBreak();
+  }
+  return writer;
+}
+
+@CommandHandler(RecoverDocuments)
+export class RecoverDocumentsHandler implements ICommandHandler<RecoverDocuments> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ documents, caller }: RecoverDocuments): Promise<Recovered> {
+    const { store } = this;
+    const gaps = await store.read((sql) => examine(sql, documents));
+    let recovered = 0;
+    for (const [company, own] of groupBy(documents, (document) => document.company)) {
+      for (const some of chunks(own, BATCH)) {
+        await retryOnConflict(async () => {
+          const writer = await store.read(async (sql) => {
+            // Again, in the snapshot that is written on, in case someone else is recovering too.
+            await examine(sql, some);
+            return rewrite(sql, company, some, store.stamp(caller));
+          });
+          await writer.commit(store.log);
+        });
+        caller.progress?.('documents recovered', (recovered += some.length), documents.length);
+      }
+    }
+    return { recovered, gaps };
+  }
+}
+
+@Module({ providers: [RecoverDocumentsHandler] })
+export class RecoveryModule {}
