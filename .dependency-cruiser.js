@@ -14,6 +14,8 @@ const libraries = [
   'eltariff',
   'advice',
   'exports',
+  'desk',
+  'access',
   'demo',
   'elnota',
 ];
