@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { groupBy, unique } from '#basics/collections';
+import { NotFound, quoted, Refusal } from '#basics/refusal';
+import { id } from '#basics/schema';
+import {
+  addMonths,
+  DAY_MS,
+  dayAt,
+  firstHourOf,
+  HOUR_MS,
+  hourText,
+  monthAt,
+  monthsBetween,
+  type Span,
+} from '#calendar/normal-time';
+import { loadContracts } from '#contracts/contracts.projection';
+import { type EventLog, readStream } from '#event-store/event-log';
+import type { Sql } from '#event-store/sql/database';
+import { meteredMonths, streamsOfPoints } from '#metering/hours.projection';
+import { readingsStream } from '#metering/rules/events';
+import { periodEnd, periodStart } from '#metering/rules/period';
+import type { Channel } from '#metering/rules/reading';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { type Gap, gapsOf, type Held } from './rules/gaps';
+import type { MonthEvents } from './rules/intervals';
+
+const POINTS_PER_PAGE = 200;
+/** Enough for the like days, and for a register that is read monthly. */
+const MONTHS_AROUND = 2;
+
+export const gapsSchema = z.object({
+  point: id.optional(),
+  from: periodStart.optional(),
+  through: periodEnd.optional(),
+});
+
+/** The whole hours asked for. They end with yesterday unless told, and never after now. */
+export function windowOf(
+  { from = 0, through }: z.infer<typeof gapsSchema>,
+  nowMs: number,
+  olderThanDays?: number,
+): Span {
+  if (through !== undefined && through <= from) throw new Refusal('through: must be after from');
+  const midnight = firstHourOf(dayAt(nowMs - (olderThanDays ?? 0) * DAY_MS));
+  const latest = through === undefined || olderThanDays !== undefined ? midnight : nowMs / HOUR_MS;
+  return { first: Math.ceil(from / HOUR_MS), end: Math.floor(Math.min(latest, (through ?? Infinity) / HOUR_MS)) };
+}
+
+async function pointsAfter(sql: Sql, after: string): Promise<string[]> {
+  const page = (table: string): string =>
+    `SELECT point FROM (SELECT DISTINCT point FROM ${table} WHERE point > ? ORDER BY point LIMIT ${POINTS_PER_PAGE}) AS of_${table}`;
+  const query = `${page('hours')} UNION ${page('contracts')} ORDER BY point LIMIT ${POINTS_PER_PAGE}`;
+  return (await sql.all<{ point: string }>(query, after, after)).map(({ point }) => point);
+}
+
+export interface GapsPage {
+  readonly points: number;
+  readonly gaps: Gap[];
+  /** The point to go on after, unless this was the last page. */
+  readonly next: string | null;
+}
+
+/** The gaps of one point, or of the next page of all points. */
+export async function findGaps(sql: Sql, window: Span, only: string | undefined, after = ''): Promise<GapsPage> {
+  const points = only === undefined ? await pointsAfter(sql, after) : [only];
+  const prices = await loadPriceList(sql);
+  const contracts = groupBy(await loadContracts(sql, 'point', points), ({ meteringPoint }) => meteringPoint);
+  const months = groupBy(await meteredMonths(sql, await streamsOfPoints(sql, points)), ({ point }) => point);
+  if (only !== undefined && contracts.size + months.size === 0) {
+    throw new NotFound(`the point ${quoted(only)} has neither readings nor a contract`);
+  }
+  const gaps = points.flatMap((point) =>
+    gapsOf({ point, months: months.get(point) ?? [], contracts: contracts.get(point) ?? [] }, prices, window),
+  );
+  return { points: points.length, gaps, next: points.length === POINTS_PER_PAGE ? (points.at(-1) ?? null) : null };
+}
+
+/** The months from a little before these gaps of one point until a little after them. */
+export function monthsAround(gaps: readonly Gap[]): string[] {
+  const months = unique(gaps.flatMap(({ first, end }) => [monthAt(first * HOUR_MS), monthAt(end * HOUR_MS)])).sort();
+  const [first, last] = [months[0], months.at(-1)];
+  return first && last ? monthsBetween(addMonths(first, -MONTHS_AROUND), addMonths(last, MONTHS_AROUND)) : [];
+}
+
+export async function eventsAround(log: EventLog, point: string, gaps: readonly Gap[]): Promise<MonthEvents[]> {
+  const months: MonthEvents[] = [];
+  for (const month of monthsAround(gaps))
+    months.push({ month, events: await readStream(log, readingsStream(point, month)) });
+  return months;
+}
+
+export interface ShownGap {
+  readonly point: string;
+  readonly channel: Channel;
+  readonly from: string;
+  readonly until: string;
+  /** Hours that lack some or all of their values. */
+  readonly hours: number;
+  readonly holds: readonly Held[];
+}
+
+export function shown({ point, channel, first, end, holds }: Gap): ShownGap {
+  return { point, channel, from: hourText(first), until: hourText(end), hours: end - first, holds };
+}

@@ -1,0 +1,50 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import type { z } from 'zod';
+import { groupBy, memoized } from '#basics/collections';
+import { kilo } from '#basics/money';
+import { parse } from '#basics/schema';
+import { Store } from '#event-store/store';
+import { readingsStream, type Received } from '#metering/rules/events';
+import type { Channel } from '#metering/rules/reading';
+import { eventsAround, findGaps, gapsSchema, monthsAround, shown, type ShownGap, windowOf } from './find-gaps';
+import type { Gap } from './rules/gaps';
+import { missingWhIn, seriesOf } from './rules/intervals';
+
+export interface ListedGap extends ShownGap {
+  /** The kWh or kVArh that are missing, where the meter's registers tell. */
+  readonly energy: string | null;
+}
+
+/** What is missing at a page of points. A page may be empty: there are more for as long as `next` is given. */
+export class ListGaps extends Query<{ gaps: ListedGap[]; next: string | null }> {
+  constructor(readonly request: z.input<typeof gapsSchema> & { readonly after?: string }) {
+    super();
+  }
+}
+
+@QueryHandler(ListGaps)
+export class ListGapsHandler implements IQueryHandler<ListGaps> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ request }: ListGaps): Promise<{ gaps: ListedGap[]; next: string | null }> {
+    const asked = parse(gapsSchema, request);
+    const window = windowOf(asked, this.store.clock());
+    const { gaps, next } = await this.store.read((sql) => findGaps(sql, window, asked.point, request.after));
+    const listed: ListedGap[][] = [];
+    for (const [point, own] of groupBy(gaps, (gap) => gap.point)) listed.push(await this.withEnergy(point, own));
+    return { gaps: listed.flat(), next };
+  }
+
+  /** A stream's last event says whether it has registers, so the events of other points are not read. */
+  private async withEnergy(point: string, gaps: readonly Gap[]): Promise<ListedGap[]> {
+    const { log } = this.store;
+    const ends = await log.lastEvents(monthsAround(gaps).map((month) => readingsStream(point, month)));
+    const hasRegisters = [...ends.values()].some(({ data }) => (JSON.parse(data) as Received).reach.registers);
+    const months = hasRegisters ? await eventsAround(log, point, gaps) : undefined;
+    const series = memoized((channel: Channel) => seriesOf(months ?? [], channel));
+    return gaps.map((gap) => {
+      const wh = months && missingWhIn(gap, series(gap.channel));
+      return { ...shown(gap), energy: wh === undefined ? null : kilo(wh).toFixed(3) };
+    });
+  }
+}
