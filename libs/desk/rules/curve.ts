@@ -1,0 +1,40 @@
+/** A point's readings as powers to draw, and the stretches to mark on them. */
+import { type Hour, hourText, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
+import type { CountingValue } from '#metering/rules/best-values';
+import { type ChannelHours, isWhole } from '#metering/rules/hours';
+
+export interface Stretch {
+  readonly from: string;
+  readonly until: string;
+}
+
+/** The mean kW or kVAr of each step. Null where a value is missing. */
+export type Powers = (number | null)[];
+
+export function stretchOf({ first, end }: Span): Stretch {
+  return { from: hourText(first), until: hourText(end) };
+}
+
+export function hourlyPowers(month: Month, hours: ChannelHours | undefined): Powers {
+  const { first, end } = spanOfMonth(month);
+  return Array.from({ length: end - first }, (_, index) =>
+    hours && isWhole(hours.state[index] ?? 0) ? (hours.wh[index] ?? 0) / 1000 : null,
+  );
+}
+
+/** Shorter values are summed to the quarter. A longer one gives each of its quarters the same power. */
+export function quarterPowers(month: Month, values: readonly Pick<CountingValue, 'minute' | 'wh' | 'data'>[]): Powers {
+  const { first, end } = spanOfMonth(month);
+  const quarters = Array.from({ length: 4 * (end - first) }, () => ({ watts: 0, minutes: 0 }));
+  for (const { minute, wh, data } of values) {
+    for (const quarter of quarters.slice(Math.floor(minute / 15), Math.ceil((minute + data.minutes) / 15))) {
+      quarter.watts += (wh * 60) / Math.max(15, data.minutes);
+      quarter.minutes += Math.min(15, data.minutes);
+    }
+  }
+  return quarters.map(({ watts, minutes }) => (minutes === 15 ? watts / 1000 : null));
+}
+
+export function covers(spans: readonly Span[], hour: Hour): boolean {
+  return spans.some(({ first, end }) => first <= hour && hour < end);
+}

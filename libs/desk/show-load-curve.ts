@@ -1,0 +1,185 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { NotFound, quoted, Refusal } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import {
+  dayAt,
+  firstHourOf,
+  type Hour,
+  hoursIn,
+  hourText,
+  type Month,
+  monthOf,
+  monthsBetween,
+  type Span,
+  spanOfDays,
+  spanOfMonth,
+  yearOf,
+} from '#calendar/normal-time';
+import { day } from '#calendar/time-text';
+import { windowMask } from '#calendar/window';
+import { loadContracts } from '#contracts/contracts.projection';
+import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules/contract';
+import { Store } from '#event-store/store';
+import { runsIn as runsOf, Timeline } from '#gaps/rules/timeline';
+import { type MeteredMonth, monthsOfPoint } from '#metering/hours.projection';
+import { countingValues } from '#metering/rules/best-values';
+import { isEstimated, isWhole } from '#metering/rules/hours';
+import { type Channel, CHANNELS, type PerChannel } from '#metering/rules/reading';
+import { loadPriceList } from '#tariffs/prices.projection';
+import type { Tariff } from '#tariffs/rules/tariff';
+import { type BilledHour, billedHours } from './billed-hours';
+import { covers, hourlyPowers, type Powers, quarterPowers, type Stretch, stretchOf } from './rules/curve';
+
+const MAX_DAYS = { hour: 366, quarter: 62 };
+
+export const curveSchema = z.strictObject({
+  from: day,
+  through: day,
+  step: z.enum(['hour', 'quarter']).default('hour').describe('At most 366 days by hours, and 62 by quarters.'),
+});
+
+export interface ChannelCurve {
+  readonly powers: Powers;
+  /** Hours that lack a value, between two that have one or on a past day on which a contract needs them. */
+  readonly missing: readonly Stretch[];
+  readonly estimated: readonly Stretch[];
+}
+
+export interface Subscription extends Stretch {
+  readonly contract: string;
+  readonly channel: Channel;
+  readonly kw: string;
+  /** For the high-load hours, where the tariff has such a subscription. */
+  readonly winterKw?: string;
+}
+
+export interface LoadCurve {
+  readonly start: string;
+  readonly minutes: 15 | 60;
+  /** The channels that the point has ever had a reading in, or that a contract needs. */
+  readonly channels: PerChannel<ChannelCurve>;
+  readonly highLoad: readonly Stretch[];
+  /** One for each contract and month. */
+  readonly subscriptions: readonly Subscription[];
+  readonly billed: readonly BilledHour[];
+}
+
+/** A point's power over some days, with what its contracts and invoices make of it. */
+export class ShowLoadCurve extends Query<LoadCurve> {
+  constructor(
+    readonly point: string,
+    readonly request: z.input<typeof curveSchema>,
+  ) {
+    super();
+  }
+}
+
+/** A contract in one of its months. */
+interface Running extends Span {
+  readonly contract: Contract;
+  readonly month: Month;
+  readonly tariff: Tariff;
+}
+
+function highLoadHours(running: readonly Running[]): Set<Hour> {
+  const hours = running.flatMap(({ tariff, month, first, end }) => {
+    const window = tariff.definition.windows?.['high-load'];
+    return [...(window ? windowMask(window, month) : [])]
+      .flatMap((isIn, index) => (isIn ? spanOfMonth(month).first + index : []))
+      .filter((hour) => first <= hour && hour < end);
+  });
+  return new Set(hours);
+}
+
+function subscriptionOf({ contract, month, tariff, ...span }: Running): Subscription[] {
+  const { subscribedKw: kw, subscribedWinterKw } = termsIn(contract, month);
+  const winterKw = tariff.parameters.includes('subscribedWinterKw') ? subscribedWinterKw : undefined;
+  return kw === undefined ? [] : [{ ...stretchOf(span), contract: contract.id, channel: tariff.channel, kw, winterKw }];
+}
+
+@QueryHandler(ShowLoadCurve)
+export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ point, request }: ShowLoadCurve): Promise<LoadCurve> {
+    const { from, through, step } = parse(curveSchema, request);
+    const span = spanOfDays(from, through);
+    if (through < from) throw new Refusal(`through: ${through} is before ${from}`);
+    if (hoursIn(span) > 24 * MAX_DAYS[step])
+      throw new Refusal(`a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
+    const months = monthsBetween(monthOf(from), monthOf(through));
+
+    const { metered, running, billed } = await this.store.read(async (sql) => {
+      const [metered, contracts] = [await monthsOfPoint(sql, point), await loadContracts(sql, 'point', [point])];
+      if (metered.length + contracts.length === 0) throw new NotFound(`there is no metering point ${quoted(point)}`);
+      const prices = await loadPriceList(sql);
+      const running = contracts.flatMap((contract) =>
+        months
+          .filter((month) => runsIn(contract, month))
+          .map((month) => ({
+            contract,
+            month,
+            tariff: prices.get(contract.tariff, month),
+            ...spanIn(contract, month),
+          })),
+      );
+      // An hour of any month can decide a line on the year's last invoice.
+      const billed = await billedHours({ sql, log: this.store.log }, contracts, monthOf(from), `${yearOf(through)}-12`);
+      return { metered, running, billed };
+    });
+
+    const stretches = (test: (hour: Hour) => boolean): Stretch[] => runsOf(span.first, span.end, test).map(stretchOf);
+    const today = firstHourOf(dayAt(this.store.clock()));
+    const perHour = step === 'hour' ? 1 : 4;
+    const skipped = perHour * (span.first - spanOfMonth(monthOf(from)).first);
+    const powersOf = await this.powers(step, months, metered);
+    const channels: LoadCurve['channels'] = {};
+    for (const channel of CHANNELS) {
+      const timeline = new Timeline(metered, channel);
+      const needed = running.filter(
+        ({ tariff, contract }) =>
+          tariff.requiredChannels.includes(channel) && (contract.reactiveMetered || channel !== 'reactiveImport'),
+      );
+      if (timeline.end === timeline.first && needed.length === 0) continue;
+      const isExpected = (hour: Hour): boolean => covers([timeline], hour) || (hour < today && covers(needed, hour));
+      channels[channel] = {
+        powers: powersOf(channel).slice(skipped, skipped + perHour * hoursIn(span)),
+        missing: stretches((hour) => !isWhole(timeline.stateAt(hour)) && isExpected(hour)),
+        estimated: stretches((hour) => isEstimated(timeline.stateAt(hour))),
+      };
+    }
+    const highLoad = highLoadHours(running);
+    return {
+      start: hourText(span.first),
+      minutes: step === 'hour' ? 60 : 15,
+      channels,
+      highLoad: stretches((hour) => highLoad.has(hour)),
+      subscriptions: running.flatMap(subscriptionOf),
+      billed: billed.filter(({ at }) => hourText(span.first) <= at && at < hourText(span.end)),
+    };
+  }
+
+  /** Over the whole months. Only hours are projected, so quarters are read from each month's stream, which is short. */
+  private async powers(
+    step: keyof typeof MAX_DAYS,
+    months: readonly Month[],
+    metered: readonly MeteredMonth[],
+  ): Promise<(channel: Channel) => Powers> {
+    const parts: ((channel: Channel) => Powers)[] = [];
+    for (const month of months) {
+      const { pin, hours } = metered.find((one) => one.month === month) ?? {};
+      if (step === 'hour') parts.push((channel) => hourlyPowers(month, hours?.[channel]));
+      else {
+        const values = countingValues(month, pin ? await this.store.log.read(pin.stream, 0, pin.revision) : []);
+        parts.push((channel) =>
+          quarterPowers(
+            month,
+            values.filter((value) => value.channel === channel),
+          ),
+        );
+      }
+    }
+    return (channel) => parts.flatMap((part) => part(channel));
+  }
+}

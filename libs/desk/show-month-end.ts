@@ -1,0 +1,93 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar/normal-time';
+import type { Sql } from '#event-store/sql/database';
+import { Store } from '#event-store/store';
+import { readingsStream } from '#metering/rules/events';
+import { unfinishedImports } from '#reading-files/imports.projection';
+import { loadCompanies } from '#settlement/companies.projection';
+import { type Hold, HOLD_REASONS } from '#settlement/rules/bill';
+import { addedUp, lastReadingAt, loadTallies, type Tally } from './tallies.projection';
+
+export interface CompanyMonth extends Tally {
+  readonly company: string;
+  readonly name: string;
+  /** Contracts that a run through the period would look at. Not all of them need have anything to issue. */
+  readonly due: number;
+}
+
+export interface MonthEnd {
+  readonly period: Month;
+  /** Those that have issued something for the period, or have something due. */
+  readonly companies: readonly CompanyMonth[];
+  readonly all: Tally & { readonly due: number };
+  /** Invoices of this period and of earlier ones. */
+  readonly held: readonly { readonly reason: Hold['reason']; readonly count: number }[];
+  readonly openNotices: number;
+  readonly readings: {
+    readonly lastReceivedAt: string | null;
+    /** Points that have any reading in the period, and in the month before. */
+    readonly points: number;
+    readonly pointsBefore: number;
+    readonly unfinishedImports: readonly string[];
+  };
+}
+
+/** Where a period's billing stands. Without a period: the latest that has anything issued or held, or else last month. */
+export class ShowMonthEnd extends Query<MonthEnd> {
+  constructor(readonly period?: Month) {
+    super();
+  }
+}
+
+async function count(sql: Sql, rows: string, ...parameters: string[]): Promise<number> {
+  const [row] = await sql.all<{ count: number }>(`SELECT count(*) AS count FROM ${rows}`, ...parameters);
+  return row?.count ?? 0;
+}
+
+function pointsIn(sql: Sql, month: Month): Promise<number> {
+  const [first, end] = [readingsStream('', month), readingsStream('', addMonths(month, 1))];
+  return count(sql, 'hours WHERE stream >= ? AND stream < ?', first, end);
+}
+
+async function latestPeriod(sql: Sql): Promise<Month | undefined> {
+  const [row] = await sql.all<{ period: Month }>('SELECT period FROM ledger_entries ORDER BY period DESC LIMIT 1');
+  return row?.period || undefined;
+}
+
+@QueryHandler(ShowMonthEnd)
+export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
+  constructor(private readonly store: Store) {}
+
+  execute(query: ShowMonthEnd): Promise<MonthEnd> {
+    const today = dayAt(this.store.clock());
+    return this.store.read(async (sql) => {
+      const period = query.period ?? (await latestPeriod(sql)) ?? addMonths(monthOf(today), -1);
+      const lastDay = earliest(lastDayOf(period), addDays(today, -1));
+      const tallies = await loadTallies(sql, period);
+      const companies: CompanyMonth[] = [];
+      for (const { id: company, name } of (await loadCompanies(sql)).all) {
+        const due = await count(sql, 'due WHERE company = ? AND day <= ?', company, lastDay);
+        if (due > 0 || tallies.has(company))
+          companies.push({ company, name, ...addedUp([tallies.get(company) ?? {}]), due });
+      }
+      return {
+        period,
+        companies,
+        all: { ...addedUp(companies), due: companies.reduce((all, { due }) => all + due, 0) },
+        held: await sql.all(
+          `SELECT hold AS reason, count(*) AS count FROM ledger_states WHERE hold = ANY(?) AND period <= ?
+           GROUP BY hold ORDER BY hold`,
+          HOLD_REASONS,
+          period,
+        ),
+        openNotices: await count(sql, "notices WHERE acknowledged_by = ''"),
+        readings: {
+          lastReceivedAt: await lastReadingAt(sql),
+          points: await pointsIn(sql, period),
+          pointsBefore: await pointsIn(sql, addMonths(period, -1)),
+          unfinishedImports: (await unfinishedImports(sql)).map(({ name }) => name),
+        },
+      };
+    });
+  }
+}

@@ -1,0 +1,92 @@
+import { groupBy } from '#basics/collections';
+import { money, type Money, sum } from '#basics/money';
+import type { Month } from '#calendar/normal-time';
+import type { Batch, Projection } from '#event-store/projection';
+import { put, type Sql, type Table } from '#event-store/sql/database';
+import { ReadingsReceived } from '#metering/rules/events';
+import { ledgerProjection } from '#settlement/ledger.projection';
+import type { StoredDocument } from '#settlement/rules/document';
+
+/** What has been issued. Credit notes are in the amounts, with their minus. */
+export interface Tally {
+  readonly invoices: number;
+  readonly creditNotes: number;
+  /** Of the documents for fees. */
+  readonly net: Money;
+  readonly vat: Money;
+  readonly total: Money;
+  /** The total of the self-billed documents, which the company owes its producers. */
+  readonly compensation: Money;
+}
+
+interface TallyRow {
+  period: Month;
+  company: string;
+  tally: string;
+}
+
+const TALLIES: Table<TallyRow> = {
+  name: 'tallies',
+  columns: { period: 'text', company: 'text', tally: 'text' },
+  key: ['period', 'company'],
+};
+
+const LAST_READING: Table<{ id: number; recorded_at: string }> = {
+  name: 'last_reading',
+  columns: { id: 'integer', recorded_at: 'text' },
+  key: ['id'],
+};
+
+export function addedUp(tallies: readonly Partial<Tally>[]): Tally {
+  const count = (field: 'invoices' | 'creditNotes'): number => tallies.reduce((all, one) => all + (one[field] ?? 0), 0);
+  const amount = (field: 'net' | 'vat' | 'total' | 'compensation'): Money =>
+    money(sum(tallies.flatMap((one) => one[field] ?? [])));
+  return {
+    invoices: count('invoices'),
+    creditNotes: count('creditNotes'),
+    net: amount('net'),
+    vat: amount('vat'),
+    total: amount('total'),
+    compensation: amount('compensation'),
+  };
+}
+
+function tallyOf({ kind, selfBilled, net, vat, total }: StoredDocument): Partial<Tally> {
+  return {
+    ...(kind === 'invoice' ? { invoices: 1 } : { creditNotes: 1 }),
+    ...(selfBilled ? { compensation: total } : { net, vat, total }),
+  };
+}
+
+/** By company. */
+export async function loadTallies(sql: Sql, period: Month): Promise<Map<string, Tally>> {
+  const rows = await sql.all<TallyRow>('SELECT * FROM tallies WHERE period = ?', period);
+  return new Map(rows.map(({ company, tally }) => [company, JSON.parse(tally) as Tally]));
+}
+
+/** When the store last took in readings. */
+export async function lastReadingAt(sql: Sql): Promise<string | null> {
+  const [row] = await sql.all<{ recorded_at: string }>('SELECT recorded_at FROM last_reading');
+  return row?.recorded_at ?? null;
+}
+
+async function addDocuments(batch: Batch): Promise<void> {
+  const documents = batch.resultOf(ledgerProjection).flatMap(({ document }) => document ?? []);
+  for (const [period, inPeriod] of groupBy(documents, (document) => document.period)) {
+    const before = await loadTallies(batch.sql, period);
+    const rows = [...groupBy(inPeriod, ({ company }) => company)].map(([company, own]) => {
+      return { period, company, tally: JSON.stringify(addedUp([before.get(company) ?? {}, ...own.map(tallyOf)])) };
+    });
+    await put(batch.sql, TALLIES, rows);
+  }
+}
+
+/** Keeps running totals, so that an overview reads one row for each company however many documents there are. */
+export const talliesProjection: Projection<void> = {
+  tables: [TALLIES, LAST_READING],
+  async apply(batch) {
+    await addDocuments(batch);
+    const last = batch.events.findLast((event) => ReadingsReceived.is(event));
+    if (last) await put(batch.sql, LAST_READING, [{ id: 1, recorded_at: last.recordedAt }]);
+  },
+};
