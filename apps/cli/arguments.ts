@@ -9,5 +9,5 @@ export function monthNamed(place: string): (written: string) => Month {
 
 /** A user's text as one word of a command that is printed for them to run. */
 export function shellWord(text: string): string {
-  return /^\w[\w./:@-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+  return /^[\w./][\w./:@-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

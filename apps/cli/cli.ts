@@ -55,6 +55,8 @@ export class Cli {
   constructor(
     private readonly program: Command,
     readonly terminal: Terminal,
+    /** Runs another command line, and gives its exit status. */
+    readonly run: (args: readonly string[], terminal: Terminal) => Promise<number>,
   ) {}
 
   /** Adds a command, given as in `readings import <file...>`. Its example is required. */
@@ -78,11 +80,10 @@ export class Cli {
     return { actor, progress: this.progress };
   }
 
-  /** The store that the user named, or else the one at `fallback`. */
-  address(fallback = './elnota.db'): OpenOptions {
+  address(): OpenOptions {
     const { env } = this.terminal;
     return {
-      store: this.options.store || env.ELNOTA_STORE || fallback,
+      store: this.options.store || env.ELNOTA_STORE || './elnota.db',
       readModels: this.options.readModels || env.ELNOTA_READ_MODELS || undefined,
       clock: Date.now,
     };
@@ -152,7 +153,7 @@ export class Cli {
     this.progressOnLine = false;
   }
 
-  private get options(): GlobalOptions {
+  get options(): GlobalOptions {
     return this.program.opts();
   }
 

@@ -1,7 +1,6 @@
 /** Files that are small enough to read whole: contracts, companies, tariffs and prices. */
 import { placed, Refusal } from '#basics/refusal';
 import type { Entry } from '#basics/schema';
-import type { Bytes } from '#reading-files/rules/format';
 import { parseJson } from '#reading-files/rules/json';
 import { textOf } from '#reading-files/rules/text';
 import { fileSource } from '#reading-files/source';
@@ -9,7 +8,7 @@ import { fileSource } from '#reading-files/source';
 const MAX_MIB = 64;
 
 /** Hands the file's bytes to `read`, and names the file in any refusal. */
-export async function fromFile<T>(path: string, read: (bytes: Bytes) => Promise<T>): Promise<T> {
+export async function fromFile<T>(path: string, read: (bytes: Buffer) => Promise<T>): Promise<T> {
   try {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -17,20 +16,20 @@ export async function fromFile<T>(path: string, read: (bytes: Bytes) => Promise<
       if ((size += chunk.length) > MAX_MIB << 20) throw new Refusal(`is larger than ${MAX_MIB} MiB: split it`);
       chunks.push(chunk);
     }
-    return await read(() => chunks);
+    return await read(Buffer.concat(chunks));
   } catch (error) {
     throw placed(error, path);
   }
 }
 
-export async function wholeText(bytes: Bytes): Promise<string> {
+export async function wholeText(bytes: Buffer): Promise<string> {
   let text = '';
-  for await (const piece of textOf(bytes)) text += piece;
+  for await (const piece of textOf(() => [bytes])) text += piece;
   return text;
 }
 
 /** The items of a JSON array. A lone object is taken as an array of one. */
-export async function jsonEntries(bytes: Bytes): Promise<Entry[]> {
+export async function jsonEntries(bytes: Buffer): Promise<Entry[]> {
   const json = parseJson(await wholeText(bytes));
   if (typeof json !== 'object' || json === null) throw new Refusal('must hold a JSON array');
   return [json].flat().map((value: unknown, index) => ({ place: `item ${index + 1}`, value }));

@@ -47,7 +47,7 @@ export async function runProgram(args: readonly string[], terminal: Terminal): P
       writeErr: (text) => terminal.stderr.write(text),
     })
     .exitOverride();
-  const cli = new Cli(program, terminal);
+  const cli = new Cli(program, terminal, runProgram);
   try {
     await register(cli, args[0]);
     await program.parseAsync(args, { from: 'user' });

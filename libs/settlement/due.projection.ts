@@ -45,24 +45,32 @@ export function loadDue(
   return sql.all(query, company, after.day, after.contract, lastDay, limit);
 }
 
-export function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
-  return sql.all('SELECT * FROM due WHERE contract = ?', contract);
+/** One contract, with all of its periods to be looked at. */
+export async function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
+  const marks = await sql.all<Due>('SELECT * FROM due WHERE contract = ?', contract);
+  return marks.map((due) => ({ ...due, day: FROM_THE_START }));
 }
 
-/** Moves contracts on to the given days, except those that were marked again since they were read. */
-export function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
+/** Takes the checkpoint's lock first, as the projector does, so that the two cannot deadlock. */
+function changeMarks(db: Database, change: (sql: Sql) => Promise<unknown>): Promise<unknown> {
   return db.write(
     async (sql) => {
-      // Takes the projector's lock first, as the projector does, so that the two cannot deadlock.
       await sql.run('UPDATE checkpoint SET id = id');
-      await sql.insert(DUE, moved, 'DO UPDATE SET day = excluded.day WHERE due.mark = excluded.mark');
+      return change(sql);
     },
     { durable: false },
   );
 }
 
+/** Moves contracts on to the given days, except those that were marked again since they were read. */
+export async function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
+  await changeMarks(db, (sql) =>
+    sql.insert(DUE, moved, 'DO UPDATE SET day = excluded.day WHERE due.mark = excluded.mark'),
+  );
+}
+
 export async function markAll(db: Database): Promise<void> {
-  await db.run('UPDATE due SET day = ?', FROM_THE_START);
+  await changeMarks(db, (sql) => sql.run('UPDATE due SET day = ?', FROM_THE_START));
 }
 
 /** What settlement itself writes calls for no new look. */

@@ -169,7 +169,7 @@ export class SettleHandler implements ICommandHandler<Settle> {
         unfinished: await unfinishedImports(sql),
       };
     }, command.caller.progress);
-    if (recalculate) await markAll(this.store.db);
+    if (recalculate && contract === undefined) await markAll(this.store.db);
 
     const run = new Run(this.store, command);
     const issuers: Company[] = [];

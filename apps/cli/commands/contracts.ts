@@ -1,8 +1,10 @@
+import { Option } from 'commander';
 import { grouped } from '#basics/money';
 import { allPages } from '#basics/paging';
 import { ContractsModule } from '#contracts/contracts.module';
 import { ImportContracts } from '#contracts/import-contracts';
 import { type ContractFilter, ListContracts, type ListedContract } from '#contracts/list-contracts';
+import { contractsFromTable, type ContractTableOptions, isTable } from '#reading-files/rules/contracts-table';
 import { SettlementModule } from '#settlement/settlement.module';
 import { ShowContract, type ShownContract } from '#settlement/show-contract';
 import type { Cli } from '../cli';
@@ -62,10 +64,16 @@ export function register(cli: Cli): void {
       'Add or amend contracts by id, from JSON or a table',
       'contracts import contracts.json',
     )
-    .action(async (file: string) => {
+    .option('--sheet <name>', 'for a workbook: the sheet to read')
+    .addOption(new Option('--decimal <mark>', "for a table: its numbers' decimal mark").choices(['point', 'comma']))
+    .action(async (file: string, options: ContractTableOptions) => {
       const { caller } = cli;
       const imported = await fromFile(file, async (bytes) => {
-        const command = new ImportContracts(await jsonEntries(bytes), caller);
+        const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
+        const entries = await (isTable(bytes)
+          ? contractsFromTable(bytes, { ...options, onLeftOut })
+          : jsonEntries(bytes));
+        const command = new ImportContracts(entries, caller);
         return cli.using([ContractsModule], ({ commands }) => commands.execute(command));
       });
       cli.print(

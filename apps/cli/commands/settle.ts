@@ -2,6 +2,7 @@ import { Decimal } from '#basics/money';
 import type { Compared, Preview } from '#settlement/rules/preview';
 import { Settle, type Settled, type SettleOptions } from '#settlement/settle';
 import { SettlementModule } from '#settlement/settlement.module';
+import { guardSettlement } from '../../service/restore-guard';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { holdsText } from '../holds-text';
@@ -69,9 +70,10 @@ export function register(cli: Cli): void {
     .option('--dry-run', 'store nothing, and show what would be issued beside last period and last year')
     .option('--recalculate', 'also rebill what differs only because this version calculates otherwise')
     .action(async (options: SettleOptions) => {
-      const settled = await cli.using([SettlementModule], ({ commands }) =>
-        commands.execute(new Settle(options, cli.caller)),
-      );
+      const settled = await cli.using([SettlementModule], async ({ store, commands }) => {
+        if (!options.dryRun) await guardSettlement(store, cli.terminal.env);
+        return commands.execute(new Settle(options, cli.caller));
+      });
       for (const warning of settled.warnings) cli.note(`Warning: ${warning}`);
       cli.print(settled, settledText);
       if (settled.held.length > 0) cli.needsPerson();

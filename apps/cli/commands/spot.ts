@@ -24,7 +24,7 @@ export function register(cli: Cli): void {
         .makeOptionMandatory(),
     )
     .action(async (file: string, options: { area: string; unit: SpotUnit }) => {
-      const prices = await fromFile(file, async (bytes) => readSpotPrices(await spotRows(bytes), options.unit));
+      const prices = await fromFile(file, async (bytes) => readSpotPrices(await spotRows(() => [bytes]), options.unit));
       const months = await cli.using([TariffsModule], ({ commands }) =>
         commands.execute(new ImportSpotPrices(options.area, prices, cli.caller)),
       );

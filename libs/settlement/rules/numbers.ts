@@ -9,7 +9,12 @@ export interface Series {
   readonly count: number;
 }
 
-export function seriesOf({ company, selfBilled, customer, number }: StoredDocument): Series {
+export function seriesOf({
+  company,
+  selfBilled,
+  customer,
+  number,
+}: Pick<StoredDocument, 'company' | 'selfBilled' | 'customer' | 'number'>): Series {
   const prefix = number.replace(/\d+$/, '');
   return { company, producer: selfBilled ? customer : '', prefix, count: Number(number.slice(prefix.length)) };
 }

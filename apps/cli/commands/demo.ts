@@ -1,0 +1,57 @@
+import { DemoModule, PlayDemo } from '#demo/play-demo';
+import { YEAR } from '#demo/rules/story';
+import type { Document } from '#settlement/rules/document';
+import { shellWord } from '../arguments';
+import type { Cli } from '../cli';
+import { invoiceText } from '../invoice-text';
+
+function nextSteps({ number, meteringPoint, contract }: Document, store: string): string {
+  const steps = [
+    [`explain ${number} power-settlement`, 'how a line was worked out'],
+    [`peaks --point ${meteringPoint}`, 'the peaks behind it'],
+    [`advise --contract ${contract} --year ${YEAR}`, 'what would have been cheaper'],
+    ['invoices list --contract C-1001', 'a wrong peak, credited and rebilled'],
+    ['replay --customer K-1', "that customer's history, from events alone"],
+    ['invoices held', 'two invoices that wait, and what to do'],
+    [`invoices export ${number} --format pdf --out invoice.pdf`, 'to send'],
+    ['verify', 'check every hash and every öre'],
+    ['demo --serve', 'see it all in a browser'],
+  ] as const;
+  const width = Math.max(...steps.map(([command]) => command.length));
+  return [
+    `  export ELNOTA_STORE=${shellWord(store)}`,
+    ...steps.map(([command, what]) => `  npx elnota ${command.padEnd(width)}  # ${what}`),
+  ].join('\n');
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'demo',
+      'Bill a year for made-up customers of each company, in elnota-demo.db or the --store given',
+      'demo',
+      'demo --serve',
+    )
+    .option('--seed <text>', 'another seed gives other readings', 'elnota')
+    .option('--serve', "then serve the billing desk's page on it")
+    .option('--port <port>', 'with --serve: the HTTP port', '8080')
+    .action(async ({ seed, serve, port }: { seed: string; serve?: boolean; port: string }) => {
+      let nowMs = Date.parse(`${YEAR - 1}-11-01`);
+      const address = { store: cli.options.store ?? 'elnota-demo.db', clock: () => nowMs };
+      const play = new PlayDemo(seed, (ms) => (nowMs = ms), { actor: 'demo', progress: cli.progress });
+      const invoice = await cli.using([DemoModule], ({ commands }) => commands.execute(play), address);
+      if (!serve) {
+        cli.print(
+          invoice,
+          () =>
+            `${invoiceText(invoice)}\n\nThe customers, readings and details are made up. Try next:\n\n${nextSteps(invoice, address.store)}`,
+        );
+        return;
+      }
+      cli.note(`The billing desk opens at http://127.0.0.1:${port}/ . Stop it with Ctrl-C.`);
+      // None of the user's own settings apply, so made-up invoices cannot reach a real broker.
+      const { stdout, stderr } = cli.terminal;
+      const args = ['serve', '--store', address.store, '--port', port, '--roles', 'project,api'];
+      cli.status = await cli.run(args, { stdout, stderr, env: { ELNOTA_LOG_LEVEL: 'warn' } });
+    });
+}
