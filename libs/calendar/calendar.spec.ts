@@ -1,0 +1,65 @@
+import { addDays, addMonths, dayAt, hoursIn, lastDayOf, spanOfMonth } from './normal-time';
+import { parseInstant } from './time-text';
+import { easterSunday, type Window, windowMask } from './window';
+
+it('runs on normal time, so every day has 24 hours', () => {
+  expect(['2025-03', '2025-10', '2024-02', '2100-02'].map((month) => hoursIn(spanOfMonth(month)))).toEqual([
+    744, 744, 696, 672,
+  ]);
+  expect(dayAt(Date.parse('2025-07-01T00:30:00+02:00'))).toBe('2025-06-30');
+  expect([addMonths('2025-01', -13), addDays('2024-02-28', 2), lastDayOf('2025-12')]).toEqual([
+    '2023-12',
+    '2024-03-01',
+    '2025-12-31',
+  ]);
+});
+
+it('finds Easter, the earliest and the latest too', () => {
+  const sundays = ['2008-03-23', '2011-04-24', '2024-03-31', '2025-04-20', '2038-04-25', '2049-04-18', '2285-03-22'];
+  expect(sundays.map((day) => easterSunday(Number(day.slice(0, 4))).toISODate())).toEqual(sundays);
+});
+
+describe('a window', () => {
+  const hoursOn = (window: Window, day: string) => {
+    const first = (Number(day.slice(8)) - 1) * 24;
+    return [...windowMask(window, day.slice(0, 7)).slice(first, first + 24)].flatMap((isIn, hour) =>
+      isIn ? hour : [],
+    );
+  };
+
+  it('holds an hour that starts in it, on its own clock', () => {
+    expect(hoursOn({ clock: 'normal', hours: ['06-09'] }, '2025-03-31')).toEqual([6, 7, 8]);
+    expect(hoursOn({ clock: 'Europe/Stockholm', hours: ['06-09'] }, '2025-03-31')).toEqual([5, 6, 7]);
+    expect(hoursOn({ clock: 'normal', hours: ['22-02'] }, '2025-03-31')).toEqual([0, 1, 22, 23]);
+  });
+
+  it('reads the month on its own clock too', () => {
+    expect(hoursOn({ clock: 'Europe/Stockholm', months: [4] }, '2025-03-31')).toEqual([23]);
+  });
+
+  it('leaves out days by date and by Easter', () => {
+    const window: Window = { clock: 'normal', weekdays: ['mon', 'thu'], except: ['easter-3', '03-04', '2024-03-07'] };
+    const days = ['2024-03-04', '2024-03-05', '2024-03-07', '2024-03-21', '2024-03-28', '2025-03-27'];
+    expect(days.filter((day) => hoursOn(window, day).length > 0)).toEqual(['2024-03-21', '2025-03-27']);
+  });
+});
+
+it('reads an instant only with its offset', () => {
+  const forms = [
+    '2025-01-07T06:00:00+01:00',
+    '2025-01-07 06:00+0100',
+    '2025-01-07T06:00+01',
+    '2025-01-07t05:00:00.000000z',
+  ];
+  expect(forms.map(parseInstant)).toEqual(forms.map(() => Date.UTC(2025, 0, 7, 5)));
+  for (const written of [
+    '2025-01-07T06:00:00',
+    '2025-02-30T06:00Z',
+    '2025-13-01T06:00Z',
+    '2025-01-07T24:00Z',
+    '0025-01-07T06:00Z',
+    '',
+  ]) {
+    expect(parseInstant(written)).toBeUndefined();
+  }
+});

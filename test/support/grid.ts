@@ -1,0 +1,98 @@
+import type { Progress } from '#basics/caller';
+import { HOUR_MS, hoursIn, monthsBetween, spanOfMonth } from '#calendar/normal-time';
+import { ContractsModule } from '#contracts/contracts.module';
+import { ImportContracts } from '#contracts/import-contracts';
+import { type Elnota, openStore, startElnota } from '#elnota/elnota';
+import type { LoggedEvent } from '#event-store/rules/event';
+import { MeteringModule } from '#metering/metering.module';
+import { RecordReadings } from '#metering/record-readings';
+import type { Channel, Quality } from '#metering/rules/reading';
+import { ListDocuments } from '#settlement/list-documents';
+import { Settle, type SettleOptions } from '#settlement/settle';
+import { SettlementModule } from '#settlement/settlement.module';
+import { TariffsModule } from '#tariffs/tariffs.module';
+import { scratchPath } from './scratch';
+
+export const clerk = { actor: 'clerk' };
+
+const opened: Elnota[] = [];
+afterEach(() => Promise.all(opened.splice(0).map((elnota) => elnota.close())));
+
+/** A business's contract `C` on the point `P`, from New Year 2025, unless the terms say otherwise. */
+export function contract(tariff: string, terms: Record<string, unknown> = {}) {
+  return {
+    id: 'C',
+    meteringPoint: 'P',
+    tariff,
+    customer: { id: 'K', name: 'Exempel AB', business: true },
+    from: '2025-01-01',
+    ...terms,
+  };
+}
+
+export const consumer = { customer: { id: 'K', name: 'Exempelhushållet', business: false } };
+
+let deliveries = 0;
+
+/** A grid company's store with a clock that the test sets, and short ways to give it facts. */
+export async function grid(path = scratchPath('elnota.db'), log?: LoggedEvent[]) {
+  const time = { now: '2027-06-01T12:00:00Z' };
+  const store = await openStore({ store: path, clock: () => Date.parse(time.now), bare: log !== undefined });
+  await store.log.append(log ?? []);
+  const elnota = await startElnota(store, [MeteringModule, TariffsModule, ContractsModule, SettlementModule]);
+  opened.push(elnota);
+  const { commands, queries } = elnota;
+
+  async function record(
+    point: string,
+    startMs: number,
+    kw: Partial<Record<Channel, number[]>>,
+    quality: Quality = 'measured',
+  ) {
+    const wh = Object.fromEntries(
+      Object.entries(kw).map(([channel, values]) => [channel, values.map((value) => Math.round(value * 1000))]),
+    );
+    const reading = { point, startMs, minutes: 60 as const, quality, wh };
+    await commands.execute(
+      new RecordReadings([{ id: `test:${++deliveries}`, receivedAtMs: store.clock(), reading }], clerk),
+    );
+  }
+
+  const documents = async () => (await queries.execute(new ListDocuments())).items;
+
+  return {
+    ...elnota,
+    path,
+    time,
+    documents,
+    contracts: (...values: unknown[]) =>
+      commands.execute(
+        new ImportContracts(
+          values.map((value, index) => ({ place: `item ${index + 1}`, value })),
+          clerk,
+        ),
+      ),
+    /** The same power in every hour of these months. */
+    async steady(first: string, last: string, kw: Partial<Record<Channel, number>>, point = 'P', quality?: Quality) {
+      for (const span of monthsBetween(first, last).map(spanOfMonth)) {
+        const hours = Object.entries(kw).map(([channel, value]) => [channel, Array(hoursIn(span)).fill(value)]);
+        await record(point, span.first * HOUR_MS, Object.fromEntries(hours), quality);
+      }
+    },
+    /** Hours from a time such as `2025-02-12T10`, on normal time. */
+    hours: (from: string, kw: Partial<Record<Channel, number[]>>, quality?: Quality) =>
+      record('P', Date.parse(`${from}:00+01:00`), kw, quality),
+    settle: (through: string, options: Partial<SettleOptions> = {}, progress?: Progress) =>
+      commands.execute(new Settle({ through, ...options }, { ...clerk, progress })),
+    /** What is held, as `2025-01 missing-readings`. */
+    held: async (through: string) =>
+      (await commands.execute(new Settle({ through }, clerk))).held.map(({ period, reason }) => `${period} ${reason}`),
+    /** The amounts of a period's latest invoice for fees, by code. */
+    async lines(period: string) {
+      const invoice = (await documents()).findLast(
+        (one) => one.period === period && one.kind === 'invoice' && !one.selfBilled,
+      );
+      return Object.fromEntries(invoice?.lines.map(({ code, amount }) => [code, amount]) ?? []);
+    },
+  };
+}
