@@ -1,5 +1,6 @@
 import { contractsProjection } from '#contracts/contracts.projection';
 import { customersProjection } from '#contracts/customers.projection';
+import { talliesProjection } from '#desk/tallies.projection';
 import type { Projection } from '#event-store/projection';
 import { hoursProjection } from '#metering/hours.projection';
 import { noticesProjection } from '#notices/notices.projection';
@@ -22,4 +23,5 @@ export const PROJECTIONS: readonly Projection[] = [
   figuresProjection,
   dueProjection,
   noticesProjection,
+  talliesProjection,
 ];
