@@ -12,7 +12,10 @@ import { kafkaSettings } from './settings';
 /** The cursor that holds what the last check found, for processes that are not told where Kafka is. */
 const VERDICT = 'ledger-lacks';
 
-class LedgerBehind extends Error {
+/** Its message is meant for whoever asked for the run. */
+export class CannotSettle extends Error {}
+
+class LedgerBehind extends CannotSettle {
   constructor(readonly number: string) {
     super(
       `the invoice topic holds the document ${quoted(number)}, which the ledger lacks. The store seems to be restored ` +
@@ -52,7 +55,9 @@ export class RestoreGuard implements SettlementGuard {
     } catch (error) {
       if (error instanceof LedgerBehind) throw error;
       if (await this.hasPassed()) return;
-      throw new Error(`cannot check the ledger against the invoice topic: ${messageOf(error)}`, { cause: error });
+      throw new CannotSettle(`cannot check the ledger against the invoice topic: ${messageOf(error)}`, {
+        cause: error,
+      });
     }
   }
 

@@ -14,7 +14,7 @@ import { LAST_RUN, type Run, settleIfDue } from './schedule';
 import { TOPICS, type TopicName } from './topics';
 
 /** The rest that each job takes between its turns. */
-const REST_MS = { project: 25, publish: 250, settle: 1000, probe: 2000 };
+const REST_MS = { project: 50, publish: 250, settle: 1000, probe: 2000 };
 const NOTICES_REST_MS: Record<Check, number> = { tariffs: 250, meters: 5 * MINUTE_MS, calendar: 6 * HOUR_MS };
 
 function watchStore({ jobs, metrics, store, cursors }: Context): void {

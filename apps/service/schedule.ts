@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#basics/refusal';
 import { addDays, addMonths, dayAt, type Month, monthOf } from '#calendar/normal-time';
+import { EstimateReadings } from '#gaps/estimate-readings';
 import { Settle } from '#settlement/settle';
 import type { Context } from './context';
 import type { Broker, PartitionRange } from './kafka/broker';
@@ -30,21 +31,21 @@ export function dueRun(
   return isDue ? through : undefined;
 }
 
-/** Waits for the records that Kafka holds now, and not for later ones, which would never end. */
-async function awaitBacklog({ settings, cursors, jobs, log }: Context, broker: Broker): Promise<void> {
+/** Waits for the records that Kafka holds now, and not for later ones, which would never end. False if it gives up. */
+async function awaitBacklog({ settings, cursors, jobs, log }: Context, broker: Broker): Promise<boolean> {
   const deadline = performance.now() + settings.backlogWaitMs;
   let ranges: PartitionRange[] | undefined;
   for (let polls = 0; ; polls++) {
     let state: { records: number } | { cause: string };
     try {
       state = { records: await backlog(cursors, broker, (ranges ??= await broker.ranges('readings'))) };
-      if (state.records === 0) return;
+      if (state.records === 0) return true;
     } catch (error) {
       state = { cause: messageOf(error) };
     }
     if (performance.now() >= deadline) {
       log.warn(state, 'settling without the backlog of readings');
-      return;
+      return false;
     }
     if (polls % 120 === 0) log.info(state, 'waiting for the backlog of readings');
     await sleep(BACKLOG_POLL_MS, undefined, { signal: jobs.signal });
@@ -56,10 +57,16 @@ export async function settleIfDue(context: Context, broker: Broker | undefined):
   const { store, settings, cursors, commands, jobs, metrics, log } = context;
   const due = async (): Promise<Month | undefined> => dueRun(store.clock(), await cursors.get(LAST_RUN), settings);
   if (!(await due())) return;
-  if (broker) await awaitBacklog(context, broker);
+  const hasBacklog = broker !== undefined && !(await awaitBacklog(context, broker));
   const through = await due();
   if (!through) return;
 
+  // A gap whose values may be waiting in Kafka is no gap.
+  if (settings.estimateAfterDays !== undefined && !hasBacklog) {
+    const estimate = new EstimateReadings({ olderThanDays: settings.estimateAfterDays }, jobs.caller('estimate'));
+    const { filledGaps, skippedGaps } = await commands.execute(estimate);
+    log.info({ filledGaps, skippedGaps }, 'estimated');
+  }
   const { issued, held, outdated, warnings } = await commands.execute(new Settle({ through }, jobs.caller('settle')));
   await cursors.set(LAST_RUN, { through, atMs: store.clock() } satisfies Run, await store.read(ledgerHeads));
   metrics.issued.inc(issued);

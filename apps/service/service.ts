@@ -10,6 +10,7 @@ import { ElnotaModule, type OpenOptions, openStore } from '#elnota/elnota';
 import { Cursors } from '#event-store/cursors';
 import { StoreUnavailable } from '#event-store/event-log';
 import type { Store } from '#event-store/store';
+import { GapsModule } from '#gaps/gaps.module';
 import { MeteringModule } from '#metering/metering.module';
 import { NoticesModule } from '#notices/notices.module';
 import { SettlementGuard } from '#settlement/settle';
@@ -63,7 +64,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
   const root: DynamicModule = {
     module: ServiceModule,
     global: true,
-    imports: [ElnotaModule.on(store, [MeteringModule, NoticesModule, SettlementModule])],
+    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, SettlementModule])],
     controllers: [OperationsController],
     providers: [
       { provide: Jobs, useValue: jobs },

@@ -114,7 +114,12 @@ export class Broker {
 
   async ranges(topic: TopicName): Promise<PartitionRange[]> {
     await this.ensure(topic);
-    const offsets = await this.admin.use((admin) => admin.fetchTopicOffsets(this.nameOf(topic)));
+    const offsets = await this.admin
+      .use((admin) => admin.fetchTopicOffsets(this.nameOf(topic)))
+      .catch((error: unknown) => {
+        this.known.delete(topic); // It may have been deleted.
+        throw error;
+      });
     return offsets.map(({ partition, low, high }) => ({ partition, first: Number(low), end: Number(high) }));
   }
 
