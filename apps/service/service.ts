@@ -15,6 +15,7 @@ import { MeteringModule } from '#metering/metering.module';
 import { NoticesModule } from '#notices/notices.module';
 import { SettlementGuard } from '#settlement/settle';
 import { SettlementModule } from '#settlement/settlement.module';
+import { SERVER_OPTIONS } from './api/server-options';
 import { LOGGER, SETTINGS } from './context';
 import { backOffMs, Jobs } from './jobs';
 import { Broker } from './kafka/broker';
@@ -61,10 +62,11 @@ export async function startService(address: OpenOptions, settings: Settings, log
   const broker = settings.kafka && new Broker(settings.kafka);
   const [jobs, metrics, cursors] = [new Jobs(log), new Metrics(), new Cursors(store)];
   const guard = new RestoreGuard(store, broker, jobs.signal);
+  const api = settings.roles.includes('api') ? [(await import('./api/api.module.js')).ApiModule] : [];
   const root: DynamicModule = {
     module: ServiceModule,
     global: true,
-    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, SettlementModule])],
+    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, SettlementModule]), ...api],
     controllers: [OperationsController],
     providers: [
       { provide: Jobs, useValue: jobs },
@@ -87,7 +89,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
       logger: nestLogger(log),
       abortOnError: false,
     };
-    app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(), options);
+    app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(SERVER_OPTIONS), options);
     jobs.expect('store');
     await app.listen(settings.port, settings.host);
     const [commands, queries] = [app.get(CommandBus), app.get(QueryBus)];

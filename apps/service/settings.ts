@@ -73,6 +73,7 @@ const serviceVariables = z.object({
   // Not ELNOTA_PORT, which Kubernetes sets by itself wherever a service is named elnota.
   ELNOTA_HTTP_PORT: whole(0, 65535).prefault('8080'),
   ELNOTA_HTTP_HOST: z.string().prefault('127.0.0.1'),
+  ELNOTA_HTTP_RATE: whole(1, 10_000_000).prefault('6000'),
   ELNOTA_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error']).prefault('info'),
   ELNOTA_GRACE_DAYS: whole(0, 60).prefault('5'),
   ELNOTA_SETTLE_EVERY: duration('1s', '31d').prefault('24h'),
@@ -97,6 +98,7 @@ export interface Settings {
   readonly roles: readonly Role[];
   readonly port: number;
   readonly host: string;
+  readonly requestsPerMinute: number;
   readonly logLevel: string;
   readonly graceDays: number;
   readonly settleEveryMs: number;
@@ -152,6 +154,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     roles,
     port: set.ELNOTA_HTTP_PORT,
     host: set.ELNOTA_HTTP_HOST,
+    requestsPerMinute: set.ELNOTA_HTTP_RATE,
     logLevel: set.ELNOTA_LOG_LEVEL,
     graceDays: set.ELNOTA_GRACE_DAYS,
     settleEveryMs: set.ELNOTA_SETTLE_EVERY,

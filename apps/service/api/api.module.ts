@@ -1,0 +1,26 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from '#access/access.module';
+import { ContractsModule } from '#contracts/contracts.module';
+import { GapsModule } from '#gaps/gaps.module';
+import { MeteringModule } from '#metering/metering.module';
+import { NoticesModule } from '#notices/notices.module';
+import { ReadingFilesModule } from '#reading-files/reading-files.module';
+import { SettlementModule } from '#settlement/settlement.module';
+import { TariffsModule } from '#tariffs/tariffs.module';
+import { Api } from './api';
+import { Gate } from './gate';
+
+@Module({
+  imports: [
+    AccessModule,
+    ContractsModule,
+    GapsModule,
+    MeteringModule,
+    NoticesModule,
+    ReadingFilesModule,
+    SettlementModule,
+    TariffsModule,
+  ],
+  providers: [Api, Gate],
+})
+export class ApiModule {}

@@ -1,0 +1,131 @@
+import { Readable } from 'node:stream';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import { Command, CommandBus, Query, QueryBus } from '@nestjs/cqrs';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Logger } from 'pino';
+import { parse } from '#basics/schema';
+import { Store } from '#event-store/store';
+import { LOGGER, SETTINGS } from '../context';
+import type { Settings } from '../settings';
+import { authorize, Gate } from './gate';
+import { openApi } from './openapi';
+import { Problem, sendProblem } from './problems';
+import { bodyOf, idempotencyKey, inputOf } from './request';
+import { type Call, Download, type Identity, PREFIX, type Route } from './route';
+import { ROUTES } from './routes';
+import { Throttle } from './throttle';
+
+const METHODS = ['GET', 'POST', 'PUT', 'DELETE'];
+
+/** Answers hold personal details and users' text: nothing keeps them, and no browser runs them. */
+const HEADERS = {
+  'cache-control': 'no-store',
+  'x-content-type-options': 'nosniff',
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
+};
+
+function send(answer: unknown, reply: FastifyReply): FastifyReply {
+  if (!(answer instanceof Download)) return reply.type('application/json').send(JSON.stringify(answer));
+  const { type, name, content } = answer;
+  reply.type(type).header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`);
+  const isWhole = typeof content === 'string' || Buffer.isBuffer(content);
+  return reply.send(isWhole ? content : Readable.from(content, { objectMode: false }));
+}
+
+/** Serves the routes. They get a Fastify scope of their own, so the probes pass none of these checks. */
+@Injectable()
+export class Api implements OnModuleInit {
+  private readonly throttle: Throttle;
+  private readonly notes = new WeakMap<FastifyRequest, { actor: string }>();
+
+  constructor(
+    private readonly http: HttpAdapterHost,
+    private readonly gate: Gate,
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+    store: Store,
+    @Inject(SETTINGS) settings: Settings,
+    @Inject(LOGGER) private readonly log: Logger,
+  ) {
+    this.throttle = new Throttle(settings.requestsPerMinute, store.clock);
+  }
+
+  onModuleInit(): void {
+    const server = this.http.httpAdapter.getInstance<FastifyInstance>();
+    server.register((scope) => this.addRoutes(this.guarded(scope, 'api')), { prefix: PREFIX });
+  }
+
+  private guarded(scope: FastifyInstance, serves: 'api' | 'page'): FastifyInstance {
+    scope.addHook('onRequest', (request, reply) => {
+      if (serves === 'api') reply.headers(HEADERS);
+      return this.gate.refuseForeign(request.headers, serves === 'page');
+    });
+    scope.addHook('onResponse', (request, reply, done) => {
+      this.record(request, reply);
+      done();
+    });
+    return scope.setErrorHandler((error: Error, request, reply) => {
+      sendProblem(error, reply);
+      if (reply.statusCode >= 500) this.log.error({ instance: `urn:uuid:${request.id}` }, error.stack);
+    });
+  }
+
+  private addRoutes(scope: FastifyInstance): void {
+    // Each route reads its own body, within its own limit.
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', (_request, _body, done) => done(null));
+    scope.setNotFoundHandler(({ url }) => {
+      const allow = METHODS.filter((method) => scope.findRoute({ method, url })).join(', ');
+      if (allow) throw new Problem('wrong-method', `it takes ${allow}`, { allow });
+      throw new Problem('not-found', `there is no such route: ${PREFIX}/openapi.json lists them`);
+    });
+
+    let description: string | undefined;
+    scope.get('/openapi.json', (_, reply) =>
+      reply.type('application/json').send((description ??= JSON.stringify(openApi(ROUTES)))),
+    );
+    for (const route of ROUTES) {
+      scope.route({
+        method: route.method,
+        url: route.path,
+        exposeHeadRoute: false,
+        handler: (request, reply) => this.handle(route, request, reply),
+      });
+    }
+  }
+
+  private async handle(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+    const identity = await this.gate.identify(request.headers).catch((error: unknown) => {
+      this.throttle.count(`address ${request.ip}`);
+      throw error;
+    });
+    this.notes.set(request, { actor: identity.name });
+    const answer = await this.throttle.run(`token ${identity.name}`, () => this.answer(route, request, identity));
+    return send(answer, reply);
+  }
+
+  private async answer(route: Route, request: FastifyRequest, identity: Identity): Promise<unknown> {
+    authorize(identity, route);
+    const { given, input } = await inputOf(route, request);
+    const answer = await route.run(input, {
+      identity,
+      caller: { actor: identity.name },
+      given,
+      body: bodyOf(request, route.upload?.maxMib ?? 0),
+      idempotencyKey: parse(idempotencyKey, request.headers['idempotency-key'], 'Idempotency-Key'),
+      execute: this.execute,
+    });
+    return answer instanceof Command || answer instanceof Query ? this.execute(answer) : answer;
+  }
+
+  private readonly execute: Call['execute'] = (useCase) =>
+    useCase instanceof Command ? this.commands.execute(useCase) : this.queries.execute(useCase);
+
+  /** The route's pattern, not the URL, which may hold a customer's id or name. Reads that went well are only noise. */
+  private record(request: FastifyRequest, { statusCode: status, elapsedTime }: FastifyReply): void {
+    const { method, routeOptions, id } = request;
+    const facts = { instance: `urn:uuid:${id}`, method, route: routeOptions.url, status, ms: Math.round(elapsedTime) };
+    this.log[method === 'GET' && status < 400 ? 'debug' : 'info']({ ...facts, ...this.notes.get(request) }, 'request');
+  }
+}

@@ -1,0 +1,28 @@
+/** Fields that many routes share. */
+import { z } from 'zod';
+import { MAX_PAGE } from '#basics/paging';
+import { text } from '#basics/schema';
+
+const USUAL_PAGE = 100;
+
+export const flag = z.boolean().optional();
+
+export const page = {
+  after: z
+    .string()
+    .max(200)
+    .regex(/^[^\0]*$/, 'is not the next of any page')
+    .optional()
+    .describe('The `next` of the page before.'),
+  limit: z.int().min(1).max(MAX_PAGE).default(USUAL_PAGE),
+};
+
+export const documentNumber = text(200);
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), next: z.string().nullable().describe('Null on the last page.') });
+}
+
+export const TABLES = { 'text/csv': null, 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': null };

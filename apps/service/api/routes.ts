@@ -1,0 +1,18 @@
+import type { Route } from './route';
+import { ACCESS_ROUTES } from './routes/access';
+import { CONTRACT_ROUTES } from './routes/contracts';
+import { DOCUMENT_ROUTES } from './routes/documents';
+import { NOTICE_ROUTES } from './routes/notices';
+import { PRICE_ROUTES } from './routes/prices';
+import { READING_ROUTES } from './routes/readings';
+import { SETTLEMENT_ROUTES } from './routes/settlement';
+
+export const ROUTES: readonly Route[] = [
+  ...READING_ROUTES,
+  ...CONTRACT_ROUTES,
+  ...SETTLEMENT_ROUTES,
+  ...DOCUMENT_ROUTES,
+  ...NOTICE_ROUTES,
+  ...PRICE_ROUTES,
+  ...ACCESS_ROUTES,
+];

@@ -1,0 +1,76 @@
+import { buffer } from 'node:stream/consumers';
+import { z } from 'zod';
+import { decimal, id, text } from '#basics/schema';
+import { ImportContracts } from '#contracts/import-contracts';
+import { ListContracts } from '#contracts/list-contracts';
+import { contractSchema } from '#contracts/rules/contract-input';
+import { contractsFromTable, isTable } from '#reading-files/rules/contracts-table';
+import { readOptionsSchema } from '#reading-files/rules/options';
+import { ImportCompanies } from '#settlement/import-companies';
+import { reasonSchema } from '#settlement/ledger-act';
+import { ListCompanies } from '#settlement/list-companies';
+import { companySchema } from '#settlement/rules/company';
+import { SetReviewLimit } from '#settlement/set-review-limit';
+import { ShowContract } from '#settlement/show-contract';
+import { slug } from '#tariffs/rules/language';
+import { jsonEntries } from '../../../cli/input';
+import { page, TABLES } from '../fields';
+import { route } from '../route';
+
+export const CONTRACT_ROUTES = [
+  route('POST /contracts', {
+    does: 'Add or amend contracts by id, all or none',
+    role: 'operate',
+    command: 'contracts import',
+    input: readOptionsSchema.pick({ sheet: true, decimal: true, dateOrder: true }).shape,
+    upload: { types: { 'application/json': z.array(contractSchema), ...TABLES }, maxMib: 64 },
+    async run(options, { body, caller, execute }) {
+      const [bytes, leftOut] = [await buffer(body), [] as string[]];
+      const onLeftOut = (what: string): void => void leftOut.push(what);
+      const entries = await (isTable(bytes)
+        ? contractsFromTable(bytes, { ...options, onLeftOut })
+        : jsonEntries(bytes));
+      return { ...(await execute(new ImportContracts(entries, caller))), leftOut };
+    },
+  }),
+  route('GET /contracts', {
+    does: 'List contracts by id',
+    role: 'read',
+    command: 'contracts list',
+    input: {
+      point: id.optional(),
+      customer: id.optional(),
+      tariff: text(170).optional(),
+      search: text(200).optional().describe("The start of a contract's, point's or customer's id, or part of a name."),
+      ...page,
+    },
+    run: (filter) => new ListContracts(filter),
+  }),
+  route('GET /contracts/:contract', {
+    does: "Show a contract's terms, and what stands, waits or is waived in each period",
+    role: 'read',
+    command: 'contracts show',
+    input: { contract: id },
+    run: ({ contract }) => new ShowContract(contract),
+  }),
+  route('POST /companies', {
+    does: "Set grid companies' details",
+    role: 'admin',
+    command: 'companies import',
+    upload: { types: { 'application/json': z.array(companySchema) }, maxMib: 4 },
+    run: async (_, { body, caller }) => new ImportCompanies(await jsonEntries(await buffer(body)), caller),
+  }),
+  route('GET /companies', {
+    does: 'List the grid companies',
+    role: 'read',
+    command: 'companies list',
+    run: () => new ListCompanies(),
+  }),
+  route('PUT /companies/:company/review-limit', {
+    does: "Have an invoice wait for approval if it departs by more than this from its contract's history",
+    role: 'admin',
+    command: 'companies limit',
+    input: { company: slug, percent: decimal.nullable().describe('Null turns the limit off.'), reason: reasonSchema },
+    run: (limit, { caller }) => new SetReviewLimit(limit, caller),
+  }),
+];

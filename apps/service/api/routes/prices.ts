@@ -1,0 +1,101 @@
+import { buffer } from 'node:stream/consumers';
+import { z } from 'zod';
+import { decimal } from '#basics/schema';
+import { month } from '#calendar/time-text';
+import { ImportSpotPrices } from '#tariffs/import-spot-prices';
+import { ListPrices } from '#tariffs/list-prices';
+import { PublishTariffs } from '#tariffs/publish-tariffs';
+import { RepriceTariff } from '#tariffs/reprice-tariff';
+import { area, slug } from '#tariffs/rules/language';
+import { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from '#tariffs/rules/spot-prices';
+import { readTariffFile, writeTariffFile } from '#tariffs/rules/tariff-file';
+import { SetEnergyTax } from '#tariffs/set-energy-tax';
+import { ShowTariff } from '#tariffs/show-tariff';
+import { UpdateTariffs } from '#tariffs/update-tariffs';
+import { wholeText } from '../../../cli/input';
+import { TABLES } from '../fields';
+import { Download, route } from '../route';
+
+const YAML = 'application/yaml';
+
+/** A tariff's id, such as `skara/n3`, is two segments of a path. */
+const ofTariff = { company: slug, name: slug };
+const version = { ...ofTariff, month: month.optional().describe('The version in force then, or else the latest.') };
+
+export const PRICE_ROUTES = [
+  route('GET /tariffs', {
+    does: 'List the tariffs',
+    role: 'read',
+    command: 'tariffs list',
+    run: async (_, { execute }) => (await execute(new ListPrices())).tariffs,
+  }),
+  route('GET /tariffs/:company/:name', {
+    does: 'Show a tariff',
+    role: 'read',
+    command: 'tariffs show',
+    input: version,
+    run: (input) => new ShowTariff(`${input.company}/${input.name}`, input.month),
+  }),
+  route('GET /tariffs/:company/:name/file', {
+    does: 'Give a tariff as a file that can be changed and published',
+    role: 'read',
+    input: version,
+    files: [YAML],
+    async run(input, { execute }) {
+      const tariff = await execute(new ShowTariff(`${input.company}/${input.name}`, input.month));
+      return new Download(YAML, `${input.company}-${input.name}.yaml`, writeTariffFile(tariff));
+    },
+  }),
+  route('POST /tariffs', {
+    does: 'Publish the tariffs in a YAML file, all or none',
+    role: 'admin',
+    command: 'tariffs publish',
+    upload: { types: { [YAML]: null }, maxMib: 1 },
+    run: async (_, { body, caller }) =>
+      new PublishTariffs(readTariffFile('request', await wholeText(await buffer(body))), caller),
+  }),
+  route('POST /tariffs/:company/:name/reprice', {
+    does: 'Publish a version with these prices, and the rest as they were in that month',
+    role: 'admin',
+    command: 'tariffs reprice',
+    input: {
+      ...ofTariff,
+      from: month,
+      prices: z
+        .record(slug, decimal)
+        .refine((prices) => Object.keys(prices).length > 0, 'is empty')
+        .describe("SEK per unit, by the line's code."),
+    },
+    run: ({ company, name, from, prices }, { caller }) => new RepriceTariff(`${company}/${name}`, from, prices, caller),
+  }),
+  route('POST /tariffs/update', {
+    does: "Bring this program's shipped tariffs and tax rates into an older store",
+    role: 'admin',
+    command: 'tariffs update',
+    run: (_, { caller }) => new UpdateTariffs(caller),
+  }),
+  route('GET /energy-tax', {
+    does: 'Show the energy tax table',
+    role: 'read',
+    command: 'tax list',
+    run: async (_, { execute }) => (await execute(new ListPrices())).energyTax,
+  }),
+  route('PUT /energy-tax/:from', {
+    does: 'Set the energy tax from a month, in öre per kWh',
+    role: 'admin',
+    command: 'tax set',
+    input: { from: month, standard: decimal, northernDeduction: decimal.optional() },
+    run: (rate, { caller }) => new SetEnergyTax(rate, caller),
+  }),
+  route('POST /spot-prices/:area', {
+    does: 'Import spot prices, by the hour or the quarter, from a table of `start` and `price`',
+    role: 'admin',
+    command: 'spot import',
+    input: { area, unit: z.enum(Object.keys(SPOT_UNITS) as SpotUnit[]) },
+    upload: { types: TABLES, maxMib: 64 },
+    async run(input, { body, caller }) {
+      const bytes = await buffer(body);
+      return new ImportSpotPrices(input.area, readSpotPrices(await spotRows(() => [bytes]), input.unit), caller);
+    },
+  }),
+];
