@@ -1,0 +1,86 @@
+import type { Progress } from '#basics/caller';
+import { allPages, paged } from '#basics/paging';
+import { earliest, january, type Month, monthOf } from '#calendar/normal-time';
+import { contractsOnTariff } from '#contracts/contracts.projection';
+import { type Contract, NO_END, runsIn } from '#contracts/rules/contract';
+import type { Sql } from '#event-store/sql/database';
+import type { Store } from '#event-store/store';
+import { loadStates } from '#settlement/ledger.projection';
+import { loadFacts } from '#settlement/load-facts';
+import { Account } from '#settlement/rules/account';
+import { chargesIn } from '#settlement/rules/charges';
+import type { DocumentLine } from '#settlement/rules/document';
+import { lineOf } from '#settlement/rules/document-lines';
+import { endsYear, firstBilledMonth } from '#settlement/rules/periods';
+import { loadPriceList } from '#tariffs/prices.projection';
+import type { PriceList } from '#tariffs/rules/price-list';
+import { type Accrued, amountOf, lineTally } from './rules/report';
+
+const BATCH = 500;
+
+interface Open {
+  readonly lines: readonly DocumentLine[];
+  readonly isIncomplete: boolean;
+}
+
+/** The year ends that are still to be invoiced. One that is due but held is among them. */
+async function openYearEnds(
+  sql: Sql,
+  prices: PriceList,
+  contracts: readonly Contract[],
+  month: Month,
+): Promise<Open[]> {
+  const statesOf = await loadStates(
+    sql,
+    contracts.map(({ id }) => id),
+    january(month),
+  );
+  const wanted = contracts.flatMap((contract) => {
+    const last = earliest(month, monthOf(contract.through ?? NO_END));
+    if (last < january(month) || last < firstBilledMonth(contract) || !runsIn(contract, last)) return [];
+    const { contract: state, periods } = statesOf(contract.id);
+    if (endsYear(contract, last) && periods.get(last)?.standing.fees) return [];
+    const yearEnd = periods.get(earliest(`${month.slice(0, 4)}-12`, monthOf(contract.through ?? NO_END)));
+    const waived = yearEnd?.waivers.map(({ code }) => code);
+    return { contract, state, last, waived, months: [{ month: last, purpose: 'yearEnd' as const }] };
+  });
+  return (await loadFacts(sql, prices, wanted)).map(({ facts, last, waived }) => {
+    const scope = new Account(facts).scopeOf(last);
+    const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
+    return {
+      lines: charges.map((charge) => lineOf(charge, true)),
+      isIncomplete:
+        scope.tariff.lines.some(({ yearEnd }) => yearEnd) &&
+        scope.yearSoFar().some(({ figures }) => Object.keys(figures.missing).length > 0),
+    };
+  });
+}
+
+/** What a company's year-end lines would come to if the year ended with the month, on the readings known now. */
+export async function accruedIn(store: Store, company: string, month: Month, progress?: Progress): Promise<Accrued> {
+  const prices = await store.read(loadPriceList);
+  const tariffs = prices.tariffIds.filter((id) =>
+    prices
+      .versionsOf(id)
+      .some(({ definition, lines }) => definition.company === company && lines.some((line) => line.yearEnd)),
+  );
+  const tally = lineTally();
+  const counts = { seen: 0, contracts: 0, incomplete: 0 };
+  for (const tariff of tariffs) {
+    const pages = allPages((after = '') =>
+      store.read(async (sql) => {
+        const { items, next } = paged(await contractsOnTariff(sql, tariff, after, BATCH + 1), BATCH, ({ id }) => id);
+        return { items: await openYearEnds(sql, prices, items, month), next };
+      }),
+    );
+    for await (const page of pages) {
+      for (const { code, description, unit, quantity, amount } of page.flatMap(({ lines }) => lines))
+        tally.add({ tariff, code, description, unit, quantity, amount });
+      counts.contracts += page.filter(({ lines }) => lines.length > 0).length;
+      counts.incomplete += page.filter(({ isIncomplete }) => isIncomplete).length;
+      progress?.('year ends worked out', (counts.seen += page.length));
+    }
+  }
+  const lines = tally.rows;
+  return { lines, amount: amountOf(lines), contracts: counts.contracts, incomplete: counts.incomplete };
+}

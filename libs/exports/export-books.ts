@@ -1,0 +1,70 @@
+import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
+import type { Progress } from '#basics/caller';
+import { grouped, money, type Money } from '#basics/money';
+import { VERSION } from '#basics/package';
+import { present, Refusal } from '#basics/refusal';
+import { id, parse } from '#basics/schema';
+import { dayAt } from '#calendar/normal-time';
+import { Store } from '#event-store/store';
+import { type ExportedFile, fileOf } from './rules/file';
+import { Journal } from './rules/journal';
+import { sieHead } from './rules/sie';
+import { select, selectedPages, type Selection } from './selection';
+
+/** The file is made in memory, at about 200 bytes a voucher. */
+const MAX_VOUCHERS = 500_000;
+
+const requestSchema = z.object({ company: id, per: z.enum(['document', 'day']).default('document') });
+
+export type BooksRequest = Selection & { readonly company: string; readonly per?: 'document' | 'day' };
+
+export interface Books {
+  readonly file: ExportedFile;
+  readonly documents: number;
+  readonly vouchers: number;
+  /** What the file moves on each account. Debit is positive. */
+  readonly accounts: readonly { readonly account: string; readonly name: string; readonly amount: Money }[];
+}
+
+/** A company's month as SIE 4 vouchers, each dated the day of issue. */
+export class ExportBooks extends Query<Books> {
+  constructor(
+    readonly request: BooksRequest,
+    readonly progress?: Progress,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(ExportBooks)
+export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly store: Store,
+  ) {}
+
+  async execute({ request, progress }: ExportBooks): Promise<Books> {
+    const { per } = parse(requestSchema, request);
+    const { selection, month, companies } = await select(this.queries, request);
+    const company = present(companies[0], 'the company');
+    const journal = new Journal(company, per);
+    for await (const documents of selectedPages(this.queries, selection)) {
+      journal.add(documents);
+      if (journal.vouchers > MAX_VOUCHERS)
+        throw new Refusal(`a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make one per day (--per day)`);
+      progress?.('documents posted', journal.documents);
+    }
+    const head = sieHead({ company, version: VERSION, madeOn: dayAt(this.store.clock()), accounts: journal.accounts });
+    return {
+      file: fileOf(
+        `${company.id}-${month}.si`,
+        'application/octet-stream',
+        Buffer.concat([head, ...journal.written()]),
+      ),
+      documents: journal.documents,
+      vouchers: journal.vouchers,
+      accounts: journal.totals.map(({ account, name, amount }) => ({ account, name, amount: money(amount) })),
+    };
+  }
+}

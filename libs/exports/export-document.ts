@@ -1,0 +1,34 @@
+import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { present, Refusal } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import { ShowDocument } from '#settlement/show-document';
+import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
+import type { ExportedFile } from './rules/file';
+
+type Made = ExportedDocument & { readonly file: ExportedFile };
+
+/** One document as a file. An e-invoice that would be invalid is refused, with all that it lacks. */
+export class ExportDocument extends Query<Made> {
+  constructor(
+    readonly number: string,
+    readonly options: ExportOptions,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(ExportDocument)
+export class ExportDocumentHandler implements IQueryHandler<ExportDocument> {
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly exporter: Exporter,
+  ) {}
+
+  async execute({ number, options }: ExportDocument): Promise<Made> {
+    const checked = parse(exportOptionsSchema, options);
+    const [exported] = await this.exporter.export([await this.queries.execute(new ShowDocument(number))], checked);
+    const { file, lacks } = present(exported, number);
+    if (!file) throw new Refusal(lacks).at(number);
+    return { number, file, lacks };
+  }
+}

@@ -1,0 +1,32 @@
+import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import type { Paged } from '#basics/paging';
+import { parse } from '#basics/schema';
+import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
+import { select, selectedPage, type Selection } from './selection';
+
+/** A page's files are all in memory at once, and a PDF takes a while to make. */
+const PAGE = { ubl: 200, pdf: 25, auto: 25 } as const;
+
+export type ExportRequest = Selection & ExportOptions & { readonly after?: string };
+
+/** A month's documents as files, a page at a time. One that cannot be made stops no other. */
+export class ExportDocuments extends Query<Paged<ExportedDocument>> {
+  constructor(readonly request: ExportRequest) {
+    super();
+  }
+}
+
+@QueryHandler(ExportDocuments)
+export class ExportDocumentsHandler implements IQueryHandler<ExportDocuments> {
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly exporter: Exporter,
+  ) {}
+
+  async execute({ request }: ExportDocuments): Promise<Paged<ExportedDocument>> {
+    const options = parse(exportOptionsSchema, request);
+    const { selection } = await select(this.queries, request);
+    const page = await selectedPage(this.queries, { ...selection, after: request.after, limit: PAGE[options.format] });
+    return { items: await this.exporter.export(page.items, options), next: page.next };
+  }
+}

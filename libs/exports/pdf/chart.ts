@@ -1,0 +1,59 @@
+import { Decimal } from '#basics/money';
+import { monthNumber, yearOf } from '#calendar/normal-time';
+import type { Document } from '#settlement/rules/document';
+import type { BilledMonth } from '../rules/history';
+import { energyOf, monthSv, numberSv } from '../rules/swedish';
+import { type Cell, COLOURS, LEFT, type Sheet, SMALL, STRONG, WIDTH } from './sheet';
+
+const BAR_HEIGHT = 44;
+const VALUE_HEIGHT = 13;
+const AXIS_HEIGHT = 22;
+const BARS = { earlier: '#a5c0d6', billed: COLOURS.accent, estimated: '#e0a030' };
+const LABEL = { ...SMALL, size: 7, align: 'center' } as const;
+
+function drawBars(sheet: Sheet, document: Document, history: readonly BilledMonth[], baseline: number): void {
+  const width = WIDTH / history.length;
+  const highestKwh = Math.max(1, ...history.map(({ energy }) => Number(energy?.kwh ?? 0)));
+  history.forEach(({ month, energy }, index) => {
+    const x = LEFT + index * width;
+    const heightOf = (kwh = '0'): number => (Number(kwh) / highestKwh) * BAR_HEIGHT;
+    const top = baseline - heightOf(energy?.kwh);
+    const isBilled = document.energy.some((own) => own.month === month);
+    const bar = (height: number, colour: string): void => {
+      if (height > 0) sheet.pdf.rect(x + 7, top, width - 14, height).fill(colour);
+    };
+    bar(heightOf(energy?.kwh), isBilled ? BARS.billed : BARS.earlier);
+    bar(heightOf(energy?.estimatedKwh), BARS.estimated);
+    const style = isBilled ? { ...LABEL, bold: true, colour: COLOURS.ink } : LABEL;
+    const value = energy ? numberSv(new Decimal(energy.kwh).round()) : '–';
+    const year = index === 0 || monthNumber(month) === 1 ? String(yearOf(month)) : undefined;
+    sheet.draw([{ x: x - 4, width: width + 8, paragraphs: [[value, style]] }], top - 11);
+    const name: Cell['paragraphs'] = [
+      [monthSv(month).slice(0, 3), style],
+      [year, LABEL],
+    ];
+    sheet.draw([{ x, width, paragraphs: name }], baseline + 2);
+  });
+  sheet.rule(baseline);
+}
+
+/** The period's energy in words and, on an invoice, beside the months before it. */
+export function drawEnergy(sheet: Sheet, document: Document, history: readonly BilledMonth[]): void {
+  const hasChart = document.kind === 'invoice';
+  const hasEstimates = hasChart && history.some(({ energy }) => Number(energy?.estimatedKwh) > 0);
+  const title = hasChart ? 'Fakturerad energi de senaste 13 månaderna, kWh' : 'Krediterad energi';
+  const words = [...energyOf(document), hasEstimates ? 'Gult i staplarna är beräknad energi.' : ''].join(' ');
+  const heading: Cell = {
+    x: LEFT,
+    width: WIDTH,
+    paragraphs: [
+      [title, { ...STRONG, colour: COLOURS.accent }],
+      [words, SMALL],
+    ],
+  };
+  const chartHeight = hasChart ? VALUE_HEIGHT + BAR_HEIGHT + AXIS_HEIGHT : 0;
+  sheet.turnsFor(sheet.heightOf([heading]) + chartHeight);
+  sheet.row([heading]);
+  if (hasChart) drawBars(sheet, document, history, sheet.y + VALUE_HEIGHT + BAR_HEIGHT);
+  sheet.y += chartHeight;
+}

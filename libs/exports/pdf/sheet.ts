@@ -1,0 +1,132 @@
+/** A4 pages that are filled from the top. All measures are in points. */
+import { readFileSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import PDFDocument from 'pdfkit';
+
+/** The fonts that every PDF reader has lack Polish, Sami and Turkish letters, so one is embedded. */
+const FONTS = {
+  regular: readFileSync(require.resolve('@expo-google-fonts/source-sans-3/400Regular/SourceSans3_400Regular.ttf')),
+  bold: readFileSync(require.resolve('@expo-google-fonts/source-sans-3/600SemiBold/SourceSans3_600SemiBold.ttf')),
+};
+
+export const COLOURS = { ink: '#1b2430', muted: '#586372', accent: '#14507a', rule: '#ccd4dd', wash: '#edf3f8' };
+export const [LEFT, RIGHT, TOP] = [48, 547, 44];
+export const WIDTH = RIGHT - LEFT;
+
+export interface Style {
+  readonly size: number;
+  readonly bold?: boolean;
+  readonly colour?: string;
+  readonly align?: 'left' | 'right' | 'center';
+}
+
+export const BODY: Style = { size: 9.5 };
+export const STRONG: Style = { size: 9.5, bold: true };
+export const SMALL: Style = { size: 8, colour: COLOURS.muted };
+
+/** Paragraphs under each other, wrapped to a width. One without text is left out. */
+export interface Cell {
+  readonly x: number;
+  readonly width: number;
+  readonly paragraphs: readonly (readonly [text: string | undefined, style: Style])[];
+}
+
+/** What pdfkit keeps of the current font. Its types leave this out. */
+interface WithFont {
+  readonly _font: { readonly font: { hasGlyphForCodePoint(codePoint: number): boolean } };
+}
+
+export class Sheet {
+  readonly pdf: PDFKit.PDFDocument;
+  /** Where the next thing goes. */
+  y = TOP;
+  /** Where the footer begins. */
+  bottom = 790;
+  /** Some sign was not in the font. */
+  unprintable = false;
+
+  constructor(
+    info: PDFKit.DocumentInfo,
+    /** Draws the head of every page but the first. */
+    private readonly continued: (sheet: Sheet) => void,
+  ) {
+    const options = { size: 'A4', margin: 0, bufferPages: true, lang: 'sv-SE', displayTitle: true, font: '', info };
+    this.pdf = new PDFDocument(options).registerFont('regular', FONTS.regular).registerFont('bold', FONTS.bold);
+  }
+
+  heightOf(cells: readonly Cell[]): number {
+    const heights = cells.map(({ width, paragraphs }) =>
+      paragraphs.reduce(
+        (height, [text, style]) => height + (text ? this.pdf.heightOfString(this.styled(text, style), { width }) : 0),
+        0,
+      ),
+    );
+    return Math.max(0, ...heights);
+  }
+
+  /** Draws cells side by side at a height, and gives where the longest ends. */
+  draw(cells: readonly Cell[], top: number): number {
+    const ends = cells.map(({ x, width, paragraphs }) =>
+      paragraphs.reduce(
+        (y, [text, style]) =>
+          text ? this.pdf.text(this.styled(text, style), x, y, { width, align: style.align }).y : y,
+        top,
+      ),
+    );
+    return Math.max(top, ...ends);
+  }
+
+  /** Turns the page unless this much fits on it, and says whether it did. */
+  turnsFor(height: number): boolean {
+    if (this.y + height <= this.bottom) return false;
+    this.pdf.addPage();
+    this.y = TOP;
+    this.continued(this);
+    return true;
+  }
+
+  /** Adds cells side by side, never split between pages. */
+  row(cells: readonly Cell[], spaceAfter = 0): void {
+    this.turnsFor(this.heightOf(cells));
+    this.y = this.draw(cells, this.y) + spaceAfter;
+  }
+
+  /** The same on a coloured ground. */
+  panel(cells: readonly Cell[], colour: string, spaceAfter: number): void {
+    const padding = 8;
+    const height = this.heightOf(cells) + 2 * padding;
+    this.turnsFor(height);
+    this.pdf.roundedRect(LEFT, this.y, WIDTH, height, 3).fill(colour);
+    this.draw(cells, this.y + padding);
+    this.y += height + spaceAfter;
+  }
+
+  rule(y: number, colour = COLOURS.rule, from = LEFT): void {
+    this.pdf.moveTo(from, y).lineTo(RIGHT, y).lineWidth(0.5).stroke(colour);
+  }
+
+  /** Lets `footer` draw on each page, now that their number is known. */
+  finish(footer: (page: number, pages: number) => void): Promise<Buffer> {
+    const { count } = this.pdf.bufferedPageRange();
+    for (let page = 0; page < count; page++) {
+      this.pdf.switchToPage(page);
+      footer(page + 1, count);
+    }
+    this.pdf.end();
+    return buffer(this.pdf);
+  }
+
+  /** Sets the style, and gives the text as the font can print it. */
+  private styled(text: string, { size, bold, colour = COLOURS.ink }: Style): string {
+    this.pdf
+      .font(bold ? 'bold' : 'regular')
+      .fontSize(size)
+      .fillColor(colour);
+    const { font } = (this.pdf as unknown as WithFont)._font;
+    return text.normalize().replace(/[^ -~]/gu, (sign) => {
+      if (font.hasGlyphForCodePoint(sign.codePointAt(0) ?? 0)) return sign;
+      this.unprintable = true;
+      return '?';
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import { addMonths, type Month, monthsBetween } from '#calendar/normal-time';
+import type { Document } from '#settlement/rules/document';
+
+/** A year and a month, so that the period stands beside the same month last year. */
+const MONTHS_SHOWN = 13;
+
+export interface BilledMonth {
+  readonly month: Month;
+  /** Nothing if no invoice stands for the month. */
+  readonly energy?: Document['energy'][number];
+}
+
+export function firstMonthShown(period: Month): Month {
+  return addMonths(period, 1 - MONTHS_SHOWN);
+}
+
+/** Each month's energy as it was last invoiced. `issued` is in the order issued. */
+export function historyOf(
+  period: Month,
+  issued: readonly Pick<Document, 'number' | 'kind' | 'credits' | 'energy'>[],
+): BilledMonth[] {
+  const credited = new Set(issued.map(({ credits }) => credits));
+  const standing = issued.filter(({ kind, number }) => kind === 'invoice' && !credited.has(number));
+  const months = standing.flatMap(({ energy }) => energy);
+  return monthsBetween(firstMonthShown(period), period).map((month) => ({
+    month,
+    energy: months.findLast((energy) => energy.month === month),
+  }));
+}

@@ -1,0 +1,78 @@
+/** The numbers that name a party or a payment, in the forms that banks and Peppol want. */
+import { luhnDigit, passesLuhn } from '#basics/luhn';
+import type { Party } from '#contracts/rules/party';
+import type { Document } from '#settlement/rules/document';
+
+export const SWEDISH_ORG_SCHEME = '0007';
+const GLN_SCHEME = '0088';
+
+export interface Endpoint {
+  readonly scheme: string;
+  readonly id: string;
+}
+
+export function digitsOf(written: string): string {
+  return written.replace(/\D/g, '');
+}
+
+/** Who is who, whichever of them sells. */
+export function partiesOf({ selfBilled, seller, buyer }: Document): { company: Party; customer: Party } {
+  return selfBilled ? { company: buyer, customer: seller } : { company: seller, customer: buyer };
+}
+
+export function isSwedish({ address }: Party): boolean {
+  return (address?.country ?? 'SE') === 'SE';
+}
+
+/** Ten digits, without the century that some registers put first. Nothing for a party abroad. */
+export function swedishOrgNumber(party: Party): string | undefined {
+  return party.orgNumber && isSwedish(party) ? digitsOf(party.orgNumber).replace(/^\d\d(?=\d{10}$)/, '') : undefined;
+}
+
+/** As in `556000-0001`. */
+export function orgNumberText(party: Party): string | undefined {
+  return swedishOrgNumber(party)?.replace(/^\d{6}/, '$&-') ?? party.orgNumber;
+}
+
+/** A person's number has the month of birth where an organisation's has 20 or more. */
+export function hasPersonalNumber(party: Party): boolean {
+  return /^\d\d[01]\d{7}$/.test(swedishOrgNumber(party) ?? '');
+}
+
+export function vatNumberOf({ vatNumber }: Party): string | undefined {
+  return vatNumber?.replace(/[ .-]/g, '').toUpperCase();
+}
+
+/** As in `5050-1055`. */
+export function bankgiroText({ bankgiro }: Party): string | undefined {
+  return bankgiro && digitsOf(bankgiro).replace(/\d{4}$/, '-$&');
+}
+
+/** The party's Peppol address: the one that it gave, or else its Swedish organisation number. */
+export function endpointOf(party: Party): Endpoint | undefined {
+  if (party.endpoint) {
+    const [scheme, id] = [party.endpoint.slice(0, 4), party.endpoint.slice(5)];
+    return { scheme, id: scheme === SWEDISH_ORG_SCHEME ? digitsOf(id) : id };
+  }
+  const id = swedishOrgNumber(party);
+  return id === undefined ? undefined : { scheme: SWEDISH_ORG_SCHEME, id };
+}
+
+/** Checks the two schemes that Swedish parties use. Any other passes. */
+export function isWellFormed({ scheme, id }: Endpoint): boolean {
+  if (scheme === SWEDISH_ORG_SCHEME) return id.length === 10 && passesLuhn(id);
+  if (scheme !== GLN_SCHEME) return true;
+  const weighted = Array.from(id, (digit, index) => Number(digit) * (index % 2 === 0 ? 1 : 3));
+  return /^\d{13}$/.test(id) && weighted.reduce((total, value) => total + value) % 10 === 0;
+}
+
+/**
+ * The OCR reference: 1 and the count, or on a self-billed document 2, the producer's series and the count; then
+ * Bankgirot's length digit and check digit. No two documents of one grid company share one.
+ */
+export function ocrOf({ number, selfBilled }: Pick<Document, 'number' | 'selfBilled'>): string {
+  const [, series = '', count = ''] = /(?:S(\d+)\.)?(\d+)$/.exec(number) ?? [];
+  const body = selfBilled ? `2${series.padStart(7, '0')}${count.padStart(4, '0')}` : `1${count.padStart(7, '0')}`;
+  const withLength = `${body}${(body.length + 2) % 10}`;
+  return `${withLength}${luhnDigit(withLength)}`;
+}

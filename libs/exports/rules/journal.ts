@@ -1,0 +1,70 @@
+import { indexBy } from '#basics/collections';
+import type { Day } from '#calendar/normal-time';
+import type { Company } from '#settlement/rules/company';
+import type { Document } from '#settlement/rules/document';
+import { sieVoucher } from './sie';
+import { merged, type Posting, postingsOf, voucherText } from './vouchers';
+
+interface DayTotal {
+  readonly count: number;
+  readonly first: string;
+  readonly last: string;
+  readonly postings: readonly Posting[];
+}
+
+/** Takes documents a page at a time, and keeps only their vouchers: one for each document, or for each day of issue. */
+export class Journal {
+  documents = 0;
+  /** What all of it comes to on each account. */
+  totals: Posting[] = [];
+  /** Also those whose postings cancel out. */
+  private readonly used = new Map<string, Posting>();
+  private readonly pages: Buffer[] = [];
+  private readonly days = new Map<Day, DayTotal>();
+
+  constructor(
+    private readonly company: Company,
+    private readonly per: 'document' | 'day',
+  ) {}
+
+  add(documents: readonly Document[]): void {
+    const posted = documents.map((document) => ({ document, postings: postingsOf(document, this.company.accounts) }));
+    const all = posted.flatMap(({ postings }) => postings);
+    this.documents += documents.length;
+    this.totals = merged([...this.totals, ...all]);
+    for (const [account, posting] of indexBy(all, (one) => one.account)) this.used.set(account, posting);
+    if (this.per === 'day') {
+      for (const { document, postings } of posted) this.addToDay(document, postings);
+      return;
+    }
+    const vouchers = posted.map(({ document, postings }) =>
+      sieVoucher({ date: document.issuedOn, text: voucherText(document), postings }),
+    );
+    this.pages.push(Buffer.concat(vouchers));
+  }
+
+  get accounts(): Posting[] {
+    return [...this.used.values()].sort((a, b) => a.account.localeCompare(b.account));
+  }
+
+  get vouchers(): number {
+    return this.per === 'day' ? this.days.size : this.documents;
+  }
+
+  written(): Buffer[] {
+    const days = [...this.days].map(([date, { count, first, last, postings }]) =>
+      sieVoucher({ date, postings, text: `Fakturajournal, ${count} st, ${first} till ${last}` }),
+    );
+    return [...this.pages, ...days];
+  }
+
+  private addToDay({ issuedOn, number }: Document, postings: readonly Posting[]): void {
+    const before = this.days.get(issuedOn) ?? { count: 0, first: number, postings: [] };
+    this.days.set(issuedOn, {
+      count: before.count + 1,
+      first: before.first,
+      last: number,
+      postings: merged([...before.postings, ...postings]),
+    });
+  }
+}

@@ -1,0 +1,85 @@
+/** Documents as double entries on the BAS chart of accounts. */
+import { Decimal, ZERO } from '#basics/money';
+import type { Day } from '#calendar/normal-time';
+import type { Company } from '#settlement/rules/company';
+import type { Document, DocumentLine } from '#settlement/rules/document';
+import { ENERGY_TAX_CODE, entry } from '#tariffs/rules/language';
+
+/** A company's `accounts` can set any of these by its key, and any line by its code. */
+const USUAL_ACCOUNTS = {
+  receivables: ['1510', 'Kundfordringar'],
+  payables: ['2440', 'Leverantörsskulder'],
+  'output-vat': ['2611', 'Utgående moms på försäljning inom Sverige, 25 %'],
+  'output-vat-12': ['2621', 'Utgående moms på försäljning inom Sverige, 12 %'],
+  'output-vat-6': ['2631', 'Utgående moms på försäljning inom Sverige, 6 %'],
+  'input-vat': ['2641', 'Debiterad ingående moms'],
+  [ENERGY_TAX_CODE]: ['2660', 'Punktskatter'],
+  sales: ['3001', 'Försäljning inom Sverige, 25 % moms'],
+  'sales-12': ['3002', 'Försäljning inom Sverige, 12 % moms'],
+  'sales-6': ['3003', 'Försäljning inom Sverige, 6 % moms'],
+  'sales-0': ['3004', 'Försäljning inom Sverige, momsfri'],
+  compensation: ['4010', 'Inköp'],
+} as const;
+
+type Role = keyof typeof USUAL_ACCOUNTS;
+
+const SALES: Readonly<Record<string, Role>> = { 12: 'sales-12', 6: 'sales-6', 0: 'sales-0' };
+const OUTPUT_VAT: Readonly<Record<string, Role>> = { 12: 'output-vat-12', 6: 'output-vat-6' };
+
+export interface Posting {
+  readonly account: string;
+  readonly name: string;
+  /** Debit is positive. */
+  readonly amount: Decimal;
+}
+
+export interface Voucher {
+  readonly date: Day;
+  readonly text: string;
+  readonly postings: readonly Posting[];
+}
+
+/** One posting for each account that does not come to nothing, in the accounts' order. */
+export function merged(postings: readonly Posting[]): Posting[] {
+  const byAccount = new Map<string, Posting>();
+  for (const posting of postings) {
+    const before = byAccount.get(posting.account);
+    byAccount.set(posting.account, { ...(before ?? posting), amount: posting.amount.plus(before?.amount ?? ZERO) });
+  }
+  return [...byAccount.values()]
+    .filter(({ amount }) => !amount.isZero())
+    .sort((a, b) => a.account.localeCompare(b.account));
+}
+
+function roleOf({ selfBilled }: Document, { code, vatPercent }: DocumentLine): Role {
+  if (selfBilled) return 'compensation';
+  return code === ENERGY_TAX_CODE ? code : (SALES[vatPercent] ?? 'sales');
+}
+
+/** They balance, since a document's total is the sum of its lines and its VAT. */
+export function postingsOf(document: Document, accounts: Company['accounts']): Posting[] {
+  const { selfBilled, total, lines, vatRates } = document;
+  const post = (role: Role, amount: string, sign: number, line?: DocumentLine): Posting => {
+    const [usual, usualName] = USUAL_ACCOUNTS[role];
+    const ofLine = line && entry(accounts, line.code);
+    return {
+      account: ofLine ?? entry(accounts, role) ?? usual,
+      name: line && ofLine && ofLine !== usual ? line.description : usualName,
+      amount: new Decimal(amount).times(sign),
+    };
+  };
+  const sign = selfBilled ? -1 : 1;
+  return merged([
+    post(selfBilled ? 'payables' : 'receivables', total, sign),
+    ...lines.map((line) => post(roleOf(document, line), line.amount, -sign, line)),
+    ...vatRates.map(({ percent, vat }) =>
+      post(selfBilled ? 'input-vat' : (OUTPUT_VAT[percent] ?? 'output-vat'), vat, -sign),
+    ),
+  ]);
+}
+
+/** It names the customer by id: the books are kept for seven years, and an erasure does not reach them. */
+export function voucherText({ kind, selfBilled, number, customer, period }: Document): string {
+  const [own, onBehalf] = kind === 'invoice' ? ['Faktura', 'Självfaktura'] : ['Kreditfaktura', 'Kredit självfaktura'];
+  return `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}`;
+}
