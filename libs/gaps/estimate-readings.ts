@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import type { Caller } from '#basics/caller';
@@ -17,10 +18,10 @@ import type { MonthEvents } from './rules/intervals';
 export const DEFAULT_MAX_DAYS = 31;
 const MAX_LISTED = 1000;
 
-const days = (least: number): z.ZodType<number, string | number> =>
-  z
-    .union([z.number(), z.string().regex(/^\d+$/, 'must be a number of days').transform(Number)])
-    .pipe(z.int().min(least).max(366));
+function days(least: number): z.ZodType<number, string | number> {
+  const cause = `must be a whole number of days, from ${least} to 366`;
+  return z.union([z.number(), z.string()]).transform(Number).pipe(z.int(cause).min(least, cause).max(366, cause));
+}
 
 export const estimationSchema = gapsSchema.extend({
   olderThanDays: days(0).optional(),
@@ -79,6 +80,7 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
       const page = await this.store.read((sql) => findGaps(sql, window, asked.point, from), caller.progress);
       const deliveries: Delivery[][] = [];
       for (const [point, gaps] of groupBy(page.gaps, (gap) => gap.point)) {
+        await setImmediate(); // A service has requests to answer meanwhile.
         const months = await eventsAround(
           this.store.log,
           point,

@@ -35,7 +35,8 @@ const energyOf = async (point = 'P') =>
 
 async function eventCount() {
   let count = 0;
-  for await (const { events } of pagesOf(elnota.store.log)) count += events.length;
+  for await (const { events } of pagesOf(elnota.store.log))
+    count += events.filter(({ type }) => /^(Import|Readings)/.test(type)).length;
   return count;
 }
 

@@ -54,13 +54,15 @@ function instantAt(node: unknown, ...path: string[]): number | undefined {
 
 /** The worst of a value's qualities. One that failed validation or is known to be missing is no value. */
 function qualityOf(reading: unknown): Quality | undefined {
-  const codes = all(reading, 'readingqualities', 'readingquality').map((quality) => {
-    const code =
-      typeof quality === 'string' ? quality : (referenceAt(quality, 'readingqualitytype') ?? referenceAt(quality));
-    if (!code || !/^\d+\.\d+\.\d+$/.test(code))
-      throw new Refusal(`a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
-    return code;
-  });
+  const codes = all(reading, 'readingqualities', 'readingquality')
+    .filter(Boolean)
+    .map((quality) => {
+      const code =
+        typeof quality === 'string' ? quality : (referenceAt(quality, 'readingqualitytype') ?? referenceAt(quality));
+      if (!code || !/^\d+\.\d+\.\d+$/.test(code))
+        throw new Refusal(`a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
+      return code;
+    });
   const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
   if (has(/\.(8|12)\./)) return 'estimated';
   if (has(/\.7\./)) return 'corrected';

@@ -124,15 +124,11 @@ export function readTransaction(
       };
       kinds.set(key, kind);
       if (Number.isNaN(value)) sink.leftOut.add('values that are marked as missing');
-      sink.shelf.add(point, {
-        kind,
-        atMs: timeOf(),
-        isLocal: false,
-        minutes,
-        value,
-        registeredAtMs,
-        place: segment.number,
-      });
+      const [atMs, place] = [timeOf(), segment.number];
+      // As when a meter is changed: the values around it are good all the same.
+      if (own === 'register' && atMs % (minutes * MINUTE_MS) !== 0)
+        sink.leftOut.add('registers read between the intervals');
+      else sink.shelf.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
     } catch (error) {
       throw placed(error, `segment ${segment.number}`);
     }

@@ -24,7 +24,10 @@ export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new Refusal(`is not JSON: ${messageOf(error).replace(/\p{Cc}/gu, ' ')}`);
+    const cause = messageOf(error).replace(/\p{Cc}/gu, ' ');
+    const position = Number(/at position (\d+)/.exec(cause)?.[1] ?? 0);
+    const line = position - text.slice(0, position).replaceAll('\n', '').length + 1;
+    throw new Refusal(`${line > 1 ? `line ${line}: ` : ''}is not JSON: ${cause}`);
   }
 }
 

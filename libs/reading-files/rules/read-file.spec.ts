@@ -24,6 +24,7 @@ describe('messages', () => {
 
   test('a fault is named by its line', async () => {
     await expect(read(`${one}\n\n${one.replace('[1]', '[-1]')}`)).rejects.toThrow('line 3: channels.activeImport[0]');
+    await expect(read(`[\n${one}\n${one}]`)).rejects.toThrow('line 3: is not JSON');
     await expect(read(`${one.slice(0, 30)}\n${one}`)).rejects.toThrow('line 1: is not JSON');
   });
 
@@ -103,6 +104,12 @@ describe('UTILTS E66', () => {
     [{ unit: 'MEA+AAZ++K3', offset: 'DTM+735:?+0000:406' }, 'reactiveImport 2025-01-13T00:00/60 1500'],
   ])('%j', async (head, value) => {
     expect((await read(e66(['QTY+136:1,5'], { ...head, resolution: 'DTM+354:1:805' }))).values).toEqual([value]);
+  });
+
+  test('a register read at a change of meters does not keep the values out', async () => {
+    const { values, account } = await read(e66(["QTY+220:10'DTM+597:202501130037:203", ...FOUR]));
+    expect(values).toEqual(FOUR_READ);
+    expect(account.leftOut).toContain('registers read between the intervals');
   });
 
   test('takes registers, and the marks that UNA gives', async () => {

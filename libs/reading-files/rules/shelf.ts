@@ -3,7 +3,7 @@ import { grouped } from '#basics/money';
 import { present, Refusal } from '#basics/refusal';
 import type { Channel, Quality } from '#metering/rules/reading';
 import type { Scratch } from './scratch';
-import { detached } from './text';
+import { detached } from './pieces';
 
 export type Measure = 'energy' | 'power' | 'register';
 

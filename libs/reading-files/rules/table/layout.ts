@@ -113,6 +113,7 @@ export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
   const at = findHeader(head, options);
   const [header, below] = head.slice(at);
   if (!header) throw new Refusal('is empty');
+  if (header.cells.some((cell) => cell.includes('\0'))) throw new Refusal('is not text, nor an xlsx workbook');
   const refusal = (cause: string): Refusal => new Refusal(`row ${header.number}: ${cause}`);
   if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
   const units = below && isUnitsRow(below.cells) ? below : undefined;

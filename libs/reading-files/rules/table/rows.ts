@@ -4,7 +4,7 @@ import { checkRegisteredAt } from '#metering/rules/message';
 import { Notes } from '../format';
 import { isResolution, unfitResolution } from '../resolution';
 import type { Shelf } from '../shelf';
-import { remembered } from '../text';
+import { remembered } from '../pieces';
 import { readId } from './ids';
 import { DESCRIBING, type Series, seriesOfRow, type Setting } from './kinds';
 import { fromTitles, isHeader, type TimeColumns } from './layout';

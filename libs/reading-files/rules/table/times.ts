@@ -2,7 +2,7 @@
 import { quoted, Refusal } from '#basics/refusal';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
 import { FIRST_YEAR, LAST_YEAR } from '#calendar/time-text';
-import { remembered } from '../text';
+import { remembered } from '../pieces';
 import { plain } from './words';
 
 export type DateOrder = 'dmy' | 'mdy';

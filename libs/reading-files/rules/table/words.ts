@@ -1,6 +1,6 @@
 /** What headers and cells say, in Swedish, Norwegian, Danish, Finnish and English. */
 import type { Quality } from '#metering/rules/reading';
-import { remembered } from '../text';
+import { remembered } from '../pieces';
 
 /** In lower case, without accents, and with single spaces. */
 export const plain = remembered((text: string): string =>
