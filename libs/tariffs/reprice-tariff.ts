@@ -30,7 +30,8 @@ export function repriced(tariff: Definition, from: Month, changes: RepriceTariff
     }
     prices[code] = parse(decimal, price, code);
   }
-  return { ...tariff, from, prices };
+  // New prices for a month after a tariff's end take it up again.
+  return { ...tariff, from, through: (tariff.through ?? '') < from ? undefined : tariff.through, prices };
 }
 
 @CommandHandler(RepriceTariff)

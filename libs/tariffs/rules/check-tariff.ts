@@ -120,6 +120,7 @@ export function problemsOf(tariff: Definition): Problem[] {
     ...(inDefinitions.length > 0 ? inDefinitions : formulaProblems(tariff, purposes(tariff))),
     ...entries(tariff.lines).flatMap(([name, line]) => [...lineProblems(tariff, name, line)]),
     ...nameProblems(tariff),
+    ...((tariff.through ?? tariff.from) < tariff.from ? [{ path: ['through'], cause: 'is before from' }] : []),
   ];
 }
 

@@ -128,6 +128,7 @@ export const tariffSchema = z.strictObject({
   title: text(200),
   sheet: prose.optional().describe('The price sheet that this was written from.'),
   from: month.describe('The first month. A version holds until one with a later first month.'),
+  through: month.optional().describe('The last month. Later months are held until another version is published.'),
   direction: z.enum(['consumption', 'production']),
   connection: z.enum(['low-voltage', 'high-voltage']).optional(),
   yearlyFees: z

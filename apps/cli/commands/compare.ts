@@ -1,0 +1,80 @@
+import { AdviceModule } from '#advice/advice.module';
+import { type CompareRequest, CompareTariffs, type Comparison } from '#advice/compare-tariffs';
+import type { Alternative } from '#advice/rules/comparison';
+import { groupBy } from '#basics/collections';
+import { grouped } from '#basics/money';
+import { heading, sections, signed, termsText, warningLines, withSubject } from '../advice-text';
+import type { Cli } from '../cli';
+import { table } from '../table';
+
+/** Of tariffs that were not asked for by name, this many are shown line by line. */
+const DETAILED = 3;
+
+function linesText(
+  { tariff, title, lines, total, difference, warnings }: Alternative,
+  now: string | undefined,
+): string {
+  const rows = [...lines, { code: 'total', current: now, amount: total, difference }];
+  const figures = table(rows, [
+    ['Line', (row) => row.code],
+    ['Now', (row) => now && row.current, 'amount'],
+    ['Would be', (row) => row.amount, 'amount'],
+    ['Difference', (row) => now && row.difference && signed(row.difference), 'amount'],
+  ]);
+  return [`${tariff}: ${title}`, figures, warningLines(warnings)].filter(Boolean).join('\n');
+}
+
+function remark({ otherCompany, chosen, warnings }: Alternative): string {
+  return [
+    otherCompany && 'another grid',
+    chosen.length > 0 && 'at its cheapest subscription',
+    warnings.length > 0 && 'has a warning',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function comparisonText(comparison: Comparison, detailed: number): string {
+  const { current, alternatives, leftOut, warnings } = comparison;
+  const reasons = [...groupBy(leftOut, ({ reason }) => reason)].map(
+    ([reason, tariffs]) => `  ${tariffs.map(({ tariff }) => tariff).join(', ')}: ${reason}`,
+  );
+  return sections(
+    heading(comparison),
+    current && `Now: ${[current.tariff, termsText(current.terms), grouped(current.total)].filter(Boolean).join(', ')}`,
+    alternatives.length === 0
+      ? 'There is no other tariff to compare with.'
+      : table(alternatives, [
+          ['Tariff', (row) => row.tariff],
+          ['Subscribed', (row) => termsText(row.terms)],
+          ['Would be', (row) => row.total, 'amount'],
+          ['Difference', (row) => row.difference && signed(row.difference), 'amount'],
+          ['Note', remark],
+        ]),
+    ...alternatives.slice(0, detailed).map((alternative) => linesText(alternative, current?.total)),
+    alternatives.length > detailed && 'Name a tariff with --tariff to see its lines and warnings.',
+    reasons.length > 0 && ['Left out:', ...reasons].join('\n'),
+    warningLines(warnings),
+  );
+}
+
+export function register(cli: Cli): void {
+  withSubject(
+    cli.command(
+      'compare',
+      "Bill a year of a point's readings on other tariffs or terms, and store nothing",
+      'compare --point 735999100000000010',
+      'compare --contract C-1001 --tariff skara/n3 --subscribed-kw 550',
+    ),
+  )
+    .option('--tariff <id...>', 'only these tariffs (default: all)')
+    .option('--company <id>', "only this grid company's tariffs")
+    .option('--subscribed-kw <kW>', 'another subscription')
+    .option('--subscribed-winter-kw <kW>', 'another winter subscription')
+    .option('--anyway', 'also bill the tariffs that the point does not qualify for')
+    .action(async ({ tariff: tariffs, ...request }: CompareRequest & { tariff?: string[] }) => {
+      const query = new CompareTariffs({ ...request, tariffs });
+      const comparison = await cli.using([AdviceModule], ({ queries }) => queries.execute(query));
+      cli.print(comparison, () => comparisonText(comparison, tariffs?.length ?? DETAILED));
+    });
+}

@@ -1,0 +1,61 @@
+import { AdviceModule } from '#advice/advice.module';
+import { AssessImpact, type Hit, type Impact } from '#advice/assess-impact';
+import type { Change } from '#advice/rules/impact';
+import { grouped } from '#basics/money';
+import { readTariffFile } from '#tariffs/rules/tariff-file';
+import { sections, signed, warningLines } from '../advice-text';
+import type { Cli } from '../cli';
+import { fromFile, wholeText } from '../input';
+import { type Column, counted, table } from '../table';
+
+const CHANGE: Column<Change>[] = [
+  ['Before', (row) => row.before, 'amount'],
+  ['After', (row) => row.after, 'amount'],
+  ['Difference', (row) => signed(row.difference), 'amount'],
+  ['%', (row) => row.percent && signed(row.percent), 'amount'],
+];
+
+function hitText(title: string, customers: readonly Hit[]): string | false {
+  return (
+    customers.length > 0 && table(customers, [[title, (row) => row.customer], ['Name', (row) => row.name], ...CHANGE])
+  );
+}
+
+function impactText(impact: Impact): string {
+  const { year, tariffs, customers, warnings } = impact;
+  if (tariffs.length === 0)
+    return sections(
+      `No contract on these tariffs has readings in ${year}. Choose another year with --year.`,
+      warningLines(warnings),
+    );
+  const rows = tariffs.flatMap((tariff) => [
+    { ...tariff, name: `${tariff.tariff}, ${counted(tariff.contracts, 'contract')}` },
+    ...tariff.lines.map((line) => ({ ...line, name: `  ${line.code}` })),
+  ]);
+  return sections(
+    `On the readings of ${year}. SEK without VAT and energy tax.`,
+    table<Change & { name: string }>(
+      [...rows, { ...impact, name: 'In all' }],
+      [['Revenue', (row) => row.name], ...CHANGE],
+    ),
+    `Customers: ${grouped(customers.payMore)} would pay more, ${grouped(customers.payLess)} less and ${grouped(customers.unchanged)} the same.`,
+    hitText('Hardest hit in SEK', impact.hardestInSek),
+    hitText('Hardest hit in %', impact.hardestInPercent),
+    warningLines(warnings),
+  );
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'tariffs impact <file>',
+      "Show what a draft tariff file would do to revenue and to customers, on last year's readings",
+      'tariffs impact draft.yaml --top 20',
+    )
+    .option('--year <YYYY>', 'the year of readings (default: last year)')
+    .option('--top <count>', 'how many of the hardest hit to list (default: 10)')
+    .action(async (file: string, options: AssessImpact['options']) => {
+      const query = new AssessImpact(readTariffFile(file, await fromFile(file, wholeText)), options, cli.progress);
+      cli.print(await cli.using([AdviceModule], ({ queries }) => queries.execute(query)), impactText);
+    });
+}

@@ -1,0 +1,137 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { unique } from '#basics/collections';
+import { Decimal } from '#basics/money';
+import { NotFound, quoted } from '#basics/refusal';
+import { decimal, parse, text } from '#basics/schema';
+import { yearOf } from '#calendar/normal-time';
+import { runsIn } from '#contracts/rules/contract';
+import { Store } from '#event-store/store';
+import { productionAmong } from '#settlement/rules/contract-figures';
+import { companyOf } from '#tariffs/rules/language';
+import { loadHistories } from './load-histories';
+import {
+  type Alternative,
+  alternativeTo,
+  completed,
+  type Costed,
+  costed,
+  doubtsOf,
+  type LeftOut,
+  obstaclesTo,
+} from './rules/comparison';
+import type { History } from './rules/history';
+import { datesElsewhere } from './rules/prices-at';
+import { type Subscribed, WhatIf } from './rules/what-if';
+import { type About, findSubject, type Subject, type SubjectRequest, subjectSchema } from './subject';
+
+const MAX_NAMED_TARIFFS = 100;
+
+export interface CompareRequest extends SubjectRequest, Subscribed {
+  /** By default every tariff of the contract's direction. */
+  readonly tariffs?: readonly string[];
+  readonly company?: string;
+  /** Bills the tariffs that the point does not qualify for too, with the reason as a warning. */
+  readonly anyway?: boolean;
+}
+
+export const compareSchema = subjectSchema.extend({
+  tariffs: z.array(text(170)).max(MAX_NAMED_TARIFFS).optional(),
+  company: text(80).optional(),
+  subscribedKw: decimal.optional(),
+  subscribedWinterKw: decimal.optional(),
+  anyway: z.boolean().optional(),
+});
+
+export interface Comparison extends About {
+  /** Null if the point has no contract. */
+  readonly current: Costed | null;
+  /** The point's own company first, and the cheapest first. */
+  readonly alternatives: readonly Alternative[];
+  readonly leftOut: readonly LeftOut[];
+}
+
+/** Bills a year of a point's readings on other tariffs or terms. Stores nothing. */
+export class CompareTariffs extends Query<Comparison> {
+  constructor(readonly request: CompareRequest) {
+    super();
+  }
+}
+
+function tariffsAskedFor({ contract, prices }: Subject, request: CompareRequest): string[] {
+  const { tariffs = [], company, subscribedKw, subscribedWinterKw } = request;
+  const unknown = tariffs.find((id) => prices.versionsOf(id).length === 0);
+  if (unknown !== undefined) throw new NotFound(`there is no tariff ${quoted(unknown)}`);
+  if (tariffs.length > 0) return unique(tariffs);
+  const ofCompany = prices.tariffIds.filter((id) => (company ?? companyOf(id)) === companyOf(id));
+  if (ofCompany.length === 0) throw new NotFound(`there is no tariff of the company ${quoted(company)}`);
+  const channelOf = (id: string): string => prices.versionsOf(id)[0]?.channel ?? 'activeImport';
+  const hasNewTerms = (subscribedKw ?? subscribedWinterKw) !== undefined;
+  return ofCompany.filter(
+    (id) => channelOf(id) === channelOf(contract.tariff) && (hasNewTerms || id !== contract.tariff),
+  );
+}
+
+function compare(subject: Subject, history: History, tariffs: readonly string[], request: CompareRequest): Comparison {
+  const { contract, onPoint, prices, about } = subject;
+  const own = contract.tariff ? new WhatIf(contract, prices, history, about) : undefined;
+  const current = own ? costed(own) : null;
+  const doubts = own ? doubtsOf(own) : [];
+  const production = productionAmong(onPoint, prices);
+  const hasConsumptionContract = onPoint.some((other) => !production.includes(other) && runsIn(other, about.from));
+
+  const judged = tariffs.map((tariff): Alternative | LeftOut => {
+    const first = prices.versionsOf(tariff)[0]?.definition;
+    const direction = own?.tariff.definition.direction ?? 'consumption';
+    if (first?.direction !== direction) return { tariff, reason: `it is not for ${direction}` };
+    if (first.from > about.from)
+      return { tariff, reason: `it starts in ${first.from}; ask for that month's prices to have it compared` };
+    const { whatIf, chosen } = completed(
+      new WhatIf({ ...contract, tariff }, prices, history, about).subscribing(request),
+    );
+    const obstacles = obstaclesTo(whatIf, {
+      connection: own?.tariff.definition.connection,
+      hasConsumptionContract,
+      named: tariff === contract.tariff || (request.tariffs?.includes(tariff) ?? false),
+    });
+    // Without its prices a tariff would look cheaper than it is.
+    const unpriced = whatIf.holds.find(
+      ({ reason, month, detail }) =>
+        reason === 'missing-price' && prices.taxIn(month) && !doubts.some((doubt) => doubt.includes(detail)),
+    );
+    const reason = (request.anyway ? undefined : obstacles[0]) ?? unpriced?.detail;
+    if (reason !== undefined) return { tariff, reason };
+    const warnings = [
+      ...obstacles.map((obstacle) => `The point does not qualify: ${obstacle}.`),
+      ...doubtsOf(whatIf).filter((doubt) => !doubts.includes(doubt)),
+      ...datesElsewhere(whatIf.tariff.definition, yearOf(about.from)),
+    ];
+    return alternativeTo(current, whatIf, { chosen, warnings });
+  });
+  return {
+    ...about,
+    warnings: [...about.warnings, ...doubts],
+    current,
+    alternatives: judged
+      .filter((one) => 'total' in one)
+      .sort((a, b) => Number(a.otherCompany) - Number(b.otherCompany) || new Decimal(a.total).comparedTo(b.total)),
+    leftOut: judged.filter((one) => 'reason' in one),
+  };
+}
+
+@QueryHandler(CompareTariffs)
+export class CompareTariffsHandler implements IQueryHandler<CompareTariffs> {
+  constructor(private readonly store: Store) {}
+
+  async execute(query: CompareTariffs): Promise<Comparison> {
+    const request = parse(compareSchema, query.request);
+    return this.store.read(async (sql) => {
+      const subject = await findSubject(sql, request);
+      const { contract, prices, about } = subject;
+      const tariffs = tariffsAskedFor(subject, request);
+      const versions = [contract.tariff, ...tariffs].flatMap((id) => prices.versionsOf(id));
+      const historyOf = await loadHistories({ sql, log: this.store.log }, [about.point], yearOf(about.from), versions);
+      return compare(subject, historyOf(about.point), tariffs, request);
+    });
+  }
+}

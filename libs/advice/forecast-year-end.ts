@@ -1,0 +1,106 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import type { Progress } from '#basics/caller';
+import { groupBy, unique } from '#basics/collections';
+import { Decimal } from '#basics/money';
+import { NotFound, quoted } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import { earliest, latest, type Month, monthAt, monthOf, yearOf } from '#calendar/normal-time';
+import { loadContract, loadContracts } from '#contracts/contracts.projection';
+import { type Contract, NO_END, runsIn } from '#contracts/rules/contract';
+import type { Sql } from '#event-store/sql/database';
+import { Store } from '#event-store/store';
+import { streamsOfPoints } from '#metering/hours.projection';
+import { pointMonthOf } from '#metering/rules/events';
+import { loadStates } from '#settlement/ledger.projection';
+import { loadFacts } from '#settlement/load-facts';
+import { firstBilledMonth } from '#settlement/rules/periods';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { contractPages } from './contract-pages';
+import { lastMeteredMonth } from './load-histories';
+import { type Accrual, accrued, type ContractForecast, totalOf } from './rules/year-end';
+import { type SubjectRequest, subjectSchema } from './subject';
+
+/** With neither a contract nor a point: every contract on a tariff with year-end lines. */
+export type ForecastRequest = Omit<SubjectRequest, 'pricesOf'>;
+
+export interface Forecast extends Accrual {
+  readonly year: number;
+  /** The highest first. */
+  readonly contracts: readonly ContractForecast[];
+}
+
+/** The year-end charges that a year's readings have run up. By default the year of the latest readings. */
+export class ForecastYearEnd extends Query<Forecast> {
+  constructor(
+    readonly request: ForecastRequest,
+    readonly progress?: Progress,
+  ) {
+    super();
+  }
+}
+
+async function meteredMonthsOf(sql: Sql, contracts: readonly Contract[]): Promise<(contract: Contract) => Month[]> {
+  const streams = await streamsOfPoints(sql, unique(contracts.map(({ meteringPoint }) => meteringPoint)));
+  const metered = groupBy(streams.map(pointMonthOf), ({ point }) => point);
+  return (contract) =>
+    (metered.get(contract.meteringPoint) ?? []).map(({ month }) => month).filter((month) => runsIn(contract, month));
+}
+
+async function forecastsOf(sql: Sql, contracts: readonly Contract[], year: number): Promise<ContractForecast[]> {
+  const monthsOf = await meteredMonthsOf(sql, contracts);
+  const statesOf = await loadStates(
+    sql,
+    contracts.map(({ id }) => id),
+    `${year}-01`,
+  );
+  const wanted = contracts.flatMap((contract) => {
+    const through = monthsOf(contract).findLast((month) => yearOf(month) === year);
+    const billedIn = earliest(`${year}-12`, monthOf(contract.through ?? NO_END));
+    if (through === undefined || billedIn < firstBilledMonth(contract)) return [];
+    const months = [through, billedIn].map((month) => ({ month, purpose: 'yearEnd' as const }));
+    return { contract, state: statesOf(contract.id).contract, months, through, billedIn };
+  });
+  return (await loadFacts(sql, await loadPriceList(sql), wanted)).map(({ contract, facts, through, billedIn }) => {
+    const waivers = statesOf(contract.id).periods.get(billedIn)?.waivers ?? [];
+    return accrued(
+      facts,
+      through,
+      billedIn,
+      waivers.map(({ code }) => code),
+    );
+  });
+}
+
+async function named(sql: Sql, { contract, point }: ForecastRequest): Promise<Contract[] | undefined> {
+  if (contract !== undefined) return [await loadContract(sql, contract)];
+  if (point === undefined) return undefined;
+  const contracts = await loadContracts(sql, 'point', [point]);
+  if (contracts.length === 0) throw new NotFound(`${quoted(point)} has no contract`);
+  return contracts;
+}
+
+@QueryHandler(ForecastYearEnd)
+export class ForecastYearEndHandler implements IQueryHandler<ForecastYearEnd> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ request: asked, progress }: ForecastYearEnd): Promise<Forecast> {
+    const request = parse(subjectSchema, asked);
+    return this.store.read(async (sql) => {
+      const [some, prices] = [await named(sql, request), await loadPriceList(sql)];
+      const last = some
+        ? some.flatMap(await meteredMonthsOf(sql, some)).reduce(latest, '')
+        : await lastMeteredMonth(sql);
+      const year = request.year ?? yearOf(earliest(monthAt(this.store.clock()), last || undefined));
+      const tariffs = prices.tariffIds.filter((id) =>
+        prices.versionsOf(id).some(({ lines }) => lines.some(({ yearEnd }) => yearEnd)),
+      );
+      const contracts: ContractForecast[] = [];
+      for await (const page of some ? [some] : contractPages(sql, tariffs)) {
+        contracts.push(...(await forecastsOf(sql, page, year)));
+        progress?.('contracts', contracts.length);
+      }
+      contracts.sort((a, b) => new Decimal(b.soFar).comparedTo(a.soFar));
+      return { year, ...totalOf(contracts), contracts };
+    }, progress);
+  }
+}

@@ -1,0 +1,55 @@
+import { groupBy, unique } from '#basics/collections';
+import type { Month } from '#calendar/normal-time';
+import { loadContracts } from '#contracts/contracts.projection';
+import type { EventLog } from '#event-store/event-log';
+import type { Sql } from '#event-store/sql/database';
+import { meteredMonths, streamsOfPoints } from '#metering/hours.projection';
+import { pointMonthOf } from '#metering/rules/events';
+import { type PointMonth, productionAmong } from '#settlement/rules/contract-figures';
+import { loadPriceList, loadSpotMonths } from '#tariffs/prices.projection';
+import { spotStream } from '#tariffs/rules/events';
+import { needsQuarters, spotAreas } from '#tariffs/rules/figures';
+import { quartersFrom } from '#tariffs/rules/quarters';
+import type { Tariff } from '#tariffs/rules/tariff';
+import { firstMonthFor, History } from './rules/history';
+
+export interface Sources {
+  readonly sql: Sql;
+  readonly log: Pick<EventLog, 'read'>;
+}
+
+/** All that it takes to bill a year of these points on any of these tariffs. */
+export async function loadHistories(
+  { sql, log }: Sources,
+  points: readonly string[],
+  year: number,
+  tariffs: readonly Tariff[],
+): Promise<(point: string) => History> {
+  const [first, last] = [firstMonthFor(year, tariffs), `${year}-12`];
+  const isWanted = (month: Month): boolean => month >= first && month <= last;
+  const streams = (await streamsOfPoints(sql, points)).filter((stream) => isWanted(pointMonthOf(stream).month));
+  const metered = await meteredMonths(sql, streams);
+  const months = unique(metered.map(({ month }) => month));
+  const spot = await loadSpotMonths(
+    sql,
+    unique(tariffs.flatMap(spotAreas)).flatMap((area) => months.map((month) => spotStream(area, month))),
+  );
+  const production = groupBy(
+    productionAmong(await loadContracts(sql, 'point', points), await loadPriceList(sql)),
+    ({ meteringPoint }) => meteringPoint,
+  );
+  const byQuarter = tariffs.some(needsQuarters);
+  const known = new Map(points.map((point) => [point, new Map<Month, PointMonth>()]));
+  for (const readings of metered) {
+    const { point, month, pin } = readings;
+    const quarters = byQuarter ? quartersFrom(month, await log.read(pin.stream, 0, pin.revision)) : undefined;
+    known.get(point)?.set(month, { month, readings, quarters, spot, production: production.get(point) });
+  }
+  return (point) => new History(known.get(point) ?? new Map());
+}
+
+/** The last month in which any point has a reading. */
+export async function lastMeteredMonth(sql: Sql): Promise<Month | undefined> {
+  const [row] = await sql.all<{ stream: string }>('SELECT stream FROM hours ORDER BY stream DESC LIMIT 1');
+  return row && pointMonthOf(row.stream).month;
+}

@@ -1,0 +1,153 @@
+/** What a customer could have done about a year's cost on one tariff. */
+import { type Decimal, kilo, money, type Money } from '#basics/money';
+import type { Month } from '#calendar/normal-time';
+import { isWhole } from '#metering/rules/hours';
+import type { Channel } from '#metering/rules/reading';
+import { bends } from './breakpoints';
+import { ownHours } from './history';
+import { ascending, cheapest, WATT, WHOLE_KW } from './optimum';
+import type { CostLine, Subscribed, Subscription, WhatIf } from './what-if';
+
+/** The notice by which a tariff says that overruns are grounds to end the contract. */
+const REPEATED_OVERRUNS = 'repeated-overruns';
+const CURVE_STEPS = 24;
+const SHAVES = [
+  [1, 'year'],
+  [10, 'year'],
+  [100, 'year'],
+  [1, 'month'],
+  [3, 'month'],
+  [10, 'month'],
+] as const;
+
+export interface Choice {
+  readonly terms: Subscribed;
+  readonly total: Money;
+  readonly saving: Money;
+  readonly lines: readonly CostLine[];
+  /** Set if the overruns on these terms are grounds to end the contract. */
+  readonly warning: string | null;
+}
+
+/** The year's cost by one subscription, with the other at its best. */
+export interface Curve {
+  readonly parameter: Subscription;
+  readonly points: readonly { readonly kw: string; readonly total: Money }[];
+}
+
+/** The highest hours of the year, or of each month, cut to the level of the next. */
+export interface Shave {
+  readonly hours: number;
+  readonly per: 'year' | 'month';
+  /** The deepest cut, and all the energy that would have to move. */
+  readonly cutKw: string;
+  readonly movedKwh: string;
+  readonly saving: Money;
+  /** With the best subscription in whole kW for the shaved hours, and the whole saving then. */
+  readonly resubscribed: Pick<Choice, 'terms' | 'saving' | 'warning'> | null;
+}
+
+export interface Savings {
+  readonly current: Choice;
+  /** To the watt. Null, as are the next two, on a tariff without a subscription. */
+  readonly best: Choice | null;
+  readonly bestWholeKw: Choice | null;
+  /** Where one of those has a warning: the best in whole kW that has none. */
+  readonly bestWithoutWarning: Choice | null;
+  readonly curves: readonly Curve[];
+  /** The least compensation that saves all that can be saved. Null if reactive power cost nothing. */
+  readonly reactive: { readonly kvar: string; readonly saving: Money } | null;
+  readonly shaving: readonly Shave[];
+}
+
+function choiceOf(whatIf: WhatIf, cost: Decimal): Choice {
+  const { subscribed: terms, total, lines } = whatIf;
+  const warning = whatIf.notice(REPEATED_OVERRUNS) ?? null;
+  return { terms, total: money(total), saving: money(cost.minus(total)), lines, warning };
+}
+
+/** The contract's whole hours in these months, in watts, highest first. */
+function ranked({ history, contract }: WhatIf, months: readonly Month[], channel: Channel): number[] {
+  return months
+    .flatMap((month) => {
+      const [hours, { from, until }] = [history.hoursIn(month, channel), ownHours(contract, month)];
+      return [...(hours?.wh ?? [])].filter((_, at) => at >= from && at < until && isWhole(hours?.state[at] ?? 0));
+    })
+    .sort((a, b) => b - a);
+}
+
+const monthsOf = ({ scopes }: WhatIf): Month[] => scopes.map(({ month }) => month);
+
+function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Curve {
+  const marks = [best, current].map(({ subscribed }) => Math.round(Number(subscribed[parameter]) * 1000));
+  const [peak = 0] = ranked(best, monthsOf(best), best.tariff.channel);
+  const [low, high] = [0.6 * Math.min(...marks, peak), 1.2 * Math.max(...marks, peak)];
+  const rough = (high - low) / CURVE_STEPS;
+  const magnitude = 10 ** Math.floor(Math.log10(Math.max(rough, 1)));
+  const step = magnitude * ([1, 2, 5].find((round) => round * magnitude >= rough) ?? 10);
+  const even = Array.from({ length: CURVE_STEPS + 1 }, (_, index) => (Math.ceil(low / step) + index) * step);
+  const points = ascending([...marks, ...even, ...bends(best, parameter).map(Math.round)])
+    .filter((watts) => watts >= low && watts <= high)
+    .flatMap((watts) => {
+      const kw = kilo(watts).toString();
+      const whatIf = best.subscribing({ [parameter]: kw });
+      return whatIf.refusal === undefined ? { kw, total: money(whatIf.total) } : [];
+    });
+  return { parameter, points };
+}
+
+function compensated(current: WhatIf): Savings['reactive'] {
+  const costWith = (kvar: number): Decimal =>
+    current.onHistory(current.history.altered('reactiveImport', (power) => Math.max(0, power - 1000 * kvar))).total;
+  const [peak = 0] = ranked(current, monthsOf(current), 'reactiveImport');
+  // A quarter of an hour can have four times its hour's power.
+  let [tooLittle, enough] = [0, Math.ceil((4 * peak) / 1000)];
+  const least = costWith(enough);
+  if (least.gte(current.total)) return null;
+  while (enough - tooLittle > 1) {
+    const middle = Math.floor((tooLittle + enough) / 2);
+    if (costWith(middle).lte(least)) enough = middle;
+    else tooLittle = middle;
+  }
+  return { kvar: String(enough), saving: money(current.total.minus(least)) };
+}
+
+function shaved(current: WhatIf, hours: number, per: Shave['per']): Shave {
+  const { channel } = current.tariff;
+  const ceilings = new Map<Month, number>();
+  const cuts = (per === 'year' ? [monthsOf(current)] : monthsOf(current).map((month) => [month])).flatMap((months) => {
+    const powers = ranked(current, months, channel);
+    const ceiling = powers[hours] ?? powers.at(-1) ?? 0;
+    for (const month of months) ceilings.set(month, ceiling);
+    return powers.slice(0, hours).map((watts) => watts - ceiling);
+  });
+  const whatIf = current.onHistory(
+    current.history.altered(channel, (watts, month) => Math.min(watts, ceilings.get(month) ?? watts)),
+  );
+  const best = cheapest(whatIf, whatIf.subscriptions, WHOLE_KW);
+  const choice = best && choiceOf(best, current.total);
+  return {
+    hours,
+    per,
+    cutKw: kilo(Math.max(0, ...cuts)).toString(),
+    movedKwh: kilo(cuts.reduce((total, wh) => total + wh, 0)).toString(),
+    saving: money(current.total.minus(whatIf.total)),
+    resubscribed: choice ? { terms: choice.terms, saving: choice.saving, warning: choice.warning } : null,
+  };
+}
+
+export function savingsOn(current: WhatIf): Savings {
+  const names = current.subscriptions;
+  const choice = (whatIf: WhatIf | undefined): Choice | null => (whatIf ? choiceOf(whatIf, current.total) : null);
+  const isSafe = (whatIf: WhatIf | undefined): boolean => whatIf?.notice(REPEATED_OVERRUNS) === undefined;
+  const [best, whole] = [WATT, WHOLE_KW].map((step) => cheapest(current, names, step));
+  return {
+    current: choiceOf(current, current.total),
+    best: choice(best),
+    bestWholeKw: choice(whole),
+    bestWithoutWarning: isSafe(best) && isSafe(whole) ? null : choice(cheapest(current, names, WHOLE_KW, isSafe)),
+    curves: best ? names.map((name) => curveOf(best, current, name)) : [],
+    reactive: compensated(current),
+    shaving: SHAVES.map(([hours, per]) => shaved(current, hours, per)),
+  };
+}

@@ -1,0 +1,94 @@
+import { addMonths, type Month, spanOfMonth } from '#calendar/normal-time';
+import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules/contract';
+import type { ChannelHours } from '#metering/rules/hours';
+import type { Channel } from '#metering/rules/reading';
+import { type Selection, totalsOf } from '#metering/rules/statistics';
+import { contractFigures, type PinnedFigures, type PointMonth } from '#settlement/rules/contract-figures';
+import type { PriceList } from '#tariffs/rules/price-list';
+import type { Tariff } from '#tariffs/rules/tariff';
+
+/** The contract's own hours, by their index in the month. */
+export function ownHours(contract: Contract, month: Month): Selection {
+  const [span, { first }] = [spanIn(contract, month), spanOfMonth(month)];
+  return { from: span.first - first, until: span.end - first };
+}
+
+/** The first month that it can take to bill a year on these tariffs. */
+export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
+  const looksAtAll = tariffs.some(({ reach }) => reach.notices === 'contract');
+  return looksAtAll ? '' : addMonths(`${year}-01`, -2);
+}
+
+const shapes = new WeakMap<Tariff, string>();
+
+/** Equal for tariffs that take the same figures from a month's hours, as one that is only repriced does. */
+function shapeOf(tariff: Tariff): string {
+  const { windows, measures, values } = tariff.definition;
+  const shape = shapes.get(tariff) ?? JSON.stringify([tariff.requiredChannels, windows, measures, values]);
+  shapes.set(tariff, shape);
+  return shape;
+}
+
+/** What is known of one point's months, for what-ifs on one contract's days. */
+export class History {
+  private readonly figures = new Map<string, Map<Month, PinnedFigures>>();
+
+  constructor(
+    private readonly months: ReadonlyMap<Month, PointMonth>,
+    /** If given, energy is billed as it was there: load that is cut from a peak is moved, not lost. */
+    private readonly energyAsIn?: History,
+  ) {}
+
+  hoursIn(month: Month, channel: Channel): ChannelHours | undefined {
+    return this.months.get(month)?.readings?.hours[channel];
+  }
+
+  /** The share of the contract's hours in the month that have a reading. */
+  coverage(contract: Contract, month: Month, channel: Channel): number {
+    if (!runsIn(contract, month)) return 0;
+    const own = ownHours(contract, month);
+    return totalsOf(this.hoursIn(month, channel), own).hours / (own.until - own.from);
+  }
+
+  figuresOf(contract: Contract, prices: PriceList, month: Month): PinnedFigures {
+    const tariff = prices.get(contract.tariff, month);
+    const known = this.figures.get(shapeOf(tariff)) ?? new Map<string, PinnedFigures>();
+    this.figures.set(shapeOf(tariff), known);
+    // Only a count of hours above a limit depends on the terms.
+    const terms = tariff.measures.some(([, measure]) => 'above' in measure) && termsIn(contract, month);
+    const key = JSON.stringify([month, spanIn(contract, month), terms]);
+    const figures = known.get(key) ?? this.workOut(contract, prices, month);
+    known.set(key, figures);
+    return figures;
+  }
+
+  /** The same history with a channel's power changed, hour by hour and quarter by quarter. */
+  altered(channel: Channel, change: (watts: number, month: Month) => number): History {
+    const months = [...this.months].map(([month, known]): [Month, PointMonth] => {
+      const [hours, quarters] = [this.hoursIn(month, channel), known.quarters?.[channel]];
+      if (!hours || !known.readings) return [month, known];
+      const changed = { state: hours.state, wh: hours.wh.map((wh) => change(wh, month)) };
+      return [
+        month,
+        {
+          ...known,
+          readings: { ...known.readings, hours: { ...known.readings.hours, [channel]: changed } },
+          quarters: quarters && { ...known.quarters, [channel]: quarters.map((watts) => change(watts, month)) },
+        },
+      ];
+    });
+    return new History(new Map(months), this);
+  }
+
+  private workOut(contract: Contract, prices: PriceList, month: Month): PinnedFigures {
+    const figures = contractFigures(contract, prices, this.months.get(month) ?? { month });
+    const original = this.energyAsIn?.figuresOf(contract, prices, month);
+    if (!original) return figures;
+    const measures = { ...figures.measures };
+    for (const [name, { take, of }] of prices.get(contract.tariff, month).measures) {
+      const kept = (take === 'energy' || take === 'spot-value') && of.startsWith('active') && original.measures[name];
+      if (kept) measures[name] = kept;
+    }
+    return { ...figures, wh: original.wh, measures };
+  }
+}

@@ -1,0 +1,87 @@
+/** The subscription that would have cost least. Every cost is the engine's own; only the candidates are worked out here. */
+import { memoized, unique } from '#basics/collections';
+import { kilo } from '#basics/money';
+import { bends, counts } from './breakpoints';
+import type { Subscription, WhatIf } from './what-if';
+
+export const WATT = 1;
+export const WHOLE_KW = 1000;
+
+const LEAST_WATTS = 1000;
+/** The most that a contract may state. */
+const MOST_WATTS = 2_000_000_000;
+/** More than a year's roundings to öre can move a cost off a straight line. */
+const ROUNDING_SEK = 0.5;
+/** Bounds the search on a cost that curves everywhere, as with a subscription times itself. */
+const MAX_PROBES = 2000;
+
+export function ascending(numbers: readonly number[]): number[] {
+  return unique(numbers).sort((a, b) => a - b);
+}
+
+/** Those with a lower count than all before them. */
+function recordLows<T extends { count: number }>(items: readonly T[]): T[] {
+  let lowest = Infinity;
+  return items.filter(({ count }) => count < lowest && (lowest = count) >= 0);
+}
+
+/**
+ * Between two bends a cost is a straight line, so its least is at an end. A count of overruns adds steps to the line,
+ * and a step can win only if it has a lower count than all on one side of it.
+ */
+function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): WhatIf[] {
+  const at = memoized((watts: number) => whatIf.subscribing({ [name]: kilo(watts).toString() }));
+  const steps = counts(whatIf, name, stepWatts);
+  const around = (watts: number): number[] => [-1, 0, 1].map((by) => (Math.round(watts / stepWatts) + by) * stepWatts);
+  const allowed = (watts: number): boolean => watts >= LEAST_WATTS && watts <= MOST_WATTS;
+  const ends = ascending(
+    [LEAST_WATTS, ...bends(whatIf, name), steps.at(-1)?.watts ?? 0].flatMap(around).filter(allowed),
+  );
+
+  let probes = 0;
+  /** One limit inside another bends where neither does alone. Halving finds that. */
+  const hidden = (low: number, high: number): number[] => {
+    const middle = Math.floor((low + high) / 2 / stepWatts) * stepWatts;
+    if (middle <= low || ++probes > MAX_PROBES) return [];
+    const [a = 0, b = 0, c = 0] = [low, middle, high].map((watts) => at(watts).total.toNumber());
+    const isStraight = Math.abs(a + ((c - a) * (middle - low)) / (high - low) - b) <= ROUNDING_SEK;
+    return isStraight ? [] : [...hidden(low, middle), middle, ...hidden(middle, high)];
+  };
+  const stepsIn = (low: number, high: number): number[] => {
+    const inside = steps.filter(({ watts }) => watts > low && watts <= high);
+    const lastOfEach = inside.map(({ count }, index) => ({
+      count,
+      watts: (inside[index + 1]?.watts ?? high + stepWatts) - stepWatts,
+    }));
+    const beforeFirst = inside[0] ? [inside[0].watts - stepWatts] : [];
+    return [...beforeFirst, ...[...recordLows(inside), ...recordLows(lastOfEach.reverse())].map(({ watts }) => watts)];
+  };
+  const between = ends
+    .slice(1)
+    .flatMap((high, index) => (steps.length > 0 ? stepsIn : hidden)(ends[index] ?? high, high));
+  return ascending([...ends, ...between]).map(at);
+}
+
+/**
+ * The cheapest terms that the tariff allows and `accepts` takes; of equals, the lowest. Two subscriptions are improved
+ * in turn until neither can be.
+ */
+export function cheapest(
+  start: WhatIf,
+  names: readonly Subscription[],
+  stepWatts: number,
+  accepts: (whatIf: WhatIf) => boolean = () => true,
+): WhatIf | undefined {
+  let best: WhatIf | undefined;
+  const unset = start.subscribing(Object.fromEntries(names.map((name) => [name, '1'])));
+  for (let turn = 0, unimproved = 0; unimproved < names.length; turn++) {
+    const name = names[turn % names.length] ?? 'subscribedKw';
+    const found = candidates(best ?? unset, name, stepWatts)
+      .map((whatIf) => ({ whatIf, total: whatIf.total }))
+      .sort((a, b) => a.total.comparedTo(b.total))
+      .find(({ whatIf }) => whatIf.refusal === undefined && accepts(whatIf));
+    unimproved = found && (!best || found.total.lt(best.total)) ? 1 : unimproved + 1;
+    best = found && (!best || found.total.lte(best.total)) ? found.whatIf : best;
+  }
+  return best;
+}

@@ -1,0 +1,26 @@
+import { FIRST_YEAR } from '#calendar/time-text';
+import { chain, emptyStream } from '#event-store/rules/event';
+import { EnergyTaxSet, PRICES_STREAM, TariffPublished } from '#tariffs/rules/events';
+import type { Definition } from '#tariffs/rules/language';
+import { PriceList } from '#tariffs/rules/price-list';
+
+/** A price list, never stored, in which these versions have always held. The energy tax stays as it was. */
+export function alwaysAt(versions: readonly Definition[], { events }: PriceList): PriceList {
+  const drafts = versions.map((version) =>
+    TariffPublished.draft({ origin: 'operator', tariff: { ...version, from: `${FIRST_YEAR}-01`, through: undefined } }),
+  );
+  return new PriceList([
+    ...events.filter((event) => EnergyTaxSet.is(event)),
+    ...chain(emptyStream(PRICES_STREAM), drafts, { actor: '', recordedAt: '' }),
+  ]);
+}
+
+/** Holidays that are listed for other years only do not fall in this one. */
+export function datesElsewhere({ id, windows }: Definition, year: number): string[] {
+  const dated = Object.values(windows ?? {})
+    .flatMap(({ on = [], except = [] }) => [...on, ...except])
+    .filter((date) => /^\d{4}/.test(date));
+  return dated.length > 0 && !dated.some((date) => date.startsWith(String(year)))
+    ? [`${id} lists its holidays by date, and none in ${year}, so they count as ordinary days here.`]
+    : [];
+}

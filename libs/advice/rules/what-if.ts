@@ -1,0 +1,145 @@
+/** A year of a contract, billed by the settlement's own rules on terms or hours that it did not have. */
+import { groupBy, memoized, unique } from '#basics/collections';
+import { type Decimal, money, type Money, sum } from '#basics/money';
+import { present } from '#basics/refusal';
+import { earliest, firstDayOf, lastDayOf, latest, type Month, monthOf, monthsBetween } from '#calendar/normal-time';
+import { type Contract, NO_END, termsIn } from '#contracts/rules/contract';
+import { Account, type Facts, type MonthScope } from '#settlement/rules/account';
+import { billPeriod, type Hold } from '#settlement/rules/bill';
+import { type Charge, chargesIn } from '#settlement/rules/charges';
+import { tariffNotices } from '#settlement/rules/tariff-notices';
+import { holds } from '#tariffs/rules/functions';
+import type { PriceList } from '#tariffs/rules/price-list';
+import type { Tariff } from '#tariffs/rules/tariff';
+import type { History } from './history';
+
+/** The parameters that a customer chooses. */
+export const SUBSCRIPTIONS = ['subscribedKw', 'subscribedWinterKw'] as const;
+export type Subscription = (typeof SUBSCRIPTIONS)[number];
+export type Subscribed = Partial<Readonly<Record<Subscription, string>>>;
+
+/** Months of one calendar year. */
+export interface Months {
+  readonly from: Month;
+  readonly through: Month;
+}
+
+/** What lines of one code come to, without VAT. Compensation has a minus. */
+export interface CostLine {
+  readonly code: string;
+  readonly description: string;
+  readonly amount: Money;
+}
+
+function owed({ line, amount }: Charge): Decimal {
+  return line.compensation ? amount.neg() : amount;
+}
+
+export class WhatIf implements Facts {
+  readonly contract: Contract;
+  readonly scopes: readonly MonthScope[];
+  private knownCharges?: Charge[];
+
+  /** The contract is taken to end with the months, so their last has the year-end lines. */
+  constructor(
+    private readonly asked: Contract,
+    readonly prices: PriceList,
+    readonly history: History,
+    readonly months: Months,
+  ) {
+    const [first] = prices.versionsOf(asked.tariff);
+    this.contract = {
+      ...asked,
+      from: latest(asked.from, first && firstDayOf(first.definition.from)),
+      through: earliest(lastDayOf(months.through), asked.through),
+      billFrom: firstDayOf(months.from),
+      billing: 'monthly',
+      // The year end settles the instalments, so what they were billed on changes no total.
+      preliminaryKw: asked.preliminaryKw ?? '0',
+      preliminaryWinterKw: asked.preliminaryWinterKw ?? '0',
+    };
+    const account = new Account(this);
+    this.scopes = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(account.scopeOf);
+  }
+
+  readonly figuresIn = memoized((month: Month) => this.history.figuresOf(this.contract, this.prices, month));
+
+  instalmentsIn(): undefined {
+    return undefined;
+  }
+
+  /** The version of the last month. */
+  get tariff(): Tariff {
+    return present(this.scopes.at(-1), 'a month').tariff;
+  }
+
+  /** The subscriptions that the tariff bills by. */
+  get subscriptions(): Subscription[] {
+    return SUBSCRIPTIONS.filter((name) => this.scopes.some(({ tariff }) => tariff.parameters.includes(name)));
+  }
+
+  /** What those were in the last month. */
+  get subscribed(): Subscribed {
+    const terms = termsIn(this.contract, this.months.through);
+    return Object.fromEntries(this.subscriptions.map((name) => [name, terms[name]]));
+  }
+
+  get charges(): Charge[] {
+    return (this.knownCharges ??= this.scopes.flatMap((scope) =>
+      chargesIn(scope, scope.month === this.months.through),
+    ));
+  }
+
+  /** Without VAT, with energy tax, and less compensation. */
+  get total(): Decimal {
+    return sum(this.charges.map(owed));
+  }
+
+  get lines(): CostLine[] {
+    return [...groupBy(this.charges, ({ line }) => line.code)].map(([code, charges]) => ({
+      code,
+      description: unique(charges.map(({ line }) => line.description)).join('; '),
+      amount: money(sum(charges.map(owed))),
+    }));
+  }
+
+  /** Why the tariff would refuse a contract with these terms. */
+  get refusal(): string | undefined {
+    return this.scopes.flatMap(
+      (scope) => scope.tariff.definition.contracts?.requires?.filter(({ that }) => !holds(that, scope)) ?? [],
+    )[0]?.otherwise;
+  }
+
+  /** What would have held an invoice, month by month. */
+  get holds(): (Hold & { month: Month })[] {
+    return this.scopes.flatMap(({ month }) => {
+      const { blocked } = billPeriod(this, month);
+      return blocked ? { ...blocked, month } : [];
+    });
+  }
+
+  /** The last notice of this kind that the tariff would have given. */
+  notice(kind: string): string | undefined {
+    return this.scopes
+      .filter(({ tariff }) => tariff.definition.notices?.[kind])
+      .flatMap(({ month }) => tariffNotices(this, month, NO_END))
+      .findLast((notice) => notice.kind === kind)?.text;
+  }
+
+  onTariff(tariff: string): WhatIf {
+    return new WhatIf({ ...this.asked, tariff }, this.prices, this.history, this.months);
+  }
+
+  onHistory(history: History): WhatIf {
+    return new WhatIf(this.asked, this.prices, history, this.months);
+  }
+
+  /** With these subscriptions all year. */
+  subscribing(subscribed: Subscribed): WhatIf {
+    const given = Object.fromEntries(
+      SUBSCRIPTIONS.flatMap((name) => (subscribed[name] ? [[name, subscribed[name]]] : [])),
+    );
+    const changes = this.asked.changes.map((change) => ({ ...change, ...given }));
+    return new WhatIf({ ...this.asked, ...given, changes }, this.prices, this.history, this.months);
+  }
+}

@@ -1,0 +1,56 @@
+import { money, type Money, sum, ZERO } from '#basics/money';
+import type { Month } from '#calendar/normal-time';
+import { Account, type Facts } from '#settlement/rules/account';
+import { type Charge, chargeOf } from '#settlement/rules/charges';
+import type { DocumentLine } from '#settlement/rules/document';
+import { lineOf } from '#settlement/rules/document-lines';
+
+export interface Accrual {
+  /** If the contract had ended with the last month that has readings. */
+  readonly soFar: Money;
+  /** On the year's last invoice, if no later hour adds anything. */
+  readonly atYearEnd: Money;
+}
+
+export interface AccruedLine
+  extends Accrual, Pick<DocumentLine, 'code' | 'description' | 'quantity' | 'unit' | 'hours'> {}
+
+export interface ContractForecast extends Accrual {
+  readonly contract: string;
+  readonly customer: string;
+  readonly point: string;
+  readonly tariff: string;
+  /** The last month that has readings, and the month of the year's last invoice. */
+  readonly through: Month;
+  readonly billedIn: Month;
+  readonly lines: readonly AccruedLine[];
+}
+
+export function totalOf(accruals: readonly Accrual[]): Accrual {
+  return {
+    soFar: money(sum(accruals.map(({ soFar }) => soFar))),
+    atYearEnd: money(sum(accruals.map(({ atYearEnd }) => atYearEnd))),
+  };
+}
+
+function owed(charge: Charge | undefined): Money {
+  return money(charge?.amount.times(charge.line.compensation ? -1 : 1) ?? ZERO);
+}
+
+/** The year-end lines that a contract's hours have run up, without VAT. */
+export function accrued(facts: Facts, through: Month, billedIn: Month, waived: readonly string[]): ContractForecast {
+  const account = new Account(facts);
+  const [now, end] = [account.scopeOf(through), account.scopeOf(billedIn)];
+  const lines = end.tariff.lines
+    .filter(({ yearEnd, code }) => yearEnd && !waived.includes(code))
+    .flatMap((line): AccruedLine[] => {
+      const lineNow = now.tariff.lines.find(({ name }) => name === line.name);
+      const charges = [lineNow && chargeOf(now, lineNow), chargeOf(end, line)];
+      const shown = charges.find((charge) => charge && !charge.amount.isZero());
+      if (!shown) return [];
+      const { code, description, quantity, unit, hours } = lineOf(shown, true);
+      return [{ code, description, quantity, unit, hours, soFar: owed(charges[0]), atYearEnd: owed(charges[1]) }];
+    });
+  const { id: contract, customer, meteringPoint: point, tariff } = facts.contract;
+  return { contract, customer, point, tariff, through, billedIn, ...totalOf(lines), lines };
+}

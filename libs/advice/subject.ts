@@ -1,0 +1,134 @@
+/** Whose readings, and which months of them, a question is about. */
+import { z } from 'zod';
+import { groupBy } from '#basics/collections';
+import { NotFound, quoted, Refusal } from '#basics/refusal';
+import { id } from '#basics/schema';
+import { firstDayOf, latest, type Month, monthsBetween, yearOf } from '#calendar/normal-time';
+import { FIRST_YEAR, LAST_YEAR, month } from '#calendar/time-text';
+import { loadContract, loadContracts } from '#contracts/contracts.projection';
+import { type Contract, runsIn } from '#contracts/rules/contract';
+import type { Sql } from '#event-store/sql/database';
+import { monthsOfPoint } from '#metering/hours.projection';
+import { productionAmong } from '#settlement/rules/contract-figures';
+import { loadPriceList } from '#tariffs/prices.projection';
+import type { PriceList } from '#tariffs/rules/price-list';
+import { History } from './rules/history';
+import { alwaysAt } from './rules/prices-at';
+import type { Months } from './rules/what-if';
+
+const A_YEAR = `must be a year from ${FIRST_YEAR} to ${LAST_YEAR}`;
+export const year = z.coerce.number(A_YEAR).int(A_YEAR).min(FIRST_YEAR, A_YEAR).max(LAST_YEAR, A_YEAR);
+
+export const subjectSchema = z.object({
+  contract: id.optional(),
+  /** Stands for its latest contract, consumption before production. It need not have one. */
+  point: id.optional(),
+  /** By default the latest year with readings in all of the contract's months, or else the latest with any. */
+  year: year.optional(),
+  /** Bills all the months at the prices of this one. */
+  pricesOf: month.optional(),
+});
+
+export interface SubjectRequest {
+  readonly contract?: string;
+  readonly point?: string;
+  readonly year?: number;
+  readonly pricesOf?: Month;
+}
+
+/** What every answer starts with. */
+export interface About extends Months {
+  readonly contract: string | null;
+  readonly point: string;
+  readonly warnings: readonly string[];
+}
+
+export interface Subject {
+  /** For a point without a contract, one with no id and no tariff. */
+  readonly contract: Contract;
+  readonly onPoint: readonly Contract[];
+  readonly prices: PriceList;
+  readonly about: About;
+}
+
+/** A month with fewer of its hours than this is not yet read, and ends no history. */
+const NEARLY_ALL = 0.9;
+
+function standIn(point: string, from: Month): Contract {
+  return {
+    id: '',
+    customer: '',
+    tariff: '',
+    meteringPoint: point,
+    from: firstDayOf(from),
+    changes: [],
+    business: true,
+    vatLiable: true,
+    billing: 'monthly',
+    energyTax: 'standard',
+    reactiveMetered: true,
+    cancelled: false,
+  };
+}
+
+/** Each year's months, from the first of these to the last. Latest first. */
+function yearsOf(months: readonly Month[]): Months[] {
+  return [...groupBy(months, yearOf).values()]
+    .map((read) => ({ from: read[0] ?? '', through: read.at(-1) ?? '' }))
+    .reverse();
+}
+
+function isWholeYear(contract: Contract, { from, through }: Months): boolean {
+  const months = monthsBetween(`${yearOf(from)}-01`, `${yearOf(from)}-12`).filter((one) => runsIn(contract, one));
+  return months[0] === from && months.at(-1) === through;
+}
+
+function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList {
+  if (tariff) prices.get(tariff, at); // Refuses a month before the contract's own tariff starts.
+  return alwaysAt(
+    prices.tariffIds.flatMap((other) => prices.find(other, at)?.definition ?? []),
+    prices,
+  );
+}
+
+export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Subject> {
+  const named = request.contract === undefined ? undefined : await loadContract(sql, request.contract);
+  const point = request.point ?? named?.meteringPoint;
+  if (point === undefined) throw new Refusal('name a contract or a point');
+  if (named && named.meteringPoint !== point) throw new Refusal(`${named.id} is not a contract on ${quoted(point)}`);
+  if (named?.cancelled) throw new Refusal(`${named.id} is cancelled`);
+  const [prices, metered] = [await loadPriceList(sql), await monthsOfPoint(sql, point)];
+  if (!metered[0]) throw new NotFound(`${quoted(point)} has no readings`);
+  const history = new History(
+    new Map(metered.map((readings) => [readings.month, { month: readings.month, readings }])),
+  );
+  const onPoint = (await loadContracts(sql, 'point', [point])).filter(({ cancelled }) => !cancelled);
+  const production: Contract[] = productionAmong(onPoint, prices);
+  const inOrder = onPoint.toSorted(
+    (a, b) => Number(production.includes(a)) - Number(production.includes(b)) || b.from.localeCompare(a.from),
+  );
+
+  for (const contract of named ? [named] : [...inOrder, standIn(point, metered[0].month)]) {
+    const channel = prices.versionsOf(contract.tariff)[0]?.channel ?? 'activeImport';
+    const isRead = (one: Month): boolean =>
+      (request.year ?? yearOf(one)) === yearOf(one) && history.coverage(contract, one, channel) >= NEARLY_ALL;
+    const years = yearsOf(metered.map((readings) => readings.month).filter(isRead));
+    const months = years.find((one) => isWholeYear(contract, one)) ?? years[0];
+    if (!months) continue;
+    const warnings =
+      monthsBetween(months.from, months.through).length < 12
+        ? [
+            'This is part of a year. Year-end charges count in full and yearly fees only in part, and a season may be absent.',
+          ]
+        : [];
+    // Months before the first reading are left out, and not billed as if nothing had been drawn.
+    const from = isWholeYear(contract, months) ? contract.from : latest(contract.from, firstDayOf(months.from));
+    return {
+      contract: { ...contract, from },
+      onPoint,
+      prices: request.pricesOf ? pricesIn(request.pricesOf, prices, contract) : prices,
+      about: { contract: contract.id || null, point, ...months, warnings },
+    };
+  }
+  throw new NotFound(`${named?.id ?? point} has no month of readings${request.year ? ` in ${request.year}` : ''}`);
+}
