@@ -1,0 +1,60 @@
+import { AuditModule } from '#audit/audit.module';
+import { Replay, type Replayed } from '#audit/replay';
+import { grouped } from '#basics/money';
+import { normalTimeText } from '#calendar/normal-time';
+import type { Cli } from '../cli';
+import { counted, table } from '../table';
+
+function verdictText({ checks }: Replayed): string[] {
+  const others = checks.filter(({ verdict }) => verdict !== 'agrees');
+  return [
+    `Recomputed ${counted(checks.length, 'document')} from the inputs pinned: ${others.length === 0 ? 'all' : checks.length - others.length} agree.`,
+    ...others.map(({ number, verdict, differences }) => {
+      const how = verdict === 'differs' ? 'differs' : 'was issued by another version of the calculation';
+      return `  ${number} ${how}: ${differences.join('; ')}`;
+    }),
+  ];
+}
+
+function replayText(replayed: Replayed): string {
+  const { customer, details, asOf, timeline, balance } = replayed;
+  const heading = [customer, details?.name, asOf && `as known at ${normalTimeText(asOf)}`].filter(Boolean).join(' · ');
+  if (timeline.length === 0) return `${heading}\nNothing had been recorded yet.`;
+  const rows = timeline.flatMap(({ reason, ...entry }): Partial<typeof entry>[] => [
+    entry,
+    ...(reason ? [{ text: `  ↳ ${reason}` }] : []),
+  ]);
+  return [
+    heading,
+    '',
+    table(rows, [
+      ['Recorded (UTC+1)', ({ at }) => at && normalTimeText(at)],
+      ['By', (row) => row.actor],
+      ['Contract', (row) => row.contract],
+      ['Period', (row) => row.period],
+      ['Amount', (row) => row.amount, 'amount'],
+      ['Balance', (row) => row.balance, 'amount'],
+      ['What', (row) => row.text],
+    ]).replace(/─{60,}$/m, '─'.repeat(60)),
+    '',
+    `Billed in all: ${grouped(balance)} SEK with VAT.`,
+    ...verdictText(replayed),
+  ].join('\n');
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'replay',
+      "Rebuild a customer's history from events alone, and recompute each of their documents",
+      'replay --customer K-1',
+      'replay --customer K-1 --as-of 2025-03-05T12:00:00+01:00',
+    )
+    .requiredOption('--customer <id>', 'whose history')
+    .option('--as-of <instant>', 'leave out all that was recorded later')
+    .action(async ({ customer, asOf }: { customer: string; asOf?: string }) => {
+      const replayed = await cli.using([AuditModule], ({ queries }) => queries.execute(new Replay(customer, asOf)));
+      cli.print(replayed, replayText);
+      if (!replayed.agrees) cli.needsPerson();
+    });
+}

@@ -1,0 +1,44 @@
+import { AuditModule } from '#audit/audit.module';
+import { type Finding, findingText } from '#audit/rules/finding';
+import { type Verified, Verify } from '#audit/verify';
+import { grouped } from '#basics/money';
+import type { Cli } from '../cli';
+import { existingStore } from '../existing-store';
+import { counted } from '../table';
+
+function listText(heading: string, listed: readonly Finding[], count: number): string[] {
+  const more = count > listed.length ? [`and ${grouped(count - listed.length)} more`] : [];
+  return count === 0 ? [] : [heading, ...[...listed.map(findingText), ...more].map((line) => `  ${line}`)];
+}
+
+function verifiedText(verified: Verified): string {
+  const { ok, events, documents, faults, findings, otherCalculations, otherCalculation } = verified;
+  return [
+    `Checked ${counted(events, 'event')} and ${counted(documents, 'document')}${ok ? ': no faults' : ''}.`,
+    ...listText(`${counted(faults, 'fault')}:`, findings, faults),
+    ...listText(
+      'Issued by another version of the calculation, which is no fault:',
+      otherCalculation,
+      otherCalculations,
+    ),
+    ...(verified.earlierSealHolds ? ['The log begins as it did when the earlier seal was made.'] : []),
+    `Seal: ${verified.seal}`,
+  ].join('\n');
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'verify',
+      'Check the log against its hashes, and every document against the inputs that it pinned',
+      'verify',
+      'verify --seal "$(cat last-month.seal)"',
+    )
+    .option('--seal <seal>', 'an earlier seal, kept elsewhere; it catches a log that was cut short or hashed anew')
+    .action(async (options: { seal?: string }) => {
+      const verify = new Verify(options, cli.progress);
+      const verified = await cli.using([AuditModule], ({ queries }) => queries.execute(verify), existingStore(cli));
+      cli.print(verified, verifiedText);
+      if (!verified.ok) cli.needsPerson();
+    });
+}

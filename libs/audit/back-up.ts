@@ -1,0 +1,75 @@
+import { stat } from 'node:fs/promises';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import Sqlite from 'better-sqlite3';
+import type { Caller } from '#basics/caller';
+import { Refusal } from '#basics/refusal';
+import { isUrl } from '#event-store/address';
+import { connect } from '#event-store/connect';
+import { pagesOf, START } from '#event-store/event-log';
+import { Store } from '#event-store/store';
+import { copyEvents } from './copy-events';
+import { newFile } from './new-file';
+import { expectWholeLog } from './unfinished-import';
+
+const PAGES_A_STEP = 2000;
+
+export interface BackedUp {
+  readonly file: string;
+  readonly bytes: number;
+  /** A file is copied whole. Of a server only the log is, without its tokens and cursors. */
+  readonly holds: 'store' | 'log';
+}
+
+/** Copies a store that may be in use to a new SQLite file, which is a store itself. `from` is this store's address. */
+export class BackUp extends Command<BackedUp> {
+  constructor(
+    readonly places: { readonly from: string; readonly to: string },
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(BackUp)
+export class BackUpHandler implements ICommandHandler<BackUp> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ places: { from, to }, caller }: BackUp): Promise<BackedUp> {
+    if (isUrl(to)) throw new Refusal('a backup is a file: move a log to a server with `log export` and `log import`');
+    await expectWholeLog(this.store.db);
+    if ((await this.store.log.follow(START, 1)).events.length === 0)
+      throw new Refusal('the store is empty: is it the right one?');
+    await newFile(to, (draft) => (isUrl(from) ? this.copyLog(draft, caller) : copyFile(from, draft, caller)));
+    return { file: to, bytes: (await stat(to)).size, holds: isUrl(from) ? 'log' : 'store' };
+  }
+
+  private async copyLog(to: string, { progress }: Caller): Promise<void> {
+    const { log } = await connect({ store: to });
+    try {
+      let done = 0;
+      for await (const { events } of pagesOf(this.store.log)) {
+        await copyEvents(log, events);
+        done += events.length;
+        progress?.('events copied', done);
+      }
+    } finally {
+      await log.close();
+    }
+  }
+}
+
+async function copyFile(from: string, to: string, { progress }: Caller): Promise<void> {
+  const source = new Sqlite(from, { fileMustExist: true });
+  try {
+    // One snapshot is held throughout. Without it, each commit by someone else would start the copy over.
+    source.exec('BEGIN; SELECT 1 FROM event_log');
+    await source.backup(to, {
+      progress({ totalPages, remainingPages }) {
+        progress?.('pages copied', totalPages - remainingPages, totalPages);
+        return PAGES_A_STEP;
+      },
+    });
+  } finally {
+    source.close();
+  }
+}

@@ -1,0 +1,72 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { unique } from '#basics/collections';
+import { NotFound, quoted } from '#basics/refusal';
+import type { LoggedEvent } from '#event-store/rules/event';
+import { Store } from '#event-store/store';
+import { ReadingsReceived } from '#metering/rules/events';
+import { ImportStarted, importStream } from '#reading-files/rules/events';
+import { findDocumentEvent } from '#settlement/documents';
+import type { Document, StoredDocument } from '#settlement/rules/document';
+import { DocumentIssued } from '#settlement/rules/ledger-events';
+import { sideOf } from '#settlement/rules/ledger-state';
+import { recompute } from './recompute';
+import { type Agreement, judgeInvoice } from './rules/agreement';
+import { type Explanation, explanationOf, type FileNames } from './rules/explanation';
+
+type Heading = 'number' | 'kind' | 'selfBilled' | 'contract' | 'meteringPoint' | 'period' | 'reason' | 'total';
+
+export interface Explained extends Explanation, Pick<Document, Heading | 'credits' | 'replaces'> {
+  /** Whether the lines, which are worked out anew from the pinned inputs, are those that were issued. */
+  readonly agreement: Agreement;
+}
+
+/**
+ * Why each line of a document, or each with this code, is what it is. A credit note is explained by the invoice that
+ * it credits, so its lines have that invoice's sign.
+ */
+export class Explain extends Query<Explained> {
+  constructor(
+    readonly number: string,
+    readonly code?: string,
+  ) {
+    super();
+  }
+}
+
+/** A delivery from a file or a request is named `ORIGIN:IMPORT:PART`. */
+function importOf(delivery: string): string | undefined {
+  return /^(?:file|http):(.+):\d+$/.exec(delivery)?.[1];
+}
+
+@QueryHandler(Explain)
+export class ExplainHandler implements IQueryHandler<Explain> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ number, code }: Explain): Promise<Explained> {
+    const document = await this.find(number);
+    const invoice = document.credits === null ? document : await this.find(document.credits);
+    const recomputed = await recompute(this.store.log, invoice);
+    const all = explanationOf(recomputed, sideOf(invoice), await this.fileNames(recomputed.events));
+    const isWanted = (line: { code: string }): boolean => line.code === (code ?? line.code);
+    const [lines, waived] = [all.lines.filter(isWanted), all.waived.filter(isWanted)];
+    if (code !== undefined && lines.length + waived.length === 0) {
+      const codes = unique(all.lines.map((line) => line.code)).join(', ');
+      throw new NotFound(`${number} has no line ${quoted(code)}: it has ${codes}`);
+    }
+    const { kind, selfBilled, contract, meteringPoint, period, credits, replaces, reason, total } = document;
+    const heading = { number, kind, selfBilled, contract, meteringPoint, period, credits, replaces, reason, total };
+    return { ...heading, agreement: judgeInvoice(invoice, recomputed.bill), lines, waived, messages: all.messages };
+  }
+
+  private async find(number: string): Promise<StoredDocument> {
+    return DocumentIssued.read(await this.store.read((sql) => findDocumentEvent(sql, this.store.log, number)));
+  }
+
+  private async fileNames(events: readonly LoggedEvent[]): Promise<FileNames> {
+    const names = new Map<string | undefined, string | undefined>();
+    for (const id of unique(ReadingsReceived.among(events).flatMap(({ data }) => importOf(data.delivery) ?? []))) {
+      names.set(id, ImportStarted.among(await this.store.log.read(importStream(id), 0, 0))[0]?.data.name);
+    }
+    return (delivery) => names.get(importOf(delivery));
+  }
+}

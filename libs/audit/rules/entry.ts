@@ -1,0 +1,43 @@
+import type { Money } from '#basics/money';
+import type { Month } from '#calendar/normal-time';
+import type { LoggedEvent } from '#event-store/rules/event';
+
+export type EntryKind =
+  | 'customer'
+  | 'contract'
+  | 'review-limit'
+  | 'price'
+  | 'readings'
+  | 'hold'
+  | 'release'
+  | 'approval'
+  | 'waiver'
+  | 'manual-line'
+  | 'instalments'
+  | 'invoice'
+  | 'credit-note';
+
+export interface Said {
+  readonly kind: EntryKind;
+  readonly text: string;
+  /** Why, in the words of whoever did it. */
+  readonly reason?: string;
+  readonly contract?: string;
+  readonly period?: Month;
+  /** For a document: what it adds to the customer's debt, VAT included, and all that has been billed with it. */
+  readonly number?: string;
+  readonly amount?: Money;
+  readonly balance?: Money;
+}
+
+/** One step of a customer's timeline, and the event that it comes from. */
+export interface TimelineEntry extends Said {
+  readonly at: string;
+  readonly actor: string;
+  readonly stream: string;
+  readonly revision: number;
+}
+
+export function entryAt({ recordedAt, actor, stream, revision }: LoggedEvent, said: Said): TimelineEntry {
+  return { at: recordedAt, actor, ...said, stream, revision };
+}

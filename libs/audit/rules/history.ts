@@ -1,0 +1,67 @@
+/** Which of the events around a customer's contracts are the customer's own. */
+import { groupBy } from '#basics/collections';
+import type { Contract } from '#contracts/rules/contract';
+import { ContractRegistered, CustomerDescribed } from '#contracts/rules/events';
+import type { Party } from '#contracts/rules/party';
+import type { LoggedEvent } from '#event-store/rules/event';
+import type { StoredDocument } from '#settlement/rules/document';
+import { DocumentIssued } from '#settlement/rules/ledger-events';
+import { isErasure } from './chain';
+
+export interface CustomerEvents {
+  readonly customer: string;
+  /** The customer's own stream. */
+  readonly own: readonly LoggedEvent[];
+  /** All that was registered and decided for each contract that has been theirs, also while it was another's. */
+  readonly register: readonly LoggedEvent[];
+  readonly ledger: readonly LoggedEvent[];
+}
+
+export interface Recorded<Data> {
+  readonly event: LoggedEvent;
+  readonly data: Data;
+}
+
+export class History {
+  readonly customer: string;
+  readonly own: readonly LoggedEvent[];
+  readonly ledger: readonly LoggedEvent[];
+  /** Each contract's versions, earliest first. */
+  readonly versions: ReadonlyMap<string, readonly Recorded<Contract>[]>;
+  /** In the order issued. */
+  readonly documents: readonly Recorded<StoredDocument>[];
+
+  constructor(
+    { customer, own, register, ledger }: CustomerEvents,
+    private readonly asOfMs = Infinity,
+  ) {
+    this.customer = customer;
+    // What has been erased is gone for any `asOf`, and even if the erasure was cut off before it removed it.
+    this.own = own.slice(Math.max(0, own.findLastIndex(isErasure))).filter(this.isKnown);
+    this.ledger = ledger.filter(this.isKnown);
+    this.versions = groupBy(ContractRegistered.among(register.filter(this.isKnown)), ({ data }) => data.id);
+    this.documents = DocumentIssued.among(this.ledger).filter(({ data }) => data.customer === customer);
+  }
+
+  readonly isKnown = ({ recordedAt }: LoggedEvent): boolean => Date.parse(recordedAt) <= this.asOfMs;
+
+  /** Those that are theirs at the end. */
+  get contracts(): Contract[] {
+    const last = [...this.versions.values()].flatMap((versions) => versions.at(-1)?.data ?? []);
+    return last.filter(({ customer }) => customer === this.customer);
+  }
+
+  /** Their details at the event with this hash, or at the end. Null if erased. */
+  details(hash = this.own.at(-1)?.hash): Party | null {
+    const event = this.own.find((candidate) => candidate.hash === hash);
+    return event && CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
+  }
+
+  /** Whether the contract was theirs when this was recorded. In the very instant that it changed hands, it is nobody's. */
+  held(contract: string, { recordedAt }: LoggedEvent): boolean {
+    const versions = this.versions.get(contract) ?? [];
+    const before = versions.findLast(({ event }) => event.recordedAt < recordedAt) ?? versions[0];
+    const holders = [before, ...versions.filter(({ event }) => event.recordedAt === recordedAt)];
+    return holders.every((version) => version?.data.customer === this.customer);
+  }
+}

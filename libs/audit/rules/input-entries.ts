@@ -1,0 +1,101 @@
+/** The timeline of the readings and prices that mattered to a customer's invoices. */
+import { groupBy, unique } from '#basics/collections';
+import { grouped, kilo } from '#basics/money';
+import { type Hour, hourText, type Month, normalTimeText } from '#calendar/normal-time';
+import { runsIn, spanIn } from '#contracts/rules/contract';
+import type { LoggedEvent, Pin } from '#event-store/rules/event';
+import { isReadingsStream, pointMonthOf, ReadingsRetracted } from '#metering/rules/events';
+import type { Side } from '#settlement/rules/bill';
+import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
+import { entryAt, type Said, type TimelineEntry } from './entry';
+import { chargesOn, hourOfMinute, Metered, type Recomputed } from './recomputed';
+
+type Saying = readonly [event: LoggedEvent, text: string, reason?: string];
+
+const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
+
+export function powerUnit(channel: string): string {
+  return channel.startsWith('active') ? 'kW' : 'kVAr';
+}
+
+function prices(events: readonly LoggedEvent[]): Saying[] {
+  return [
+    ...TariffPublished.among(events).map(({ event, data: { tariff } }): Saying => {
+      return [event, `Tariff ${tariff.id} from ${tariff.from}`];
+    }),
+    ...EnergyTaxSet.among(events).map(({ event, data: { rate } }): Saying => {
+      return [event, `Energy tax of ${rate.standard} öre/kWh from ${rate.from}`];
+    }),
+    ...SpotPricesImported.among(events).map(({ event, data }): Saying => {
+      return [event, `Spot prices of ${data.area} for ${data.month}`];
+    }),
+  ];
+}
+
+/** Each month's energy, at the event with which it came to be that. */
+function totals({ bill, facts }: Recomputed, metered: Metered): Saying[] {
+  return bill.months.flatMap(({ month, figures: { wh, estimatedWh }, tariff }): Saying[] => {
+    const counting = new Set(metered.valuesIn(month).map(({ event }) => event));
+    const last = facts.readingsIn(month).findLast((event) => counting.has(event));
+    const estimated = estimatedWh > 0 ? `, ${grouped(kilo(estimatedWh))} of them estimated` : '';
+    return last ? [[last, `${month} came to ${grouped(kilo(wh))} kWh of ${tariff.channel}${estimated}`]] : [];
+  });
+}
+
+function decidingHours({ bill }: Recomputed, side: Side, metered: Metered): Saying[] {
+  const deciding = chargesOn(bill, side).flatMap(({ quantity }) => quantity.hours);
+  return deciding.flatMap(({ hour, channel, watts }) => {
+    const last = metered.valuesAt(hour, channel).sort((a, b) => b.event.revision - a.event.revision)[0];
+    const text = `${timeOf(hour)} was ${grouped(kilo(watts))} ${powerUnit(channel)}, ${last?.data.quality} (${last?.data.delivery})`;
+    return last ? [[last.event, text] as const] : [];
+  });
+}
+
+/** What came to the contract's own hours after the invoice that this one replaces. */
+function news({ facts }: Recomputed, earlier: Pin, metered: Metered): Saying[] {
+  const { month } = pointMonthOf(earlier.stream);
+  if (!runsIn(facts.contract, month)) return [];
+  const { first, end } = spanIn(facts.contract, month);
+  const later = facts.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
+  const values = later.length > 0 ? metered.valuesIn(month) : [];
+  const delivered = [
+    ...groupBy(
+      values.filter(({ event }) => later.includes(event)),
+      ({ event }) => event,
+    ),
+  ];
+  const spanText = (month: Month, minutes: readonly number[]): string =>
+    unique([minutes[0], minutes.at(-1)].map((minute = 0) => timeOf(hourOfMinute(month, minute)))).join(' to ');
+  return [
+    ...delivered.map(([event, own]): Saying => {
+      const hours = spanText(
+        month,
+        own.map(({ minute }) => minute),
+      );
+      return [event, `New ${own[0]?.data.quality} values for ${hours} (${own[0]?.data.delivery})`];
+    }),
+    ...ReadingsRetracted.among(later)
+      .filter(({ data }) =>
+        data.values.some(
+          ({ from, until }) => hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first,
+        ),
+      )
+      .map(({ event, data }): Saying => [event, `Values of ${month} retracted`, data.reason]),
+  ];
+}
+
+/** `replaced` are the pins of the invoice before it, if that was this customer's too. */
+export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly Pin[]): TimelineEntry[] {
+  const metered = new Metered(invoice.facts);
+  const readings = [
+    ...replaced.filter(({ stream }) => isReadingsStream(stream)).flatMap((pin) => news(invoice, pin, metered)),
+    ...decidingHours(invoice, side, metered),
+    ...totals(invoice, metered),
+  ];
+  const entries = (sayings: readonly Saying[], about: Omit<Said, 'text'>): TimelineEntry[] =>
+    sayings.map(([event, text, reason]) => entryAt(event, { ...about, text, reason }));
+  return [
+    ...entries(prices(invoice.events), { kind: 'price' }),
+    ...entries(readings, { kind: 'readings', contract: invoice.facts.contract.id }),
+  ];
+}

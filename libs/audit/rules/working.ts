@@ -1,0 +1,157 @@
+/** A charge's arithmetic, written out so that it can be followed with a calculator. */
+import { unique } from '#basics/collections';
+import { type Decimal, grouped, money, sum } from '#basics/money';
+import { present } from '#basics/refusal';
+import type { Month } from '#calendar/normal-time';
+import type { MonthScope } from '#settlement/rules/account';
+import type { Charge } from '#settlement/rules/charges';
+import { type Formula, parseFormula, printFormula } from '#tariffs/rules/formula';
+import { evaluate, FUNCTIONS, type Scope, type Value } from '#tariffs/rules/functions';
+import { entry, type Measure } from '#tariffs/rules/language';
+import { priceOf } from '#tariffs/rules/tariff';
+
+/** A figure that went into a formula. */
+export interface Figure {
+  readonly name: string;
+  readonly meaning: string;
+  readonly month: Month;
+  readonly value: string;
+}
+
+export interface Working {
+  /** As the tariff has it, such as `excess(P, S) × high-load-power`. */
+  readonly formula: string;
+  /** The same with its figures put in, step by step down to the amount. */
+  readonly steps: readonly string[];
+  /** What must hold for the line to apply, and how it did. */
+  readonly condition?: string;
+  readonly figures: readonly Figure[];
+  /** For a settlement: each month's instalment as it should have been, and as it was. */
+  readonly instalments?: readonly { readonly month: Month; readonly due: string; readonly billed: string }[];
+}
+
+const shownNumber = (value: Decimal): string => value.toDecimalPlaces(6).toString();
+
+function measureText(measure: Measure): string {
+  const windows = (word: string, names?: string | string[]): string =>
+    names ? ` ${word} ${[names].flat().join(', ')}` : '';
+  const what = `${measure.of}${windows('within', measure.within)}${windows('outside', measure.outside)}`;
+  if (measure.take === 'energy') return `the energy of ${what}`;
+  if (measure.take === 'spot-value') return `${what} at the spot price of ${measure.area}`;
+  if (measure.take !== 'peak')
+    return `${measure.take === 'runs' ? 'runs of hours' : 'hours'} of ${what} above ${measure.above}`;
+  const { top = 1, minutes, onePerDay, weights } = measure;
+  const interval = `${weights ? 'weighted ' : ''}${minutes === 15 ? 'quarter' : 'hour'}`;
+  if (top === 1) return `the highest ${interval} of ${what}`;
+  return `the mean of the ${top} highest ${interval}s of ${what}${onePerDay ? ', one a day' : ''}`;
+}
+
+/**
+ * Works formulas out as billing does, and notes each figure on the way. What billing did not come to, such as the other
+ * branch of an `if`, stays a name: its month may not be among the pinned.
+ */
+class Trace {
+  private readonly noted = new Map<string, Figure>();
+
+  get figures(): Figure[] {
+    return [...this.noted.values()];
+  }
+
+  /** The formula with its figures put in. One that spans months is put in whole, as no one month's would do. */
+  filled(written: string, scope: MonthScope): string {
+    const formula = parseFormula(written);
+    this.evaluate(formula, scope);
+    return printFormula(formula, (part) => {
+      const value = this.noted.get(`${scope.month} ${printFormula(part, () => undefined)}`)?.value;
+      return value === undefined ? undefined : grouped(value);
+    });
+  }
+
+  private evaluate(formula: Formula, scope: MonthScope): Value {
+    if (formula.kind === 'number') return evaluate(formula, scope);
+    if (formula.kind === 'name') return this.named(formula.name, scope);
+    const { apply, reach } = present(FUNCTIONS.get(formula.name), formula.name);
+    const at = (index: number, inner: Scope): Value =>
+      this.evaluate(present(formula.args[index], 'an argument'), inner as MonthScope);
+    const value = apply({ length: formula.args.length, at }, scope);
+    const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';
+    return reach
+      ? this.note(
+          printFormula(formula, () => undefined),
+          meaning,
+          scope,
+          value,
+        )
+      : value;
+  }
+
+  private named(name: string, scope: MonthScope): Value {
+    const { measures, values, lastYear } = scope.tariff.definition;
+    const [measure, formula, carried] = [entry(measures, name), entry(values, name), entry(lastYear, name)];
+    if (formula !== undefined && parseFormula(formula).kind === 'call') this.evaluate(parseFormula(formula), scope);
+    const meaning =
+      (measure && measureText(measure)) ??
+      (carried && `last year's ${carried.of}, or ${carried.atFirst} in the first year`) ??
+      formula ??
+      'from the contract';
+    return this.note(name, meaning, scope, scope.valueOf(name));
+  }
+
+  private note(name: string, meaning: string, { month }: MonthScope, value: Value): Value {
+    this.noted.set(`${month} ${name}`, { name, meaning, month, value: shownNumber(value.amount) });
+    return value;
+  }
+}
+
+const isSum = (written: string): boolean => printFormula(parseFormula(written), () => undefined, 5).startsWith('(');
+
+/** From a quantity and a price to an amount. A share is the difference of two rounded running totals. */
+function product({ quantity, price, share, line, scope }: Charge): string {
+  const full = [...(line.quantity === undefined && share ? [] : [quantity.amount]), price]
+    .map((factor) => grouped(shownNumber(factor)))
+    .join(' × ');
+  if (!share || share.until - share.from === share.whole) return full;
+  const month = share.whole / 12;
+  const inTwelfths = line.per === 'year' && scope.tariff.definition.yearlyFees !== 'days';
+  const part = (days: number): string =>
+    inTwelfths && days % month === 0 ? `${full} × ${days / month}/12` : `${full} × ${days}/${share.whole}`;
+  return share.from === 0 ? part(share.until) : `round(${part(share.until)}) − round(${part(share.from)})`;
+}
+
+export function workingOf(charge: Charge): Working {
+  const { line, scope, instalments, price } = charge;
+  const trace = new Trace();
+  const condition = line.when === undefined ? undefined : `${line.when}: ${trace.filled(line.when, scope)}`;
+  const filled = line.quantity === undefined ? undefined : trace.filled(line.quantity, scope);
+  const amount = grouped(money(charge.amount));
+  if (instalments) {
+    const total = (side: 'due' | 'billed'): string =>
+      grouped(money(sum(instalments.map((month) => month[side].amount))));
+    const step = (part: Charge): string => `${product(part)} = ${grouped(money(part.amount))}`;
+    return {
+      formula: `the year's ${line.settles} on ${line.quantity}, less what it was billed on`,
+      steps: [`${total('due')} − ${total('billed')}`, amount],
+      condition,
+      figures: trace.figures,
+      instalments: instalments.map(({ due, billed }) => ({
+        month: due.scope.month,
+        due: step(due),
+        billed: step(billed),
+      })),
+    };
+  }
+  const isTax = !scope.tariff.lines.includes(line);
+  const { name, times } = priceOf(line.name, line);
+  const priceName = `${times === '1' ? '' : `${times} × `}${name}`;
+  const factor = (text: string): string => (line.quantity !== undefined && isSum(line.quantity) ? `(${text})` : text);
+  const share = line.per ? ` × the share of the ${line.per}` : '';
+  const quantity = isTax ? `the energy of ${scope.tariff.channel}` : line.quantity;
+  const isWorked = filled !== undefined && filled !== grouped(shownNumber(charge.quantity.amount));
+  const listed = times === '1' ? grouped(price) : `${times} × ${grouped(price.dividedBy(times))}`;
+  return {
+    formula: `${quantity === undefined ? '' : `${factor(quantity)} × `}${isTax ? `the ${scope.terms.energyTax} rate` : priceName}${share}`,
+    steps: unique([...(isWorked ? [`${factor(filled)} × ${listed}${share}`] : []), product(charge), amount]),
+    condition,
+    figures: trace.figures,
+  };
+}
