@@ -1,6 +1,6 @@
 /** A head-end that makes up its readings. A seed, a point and a day always give the same values. */
+import { randomFrom } from '#basics/random';
 import { addDays, type Day, HOUR_MS, firstHourOf, instantText, monthNumber } from '#calendar/normal-time';
-import { sha256 } from '#event-store/rules/event';
 
 export interface Simulation {
   readonly points: readonly string[];
@@ -14,12 +14,6 @@ export interface Simulation {
 }
 
 const QUARTERS = 96;
-
-/** Numbers from 0 up to 1, by a linear congruential generator. */
-function randomFrom(seed: string): () => number {
-  let state = parseInt(sha256(seed).slice(0, 8), 16);
-  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
 
 function dayMessage(point: string, day: Day, peakKw: number, random: () => number): string {
   const season = 0.8 + 0.2 * Math.cos(((monthNumber(day) - 1) * Math.PI) / 6);

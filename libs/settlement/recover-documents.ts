@@ -14,7 +14,7 @@ import { LedgerWriter } from './ledger-writer';
 import { loadLedger, loadSeries, loadStates } from './ledger.projection';
 import { loadFacts } from './load-facts';
 import { type Bill, billPeriod, digestOf } from './rules/bill';
-import type { Document, StoredDocument } from './rules/document';
+import type { Document } from './rules/document';
 import { DocumentIssued, InstalmentsFixed } from './rules/ledger-events';
 import { evolveContract, NEW_PERIOD } from './rules/ledger-state';
 import { seriesOf } from './rules/numbers';
@@ -51,15 +51,12 @@ async function examine(sql: Sql, documents: readonly Document[]): Promise<string
     const known = await loadContracts(sql, 'id', unique(some.map(({ contract }) => contract)));
     const contracts = new Set(known.map(({ id }) => id));
     const versionsOf = await loadCustomers(sql, unique(some.map(({ customer }) => customer)));
-    for (const { prefix, count } of await loadSeries(
-      sql,
-      unique(some.map((one) => seriesOf(one as Document & StoredDocument).producer)),
-    )) {
+    for (const { prefix, count } of await loadSeries(sql, unique(some.map((one) => seriesOf(one).producer)))) {
       if (!counts.has(prefix)) counts.set(prefix, count);
     }
     for (const document of some) {
       const { number, contract, customer } = document;
-      const { prefix, count } = seriesOf(document as Document & StoredDocument);
+      const { prefix, count } = seriesOf(document);
       const last = counts.get(prefix) ?? 0;
       if (count <= last) problems.push(`${number}: its number has been given out again. Restore the backup once more`);
       if (!contracts.has(contract) || versionsOf(customer).length === 0) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { commandLine } from '../support/command-line';
-import { scratchFile } from '../support/scratch';
+import { scratchFile, scratchPath } from '../support/scratch';
 import { eventually, kafkaScene, required, serve, services } from './kafka-support';
 import { newDatabaseUrl } from './postgres-databases';
 
@@ -25,6 +25,11 @@ function scene(settings: Record<string, string> = {}, cli = commandLine()) {
       serve({ ...kafka.env, ELNOTA_STORE: cli.store, ELNOTA_ROLES: 'ingest', ...settings, ...more }),
     expectEnergy: (kwh: number) => eventually(async () => expect(await energy()).toBe(kwh)),
   };
+}
+
+async function copy(from: string, to: string) {
+  const db = new Sqlite(from);
+  await db.backup(to).finally(() => db.close());
 }
 
 function readingEvents(store: string) {
@@ -158,6 +163,45 @@ it('is not ready once unread records have been deleted, across restarts, until s
   expect(notices).toHaveLength(1);
   await cli.json('notices', 'acknowledge', notices[0].id);
   await third.ready();
+});
+
+it('reads again what a store has lost while it was running, as after a failover to a replica that lagged', async () => {
+  const { kafka, cli, start, expectEnergy } = scene();
+  const service = await start();
+  await kafka.send(hours(0, 2));
+  await eventually(async () => expect(await service.metric('ingested_records_total')).toBe(2));
+  const replica = scratchPath('replica.db');
+  await copy(cli.store, replica);
+  await kafka.send(hours(2, 5));
+  await eventually(async () => expect(await service.metric('ingested_records_total')).toBe(5));
+  await eventually(() => copy(replica, cli.store));
+  expect(readingEvents(cli.store)).toBe(2);
+
+  await kafka.send(hours(5, 6));
+  await expectEnergy(6);
+  expect(service.lines.join()).toContain('rewinding an offset');
+});
+
+it('shares the partitions with a second instance, takes them back when it is killed, and can stop while joining', async () => {
+  const { kafka, cli, start } = scene({ ELNOTA_KAFKA_PARTITIONS: '4' });
+  const first = await start();
+  await first.ready();
+  const points = Array.from({ length: 20 }, (_, index) => `P${index}`);
+  const send = (index: number) => kafka.send(points.map((meteringPoint) => ({ ...hour(index), meteringPoint })));
+  let sent = 0;
+  const second = await start();
+  await eventually(async () => {
+    await send(sent++);
+    expect(await second.metric('ingested_records_total')).toBeGreaterThan(0);
+  });
+  await Promise.all([send(sent++), second.stop('SIGKILL')]);
+  await send(sent++);
+
+  const third = await start();
+  await sleep(500);
+  expect(await third.stop()).toBe(0);
+  await eventually(async () => expect(await first.metric('consumer_lag_records')).toBe(0));
+  expect(readingEvents(cli.store)).toBe(sent * points.length);
 });
 
 it('waits for a store that is down for longer than the session, stays in the group and rejects nothing', async () => {

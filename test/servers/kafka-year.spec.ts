@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chunks, groupBy } from '#basics/collections';
+import { randomFrom } from '#basics/random';
 import { commandLine } from '../support/command-line';
 import { scratchFile } from '../support/scratch';
 import { eventually, kafkaScene, ROOT, serve, services } from './kafka-support';
@@ -26,8 +27,7 @@ const CONTRACTS = Object.entries({
   ...terms,
 }));
 
-let seed = 2025;
-const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+const random = randomFrom('a year of faults');
 
 /** Seven quarters to a message, so that they straddle hours and months. Each may come up to a month out of turn. */
 function headEnd() {

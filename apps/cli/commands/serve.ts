@@ -52,5 +52,7 @@ export function register(cli: Cli): void {
       }, MAX_STOP_MS).unref();
       await service.stop();
       log.info('stopped');
+      // All is stored by now. A request that Kafka has yet to answer must not keep the process.
+      setTimeout(() => process.exit(EXIT.done), 100).unref();
     });
 }

@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { type Admin, CompressionTypes, type Kafka, Partitioners, type Producer } from 'kafkajs';
+import { type Admin, CompressionTypes, Partitioners, type Producer } from 'kafkajs';
 import { messageOf } from '#basics/refusal';
 import { DAY_MS } from '#calendar/normal-time';
 import type { KafkaSettings } from '../settings';
 import { TOPICS, type TopicName } from '../topics';
 import { kafkaClient } from './client';
+import { Line } from './line';
 
 export interface OutgoingRecord {
   readonly key: Buffer | string | null;
@@ -18,9 +18,6 @@ export interface PartitionRange {
   readonly first: number;
   readonly end: number;
 }
-
-/** The topic will not take a record of this size. */
-export class TooLarge extends Error {}
 
 /** Half of what a broker takes in one batch by default. */
 const REQUEST_BYTES = 500_000;
@@ -40,54 +37,6 @@ function* inRequests(records: readonly OutgoingRecord[]): Generator<OutgoingReco
   if (request.length > 0) yield request;
 }
 
-/** What a partition answers for a moment after it was created or has moved. */
-const SETTLING = ['NOT_LEADER_FOR_PARTITION', 'LEADER_NOT_AVAILABLE', 'UNKNOWN_TOPIC_OR_PARTITION'];
-const MAX_ATTEMPTS = 8;
-
-function isOfType(error: unknown, ...types: string[]): boolean {
-  if (!(error instanceof Error)) return false;
-  return types.includes((error as { type?: string }).type ?? '') || isOfType(error.cause, ...types);
-}
-
-interface Connection<Client> {
-  readonly client: Client;
-  readonly connected: Promise<void>;
-}
-
-/** Connects when first used, and afresh after any failure, since kafkajs can keep stale metadata for minutes. */
-class Line<Client extends Admin | Producer> {
-  private current?: Connection<Client>;
-
-  constructor(private readonly create: () => Client) {}
-
-  async use<T>(work: (client: Client) => Promise<T>, attempts = 1): Promise<T> {
-    const line = (this.current ??= this.connect());
-    const { client, connected } = line;
-    try {
-      await connected;
-      return await work(client);
-    } catch (error) {
-      if (this.current === line) this.current = undefined;
-      await client.disconnect().catch(() => undefined);
-      if (isOfType(error, ...SETTLING) && attempts < MAX_ATTEMPTS) {
-        await sleep(200 * attempts);
-        return this.use(work, attempts + 1);
-      }
-      const Kind = isOfType(error, 'MESSAGE_TOO_LARGE') ? TooLarge : Error;
-      throw new Kind(`Kafka: ${messageOf(error)}`, { cause: error });
-    }
-  }
-
-  async close(): Promise<void> {
-    await this.current?.client.disconnect();
-  }
-
-  private connect(): Connection<Client> {
-    const client = this.create();
-    return { client, connected: client.connect() };
-  }
-}
-
 /** Sends to Elnota's topics and looks them up. */
 export class Broker {
   private readonly admin: Line<Admin>;
@@ -95,7 +44,7 @@ export class Broker {
   private readonly known = new Set<TopicName>();
 
   constructor(readonly settings: KafkaSettings) {
-    const kafka: Kafka = kafkaClient(settings, () => undefined);
+    const kafka = kafkaClient(settings, () => undefined);
     this.admin = new Line(() => kafka.admin());
     this.producer = new Line(() =>
       kafka.producer({
@@ -151,7 +100,7 @@ export class Broker {
       const topics = [{ topic: name, numPartitions: this.settings.partitions, configEntries }];
       await admin.createTopics({ topics, waitForLeaders: false }).catch((error: unknown) => {
         const [first = error] = (error as { errors?: unknown[] }).errors ?? [];
-        throw new Error(`cannot create the topic ${name}: ${messageOf(first)}`);
+        throw new Error(`cannot create the topic ${name}: ${messageOf(first)}`, { cause: first });
       });
     });
     this.known.add(topic);

@@ -1,9 +1,12 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { EachBatchPayload } from 'kafkajs';
 import { messageOf } from '#basics/refusal';
 import type { TopicName } from '../topics';
 import type { Broker } from './broker';
 import { kafkaClient } from './client';
+
+const MAX_LEAVE_MS = 5000;
 
 export interface IncomingRecord {
   readonly offset: number;
@@ -112,17 +115,19 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
     }
   }
 
+  let joining: Promise<void> = Promise.resolve();
   try {
     await broker.ensure(reader.topic);
     await consumer.connect();
     await consumer.subscribe({ topic, fromBeginning: true });
-    consumer
-      .run({ eachBatch, eachBatchAutoResolve: false, autoCommit: reader.commits, autoCommitThreshold: 1 })
-      .catch(fail);
+    const config = { eachBatch, eachBatchAutoResolve: false, autoCommit: reader.commits, autoCommitThreshold: 1 };
+    joining = consumer.run(config).catch(fail);
     if (!ended.aborted) await once(ended, 'abort');
   } finally {
-    await consumer.disconnect().catch(() => undefined);
+    // kafkajs cannot break off a join, which may wait a whole session for a lost member. A stop does not wait for that.
+    const left = joining.then(() => consumer.disconnect()).catch(() => undefined);
     await turn;
+    await (signal.aborted ? Promise.race([left, sleep(MAX_LEAVE_MS, undefined, { ref: false })]) : left);
   }
   if (!signal.aborted) throw failure.signal.reason;
 }
