@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
+import { ListNamedHoldsHandler } from './list-named-holds';
 import { ShowLoadCurveHandler } from './show-load-curve';
 import { ShowMonthEndHandler } from './show-month-end';
 
-@Module({ providers: [ShowLoadCurveHandler, ShowMonthEndHandler] })
+@Module({ providers: [ListNamedHoldsHandler, ShowLoadCurveHandler, ShowMonthEndHandler] })
 export class DeskModule {}

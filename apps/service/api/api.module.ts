@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '#access/access.module';
 import { ContractsModule } from '#contracts/contracts.module';
+import { DeskModule } from '#desk/desk.module';
 import { GapsModule } from '#gaps/gaps.module';
 import { MeteringModule } from '#metering/metering.module';
 import { NoticesModule } from '#notices/notices.module';
@@ -14,6 +15,7 @@ import { Gate } from './gate';
   imports: [
     AccessModule,
     ContractsModule,
+    DeskModule,
     GapsModule,
     MeteringModule,
     NoticesModule,

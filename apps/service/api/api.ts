@@ -8,6 +8,7 @@ import { parse } from '#basics/schema';
 import { Store } from '#event-store/store';
 import { LOGGER, SETTINGS } from '../context';
 import type { Settings } from '../settings';
+import { deskPage } from './desk.page';
 import { authorize, Gate } from './gate';
 import { openApi } from './openapi';
 import { Problem, sendProblem } from './problems';
@@ -54,6 +55,7 @@ export class Api implements OnModuleInit {
   onModuleInit(): void {
     const server = this.http.httpAdapter.getInstance<FastifyInstance>();
     server.register((scope) => this.addRoutes(this.guarded(scope, 'api')), { prefix: PREFIX });
+    server.register((scope) => deskPage(this.guarded(scope, 'page')));
   }
 
   private guarded(scope: FastifyInstance, serves: 'api' | 'page'): FastifyInstance {

@@ -1,3 +1,4 @@
+import { DESK_ROUTES } from './desk.routes';
 import type { Route } from './route';
 import { ACCESS_ROUTES } from './routes/access';
 import { CONTRACT_ROUTES } from './routes/contracts';
@@ -14,5 +15,6 @@ export const ROUTES: readonly Route[] = [
   ...DOCUMENT_ROUTES,
   ...NOTICE_ROUTES,
   ...PRICE_ROUTES,
+  ...DESK_ROUTES,
   ...ACCESS_ROUTES,
 ];

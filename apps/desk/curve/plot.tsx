@@ -1,0 +1,114 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import uPlot from 'uplot';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
+import type { LoadCurve } from '#desk/show-load-curve';
+import type { Channel } from '#metering/rules/reading';
+import { clockTime, figure, shortDay, shortMonth } from '../format';
+import { axis, Chart, colour } from '../ui/chart';
+import { drawMarks, drawWindow, type Scene, subscriptionsIn } from './marks';
+import { around, type Sight, yearInSight } from './sight';
+
+export function powerAt(curve: LoadCurve | undefined, channel: Channel, ms: number): number | null {
+  if (!curve) return null;
+  return (
+    curve.channels[channel]?.powers[Math.floor((ms - Date.parse(curve.start)) / (curve.minutes * MINUTE_MS))] ?? null
+  );
+}
+
+interface PlotProps extends Scene {
+  /** Given when the sight is short enough for them. */
+  readonly quarters?: LoadCurve;
+  readonly look: (sight: Sight) => void;
+}
+
+function stepMsOf({ quarters }: PlotProps): number {
+  return quarters ? HOUR_MS / 4 : HOUR_MS;
+}
+
+function dataOf(props: PlotProps): uPlot.AlignedData {
+  const { first, end, channel } = props.sight;
+  const stepMs = stepMsOf(props);
+  const times = Array.from(
+    { length: ((end - first) * HOUR_MS) / stepMs + 1 },
+    (_, index) => first * HOUR_MS + index * stepMs,
+  );
+  // The last time only ends the last step.
+  const powers = (curve?: LoadCurve): (number | null)[] =>
+    times.map((ms) => powerAt(curve, channel, Math.min(ms, end * HOUR_MS - 1)));
+  return [times, powers(props.year), powers(props.quarters)];
+}
+
+function tickName(ms: number, gapMs: number): string {
+  if (gapMs >= 28 * DAY_MS) return shortMonth(ms);
+  return clockTime(ms) === '00:00' ? shortDay(ms) : clockTime(ms);
+}
+
+function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
+  const steps = { paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
+  const highest = (): number => {
+    const { year, sight } = now();
+    const billed = year.billed.filter(({ at, channel }) => {
+      const hour = Date.parse(at) / HOUR_MS;
+      return channel === sight.channel && sight.first <= hour && hour < sight.end;
+    });
+    return Math.max(
+      1,
+      ...subscriptionsIn(now()).map(({ kw }) => Number(kw)),
+      ...billed.map(({ power }) => Number(power)),
+    );
+  };
+  const select = (plot: uPlot): void => {
+    const { sight, look } = now();
+    const { left, width } = plot.select;
+    const [from, until] = [plot.posToVal(left, 'x') / HOUR_MS, plot.posToVal(left + width, 'x') / HOUR_MS];
+    plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    if (width > 3) look({ channel: sight.channel, ...around((from + until) / 2, until - from, yearInSight(sight)) });
+  };
+  const follow = (plot: uPlot): void => {
+    plot.over.addEventListener('mousemove', ({ offsetX }) => {
+      const { sight, look } = now();
+      const stepMs = stepMsOf(now());
+      const ms = Math.max(sight.first * HOUR_MS, Math.min(plot.posToVal(offsetX, 'x'), sight.end * HOUR_MS - 1));
+      look({ ...sight, cursorMs: Math.floor(ms / stepMs) * stepMs });
+    });
+  };
+  return {
+    height: 320,
+    ms: 1,
+    tzDate: (ms) => uPlot.tzDate(new Date(ms), 'Etc/GMT-1'),
+    padding: [8, 24, 0, 0],
+    scales: { y: { range: (_, __, max: number | null) => [0, 1.08 * Math.max(max ?? 0, highest())] } },
+    axes: [
+      axis({ size: 32, space: 70, values: (_, ticks, __, ___, gapMs) => ticks.map((ms) => tickName(ms, gapMs)) }),
+      axis({ size: 60, values: (_, ticks) => ticks.map((power) => figure(power)) }),
+    ],
+    series: [
+      {},
+      { ...steps, stroke: colour('accent'), fill: colour('under-curve'), width: 1 },
+      { ...steps, stroke: colour('quarters'), width: 1 },
+    ],
+    cursor: { y: false, points: { show: false }, drag: { setScale: false } },
+    hooks: {
+      ready: [follow],
+      setSelect: [select],
+      drawClear: [(plot) => drawWindow(plot, now())],
+      draw: [(plot) => drawMarks(plot, now())],
+    },
+  };
+}
+
+export function Plot(props: PlotProps): VNode {
+  const [now, plot] = [useRef(props), useRef<uPlot | null>(null)];
+  now.current = props;
+  const { year, quarters, sight } = props;
+  const data = useMemo(() => dataOf(props), [year, quarters, sight.first, sight.end, sight.channel]);
+  useLayoutEffect(() => {
+    // uPlot takes up new data in a microtask, and its scale must have moved first.
+    queueMicrotask(() => {
+      const middleMs = sight.cursorMs === undefined ? undefined : sight.cursorMs + stepMsOf(props) / 2;
+      plot.current?.setCursor({ left: middleMs ? plot.current.valToPos(middleMs, 'x') : -10, top: 0 });
+    });
+  }, [data, sight.cursorMs]);
+  return <Chart options={() => optionsOf(() => now.current)} data={data} plot={plot} />;
+}

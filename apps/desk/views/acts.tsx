@@ -1,0 +1,240 @@
+/** What a clerk can do to a contract or one of its periods. None of it issues anything: the next run does. */
+import type { VNode } from 'preact';
+import { firstDayOf, january, lastDayOf } from '#calendar/normal-time';
+import type { NamedHold } from '#desk/list-named-holds';
+import type { OfContract, OfPeriod } from '#settlement/rules/ledger-events';
+import type { Preview } from '#settlement/rules/preview';
+import { api } from '../api';
+import { CHANNEL_NAMES, counted, figure, monthName, sentence, shortTime } from '../format';
+import { Act, Reason } from '../ui/act';
+import { Empty, Loaded, useLoad } from '../ui/loading';
+import { Table } from '../ui/table';
+import { COMPARED } from './run';
+
+const named = ({ contract, period }: OfPeriod): string => `${contract} for ${monthName(period)}`;
+
+async function previewOf({ contract, period }: OfPeriod): Promise<Preview | null> {
+  const { previews } = await api.preview({ through: period, contract });
+  return previews?.find((preview) => preview.period === period) ?? null;
+}
+
+/** The amount that was on the screen goes with the approval, so one that has changed since is refused. */
+async function approve(holds: readonly NamedHold[], reason?: string): Promise<string> {
+  await api.approve(
+    holds.map(({ contract, period, owed }) => ({ contract, period, owed })),
+    reason,
+  );
+  return `${counted(holds.length, 'invoice')} approved, for the next run to issue.`;
+}
+
+export function Approve({ hold }: { hold: NamedHold }): VNode {
+  const preview = useLoad(previewOf, hold);
+  return (
+    <Act
+      title={`Approve ${named(hold)}`}
+      verb={`Approve ${figure(hold.owed)} SEK`}
+      run={({ reason }) => approve([hold], reason)}
+    >
+      <p>
+        {hold.customerName}: {hold.detail}.
+      </p>
+      <Loaded from={preview}>
+        {(found) =>
+          found && (
+            <Table
+              label="Lines"
+              rows={found.lines ?? []}
+              total={{ ...found, code: 'With VAT' }}
+              columns={[['Line', ({ code }) => code, 'prose'], ...COMPARED]}
+            />
+          )
+        }
+      </Loaded>
+      <Reason optional />
+    </Act>
+  );
+}
+
+export function ApproveMany({ holds }: { holds: NamedHold[] }): VNode {
+  const keyOf = ({ contract, period }: OfPeriod): string => `${contract} ${period}`;
+  return (
+    <Act
+      title="Approve several"
+      verb="Approve those ticked"
+      run={(fields) =>
+        approve(
+          holds.filter((hold) => fields[keyOf(hold)]),
+          fields.reason,
+        )
+      }
+    >
+      <Table
+        label="Waiting for approval"
+        rows={holds}
+        columns={[
+          ['Approve', (hold) => <input type="checkbox" name={keyOf(hold)} aria-label={named(hold)} defaultChecked />],
+          ['Period', ({ period }) => period],
+          ['Contract', ({ contract }) => contract],
+          ['Why', ({ detail }) => sentence(detail), 'prose'],
+          ['SEK with VAT', ({ owed }) => figure(owed), 'number'],
+        ]}
+      />
+      <Reason optional />
+    </Act>
+  );
+}
+
+/** Without a code, it offers the lines that wait. */
+export function Waive({ of, code }: { of: OfPeriod; code?: string }): VNode {
+  const lines = useLoad(async () => (code ? [] : ((await previewOf(of))?.lines ?? [])));
+  const waive = async (fields: Partial<Record<string, string>>): Promise<string> => {
+    await api.onPeriod(of, 'waive', { code, ...fields });
+    return `Waived. The next run leaves ${code ?? fields.code ?? ''} out.`;
+  };
+  return (
+    <Act title={`Waive ${code ?? 'a line'} on ${named(of)}`} verb="Waive" run={!lines.isBusy && waive}>
+      <p>The next run leaves the line out. If the period is invoiced already, it is credited and invoiced anew.</p>
+      {!code && (
+        <Loaded from={lines}>
+          {(all) => (
+            <label class="field">
+              Line
+              <select name="code" required>
+                <option value="">Choose a line</option>
+                {all
+                  .filter((line) => line.code !== 'energy-tax' && line.amount !== '0.00')
+                  .map((line) => (
+                    <option value={line.code}>
+                      {line.code}, {figure(line.amount)} SEK
+                    </option>
+                  ))}
+              </select>
+            </label>
+          )}
+        </Loaded>
+      )}
+      <Reason />
+    </Act>
+  );
+}
+
+export function Estimate({ point, period }: { point: string; period: string }): VNode {
+  // A year's last invoice needs all of the year's hours, so the gap that holds one may lie in an earlier month.
+  const request = { point, from: firstDayOf(january(period)), through: lastDayOf(period) };
+  const trial = useLoad(api.estimate, { ...request, dryRun: true });
+  const fill = async (): Promise<string> =>
+    `${counted((await api.estimate(request)).filledGaps, 'gap')} filled with estimates, for the next run to bill.`;
+  return (
+    <Act
+      title={`Estimate readings at ${point}`}
+      verb="Store the estimates"
+      run={Boolean(trial.value?.filledGaps) && fill}
+    >
+      <p>An estimate counts until a real value comes. Where it decides a peak, the invoice waits for approval.</p>
+      <Loaded from={trial}>
+        {({ filled, skipped }) =>
+          filled.length + skipped.length === 0 ? (
+            <Empty>Nothing is missing any longer. The next run sees that.</Empty>
+          ) : (
+            <Table
+              label="Gaps"
+              rows={[...filled, ...skipped]}
+              columns={[
+                ['Channel', ({ channel }) => CHANNEL_NAMES[channel]],
+                ['From', ({ from }) => shortTime(from)],
+                ['Until', ({ until }) => shortTime(until)],
+                ['Method', (gap) => ('cause' in gap ? `Not filled: ${gap.cause}` : gap.methods.join(', ')), 'prose'],
+                ['kWh or kVArh', (gap) => figure('energy' in gap ? gap.energy : null), 'number'],
+              ]}
+            />
+          )
+        }
+      </Loaded>
+    </Act>
+  );
+}
+
+interface ReasonedProps {
+  title: string;
+  verb: string;
+  send: (fields: object) => Promise<unknown>;
+  children: VNode | VNode[];
+}
+
+function Reasoned({ title, verb, send, children }: ReasonedProps): VNode {
+  return (
+    <Act title={title} verb={verb} run={(fields) => send(fields).then(() => 'Recorded. The next run goes by it.')}>
+      {children}
+      <Reason />
+    </Act>
+  );
+}
+
+export function Dispute({ contract }: OfContract): VNode {
+  return (
+    <Reasoned title={`Hold ${contract}`} verb="Hold" send={(fields) => api.onContract(contract, 'hold', fields)}>
+      <p>No invoice or correction is issued until the contract is released. What has been issued stands.</p>
+    </Reasoned>
+  );
+}
+
+export function Release({ contract }: OfContract): VNode {
+  return (
+    <Reasoned
+      title={`Release ${contract}`}
+      verb="Release"
+      send={(fields) => api.onContract(contract, 'release', fields)}
+    >
+      <p>The next run issues all that the dispute has held.</p>
+    </Reasoned>
+  );
+}
+
+export function Unwaive({ of, code }: { of: OfPeriod; code: string }): VNode {
+  return (
+    <Reasoned
+      title={`Unwaive ${code} on ${named(of)}`}
+      verb="Unwaive"
+      send={(fields) => api.onPeriod(of, 'unwaive', { ...fields, code })}
+    >
+      <p>The next run bills the line after all.</p>
+    </Reasoned>
+  );
+}
+
+export function AddLine({ of }: { of: OfPeriod }): VNode {
+  return (
+    <Reasoned title={`Add a line to ${named(of)}`} verb="Add" send={(fields) => api.onPeriod(of, 'lines', fields)}>
+      <label class="field">
+        Text on the invoice
+        <input name="description" required maxLength={200} autocomplete="off" autofocus />
+      </label>
+      <div class="columns">
+        <label class="field">
+          SEK without VAT, with a minus to pay the customer
+          <input name="amount" required pattern="-?\d+(\.\d\d?)?" title="Such as -1500.50" autocomplete="off" />
+        </label>
+        <label class="field">
+          VAT
+          <select name="vatPercent">
+            {['25', '12', '6', '0'].map((percent) => (
+              <option value={percent}>{percent} %</option>
+            ))}
+          </select>
+        </label>
+      </div>
+    </Reasoned>
+  );
+}
+
+export function RemoveLine({ of, line }: { of: OfPeriod; line: number }): VNode {
+  return (
+    <Reasoned
+      title={`Remove a line from ${named(of)}`}
+      verb="Remove"
+      send={(fields) => api.onPeriod(of, `lines/${line}/remove`, fields)}
+    >
+      <p>If the period is invoiced already, the next run credits it and invoices it anew.</p>
+    </Reasoned>
+  );
+}

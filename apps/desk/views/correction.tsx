@@ -1,0 +1,75 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { groupBy } from '#basics/collections';
+import { Decimal, sum } from '#basics/money';
+import type { Document, DocumentLine } from '#settlement/rules/document';
+import { figure, sentence, signed } from '../format';
+import { DocumentLink, Panel } from '../ui/parts';
+import { type Column, Table } from '../ui/table';
+
+interface Side {
+  readonly quantity?: string;
+  readonly amount?: Decimal;
+}
+
+type Row = Record<'before' | 'after', Side> & { readonly name: string };
+
+function sideOf(lines: readonly DocumentLine[]): Side {
+  if (!lines[0]) return {};
+  const quantity = `${figure(sum(lines.map((line) => line.quantity)))} ${lines[0].unit}`;
+  return { quantity, amount: sum(lines.map(({ amount }) => amount)) };
+}
+
+function differenceOf({ before, after }: Row): Decimal {
+  return new Decimal(after.amount ?? 0).minus(before.amount ?? 0);
+}
+
+/** A credited invoice beside what replaced it, line by line. */
+export function Correction({ before, among }: { before: Document; among: readonly Document[] }): VNode {
+  const creditNote = among.find(({ credits }) => credits === before.number);
+  const after = among.find(({ replaces }) => replaces === before.number);
+  const alike = groupBy(
+    [...before.lines, ...(after?.lines ?? [])],
+    ({ code, description }) => `${code} ${description}`,
+  );
+  const rows = [...alike.values()].map((lines): Row => ({
+    name: lines[0]?.description ?? '',
+    before: sideOf(lines.filter((line) => before.lines.includes(line))),
+    after: sideOf(lines.filter((line) => after?.lines.includes(line))),
+  }));
+  const ofSums = (name: string, field: 'vat' | 'total'): Row => ({
+    name,
+    before: { amount: new Decimal(before[field]) },
+    after: { amount: after && new Decimal(after[field]) },
+  });
+  const column = (
+    heading: ComponentChildren,
+    text: (row: Row) => string,
+    kind: 'number' | 'prose' = 'number',
+  ): Column<Row> => [
+    heading,
+    (row) => <span class={differenceOf(row).isZero() ? 'quiet' : 'changed'}>{text(row)}</span>,
+    kind,
+  ];
+  const credited = creditNote && (
+    <span class="quiet">
+      Credited by <DocumentLink number={creditNote.number} /> on {creditNote.issuedOn}
+    </span>
+  );
+  return (
+    <Panel title="Correction" note={sentence(creditNote?.reason ?? '')} tools={credited}>
+      <Table
+        label="Correction"
+        rows={[...rows, ofSums('VAT', 'vat')]}
+        total={ofSums('Total', 'total')}
+        columns={[
+          column('Line', ({ name }) => name, 'prose'),
+          column('Quantity before', (row) => row.before.quantity ?? ''),
+          column(<DocumentLink number={before.number} />, (row) => figure(row.before.amount, 2)),
+          column('Quantity after', (row) => row.after.quantity ?? ''),
+          column(after ? <DocumentLink number={after.number} /> : 'Not replaced', (row) => figure(row.after.amount, 2)),
+          column('Difference', (row) => signed(differenceOf(row))),
+        ]}
+      />
+    </Panel>
+  );
+}

@@ -1,0 +1,128 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Replayed } from '#audit/replay';
+import type { EntryKind, TimelineEntry } from '#audit/rules/entry';
+import { groupBy } from '#basics/collections';
+import { dayAt, normalTimeText } from '#calendar/normal-time';
+import { api } from '../api';
+import { clockTime, counted, figure, longDay, sentence } from '../format';
+import { amend, href, type Parameters } from '../routing';
+import { Empty, Loaded, useLoad } from '../ui/loading';
+import { Badge, Choice, Facts, Heading, Panel } from '../ui/parts';
+
+const GROUPS = {
+  Documents: ['invoice', 'credit-note'],
+  Decisions: ['hold', 'release', 'approval', 'waiver', 'manual-line', 'instalments', 'review-limit'],
+  Readings: ['readings'],
+  Terms: ['customer', 'contract', 'price'],
+} satisfies Record<string, EntryKind[]>;
+
+type Group = keyof typeof GROUPS;
+
+function Entry({ kind, at, actor, text, reason, contract, period, number, amount, balance }: TimelineEntry): VNode {
+  return (
+    <li class={kind}>
+      <div>
+        {number ? <a href={href('document', { id: number })}>{text}</a> : text}
+        {reason && <p>{sentence(reason)}</p>}
+        <p class="quiet">{[clockTime(at), actor, contract, period].filter(Boolean).join(' · ')}</p>
+      </div>
+      {amount && (
+        <div class="amounts">
+          <b>{figure(amount)}</b>
+          <p class="quiet">{figure(balance)} in all</p>
+        </div>
+      )}
+    </li>
+  );
+}
+
+function Timeline({ timeline }: Replayed): VNode {
+  const [group, choose] = useState<Group | undefined>(undefined);
+  const shown = timeline.filter(({ kind }) => !group || GROUPS[group].some((one) => one === kind)).reverse();
+  const options = [
+    [undefined, 'All'] as const,
+    ...(Object.keys(GROUPS) as Group[]).map((name) => [name, name] as const),
+  ];
+  return (
+    <Panel
+      title="History"
+      note="Latest first, by when it was recorded"
+      tools={<Choice label="Show" options={options} value={group} onChoose={choose} />}
+    >
+      {shown.length === 0 && <Empty>Nothing of the kind had been recorded.</Empty>}
+      {[...groupBy(shown, ({ at }) => dayAt(Date.parse(at)))].map(([day, entries]) => (
+        <div class="day" key={day}>
+          <h3>
+            <button class="plain" title="Show all as known at the end of this day" onClick={() => amend({ on: day })}>
+              {longDay(day)}
+            </button>
+          </h3>
+          <ol>
+            {entries.map((entry) => (
+              <Entry {...entry} />
+            ))}
+          </ol>
+        </div>
+      ))}
+    </Panel>
+  );
+}
+
+function Summary({ customer, details, contracts, documents, balance, agrees }: Replayed): VNode {
+  const { address, orgNumber } = details ?? {};
+  const links = contracts.map(({ id, meteringPoint, tariff }) => (
+    <p>
+      <a href={href('point', { id: meteringPoint, contract: id })}>{id}</a> {tariff}
+    </p>
+  ));
+  const check = agrees ? <Badge tone="good">Agrees</Badge> : <Badge tone="bad">Differs</Badge>;
+  return (
+    <Facts
+      of={{
+        Customer: [customer, orgNumber].filter(Boolean).join(' · '),
+        Address: address && `${address.street}, ${address.postalCode} ${address.city}`,
+        Contracts: links.length > 0 && links,
+        'Billed in all, with VAT': `${figure(balance)} SEK on ${counted(documents.length, 'document')}`,
+        'Worked out again': documents.length > 0 && check,
+      }}
+    />
+  );
+}
+
+export function CustomerView({ id = '', on = '' }: Parameters): VNode {
+  const replayed = useLoad(api.replay, id, on && `${on}T23:59:59.999+01:00`);
+  const control = (
+    <>
+      <label class="tools">
+        As known on
+        <input
+          type="date"
+          min="1990-01-01"
+          max="2199-12-31"
+          value={on}
+          onChange={({ currentTarget }) => currentTarget.validity.valid && amend({ on: currentTarget.value })}
+        />
+      </label>
+      <button aria-disabled={!on} onClick={() => amend({ on: undefined })}>
+        Now
+      </button>
+    </>
+  );
+  return (
+    <>
+      <Heading title={replayed.value?.details?.name ?? `Customer ${id}`} tools={control} />
+      <Loaded from={replayed}>
+        {(history) => (
+          <>
+            {history.asOf && (
+              <p class="warning">All that was recorded after {normalTimeText(history.asOf)} is left out.</p>
+            )}
+            <Summary {...history} />
+            <Timeline {...history} />
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}

@@ -1,0 +1,79 @@
+import type { VNode } from 'preact';
+import type { ExplainedHour, ExplainedLine, Origin } from '#audit/rules/explanation';
+import { groupBy, unique } from '#basics/collections';
+import { normalTimeText } from '#calendar/normal-time';
+import type { Document } from '#settlement/rules/document';
+import { clockTime, figure, longDay, powerUnit, sentence, shortMonth } from '../format';
+import { href } from '../routing';
+import { Facts } from '../ui/parts';
+
+export function by({ actor, recordedAt }: Origin): string {
+  return `by ${actor} on ${normalTimeText(recordedAt)}`;
+}
+
+export function hourHref(
+  { meteringPoint, contract }: Document,
+  { at, channel }: Pick<ExplainedHour, 'at' | 'channel'>,
+): string {
+  return href('point', { id: meteringPoint, contract, at, channel });
+}
+
+function Hour({ hour, of }: { hour: ExplainedHour; of: Document }): VNode {
+  const values = hour.messages.flatMap((message) => message.values).sort((a, b) => a.at.localeCompare(b.at));
+  return (
+    <>
+      <p>
+        <a href={hourHref(of, hour)}>
+          {longDay(hour.at)} {clockTime(hour.at)}
+        </a>
+        : {values.length > 1 && `${values.map(({ energy }) => figure(energy)).join(' + ')} = `}
+        {figure(hour.power)} {powerUnit(hour.channel)}
+      </p>
+      {hour.messages.map((message) => (
+        <p class="quiet">
+          {[sentence(message.quality), message.method, message.meterId && `meter ${message.meterId}`]
+            .filter(Boolean)
+            .join(', ')}
+          , stored {by(message)}, from <span title={message.delivery}>{message.file ?? message.delivery}</span>
+        </p>
+      ))}
+    </>
+  );
+}
+
+function figuresOf({ figures }: ExplainedLine): VNode[] {
+  return [...groupBy(figures, ({ name }) => name)].map(([name, months]) => {
+    const same = unique(months.map(({ value }) => figure(value)));
+    const values =
+      same.length === 1 ? same : months.map(({ month, value }) => `${figure(value)} in ${shortMonth(month)}`);
+    return (
+      <p>
+        {name} = {values.join(', ')} <span class="quiet">· {months[0]?.meaning}</span>
+      </p>
+    );
+  });
+}
+
+export function Explanation({ line, of }: { line: ExplainedLine; of: Document }): VNode {
+  const { formula, steps, clause, version, added, instalments, hours } = line;
+  return (
+    <Facts
+      kind="working"
+      of={{
+        Formula: [formula, ...steps.map((step) => `= ${step}`)].map((text) => <p class="formula">{text}</p>),
+        When: line.condition,
+        Where: line.figures.length > 0 && figuresOf(line),
+        Instalments: instalments?.map(({ month, due, billed }) => (
+          <p>
+            {shortMonth(month)}: {due} <span class="quiet">· billed as {billed}</span>
+          </p>
+        )),
+        [hours.length > 1 ? 'Hours' : 'Hour']: hours.length > 0 && hours.map((hour) => <Hour hour={hour} of={of} />),
+        Clause: clause && [clause, version?.sheet].filter(Boolean).join(', in '),
+        'Read as': line.reading,
+        Version: version && `${version.of} from ${version.from}, published ${by(version)}`,
+        Added: added && `${sentence(by(added))}: ${added.reason}`,
+      }}
+    />
+  );
+}

@@ -1,0 +1,162 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { unique } from '#basics/collections';
+import { dayAt, type Month, spanOfMonth, yearOf } from '#calendar/normal-time';
+import type { ListedContract } from '#contracts/list-contracts';
+import { termsIn } from '#contracts/rules/contract';
+import { type Channel, CHANNELS } from '#metering/rules/reading';
+import type { MonthPeaks, PeakHour } from '#settlement/list-peaks';
+import { api } from '../api';
+import { Curve } from '../curve/curve';
+import { type Sight, sightOfHour, spanOfYear, yearInSight } from '../curve/sight';
+import { CHANNEL_NAMES, figure, NOTHING, shortMonth, shortTime } from '../format';
+import { amend, href, type Parameters } from '../routing';
+import { Empty, Loaded, useLoad } from '../ui/loading';
+import { Choice, Facts, Heading, Panel } from '../ui/parts';
+import { Table } from '../ui/table';
+import { Billing } from './billing';
+import { Notices } from './notices';
+
+interface Known {
+  contracts: ListedContract[];
+  peaks: MonthPeaks[];
+}
+
+async function loadPoint(point: string): Promise<Known> {
+  const [{ items }, peaks] = await Promise.all([api.contracts({ point }), api.peaks(point)]);
+  if (items.length + peaks.length === 0) throw new Error(`There is no metering point “${point}”.`);
+  return { contracts: items, peaks };
+}
+
+/** What the address asks for, or else the latest year, in the direction that has the most energy. */
+function firstSight(peaks: readonly MonthPeaks[], { at = '', month = '', channel: asked }: Parameters): Sight {
+  const energy = (of: Channel): number =>
+    peaks.reduce((all, one) => all + (one.channel === of ? Number(one.energy) : 0), 0);
+  const channel =
+    CHANNELS.find((name) => name === asked) ??
+    (energy('activeExport') > energy('activeImport') ? 'activeExport' : 'activeImport');
+  if (Date.parse(at)) return sightOfHour(at, channel);
+  if (/^\d{4}-(0[1-9]|1[0-2])$/.test(month)) return { ...spanOfMonth(month), channel };
+  const latest = peaks
+    .map((one) => one.month)
+    .sort()
+    .at(-1);
+  return { ...spanOfYear(yearOf(/^\d{4}$/.test(month) ? month : (latest ?? dayAt(Date.now())))), channel };
+}
+
+function Peaks({ peaks, sight, look }: { peaks: MonthPeaks[]; sight: Sight; look: (sight: Sight) => void }): VNode {
+  const [active, reactive] = sight.channel.endsWith('Import')
+    ? (['activeImport', 'reactiveImport'] as const)
+    : (['activeExport', 'reactiveExport'] as const);
+  const year = yearInSight(sight);
+  const rows = peaks.filter(({ month, channel }) => yearOf(month) === year && channel === active);
+  const cell = (peak: PeakHour | null, channel: Channel): VNode | string =>
+    peak ? (
+      <button
+        class="peak"
+        title={`${peak.power}. Show on the curve`}
+        onClick={() => {
+          look(sightOfHour(peak.at, channel));
+          document.querySelector<HTMLElement>('.plot')?.focus();
+        }}
+      >
+        {figure(peak.power, 1)} <span class="quiet">{shortTime(peak.at)}</span>
+      </button>
+    ) : (
+      NOTHING
+    );
+  const hours = (count: number): string => (count > 0 ? `${figure(count)} h` : NOTHING);
+  return (
+    <Panel title="Monthly peaks" note={`${CHANNEL_NAMES[active]}, ${year}`}>
+      {rows.length === 0 ? (
+        <Empty>There are no such readings in {year}.</Empty>
+      ) : (
+        <Table
+          label="Monthly peaks"
+          rows={rows}
+          columns={[
+            ['Month', ({ month }) => shortMonth(month)],
+            ['kWh', ({ energy }) => figure(energy, 0), 'number'],
+            ['Peak, kW', ({ peak }) => cell(peak, active), 'number'],
+            ['In high load, kW', ({ highLoadPeak }) => cell(highLoadPeak, active), 'number'],
+            rows.some(({ reactivePeak }) => reactivePeak) && [
+              'Reactive, kVAr',
+              (row) => cell(row.reactivePeak, reactive),
+              'number',
+            ],
+            rows.some(({ estimatedHours }) => estimatedHours) && [
+              'Estimated',
+              (row) => hours(row.estimatedHours),
+              'number',
+            ],
+            rows.some(({ missingHours }) => missingHours) && ['Missing', (row) => hours(row.missingHours), 'number'],
+          ]}
+        />
+      )}
+    </Panel>
+  );
+}
+
+function Terms({ contract, month }: { contract: ListedContract; month: Month }): VNode {
+  const { subscribedKw, subscribedWinterKw } = termsIn(contract, month);
+  const kw = (value?: string): string | undefined => value && `${figure(value)} kW`;
+  return (
+    <Facts
+      of={{
+        Contract: contract.id,
+        Customer: <a href={href('customer', { id: contract.customer })}>{contract.customer}, history</a>,
+        'Metering point': contract.meteringPoint,
+        Tariff: contract.tariff,
+        Subscription: kw(subscribedKw),
+        'In winter': kw(subscribedWinterKw),
+        Runs: contract.cancelled ? 'Cancelled' : `${contract.from} – ${contract.through ?? ''}`,
+      }}
+    />
+  );
+}
+
+function Point({ point, contracts, peaks, asked }: Known & { point: string; asked: Parameters }): VNode {
+  const [sight, look] = useState(() => firstSight(peaks, asked));
+  const year = yearInSight(sight);
+  const contract = contracts.find(({ id }) => id === asked.contract) ?? contracts[0];
+  const years = unique([year, ...peaks.map(({ month }) => yearOf(month))]).sort();
+  return (
+    <>
+      <Heading
+        title={contract?.customerDetails.name ?? `Point ${point}`}
+        note={!contract && 'The point has readings, and no contract yet.'}
+        tools={
+          contracts.length > 1 && (
+            <Choice
+              label="Contract"
+              options={contracts.map(({ id, tariff }) => [id, `${id}, ${tariff}`] as const)}
+              value={contract?.id}
+              onChoose={(id) => amend({ contract: id })}
+            />
+          )
+        }
+      />
+      {contract && <Terms contract={contract} month={`${year}-12`} />}
+      <Curve point={point} years={years} sight={sight} look={look} />
+      <div class="columns wide-first">
+        <Peaks peaks={peaks} sight={sight} look={look} />
+        {contract && <Billing contract={contract.id} year={year} />}
+      </div>
+      {contract && (
+        <>
+          <Panel title="Notices">
+            <Notices filter={{ contract: contract.id }} limit={10} />
+          </Panel>
+        </>
+      )}
+    </>
+  );
+}
+
+export function PointView({ id = '', ...asked }: Parameters): VNode {
+  return (
+    <Loaded from={useLoad(loadPoint, id)}>
+      {(known) => <Point {...known} point={id} asked={asked} key={[asked.at, asked.month].join()} />}
+    </Loaded>
+  );
+}
