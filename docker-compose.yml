@@ -1,5 +1,8 @@
 # Elnota with Kafka, KurrentDB and PostgreSQL on one machine, to try it out: see docs/stores.md.
 # There is no TLS and no replication, so every port is on loopback.
+#
+#   docker compose run --build --rm elnota tokens create admin --role admin
+#   docker compose up --wait
 name: elnota
 
 services:
