@@ -26,6 +26,8 @@ export class Numbers {
   constructor(
     private readonly sheet: Pick<Sheet, 'usualMark'>,
     decimal: ReadOptions['decimal'],
+    /** No Nordic language has commas between thousands. */
+    private readonly isNordic = false,
   ) {
     this.said = decimal && (decimal === 'point' ? '.' : ',');
   }
@@ -42,7 +44,8 @@ export class Numbers {
   finish(): void {
     for (const [mark, example] of this.doubtful) {
       const isRivalled = this.proven.has(other(mark)) || this.doubtful.has(other(mark));
-      const isUnusual = mark !== this.sheet.usualMark && (this.hasWhole || this.sheet.usualMark === '.');
+      const isUnusual =
+        mark !== this.sheet.usualMark && (this.hasWhole || (this.sheet.usualMark === '.' && !this.isNordic));
       if (!this.proven.has(mark) && (isRivalled || isUnusual)) {
         throw new Refusal(`${example} may have decimals or thousands: give --decimal point or --decimal comma`);
       }

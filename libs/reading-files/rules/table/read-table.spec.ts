@@ -88,7 +88,7 @@ describe('what can be read two ways is refused, and a flag settles it', () => {
     ['--channel', 'Tid;Energi kWh|2025-01-13 06:00;1234,5|2025-01-13 07:00;2', { channel: 'activeImport' }],
     ['--unit', 'Tid;Uttag|2025-01-13 06:00;1234500|2025-01-13 07:00;2000', { unit: 'Wh' }],
     ['--column', 'Tid;Uttag kWh;Uttag B kWh|2025-01-13 06:00;1234,5;1|2025-01-13 07:00;2;1', { column: 'uttag kwh' }],
-    ['--decimal', 'Tid,Uttag Wh|2025-01-13 06:00,"1,234,500"|2025-01-13 07:00,"2,000"', { decimal: 'point' }],
+    ['--decimal', 'Time,Usage Wh|2025-01-13 06:00,"1,234,500"|2025-01-13 07:00,"2,000"', { decimal: 'point' }],
   ] as const)('%s', async (flag, text, options) => {
     await expect(read(lines(text))).rejects.toThrow(flag);
     expect((await read(lines(text), options)).values).toEqual(TWO_HOURS);
@@ -103,6 +103,12 @@ describe('what can be read two ways is refused, and a flag settles it', () => {
   ] as const)('%s', async (flag, rows, options, first) => {
     await expect(read(lines(`Tid;Uttag kWh|${rows}`))).rejects.toThrow(flag);
     expect((await read(lines(`Tid;Uttag kWh|${rows}`), options)).values[0]).toBe(`activeImport ${first} 1000`);
+  });
+
+  test('between commas, 1,234 is a decimal number only under Nordic headers', async () => {
+    const rows = '2025-01-13 06:00,"1,234"|2025-01-13 07:00,"2,000"';
+    expect((await read(lines(`Tid,Uttag kWh|${rows}`))).values[0]).toBe('activeImport 2025-01-13T05:00/60 1234');
+    await expect(read(lines(`Time,Usage kWh|${rows}`))).rejects.toThrow('--decimal');
   });
 
   test('days that follow one another prove their order', async () => {

@@ -12,7 +12,7 @@ import type { Sheet } from './row';
 import { RowReader, type RowSetting, timeText } from './rows';
 import { findTable } from './sheet';
 import { dateIn, type DateOrder, DateOrderProof, isUnmistakable, splitRange } from './times';
-import { zoneIn } from './words';
+import { isNordic, zoneIn } from './words';
 
 async function dateOrderOf(sheet: Sheet, { time: [column], first }: Layout): Promise<DateOrder> {
   const date = dateIn(first.cells[column] ?? '');
@@ -102,7 +102,7 @@ export async function readTable(bytes: Bytes, intake: Intake): Promise<Account> 
     hasEnds,
     stamp: hasEnds ? 'start' : (options.stamp ?? layout.stamp ?? 'start'),
     order: options.dateOrder ?? (await dateOrderOf(sheet, layout)),
-    numbers: new Numbers(sheet, options.decimal),
+    numbers: new Numbers(sheet, options.decimal, layout.names.some(isNordic)),
   };
   const shelf = new Shelf(scratch);
   const reader = new RowReader(setting, shelf);

@@ -157,6 +157,10 @@ export function isUnitsRow(cells: readonly string[]): boolean {
   return cells.some(unitOf) && !cells.some((cell) => timeRoleOf(cell) ?? /^\d/.exec(cell));
 }
 
+export function isNordic(header: string): boolean {
+  return /\b(datum|dato|tid|fran|fra)\b|tids?punkt|aika|forbru[kg]|utta[gk]|inn?mat|kulutus/.test(plain(header));
+}
+
 export function namesSum(cell: string): boolean {
   return /^(del|sub|grand )?(summa|sum|total|totalt|i ?alt|yhteensa)\b/.test(plain(cell));
 }
