@@ -15,7 +15,8 @@ export const ONE = new Decimal(1);
  * A third cut short and multiplied back lands a hair under a true half öre, so that hair is taken off first.
  */
 export function roundToOre(amount: Decimal): Decimal {
-  return amount.toDecimalPlaces(25).toDecimalPlaces(2);
+  const decimals = amount.decimalPlaces();
+  return decimals <= 2 ? amount : (decimals > 25 ? amount.toDecimalPlaces(25) : amount).toDecimalPlaces(2);
 }
 
 export function money(amount: Decimal): Money {

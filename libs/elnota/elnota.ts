@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
+import { expectWholeLog } from '#audit/unfinished-import';
 import type { Clock } from '#calendar/clock';
 import { connect, type StoreAddress } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
@@ -34,7 +35,9 @@ export async function openStore(options: OpenOptions): Promise<Store> {
   const { log, db } = await connect(options);
   const store = new Store(log, db, options.clock, PROJECTIONS);
   try {
-    if (!options.bare && (await headOf(log, PRICES_STREAM)).revision < 0) await seedPrices(store);
+    if (options.bare) return store;
+    await expectWholeLog(db);
+    if ((await headOf(log, PRICES_STREAM)).revision < 0) await seedPrices(store);
     return store;
   } catch (error) {
     await store.close();

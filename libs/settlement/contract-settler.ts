@@ -1,6 +1,5 @@
-import { VERSION } from '#basics/package';
 import { present } from '#basics/refusal';
-import { addDays, type Day, type Month } from '#calendar/normal-time';
+import type { Day, Month } from '#calendar/normal-time';
 import type { Party } from '#contracts/rules/party';
 import type { EventLog } from '#event-store/event-log';
 import { readEvents } from '#event-store/read-events';
@@ -8,15 +7,16 @@ import type { Pin } from '#event-store/rules/event';
 import type { DueBatch, DueContract } from './due-batch';
 import type { LedgerWriter } from './ledger-writer';
 import { readPinned } from './pinned-events';
-import { type Bill, billPeriod, CALCULATION, deliveredIn, digestOf, type Side } from './rules/bill';
-import { type Company, DEFAULT_DAYS_TO_PAY, partyOf } from './rules/company';
-import { type StoredDocument, turned } from './rules/document';
+import { type Bill, billPeriod, CALCULATION, digestOf, type Side } from './rules/bill';
+import type { Company } from './rules/company';
+import type { StoredDocument } from './rules/document';
+import { creditNoteFor, instalmentsToFix, invoiceFor, type Issue } from './rules/issuing';
 import { changedSides, type Circumstances, holdOf } from './rules/judge';
-import { DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld, type RecordedHold } from './rules/ledger-events';
+import { DocumentIssued, HoldLifted, InvoiceHeld, type RecordedHold } from './rules/ledger-events';
 import { afterDocument, type ContractState, evolveContract, NEW_PERIOD, type PeriodState } from './rules/ledger-state';
-import { factsFrom } from './rules/pinned-facts';
+import { factsFrom, type Pinned } from './rules/pinned-facts';
 import { type Preview, previewOf } from './rules/preview';
-import { type Pinned, reasonFor } from './rules/reasons';
+import { reasonFor } from './rules/reasons';
 import type { Wording } from './rules/wording';
 
 export interface Setting {
@@ -81,13 +81,13 @@ export class ContractSettler implements Circumstances {
       const revision = (state.standing[side] ?? state.credited[side])?.revision;
       if (revision !== undefined) earlier.set(side, await this.earlier(revision));
     }
-    const isOutdated = (found: Earlier | undefined): boolean =>
-      found !== undefined &&
-      found.document.calculation !== CALCULATION &&
-      found.document.customer === this.due.contract.customer &&
-      digestOf(found.bill) === digestOf(bill);
-    const wasAskedFor = this.setting.recalculate || state.hold !== undefined || state.approved === digestOf(bill);
-    if (!wasAskedFor && sides.every((side) => isOutdated(earlier.get(side)))) return { outdated: true };
+    if (
+      this.isOnlyRecalculated(
+        bill,
+        sides.map((side) => earlier.get(side)),
+      )
+    )
+      return { outdated: true };
 
     const reasons = await this.reasons(bill, earlier);
     const hold = holdOf(bill, this);
@@ -95,7 +95,8 @@ export class ContractSettler implements Circumstances {
     const preview =
       this.setting.preview && previewOf(bill, this, this.setting.preview, { reason, wouldBeHeld: hold !== undefined });
     if (hold) return { ...this.hold(period, hold), preview };
-    this.issue(this.withInstalmentsFixed(bill), sides, earlier, reasons);
+    const fixed = this.withInstalmentsFixed(bill);
+    for (const side of sides) this.issue(fixed, side, earlier.get(side)?.document, reasons.get(side));
     return { preview };
   }
 
@@ -107,6 +108,17 @@ export class ContractSettler implements Circumstances {
     );
     bill.account.use(this.due.contract.pin);
     return bill;
+  }
+
+  /** Whether the old inputs give this same bill now, and nobody has asked for it or begun to deal with it. */
+  private isOnlyRecalculated(bill: Bill, earlier: readonly (Earlier | undefined)[]): boolean {
+    const { hold, approved } = this.stateOf(bill.period);
+    const isOutdated = (found: Earlier | undefined): boolean =>
+      found !== undefined &&
+      found.document.calculation !== CALCULATION &&
+      found.document.customer === this.due.contract.customer &&
+      digestOf(found.bill) === digestOf(bill);
+    return earlier.every(isOutdated) && !this.setting.recalculate && !hold && approved !== digestOf(bill);
   }
 
   /** The ledger hears of a hold when it begins, changes or ends, and not on every run. */
@@ -129,15 +141,9 @@ export class ContractSettler implements Circumstances {
   }
 
   private withInstalmentsFixed(bill: Bill): Bill {
-    for (const [year, { values, source }] of bill.account.unfixed) {
-      const all = { ...this.state.instalments[year]?.values, ...values };
-      const pins = [this.due.contract.pin, ...source.pins];
-      const event = this.setting.writer.add(
-        InstalmentsFixed.draft({ contract: this.due.contract.id, year, values: all, pins }),
-      );
-      this.state = evolveContract(this.state, event);
-    }
-    return bill.account.unfixed.size > 0 ? this.bill(bill.period) : bill;
+    const drafts = instalmentsToFix(bill, this.due.contract.pin, this.state);
+    for (const draft of drafts) this.state = evolveContract(this.state, this.setting.writer.add(draft));
+    return drafts.length > 0 ? this.bill(bill.period) : bill;
   }
 
   private async reasons(bill: Bill, earlier: ReadonlyMap<Side, Earlier>): Promise<Map<Side, Wording>> {
@@ -148,80 +154,24 @@ export class ContractSettler implements Circumstances {
     return new Map([...earlier].map(([side, before]) => [side, reasonFor(before, { bill, events })]));
   }
 
-  private issue(
-    bill: Bill,
-    sides: readonly Side[],
-    earlier: ReadonlyMap<Side, Earlier>,
-    reasons: ReadonlyMap<Side, Wording>,
-  ): void {
-    const { id: contract, customer, meteringPoint, tariff } = this.due.contract;
-    const { period } = bill;
-    for (const side of sides) {
-      const [before, reason] = [earlier.get(side)?.document, reasons.get(side)];
-      if (before?.kind === 'invoice') {
-        this.add(bill, reason, {
-          ...before,
-          kind: 'credit-note',
-          replaces: null,
-          credits: before.number,
-          ...turned(before),
-        });
-      }
-      if (bill[side].lines.length === 0) continue;
-      this.add(bill, reason, {
-        kind: 'invoice',
-        selfBilled: side === 'compensation',
-        replaces: this.stateOf(period).credited[side]?.number ?? null,
-        credits: null,
-        contract,
-        customer,
-        meteringPoint,
-        tariff,
-        period,
-        ...deliveredIn(bill),
-        ...bill[side],
-      });
-    }
-  }
-
-  private add(bill: Bill, reason: Wording | undefined, content: Content): void {
+  private issue(bill: Bill, side: Side, before: StoredDocument | undefined, reason: Wording | undefined): void {
     const { batch, writer, today } = this.setting;
-    const number = batch.numbers.next(content.selfBilled ? content.customer : '');
-    // The number is written first for the reader's sake, and last so that a credit note does not keep its invoice's.
-    const document: StoredDocument = Object.assign({ number }, content, {
-      number,
-      reason: reason?.en ?? null,
-      reasonSv: reason?.sv ?? null,
-      issuedOn: today,
-      dueOn: addDays(today, batch.company.daysToPay ?? DEFAULT_DAYS_TO_PAY),
-      currency: 'SEK' as const,
-      company: batch.company.id,
-      program: VERSION,
-      calculation: CALCULATION,
-      gridCompany: partyOf(batch.company),
-      customerPin: batch.customer(content.customer).pin,
-      pins: bill.account.pins,
-      digest: digestOf(bill),
-    });
-    const { revision } = writer.add(DocumentIssued.draft(document));
-    this.periodStates.set(bill.period, afterDocument(this.stateOf(bill.period), revision, document));
+    const { period } = bill;
+    const add = (customer: string, documentFor: (issue: Issue) => StoredDocument): void => {
+      const number = batch.numbers.next(side === 'compensation' ? customer : '');
+      const document = documentFor({
+        number,
+        today,
+        company: batch.company,
+        customerPin: batch.customer(customer).pin,
+        reason,
+      });
+      const { revision } = writer.add(DocumentIssued.draft(document));
+      this.periodStates.set(period, afterDocument(this.stateOf(period), revision, document));
+    };
+    if (before?.kind === 'invoice') add(before.customer, (issue) => creditNoteFor(before, bill, issue));
+    const replaces = this.stateOf(period).credited[side]?.number ?? null;
+    if (bill[side].lines.length > 0)
+      add(this.due.contract.customer, (issue) => invoiceFor(bill, side, replaces, issue));
   }
 }
-
-/** What a document says, apart from what it is given as it is issued. */
-type Content = Omit<
-  StoredDocument,
-  | 'number'
-  | 'reason'
-  | 'reasonSv'
-  | 'issuedOn'
-  | 'dueOn'
-  | 'currency'
-  | 'company'
-  | 'program'
-  | 'calculation'
-  | 'gridCompany'
-  | 'customerPin'
-  | 'pins'
-  | 'digest'
->;

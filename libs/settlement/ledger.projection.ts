@@ -1,5 +1,5 @@
 import { groupBy, indexBy, unique } from '#basics/collections';
-import type { Month } from '#calendar/normal-time';
+import { type Month, monthOf } from '#calendar/normal-time';
 import type { Projection } from '#event-store/projection';
 import { emptyStream, type LoggedEvent, type Pin } from '#event-store/rules/event';
 import { put, type Sql, type Table } from '#event-store/sql/database';
@@ -24,6 +24,8 @@ export interface EntryRow extends Pin {
   period: Month;
   number: string;
   customer: string;
+  /** The month that a document was issued in. */
+  issued: Month;
 }
 
 const ENTRIES: Table<EntryRow> = {
@@ -37,9 +39,10 @@ const ENTRIES: Table<EntryRow> = {
     period: 'text',
     number: 'text',
     customer: 'text',
+    issued: 'text',
   },
   key: ['sequence'],
-  indexes: [['contract'], ['number'], ['period']],
+  indexes: [['contract'], ['number'], ['period'], ['issued']],
 };
 
 const LEDGERS: Table<Pin & { producers: number }> = {
@@ -180,6 +183,7 @@ export const ledgerProjection: Projection<LedgerEntry[]> = {
         period,
         number: document?.number ?? '',
         customer: document?.customer ?? '',
+        issued: monthOf(document?.issuedOn ?? ''),
       };
     });
     await sql.insert(ENTRIES, rows);

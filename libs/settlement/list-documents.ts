@@ -14,6 +14,8 @@ export interface DocumentFilter extends PageRequest {
   readonly customer?: string;
   readonly company?: string;
   readonly period?: Month;
+  /** The month of issue, which the books go by. */
+  readonly issued?: Month;
 }
 
 export interface DocumentPage extends Paged<Document> {
@@ -33,7 +35,7 @@ export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
   constructor(private readonly store: Store) {}
 
   execute({
-    filter: { contract, customer, company, period, after = '', limit = MAX_PAGE },
+    filter: { contract, customer, company, period, issued, after = '', limit = MAX_PAGE },
   }: ListDocuments): Promise<DocumentPage> {
     const filters = Object.entries({
       'contract = ?': contract,
@@ -41,6 +43,7 @@ export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
       'customer = ?': customer,
       'stream = ?': company && ledgerStream(company),
       'period = ?': period,
+      'issued = ?': issued,
     }).filter((filter): filter is [string, string] => filter[1] !== undefined);
     return this.store.read(async (sql) => {
       const [last] = after

@@ -15,7 +15,8 @@ import { loadLedger, loadSeries, loadStates } from './ledger.projection';
 import { loadFacts } from './load-facts';
 import { type Bill, billPeriod, digestOf } from './rules/bill';
 import type { Document } from './rules/document';
-import { DocumentIssued, InstalmentsFixed } from './rules/ledger-events';
+import { instalmentsToFix } from './rules/issuing';
+import { DocumentIssued } from './rules/ledger-events';
 import { evolveContract, NEW_PERIOD } from './rules/ledger-state';
 import { seriesOf } from './rules/numbers';
 import { monthsOfPeriod } from './rules/periods';
@@ -90,11 +91,8 @@ async function rewrite(sql: Sql, company: string, documents: readonly Document[]
     const adjustments = statesOf(contract.id).periods.get(document.period) ?? NEW_PERIOD;
     const bill = (): Bill =>
       billPeriod({ ...facts, instalmentsIn: (year) => one.state.instalments[year] }, document.period, adjustments);
-    for (const [year, { values, source }] of bill().account.unfixed) {
-      const all = { ...one.state.instalments[year]?.values, ...values };
-      const fixed = { contract: contract.id, year, values: all, pins: [contract.pin, ...source.pins] };
-      one.state = evolveContract(one.state, writer.add(InstalmentsFixed.draft(fixed)));
-    }
+    for (const draft of instalmentsToFix(bill(), contract.pin, one.state))
+      one.state = evolveContract(one.state, writer.add(draft));
     const now = bill();
     now.account.use(contract.pin);
     writer.add(

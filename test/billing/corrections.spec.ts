@@ -57,10 +57,10 @@ it('names a new price and a new tax', async () => {
   const g = await billedYear();
   await g.commands.execute(new RepriceTariff('gotene/nd10', '2025-11', { transfer: '0.09' }, clerk));
   await g.commands.execute(new SetEnergyTax({ from: '2025-12', standard: '40.5' }, clerk));
-  const price = 'The price of Överföringsavgift changed from 0.08 to 0.09 kr/kWh.';
+  const price = 'The price of Överföringsavgift changed from 0.08 to 0.09 kr/kWh, as of';
   expect((await g.rerun()).filter(({ replaces }) => replaces).map(({ reason }) => reason)).toEqual([
-    price,
-    `${price} The energy tax changed from 0.439 to 0.405 kr/kWh.`,
+    `${price} November 2025.`,
+    `${price} December 2025. The energy tax changed from 0.439 to 0.405 kr/kWh, as of December 2025.`,
   ]);
 });
 
@@ -87,7 +87,7 @@ it('credits the wrong customer and bills the right one', async () => {
       kind: 'invoice',
       customer: 'L',
       buyer: { name: 'Rätt Kund AB' },
-      reason: 'The contract belongs to another customer.',
+      reason: 'The period had been billed to the wrong customer.',
     },
   ]);
 });

@@ -11,7 +11,7 @@ import type { Cli } from '../cli';
 import { fromFile, wholeText } from '../input';
 import { table } from '../table';
 
-function publishedText(publications: readonly Publication[]): string {
+export function publishedText(publications: readonly Publication[]): string {
   return publications
     .map(
       ({ tariff, from, outcome, until }) =>

@@ -31,7 +31,11 @@ export const partySchema = z.strictObject({
   /** What the party wants its invoices marked with. */
   reference: z.preprocess((value) => (Number.isSafeInteger(value) ? String(value) : value), text(100)).nullish(),
   /** Its Peppol address, if that is not its organisation number. */
-  endpoint: shaped(/^\d{4}:\S{1,50}$/, '0088:7300000000007').nullish(),
+  endpoint: shaped(/^\d{4}:\S{1,50}$/, '0088:7300000000004').nullish(),
+  /** Whether it is approved for F-tax. */
+  fTax: z.boolean().nullish(),
+  /** Where a limited company's board has its seat. */
+  seat: text(100).nullish(),
 });
 
 type Cleared<T> = { readonly [Key in keyof T]: Exclude<T[Key], null> };

@@ -130,7 +130,7 @@ export class MonthScope implements Scope {
     const before = figure.edges?.[0] ? this.previous() : undefined;
     const goesOn = before && this.account.figure(before, name)?.edges?.[1] ? 1 : 0;
     return {
-      amount: new Decimal(figure.value).dividedBy(figure.over).minus(goesOn),
+      amount: new Decimal(goesOn ? Number(figure.value) - 1 : figure.value).dividedBy(figure.over),
       hours: figure.hours?.slice(goesOn).map(([hour, watts]) => ({ hour, channel, watts })) ?? [],
     };
   }

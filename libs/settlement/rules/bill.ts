@@ -58,7 +58,10 @@ export type Amounts = readonly (readonly [month: Month, code: string, amount: Mo
 
 /** What makes two invoices differ, in a fixed order. */
 export function amountsOf({ lines }: Pick<Totals, 'lines'>): Amounts {
-  return lines.map(({ month, code, amount }) => [month, code, amount] as const).sort();
+  const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
+  return lines
+    .map(({ month, code, amount }) => [month, code, amount] as const)
+    .sort((a, b) => order(a[0], b[0]) || order(a[1], b[1]) || order(a[2], b[2]));
 }
 
 /** Names a period's lines as they stand, for an approval to hold on to. */
@@ -81,6 +84,8 @@ function blockOf(months: readonly MonthScope[], needed: readonly MonthScope[]): 
     const detail = `${channel} lacks ${grouped(hours)} ${hours === 1 ? 'hour:' : 'hours, the first'} ${timeOf(gap.first)}`;
     return { reason: 'missing-readings', detail };
   }
+  const ended = months.find(({ month, tariff }) => month > (tariff.definition.through ?? month))?.tariff.definition;
+  if (ended) return { reason: 'missing-price', detail: `${ended.id} has no prices after ${String(ended.through)}` };
   const untaxed = months.find((scope) => bearsTax(scope) && !scope.account.facts.prices.taxIn(scope.month));
   if (untaxed) return { reason: 'missing-price', detail: `the energy tax table has no rate for ${untaxed.month}` };
   const unpriced = needed

@@ -37,8 +37,9 @@ export const COMPANIES_STREAM = 'companies';
 /** A grid company's details, in full. */
 export const CompanyDescribed = new EventType<Company>('CompanyDescribed');
 
-export function partyOf({ name, orgNumber, vatNumber, address, bankgiro, reference, endpoint }: Company): Party {
-  return { name, orgNumber, vatNumber, address, bankgiro, reference, endpoint };
+export function partyOf(company: Company): Party {
+  const { name, orgNumber, vatNumber, address, bankgiro, reference, endpoint, fTax, seat } = company;
+  return { name, orgNumber, vatNumber, address, bankgiro, reference, endpoint, fTax, seat };
 }
 
 /** What a legal invoice needs of the grid company, and it has not given. */
@@ -48,9 +49,10 @@ export function companyLacks(company: Party): string[] {
 
 /** What an e-invoice needs of the customer. A consumer is sent none, and needs only an address. */
 export function customerLacks(customer: Party, business: boolean, sellsWithVat: boolean): string[] {
+  const isReachable = customer.endpoint ?? (customer.address?.country === 'SE' && passesLuhn(customer.orgNumber ?? ''));
   return [
     customer.address ? [] : 'address',
-    business && !customer.orgNumber && !customer.endpoint ? 'orgNumber or endpoint' : [],
+    business && !isReachable ? 'endpoint or valid Swedish orgNumber' : [],
     business && !customer.reference ? 'reference' : [],
     sellsWithVat && !customer.vatNumber ? 'vatNumber' : [],
   ].flat();

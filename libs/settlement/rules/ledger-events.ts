@@ -60,5 +60,10 @@ export const ContractReleased = new EventType<OfContract & WithReason>('Contract
 
 /** Comes with the first invoice that is billed on them. `pins` are what they were worked out from. */
 export const InstalmentsFixed = new EventType<
-  OfContract & { readonly year: number; readonly values: Instalments; readonly pins: readonly Pin[] }
+  OfContract & {
+    readonly year: number;
+    readonly values: Instalments;
+    readonly calculation: number;
+    readonly pins: readonly Pin[];
+  }
 >('InstalmentsFixed');

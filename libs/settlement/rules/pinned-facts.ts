@@ -12,7 +12,7 @@ import { needsQuarters } from '#tariffs/rules/figures';
 import { PriceList } from '#tariffs/rules/price-list';
 import { quartersFrom } from '#tariffs/rules/quarters';
 import type { Facts } from './account';
-import type { Adjustments } from './bill';
+import type { Adjustments, Bill } from './bill';
 import { contractFigures, type PinnedFigures } from './contract-figures';
 import { isLedgerStream } from './ledger-events';
 import { evolveContract, evolvePeriod, NEW_CONTRACT, NEW_PERIOD } from './ledger-state';
@@ -22,6 +22,12 @@ export interface PinnedFacts extends Facts {
   readonly adjustments: Adjustments;
   /** The point's readings in a month, as far as they were pinned. */
   readingsIn(month: Month): readonly LoggedEvent[];
+}
+
+/** A bill, and the events that it was worked out from. */
+export interface Pinned {
+  readonly bill: Bill;
+  readonly events: readonly LoggedEvent[];
 }
 
 /** Documents of one run pin the same few prices, so their lists are shared. */

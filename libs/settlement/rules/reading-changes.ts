@@ -7,22 +7,18 @@ import { hoursFrom } from '#metering/rules/best-values';
 import { isReadingsStream, pointMonthOf } from '#metering/rules/events';
 import { type ChannelHours, isWhole } from '#metering/rules/hours';
 import type { Channel } from '#metering/rules/reading';
-import type { Bill } from './bill';
+import type { Pinned } from './pinned-facts';
 import { changed, hourName, type Wording } from './wording';
 
 const MAX_NAMED = 3;
 
-const UNITS: Record<Channel, string> = {
-  activeImport: 'kW',
-  activeExport: 'kW',
-  reactiveImport: 'kVAr',
-  reactiveExport: 'kVAr',
+/** What stands before the hour. Consumption needs no name. */
+const CHANNELS: Record<Channel, Wording & { unit: string }> = {
+  activeImport: { en: '', sv: '', unit: 'kW' },
+  activeExport: { en: 'Feed-in on ', sv: 'Inmatningen ', unit: 'kW' },
+  reactiveImport: { en: 'Reactive power on ', sv: 'Reaktiv effekt ', unit: 'kVAr' },
+  reactiveExport: { en: 'Reactive feed-in on ', sv: 'Reaktiv inmatning ', unit: 'kVAr' },
 };
-
-interface Side {
-  readonly bill: Bill;
-  readonly events: readonly LoggedEvent[];
-}
 
 interface HourChange {
   readonly hour: Hour;
@@ -35,8 +31,8 @@ function whAt(hours: ChannelHours | undefined, index: number): number | undefine
   return isWhole(hours?.state[index] ?? 0) ? hours?.wh[index] : undefined;
 }
 
-function* changedHours(before: Side, after: Side): Generator<HourChange> {
-  const readingsOf = ({ events }: Side): Map<string, LoggedEvent[]> =>
+function* changedHours(before: Pinned, after: Pinned): Generator<HourChange> {
+  const readingsOf = ({ events }: Pinned): Map<string, LoggedEvent[]> =>
     groupBy(
       events.filter(({ stream }) => isReadingsStream(stream)),
       ({ stream }) => stream,
@@ -59,16 +55,17 @@ function* changedHours(before: Side, after: Side): Generator<HourChange> {
 }
 
 /** The hours whose values have changed: first those that decided a line, then those that changed most. */
-export function readingChanges(before: Side, after: Side): Wording[] {
+export function readingChanges(before: Pinned, after: Pinned): Wording[] {
   const deciding = [before, after].flatMap(({ bill }) => bill.charges.flatMap(({ quantity }) => quantity.hours));
   const decides = ({ hour, channel }: HourChange): number =>
     Number(deciding.some((other) => other.hour === hour && other.channel === channel));
   const size = ({ was = 0, is = 0 }: HourChange): number => Math.abs(is - was);
   const changes = [...changedHours(before, after)].sort((a, b) => decides(b) - decides(a) || size(b) - size(a));
   const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kilo(wh).toString());
-  const named = changes
-    .slice(0, MAX_NAMED)
-    .map(({ hour, channel, was, is }) => changed(hourName(hour), power(was), power(is), UNITS[channel]));
+  const named = changes.slice(0, MAX_NAMED).map(({ hour, channel, was, is }) => {
+    const [{ en, sv, unit }, time] = [CHANNELS[channel], hourName(hour)];
+    return changed({ en: en + time.en, sv: sv + time.sv }, power(was), power(is), unit);
+  });
   const more = changes.length - named.length;
   if (more === 0) return named;
   const [en, sv] = more === 1 ? ['hourly value', 'timvärde'] : ['hourly values', 'timvärden'];

@@ -1,92 +1,107 @@
 /** Why a period is corrected, in words that a customer can follow, in English and in Swedish. */
 import { unique } from '#basics/collections';
 import { grouped } from '#basics/money';
-import type { Month } from '#calendar/normal-time';
 import { type Contract, termsIn } from '#contracts/rules/contract';
 import { ContractRegistered } from '#contracts/rules/events';
 import type { LoggedEvent } from '#event-store/rules/event';
-import { SpotPricesImported } from '#tariffs/rules/events';
+import { isReadingsStream } from '#metering/rules/events';
+import { SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
 import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
-import { amountsOf, type Bill } from './bill';
+import { type Bill, digestOf } from './bill';
+import type { Charge } from './charges';
 import { InstalmentsFixed, LineWaived, ManualLineAdded } from './ledger-events';
+import type { Pinned } from './pinned-facts';
 import { readingChanges } from './reading-changes';
-import { changed, monthName, type Wording } from './wording';
-
-/** A bill worked out from pinned events, and those events. */
-export interface Pinned {
-  readonly bill: Bill;
-  readonly events: readonly LoggedEvent[];
-}
+import { changed, monthName, since, type Wording } from './wording';
 
 const MAX_REASONS = 6;
 
-const TERMS = {
-  subscribedKw: ['The subscribed power', 'Abonnerad effekt', 'kW'],
-  subscribedWinterKw: ['The subscribed winter power', 'Abonnerad vintereffekt', 'kW'],
-  preliminaryKw: ['The preliminary power', 'Preliminär effekt', 'kW'],
-  preliminaryWinterKw: ['The preliminary winter power', 'Preliminär vintereffekt', 'kW'],
-  energyTax: ['The kind of energy tax', 'Energiskattens slag', ''],
-  vatLiable: ['Liability for VAT', 'Momsplikt', ''],
-  business: ['Being a business', 'Näringsidkare', ''],
-} as const;
+const FIELDS = [
+  ['from', "The contract's first day", 'Avtalets första dag'],
+  ['through', "The contract's last day", 'Avtalets sista dag'],
+  ['billFrom', 'The first day billed', 'Första fakturerade dag'],
+  ['billing', 'The billing', 'Faktureringen'],
+  ['reactiveMetered', 'Reactive metering', 'Reaktiv mätning'],
+  ['business', 'Being a business', 'Näringsidkare'],
+  ['preliminaryKw', 'The preliminary power', 'Preliminär effekt', 'kW'],
+  ['preliminaryWinterKw', 'The preliminary winter power', 'Preliminär vintereffekt', 'kW'],
+] as const;
 
-const FIELDS = {
-  from: ["The contract's first day", 'Avtalets första dag'],
-  through: ["The contract's last day", 'Avtalets sista dag'],
-  billFrom: ['The first day billed', 'Första fakturerade dag'],
-  billing: ['The billing', 'Faktureringen'],
-  reactiveMetered: ['Reactive metering', 'Reaktiv mätning'],
-} as const;
+const MONTHLY_TERMS = [
+  ['subscribedKw', 'The subscribed power', 'Abonnerad effekt', 'kW'],
+  ['subscribedWinterKw', 'The subscribed winter power', 'Abonnerad vintereffekt', 'kW'],
+  ['energyTax', 'The kind of energy tax', 'Energiskattens slag'],
+  ['vatLiable', 'Liability for VAT', 'Momsplikt'],
+] as const;
 
-function contractChanges(before: Contract, after: Contract, months: readonly Month[]): Wording[] {
-  if (after.cancelled) return [{ en: 'The contract was cancelled', sv: 'Avtalet har makulerats' }];
-  if (before.cancelled) return [{ en: 'The contract is no longer cancelled', sv: 'Avtalet är inte längre makulerat' }];
-  if (before.customer !== after.customer)
-    return [{ en: 'The contract belongs to another customer', sv: 'Avtalet tillhör en annan kund' }];
-  const fields = (Object.keys(FIELDS) as (keyof typeof FIELDS)[]).filter((field) => before[field] !== after[field]);
-  const terms = (Object.keys(TERMS) as (keyof typeof TERMS)[]).flatMap((name) => {
-    const month = months.findLast((candidate) => termsIn(before, candidate)[name] !== termsIn(after, candidate)[name]);
-    const [en, sv, unit] = TERMS[name];
-    return month ? changed({ en, sv }, termsIn(before, month)[name], termsIn(after, month)[name], unit) : [];
-  });
+/** A reason that stands alone. When the customer changes, neither one's document may quote what concerns the other. */
+function wholeReason(before: Contract, after: Contract): Wording | undefined {
+  if (after.cancelled) return { en: 'The contract was cancelled', sv: 'Avtalet har makulerats' };
+  if (before.cancelled) return { en: 'The contract is no longer cancelled', sv: 'Avtalet är inte längre makulerat' };
+  if (before.customer === after.customer) return undefined;
+  return { en: 'The period had been billed to the wrong customer', sv: 'Perioden hade fakturerats fel kund' };
+}
+
+function contractChanges(before: Contract, { account: { contract: after }, months }: Bill): Wording[] {
+  const seen =
+    months
+      .at(-1)
+      ?.yearSoFar()
+      .map(({ month }) => month) ?? [];
   return [
-    ...fields.map((field) => changed({ en: FIELDS[field][0], sv: FIELDS[field][1] }, before[field], after[field])),
-    ...terms,
+    ...FIELDS.flatMap(([field, en, sv, unit]) =>
+      before[field] === after[field] ? [] : changed({ en, sv }, before[field], after[field], unit),
+    ),
+    ...MONTHLY_TERMS.flatMap(([name, en, sv, unit]) => {
+      const month = seen.find((candidate) => termsIn(before, candidate)[name] !== termsIn(after, candidate)[name]);
+      return month
+        ? since(month, changed({ en, sv }, termsIn(before, month)[name], termsIn(after, month)[name], unit))
+        : [];
+    }),
   ];
 }
 
-/** Only of lines whose amount has changed: a price that nobody pays is no reason. */
+/** What a charge's line cost in that month by a bill's prices, whether or not that bill has the line. */
+function priceIn(
+  { account: { facts, contract }, charges }: Bill,
+  { line, scope: { month } }: Charge,
+): string | undefined {
+  const tariff = facts.prices.find(contract.tariff, month);
+  const rule = tariff?.lines.find(({ name }) => name === line.name);
+  const taxed = charges.find((other) => other.line === line && other.scope.month === month);
+  return (rule ? tariff?.priceOf(rule) : taxed?.price)?.toString();
+}
+
+/** Only of lines that are billed: a price that nobody pays is no reason. */
 function priceChanges(before: Bill, after: Bill): Wording[] {
-  const parts = ({ charges }: Bill): Bill['charges'] =>
-    charges.flatMap((charge) => [charge, ...(charge.instalments ?? []).map(({ billed }) => billed)]);
-  const [old, now] = [parts(before), parts(after)];
-  return [...now, ...old].flatMap(({ line, scope: { month } }) => {
-    const [was, is] = [before, after].map((bill, index) => {
-      const charge = (index === 0 ? old : now).find(
-        (other) => other.line.name === line.name && other.scope.month === month,
-      );
-      const tariff = bill.account.facts.prices.find(bill.account.contract.tariff, month);
-      const rule = tariff?.lines.find(({ name, settles }) => name === line.name && !settles);
-      return (charge?.price ?? (rule && tariff?.priceOf(rule)))?.toString();
-    });
-    if (was === undefined || is === undefined || was === is || line.settles) return [];
+  const charges = [...after.charges, ...before.charges].flatMap(
+    (charge) => charge.instalments?.map(({ billed }) => billed) ?? charge,
+  );
+  const found = new Map<string, Wording>();
+  for (const charge of charges.toSorted((a, b) => a.scope.month.localeCompare(b.scope.month))) {
+    const { description, code, unit } = charge.line;
+    const [was, is] = [priceIn(before, charge), priceIn(after, charge)];
+    if (was === undefined || is === undefined || was === is) continue;
     const subject =
-      line.code === ENERGY_TAX_CODE
+      code === ENERGY_TAX_CODE
         ? { en: 'The energy tax', sv: 'Energiskatten' }
-        : { en: `The price of ${line.description}`, sv: `Priset för ${line.description}` };
-    return changed(subject, was, is, line.unit ? `kr/${line.unit}` : 'kr');
-  });
+        : { en: `The price of ${description}`, sv: `Priset för ${description}` };
+    const wording = changed(subject, was, is, unit ? `kr/${unit}` : 'kr');
+    if (!found.has(wording.en)) found.set(wording.en, since(charge.scope.month, wording));
+  }
+  return [...found.values()];
 }
 
 function decisionChanges(
   gone: readonly LoggedEvent[],
   added: readonly LoggedEvent[],
-  bills: readonly Bill[],
+  { months, account }: Bill,
 ): Wording[] {
   const nameOf = (code: string): string =>
-    bills.flatMap(({ charges }) => charges).find(({ line }) => line.code === code)?.line.description ?? code;
-  const both = [...gone, ...added];
-  const neighbours = ContractRegistered.among(both).filter(({ data }) => data.id !== bills[0]?.account.contract.id);
+    months.at(-1)?.tariff.lines.find((line) => line.code === code)?.description ?? code;
+  const neighbours = ContractRegistered.among([...gone, ...added]).filter(
+    ({ data }) => data.id !== account.contract.id,
+  );
   return [
     ...LineWaived.among(added).map(({ data }) => ({
       en: `${nameOf(data.code)} was waived: ${data.reason}`,
@@ -119,41 +134,42 @@ function decisionChanges(
   ];
 }
 
+/** For a change that shows in no hour, price or term. */
+function lastResort(added: readonly LoggedEvent[]): Wording {
+  if (added.some((event) => TariffPublished.is(event)))
+    return { en: "The tariff's terms changed", sv: 'Tariffens villkor har ändrats' };
+  if (added.some(({ stream }) => isReadingsStream(stream)))
+    return { en: 'Meter values changed', sv: 'Mätvärden har ändrats' };
+  if (added.length > 0) return { en: 'The contract changed', sv: 'Avtalet har ändrats' };
+  return { en: 'The calculation was corrected', sv: 'Beräkningen har rättats' };
+}
+
+function onlyIn(some: Pinned, other: Pinned): LoggedEvent[] {
+  const hashes = new Set(other.events.map(({ hash }) => hash));
+  return some.events.filter(({ hash }) => !hashes.has(hash));
+}
+
+function reasonsFor(before: Pinned, after: Pinned): Wording[] {
+  const whole = wholeReason(before.bill.account.contract, after.bill.account.contract);
+  if (whole) return [whole];
+  const added = onlyIn(after, before);
+  const found = contractChanges(before.bill.account.contract, after.bill);
+  if (after.bill.months.length > 0 && digestOf(before.bill) !== digestOf(after.bill)) {
+    found.push(
+      ...readingChanges(before, after),
+      ...priceChanges(before.bill, after.bill),
+      ...decisionChanges(onlyIn(before, after), added, after.bill),
+    );
+  }
+  return found.length > 0 ? found : [lastResort(added)];
+}
+
 export function reasonFor(before: Pinned, after: Pinned): Wording {
-  const onlyIn = (a: Pinned, b: Pinned): LoggedEvent[] => {
-    const hashes = new Set(b.events.map(({ hash }) => hash));
-    return a.events.filter(({ hash }) => !hashes.has(hash));
-  };
-  const [gone, added] = [onlyIn(before, after), onlyIn(after, before)];
-  const months = after.bill.months.flatMap((scope) =>
-    scope.tariff.reach.monthly === 'month' && !after.bill.charges.some(({ line }) => line.yearEnd)
-      ? [scope]
-      : scope.yearSoFar(),
-  );
-  const contract = contractChanges(
-    before.bill.account.contract,
-    after.bill.account.contract,
-    months.map(({ month }) => month),
-  );
-  const isRepriced =
-    after.bill.months.length > 0 &&
-    JSON.stringify([before.bill.fees, before.bill.compensation].map(amountsOf)) !==
-      JSON.stringify([after.bill.fees, after.bill.compensation].map(amountsOf));
-  const found = isRepriced
-    ? [
-        ...contract,
-        ...readingChanges(before, after),
-        ...priceChanges(before.bill, after.bill),
-        ...decisionChanges(gone, added, [before.bill, after.bill]),
-      ]
-    : contract;
-  const fallback =
-    added.length > 0
-      ? { en: "The tariff's terms changed", sv: 'Tariffens villkor har ändrats' }
-      : { en: 'The calculation was corrected', sv: 'Beräkningen har rättats' };
+  const reasons = reasonsFor(before, after);
   const worded = (language: keyof Wording, more: (count: string) => string): string => {
-    const all = unique((found.length > 0 ? found : [fallback]).map((wording) => wording[language].replace(/\.$/, '')));
-    return `${[...all.slice(0, MAX_REASONS), ...(all.length > MAX_REASONS ? [more(grouped(all.length - MAX_REASONS))] : [])].join('. ')}.`;
+    const all = unique(reasons.map((wording) => wording[language].replace(/\.$/, '')));
+    const rest = all.length > MAX_REASONS ? [more(grouped(all.length - MAX_REASONS))] : [];
+    return `${[...all.slice(0, MAX_REASONS), ...rest].join('. ')}.`;
   };
   return { en: worded('en', (count) => `And ${count} more`), sv: worded('sv', (count) => `Och ${count} till`) };
 }

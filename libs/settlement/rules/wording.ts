@@ -48,3 +48,7 @@ export function hourName(hour: Hour): Wording {
   const { en, sv } = formatted(time, 'd MMMM HH:mm');
   return time.setZone('Europe/Stockholm').isInDST ? { en: `${en} normal time`, sv: `${sv} normaltid` } : { en, sv };
 }
+
+export function since(month: Month, { en, sv }: Wording): Wording {
+  return { en: `${en}, as of ${monthName(month).en}`, sv: `${sv}, från och med ${monthName(month).sv}` };
+}

@@ -1,0 +1,86 @@
+/** A bill, as the documents and events that issue it. */
+import { VERSION } from '#basics/package';
+import { addDays, type Day } from '#calendar/normal-time';
+import type { Draft, Pin } from '#event-store/rules/event';
+import { type Bill, CALCULATION, deliveredIn, digestOf, type Side } from './bill';
+import { type Company, DEFAULT_DAYS_TO_PAY, partyOf } from './company';
+import { type StoredDocument, turned } from './document';
+import { InstalmentsFixed } from './ledger-events';
+import type { ContractState } from './ledger-state';
+import type { Wording } from './wording';
+
+/** What a document is given as it is issued, whatever it says. */
+export interface Issue {
+  readonly number: string;
+  readonly today: Day;
+  readonly company: Company;
+  readonly customerPin: Pin;
+  readonly reason: Wording | undefined;
+}
+
+type Stamped = 'number' | 'reason' | 'reasonSv' | 'issuedOn' | 'dueOn' | 'gridCompany' | 'customerPin';
+
+function stampOf(
+  { number, today, company, customerPin, reason }: Issue,
+  bill: Bill,
+): Pick<StoredDocument, Stamped | 'program' | 'calculation' | 'pins' | 'digest'> {
+  return {
+    number,
+    reason: reason?.en ?? null,
+    reasonSv: reason?.sv ?? null,
+    issuedOn: today,
+    dueOn: addDays(today, company.daysToPay ?? DEFAULT_DAYS_TO_PAY),
+    gridCompany: partyOf(company),
+    customerPin,
+    program: VERSION,
+    calculation: CALCULATION,
+    pins: bill.account.pins,
+    digest: digestOf(bill),
+  };
+}
+
+export function invoiceFor(bill: Bill, side: Side, replaces: string | null, issue: Issue): StoredDocument {
+  const { id: contract, customer, meteringPoint, tariff } = bill.account.contract;
+  const about = { company: issue.company.id, contract, customer, meteringPoint, tariff, period: bill.period };
+  const kind = {
+    kind: 'invoice' as const,
+    selfBilled: side === 'compensation',
+    replaces,
+    credits: null,
+    currency: 'SEK' as const,
+  };
+  return Object.assign(
+    Object.assign({ number: issue.number }, kind, about),
+    deliveredIn(bill),
+    bill[side],
+    stampOf(issue, bill),
+  );
+}
+
+/** `bill` is the calculation that calls for it. */
+export function creditNoteFor(invoice: StoredDocument, bill: Bill, issue: Issue): StoredDocument {
+  return {
+    ...invoice,
+    kind: 'credit-note',
+    replaces: null,
+    credits: invoice.number,
+    ...turned(invoice),
+    ...stampOf(issue, bill),
+  };
+}
+
+/** The events that fix last year's figures, if this bill is the first to be issued on them. */
+export function instalmentsToFix({ account, months }: Bill, contractPin: Pin, { instalments }: ContractState): Draft[] {
+  return [...account.unfixed].map(([year, { values, source }]) => {
+    // This year's tariff says how last year's figures are taken.
+    for (const { tariff } of months) source.use(tariff.pin);
+    const all = { ...instalments[year]?.values, ...values };
+    return InstalmentsFixed.draft({
+      contract: account.contract.id,
+      year,
+      values: all,
+      calculation: CALCULATION,
+      pins: [contractPin, ...source.pins],
+    });
+  });
+}
