@@ -1,7 +1,10 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '#access/access.module';
+import { AdviceModule } from '#advice/advice.module';
+import { AuditModule } from '#audit/audit.module';
 import { ContractsModule } from '#contracts/contracts.module';
 import { DeskModule } from '#desk/desk.module';
+import { ExportsModule } from '#exports/exports.module';
 import { GapsModule } from '#gaps/gaps.module';
 import { MeteringModule } from '#metering/metering.module';
 import { NoticesModule } from '#notices/notices.module';
@@ -14,8 +17,11 @@ import { Gate } from './gate';
 @Module({
   imports: [
     AccessModule,
+    AdviceModule,
+    AuditModule,
     ContractsModule,
     DeskModule,
+    ExportsModule,
     GapsModule,
     MeteringModule,
     NoticesModule,

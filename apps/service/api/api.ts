@@ -26,14 +26,6 @@ const HEADERS = {
   'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
 };
 
-function send(answer: unknown, reply: FastifyReply): FastifyReply {
-  if (!(answer instanceof Download)) return reply.type('application/json').send(JSON.stringify(answer));
-  const { type, name, content } = answer;
-  reply.type(type).header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`);
-  const isWhole = typeof content === 'string' || Buffer.isBuffer(content);
-  return reply.send(isWhole ? content : Readable.from(content, { objectMode: false }));
-}
-
 /** Serves the routes. They get a Fastify scope of their own, so the probes pass none of these checks. */
 @Injectable()
 export class Api implements OnModuleInit {
@@ -67,9 +59,9 @@ export class Api implements OnModuleInit {
       this.record(request, reply);
       done();
     });
-    return scope.setErrorHandler((error: Error, request, reply) => {
+    return scope.setErrorHandler((error: Error, _, reply) => {
       sendProblem(error, reply);
-      if (reply.statusCode >= 500) this.log.error({ instance: `urn:uuid:${request.id}` }, error.stack);
+      if (reply.statusCode >= 500) this.logFailure(error, reply);
     });
   }
 
@@ -78,8 +70,9 @@ export class Api implements OnModuleInit {
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser('*', (_request, _body, done) => done(null));
     scope.setNotFoundHandler(({ url }) => {
-      const allow = METHODS.filter((method) => scope.findRoute({ method, url })).join(', ');
-      if (allow) throw new Problem('wrong-method', `it takes ${allow}`, { allow });
+      // Its type does not say so, but it gives null for no route.
+      const allow = METHODS.filter((method) => (scope.findRoute({ method, url }) as unknown) !== null).join(', ');
+      if (allow !== '') throw new Problem('wrong-method', `it takes ${allow}`, { allow });
       throw new Problem('not-found', `there is no such route: ${PREFIX}/openapi.json lists them`);
     });
 
@@ -103,8 +96,11 @@ export class Api implements OnModuleInit {
       throw error;
     });
     this.notes.set(request, { actor: identity.name });
-    const answer = await this.throttle.run(`token ${identity.name}`, () => this.answer(route, request, identity));
-    return send(answer, reply);
+    // A reply resolves once it is sent, so a download counts as under way to its end.
+    await this.throttle.run(`token ${identity.name}`, async () =>
+      this.send(await this.answer(route, request, identity), reply),
+    );
+    return reply;
   }
 
   private async answer(route: Route, request: FastifyRequest, identity: Identity): Promise<unknown> {
@@ -119,6 +115,23 @@ export class Api implements OnModuleInit {
       execute: this.execute,
     });
     return answer instanceof Command || answer instanceof Query ? this.execute(answer) : answer;
+  }
+
+  private send(answer: unknown, reply: FastifyReply): FastifyReply {
+    if (!(answer instanceof Download)) return reply.type('application/json').send(JSON.stringify(answer));
+    const { type, name, content, lacks } = answer;
+    reply.type(type).header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`);
+    if (lacks.length > 0) reply.header('elnota-lacks', lacks.join('; ').replace(/[^ -~]/gu, encodeURIComponent));
+    if (typeof content === 'string' || Buffer.isBuffer(content)) return reply.send(content);
+    // A failure before the first byte becomes a problem. A later one can only cut the connection.
+    const stream = Readable.from(content, { objectMode: false }).on('error', (error) => {
+      if (reply.raw.headersSent) this.logFailure(error, reply);
+    });
+    return reply.send(stream);
+  }
+
+  private logFailure(error: Error, { request }: FastifyReply): void {
+    this.log.error({ instance: `urn:uuid:${request.id}` }, error.stack);
   }
 
   private readonly execute: Call['execute'] = (useCase) =>

@@ -3,8 +3,9 @@ import { z } from 'zod';
 import { rolesThatMay } from '#access/rules/token';
 import { VERSION } from '#basics/package';
 import { documentSchema } from '#settlement/rules/document';
+import { jsonSchemaOf } from './json-schema';
 import { PROBLEM_JSON, problemSchema } from './problems';
-import { idempotencyKey, MAX_JSON_MIB, writtenSchema } from './request';
+import { idempotencyKey, MAX_JSON_MIB } from './request';
 import { PREFIX, type Route } from './route';
 
 /** Stated once and referred to, so that a generated client has one type for each. */
@@ -13,28 +14,13 @@ const COMPONENTS = new Map<z.core.$ZodType, string>([
   [problemSchema, 'Problem'],
 ]);
 
-/** From the input side, which allows the fields that a later version may add. */
-function answerSchema(schema: z.core.$ZodType, refer = true): object {
-  const { $schema, ...described } = z.toJSONSchema(schema, {
-    io: 'input',
-    unrepresentable: 'any',
-    override: ({ zodSchema, jsonSchema }) => {
-      const name = COMPONENTS.get(zodSchema);
-      if (!name || !refer) return;
-      for (const key of Object.keys(jsonSchema)) Reflect.deleteProperty(jsonSchema, key);
-      jsonSchema.$ref = `#/components/schemas/${name}`;
-    },
-  });
-  return described;
-}
-
 function parameters({ input, inPath, restIn, upload }: Route): object[] {
-  const { properties = {}, required = [] } = writtenSchema(input);
+  const { properties = {}, required = [] } = jsonSchemaOf(input);
   const key = {
     name: 'Idempotency-Key',
     in: 'header',
     description: 'A request that comes again from the same token with the same key counts once.',
-    schema: writtenSchema(idempotencyKey),
+    schema: jsonSchemaOf(idempotencyKey),
   };
   return Object.entries(properties)
     .filter(([name]) => inPath.includes(name) || restIn === 'query')
@@ -49,19 +35,19 @@ function requestBody({ input, inPath, restIn, upload }: Route): object | undefin
   if (upload) {
     const content = Object.entries(upload.types).map(([type, schema]): [string, object] => [
       type,
-      schema ? { schema: writtenSchema(schema) } : {},
+      schema ? { schema: jsonSchemaOf(schema) } : {},
     ]);
     const description = `The file, of at most ${upload.maxMib} MiB. Its content tells its format.`;
     return { required: true, description, content: Object.fromEntries(content) };
   }
   const fields = Object.entries(input.shape).filter(([name]) => !inPath.includes(name));
   if (restIn === 'query' || fields.length === 0) return undefined;
-  const schema = writtenSchema(z.strictObject(Object.fromEntries(fields)));
+  const schema = jsonSchemaOf(z.strictObject(Object.fromEntries(fields)));
   return { required: true, description: `At most ${MAX_JSON_MIB} MiB.`, content: { 'application/json': { schema } } };
 }
 
 function success({ output, files, command }: Route): object {
-  const json = { 'application/json': { schema: output ? answerSchema(output) : {} } };
+  const json = { 'application/json': { schema: output ? jsonSchemaOf(output, COMPONENTS) : {} } };
   return {
     description: command && !files ? `Done. The fields are those of \`elnota ${command} --json\`.` : 'Done.',
     content: files ? Object.fromEntries(files.map((type) => [type, {}])) : json,
@@ -79,7 +65,7 @@ function operation(route: Route): object {
     operationId: operationId(route),
     tags: [route.path.split('/')[1]],
     summary: route.does,
-    description: route.role === 'any' ? 'For any token.' : `For the role ${rolesThatMay(route.role).join(' or ')}.`,
+    description: route.role === 'any' ? 'For any token.' : `Roles: ${rolesThatMay(route.role).join(', ')}.`,
     parameters: parameters(route),
     requestBody: requestBody(route),
     responses: { 200: success(route), default: { $ref: '#/components/responses/Problem' } },
@@ -91,7 +77,7 @@ export function openApi(routes: readonly Route[]): object {
   for (const route of routes) {
     (paths[PREFIX + route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method.toLowerCase()] = operation(route);
   }
-  const problem = { [PROBLEM_JSON]: { schema: answerSchema(problemSchema) } };
+  const problem = { [PROBLEM_JSON]: { schema: jsonSchemaOf(problemSchema, COMPONENTS) } };
   return {
     openapi: '3.1.0',
     info: { title: 'Elnota', version: VERSION, description: 'Metering and settlement for Swedish grid companies.' },
@@ -100,7 +86,7 @@ export function openApi(routes: readonly Route[]): object {
     paths,
     components: {
       securitySchemes: { token: { type: 'http', scheme: 'bearer', description: 'From `elnota tokens create`.' } },
-      schemas: Object.fromEntries([...COMPONENTS].map(([schema, name]) => [name, answerSchema(schema, false)])),
+      schemas: Object.fromEntries([...COMPONENTS].map(([schema, name]) => [name, jsonSchemaOf(schema)])),
       responses: { Problem: { description: 'What went wrong, as RFC 9457 words it.', content: problem } },
     },
   };

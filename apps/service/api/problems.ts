@@ -70,5 +70,6 @@ export function sendProblem(error: Error, reply: FastifyReply): FastifyReply {
     problems: error instanceof Refusal ? [...error.problems] : undefined,
     instance: `urn:uuid:${reply.request.id}`,
   };
+  reply.raw.removeHeader('content-disposition'); // A download that failed before its first byte has set it.
   return reply.status(status).removeHeader('content-disposition').headers(headers).type(PROBLEM_JSON).send(problem);
 }

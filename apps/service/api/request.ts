@@ -3,11 +3,11 @@ import { PassThrough } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import type { FastifyRequest } from 'fastify';
-import { z } from 'zod';
 import { memoized } from '#basics/collections';
 import { messageOf, quoted, Refusal } from '#basics/refusal';
 import { parse, text } from '#basics/schema';
 import { parseJson } from '#reading-files/rules/json';
+import { jsonSchemaOf } from './json-schema';
 import { Problem } from './problems';
 import type { Route } from './route';
 
@@ -16,12 +16,6 @@ export const MAX_JSON_MIB = 1;
 export const idempotencyKey = text(255).optional();
 
 type Fields = Record<string, unknown>;
-
-/** What a client may write, as JSON Schema. */
-export function writtenSchema(schema: z.ZodType): z.core.JSONSchema.JSONSchema {
-  const { $schema, ...described } = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
-  return described;
-}
 
 /** Unpacked if it is gzip. The limit is on what comes out. */
 export async function* bodyOf({ raw, headers }: FastifyRequest, maxMib: number): AsyncGenerator<Buffer> {
@@ -37,7 +31,9 @@ export async function* bodyOf({ raw, headers }: FastifyRequest, maxMib: number):
 
   // Through a stream of its own, since a loop that leaves the request itself would close the socket unanswered.
   const body = /gzip/i.test(encoding) ? createGunzip() : new PassThrough();
-  const cutOff = (): void => void (raw.readableEnded || body.destroy(new Error('it was cut off')));
+  const cutOff = (): void => {
+    if (!raw.readableEnded) body.destroy(new Error('it was cut off'));
+  };
   if (raw.destroyed) cutOff();
   else raw.once('close', cutOff).pipe(body);
   let size = 0;
@@ -70,7 +66,7 @@ async function jsonFields(request: FastifyRequest): Promise<Fields> {
   throw new Refusal(`the body: must be a JSON object, not ${quoted(json)}`);
 }
 
-const propertiesOf = memoized((route: Route) => writtenSchema(route.input).properties ?? {});
+const propertiesOf = memoized((route: Route) => jsonSchemaOf(route.input).properties ?? {});
 
 /** A path or query holds only text. Where the schema wants something else, text that spells it is taken as that. */
 function typed(route: Route, fields: Fields): Fields {

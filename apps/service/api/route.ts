@@ -41,6 +41,8 @@ export class Download {
     readonly type: string,
     readonly name: string,
     readonly content: string | Buffer | AsyncIterable<string | Buffer>,
+    /** Details that the file should have had. They go in a header. */
+    readonly lacks: readonly string[] = [],
   ) {}
 }
 

@@ -6,7 +6,7 @@ import { ImportSpotPrices } from '#tariffs/import-spot-prices';
 import { ListPrices } from '#tariffs/list-prices';
 import { PublishTariffs } from '#tariffs/publish-tariffs';
 import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { area, slug } from '#tariffs/rules/language';
+import { area, type Definition, slug } from '#tariffs/rules/language';
 import { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from '#tariffs/rules/spot-prices';
 import { readTariffFile, writeTariffFile } from '#tariffs/rules/tariff-file';
 import { SetEnergyTax } from '#tariffs/set-energy-tax';
@@ -14,9 +14,15 @@ import { ShowTariff } from '#tariffs/show-tariff';
 import { UpdateTariffs } from '#tariffs/update-tariffs';
 import { wholeText } from '../../../cli/input';
 import { TABLES } from '../fields';
-import { Download, route } from '../route';
+import { Download, route, type Upload } from '../route';
 
 const YAML = 'application/yaml';
+
+export const TARIFF_FILE: Upload = { types: { [YAML]: null }, maxMib: 1 };
+
+export async function tariffsIn(body: AsyncIterable<Buffer>): Promise<Definition[]> {
+  return readTariffFile('request', await wholeText(await buffer(body)));
+}
 
 /** A tariff's id, such as `skara/n3`, is two segments of a path. */
 const ofTariff = { company: slug, name: slug };
@@ -50,9 +56,8 @@ export const PRICE_ROUTES = [
     does: 'Publish the tariffs in a YAML file, all or none',
     role: 'admin',
     command: 'tariffs publish',
-    upload: { types: { [YAML]: null }, maxMib: 1 },
-    run: async (_, { body, caller }) =>
-      new PublishTariffs(readTariffFile('request', await wholeText(await buffer(body))), caller),
+    upload: TARIFF_FILE,
+    run: async (_, { body, caller }) => new PublishTariffs(await tariffsIn(body), caller),
   }),
   route('POST /tariffs/:company/:name/reprice', {
     does: 'Publish a version with these prices, and the rest as they were in that month',
