@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { Refusal } from '#basics/refusal';
 import { readStream, START, StoreUnavailable } from '#event-store/event-log';
+import { describeAudit } from '../stores/audit-suite';
 import { describeDatabase } from '../stores/database-suite';
 import { eventsOf, opener, wholeLog } from '../stores/fixtures';
 import { KurrentStandIn } from '../stores/kurrent-stand-in';
@@ -16,6 +17,7 @@ const newAddress = () => ({ store: newDatabaseUrl() });
 describeLog({ newAddress, setFormat: ({ store }, format) => runSql(store, `UPDATE event_log SET format = ${format}`) });
 describeReadModels(newAddress);
 describeDatabase(newAddress);
+describeAudit(newDatabaseUrl);
 
 describe('with the log on the stand-in for KurrentDB', () => {
   const standIn = new KurrentStandIn();

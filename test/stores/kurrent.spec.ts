@@ -5,6 +5,7 @@ import { parseUrl } from '#event-store/address';
 import { Conflict, readStream, START, StoreUnavailable } from '#event-store/event-log';
 import { KurrentServer, kurrentAddress } from '#event-store/kurrent/server';
 import { scratchPath } from '../support/scratch';
+import { describeAudit } from './audit-suite';
 import { eventsOf, opener, upTo, wholeLog } from './fixtures';
 import { KurrentStandIn } from './kurrent-stand-in';
 import { describeLog } from './log-suite';
@@ -32,6 +33,10 @@ describe(realUrl ? 'on a KurrentDB server' : 'on the stand-in for KurrentDB', ()
     },
   });
   describeReadModels(newAddress);
+  describeAudit(() => {
+    const { store, readModels } = newAddress();
+    return `${store}&readModels=${encodeURIComponent(readModels)}`;
+  });
 });
 
 describe('the KurrentDB adapter', () => {
