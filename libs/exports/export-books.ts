@@ -10,12 +10,15 @@ import { Store } from '#event-store/store';
 import { type ExportedFile, fileOf } from './rules/file';
 import { Journal } from './rules/journal';
 import { sieHead } from './rules/sie';
-import { select, selectedPages, type Selection } from './selection';
+import { select, selectedPages, type Selection, selectionSchema } from './selection';
 
 /** The file is made in memory, at about 200 bytes a voucher. */
 const MAX_VOUCHERS = 500_000;
 
-const requestSchema = z.object({ company: id, per: z.enum(['document', 'day']).default('document') });
+export const booksRequestSchema = selectionSchema.extend({
+  company: id,
+  per: z.enum(['document', 'day']).default('document'),
+});
 
 export type BooksRequest = Selection & { readonly company: string; readonly per?: 'document' | 'day' };
 
@@ -45,7 +48,7 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
   ) {}
 
   async execute({ request, progress }: ExportBooks): Promise<Books> {
-    const { per } = parse(requestSchema, request);
+    const { per } = parse(booksRequestSchema, request);
     const { selection, month, companies } = await select(this.queries, request);
     const company = present(companies[0], 'the company');
     const journal = new Journal(company, per);

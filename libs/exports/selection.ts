@@ -17,7 +17,7 @@ export interface Selection {
   readonly issued?: Month;
 }
 
-const selectionSchema = z.object({ company: id.optional(), period: month.optional(), issued: month.optional() });
+export const selectionSchema = z.object({ company: id.optional(), period: month.optional(), issued: month.optional() });
 
 export interface Selected {
   readonly selection: Selection;

@@ -48,15 +48,18 @@ function addressOf(party: Party): string[] {
 function drawHead(sheet: Sheet, document: Document): void {
   const { company, customer } = partiesOf(document);
   const title: Cell['paragraphs'] = [
-    [titleOf(document), { size: 20, bold: true }],
-    [document.selfBilled ? 'Självfakturering' : undefined, { ...STRONG, size: 11, colour: COLOURS.accent }],
+    [titleOf(document), { size: 17, bold: true, align: 'right' }],
+    [
+      document.selfBilled ? 'Självfakturering' : undefined,
+      { ...STRONG, size: 11, colour: COLOURS.accent, align: 'right' },
+    ],
   ];
-  const name: Style = { size: company.name.length > 50 ? 12 : 20, bold: true, colour: COLOURS.accent };
+  const name: Style = { size: company.name.length > 40 ? 12 : 17, bold: true, colour: COLOURS.accent };
   sheet.row([
-    { x: LEFT, width: WIDTH / 2 - 16, paragraphs: [[company.name, name]] },
-    { x: WINDOW_LEFT, width: WIDTH / 2, paragraphs: title },
+    { x: LEFT, width: WIDTH - 140, paragraphs: [[company.name, name]] },
+    { x: RIGHT - 130, width: 130, paragraphs: title },
   ]);
-  sheet.y = Math.max(sheet.y + 8, 100);
+  sheet.y = Math.max(sheet.y + 8, 92);
   const block = (x: number, party: Party): Cell => ({
     x,
     width: WIDTH / 2 - 16,
@@ -76,7 +79,7 @@ function paymentOf(document: Document): Fact[] {
   const nothingToPay: Fact = ['Betalning', 'Ska inte betalas'];
   if (kind === 'credit-note') return [['Belopp', kronor(total)], ['Avräknas mot', credits ?? undefined], nothingToPay];
   if (!new Decimal(total).gt(0))
-    return selfBilled ? [['Belopp', kronor(total)]] : [['Er tillgodo', kronor(negated(total))], nothingToPay];
+    return selfBilled ? [['Belopp', kronor(total)]] : [['Tillgodo', kronor(negated(total))], nothingToPay];
   return given([
     [selfBilled ? 'Vi betalar ut' : 'Att betala', kronor(total)],
     [selfBilled ? 'Senast' : 'Förfallodatum', dueOn],

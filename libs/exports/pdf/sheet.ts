@@ -31,10 +31,18 @@ export interface Cell {
   readonly paragraphs: readonly (readonly [text: string | undefined, style: Style])[];
 }
 
-/** What pdfkit keeps of the current font. Its types leave this out. */
-interface WithFont {
-  readonly _font: { readonly font: { hasGlyphForCodePoint(codePoint: number): boolean } };
+interface ParsedFont {
+  _glyphs: object;
+  hasGlyphForCodePoint(codePoint: number): boolean;
 }
+
+/** Where pdfkit keeps the current font. Its types leave this out. */
+interface WithFont {
+  readonly _font: { font: ParsedFont };
+}
+
+/** pdfkit would parse a font's tables again for each document, which is most of the work of making one. */
+const parsed: Partial<Record<keyof typeof FONTS, ParsedFont>> = {};
 
 export class Sheet {
   readonly pdf: PDFKit.PDFDocument;
@@ -50,6 +58,8 @@ export class Sheet {
     /** Draws the head of every page but the first. */
     private readonly continued: (sheet: Sheet) => void,
   ) {
+    // A glyph remembers the text that it first stood for, which must not carry over from another document.
+    for (const font of Object.values(parsed)) font._glyphs = {};
     const options = { size: 'A4', margin: 0, bufferPages: true, lang: 'sv-SE', displayTitle: true, font: '', info };
     this.pdf = new PDFDocument(options).registerFont('regular', FONTS.regular).registerFont('bold', FONTS.bold);
   }
@@ -118,11 +128,9 @@ export class Sheet {
 
   /** Sets the style, and gives the text as the font can print it. */
   private styled(text: string, { size, bold, colour = COLOURS.ink }: Style): string {
-    this.pdf
-      .font(bold ? 'bold' : 'regular')
-      .fontSize(size)
-      .fillColor(colour);
-    const { font } = (this.pdf as unknown as WithFont)._font;
+    const name = bold ? 'bold' : 'regular';
+    const current = (this.pdf.font(name).fontSize(size).fillColor(colour) as unknown as WithFont)._font;
+    const font = (current.font = parsed[name] ??= current.font);
     return text.normalize().replace(/[^ -~]/gu, (sign) => {
       if (font.hasGlyphForCodePoint(sign.codePointAt(0) ?? 0)) return sign;
       this.unprintable = true;

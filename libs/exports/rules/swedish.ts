@@ -61,7 +61,8 @@ export function remarksOf({ selfBilled, detailsUpdated }: Outgoing): string[] {
 }
 
 /** What lies behind a line: its price in the tariff, and the hours that decided it. */
-export function groundsOf({ yearEnd, listPrice, per, unit, taxKind, hours = [] }: DocumentLine): string[] {
+export function groundsOf(line: DocumentLine): string[] {
+  const { description, yearEnd, listPrice, per, unit, taxKind, hours = [] } = line;
   const perUnit = unit === 'mån' || unit === 'st' ? '' : `/${unit}`;
   const deciding = hours.map(({ at, channel, power }) => {
     const [day = '', time = ''] = normalTimeText(at).split(' ');
@@ -71,7 +72,7 @@ export function groundsOf({ yearEnd, listPrice, per, unit, taxKind, hours = [] }
     );
   });
   return [
-    yearEnd ? 'Årsavräkning.' : [],
+    yearEnd && !/årsavräkning/i.test(description) ? 'Årsavräkning.' : [],
     listPrice && per
       ? `Periodens del av ${priceSv(listPrice)} kr${perUnit} per ${per === 'year' ? 'år' : 'månad'}.`
       : [],

@@ -1,0 +1,70 @@
+import { billedYear } from '../exports/billed-year';
+import { peppolFile, validate } from './exports-validator';
+
+const FAULTLESS = { meetsSchema: true, en16931: [], peppol: [] };
+
+const BILLED: [string, string, object][] = [
+  ['Skara: a month', 'steel', { period: '2025-01' }],
+  ['Skara: a credit note', 'steel', { kind: 'credit-note' }],
+  ['Skara: a replacement', 'steel', { kind: 'invoice' }],
+  ['Skånska Energi: a year end with overruns', 'hsp', {}],
+  ['Kraftringen: a year end with negative lines and total, to a GLN', 'campus', { kind: 'invoice', yearEnd: true }],
+  ['Kraftringen: the credit note of such a year end', 'campus', { kind: 'credit-note' }],
+  ['Götene: two months and four rates of VAT', 'shop', {}],
+  ['Götene: a buyer abroad, without a reference', 'cabin', {}],
+];
+
+const SELF_BILLED: [string, string, object][] = [
+  ['invoice with VAT', 'wind', { selfBilled: true, kind: 'invoice' }],
+  ['credit note', 'wind', { selfBilled: true, kind: 'credit-note' }],
+  ['invoice without VAT', 'solar', { selfBilled: true }],
+];
+
+let year: Awaited<ReturnType<typeof billedYear>>;
+let faultsOf: Awaited<ReturnType<typeof validate>>;
+
+beforeAll(async () => {
+  year = await billedYear();
+  const ubl = async (contract: string, fields: object) =>
+    (await year.run('invoices', 'export', year.find(contract, fields).number, '--format=ubl')).stdout;
+  const documents: Record<string, string> = {};
+  for (const [, contract, fields] of [...BILLED, ...SELF_BILLED])
+    documents[year.find(contract, fields).number] = await ubl(contract, fields);
+  faultsOf = await validate({
+    ...documents,
+    example: peppolFile('examples/base-example.xml'),
+    relabelled: (await ubl('wind', { selfBilled: true }))
+      .replaceAll('selfbilling', 'billing')
+      .replace('>389<', '>380<'),
+    broken: (await ubl('wind', { selfBilled: false }))
+      .replace('<cbc:PayableAmount currencyID="SEK">8544.00', '<cbc:PayableAmount currencyID="SEK">8544.01')
+      .replace('<cbc:PriceAmount currencyID="SEK">900', '<cbc:PriceAmount currencyID="SEK">901')
+      .replace(/<cbc:BuyerReference>.*/, '')
+      .replaceAll('>5560000001<', '>5560000002<')
+      .replace('<cbc:IssueDate>', '<cbc:Colour>red</cbc:Colour>$&'),
+  });
+}, 600_000);
+
+test.each(BILLED)('%s meets the schema, EN 16931 and Peppol', (_, contract, fields) => {
+  expect(faultsOf(year.find(contract, fields).number)).toEqual(FAULTLESS);
+});
+
+test.each(SELF_BILLED)('a self-billed %s meets the schema and EN 16931', (_, contract, fields) => {
+  expect(faultsOf(year.find(contract, fields).number)).toMatchObject({ meetsSchema: true, en16931: [] });
+});
+
+test("a self-billed invoice differs from Peppol's billing rules only in its profile", () => {
+  expect(faultsOf('relabelled')).toEqual(FAULTLESS);
+});
+
+test("the check passes OpenPeppol's own example", () => {
+  expect(faultsOf('example')).toEqual(FAULTLESS);
+});
+
+test('the check fails on a broken invoice', () => {
+  expect(faultsOf('broken')).toEqual({
+    meetsSchema: false,
+    en16931: ['BR-CO-16'],
+    peppol: ['PEPPOL-COMMON-R049', 'PEPPOL-EN16931-R003', 'PEPPOL-EN16931-R120', 'SE-R-013'],
+  });
+});
