@@ -3,7 +3,7 @@ import { present } from '#basics/refusal';
 import type { Month } from '#calendar/normal-time';
 import type { Batch, Projection } from '#event-store/projection';
 import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import type { Sql, Table } from '#event-store/sql/database';
 import { hoursFrom } from './rules/best-values';
 import { isReadingsStream, pointMonthOf, ReadingsReceived } from './rules/events';
 import { addToHours, type MonthHours } from './rules/hours';
@@ -70,10 +70,17 @@ export const hoursProjection: Projection<MeteredMonth[]> = {
     const known = indexBy(await meteredMonths(sql, [...streams.keys()]), ({ pin }) => pin.stream);
     const changed: MeteredMonth[] = [];
     for (const [stream, added] of streams) changed.push(await advance(known.get(stream)?.hours ?? {}, added, log));
-    await put(
-      sql,
+    const rows = changed.map(({ pin: { stream, revision, hash }, point, hours }) => ({
+      stream,
+      point,
+      revision,
+      hash,
+      bytes: encodeHours(hours),
+    }));
+    await sql.insert(
       HOURS,
-      changed.map(({ pin, point, hours }) => ({ ...pin, point, bytes: encodeHours(hours) })),
+      rows,
+      'DO UPDATE SET revision = excluded.revision, hash = excluded.hash, bytes = excluded.bytes',
     );
     return changed;
   },

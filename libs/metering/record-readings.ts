@@ -4,7 +4,7 @@ import type { Month } from '#calendar/normal-time';
 import { type EventLog, MAX_APPEND_BYTES, retryOnConflict } from '#event-store/event-log';
 import { emptyStream, follow, type LoggedEvent, type Stamp } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
-import { type Reach, ReadingsReceived, readingsStream, type Received } from './rules/events';
+import { type Reach, reachOf, ReadingsReceived, readingsStream } from './rules/events';
 import { minuteOfMonth } from './rules/hours';
 import { byMonth, channelsOf, type Reading } from './rules/reading';
 
@@ -59,7 +59,7 @@ class StreamEnd {
     private last: LoggedEvent | undefined,
   ) {
     this.readFrom = (last?.revision ?? -1) + 1;
-    this.reach = this.unreadReach = last ? (JSON.parse(last.data) as Received).reach : {};
+    this.reach = this.unreadReach = last ? reachOf(last) : {};
   }
 
   /** An earlier delivery of this part reached as far as it does, so the usual one, which is news, needs no search. */

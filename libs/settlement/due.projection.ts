@@ -1,19 +1,17 @@
 import { groupBy, unique } from '#basics/collections';
-import { type Day, earliest, firstDayOf } from '#calendar/normal-time';
+import { type Day, firstDayOf } from '#calendar/normal-time';
 import { contractsProjection, loadContracts } from '#contracts/contracts.projection';
-import { runsIn } from '#contracts/rules/contract';
 import { CustomerDescribed } from '#contracts/rules/events';
 import type { Position } from '#event-store/event-log';
 import type { Batch, Projection } from '#event-store/projection';
-import type { Database, Parameter, Sql, Table } from '#event-store/sql/database';
-import { hoursProjection } from '#metering/hours.projection';
+import { type Database, type Parameter, put, type Sql, type Table } from '#event-store/sql/database';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { EnergyTaxSet } from '#tariffs/rules/events';
 import { companyOf } from '#tariffs/rules/language';
 import { figuresProjection, repricedTariffs } from './figures.projection';
 import { ledgerProjection } from './ledger.projection';
 import { CompanyDescribed } from './rules/company';
-import { companyOfLedger, DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld } from './rules/ledger-events';
+import { DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld } from './rules/ledger-events';
 
 /** A contract's periods that close on or after `day` need a look. `mark` is where in the log that was last said. */
 export interface Due {
@@ -76,32 +74,18 @@ export async function markAll(db: Database): Promise<void> {
 /** What settlement itself writes calls for no new look. */
 const OUTCOMES = [DocumentIssued, InvoiceHeld, HoldLifted, InstalmentsFixed];
 
-async function marksOf(batch: Batch): Promise<Omit<Due, 'mark'>[]> {
-  const { sql } = batch;
-  const metered = groupBy(batch.resultOf(hoursProjection), ({ point }) => point);
-  const read = batch
-    .resultOf(figuresProjection)
-    .flatMap((contract) =>
-      (metered.get(contract.meteringPoint) ?? [])
-        .filter(({ month }) => runsIn(contract, month))
-        .map(({ month }) => ({ contract: contract.id, company: companyOf(contract.tariff), day: firstDayOf(month) })),
-    );
-  // A contract bears on the others on its point: feed-in is a penalty only without a production contract.
-  const amended = await loadContracts(
-    sql,
-    'point',
-    unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint)),
-  );
-  const acts = batch.resultOf(ledgerProjection).filter(({ event }) => !OUTCOMES.some((type) => type.is(event)));
-  return [
-    ...read,
-    ...amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START })),
-    ...acts.map(({ event, contract, period }) => ({
-      contract,
-      company: companyOfLedger(event.stream),
-      day: period && firstDayOf(period),
-    })),
+/** The contracts whose readings or ledger have changed, by the first day that the change can reach. */
+function touched(batch: Batch): Map<Day, { contract: string }[]> {
+  const marks: { contract: string; day: Day }[] = [
+    ...batch
+      .resultOf(figuresProjection)
+      .map(({ contract, month }) => ({ contract: contract.id, day: firstDayOf(month) })),
+    ...batch
+      .resultOf(ledgerProjection)
+      .filter(({ event }) => !OUTCOMES.some((type) => type.is(event)))
+      .map(({ contract, period }) => ({ contract, day: period ? firstDayOf(period) : FROM_THE_START })),
   ];
+  return groupBy(marks, ({ day }) => day);
 }
 
 /** Marks the contracts that an event can reach, so that a run's work follows the change and not the store's size. */
@@ -109,22 +93,25 @@ export const dueProjection: Projection<void> = {
   tables: [DUE],
   async apply(batch) {
     const { sql, events, position: mark } = batch;
-    const rows = [...groupBy(await marksOf(batch), ({ contract }) => contract)].map(([contract, marks]) => {
-      return { contract, company: marks[0]?.company ?? '', day: marks.map(({ day }) => day).reduce(earliest), mark };
-    });
-    await sql.insert(
+    // A contract bears on the others on its point: feed-in is a penalty only without a production contract.
+    const points = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
+    const amended = await loadContracts(sql, 'point', points);
+    await put(
+      sql,
       DUE,
-      rows,
-      'DO UPDATE SET mark = excluded.mark, day = CASE WHEN excluded.day < due.day THEN excluded.day ELSE due.day END',
+      amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START, mark })),
     );
 
-    const markWhere = (condition: string, day: Day, ...parameters: Parameter[]): Promise<number> =>
-      sql.run(
-        `UPDATE due SET mark = ?, day = CASE WHEN day > ? THEN ? ELSE day END WHERE ${condition}`,
-        mark,
+    // In two steps, since most marks leave the day, and with it the index, as it was.
+    const markWhere = async (condition: string, day: Day, ...parameters: Parameter[]): Promise<void> => {
+      await sql.run(`UPDATE due SET mark = ? WHERE ${condition}`, mark, ...parameters);
+      await sql.run(`UPDATE due SET day = ? WHERE day > ? AND ${condition}`, day, day, ...parameters);
+    };
+    for (const [day, marks] of touched(batch))
+      await markWhere(
+        'contract = ANY(?)',
         day,
-        day,
-        ...parameters,
+        marks.map(({ contract }) => contract),
       );
     for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {
       await markWhere('contract IN (SELECT id FROM contracts WHERE tariff = ?)', firstDayOf(from), tariff);

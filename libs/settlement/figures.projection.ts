@@ -10,7 +10,7 @@ import { loadPriceList } from '#tariffs/prices.projection';
 import { SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
 import { spotAreas } from '#tariffs/rules/figures';
 import type { PriceList } from '#tariffs/rules/price-list';
-import { figureMonths } from './point-months';
+import { type FiguredMonth, figureMonths } from './point-months';
 import type { PinnedFigures } from './rules/contract-figures';
 
 const FIGURES: Table<{ id: string; figures: string }> = {
@@ -53,7 +53,7 @@ async function refresh(
   prices: PriceList,
   months: readonly MeteredMonth[],
   contracts: readonly RegisteredContract[],
-): Promise<void> {
+): Promise<FiguredMonth<RegisteredContract>[]> {
   const figured = await figureMonths(batch, prices, months, contracts, contracts);
   await put(
     batch.sql,
@@ -63,6 +63,7 @@ async function refresh(
       figures: JSON.stringify(figures),
     })),
   );
+  return figured;
 }
 
 /** Works out again all that these points have from a month on, for when it is not the hours that have changed. */
@@ -84,16 +85,16 @@ async function refreshPoints(batch: Batch, prices: PriceList, points: readonly s
 
 /**
  * Keeps each contract's monthly energy, peaks and reactive maximum, as its tariff measures them, each with its hour.
- * Gives the contracts on the points that got readings.
+ * Gives the months that got readings.
  */
-export const figuresProjection: Projection<RegisteredContract[]> = {
+export const figuresProjection: Projection<FiguredMonth<RegisteredContract>[]> = {
   tables: [FIGURES],
   async apply(batch) {
     const { sql } = batch;
     const prices = await loadPriceList(sql);
     const metered = batch.resultOf(hoursProjection);
     const contracts = await loadContracts(sql, 'point', unique(metered.map(({ point }) => point)));
-    await refresh(batch, prices, metered, contracts);
+    const figured = await refresh(batch, prices, metered, contracts);
 
     const amended = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
     if (amended.length > 0) await refreshPoints(batch, prices, amended, '');
@@ -104,6 +105,6 @@ export const figuresProjection: Projection<RegisteredContract[]> = {
         page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', BATCH);
       }
     }
-    return contracts;
+    return figured;
   },
 };

@@ -1,5 +1,5 @@
 import type { Month } from '#calendar/normal-time';
-import { EventType } from '#event-store/rules/event';
+import { type Draft, EventType } from '#event-store/rules/event';
 import type { Channel, PerChannel, Reading } from './reading';
 
 const PREFIX = 'readings-';
@@ -22,6 +22,12 @@ export function pointMonthOf(stream: string): { point: string; month: Month } {
  * register. Every event in a stream of readings carries it, with itself included.
  */
 export type Reach = Readonly<PerChannel<number> & { registers?: number }>;
+
+/** Read without the values, which are most of the event. Quotes within a text are escaped, so no text can pass for it. */
+export function reachOf({ data }: Draft): Reach {
+  const start = data.indexOf(',"reach":') + ',"reach":'.length;
+  return JSON.parse(data.slice(start, data.indexOf('}', start) + 1)) as Reach;
+}
 
 /** The part of a delivered reading that falls in the stream's month. */
 export interface Received extends Omit<Reading, 'point' | 'registeredAtMs'> {

@@ -33,23 +33,27 @@ export function encodeHours(hours: MonthHours): Buffer {
   return Buffer.from(scratch.subarray(0, at));
 }
 
+/** Where the next number starts. */
+let readAt = 0;
+
+function read(bytes: Uint8Array): number {
+  let value = 0;
+  for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
+    byte = bytes[readAt++] ?? 0;
+    value |= (byte & 0x7f) << shift;
+  }
+  return value;
+}
+
 export function decodeHours(month: Month, bytes: Uint8Array): MonthHours {
-  let at = 0;
-  const read = (): number => {
-    for (let value = 0, shift = 0; ; shift += 7) {
-      const byte = bytes[at++] ?? 0;
-      value |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return value;
-    }
-  };
   const hours: MonthHours = {};
-  while (at < bytes.length) {
-    const { wh, state } = (hours[CHANNELS[read()] as Channel] = emptyHours(month));
+  for (readAt = 0; readAt < bytes.length;) {
+    const { wh, state } = (hours[CHANNELS[read(bytes)] as Channel] = emptyHours(month));
     for (let hour = 0; hour < state.length;) {
-      const end = hour + Math.max(1, read());
-      const runState = read();
-      state.fill(runState, hour, end);
-      if (runState !== 0) for (; hour < end; hour++) wh[hour] = read();
+      const end = hour + Math.max(1, read(bytes));
+      const runState = read(bytes);
+      if (runState !== 0) state.fill(runState, hour, end);
+      if (runState !== 0) for (; hour < end; hour++) wh[hour] = read(bytes);
       hour = end;
     }
   }

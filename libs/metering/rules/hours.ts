@@ -16,6 +16,8 @@ const PARTS = 0xfff;
 const RESOLUTION = 0x3000;
 const ESTIMATED = 0x4000;
 
+export const STATE_BITS = { PARTS, ESTIMATED };
+
 export function isWhole(state: number): boolean {
   return (state & PARTS) === PARTS;
 }
@@ -33,10 +35,17 @@ export function hasValueAt(state: number, minuteOfHour: number): boolean {
   return (state & (1 << (minuteOfHour / 5))) !== 0;
 }
 
+/** Months are cut from shared slabs, as Node's Buffers are: an allocation of its own costs more than filling one. */
+const SLAB_BYTES = 1 << 18;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
 export function emptyHours(month: Month): ChannelHours {
   const length = hoursIn(spanOfMonth(month));
-  const buffer = new ArrayBuffer(6 * length);
-  return { wh: new Int32Array(buffer, 0, length), state: new Uint16Array(buffer, 4 * length, length) };
+  if (slabUsed + 6 * length > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
+  const at = slabUsed;
+  slabUsed += 6 * length;
+  return { wh: new Int32Array(slab, at, length), state: new Uint16Array(slab, at + 4 * length, length) };
 }
 
 export function minuteOfMonth(ms: number, month: Month): number {

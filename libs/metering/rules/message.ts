@@ -69,12 +69,14 @@ function whOf(value: unknown): number {
 function toWh(channel: Channel, written: readonly unknown[], minutes: Resolution): (number | null)[] {
   checkLength(`channels.${channel}`, written, minutes);
   const limitWh = maxWh(minutes);
-  return written.map((value, index) => {
-    if (value === null) return null;
-    const wh = whOf(value);
-    if (wh <= limitWh) return wh;
-    throw outOfRange(`channels.${channel}[${index}]`, value, wh, limitWh);
-  });
+  const values: (number | null)[] = [];
+  for (const value of written) {
+    const wh = value === null ? null : whOf(value);
+    if (wh !== null && !(wh <= limitWh)) throw outOfRange(`channels.${channel}[${values.length}]`, value, wh, limitWh);
+    // As 32-bit integers, which are far quicker to write as JSON than the doubles that they came from.
+    values.push(wh === null ? null : wh | 0);
+  }
+  return values;
 }
 
 function toCounters(channel: Channel, written: readonly unknown[], reading: Reading, constant: number): Counter[] {

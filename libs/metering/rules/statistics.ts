@@ -1,5 +1,8 @@
 /** Sums, peaks and runs over one channel's hours. Only whole hours count: missing is never zero. */
-import { type ChannelHours, isEstimated, isWhole } from './hours';
+import { type ChannelHours, isEstimated, isWhole, STATE_BITS } from './hours';
+
+// Copied here because the loop below runs for every hour of every delivery, and a call to another module costs it half its speed.
+const { PARTS, ESTIMATED } = STATE_BITS;
 
 /** Some of a month's hours, by their index in it. */
 export interface Selection {
@@ -19,24 +22,33 @@ export interface Totals {
   readonly peakIndex: number;
 }
 
+const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array() };
+
 export function totalsOf(channel: ChannelHours | undefined, { from, until, mask }: Selection): Totals {
-  let [hours, estimatedHours, wh, estimatedWh, peakWh, peakIndex] = [0, 0, 0, 0, 0, -1];
-  for (let index = from; channel && index < until; index++) {
-    const state = channel.state[index] ?? 0;
-    if (!isWhole(state) || mask?.[index] === 0) continue;
-    const value = channel.wh[index] ?? 0;
+  const { wh: values, state: states } = channel ?? NO_HOURS;
+  const end = Math.min(until, states.length);
+  let hours = 0,
+    estimatedHours = 0,
+    wh = 0,
+    estimatedWh = 0,
+    peakWh = -1,
+    peakIndex = -1;
+  for (let index = from; index < end; index++) {
+    const state = states[index] ?? 0;
+    if ((state & PARTS) !== PARTS || (mask !== undefined && mask[index] === 0)) continue;
+    const value = values[index] ?? 0;
     hours++;
     wh += value;
-    if (isEstimated(state)) {
+    if ((state & ESTIMATED) !== 0) {
       estimatedHours++;
       estimatedWh += value;
     }
-    if (value > peakWh || peakIndex < 0) {
+    if (value > peakWh) {
       peakWh = value;
       peakIndex = index;
     }
   }
-  return { hours, estimatedHours, wh, estimatedWh, peakWh, peakIndex };
+  return { hours, estimatedHours, wh, estimatedWh, peakWh: Math.max(0, peakWh), peakIndex };
 }
 
 /** The selected whole hours that are above a limit. */

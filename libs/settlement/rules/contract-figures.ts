@@ -26,10 +26,14 @@ export function productionAmong<T extends Contract>(contracts: readonly T[], pri
   return contracts.filter(({ tariff }) => prices.versionsOf(tariff)[0]?.definition.direction === 'production');
 }
 
+function withoutReactive({ reactiveImport, ...hours }: MonthHours): MonthHours {
+  return hours;
+}
+
 export function contractFigures(contract: Contract, prices: PriceList, known: PointMonth): PinnedFigures {
   const { month, readings, quarters } = known;
   const tariff = prices.get(contract.tariff, month);
-  const { reactiveImport, ...withoutReactive } = readings?.hours ?? {};
+  const hours = readings?.hours ?? {};
   const spot = known.spot?.filter((series) => series.month === month && spotAreas(tariff).includes(series.area)) ?? [];
   const production = (needsNeighbours(tariff) ? (known.production ?? []) : [])
     .map(({ pin, cancelled, from, through = NO_END }) => ({ pin, cancelled, ...spanOfDays(from, through) }))
@@ -41,11 +45,13 @@ export function contractFigures(contract: Contract, prices: PriceList, known: Po
     month,
     span: spanIn(contract, month),
     terms: termsIn(contract, month),
-    hours: contract.reactiveMetered ? (readings?.hours ?? {}) : withoutReactive,
+    hours: contract.reactiveMetered ? hours : withoutReactive(hours),
     quarters,
     production,
     spot,
   });
   if (!contract.reactiveMetered) delete figures.missing.reactiveImport;
-  return { ...figures, pins: [...(readings ? [readings] : []), ...production, ...spot].map(({ pin }) => pin) };
+  return Object.assign(figures, {
+    pins: [...(readings ? [readings] : []), ...production, ...spot].map(({ pin }) => pin),
+  });
 }

@@ -17,10 +17,6 @@ export function isLedgerStream(stream: string): boolean {
   return stream.startsWith(PREFIX);
 }
 
-export function companyOfLedger(stream: string): string {
-  return stream.slice(PREFIX.length);
-}
-
 export interface OfContract {
   readonly contract: string;
 }

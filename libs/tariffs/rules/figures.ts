@@ -2,7 +2,14 @@
 import { type Hour, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
 import { type ChannelHours, isEstimated, isWhole, type MonthHours } from '#metering/rules/hours';
 import { type Channel, channelsOf, type PerChannel } from '#metering/rules/reading';
-import { firstMissing, hoursAbove, type Selection, totalsOf, withoutEstimates } from '#metering/rules/statistics';
+import {
+  firstMissing,
+  hoursAbove,
+  type Selection,
+  type Totals,
+  totalsOf,
+  withoutEstimates,
+} from '#metering/rules/statistics';
 import type { SpotMonth } from './events';
 import { evaluate } from './functions';
 import type { Measure } from './language';
@@ -109,14 +116,33 @@ function counted(
   };
 }
 
-function measured(facts: MonthFacts, measure: Measure): Figure {
+type TotalsOf = (channel: Channel, mask?: Uint8Array) => Totals;
+
+/** One pass over the hours gives both energy and peak, so measures with the same channel and window share it. */
+function sharedTotals(facts: MonthFacts): TotalsOf {
+  const known: { channel: Channel; mask?: Uint8Array; totals: Totals }[] = [];
+  return (channel, mask) => {
+    const totals =
+      known.find((one) => one.channel === channel && one.mask === mask)?.totals ??
+      totalsOf(facts.hours[channel], ownHours(facts, mask));
+    known.push({ channel, mask, totals });
+    return totals;
+  };
+}
+
+function measured(facts: MonthFacts, measure: Measure, totals: TotalsOf): Figure {
   const { mask, weights } = masksOf(facts.tariff.definition, measure, facts.month);
   const selection = ownHours(facts, mask);
   const channel = facts.hours[measure.of];
   if (measure.take === 'spot-value') return spotValue(facts, measure.area, measure.of, selection);
   if (!channel) return { value: 0, over: 1 };
-  if (measure.take === 'energy') return { value: totalsOf(channel, selection).wh, over: 1000 };
+  if (measure.take === 'energy') return { value: totals(measure.of, mask).wh, over: 1000 };
   if (measure.take !== 'peak') return counted(facts, measure, channel, selection);
+  const { first } = spanOfMonth(facts.month);
+  if ((measure.top ?? 1) === 1 && measure.minutes !== 15 && !weights) {
+    const { peakWh, peakIndex } = totals(measure.of, mask);
+    return { value: peakWh, over: 1000, hours: peakIndex < 0 ? [] : [[first + peakIndex, peakWh]] };
+  }
   const quarters = measure.minutes === 15 ? facts.quarters?.[measure.of] : undefined;
   const peaks = topPeaks(channel, selection, {
     top: measure.top ?? 1,
@@ -127,44 +153,38 @@ function measured(facts: MonthFacts, measure: Measure): Figure {
   return {
     value: peaks.reduce((total, { weighted }) => total + weighted, 0),
     over: 1000 * 1000 * (peaks.length || 1),
-    hours: peaks.map(({ index, watts }) => [spanOfMonth(facts.month).first + index, watts]),
+    hours: peaks.map(({ index, watts }) => [first + index, watts]),
   };
 }
 
-function measuredWithoutEstimates(facts: MonthFacts): Figures['withoutEstimates'] {
+function measuredWithoutEstimates(facts: MonthFacts, totals: TotalsOf): Figures['withoutEstimates'] {
+  const powers = facts.tariff.measures.filter(
+    ([, { take, of }]) => take !== 'energy' && take !== 'spot-value' && totals(of).estimatedHours > 0,
+  );
+  if (powers.length === 0) return undefined;
   const zeroed = { ...facts, hours: {} as MonthHours, quarters: {} as MonthQuarters };
   for (const [channel, hours] of channelsOf(facts.hours)) {
-    if (!hours.state.some(isEstimated)) continue;
     zeroed.hours[channel] = withoutEstimates(hours);
     zeroed.quarters[channel] = facts.quarters?.[channel]?.map((watts, at) =>
       isEstimated(hours.state[at >> 2] ?? 0) ? 0 : watts,
     );
   }
-  const powers = facts.tariff.measures.filter(
-    ([, { take, of }]) => take !== 'energy' && take !== 'spot-value' && zeroed.hours[of],
-  );
-  return powers.length > 0
-    ? Object.fromEntries(powers.map(([name, measure]) => [name, measured(zeroed, measure)]))
-    : undefined;
+  const zeroedTotals = sharedTotals(zeroed);
+  return Object.fromEntries(powers.map(([name, measure]) => [name, measured(zeroed, measure, zeroedTotals)]));
 }
 
 export function figuresOf(facts: MonthFacts): Figures {
   const { tariff, hours, month } = facts;
-  const own = ownHours(facts);
-  const energy = totalsOf(hours[tariff.channel], own);
+  const { from, until } = ownHours(facts);
+  const totals = sharedTotals(facts);
   const missing: Figures['missing'] = {};
   for (const channel of tariff.requiredChannels) {
-    const count = own.until - own.from - (channel === tariff.channel ? energy : totalsOf(hours[channel], own)).hours;
+    const count = until - from - totals(channel).hours;
     if (count > 0)
-      missing[channel] = { hours: count, first: spanOfMonth(month).first + firstMissing(hours[channel], own.from) };
+      missing[channel] = { hours: count, first: spanOfMonth(month).first + firstMissing(hours[channel], from) };
   }
   const measures: Record<string, Figure> = {};
-  for (const [name, measure] of tariff.measures) measures[name] = measured(facts, measure);
-  return {
-    wh: energy.wh,
-    estimatedWh: energy.estimatedWh,
-    missing,
-    measures,
-    withoutEstimates: measuredWithoutEstimates(facts),
-  };
+  for (const [name, measure] of tariff.measures) measures[name] = measured(facts, measure, totals);
+  const { wh, estimatedWh } = totals(tariff.channel);
+  return { wh, estimatedWh, missing, measures, withoutEstimates: measuredWithoutEstimates(facts, totals) };
 }
