@@ -1,0 +1,51 @@
+/** A month on SQLite: ingestion, disk, month end, rebuild and verify. */
+import { statSync } from 'node:fs';
+import { Rebuild } from '#audit/rebuild';
+import { Verify } from '#audit/verify';
+import { addDays } from '#calendar/normal-time';
+import { CALLER, expectCount, Floor, ingest, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
+import { dayMessage, daysFrom, FIRST_DAY, forPoints, valueMessage, VALUES_A_DAY } from './workload';
+
+export async function month({ sizes: { points }, path, note }: Rig): Promise<Row[]> {
+  const elnota = await openWithContracts(path('month.db'), points);
+  const floor = new Floor(path('floor.db'));
+  const days = daysFrom(FIRST_DAY, 31);
+  let spent = 0;
+  for (const day of days) {
+    note(`${points} points, ${day}`);
+    const messages = forPoints(points, (point) => dayMessage(point, day));
+    await floor.take(messages);
+    spent += await seconds(() => ingest(elnota, messages));
+  }
+  const [beside, messages] = [floor.finish(), points * days.length];
+
+  note('month end');
+  const monthEnd = await seconds(() => settle(elnota, '2025-01', points));
+  await elnota.store.db.purge();
+  const bytes = statSync(path('month.db')).size;
+
+  note('rebuild and verify');
+  const events = Number(await elnota.store.readModels.position());
+  const rebuild = await seconds(() => elnota.commands.execute(new Rebuild(CALLER)));
+  const verify = await seconds(async () =>
+    expectCount('faults', (await elnota.queries.execute(new Verify())).faults, 0),
+  );
+
+  note('one reading a message');
+  const firstQuarter = (Date.parse(addDays(FIRST_DAY, 31)) - Date.parse(FIRST_DAY)) / 900_000;
+  let single = 0;
+  for (let quarter = firstQuarter; quarter < firstQuarter + 8; quarter++) {
+    const values = forPoints(points, (point) => valueMessage(point, quarter, 1.5));
+    single += await seconds(() => ingest(elnota, values));
+  }
+  await elnota.close();
+
+  return [
+    { what: 'Ingest into SQLite', figure: messages / spent, unit: 'messages/s', beside, atLeast: 1 / 3 },
+    { what: 'Disk, log and read models', figure: bytes / (messages * VALUES_A_DAY), unit: 'bytes/value', atMost: 13 },
+    { what: 'Month end', figure: points / monthEnd, unit: 'invoices/s', beside, atLeast: 1 / 10 },
+    { what: 'Rebuild', figure: events / rebuild, unit: 'events/s' },
+    { what: 'Verify', figure: events / verify, unit: 'events/s' },
+    { what: 'Ingest with one reading a message', figure: (8 * points) / single, unit: 'messages/s' },
+  ];
+}

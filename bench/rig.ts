@@ -1,0 +1,131 @@
+/** What the measurements share: a clock, stores to measure on, and the floor. */
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { chunks } from '#basics/collections';
+import { PACKAGE_ROOT } from '#basics/package';
+import { AuditModule } from '#audit/audit.module';
+import { ContractsModule } from '#contracts/contracts.module';
+import { ImportContracts } from '#contracts/import-contracts';
+import { type Elnota, openStore, startElnota } from '#elnota/elnota';
+import { MeteringModule } from '#metering/metering.module';
+import { type Delivery, RecordReadings } from '#metering/record-readings';
+import { readPayload } from '#reading-files/rules/payload';
+import { Settle } from '#settlement/settle';
+import { SettlementModule } from '#settlement/settlement.module';
+import { contractsFor } from './workload';
+
+export const PROGRAM = join(PACKAGE_ROOT, 'dist/apps/cli/main.js');
+export const CALLER = { actor: 'bench' };
+
+/** Messages a transaction, for Elnota and the floor alike. */
+export const BATCH = 500;
+
+export interface Sizes {
+  readonly points: number;
+  readonly days: number;
+  readonly manyPoints: number;
+  readonly yearPoints: number;
+  readonly peerYears: number;
+  readonly latencySeconds: number;
+}
+
+export interface Row {
+  readonly what: string;
+  readonly figure: number;
+  readonly unit: string;
+  readonly beside?: { readonly what: string; readonly figure: number };
+  /** For the ratio of the figure to the one beside it, or else for the figure itself. */
+  readonly atLeast?: number;
+  readonly atMost?: number;
+}
+
+export interface Rig {
+  readonly sizes: Sizes;
+  /** A path in a folder that is emptied after each part. */
+  readonly path: (name: string) => string;
+  readonly note: (doing: string) => void;
+}
+
+export async function seconds(work: () => unknown): Promise<number> {
+  const began = performance.now();
+  await work();
+  return (performance.now() - began) / 1000;
+}
+
+export function quantile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))] ?? NaN;
+}
+
+export function expectCount(what: string, found: number, expected: number): void {
+  if (found !== expected) throw new Error(`expected ${expected} ${what}, found ${found}`);
+}
+
+export async function open(store: string): Promise<Elnota> {
+  return startElnota(await openStore({ store, clock: Date.now }), [
+    MeteringModule,
+    ContractsModule,
+    SettlementModule,
+    AuditModule,
+  ]);
+}
+
+export async function openWithContracts(store: string, points: number): Promise<Elnota> {
+  const elnota = await open(store);
+  await elnota.commands.execute(new ImportContracts(contractsFor(points), CALLER));
+  return elnota;
+}
+
+let offset = 0;
+
+/** The service's own way from a record's bytes to the log, and then the projections until they have caught up. */
+export async function ingest({ commands, store }: Elnota, messages: readonly Buffer[]): Promise<void> {
+  for (const batch of chunks(messages, BATCH)) {
+    const receivedAtMs = Date.now();
+    const deliveries: Delivery[] = [];
+    for (const bytes of batch) {
+      const id = `kafka:meter.readings.v1:0:${++offset}:${receivedAtMs}`;
+      for (const reading of await readPayload(bytes, receivedAtMs)) deliveries.push({ id, receivedAtMs, reading });
+    }
+    expectCount('new events', await commands.execute(new RecordReadings(deliveries, CALLER)), batch.length);
+  }
+  await store.readModels.catchUp();
+}
+
+/** Settles until the documents are stored and projected. */
+export async function settle({ commands }: Elnota, through: string, expected: number): Promise<void> {
+  expectCount('documents', (await commands.execute(new Settle({ through }, CALLER))).issued, expected);
+}
+
+/** Parses each message and inserts a row, durably, and nothing else. */
+export class Floor {
+  private readonly db: Sqlite.Database;
+  private readonly insert: (batch: readonly Buffer[]) => void;
+  private count = 0;
+  private spent = 0;
+
+  constructor(path: string) {
+    this.db = new Sqlite(path);
+    this.db.exec(
+      'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE messages (point TEXT, start TEXT, body TEXT)',
+    );
+    const statement = this.db.prepare('INSERT INTO messages VALUES (?, ?, ?)');
+    this.insert = this.db.transaction((batch: readonly Buffer[]) => {
+      for (const bytes of batch) {
+        const text = bytes.toString();
+        const { meteringPoint, start } = JSON.parse(text) as Record<string, string>;
+        statement.run(meteringPoint, start, text);
+      }
+    });
+  }
+
+  async take(messages: readonly Buffer[]): Promise<void> {
+    this.spent += await seconds(() => [...chunks(messages, BATCH)].forEach(this.insert));
+    this.count += messages.length;
+  }
+
+  /** Closes it, and gives its messages a second. */
+  finish(): NonNullable<Row['beside']> {
+    this.db.close();
+    return { what: "the floor's messages", figure: this.count / this.spent };
+  }
+}
