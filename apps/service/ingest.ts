@@ -10,11 +10,11 @@ import { byMonth } from '#metering/rules/reading';
 import { RaiseNotices } from '#notices/raise-notices';
 import { readPayload } from '#reading-files/rules/payload';
 import type { Context } from './context';
-import type { Broker, OutgoingRecord } from './kafka/broker';
+import type { Broker } from './kafka/broker';
 import { consume, type IncomingRecord, type Reader, type RecordBatch } from './kafka/consume';
 import { TooLarge } from './kafka/line';
 import { offsetCursor, startOf } from './offsets';
-import type { RejectedHeaders } from './topics';
+import type { OutgoingRecord, RejectedHeaders } from './topics';
 
 export const OFFSET_RESET = 'offset-reset';
 

@@ -6,9 +6,9 @@ import { NoticeRaised, NOTICES_STREAM } from '#notices/rules/notice';
 import { showDocuments } from '#settlement/documents';
 import { DocumentIssued } from '#settlement/rules/ledger-events';
 import type { Context } from './context';
-import type { Broker, OutgoingRecord } from './kafka/broker';
+import type { Broker } from './kafka/broker';
 import { ledgerHeads, type RestoreGuard } from './restore-guard';
-import { documentRecord, noticeRecord, type TopicName } from './topics';
+import { documentRecord, noticeRecord, type OutgoingRecord, type TopicName } from './topics';
 
 const EVENTS_PER_SEND = 500;
 

@@ -55,9 +55,13 @@ export class RestoreGuard implements SettlementGuard {
     } catch (error) {
       if (error instanceof LedgerBehind) throw error;
       if (await this.hasPassed()) return;
-      throw new CannotSettle(`cannot check the ledger against the invoice topic: ${messageOf(error)}`, {
-        cause: error,
-      });
+      throw new CannotSettle(
+        `cannot check the ledger against the invoice topic (${messageOf(error)}). Unless the store has been ` +
+          'restored, it is safe to run `elnota settle` without ELNOTA_KAFKA_BROKERS',
+        {
+          cause: error,
+        },
+      );
     }
   }
 

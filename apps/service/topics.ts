@@ -3,7 +3,6 @@ import { z } from 'zod';
 import type { LoggedEvent } from '#event-store/rules/event';
 import { type Notice, noticeSchema } from '#notices/rules/notice';
 import { type Document, documentSchema } from '#settlement/rules/document';
-import type { OutgoingRecord } from './kafka/broker';
 
 /** The retention is what a topic gets if Elnota creates it. */
 export const TOPICS = {
@@ -14,6 +13,12 @@ export const TOPICS = {
 } as const;
 
 export type TopicName = keyof typeof TOPICS;
+
+export interface OutgoingRecord {
+  readonly key: Buffer | string | null;
+  readonly value: Buffer | string | null;
+  readonly headers?: Record<string, string>;
+}
 
 /** A rejected record keeps its key and value to the byte, so that it can be mended and sent again. */
 export const rejectedHeaders = z.object({

@@ -2,15 +2,9 @@ import { type Admin, CompressionTypes, Partitioners, type Producer } from 'kafka
 import { messageOf } from '#basics/refusal';
 import { DAY_MS } from '#calendar/normal-time';
 import type { KafkaSettings } from '../settings';
-import { TOPICS, type TopicName } from '../topics';
+import { type OutgoingRecord, TOPICS, type TopicName } from '../topics';
 import { kafkaClient } from './client';
 import { Line } from './line';
-
-export interface OutgoingRecord {
-  readonly key: Buffer | string | null;
-  readonly value: Buffer | string | null;
-  readonly headers?: Record<string, string>;
-}
 
 /** The offsets that a partition holds: from `first` up to, but without, `end`. */
 export interface PartitionRange {
