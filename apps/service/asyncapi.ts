@@ -61,14 +61,19 @@ function asyncApi(): object {
 }
 
 /** Validators in other languages cannot compile JavaScript's classes of Unicode. */
-function override({ jsonSchema }: { jsonSchema: { pattern?: string } }): void {
-  if (jsonSchema.pattern?.includes('\\p{')) delete jsonSchema.pattern;
+function portable(jsonSchema: object): object {
+  const isUnicode = (key: string, value: unknown): boolean => key === 'pattern' && String(value).includes('\\p{');
+  return JSON.parse(
+    JSON.stringify(jsonSchema, (key, value: unknown) => (isUnicode(key, value) ? undefined : value)),
+  ) as object;
 }
 
 /** By file name. The schemas are of the input side, which allows fields that a later version may add. */
 export function topicDocuments(): Record<string, object> {
-  const options = { target: 'draft-7', io: 'input', unrepresentable: 'any', override } as const;
-  const schemas = Object.entries(SCHEMAS).map(([file, source]) => [file, z.toJSONSchema(source, options)] as const);
+  const options = { target: 'draft-7', io: 'input', unrepresentable: 'any' } as const;
+  const schemas = Object.entries(SCHEMAS).map(
+    ([file, source]) => [file, portable(z.toJSONSchema(source, options))] as const,
+  );
   return { 'asyncapi.json': asyncApi(), ...Object.fromEntries(schemas) };
 }
 
