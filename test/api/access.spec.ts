@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
+import { Gate } from '../../apps/service/api/gate';
 import { ROUTES } from '../../apps/service/api/routes';
+import { readSettings } from '../../apps/service/settings';
 import { commandLine } from '../support/command-line';
 import { contract, january, served } from './served';
 
@@ -63,6 +65,14 @@ describe('tokens', () => {
       expect((await instance.call('GET /v1/me', undefined, { token: secret })).status).toBe(401);
       expect((await instance.call('GET /v1/me')).status).toBe(401);
     }
+  });
+
+  it('stay needed by an instance that listens widely, even if its store loses them', async () => {
+    let isSetUp = true;
+    const gate = new Gate({ haveBeenSetUp: async () => isSetUp } as any, readSettings({ ELNOTA_HTTP_HOST: '0.0.0.0' }));
+    await gate.onModuleInit();
+    isSetUp = false;
+    await expect(gate.identify({ host: 'localhost' })).rejects.toMatchObject({ kind: 'unauthorized' });
   });
 
   it('guard every route by role', async () => {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { ExportLogHandler } from '#audit/export-log';
 import { Conflict, StoreUnavailable } from '#event-store/event-log';
 import { SettleHandler } from '#settlement/settle';
 import { problemSchema } from '../../apps/service/api/problems';
@@ -19,6 +20,8 @@ describe('a faulty request gets a problem that names the cause', () => {
   it.each<[string, unknown, Record<string, string>, number, RegExp]>([
     ['GET /v1/contracts/C-9', undefined, {}, 404, /no contract "C-9"/],
     ['GET /v1/nothing', undefined, {}, 404, /no such route/],
+    ['GET /contracts', undefined, {}, 404, /v1\/openapi/],
+    ['POST /v1/readings', 'x', { 'content-type': ';' }, 415, /Content-Type/],
     ['GET /v1/settlements', undefined, {}, 405, /takes POST/],
     ['GET /v1/contracts/%E5', undefined, {}, 400, /not a valid url/],
     [`GET /v1/contracts/${'x'.repeat(65)}`, undefined, {}, 400, /^contract: .*64/],
@@ -65,6 +68,18 @@ it.each([
   expect(body).toMatchObject({ status, detail });
   const lines = api.logged.filter(({ instance }) => instance === body.instance);
   expect(lines.some(({ msg }) => msg.includes(error.message))).toBe(status >= 500);
+});
+
+it('cuts off a download that fails halfway, so that nobody takes it for whole', async () => {
+  let fail = (_: Error) => {};
+  jest.spyOn(ExportLogHandler.prototype, 'execute').mockImplementationOnce(async ({ write }) => {
+    await write('{}\n');
+    return new Promise((_, reject) => (fail = reject));
+  });
+  const response = await fetch(`http://127.0.0.1:${api.port}/v1/log`);
+  fail(new Error('the disk is gone'));
+  await expect(response.text()).rejects.toThrow('terminated');
+  expect(JSON.stringify(api.logged)).toContain('the disk is gone');
 });
 
 it('keeps any id whole in a path and in a cursor, and out of the log', async () => {

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { ROUTES } from '../../apps/service/api/routes';
 import { commandLine } from '../support/command-line';
+import { cimBlock, cimXml, e66, QUARTERS, workbookParts, zipOf } from '../support/reading-files';
 import { contract, january, served } from './served';
 
 /** These work on the machine's own files, on Kafka or on the process itself. */
@@ -58,6 +59,24 @@ describe('readings', () => {
     expect(await energy(api, 'P')).toBe('1488.000');
     await send(1);
     expect(await energy(api, 'P')).toBe('744.000');
+  });
+
+  it('are known by their content, whatever type they are sent as', async () => {
+    const { ok } = await served();
+    const quarters = ['00', '15', '30', '45'].map((minute) => [
+      '735999100000000010',
+      `2025-01-13T00:${minute}+01:00`,
+      2,
+    ]);
+    const bodies = [
+      e66(Array(4).fill('QTY+136:2')),
+      cimXml(cimBlock(QUARTERS, Array(4).fill('2'))),
+      zipOf(workbookParts({ Sheet: [['meteringPoint', 'start', 'activeImport kWh'], ...quarters] })),
+    ];
+    for (const body of bodies) {
+      const { files } = await ok('POST /v1/readings', body, { headers: { 'content-type': 'application/json' } });
+      expect(files).toMatchObject([{ outcome: 'imported', values: 4, energy: { activeImport: '8.000' } }]);
+    }
   });
 
   it('come as a table with options, packed or not, and can be tried, estimated and retracted', async () => {

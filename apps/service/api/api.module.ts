@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
 import { AccessModule } from '#access/access.module';
 import { AdviceModule } from '#advice/advice.module';
 import { AuditModule } from '#audit/audit.module';
@@ -13,6 +14,7 @@ import { SettlementModule } from '#settlement/settlement.module';
 import { TariffsModule } from '#tariffs/tariffs.module';
 import { Api } from './api';
 import { Gate } from './gate';
+import { NoSuchRouteFilter } from './problems';
 
 @Module({
   imports: [
@@ -29,6 +31,6 @@ import { Gate } from './gate';
     SettlementModule,
     TariffsModule,
   ],
-  providers: [Api, Gate],
+  providers: [Api, Gate, { provide: APP_FILTER, useClass: NoSuchRouteFilter }],
 })
 export class ApiModule {}

@@ -5,18 +5,23 @@ import { Command, CommandBus, Query, QueryBus } from '@nestjs/cqrs';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { parse } from '#basics/schema';
+import { MINUTE_MS } from '#calendar/normal-time';
 import { Store } from '#event-store/store';
 import { LOGGER, SETTINGS } from '../context';
 import type { Settings } from '../settings';
 import { deskPage } from './desk.page';
 import { authorize, Gate } from './gate';
 import { openApi } from './openapi';
-import { Problem, sendProblem } from './problems';
+import { noSuchRoute, Problem, sendProblem } from './problems';
 import { bodyOf, idempotencyKey, inputOf } from './request';
 import { type Call, Download, type Identity, PREFIX, type Route } from './route';
 import { ROUTES } from './routes';
 import { Throttle } from './throttle';
 
+/** As nginx logs it. */
+const CLIENT_LEFT = 499;
+/** A client that has stopped reading a download would otherwise keep it under way for ever. */
+const MAX_STALL_MS = 10 * MINUTE_MS;
 const METHODS = ['GET', 'POST', 'PUT', 'DELETE'];
 
 /** Answers hold personal details and users' text: nothing keeps them, and no browser runs them. */
@@ -52,12 +57,9 @@ export class Api implements OnModuleInit {
 
   private guarded(scope: FastifyInstance, serves: 'api' | 'page'): FastifyInstance {
     scope.addHook('onRequest', (request, reply) => {
+      reply.raw.once('close', () => this.record(request, reply));
       if (serves === 'api') reply.headers(HEADERS);
       return this.gate.refuseForeign(request.headers, serves === 'page');
-    });
-    scope.addHook('onResponse', (request, reply, done) => {
-      this.record(request, reply);
-      done();
     });
     return scope.setErrorHandler((error: Error, _, reply) => {
       sendProblem(error, reply);
@@ -73,7 +75,7 @@ export class Api implements OnModuleInit {
       // Its type does not say so, but it gives null for no route.
       const allow = METHODS.filter((method) => (scope.findRoute({ method, url }) as unknown) !== null).join(', ');
       if (allow !== '') throw new Problem('wrong-method', `it takes ${allow}`, { allow });
-      throw new Problem('not-found', `there is no such route: ${PREFIX}/openapi.json lists them`);
+      throw noSuchRoute();
     });
 
     let description: string | undefined;
@@ -127,6 +129,7 @@ export class Api implements OnModuleInit {
     const stream = Readable.from(content, { objectMode: false }).on('error', (error) => {
       if (reply.raw.headersSent) this.logFailure(error, reply);
     });
+    reply.raw.setTimeout(MAX_STALL_MS);
     return reply.send(stream);
   }
 
@@ -138,7 +141,8 @@ export class Api implements OnModuleInit {
     useCase instanceof Command ? this.commands.execute(useCase) : this.queries.execute(useCase);
 
   /** The route's pattern, not the URL, which may hold a customer's id or name. Reads that went well are only noise. */
-  private record(request: FastifyRequest, { statusCode: status, elapsedTime }: FastifyReply): void {
+  private record(request: FastifyRequest, { statusCode, raw, elapsedTime }: FastifyReply): void {
+    const status = raw.writableFinished ? statusCode : CLIENT_LEFT;
     const { method, routeOptions, id } = request;
     const facts = { instance: `urn:uuid:${id}`, method, route: routeOptions.url, status, ms: Math.round(elapsedTime) };
     this.log[method === 'GET' && status < 400 ? 'debug' : 'info']({ ...facts, ...this.notes.get(request) }, 'request');

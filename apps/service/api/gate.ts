@@ -22,7 +22,9 @@ function foreignSign(headers: IncomingHttpHeaders, isPage: boolean): string | un
   if (!LOOPBACK.test(host.replace(/:\d+$/, ''))) return `for the host ${quoted(host)}`;
   if (origin !== undefined && origin !== `http://${host}`) return `from the origin ${quoted(origin)}`;
   if (!isPage && (site === 'cross-site' || site === 'same-site')) return 'from another site';
-  return ['forwarded', 'x-forwarded-for', 'x-real-ip'].some((name) => name in headers) ? 'through a proxy' : undefined;
+  return ['forwarded', 'x-forwarded-for', 'x-forwarded-host', 'x-real-ip'].some((name) => name in headers)
+    ? 'through a proxy'
+    : undefined;
 }
 
 function unauthorized(detail: string): Problem {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { rolesThatMay } from '#access/rules/token';
 import { VERSION } from '#basics/package';
 import { documentSchema } from '#settlement/rules/document';
+import { holdSchema } from './answers';
 import { jsonSchemaOf } from './json-schema';
 import { PROBLEM_JSON, problemSchema } from './problems';
 import { idempotencyKey, MAX_JSON_MIB } from './request';
@@ -11,6 +12,7 @@ import { PREFIX, type Route } from './route';
 /** Stated once and referred to, so that a generated client has one type for each. */
 const COMPONENTS = new Map<z.core.$ZodType, string>([
   [documentSchema, 'Document'],
+  [holdSchema, 'Hold'],
   [problemSchema, 'Problem'],
 ]);
 

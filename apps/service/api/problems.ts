@@ -1,10 +1,12 @@
 /** Errors as RFC 9457 problem details. */
+import { type ArgumentsHost, Catch, type ExceptionFilter, NotFoundException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { NotFound, Refusal } from '#basics/refusal';
 import { Conflict, StoreUnavailable } from '#event-store/event-log';
 import { KeyReused } from '#reading-files/import-readings';
 import { CannotSettle } from '../restore-guard';
+import { PREFIX } from './route';
 
 export const PROBLEM_JSON = 'application/problem+json';
 
@@ -55,6 +57,7 @@ function problemOf(error: Error & { statusCode?: number }): Problem {
   if (error instanceof StoreUnavailable) return new Problem('store-unavailable', 'try again later', RETRY_SOON);
   if (error instanceof CannotSettle) return new Problem('cannot-settle', error.message);
   // Fastify's own, such as for a path that is not percent-encoded.
+  if (error.statusCode === 415) return new Problem('unsupported-type', 'the header Content-Type cannot be read');
   if (error.statusCode && error.statusCode < 500) return new Problem('refused', error.message.slice(0, 200));
   return new Problem('failed', "the service's log has the cause, under this instance");
 }
@@ -72,4 +75,16 @@ export function sendProblem(error: Error, reply: FastifyReply): FastifyReply {
   };
   reply.raw.removeHeader('content-disposition'); // A download that failed before its first byte has set it.
   return reply.status(status).removeHeader('content-disposition').headers(headers).type(PROBLEM_JSON).send(problem);
+}
+
+export function noSuchRoute(): Problem {
+  return new Problem('not-found', `there is no such route: ${PREFIX}/openapi.json lists them`);
+}
+
+/** For a path outside the API, which most likely lacks its prefix. */
+@Catch(NotFoundException)
+export class NoSuchRouteFilter implements ExceptionFilter {
+  catch(_: NotFoundException, host: ArgumentsHost): void {
+    sendProblem(noSuchRoute(), host.switchToHttp().getResponse());
+  }
 }

@@ -9,6 +9,7 @@ import { ImportReadings } from '#reading-files/import-readings';
 import { readOptionsSchema } from '#reading-files/rules/options';
 import { requestSource } from '#reading-files/source';
 import { ListPeaks } from '#settlement/list-peaks';
+import { importedSchema } from '../answers';
 import { flag, page, TABLES } from '../fields';
 import { route } from '../route';
 
@@ -28,6 +29,7 @@ export const READING_ROUTES = [
     input: { ...readOptionsSchema.shape, dryRun: flag },
     // A large body waits on disk, not in memory.
     upload: { types: FORMATS, maxMib: 512, takesIdempotencyKey: true },
+    output: importedSchema,
     run: (_, { body, idempotencyKey, given, caller }) =>
       new ImportReadings([requestSource('request', body, idempotencyKey)], given, caller),
   }),

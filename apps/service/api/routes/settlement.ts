@@ -12,7 +12,8 @@ import { HOLD_REASONS } from '#settlement/rules/bill';
 import { Settle } from '#settlement/settle';
 import { Unwaive, Waive } from '#settlement/waive';
 import { slug } from '#tariffs/rules/language';
-import { flag, page } from '../fields';
+import { holdSchema, settledSchema } from '../answers';
+import { flag, page, pageOf } from '../fields';
 import { route } from '../route';
 
 const ofPeriod = { contract: id, period: month };
@@ -34,6 +35,7 @@ export const SETTLEMENT_ROUTES = [
     role: 'operate',
     command: 'settle',
     input: run,
+    output: settledSchema,
     run: (options, { caller }) => new Settle(options, caller),
   }),
   route('GET /settlements/preview', {
@@ -55,6 +57,7 @@ export const SETTLEMENT_ROUTES = [
       through: month.optional(),
       ...page,
     },
+    output: pageOf(holdSchema),
     run: (filter) => new ListHolds(filter),
   }),
   route('POST /approvals', {

@@ -1,0 +1,40 @@
+/** Answers that other systems act on, and that no library has a schema for. The compiler holds each to its use case. */
+import { z } from 'zod';
+import { CHANNELS } from '#metering/rules/reading';
+import { HOLD_REASONS } from '#settlement/rules/bill';
+
+const texts = z.array(z.string()).readonly();
+const ofPeriod = z.object({ contract: z.string(), period: z.string() });
+
+export const holdSchema = ofPeriod.extend({
+  reason: z.enum(HOLD_REASONS),
+  detail: z.string(),
+  owed: z.string().optional().describe('For one that needs approval: what the customer would owe, with VAT.'),
+  company: z.string(),
+  customer: z.string(),
+  meteringPoint: z.string(),
+});
+
+export const settledSchema = z.object({
+  issued: z.int().describe('How many documents this run issued.'),
+  held: z.array(holdSchema).readonly().describe('All that is held up to the month, by this run or an earlier one.'),
+  outdated: z.array(ofPeriod).readonly().describe('Invoices that this version would calculate otherwise.'),
+  warnings: texts,
+});
+
+export const importedSchema = z.object({
+  files: z.array(
+    z.object({
+      outcome: z.enum(['imported', 'resumed', 'already-imported', 'dry-run']),
+      delivery: z.string().optional().describe('What a retraction knows these values by.'),
+      format: z.string(),
+      columns: texts.optional().describe('Each column or series, and what it was read as.'),
+      leftOut: texts.optional(),
+      points: z.int(),
+      values: z.int(),
+      from: z.string().nullable(),
+      until: z.string().nullable(),
+      energy: z.partialRecord(z.enum(CHANNELS), z.string()).describe('kWh or kVArh.'),
+    }),
+  ),
+});
