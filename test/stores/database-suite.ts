@@ -1,5 +1,5 @@
 import type { StoreAddress } from '#event-store/connect';
-import { put, type Table } from '#event-store/sql/database';
+import { noRowsIfNew, put, type Table } from '#event-store/sql/database';
 import { gate, opener, saying, upTo } from './fixtures';
 
 const THINGS: Table<{ name: string; count: number; bytes: Buffer }> = {
@@ -49,6 +49,19 @@ export function describeDatabase(newAddress: () => StoreAddress) {
         names,
       );
       expect(await namesOf('SELECT name FROM things WHERE name = ANY(?)', [])).toEqual([]);
+    });
+
+    it('ignores the case of A to Z in LIKE, and of no other letter', async () => {
+      const db = await newDatabase();
+      await db.insert(THINGS, [thing('K-å'), thing('k-Å')]);
+      expect(await db.all('SELECT name FROM things WHERE name LIKE ?', 'k-å%')).toEqual([{ name: 'K-å' }]);
+    });
+
+    it('tells an absent table from any other fault', async () => {
+      const db = await newDatabase();
+      expect(await db.all('SELECT * FROM absent').catch(noRowsIfNew)).toEqual([]);
+      expect(await db.all('SELECT absent FROM things').catch(noRowsIfNew)).toEqual([]);
+      await expect(db.all('SELECT * FROM').catch(noRowsIfNew)).rejects.toMatchObject(saying(/input/));
     });
 
     it('puts more rows than a statement has room for parameters, and counts what it changes', async () => {

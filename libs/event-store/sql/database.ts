@@ -1,4 +1,4 @@
-import { StoreUnavailable } from '../event-log';
+import { messageOf } from '#basics/refusal';
 
 export type Value = string | number | Buffer | null;
 export type Parameter = Value | readonly string[];
@@ -17,7 +17,7 @@ export interface Table<Row = Record<string, unknown>> {
 
 /**
  * SQL that SQLite and PostgreSQL share. Parameters are written `?`. A list of texts can be the parameter of
- * `= ANY(?)`, or of `list(?) AS name`, which is a table with the column `value`.
+ * `= ANY(?)`, or of `list(?) AS name`, which is a table with the column `value`. `LIKE` ignores the case of A to Z.
  */
 export interface Sql {
   all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]>;
@@ -55,10 +55,11 @@ export function put<Row>(sql: Sql, table: Table<Row>, rows: readonly Row[]): Pro
   return sql.insert(table, rows, changes.length > 0 ? `DO UPDATE SET ${changes.join(', ')}` : 'DO NOTHING');
 }
 
-/** For a read of a table that a new store lacks. A store that is out of reach is not a new one. */
+/** For a read of a table that a new store lacks, or an older one has in another shape. Any other fault is thrown on. */
 export function noRowsIfNew(error: unknown): never[] {
-  if (error instanceof StoreUnavailable) throw error;
-  return [];
+  const isAbsentInPostgres = ['42P01', '42703'].includes(String((error as Error).cause));
+  if (isAbsentInPostgres || /no such (table|column)/.test(messageOf(error))) return [];
+  throw error;
 }
 
 /** The statements that create a table, given a dialect's names for the types. */

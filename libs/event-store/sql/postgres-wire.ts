@@ -15,8 +15,10 @@ export const AS_IN_SQLITE: CustomTypesConfig = {
 /** The shared SQL in PostgreSQL's dialect. */
 export const translated = memoized((query: string) => {
   let count = 0;
-  return query.replace(/'[^']*'|"[^"]*"|list\(\?\)|ANY\(\?\)|\?/g, (found) => {
+  return query.replace(/'[^']*'|"[^"]*"|list\(\?\)|ANY\(\?\)|\?|\bLIKE\b/g, (found) => {
     if (found === '?') return `$${++count}`;
+    // In the collation "C" it ignores the case of A to Z alone, as SQLite's LIKE does.
+    if (found === 'LIKE') return 'ILIKE';
     if (found === 'ANY(?)') return `ANY($${++count}::text[])`;
     return found === 'list(?)' ? `(SELECT unnest($${++count}::text[]) COLLATE "C" AS value)` : found;
   });
