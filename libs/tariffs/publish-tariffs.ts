@@ -12,6 +12,8 @@ import type { PriceList } from './rules/price-list';
 export interface Publication {
   readonly tariff: string;
   readonly from: Month;
+  /** Its last month, if it states one. */
+  readonly through?: Month;
   readonly outcome: 'published' | 'unchanged';
   /** The first month of a later version, which takes over from this one. */
   readonly until?: Month;
@@ -30,7 +32,7 @@ export class PublishTariffs extends Command<Publication[]> {
 export function publish(prices: PriceList, tariffs: readonly Definition[]): { drafts: Draft[]; result: Publication[] } {
   const drafts: Draft[] = [];
   const result = tariffs.map((tariff): Publication => {
-    const { id, from, direction } = tariff;
+    const { id, from, through, direction } = tariff;
     const versions = prices.versionsOf(id).map(({ definition }) => definition);
     const siblings = tariffs.filter((other) => other.id === id && other !== tariff);
     if (siblings.some((other) => other.from === from)) throw new Refusal(`${id}: has two versions from ${from}`);
@@ -43,7 +45,7 @@ export function publish(prices: PriceList, tariffs: readonly Definition[]): { dr
       .map((other) => other.from)
       .filter((month) => month > from)
       .sort();
-    return { tariff: id, from, outcome: isNew ? 'published' : 'unchanged', until };
+    return { tariff: id, from, through, outcome: isNew ? 'published' : 'unchanged', until };
   });
   return { drafts, result };
 }

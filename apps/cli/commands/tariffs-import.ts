@@ -1,0 +1,48 @@
+import { quoted } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import { EltariffModule } from '#eltariff/eltariff.module';
+import { type EltariffImport, ImportEltariff } from '#eltariff/import-eltariff';
+import type { ImportOptions } from '#eltariff/rules/translate';
+import { parseJson } from '#reading-files/rules/json';
+import { area, slug } from '#tariffs/rules/language';
+import type { Cli } from '../cli';
+import { fromFile, wholeText } from '../input';
+import { table } from '../table';
+
+function importText({ published, leftOut, notes }: EltariffImport): string {
+  return [
+    published.length === 0
+      ? 'No tariff was published.'
+      : table(published, [
+          ['Tariff', (row) => row.tariff],
+          ['From', (row) => row.from],
+          ['Through', (row) => row.through],
+          ['Outcome', (row) => row.outcome],
+        ]),
+    ...notes.map(({ name, text }) => `Note on ${quoted(name)}: ${text}.`),
+    ...leftOut.map(({ name, text }) => `Left out ${quoted(name)}: ${text}.`),
+  ].join('\n');
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'tariffs import <file>',
+      'Publish the tariffs of a response from the national tariff API, Eltariff',
+      'tariffs import tariffs.json --company goteborg --area SE3',
+    )
+    .requiredOption('--company <id>', 'the first part of their ids', (written: string) =>
+      parse(slug, written, '--company'),
+    )
+    .option('--area <area>', 'the bidding area, if a price follows the spot price', (written: string) =>
+      parse(area, written, '--area'),
+    )
+    .action(async (file: string, options: ImportOptions) => {
+      const result = await fromFile(file, async (bytes) => {
+        const command = new ImportEltariff(parseJson(await wholeText(bytes)), options, cli.caller);
+        return cli.using([EltariffModule], ({ commands }) => commands.execute(command));
+      });
+      cli.print(result, importText);
+      if (result.leftOut.length > 0) cli.needsPerson();
+    });
+}

@@ -1,0 +1,119 @@
+/** An Eltariff response as ordinary tariffs. What cannot be read for certain is left out by name, with the cause. */
+import { IANAZone } from 'luxon';
+import { groupBy } from '#basics/collections';
+import { quoted, Refusal } from '#basics/refusal';
+import { describe, parse } from '#basics/schema';
+import { addDays, monthOf } from '#calendar/normal-time';
+import { type Definition, slug } from '#tariffs/rules/language';
+import { defineTariff } from '#tariffs/rules/tariff-file';
+import { ALL_DAYS } from './fee';
+import { componentsOf, daysOf } from './fees';
+import { eltariffSchema, type Patterns, responseSchema } from './response';
+import { Sections, slugOf } from './sections';
+import { doubtsAbout, feesWithin, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
+
+export interface ImportOptions {
+  readonly company: string;
+  /** The bidding area, for a price that follows the spot price. */
+  readonly area?: string;
+}
+
+export interface Remark {
+  /** As the file has it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+export interface Translation {
+  readonly versions: readonly Definition[];
+  readonly leftOut: readonly Remark[];
+  /** What was read one way or may be a mistake, in tariffs that are not left out. */
+  readonly notes: readonly Remark[];
+}
+
+function versionsOf(
+  written: unknown,
+  patterns: Patterns,
+  { company, area }: ImportOptions,
+  note: (text: string) => void,
+): Definition[] {
+  const tariff = parse(eltariffSchema, written);
+  const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
+  const id = parse(slug, slugOf(name), 'its name as an id');
+  if (timeZone !== undefined && !IANAZone.isValidZone(timeZone))
+    throw new Refusal(`timeZone: ${quoted(timeZone)} is not known`);
+  const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
+  const components = componentsOf(tariff, { channel, area, timeZone, patterns });
+  const stated = statedDays(daysOf(tariff), components);
+  const months = wholeMonths(stated, note);
+  const fees = feesWithin(components, stated, months);
+  if (billingPeriod !== 'P1M' && fees.some(({ taken }) => taken?.how.take === 'peak'))
+    throw new Refusal(`billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
+  doubtsAbout(components, fees, months).forEach(note);
+  if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
+    note('its energy price is above 0, so it is billed to the producer and not paid out');
+
+  return versionDays(months, fees).map((days) => {
+    refuseOverlaps(fees, days);
+    const { windows, measures, prices, lines } = new Sections(fees, days, direction);
+    const result = defineTariff(id, {
+      company,
+      companyName: tariff.companyName || company,
+      title: name,
+      sheet: 'Imported from an Eltariff response.',
+      from: monthOf(days.from),
+      through: days.until === ALL_DAYS.until ? undefined : monthOf(addDays(days.until, -1)),
+      direction,
+      yearlyFees: 'twelfths',
+      windows,
+      measures,
+      prices,
+      lines,
+    });
+    if ('problems' in result) throw new Refusal(result.problems.map(describe));
+    return result.data;
+  });
+}
+
+function nameOf(written: unknown, at: number): string {
+  const name = typeof written === 'object' && written !== null && 'name' in written ? written.name : undefined;
+  return typeof name === 'string' && name.trim() ? name.trim().slice(0, 200) : `tariff ${at + 1}`;
+}
+
+/** Versions of one id must be one tariff: one name, one direction and one set of prices from each month. */
+function clashIn(versions: readonly Definition[]): string | undefined {
+  for (const [at, a] of versions.entries()) {
+    for (const b of versions.slice(at + 1)) {
+      const overlap = a.from <= (b.through ?? a.from) && b.from <= (a.through ?? b.from);
+      if (a.direction !== b.direction) return `${a.id} would be for both consumption and production`;
+      if (overlap && a.title !== b.title) return `${quoted(a.title)} and ${quoted(b.title)} would both be ${a.id}`;
+      if (a.from === b.from) return `the file has two different tariffs of this name from ${a.from}`;
+    }
+  }
+  return undefined;
+}
+
+export function translate(json: unknown, options: ImportOptions): Translation {
+  const { tariffs, calendarPatterns } = parse(responseSchema, json);
+  const [leftOut, notes]: [Remark[], Remark[]] = [[], []];
+  const read = tariffs.flatMap((written, at) => {
+    const [name, own] = [nameOf(written, at), [] as string[]];
+    try {
+      const versions = versionsOf(written, calendarPatterns, options, (text) => own.push(text));
+      notes.push(...own.map((text) => ({ name, text })));
+      return versions;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      leftOut.push({ name, text: error.problems.join('; ') });
+      return [];
+    }
+  });
+  const distinct = new Map(read.map((version) => [JSON.stringify(version), version])).values();
+  const versions = [...groupBy(distinct, ({ id }) => id).values()].flatMap((ofOne) => {
+    const clash = clashIn(ofOne);
+    if (clash === undefined) return ofOne.sort((a, b) => a.from.localeCompare(b.from));
+    leftOut.push(...[...groupBy(ofOne, ({ title }) => title).keys()].map((name) => ({ name, text: clash })));
+    return [];
+  });
+  return { versions, leftOut, notes };
+}
