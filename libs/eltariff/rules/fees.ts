@@ -101,9 +101,13 @@ export interface Priced extends Days {
   readonly fee: Fee | undefined;
 }
 
+function hasAmount(written: unknown): boolean {
+  return /"price(Ex|Inc)Vat":"?-?[\d.]*[1-9]/.test(JSON.stringify(written));
+}
+
 function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[] {
   const { components = [], costFunction, ...own } = tariff[section] ?? {};
-  const hasOwnPrice = 'price' in own && own.price !== null;
+  const hasOwnPrice = 'price' in own && own.price !== null && (section === 'fixedPrice' || hasAmount(own.price));
   const priced = (components.length === 0 && hasOwnPrice ? [own] : components).flatMap((written, at): Priced[] => {
     if (isTax(written)) return [];
     const place = `${section} ${'name' in written && typeof written.name === 'string' ? quoted(written.name) : at + 1}`;
@@ -126,8 +130,7 @@ function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[
 export function componentsOf(tariff: Eltariff, context: Context): Priced[] {
   for (const [field, value] of Object.entries(tariff)) {
     const isOther = /price$/i.test(field) && !SECTIONS.some((section) => section === field);
-    if (isOther && /"priceExVat":"?-?[\d.]*[1-9]/.test(JSON.stringify(value)))
-      throw new Refusal(`${quoted(field)} is not a kind of price that is known`);
+    if (isOther && hasAmount(value)) throw new Refusal(`${quoted(field)} is not a kind of price that is known`);
   }
   return SECTIONS.flatMap((section) => pricedIn(tariff, section, context));
 }

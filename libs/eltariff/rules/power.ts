@@ -75,7 +75,10 @@ export function powerRate(component: Component, active: Channel, calendar: Calen
     if (isOnly && (orElse === 'only' || (orElse === 'always' && all === 'always'))) return all;
     throw new Refusal(`peakFunction: there is no recurring period ${quoted(name)}`);
   };
-  const rate = { code: isReactive ? 'reactive' : 'power', unit: isReactive ? 'kVAr' : 'kW', per: 'month' } as const;
+  // A reactive fee is never shared out in a part month.
+  const rate: Omit<Rate, 'price'> = isReactive
+    ? { code: 'reactive', unit: 'kVAr' }
+    : { code: 'power', unit: 'kW', per: 'month' };
   const peak = { of: isReactive ? 'reactiveImport' : active, how } as const;
   if (!second) return { ...rate, taken: { ...peak, hours: hoursNamed(first, 'only') } };
   if (!isExcess) {
@@ -87,8 +90,6 @@ export function powerRate(component: Component, active: Channel, calendar: Calen
   const orElse = isReactive ? 'always' : 'none';
   return {
     ...rate,
-    // Like every penalty, it is not shared out in a part month.
-    per: undefined,
     taken: { ...peak, hours: hoursNamed(first, orElse) },
     free: { taken: { of: active, how, hours: hoursNamed(second, orElse) }, share: factorOf(scale) },
   };

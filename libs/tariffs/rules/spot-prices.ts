@@ -24,19 +24,24 @@ export interface SpotPrice {
 
 export const spotRowSchema = z.object({
   start: instant.refine((ms) => ms % (15 * MINUTE_MS) === 0, 'must be on a quarter of an hour'),
+  end: instant.optional(),
   price: signedDecimal,
 });
 
 /**
- * Rows of `start` and `price`. They are hours until the hour of the first row that is not on the hour, and quarters from
- * there on, as the market went over from one to the other. So a lost quarter stays missing.
+ * Rows of `start` and `price`. Without an `end` they are hours until the hour of the first row that is not on the hour,
+ * and quarters from there on, as the market went over from one to the other. So a lost quarter stays missing.
  */
 export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPrice[] {
   if (rows.length === 0 || rows.length > MAX_SPOT_ROWS)
     throw new Refusal(`must hold from 1 to ${MAX_SPOT_ROWS} prices`);
   const prices = new Map<number, number>();
+  const stated = new Map<number, SpotPrice['minutes']>();
   for (const { place, value } of rows) {
-    const { start, price } = parse(spotRowSchema, value, place);
+    const { start, end, price } = parse(spotRowSchema, value, place);
+    if (end === start + 15 * MINUTE_MS) stated.set(start, 15);
+    else if (end === start + HOUR_MS && start % HOUR_MS === 0) stated.set(start, 60);
+    else if (end !== undefined) throw new Refusal(`${place}: end: must close a clock hour or a quarter of one`);
     const microSek = new Decimal(price).times(SPOT_UNITS[unit]).round().toNumber();
     if (Math.abs(microSek) > MAX_SEK_PER_KWH * 1_000_000) {
       throw new Refusal(`${place}: price: ${price} ${unit} is more than ${MAX_SEK_PER_KWH} SEK/kWh; is --unit right?`);
@@ -49,7 +54,7 @@ export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPric
   const [firstQuarterMs = Infinity] = inOrder.find(([startMs]) => startMs % HOUR_MS !== 0) ?? [];
   return inOrder.map(([startMs, microSek]) => ({
     startMs,
-    minutes: startMs + HOUR_MS <= firstQuarterMs ? 60 : 15,
+    minutes: stated.get(startMs) ?? (startMs + HOUR_MS <= firstQuarterMs ? 60 : 15),
     microSek,
   }));
 }
@@ -58,10 +63,10 @@ export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPric
 export async function spotRows(bytes: Bytes): Promise<Entry[]> {
   const { sheet, header } = await findTable(bytes, (head) => {
     for (const { number, cells } of head) {
-      const [start = -1, price = -1] = ['start', 'price'].map((name) =>
+      const [start = -1, end = -1, price = -1] = ['start', 'end', 'price'].map((name) =>
         cells.findIndex((cell) => cell.toLowerCase() === name),
       );
-      if (start >= 0 && price >= 0) return { number, start, price };
+      if (start >= 0 && price >= 0) return { number, start, end, price };
     }
     throw new Refusal('has no header with the columns start and price');
   });
@@ -72,7 +77,7 @@ export async function spotRows(bytes: Bytes): Promise<Entry[]> {
       // Where commas part the columns, one inside a number may stand between thousands, and is refused.
       const price = sheet.usualMark === '.' ? written : written?.replace(',', '.');
       if (number > header.number && price)
-        entries.push({ place: `row ${number}`, value: { start: cells[header.start], price } });
+        entries.push({ place: `row ${number}`, value: { start: cells[header.start], end: cells[header.end], price } });
     }
     if (entries.length > MAX_SPOT_ROWS) break;
   }

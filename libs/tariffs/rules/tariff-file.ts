@@ -1,5 +1,5 @@
 /** Tariffs to and from YAML. */
-import { type Document, isCollection, isMap, isNode, isScalar, LineCounter, parseAllDocuments, stringify } from 'yaml';
+import { Document, isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
 import { unique } from '#basics/collections';
 import { messageOf, Refusal } from '#basics/refusal';
 import { check, describe, type Problem } from '#basics/schema';
@@ -90,5 +90,17 @@ export function readTariffFile(fileName: string, source: string): Definition[] {
 /** A file that `readTariffFile` reads back as this same tariff. */
 export function writeTariffFile({ id, company, companyName, ...rest }: Definition): string {
   const file = { company, companyName, tariffs: { [id.slice(company.length + 1)]: rest } };
-  return stringify(file, { lineWidth: 120, aliasDuplicateObjects: false });
+  const document = new Document(file, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every(isScalar);
+    },
+    Pair(_, { value }, path) {
+      const section = path.at(-2);
+      const isPrice = isPair(section) && isScalar(section.key) && section.key.value === 'prices' && path.length > 6;
+      // A price with more digits than a YAML number holds stays in quotes.
+      if (isPrice && isScalar(value) && String(Number(value.value)) === value.value) value.value = Number(value.value);
+    },
+  });
+  return document.toString({ lineWidth: 120, flowCollectionPadding: false });
 }
