@@ -1,4 +1,5 @@
 /** The public API as the page uses it. Each result has the type of the command or query that gives it. */
+import type { Advice } from '#advice/advise';
 import type { Explained } from '#audit/explain';
 import type { Replayed } from '#audit/replay';
 import type { Paged } from '#basics/paging';
@@ -68,6 +69,7 @@ export const api = {
   notices: (filter: NoticeFilter) => get<Paged<ListedNotice>>('notices', filter),
   contracts: (filter: ContractFilter) => get<Paged<ListedContract>>('contracts', filter),
   contract: (id: string) => get<ShownContract>(`contracts/${part(id)}`),
+  advice: (id: string, year: number) => get<Advice>(`contracts/${part(id)}/advice`, { year }),
   peaks: (point: string) => get<MonthPeaks[]>(`points/${part(point)}/peaks`),
   curve: (point: string, days: ShowLoadCurve['request']) => get<LoadCurve>(`points/${part(point)}/curve`, days),
   documents: (filter: DocumentFilter) => get<Paged<Document>>('documents', filter),

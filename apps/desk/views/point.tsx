@@ -14,6 +14,7 @@ import { amend, href, type Parameters } from '../routing';
 import { Empty, Loaded, useLoad } from '../ui/loading';
 import { Choice, Facts, Heading, Panel } from '../ui/parts';
 import { Table } from '../ui/table';
+import { Advice } from './advice';
 import { Billing } from './billing';
 import { Notices } from './notices';
 
@@ -144,6 +145,7 @@ function Point({ point, contracts, peaks, asked }: Known & { point: string; aske
       </div>
       {contract && (
         <>
+          <Advice contract={contract.id} year={year} />
           <Panel title="Notices">
             <Notices filter={{ contract: contract.id }} limit={10} />
           </Panel>

@@ -1,0 +1,125 @@
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type uPlot from 'uplot';
+import type { Advice as Advised } from '#advice/advise';
+import type { Choice, Curve } from '#advice/rules/advice';
+import { unique } from '#basics/collections';
+import { api } from '../api';
+import { counted, figure, NOTHING, sentence } from '../format';
+import { axis, Chart, colour, Legend } from '../ui/chart';
+import { Empty, Loaded, useLoad } from '../ui/loading';
+import { Panel } from '../ui/parts';
+import { Table } from '../ui/table';
+
+interface Option {
+  readonly name: string;
+  readonly saving?: string;
+  readonly total?: string;
+}
+
+function termsText({ terms: { subscribedKw, subscribedWinterKw } }: Choice): string {
+  return `${figure(subscribedKw)} kW${subscribedWinterKw ? ` and ${figure(subscribedWinterKw)} kW in winter` : ''}`;
+}
+
+function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving }: Advised): Option[] {
+  const subscribing = (choice: Choice | null, why: string): Option[] =>
+    choice ? [{ ...choice, name: `Subscribe to ${termsText(choice)}, ${why}` }] : [];
+  return [
+    { name: bestWholeKw ? `As it is, on ${termsText(current)}` : 'As it is', total: current.total },
+    ...subscribing(bestWholeKw, 'the cheapest'),
+    ...subscribing(bestWithoutWarning, 'to avoid repeated overruns'),
+    ...(reactive ? [{ name: `Compensate ${figure(reactive.kvar, 1)} kVAr of reactive power`, saving: reactive.saving }] : []),
+    ...shaving
+      .filter(({ saving }) => Number(saving) > 0)
+      .map(({ hours, per, cutKw, saving }) => ({
+        name: `Cut ${per === 'year' ? 'the year’s' : 'each month’s'} top ${counted(hours, 'hour')}, by up to ${figure(cutKw, 1)} kW`,
+        saving,
+      })),
+  ];
+}
+
+function costOptions(label: string): Omit<uPlot.Options, 'width'> {
+  const dot = (name: string): uPlot.Series => ({ points: { show: true, size: 11, fill: colour(name), stroke: colour('paper') } });
+  const values: uPlot.Axis['values'] = (_, ticks) => ticks.map((tick) => figure(tick));
+  return {
+    height: 250,
+    padding: [8, 24, 0, 0],
+    scales: { x: { time: false } },
+    axes: [axis({ label, labelSize: 18, size: 28, values }), axis({ size: 84, values })],
+    series: [{}, { stroke: colour('accent'), width: 2, points: { show: false } }, dot('ink'), dot('good')],
+    cursor: { show: false },
+  };
+}
+
+function CostCurve({ curve, advice: { current, best } }: { curve: Curve; advice: Advised }): VNode {
+  const { parameter, points } = curve;
+  const label = parameter === 'subscribedKw' ? 'Subscription, kW' : 'Winter subscription, kW';
+  const data = useMemo((): uPlot.AlignedData => {
+    const at = (choice: Choice | null): (number | null)[] =>
+      points.map(({ kw, total }) => (kw === choice?.terms[parameter] ? Number(total) : null));
+    return [points.map(({ kw }) => Number(kw)), points.map(({ total }) => Number(total)), at(current), at(best)];
+  }, [curve]);
+  return (
+    <figure class="cost" aria-label={`The year’s cost by ${label}`}>
+      <Chart options={() => costOptions(label)} data={data} />
+      <Legend
+        of={{
+          hours: 'The year’s cost, SEK',
+          now: `Now, ${figure(current.terms[parameter])} kW`,
+          cheapest: `Cheapest, ${figure(best?.terms[parameter])} kW`,
+        }}
+      />
+    </figure>
+  );
+}
+
+function Worked({ contract, year }: { contract: string; year: number }): VNode {
+  return (
+    <Loaded from={useLoad(api.advice, contract, year)}>
+      {(advice) => {
+        const { current, bestWholeKw, curves, warnings } = advice;
+        const options = optionsOf(advice);
+        const risks = [current, bestWholeKw].flatMap((choice) => (choice?.warning ? `At ${termsText(choice)}: ${choice.warning}.` : []));
+        return (
+          <>
+            {unique([...warnings, ...risks]).map((warning) => (
+              <p class="warning">{sentence(warning)}</p>
+            ))}
+            <div class={curves.length > 0 ? 'columns' : ''}>
+              <Table
+                label="Advice"
+                rows={options}
+                columns={[
+                  ['Each on its own', ({ name }) => name, 'prose'],
+                  ['Cost', ({ total }) => figure(total), 'number'],
+                  ['Would have saved', ({ saving }) => (saving ? <b>{figure(saving)}</b> : NOTHING), 'number'],
+                ]}
+              />
+              <div>
+                {curves.map((curve) => (
+                  <CostCurve key={curve.parameter} curve={curve} advice={advice} />
+                ))}
+              </div>
+            </div>
+            {options.length === 1 && <Empty>On this tariff, no subscription or lower peak would have saved anything.</Empty>}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+/** It bills the year over and over, which keeps the service busy for a moment, so it waits to be asked. */
+export function Advice({ contract, year }: { contract: string; year: number }): VNode {
+  const [isAsked, setAsked] = useState(false);
+  const toggle = (
+    <button aria-expanded={isAsked} onClick={() => setAsked(!isAsked)}>
+      {isAsked ? 'Hide the advice' : 'Work out the advice'}
+    </button>
+  );
+  return (
+    <Panel title="Advice" note={`What would have made ${year} cheaper, in SEK without VAT`} tools={toggle}>
+      {isAsked && <Worked contract={contract} year={year} />}
+    </Panel>
+  );
+}
