@@ -20,8 +20,9 @@ export function counted(count: number, noun: string): string {
   return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** With a capital first, unless it starts with a name such as `activeImport`. */
 export function sentence(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return text.replace(/^[a-z](?![a-z]*[A-Z])/, (first) => first.toUpperCase());
 }
 
 function timeFormat(options: Intl.DateTimeFormatOptions): (time: number | string) => string {

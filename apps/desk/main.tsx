@@ -34,7 +34,8 @@ function SignIn({ error }: { error?: unknown }): VNode {
       {error !== undefined && <Problem error={error} />}
       <button class="primary">Sign in</button>
       <p class="quiet">
-        An administrator makes one with <code>elnota tokens create NAME --role operate</code>. It is kept until this tab is closed.
+        An administrator makes one with <code>elnota tokens create NAME --role operate</code>. It is kept until this tab
+        is closed.
       </p>
     </form>
   );

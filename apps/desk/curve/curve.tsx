@@ -54,7 +54,7 @@ function Readout({ year, quarters, sight }: Scene & { quarters?: LoadCurve }): V
         </span>
       )}
       {isIn(year.highLoad) && <Badge>High load</Badge>}
-      {isIn(year.channels[channel]?.estimated) && <Badge tone="wait">Estimated</Badge>}
+      {isIn(year.channels[channel]?.estimated) && <Badge tone="wait">Estimated or corrected</Badge>}
       {isIn(year.channels[channel]?.missing) && <Badge tone="bad">Missing</Badge>}
       {billed.map(({ description, amount, document }) => (
         <span class="billed-as">
@@ -116,7 +116,7 @@ function Year({ point, year, sight, look }: CurveProps & Scene): VNode {
             winter: subscriptions.some(({ winterKw }) => winterKw) && 'Winter subscription',
             'high-load': year.highLoad.length > 0 && 'High load',
             billed: 'Billed peak',
-            estimated: 'Estimated',
+            estimated: 'Estimated or corrected',
             missing: 'Missing',
           }}
         />

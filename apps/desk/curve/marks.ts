@@ -70,10 +70,13 @@ export function drawMarks(plot: uPlot, scene: Scene): void {
     ] as const) {
       canvas.setLineDash(dash.map((length) => length * pixel));
       canvas.beginPath();
+      let reached = '';
       for (const { from, until, [limit]: kw } of subscriptionsIn(scene)) {
         if (kw === undefined) continue;
-        canvas.moveTo(x(Date.parse(from)), y(Number(kw)));
+        if (from === reached) canvas.lineTo(x(Date.parse(from)), y(Number(kw)));
+        else canvas.moveTo(x(Date.parse(from)), y(Number(kw)));
         canvas.lineTo(x(Date.parse(until)), y(Number(kw)));
+        reached = until;
       }
       canvas.stroke();
     }

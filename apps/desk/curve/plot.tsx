@@ -36,7 +36,8 @@ function dataOf(props: PlotProps): uPlot.AlignedData {
   // The last time only ends the last step.
   const powers = (curve?: LoadCurve): (number | null)[] =>
     times.map((ms) => powerAt(curve, channel, Math.min(ms, end * HOUR_MS - 1)));
-  return [times, powers(props.year), powers(props.quarters)];
+  const hours = powers(props.year);
+  return [times, hours, powers(props.quarters), props.quarters ? hours : powers()];
 }
 
 function tickName(ms: number, gapMs: number): string {
@@ -87,6 +88,8 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
       {},
       { ...steps, stroke: colour('accent'), fill: colour('under-curve'), width: 1 },
       { ...steps, stroke: colour('quarters'), width: 1 },
+      // The hours once more, over their quarters, since it is hours that are billed.
+      { ...steps, stroke: colour('accent'), width: 2 },
     ],
     cursor: { y: false, points: { show: false }, drag: { setScale: false } },
     hooks: {

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId } from 'preact/hooks';
+import { sentence } from '../format';
 import { href } from '../routing';
 
 interface Titled {
@@ -39,6 +40,12 @@ export function Panel({ title, note, tools, children }: Titled & { children: Com
 
 export function DocumentLink({ number }: { number: string }): VNode {
   return <a href={href('document', { id: number })}>{number}</a>;
+}
+
+/** A message of the service's, in which backticks mark a command. */
+export function Prose({ text }: { text: string }): VNode {
+  const parts = sentence(text).split(/`([^`]+)`/);
+  return <span>{parts.map((part, index) => (index % 2 === 1 ? <code>{part}</code> : part))}</span>;
 }
 
 export function Badge({ tone, children }: { tone?: 'good' | 'wait' | 'bad'; children: ComponentChildren }): VNode {

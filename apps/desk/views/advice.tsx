@@ -28,7 +28,9 @@ function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving
     { name: bestWholeKw ? `As it is, on ${termsText(current)}` : 'As it is', total: current.total },
     ...subscribing(bestWholeKw, 'the cheapest'),
     ...subscribing(bestWithoutWarning, 'to avoid repeated overruns'),
-    ...(reactive ? [{ name: `Compensate ${figure(reactive.kvar, 1)} kVAr of reactive power`, saving: reactive.saving }] : []),
+    ...(reactive
+      ? [{ name: `Compensate ${figure(reactive.kvar, 1)} kVAr of reactive power`, saving: reactive.saving }]
+      : []),
     ...shaving
       .filter(({ saving }) => Number(saving) > 0)
       .map(({ hours, per, cutKw, saving }) => ({
@@ -39,7 +41,9 @@ function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving
 }
 
 function costOptions(label: string): Omit<uPlot.Options, 'width'> {
-  const dot = (name: string): uPlot.Series => ({ points: { show: true, size: 11, fill: colour(name), stroke: colour('paper') } });
+  const dot = (name: string): uPlot.Series => ({
+    points: { show: true, size: 11, fill: colour(name), stroke: colour('paper') },
+  });
   const values: uPlot.Axis['values'] = (_, ticks) => ticks.map((tick) => figure(tick));
   return {
     height: 250,
@@ -79,7 +83,9 @@ function Worked({ contract, year }: { contract: string; year: number }): VNode {
       {(advice) => {
         const { current, bestWholeKw, curves, warnings } = advice;
         const options = optionsOf(advice);
-        const risks = [current, bestWholeKw].flatMap((choice) => (choice?.warning ? `At ${termsText(choice)}: ${choice.warning}.` : []));
+        const risks = [current, bestWholeKw].flatMap((choice) =>
+          choice?.warning ? `At ${termsText(choice)}: ${choice.warning}.` : [],
+        );
         return (
           <>
             {unique([...warnings, ...risks]).map((warning) => (
@@ -101,7 +107,9 @@ function Worked({ contract, year }: { contract: string; year: number }): VNode {
                 ))}
               </div>
             </div>
-            {options.length === 1 && <Empty>On this tariff, no subscription or lower peak would have saved anything.</Empty>}
+            {options.length === 1 && (
+              <Empty>On this tariff, no subscription or lower peak would have saved anything.</Empty>
+            )}
           </>
         );
       }}

@@ -5,10 +5,10 @@ import type { EntryKind, TimelineEntry } from '#audit/rules/entry';
 import { groupBy } from '#basics/collections';
 import { dayAt, normalTimeText } from '#calendar/normal-time';
 import { api } from '../api';
-import { clockTime, counted, figure, longDay, sentence } from '../format';
+import { clockTime, counted, figure, longDay } from '../format';
 import { amend, href, type Parameters } from '../routing';
 import { Empty, Loaded, useLoad } from '../ui/loading';
-import { Badge, Choice, Facts, Heading, Panel } from '../ui/parts';
+import { Badge, Choice, Facts, Heading, Panel, Prose } from '../ui/parts';
 
 const GROUPS = {
   Documents: ['invoice', 'credit-note'],
@@ -24,7 +24,11 @@ function Entry({ kind, at, actor, text, reason, contract, period, number, amount
     <li class={kind}>
       <div>
         {number ? <a href={href('document', { id: number })}>{text}</a> : text}
-        {reason && <p>{sentence(reason)}</p>}
+        {reason && (
+          <p>
+            <Prose text={reason} />
+          </p>
+        )}
         <p class="quiet">{[clockTime(at), actor, contract, period].filter(Boolean).join(' · ')}</p>
       </div>
       {amount && (

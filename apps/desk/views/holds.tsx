@@ -4,10 +4,10 @@ import type { NamedHold } from '#desk/list-named-holds';
 import type { MonthEnd } from '#desk/show-month-end';
 import type { Hold } from '#settlement/rules/bill';
 import { api } from '../api';
-import { figure, HOLD_NAMES, monthName, sentence } from '../format';
+import { figure, HOLD_NAMES, monthName } from '../format';
 import { href } from '../routing';
 import { ActButton } from '../ui/act';
-import { Badge, Choice, Panel } from '../ui/parts';
+import { Badge, Choice, Panel, Prose } from '../ui/parts';
 import { Pages, Table } from '../ui/table';
 import { Approve, ApproveMany, Estimate, Release, Waive } from './acts';
 
@@ -61,7 +61,7 @@ function HoldTable({ holds }: { holds: NamedHold[] }): VNode {
           ],
           ['Customer', ({ customerName }) => <span class="name">{customerName}</span>],
           ['Reason', (hold) => <HoldBadge {...hold} />],
-          ['Why', ({ detail }) => sentence(detail), 'prose'],
+          ['Why', ({ detail }) => <Prose text={detail} />, 'prose'],
           ['SEK with VAT', ({ owed }) => figure(owed), 'number'],
           ['Acts', (hold) => <Remedies hold={hold} />, 'acts'],
         ]}
@@ -78,7 +78,7 @@ function HoldTable({ holds }: { holds: NamedHold[] }): VNode {
 export function Holds({ through, counts }: { through: string; counts: MonthEnd['held'] }): VNode {
   const [chosen, choose] = useState<Hold['reason'] | undefined>(undefined);
   const reason = counts.find((held) => held.reason === chosen)?.reason;
-  const options = counts.map((held) => [held.reason, `${HOLD_NAMES[held.reason]} ${figure(held.count)}`] as const);
+  const options = counts.map((held) => [held.reason, `${HOLD_NAMES[held.reason]} (${figure(held.count)})`] as const);
   return (
     <Panel
       title="Held"

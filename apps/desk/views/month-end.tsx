@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { addMonths, normalTimeText } from '#calendar/normal-time';
 import type { CompanyMonth, MonthEnd } from '#desk/show-month-end';
 import { api } from '../api';
-import { counted, figure, HOLD_NAMES, monthName, sentence } from '../format';
+import { counted, figure, monthName, sentence } from '../format';
 import { amend, href, type Parameters } from '../routing';
 import { ActButton } from '../ui/act';
 import { Empty, Loaded, useLoad } from '../ui/loading';
@@ -33,7 +33,7 @@ function Figures({ all, held }: MonthEnd): VNode {
         and {counted(all.creditNotes, 'credit note')}
       </Figure>
       <Figure name="Held" value={figure(held.reduce((sum, { count }) => sum + count, 0))}>
-        {held.length > 0 ? `${HOLD_NAMES['needs-approval']}: ${figure(waiting)}` : 'Nothing needs a person'}
+        {held.length > 0 ? `${figure(waiting)} waiting for approval` : 'Nothing needs a person'}
       </Figure>
       <Figure name="Contracts due" value={figure(all.due)}>
         {all.due > 0 ? 'Waiting for the next run' : 'Nothing has changed since the last run'}

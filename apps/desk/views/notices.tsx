@@ -4,7 +4,7 @@ import { api } from '../api';
 import { figure, sentence } from '../format';
 import { amend, href, type Parameters } from '../routing';
 import { Act, ActButton } from '../ui/act';
-import { Choice, Heading } from '../ui/parts';
+import { Choice, Heading, Prose } from '../ui/parts';
 import { Pages, Table } from '../ui/table';
 
 function Acknowledge({ id, text }: ListedNotice): VNode {
@@ -14,7 +14,9 @@ function Acknowledge({ id, text }: ListedNotice): VNode {
       verb="Acknowledge"
       run={() => api.acknowledge([id]).then(() => 'Acknowledged.')}
     >
-      <p>{text}</p>
+      <p>
+        <Prose text={text} />
+      </p>
     </Act>
   );
 }
@@ -52,7 +54,7 @@ export function Notices({ filter, limit }: { filter: NoticeFilter; limit?: numbe
             ['Period', ({ period }) => period],
             !filter.contract && ['About', subjectOf],
             ['Kind', ({ kind }) => sentence(kind.replaceAll('-', ' '))],
-            ['Notice', ({ text }) => text, 'prose'],
+            ['Notice', ({ text }) => <Prose text={text} />, 'prose'],
             ['Cost, SEK', ({ cost }) => figure(cost), 'number'],
             ['Acts', stateOf, 'acts'],
           ]}

@@ -61,7 +61,7 @@ function Peaks({ peaks, sight, look }: { peaks: MonthPeaks[]; sight: Sight; look
           document.querySelector<HTMLElement>('.plot')?.focus();
         }}
       >
-        {figure(peak.power, 1)} <span class="quiet">{shortTime(peak.at)}</span>
+        <span class="quiet">{shortTime(peak.at)}</span> <span>{figure(peak.power, 1)}</span>
       </button>
     ) : (
       NOTHING
@@ -79,7 +79,11 @@ function Peaks({ peaks, sight, look }: { peaks: MonthPeaks[]; sight: Sight; look
             ['Month', ({ month }) => shortMonth(month)],
             ['kWh', ({ energy }) => figure(energy, 0), 'number'],
             ['Peak, kW', ({ peak }) => cell(peak, active), 'number'],
-            ['In high load, kW', ({ highLoadPeak }) => cell(highLoadPeak, active), 'number'],
+            rows.some(({ highLoadWindow }) => highLoadWindow) && [
+              'In high load, kW',
+              ({ highLoadPeak }) => cell(highLoadPeak, active),
+              'number',
+            ],
             rows.some(({ reactivePeak }) => reactivePeak) && [
               'Reactive, kVAr',
               (row) => cell(row.reactivePeak, reactive),
@@ -110,7 +114,9 @@ function Terms({ contract, month }: { contract: ListedContract; month: Month }):
         Tariff: contract.tariff,
         Subscription: kw(subscribedKw),
         'In winter': kw(subscribedWinterKw),
-        Runs: contract.cancelled ? 'Cancelled' : `${contract.from} – ${contract.through ?? ''}`,
+        From: contract.from,
+        Through: contract.through,
+        State: contract.cancelled && 'Cancelled',
       }}
     />
   );

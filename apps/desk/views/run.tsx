@@ -6,7 +6,7 @@ import { api } from '../api';
 import { counted, figure, monthName, signed } from '../format';
 import { Act } from '../ui/act';
 import { Empty, Loaded, useLoad } from '../ui/loading';
-import { Facts } from '../ui/parts';
+import { Facts, Prose } from '../ui/parts';
 import { type Column, Table } from '../ui/table';
 
 const LISTED = 100;
@@ -42,7 +42,9 @@ function DryRun({ issued, held, warnings, previews = [] }: Settled): VNode {
         }}
       />
       {warnings.map((warning) => (
-        <p class="warning">{warning}</p>
+        <p class="warning">
+          <Prose text={warning} />
+        </p>
       ))}
       {going.length === 0 ? (
         <Empty>There is nothing to issue.</Empty>
