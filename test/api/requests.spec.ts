@@ -71,7 +71,7 @@ it.each([
 });
 
 it('cuts off a download that fails halfway, so that nobody takes it for whole', async () => {
-  let fail = (_: Error) => {};
+  let fail!: (error: Error) => void;
   jest.spyOn(ExportLogHandler.prototype, 'execute').mockImplementationOnce(async ({ write }) => {
     await write('{}\n');
     return new Promise((_, reject) => (fail = reject));
