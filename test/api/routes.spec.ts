@@ -164,6 +164,12 @@ it('changes prices, tax and limits', async () => {
   expect(await ok('GET /v1/tariffs')).toEqual(await cli.json('tariffs', 'list'));
   expect(await ok('POST /v1/tariffs/update')).toEqual([]);
 
+  const validPeriod = { fromIncluding: '2025-01-01', toExcluding: '2026-01-01' };
+  const fee = { name: 'Avgift', validPeriod, price: { priceExVat: 1200, currency: 'SEK' }, pricedPeriod: 'P1Y' };
+  const villa = { name: 'Villa', timeZone: 'Europe/Stockholm', validPeriod, fixedPrice: { components: [fee] } };
+  const { published } = await ok('POST /v1/tariffs/eltariff?company=exempel', { tariffs: [villa] });
+  expect(published).toMatchObject([{ tariff: 'exempel/villa', outcome: 'published' }]);
+
   await ok('PUT /v1/energy-tax/2031-01', { standard: 36.5 });
   expect((await ok('GET /v1/energy-tax')).at(-1)).toMatchObject({ from: '2031-01', standard: '36.5' });
   const spot = 'start,price\n2025-01-01T00:00+01:00,400\n2025-01-01T01:00+01:00,410\n';

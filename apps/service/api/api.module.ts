@@ -5,6 +5,7 @@ import { AdviceModule } from '#advice/advice.module';
 import { AuditModule } from '#audit/audit.module';
 import { ContractsModule } from '#contracts/contracts.module';
 import { DeskModule } from '#desk/desk.module';
+import { EltariffModule } from '#eltariff/eltariff.module';
 import { ExportsModule } from '#exports/exports.module';
 import { GapsModule } from '#gaps/gaps.module';
 import { MeteringModule } from '#metering/metering.module';
@@ -23,6 +24,7 @@ import { NoSuchRouteFilter } from './problems';
     AuditModule,
     ContractsModule,
     DeskModule,
+    EltariffModule,
     ExportsModule,
     GapsModule,
     MeteringModule,

@@ -1,25 +1,19 @@
-import { z } from 'zod';
 import { allPages } from '#basics/paging';
-import { id } from '#basics/schema';
-import { month } from '#calendar/time-text';
 import { zipOf } from '#exports/archive';
-import { ExportBooks } from '#exports/export-books';
+import { booksRequestSchema, ExportBooks } from '#exports/export-books';
 import { ExportDocument } from '#exports/export-document';
 import { ExportDocuments } from '#exports/export-documents';
 import { exportOptionsSchema } from '#exports/exporter';
 import { bytesOf, type ExportedFile } from '#exports/rules/file';
 import { reportCsv } from '#exports/rules/report-csv';
+import { selectionSchema } from '#exports/selection';
 import { ShowReport } from '#exports/show-report';
 import { documentNumber } from '../fields';
 import { Download, type Route, route } from '../route';
 
 const ZIP = 'application/zip';
 
-const selection = {
-  company: id.optional(),
-  period: month.optional().describe('The documents that bill this month.'),
-  issued: month.optional().describe('The documents that were issued in this month.'),
-};
+const selection = selectionSchema.shape;
 
 function download({ file, lacks }: { file: ExportedFile; lacks?: readonly string[] }): Download {
   return new Download(file.mediaType, file.name, bytesOf(file), lacks);
@@ -55,7 +49,7 @@ export const EXPORT_ROUTES = [
     does: "Give a company's month as SIE 4 vouchers for the general ledger",
     role: 'read',
     command: 'books',
-    input: { ...selection, company: id, per: z.enum(['document', 'day']).optional() },
+    input: booksRequestSchema.shape,
     files: ['application/octet-stream'],
     run: async (request, { execute }) => download(await execute(new ExportBooks(request))),
   }),

@@ -2,6 +2,8 @@ import { buffer } from 'node:stream/consumers';
 import { z } from 'zod';
 import { decimal } from '#basics/schema';
 import { month } from '#calendar/time-text';
+import { ImportEltariff, importOptionsSchema } from '#eltariff/import-eltariff';
+import { parseJson } from '#reading-files/rules/json';
 import { ImportSpotPrices } from '#tariffs/import-spot-prices';
 import { ListPrices } from '#tariffs/list-prices';
 import { PublishTariffs } from '#tariffs/publish-tariffs';
@@ -58,6 +60,15 @@ export const PRICE_ROUTES = [
     command: 'tariffs publish',
     upload: TARIFF_FILE,
     run: async (_, { body, caller }) => new PublishTariffs(await tariffsIn(body), caller),
+  }),
+  route('POST /tariffs/eltariff', {
+    does: 'Publish the tariffs of a response from the national tariff API, and name those that cannot be read',
+    role: 'admin',
+    command: 'tariffs import',
+    input: importOptionsSchema.shape,
+    upload: { types: { 'application/json': null }, maxMib: 64 },
+    run: async (options, { body, caller }) =>
+      new ImportEltariff(parseJson(await wholeText(await buffer(body))), options, caller),
   }),
   route('POST /tariffs/:company/:name/reprice', {
     does: 'Publish a version with these prices, and the rest as they were in that month',
