@@ -67,7 +67,7 @@ export function readTariffFile(fileName: string, source: string): Definition[] {
     void problems.push(`${fileName}:${lineCounter.linePos(offset).line}: ${cause}`);
   const tariffs: Definition[] = [];
   try {
-    for (const document of parseAllDocuments(source, {
+    for (const document of parseAllDocuments(source.replace(/\r\n?/g, '\n'), {
       lineCounter,
       prettyErrors: false,
       merge: true,
