@@ -85,8 +85,11 @@ function isWholeYear(contract: Contract, { from, through }: Months): boolean {
 
 function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList {
   if (tariff) prices.get(tariff, at); // Refuses a month before the contract's own tariff starts.
+  const versions = prices.tariffIds.flatMap((other) => prices.find(other, at)?.definition ?? []);
+  const ended = versions.find((version) => version.id === tariff && (version.through ?? at) < at);
+  if (ended) throw new NotFound(`${tariff} has no prices for ${at}`);
   return alwaysAt(
-    prices.tariffIds.flatMap((other) => prices.find(other, at)?.definition ?? []),
+    versions.filter(({ through = at }) => through >= at),
     prices,
   );
 }

@@ -129,6 +129,12 @@ describe('advise', () => {
     });
   });
 
+  it('refuses a tariff of the other direction', async () => {
+    const { run } = await plant('skara/n3', { subscribedKw: 400 }, '2025-01');
+    const result = await run('advise', '--contract', 'C', '--tariff', 'skara/prod-hsp');
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('the other direction') });
+  });
+
   it('finds both subscriptions at Skånska, to the watt', async () => {
     const grid = await plant('skanska-energi/hsp', { subscribedKw: 500, subscribedWinterKw: 500 });
     await grid.hours('2025-02-12T10', { activeImport: [150.25] });

@@ -9,7 +9,8 @@ const example = (name: string) => join(PACKAGE_ROOT, 'examples', 'new-company', 
 it('runs docs/new-company.md as it is written', async () => {
   const page = readFileSync(join(PACKAGE_ROOT, 'docs', 'new-company.md'), 'utf8');
   expect(page).toContain(readFileSync(example('tariffs.yaml'), 'utf8'));
-  const placed = (word: string) => (word.endsWith('.pdf') ? scratchPath(word) : existsSync(example(word)) ? example(word) : word);
+  const placed = (word: string) =>
+    word.endsWith('.pdf') ? scratchPath(word) : existsSync(example(word)) ? example(word) : word;
   const { run } = commandLine();
   let printed = '';
   for (const [, command] of page.matchAll(/^elnota (.*)$/gm)) {
