@@ -1,0 +1,61 @@
+import type { Command } from '@nestjs/cqrs';
+import { AuditModule } from '#audit/audit.module';
+import { ContractsModule } from '#contracts/contracts.module';
+import { type Elnota, startElnota } from '#elnota/elnota';
+import type { Store } from '#event-store/store';
+import { MeteringModule } from '#metering/metering.module';
+import { SettlementModule } from '#settlement/settlement.module';
+import { TariffsModule } from '#tariffs/tariffs.module';
+import { CutOff, meddled, type Write } from '../support/meddled';
+import type { Dice } from './dice';
+
+export const MODULES = [MeteringModule, TariffsModule, ContractsModule, SettlementModule, AuditModule];
+
+/** A process that ends before, during or after random writes, and that a rival gets ahead of at others. */
+export class Machine {
+  cuts = 0;
+  races = 0;
+  private process?: Elnota;
+
+  constructor(
+    private readonly store: Store,
+    private readonly dice: Dice,
+    private readonly rival: () => Promise<unknown>,
+  ) {}
+
+  /** False if the process ended on the way. The next command then gets a new one. */
+  async attempt(command: Command<unknown>): Promise<boolean> {
+    const process = (this.process ??= await this.start());
+    try {
+      await process.commands.execute(command);
+      return true;
+    } catch (error) {
+      if (!(error instanceof CutOff)) throw error;
+      this.cuts++;
+      this.process = undefined;
+      await process.close();
+      return false;
+    }
+  }
+
+  /** As a person or a broker does: again until it is known to be done. */
+  async insist(command: Command<unknown>): Promise<void> {
+    while (!(await this.attempt(command)));
+  }
+
+  private start(): Promise<Elnota> {
+    let hasEnded = false;
+    const meddle = async (write: Write) => {
+      if (hasEnded) throw new CutOff();
+      if (this.dice.chance(0.08)) {
+        this.races++;
+        await this.rival();
+      }
+      if (!this.dice.chance(0.08)) return write.whole();
+      hasEnded = true;
+      await this.dice.pick([() => undefined, () => write.part(), () => write.whole()])();
+      throw new CutOff();
+    };
+    return startElnota(meddled(this.store, meddle), MODULES);
+  }
+}

@@ -1,0 +1,54 @@
+import { PROJECTIONS } from '#elnota/projections';
+import type { EventLog } from '#event-store/event-log';
+import type { Database } from '#event-store/sql/database';
+import { Store } from '#event-store/store';
+
+/** The process ended here. */
+export class CutOff extends Error {}
+
+export interface Write {
+  /** Does the write. */
+  whole(): Promise<unknown>;
+  /** Does as much of it as a store may be left with: some streams of an append, and nothing of a transaction. */
+  part(): Promise<unknown>;
+}
+
+/** The same store as another process has it, with each of its writes handed to `meddle`. */
+export function meddled({ log, db, clock }: Store, meddle: (write: Write) => Promise<unknown>) {
+  const nothing = () => Promise.resolve();
+  const over = <T extends object>(real: T, changes: Partial<T>) =>
+    new Proxy(real, {
+      get: (_, name: string) => changes[name as keyof T] ?? (real[name as keyof T] as () => void).bind(real),
+    });
+  const atomic = <T>(whole: () => Promise<T>) => meddle({ whole, part: nothing }) as Promise<T>;
+  const meddledLog = over<EventLog>(log, {
+    append(events, options) {
+      const part = options?.inOrder
+        ? events.slice(0, events.length >> 1)
+        : events.filter(({ stream }) => stream === events.at(-1)?.stream);
+      return meddle({ whole: () => log.append(events, options), part: () => log.append(part) }) as Promise<void>;
+    },
+    truncate: (...args) => atomic(() => log.truncate(...args)),
+    close: nothing,
+  });
+  const meddledDb = over<Database>(db, {
+    write: (work, options) =>
+      meddle({
+        whole: () => db.write(work, options),
+        part: () => db.write(async (sql) => Promise.reject((await work(sql), new CutOff()))),
+      }) as never,
+    run: (...args) => atomic(() => db.run(...args)),
+    purge: () => atomic(() => db.purge()),
+    close: nothing,
+  });
+  return new Store(meddledLog, meddledDb, clock, PROJECTIONS);
+}
+
+/** The store of a process that ends during its write of this number, counted from 0. */
+export function cutOffAt(store: Store, count: number) {
+  return meddled(store, async (write) => {
+    if (count-- > 0) return write.whole();
+    if (count === -1) await write.part();
+    throw new CutOff();
+  });
+}
