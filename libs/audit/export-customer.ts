@@ -10,6 +10,7 @@ import { type MeteredMonth, monthsOfPoint } from '#metering/hours.projection';
 import { isEstimated, isWhole } from '#metering/rules/hours';
 import { type Channel, channelsOf, type PerChannel } from '#metering/rules/reading';
 import { Replay, type Replayed } from './replay';
+import { sinceErasure } from './rules/chain';
 import type { Said } from './rules/entry';
 
 /** The kWh or kVArh of each channel that has the whole hour, and which of them were not measured. */
@@ -61,7 +62,7 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
       const months = await this.store.read((sql) => monthsOfPoint(sql, contract.meteringPoint));
       withHours.push({ ...contract, hours: [...ownHours(contract, months)] });
     }
-    const described = CustomerDescribed.among(await readStream(this.store.log, customerStream(customer)));
+    const described = CustomerDescribed.among(sinceErasure(await readStream(this.store.log, customerStream(customer))));
     return {
       customer,
       exportedAt: new Date(this.store.clock()).toISOString(),

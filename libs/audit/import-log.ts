@@ -2,7 +2,8 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Caller } from '#basics/caller';
 import { grouped } from '#basics/money';
 import { Refusal } from '#basics/refusal';
-import { pagesOf } from '#event-store/event-log';
+import { isCustomerStream } from '#contracts/rules/events';
+import { type EventLog, pagesOf } from '#event-store/event-log';
 import type { LoggedEvent } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
 import { copyEvents } from './copy-events';
@@ -15,6 +16,8 @@ import { markedUnfinished } from './unfinished-import';
 
 /** Each erased event costs a filler, and no customer changes address this often. */
 const MAX_ERASED_EVENTS = 10_000;
+
+const ANOTHER_LOG = 'the store holds events that this log does not begin with: import into a new store';
 
 /**
  * Puts an exported log into an empty store, hashes and order intact. The file is checked whole before anything is
@@ -38,7 +41,10 @@ export class ImportLogHandler implements ICommandHandler<ImportLog> {
     const present = new Sealer();
     for await (const page of pagesOf(log)) present.add(page.events);
 
-    const ending = await check(open(), present.seal, (_, done) => progress?.('events checked', done));
+    const ending = await check(open(), present.seal, async (events, done) => {
+      await expectSameCustomers(log, events);
+      progress?.('events checked', done);
+    });
     await markedUnfinished(db, async () => {
       await check(open(), present.seal, async (events, done) => {
         await copyEvents(log, events);
@@ -50,11 +56,21 @@ export class ImportLogHandler implements ICommandHandler<ImportLog> {
   }
 }
 
+/** A seal leaves these out, so they are compared one by one. */
+async function expectSameCustomers(log: EventLog, events: readonly LoggedEvent[]): Promise<void> {
+  const own = events.filter(({ stream }) => isCustomerStream(stream));
+  const stored = await log.lastEvents(own.map(({ stream }) => stream));
+  for (const { stream, revision, hash } of own) {
+    const last = stored.get(stream);
+    if (last?.revision === revision && last.hash !== hash) throw new Refusal(ANOTHER_LOG);
+  }
+}
+
 /** Hands on the file's events as they prove sound. `present` seals what the store holds already. */
 async function check(
   bytes: ReturnType<ImportLog['open']>,
   present: Seal,
-  onSound: (events: readonly LoggedEvent[], done: number) => unknown,
+  onSound: (events: readonly LoggedEvent[], done: number) => Promise<void>,
 ): Promise<Ending> {
   const sealer = new Sealer(present);
   const heads = await DiskMap.open<Head>();
@@ -76,7 +92,6 @@ async function check(
   } finally {
     await heads.close();
   }
-  if (sealer.breach)
-    throw new Refusal('the store holds events that this log does not begin with: import into a new store');
+  if (sealer.breach) throw new Refusal(ANOTHER_LOG);
   return { events, seal: sealer.seal };
 }

@@ -101,13 +101,12 @@ export class LedgerCheck {
   /** Figures that an earlier event fixed are only repeated, and were checked there. */
   private async checkInstalments(event: LoggedEvent, before: LoggedEvent | undefined): Promise<void> {
     const fixed = InstalmentsFixed.read(event);
-    const { contract, year, pins } = fixed;
+    const { contract, year, calculation, pins } = fixed;
     const repeated = before ? InstalmentsFixed.read(before).values : {};
     const values = Object.fromEntries(Object.entries(fixed.values).filter(([name, value]) => repeated[name] !== value));
     const subject = `the instalments of ${contract} for ${year}`;
     await this.checkPins(pins, `${subject} pin`);
     const found = instalmentDifferences(factsFrom(contract, await readPinned(this.log, pins)), year, values);
-    const { calculation = 1 } = fixed as { calculation?: number };
     this.tell(agreementOf(calculation, found), (text) => findingAt(event, 'instalments', `${subject}: ${text}`));
   }
 

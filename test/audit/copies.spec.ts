@@ -101,6 +101,19 @@ describe('the log as a file', () => {
     expect((await copy.run('log', 'export')).stdout).toBe(stdout);
   });
 
+  test("is refused by a copy in which a customer's details have gone another way", async () => {
+    const [desk, copy] = [await exported(), commandLine()];
+    const named = (name: string) => skara({ customer: { id: 'K', name, business: true } });
+    await copy.json('log', 'import', desk.file);
+    await copy.json('contracts', 'import', scratchFile('here.json', [named('Här AB')]));
+    await desk.contracts(named('Där AB'));
+    const later = scratchFile('later.jsonl', (await desk.run('log', 'export')).stdout);
+    expect(await copy.run('log', 'import', later)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('a new store'),
+    });
+  });
+
   test.each([0, 1])('an import that is cut off at write %i is known, and completed by the next', async (write) => {
     const { file, text } = await exported();
     const copy = commandLine();
@@ -113,6 +126,7 @@ describe('the log as a file', () => {
       text: expect.stringContaining('log import'),
     });
     expect(await copy.run('backup', scratchPath('half.db'))).toMatchObject({ status: 1 });
+    expect(await copy.run('settle', '--through', '2025-02')).toMatchObject({ status: 1 });
     await copy.json('log', 'import', file);
     expect((await copy.run('log', 'export')).stdout).toBe(text);
   });

@@ -106,6 +106,15 @@ test('readings that nothing has billed yet are missed by the read models', async
   ]);
 });
 
+test('a notice that is gone is missed too', async () => {
+  const desk = await corrected();
+  await desk.json('notices', 'list');
+  await desk.steady('2025-03', '2025-03', { activeImport: 100 });
+  await desk.store.readModels.catchUp();
+  withSql(desk.path, "DELETE FROM events WHERE stream = 'notices'");
+  expect(await findings(desk.path)).toEqual([expect.stringMatching(/^notices, event \d+: is missing/)]);
+});
+
 test.each([
   ['cut short', `DELETE FROM events WHERE ${LEDGER} AND revision > 1`, /it has been cut short/],
   ['hashed anew', `UPDATE events SET actor = 'someone' WHERE ${LEDGER}`, /the log has been rewritten/],

@@ -69,7 +69,7 @@ function tablesOf({ store }: Elnota) {
     const tables: Record<string, unknown> = {};
     for (const { name, key } of store.readModels.tables) {
       const rows = await sql.all<Record<string, unknown>>(`SELECT * FROM ${name} ORDER BY ${key.join(', ')}`);
-      tables[name] = rows.map(({ mark, ...row }) => JSON.stringify(row));
+      tables[name] = rows.map((row) => JSON.stringify({ ...row, mark: undefined }));
     }
     return tables;
   });

@@ -9,6 +9,11 @@ export function isErasure(event: LoggedEvent): boolean {
   return CustomerErased.is(event) && isCustomerStream(event.stream);
 }
 
+/** What counts of a customer's stream, even if an erasure was cut off before it removed the rest. */
+export function sinceErasure(events: readonly LoggedEvent[]): LoggedEvent[] {
+  return events.slice(Math.max(0, events.findLastIndex(isErasure)));
+}
+
 /** An erasure keeps the hash of what it removed, so it is the one event that may follow a gap. */
 function erasedHash(event: LoggedEvent): string {
   try {

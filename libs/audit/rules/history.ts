@@ -6,7 +6,7 @@ import type { Party } from '#contracts/rules/party';
 import type { LoggedEvent } from '#event-store/rules/event';
 import type { StoredDocument } from '#settlement/rules/document';
 import { DocumentIssued } from '#settlement/rules/ledger-events';
-import { isErasure } from './chain';
+import { sinceErasure } from './chain';
 
 export interface CustomerEvents {
   readonly customer: string;
@@ -36,8 +36,7 @@ export class History {
     private readonly asOfMs = Infinity,
   ) {
     this.customer = customer;
-    // What has been erased is gone for any `asOf`, and even if the erasure was cut off before it removed it.
-    this.own = own.slice(Math.max(0, own.findLastIndex(isErasure))).filter(this.isKnown);
+    this.own = sinceErasure(own).filter(this.isKnown);
     this.ledger = ledger.filter(this.isKnown);
     this.versions = groupBy(ContractRegistered.among(register.filter(this.isKnown)), ({ data }) => data.id);
     this.documents = DocumentIssued.among(this.ledger).filter(({ data }) => data.customer === customer);

@@ -72,7 +72,7 @@ class Trace {
     if (formula.kind === 'name') return this.named(formula.name, scope);
     const { apply, reach } = present(FUNCTIONS.get(formula.name), formula.name);
     const at = (index: number, inner: Scope): Value =>
-      this.evaluate(present(formula.args[index], 'an argument'), inner as MonthScope);
+      this.evaluate(present(formula.args[index], 'an argument'), scope.account.scopeOf(inner.month));
     const value = apply({ length: formula.args.length, at }, scope);
     const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';
     return reach
