@@ -48,15 +48,15 @@ export async function save(path: string, content: Buffer | Readable): Promise<vo
  * Hands out a result's file: to `out`, which may be a folder, or else to standard output. There `--json` prints the
  * result instead, with the file in base64.
  */
-export async function deliver<T extends { readonly file: ExportedFile }>(
+export async function deliver(
   cli: Cli,
-  result: T,
+  result: { readonly file: ExportedFile },
   out: string | undefined,
   summary: (path: string) => string = (path) => `Wrote ${path}.`,
 ): Promise<void> {
   const { file } = result;
   if (out === undefined) {
-    if (cli.json) return cli.print(result, String);
+    if (cli.json) return cli.write(`${JSON.stringify(result, null, 2)}\n`);
     if (file.mediaType === 'application/pdf' && 'isTTY' in cli.terminal.stdout)
       throw new Refusal('a PDF cannot be read in a terminal: name a file with --out');
     return cli.write(bytesOf(file));

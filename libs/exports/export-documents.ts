@@ -1,8 +1,9 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import type { Paged } from '#basics/paging';
 import { parse } from '#basics/schema';
+import { ListDocuments } from '#settlement/list-documents';
 import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
-import { select, selectedPage, type Selection } from './selection';
+import { select, type Selection } from './selection';
 
 /** A page's files are all in memory at once, and a PDF takes a while to make. */
 const PAGE = { ubl: 200, pdf: 25, auto: 25 } as const;
@@ -26,7 +27,9 @@ export class ExportDocumentsHandler implements IQueryHandler<ExportDocuments> {
   async execute({ request }: ExportDocuments): Promise<Paged<ExportedDocument>> {
     const options = parse(exportOptionsSchema, request);
     const { selection } = await select(this.queries, request);
-    const page = await selectedPage(this.queries, { ...selection, after: request.after, limit: PAGE[options.format] });
+    const page = await this.queries.execute(
+      new ListDocuments({ ...selection, after: request.after, limit: PAGE[options.format] }),
+    );
     return { items: await this.exporter.export(page.items, options), next: page.next };
   }
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
@@ -69,6 +70,7 @@ export class Exporter {
   private async render(document: Outgoing, format: Format): Promise<{ file: ExportedFile; unprinted?: string[] }> {
     if (format === 'ubl') return { file: fileOf(`${document.number}.xml`, 'application/xml', ublOf(document)) };
     const { pdfOf } = await import('./pdf/invoice-pdf.js');
+    await setImmediate(); // A month of PDFs must leave a service time for its other work.
     const { bytes, unprintable } = await pdfOf(document, await this.history(document));
     return {
       file: fileOf(`${document.number}.pdf`, 'application/pdf', bytes),

@@ -1,9 +1,9 @@
 import type { QueryBus } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { allPages, type Paged, type PageRequest } from '#basics/paging';
+import { allPages } from '#basics/paging';
 import { NotFound, quoted, Refusal } from '#basics/refusal';
 import { id, parse } from '#basics/schema';
-import { type Month, monthOf } from '#calendar/normal-time';
+import type { Month } from '#calendar/normal-time';
 import { month } from '#calendar/time-text';
 import { ListCompanies } from '#settlement/list-companies';
 import { ListDocuments } from '#settlement/list-documents';
@@ -37,11 +37,6 @@ export async function select(queries: QueryBus, request: Selection): Promise<Sel
   throw new NotFound(`there is no company ${quoted(selection.company)}, only ${all.map((one) => one.id).join(', ')}`);
 }
 
-export async function selectedPage(queries: QueryBus, filter: Selection & PageRequest): Promise<Paged<Document>> {
-  const { items, next } = await queries.execute(new ListDocuments(filter));
-  return { items: items.filter(({ issuedOn }) => monthOf(issuedOn) === (filter.issued ?? monthOf(issuedOn))), next };
-}
-
 export function selectedPages(queries: QueryBus, selection: Selection): AsyncGenerator<Document[]> {
-  return allPages((after) => selectedPage(queries, { ...selection, after }));
+  return allPages((after) => queries.execute(new ListDocuments({ ...selection, after })));
 }

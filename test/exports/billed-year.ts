@@ -16,6 +16,8 @@ export const COMPANIES = [
   orgNumber: '556000-0001',
   vatNumber: 'SE556000000101',
   bankgiro: '5050-1055',
+  fTax: true,
+  seat: 'Exempelstad',
   address: { ...address, street: 'Box 100' },
 }));
 

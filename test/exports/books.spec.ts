@@ -1,4 +1,3 @@
-import { parse } from 'csv-parse/sync';
 import { scratchPath } from '../support/scratch';
 import { billedYear, COMPANIES, contract, office, readings } from './billed-year';
 
@@ -61,8 +60,11 @@ describe.each(COMPANIES.map(({ id }) => id))('%s', (company) => {
 
     const { bytes } = await year.run(...args, '--csv');
     expect([...bytes.subarray(0, 3)]).toEqual([0xef, 0xbb, 0xbf]);
-    const rows: any[] = parse(bytes, { bom: true, delimiter: ';', columns: true });
-    const section = (name: string) => ore(rows.flatMap((row) => (row.Avsnitt === name ? row.Belopp : [])));
+    const rows = bytes
+      .toString()
+      .split('\r\n')
+      .map((line) => line.split(';'));
+    const section = (name: string) => ore(rows.flatMap((row) => (row[2] === name ? row[8]! : [])));
     expect(
       ['Intäkt', 'Energiskatt', 'Utgående moms', 'Självfakturerad ersättning', 'Ingående moms'].map(section),
     ).toEqual([sold.revenue, sold.tax, sold.vat, bought.net, bought.vat]);

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { fromBuffer, type ZipFile } from 'yauzl';
+import { ERASED } from '#contracts/rules/party';
+import { lacksOf } from '#exports/rules/lacks';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { billedYear, business, COMPANIES, contract, LONG_NAME, office, readings } from './billed-year';
 import { pagesOf } from './pdf-text';
@@ -36,6 +38,7 @@ describe('UBL', () => {
     expect(xml).toContain('<cbc:ID>50501055</cbc:ID><cac:FinancialInstitutionBranch><cbc:ID>SE:BANKGIRO<');
     expect(xml).toContain('<cac:InvoiceDocumentReference><cbc:ID>SKARA-12<');
     expect(values(xml, 'PaymentID')).toEqual(['1000001501']);
+    expect(values(xml, 'CompanyID').slice(0, 3)).toEqual(['Godkänd för F-skatt', 'SE556000000101', '5560000001']);
     expect(values(xml, 'BuyerReference')).toEqual(['KST 4711']);
     const { net, lines, total } = year.find('steel');
     expect(values(xml, 'LineExtensionAmount')).toEqual([net, ...lines.map(({ amount }: any) => amount)]);
@@ -73,6 +76,7 @@ describe('PDF', () => {
       'Att betala 249 082,90 kr',
       'Bankgiro 5050-1055 OCR-nummer 1000001501',
       'Momsregistreringsnummer SE556000000101',
+      'Säte: Exempelstad · Godkänd för F-skatt',
       'Köpare Exempel Stål AB Exempelgatan 1 532 30 Exempelstad',
       'Leveransperiod 2025-12-01 – 2025-12-31',
       'Högbelastningsavgift 600 kW 104,00 25 % 62 400,00 Avgörande timme, normaltid: 2025-12-10 kl. 12:00 (600 kW).',
@@ -158,6 +162,12 @@ describe('details that are lacking', () => {
       contract('a', 'gotene/16a', { customer: { ...customer, orgNumber: '556000-0018' } }),
     ]);
     expect((await run('--format=ubl', '--current-details')).stderr).toContain('orgNumber that is not ten digits');
+  });
+
+  test('an erased customer gets no e-invoice', () => {
+    const erased = { ...year.find('steel'), buyer: ERASED };
+    expect(lacksOf(erased, 'ubl')).toEqual([{ text: 'customer K-steel has been erased', stops: true }]);
+    expect(lacksOf(erased, 'pdf')).toMatchObject([{ stops: false }]);
   });
 
   test('current details change nothing where nothing has changed', async () => {

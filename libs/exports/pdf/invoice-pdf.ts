@@ -13,7 +13,7 @@ import {
   partiesOf,
   vatNumberOf,
 } from '../rules/identifiers';
-import { correctionOf, numberSv, type Outgoing, remarksOf, titleOf } from '../rules/swedish';
+import { correctionOf, F_TAX, numberSv, type Outgoing, remarksOf, seatOf, titleOf } from '../rules/swedish';
 import { drawEnergy } from './chart';
 import { drawLines } from './lines';
 import { BODY, type Cell, COLOURS, LEFT, RIGHT, Sheet, SMALL, STRONG, type Style, WIDTH } from './sheet';
@@ -59,7 +59,7 @@ function drawHead(sheet: Sheet, document: Document): void {
     { x: LEFT, width: WIDTH - 140, paragraphs: [[company.name, name]] },
     { x: RIGHT - 130, width: 130, paragraphs: title },
   ]);
-  sheet.y = Math.max(sheet.y + 8, 92);
+  sheet.y = Math.max(sheet.y + 8, 96);
   const block = (x: number, party: Party): Cell => ({
     x,
     width: WIDTH / 2 - 16,
@@ -101,6 +101,7 @@ function factsOf(document: Document): Fact[] {
     ['Er referens', customer.reference],
     ['Ert organisationsnummer', hasPersonalNumber(customer) ? undefined : orgNumberText(customer)],
     ['Ert momsregistreringsnummer', vatNumberOf(customer)],
+    ['Säljaren är', document.selfBilled && customer.fTax ? F_TAX : undefined],
   ]);
 }
 
@@ -110,7 +111,8 @@ function footerOf(company: Party, pages: string): Cell[] {
     ['Momsregistreringsnummer', vatNumberOf(company)],
     ['Bankgiro', bankgiroText(company)],
   ]);
-  const lines = [[company.name, ...addressOf(company)], numbers.map((fact) => fact.join(' '))];
+  const about = [company.name, addressOf(company), seatOf(company) ?? [], company.fTax ? F_TAX : []].flat();
+  const lines = [about, numbers.map((fact) => fact.join(' '))];
   return [
     { x: LEFT, width: WIDTH - 60, paragraphs: lines.map((parts) => [parts.join(' · '), SMALL]) },
     { x: RIGHT - 60, width: 60, paragraphs: [[pages, { ...SMALL, align: 'right' }]] },

@@ -1,10 +1,12 @@
 /** What a document says in words, the same in the e-invoice and in the PDF. */
 import { Decimal, grouped } from '#basics/money';
 import { type Month, monthNumber, normalTimeText, yearOf } from '#calendar/normal-time';
+import type { Party } from '#contracts/rules/party';
 import type { Document, DocumentLine } from '#settlement/rules/document';
 
 const MONTHS = 'januari februari mars april maj juni juli augusti september oktober november december'.split(' ');
 
+export const F_TAX = 'Godkänd för F-skatt';
 export const OUTSIDE_VAT = 'Säljaren är inte skattskyldig för moms';
 export const EXEMPT_FROM_VAT = 'Undantaget från moms';
 
@@ -31,6 +33,10 @@ export function monthSv(month: Month): string {
 
 export function titleOf({ kind }: Pick<Document, 'kind'>): string {
   return kind === 'invoice' ? 'Faktura' : 'Kreditfaktura';
+}
+
+export function seatOf({ seat }: Party): string | undefined {
+  return seat && `Säte: ${seat}`;
 }
 
 /** What it credits or replaces, and why. */

@@ -1,11 +1,20 @@
 /** Peppol BIS Billing 3.0 and Self-Billing 3.0. The order of the elements is the UBL schema's. */
 import { Decimal, type Money, negated } from '#basics/money';
 import { type Day, earliest, firstDayOf, lastDayOf, latest } from '#calendar/normal-time';
-import type { Party } from '#contracts/rules/party';
 import type { Document, DocumentLine } from '#settlement/rules/document';
 import { digitsOf, endpointOf, ocrOf, SWEDISH_ORG_SCHEME, swedishOrgNumber, vatNumberOf } from './identifiers';
 import { isOutsideVat } from './lacks';
-import { correctionOf, energyOf, EXEMPT_FROM_VAT, groundsOf, type Outgoing, OUTSIDE_VAT, remarksOf } from './swedish';
+import {
+  correctionOf,
+  energyOf,
+  EXEMPT_FROM_VAT,
+  F_TAX,
+  groundsOf,
+  type Outgoing,
+  OUTSIDE_VAT,
+  remarksOf,
+  seatOf,
+} from './swedish';
 import { branch, type Child, type Element, leaf, xmlText } from './xml';
 
 const UBL = 'urn:oasis:names:specification:ubl:schema:xsd';
@@ -34,14 +43,16 @@ function amount({ kind, currency }: Document, name: string, value: Money): Child
   return cbc(name, kind === 'invoice' ? value : negated(value), { currencyID: currency });
 }
 
-function party(document: Document, details: Party, customerId: string | undefined): Child {
+function party(document: Document, role: 'seller' | 'buyer'): Child {
+  const details = document[role];
+  const sells = role === 'seller';
   const [endpoint, orgNumber] = [endpointOf(details), swedishOrgNumber(details)];
   // EN 16931 allows no VAT number on a sale outside the scope of VAT.
   const vatNumber = isOutsideVat(document) ? undefined : vatNumberOf(details);
   return cac(
     'Party',
     cbc('EndpointID', endpoint?.id, { schemeID: endpoint?.scheme }),
-    cac('PartyIdentification', cbc('ID', customerId)),
+    sells === document.selfBilled && cac('PartyIdentification', cbc('ID', document.customer)),
     cac(
       'PostalAddress',
       cbc('StreetName', details.address?.street),
@@ -49,11 +60,13 @@ function party(document: Document, details: Party, customerId: string | undefine
       cbc('PostalZone', details.address?.postalCode),
       cac('Country', cbc('IdentificationCode', details.address?.country)),
     ),
+    sells && details.fTax && cac('PartyTaxScheme', cbc('CompanyID', F_TAX), taxScheme('TAX')),
     vatNumber !== undefined && cac('PartyTaxScheme', cbc('CompanyID', vatNumber), taxScheme('VAT')),
     cac(
       'PartyLegalEntity',
       cbc('RegistrationName', details.name),
       cbc('CompanyID', orgNumber ?? details.orgNumber, { schemeID: orgNumber && SWEDISH_ORG_SCHEME }),
+      sells && cbc('CompanyLegalForm', seatOf(details)),
     ),
   );
 }
@@ -117,7 +130,7 @@ function line(document: Document, item: DocumentLine, index: number): Child {
 
 /** Valid only if nothing that the document lacks stops it. */
 export function ublOf(document: Outgoing): string {
-  const { kind, selfBilled, seller, buyer, customer } = document;
+  const { kind, selfBilled, buyer } = document;
   const { root } = KINDS[kind];
   const profile = selfBilled ? 'selfbilling' : 'billing';
   const note = [...remarksOf(document), correctionOf(document), `${document.tariffTitle}.`, ...energyOf(document)];
@@ -135,8 +148,8 @@ export function ublOf(document: Outgoing): string {
     cac('BillingReference', cac('InvoiceDocumentReference', cbc('ID', document.credits ?? document.replaces))),
     cac('ContractDocumentReference', cbc('ID', document.contract)),
     cac('AdditionalDocumentReference', cbc('ID', document.meteringPoint), cbc('DocumentTypeCode', INVOICED_OBJECT)),
-    cac('AccountingSupplierParty', party(document, seller, selfBilled ? customer : undefined)),
-    cac('AccountingCustomerParty', party(document, buyer, selfBilled ? undefined : customer)),
+    cac('AccountingSupplierParty', party(document, 'seller')),
+    cac('AccountingCustomerParty', party(document, 'buyer')),
     payment(document),
     kind === 'credit-note' && cac('PaymentTerms', cbc('Note', `Avräknas mot faktura ${document.credits ?? ''}.`)),
     cac(
