@@ -18,6 +18,7 @@ import type { Document } from '#settlement/rules/document';
 import type { OfPeriod } from '#settlement/rules/ledger-events';
 import type { Settled, SettleOptions } from '#settlement/settle';
 import type { ShownContract } from '#settlement/show-contract';
+import type { TariffSummary } from '#tariffs/list-prices';
 import type { Identity } from '../service/api/route';
 import { queryText } from './routing';
 import { token } from './state';
@@ -55,15 +56,32 @@ const post = async <T = unknown>(path: string, body: object): Promise<T> => (awa
 const part = (id: string): string => encodeURIComponent(/^\.\.?$/.test(id) ? ` ${id}` : id);
 const periodPath = ({ contract, period }: OfPeriod): string => `contracts/${part(contract)}/periods/${period}`;
 
-/** What keeps the service from being ready, by job. */
-async function troubles(): Promise<Record<string, string>> {
-  return ((await (await fetch('health/ready')).json()) as { problems: Record<string, string> }).problems;
+export interface Health {
+  /** What keeps the service from being ready, by job. */
+  readonly problems: Record<string, string>;
+  /** Known only to an instance that takes readings from Kafka. */
+  readonly kafka?: { readonly lag: string; readonly rejected?: string };
+}
+
+async function health(): Promise<Health> {
+  const [ready, metrics] = await Promise.all([fetch('health/ready'), fetch('metrics').then((answer) => answer.text())]);
+  const { problems } = (await ready.json()) as Health;
+  const metric = (name: string): string | undefined => new RegExp(`^elnota_${name} (\\d+)$`, 'm').exec(metrics)?.[1];
+  const lag = metric('consumer_lag_records');
+  return { problems, kafka: lag === undefined ? undefined : { lag, rejected: metric('rejected_records_total') } };
+}
+
+/** `lacks` are the details that the law asks for and the document was issued without. */
+async function file(number: string, format: 'pdf' | 'ubl'): Promise<{ blob: Blob; lacks: string }> {
+  const response = await send(`documents/${part(number)}/${format}`);
+  return { blob: await response.blob(), lacks: decodeURIComponent(response.headers.get('elnota-lacks') ?? '') };
 }
 
 export const api = {
   me: () => get<Identity>('me'),
-  troubles,
+  health,
   companies: () => get<Company[]>('companies'),
+  tariffs: () => get<TariffSummary[]>('tariffs'),
   monthEnd: (period?: string) => get<MonthEnd>('month-end', { period }),
   holds: (filter: HoldFilter) => get<Paged<NamedHold>>('month-end/holds', filter),
   notices: (filter: NoticeFilter) => get<Paged<ListedNotice>>('notices', filter),
@@ -76,7 +94,7 @@ export const api = {
   document: (number: string) => get<Document>(`documents/${part(number)}`),
   explanation: (number: string) => get<Explained>(`documents/${part(number)}/explanation`),
   replay: (customer: string, asOf?: string) => get<Replayed>(`customers/${part(customer)}/replay`, { asOf }),
-  file: async (number: string, format: 'pdf' | 'ubl') => (await send(`documents/${part(number)}/${format}`)).blob(),
+  file,
   preview: (options: SettleOptions) => get<Settled>('settlements/preview', options),
 
   settle: (options: SettleOptions) => post<Settled>('settlements', options),

@@ -3,6 +3,7 @@ import { Decimal, grouped } from '#basics/money';
 import type { Channel } from '#metering/rules/reading';
 import type { Hold } from '#settlement/rules/bill';
 import type { Document } from '#settlement/rules/document';
+import type { OfPeriod } from '#settlement/rules/ledger-events';
 
 export const NOTHING = '–';
 
@@ -59,6 +60,10 @@ export const HOLD_NAMES: Record<Hold['reason'], string> = {
 
 export function kindName({ kind, selfBilled }: Pick<Document, 'kind' | 'selfBilled'>): string {
   return sentence(`${selfBilled ? 'self-billed ' : ''}${kind.replace('-', ' ')}`);
+}
+
+export function named({ contract, period }: OfPeriod): string {
+  return `${contract} for ${monthName(period)}`;
 }
 
 export function customerOf({ selfBilled, seller, buyer }: Document): string {

@@ -42,8 +42,8 @@ beforeAll(async () => {
 afterAll(() => elnota.close());
 
 describe('month end', () => {
-  it('opens on the latest period, and totals its documents by company', async () => {
-    const overview = await elnota.queries.execute(new ShowMonthEnd());
+  it('totals a period’s documents by company', async () => {
+    const overview = await elnota.queries.execute(new ShowMonthEnd('2025-01'));
     const documents = await cli.json('invoices', 'list');
     expect(overview).toMatchObject({
       period: '2025-01',
@@ -58,8 +58,9 @@ describe('month end', () => {
     });
   });
 
-  it('counts what a run through a later period would look at', async () => {
-    expect(await elnota.queries.execute(new ShowMonthEnd('2025-02'))).toMatchObject({
+  it('opens on the latest month that has readings, and counts what a run would look at', async () => {
+    expect(await elnota.queries.execute(new ShowMonthEnd())).toMatchObject({
+      period: '2025-02',
       all: { invoices: 0, total: '0.00', due: 3 },
       held: [{ count: 1 }],
       readings: { points: 1, pointsBefore: 2 },
@@ -67,19 +68,19 @@ describe('month end', () => {
   });
 
   it('has the same totals after the read models are built again', async () => {
-    const before = await elnota.queries.execute(new ShowMonthEnd());
+    const before = await elnota.queries.execute(new ShowMonthEnd('2025-01'));
     await elnota.store.readModels.reset();
-    expect((await elnota.queries.execute(new ShowMonthEnd())).all).toEqual({ ...before.all, due: 3 });
+    expect((await elnota.queries.execute(new ShowMonthEnd('2025-01'))).all).toEqual({ ...before.all, due: 3 });
   });
 });
 
 describe('a load curve', () => {
   it('has the hours, the window without its holiday, and only the standing invoice’s peaks', async () => {
-    const { start, channels, highLoad, billed } = await curve('P-A', '2025-01-06', '2025-01-07');
+    const { start, channels, billed } = await curve('P-A', '2025-01-06', '2025-01-07');
     expect(start).toBe('2025-01-05T23:00:00Z');
     expect(Object.keys(channels)).toEqual(['activeImport']);
     expect(channels.activeImport?.powers).toEqual([...Array(34).fill(100), 700, ...Array(13).fill(100)]);
-    expect(highLoad).toEqual([{ from: '2025-01-07T05:00:00Z', until: '2025-01-07T21:00:00Z' }]);
+    expect(channels.activeImport?.highLoad).toEqual([{ from: '2025-01-07T05:00:00Z', until: '2025-01-07T21:00:00Z' }]);
     expect(billed).toMatchObject([
       { at: '2025-01-07T09:00:00Z', power: '700', code: 'high-load-power', amount: '72800.00' },
       { at: '2025-01-07T09:00:00Z', power: '700', code: 'overrun', amount: '20800.00' },
@@ -119,6 +120,14 @@ describe('a load curve', () => {
   it('shows a point that has sent nothing as missing from its contract’s first day', async () => {
     const { channels } = await curve('P-C', '2024-12-31', '2025-01-01');
     expect(channels.activeImport?.missing).toEqual([{ from: '2024-12-31T23:00:00Z', until: '2025-01-01T23:00:00Z' }]);
+  });
+
+  it('shades a production tariff’s window on feed-in only', async () => {
+    const customer = { id: 'K-B', name: 'Exempel AB', business: true };
+    const solar = { id: 'D', meteringPoint: 'P-B', tariff: 'gotene/prod-micro', customer, from: '2025-01-01' };
+    await cli.json('contracts', 'import', scratchFile('contracts.json', [solar]));
+    const { channels } = await curve('P-B', '2025-01-07', '2025-01-07');
+    expect([channels.activeImport?.highLoad.length, channels.activeExport?.highLoad.length]).toEqual([0, 1]);
   });
 
   it('refuses an unknown point and a range that is turned or too long', async () => {

@@ -44,6 +44,8 @@ export interface ChannelCurve {
   /** Hours that lack a value, between two that have one or on a past day on which a contract needs them. */
   readonly missing: readonly Stretch[];
   readonly estimated: readonly Stretch[];
+  /** The window named `high-load`, in the tariffs that bill this direction. */
+  readonly highLoad: readonly Stretch[];
 }
 
 export interface Subscription extends Stretch {
@@ -59,7 +61,6 @@ export interface LoadCurve {
   readonly minutes: 15 | 60;
   /** The channels that the point has ever had a reading in, or that a contract needs. */
   readonly channels: PerChannel<ChannelCurve>;
-  readonly highLoad: readonly Stretch[];
   /** One for each contract and month. */
   readonly subscriptions: readonly Subscription[];
   readonly billed: readonly BilledHour[];
@@ -80,6 +81,10 @@ interface Running extends Span {
   readonly contract: Contract;
   readonly month: Month;
   readonly tariff: Tariff;
+}
+
+function isImport(channel: Channel): boolean {
+  return channel.endsWith('Import');
 }
 
 function highLoadHours(running: readonly Running[]): Set<Hour> {
@@ -143,18 +148,19 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       );
       if (timeline.end === timeline.first && needed.length === 0) continue;
       const isExpected = (hour: Hour): boolean => covers([timeline], hour) || (hour < today && covers(needed, hour));
+      const highLoad = highLoadHours(running.filter(({ tariff }) => isImport(tariff.channel) === isImport(channel)));
       channels[channel] = {
         powers: powersOf(channel).slice(skipped, skipped + perHour * hoursIn(span)),
         missing: stretches((hour) => !isWhole(timeline.stateAt(hour)) && isExpected(hour)),
         estimated: stretches((hour) => isEstimated(timeline.stateAt(hour))),
+        highLoad: stretches((hour) => highLoad.has(hour)),
       };
     }
-    const highLoad = highLoadHours(running);
     return {
       start: hourText(span.first),
       minutes: step === 'hour' ? 60 : 15,
       channels,
-      highLoad: stretches((hour) => highLoad.has(hour)),
+
       subscriptions: running.flatMap(subscriptionOf),
       billed: billed.filter(({ at }) => hourText(span.first) <= at && at < hourText(span.end)),
     };

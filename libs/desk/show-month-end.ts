@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar/normal-time';
 import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
-import { readingsStream } from '#metering/rules/events';
+import { pointMonthOf, readingsStream } from '#metering/rules/events';
 import { unfinishedImports } from '#reading-files/imports.projection';
 import { loadCompanies } from '#settlement/companies.projection';
 import { type Hold, HOLD_REASONS } from '#settlement/rules/bill';
@@ -32,7 +32,7 @@ export interface MonthEnd {
   };
 }
 
-/** Where a period's billing stands. Without a period: the latest that has anything issued or held, or else last month. */
+/** Where a period's billing stands. By default it is the latest past month that has readings or has been settled. */
 export class ShowMonthEnd extends Query<MonthEnd> {
   constructor(readonly period?: Month) {
     super();
@@ -49,9 +49,17 @@ function pointsIn(sql: Sql, month: Month): Promise<number> {
   return count(sql, 'hours WHERE stream >= ? AND stream < ?', first, end);
 }
 
-async function latestPeriod(sql: Sql): Promise<Month | undefined> {
-  const [row] = await sql.all<{ period: Month }>('SELECT period FROM ledger_entries ORDER BY period DESC LIMIT 1');
-  return row?.period || undefined;
+async function latestPeriodBefore(sql: Sql, month: Month): Promise<Month> {
+  const settled = await sql.all<{ period: Month }>(
+    "SELECT period FROM ledger_entries WHERE period > '' AND period < ? ORDER BY period DESC LIMIT 1",
+    month,
+  );
+  const read = await sql.all<{ stream: string }>(
+    'SELECT stream FROM hours WHERE stream < ? ORDER BY stream DESC LIMIT 1',
+    readingsStream('', month),
+  );
+  const known = [...settled.map(({ period }) => period), ...read.map(({ stream }) => pointMonthOf(stream).month)];
+  return known.sort().at(-1) ?? addMonths(month, -1);
 }
 
 @QueryHandler(ShowMonthEnd)
@@ -61,7 +69,7 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
   execute(query: ShowMonthEnd): Promise<MonthEnd> {
     const today = dayAt(this.store.clock());
     return this.store.read(async (sql) => {
-      const period = query.period ?? (await latestPeriod(sql)) ?? addMonths(monthOf(today), -1);
+      const period = query.period ?? (await latestPeriodBefore(sql, monthOf(today)));
       const lastDay = earliest(lastDayOf(period), addDays(today, -1));
       const tallies = await loadTallies(sql, period);
       const companies: CompanyMonth[] = [];

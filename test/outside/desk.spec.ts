@@ -58,7 +58,7 @@ afterAll(() => Promise.all([browser?.close(), service?.stop()]));
 beforeEach(async () => {
   // Far from Sweden, so that a time on the browser's own clock would show.
   page = await browser.newPage({ viewport: { width: 1400, height: 900 }, timezoneId: 'America/Los_Angeles' });
-  page.setDefaultTimeout(Number(process.env.T ?? 60_000));
+  page.setDefaultTimeout(60_000);
   faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('dialog', (dialog) => (faults.push('a script opened a dialog'), dialog.dismiss()));
@@ -138,6 +138,54 @@ it('estimates a gap, and corrects an invoice by a waiver and a line of its own',
   await shows(rows('Correction'), /Avbrottsersättning.*−1\s200.00/);
 });
 
+it('approves several at once, refuses an amount that has changed, and releases a dispute', async () => {
+  // Each raises what a consumer owes, so each waits for approval.
+  const raise = (period: string) =>
+    cli.json(
+      'lines',
+      'add',
+      'C-1008',
+      period,
+      '--description',
+      'Besök',
+      '--amount',
+      '100',
+      '--vat',
+      '25',
+      '--reason',
+      'Asked for',
+    );
+  const settle = () => cli.json('settle', '--through', '2025-06', '--contract', 'C-1008');
+  for (const period of ['2025-02', '2025-04', '2025-06']) await raise(period);
+  await settle();
+  await open('month-end?period=2025-06');
+  await button('Approve several…').click();
+  await page.getByLabel('C-1008 for June 2025').uncheck();
+  await button('Approve those ticked').click();
+  await says('2 invoices approved');
+  await atRest(page);
+  expect(await rows('Held invoices').count()).toBe(1);
+
+  await raise('2025-06');
+  await settle();
+  await button('Approve C-1008 2025-06').click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Approve' }).click();
+  await shows(page.getByRole('alert'), 'look at it again');
+  await page.keyboard.press('Escape');
+
+  await button('Waive C-1008 2025-06').click();
+  await page.getByRole('combobox', { name: 'Line' }).selectOption('fixed');
+  await page.getByLabel('Reason').fill('Goodwill');
+  await button('Waive').click();
+  await says('The next run leaves fixed out');
+
+  await cli.json('hold', 'C-1008', '--reason', 'The customer has called');
+  await settle();
+  await open('month-end?period=2025-06');
+  await act('Release C-1008 2025-06', 'Release', 'Agreed');
+  expect((await settle()).held).toEqual([]);
+});
+
 it('zooms by dragging, and draws the advice', async () => {
   await open('point?id=735999100000000010');
   await shows(readout(), 'Wed 1 Jan 2025 to Wed 31 Dec 2025');
@@ -151,7 +199,8 @@ it('zooms by dragging, and draws the advice', async () => {
   await page.mouse.move(x + width / 2, y + 100);
   await shows(readout(), /1\d Feb 2025.*quarter from/);
 
-  const { bestWholeKw } = await cli.json('advise', '--contract', 'C-1001', '--year', '2025');
+  const { bestWholeKw } = await cli.json('advise', '--contract', 'C-1004', '--year', '2025');
+  await open('point?id=735999100000000040');
   await button('Work out the advice').click();
   await shows(rows('Advice'), grouped(bestWholeKw.total));
   await page.getByRole('figure').locator('canvas').waitFor();
@@ -183,7 +232,7 @@ it('shows a customer named <script> as that, whatever its ids hold', async () =>
   await shows(page.locator('h1'), HOSTILE);
   await link(ODD_ID).click();
   await says('There are no such readings');
-  await act('Hold for a dispute', 'Hold', HOSTILE);
+  await act('Hold…', 'Hold', HOSTILE);
   await says(`On hold: ${HOSTILE}`);
   expect(await page.title()).toBe(`${HOSTILE} – Elnota`);
   expect(await page.locator('main :is(script, img)').count()).toBe(0);

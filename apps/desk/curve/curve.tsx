@@ -53,7 +53,7 @@ function Readout({ year, quarters, sight }: Scene & { quarters?: LoadCurve }): V
           quarter from {clockTime(cursorMs)}: {power(quarters)}
         </span>
       )}
-      {isIn(year.highLoad) && <Badge>High load</Badge>}
+      {isIn(year.channels[channel]?.highLoad) && <Badge>High load</Badge>}
       {isIn(year.channels[channel]?.estimated) && <Badge tone="wait">Estimated or corrected</Badge>}
       {isIn(year.channels[channel]?.missing) && <Badge tone="bad">Missing</Badge>}
       {billed.map(({ description, amount, document }) => (
@@ -114,7 +114,7 @@ function Year({ point, year, sight, look }: CurveProps & Scene): VNode {
             quarters: quarters !== undefined && 'Quarter’s mean',
             subscription: subscriptions.length > 0 && 'Subscription',
             winter: subscriptions.some(({ winterKw }) => winterKw) && 'Winter subscription',
-            'high-load': year.highLoad.length > 0 && 'High load',
+            'high-load': Boolean(year.channels[sight.channel]?.highLoad.length) && 'High load',
             billed: 'Billed peak',
             estimated: 'Estimated or corrected',
             missing: 'Missing',

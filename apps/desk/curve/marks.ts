@@ -52,8 +52,8 @@ function shade(plot: uPlot, name: string, stretches: readonly Stretch[], leastWi
   });
 }
 
-export function drawWindow(plot: uPlot, { year }: Scene): void {
-  shade(plot, 'high-load', year.highLoad, 0);
+export function drawWindow(plot: uPlot, { year, sight }: Scene): void {
+  shade(plot, 'high-load', year.channels[sight.channel]?.highLoad ?? [], 0);
 }
 
 export function drawMarks(plot: uPlot, scene: Scene): void {

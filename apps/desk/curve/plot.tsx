@@ -9,6 +9,8 @@ import { axis, Chart, colour } from '../ui/chart';
 import { drawMarks, drawWindow, type Scene, subscriptionsIn } from './marks';
 import { around, type Sight, yearInSight } from './sight';
 
+const DOT_REACH_PX = 5;
+
 export function powerAt(curve: LoadCurve | undefined, channel: Channel, ms: number): number | null {
   if (!curve) return null;
   return (
@@ -68,10 +70,16 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
   };
   const follow = (plot: uPlot): void => {
     plot.over.addEventListener('mousemove', ({ offsetX }) => {
-      const { sight, look } = now();
+      const { year, sight, look } = now();
       const stepMs = stepMsOf(now());
       const ms = Math.max(sight.first * HOUR_MS, Math.min(plot.posToVal(offsetX, 'x'), sight.end * HOUR_MS - 1));
-      look({ ...sight, cursorMs: Math.floor(ms / stepMs) * stepMs });
+      // An hour can be much narrower than its dot, so the dot draws the pointer to it.
+      const billed = year.billed.find(
+        ({ at, channel }) =>
+          channel === sight.channel && Math.abs(plot.valToPos(Date.parse(at), 'x') - offsetX) < DOT_REACH_PX,
+      );
+      const cursorMs = billed ? Date.parse(billed.at) : Math.floor(ms / stepMs) * stepMs;
+      if (cursorMs !== sight.cursorMs) look({ ...sight, cursorMs });
     });
   };
   return {
@@ -86,7 +94,7 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
     ],
     series: [
       {},
-      { ...steps, stroke: colour('accent'), fill: colour('under-curve'), width: 1 },
+      { ...steps, stroke: colour('curve'), fill: colour('under-curve'), width: 1 },
       { ...steps, stroke: colour('quarters'), width: 1 },
       // The hours once more, over their quarters, since it is hours that are billed.
       { ...steps, stroke: colour('accent'), width: 2 },

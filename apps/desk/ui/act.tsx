@@ -1,8 +1,9 @@
 /** Every act is a form in a dialog: it says what will happen, takes a reason, and shows a refusal in place. */
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { messageOf } from '#basics/refusal';
 import { acts, dialog, mayOperate, outcome } from '../state';
-import { Problem } from './loading';
+import { Elapsed, Problem } from './loading';
 
 export type Fields = Partial<Record<string, string>>;
 
@@ -14,7 +15,7 @@ interface ActProps {
   children: ComponentChildren;
 }
 
-export function done(message: string): void {
+function done(message: string): void {
   outcome.set(message);
   acts.set(acts.value + 1);
 }
@@ -25,29 +26,34 @@ export function Act({ title, verb, run, children }: ActProps): VNode {
   const panel = useRef(document.activeElement?.closest<HTMLElement>('.panel'));
   useLayoutEffect(() => element.current?.showModal(), []);
 
+  function close(): void {
+    if (!element.current) return;
+    element.current.close();
+    dialog.set(null);
+  }
+
   async function submit(form: HTMLFormElement): Promise<void> {
     if (!run || isBusy) return;
     setProgress({ isBusy: true });
     try {
       const message = await run(Object.fromEntries([...new FormData(form)].filter(([, value]) => value)) as Fields);
-      element.current?.close();
-      dialog.set(null);
+      close();
       // The button that opened the dialog may be about to go, with its row.
       panel.current?.focus({ preventScroll: true });
       done(message);
     } catch (failure) {
       setProgress({ error: failure });
+      // A refusal may mean that the screen is out of date. A browser closes the dialog at a second Escape, busy or not.
+      done(element.current ? '' : messageOf(failure));
     }
   }
 
   const cancel = (event: Event): void => {
     event.preventDefault();
-    if (isBusy) return;
-    element.current?.close();
-    dialog.set(null);
+    if (!isBusy) close();
   };
   return (
-    <dialog ref={element} aria-labelledby={id} onCancel={cancel}>
+    <dialog ref={element} aria-labelledby={id} onCancel={cancel} onClose={close}>
       <form
         onSubmit={(event) => {
           event.preventDefault();
@@ -63,6 +69,7 @@ export function Act({ title, verb, run, children }: ActProps): VNode {
           </button>
           <button class="primary" aria-disabled={!run || isBusy}>
             {isBusy ? 'Working…' : verb}
+            {isBusy && <Elapsed />}
           </button>
         </footer>
       </form>

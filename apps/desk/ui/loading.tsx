@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '#basics/refusal';
-import { sentence } from '../format';
+
 import { acts } from '../state';
+import { Prose } from './parts';
 
 export interface Loading<T> {
   /** What was loaded last. It stays while more is loading, so that the page does not jump. */
@@ -40,7 +41,7 @@ export function useLoad<T, Arguments extends unknown[]>(
 export function Problem({ error, children }: { error: unknown; children?: ComponentChildren }): VNode {
   return (
     <div class="problem" role="alert">
-      <p>{sentence(messageOf(error))}</p>
+      <Prose text={messageOf(error)} />
       {children}
     </div>
   );
@@ -48,6 +49,17 @@ export function Problem({ error, children }: { error: unknown; children?: Compon
 
 export function Empty({ children }: { children: ComponentChildren }): VNode {
   return <p class="empty">{children}</p>;
+}
+
+/** A run over a large store takes minutes, and must be seen to go on. */
+export function Elapsed(): VNode {
+  const [seconds, setSeconds] = useState(0);
+  useEffect(() => {
+    const startMs = Date.now();
+    const timer = setInterval(() => setSeconds(Math.round((Date.now() - startMs) / 1000)), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return <span aria-hidden="true">{seconds >= 3 && ` ${seconds} s`}</span>;
 }
 
 export function Loaded<T>({ from, children }: { from: Loading<T>; children: (value: T) => ComponentChildren }): VNode {
@@ -64,6 +76,7 @@ export function Loaded<T>({ from, children }: { from: Loading<T>; children: (val
     return (
       <p class="empty loading" role="status">
         Loading…
+        <Elapsed />
       </p>
     );
   }

@@ -4,8 +4,9 @@ import type uPlot from 'uplot';
 import type { Advice as Advised } from '#advice/advise';
 import type { Choice, Curve } from '#advice/rules/advice';
 import { unique } from '#basics/collections';
+import { Decimal } from '#basics/money';
 import { api } from '../api';
-import { counted, figure, NOTHING, sentence } from '../format';
+import { figure, NOTHING, sentence } from '../format';
 import { axis, Chart, colour, Legend } from '../ui/chart';
 import { Empty, Loaded, useLoad } from '../ui/loading';
 import { Panel } from '../ui/parts';
@@ -14,7 +15,6 @@ import { Table } from '../ui/table';
 interface Option {
   readonly name: string;
   readonly saving?: string;
-  readonly total?: string;
 }
 
 function termsText({ terms: { subscribedKw, subscribedWinterKw } }: Choice): string {
@@ -25,7 +25,7 @@ function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving
   const subscribing = (choice: Choice | null, why: string): Option[] =>
     choice ? [{ ...choice, name: `Subscribe to ${termsText(choice)}, ${why}` }] : [];
   return [
-    { name: bestWholeKw ? `As it is, on ${termsText(current)}` : 'As it is', total: current.total },
+    { name: bestWholeKw ? `As it is, on ${termsText(current)}` : 'As it is' },
     ...subscribing(bestWholeKw, 'the cheapest'),
     ...subscribing(bestWithoutWarning, 'to avoid repeated overruns'),
     ...(reactive
@@ -34,7 +34,7 @@ function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving
     ...shaving
       .filter(({ saving }) => Number(saving) > 0)
       .map(({ hours, per, cutKw, saving }) => ({
-        name: `Cut ${per === 'year' ? 'the year’s' : 'each month’s'} top ${counted(hours, 'hour')}, by up to ${figure(cutKw, 1)} kW`,
+        name: `Cut ${per === 'year' ? 'the year’s' : 'each month’s'} top ${hours > 1 ? `${hours} hours` : 'hour'}, by up to ${figure(cutKw, 1)} kW`,
         saving,
       })),
   ];
@@ -97,7 +97,7 @@ function Worked({ contract, year }: { contract: string; year: number }): VNode {
                 rows={options}
                 columns={[
                   ['Each on its own', ({ name }) => name, 'prose'],
-                  ['Cost', ({ total }) => figure(total), 'number'],
+                  ['Cost', ({ saving = 0 }) => figure(new Decimal(current.total).minus(saving), 2), 'number'],
                   ['Would have saved', ({ saving }) => (saving ? <b>{figure(saving)}</b> : NOTHING), 'number'],
                 ]}
               />

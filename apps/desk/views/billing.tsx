@@ -1,15 +1,17 @@
 import type { VNode } from 'preact';
-import { yearOf } from '#calendar/normal-time';
-import type { ContractPeriod } from '#settlement/show-contract';
+import { addMonths, earliest, monthAt, yearOf } from '#calendar/normal-time';
+import { periodFrom } from '#settlement/rules/periods';
+import type { ContractPeriod, ShownContract } from '#settlement/show-contract';
 import { api } from '../api';
-import { figure, shortMonth } from '../format';
+import { figure } from '../format';
 import { href } from '../routing';
 import { ActButton } from '../ui/act';
 import { Empty, Loaded, useLoad } from '../ui/loading';
 import { DocumentLink, Panel } from '../ui/parts';
 import { Table } from '../ui/table';
-import { AddLine, Dispute, Release, RemoveLine, Unwaive } from './acts';
+import { AddLine, Dispute, Release, RemoveLine, Unwaive } from './adjustments';
 import { HoldBadge } from './holds';
+import { Run } from './run';
 
 function Standing({
   contract,
@@ -26,6 +28,7 @@ function Standing({
         {invoices.map((number) => (
           <DocumentLink number={number} />
         ))}
+        {invoices.length === 0 && !hold && <span class="quiet">Not invoiced</span>}
         {hold && (
           <a href={href('month-end', { period })} title={hold.detail}>
             <HoldBadge {...hold} />
@@ -52,19 +55,41 @@ function Standing({
   );
 }
 
+/** The year's periods, and after the last of all the next one, which is where a line is most often added. */
+function periodsIn(year: number, contract: ShownContract): ContractPeriod[] {
+  const last = contract.periods.findLast(({ invoices, hold }) => invoices.length > 0 || hold)?.period;
+  const next = periodFrom(contract, last ? addMonths(last, 1) : `${year}-01`);
+  const hasNext = next !== undefined && (!last || yearOf(last) === year || yearOf(next) === year);
+  const own = contract.periods.filter(({ period }) => yearOf(period) === year || (hasNext && period === next));
+  if (!hasNext || own.some(({ period }) => period === next)) return own;
+  return [...own, { period: next, invoices: [], hold: null, waived: [], manualLines: [] }];
+}
+
 /** What stands, waits or has been adjusted in each of a contract's periods. */
 export function Billing({ contract, year }: { contract: string; year: number }): VNode {
   const shown = useLoad(api.contract, contract);
+  const through = earliest(`${year}-12`, addMonths(monthAt(Date.now()), -1));
   const tool = shown.value?.dispute ? (
-    <ActButton opens={<Release contract={contract} />}>Release</ActButton>
+    <ActButton opens={<Release contract={contract} />}>Release…</ActButton>
   ) : (
-    <ActButton opens={<Dispute contract={contract} />}>Hold for a dispute</ActButton>
+    <ActButton opens={<Dispute contract={contract} />}>Hold…</ActButton>
   );
   return (
-    <Panel title="Invoices" note={year} tools={shown.value && tool}>
+    <Panel
+      title="Invoices"
+      note={year}
+      tools={
+        shown.value && (
+          <>
+            {tool}
+            <ActButton opens={<Run contract={contract} through={through} />}>Settle…</ActButton>
+          </>
+        )
+      }
+    >
       <Loaded from={shown}>
-        {({ dispute, periods }) => {
-          const rows = periods.filter(({ period }) => yearOf(period) === year);
+        {(known) => {
+          const [{ dispute }, rows] = [known, periodsIn(year, known)];
           return (
             <>
               {dispute && <p class="warning">On hold: {dispute}</p>}
@@ -75,8 +100,8 @@ export function Billing({ contract, year }: { contract: string; year: number }):
                   label="Invoices"
                   rows={rows}
                   columns={[
-                    ['Period', ({ period }) => shortMonth(period)],
-                    ['Stands', (row) => <Standing {...row} contract={contract} />, 'prose'],
+                    ['Period', ({ period }) => period],
+                    ['Invoice', (row) => <Standing {...row} contract={contract} />, 'prose'],
                     [
                       'Acts',
                       ({ period }) => (

@@ -20,6 +20,12 @@ export function ContractsView({ search }: Parameters): VNode {
       Those that match “{search}”. <a href={href('contracts')}>Show all</a>
     </>
   );
+  const noMatch = (
+    <>
+      No contract matches. Open it as a <a href={href('point', { id: search })}>metering point</a> without one, or as a{' '}
+      <a href={href('document', { id: search })}>document</a>.
+    </>
+  );
   const none = (
     <>
       There are no contracts yet. Add them with <code>elnota contracts import FILE</code>.
@@ -29,11 +35,7 @@ export function ContractsView({ search }: Parameters): VNode {
     <>
       <Heading title="Contracts" note={search && found} />
       <div class="panel">
-        <Pages
-          load={api.contracts}
-          filter={{ search }}
-          empty={search ? 'No id starts with that, and no customer’s name holds it.' : none}
-        >
+        <Pages load={api.contracts} filter={{ search }} empty={search ? noMatch : none}>
           {(contracts) => (
             <Table
               label="Contracts"

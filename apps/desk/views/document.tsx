@@ -5,15 +5,15 @@ import { messageOf } from '#basics/refusal';
 import type { Party } from '#contracts/rules/party';
 import type { Document, DocumentLine } from '#settlement/rules/document';
 import { api } from '../api';
-import { customerOf, figure, kindName, monthName, powerUnit, sentence, shortMonth, shortTime } from '../format';
+import { customerOf, figure, kindName, monthName, powerUnit, shortMonth, shortTime } from '../format';
 import { href, type Parameters } from '../routing';
 import { ActButton } from '../ui/act';
 import { Loaded, type Loading, Problem, useLoad } from '../ui/loading';
 import { Badge, DocumentLink, Facts, Heading, Panel } from '../ui/parts';
 import { Table } from '../ui/table';
-import { Waive } from './acts';
 import { Correction } from './correction';
 import { by, Explanation, hourHref } from './explanation';
+import { Waive } from './remedies';
 
 /** The document, and all others of its contract and period. */
 async function loadDocument(number: string): Promise<{ document: Document; others: Document[] }> {
@@ -22,12 +22,14 @@ async function loadDocument(number: string): Promise<{ document: Document; other
   return { document, others: (await api.documents({ contract, period, limit: 1000 })).items };
 }
 
-/** A plain link would carry no token, so the file is fetched and then handed to the browser. */
-async function download(number: string, format: 'pdf' | 'ubl'): Promise<void> {
-  const url = URL.createObjectURL(await api.file(number, format));
+/** A plain link would carry no token, so the file is fetched and then handed to the browser. Gives any warning. */
+async function download(number: string, format: 'pdf' | 'ubl'): Promise<string> {
+  const { blob, lacks } = await api.file(number, format);
+  const url = URL.createObjectURL(blob);
   const name = `${number}.${format === 'pdf' ? 'pdf' : 'xml'}`;
   Object.assign(window.document.createElement('a'), { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
+  return lacks && `The file lacks details: ${lacks}`;
 }
 
 function PartyOf({ role, party: { name, address, orgNumber, vatNumber } }: { role: string; party: Party }): VNode {
@@ -168,12 +170,7 @@ function Shown({ document, others }: { document: Document; others: Document[] })
   const corrected = others.filter((other) => [credits, replaces, creditNote?.credits].includes(other.number));
   const downloads = (['pdf', 'ubl'] as const).map((format) => (
     <button
-      onClick={() =>
-        void download(number, format).then(
-          () => setFailure(''),
-          (error: unknown) => setFailure(messageOf(error)),
-        )
-      }
+      onClick={() => void download(number, format).then(setFailure, (error: unknown) => setFailure(messageOf(error)))}
     >
       Download {format.toUpperCase()}
     </button>
@@ -185,7 +182,7 @@ function Shown({ document, others }: { document: Document; others: Document[] })
         note={`${customerOf(document)}, ${monthName(document.period)}${document.yearEnd ? ', with the year end' : ''}`}
         tools={downloads}
       />
-      {failure && <Problem error={sentence(failure)} />}
+      {failure && <Problem error={failure} />}
       {creditNote && (
         <p class="warning">
           <span>

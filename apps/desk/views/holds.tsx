@@ -9,7 +9,8 @@ import { href } from '../routing';
 import { ActButton } from '../ui/act';
 import { Badge, Choice, Panel, Prose } from '../ui/parts';
 import { Pages, Table } from '../ui/table';
-import { Approve, ApproveMany, Estimate, Release, Waive } from './acts';
+import { Release } from './adjustments';
+import { Approve, ApproveMany, Estimate, Waive } from './remedies';
 
 export function HoldBadge({ reason }: Hold): VNode {
   return <Badge tone={reason === 'needs-approval' ? 'wait' : 'bad'}>{HOLD_NAMES[reason]}</Badge>;

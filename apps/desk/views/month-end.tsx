@@ -72,37 +72,32 @@ function Totals({ period, companies, all }: MonthEnd): VNode {
 
 function Ingestion({ period, readings }: MonthEnd): VNode {
   const { lastReceivedAt, points, pointsBefore, unfinishedImports } = readings;
+  // A proxy may keep the probes to itself, so the rest is shown without them.
+  const { value: health, isBusy } = useLoad(api.health);
+  const problems = Object.entries(health?.problems ?? {});
+  const service = problems.length > 0 ? <Badge tone="bad">Not ready</Badge> : <Badge tone="good">Ready</Badge>;
   return (
     <Panel title="Ingestion">
-      <Loaded from={useLoad(api.troubles)}>
-        {(troubles) => (
-          <>
-            <Facts
-              kind="list"
-              of={{
-                Service:
-                  Object.keys(troubles).length > 0 ? (
-                    <Badge tone="bad">Not ready</Badge>
-                  ) : (
-                    <Badge tone="good">Ready</Badge>
-                  ),
-                'Last readings received': lastReceivedAt ? normalTimeText(lastReceivedAt) : 'Never',
-                [`Points read in ${monthName(period)}`]: figure(points),
-                'Points read the month before': figure(pointsBefore),
-                'Unfinished imports': figure(unfinishedImports.length),
-              }}
-            />
-            {Object.entries(troubles).map(([job, problem]) => (
-              <p class="warning">
-                {sentence(job)}: {problem}
-              </p>
-            ))}
-            {unfinishedImports.map((name) => (
-              <p class="warning">The import of {name} is running, or was cut off and must be run again.</p>
-            ))}
-          </>
-        )}
-      </Loaded>
+      <Facts
+        kind="list"
+        of={{
+          Service: health ? service : <span class="quiet">{isBusy ? 'Asking…' : 'Unknown'}</span>,
+          'Last readings received': lastReceivedAt ? normalTimeText(lastReceivedAt) : 'Never',
+          'Records waiting in Kafka': health?.kafka && figure(health.kafka.lag),
+          'Rejected since the start': health?.kafka && figure(health.kafka.rejected),
+          [`Points read in ${monthName(period)}`]: figure(points),
+          'Points read the month before': figure(pointsBefore),
+          'Unfinished imports': figure(unfinishedImports.length),
+        }}
+      />
+      {problems.map(([job, problem]) => (
+        <p class="warning">
+          {sentence(job)}: {problem}
+        </p>
+      ))}
+      {unfinishedImports.map((name) => (
+        <p class="warning">The import of {name} is running, or was cut off and must be run again.</p>
+      ))}
     </Panel>
   );
 }

@@ -6,6 +6,7 @@ import type { ListedContract } from '#contracts/list-contracts';
 import { termsIn } from '#contracts/rules/contract';
 import { type Channel, CHANNELS } from '#metering/rules/reading';
 import type { MonthPeaks, PeakHour } from '#settlement/list-peaks';
+import type { TariffSummary } from '#tariffs/list-prices';
 import { api } from '../api';
 import { Curve } from '../curve/curve';
 import { type Sight, sightOfHour, spanOfYear, yearInSight } from '../curve/sight';
@@ -21,21 +22,22 @@ import { Notices } from './notices';
 interface Known {
   contracts: ListedContract[];
   peaks: MonthPeaks[];
+  tariffs: TariffSummary[];
 }
 
 async function loadPoint(point: string): Promise<Known> {
-  const [{ items }, peaks] = await Promise.all([api.contracts({ point }), api.peaks(point)]);
+  const [{ items }, peaks, tariffs] = await Promise.all([api.contracts({ point }), api.peaks(point), api.tariffs()]);
   if (items.length + peaks.length === 0) throw new Error(`There is no metering point “${point}”.`);
-  return { contracts: items, peaks };
+  return { contracts: items, peaks, tariffs };
 }
 
-/** What the address asks for, or else the latest year, in the direction that has the most energy. */
-function firstSight(peaks: readonly MonthPeaks[], { at = '', month = '', channel: asked }: Parameters): Sight {
-  const energy = (of: Channel): number =>
-    peaks.reduce((all, one) => all + (one.channel === of ? Number(one.energy) : 0), 0);
-  const channel =
-    CHANNELS.find((name) => name === asked) ??
-    (energy('activeExport') > energy('activeImport') ? 'activeExport' : 'activeImport');
+/** What the address asks for, or else the latest year of the usual channel. */
+function firstSight(
+  peaks: readonly MonthPeaks[],
+  usual: Channel,
+  { at = '', month = '', channel: asked }: Parameters,
+): Sight {
+  const channel = CHANNELS.find((name) => name === asked) ?? usual;
   if (Date.parse(at)) return sightOfHour(at, channel);
   if (/^\d{4}-(0[1-9]|1[0-2])$/.test(month)) return { ...spanOfMonth(month), channel };
   const latest = peaks
@@ -122,10 +124,15 @@ function Terms({ contract, month }: { contract: ListedContract; month: Month }):
   );
 }
 
-function Point({ point, contracts, peaks, asked }: Known & { point: string; asked: Parameters }): VNode {
-  const [sight, look] = useState(() => firstSight(peaks, asked));
-  const year = yearInSight(sight);
+function Point({ point, contracts, peaks, tariffs, asked }: Known & { point: string; asked: Parameters }): VNode {
   const contract = contracts.find(({ id }) => id === asked.contract) ?? contracts[0];
+  const channelOf = (of?: ListedContract): Channel => {
+    if (!of) return peaks[0]?.channel ?? 'activeImport';
+    return tariffs.find(({ id }) => id === of.tariff)?.direction === 'production' ? 'activeExport' : 'activeImport';
+  };
+  const [sight, look] = useState(() => firstSight(peaks, channelOf(contract), asked));
+  const year = yearInSight(sight);
+
   const years = unique([year, ...peaks.map(({ month }) => yearOf(month))]).sort();
   return (
     <>
@@ -136,9 +143,12 @@ function Point({ point, contracts, peaks, asked }: Known & { point: string; aske
           contracts.length > 1 && (
             <Choice
               label="Contract"
-              options={contracts.map(({ id, tariff }) => [id, `${id}, ${tariff}`] as const)}
-              value={contract?.id}
-              onChoose={(id) => amend({ contract: id })}
+              options={contracts.map((one) => [one, `${one.id}, ${one.tariff}`] as const)}
+              value={contract}
+              onChoose={(one) => {
+                amend({ contract: one.id });
+                look({ ...sight, channel: channelOf(one) });
+              }}
             />
           )
         }
@@ -147,11 +157,11 @@ function Point({ point, contracts, peaks, asked }: Known & { point: string; aske
       <Curve point={point} years={years} sight={sight} look={look} />
       <div class="columns wide-first">
         <Peaks peaks={peaks} sight={sight} look={look} />
-        {contract && <Billing contract={contract.id} year={year} />}
+        {contract && <Billing key={contract.id} contract={contract.id} year={year} />}
       </div>
       {contract && (
         <>
-          <Advice contract={contract.id} year={year} />
+          <Advice key={contract.id} contract={contract.id} year={year} />
           <Panel title="Notices">
             <Notices filter={{ contract: contract.id }} limit={10} />
           </Panel>

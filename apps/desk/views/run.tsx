@@ -80,7 +80,7 @@ export function Run(options: SettleOptions): VNode {
     <Act
       title={`Settle ${options.contract ?? ''} through ${monthName(options.through)}`}
       verb={dryRun.value?.issued ? `Issue ${counted(dryRun.value.issued, 'document')}` : 'Run'}
-      run={dryRun.value && settle}
+      run={!dryRun.isBusy && dryRun.value && settle}
     >
       <p>This is a dry run, with VAT and the largest change first. An issued document can only be credited.</p>
       <Loaded from={dryRun}>{(settled) => <DryRun {...settled} />}</Loaded>

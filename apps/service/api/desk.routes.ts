@@ -12,7 +12,9 @@ export const DESK_ROUTES = [
   route('GET /month-end', {
     does: "Show a period's totals by company, what is held and due, and how readings are coming in",
     role: 'read',
-    input: { period: month.optional().describe('By default the latest that has anything issued or held.') },
+    input: {
+      period: month.optional().describe('By default the latest past month that has readings or has been settled.'),
+    },
     run: ({ period }) => new ShowMonthEnd(period),
   }),
   route('GET /month-end/holds', {

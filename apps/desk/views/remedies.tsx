@@ -1,17 +1,15 @@
-/** What a clerk can do to a contract or one of its periods. None of it issues anything: the next run does. */
+/** The ways out of a hold. Each shows what it would lead to, and leaves the issuing to the next run. */
 import type { VNode } from 'preact';
 import { firstDayOf, january, lastDayOf } from '#calendar/normal-time';
 import type { NamedHold } from '#desk/list-named-holds';
-import type { OfContract, OfPeriod } from '#settlement/rules/ledger-events';
+import type { OfPeriod } from '#settlement/rules/ledger-events';
 import type { Preview } from '#settlement/rules/preview';
 import { api } from '../api';
-import { CHANNEL_NAMES, counted, figure, monthName, sentence, shortTime } from '../format';
-import { Act, Reason } from '../ui/act';
+import { CHANNEL_NAMES, counted, figure, named, sentence, shortTime } from '../format';
+import { Act, type Fields, Reason } from '../ui/act';
 import { Empty, Loaded, useLoad } from '../ui/loading';
 import { Table } from '../ui/table';
 import { COMPARED } from './run';
-
-const named = ({ contract, period }: OfPeriod): string => `${contract} for ${monthName(period)}`;
 
 async function previewOf({ contract, period }: OfPeriod): Promise<Preview | null> {
   const { previews } = await api.preview({ through: period, contract });
@@ -20,6 +18,7 @@ async function previewOf({ contract, period }: OfPeriod): Promise<Preview | null
 
 /** The amount that was on the screen goes with the approval, so one that has changed since is refused. */
 async function approve(holds: readonly NamedHold[], reason?: string): Promise<string> {
+  if (holds.length === 0) throw new Error('None is ticked.');
   await api.approve(
     holds.map(({ contract, period, owed }) => ({ contract, period, owed })),
     reason,
@@ -87,7 +86,7 @@ export function ApproveMany({ holds }: { holds: NamedHold[] }): VNode {
 /** Without a code, it offers the lines that wait. */
 export function Waive({ of, code }: { of: OfPeriod; code?: string }): VNode {
   const lines = useLoad(async () => (code ? [] : ((await previewOf(of))?.lines ?? [])));
-  const waive = async (fields: Partial<Record<string, string>>): Promise<string> => {
+  const waive = async (fields: Fields): Promise<string> => {
     await api.onPeriod(of, 'waive', { code, ...fields });
     return `Waived. The next run leaves ${code ?? fields.code ?? ''} out.`;
   };
@@ -151,90 +150,5 @@ export function Estimate({ point, period }: { point: string; period: string }): 
         }
       </Loaded>
     </Act>
-  );
-}
-
-interface ReasonedProps {
-  title: string;
-  verb: string;
-  send: (fields: object) => Promise<unknown>;
-  children: VNode | VNode[];
-}
-
-function Reasoned({ title, verb, send, children }: ReasonedProps): VNode {
-  return (
-    <Act title={title} verb={verb} run={(fields) => send(fields).then(() => 'Recorded. The next run goes by it.')}>
-      {children}
-      <Reason />
-    </Act>
-  );
-}
-
-export function Dispute({ contract }: OfContract): VNode {
-  return (
-    <Reasoned title={`Hold ${contract}`} verb="Hold" send={(fields) => api.onContract(contract, 'hold', fields)}>
-      <p>No invoice or correction is issued until the contract is released. What has been issued stands.</p>
-    </Reasoned>
-  );
-}
-
-export function Release({ contract }: OfContract): VNode {
-  return (
-    <Reasoned
-      title={`Release ${contract}`}
-      verb="Release"
-      send={(fields) => api.onContract(contract, 'release', fields)}
-    >
-      <p>The next run issues all that the dispute has held.</p>
-    </Reasoned>
-  );
-}
-
-export function Unwaive({ of, code }: { of: OfPeriod; code: string }): VNode {
-  return (
-    <Reasoned
-      title={`Unwaive ${code} on ${named(of)}`}
-      verb="Unwaive"
-      send={(fields) => api.onPeriod(of, 'unwaive', { ...fields, code })}
-    >
-      <p>The next run bills the line after all.</p>
-    </Reasoned>
-  );
-}
-
-export function AddLine({ of }: { of: OfPeriod }): VNode {
-  return (
-    <Reasoned title={`Add a line to ${named(of)}`} verb="Add" send={(fields) => api.onPeriod(of, 'lines', fields)}>
-      <label class="field">
-        Text on the invoice
-        <input name="description" required maxLength={200} autocomplete="off" autofocus />
-      </label>
-      <div class="columns">
-        <label class="field">
-          SEK without VAT, with a minus to pay the customer
-          <input name="amount" required pattern="-?\d+(\.\d\d?)?" title="Such as -1500.50" autocomplete="off" />
-        </label>
-        <label class="field">
-          VAT
-          <select name="vatPercent">
-            {['25', '12', '6', '0'].map((percent) => (
-              <option value={percent}>{percent} %</option>
-            ))}
-          </select>
-        </label>
-      </div>
-    </Reasoned>
-  );
-}
-
-export function RemoveLine({ of, line }: { of: OfPeriod; line: number }): VNode {
-  return (
-    <Reasoned
-      title={`Remove a line from ${named(of)}`}
-      verb="Remove"
-      send={(fields) => api.onPeriod(of, `lines/${line}/remove`, fields)}
-    >
-      <p>If the period is invoiced already, the next run credits it and invoices it anew.</p>
-    </Reasoned>
   );
 }
