@@ -140,14 +140,14 @@ it('estimates a gap, and corrects an invoice by a waiver and a line of its own',
 
 it('approves several at once, refuses an amount that has changed, and releases a dispute', async () => {
   // Each raises what a consumer owes, so each waits for approval.
-  const raise = (period: string) =>
+  const raise = (period: string, text = 'Besök') =>
     cli.json(
       'lines',
       'add',
       'C-1008',
       period,
-      '--description',
-      'Besök',
+      '--text',
+      text,
       '--amount',
       '100',
       '--vat',
@@ -166,7 +166,7 @@ it('approves several at once, refuses an amount that has changed, and releases a
   await atRest(page);
   expect(await rows('Held invoices').count()).toBe(1);
 
-  await raise('2025-06');
+  await raise('2025-06', 'Återbesök');
   await settle();
   await button('Approve C-1008 2025-06').click();
   await page.getByRole('dialog').getByRole('button', { name: 'Approve' }).click();
