@@ -186,7 +186,7 @@ describe('a share of the spot price', () => {
     lines: { transfer: { description: Överföring, quantity: V, unit: kr } }`;
   const DAY = { from: '2025-01-07', through: '2025-01-07' };
   const at = (minute: number) => new Date(Date.parse('2025-01-07T00:00:00+01:00') + minute * 60_000).toISOString();
-  const prices = (minutes: number, ore: (number | '')[]) => [
+  const prices = (minutes: number, ore: (number | string)[]) => [
     ...['spot', 'import', '--area', 'SE3', '--unit', 'öre/kWh'],
     scratchFile(
       'spot.csv',
@@ -205,7 +205,7 @@ describe('a share of the spot price', () => {
     await grid.settle('2025-01');
     expect(await grid.lines('2025-01')).toEqual({ transfer: '11.30' }); // 5 % of 10 × (23 − 0.40)
 
-    await grid.json(...prices(60, [300]));
+    await grid.json(...prices(60, ['3.0000000000000004E+02']));
     await grid.settle('2025-01');
     expect((await grid.documents()).map(({ net }) => net)).toEqual(['11.30', '-11.30', '12.30']);
     expect(await grid.json(...prices(60, [300]))).toMatchObject([{ changed: false }]);

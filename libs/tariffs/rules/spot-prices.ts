@@ -25,7 +25,12 @@ export interface SpotPrice {
 export const spotRowSchema = z.object({
   start: instant.refine((ms) => ms % (15 * MINUTE_MS) === 0, 'must be on a quarter of an hour'),
   end: instant.optional(),
-  price: signedDecimal,
+  // A spreadsheet writes 0.00004 as 4E-05, and 0.3 as 0.30000000000000004.
+  price: z.preprocess(
+    (value) =>
+      /^-?\d{1,20}(\.\d{1,30})?(e[+-]?\d\d?)?$/i.test(String(value)) ? new Decimal(String(value)).toFixed(10) : value,
+    signedDecimal,
+  ),
 });
 
 /**
