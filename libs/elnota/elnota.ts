@@ -8,7 +8,6 @@ import { connect, type StoreAddress } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
 import { Store } from '#event-store/store';
 import { PRICES_STREAM } from '#tariffs/rules/events';
-import { seedPrices } from '#tariffs/shipped';
 import { PROJECTIONS } from './projections';
 
 /** Gives the store and the buses to the libraries' modules. A way in names only the modules that it uses. */
@@ -37,7 +36,10 @@ export async function openStore(options: OpenOptions): Promise<Store> {
   try {
     if (options.bare) return store;
     await expectWholeLog(db);
-    if ((await headOf(log, PRICES_STREAM)).revision < 0) await seedPrices(store);
+    if ((await headOf(log, PRICES_STREAM)).revision < 0) {
+      // Loaded here, since only a new store needs the YAML reader.
+      await (await import('../tariffs/shipped.js')).seedPrices(store);
+    }
     return store;
   } catch (error) {
     await store.close();
