@@ -20,7 +20,9 @@ export function roundToOre(amount: Decimal): Decimal {
 }
 
 export function money(amount: Decimal): Money {
-  return roundToOre(amount).toFixed(2);
+  // Padded by hand, since `toFixed` would round once more.
+  const [whole, fraction = ''] = roundToOre(amount).toString().split('.');
+  return `${String(whole)}.${fraction.padEnd(2, '0')}`;
 }
 
 export function negated(amount: Money): Money {
@@ -28,12 +30,19 @@ export function negated(amount: Money): Money {
 }
 
 export function sum(values: readonly (Decimal | string)[]): Decimal {
-  return values.reduce<Decimal>((total, value) => total.plus(value), ZERO);
+  let total: Decimal | undefined;
+  for (const value of values) total = total?.plus(value) ?? new Decimal(value);
+  return total ?? ZERO;
 }
 
 /** Whole Wh as kWh, which is also an hour's mean power in kW. */
 export function kilo(wh: number): Decimal {
-  return new Decimal(`${wh}e-3`);
+  return new Decimal(kiloText(wh));
+}
+
+/** The same as text. A double has more digits than any count of Wh, so the quotient prints exactly. */
+export function kiloText(wh: number): string {
+  return String(wh / 1000);
 }
 
 /** A number with spaces between thousands, as in `1 448.1`. */

@@ -85,10 +85,12 @@ export class SqliteDatabase implements Database {
     try {
       const { native } = (connection = new Connection(path));
       for (const setting of [
+        // Events and months of hours are a kilobyte or several, and would leave a smaller page a third empty.
+        'page_size = 16384',
         'journal_mode = WAL',
         'secure_delete = ON',
         'cache_size = -65536',
-        'wal_autocheckpoint = 10000',
+        'wal_autocheckpoint = 2500',
       ]) {
         await whenFree(path, () => native.pragma(setting));
       }

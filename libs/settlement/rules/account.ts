@@ -1,5 +1,5 @@
 import { memoized } from '#basics/collections';
-import { Decimal, ZERO } from '#basics/money';
+import { Decimal, kilo, ZERO } from '#basics/money';
 import { addMonths, january, latest, type Month, monthOf, monthsBetween, yearOf } from '#calendar/normal-time';
 import { type Contract, type MonthTerms, runsIn, termsIn } from '#contracts/rules/contract';
 import type { Pin } from '#event-store/rules/event';
@@ -130,7 +130,10 @@ export class MonthScope implements Scope {
     const before = figure.edges?.[0] ? this.previous() : undefined;
     const goesOn = before && this.account.figure(before, name)?.edges?.[1] ? 1 : 0;
     return {
-      amount: new Decimal(goesOn ? Number(figure.value) - 1 : figure.value).dividedBy(figure.over),
+      amount:
+        figure.over === 1000
+          ? kilo(Number(figure.value))
+          : new Decimal(figure.value).dividedBy(figure.over).minus(goesOn),
       hours: figure.hours?.slice(goesOn).map(([hour, watts]) => ({ hour, channel, watts })) ?? [],
     };
   }

@@ -1,6 +1,6 @@
 /** What a period should cost, given the facts. The same for an invoice, a replay and a what-if. */
 import { unique } from '#basics/collections';
-import { grouped, kilo, type Money } from '#basics/money';
+import { grouped, kiloText, type Money } from '#basics/money';
 import { type Hour, hourText, type Month, normalTimeText } from '#calendar/normal-time';
 import { daysIn } from '#contracts/rules/contract';
 import { type Pin, sha256 } from '#event-store/rules/event';
@@ -161,10 +161,10 @@ export function deliveredIn({ account: { contract }, months, period }: Bill): De
     delivery: { from: daysIn(contract, months[0]?.month ?? period).from, through: daysIn(contract, period).through },
     energy: months.map(({ month, figures, tariff, terms }) => ({
       month,
-      kwh: kilo(figures.wh).toString(),
-      estimatedKwh: kilo(figures.estimatedWh).toString(),
+      kwh: kiloText(figures.wh),
+      estimatedKwh: kiloText(figures.estimatedWh),
       taxKind: tariff.definition.direction === 'consumption' ? terms.energyTax : undefined,
     })),
-    estimatedKwh: kilo(months.reduce((total, { figures }) => total + figures.estimatedWh, 0)).toString(),
+    estimatedKwh: kiloText(months.reduce((total, { figures }) => total + figures.estimatedWh, 0)),
   };
 }

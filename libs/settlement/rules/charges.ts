@@ -1,4 +1,5 @@
 /** One month's lines, each rounded once. */
+import { memoized } from '#basics/collections';
 import { Decimal, kilo, ONE, roundToOre, sum } from '#basics/money';
 import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, yearOf } from '#calendar/normal-time';
 import { spanIn } from '#contracts/rules/contract';
@@ -42,6 +43,16 @@ function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share
   return { from: (span.first - startHour) / 24, until: (span.end - startHour) / 24, whole: wholeHours / 24 };
 }
 
+/**
+ * Of `AMOUNT FROM UNTIL WHOLE`: the difference of two rounded running totals, so that a year's parts add up to the öre.
+ * Remembered, since division is slow and most contracts on a tariff have the same fees.
+ */
+const partOf = memoized((key: string): Decimal => {
+  const [full = '', from = '', until = '', whole = ''] = key.split(' ');
+  const gone = (days: string): Decimal => roundToOre(new Decimal(full).times(days).dividedBy(whole));
+  return gone(until).minus(gone(from));
+});
+
 function priced(scope: MonthScope, line: Line, quantity: Value, price = scope.tariff.priceOf(line)): Charge {
   const full = quantity.amount.times(price);
   if (!line.per) return { scope, line, quantity, price, amount: roundToOre(full) };
@@ -51,9 +62,9 @@ function priced(scope: MonthScope, line: Line, quantity: Value, price = scope.ta
     line.per === 'year'
       ? shareOfYear(tariff.definition.yearlyFees ?? 'twelfths', month, span)
       : { from: 0, until: hoursIn(span) / 24, whole: hoursIn(spanOfMonth(month)) / 24 };
-  // The difference of two rounded running totals, so that a year's parts add up to the öre.
-  const gone = (days: number): Decimal => roundToOre(full.times(days).dividedBy(share.whole));
-  return { scope, line, quantity, price, share, amount: gone(share.until).minus(gone(share.from)) };
+  const isWhole = share.until - share.from === share.whole;
+  const amount = isWhole ? roundToOre(full) : partOf(`${full.toString()} ${share.from} ${share.until} ${share.whole}`);
+  return { scope, line, quantity, price, share, amount };
 }
 
 function settlement(scope: MonthScope, line: Line, outcome: Value): Charge | undefined {

@@ -1,4 +1,4 @@
-import { Decimal, kilo, money, type Money, roundToOre } from '#basics/money';
+import { type Decimal, kiloText, money, type Money, ONE, roundToOre } from '#basics/money';
 import { hourText, type Month } from '#calendar/normal-time';
 import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules/language';
 import type { Charge } from './charges';
@@ -12,12 +12,15 @@ export interface ManualLine {
 }
 
 /** The tariff's price where that gives the amount. Where a share of it is billed, the shortest price that does. */
-function unitPriceOf(quantity: Decimal, { price, amount }: Charge): Decimal {
+function unitPriceOf(quantity: Decimal, { price, amount, share, instalments, quantity: exact }: Charge): Decimal {
   const gives = (candidate: Decimal): boolean => roundToOre(quantity.times(candidate)).eq(amount);
-  if (gives(price)) return price;
-  const exact = amount.dividedBy(quantity);
-  for (let decimals = 2; ; decimals++)
-    if (gives(exact.toDecimalPlaces(decimals))) return exact.toDecimalPlaces(decimals);
+  if ((!share && !instalments && quantity === exact.amount) || gives(price)) return price;
+  if (quantity.eq(ONE)) return amount;
+  const quotient = amount.dividedBy(quantity);
+  for (let decimals = 2; ; decimals++) {
+    const candidate = quotient.toDecimalPlaces(decimals);
+    if (gives(candidate)) return candidate;
+  }
 }
 
 export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
@@ -29,8 +32,9 @@ export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
     quantity: { hours },
   } = charge;
   // A settlement can come to something on no net quantity, if the instalments differed over the year.
-  const shownQuantity = charge.quantity.amount.toDecimalPlaces(6);
-  const quantity = shownQuantity.isZero() ? new Decimal(1) : shownQuantity;
+  const exact = charge.quantity.amount;
+  const shownQuantity = exact.decimalPlaces() > 6 ? exact.toDecimalPlaces(6) : exact;
+  const quantity = shownQuantity.isZero() ? ONE : shownQuantity;
   const unitPrice = unitPriceOf(quantity, charge);
   const isShare = unitPrice !== price;
   return {
@@ -48,7 +52,7 @@ export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
     taxKind: line.code === ENERGY_TAX_CODE ? scope.terms.energyTax : undefined,
     hours:
       hours.length > 0
-        ? hours.map(({ hour, channel, watts }) => ({ at: hourText(hour), channel, power: kilo(watts).toString() }))
+        ? hours.map(({ hour, channel, watts }) => ({ at: hourText(hour), channel, power: kiloText(watts) }))
         : undefined,
   };
 }

@@ -1,7 +1,7 @@
 /** Invoices and credit notes, as they are stored and as they are shown. */
 import { z } from 'zod';
-import { groupBy } from '#basics/collections';
-import { Decimal, money, sum } from '#basics/money';
+import { groupBy, memoized } from '#basics/collections';
+import { Decimal, money, roundToOre, sum } from '#basics/money';
 import { ERASED, type Party, partySchema } from '#contracts/rules/party';
 import type { Pin } from '#event-store/rules/event';
 import { CHANNELS } from '#metering/rules/reading';
@@ -93,13 +93,19 @@ export function shown(stored: StoredDocument, details: Party | null | undefined)
   };
 }
 
+const NO_TOTALS: Totals = { lines: [], net: '0.00', vatRates: [], vat: '0.00', total: '0.00' };
+
+const fractionOf = memoized((percent: string): Decimal => new Decimal(percent).dividedBy(100));
+
 /** VAT is rounded once for each rate. */
 export function totalsOf(lines: DocumentLine[]): Totals {
-  const vatRates = [...groupBy(lines, ({ vatPercent }) => vatPercent)].map(([percent, atRate]) => {
+  if (lines.length === 0) return NO_TOTALS;
+  const rates = [...groupBy(lines, ({ vatPercent }) => vatPercent)].map(([percent, atRate]) => {
     const base = sum(atRate.map((line) => line.amount));
-    return { percent, base: money(base), vat: money(base.times(percent).times('0.01')) };
+    return { percent, base, vat: roundToOre(base.times(fractionOf(percent))) };
   });
-  const [net, vat] = [sum(vatRates.map(({ base }) => base)), sum(vatRates.map((rate) => rate.vat))];
+  const [net, vat] = [sum(rates.map(({ base }) => base)), sum(rates.map((rate) => rate.vat))];
+  const vatRates = rates.map((rate) => ({ percent: rate.percent, base: money(rate.base), vat: money(rate.vat) }));
   return { lines, net: money(net), vatRates, vat: money(vat), total: money(net.plus(vat)) };
 }
 
