@@ -1,8 +1,5 @@
 /** Files that are small enough to read whole: contracts, companies, tariffs and prices. */
 import { placed, Refusal } from '#basics/refusal';
-import type { Entry } from '#basics/schema';
-import { parseJson } from '#reading-files/rules/json';
-import { textOf } from '#reading-files/rules/text';
 import { fileSource } from '#reading-files/source';
 
 const MAX_MIB = 64;
@@ -20,17 +17,4 @@ export async function fromFile<T>(path: string, read: (bytes: Buffer) => Promise
   } catch (error) {
     throw placed(error, path);
   }
-}
-
-export async function wholeText(bytes: Buffer): Promise<string> {
-  let text = '';
-  for await (const piece of textOf(() => [bytes])) text += piece;
-  return text;
-}
-
-/** The items of a JSON array. A lone object is taken as an array of one. */
-export async function jsonEntries(bytes: Buffer): Promise<Entry[]> {
-  const json = parseJson(await wholeText(bytes));
-  if (typeof json !== 'object' || json === null) throw new Refusal('must hold a JSON array');
-  return [json].flat().map((value: unknown, index) => ({ place: `item ${index + 1}`, value }));
 }

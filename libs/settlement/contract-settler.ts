@@ -13,7 +13,14 @@ import type { StoredDocument } from './rules/document';
 import { creditNoteFor, instalmentsToFix, invoiceFor, type Issue } from './rules/issuing';
 import { changedSides, type Circumstances, holdOf } from './rules/judge';
 import { DocumentIssued, HoldLifted, InvoiceHeld, type RecordedHold } from './rules/ledger-events';
-import { afterDocument, type ContractState, evolveContract, NEW_PERIOD, type PeriodState } from './rules/ledger-state';
+import {
+  adjustmentsOf,
+  afterDocument,
+  type ContractState,
+  evolveContract,
+  NEW_PERIOD,
+  type PeriodState,
+} from './rules/ledger-state';
 import { factsFrom, type Pinned } from './rules/pinned-facts';
 import { type Preview, previewOf } from './rules/preview';
 import { reasonFor } from './rules/reasons';
@@ -104,7 +111,7 @@ export class ContractSettler implements Circumstances {
     const bill = billPeriod(
       { ...this.due.facts, instalmentsIn: (year) => this.state.instalments[year] },
       period,
-      this.stateOf(period),
+      adjustmentsOf(this.due.contract, period, this.stateOf),
     );
     bill.account.use(this.due.contract.pin);
     return bill;

@@ -57,7 +57,8 @@ export async function loadDueBatch(
     ),
     ({ id }) => id,
   );
-  const monthsBack = withHistory || company.reviewLimitPercent !== undefined ? 12 : 0;
+  // A bimonthly period holds the month before it too.
+  const monthsBack = withHistory || company.reviewLimitPercent !== undefined ? 12 : 1;
   const wanted = [];
   for (const [first, marks] of groupBy(due, ({ day }) => monthOf(day))) {
     const statesOf = await loadStates(

@@ -17,7 +17,7 @@ import { type Bill, billPeriod, digestOf } from './rules/bill';
 import type { Document } from './rules/document';
 import { instalmentsToFix } from './rules/issuing';
 import { DocumentIssued } from './rules/ledger-events';
-import { evolveContract, NEW_PERIOD } from './rules/ledger-state';
+import { adjustmentsOf, evolveContract, NEW_PERIOD } from './rules/ledger-state';
 import { seriesOf } from './rules/numbers';
 import { monthsOfPeriod } from './rules/periods';
 
@@ -88,7 +88,11 @@ async function rewrite(sql: Sql, company: string, documents: readonly Document[]
   for (const { seller, buyer, ...document } of documents) {
     const one = present(loaded.get(document.contract), `the contract of ${document.number}`);
     const { contract, facts } = one;
-    const adjustments = statesOf(contract.id).periods.get(document.period) ?? NEW_PERIOD;
+    const adjustments = adjustmentsOf(
+      contract,
+      document.period,
+      (period) => statesOf(contract.id).periods.get(period) ?? NEW_PERIOD,
+    );
     const bill = (): Bill =>
       billPeriod({ ...facts, instalmentsIn: (year) => one.state.instalments[year] }, document.period, adjustments);
     for (const draft of instalmentsToFix(bill(), contract.pin, one.state))

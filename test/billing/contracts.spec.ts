@@ -29,6 +29,10 @@ it.each([
     'changes: a new subscribedKw on 2025-09-01 needs an agreement',
   ],
   [large({ changes: [change('2025-07-01', 1300)] }), 'changes: a new subscribedKw on 2025-07-01 needs an agreement'],
+  [
+    n3({ changes: [change('2025-03-01', 600), change('2025-03-01', 700, 'Agreed')] }),
+    'changes: subscribedKw is given two values on 2025-03-01',
+  ],
   [n3({ from: '2025-02-30' }), 'from: must be a day'],
   [n3({ subscribedKW: 1 }), 'subscribedKW: is not a known field'],
   [n3({ subscribedKw: '5,5' }), 'subscribedKw: must be a number'],

@@ -154,3 +154,24 @@ it('reports what an older calculation billed otherwise, and rebills it only on c
   expect(await g.settle('2025-01', { recalculate: true })).toMatchObject({ issued: 2, outdated: [] });
   expect((await g.documents()).at(-1)?.reason).toBe('The calculation was corrected.');
 });
+
+it('keeps a manual line when its month comes to be billed with the next', async () => {
+  const g = await grid();
+  await g.contracts(contract('gotene/16a'));
+  await g.steady('2025-01', '2025-02', { activeImport: 1 });
+  const line = {
+    contract: 'C',
+    period: '2025-01',
+    description: 'Avbrott',
+    amount: -1500,
+    vatPercent: 0,
+    reason: 'Outage',
+  };
+  await g.commands.execute(new AddManualLine(line, clerk));
+  await g.settle('2025-02');
+  await g.contracts(contract('gotene/16a', { billing: 'bimonthly' }));
+  await g.settle('2025-02');
+  await g.hours('2025-02-12T10', { activeImport: [2] });
+  expect((await g.settle('2025-02')).issued).toBe(2);
+  expect(await g.lines('2025-02')).toMatchObject({ manual: '-1500.00' });
+});

@@ -127,6 +127,21 @@ describe('approval', () => {
     expect(await g.settle('2025-01')).toMatchObject({ issued: 0, held: [] });
   });
 
+  it('does not cover a later change of VAT alone', async () => {
+    const g = await grid();
+    const producer = (vatLiable: boolean) =>
+      contract('gotene/prod-lv', { customer: { ...consumer.customer, vatLiable } });
+    await g.contracts(producer(true));
+    await g.steady('2025-01', '2025-01', { activeExport: 100 });
+    await g.settle('2025-01');
+    await g.hours('2025-01-15T10', { activeExport: [0] });
+    await g.settle('2025-01');
+    await g.commands.execute(approve('2025-01'));
+    expect(await g.held('2025-01')).toEqual([]);
+    await g.contracts(producer(false));
+    expect(await g.held('2025-01')).toEqual(['2025-01 needs-approval']);
+  });
+
   it("is needed past a company's review limit, unless the same month last year was alike", async () => {
     const g = await grid();
     const limit = (percent: number | null) =>

@@ -1,10 +1,11 @@
+import { jsonEntries } from '#reading-files/rules/small-files';
 import { ImportCompanies } from '#settlement/import-companies';
 import { ListCompanies } from '#settlement/list-companies';
 import { companyLacks } from '#settlement/rules/company';
 import { SetReviewLimit } from '#settlement/set-review-limit';
 import { SettlementModule } from '#settlement/settlement.module';
 import type { Cli } from '../cli';
-import { fromFile, jsonEntries } from '../input';
+import { fromFile } from '../input';
 import { counted, table } from '../table';
 
 export function register(cli: Cli): void {

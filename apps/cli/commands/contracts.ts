@@ -4,11 +4,12 @@ import { allPages } from '#basics/paging';
 import { ContractsModule } from '#contracts/contracts.module';
 import { ImportContracts } from '#contracts/import-contracts';
 import { type ContractFilter, ListContracts, type ListedContract } from '#contracts/list-contracts';
-import { contractsFromTable, type ContractTableOptions, isTable } from '#reading-files/rules/contracts-table';
+import type { ContractTableOptions } from '#reading-files/rules/contracts-table';
+import { contractEntries } from '#reading-files/rules/small-files';
 import { SettlementModule } from '#settlement/settlement.module';
 import { ShowContract, type ShownContract } from '#settlement/show-contract';
 import type { Cli } from '../cli';
-import { fromFile, jsonEntries } from '../input';
+import { fromFile } from '../input';
 import { counted, table } from '../table';
 
 function contractsText(contracts: readonly ListedContract[]): string {
@@ -70,9 +71,7 @@ export function register(cli: Cli): void {
       const { caller } = cli;
       const imported = await fromFile(file, async (bytes) => {
         const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
-        const entries = await (isTable(bytes)
-          ? contractsFromTable(bytes, { ...options, onLeftOut })
-          : jsonEntries(bytes));
+        const entries = await contractEntries(bytes, { ...options, onLeftOut });
         const command = new ImportContracts(entries, caller);
         return cli.using([ContractsModule], ({ commands }) => commands.execute(command));
       });

@@ -2,10 +2,11 @@ import { AdviceModule } from '#advice/advice.module';
 import { AssessImpact, type Hit, type Impact } from '#advice/assess-impact';
 import type { Change } from '#advice/rules/impact';
 import { grouped } from '#basics/money';
+import { wholeText } from '#reading-files/rules/small-files';
 import { readTariffFile } from '#tariffs/rules/tariff-file';
 import { sections, signed, warningLines } from '../advice-text';
 import type { Cli } from '../cli';
-import { fromFile, wholeText } from '../input';
+import { fromFile } from '../input';
 import { type Column, counted, table } from '../table';
 
 const CHANGE: Column<Change>[] = [

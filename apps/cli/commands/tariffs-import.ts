@@ -4,9 +4,10 @@ import { EltariffModule } from '#eltariff/eltariff.module';
 import { type EltariffImport, ImportEltariff } from '#eltariff/import-eltariff';
 import type { ImportOptions } from '#eltariff/rules/translate';
 import { parseJson } from '#reading-files/rules/json';
+import { wholeText } from '#reading-files/rules/small-files';
 import { area, slug } from '#tariffs/rules/language';
 import type { Cli } from '../cli';
-import { fromFile, wholeText } from '../input';
+import { fromFile } from '../input';
 import { table } from '../table';
 
 function importText({ published, leftOut, notes }: EltariffImport): string {

@@ -1,4 +1,5 @@
 import { quoted, Refusal } from '#basics/refusal';
+import { wholeText } from '#reading-files/rules/small-files';
 import { ListPrices } from '#tariffs/list-prices';
 import { type Publication, PublishTariffs } from '#tariffs/publish-tariffs';
 import { RepriceTariff } from '#tariffs/reprice-tariff';
@@ -8,7 +9,7 @@ import { TariffsModule } from '#tariffs/tariffs.module';
 import { UpdateTariffs } from '#tariffs/update-tariffs';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
-import { fromFile, wholeText } from '../input';
+import { fromFile } from '../input';
 import { table } from '../table';
 
 export function publishedText(publications: readonly Publication[]): string {

@@ -18,6 +18,9 @@ export function register(cli: Cli): void {
       const rate = await cli.using([TariffsModule], ({ commands }) =>
         commands.execute(new SetEnergyTax({ ...options, standard }, cli.caller)),
       );
+      if (Number(rate.standard) < Number(rate.northernDeduction)) {
+        cli.note(`Warning: the rate is in öre, not kronor, and ${rate.standard} is less than the northern deduction.`);
+      }
       cli.print(
         rate,
         () =>

@@ -1,4 +1,5 @@
 /** Why a contract is refused. Each cause names its field, the date at issue and any other contract involved. */
+import { groupBy, unique } from '#basics/collections';
 import { quoted } from '#basics/refusal';
 import { firstDayOf, latest, monthOf, yearOf } from '#calendar/normal-time';
 import { holds } from '#tariffs/rules/functions';
@@ -46,6 +47,15 @@ function* termFaults(contract: Contract, prices: PriceList): Generator<string> {
   }
 }
 
+function* contradictions({ changes }: Contract): Generator<string> {
+  for (const [day, sameDay] of groupBy(changes, ({ from }) => from)) {
+    for (const field of ['subscribedKw', 'subscribedWinterKw', 'energyTax', 'vatLiable'] as const) {
+      if (unique(sameDay.flatMap((change) => change[field] ?? [])).length > 1)
+        yield `changes: ${field} is given two values on ${day}`;
+    }
+  }
+}
+
 /** What is wrong with a contract in itself, or as an amendment of `before`. */
 export function* faultsOf(contract: Contract, before: Contract | undefined, prices: PriceList): Generator<string> {
   for (const field of ['tariff', 'meteringPoint'] as const) {
@@ -55,6 +65,7 @@ export function* faultsOf(contract: Contract, before: Contract | undefined, pric
   }
   const { tariff, from, through } = contract;
   if (through !== undefined && through < from) yield `through: ${through} is before from, ${from}`;
+  yield* contradictions(contract);
   const [first] = prices.versionsOf(tariff);
   if (!first) {
     yield `tariff: there is no tariff ${quoted(tariff)}; \`elnota tariffs list\` shows those that there are`;

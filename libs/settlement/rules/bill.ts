@@ -64,9 +64,9 @@ export function amountsOf({ lines }: Pick<Totals, 'lines'>): Amounts {
     .sort((a, b) => order(a[0], b[0]) || order(a[1], b[1]) || order(a[2], b[2]));
 }
 
-/** Names a period's lines as they stand, for an approval to hold on to. */
+/** Names a period's lines and VAT as they stand, for an approval to hold on to. */
 export function digestOf(bill: Bill): string {
-  return sha256(JSON.stringify(SIDES.map((side) => amountsOf(bill[side])))).slice(0, 32);
+  return sha256(JSON.stringify(SIDES.map((side) => [amountsOf(bill[side]), bill[side].vat]))).slice(0, 32);
 }
 
 const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));

@@ -1,10 +1,13 @@
 /** What the ledger says of one period, and of one contract. */
 import { Decimal, type Money } from '#basics/money';
+import type { Month } from '#calendar/normal-time';
+import type { Contract } from '#contracts/rules/contract';
 import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
 import type { Instalments } from './account';
 import { type Adjustments, type Amounts, amountsOf, type Side } from './bill';
 import type { StoredDocument } from './document';
 import * as ledger from './ledger-events';
+import { monthsOfPeriod } from './periods';
 
 /** An invoice that has not been credited. */
 export interface Standing {
@@ -27,6 +30,12 @@ export interface PeriodState extends Adjustments {
 }
 
 export const NEW_PERIOD: PeriodState = { standing: {}, credited: {}, waivers: [], manualLines: [] };
+
+/** A month's manual lines follow it if the contract comes to bill it with the next. A waiver is for its period alone. */
+export function adjustmentsOf(contract: Contract, period: Month, stateOf: (period: Month) => PeriodState): Adjustments {
+  const manualLines = monthsOfPeriod(contract, period).flatMap((month) => stateOf(month).manualLines);
+  return { waivers: stateOf(period).waivers, manualLines };
+}
 
 export function sideOf({ selfBilled }: Pick<StoredDocument, 'selfBilled'>): Side {
   return selfBilled ? 'compensation' : 'fees';

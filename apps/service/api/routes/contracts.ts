@@ -4,8 +4,8 @@ import { decimal, id, text } from '#basics/schema';
 import { ImportContracts } from '#contracts/import-contracts';
 import { ListContracts } from '#contracts/list-contracts';
 import { contractSchema } from '#contracts/rules/contract-input';
-import { contractsFromTable, isTable } from '#reading-files/rules/contracts-table';
 import { readOptionsSchema } from '#reading-files/rules/options';
+import { contractEntries, jsonEntries } from '#reading-files/rules/small-files';
 import { ImportCompanies } from '#settlement/import-companies';
 import { reasonSchema } from '#settlement/ledger-act';
 import { ListCompanies } from '#settlement/list-companies';
@@ -13,7 +13,6 @@ import { companySchema } from '#settlement/rules/company';
 import { SetReviewLimit } from '#settlement/set-review-limit';
 import { ShowContract } from '#settlement/show-contract';
 import { slug } from '#tariffs/rules/language';
-import { jsonEntries } from '../../../cli/input';
 import { page, TABLES } from '../fields';
 import { route } from '../route';
 
@@ -27,9 +26,7 @@ export const CONTRACT_ROUTES = [
     async run(options, { body, caller, execute }) {
       const [bytes, leftOut] = [await buffer(body), [] as string[]];
       const onLeftOut = (what: string): void => void leftOut.push(what);
-      const entries = await (isTable(bytes)
-        ? contractsFromTable(bytes, { ...options, onLeftOut })
-        : jsonEntries(bytes));
+      const entries = await contractEntries(bytes, { ...options, onLeftOut });
       return { ...(await execute(new ImportContracts(entries, caller))), leftOut };
     },
   }),

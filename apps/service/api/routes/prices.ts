@@ -4,6 +4,7 @@ import { decimal } from '#basics/schema';
 import { month } from '#calendar/time-text';
 import { ImportEltariff, importOptionsSchema } from '#eltariff/import-eltariff';
 import { parseJson } from '#reading-files/rules/json';
+import { wholeText } from '#reading-files/rules/small-files';
 import { ImportSpotPrices } from '#tariffs/import-spot-prices';
 import { ListPrices } from '#tariffs/list-prices';
 import { PublishTariffs } from '#tariffs/publish-tariffs';
@@ -14,7 +15,6 @@ import { readTariffFile, writeTariffFile } from '#tariffs/rules/tariff-file';
 import { SetEnergyTax } from '#tariffs/set-energy-tax';
 import { ShowTariff } from '#tariffs/show-tariff';
 import { UpdateTariffs } from '#tariffs/update-tariffs';
-import { wholeText } from '../../../cli/input';
 import { TABLES } from '../fields';
 import { Download, route, type Upload } from '../route';
 
