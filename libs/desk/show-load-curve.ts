@@ -52,7 +52,7 @@ export interface Subscription extends Stretch {
   readonly contract: string;
   readonly channel: Channel;
   readonly kw: string;
-  /** For the high-load hours, where the tariff has such a subscription. */
+  /** In a month with high-load hours, where the tariff has such a subscription. */
   readonly winterKw?: string;
 }
 
@@ -97,10 +97,14 @@ function highLoadHours(running: readonly Running[]): Set<Hour> {
   return new Set(hours);
 }
 
-function subscriptionOf({ contract, month, tariff, ...span }: Running): Subscription[] {
+function subscriptionOf(running: Running): Subscription[] {
+  const { contract, month, tariff } = running;
   const { subscribedKw: kw, subscribedWinterKw } = termsIn(contract, month);
-  const winterKw = tariff.parameters.includes('subscribedWinterKw') ? subscribedWinterKw : undefined;
-  return kw === undefined ? [] : [{ ...stretchOf(span), contract: contract.id, channel: tariff.channel, kw, winterKw }];
+  const isWinter = tariff.parameters.includes('subscribedWinterKw') && highLoadHours([running]).size > 0;
+  const winterKw = isWinter ? subscribedWinterKw : undefined;
+  return kw === undefined
+    ? []
+    : [{ ...stretchOf(running), contract: contract.id, channel: tariff.channel, kw, winterKw }];
 }
 
 @QueryHandler(ShowLoadCurve)

@@ -55,7 +55,7 @@ function costOptions(label: string): Omit<uPlot.Options, 'width'> {
   };
 }
 
-function CostCurve({ curve, advice: { current, best } }: { curve: Curve; advice: Advised }): VNode {
+function CostCurve({ curve, advice: { current, best, curves } }: { curve: Curve; advice: Advised }): VNode {
   const { parameter, points } = curve;
   const label = parameter === 'subscribedKw' ? 'Subscription, kW' : 'Winter subscription, kW';
   const data = useMemo((): uPlot.AlignedData => {
@@ -68,7 +68,7 @@ function CostCurve({ curve, advice: { current, best } }: { curve: Curve; advice:
       <Chart options={() => costOptions(label)} data={data} />
       <Legend
         of={{
-          hours: 'The year’s cost, SEK',
+          hours: `The year’s cost${curves.length > 1 ? ', with the other at its best' : ', SEK'}`,
           now: `Now, ${figure(current.terms[parameter])} kW`,
           cheapest: `Cheapest, ${figure(best?.terms[parameter])} kW`,
         }}

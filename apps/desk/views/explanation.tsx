@@ -56,6 +56,12 @@ function figuresOf({ figures }: ExplainedLine): VNode[] {
 
 export function Explanation({ line, of }: { line: ExplainedLine; of: Document }): VNode {
   const { formula, steps, clause, version, added, instalments, hours } = line;
+  const monthly = (side: 'due' | 'billed'): VNode[] | undefined =>
+    instalments?.map((one) => (
+      <p>
+        <span class="quiet month">{shortMonth(one.month)}</span> {one[side]}
+      </p>
+    ));
   return (
     <Facts
       kind="working"
@@ -63,11 +69,8 @@ export function Explanation({ line, of }: { line: ExplainedLine; of: Document })
         Formula: [formula, ...steps.map((step) => `= ${step}`)].map((text) => <p class="formula">{text}</p>),
         When: line.condition,
         Where: line.figures.length > 0 && figuresOf(line),
-        Instalments: instalments?.map(({ month, due, billed }) => (
-          <p>
-            {shortMonth(month)}: {due} <span class="quiet">· billed as {billed}</span>
-          </p>
-        )),
+        Due: monthly('due'),
+        Billed: monthly('billed'),
         [hours.length > 1 ? 'Hours' : 'Hour']: hours.length > 0 && hours.map((hour) => <Hour hour={hour} of={of} />),
         Clause: clause && [clause, version?.sheet].filter(Boolean).join(', in '),
         'Read as': line.reading,
