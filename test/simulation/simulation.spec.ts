@@ -63,13 +63,19 @@ function owed(documents: readonly Document[]) {
   return Object.fromEntries(totals.filter(([, total]) => !new Decimal(total ?? 0).isZero()));
 }
 
+/** JSON is compared by what it says, since the order of its keys means nothing. */
+function contentOf([column, value]: [string, unknown]) {
+  if (Buffer.isBuffer(value)) return [column, value.toString('base64')];
+  return [column, typeof value === 'string' && value.startsWith('{') ? JSON.parse(value) : value];
+}
+
 /** A mark is a place in the log, which depends on how that was cut into pages. */
 function tablesOf({ store }: Elnota) {
   return store.read(async (sql) => {
     const tables: Record<string, unknown> = {};
     for (const { name, key } of store.readModels.tables) {
       const rows = await sql.all<Record<string, unknown>>(`SELECT * FROM ${name} ORDER BY ${key.join(', ')}`);
-      tables[name] = rows.map((row) => JSON.stringify({ ...row, mark: undefined }));
+      tables[name] = rows.map((row) => Object.entries({ ...row, mark: undefined }).map(contentOf));
     }
     return tables;
   });
