@@ -77,8 +77,9 @@ export async function openWithContracts(store: string, points: number): Promise<
 
 let offset = 0;
 
-/** The service's own way from a record's bytes to the log, and then the projections until they have caught up. */
+/** The service's own way from a record's bytes to the log, with the projections following until they have caught up. */
 export async function ingest({ commands, store }: Elnota, messages: readonly Buffer[]): Promise<void> {
+  let projecting: Promise<unknown> = Promise.resolve();
   for (const batch of chunks(messages, BATCH)) {
     const receivedAtMs = Date.now();
     const deliveries: Delivery[] = [];
@@ -87,8 +88,9 @@ export async function ingest({ commands, store }: Elnota, messages: readonly Buf
       for (const reading of await readPayload(bytes, receivedAtMs)) deliveries.push({ id, receivedAtMs, reading });
     }
     expectCount('new events', await commands.execute(new RecordReadings(deliveries, CALLER)), batch.length);
+    projecting = store.readModels.catchUp();
   }
-  await store.readModels.catchUp();
+  await projecting;
 }
 
 /** Settles until the documents are stored and projected. */
