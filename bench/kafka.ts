@@ -30,7 +30,8 @@ class Watcher {
         "SELECT stream FROM events WHERE position > ? AND position <= ? AND type = 'ReadingsReceived'",
       )
       .pluck();
-    for (const began = performance.now(); count > 0; await sleep(POLL_MS)) {
+    for (const began = performance.now(); count > 0;) {
+      await sleep(POLL_MS);
       if (performance.now() - began > MAX_WAIT_MS) throw new Error(`${count} readings never became readable`);
       const reached = Number(checkpoint.get());
       const found = streams.all(this.position, reached);
@@ -57,7 +58,8 @@ async function latencies(
   const watching = watcher.until(records.length, (point) =>
     waited.push(performance.now() - (sentAt.get(point)?.shift() ?? NaN)),
   );
-  for (let sent = 0, began = performance.now(); sent < records.length; await sleep(POLL_MS)) {
+  for (let sent = 0, began = performance.now(); sent < records.length;) {
+    await sleep(POLL_MS);
     const some = records.slice(sent, Math.ceil(((performance.now() - began) / 1000) * perSecond));
     for (const { key } of some) sentAt.set(key, [...(sentAt.get(key) ?? []), performance.now()]);
     await send(some);

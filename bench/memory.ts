@@ -1,4 +1,4 @@
-/** The peak resident memory of each command, run as its user would, on the large store. */
+/** The peak resident memory of each command, run as its user would, on the large store. Linux only. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -13,7 +13,9 @@ export async function memory({ sizes: { manyPoints: points }, path, note }: Rig)
       `${forPoints(1000, (point) => monthMessage(point, '2025-01'), first).join('\n')}\n`,
     );
   }
-  const report = `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(path('kB'))}, String(process.resourceUsage().maxRSS)))`;
+  // From /proc, since the peak that getrusage gives starts at the size of the process that forked.
+  const peakKb = String.raw`/VmHWM:\s*(\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1]`;
+  const report = `const fs = require('fs'); process.on('exit', () => fs.writeFileSync(${JSON.stringify(path('kB'))}, ${peakKb}))`;
   writeFileSync(path('report.js'), report);
 
   const rows: Row[] = [];

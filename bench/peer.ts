@@ -56,7 +56,7 @@ const PEER_TARIFF = [
     name: 'power',
     rateComponents: [{ name: 'power', charge: 57, demandPeriod: 'monthly' }],
   },
-] as RateElementInterface[];
+] as unknown as RateElementInterface[]; // Its element types are a const enum, which has no value to import.
 
 const MONTHS = monthsBetween('2025-01', '2025-12');
 const drafts = readTariffFile('peer.yaml', TARIFF).map((tariff) =>

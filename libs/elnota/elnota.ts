@@ -1,5 +1,5 @@
 import 'reflect-metadata';
-import { type DynamicModule, Module, type Type } from '@nestjs/common';
+import { type DynamicModule, Module, type NestApplicationOptions, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
 import { expectWholeLog } from '#audit/unfinished-import';
@@ -56,10 +56,8 @@ export interface Elnota {
 }
 
 export async function startElnota(store: Store, modules: readonly Type[]): Promise<Elnota> {
-  const app = await NestFactory.createApplicationContext(ElnotaModule.on(store, modules), {
-    logger: false,
-    abortOnError: false,
-  });
+  const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = { logger: false, abortOnError: false };
+  const app = await NestFactory.createApplicationContext(ElnotaModule.on(store, modules), options);
   return {
     store,
     commands: app.get(CommandBus),

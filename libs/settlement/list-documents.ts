@@ -46,7 +46,7 @@ export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
       'issued = ?': issued,
     }).filter((filter): filter is [string, string] => filter[1] !== undefined);
     return this.store.read(async (sql) => {
-      const [last] = after
+      const [last]: Pick<EntryRow, 'sequence'>[] = after
         ? await sql.all<EntryRow>('SELECT * FROM ledger_entries WHERE number = ?', after)
         : [{ sequence: 0 }];
       if (!last) throw new Refusal(`after: there is no document ${quoted(after)}`);
