@@ -19,6 +19,8 @@ const shared = {
 
 module.exports = {
   testTimeout: 120_000,
+  // Jest's own choice leaves one of two cores idle.
+  maxWorkers: Math.min(4, require('node:os').availableParallelism()),
   projects: [
     // Needs nothing but Node.
     {
