@@ -1,5 +1,5 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { kilo } from '#basics/money';
+import { kiloText } from '#basics/money';
 import { hourText, spanOfMonth } from '#calendar/normal-time';
 import { type Contract, runsIn, spanIn } from '#contracts/rules/contract';
 import { CustomerDescribed, customerStream } from '#contracts/rules/events';
@@ -40,7 +40,7 @@ function* ownHours(contract: Contract, months: readonly MeteredMonth[]): Generat
       const whole = channelsOf(hours).filter(([, { state }]) => isWhole(state[index] ?? 0));
       const row: ExportedHour = { at: hourText(hour) };
       for (const [channel, { wh, state }] of whole) {
-        row[channel] = kilo(wh[index] ?? 0).toString();
+        row[channel] = kiloText(wh[index] ?? 0);
         if (isEstimated(state[index] ?? 0)) (row.estimated ??= []).push(channel);
       }
       if (whole.length > 0) yield row;

@@ -1,5 +1,5 @@
 /** What a customer could have done about a year's cost on one tariff. */
-import { type Decimal, kilo, money, type Money } from '#basics/money';
+import { type Decimal, kiloText, money, type Money } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
 import { isWhole } from '#metering/rules/hours';
 import type { Channel } from '#metering/rules/reading';
@@ -89,7 +89,7 @@ function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Curve 
   const points = ascending([...marks, ...even, ...bends(best, parameter).map(Math.round)])
     .filter((watts) => watts >= low && watts <= high)
     .flatMap((watts) => {
-      const kw = kilo(watts).toString();
+      const kw = kiloText(watts);
       const whatIf = best.subscribing({ [parameter]: kw });
       return whatIf.refusal === undefined ? { kw, total: money(whatIf.total) } : [];
     });
@@ -129,8 +129,8 @@ function shaved(current: WhatIf, hours: number, per: Shave['per']): Shave {
   return {
     hours,
     per,
-    cutKw: kilo(Math.max(0, ...cuts)).toString(),
-    movedKwh: kilo(cuts.reduce((total, wh) => total + wh, 0)).toString(),
+    cutKw: kiloText(Math.max(0, ...cuts)),
+    movedKwh: kiloText(cuts.reduce((total, wh) => total + wh, 0)),
     saving: money(current.total.minus(whatIf.total)),
     resubscribed: choice ? { terms: choice.terms, saving: choice.saving, warning: choice.warning } : null,
   };

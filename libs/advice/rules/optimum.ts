@@ -1,6 +1,6 @@
 /** The subscription that would have cost least. Every cost is the engine's own; only the candidates are worked out here. */
 import { memoized, unique } from '#basics/collections';
-import { kilo } from '#basics/money';
+import { kiloText } from '#basics/money';
 import { bends, counts } from './breakpoints';
 import type { Subscription, WhatIf } from './what-if';
 
@@ -30,7 +30,7 @@ function recordLows<T extends { count: number }>(items: readonly T[]): T[] {
  * and a step can win only if it has a lower count than all on one side of it.
  */
 function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): WhatIf[] {
-  const at = memoized((watts: number) => whatIf.subscribing({ [name]: kilo(watts).toString() }));
+  const at = memoized((watts: number) => whatIf.subscribing({ [name]: kiloText(watts) }));
   const steps = counts(whatIf, name, stepWatts);
   const around = (watts: number): number[] => [-1, 0, 1].map((by) => (Math.round(watts / stepWatts) + by) * stepWatts);
   const allowed = (watts: number): boolean => watts >= LEAST_WATTS && watts <= MOST_WATTS;

@@ -1,6 +1,6 @@
 /** Why each line of an invoice is what it is. */
 import { groupBy } from '#basics/collections';
-import { grouped, kilo, type Money } from '#basics/money';
+import { grouped, kiloText, type Money } from '#basics/money';
 import { HOUR_MS, hourText, instantText, MINUTE_MS, type Month, spanOfMonth } from '#calendar/normal-time';
 import type { LoggedEvent } from '#event-store/rules/event';
 import type { CountingValue } from '#metering/rules/best-values';
@@ -83,7 +83,7 @@ class Explainer {
     const hours = charge.quantity.hours.map(({ hour, channel, watts }) => ({
       at: hourText(hour),
       channel,
-      power: kilo(watts).toString(),
+      power: kiloText(watts),
       messages: this.messages(this.metered.valuesAt(hour, channel), (values) => ({ values: values.map(intervalOf) })),
     }));
     return {
@@ -124,7 +124,7 @@ class Explainer {
 
 function intervalOf({ event, minute, wh }: CountingValue): { at: string; energy: string } {
   const startMs = spanOfMonth(pointMonthOf(event.stream).month).first * HOUR_MS;
-  return { at: instantText(startMs + minute * MINUTE_MS), energy: kilo(wh).toString() };
+  return { at: instantText(startMs + minute * MINUTE_MS), energy: kiloText(wh) };
 }
 
 function manualLines(events: readonly LoggedEvent[]): ExplainedLine[] {

@@ -52,8 +52,10 @@ export function decodeHours(month: Month, bytes: Uint8Array): MonthHours {
     for (let hour = 0; hour < state.length;) {
       const end = hour + Math.max(1, read(bytes));
       const runState = read(bytes);
-      if (runState !== 0) state.fill(runState, hour, end);
-      if (runState !== 0) for (; hour < end; hour++) wh[hour] = read(bytes);
+      if (runState !== 0) {
+        state.fill(runState, hour, end);
+        for (; hour < end; hour++) wh[hour] = read(bytes);
+      }
       hour = end;
     }
   }

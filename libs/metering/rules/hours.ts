@@ -1,6 +1,6 @@
 /** A point's month as clock hours: what every peak and sum is taken from. */
 import { HOUR_MS, hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar/normal-time';
-import { channelsOf, type PerChannel, type Reading, type Resolution, RESOLUTIONS } from './reading';
+import { channelsOf, type PerChannel, type Reading, RESOLUTIONS } from './reading';
 
 /** One channel, indexed by the hour of the month. */
 export interface ChannelHours {
@@ -24,15 +24,6 @@ export function isWhole(state: number): boolean {
 
 export function isEstimated(state: number): boolean {
   return (state & ESTIMATED) !== 0;
-}
-
-/** The resolution of the values in an hour that has any. */
-export function resolutionOf(state: number): Resolution | undefined {
-  return state === 0 ? undefined : RESOLUTIONS[(state & RESOLUTION) >> 12];
-}
-
-export function hasValueAt(state: number, minuteOfHour: number): boolean {
-  return (state & (1 << (minuteOfHour / 5))) !== 0;
 }
 
 /** Months are cut from shared slabs, as Node's Buffers are: an allocation of its own costs more than filling one. */

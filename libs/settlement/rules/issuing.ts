@@ -49,12 +49,8 @@ export function invoiceFor(bill: Bill, side: Side, replaces: string | null, issu
     credits: null,
     currency: 'SEK' as const,
   };
-  return Object.assign(
-    Object.assign({ number: issue.number }, kind, about),
-    deliveredIn(bill),
-    bill[side],
-    stampOf(issue, bill),
-  );
+  const heading = { number: issue.number, ...kind, ...about };
+  return Object.assign(heading, deliveredIn(bill), bill[side], stampOf(issue, bill));
 }
 
 /** `bill` is the calculation that calls for it. */

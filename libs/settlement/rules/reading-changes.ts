@@ -1,5 +1,5 @@
 import { groupBy } from '#basics/collections';
-import { grouped, kilo } from '#basics/money';
+import { grouped, kiloText } from '#basics/money';
 import { type Hour, spanOfMonth } from '#calendar/normal-time';
 import { runsIn, spanIn } from '#contracts/rules/contract';
 import type { LoggedEvent } from '#event-store/rules/event';
@@ -61,7 +61,7 @@ export function readingChanges(before: Pinned, after: Pinned): Wording[] {
     Number(deciding.some((other) => other.hour === hour && other.channel === channel));
   const size = ({ was = 0, is = 0 }: HourChange): number => Math.abs(is - was);
   const changes = [...changedHours(before, after)].sort((a, b) => decides(b) - decides(a) || size(b) - size(a));
-  const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kilo(wh).toString());
+  const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kiloText(wh));
   const named = changes.slice(0, MAX_NAMED).map(({ hour, channel, was, is }) => {
     const [{ en, sv, unit }, time] = [CHANNELS[channel], hourName(hour)];
     return changed({ en: en + time.en, sv: sv + time.sv }, power(was), power(is), unit);
