@@ -49,10 +49,12 @@ function plainly(issue: z.core.$ZodRawIssue): string | undefined {
 
 /** The value as the schema reads it, or all that is wrong with it. */
 export function check<T>(schema: z.ZodType<T>, value: unknown): { data: T } | { problems: Problem[] } {
-  const result = schema.safeParse(value, { error: plainly });
+  const result = schema.safeParse(value);
   if (result.success) return { data: result.data };
+  // Asked for only now, since wording of our own slows down every value that is in order.
+  const { issues } = schema.safeParse(value, { error: plainly }).error ?? result.error;
   return {
-    problems: result.error.issues.flatMap((issue) => {
+    problems: issues.flatMap((issue) => {
       if (issue.code === 'invalid_key') return { path: issue.path, cause: issue.issues[0]?.message ?? issue.message };
       if (issue.code !== 'unrecognized_keys') return { path: issue.path, cause: issue.message };
       return issue.keys.map((key) => ({ path: [...issue.path, key], cause: 'is not a known field' }));

@@ -56,7 +56,8 @@ export function monthsBetween(first: Month, last: Month): Month[] {
   return months;
 }
 
-export const firstHourOf = memoized((day: Day): Hour => Date.parse(`${day}T00:00:00+01:00`) / HOUR_MS);
+/** `| 0` makes an integer of the quotient. Loops over hours take their bounds from here, and run far slower on doubles. */
+export const firstHourOf = memoized((day: Day): Hour => (Date.parse(`${day}T00:00:00+01:00`) / HOUR_MS) | 0);
 
 export function addDays(day: Day, count: number): Day {
   return dayAt(firstHourOf(day) * HOUR_MS + count * DAY_MS);

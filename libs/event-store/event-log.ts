@@ -28,7 +28,8 @@ export interface AppendOptions {
 
 /** A page of the log ends with the event that takes it past this much data. */
 export const PAGE_BYTES = 8 << 20;
-export const PAGE_EVENTS = 2000;
+/** Few enough that what is made from a page is gone before the garbage collector has to copy it. */
+export const PAGE_EVENTS = 250;
 
 /** The most data that one append may add to one stream, so that every kind of store can take it whole. */
 export const MAX_APPEND_BYTES = 900_000;

@@ -34,7 +34,9 @@ function fromRow(row: HoursRow): MeteredMonth {
 
 /** Those of these streams' months that have readings. */
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
-  return (await sql.all<HoursRow>('SELECT * FROM hours WHERE stream = ANY(?)', streams)).map(fromRow);
+  return (
+    await sql.all<HoursRow>('SELECT stream, revision, hash, bytes FROM hours WHERE stream = ANY(?)', streams)
+  ).map(fromRow);
 }
 
 /** The streams that hold these points' readings, month by month. */

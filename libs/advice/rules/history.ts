@@ -67,7 +67,7 @@ export class History {
     const months = [...this.months].map(([month, known]): [Month, PointMonth] => {
       const [hours, quarters] = [this.hoursIn(month, channel), known.quarters?.[channel]];
       if (!hours || !known.readings) return [month, known];
-      const changed = { state: hours.state, wh: hours.wh.map((wh) => change(wh, month)) };
+      const changed = { ...hours, wh: hours.wh.map((wh) => change(wh, month)) };
       return [
         month,
         {

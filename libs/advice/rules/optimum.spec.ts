@@ -54,7 +54,7 @@ function whatIf(tariff: string, load: [number[], number[]][]) {
   const months = monthsBetween(MONTHS.from, MONTHS.through).map((month, at) => {
     const [active, reactive] = load[at]!.map((watts, channel) => {
       const hours = emptyHours(month);
-      hours.state.fill(0xfff);
+      hours.used = hours.state.fill(0xfff).length;
       hours.wh.set(
         watts.map((one) => one >> channel),
         ([10, 7, 7, 4][at]! - 1) * 24 + 20,

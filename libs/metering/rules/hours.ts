@@ -8,6 +8,8 @@ export interface ChannelHours {
   readonly wh: Int32Array;
   /** Bits 0–11: the five-minute parts that have a value. Bits 12–13: the resolution. Bit 14: not all measured. */
   readonly state: Uint16Array;
+  /** No hour from this one on has a value, so that a month under way is not gone through to its end. */
+  used: number;
 }
 
 export type MonthHours = PerChannel<ChannelHours>;
@@ -36,7 +38,7 @@ export function emptyHours(month: Month): ChannelHours {
   if (slabUsed + 6 * length > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
   const at = slabUsed;
   slabUsed += 6 * length;
-  return { wh: new Int32Array(slab, at, length), state: new Uint16Array(slab, at + 4 * length, length) };
+  return { wh: new Int32Array(slab, at, length), state: new Uint16Array(slab, at + 4 * length, length), used: 0 };
 }
 
 export function minuteOfMonth(ms: number, month: Month): number {
@@ -54,28 +56,34 @@ export function addToHours(
   onAdded?: (channel: keyof MonthHours, minute: number, wh: number) => void,
 ): boolean {
   const { minutes } = reading;
-  const firstMinute = minuteOfMonth(reading.startMs, month);
+  const firstMinute = minuteOfMonth(reading.startMs, month) | 0;
   const resolution = RESOLUTIONS.indexOf(minutes) << 12;
   const marks = resolution | (reading.quality === 'measured' ? 0 : ESTIMATED);
-  const width = (1 << (minutes / 5)) - 1;
+  const step = (minutes / 5) | 0;
+  const width = (1 << step) - 1;
   let allAdded = true;
   for (const [channel, values] of channelsOf(reading.wh)) {
-    const { wh, state } = (hours[channel] ??= emptyHours(month));
-    for (let index = 0; index < values.length; index++) {
+    const own = (hours[channel] ??= emptyHours(month));
+    const { wh, state } = own;
+    let hour = Math.floor(firstMinute / 60) | 0;
+    let parts = width << ((firstMinute % 60) / 5);
+    for (let index = 0; index < values.length; index++, parts <<= step) {
+      if (parts > PARTS) {
+        hour++;
+        parts = width;
+      }
       const value = values[index];
       if (typeof value !== 'number') continue;
-      const minute = firstMinute + index * minutes;
-      const hour = (minute / 60) | 0;
-      const parts = width << ((minute % 60) / 5);
-      const before = state[hour] ?? 0;
+      const before = state[hour] as number;
       if (before !== 0 && ((before & parts) !== 0 || (before & RESOLUTION) !== resolution)) {
         allAdded = false;
         continue;
       }
       state[hour] = before | parts | marks;
-      wh[hour] = (wh[hour] ?? 0) + value;
-      onAdded?.(channel, minute, value);
+      wh[hour] = (wh[hour] as number) + value;
+      onAdded?.(channel, firstMinute + index * minutes, value);
     }
+    own.used = Math.max(own.used, Math.min(hour + 1, state.length));
   }
   return allAdded;
 }

@@ -6,6 +6,7 @@ import { decimal, id, parse } from '#basics/schema';
 import { DAY_MS, instantText, MINUTE_MS } from '#calendar/normal-time';
 import { instant } from '#calendar/time-text';
 import { whOfNumber, whOfText } from './energy';
+import { InWh } from './quick-parse';
 import {
   type Channel,
   CHANNELS,
@@ -22,16 +23,14 @@ const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
 
 /** The values themselves are checked as they are turned into Wh: a schema's step per value would cost more than all else. */
-const values = z
-  .custom<unknown[]>((list) => Array.isArray(list) && list.length > 0, 'must be a list of at least one value')
-  .meta({ type: 'array', minItems: 1, items: { type: ['number', 'string', 'null'], minimum: 0 } });
-
-const perChannel = z.strictObject({
-  activeImport: values.optional(),
-  activeExport: values.optional(),
-  reactiveImport: values.optional(),
-  reactiveExport: values.optional(),
-});
+function perChannel<List>(): z.ZodType<PerChannel<List>> {
+  const isList = (list: unknown): boolean => list instanceof InWh || (Array.isArray(list) && list.length > 0);
+  const values = z
+    .custom<List>(isList, 'must be a list of at least one value')
+    .meta({ type: 'array', minItems: 1, items: { type: ['number', 'string', 'null'], minimum: 0 } })
+    .optional();
+  return z.strictObject({ activeImport: values, activeExport: values, reactiveImport: values, reactiveExport: values });
+}
 
 /** What a counter is multiplied by, for a meter behind transformers. */
 export const meterConstant = decimal
@@ -45,10 +44,16 @@ export const messageSchema = z.object({
   registeredAt: instant.nullish(),
   quality: z.enum(QUALITIES).nullish(),
   meterId: id.nullish(),
-  channels: perChannel.optional().describe('Energy per interval, in kWh or kVArh. Needed unless there are registers.'),
-  registers: perChannel.optional().describe("The meter's counters, at the start and at each step after it."),
+  channels: perChannel<unknown[] | InWh>()
+    .optional()
+    .describe('Energy per interval, in kWh or kVArh. Needed unless there are registers.'),
+  registers: perChannel<unknown[]>()
+    .optional()
+    .describe("The meter's counters, at the start and at each step after it."),
   meterConstant: meterConstant.nullish().describe('What the registers are multiplied by.'),
 });
+
+const compiledSchema = z.compile(messageSchema, { strict: true });
 
 function checkLength(field: string, written: readonly unknown[], minutes: Resolution): void {
   if ((written.length - 1) * minutes > MAX_DAYS * 24 * 60) {
@@ -66,8 +71,9 @@ function whOf(value: unknown): number {
   return typeof value === 'number' ? whOfNumber(value) : typeof value === 'string' ? whOfText(value) : NaN;
 }
 
-function toWh(channel: Channel, written: readonly unknown[], minutes: Resolution): (number | null)[] {
-  checkLength(`channels.${channel}`, written, minutes);
+function toWh(channel: Channel, written: readonly unknown[] | InWh, minutes: Resolution): readonly (number | null)[] {
+  checkLength(`channels.${channel}`, written instanceof InWh ? written.wh : written, minutes);
+  if (written instanceof InWh) return written.wh;
   const limitWh = maxWh(minutes);
   const values: (number | null)[] = [];
   for (const value of written) {
@@ -99,7 +105,7 @@ export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
 
 /** A message's values, and its counters as they stand. */
 export function parseMessage(json: unknown, nowMs: number): { reading: Reading; counters: Counter[][] } {
-  const message = parse(messageSchema, json);
+  const message = parse(compiledSchema, json);
   const minutes = MINUTES[message.resolution];
   if (message.start % (minutes * MINUTE_MS) !== 0) {
     throw new Refusal(`start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`);

@@ -22,11 +22,11 @@ export interface Totals {
   readonly peakIndex: number;
 }
 
-const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array() };
+const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array(), used: 0 };
 
 export function totalsOf(channel: ChannelHours | undefined, { from, until, mask }: Selection): Totals {
-  const { wh: values, state: states } = channel ?? NO_HOURS;
-  const end = Math.min(until, states.length);
+  const { wh: values, state: states, used } = channel ?? NO_HOURS;
+  const end = Math.min(until, used);
   let hours = 0,
     estimatedHours = 0,
     wh = 0,
@@ -73,6 +73,6 @@ export function firstMissing(channel: ChannelHours | undefined, from: number): n
 }
 
 /** The hours as they would be if every estimated one were 0. */
-export function withoutEstimates({ wh, state }: ChannelHours): ChannelHours {
-  return { state, wh: wh.map((value, index) => (isEstimated(state[index] ?? 0) ? 0 : value)) };
+export function withoutEstimates({ wh, state, used }: ChannelHours): ChannelHours {
+  return { wh: wh.map((value, index) => (isEstimated(state[index] ?? 0) ? 0 : value)), state, used };
 }

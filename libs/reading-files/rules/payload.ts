@@ -1,5 +1,6 @@
 import { id } from '#basics/schema';
 import { readMessage } from '#metering/rules/message';
+import { quickParse } from '#metering/rules/quick-parse';
 import type { Reading } from '#metering/rules/reading';
 import { readFile } from './read-file';
 import { memoryScratch } from './scratch';
@@ -7,15 +8,18 @@ import { memoryScratch } from './scratch';
 /** Past this, a record goes the way of a file, which has the limits. */
 const QUICK_BYTES = 1 << 20;
 
-function messageIn(bytes: Buffer): object | undefined {
-  if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
+function messageOf(text: string): object | undefined {
   try {
-    const text = bytes.toString();
     const json = JSON.parse(text) as object;
     return 'meteringPoint' in json && !text.includes('\ufffd') ? json : undefined;
   } catch {
     return undefined;
   }
+}
+
+function messageIn(bytes: Buffer): object | undefined {
+  if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
+  return quickParse(bytes, messageOf) ?? messageOf(bytes.toString());
 }
 
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
