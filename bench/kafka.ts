@@ -21,6 +21,7 @@ class Watcher {
 
   constructor(path: string) {
     this.db = new Sqlite(path, { readonly: true });
+    this.db.prepare('ATTACH ? AS models').run(`${path}-models`);
   }
 
   async until(count: number, onReadable?: (point: string) => void): Promise<void> {

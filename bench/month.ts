@@ -21,8 +21,8 @@ export async function month({ sizes: { points }, path, note }: Rig): Promise<Row
 
   note('month end');
   const monthEnd = await seconds(() => settle(elnota, '2025-01', points));
-  await elnota.store.db.purge();
-  const bytes = statSync(path('month.db')).size;
+  for (const db of [elnota.store.db, elnota.store.readModels.db]) await db.purge();
+  const bytes = statSync(path('month.db')).size + statSync(path('month.db-models')).size;
 
   note('rebuild and verify');
   const events = Number(await elnota.store.readModels.position());

@@ -79,7 +79,6 @@ let offset = 0;
 
 /** The service's own way from a record's bytes to the log, with the projections following until they have caught up. */
 export async function ingest({ commands, store }: Elnota, messages: readonly Buffer[]): Promise<void> {
-  let projecting: Promise<unknown> = Promise.resolve();
   for (const batch of chunks(messages, BATCH)) {
     const receivedAtMs = Date.now();
     const deliveries: Delivery[] = [];
@@ -88,9 +87,9 @@ export async function ingest({ commands, store }: Elnota, messages: readonly Buf
       for (const reading of await readPayload(bytes, receivedAtMs)) deliveries.push({ id, receivedAtMs, reading });
     }
     expectCount('new events', await commands.execute(new RecordReadings(deliveries, CALLER)), batch.length);
-    projecting = store.readModels.catchUp();
+    store.readModels.followAside();
   }
-  await projecting;
+  await store.readModels.catchUp();
 }
 
 /** Settles until the documents are stored and projected. */

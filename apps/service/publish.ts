@@ -40,7 +40,7 @@ export class Publisher {
 
   /** As far as the read models know. */
   async unpublishedDocuments(): Promise<number> {
-    const { db } = this.context.store;
+    const { db } = this.context.store.readModels;
     const query = "SELECT count(*) AS count FROM ledger_entries WHERE stream = ? AND revision > ? AND number <> ''";
     let total = 0;
     for (const { stream, revision } of await ledgerHeads(db)) {

@@ -72,7 +72,7 @@ export class RestoreGuard implements SettlementGuard {
 
   private async hasPassed(): Promise<boolean> {
     if (!this.passedAt) return false;
-    const heads = await ledgerHeads(this.store.db);
+    const heads = await ledgerHeads(this.store.readModels.db);
     for (const pin of this.passedAt) if (!(await isInLog(this.store.log, pin))) return false;
     this.passedAt = heads;
     return true;

@@ -27,7 +27,7 @@ function watchStore({ jobs, metrics, store, cursors }: Context): void {
     return oldest ? Math.max(0, store.clock() - Date.parse(oldest.recordedAt)) / 1000 : 0;
   });
   metrics.gauge('held_invoices', 'Invoices that are held', async () =>
-    (await countHolds(store.db)).reduce((total, { count }) => total + count, 0),
+    (await countHolds(store.readModels.db)).reduce((total, { count }) => total + count, 0),
   );
   metrics.gauge('last_settled_timestamp_seconds', 'When a scheduled run last finished, or 0', async () => {
     return ((await cursors.get<Run>(LAST_RUN))?.atMs ?? 0) / 1000;
@@ -56,6 +56,7 @@ function ingest(context: Context, broker: Broker): void {
 }
 
 function project({ jobs, store, commands }: Context): void {
+  store.readModels.followAside();
   jobs.repeat('project', REST_MS.project, () => store.readModels.catchUp(jobs.caller('project').progress));
   for (const [check, restMs] of Object.entries(NOTICES_REST_MS) as [Check, number][]) {
     jobs.repeat(`notices-${check}`, restMs, () => commands.execute(new CheckNotices([check], jobs.caller('notices'))));

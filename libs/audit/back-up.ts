@@ -4,8 +4,9 @@ import Sqlite from 'better-sqlite3';
 import type { Caller } from '#basics/caller';
 import { Refusal } from '#basics/refusal';
 import { isUrl } from '#event-store/address';
-import { connect } from '#event-store/connect';
 import { pagesOf, START } from '#event-store/event-log';
+import { SqlLog } from '#event-store/sql/sql-log';
+import { SqliteDatabase } from '#event-store/sql/sqlite';
 import { Store } from '#event-store/store';
 import { copyEvents } from './copy-events';
 import { newFile } from './new-file';
@@ -16,7 +17,7 @@ const PAGES_A_STEP = 2000;
 export interface BackedUp {
   readonly file: string;
   readonly bytes: number;
-  /** A file is copied whole. Of a server only the log is, without its tokens and cursors. */
+  /** Of a file, the log is copied with its tokens and cursors, and of a server without. Read models never are. */
   readonly holds: 'store' | 'log';
 }
 
@@ -44,7 +45,7 @@ export class BackUpHandler implements ICommandHandler<BackUp> {
   }
 
   private async copyLog(to: string, { progress }: Caller): Promise<void> {
-    const { log } = await connect({ store: to });
+    const log = await SqlLog.open(await SqliteDatabase.open(to));
     try {
       let done = 0;
       for await (const { events } of pagesOf(this.store.log)) {

@@ -55,6 +55,6 @@ export class EraseCustomerHandler implements ICommandHandler<EraseCustomer> {
   private async removeBefore({ stream, revision }: LoggedEvent, { progress }: Caller): Promise<void> {
     await this.store.log.truncate(stream, revision);
     await this.store.readModels.catchUp(progress);
-    await this.store.db.purge();
+    await this.store.readModels.db.purge();
   }
 }

@@ -27,7 +27,7 @@ const OF_ONE_STREAM = {
 /** The events that the read models and cursors rest on. They are read as they stand: a catch-up could meet the damage. */
 export async function* witnessedPins({ db, readModels }: Store): AsyncGenerator<Witnessed[]> {
   const rows = <Row>(query: string, ...parameters: (string | number)[]): Promise<Row[]> =>
-    db.all<Row>(query, ...parameters).catch(noRowsIfNew);
+    readModels.db.all<Row>(query, ...parameters).catch(noRowsIfNew);
   for (const { name, key, columns } of readModels.tables) {
     if (key[0] !== 'stream' || !('hash' in columns && 'revision' in columns)) continue;
     const query = `SELECT stream, revision, hash FROM ${name} WHERE stream >= ? AND (stream, revision) > (?, ?)
@@ -44,7 +44,7 @@ export async function* witnessedPins({ db, readModels }: Store): AsyncGenerator<
   }
   const kept = [
     ...(await rows<{ pins: string }>("SELECT last_event AS pins FROM checkpoint WHERE last_event <> ''")),
-    ...(await rows<{ pins: string }>('SELECT witnesses AS pins FROM cursors')),
+    ...(await db.all<{ pins: string }>('SELECT witnesses AS pins FROM cursors').catch(noRowsIfNew)),
   ];
   yield kept.flatMap(({ pins }) => JSON.parse(pins) as Pin | Pin[]);
 }

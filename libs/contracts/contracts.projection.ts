@@ -1,32 +1,23 @@
 import { indexBy } from '#basics/collections';
 import { NotFound, quoted } from '#basics/refusal';
 import type { Projection } from '#event-store/projection';
-import { emptyStream, type Pin } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { emptyStream, type Pin, pinOf } from '#event-store/rules/event';
+import { type Parameter, put, type Sql, type Table } from '#event-store/sql/database';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { ContractRegistered, REGISTER_STREAM } from './rules/events';
 
-export interface ContractRow {
+interface ContractRow {
   id: string;
   point: string;
   tariff: string;
   customer: string;
-  revision: number;
-  hash: string;
-  terms: string;
+  /** A `RegisteredContract`. It is one column since each delivery reads it, and pays by the column. */
+  registered: string;
 }
 
 const CONTRACTS: Table<ContractRow> = {
   name: 'contracts',
-  columns: {
-    id: 'text',
-    point: 'text',
-    tariff: 'text',
-    customer: 'text',
-    revision: 'integer',
-    hash: 'text',
-    terms: 'text',
-  },
+  columns: { id: 'text', point: 'text', tariff: 'text', customer: 'text', registered: 'text' },
   key: ['id'],
   indexes: [['point'], ['tariff'], ['customer']],
 };
@@ -39,8 +30,17 @@ const VERSIONS: Table<{ revision: number; hash: string; contract: string; custom
   indexes: [['contract'], ['customer']],
 };
 
-export function contractFromRow({ terms, revision, hash }: ContractRow): RegisteredContract {
-  return Object.assign(JSON.parse(terms) as Contract, { pin: { stream: REGISTER_STREAM, revision, hash } });
+/** The contracts that meet a condition, which may end with an order and a limit. */
+export async function selectContracts(
+  sql: Sql,
+  where: string,
+  ...parameters: Parameter[]
+): Promise<RegisteredContract[]> {
+  const rows = await sql.all<Pick<ContractRow, 'registered'>>(
+    `SELECT registered FROM contracts WHERE ${where}`,
+    ...parameters,
+  );
+  return rows.map(({ registered }) => JSON.parse(registered) as RegisteredContract);
 }
 
 export async function loadContracts(
@@ -48,10 +48,7 @@ export async function loadContracts(
   by: 'id' | 'point' | 'customer',
   keys: readonly string[],
 ): Promise<RegisteredContract[]> {
-  if (keys.length === 0) return [];
-  return (await sql.all<ContractRow>(`SELECT * FROM contracts WHERE ${by} = ANY(?) ORDER BY id`, keys)).map(
-    contractFromRow,
-  );
+  return keys.length === 0 ? [] : selectContracts(sql, `${by} = ANY(?) ORDER BY id`, keys);
 }
 
 export async function loadContract(sql: Sql, id: string): Promise<RegisteredContract> {
@@ -61,14 +58,13 @@ export async function loadContract(sql: Sql, id: string): Promise<RegisteredCont
 }
 
 /** The next page of a tariff's contracts, by id. */
-export async function contractsOnTariff(
+export function contractsOnTariff(
   sql: Sql,
   tariff: string,
   after: string,
   limit: number,
 ): Promise<RegisteredContract[]> {
-  const query = 'SELECT * FROM contracts WHERE tariff = ? AND id > ? ORDER BY id LIMIT ?';
-  return (await sql.all<ContractRow>(query, tariff, after, limit)).map(contractFromRow);
+  return selectContracts(sql, 'tariff = ? AND id > ? ORDER BY id LIMIT ?', tariff, after, limit);
 }
 
 export async function registerHead(sql: Sql): Promise<Pin> {
@@ -94,11 +90,10 @@ export const contractsProjection: Projection<Contract[]> = {
       })),
     );
     const present = [...indexBy(registered, ({ data }) => data.id).values()];
-    const rows = present.map(
-      ({ event: { revision, hash, data: terms }, data: { id, meteringPoint, tariff, customer } }) => {
-        return { id, point: meteringPoint, tariff, customer, revision, hash, terms };
-      },
-    );
+    const rows = present.map(({ event, data }) => {
+      const { id, meteringPoint: point, tariff, customer } = data;
+      return { id, point, tariff, customer, registered: JSON.stringify({ ...data, pin: pinOf(event) }) };
+    });
     await put(sql, CONTRACTS, rows);
     return present.map(({ data }) => data);
   },

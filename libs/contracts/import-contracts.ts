@@ -148,7 +148,7 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
     const stamp = this.store.stamp(caller);
     let count = 0;
     for (const batch of chunks([...groupBy(given, ({ customer }) => customer.id)], BATCH)) {
-      const versionsOf = await loadCustomers(this.store.db, unique(batch.map(([id]) => id)));
+      const versionsOf = await loadCustomers(this.store.readModels.db, unique(batch.map(([id]) => id)));
       const events = batch.flatMap(([customer, mentions]) => {
         const last = versionsOf(customer).at(-1);
         let details = last?.details ?? undefined;

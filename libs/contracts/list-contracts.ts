@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
 import { Store } from '#event-store/store';
-import { contractFromRow, type ContractRow } from './contracts.projection';
+import { selectContracts } from './contracts.projection';
 import { loadCustomers } from './customers.projection';
 import type { Contract } from './rules/contract';
 import { customerStream } from './rules/events';
@@ -41,9 +41,9 @@ export class ListContractsHandler implements IQueryHandler<ListContracts> {
     const conditions = ['id > ?', ...columns.map((column) => `${column} = ?`), ...(search ? [SEARCH] : [])];
     const patterns = search ? [`${search}%`, `${search}%`, `${search}%`, `%${search.toLowerCase()}%`] : [];
     return this.store.read(async (sql) => {
-      const query = `SELECT * FROM contracts WHERE ${conditions.join(' AND ')} ORDER BY id LIMIT ?`;
-      const rows = await sql.all<ContractRow>(
-        query,
+      const found = await selectContracts(
+        sql,
+        `${conditions.join(' AND ')} ORDER BY id LIMIT ?`,
         after,
         ...columns.map((column) => filter[column] ?? ''),
         ...patterns,
@@ -51,9 +51,9 @@ export class ListContractsHandler implements IQueryHandler<ListContracts> {
       );
       const versionsOf = await loadCustomers(
         sql,
-        rows.map(({ customer }) => customer),
+        found.map(({ customer }) => customer),
       );
-      const contracts = rows.map(contractFromRow).map(({ pin, ...contract }) => {
+      const contracts = found.map(({ pin, ...contract }) => {
         return { ...contract, customerDetails: versionsOf(contract.customer).at(-1)?.details ?? ERASED };
       });
       return paged(contracts, limit, ({ id }) => id);

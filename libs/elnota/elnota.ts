@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import { availableParallelism } from 'node:os';
 import { type DynamicModule, Module, type NestApplicationOptions, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
@@ -6,9 +7,11 @@ import { expectWholeLog } from '#audit/unfinished-import';
 import type { Clock } from '#calendar/clock';
 import { connect, type StoreAddress } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
+import { hasOrphanedModels } from '#event-store/models-file';
 import { Store } from '#event-store/store';
 import { PRICES_STREAM } from '#tariffs/rules/events';
 import { PROJECTIONS } from './projections';
+import { ProjectorThread } from './projector-thread';
 
 /** Gives the store and the buses to the libraries' modules. A way in names only the modules that it uses. */
 @Module({})
@@ -31,9 +34,12 @@ export interface OpenOptions extends StoreAddress {
 }
 
 export async function openStore(options: OpenOptions): Promise<Store> {
-  const { log, db } = await connect(options);
-  const store = new Store(log, db, options.clock, PROJECTIONS);
+  const isReplacement = !options.readModels && hasOrphanedModels(options.store);
+  const projector = availableParallelism() > 1 ? new ProjectorThread(options) : undefined;
+  const store = new Store(await connect(options), options.clock, PROJECTIONS, projector);
+  const { log, db } = store;
   try {
+    if (isReplacement) await store.readModels.reset();
     if (options.bare) return store;
     await expectWholeLog(db);
     if ((await headOf(log, PRICES_STREAM)).revision < 0) {

@@ -1,6 +1,7 @@
 import { placed, Refusal } from '#basics/refusal';
 import { isUrl, parseUrl } from './address';
 import type { EventLog } from './event-log';
+import { openModelsFile } from './models-file';
 import type { Database } from './sql/database';
 import { SqlLog } from './sql/sql-log';
 import { SqliteDatabase } from './sql/sqlite';
@@ -12,9 +13,12 @@ export interface StoreAddress {
   readonly readModels?: string;
 }
 
-interface Connected {
+export interface Connected {
   readonly log: EventLog;
+  /** For cursors and tokens. */
   readonly db: Database;
+  /** For the read models. It can be the same. */
+  readonly modelsDb: Database;
 }
 
 const POSTGRES = /^postgres(ql)?$/;
@@ -27,8 +31,9 @@ export async function connect({ store, readModels }: StoreAddress): Promise<Conn
   }
   const db = await at('--store', () => openDatabase(store));
   const isApart = readModels !== undefined && readModels !== store;
-  const log = await closingOnFailure(db, () => SqlLog.open(db, { purges: isApart }));
-  return isApart ? withReadModels(log, readModels) : { log, db };
+  const log = await closingOnFailure(db, () => SqlLog.open(db, { purges: isApart || !isUrl(store) }));
+  if (isApart) return withReadModels(log, readModels);
+  return { log, db, modelsDb: isUrl(store) ? db : await closingOnFailure(db, () => openModelsFile(store)) };
 }
 
 async function connectKurrent(store: string, given: string | undefined): Promise<Connected> {
@@ -44,7 +49,8 @@ async function connectKurrent(store: string, given: string | undefined): Promise
 }
 
 async function withReadModels(log: EventLog, address: string): Promise<Connected> {
-  return { log, db: await closingOnFailure(log, () => at('--read-models', () => openDatabase(address))) };
+  const db = await closingOnFailure(log, () => at('--read-models', () => openDatabase(address)));
+  return { log, db, modelsDb: db };
 }
 
 async function openDatabase(address: string): Promise<Database> {

@@ -8,8 +8,7 @@ const events = (data: string) =>
   chain(emptyStream('s'), Array(3).fill({ type: 'T', version: 1, data }), { actor: 'a', recordedAt: 'now' });
 
 async function newStore() {
-  const { log, db } = await connect({ store: scratchPath('elnota.db') });
-  return new Store(log, db, Date.now, []);
+  return new Store(await connect({ store: scratchPath('elnota.db') }), Date.now, []);
 }
 
 it('outlives a rebuild and a truncation, but not the loss of its witness', async () => {

@@ -24,11 +24,17 @@ const CHECKPOINT: Table<Checkpoint> = {
 
 const READ_CHECKPOINT = 'SELECT * FROM checkpoint';
 
-interface Advance {
+export interface Advance {
   /** How many events this call projected. */
   readonly added: number;
   /** The checkpoint's count of events at the log's end. */
   readonly reached: number;
+}
+
+/** Someone else who projects the same store on request. */
+export interface Projector {
+  advance(progress?: Progress): Promise<Advance>;
+  close(): Promise<void>;
 }
 
 /** Runs the projections, in their order, under one checkpoint. So the tables always show one prefix of the log. */
@@ -36,11 +42,13 @@ export class ReadModels {
   private readonly shape: string;
   private turn: Promise<unknown> = Promise.resolve();
   private trusted = false;
+  private isAside = false;
 
   constructor(
     private readonly log: EventLog,
-    private readonly db: Database,
+    readonly db: Database,
     private readonly projections: readonly Projection[],
+    private readonly projector?: Projector,
   ) {
     this.shape = sha256(JSON.stringify([CHECKPOINT, projections.map(({ tables, version }) => [tables, version])]));
   }
@@ -56,13 +64,22 @@ export class ReadModels {
 
   /** Projects all that is in the log, and says how many events that took. Any number of processes may do so at once. */
   async catchUp(progress?: Progress): Promise<number> {
-    return (await this.advanceInTurn(progress)).added;
+    return (await this.advance(progress)).added;
+  }
+
+  /**
+   * Sets the projector going, and leaves all projecting to it from now on. It takes a while to start, so this is for
+   * when events keep coming. A fault is left for the next catch-up to meet.
+   */
+  followAside(): void {
+    this.isAside = true;
+    this.projector?.advance().catch(() => undefined);
   }
 
   /** Reads from one snapshot that holds all that the log held at the call, even if someone rebuilds meanwhile. */
   async read<T>(work: (sql: Sql) => Promise<T>, progress?: Progress): Promise<T> {
     for (;;) {
-      const { reached } = await this.advanceInTurn(progress);
+      const { reached } = await this.advance(progress);
       const done = await this.db.snapshot(async (sql) => {
         const [checkpoint] = await sql.all<Checkpoint>(READ_CHECKPOINT);
         return checkpoint?.shape === this.shape && checkpoint.events >= reached && { result: await work(sql) };
@@ -76,15 +93,22 @@ export class ReadModels {
     return this.start(() => true);
   }
 
-  private advanceInTurn(progress?: Progress): Promise<Advance> {
-    const result = this.turn.then(() => this.advance(progress));
+  advance(progress?: Progress): Promise<Advance> {
+    if (this.projector && this.isAside) return this.projector.advance(progress);
+    const result = this.turn.then(() => this.projectToEnd(progress));
     this.turn = result.catch(() => undefined);
     return result;
   }
 
-  private async advance(progress?: Progress): Promise<Advance> {
+  async close(): Promise<void> {
+    await this.projector?.close();
+    await this.db.close();
+  }
+
+  private async projectToEnd(progress?: Progress): Promise<Advance> {
     for (let added = 0; ;) {
       const from = await this.checkpoint();
+      if (added === 0 && from.last_event) await this.expectInLog(JSON.parse(from.last_event) as Pin);
       const page = await this.log.follow(from.position, PAGE_EVENTS);
       if (page.events.length === 0) return { added, reached: from.events };
       if (await this.db.write((sql) => this.project(sql, from, page), { durable: false })) {
@@ -121,7 +145,6 @@ export class ReadModels {
       await this.start((old) => old?.shape !== this.shape);
       return this.checkpoint();
     }
-    if (!this.trusted && checkpoint.last_event) await this.expectInLog(JSON.parse(checkpoint.last_event) as Pin);
     this.trusted = true;
     return checkpoint;
   }

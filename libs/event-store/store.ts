@@ -1,23 +1,28 @@
 import type { Caller, Progress } from '#basics/caller';
 import type { Clock } from '#calendar/clock';
+import type { Connected } from './connect';
 import type { EventLog } from './event-log';
 import type { Projection } from './projection';
-import { ReadModels } from './read-models';
+import { type Projector, ReadModels } from './read-models';
 import type { Stamp } from './rules/event';
 import type { Database, Sql } from './sql/database';
 
 /** All that a command or query needs of the world: the log, the read models and the clock. */
 export class Store {
+  readonly log: EventLog;
+  /** Holds what is neither log nor read model: cursors and tokens. */
+  readonly db: Database;
   readonly readModels: ReadModels;
 
   constructor(
-    readonly log: EventLog,
-    /** Holds the read models, and what is neither log nor read model: cursors and tokens. */
-    readonly db: Database,
+    { log, db, modelsDb }: Connected,
     readonly clock: Clock,
     projections: readonly Projection[],
+    projector?: Projector,
   ) {
-    this.readModels = new ReadModels(log, db, projections);
+    this.log = log;
+    this.db = db;
+    this.readModels = new ReadModels(log, modelsDb, projections, projector);
   }
 
   stamp({ actor }: Caller): Stamp {
@@ -30,6 +35,7 @@ export class Store {
   }
 
   async close(): Promise<void> {
+    await this.readModels.close();
     await this.log.close();
     await this.db.close();
   }

@@ -6,7 +6,7 @@ import { present, quoted, Refusal } from '#basics/refusal';
 import { loadContracts } from '#contracts/contracts.projection';
 import { loadCustomers } from '#contracts/customers.projection';
 import { retryOnConflict } from '#event-store/event-log';
-import type { Stamp } from '#event-store/rules/event';
+import type { LoggedEvent, Stamp } from '#event-store/rules/event';
 import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
 import { loadPriceList } from '#tariffs/prices.projection';
@@ -71,7 +71,14 @@ async function examine(sql: Sql, documents: readonly Document[]): Promise<string
   return gaps;
 }
 
-async function rewrite(sql: Sql, company: string, documents: readonly Document[], stamp: Stamp): Promise<LedgerWriter> {
+/** The appends that put the documents back. */
+async function rewrite(
+  sql: Sql,
+  company: string,
+  documents: readonly Document[],
+  stamp: Stamp,
+): Promise<LoggedEvent[][]> {
+  const appends: LoggedEvent[][] = [];
   const writer = new LedgerWriter(await loadLedger(sql, company), stamp);
   const ofContract = groupBy(documents, ({ contract }) => contract);
   const statesOf = await loadStates(sql, [...ofContract.keys()], '');
@@ -108,9 +115,9 @@ async function rewrite(sql: Sql, company: string, documents: readonly Document[]
         digest: digestOf(now),
       }),
     );
-    writer.allowBreak();
+    if (writer.isFull) appends.push(writer.take());
   }
-  return writer;
+  return [...appends, writer.take()];
 }
 
 @CommandHandler(RecoverDocuments)
@@ -124,12 +131,12 @@ export class RecoverDocumentsHandler implements ICommandHandler<RecoverDocuments
     for (const [company, own] of groupBy(documents, (document) => document.company)) {
       for (const some of chunks(own, BATCH)) {
         await retryOnConflict(async () => {
-          const writer = await store.read(async (sql) => {
+          const appends = await store.read(async (sql) => {
             // Again, in the snapshot that is written on, in case someone else is recovering too.
             await examine(sql, some);
             return rewrite(sql, company, some, store.stamp(caller));
           });
-          await writer.commit(store.log);
+          for (const events of appends) await store.log.append(events);
         });
         caller.progress?.('documents recovered', (recovered += some.length), documents.length);
       }

@@ -4,6 +4,7 @@ import type { Caller } from '#basics/caller';
 import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#calendar/normal-time';
 import { loadContract } from '#contracts/contracts.projection';
 import { retryOnConflict } from '#event-store/event-log';
+import type { LoggedEvent } from '#event-store/rules/event';
 import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
 import { unfinishedImports } from '#reading-files/imports.projection';
@@ -18,7 +19,8 @@ import { type Company, companyLacks } from './rules/company';
 import { DocumentIssued, type OfPeriod } from './rules/ledger-events';
 import type { Preview } from './rules/preview';
 
-const BATCH = 500;
+/** Contracts to a snapshot. It takes several appends, so that one is projected while the next is worked out. */
+const BATCH = 2000;
 
 export interface SettleOptions {
   readonly through: Month;
@@ -125,21 +127,21 @@ class Run {
             `${period} ${one.contract.id}`,
             outcome.hold && heldInvoice(one.contract, period, outcome.hold),
           );
-        writer.allowBreak();
+        if (!writer.isFull) continue;
+        await this.issue(writer.take());
+        if (!dryRun) store.readModels.followAside();
       }
     }
-    const count = (events: readonly { type: string }[]): void =>
-      void (this.issued += events.filter(({ type }) => type === DocumentIssued.name).length);
-    if (dryRun) count(writer.pending);
-    else {
-      await writer.commit(store.log, count);
-      await moveOn(
-        store.db,
-        batch.contracts.map(({ next }) => next),
-      );
-    }
+    await this.issue(writer.take());
+    const moved = batch.contracts.map(({ next }) => next);
+    if (!dryRun) await moveOn(store.readModels.db, moved);
     this.outdated.push(...outdated);
     return due;
+  }
+
+  private async issue(events: readonly LoggedEvent[]): Promise<void> {
+    if (!this.command.options.dryRun) await this.store.log.append(events);
+    this.issued += events.filter((event) => DocumentIssued.is(event)).length;
   }
 }
 
@@ -169,7 +171,7 @@ export class SettleHandler implements ICommandHandler<Settle> {
         unfinished: await unfinishedImports(sql),
       };
     }, command.caller.progress);
-    if (recalculate && contract === undefined) await markAll(this.store.db);
+    if (recalculate && contract === undefined) await markAll(this.store.readModels.db);
 
     const run = new Run(this.store, command);
     const issuers: Company[] = [];

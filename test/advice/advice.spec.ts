@@ -25,7 +25,7 @@ describe('compare', () => {
   ])('gives what the invoices came to on %s, and stores nothing', async (tariff, terms) => {
     const grid = await plant(tariff, terms);
     await grid.settle('2025-12');
-    const events = () => grid.store.read((sql) => sql.all('SELECT count(*) FROM events'));
+    const events = () => grid.store.db.all('SELECT count(*) FROM events');
     const before = await events();
     const { current } = await grid.json('compare', '--point', 'P');
     expect(current.total).toBe(sum((await grid.documents()).map(({ net }) => net)).toFixed(2));

@@ -161,7 +161,7 @@ describe('a rebuild', () => {
     const { json, path, store } = await corrected();
     const documents = await json('invoices', 'list');
     await new Cursors(store).set('publisher', 'here');
-    withSql(path, 'DELETE FROM ledger_entries; DROP TABLE hours');
+    withSql(`${path}-models`, 'DELETE FROM ledger_entries; DROP TABLE hours');
     expect(await json('rebuild')).toEqual({ events: countEvents(path) });
     expect(await json('invoices', 'list')).toEqual(documents);
     expect(await new Cursors(store).get('publisher')).toBe('here');

@@ -136,7 +136,7 @@ test('takes no figure from a read model, and says when the events give another',
   const desk = await corrected();
   const before = await desk.json('replay', '--customer', 'K');
   withSql(
-    desk.path,
+    `${desk.path}-models`,
     ['figures', 'hours', 'ledger_states', 'customers', 'contracts'].map((name) => `DELETE FROM ${name};`).join(''),
   );
   expect(await desk.json('replay', '--customer', 'K')).toEqual(before);

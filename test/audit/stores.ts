@@ -53,8 +53,8 @@ export function hashAnew(path: string) {
 }
 
 export function dropReadModels(path: string) {
-  withSql(path, (db) => {
-    const tables = db.prepare("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'event%'");
+  withSql(`${path}-models`, (db) => {
+    const tables = db.prepare("SELECT name FROM sqlite_master WHERE type = 'table'");
     for (const name of tables.pluck().all()) db.exec(`DROP TABLE ${name as string}`);
   });
 }

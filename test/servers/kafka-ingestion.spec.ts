@@ -171,10 +171,10 @@ it('reads again what a store has lost while it was running, as after a failover 
   await kafka.send(hours(0, 2));
   await eventually(async () => expect(await service.metric('ingested_records_total')).toBe(2));
   const replica = scratchPath('replica.db');
-  await copy(cli.store, replica);
+  for (const file of ['-models', '']) await copy(cli.store + file, replica + file);
   await kafka.send(hours(2, 5));
   await eventually(async () => expect(await service.metric('ingested_records_total')).toBe(5));
-  await eventually(() => copy(replica, cli.store));
+  for (const file of ['', '-models']) await eventually(() => copy(replica + file, cli.store + file));
   expect(readingEvents(cli.store)).toBe(2);
 
   await kafka.send(hours(5, 6));

@@ -21,14 +21,14 @@ export async function wholeLog(log: EventLog, after = START) {
   return events;
 }
 
-/** Opens stores that are closed when the test ends. */
+/** Opens stores that are closed when the test ends. `db` is the one with the read models. */
 export function opener() {
   const opened: { close(): Promise<void> }[] = [];
   afterEach(() => Promise.all(opened.splice(0).map((each) => each.close())));
   return async (address: StoreAddress) => {
-    const { log, db } = await connect(address);
-    opened.push(log, db);
-    return { log, db };
+    const { log, db, modelsDb } = await connect(address);
+    opened.push(log, db, modelsDb);
+    return { log, db: modelsDb };
   };
 }
 

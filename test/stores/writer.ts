@@ -1,21 +1,20 @@
 // A process that appends to the stream `shared` and projects, event by event, beside whoever else does.
 import { connect } from '#event-store/connect';
 import { headOf, retryOnConflict, StoreUnavailable } from '#event-store/event-log';
-import { ReadModels } from '#event-store/read-models';
+import { Store } from '#event-store/store';
 import { eventsOf, upTo } from './fixtures';
 import { tally } from './tally';
 
 async function write(address: string, count: string, bytes: string) {
-  const { log, db } = await connect(JSON.parse(address));
-  const readModels = new ReadModels(log, db, [tally]);
+  const store = new Store(await connect(JSON.parse(address)), Date.now, [tally]);
+  const { log, readModels } = store;
   for (const number of upTo(Number(count))) {
     const body = { writer: process.pid, number, filler: 'x'.repeat(Number(bytes)) };
     await retryOnConflict(async () => log.append(eventsOf(await headOf(log, 'shared'), body)));
     console.log(number);
     await readModels.catchUp();
   }
-  await log.close();
-  await db.close();
+  await store.close();
 }
 
 write(...(process.argv.slice(2) as [string, string, string])).catch((error) => {

@@ -14,7 +14,7 @@ export interface Write {
 }
 
 /** The same store as another process has it, with each of its writes handed to `meddle`. */
-export function meddled({ log, db, clock }: Store, meddle: (write: Write) => Promise<unknown>) {
+export function meddled({ log, db, readModels, clock }: Store, meddle: (write: Write) => Promise<unknown>) {
   const nothing = () => Promise.resolve();
   const over = <T extends object>(real: T, changes: Partial<T>) =>
     new Proxy(real, {
@@ -31,17 +31,18 @@ export function meddled({ log, db, clock }: Store, meddle: (write: Write) => Pro
     truncate: (...args) => atomic(() => log.truncate(...args)),
     close: nothing,
   });
-  const meddledDb = over<Database>(db, {
-    write: (work, options) =>
-      meddle({
-        whole: () => db.write(work, options),
-        part: () => db.write(async (sql) => Promise.reject((await work(sql), new CutOff()))),
-      }) as never,
-    run: (...args) => atomic(() => db.run(...args)),
-    purge: () => atomic(() => db.purge()),
-    close: nothing,
-  });
-  return new Store(meddledLog, meddledDb, clock, PROJECTIONS);
+  const meddledDb = (db: Database) =>
+    over<Database>(db, {
+      write: (work, options) =>
+        meddle({
+          whole: () => db.write(work, options),
+          part: () => db.write(async (sql) => Promise.reject((await work(sql), new CutOff()))),
+        }) as never,
+      run: (...args) => atomic(() => db.run(...args)),
+      purge: () => atomic(() => db.purge()),
+      close: nothing,
+    });
+  return new Store({ log: meddledLog, db: meddledDb(db), modelsDb: meddledDb(readModels.db) }, clock, PROJECTIONS);
 }
 
 /** The store of a process that ends during its write of this number, counted from 0. */
