@@ -21,8 +21,9 @@ export function roundToOre(amount: Decimal): Decimal {
 
 export function money(amount: Decimal): Money {
   // Padded by hand, since `toFixed` would round once more.
-  const [whole, fraction = ''] = roundToOre(amount).toString().split('.');
-  return `${String(whole)}.${fraction.padEnd(2, '0')}`;
+  const text = roundToOre(amount).toString();
+  const point = text.indexOf('.');
+  return point < 0 ? `${text}.00` : text.padEnd(point + 3, '0');
 }
 
 export function negated(amount: Money): Money {

@@ -3,7 +3,7 @@ import { NotFound, quoted } from '#basics/refusal';
 import type { Projection } from '#event-store/projection';
 import { emptyStream, type Pin, pinOf } from '#event-store/rules/event';
 import { type Parameter, put, type Sql, type Table } from '#event-store/sql/database';
-import type { Contract, RegisteredContract } from './rules/contract';
+import { type Contract, type RegisteredContract, withPin } from './rules/contract';
 import { ContractRegistered, REGISTER_STREAM } from './rules/events';
 
 interface ContractRow {
@@ -40,7 +40,10 @@ export async function selectContracts(
     `SELECT registered FROM contracts WHERE ${where}`,
     ...parameters,
   );
-  return rows.map(({ registered }) => JSON.parse(registered) as RegisteredContract);
+  return rows.map(({ registered }) => {
+    const contract = JSON.parse(registered) as RegisteredContract;
+    return withPin(contract, contract.pin);
+  });
 }
 
 export async function loadContracts(
@@ -92,7 +95,7 @@ export const contractsProjection: Projection<Contract[]> = {
     const present = [...indexBy(registered, ({ data }) => data.id).values()];
     const rows = present.map(({ event, data }) => {
       const { id, meteringPoint: point, tariff, customer } = data;
-      return { id, point, tariff, customer, registered: JSON.stringify({ ...data, pin: pinOf(event) }) };
+      return { id, point, tariff, customer, registered: JSON.stringify(withPin(data, pinOf(event))) };
     });
     await put(sql, CONTRACTS, rows);
     return present.map(({ data }) => data);

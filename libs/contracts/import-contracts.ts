@@ -12,7 +12,7 @@ import { Store } from '#event-store/store';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { loadContracts, registerHead } from './contracts.projection';
 import { loadCustomers } from './customers.projection';
-import type { Contract } from './rules/contract';
+import { type Contract, type RegisteredContract, withPin } from './rules/contract';
 import { contractOf, type ContractInput, contractSchema } from './rules/contract-input';
 import { ContractRegistered, CustomerDescribed, customerStream } from './rules/events';
 import { updated } from './rules/party';
@@ -64,6 +64,10 @@ function read(entries: readonly Entry[]): Given[] {
   return [...given.values()];
 }
 
+function isUnchanged(contract: Contract, known: RegisteredContract | undefined): boolean {
+  return known !== undefined && JSON.stringify(known) === JSON.stringify(withPin(contract, known.pin));
+}
+
 interface Plan {
   readonly head: Pin;
   /** The contracts to register, point by point. */
@@ -94,9 +98,7 @@ async function plan(sql: Sql, given: readonly Given[], { progress }: Caller): Pr
       ({ meteringPoint }) => meteringPoint,
     );
     for (const [point, onPoint] of batch) {
-      const changed = onPoint.filter(
-        ({ contract }) => JSON.stringify({ ...known.get(contract.id), pin: undefined }) !== JSON.stringify(contract),
-      );
+      const changed = onPoint.filter(({ contract }) => !isUnchanged(contract, known.get(contract.id)));
       for (const { place, contract } of changed) {
         for (const cause of faultsOf(contract, known.get(contract.id), prices)) problems.push(`${place}: ${cause}`);
         if (!known.has(contract.id)) added++;

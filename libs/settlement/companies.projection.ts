@@ -42,7 +42,9 @@ export async function loadCompanies(sql: Sql): Promise<Companies> {
   ]);
   const all = [...indexBy<Company, string>([...named, ...described], ({ id }) => id).values()].map((company) => {
     const inUse = series.find((own) => own.company === company.id)?.prefix;
-    return { ...company, numberPrefix: inUse ?? company.numberPrefix ?? defaultPrefix(company.id, taken) };
+    return Object.assign({}, company, {
+      numberPrefix: inUse ?? company.numberPrefix ?? defaultPrefix(company.id, taken),
+    });
   });
   const { revision, hash } = rows.at(-1) ?? emptyStream(COMPANIES_STREAM);
   return {

@@ -108,10 +108,11 @@ export class ContractSettler implements Circumstances {
   }
 
   private bill(period: Month): Bill {
+    const { contract, prices, figuresIn } = this.due.facts;
     const bill = billPeriod(
-      { ...this.due.facts, instalmentsIn: (year) => this.state.instalments[year] },
+      { contract, prices, figuresIn, instalmentsIn: (year) => this.state.instalments[year] },
       period,
-      adjustmentsOf(this.due.contract, period, this.stateOf),
+      adjustmentsOf(contract, period, this.stateOf),
     );
     bill.account.use(this.due.contract.pin);
     return bill;

@@ -18,7 +18,7 @@ export type Instalments = Readonly<Record<string, string>>;
 export interface Facts {
   readonly contract: Contract;
   readonly prices: PriceList;
-  figuresIn(month: Month): PinnedFigures;
+  readonly figuresIn: (month: Month) => PinnedFigures;
   /** Undefined until the year's first invoice fixes them. */
   instalmentsIn(year: number): { readonly values: Instalments; readonly pin: Pin } | undefined;
 }

@@ -56,12 +56,13 @@ export interface Bill extends Readonly<Record<Side, Totals>> {
 
 export type Amounts = readonly (readonly [month: Month, code: string, amount: Money])[];
 
+const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
 /** What makes two invoices differ, in a fixed order. */
 export function amountsOf({ lines }: Pick<Totals, 'lines'>): Amounts {
-  const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
-  return lines
-    .map(({ month, code, amount }) => [month, code, amount] as const)
-    .sort((a, b) => order(a[0], b[0]) || order(a[1], b[1]) || order(a[2], b[2]));
+  const amounts: Amounts[number][] = [];
+  for (const { month, code, amount } of lines) amounts.push([month, code, amount]);
+  return amounts.sort((a, b) => order(a[0], b[0]) || order(a[1], b[1]) || order(a[2], b[2]));
 }
 
 /** Names a period's lines and VAT as they stand, for an approval to hold on to. */
@@ -88,12 +89,11 @@ function blockOf(months: readonly MonthScope[], needed: readonly MonthScope[]): 
   if (ended) return { reason: 'missing-price', detail: `${ended.id} has no prices after ${String(ended.through)}` };
   const untaxed = months.find((scope) => bearsTax(scope) && !scope.account.facts.prices.taxIn(scope.month));
   if (untaxed) return { reason: 'missing-price', detail: `the energy tax table has no rate for ${untaxed.month}` };
-  const unpriced = needed
-    .flatMap(({ figures }) => Object.values(figures.measures))
-    .find((figure) => figure.unpriced)?.unpriced;
-  return unpriced === undefined
-    ? undefined
-    : { reason: 'missing-price', detail: `there is no spot price for ${timeOf(unpriced)}` };
+  for (const { figures } of needed) {
+    const unpriced = Object.values(figures.measures).find((figure) => figure.unpriced)?.unpriced;
+    if (unpriced) return { reason: 'missing-price', detail: `there is no spot price for ${timeOf(unpriced)}` };
+  }
+  return undefined;
 }
 
 function chargesOf(account: Account, period: Month, { waivers }: Adjustments): Charge[] {

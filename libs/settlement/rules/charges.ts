@@ -5,7 +5,6 @@ import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, 
 import { spanIn } from '#contracts/rules/contract';
 import { evaluate, holds, plain, type Value } from '#tariffs/rules/functions';
 import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
-import { taxPerKwh } from '#tariffs/rules/price-list';
 import type { Line } from '#tariffs/rules/tariff';
 import type { MonthScope } from './account';
 
@@ -96,7 +95,7 @@ function energyTax(scope: MonthScope): Charge | undefined {
   const rate = account.facts.prices.taxIn(month);
   if (!rate || !bearsTax(scope) || terms.energyTax === 'exempt') return undefined;
   account.use(rate.pin);
-  return priced(scope, ENERGY_TAX, plain(kilo(scope.figures.wh)), taxPerKwh(rate, terms.energyTax));
+  return priced(scope, ENERGY_TAX, plain(kilo(scope.figures.wh)), rate.perKwh[terms.energyTax]);
 }
 
 /** The month's own lines, then those of the year end if it `endsYear`, then the energy tax. None is 0.00. */

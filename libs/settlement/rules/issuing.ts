@@ -40,17 +40,26 @@ function stampOf(
 }
 
 export function invoiceFor(bill: Bill, side: Side, replaces: string | null, issue: Issue): StoredDocument {
-  const { id: contract, customer, meteringPoint, tariff } = bill.account.contract;
-  const about = { company: issue.company.id, contract, customer, meteringPoint, tariff, period: bill.period };
-  const kind = {
-    kind: 'invoice' as const,
-    selfBilled: side === 'compensation',
-    replaces,
-    credits: null,
-    currency: 'SEK' as const,
-  };
-  const heading = { number: issue.number, ...kind, ...about };
-  return Object.assign(heading, deliveredIn(bill), bill[side], stampOf(issue, bill));
+  const { contract } = bill.account;
+  return Object.assign(
+    {
+      number: issue.number,
+      kind: 'invoice' as const,
+      selfBilled: side === 'compensation',
+      replaces,
+      credits: null,
+      currency: 'SEK' as const,
+      company: issue.company.id,
+      contract: contract.id,
+      customer: contract.customer,
+      meteringPoint: contract.meteringPoint,
+      tariff: contract.tariff,
+      period: bill.period,
+    },
+    deliveredIn(bill),
+    bill[side],
+    stampOf(issue, bill),
+  );
 }
 
 /** `bill` is the calculation that calls for it. */

@@ -46,6 +46,13 @@ export function owedOn(sides: Partial<Record<Side, { readonly total: Money }>>):
   return new Decimal(sides.fees?.total ?? 0).minus(sides.compensation?.total ?? 0);
 }
 
+function withSide<T>(sides: Partial<Record<Side, T>>, side: Side, value: T | undefined): Partial<Record<Side, T>> {
+  return side === 'fees'
+    ? { fees: value, compensation: sides.compensation }
+    : { fees: sides.fees, compensation: value };
+}
+
+/** Any hold ends with it. */
 export function afterDocument(state: PeriodState, revision: number, document: StoredDocument): PeriodState {
   const { kind, number, customer, total, calculation, digest } = document;
   const side = sideOf(document);
@@ -53,10 +60,10 @@ export function afterDocument(state: PeriodState, revision: number, document: St
   const standing =
     kind === 'invoice' ? { number, revision, customer, amounts: amountsOf(document), total, calculation } : undefined;
   return {
-    ...state,
-    standing: { ...state.standing, [side]: standing },
-    credited: { ...state.credited, [side]: before && { number: before.number, revision } },
-    hold: undefined,
+    standing: withSide(state.standing, side, standing),
+    credited: withSide(state.credited, side, before && { number: before.number, revision }),
+    waivers: state.waivers,
+    manualLines: state.manualLines,
     approved: state.approved === digest ? digest : undefined,
   };
 }

@@ -5,6 +5,7 @@ import type { PriceList } from '#tariffs/rules/price-list';
 import type { Purpose } from '#tariffs/rules/tariff';
 import { furthest } from '#tariffs/rules/uses';
 import type { ContractState } from './ledger-state';
+import { firstBilledMonth } from './periods';
 
 /** One month more than a formula looks at, since a run of hours can go on from the month before. */
 const LOOK_BACK: Record<Reach, (month: Month) => Month> = {
@@ -25,9 +26,11 @@ export function firstMonthNeeded(
   const versions = prices.versionsOf(contract.tariff);
   const reach = furthest(versions.map((version) => version.reach[purpose]));
   const fixed = state.instalments[yearOf(month)]?.values ?? {};
-  const needsLastYear = versions.some(({ definition }) =>
-    Object.keys(definition.lastYear ?? {}).some((name) => !Object.hasOwn(fixed, name)),
-  );
+  const needsLastYear =
+    yearOf(month) > yearOf(firstBilledMonth(contract)) &&
+    versions.some(({ definition }) =>
+      Object.keys(definition.lastYear ?? {}).some((name) => !Object.hasOwn(fixed, name)),
+    );
   const first = needsLastYear && reach !== 'contract' ? LOOK_BACK.year(addMonths(month, -12)) : LOOK_BACK[reach](month);
   return latest(first, monthOf(contract.from));
 }

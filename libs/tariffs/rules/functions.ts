@@ -54,17 +54,16 @@ export function truth(holds: boolean): Value {
 }
 
 const isTrue = (value: Value): boolean => !value.amount.isZero();
-const all = (args: Arguments, scope: Scope): Value[] =>
-  Array.from({ length: args.length }, (_, index) => args.at(index, scope));
-const hoursOf = (values: readonly Value[]): DecidingHour[] => values.flatMap(({ hours }) => hours);
 
-/** Highest first. Equals keep their order, so the first month or hour wins a tie. */
-function ranked<T>(items: readonly T[], by: (item: T) => Value): T[] {
-  return items.toSorted((a, b) => by(b).amount.comparedTo(by(a).amount));
+function all(args: Arguments, scope: Scope): Value[] {
+  const values: Value[] = [];
+  while (values.length < args.length) values.push(args.at(values.length, scope));
+  return values;
 }
 
+/** The first month or hour wins a tie. */
 function highest(values: readonly Value[]): Value {
-  return ranked(values, (value) => value)[0] ?? plain(ZERO);
+  return values.reduce((best, value) => (value.amount.gt(best.amount) ? value : best), values[0] ?? plain(ZERO));
 }
 
 function binary(combine: (a: Decimal, b: Decimal) => Decimal | boolean): Definition {
@@ -73,7 +72,7 @@ function binary(combine: (a: Decimal, b: Decimal) => Decimal | boolean): Definit
     apply(args, scope) {
       const [a, b] = [args.at(0, scope), args.at(1, scope)];
       const result = combine(a.amount, b.amount);
-      return { amount: typeof result === 'boolean' ? truth(result).amount : result, hours: hoursOf([a, b]) };
+      return { amount: typeof result === 'boolean' ? truth(result).amount : result, hours: a.hours.concat(b.hours) };
     },
   };
 }
@@ -124,14 +123,18 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     yearMax: yearly(1, (args, months) => highest(months.map((month) => args.at(0, month)))),
     yearSum: yearly(1, (args, months) => plain(sum(months.map((month) => args.at(0, month).amount)))),
     yearMeanOfTop: yearly(2, (args, months, scope) => {
-      const top = ranked(
-        months.map((month) => args.at(1, month)),
-        (value) => value,
-      ).slice(0, args.at(0, scope).amount.toNumber());
-      return { amount: sum(top.map(({ amount }) => amount)).dividedBy(top.length || 1), hours: hoursOf(top) };
+      const top = months
+        .map((month) => args.at(1, month))
+        .sort((a, b) => b.amount.comparedTo(a.amount))
+        .slice(0, args.at(0, scope).amount.toNumber());
+      return {
+        amount: sum(top.map(({ amount }) => amount)).dividedBy(top.length || 1),
+        hours: top.flatMap(({ hours }) => hours),
+      };
     }),
     inMonthOfHighest: yearly(2, (args, months) => {
-      const [month] = ranked(months, (candidate) => args.at(0, candidate));
+      const values = months.map((month) => args.at(0, month));
+      const month = months[values.indexOf(highest(values))];
       return month ? args.at(1, month) : plain(ZERO);
     }),
   }),

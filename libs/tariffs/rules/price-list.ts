@@ -12,10 +12,13 @@ export type TaxKind = (typeof TAX_KINDS)[number];
 export interface PublishedRate extends TaxRate {
   readonly pin: Pin;
   readonly origin: Origin;
+  /** In SEK. */
+  readonly perKwh: Readonly<Record<Exclude<TaxKind, 'exempt'>, Decimal>>;
 }
 
-export function taxPerKwh({ standard, northernDeduction }: TaxRate, kind: Exclude<TaxKind, 'exempt'>): Decimal {
-  return Decimal.max(0, new Decimal(standard).minus(kind === 'northern' ? northernDeduction : 0)).times('0.01');
+function taxPerKwh({ standard, northernDeduction }: TaxRate): PublishedRate['perKwh'] {
+  const less = (ore: string): Decimal => Decimal.max(0, new Decimal(standard).minus(ore)).times('0.01');
+  return { standard: less('0'), northern: less(northernDeduction) };
 }
 
 /** Of those with one first month, the last published holds. */
@@ -33,6 +36,7 @@ export class PriceList {
       ...data.rate,
       origin: data.origin,
       pin: pinOf(event),
+      perKwh: taxPerKwh(data.rate),
     }));
     this.taxRates = inOrder(rates, ({ from }) => from);
     for (const [id, published] of groupBy(TariffPublished.among(events), ({ data }) => data.tariff.id)) {
