@@ -8,7 +8,6 @@ import { pointMonthOf } from '#metering/rules/events';
 import { type PointMonth, productionAmong } from '#settlement/rules/contract-figures';
 import { loadPriceList, loadSpotMonths } from '#tariffs/prices.projection';
 import { spotStream } from '#tariffs/rules/events';
-import { needsQuarters, spotAreas } from '#tariffs/rules/figures';
 import { quartersFrom } from '#tariffs/rules/quarters';
 import type { Tariff } from '#tariffs/rules/tariff';
 import { firstMonthFor, History } from './rules/history';
@@ -32,13 +31,15 @@ export async function loadHistories(
   const months = unique(metered.map(({ month }) => month));
   const spot = await loadSpotMonths(
     sql,
-    unique(tariffs.flatMap(spotAreas)).flatMap((area) => months.map((month) => spotStream(area, month))),
+    unique(tariffs.flatMap(({ spotAreas }) => spotAreas)).flatMap((area) =>
+      months.map((month) => spotStream(area, month)),
+    ),
   );
   const production = groupBy(
     productionAmong(await loadContracts(sql, 'point', points), await loadPriceList(sql)),
     ({ meteringPoint }) => meteringPoint,
   );
-  const byQuarter = tariffs.some(needsQuarters);
+  const byQuarter = tariffs.some(({ quarterChannels }) => quarterChannels.length > 0);
   const known = new Map(points.map((point) => [point, new Map<Month, PointMonth>()]));
   for (const readings of metered) {
     const { point, month, pin } = readings;

@@ -63,9 +63,7 @@ export function addDays(day: Day, count: number): Day {
   return dayAt(firstHourOf(day) * HOUR_MS + count * DAY_MS);
 }
 
-export function firstDayOf(month: Month): Day {
-  return `${month}-01`;
-}
+export const firstDayOf = memoized((month: Month): Day => `${month}-01`);
 
 export const lastDayOf = memoized((month: Month): Day => addDays(firstDayOf(addMonths(month, 1)), -1));
 

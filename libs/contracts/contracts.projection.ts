@@ -1,9 +1,10 @@
 import { indexBy } from '#basics/collections';
 import { NotFound, quoted } from '#basics/refusal';
 import type { Projection } from '#event-store/projection';
-import { emptyStream, type Pin, pinOf } from '#event-store/rules/event';
+import { emptyStream, type Pin } from '#event-store/rules/event';
 import { type Parameter, put, type Sql, type Table } from '#event-store/sql/database';
-import { type Contract, type RegisteredContract, withPin } from './rules/contract';
+import type { Contract, RegisteredContract } from './rules/contract';
+import { decodeContract, encodeContract } from './rules/contract-codec';
 import { ContractRegistered, REGISTER_STREAM } from './rules/events';
 
 interface ContractRow {
@@ -11,7 +12,7 @@ interface ContractRow {
   point: string;
   tariff: string;
   customer: string;
-  /** A `RegisteredContract`. It is one column since each delivery reads it, and pays by the column. */
+  /** All of it in one column, since each delivery reads it, and pays by the column. */
   registered: string;
 }
 
@@ -40,10 +41,7 @@ export async function selectContracts(
     `SELECT registered FROM contracts WHERE ${where}`,
     ...parameters,
   );
-  return rows.map(({ registered }) => {
-    const contract = JSON.parse(registered) as RegisteredContract;
-    return withPin(contract, contract.pin);
-  });
+  return rows.map(({ registered }) => decodeContract(registered));
 }
 
 export async function loadContracts(
@@ -51,7 +49,8 @@ export async function loadContracts(
   by: 'id' | 'point' | 'customer',
   keys: readonly string[],
 ): Promise<RegisteredContract[]> {
-  return keys.length === 0 ? [] : selectContracts(sql, `${by} = ANY(?) ORDER BY id`, keys);
+  const contracts = keys.length === 0 ? [] : await selectContracts(sql, `${by} = ANY(?)`, keys);
+  return contracts.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
 export async function loadContract(sql: Sql, id: string): Promise<RegisteredContract> {
@@ -95,7 +94,7 @@ export const contractsProjection: Projection<Contract[]> = {
     const present = [...indexBy(registered, ({ data }) => data.id).values()];
     const rows = present.map(({ event, data }) => {
       const { id, meteringPoint: point, tariff, customer } = data;
-      return { id, point, tariff, customer, registered: JSON.stringify(withPin(data, pinOf(event))) };
+      return { id, point, tariff, customer, registered: encodeContract(data, event) };
     });
     await put(sql, CONTRACTS, rows);
     return present.map(({ data }) => data);

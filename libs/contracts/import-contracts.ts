@@ -12,7 +12,8 @@ import { Store } from '#event-store/store';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { loadContracts, registerHead } from './contracts.projection';
 import { loadCustomers } from './customers.projection';
-import { type Contract, type RegisteredContract, withPin } from './rules/contract';
+import type { Contract, RegisteredContract } from './rules/contract';
+import { encodeContract } from './rules/contract-codec';
 import { contractOf, type ContractInput, contractSchema } from './rules/contract-input';
 import { ContractRegistered, CustomerDescribed, customerStream } from './rules/events';
 import { updated } from './rules/party';
@@ -65,7 +66,7 @@ function read(entries: readonly Entry[]): Given[] {
 }
 
 function isUnchanged(contract: Contract, known: RegisteredContract | undefined): boolean {
-  return known !== undefined && JSON.stringify(known) === JSON.stringify(withPin(contract, known.pin));
+  return known !== undefined && encodeContract(known, known.pin) === encodeContract(contract, known.pin);
 }
 
 interface Plan {

@@ -26,7 +26,7 @@ export interface AppendOptions {
   readonly inOrder?: boolean;
 }
 
-/** A page of the log ends with the event that takes it past this much data. */
+/** A page of the log ends at the latest with the event that takes it past this much data. */
 export const PAGE_BYTES = 8 << 20;
 /** Few enough that what is made from a page is gone before the garbage collector has to copy it. */
 export const PAGE_EVENTS = 250;

@@ -3,11 +3,11 @@ import { present } from '#basics/refusal';
 import type { Month } from '#calendar/normal-time';
 import type { Batch, Projection } from '#event-store/projection';
 import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import type { Sql, Table } from '#event-store/sql/database';
+import { put, type Sql, type Table } from '#event-store/sql/database';
 import { hoursFrom } from './rules/best-values';
-import { isReadingsStream, pointMonthOf, ReadingsReceived } from './rules/events';
-import { addToHours, type MonthHours } from './rules/hours';
-import { decodeHours, encodeHours } from './rules/hours-codec';
+import { isReadingsStream, pointMonthOf, ReadingsReceived, type Received } from './rules/events';
+import { addToHours, minuteOfMonth, type MonthHours } from './rules/hours';
+import { decodeHours, encodeHours, firstRecentHour } from './rules/hours-codec';
 
 /** A point's month, as of the last event of its stream. */
 export interface MeteredMonth {
@@ -15,28 +15,43 @@ export interface MeteredMonth {
   readonly month: Month;
   readonly pin: Pin;
   readonly hours: MonthHours;
+  /** As it is projected: the page's readings, if they met no value and are all that happened to it. */
+  readonly added?: readonly Received[];
 }
 
-type HoursRow = Pin & { point: string; bytes: Buffer };
-
-const HOURS: Table<HoursRow> = {
+/** A month is two rows, so that a day's delivery writes a few days again and not all that came before them. */
+const HOURS: Table<{ stream: string; point: string; earlier: Buffer }> = {
   name: 'hours',
-  columns: { stream: 'text', point: 'text', revision: 'integer', hash: 'text', bytes: 'blob' },
+  columns: { stream: 'text', point: 'text', earlier: 'blob' },
   key: ['stream'],
   indexes: [['point']],
   wide: true,
 };
 
-function fromRow(row: HoursRow): MeteredMonth {
-  const { point, month } = pointMonthOf(row.stream);
-  return { point, month, pin: pinOf(row), hours: decodeHours(month, row.bytes) };
+const RECENT_HOURS: Table<Pin & { recent: Buffer }> = {
+  name: 'recent_hours',
+  columns: { stream: 'text', revision: 'integer', hash: 'text', recent: 'blob' },
+  key: ['stream'],
+  wide: true,
+};
+
+interface Stored {
+  readonly stream: string;
+  readonly earlier: Buffer;
+  readonly recent: Buffer;
+}
+
+function selectStored<More>(sql: Sql, streams: readonly string[], ...more: (keyof More)[]): Promise<(Stored & More)[]> {
+  const columns = ['stream', 'earlier', 'recent', ...more].join();
+  return sql.all(`SELECT ${columns} FROM recent_hours JOIN hours USING (stream) WHERE stream = ANY(?)`, streams);
 }
 
 /** Those of these streams' months that have readings. */
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
-  return (
-    await sql.all<HoursRow>('SELECT stream, revision, hash, bytes FROM hours WHERE stream = ANY(?)', streams)
-  ).map(fromRow);
+  return (await selectStored<Pin>(sql, streams, 'revision', 'hash')).map((row) => {
+    const { point, month } = pointMonthOf(row.stream);
+    return { point, month, pin: pinOf(row), hours: decodeHours(month, row.earlier, row.recent) };
+  });
 }
 
 /** The streams that hold these points' readings, month by month. */
@@ -54,36 +69,40 @@ export async function monthsOfPoint(sql: Sql, point: string): Promise<MeteredMon
 async function advance(before: MonthHours, events: readonly LoggedEvent[], log: Batch['log']): Promise<MeteredMonth> {
   const pin = pinOf(present(events.at(-1), 'an event'));
   const { point, month } = pointMonthOf(pin.stream);
-  const added = events.every(
-    (event) => ReadingsReceived.is(event) && addToHours(before, month, ReadingsReceived.read(event)),
-  );
-  return { point, month, pin, hours: added ? before : hoursFrom(month, await log.read(pin.stream, 0, pin.revision)) };
+  const added = ReadingsReceived.among(events).map(({ data }) => data);
+  if (added.length === events.length && added.every((reading) => addToHours(before, month, reading)))
+    return { point, month, pin, hours: before, added };
+  return { point, month, pin, hours: hoursFrom(month, await log.read(pin.stream, 0, pin.revision)), added: undefined };
 }
 
 /** Keeps every point's hours, whatever its tariff and before it has one. Gives the months that changed. */
 export const hoursProjection: Projection<MeteredMonth[]> = {
-  tables: [HOURS],
+  tables: [HOURS, RECENT_HOURS],
   async apply({ events, sql, log }) {
     const streams = groupBy(
       events.filter(({ stream }) => isReadingsStream(stream)),
       ({ stream }) => stream,
     );
     if (streams.size === 0) return [];
-    const known = indexBy(await meteredMonths(sql, [...streams.keys()]), ({ pin }) => pin.stream);
+    const known = indexBy(await selectStored(sql, [...streams.keys()]), ({ stream }) => stream);
     const changed: MeteredMonth[] = [];
-    for (const [stream, added] of streams) changed.push(await advance(known.get(stream)?.hours ?? {}, added, log));
-    const rows = changed.map(({ pin: { stream, revision, hash }, point, hours }) => ({
-      stream,
-      point,
-      revision,
-      hash,
-      bytes: encodeHours(hours),
-    }));
-    await sql.insert(
-      HOURS,
-      rows,
-      'DO UPDATE SET revision = excluded.revision, hash = excluded.hash, bytes = excluded.bytes',
-    );
+    const earlier = [];
+    const recent = [];
+    for (const [stream, own] of streams) {
+      const [{ month }, stored] = [pointMonthOf(stream), known.get(stream)];
+      const before = stored ? decodeHours(month, stored.earlier, stored.recent) : {};
+      const splitBefore = stored && firstRecentHour(before);
+      const after = await advance(before, own, log);
+      const { point, pin, hours, added } = after;
+      const split = firstRecentHour(hours);
+      const isRecent =
+        split === splitBefore && added?.every(({ startMs }) => minuteOfMonth(startMs, month) >= 60 * split);
+      if (!isRecent) earlier.push({ stream, point, earlier: encodeHours(hours, 0, split) });
+      recent.push({ stream, revision: pin.revision, hash: pin.hash, recent: encodeHours(hours, split) });
+      changed.push(after);
+    }
+    await sql.insert(HOURS, earlier, 'DO UPDATE SET earlier = excluded.earlier');
+    await put(sql, RECENT_HOURS, recent);
     return changed;
   },
 };

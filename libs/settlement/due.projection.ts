@@ -77,9 +77,7 @@ const OUTCOMES = [DocumentIssued, InvoiceHeld, HoldLifted, InstalmentsFixed];
 /** The contracts whose readings or ledger have changed, by the first day that the change can reach. */
 function touched(batch: Batch): Map<Day, { contract: string }[]> {
   const marks: { contract: string; day: Day }[] = [
-    ...batch
-      .resultOf(figuresProjection)
-      .map(({ contract, month }) => ({ contract: contract.id, day: firstDayOf(month) })),
+    ...batch.resultOf(figuresProjection).map(({ contract, month }) => ({ contract, day: firstDayOf(month) })),
     ...batch
       .resultOf(ledgerProjection)
       .filter(({ event }) => !OUTCOMES.some((type) => type.is(event)))
@@ -102,17 +100,17 @@ export const dueProjection: Projection<void> = {
       amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START, mark })),
     );
 
-    // In two steps, since most marks leave the day, and with it the index, as it was.
-    const markWhere = async (condition: string, day: Day, ...parameters: Parameter[]): Promise<void> => {
-      await sql.run(`UPDATE due SET mark = ? WHERE ${condition}`, mark, ...parameters);
-      await sql.run(`UPDATE due SET day = ? WHERE day > ? AND ${condition}`, day, day, ...parameters);
-    };
-    for (const [day, marks] of touched(batch))
-      await markWhere(
-        'contract = ANY(?)',
-        day,
-        marks.map(({ contract }) => contract),
+    const markWhere = (condition: string, day: Day, ...parameters: Parameter[]): Promise<number> =>
+      sql.run(
+        `UPDATE due SET mark = ?, day = CASE WHEN day > ? THEN ? ELSE day END WHERE ${condition}`,
+        ...[mark, day, day, ...parameters],
       );
+    for (const [day, marks] of touched(batch)) {
+      const contracts = unique(marks.map(({ contract }) => contract));
+      // All but a month's first delivery leave the day, and with it the index, as it was.
+      const left = await sql.run('UPDATE due SET mark = ? WHERE contract = ANY(?) AND day <= ?', mark, contracts, day);
+      if (left < contracts.length) await markWhere('contract = ANY(?) AND day > ?', day, contracts, day);
+    }
     for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {
       await markWhere('contract IN (SELECT id FROM contracts WHERE tariff = ?)', firstDayOf(from), tariff);
     }

@@ -1,16 +1,16 @@
 import { chunks, unique } from '#basics/collections';
 import type { Month } from '#calendar/normal-time';
 import { contractsOnTariff, contractsProjection, loadContracts } from '#contracts/contracts.projection';
-import { type RegisteredContract, runsIn } from '#contracts/rules/contract';
+import { runsIn } from '#contracts/rules/contract';
 import type { Batch, Projection } from '#event-store/projection';
 import { put, type Sql, type Table } from '#event-store/sql/database';
-import { hoursProjection, type MeteredMonth, meteredMonths, streamsOfPoints } from '#metering/hours.projection';
+import { hoursProjection, meteredMonths, streamsOfPoints } from '#metering/hours.projection';
 import { pointMonthOf } from '#metering/rules/events';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
-import { spotAreas } from '#tariffs/rules/figures';
 import type { PriceList } from '#tariffs/rules/price-list';
-import { type FiguredMonth, figureMonths } from './point-months';
+import { dropQuarters, QUARTERS } from './kept-quarters';
+import { type ContractMonth, contractMonths, type FiguredMonth, figureMonths, quartersWanted } from './point-months';
 import type { PinnedFigures } from './rules/contract-figures';
 
 const FIGURES: Table<{ id: string; figures: string }> = {
@@ -39,7 +39,7 @@ export async function loadFigures(
 /** Each tariff that these events give other prices or rules, and from which month. */
 export function repricedTariffs({ events }: Batch, prices: PriceList): { tariff: string; from: Month }[] {
   const usingSpot = (area: string): string[] =>
-    prices.tariffIds.filter((id) => prices.versionsOf(id).some((version) => spotAreas(version).includes(area)));
+    prices.tariffIds.filter((id) => prices.versionsOf(id).some(({ spotAreas }) => spotAreas.includes(area)));
   return [
     ...TariffPublished.among(events).map(({ data }) => ({ tariff: data.tariff.id, from: data.tariff.from })),
     ...SpotPricesImported.among(events).flatMap(({ data }) =>
@@ -48,18 +48,13 @@ export function repricedTariffs({ events }: Batch, prices: PriceList): { tariff:
   ];
 }
 
-async function refresh(
-  batch: Batch,
-  prices: PriceList,
-  months: readonly MeteredMonth[],
-  contracts: readonly RegisteredContract[],
-): Promise<FiguredMonth<RegisteredContract>[]> {
-  const figured = await figureMonths(batch, prices, months, contracts, contracts);
+async function refresh(batch: Batch, prices: PriceList, work: readonly ContractMonth[]): Promise<FiguredMonth[]> {
+  const figured = await figureMonths(batch, prices, work);
   await put(
     batch.sql,
     FIGURES,
     figured.map(({ contract, month, figures }) => ({
-      id: figuresId(contract.id, month),
+      id: figuresId(contract, month),
       figures: JSON.stringify(figures),
     })),
   );
@@ -79,7 +74,9 @@ async function refreshPoints(batch: Batch, prices: PriceList, points: readonly s
         .map(({ id }) => figuresId(id, month)),
     );
     await sql.run('DELETE FROM figures WHERE id = ANY(?)', ended);
-    await refresh(batch, prices, months, contracts);
+    const work = contractMonths(prices, months, contracts);
+    await dropQuarters(sql, months, quartersWanted(work));
+    await refresh(batch, prices, work);
   }
 }
 
@@ -87,14 +84,14 @@ async function refreshPoints(batch: Batch, prices: PriceList, points: readonly s
  * Keeps each contract's monthly energy, peaks and reactive maximum, as its tariff measures them, each with its hour.
  * Gives the months that got readings.
  */
-export const figuresProjection: Projection<FiguredMonth<RegisteredContract>[]> = {
-  tables: [FIGURES],
+export const figuresProjection: Projection<FiguredMonth[]> = {
+  tables: [FIGURES, QUARTERS],
   async apply(batch) {
     const { sql } = batch;
     const prices = await loadPriceList(sql);
     const metered = batch.resultOf(hoursProjection);
     const contracts = await loadContracts(sql, 'point', unique(metered.map(({ point }) => point)));
-    const figured = await refresh(batch, prices, metered, contracts);
+    const figured = await refresh(batch, prices, contractMonths(prices, metered, contracts));
 
     const amended = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
     if (amended.length > 0) await refreshPoints(batch, prices, amended, '');

@@ -1,58 +1,68 @@
 import { groupBy, unique } from '#basics/collections';
-import { type Contract, type RegisteredContract, runsIn } from '#contracts/rules/contract';
-import type { EventLog } from '#event-store/event-log';
-import type { Sql } from '#event-store/sql/database';
+import type { Month } from '#calendar/normal-time';
+import { type RegisteredContract, runsIn } from '#contracts/rules/contract';
+import type { Batch } from '#event-store/projection';
 import type { MeteredMonth } from '#metering/hours.projection';
 import { loadSpotMonths } from '#tariffs/prices.projection';
 import { spotStream } from '#tariffs/rules/events';
-import { needsQuarters, spotAreas } from '#tariffs/rules/figures';
 import type { PriceList } from '#tariffs/rules/price-list';
-import { quartersFrom } from '#tariffs/rules/quarters';
+import type { Tariff } from '#tariffs/rules/tariff';
+import { keepQuarters, type WantedQuarters } from './kept-quarters';
 import { contractFigures, type PinnedFigures, productionAmong } from './rules/contract-figures';
 
-export interface FiguredMonth<C extends Contract> {
-  readonly contract: C;
-  readonly month: string;
+/** A contract in one of its point's metered months. */
+export interface ContractMonth {
+  readonly contract: RegisteredContract;
+  readonly readings: MeteredMonth;
+  readonly tariff: Tariff;
+  /** All of the point's contracts. */
+  readonly onPoint: readonly RegisteredContract[];
+}
+
+export interface FiguredMonth {
+  readonly contract: string;
+  readonly month: Month;
   readonly figures: PinnedFigures;
 }
 
-/**
- * The figures of each contract in each of its point's metered months. `registered` are the contracts that the points
- * really have, which a what-if's need not be among.
- */
-export async function figureMonths<C extends Contract>(
-  { sql, log }: { readonly sql: Sql; readonly log: Pick<EventLog, 'read'> },
+export function contractMonths(
   prices: PriceList,
   months: readonly MeteredMonth[],
-  contracts: readonly C[],
-  registered: readonly RegisteredContract[],
-): Promise<FiguredMonth<C>[]> {
-  const onPoint = groupBy(contracts, ({ meteringPoint }) => meteringPoint);
-  const production = groupBy(productionAmong(registered, prices), ({ meteringPoint }) => meteringPoint);
-  const work = months.flatMap((readings) =>
-    (onPoint.get(readings.point) ?? [])
-      .filter((contract) => runsIn(contract, readings.month))
-      .map((contract) => ({ readings, contract, tariff: prices.get(contract.tariff, readings.month) })),
-  );
-  const spot = await loadSpotMonths(
-    sql,
-    unique(work.flatMap(({ tariff, readings }) => spotAreas(tariff).map((area) => spotStream(area, readings.month)))),
-  );
-  const figured: FiguredMonth<C>[] = [];
-  for (const { readings, contract, tariff } of work) {
-    const { point, month, pin } = readings;
-    // Only hours are projected. The few tariffs that go by quarters read the month's stream, which is short.
-    const quarters = needsQuarters(tariff)
-      ? quartersFrom(month, await log.read(pin.stream, 0, pin.revision))
-      : undefined;
-    const figures = contractFigures(contract, prices, {
-      month,
-      readings,
-      quarters,
-      production: production.get(point),
-      spot,
-    });
-    figured.push({ contract, month, figures });
+  contracts: readonly RegisteredContract[],
+): ContractMonth[] {
+  const byPoint = groupBy(contracts, ({ meteringPoint }) => meteringPoint);
+  const found: ContractMonth[] = [];
+  for (const readings of months) {
+    const onPoint = byPoint.get(readings.point) ?? [];
+    for (const contract of onPoint) {
+      if (runsIn(contract, readings.month))
+        found.push({ contract, readings, tariff: prices.get(contract.tariff, readings.month), onPoint });
+    }
   }
-  return figured;
+  return found;
+}
+
+export function quartersWanted(work: readonly ContractMonth[]): WantedQuarters[] {
+  return work.flatMap(({ readings, tariff }) => tariff.quarterChannels.map((channel) => ({ readings, channel })));
+}
+
+export async function figureMonths(
+  batch: Batch,
+  prices: PriceList,
+  work: readonly ContractMonth[],
+): Promise<FiguredMonth[]> {
+  const byQuarter = work.filter(({ tariff }) => tariff.quarterChannels.length > 0);
+  const quarters = await keepQuarters(batch, quartersWanted(byQuarter));
+  const spot = await loadSpotMonths(
+    batch.sql,
+    unique(
+      byQuarter.flatMap(({ tariff, readings }) => tariff.spotAreas.map((area) => spotStream(area, readings.month))),
+    ),
+  );
+  return work.map(({ contract, readings, tariff, onPoint }) => {
+    const { month, pin } = readings;
+    const production = tariff.needsNeighbours ? productionAmong(onPoint, prices) : undefined;
+    const known = { month, readings, quarters: quarters.get(pin.stream), production, spot };
+    return { contract: contract.id, month, figures: contractFigures(contract, prices, known) };
+  });
 }

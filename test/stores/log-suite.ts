@@ -103,7 +103,7 @@ export function describeLog({ newAddress, setFormat }: StoreKind) {
       const large = eventsOf('a', ...upTo(11).map(() => 'å'.repeat(MAX_APPEND_BYTES / 2 - 1)));
       for (const event of large) await log.append([event]);
       const page = await log.follow(START, 100);
-      expect(page.events.length).toBe(Math.floor(PAGE_BYTES / MAX_APPEND_BYTES) + 1);
+      expect(page.events.length).toBeLessThanOrEqual(Math.floor(PAGE_BYTES / MAX_APPEND_BYTES) + 1);
       expect(page.isLast).toBeFalsy();
       const rest = await log.follow(page.position, 100);
       expect([...page.events, ...rest.events].map((event, at) => event.data === large[at]!.data)).toEqual(

@@ -55,34 +55,6 @@ export interface MonthTerms extends Terms {
 
 export const NO_END: Day = '9999-12-30';
 
-/**
- * Gives it every field, in one order. JSON leaves out those that do not apply, and each new set of fields would have
- * the engine compile all of settlement again, which takes longer than a month end.
- */
-export function withPin(contract: Contract, pin: Pin): RegisteredContract {
-  return {
-    id: contract.id,
-    meteringPoint: contract.meteringPoint,
-    tariff: contract.tariff,
-    customer: contract.customer,
-    business: contract.business,
-    vatLiable: contract.vatLiable,
-    from: contract.from,
-    through: contract.through,
-    billFrom: contract.billFrom,
-    billing: contract.billing,
-    subscribedKw: contract.subscribedKw,
-    subscribedWinterKw: contract.subscribedWinterKw,
-    preliminaryKw: contract.preliminaryKw,
-    preliminaryWinterKw: contract.preliminaryWinterKw,
-    energyTax: contract.energyTax,
-    reactiveMetered: contract.reactiveMetered,
-    cancelled: contract.cancelled,
-    changes: contract.changes,
-    pin,
-  } satisfies Record<keyof RegisteredContract, unknown>;
-}
-
 export function termsIn(contract: Contract, month: Month): MonthTerms {
   const { business, preliminaryKw, preliminaryWinterKw } = contract;
   let { subscribedKw, subscribedWinterKw, energyTax, vatLiable } = contract;

@@ -99,20 +99,20 @@ export class SqlLog implements EventLog {
   }
 
   async follow(after: Position, limit: number): Promise<Page> {
-    const sizes = await this.db.all<{ position: number; bytes: number }>(
-      'SELECT position, octet_length(data) AS bytes FROM events WHERE position > ? ORDER BY position LIMIT ?',
+    const [found] = await this.db.all<{ count: number; last: number; bytes: number }>(
+      `SELECT count(*) AS count, max(position) AS last, sum(bytes) AS bytes
+       FROM (SELECT position, octet_length(data) AS bytes FROM events WHERE position > ? ORDER BY position LIMIT ?) AS page`,
       Number(after),
       limit,
     );
-    let total = 0;
-    const last = sizes.find(({ bytes }) => (total += bytes) > PAGE_BYTES) ?? sizes.at(-1);
-    if (!last) return { events: [], position: after, isLast: true };
+    if (!found?.count) return { events: [], position: after, isLast: true };
+    if (found.bytes > PAGE_BYTES && found.count > 1) return this.follow(after, found.count >> 1);
     const query = `SELECT ${FIELDS} FROM events WHERE position > ? AND position <= ? ORDER BY position`;
-    const events = await this.db.all<LoggedEvent>(query, Number(after), last.position);
-    const position = String(last.position);
+    const events = await this.db.all<LoggedEvent>(query, Number(after), found.last);
+    const position = String(found.last);
     // All of them were truncated between the two reads, and an empty page would say that the log ends here.
     if (events.length === 0) return this.follow(position, limit);
-    return { events, position, isLast: sizes.length < limit && last === sizes.at(-1) };
+    return { events, position, isLast: found.count < limit };
   }
 
   close(): Promise<void> {

@@ -6,7 +6,7 @@ import { addToHours, isEstimated, isWhole, type MonthHours } from './hours';
 import { decodeHours, encodeHours } from './hours-codec';
 import { QUALITIES, RESOLUTIONS } from './reading';
 import { chosenValues, runsOf } from './retraction';
-import { firstMissing, hoursAbove, totalsOf, withoutEstimates } from './statistics';
+import { hoursAbove, totalsOf, withoutEstimates } from './statistics';
 
 const MONTH = '2025-01';
 
@@ -149,9 +149,9 @@ test('statistics count whole hours only, and name the first at the peak', () => 
     estimatedWh: 7,
     peakWh: 9,
     peakIndex: 2,
+    firstLeftOut: 1,
   });
   expect(totalsOf(hours, { ...all, mask: Uint8Array.of(1, 1, 0, 0, 1) })).toMatchObject({ wh: 14, peakIndex: 4 });
   expect(totalsOf(withoutEstimates(hours), all).wh).toBe(23);
   expect(hoursAbove(hours, all, 7)).toEqual([2, 4]);
-  expect(firstMissing(hours, 0)).toBe(1);
 });

@@ -1,6 +1,7 @@
 /**
- * Hours as the bytes of a read model. The first list has, for each channel, its number and then its runs of hours with
- * one state, each as its end and that state. A list of Wh for each channel follows. Both end with its last value.
+ * A stretch of a month's hours as the bytes of a read model. The first list has the hour that it starts at, and for each
+ * channel with values its number and its runs of hours with one state, each as its end and that state. A list of Wh for each
+ * channel follows. Both end with the channel's last value.
  */
 import { present } from '#basics/refusal';
 import type { Month } from '#calendar/normal-time';
@@ -8,39 +9,56 @@ import { type ChannelHours, emptyHours, type MonthHours } from './hours';
 import { pack, unpack } from './packing';
 import { type Channel, CHANNELS } from './reading';
 
-/** Adds the channel's runs, and gives the Wh of the hours in them. */
-function addRuns(runs: number[], { wh, state, used }: ChannelHours): Int32Array {
-  while (used > 0 && state[used - 1] === 0) used--;
-  for (let hour = 0; hour < used;) {
-    const runState = state[hour++] as number;
-    while (hour < used && state[hour] === runState) hour++;
-    runs.push(hour, runState);
-  }
-  return wh.subarray(0, used);
+/** Near the root of a month's days, which makes the least to write: the recent hours each day, and the rest each step. */
+const STEP_HOURS = 6 * 24;
+
+function endOfValues({ state, used }: ChannelHours, until = used): number {
+  let end = Math.min(used, until);
+  while (end > 0 && state[end - 1] === 0) end--;
+  return end;
 }
 
-export function encodeHours(hours: MonthHours): Buffer {
-  const runs: number[] = [];
+/** Where the month's recent hours start: at the last whole step before its last value. */
+export function firstRecentHour(hours: MonthHours): number {
+  let last = 0;
+  for (const channel of CHANNELS) if (hours[channel]) last = Math.max(last, endOfValues(hours[channel]) - 1);
+  return last - (last % STEP_HOURS);
+}
+
+export function encodeHours(hours: MonthHours, from = 0, until?: number): Buffer {
+  const runs = [from];
   const values: Int32Array[] = [];
   CHANNELS.forEach((channel, number) => {
-    if (!hours[channel]) return;
+    const own = hours[channel];
+    const end = own ? endOfValues(own, until) : 0;
+    if (!own || end <= from) return;
+    const { state } = own;
     runs.push(number);
-    values.push(addRuns(runs, hours[channel]));
+    for (let hour = from; hour < end;) {
+      const runState = state[hour++] as number;
+      while (hour < end && state[hour] === runState) hour++;
+      runs.push(hour, runState);
+    }
+    values.push(own.wh.subarray(from, end));
   });
   return pack([new Int32Array(runs), ...values]);
 }
 
-export function decodeHours(month: Month, bytes: Buffer): MonthHours {
-  const [first, ...values] = unpack(bytes);
-  const runs = present(first, 'the runs of hours');
+/** The stretches come in order of time. */
+export function decodeHours(month: Month, ...stretches: Buffer[]): MonthHours {
   const hours: MonthHours = {};
-  let at = 0;
-  for (const stored of values) {
-    const own = (hours[CHANNELS[runs[at++] as number] as Channel] = emptyHours(month));
-    own.wh.set(stored);
-    for (; own.used < stored.length; at += 2) {
-      own.state.fill(runs[at + 1] as number, own.used, runs[at]);
-      own.used = runs[at] as number;
+  for (const bytes of stretches) {
+    const [first, ...values] = unpack(bytes);
+    const runs = present(first, 'the runs of hours');
+    const from = runs[0] as number;
+    let at = 1;
+    for (const stored of values) {
+      const own = (hours[CHANNELS[runs[at++] as number] as Channel] ??= emptyHours(month));
+      own.wh.set(stored, from);
+      for (let hour = from; hour < from + stored.length; at += 2) {
+        own.state.fill(runs[at + 1] as number, hour, runs[at]);
+        hour = own.used = runs[at] as number;
+      }
     }
   }
   return hours;

@@ -63,6 +63,7 @@ export function addToHours(
   const width = (1 << step) - 1;
   let allAdded = true;
   for (const [channel, values] of channelsOf(reading.wh)) {
+    if (values.every((value) => value === null)) continue;
     const own = (hours[channel] ??= emptyHours(month));
     const { wh, state } = own;
     let hour = Math.floor(firstMinute / 60) | 0;

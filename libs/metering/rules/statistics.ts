@@ -20,6 +20,8 @@ export interface Totals {
   readonly peakWh: number;
   /** The first hour at the peak, or -1 if no hour is whole. */
   readonly peakIndex: number;
+  /** The first hour from the selection's start that is not counted. */
+  readonly firstLeftOut: number;
 }
 
 const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array(), used: 0 };
@@ -27,7 +29,8 @@ const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array(),
 export function totalsOf(channel: ChannelHours | undefined, { from, until, mask }: Selection): Totals {
   const { wh: values, state: states, used } = channel ?? NO_HOURS;
   const end = Math.min(until, used);
-  let hours = 0,
+  let hours = Math.max(0, end - from),
+    firstLeftOut = from + hours,
     estimatedHours = 0,
     wh = 0,
     estimatedWh = 0,
@@ -35,9 +38,12 @@ export function totalsOf(channel: ChannelHours | undefined, { from, until, mask 
     peakIndex = -1;
   for (let index = from; index < end; index++) {
     const state = states[index] ?? 0;
-    if ((state & PARTS) !== PARTS || (mask !== undefined && mask[index] === 0)) continue;
+    if ((state & PARTS) !== PARTS || (mask !== undefined && mask[index] === 0)) {
+      hours--;
+      if (index < firstLeftOut) firstLeftOut = index;
+      continue;
+    }
     const value = values[index] ?? 0;
-    hours++;
     wh += value;
     if ((state & ESTIMATED) !== 0) {
       estimatedHours++;
@@ -48,7 +54,7 @@ export function totalsOf(channel: ChannelHours | undefined, { from, until, mask 
       peakIndex = index;
     }
   }
-  return { hours, estimatedHours, wh, estimatedWh, peakWh: Math.max(0, peakWh), peakIndex };
+  return { hours, estimatedHours, wh, estimatedWh, peakWh: Math.max(0, peakWh), peakIndex, firstLeftOut };
 }
 
 /** The selected whole hours that are above a limit. */
@@ -63,13 +69,6 @@ export function hoursAbove(
       found.push(index);
   }
   return found;
-}
-
-/** The first hour from `from` that is not whole. */
-export function firstMissing(channel: ChannelHours | undefined, from: number): number {
-  let index = from;
-  while (isWhole(channel?.state[index] ?? 0)) index++;
-  return index;
 }
 
 /** The hours as they would be if every estimated one were 0. */

@@ -3,7 +3,7 @@ import { type Contract, NO_END, type RegisteredContract, spanIn, termsIn } from 
 import type { Pin } from '#event-store/rules/event';
 import type { MonthHours } from '#metering/rules/hours';
 import type { SpotMonth } from '#tariffs/rules/events';
-import { type Figures, figuresOf, needsNeighbours, spotAreas } from '#tariffs/rules/figures';
+import { type Figures, figuresOf } from '#tariffs/rules/figures';
 import type { PriceList } from '#tariffs/rules/price-list';
 import type { MonthQuarters } from '#tariffs/rules/quarters';
 
@@ -34,8 +34,8 @@ export function contractFigures(contract: Contract, prices: PriceList, known: Po
   const { month, readings, quarters } = known;
   const tariff = prices.get(contract.tariff, month);
   const hours = readings?.hours ?? {};
-  const spot = known.spot?.filter((series) => series.month === month && spotAreas(tariff).includes(series.area)) ?? [];
-  const production = (needsNeighbours(tariff) ? (known.production ?? []) : [])
+  const spot = known.spot?.filter((series) => series.month === month && tariff.spotAreas.includes(series.area)) ?? [];
+  const production = (tariff.needsNeighbours ? (known.production ?? []) : [])
     .map(({ pin, cancelled, from, through = NO_END }) => ({ pin, cancelled, ...spanOfDays(from, through) }))
     .filter(
       ({ cancelled, first, end }) => !cancelled && first < spanOfMonth(month).end && end > spanOfMonth(month).first,

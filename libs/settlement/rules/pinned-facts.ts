@@ -8,7 +8,6 @@ import { type LoggedEvent, pinOf } from '#event-store/rules/event';
 import { hoursFrom } from '#metering/rules/best-values';
 import { readingsStream } from '#metering/rules/events';
 import { PRICES_STREAM, SpotPricesImported } from '#tariffs/rules/events';
-import { needsQuarters } from '#tariffs/rules/figures';
 import { PriceList } from '#tariffs/rules/price-list';
 import { quartersFrom } from '#tariffs/rules/quarters';
 import type { Facts } from './account';
@@ -67,9 +66,10 @@ export function factsFrom(contractId: string, events: readonly LoggedEvent[]): P
     figuresIn: memoized((month: Month): PinnedFigures => {
       const last = readingsIn(month).at(-1);
       const readings = last && { pin: pinOf(last), hours: hoursFrom(month, readingsIn(month)) };
-      const quarters = needsQuarters(prices.get(contract.tariff, month))
-        ? quartersFrom(month, readingsIn(month))
-        : undefined;
+      const quarters =
+        prices.get(contract.tariff, month).quarterChannels.length > 0
+          ? quartersFrom(month, readingsIn(month))
+          : undefined;
       return contractFigures(contract, prices, { month, readings, quarters, production, spot });
     }),
   };

@@ -2,14 +2,7 @@
 import { type Hour, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
 import { type ChannelHours, isEstimated, isWhole, type MonthHours } from '#metering/rules/hours';
 import { type Channel, channelsOf, type PerChannel } from '#metering/rules/reading';
-import {
-  firstMissing,
-  hoursAbove,
-  type Selection,
-  type Totals,
-  totalsOf,
-  withoutEstimates,
-} from '#metering/rules/statistics';
+import { hoursAbove, type Selection, type Totals, totalsOf, withoutEstimates } from '#metering/rules/statistics';
 import type { SpotMonth } from './events';
 import { evaluate } from './functions';
 import type { Measure } from './language';
@@ -49,26 +42,12 @@ export interface MonthFacts {
   readonly span: Span;
   readonly terms: Terms;
   readonly hours: MonthHours;
-  /** Needed only if `needsQuarters`. */
+  /** For the tariff's `quarterChannels`. */
   readonly quarters?: MonthQuarters;
-  /** When the point has a production contract. Needed only if `needsNeighbours`. */
+  /** When the point has a production contract. Needed only if the tariff `needsNeighbours`. */
   readonly production?: readonly Span[];
-  /** This month's prices, for `spotAreas`. */
+  /** This month's prices, for the tariff's `spotAreas`. */
   readonly spot?: readonly SpotMonth[];
-}
-
-export function spotAreas({ measures }: Tariff): string[] {
-  return measures.flatMap(([, measure]) => (measure.take === 'spot-value' ? measure.area : []));
-}
-
-export function needsQuarters({ measures }: Tariff): boolean {
-  return measures.some(
-    ([, measure]) => measure.take === 'spot-value' || (measure.take === 'peak' && measure.minutes === 15),
-  );
-}
-
-export function needsNeighbours({ measures }: Tariff): boolean {
-  return measures.some(([, measure]) => measure.take === 'hours' && measure.unless);
 }
 
 function ownHours({ month, span }: MonthFacts, mask?: Uint8Array): Selection {
@@ -78,18 +57,22 @@ function ownHours({ month, span }: MonthFacts, mask?: Uint8Array): Selection {
 
 function spotValue(facts: MonthFacts, area: string, channel: Channel, { from, until, mask }: Selection): Figure {
   const prices = facts.spot?.find((month) => month.area === area)?.microSek;
-  let total = 0n;
+  const [states, watts] = [facts.hours[channel]?.state, facts.quarters?.[channel]];
+  // A double takes the sum for as long as it is exact, since a BigInt for each quarter would cost more than all else.
+  let [total, partial] = [0n, 0];
   let unpriced: Hour | undefined;
-  for (let quarter = 4 * from; quarter < 4 * until; quarter++) {
-    const index = quarter >> 2;
-    const price = prices?.[quarter];
-    if (mask?.[index] === 0) continue;
-    if (typeof price !== 'number') unpriced ??= spanOfMonth(facts.month).first + index;
-    else if (isWhole(facts.hours[channel]?.state[index] ?? 0))
-      total += BigInt(facts.quarters?.[channel]?.[quarter] ?? 0) * BigInt(price);
+  for (let hour = from; hour < until; hour++) {
+    if (mask?.[hour] === 0) continue;
+    const metered = isWhole(states?.[hour] ?? 0) ? watts : undefined;
+    for (let quarter = 4 * hour; quarter < 4 * hour + 4; quarter++) {
+      const [price, power] = [prices?.[quarter], metered?.[quarter] ?? 0];
+      if (typeof price !== 'number') unpriced ??= spanOfMonth(facts.month).first + hour;
+      else if (Math.abs(partial) + Math.abs(power * price) <= Number.MAX_SAFE_INTEGER) partial += power * price;
+      else total += BigInt(power) * BigInt(price);
+    }
   }
   // Watts for a quarter of an hour, times millionths of a krona per kWh.
-  return { value: String(total), over: 4 * 1000 * 1_000_000, unpriced };
+  return { value: String(total + BigInt(partial)), over: 4 * 1000 * 1_000_000, unpriced };
 }
 
 function counted(
@@ -122,9 +105,8 @@ type TotalsOf = (channel: Channel, mask?: Uint8Array) => Totals;
 function sharedTotals(facts: MonthFacts): TotalsOf {
   const known: { channel: Channel; mask?: Uint8Array; totals: Totals }[] = [];
   return (channel, mask) => {
-    const totals =
-      known.find((one) => one.channel === channel && one.mask === mask)?.totals ??
-      totalsOf(facts.hours[channel], ownHours(facts, mask));
+    for (const one of known) if (one.channel === channel && one.mask === mask) return one.totals;
+    const totals = totalsOf(facts.hours[channel], ownHours(facts, mask));
     known.push({ channel, mask, totals });
     return totals;
   };
@@ -174,14 +156,14 @@ function measuredWithoutEstimates(facts: MonthFacts, totals: TotalsOf): Figures[
 }
 
 export function figuresOf(facts: MonthFacts): Figures {
-  const { tariff, hours, month } = facts;
+  const { tariff, month } = facts;
   const { from, until } = ownHours(facts);
   const totals = sharedTotals(facts);
   const missing: Figures['missing'] = {};
   for (const channel of tariff.requiredChannels) {
-    const count = until - from - totals(channel).hours;
-    if (count > 0)
-      missing[channel] = { hours: count, first: spanOfMonth(month).first + firstMissing(hours[channel], from) };
+    const { hours, firstLeftOut } = totals(channel);
+    if (hours < until - from)
+      missing[channel] = { hours: until - from - hours, first: spanOfMonth(month).first + firstLeftOut };
   }
   const measures: Record<string, Figure> = {};
   for (const [name, measure] of tariff.measures) measures[name] = measured(facts, measure, totals);

@@ -1,4 +1,5 @@
 /** A measure's windows as one number for each hour of a month, worked out once per measure and month. */
+import { memoized } from '#basics/collections';
 import { Decimal } from '#basics/money';
 import { present } from '#basics/refusal';
 import { hoursIn, type Month, spanOfMonth } from '#calendar/normal-time';
@@ -12,7 +13,7 @@ export interface Masks {
   readonly weights?: Uint16Array;
 }
 
-const known = new WeakMap<Measure, Map<Month, Masks>>();
+const known = new WeakMap<Measure, (month: Month) => Masks>();
 
 function workOut({ windows }: Definition, measure: Measure, month: Month): Masks {
   const maskOf = (name: string): Uint8Array => windowMask(present(entry(windows, name), `the window ${name}`), month);
@@ -36,8 +37,7 @@ function workOut({ windows }: Definition, measure: Measure, month: Month): Masks
 }
 
 export function masksOf(tariff: Definition, measure: Measure, month: Month): Masks {
-  const months = known.get(measure) ?? new Map<Month, Masks>();
-  const masks = months.get(month) ?? workOut(tariff, measure, month);
-  known.set(measure, months.set(month, masks));
-  return masks;
+  let masksIn = known.get(measure);
+  if (!masksIn) known.set(measure, (masksIn = memoized((one: Month) => workOut(tariff, measure, one))));
+  return masksIn(month);
 }

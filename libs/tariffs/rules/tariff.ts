@@ -36,6 +36,11 @@ export class Tariff {
   readonly requiredChannels: readonly Channel[];
   /** Every channel that can change an amount. */
   readonly billedChannels: readonly Channel[];
+  /** Those that it measures by the quarter of an hour. */
+  readonly quarterChannels: readonly Channel[];
+  readonly spotAreas: readonly string[];
+  /** Whether a production contract on the same point can change a figure. */
+  readonly needsNeighbours: boolean;
   /** What a contract must state. */
   readonly parameters: readonly Parameter[];
   /** How far back it looks. */
@@ -50,6 +55,12 @@ export class Tariff {
     });
     this.measures = Object.entries(definition.measures ?? {});
     this.channel = definition.direction === 'consumption' ? 'activeImport' : 'activeExport';
+
+    const taken = this.measures.map(([, measure]) => measure);
+    const byQuarter = taken.filter((one) => one.take === 'spot-value' || (one.take === 'peak' && one.minutes === 15));
+    this.quarterChannels = unique(byQuarter.map(({ of }) => of));
+    this.spotAreas = taken.flatMap((one) => (one.take === 'spot-value' ? one.area : []));
+    this.needsNeighbours = taken.some((one) => one.take === 'hours' && one.unless);
 
     const billed = usesOf(definition, this.lines.flatMap(formulasOf));
     const measures = this.measures.filter(([name]) => billed.names.has(name)).map(([, measure]) => measure);

@@ -15,7 +15,7 @@ export interface PeakRule {
   /** For each hour of the month, in thousandths. */
   readonly weights?: Uint16Array;
   /** If given, the candidates are quarters of an hour and this is their power. */
-  readonly quarters?: Float64Array;
+  readonly quarters?: Int32Array;
 }
 
 /** The highest few, highest first. Of equals, the earlier wins. */
@@ -27,8 +27,9 @@ export function topPeaks(
   const peaks: Peak[] = [];
   const perHour = quarters ? 4 : 1;
   const power = quarters ?? channel.wh;
+  const end = Math.min(until, channel.used);
   let lowest = -1;
-  for (let slot = from * perHour; slot < until * perHour; slot++) {
+  for (let slot = from * perHour; slot < end * perHour; slot++) {
     const index = Math.floor(slot / perHour);
     const watts = power[slot] ?? 0;
     const weighted = watts * (weights?.[index] ?? 1000);

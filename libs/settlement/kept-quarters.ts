@@ -1,0 +1,79 @@
+/** Every point has its hours kept. Quarters take four times the room, and are kept only where a tariff goes by them. */
+import { indexBy } from '#basics/collections';
+import type { Batch } from '#event-store/projection';
+import { put, type Sql, type Table } from '#event-store/sql/database';
+import type { MeteredMonth } from '#metering/hours.projection';
+import { pack, unpack } from '#metering/rules/packing';
+import { type Channel, CHANNELS } from '#metering/rules/reading';
+import { addToQuarters, emptyQuarters, type MonthQuarters, quartersFrom } from '#tariffs/rules/quarters';
+
+interface QuartersRow {
+  id: string;
+  /** That of the stream's last event in it. */
+  revision: number;
+  bytes: Buffer;
+}
+
+export const QUARTERS: Table<QuartersRow> = {
+  name: 'quarters',
+  columns: { id: 'text', revision: 'integer', bytes: 'blob' },
+  key: ['id'],
+  wide: true,
+};
+
+export interface WantedQuarters {
+  readonly readings: MeteredMonth;
+  readonly channel: Channel;
+}
+
+const idOf = ({ readings, channel }: WantedQuarters): string => `${readings.pin.stream} ${channel}`;
+
+/** The row with the month's new readings added, unless more than that has happened since it was written. */
+function advanced(row: QuartersRow | undefined, { readings, channel }: WantedQuarters): Int32Array | undefined {
+  const { month, pin, added = [] } = readings;
+  if ((row?.revision ?? -1) + added.length !== pin.revision) return undefined;
+  const watts = emptyQuarters(month);
+  if (row) watts.set(unpack(row.bytes)[0] ?? []);
+  for (const reading of added) addToQuarters(watts, month, channel, reading);
+  return watts;
+}
+
+/** Brings these quarters up to their months' pins, and gives them by stream. */
+export async function keepQuarters(
+  { sql, log }: Batch,
+  wanted: readonly WantedQuarters[],
+): Promise<Map<string, MonthQuarters>> {
+  const quarters = new Map<string, MonthQuarters>();
+  if (wanted.length === 0) return quarters;
+  const byId = indexBy(wanted, idOf);
+  const found = await sql.all<QuartersRow>('SELECT * FROM quarters WHERE id = ANY(?)', [...byId.keys()]);
+  const known = indexBy(found, ({ id }) => id);
+  const rows: QuartersRow[] = [];
+  for (const [id, one] of byId) {
+    const { month, pin, hours } = one.readings;
+    const watts =
+      advanced(known.get(id), one) ??
+      quartersFrom(month, await log.read(pin.stream, 0, pin.revision))[one.channel] ??
+      emptyQuarters(month);
+    quarters.set(pin.stream, { ...quarters.get(pin.stream), [one.channel]: watts });
+    let length = 4 * (hours[one.channel]?.used ?? 0);
+    while (length > 0 && watts[length - 1] === 0) length--;
+    rows.push({ id, revision: pin.revision, bytes: pack([watts.subarray(0, length)]) });
+  }
+  await put(sql, QUARTERS, rows);
+  return quarters;
+}
+
+/** Forgets the quarters of these months, except those that are wanted. */
+export async function dropQuarters(
+  sql: Sql,
+  months: readonly MeteredMonth[],
+  wanted: readonly WantedQuarters[],
+): Promise<void> {
+  const kept = new Set(wanted.map(idOf));
+  const ids = months.flatMap((readings) => CHANNELS.map((channel) => idOf({ readings, channel })));
+  await sql.run(
+    'DELETE FROM quarters WHERE id = ANY(?)',
+    ids.filter((id) => !kept.has(id)),
+  );
+}
