@@ -1,12 +1,13 @@
 /** `elnota serve` in a process of its own, reading from a real broker into SQLite. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { chunks } from '#basics/collections';
 import { pointMonthOf } from '#metering/rules/events';
-import { Floor, openWithContracts, PROGRAM, quantile, type Rig, type Row, seconds } from './rig';
+import { Floor, memoryRow, openWithContracts, PROGRAM, quantile, type Rig, type Row, seconds } from './rig';
 import { dayMessage, daysFrom, FIRST_DAY, forPoints, pointId } from './workload';
 
 const POLL_MS = 10;
@@ -70,10 +71,7 @@ async function latencies(
   return waited;
 }
 
-export async function kafka(
-  { sizes: { points, days, latencySeconds }, path, note }: Rig,
-  brokers: string,
-): Promise<Row[]> {
+async function measure({ sizes: { points, days, latencySeconds }, path, note }: Rig, brokers: string): Promise<Row[]> {
   const prefix = `bench-${process.pid}.`;
   const topic = `${prefix}meter.readings.v1`;
   const client = new Kafka({ brokers: brokers.split(','), logLevel: logLevel.NOTHING });
@@ -131,6 +129,10 @@ export async function kafka(
       },
       { what: 'From a record to its peak at half that rate, p50', figure: quantile(waited, 0.5), unit: 'ms' },
       { what: 'The same, p99', figure: quantile(waited, 0.99), unit: 'ms' },
+      memoryRow(
+        'serve',
+        Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${String(service.pid)}/status`, 'utf8'))?.[1]),
+      ),
     ];
   } finally {
     if (service.kill('SIGKILL')) await once(service, 'exit');
@@ -138,4 +140,14 @@ export async function kafka(
     await admin.deleteTopics({ topics: (await admin.listTopics()).filter((name) => name.startsWith(prefix)) });
     await Promise.all([admin.disconnect(), producer.disconnect()]);
   }
+}
+
+export async function kafka(rig: Rig, brokers: string): Promise<Row[]> {
+  return (await measure(rig, brokers)).slice(0, -1);
+}
+
+/** The same work on the large store, for the service's peak memory. */
+export async function serve(rig: Rig, brokers: string): Promise<Row[]> {
+  const sizes = { ...rig.sizes, points: rig.sizes.manyPoints, days: 3, latencySeconds: 1 };
+  return (await measure({ ...rig, sizes }, brokers)).slice(-1);
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { table } from '../apps/cli/table';
 import { largeMonthEnd, manyPoints, year } from './growth';
-import { kafka } from './kafka';
+import { kafka, serve } from './kafka';
 import { memory } from './memory';
 import { month } from './month';
 import { peer } from './peer';
@@ -30,7 +30,11 @@ const PARTS: Record<string, { needs?: string; run: (rig: Rig, server: string) =>
   invoices: { run: largeMonthEnd },
   year: { run: year },
   memory: { run: memory },
+  serve: { run: serve, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
 };
+
+/** Left out of a quick run, where they would measure little but Node itself. */
+const OF_MEMORY = ['memory', 'serve'];
 
 function judged(row: Row): Row & { ratio?: number; holds?: boolean } {
   const ratio = row.beside && row.figure / row.beside.figure;
@@ -50,7 +54,7 @@ function rounded(value: number | undefined): string {
 async function main({
   quick,
   json,
-  only = Object.keys(PARTS),
+  only = Object.keys(PARTS).filter((part) => !quick || !OF_MEMORY.includes(part)),
 }: {
   quick?: boolean;
   json?: boolean;
@@ -105,7 +109,7 @@ async function main({
 
 void new Command('npm run bench --')
   .description('Measure Elnota beside its floors and peers, on seeded data.')
-  .option('--quick', 'small sizes, in under a minute')
+  .option('--quick', 'small sizes and no memory, in under a minute')
   .option('--json', 'print one JSON value')
   .addOption(new Option('--only <part...>', 'only these parts').choices(Object.keys(PARTS)))
   .addHelpText('after', '\nExample:\n  npm run bench -- --quick --only month peer')

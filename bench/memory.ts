@@ -1,8 +1,10 @@
 /** The peak resident memory of each command, run as its user would, on the large store. Linux only. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { PROGRAM, type Rig, type Row } from './rig';
+import { appendFileSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '#basics/package';
+import { memoryRow, PROGRAM, type Rig, type Row } from './rig';
 import { contractsFor, forPoints, monthMessage, pointId } from './workload';
 
 export async function memory({ sizes: { manyPoints: points }, path, note }: Rig): Promise<Row[]> {
@@ -19,39 +21,52 @@ export async function memory({ sizes: { manyPoints: points }, path, note }: Rig)
   writeFileSync(path('report.js'), report);
 
   const rows: Row[] = [];
-  async function run(command: string, ...args: string[]): Promise<void> {
-    note(command);
-    const words = ['-r', path('report.js'), PROGRAM, ...command.split(' '), ...args, '--json'];
-    const child = spawn(process.execPath, words, { env: { ELNOTA_STORE: path('memory.db') }, stdio: 'ignore' });
+  /** `FILE` in the command stands for `file`. */
+  async function run(
+    command: string,
+    { as = command.replace(/ (FILE|--(?!dry-run)).*/, ''), file = '', store = 'memory.db' } = {},
+  ): Promise<void> {
+    note(as);
+    const words = command.split(' ').map((word) => (word === 'FILE' ? path(file) : word));
+    const child = spawn(process.execPath, ['-r', path('report.js'), PROGRAM, ...words, '--json'], {
+      env: { ELNOTA_STORE: path(store) },
+      stdio: 'ignore',
+    });
     const [status] = (await once(child, 'exit')) as [number];
     if (status !== 0 && status !== 3) throw new Error(`elnota ${command} exits ${status}`);
-    rows.push({
-      what: `Memory: ${command}`,
-      figure: Number(readFileSync(path('kB'), 'utf8')) / 1024,
-      unit: 'MB',
-      atMost: 512,
-    });
+    rows.push(memoryRow(as, Number(readFileSync(path('kB'), 'utf8'))));
   }
 
-  await run('contracts import', path('contracts.json'));
-  await run('readings gaps');
-  await run('readings import', path('readings.jsonl'));
-  rmSync(path('readings.jsonl'));
-  await run('settle --through 2025-01 --dry-run');
-  await run('settle --through 2025-01');
-  await run('settle --through 2025-02');
-  await run('invoices held');
-  await run('invoices list');
+  await run('contracts import FILE', { file: 'contracts.json' });
   await run('contracts list');
-  await run('notices list');
-  await run('peaks', '--point', pointId(0));
-  await run('replay', '--customer', 'K-0');
-  await run('report', '--company', 'gotene', '--period', '2025-01');
-  await run('tariffs reprice', 'gotene/16a', '--from', '2025-01', 'fixed=3000');
+  await run('readings gaps');
+  await run('readings import FILE', { file: 'readings.jsonl' });
+  rmSync(path('readings.jsonl'));
+  await run('settle --dry-run --through 2025-01');
+  await run('settle --through 2025-01');
+  await run('invoices list');
+  await run('report --company gotene --period 2025-01');
+  await run('books --company gotene --period 2025-01 --out FILE', { file: 'books.si' });
+  await run('invoices export --company skanska-energi --period 2025-01 --format pdf --out FILE', { file: 'pdf.zip' });
+  await run(`peaks --point ${pointId(0)}`);
+  await run(`advise --point ${pointId(15)} --year 2025`);
+  await run('replay --customer K-0');
+  await run('forecast');
+  copyFileSync(join(PACKAGE_ROOT, 'data/tariffs/gotene-fuse.yaml'), path('draft.yaml'));
+  await run('tariffs impact FILE --year 2025', { file: 'draft.yaml' });
   await run('rebuild');
   await run('verify');
-  await run('log export', path('log.jsonl'));
-  rmSync(path('log.jsonl'));
-  await run('backup', path('backup.db'));
+  await run('backup FILE', { file: 'backup.db' });
+  rmSync(path('backup.db'));
+  await run('log export FILE', { file: 'log.jsonl' });
+  await run('log import FILE', { file: 'log.jsonl', store: 'imported.db' });
+  for (const file of ['log.jsonl', 'imported.db', 'imported.db-models']) rmSync(path(file));
+  await run('notices list');
+  await run('settle --through 2025-02', { as: 'settle, with every invoice held' });
+  await run('invoices held');
+  await run('readings estimate --through 2025-02-28');
+  await run('tariffs reprice --from 2025-01 gotene/20a fixed=3000');
+  await run('settle --through 2025-02', { as: 'settle, with corrections and approvals' });
+  await run('approve --all');
   return rows;
 }

@@ -46,6 +46,10 @@ export interface Rig {
   readonly note: (doing: string) => void;
 }
 
+export function memoryRow(command: string, peakKb: number): Row {
+  return { what: `Memory: ${command}`, figure: peakKb / 1024, unit: 'MB', atMost: 512 };
+}
+
 export async function seconds(work: () => unknown): Promise<number> {
   const began = performance.now();
   await work();

@@ -13,7 +13,7 @@ export async function fromFile<T>(path: string, read: (bytes: Buffer) => Promise
       if ((size += chunk.length) > MAX_MIB << 20) throw new Refusal(`is larger than ${MAX_MIB} MiB: split it`);
       chunks.push(chunk);
     }
-    return await read(Buffer.concat(chunks));
+    return await read(Buffer.concat(chunks.splice(0)));
   } catch (error) {
     throw placed(error, path);
   }

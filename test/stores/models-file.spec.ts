@@ -1,0 +1,102 @@
+/** A SQLite store's second file, and the thread that projects into it. */
+import { chmodSync, copyFileSync, existsSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { connect } from '#event-store/connect';
+import { ReadModels } from '#event-store/read-models';
+import { PROJECTIONS } from '#elnota/projections';
+import { ProjectorThread } from '#elnota/projector-thread';
+import { commandLine } from '../support/command-line';
+import { contract, grid } from '../support/grid';
+import { scratchFile, scratchPath } from '../support/scratch';
+import { saying } from './fixtures';
+
+async function withContract(id = 'C', cli = commandLine()) {
+  await cli.json(
+    'contracts',
+    'import',
+    scratchFile('contracts.json', [contract('gotene/16a', { id, meteringPoint: id })]),
+  );
+  const ids = async () => (await cli.json('contracts', 'list')).map((one: { id: string }) => one.id);
+  return { ...cli, ids, models: `${cli.store}-models` };
+}
+
+describe('the file of read models', () => {
+  it('is built again when it is deleted, and is no more open to others than the log', async () => {
+    const { store, models, ids } = await withContract();
+    rmSync(models);
+    chmodSync(store, 0o600);
+    expect(await ids()).toEqual(['C']);
+    expect(statSync(models).mode & 0o777).toBe(0o600);
+  });
+
+  it('is not taken over by a new store in the place of a deleted one', async () => {
+    const { store, ids } = await withContract();
+    rmSync(store);
+    expect(await ids()).toEqual([]);
+  });
+
+  it('lies beside the log whichever link leads there', async () => {
+    const [{ store }, link] = [await withContract(), scratchPath('link.db')];
+    symlinkSync(store, link);
+    expect(await (await withContract('D', commandLine(link))).ids()).toEqual(['C', 'D']);
+    expect(existsSync(`${link}-models`)).toBe(false);
+  });
+
+  it('says that it can be deleted when it is damaged', async () => {
+    const { models, run } = await withContract();
+    writeFileSync(models, 'not a database'.repeat(100));
+    expect((await run('contracts', 'list')).stderr).toMatch(/-models: .*built again if you delete it/);
+  });
+
+  it('is not trusted beside an older log until it is rebuilt', async () => {
+    const [cli, older] = [await withContract(), scratchPath('older.db')];
+    await cli.json('backup', older);
+    await withContract('D', cli);
+    copyFileSync(older, cli.store);
+    expect((await cli.run('contracts', 'list')).stderr).toContain('which this log lacks');
+    await cli.json('rebuild');
+    expect(await cli.ids()).toEqual(['C']);
+  });
+});
+
+describe('the thread that projects', () => {
+  const opened: { close(): Promise<void> }[] = [];
+  afterEach(() => Promise.all(opened.splice(0).map((each) => each.close())));
+
+  async function aside(store: string, threadsStore = store) {
+    const { log, modelsDb } = await connect({ store });
+    const models = new ReadModels(log, modelsDb, PROJECTIONS, new ProjectorThread({ store: threadsStore }));
+    opened.push(log, models);
+    models.followAside();
+    return models;
+  }
+
+  it('has projected all that was appended before a read, and reports its progress', async () => {
+    const one = await grid();
+    const models = await aside(one.path);
+    await models.catchUp();
+    await one.steady('2025-01', '2025-03', { activeImport: 1 });
+    const progress = jest.fn();
+    expect(await models.read((sql) => sql.all('SELECT point FROM hours'), progress)).toHaveLength(3);
+    expect(progress.mock.calls).toEqual([['events projected', 3]]);
+  }, 60_000);
+
+  it('ends the wait of a caller that throws from its progress, and goes on for the next', async () => {
+    const one = await grid();
+    const models = await aside(one.path);
+    await models.catchUp();
+    await one.steady('2025-01', '2025-01', { activeImport: 1 });
+    const stop = () => {
+      throw new Error('stopping');
+    };
+    await expect(models.catchUp(stop)).rejects.toThrow('stopping');
+    expect(await models.catchUp()).toBe(0);
+  }, 60_000);
+
+  it('hands its fault to the caller, and tries again at the next call', async () => {
+    const other = scratchFile('other.db', 'not a database'.repeat(100));
+    const models = await aside(scratchPath('elnota.db'), other);
+    await expect(models.catchUp()).rejects.toMatchObject(saying(/cannot open the store/));
+    rmSync(other);
+    expect(await models.catchUp()).toBe(0);
+  }, 60_000);
+});
