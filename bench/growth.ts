@@ -1,6 +1,6 @@
 /** What grows with the store, and what must not. The small and the large store take turns, so noise falls on both. */
 import { Replay } from '#audit/replay';
-import { addDays, lastDayOf, monthOf } from '#calendar/normal-time';
+import { addDays, firstDayOf, hoursIn, type Month, monthsBetween, spanOfMonth } from '#calendar/normal-time';
 import type { Elnota } from '#elnota/elnota';
 import { ingest, openWithContracts, quantile, type Rig, type Row, seconds, settle } from './rig';
 import { dayMessage, daysFrom, FIRST_DAY, forPoints, monthMessage, valueMessage } from './workload';
@@ -21,7 +21,10 @@ interface Sized {
   readonly points: number;
 }
 
-async function inTurn(stores: readonly Sized[], measure: (store: Sized) => Promise<number>): Promise<number[]> {
+async function inTurn<T extends Sized>(
+  stores: readonly T[],
+  measure: (store: T) => Promise<number>,
+): Promise<number[]> {
   const results: number[] = [];
   for (const store of stores) results.push(await measure(store));
   return results;
@@ -95,32 +98,41 @@ export async function largeMonthEnd(rig: Rig): Promise<Row[]> {
   ];
 }
 
-export async function year({ sizes: { yearPoints: points }, path, note }: Rig): Promise<Row[]> {
-  const aged = await openWithContracts(path('aged.db'), points);
-  const fresh = await openWithContracts(path('fresh.db'), points);
-  const playDay = async (elnota: Elnota, day: string): Promise<{ messages: number; invoices: number }> => {
-    const messages = forPoints(points, (point) => dayMessage(point, day));
-    const spent = await seconds(() => ingest(elnota, messages));
-    const invoices = day === lastDayOf(monthOf(day)) ? await seconds(() => settle(elnota, monthOf(day), points)) : 0;
-    return { messages: spent / points / 31, invoices: invoices / points };
-  };
-  for (const day of daysFrom(FIRST_DAY, 334)) {
-    note(`${points} points, ${day}`);
-    await playDay(aged, day);
-  }
-  const [messages, invoices] = [
-    [0, 0],
-    [0, 0],
-  ];
-  for (const january of daysFrom(FIRST_DAY, 31)) {
-    for (const [index, cost] of [await playDay(fresh, january), await playDay(aged, addDays(january, 334))].entries()) {
-      messages[index] = (messages[index] ?? 0) + cost.messages;
-      invoices[index] = cost.invoices;
+/** Seconds a message and an invoice in each store, of a month that they play day by day in turn. */
+async function playMonths(
+  stores: readonly (Sized & { month: Month })[],
+): Promise<Record<'messages' | 'invoices', number[]>> {
+  const messages = stores.map(() => 0);
+  for (let index = 0; index < 31; index++) {
+    for (const [at, { elnota, points, month }] of stores.entries()) {
+      const [day, days] = [addDays(firstDayOf(month), index), hoursIn(spanOfMonth(month)) / 24];
+      if (index >= days) continue;
+      const sent = forPoints(points, (point) => dayMessage(point, day));
+      messages[at] = (messages[at] ?? 0) + (await seconds(() => ingest(elnota, sent))) / points / days;
     }
   }
-  await Promise.all([aged.close(), fresh.close()]);
+  const invoices = await inTurn(
+    stores,
+    async ({ elnota, points, month }) => (await seconds(() => settle(elnota, month, points))) / points,
+  );
+  return { messages, invoices };
+}
+
+export async function year({ sizes: { yearPoints: points }, path, note }: Rig): Promise<Row[]> {
+  const elnota = await openWithContracts(path('aged.db'), points);
+  for (const month of monthsBetween('2025-01', '2025-10')) {
+    note(`${points} points, ${month}`);
+    await playMonths([{ elnota, points, month }]);
+  }
+  const besideFirst = async (month: Month): ReturnType<typeof playMonths> => {
+    const fresh = { elnota: await openWithContracts(path(`beside-${month}.db`), points), points, month: '2025-01' };
+    return playMonths([fresh, { elnota, points, month }]).finally(() => fresh.elnota.close());
+  };
+  const [november, december] = [await besideFirst('2025-11'), await besideFirst('2025-12')];
+  await elnota.close();
   return [
-    costs('A message in the twelfth month', 'µs', messages, 'in the first', 1.3),
-    costs('An invoice in the twelfth month, with its year end', 'µs', invoices, 'in the first', 1.3),
+    costs('A message in the twelfth month', 'µs', december.messages, 'in the first', 1.3),
+    costs('An invoice in the eleventh month', 'µs', november.invoices, 'in the first', 1.3),
+    costs('An invoice in the twelfth month, with its year end', 'µs', december.invoices, 'in the first', 1.3),
   ];
 }

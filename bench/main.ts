@@ -9,6 +9,7 @@ import { memory } from './memory';
 import { month } from './month';
 import { peer } from './peer';
 import { postgres } from './postgres';
+import { quarters } from './quarters';
 import type { Rig, Row, Sizes } from './rig';
 
 const FULL: Sizes = {
@@ -23,6 +24,7 @@ const QUICK: Sizes = { points: 1000, days: 3, manyPoints: 2000, yearPoints: 40, 
 
 const PARTS: Record<string, { needs?: string; run: (rig: Rig, server: string) => Promise<Row[]> }> = {
   month: { run: month },
+  quarters: { run: quarters },
   postgres: { run: postgres, needs: 'ELNOTA_TEST_POSTGRES_URL' },
   kafka: { run: kafka, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
   peer: { run: peer },

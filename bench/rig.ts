@@ -12,6 +12,7 @@ import { type Delivery, RecordReadings } from '#metering/record-readings';
 import { readPayload } from '#reading-files/rules/payload';
 import { Settle } from '#settlement/settle';
 import { SettlementModule } from '#settlement/settlement.module';
+import { TariffsModule } from '#tariffs/tariffs.module';
 import { contractsFor } from './workload';
 
 export const PROGRAM = join(PACKAGE_ROOT, 'dist/apps/cli/main.js');
@@ -67,6 +68,7 @@ export function expectCount(what: string, found: number, expected: number): void
 export async function open(store: string): Promise<Elnota> {
   return startElnota(await openStore({ store, clock: Date.now }), [
     MeteringModule,
+    TariffsModule,
     ContractsModule,
     SettlementModule,
     AuditModule,

@@ -27,7 +27,8 @@ export function pointId(point: number): string {
   return `7359991${String(point).padStart(11, '0')}`;
 }
 
-export function contractsFor(points: number): Entry[] {
+/** On the mix of tariffs, unless all are to have the same terms. */
+export function contractsFor(points: number, terms?: object): Entry[] {
   return Array.from({ length: points }, (_, point) => {
     const customer = {
       id: `K-${point}`,
@@ -42,7 +43,7 @@ export function contractsFor(points: number): Entry[] {
         meteringPoint: pointId(point),
         customer,
         from: FIRST_DAY,
-        ...MIX[point % MIX.length]?.terms,
+        ...(terms ?? MIX[point % MIX.length]?.terms),
       },
     };
   });

@@ -76,7 +76,7 @@ export class Ingestion implements Reader {
   }
 
   async handle({ partition, records, next }: RecordBatch, signal: AbortSignal): Promise<void> {
-    const { jobs, commands, cursors, metrics, log } = this.context;
+    const { jobs, commands, cursors, metrics, log, settings, store } = this.context;
     const cursor = offsetCursor(this.broker, partition);
     const reached = present(this.reached.get(partition), `the offset of partition ${partition}`);
     const persist = <T>(attempt: () => Promise<T>): Promise<T> => jobs.persist('ingest', attempt, signal);
@@ -87,6 +87,7 @@ export class Ingestion implements Reader {
       if (((await cursors.get<number>(cursor)) ?? 0) < reached) return false;
       for (const some of chunks(deliveries, RECORDS_PER_COMMAND)) {
         await commands.execute(new RecordReadings(some, jobs.caller('ingest')));
+        if (settings.roles.includes('project')) store.readModels.followAside();
       }
       const witness = await this.witnessOf(deliveries);
       await cursors.set(cursor, next, witness && [witness]);

@@ -5,6 +5,7 @@ import type { Caller } from '#basics/caller';
 import { Refusal } from '#basics/refusal';
 import { isUrl } from '#event-store/address';
 import { pagesOf, START } from '#event-store/event-log';
+import { UNPAIR } from '#event-store/models-file';
 import { SqlLog } from '#event-store/sql/sql-log';
 import { SqliteDatabase } from '#event-store/sql/sqlite';
 import { Store } from '#event-store/store';
@@ -70,6 +71,7 @@ async function copyFile(from: string, to: string, { progress }: Caller): Promise
         return PAGES_A_STEP;
       },
     });
+    new Sqlite(to).exec(UNPAIR).close();
   } finally {
     source.close();
   }

@@ -7,7 +7,6 @@ import { expectWholeLog } from '#audit/unfinished-import';
 import type { Clock } from '#calendar/clock';
 import { connect, type StoreAddress } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
-import { hasOrphanedModels } from '#event-store/models-file';
 import { Store } from '#event-store/store';
 import { PRICES_STREAM } from '#tariffs/rules/events';
 import { PROJECTIONS } from './projections';
@@ -34,12 +33,10 @@ export interface OpenOptions extends StoreAddress {
 }
 
 export async function openStore(options: OpenOptions): Promise<Store> {
-  const isReplacement = !options.readModels && hasOrphanedModels(options.store);
   const projector = availableParallelism() > 1 ? new ProjectorThread(options) : undefined;
   const store = new Store(await connect(options), options.clock, PROJECTIONS, projector);
   const { log, db } = store;
   try {
-    if (isReplacement) await store.readModels.reset();
     if (options.bare) return store;
     await expectWholeLog(db);
     if ((await headOf(log, PRICES_STREAM)).revision < 0) {

@@ -33,7 +33,7 @@ export async function connect({ store, readModels }: StoreAddress): Promise<Conn
   const isApart = readModels !== undefined && readModels !== store;
   const log = await closingOnFailure(db, () => SqlLog.open(db, { purges: isApart || !isUrl(store) }));
   if (isApart) return withReadModels(log, readModels);
-  return { log, db, modelsDb: isUrl(store) ? db : await closingOnFailure(db, () => openModelsFile(store)) };
+  return { log, db, modelsDb: isUrl(store) ? db : await closingOnFailure(db, () => openModelsFile(store, db)) };
 }
 
 async function connectKurrent(store: string, given: string | undefined): Promise<Connected> {

@@ -1,28 +1,52 @@
 /**
  * A SQLite store keeps its read models in a second file. SQLite has one writer to a file, so in the log's own,
- * recording and projecting would wait for each other.
+ * recording and projecting would wait for each other. The two carry the same random number as their `user_version`,
+ * so that a new store or a backup that is put in the log's place does not take over the read models of another.
  */
-import { existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { randomInt } from 'node:crypto';
+import { realpathSync, statSync, writeFileSync } from 'node:fs';
 import { messageOf } from '#basics/refusal';
-import { isUrl } from './address';
+import type { Database, Sql } from './sql/database';
 import { SqliteDatabase } from './sql/sqlite';
 
-const SUFFIX = '-models';
+/** For a copy of a log, which is to get read models of its own. */
+export const UNPAIR = 'PRAGMA user_version = 0';
+
+async function numberOf(sql: Sql): Promise<number> {
+  const [row] = await sql.all<{ user_version: number }>('SELECT user_version FROM pragma_user_version');
+  return row?.user_version ?? 0;
+}
+
+async function pair(log: Database, models: Database): Promise<void> {
+  if ((await numberOf(log)) === 0) {
+    await log.write(async (sql) => (await numberOf(sql)) || sql.run(`PRAGMA user_version = ${randomInt(1, 2 ** 31)}`));
+  }
+  const number = await numberOf(log);
+  if ((await numberOf(models)) === number) return;
+  await models.write(async (sql) => {
+    if ((await numberOf(sql)) === number) return;
+    const tables = await sql.all<{ name: string }>(
+      "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'",
+    );
+    for (const { name } of tables) await sql.run(`DROP TABLE "${name.replaceAll('"', '""')}"`);
+    await sql.run(`PRAGMA user_version = ${number}`);
+  });
+}
 
 /** As SQLite's own `-wal`, it lies beside the log's file whichever link leads there, and is no more open to others. */
-export async function openModelsFile(store: string): Promise<SqliteDatabase> {
-  const file = realpathSync(store) + SUFFIX;
+export async function openModelsFile(store: string, log: Database): Promise<SqliteDatabase> {
+  const file = `${realpathSync(store)}-models`;
   try {
     writeFileSync(file, '', { flag: 'wx', mode: statSync(store).mode });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
   }
-  return SqliteDatabase.open(file).catch((error: unknown) => {
+  const models = await SqliteDatabase.open(file).catch((error: unknown) => {
     throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
   });
-}
-
-/** Whether a store has been deleted and its read models left. A new store in its place must not take them over. */
-export function hasOrphanedModels(store: string): boolean {
-  return !isUrl(store) && !existsSync(store) && existsSync(store + SUFFIX);
+  await pair(log, models).catch(async (error: unknown) => {
+    await models.close();
+    throw error;
+  });
+  return models;
 }

@@ -47,9 +47,20 @@ describe('the file of read models', () => {
     expect((await run('contracts', 'list')).stderr).toMatch(/-models: .*built again if you delete it/);
   });
 
-  it('is not trusted beside an older log until it is rebuilt', async () => {
+  it("is built again beside a backup that is put in the log's place, each time", async () => {
+    const [cli, backup] = [await withContract(), scratchPath('backup.db')];
+    await cli.json('backup', backup);
+    for (const id of ['D', 'E']) {
+      await withContract(id, cli);
+      copyFileSync(backup, cli.store);
+      expect((await cli.run('verify')).status).toBe(0);
+      expect(await cli.ids()).toEqual(['C']);
+    }
+  });
+
+  it('stops commands beside its own log if that has lost events, until it is rebuilt', async () => {
     const [cli, older] = [await withContract(), scratchPath('older.db')];
-    await cli.json('backup', older);
+    copyFileSync(cli.store, older);
     await withContract('D', cli);
     copyFileSync(older, cli.store);
     expect((await cli.run('contracts', 'list')).stderr).toContain('which this log lacks');

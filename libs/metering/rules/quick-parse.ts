@@ -6,7 +6,7 @@ import { maxWh } from './reading';
 
 /** A channel's values, already in Wh and within every resolution's limit. */
 export class InWh {
-  constructor(readonly wh: readonly (number | null)[]) {}
+  constructor(readonly wh: readonly number[]) {}
 }
 
 const MAX_KWH = Math.floor(maxWh(5) / 1000) - 1;
