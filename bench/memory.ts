@@ -8,7 +8,9 @@ import { memoryRow, PROGRAM, type Rig, type Row } from './rig';
 import { contractsFor, forPoints, monthMessage, pointId } from './workload';
 
 export async function memory({ sizes: { manyPoints: points }, path, note }: Rig): Promise<Row[]> {
-  writeFileSync(path('contracts.json'), JSON.stringify(contractsFor(points).map(({ value }) => value)));
+  const contracts = JSON.stringify(contractsFor(points).map(({ value }) => value));
+  // As consumers, whose higher bills wait for approval.
+  writeFileSync(path('contracts.json'), contracts.replaceAll('"business":true', '"business":false'));
   for (let first = 0; first < points; first += 1000) {
     appendFileSync(
       path('readings.jsonl'),
@@ -64,9 +66,10 @@ export async function memory({ sizes: { manyPoints: points }, path, note }: Rig)
   await run('notices list');
   await run('settle --through 2025-02', { as: 'settle, with every invoice held' });
   await run('invoices held');
-  await run('readings estimate --through 2025-02-28');
-  await run('tariffs reprice --from 2025-01 gotene/20a fixed=3000');
-  await run('settle --through 2025-02', { as: 'settle, with corrections and approvals' });
+  await run('readings estimate --through 2025-02-01');
+  await run('tariffs reprice --from 2025-01 gotene/20a fixed=9000');
+  await run('settle --through 2025-01', { as: 'settle, with corrections to approve' });
   await run('approve --all');
+  await run('settle --through 2025-01', { as: 'settle, with corrections' });
   return rows;
 }

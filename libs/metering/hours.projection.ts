@@ -24,7 +24,7 @@ const HOURS: Table<{ stream: string; point: string; earlier: Buffer }> = {
   name: 'hours',
   columns: { stream: 'text', point: 'text', earlier: 'blob' },
   key: ['stream'],
-  indexes: [['point']],
+  indexes: [['point', 'stream']],
   wide: true,
 };
 

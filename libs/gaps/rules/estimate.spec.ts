@@ -44,7 +44,8 @@ test('a long gap follows days of its own kind, and Epiphany is a holiday', () =>
 test('like days go by the wall clock', () => {
   const mondayAfterChange = Date.parse('2025-03-31T07:00:00+02:00') / HOUR_MS;
   const opensAtSeven = (hour: number) => (hour > mondayAfterChange - 48 ? NaN : hour % 24 === 6 ? 500 : 10);
-  expect(fromLikeDays(opensAtSeven, mondayAfterChange - 1, mondayAfterChange + 2)).toEqual([10, 500, 10]);
+  const whIn = fromLikeDays(opensAtSeven, mondayAfterChange - 1, mondayAfterChange + 2);
+  expect([-1, 0, 1].map((offset) => whIn(mondayAfterChange + offset))).toEqual([10, 500, 10]);
 });
 
 test('estimates are never the ground of other estimates from like days', () => {

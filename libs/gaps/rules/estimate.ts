@@ -34,23 +34,24 @@ function measuredHours(intervals: readonly Interval[]): Measured {
   return (hour) => hours.get(hour) ?? NaN;
 }
 
-/** NaN where there is nothing to go by. */
-function guessRun(intervals: readonly Interval[], from: number, until: number, measuredWh: Measured): Guess[] {
-  const run = intervals.slice(from, until);
-  const [before, first, last, after] = [intervals[from - 1], run[0], run.at(-1), intervals[until]];
-  if (!first || !last) return [];
+/** Guesses within the run of missing intervals from `from` up to `until`. NaN where there is nothing to go by. */
+function guesser(
+  intervals: readonly Interval[],
+  from: number,
+  until: number,
+  measuredWh: Measured,
+): (interval: Interval) => Guess {
+  const [before, after] = [intervals[from - 1], intervals[until]];
+  const [first, last] = [intervals[from] as Interval, intervals[until - 1] as Interval];
   if (before?.wh !== undefined && after?.wh !== undefined && endOf(last) - first.startMs <= SHORT_MINUTES * MINUTE_MS) {
     const [startRate, endRate] = [before.wh / before.minutes, after.wh / after.minutes];
-    return run.map((interval) => {
+    return (interval) => {
       const share = (middleOf(interval) - middleOf(before)) / (middleOf(after) - middleOf(before));
       return { wh: (startRate + share * (endRate - startRate)) * interval.minutes, method: 'interpolation' };
-    });
+    };
   }
-  const hours = fromLikeDays(measuredWh, hourOf(first), hourOf(last) + 1);
-  return run.map((interval) => ({
-    wh: ((hours[hourOf(interval) - hourOf(first)] ?? NaN) * interval.minutes) / 60,
-    method: 'like-days',
-  }));
+  const whIn = fromLikeDays(measuredWh, hourOf(first), hourOf(last) + 1);
+  return (interval) => ({ wh: (whIn(hourOf(interval)) * interval.minutes) / 60, method: 'like-days' });
 }
 
 /** Shares the remainder as the guesses do, or evenly if they cannot say. The running sum is rounded, so no Wh is lost. */
@@ -78,10 +79,10 @@ export function estimate({ intervals, remainders }: Series, isWanted: (interval:
   const guesses = new Map<Interval, Guess>();
   for (let from = 0, until = 0; from < intervals.length; from = ++until) {
     while (until < intervals.length && intervals[until]?.wh === undefined) until++;
-    const run = intervals.slice(from, until);
-    if (!run.some((interval) => needed.has(interval))) continue;
-    for (const [index, guess] of guessRun(intervals, from, until, measuredWh).entries())
-      guesses.set(run[index] as Interval, guess);
+    const own = intervals.slice(from, until).filter((interval) => needed.has(interval));
+    if (own.length === 0) continue;
+    const guess = guesser(intervals, from, until, measuredWh);
+    for (const interval of own) guesses.set(interval, guess(interval));
   }
   const exact = new Map(shared.flatMap((remainder) => scaled(remainder, guesses)));
   return wanted.flatMap((interval) => {

@@ -50,6 +50,7 @@ export function withMissing(values: readonly Interval[], fromMs: number, untilMs
 
 /** `meters` holds each meter's registers, the best first. Registers that give less than is already there tell nothing. */
 export function remaindersOf(intervals: readonly Interval[], meters: readonly (readonly Register[])[]): Remainder[] {
+  if (meters.length === 0) return [];
   const indexAt = new Map(
     intervals.flatMap((interval, index) => [[interval.startMs, index] as const, [endOf(interval), index + 1] as const]),
   );

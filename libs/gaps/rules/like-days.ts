@@ -44,12 +44,12 @@ function typicalWh(measuredWh: Measured, hour: Hour): number {
 }
 
 /** The gap's hours, from `first` up to `end`. Near its edges they lean towards the measured hours beside it. */
-export function fromLikeDays(measuredWh: Measured, first: Hour, end: Hour): number[] {
+export function fromLikeDays(measuredWh: Measured, first: Hour, end: Hour): (hour: Hour) => number {
   const offsetAt = (hour: Hour): number => measuredWh(hour) - typicalWh(measuredWh, hour) || 0;
   const [before, after] = [offsetAt(first - 1), offsetAt(end)];
-  return Array.from({ length: end - first }, (_, index) => {
-    const [a, b] = [Math.exp(-(index + 1) / FADE_HOURS), Math.exp(-(end - first - index) / FADE_HOURS)];
-    const typical = typicalWh(measuredWh, first + index);
+  return memoized((hour: Hour) => {
+    const [a, b] = [Math.exp((first - hour - 1) / FADE_HOURS), Math.exp((hour - end) / FADE_HOURS)];
+    const typical = typicalWh(measuredWh, hour);
     // An hour that is always 0, such as a solar plant's night, stays so.
     return typical === 0 ? 0 : Math.max(0, typical + (a * before + b * after) / Math.max(1, a + b));
   });
