@@ -80,7 +80,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
 
   let app: NestFastifyApplication | undefined;
   const stop = async (): Promise<void> => {
-    await Promise.all([jobs.stop(), app?.close()]);
+    await Promise.all([jobs.stop(), app?.close().then(() => store.readModels.stop())]);
     await broker?.close();
     await store.close();
   };

@@ -5,7 +5,7 @@ import type { Caller } from '#basics/caller';
 import { Refusal } from '#basics/refusal';
 import { isUrl } from '#event-store/address';
 import { pagesOf, START } from '#event-store/event-log';
-import { UNPAIR } from '#event-store/models-file';
+import { newPairing } from '#event-store/models-file';
 import { SqlLog } from '#event-store/sql/sql-log';
 import { SqliteDatabase } from '#event-store/sql/sqlite';
 import { Store } from '#event-store/store';
@@ -41,7 +41,10 @@ export class BackUpHandler implements ICommandHandler<BackUp> {
     await expectWholeLog(this.store.db);
     if ((await this.store.log.follow(START, 1)).events.length === 0)
       throw new Refusal('the store is empty: is it the right one?');
-    await newFile(to, (draft) => (isUrl(from) ? this.copyLog(draft, caller) : copyFile(from, draft, caller)));
+    await newFile(to, async (draft) => {
+      await (isUrl(from) ? this.copyLog(draft, caller) : copyFile(from, draft, caller));
+      new Sqlite(draft).exec(newPairing()).close();
+    });
     return { file: to, bytes: (await stat(to)).size, holds: isUrl(from) ? 'log' : 'store' };
   }
 
@@ -71,7 +74,6 @@ async function copyFile(from: string, to: string, { progress }: Caller): Promise
         return PAGES_A_STEP;
       },
     });
-    new Sqlite(to).exec(UNPAIR).close();
   } finally {
     source.close();
   }

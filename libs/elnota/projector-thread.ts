@@ -11,23 +11,26 @@ const WORKER = join(__dirname, `projector-worker${extname(__filename)}`);
 
 export class ProjectorThread implements Projector {
   private worker?: Worker;
-  private lastId = 0;
-  private readonly waiting = new Map<number, (answer: Answer) => void>();
+  private asked = 0;
+  private readonly waiting = new Set<(answer: Answer) => void>();
 
   constructor(private readonly address: StoreAddress) {}
 
   /** The request is sent at once, since a thread that had to wait for this one between pages would idle. */
   advance(progress?: Progress): Promise<Advance> {
-    const id = ++this.lastId;
+    const request = ++this.asked;
+    let hear: (answer: Answer) => void;
     return new Promise<Advance>((resolve, reject) => {
-      this.waiting.set(id, (answer) => {
-        if ('advance' in answer) resolve(answer.advance);
-        else if ('fault' in answer) reject(new (answer.isUnavailable ? StoreUnavailable : Error)(answer.fault));
+      hear = (answer) => {
         // A caller that wants to stop throws from its `progress`.
-        else new Promise(() => progress?.(...answer.progress)).catch(reject);
-      });
-      (this.worker ??= this.start()).postMessage(id satisfies Request);
-    }).finally(() => this.waiting.delete(id));
+        if ('progress' in answer) new Promise(() => progress?.(...answer.progress)).catch(reject);
+        else if (answer.through < request) return;
+        else if ('advance' in answer) resolve(answer.advance);
+        else reject(new (answer.isUnavailable ? StoreUnavailable : Error)(answer.fault));
+      };
+      this.waiting.add(hear);
+      (this.worker ??= this.start()).postMessage(request satisfies Request);
+    }).finally(() => this.waiting.delete(hear));
   }
 
   /** The thread ends after the page at hand. To terminate it within a call to SQLite could abort the process. */
@@ -37,16 +40,17 @@ export class ProjectorThread implements Projector {
     await new Promise((resolve) => this.worker?.once('exit', resolve));
   }
 
-  /** A thread that has failed fails those who wait for it, and the next call starts another. */
+  /** A thread that has ended fails those who wait for it, and the next call starts another. */
   private start(): Worker {
     const { store, readModels } = this.address;
+    const tell = (answer: Answer): void => this.waiting.forEach((hear) => hear(answer));
     let fault = 'the thread that projects has ended';
     return new Worker(WORKER, { workerData: { store, readModels } satisfies StoreAddress })
-      .on('message', (answer: Answer) => this.waiting.get(answer.id)?.(answer))
+      .on('message', tell)
       .on('error', (error) => (fault = error.message))
       .on('exit', () => {
         this.worker = undefined;
-        for (const [id, answer] of this.waiting) answer({ id, fault, isUnavailable: false });
+        tell({ through: this.asked, fault, isUnavailable: false });
       });
   }
 }

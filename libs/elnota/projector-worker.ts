@@ -8,32 +8,34 @@ import type { Advance } from '#event-store/read-models';
 import { Store } from '#event-store/store';
 import { PROJECTIONS } from './projections';
 
-/** A number asks for a catch-up, and comes back as the `id` of its answers. */
+/** A rising number asks for a catch-up. */
 export type Request = number | 'close';
 
-export type Answer = { readonly id: number } & (
-  | { readonly progress: Parameters<Progress> }
-  | { readonly advance: Advance }
-  | { readonly fault: string; readonly isUnavailable: boolean }
-);
+type Outcome = { readonly advance: Advance } | { readonly fault: string; readonly isUnavailable: boolean };
+
+/** One catch-up answers every request that came before it began. */
+export type Answer = { readonly progress: Parameters<Progress> } | ({ readonly through: number } & Outcome);
 
 const port = present(parentPort ?? undefined, 'a parent thread');
 const send = (answer: Answer): void => port.postMessage(answer);
 
 let store: Store | undefined;
+let [asked, answered] = [0, 0];
 let isClosing = false;
 let turn = Promise.resolve();
 
-async function advance(id: number): Promise<void> {
+async function answer(): Promise<void> {
+  if (answered === asked || isClosing) return;
+  const through = (answered = asked);
   try {
     store ??= new Store(await connect(workerData as StoreAddress), Date.now, PROJECTIONS);
     const advance = await store.readModels.advance((...progress) => {
       if (isClosing) throw new Error('the store is closing');
-      send({ id, progress });
+      send({ progress });
     });
-    send({ id, advance });
+    send({ through, advance });
   } catch (error) {
-    send({ id, fault: messageOf(error), isUnavailable: error instanceof StoreUnavailable });
+    send({ through, fault: messageOf(error), isUnavailable: error instanceof StoreUnavailable });
   }
 }
 
@@ -43,6 +45,7 @@ async function close(): Promise<void> {
 }
 
 port.on('message', (request: Request) => {
-  isClosing ||= request === 'close';
-  turn = turn.then(() => (request === 'close' ? close() : advance(request)));
+  if (request === 'close') isClosing = true;
+  else asked = request;
+  turn = turn.then(request === 'close' ? close : answer);
 });

@@ -54,6 +54,7 @@ async function withReadModels(log: EventLog, address: string): Promise<Connected
 }
 
 async function openDatabase(address: string): Promise<Database> {
+  if (address === ':memory:') throw new Refusal('a store is a file or a URL, and cannot be in memory');
   if (!isUrl(address)) return SqliteDatabase.open(address);
   const url = parseUrl(address);
   if (KURRENT.test(url.scheme)) throw new Refusal('must be a file or a postgres:// URL');

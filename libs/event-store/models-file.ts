@@ -4,13 +4,15 @@
  * so that a new store or a backup that is put in the log's place does not take over the read models of another.
  */
 import { randomInt } from 'node:crypto';
-import { realpathSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { messageOf } from '#basics/refusal';
 import type { Database, Sql } from './sql/database';
 import { SqliteDatabase } from './sql/sqlite';
 
-/** For a copy of a log, which is to get read models of its own. */
-export const UNPAIR = 'PRAGMA user_version = 0';
+/** The statement that gives a log, or a copy of one, a number of its own. */
+export function newPairing(): string {
+  return `PRAGMA user_version = ${randomInt(1, 2 ** 31)}`;
+}
 
 async function numberOf(sql: Sql): Promise<number> {
   const [row] = await sql.all<{ user_version: number }>('SELECT user_version FROM pragma_user_version');
@@ -19,7 +21,7 @@ async function numberOf(sql: Sql): Promise<number> {
 
 async function pair(log: Database, models: Database): Promise<void> {
   if ((await numberOf(log)) === 0) {
-    await log.write(async (sql) => (await numberOf(sql)) || sql.run(`PRAGMA user_version = ${randomInt(1, 2 ** 31)}`));
+    await log.write(async (sql) => (await numberOf(sql)) || sql.run(newPairing()));
   }
   const number = await numberOf(log);
   if ((await numberOf(models)) === number) return;
@@ -33,14 +35,23 @@ async function pair(log: Database, models: Database): Promise<void> {
   });
 }
 
-/** As SQLite's own `-wal`, it lies beside the log's file whichever link leads there, and is no more open to others. */
+/** As SQLite's own `-wal`, it gets the log's permissions and owner. The owner may write it even if the log is read-only. */
+function createLike(log: string, file: string): void {
+  const { mode, uid, gid } = statSync(log);
+  try {
+    writeFileSync(file, '', { flag: 'wx', mode: 0o600 });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return;
+    throw error;
+  }
+  chmodSync(file, mode | 0o600);
+  if (process.geteuid?.() === 0) chownSync(file, uid, gid);
+}
+
+/** It lies beside the log's file, whichever link leads there. */
 export async function openModelsFile(store: string, log: Database): Promise<SqliteDatabase> {
   const file = `${realpathSync(store)}-models`;
-  try {
-    writeFileSync(file, '', { flag: 'wx', mode: statSync(store).mode });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-  }
+  createLike(store, file);
   const models = await SqliteDatabase.open(file).catch((error: unknown) => {
     throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
   });

@@ -25,7 +25,7 @@ const CHECKPOINT: Table<Checkpoint> = {
 const READ_CHECKPOINT = 'SELECT * FROM checkpoint';
 
 export interface Advance {
-  /** How many events this call projected. */
+  /** How many events the catch-up projected. */
   readonly added: number;
   /** The checkpoint's count of events at the log's end. */
   readonly reached: number;
@@ -43,6 +43,7 @@ export class ReadModels {
   private turn: Promise<unknown> = Promise.resolve();
   private trusted = false;
   private isAside = false;
+  private isStopped = false;
 
   constructor(
     private readonly log: EventLog,
@@ -73,7 +74,7 @@ export class ReadModels {
    */
   followAside(): void {
     this.isAside = true;
-    this.projector?.advance().catch(() => undefined);
+    if (this.projector) this.advance().catch(() => undefined);
   }
 
   /** Reads from one snapshot that holds all that the log held at the call, even if someone rebuilds meanwhile. */
@@ -94,19 +95,26 @@ export class ReadModels {
   }
 
   advance(progress?: Progress): Promise<Advance> {
-    if (this.projector && this.isAside) return this.projector.advance(progress);
+    if (this.projector && this.isAside && !this.isStopped) return this.projector.advance(progress);
     const result = this.turn.then(() => this.projectToEnd(progress));
     this.turn = result.catch(() => undefined);
     return result;
   }
 
-  async close(): Promise<void> {
+  /** Fails every catch-up once the page at hand is done, so that nobody who is to end waits for a long one. */
+  async stop(): Promise<void> {
+    this.isStopped = true;
     await this.projector?.close();
+  }
+
+  async close(): Promise<void> {
+    await this.stop();
     await this.db.close();
   }
 
   private async projectToEnd(progress?: Progress): Promise<Advance> {
     for (let added = 0; ;) {
+      if (this.isStopped) throw new Error('the store is closing');
       const from = await this.checkpoint();
       if (added === 0 && from.last_event) await this.expectInLog(JSON.parse(from.last_event) as Pin);
       const page = await this.log.follow(from.position, PAGE_EVENTS);

@@ -1,5 +1,14 @@
 /** A SQLite store's second file, and the thread that projects into it. */
-import { chmodSync, copyFileSync, existsSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect } from '#event-store/connect';
 import { ReadModels } from '#event-store/read-models';
 import { PROJECTIONS } from '#elnota/projections';
@@ -7,7 +16,7 @@ import { ProjectorThread } from '#elnota/projector-thread';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
 import { scratchFile, scratchPath } from '../support/scratch';
-import { saying } from './fixtures';
+import { eventsOf, gate, saying, upTo } from './fixtures';
 
 async function withContract(id = 'C', cli = commandLine()) {
   await cli.json(
@@ -20,12 +29,12 @@ async function withContract(id = 'C', cli = commandLine()) {
 }
 
 describe('the file of read models', () => {
-  it('is built again when it is deleted, and is no more open to others than the log', async () => {
+  it("is built again when it is deleted, with the log's permissions", async () => {
     const { store, models, ids } = await withContract();
     rmSync(models);
-    chmodSync(store, 0o600);
+    chmodSync(store, 0o660);
     expect(await ids()).toEqual(['C']);
-    expect(statSync(models).mode & 0o777).toBe(0o600);
+    expect(statSync(models).mode & 0o777).toBe(0o660);
   });
 
   it('is not taken over by a new store in the place of a deleted one', async () => {
@@ -47,15 +56,19 @@ describe('the file of read models', () => {
     expect((await run('contracts', 'list')).stderr).toMatch(/-models: .*built again if you delete it/);
   });
 
-  it("is built again beside a backup that is put in the log's place, each time", async () => {
+  it("is built again beside a backup that is put in the log's place, which checking it has left as it was", async () => {
     const [cli, backup] = [await withContract(), scratchPath('backup.db')];
     await cli.json('backup', backup);
-    for (const id of ['D', 'E']) {
-      await withContract(id, cli);
-      copyFileSync(backup, cli.store);
-      expect((await cli.run('verify')).status).toBe(0);
-      expect(await cli.ids()).toEqual(['C']);
-    }
+    const bytes = readFileSync(backup);
+    chmodSync(backup, 0o440);
+    expect((await commandLine(backup).run('verify')).status).toBe(0);
+    expect(readFileSync(backup).equals(bytes)).toBe(true);
+    expect(statSync(`${backup}-models`).mode & 0o777).toBe(0o640);
+
+    await withContract('D', cli);
+    writeFileSync(cli.store, bytes);
+    expect((await cli.run('verify')).status).toBe(0);
+    expect(await cli.ids()).toEqual(['C']);
   });
 
   it('stops commands beside its own log if that has lost events, until it is rebuilt', async () => {
@@ -101,6 +114,19 @@ describe('the thread that projects', () => {
     };
     await expect(models.catchUp(stop)).rejects.toThrow('stopping');
     expect(await models.catchUp()).toBe(0);
+  }, 60_000);
+
+  it('stops within a long catch-up however many have asked for it, and fails those who wait', async () => {
+    const one = await grid();
+    await one.store.log.append(eventsOf('long', ...upTo(50_000)));
+    const models = await aside(one.path);
+    const started = gate();
+    const waiting = models.catchUp(started.open);
+    for (let count = 0; count < 200; count++) models.followAside();
+    await started.opened;
+    await Promise.all([expect(waiting).rejects.toThrow(/closing|ended/), models.stop()]);
+    expect(Number(await models.position())).toBeLessThan(50_000);
+    await expect(models.catchUp()).rejects.toThrow('the store is closing');
   }, 60_000);
 
   it('hands its fault to the caller, and tries again at the next call', async () => {
