@@ -52,7 +52,8 @@ function createLike(log: string, file: string): void {
 export async function openModelsFile(store: string, log: Database): Promise<SqliteDatabase> {
   const file = `${realpathSync(store)}-models`;
   createLike(store, file);
-  const models = await SqliteDatabase.open(file).catch((error: unknown) => {
+  // Room for all that a day's deliveries read, at some 10 000 points.
+  const models = await SqliteDatabase.open(file, { cacheMib: 64 }).catch((error: unknown) => {
     throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
   });
   await pair(log, models).catch(async (error: unknown) => {

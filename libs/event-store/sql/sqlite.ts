@@ -91,7 +91,7 @@ export class SqliteDatabase implements Database {
     private readonly connection: Connection,
   ) {}
 
-  static async open(path: string): Promise<SqliteDatabase> {
+  static async open(path: string, { cacheMib = 32 } = {}): Promise<SqliteDatabase> {
     let connection: Connection | undefined;
     try {
       const { native } = (connection = new Connection(path));
@@ -100,7 +100,7 @@ export class SqliteDatabase implements Database {
         'page_size = 16384',
         'journal_mode = WAL',
         'secure_delete = ON',
-        'cache_size = -65536',
+        `cache_size = -${1024 * cacheMib}`,
         'wal_autocheckpoint = 2500',
       ]) {
         await whenFree(path, () => native.pragma(setting));
