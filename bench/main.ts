@@ -3,7 +3,7 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { table } from '../apps/cli/table';
-import { largeMonthEnd, manyPoints, year } from './growth';
+import { largeMonthEnd, manyPoints } from './growth';
 import { kafka, serve } from './kafka';
 import { memory } from './memory';
 import { month } from './month';
@@ -11,6 +11,7 @@ import { peer } from './peer';
 import { postgres } from './postgres';
 import { quarters } from './quarters';
 import type { Rig, Row, Sizes } from './rig';
+import { year } from './year';
 
 const FULL: Sizes = {
   points: 10_000,

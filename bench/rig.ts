@@ -61,6 +61,24 @@ export function quantile(values: readonly number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))] ?? NaN;
 }
 
+/** Of each column. */
+export function medians(rounds: readonly number[][]): number[] {
+  const column = (index: number): number[] => rounds.map((round) => round[index] ?? NaN);
+  return (rounds[0] ?? []).map((_, index) => quantile(column(index), 0.5));
+}
+
+/** A row for the seconds that something takes in a small store and in a large one. */
+export function costs(
+  what: string,
+  unit: string,
+  [small = NaN, large = NaN]: readonly number[],
+  beside: string,
+  atMost: number,
+): Row {
+  const scale = unit === 'ms' ? 1e3 : 1e6;
+  return { what, figure: large * scale, unit, beside: { what: beside, figure: small * scale }, atMost };
+}
+
 export function expectCount(what: string, found: number, expected: number): void {
   if (found !== expected) throw new Error(`expected ${expected} ${what}, found ${found}`);
 }
