@@ -45,9 +45,13 @@ export function january(time: Month): Month {
   return `${time.slice(0, 4)}-01`;
 }
 
+const monthsFromZero = memoized((month: Month): number => yearOf(month) * 12 + monthNumber(month) - 1);
+const monthNumbered = memoized(
+  (months: number): Month => `${Math.floor(months / 12)}-${String((months % 12) + 1).padStart(2, '0')}`,
+);
+
 export function addMonths(month: Month, count: number): Month {
-  const months = yearOf(month) * 12 + monthNumber(month) - 1 + count;
-  return `${Math.floor(months / 12)}-${String((months % 12) + 1).padStart(2, '0')}`;
+  return monthNumbered(monthsFromZero(month) + count);
 }
 
 export function monthsBetween(first: Month, last: Month): Month[] {

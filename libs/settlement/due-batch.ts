@@ -57,14 +57,18 @@ export async function loadDueBatch(
     ),
     ({ id }) => id,
   );
-  // A bimonthly period holds the month before it too.
-  const monthsBack = withHistory || company.reviewLimitPercent !== undefined ? 12 : 1;
+  const comparesWithHistory = withHistory || company.reviewLimitPercent !== undefined;
+  const firstPeriodFor = ({ contract, day }: Due): Month => {
+    // A bimonthly period holds the month before it too.
+    const monthsBack = comparesWithHistory ? 12 : Number(registered.get(contract)?.billing === 'bimonthly');
+    return day && addMonths(monthOf(day), -monthsBack);
+  };
   const wanted = [];
-  for (const [first, marks] of groupBy(due, ({ day }) => monthOf(day))) {
+  for (const [first, marks] of groupBy(due, firstPeriodFor)) {
     const statesOf = await loadStates(
       sql,
       marks.map(({ contract }) => contract),
-      first && addMonths(first, -monthsBack),
+      first,
     );
     for (const mark of marks) {
       const contract = present(registered.get(mark.contract), mark.contract);
@@ -76,6 +80,9 @@ export async function loadDueBatch(
       wanted.push({ contract, state, periodStates, periods, months, next: { ...mark, day: next } });
     }
   }
+  // Numbers follow the order of the marks, however they were grouped.
+  const places = new Map(due.map(({ contract }, place) => [contract, place]));
+  wanted.sort((a, b) => (places.get(a.contract.id) ?? 0) - (places.get(b.contract.id) ?? 0));
   const customers = unique(
     wanted.flatMap(({ contract, periodStates }) => [
       contract.customer,

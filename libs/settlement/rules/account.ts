@@ -85,6 +85,7 @@ export class MonthScope implements Scope {
   readonly tariff: Tariff;
   readonly terms: MonthTerms;
   private pinnedFigures?: PinnedFigures;
+  private year?: MonthScope[];
 
   constructor(
     readonly account: Account,
@@ -111,7 +112,7 @@ export class MonthScope implements Scope {
   });
 
   yearSoFar(): MonthScope[] {
-    return this.account.months(january(this.month), this.month);
+    return (this.year ??= this.account.months(january(this.month), this.month));
   }
 
   earlier(): MonthScope[] {
