@@ -103,7 +103,10 @@ export const dueProjection: Projection<void> = {
     const markWhere = (condition: string, day: Day, ...parameters: Parameter[]): Promise<number> =>
       sql.run(
         `UPDATE due SET mark = ?, day = CASE WHEN day > ? THEN ? ELSE day END WHERE ${condition}`,
-        ...[mark, day, day, ...parameters],
+        mark,
+        day,
+        day,
+        ...parameters,
       );
     for (const [day, marks] of touched(batch)) {
       const contracts = unique(marks.map(({ contract }) => contract));

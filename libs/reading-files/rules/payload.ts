@@ -8,7 +8,7 @@ import { memoryScratch } from './scratch';
 /** Past this, a record goes the way of a file, which has the limits. */
 const QUICK_BYTES = 1 << 20;
 
-function messageOf(text: string): object | undefined {
+function parsedMessage(text: string): object | undefined {
   try {
     const json = JSON.parse(text) as object;
     return 'meteringPoint' in json && !text.includes('\ufffd') ? json : undefined;
@@ -19,7 +19,7 @@ function messageOf(text: string): object | undefined {
 
 function messageIn(bytes: Buffer): object | undefined {
   if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
-  return quickParse(bytes, messageOf) ?? messageOf(bytes.toString());
+  return quickParse(bytes, parsedMessage) ?? parsedMessage(bytes.toString());
 }
 
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
