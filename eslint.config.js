@@ -4,9 +4,24 @@ const ts = require('typescript-eslint');
 
 const tests = ['**/*.spec.ts', 'test/**/*.ts'];
 
+/** An argument of `f?.(…)` or `a?.f(…)`. A function that is passed there may change what it likes when it is called. */
+const ARGUMENT = 'CallExpression:matches([optional=true], [callee.optional=true]) > .arguments';
+const CHANGE = ':matches(AssignmentExpression, UpdateExpression)';
+
 module.exports = defineConfig(
   { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
+  {
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `${ARGUMENT}${CHANGE}, ${ARGUMENT}:not(:function) ${CHANGE}`,
+          message: 'An optional call that is skipped skips its arguments too. Change the value before the call.',
+        },
+      ],
+    },
+  },
   {
     files: ['**/*.{js,cjs,mjs}'],
     languageOptions: { globals: { ...require('globals').node } },

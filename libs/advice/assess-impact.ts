@@ -102,7 +102,8 @@ async function billYear(
       if (scopes.some(({ tariff, terms }) => tariff.parameters.some((name) => !terms[name]))) doubt('terms');
       if (scopes.some(({ figures }) => Object.values(figures.measures).some(({ unpriced }) => unpriced))) doubt('spot');
     }
-    progress?.('contracts', (done += page.length));
+    done += page.length;
+    progress?.('contracts', done);
   }
   const warnings = [
     ...draft

@@ -78,7 +78,8 @@ export async function accruedIn(store: Store, company: string, month: Month, pro
         tally.add({ tariff, code, description, unit, quantity, amount });
       counts.contracts += page.filter(({ lines }) => lines.length > 0).length;
       counts.incomplete += page.filter(({ isIncomplete }) => isIncomplete).length;
-      progress?.('year ends worked out', (counts.seen += page.length));
+      counts.seen += page.length;
+      progress?.('year ends worked out', counts.seen);
     }
   }
   const lines = tally.rows;

@@ -32,7 +32,8 @@ export class ShowReportHandler implements IQueryHandler<ShowReport> {
       const tally = new DocumentTally();
       for await (const documents of selectedPages(this.queries, { ...selection, company })) {
         for (const document of documents) tally.add(document);
-        progress?.('documents summed', (count += documents.length));
+        count += documents.length;
+        progress?.('documents summed', count);
       }
       const accrued = await accruedIn(this.store, company, month, progress);
       reports.push({ company, name, month, by: selection.period ? 'period' : 'issued', ...tally.sums, accrued });

@@ -101,7 +101,8 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
       }
       if (!asked.dryRun && deliveries.length > 0)
         await this.commands.execute(new RecordReadings(deliveries.flat(), caller));
-      caller.progress?.('points looked at', (points += page.points));
+      points += page.points;
+      caller.progress?.('points looked at', points);
       after = page.next;
     }
     return { filledGaps, skippedGaps, values, filled, skipped };

@@ -48,7 +48,8 @@ export async function* calendarFindings(store: Store, progress?: Progress): Asyn
     const last = contracts.at(-1);
     if (!last) return;
     for (const find of [overdueInvoices, silentMeters]) yield await store.read((sql) => find(sql, contracts, nowMs));
-    progress?.('contracts checked for notices', (count += contracts.length));
+    count += contracts.length;
+    progress?.('contracts checked for notices', count);
     after = last.id;
   }
 }

@@ -31,7 +31,8 @@ export async function* changesFor(follower: string, store: Store, progress?: Pro
     for await (const page of pagesOf(store.log, position)) {
       for (const event of page.events) note(changes, event);
       [position, last] = [page.position, page.events.at(-1)];
-      progress?.('events checked for notices', (count += page.events.length));
+      count += page.events.length;
+      progress?.('events checked for notices', count);
       if (count >= until) break;
     }
     if (!last) return;
