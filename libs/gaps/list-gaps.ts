@@ -4,7 +4,7 @@ import { groupBy, memoized } from '#basics/collections';
 import { kilo } from '#basics/money';
 import { parse } from '#basics/schema';
 import { Store } from '#event-store/store';
-import { readingsStream, type Received } from '#metering/rules/events';
+import { reachOf, readingsStream } from '#metering/rules/events';
 import type { Channel } from '#metering/rules/reading';
 import { eventsAround, findGaps, gapsSchema, monthsAround, shown, type ShownGap, windowOf } from './find-gaps';
 import type { Gap } from './rules/gaps';
@@ -39,7 +39,7 @@ export class ListGapsHandler implements IQueryHandler<ListGaps> {
   private async withEnergy(point: string, gaps: readonly Gap[]): Promise<ListedGap[]> {
     const { log } = this.store;
     const ends = await log.lastEvents(monthsAround(gaps).map((month) => readingsStream(point, month)));
-    const hasRegisters = [...ends.values()].some(({ data }) => (JSON.parse(data) as Received).reach.registers);
+    const hasRegisters = [...ends.values()].some((event) => reachOf(event).registers);
     const months = hasRegisters ? await eventsAround(log, point, gaps) : undefined;
     const series = memoized((channel: Channel) => seriesOf(months ?? [], channel));
     return gaps.map((gap) => {

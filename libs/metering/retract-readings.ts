@@ -18,7 +18,7 @@ import { readStream, retryOnConflict } from '#event-store/event-log';
 import { follow } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
 import type { CountingValue } from './rules/best-values';
-import { ReadingsRetracted, readingsStream, type Retracted } from './rules/events';
+import { reachOf, ReadingsRetracted, readingsStream } from './rules/events';
 import { periodEnd, periodStart } from './rules/period';
 import { type Channel, CHANNELS } from './rules/reading';
 import { type Choice, chosenRegisters, chosenValues, originOf, runsOf } from './rules/retraction';
@@ -104,7 +104,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
         const before = await readStream(log, readingsStream(point, month));
         if (values.length === 0) return before;
         const last = present(before.at(-1), 'an event');
-        const { reach } = JSON.parse(last.data) as Retracted;
+        const reach = reachOf(last);
         const event = follow(last, ReadingsRetracted.draft({ reason, values, reach }), this.store.stamp(caller));
         if (!dryRun) await log.append([event]);
         return [...before, event];

@@ -55,7 +55,7 @@ export class ImportSpotPricesHandler implements ICommandHandler<ImportSpotPrices
       microSek.fill(price.microSek, quarter, quarter + price.minutes / 15);
     }
     const draft = SpotPricesImported.draft({ area, month, microSek });
-    const changed = draft.data !== last?.data;
+    const changed = !last || draft.data !== SpotPricesImported.upcast(last).data;
     if (changed) await log.append([follow(last ?? emptyStream(stream), draft, this.store.stamp(caller))]);
     return { month, changed, missingQuarters: microSek.filter((price) => price === null).length };
   }

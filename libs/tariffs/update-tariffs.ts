@@ -23,17 +23,17 @@ export class UpdateTariffs extends Command<Update[]> {
   }
 }
 
-function subjectOf(event: Draft): { name: string; from: Month; origin: Origin } {
+function subjectOf(event: Draft): { name: string; from: Month; origin: Origin; data: string } {
   if (TariffPublished.is(event)) {
     const { origin, tariff } = TariffPublished.read(event);
-    return { name: tariff.id, from: tariff.from, origin };
+    return { name: tariff.id, from: tariff.from, origin, data: TariffPublished.upcast(event).data };
   }
   const { origin, rate } = EnergyTaxSet.read(event);
-  return { name: ENERGY_TAX_CODE, from: rate.from, origin };
+  return { name: ENERGY_TAX_CODE, from: rate.from, origin, data: EnergyTaxSet.upcast(event).data };
 }
 
 export function update(stored: readonly Draft[], shipped: readonly Draft[]): { drafts: Draft[]; result: Update[] } {
-  const known = stored.map((event) => ({ ...subjectOf(event), data: event.data }));
+  const known = stored.map(subjectOf);
   const drafts: Draft[] = [];
   const result = shipped.flatMap((draft): Update[] => {
     const { name, from } = subjectOf(draft);

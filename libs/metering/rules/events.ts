@@ -23,12 +23,6 @@ export function pointMonthOf(stream: string): { point: string; month: Month } {
  */
 export type Reach = Readonly<PerChannel<number> & { registers?: number }>;
 
-/** Read without the values, which are most of the event. Quotes within a text are escaped, so no text can pass for it. */
-export function reachOf({ data }: Draft): Reach {
-  const start = data.indexOf(',"reach":') + ',"reach":'.length;
-  return JSON.parse(data.slice(start, data.indexOf('}', start) + 1)) as Reach;
-}
-
 /** The part of a delivered reading that falls in the stream's month. */
 export interface Received extends Omit<Reading, 'point' | 'registeredAtMs'> {
   /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
@@ -54,3 +48,13 @@ export interface Retracted {
 }
 
 export const ReadingsRetracted = new EventType<Retracted>('ReadingsRetracted');
+
+/** The reach of any event in a stream of readings. */
+export function reachOf(event: Draft): Reach {
+  if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
+  if (!ReadingsReceived.isCurrent(event)) return ReadingsReceived.read(event).reach;
+  // This skips the values, which are most of the event. Quotes within a text are escaped, so no text can pass for the key.
+  const { data } = event;
+  const start = data.indexOf(',"reach":') + ',"reach":'.length;
+  return JSON.parse(data.slice(start, data.indexOf('}', start) + 1)) as Reach;
+}
