@@ -11,13 +11,15 @@ import { COMPANIES_STREAM } from '#settlement/rules/company';
 import { type Document, shown, type StoredDocument } from '#settlement/rules/document';
 import { sideOf } from '#settlement/rules/ledger-state';
 import { readCustomerEvents } from './customer-events';
-import { judgeDocument } from './recompute';
+import { causeOf, judgeDocument } from './recompute';
 import type { Agreement } from './rules/agreement';
+import { companyEntries } from './rules/company-entries';
 import type { TimelineEntry } from './rules/entry';
 import { History } from './rules/history';
 import { inputEntries } from './rules/input-entries';
 import { ledgerEntries } from './rules/ledger-entries';
-import { contractEntries, customerEntries, reviewLimitEntries } from './rules/party-entries';
+import { contractEntries, customerEntries } from './rules/party-entries';
+import { readUnbilled } from './unbilled';
 
 export interface Replayed {
   readonly customer: string;
@@ -28,6 +30,8 @@ export interface Replayed {
   readonly contracts: readonly Contract[];
   /** In the order recorded. */
   readonly timeline: readonly TimelineEntry[];
+  /** Null, unless the log is so damaged that the timeline lacks the readings and prices that have not been billed. */
+  readonly damage: string | null;
   readonly documents: readonly Document[];
   /** For each document, whether its pinned inputs give it. */
   readonly checks: readonly (Agreement & { readonly number: string })[];
@@ -56,12 +60,17 @@ export class ReplayHandler implements IQueryHandler<Replay> {
     const history = new History(await readCustomerEvents(this.store, customer), asOfMs);
     const { checks, inputs } = await this.recomputeAll(history);
     const ledger = ledgerEntries(history);
+    const { unbilled, damage } = await readUnbilled(this.store, history).then(
+      (entries) => ({ unbilled: entries, damage: null }),
+      (error: unknown) => ({ unbilled: [], damage: causeOf(error) }),
+    );
     const timeline = [
-      ...reviewLimitEntries(history, await readStream(this.store.log, COMPANIES_STREAM)),
+      ...companyEntries(history, await readStream(this.store.log, COMPANIES_STREAM)),
       ...customerEntries(history),
       ...contractEntries(history),
       ...inputs,
       ...ledger,
+      ...unbilled,
     ];
     return {
       customer,
@@ -69,6 +78,7 @@ export class ReplayHandler implements IQueryHandler<Replay> {
       details: history.details(),
       contracts: history.contracts,
       timeline: timeline.sort((a, b) => Date.parse(a.at) - Date.parse(b.at)),
+      damage,
       documents: history.documents.map(({ data }) => shown(data, history.details(data.customerPin.hash))),
       checks,
       agrees: checks.every(({ verdict }) => verdict !== 'differs'),

@@ -17,7 +17,7 @@ function verdictText({ checks }: Replayed): string[] {
 }
 
 function replayText(replayed: Replayed): string {
-  const { customer, details, asOf, timeline, balance } = replayed;
+  const { customer, details, asOf, timeline, damage, balance } = replayed;
   const heading = [customer, details?.name, asOf && `as known at ${normalTimeText(asOf)}`].filter(Boolean).join(' · ');
   if (timeline.length === 0) return `${heading}\nNothing had been recorded yet.`;
   const rows = timeline.flatMap(({ reason, ...entry }): Partial<typeof entry>[] => [
@@ -34,11 +34,12 @@ function replayText(replayed: Replayed): string {
       ['Period', (row) => row.period],
       ['Amount', (row) => row.amount, 'amount'],
       ['Balance', (row) => row.balance, 'amount'],
-      ['What', (row) => row.text],
+      ['What', ({ text, unbilled }) => (unbilled ? `Not billed: ${text}` : text)],
     ]).replace(/─{60,}$/m, '─'.repeat(60)),
     '',
     `Billed in all: ${grouped(balance)} SEK with VAT.`,
     ...verdictText(replayed),
+    ...(damage ? [`Unbilled readings and prices are left out, since ${damage}. Run \`elnota verify\`.`] : []),
   ].join('\n');
 }
 
@@ -55,6 +56,6 @@ export function register(cli: Cli): void {
     .action(async ({ customer, asOf }: { customer: string; asOf?: string }) => {
       const replayed = await cli.using([AuditModule], ({ queries }) => queries.execute(new Replay(customer, asOf)));
       cli.print(replayed, replayText);
-      if (!replayed.agrees) cli.needsPerson();
+      if (!replayed.agrees || replayed.damage) cli.needsPerson();
     });
 }

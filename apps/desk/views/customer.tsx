@@ -14,16 +14,18 @@ const GROUPS = {
   Documents: ['invoice', 'credit-note'],
   Decisions: ['hold', 'release', 'approval', 'waiver', 'manual-line', 'instalments', 'review-limit'],
   Readings: ['readings'],
-  Terms: ['customer', 'contract', 'price'],
+  Terms: ['customer', 'contract', 'company', 'price'],
 } satisfies Record<string, EntryKind[]>;
 
 type Group = keyof typeof GROUPS;
 
-function Entry({ kind, at, actor, text, reason, contract, period, number, amount, balance }: TimelineEntry): VNode {
+function Entry(entry: TimelineEntry): VNode {
+  const { kind, at, actor, text, reason, unbilled, contract, period, number, amount, balance } = entry;
   return (
     <li class={kind}>
       <div>
-        {number ? <a href={href('document', { id: number })}>{text}</a> : text}
+        {number ? <a href={href('document', { id: number })}>{text}</a> : text}{' '}
+        {unbilled && <Badge tone="wait">Not billed</Badge>}
         {reason && (
           <p>
             <Prose text={reason} />
@@ -121,6 +123,9 @@ export function CustomerView({ id = '', on = '' }: Parameters): VNode {
           <>
             {history.asOf && (
               <p class="warning">All that was recorded after {normalTimeText(history.asOf)} is left out.</p>
+            )}
+            {history.damage && (
+              <p class="warning">Unbilled readings and prices are left out, since {history.damage}.</p>
             )}
             <Summary {...history} />
             <Timeline {...history} />

@@ -5,6 +5,7 @@ import type { LoggedEvent } from '#event-store/rules/event';
 export type EntryKind =
   | 'customer'
   | 'contract'
+  | 'company'
   | 'review-limit'
   | 'price'
   | 'readings'
@@ -22,6 +23,8 @@ export interface Said {
   readonly text: string;
   /** Why, in the words of whoever did it. */
   readonly reason?: string;
+  /** It was known, but no document has been issued on it. */
+  readonly unbilled?: true;
   readonly contract?: string;
   readonly period?: Month;
   /** For a document: what it adds to the customer's debt, VAT included, and all that has been billed with it. */
@@ -36,6 +39,10 @@ export interface TimelineEntry extends Said {
   readonly actor: string;
   readonly stream: string;
   readonly revision: number;
+}
+
+export function unbilledIf(isUnbilled: boolean): Pick<Said, 'unbilled'> {
+  return isUnbilled ? { unbilled: true } : {};
 }
 
 export function entryAt({ recordedAt, actor, stream, revision }: LoggedEvent, said: Said): TimelineEntry {

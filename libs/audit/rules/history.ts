@@ -1,5 +1,6 @@
 /** Which of the events around a customer's contracts are the customer's own. */
 import { groupBy } from '#basics/collections';
+import type { Month } from '#calendar/normal-time';
 import type { Contract } from '#contracts/rules/contract';
 import { ContractRegistered, CustomerDescribed } from '#contracts/rules/events';
 import type { Party } from '#contracts/rules/party';
@@ -20,6 +21,10 @@ export interface CustomerEvents {
 export interface Recorded<Data> {
   readonly event: LoggedEvent;
   readonly data: Data;
+}
+
+export function covers(document: StoredDocument, contract: string, month: Month): boolean {
+  return document.contract === contract && document.energy.some((billed) => billed.month === month);
 }
 
 export class History {
@@ -48,6 +53,14 @@ export class History {
   get contracts(): Contract[] {
     const last = [...this.versions.values()].flatMap((versions) => versions.at(-1)?.data ?? []);
     return last.filter(({ customer }) => customer === this.customer);
+  }
+
+  /** The latest invoice that bills this month of a contract and has not been credited. */
+  invoiceFor(contract: string, month: Month): StoredDocument | undefined {
+    const isCredited = (number: string): boolean => this.documents.some(({ data }) => data.credits === number);
+    return this.documents.findLast(
+      ({ data }) => data.kind === 'invoice' && covers(data, contract, month) && !isCredited(data.number),
+    )?.data;
   }
 
   /** Their details at the event with this hash, or at the end. Null if erased. */

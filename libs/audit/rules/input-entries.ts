@@ -1,10 +1,11 @@
 /** The timeline of the readings and prices that mattered to a customer's invoices. */
 import { groupBy, unique } from '#basics/collections';
 import { grouped, kilo } from '#basics/money';
-import { type Hour, hourText, type Month, normalTimeText } from '#calendar/normal-time';
+import { type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar/normal-time';
 import { runsIn, spanIn } from '#contracts/rules/contract';
 import type { LoggedEvent, Pin } from '#event-store/rules/event';
-import { isReadingsStream, pointMonthOf, ReadingsRetracted } from '#metering/rules/events';
+import type { CountingValue } from '#metering/rules/best-values';
+import { isReadingsStream, pointMonthOf, ReadingsRetracted, type Withdrawn } from '#metering/rules/events';
 import type { Side } from '#settlement/rules/bill';
 import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
 import { entryAt, type Said, type TimelineEntry } from './entry';
@@ -12,13 +13,24 @@ import { chargesOn, hourOfMinute, Metered, type Recomputed } from './recomputed'
 
 type Saying = readonly [event: LoggedEvent, text: string, reason?: string];
 
-const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
+export const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
 
 export function powerUnit(channel: string): string {
   return channel.startsWith('active') ? 'kW' : 'kVAr';
 }
 
-function prices(events: readonly LoggedEvent[]): Saying[] {
+/** The first and the last hour of some values that are in order of time. */
+export function hoursText(month: Month, values: readonly CountingValue[]): string {
+  return unique([values[0], values.at(-1)].map((value) => timeOf(hourOfMinute(month, value?.minute ?? 0)))).join(
+    ' to ',
+  );
+}
+
+export function overlaps({ from, until }: Withdrawn, month: Month, { first, end }: Span): boolean {
+  return hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first;
+}
+
+export function priceSayings(events: readonly LoggedEvent[]): Saying[] {
   return [
     ...TariffPublished.among(events).map(({ event, data: { tariff } }): Saying => {
       return [event, `Tariff ${tariff.id} from ${tariff.from}`];
@@ -55,7 +67,7 @@ function decidingHours({ bill }: Recomputed, side: Side, metered: Metered): Sayi
 function news({ facts }: Recomputed, earlier: Pin, metered: Metered): Saying[] {
   const { month } = pointMonthOf(earlier.stream);
   if (!runsIn(facts.contract, month)) return [];
-  const { first, end } = spanIn(facts.contract, month);
+  const span = spanIn(facts.contract, month);
   const later = facts.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
   const values = later.length > 0 ? metered.valuesIn(month) : [];
   const delivered = [
@@ -64,22 +76,12 @@ function news({ facts }: Recomputed, earlier: Pin, metered: Metered): Saying[] {
       ({ event }) => event,
     ),
   ];
-  const spanText = (month: Month, minutes: readonly number[]): string =>
-    unique([minutes[0], minutes.at(-1)].map((minute = 0) => timeOf(hourOfMinute(month, minute)))).join(' to ');
   return [
     ...delivered.map(([event, own]): Saying => {
-      const hours = spanText(
-        month,
-        own.map(({ minute }) => minute),
-      );
-      return [event, `New ${own[0]?.data.quality} values for ${hours} (${own[0]?.data.delivery})`];
+      return [event, `New ${own[0]?.data.quality} values for ${hoursText(month, own)} (${own[0]?.data.delivery})`];
     }),
     ...ReadingsRetracted.among(later)
-      .filter(({ data }) =>
-        data.values.some(
-          ({ from, until }) => hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first,
-        ),
-      )
+      .filter(({ data }) => data.values.some((withdrawn) => overlaps(withdrawn, month, span)))
       .map(({ event, data }): Saying => [event, `Values of ${month} retracted`, data.reason]),
   ];
 }
@@ -95,7 +97,7 @@ export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly
   const entries = (sayings: readonly Saying[], about: Omit<Said, 'text'>): TimelineEntry[] =>
     sayings.map(([event, text, reason]) => entryAt(event, { ...about, text, reason }));
   return [
-    ...entries(prices(invoice.events), { kind: 'price' }),
+    ...entries(priceSayings(invoice.events), { kind: 'price' }),
     ...entries(readings, { kind: 'readings', contract: invoice.facts.contract.id }),
   ];
 }

@@ -3,43 +3,69 @@ import { grouped, money, ZERO } from '#basics/money';
 import type { LoggedEvent } from '#event-store/rules/event';
 import type { StoredDocument } from '#settlement/rules/document';
 import * as ledger from '#settlement/rules/ledger-events';
-import { entryAt, type Said, type TimelineEntry } from './entry';
-import type { History } from './history';
+import { entryAt, type Said, type TimelineEntry, unbilledIf } from './entry';
+import { covers, type History } from './history';
 
-function actOf(event: LoggedEvent, history: History): Pick<Said, 'kind' | 'text'> {
+type Act = ledger.OfContract & Pick<Said, 'kind' | 'text' | 'period' | 'reason'>;
+
+function act(kind: Act['kind'], text: string, { contract, period, reason }: Omit<Act, 'kind' | 'text'>): Act {
+  return { kind, text, reason, contract, period };
+}
+
+function actOf(event: LoggedEvent, history: History): Act {
   switch (event.type) {
-    case ledger.InvoiceHeld.name:
-      return { kind: 'hold', text: `Held: ${ledger.InvoiceHeld.read(event).reason}` };
+    case ledger.InvoiceHeld.name: {
+      const hold = ledger.InvoiceHeld.read(event);
+      return act('hold', `Held: ${hold.reason}`, { ...hold, reason: hold.detail });
+    }
     case ledger.HoldLifted.name:
-      return { kind: 'release', text: 'No longer held, with nothing to issue' };
+      return act('release', 'No longer held, with nothing to issue', ledger.HoldLifted.read(event));
     case ledger.ContractHeld.name:
-      return { kind: 'hold', text: 'All invoices held' };
+      return act('hold', 'All invoices held', ledger.ContractHeld.read(event));
     case ledger.ContractReleased.name:
-      return { kind: 'release', text: 'Invoices released' };
+      return act('release', 'Invoices released', ledger.ContractReleased.read(event));
     case ledger.LinesApproved.name:
-      return { kind: 'approval', text: 'Approved' };
-    case ledger.LineWaived.name:
-      return { kind: 'waiver', text: `Waived ${ledger.LineWaived.read(event).code}` };
-    case ledger.WaiverWithdrawn.name:
-      return { kind: 'waiver', text: `Withdrew the waiver of ${ledger.WaiverWithdrawn.read(event).code}` };
+      return act('approval', 'Approved', ledger.LinesApproved.read(event));
+    case ledger.LineWaived.name: {
+      const waiver = ledger.LineWaived.read(event);
+      return act('waiver', `Waived ${waiver.code}`, waiver);
+    }
+    case ledger.WaiverWithdrawn.name: {
+      const withdrawal = ledger.WaiverWithdrawn.read(event);
+      return act('waiver', `Withdrew the waiver of ${withdrawal.code}`, withdrawal);
+    }
     case ledger.ManualLineAdded.name: {
-      const { description, amount, vatPercent } = ledger.ManualLineAdded.read(event);
-      return { kind: 'manual-line', text: `Added ${description}, ${grouped(amount)} with ${vatPercent} % VAT` };
+      const line = ledger.ManualLineAdded.read(event);
+      return act(
+        'manual-line',
+        `Added ${line.description}, ${grouped(line.amount)} with ${line.vatPercent} % VAT`,
+        line,
+      );
     }
     case ledger.ManualLineRemoved.name: {
-      const { contract, line } = ledger.ManualLineRemoved.read(event);
-      const added = history.ledger.find(({ stream, revision }) => stream === event.stream && revision === line);
-      const name = added && history.held(contract, added) ? ledger.ManualLineAdded.read(added).description : 'a line';
-      return { kind: 'manual-line', text: `Removed ${name}` };
+      const removal = ledger.ManualLineRemoved.read(event);
+      const added = history.ledger.find(({ stream, revision }) => stream === event.stream && revision === removal.line);
+      const isOwn = added && history.held(removal.contract, added);
+      return act(
+        'manual-line',
+        `Removed ${isOwn ? ledger.ManualLineAdded.read(added).description : 'a line'}`,
+        removal,
+      );
     }
     case ledger.InstalmentsFixed.name: {
-      const { year, values } = ledger.InstalmentsFixed.read(event);
-      const figures = Object.entries(values).map(([name, value]) => `${name} ${grouped(value)}`);
-      return { kind: 'instalments', text: `Instalments for ${year} fixed on ${figures.join(', ')}` };
+      const fixed = ledger.InstalmentsFixed.read(event);
+      const figures = Object.entries(fixed.values).map(([name, value]) => `${name} ${grouped(value)}`);
+      return act('instalments', `Instalments for ${fixed.year} fixed on ${figures.join(', ')}`, fixed);
     }
     default:
       throw new Error(`a ${event.type} event needs a newer Elnota`);
   }
+}
+
+/** Whether it is a change to a period's lines, and no document has been issued for that period since. */
+function awaitsDocument({ kind, contract, period }: Act, { revision }: LoggedEvent, { documents }: History): boolean {
+  if (!period || (kind !== 'waiver' && kind !== 'manual-line')) return false;
+  return !documents.some(({ event, data }) => event.revision > revision && covers(data, contract, period));
 }
 
 function documentText({ number, kind, selfBilled, credits, replaces }: StoredDocument): string {
@@ -64,16 +90,11 @@ export function ledgerEntries(history: History): TimelineEntry[] {
       return entryAt(event, { kind, text, reason: reason ?? undefined, contract, period, ...figures });
     }
     if (ledger.DocumentIssued.is(event)) return [];
-    const { contract, period, reason, detail } = JSON.parse(event.data) as ledger.OfContract &
-      Partial<Record<'period' | 'reason' | 'detail', string>>;
+    const said = actOf(event, history);
     // An act from another customer's time is shown where it shaped this one's invoice, but not what was said of it.
-    const isOwn = history.held(contract, event);
+    const isOwn = history.held(said.contract, event);
     if (!isOwn && !pinned.has(event.hash)) return [];
-    return entryAt(event, {
-      ...actOf(event, history),
-      reason: isOwn ? (detail ?? reason) : undefined,
-      contract,
-      period,
-    });
+    const reason = isOwn ? said.reason : undefined;
+    return entryAt(event, { ...said, reason, ...unbilledIf(awaitsDocument(said, event, history)) });
   });
 }

@@ -1,14 +1,11 @@
-/** The timeline of a customer's details and contracts, and of their grid companies' review limits. */
+/** The timeline of a customer's details and contracts. */
 import { unique } from '#basics/collections';
 import type { Contract } from '#contracts/rules/contract';
 import { CustomerDescribed } from '#contracts/rules/events';
-import type { LoggedEvent } from '#event-store/rules/event';
-import { CompanyDescribed } from '#settlement/rules/company';
-import { companyOf } from '#tariffs/rules/language';
-import { entryAt, type TimelineEntry } from './entry';
+import { entryAt, type TimelineEntry, unbilledIf } from './entry';
 import type { History } from './history';
 
-function changedFields<T extends object>(before: T, after: T): (keyof T & string)[] {
+export function changedFields<T extends object>(before: T, after: T): (keyof T & string)[] {
   const fields = unique([...Object.keys(before), ...Object.keys(after)]) as (keyof T & string)[];
   return fields.filter((field) => JSON.stringify(before[field]) !== JSON.stringify(after[field]));
 }
@@ -51,23 +48,13 @@ function contractText(customer: string, before: Contract | undefined, now: Contr
   return `${before ? 'Moved from another customer' : 'Registered'}: ${terms.filter(Boolean).join(', ')}`;
 }
 
-export function contractEntries({ customer, versions }: History): TimelineEntry[] {
-  return [...versions.values()].flatMap((own) =>
-    own.flatMap(({ event, data }, index) => {
+export function contractEntries({ customer, versions, documents }: History): TimelineEntry[] {
+  return [...versions].flatMap(([contract, own]) => {
+    const pins = documents.flatMap(({ data }) => (data.contract === contract ? data.pins : []));
+    const lastBilled = own.findLastIndex(({ event }) => pins.some(({ hash }) => hash === event.hash));
+    return own.flatMap(({ event, data }, index) => {
       const text = contractText(customer, own[index - 1]?.data, data);
-      return text ? entryAt(event, { kind: 'contract', contract: data.id, text }) : [];
-    }),
-  );
-}
-
-export function reviewLimitEntries(history: History, companies: readonly LoggedEvent[]): TimelineEntry[] {
-  const registered = [...history.versions.values()].flat().filter(({ data }) => data.customer === history.customer);
-  const limits = new Map<string, string | undefined>(registered.map(({ data }) => [companyOf(data.tariff), undefined]));
-  return CompanyDescribed.among(companies.filter(history.isKnown)).flatMap(({ event, data }) => {
-    const { id, name, reviewLimitPercent: percent, reviewLimitReason: reason } = data;
-    if (!limits.has(id) || limits.get(id) === percent) return [];
-    limits.set(id, percent);
-    const text = `${name} ${percent === undefined ? 'turned its review limit off' : `set its review limit to ${percent} %`}`;
-    return entryAt(event, { kind: 'review-limit', text, reason });
+      return text ? entryAt(event, { kind: 'contract', contract, text, ...unbilledIf(index > lastBilled) }) : [];
+    });
   });
 }

@@ -1,0 +1,57 @@
+/** The timeline of the prices that apply to a customer's contracts, and that none of their invoices has used. */
+import { type Month, monthOf } from '#calendar/normal-time';
+import { type Contract, runsIn, termsIn } from '#contracts/rules/contract';
+import type { LoggedEvent, Pin } from '#event-store/rules/event';
+import { firstBilledMonth } from '#settlement/rules/periods';
+import { spotStream } from '#tariffs/rules/events';
+import type { PriceList } from '#tariffs/rules/price-list';
+import { entryAt, type TimelineEntry } from './entry';
+import type { History } from './history';
+import { priceSayings } from './input-entries';
+
+function bills(contract: Contract, month: Month): boolean {
+  return runsIn(contract, month) && month >= firstBilledMonth(contract);
+}
+
+/** A contract may have no end, so this looks only at the months in which its terms or a price change. */
+function pricesOf(contract: Contract, prices: PriceList): Pin[] {
+  const months = [
+    firstBilledMonth(contract),
+    ...contract.changes.map(({ from }) => monthOf(from)),
+    ...prices.versionsOf(contract.tariff).map(({ definition }) => definition.from),
+    ...prices.taxRates.map(({ from }) => from),
+  ];
+  return months.flatMap((month) => {
+    const tariff = prices.find(contract.tariff, month);
+    if (!tariff || !bills(contract, month)) return [];
+    const isTaxed = tariff.definition.direction === 'consumption' && termsIn(contract, month).energyTax !== 'exempt';
+    const rate = isTaxed ? prices.taxIn(month) : undefined;
+    return rate ? [tariff.pin, rate.pin] : [tariff.pin];
+  });
+}
+
+/** Those of these streams of spot prices that one of the contracts is billed by. */
+export function ownSpotStreams(
+  contracts: readonly Contract[],
+  prices: PriceList,
+  streams: readonly string[],
+): string[] {
+  return streams.filter((stream) => {
+    const month = stream.slice(-'YYYY-MM'.length);
+    const areas = contracts.flatMap((contract) =>
+      bills(contract, month) ? (prices.find(contract.tariff, month)?.spotAreas ?? []) : [],
+    );
+    return areas.some((area) => spotStream(area, month) === stream);
+  });
+}
+
+/** `spot` has the last event of each of the customer's streams of spot prices. */
+export function unbilledPrices(history: History, prices: PriceList, spot: readonly LoggedEvent[]): TimelineEntry[] {
+  const hashesOf = (pins: readonly Pin[]): Set<string> => new Set(pins.map(({ hash }) => hash));
+  const applying = hashesOf(history.contracts.flatMap((contract) => pricesOf(contract, prices)));
+  const used = hashesOf(history.documents.flatMap(({ data }) => (data.kind === 'invoice' ? data.pins : [])));
+  const events = [...prices.events.filter(({ hash }) => applying.has(hash)), ...spot];
+  return priceSayings(events.filter(({ hash }) => !used.has(hash))).map(([event, text]) =>
+    entryAt(event, { kind: 'price', text, unbilled: true }),
+  );
+}

@@ -1,0 +1,58 @@
+import { unique } from '#basics/collections';
+import { runsIn } from '#contracts/rules/contract';
+import { type EventLog, readStream } from '#event-store/event-log';
+import { readEvents } from '#event-store/read-events';
+import type { LoggedEvent } from '#event-store/rules/event';
+import type { Store } from '#event-store/store';
+import { streamsOfPoints } from '#metering/hours.projection';
+import { pointMonthOf } from '#metering/rules/events';
+import { loadPriceList } from '#tariffs/prices.projection';
+import { TariffPublished } from '#tariffs/rules/events';
+import { PriceList } from '#tariffs/rules/price-list';
+import type { TimelineEntry } from './rules/entry';
+import type { History } from './rules/history';
+import { ownSpotStreams, unbilledPrices } from './rules/unbilled-prices';
+import { isBilledInFull, unbilledReadings } from './rules/unbilled-readings';
+
+/** The last event of each stream that was known at the time. */
+async function lastKnown(log: EventLog, streams: readonly string[], history: History): Promise<LoggedEvent[]> {
+  const found: LoggedEvent[] = [];
+  for (const [stream, last] of await log.lastEvents(streams)) {
+    const known = history.isKnown(last) ? last : (await readStream(log, stream)).findLast(history.isKnown);
+    if (known) found.push(known);
+  }
+  return found.sort((a, b) => a.stream.localeCompare(b.stream));
+}
+
+/**
+ * The readings and prices that were known for a customer's contracts, and that their invoices were not issued on. The
+ * read models say only where the events are, and no month is read that the contracts do not run in.
+ */
+export async function readUnbilled(store: Store, history: History): Promise<TimelineEntry[]> {
+  const { contracts } = history;
+  const places = await store.read(async (sql) => ({
+    prices: (await loadPriceList(sql)).events,
+    spot: (await sql.all<{ stream: string }>('SELECT stream FROM spot_prices')).map(({ stream }) => stream),
+    readings: await streamsOfPoints(sql, unique(contracts.map(({ meteringPoint }) => meteringPoint))),
+  }));
+  const tariffs = new Set(contracts.map(({ tariff }) => tariff));
+  const ownPrices = places.prices.filter(
+    (event) => !TariffPublished.is(event) || tariffs.has(TariffPublished.read(event).tariff.id),
+  );
+  const prices = new PriceList((await readEvents(store.log, ownPrices)).filter(history.isKnown));
+  const spot = await lastKnown(store.log, ownSpotStreams(contracts, prices, places.spot), history);
+  const entries = [unbilledPrices(history, prices, spot)];
+  for (const contract of contracts) {
+    const streams = places.readings.filter((stream) => {
+      const { point, month } = pointMonthOf(stream);
+      return point === contract.meteringPoint && runsIn(contract, month);
+    });
+    for (const last of await lastKnown(store.log, streams, history)) {
+      const { month } = pointMonthOf(last.stream);
+      if (isBilledInFull(history, contract, last)) continue;
+      const events = (await readStream(store.log, last.stream, last.revision)).filter(history.isKnown);
+      entries.push(unbilledReadings(history, { contract, month, tariff: prices.find(contract.tariff, month) }, events));
+    }
+  }
+  return entries.flat();
+}
