@@ -15,7 +15,7 @@ interface TokenRow {
   revoked_by: string;
 }
 
-const TOKENS: Table<TokenRow> = {
+export const TOKENS: Table<TokenRow> = {
   name: 'tokens',
   columns: {
     name: 'text',

@@ -3,9 +3,10 @@ import { availableParallelism } from 'node:os';
 import { type DynamicModule, Module, type NestApplicationOptions, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
+import { TOKENS } from '#access/tokens';
 import { expectWholeLog } from '#audit/unfinished-import';
 import type { Clock } from '#calendar/clock';
-import { connect, type StoreAddress } from '#event-store/connect';
+import { connect, type StoreAddress, type Tables } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
 import { Store } from '#event-store/store';
 import { PRICES_STREAM } from '#tariffs/rules/events';
@@ -32,9 +33,15 @@ export interface OpenOptions extends StoreAddress {
   readonly bare?: boolean;
 }
 
+const TABLES: Tables = {
+  readModels: PROJECTIONS.flatMap(({ tables }) => tables),
+  // `log_import` marks a log that is being imported.
+  others: [TOKENS, { name: 'log_import', columns: {}, key: [] }],
+};
+
 export async function openStore(options: OpenOptions): Promise<Store> {
   const projector = availableParallelism() > 1 ? new ProjectorThread(options) : undefined;
-  const store = new Store(await connect(options), options.clock, PROJECTIONS, projector);
+  const store = new Store(await connect(options, TABLES), options.clock, PROJECTIONS, projector);
   const { log, db } = store;
   try {
     if (options.bare) return store;

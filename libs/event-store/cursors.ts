@@ -9,7 +9,7 @@ interface CursorRow {
   witnesses: string;
 }
 
-const CURSORS: Table<CursorRow> = {
+export const CURSORS: Table<CursorRow> = {
   name: 'cursors',
   columns: { name: 'text', value: 'text', witnesses: 'text' },
   key: ['name'],

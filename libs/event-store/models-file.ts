@@ -4,9 +4,11 @@
  * so that a new store or a backup that is put in the log's place does not take over the read models of another.
  */
 import { randomInt } from 'node:crypto';
-import { chmodSync, chownSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { messageOf } from '#basics/refusal';
+import { dropReadModels } from './read-models';
 import type { Database, Sql } from './sql/database';
+import type { Catalog } from './sql/ownership';
 import { SqliteDatabase } from './sql/sqlite';
 
 /** The statement that gives a log, or a copy of one, a number of its own. */
@@ -27,10 +29,7 @@ async function pair(log: Database, models: Database): Promise<void> {
   if ((await numberOf(models)) === number) return;
   await models.write(async (sql) => {
     if ((await numberOf(sql)) === number) return;
-    const tables = await sql.all<{ name: string }>(
-      "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'",
-    );
-    for (const { name } of tables) await sql.run(`DROP TABLE "${name.replaceAll('"', '""')}"`);
+    await dropReadModels(sql);
     await sql.run(`PRAGMA user_version = ${number}`);
   });
 }
@@ -49,13 +48,23 @@ function createLike(log: string, file: string): void {
 }
 
 /** It lies beside the log's file, whichever link leads there. */
+function modelsFileOf(store: string): string {
+  return `${existsSync(store) ? realpathSync(store) : store}-models`;
+}
+
+function damaged(error: unknown): never {
+  throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
+}
+
+export function inspectModelsFile(store: string): Promise<Catalog> {
+  return SqliteDatabase.inspect(modelsFileOf(store)).catch(damaged);
+}
+
 export async function openModelsFile(store: string, log: Database): Promise<SqliteDatabase> {
-  const file = `${realpathSync(store)}-models`;
+  const file = modelsFileOf(store);
   createLike(store, file);
   // Room for all that a day's deliveries read, at some 10 000 points.
-  const models = await SqliteDatabase.open(file, { cacheMib: 64 }).catch((error: unknown) => {
-    throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
-  });
+  const models = await SqliteDatabase.open(file, { cacheMib: 64 }).catch(damaged);
   await pair(log, models).catch(async (error: unknown) => {
     await models.close();
     throw error;

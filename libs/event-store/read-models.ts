@@ -2,7 +2,7 @@ import type { Progress } from '#basics/caller';
 import { type EventLog, isInLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
 import type { Batch, Projection } from './projection';
 import { type Pin, pinOf, sha256 } from './rules/event';
-import { type Database, noRowsIfNew, type Sql, type Table } from './sql/database';
+import { type Database, dropOwn, noRowsIfNew, type Sql, type Table } from './sql/database';
 
 interface Checkpoint {
   id: number;
@@ -16,13 +16,21 @@ interface Checkpoint {
   last_event: string;
 }
 
-const CHECKPOINT: Table<Checkpoint> = {
+export const CHECKPOINT: Table<Checkpoint> = {
   name: 'checkpoint',
   columns: { id: 'integer', shape: 'text', tables: 'text', position: 'text', events: 'integer', last_event: 'text' },
   key: ['id'],
 };
 
 const READ_CHECKPOINT = 'SELECT * FROM checkpoint';
+
+/** Drops the checkpoint, the read models that it lists, and these. */
+export async function dropReadModels(sql: Sql, names: readonly string[] = []): Promise<void> {
+  await sql.create(CHECKPOINT);
+  const [old] = await sql.all<Checkpoint>(READ_CHECKPOINT);
+  // The checkpoint goes first. Readers and projectors start with it too, so they wait here instead of deadlocking.
+  await dropOwn(sql, [CHECKPOINT.name, ...names, ...(old?.tables.split(',') ?? [])]);
+}
 
 export interface Advance {
   /** How many events the catch-up projected. */
@@ -134,9 +142,7 @@ export class ReadModels {
       const [old] = await sql.all<Checkpoint>(READ_CHECKPOINT);
       if (!isNeeded(old)) return;
       const names = this.tables.map(({ name }) => name);
-      // The checkpoint goes first. Readers and projectors start with it too, so they wait here instead of deadlocking.
-      for (const name of new Set([CHECKPOINT.name, ...names, ...(old?.tables.match(/\w+/g) ?? [])]))
-        await sql.run(`DROP TABLE IF EXISTS ${name}`);
+      await dropReadModels(sql, names);
       await sql.create(CHECKPOINT);
       for (const table of this.tables) await sql.create(table);
       const empty = { id: 1, shape: this.shape, tables: names.join(), position: START, events: 0, last_event: '' };

@@ -1,4 +1,5 @@
 import { messageOf } from '#basics/refusal';
+import { type Catalog, markOf } from './ownership';
 
 export type Value = string | number | Buffer | null;
 export type Parameter = Value | readonly string[];
@@ -25,8 +26,13 @@ export interface Sql {
   run(statement: string, ...parameters: Parameter[]): Promise<number>;
   /** Inserts rows, whose keys must differ. `onConflict` is what follows `ON CONFLICT (key)`. */
   insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void>;
-  /** Creates the table and its indexes if it is absent. Other creators wait until this transaction ends. */
+  /**
+   * Creates the table and its indexes if it is absent, and refuses if someone else has one of their names. Other
+   * creators wait until this transaction ends.
+   */
   create(table: Table): Promise<void>;
+  /** What the schema that Elnota works in holds now. */
+  catalog(): Promise<Catalog>;
 }
 
 export interface WriteOptions {
@@ -62,14 +68,30 @@ export function noRowsIfNew(error: unknown): never[] {
   throw error;
 }
 
+/** Drops those of these tables that exist and are Elnota's, in this order. No table is dropped in any other way. */
+export async function dropOwn(sql: Sql, names: readonly string[]): Promise<void> {
+  const { ownTables } = await sql.catalog();
+  for (const name of new Set(names)) if (ownTables.includes(name)) await sql.run(`DROP TABLE ${name}`);
+}
+
+function indexName(table: string, on: readonly string[]): string {
+  return `${table}_by_${on.join('_')}`;
+}
+
+/** The names that a table takes in its schema: its own, its key's and its indexes'. */
+export function namesOf({ name, indexes = [], unique }: Table): string[] {
+  return [name, markOf(name), ...[...indexes, ...(unique ? [unique] : [])].map((on) => indexName(name, on))];
+}
+
 /** The statements that create a table, given a dialect's names for the types. */
 export function definitionOf(table: Table, types: Record<ColumnType, string>, options = ''): string[] {
   const { name, key, indexes = [], unique } = table;
   const columns = Object.entries(table.columns).map(([column, type]) => `${column} ${types[type]} NOT NULL`);
   const index = (kind: string, on: readonly string[]): string =>
-    `CREATE ${kind} IF NOT EXISTS ${name}_by_${on.join('_')} ON ${name} (${on.join(', ')})`;
+    `CREATE ${kind} IF NOT EXISTS ${indexName(name, on)} ON ${name} (${on.join(', ')})`;
+  const primaryKey = `CONSTRAINT ${markOf(name)} PRIMARY KEY (${key.join(', ')})`;
   return [
-    `CREATE TABLE IF NOT EXISTS ${name} (${columns.join(', ')}, PRIMARY KEY (${key.join(', ')})) ${options}`,
+    `CREATE TABLE IF NOT EXISTS ${name} (${columns.join(', ')}, ${primaryKey}) ${options}`,
     ...indexes.map((on) => index('INDEX', on)),
     ...(unique ? [index('UNIQUE INDEX', unique)] : []),
   ];

@@ -2,7 +2,9 @@ import { DatabaseError, type Pool, type PoolClient, type QueryResult } from 'pg'
 import { messageOf, Refusal } from '#basics/refusal';
 import { StoreUnavailable } from '../event-log';
 import { ConnectionLost } from '../reconnect';
-import { definitionOf, type Parameter, type Sql, type Table, type Value } from './database';
+import { definitionOf, namesOf, type Parameter, type Sql, type Table, type Value } from './database';
+import { Catalog } from './ownership';
+import { catalogsOf } from './postgres-catalog';
 import { binaryArray, translated } from './postgres-wire';
 
 const TYPES = { text: 'text COLLATE "C"', integer: 'bigint', blob: 'bytea' };
@@ -77,13 +79,15 @@ export class Session implements Sql {
   /** `IF NOT EXISTS` alone fails when two try at once, and on an index it would wait for the table's writers. */
   async create(table: Table): Promise<void> {
     await this.send(`SELECT pg_advisory_xact_lock(${CREATORS_LOCK})`);
-    const found = await this.all(
-      'SELECT 1 FROM pg_tables WHERE schemaname = current_schema AND tablename = ?',
-      table.name,
-    );
-    if (found.length > 0) return;
+    const catalog = await this.catalog();
+    catalog.expectFree(namesOf(table));
+    if (catalog.ownTables.includes(table.name)) return;
     // A row that fits a page stays in it as it is: compressing it and moving it out costs more than all the rest.
     await this.send(definitionOf(table, TYPES, table.wide ? 'WITH (toast_tuple_target = 8160)' : '').join(';'));
+  }
+
+  async catalog(): Promise<Catalog> {
+    return (await catalogsOf(this, this.place))[0] ?? new Catalog(this.place, []);
   }
 
   async send(text: string, values?: Value[]): Promise<QueryResult> {

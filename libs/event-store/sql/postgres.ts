@@ -3,6 +3,8 @@ import { messageOf, Refusal } from '#basics/refusal';
 import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
 import { reconnecting } from '../reconnect';
 import type { Database, Parameter, Sql, Table, WriteOptions } from './database';
+import type { Catalog } from './ownership';
+import { catalogsOf, FIRST_SCHEMA_ONLY } from './postgres-catalog';
 import { Session } from './postgres-session';
 import { AS_IN_SQLITE } from './postgres-wire';
 
@@ -27,7 +29,7 @@ class TidyClient extends Client {
   }
 }
 
-function poolOf(url: StoreUrl): Pool {
+function poolOf(url: StoreUrl, seesWholePath: boolean): Pool {
   const pool = new Pool({
     Client: TidyClient,
     connectionString: formatUrl(url),
@@ -37,6 +39,8 @@ function poolOf(url: StoreUrl): Pool {
     connectionTimeoutMillis: MAX_WAIT_MS,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, though its type does not say so.
+    onConnect: seesWholePath ? undefined : (client) => client.query(FIRST_SCHEMA_ONLY),
   });
   // The pool drops an idle connection that fails, and the next call opens another.
   return pool.on('error', () => undefined);
@@ -52,26 +56,40 @@ function databaseOf(url: StoreUrl): string {
 
 /** A database on a PostgreSQL server, which any number of processes may use at once. */
 export class PostgresDatabase implements Database {
+  private readonly name: string;
   private readonly place: string;
   private readonly transactions: Pool;
   /** A pool apart, since a transaction may read the log and must not wait for a connection that its like all hold. */
   private readonly reads: Pool;
   private closing?: Promise<unknown>;
 
-  private constructor(url: StoreUrl) {
+  private constructor(url: StoreUrl, { seesWholePath = false } = {}) {
+    this.name = databaseOf(url);
     this.place = withoutSecrets(formatUrl(url));
-    this.transactions = poolOf(url);
-    this.reads = poolOf(url);
+    this.transactions = poolOf(url, seesWholePath);
+    this.reads = poolOf(url, seesWholePath);
+  }
+
+  /** What each schema on the search path holds, read without creating anything. Elnota works in the first. */
+  static async inspect(url: StoreUrl): Promise<Catalog[]> {
+    const db = new PostgresDatabase(url, { seesWholePath: true });
+    try {
+      return await catalogsOf(db, db.place);
+    } catch (error) {
+      if ((error as Error).cause === NO_SUCH_DATABASE) return [];
+      throw error;
+    } finally {
+      await db.close();
+    }
   }
 
   /** Creates the database if it is absent, as opening a file would. */
   static async open(url: StoreUrl): Promise<PostgresDatabase> {
-    const name = databaseOf(url);
     const db = new PostgresDatabase(url);
     try {
       await db.expectUtf8().catch(async (error: unknown) => {
         if ((error as Error).cause !== NO_SUCH_DATABASE) throw error;
-        await new PostgresDatabase({ ...url, path: '/postgres' }).createDatabase(name);
+        await new PostgresDatabase({ ...url, path: '/postgres' }).createDatabase(db.name);
       });
       return db;
     } catch (error) {
@@ -99,6 +117,10 @@ export class PostgresDatabase implements Database {
     return this.write((sql) => sql.create(table));
   }
 
+  catalog(): Promise<Catalog> {
+    return this.snapshot((sql) => sql.catalog());
+  }
+
   write<T>(work: (sql: Sql) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
     return this.transaction(`${BEGIN_WRITE}; ${durable ? DURABLE : NOT_DURABLE}`, work);
   }
@@ -109,7 +131,8 @@ export class PostgresDatabase implements Database {
 
   /** Frees deleted rows for reuse. Only `VACUUM FULL` overwrites them at once, and that stops every reader. */
   async purge(): Promise<void> {
-    await this.all('VACUUM');
+    const { ownTables } = await this.catalog();
+    if (ownTables.length > 0) await this.all(`VACUUM ${ownTables.map(escapeIdentifier).join(', ')}`);
   }
 
   async close(): Promise<void> {

@@ -37,6 +37,8 @@ const LOG: Table<{ id: number; format: number; last_position: number }> = {
   key: ['id'],
 };
 
+export const LOG_TABLES: readonly Table[] = [LOG, EVENTS];
+
 const FIELDS = 'stream, revision, type, version, recorded_at AS "recordedAt", actor, data, hash';
 
 /** The log in the table `events` of an SQL database. */
@@ -51,8 +53,7 @@ export class SqlLog implements EventLog {
     const formats = (sql: Sql): Promise<{ format: number }[]> => sql.all('SELECT format FROM event_log');
     let [known] = await formats(db).catch(noRowsIfNew);
     known ??= await db.write(async (sql) => {
-      await sql.create(LOG);
-      await sql.create(EVENTS);
+      for (const table of LOG_TABLES) await sql.create(table);
       await sql.insert(LOG, [{ id: 1, format: FORMAT_VERSION, last_position: 0 }], 'DO NOTHING');
       return (await formats(sql))[0];
     });

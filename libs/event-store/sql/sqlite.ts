@@ -1,13 +1,36 @@
+import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { memoized } from '#basics/collections';
 import { messageOf } from '#basics/refusal';
 import { StoreUnavailable } from '../event-log';
-import { type Database, definitionOf, type Parameter, type Sql, type Table, type WriteOptions } from './database';
+import {
+  type Database,
+  definitionOf,
+  namesOf,
+  type Parameter,
+  type Sql,
+  type Table,
+  type WriteOptions,
+} from './database';
+import { Catalog, type SchemaObject } from './ownership';
 
 /** How long to wait for another process to finish its write. */
 const MAX_WAIT_MS = 300_000;
 const TYPES = { text: 'TEXT', integer: 'INTEGER', blob: 'BLOB' };
+
+/** Names are in lower case, since SQLite ignores their case. Only a table's definition tells the name of its key. */
+const SCHEMA_OBJECTS = `
+  SELECT lower(name) AS name, type AS kind, lower(tbl_name) AS parent, sql AS definition,
+    CASE WHEN sql LIKE 'CREATE TABLE%' THEN (
+      SELECT group_concat(iif("notnull" AND dflt_value IS NULL AND type = ANY(?), name, '?'), ' ' ORDER BY cid)
+      FROM pragma_table_xinfo(object.name)) ELSE '' END AS columns
+  FROM sqlite_schema AS object WHERE type <> 'trigger' AND name NOT GLOB 'sqlite_*'`;
+const KEY_NAME = /CONSTRAINT "?(\w+)"? PRIMARY KEY/i;
+
+function cannotOpen(path: string, error: unknown): Error {
+  return new Error(`cannot open the store ${path}: ${messageOf(error)}`, { cause: error });
+}
 
 function codeOf(error: unknown): string {
   return String((error as { code?: unknown }).code);
@@ -60,7 +83,17 @@ class Connection implements Sql {
   }
 
   async create(table: Table): Promise<void> {
+    (await this.catalog()).expectFree(namesOf(table));
     for (const statement of definitionOf(table, TYPES, table.wide ? '' : 'WITHOUT ROWID')) await this.run(statement);
+  }
+
+  async catalog(): Promise<Catalog> {
+    const rows = await this.all<Omit<SchemaObject, 'key'> & { definition: string }>(
+      SCHEMA_OBJECTS,
+      Object.values(TYPES),
+    );
+    const objects = rows.map(({ definition, ...object }) => ({ ...object, key: KEY_NAME.exec(definition)?.[1] ?? '' }));
+    return new Catalog(this.path, objects);
   }
 }
 
@@ -91,6 +124,20 @@ export class SqliteDatabase implements Database {
     private readonly connection: Connection,
   ) {}
 
+  /** What a file holds, read without creating it or changing any of its settings. */
+  static async inspect(path: string): Promise<Catalog> {
+    if (!existsSync(path)) return new Catalog(path, []);
+    let connection: Connection | undefined;
+    try {
+      connection = new Connection(path);
+      return await connection.catalog();
+    } catch (error) {
+      throw cannotOpen(path, error);
+    } finally {
+      connection?.native.close();
+    }
+  }
+
   static async open(path: string, { cacheMib = 32 } = {}): Promise<SqliteDatabase> {
     let connection: Connection | undefined;
     try {
@@ -108,7 +155,7 @@ export class SqliteDatabase implements Database {
       return new SqliteDatabase(path, connection);
     } catch (error) {
       connection?.native.close();
-      throw new Error(`cannot open the store ${path}: ${messageOf(error)}`, { cause: error });
+      throw cannotOpen(path, error);
     }
   }
 
@@ -129,6 +176,10 @@ export class SqliteDatabase implements Database {
 
   create(table: Table): Promise<void> {
     return this.write((sql) => sql.create(table));
+  }
+
+  catalog(): Promise<Catalog> {
+    return this.snapshot((sql) => sql.catalog());
   }
 
   write<T>(work: (sql: Sql) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {

@@ -1,0 +1,86 @@
+import { PROJECTIONS } from '#elnota/projections';
+import { ReadModels } from '#event-store/read-models';
+import { UNMARKED_TABLES } from '#event-store/sql/unmarked-tables';
+import { commandLine } from '../support/command-line';
+import { eventsOf, opener, saying } from './fixtures';
+import { tallied, tally } from './tally';
+
+export interface SharedDatabase {
+  newAddress(): string;
+  /** Runs statements as another application would, in a database that is created if it is absent. */
+  run(address: string, statements: string): Promise<unknown>;
+  /** Something that differs if the database has been changed. */
+  state(address: string): Promise<unknown>;
+  /** The type of a column of whole numbers in Elnota's tables. */
+  integer: string;
+}
+
+export const theirTable = (name: string) =>
+  `CREATE TABLE ${name} (id integer PRIMARY KEY); INSERT INTO ${name} VALUES (7);`;
+
+/** Elnota leaves other applications' data alone, on either kind of database. */
+export function describeOwnership({ newAddress, run, state, integer }: SharedDatabase) {
+  describe("another application's data", () => {
+    const open = opener();
+
+    async function expectRefused(address: string, what: string, args = ['contracts', 'list'], store = address) {
+      const before = await state(address);
+      const { status, stderr } = await commandLine(store).run(...args);
+      expect([status, stderr]).toEqual([2, expect.stringContaining(`the ${what} was not made by Elnota`)]);
+      expect(await state(address)).toEqual(before);
+    }
+
+    it.each([
+      ...['customers', 'events', 'event_log', 'checkpoint', 'cursors', 'tokens', 'log_import'].map((name) => [
+        `table ${name}`,
+        theirTable(name),
+      ]),
+      ['view events', 'CREATE VIEW events AS SELECT 1 AS id'],
+      ['index tokens', `${theirTable('a')} CREATE INDEX tokens ON a (id)`],
+      ['index events_by_stream_revision', `${theirTable('a')} CREATE INDEX events_by_stream_revision ON a (id)`],
+    ])('is left as it was when it has the %s', async (what, statements) => {
+      const address = newAddress();
+      await run(address, statements);
+      await expectRefused(address, what);
+    });
+
+    it('is left as it was when --read-models names it', async () => {
+      const address = newAddress();
+      await run(address, theirTable('customers'));
+      await expectRefused(address, 'table customers', ['rebuild', '--read-models', address], commandLine().store);
+    });
+
+    it("is kept by a rebuild when it has been restored over one of Elnota's tables", async () => {
+      const [address, cli] = [newAddress(), commandLine()];
+      await cli.json('rebuild', '--read-models', address);
+      await run(address, `DROP TABLE customers; ${theirTable('customers')}`);
+      await expectRefused(address, 'table customers', ['rebuild', '--read-models', address], cli.store);
+    });
+
+    it('is kept when it takes a name while Elnota is running, or one that Elnota no longer uses', async () => {
+      const readModels = newAddress();
+      const { log, db } = await open({ store: commandLine().store, readModels });
+      const models = new ReadModels(log, db, [tally]);
+      await models.catchUp();
+      await run(readModels, `DROP TABLE tally; ${theirTable('tally')}`);
+      await expect(models.reset()).rejects.toMatchObject(saying(/the table tally was not made by Elnota/));
+      await new ReadModels(log, db, []).catchUp();
+      expect(await db.all('SELECT * FROM tally')).toEqual([{ id: 7 }]);
+    });
+
+    it("is told from the first release's tables, which have no mark", async () => {
+      const readModels = newAddress();
+      const tables = Object.entries(UNMARKED_TABLES).map(([name, columns]) => {
+        const typeOf = (column: string) => (['id', 'events'].includes(column) ? integer : 'text');
+        const defined = columns.split(' ').map((column) => `${column} ${typeOf(column)} NOT NULL`);
+        return `CREATE TABLE ${name} (${defined.join(', ')});`;
+      });
+      await run(readModels, `${tables.join('')} ${theirTable('orders')}`);
+      const { log, db } = await open({ store: commandLine().store, readModels });
+      await log.append(eventsOf('a', 1));
+      expect(await new ReadModels(log, db, [...PROJECTIONS, tally]).read(tallied)).toEqual({ a: 1 });
+      expect((await db.catalog()).ownTables).toEqual(expect.arrayContaining(Object.keys(UNMARKED_TABLES)));
+      expect(await db.all('SELECT * FROM orders')).toEqual([{ id: 7 }]);
+    });
+  });
+}
