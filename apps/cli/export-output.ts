@@ -1,8 +1,10 @@
 /** What the commands that hand out files share. */
-import { createWriteStream } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
 import { Refusal } from '#basics/refusal';
@@ -31,10 +33,19 @@ export function refusedPath(error: unknown, path: string): unknown {
   return cause ? new Refusal(`${path}: ${cause}`) : error;
 }
 
+const SQLITE_SIGNATURE = 'SQLite format 3\0';
+
+/** Whether the path is a SQLite database, such as a store or a backup, or one of the files that SQLite keeps beside it. */
+async function isDatabase(path: string): Promise<boolean> {
+  const start = createReadStream(path.replace(/-(wal|shm)$/, ''), { end: SQLITE_SIGNATURE.length - 1 });
+  return (await text(start).catch(() => '')) === SQLITE_SIGNATURE;
+}
+
 /** A file gets its name only when it is whole, so a program that watches the folder never takes half of one. */
 export async function save(path: string, content: Buffer | Readable): Promise<void> {
   const isDevice = (await stat(path).catch(() => undefined))?.isFile() === false;
-  const draft = isDevice ? path : `${path}.part`;
+  if (!isDevice && (await isDatabase(path))) throw new Refusal(`${path}: is a database, and is not written over`);
+  const draft = isDevice ? path : `${path}.${randomUUID()}.part`;
   try {
     await pipeline(content instanceof Readable ? content : Readable.from([content]), createWriteStream(draft));
     if (!isDevice) await rename(draft, path);

@@ -10,12 +10,16 @@ const CAUSES: Record<string, string> = {
   EROFS: 'is on a disk that cannot be written to',
 };
 
+function expectAbsent(path: string): void {
+  if (existsSync(path)) throw new Refusal(`${path}: exists already`);
+}
+
 /**
  * Has `fill` make a file under another name, which gets this one once it is whole and on disk. So a file that was cut
  * off never passes for a copy. Only its owner can read it, as it holds personal data.
  */
 export async function newFile<T>(path: string, fill: (draft: string) => Promise<T>): Promise<T> {
-  if (existsSync(path)) throw new Refusal(`${path}: exists already`);
+  expectAbsent(path);
   const draft = `${path}.${randomBytes(4).toString('hex')}.partial`;
   const file = await open(draft, 'wx', 0o600).catch((error: unknown) => {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
@@ -24,6 +28,7 @@ export async function newFile<T>(path: string, fill: (draft: string) => Promise<
   try {
     const result = await fill(draft);
     await file.sync();
+    expectAbsent(path);
     await rename(draft, path);
     return result;
   } finally {

@@ -1,7 +1,7 @@
 /** Half a log looks like a whole one, and would bill again what the other half holds. So an import marks the store. */
 import { type Database, noRowsIfNew, type Table } from '#event-store/sql/database';
 
-const MARK: Table<{ id: number }> = { name: 'log_import', columns: { id: 'integer' }, key: ['id'] };
+export const LOG_IMPORT: Table<{ id: number }> = { name: 'log_import', columns: { id: 'integer' }, key: ['id'] };
 
 export const UNFINISHED_IMPORT = 'the store holds only a part of a log: run `elnota log import` again to complete it';
 
@@ -10,8 +10,8 @@ export async function isImportUnfinished(db: Database): Promise<boolean> {
 }
 
 export async function markedUnfinished(db: Database, work: () => Promise<void>): Promise<void> {
-  await db.create(MARK);
-  await db.insert(MARK, [{ id: 1 }], 'DO NOTHING');
+  await db.create(LOG_IMPORT);
+  await db.insert(LOG_IMPORT, [{ id: 1 }], 'DO NOTHING');
   await work();
   await db.run('DELETE FROM log_import');
 }

@@ -4,7 +4,7 @@ import { type DynamicModule, Module, type NestApplicationOptions, type Type } fr
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
 import { TOKENS } from '#access/tokens';
-import { expectWholeLog } from '#audit/unfinished-import';
+import { expectWholeLog, LOG_IMPORT } from '#audit/unfinished-import';
 import type { Clock } from '#calendar/clock';
 import { connect, type StoreAddress, type Tables } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
@@ -35,8 +35,7 @@ export interface OpenOptions extends StoreAddress {
 
 const TABLES: Tables = {
   readModels: PROJECTIONS.flatMap(({ tables }) => tables),
-  // `log_import` marks a log that is being imported.
-  others: [TOKENS, { name: 'log_import', columns: {}, key: [] }],
+  others: [TOKENS, LOG_IMPORT],
 };
 
 export async function openStore(options: OpenOptions): Promise<Store> {
