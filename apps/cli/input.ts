@@ -1,11 +1,31 @@
 /** Files that are small enough to read whole: contracts, companies, tariffs and prices. */
+import { Option } from 'commander';
 import { placed, Refusal } from '#basics/refusal';
+import { parse } from '#basics/schema';
+import { contentOf } from '#reading-files/rules/encoding';
+import type { Content } from '#reading-files/rules/format';
+import { encodingName } from '#reading-files/rules/options';
 import { fileSource } from '#reading-files/source';
 
 const MAX_MIB = 64;
 
-/** Hands the file's bytes to `read`, and names the file in any refusal. */
-export async function fromFile<T>(path: string, read: (bytes: Buffer) => Promise<T>): Promise<T> {
+export interface FileOptions {
+  readonly encoding?: string;
+}
+
+export function encodingOption(): Option {
+  return new Option(
+    '--encoding <name>',
+    "the text's encoding, if it is in doubt: such as utf-8 or windows-1252",
+  ).argParser((written) => parse(encodingName, written, '--encoding'));
+}
+
+/** Hands the file's content to `read`, and names the file in any refusal. */
+export async function fromFile<T>(
+  path: string,
+  { encoding }: FileOptions,
+  read: (content: Content) => Promise<T>,
+): Promise<T> {
   try {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -13,7 +33,7 @@ export async function fromFile<T>(path: string, read: (bytes: Buffer) => Promise
       if ((size += chunk.length) > MAX_MIB << 20) throw new Refusal(`is larger than ${MAX_MIB} MiB: split it`);
       chunks.push(chunk);
     }
-    return await read(Buffer.concat(chunks.splice(0)));
+    return await read(contentOf(Buffer.concat(chunks.splice(0)), encoding));
   } catch (error) {
     throw placed(error, path);
   }

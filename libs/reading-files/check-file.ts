@@ -18,7 +18,7 @@ const BATCH = { readings: 2000, values: 400_000 };
 /** A file that has been read to its end without a fault. Its readings wait in a spool. */
 export interface CheckedFile {
   readonly source: Source;
-  /** Of the bytes and the options. */
+  /** Of the bytes and the options, but for the encoding: naming it must not make an imported file count again. */
   readonly digest: string;
   readonly account: Account;
   readonly contents: Contents;
@@ -45,7 +45,7 @@ function* batchesAt(spool: Spool, places: readonly [offset: number, length: numb
 }
 
 async function check(source: Source, copy: Spool, { options, nowMs, spool, progress }: Check): Promise<CheckedFile> {
-  const hash = createHash('sha256').update(JSON.stringify(options));
+  const hash = createHash('sha256').update(JSON.stringify({ ...options, encoding: undefined }));
   for await (const chunk of source.bytes) {
     hash.update(chunk);
     copy.append(chunk);

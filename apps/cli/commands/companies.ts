@@ -5,7 +5,7 @@ import { companyLacks } from '#settlement/rules/company';
 import { SetReviewLimit } from '#settlement/set-review-limit';
 import { SettlementModule } from '#settlement/settlement.module';
 import type { Cli } from '../cli';
-import { fromFile } from '../input';
+import { encodingOption, type FileOptions, fromFile } from '../input';
 import { counted, table } from '../table';
 
 export function register(cli: Cli): void {
@@ -15,10 +15,11 @@ export function register(cli: Cli): void {
       "Set grid companies' details, from a JSON array",
       'companies import companies.json',
     )
-    .action(async (file: string) => {
+    .addOption(encodingOption())
+    .action(async (file: string, options: FileOptions) => {
       const { caller } = cli;
-      const imported = await fromFile(file, async (bytes) => {
-        const command = new ImportCompanies(await jsonEntries(bytes), caller);
+      const imported = await fromFile(file, options, async (content) => {
+        const command = new ImportCompanies(await jsonEntries(content), caller);
         return cli.using([SettlementModule], ({ commands }) => commands.execute(command));
       });
       for (const warning of imported.warnings) cli.note(`Warning: ${warning}`);

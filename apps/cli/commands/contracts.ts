@@ -9,7 +9,7 @@ import { contractEntries } from '#reading-files/rules/small-files';
 import { SettlementModule } from '#settlement/settlement.module';
 import { ShowContract, type ShownContract } from '#settlement/show-contract';
 import type { Cli } from '../cli';
-import { fromFile } from '../input';
+import { encodingOption, type FileOptions, fromFile } from '../input';
 import { counted, table } from '../table';
 
 function contractsText(contracts: readonly ListedContract[]): string {
@@ -67,11 +67,12 @@ export function register(cli: Cli): void {
     )
     .option('--sheet <name>', 'for a workbook: the sheet to read')
     .addOption(new Option('--decimal <mark>', "for a table: its numbers' decimal mark").choices(['point', 'comma']))
-    .action(async (file: string, options: ContractTableOptions) => {
+    .addOption(encodingOption())
+    .action(async (file: string, options: ContractTableOptions & FileOptions) => {
       const { caller } = cli;
-      const imported = await fromFile(file, async (bytes) => {
+      const imported = await fromFile(file, options, async (content) => {
         const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
-        const entries = await contractEntries(bytes, { ...options, onLeftOut });
+        const entries = await contractEntries(content, { ...options, onLeftOut });
         const command = new ImportContracts(entries, caller);
         return cli.using([ContractsModule], ({ commands }) => commands.execute(command));
       });

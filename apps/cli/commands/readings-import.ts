@@ -6,6 +6,7 @@ import { type FileReport, ImportReadings } from '#reading-files/import-readings'
 import { ReadingFilesModule } from '#reading-files/reading-files.module';
 import { fileSource } from '#reading-files/source';
 import type { Cli } from '../cli';
+import { encodingOption } from '../input';
 import { counted } from '../table';
 
 const OUTCOMES: Record<FileReport['outcome'], string> = {
@@ -57,6 +58,7 @@ export function register(cli: Cli): void {
     .option('--constant <number>', "the meter's constant, for registers")
     .option('--column <header>', 'the one column of values to read')
     .option('--sheet <name>', 'the sheet to read, in a workbook with several tables')
+    .addOption(encodingOption())
     .option('--again', 'import a file once more, such as after its values were retracted')
     .option('--dry-run', 'show how the files would be read, and store nothing')
     .action(async (paths: string[], { again, ...options }: ImportReadings['options'] & { again?: boolean }) => {

@@ -5,7 +5,7 @@ import { area } from '#tariffs/rules/language';
 import { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from '#tariffs/rules/spot-prices';
 import { TariffsModule } from '#tariffs/tariffs.module';
 import type { Cli } from '../cli';
-import { fromFile } from '../input';
+import { encodingOption, type FileOptions, fromFile } from '../input';
 import { table } from '../table';
 
 export function register(cli: Cli): void {
@@ -23,8 +23,11 @@ export function register(cli: Cli): void {
         .choices(Object.keys(SPOT_UNITS))
         .makeOptionMandatory(),
     )
-    .action(async (file: string, options: { area: string; unit: SpotUnit }) => {
-      const prices = await fromFile(file, async (bytes) => readSpotPrices(await spotRows(() => [bytes]), options.unit));
+    .addOption(encodingOption())
+    .action(async (file: string, options: FileOptions & { area: string; unit: SpotUnit }) => {
+      const prices = await fromFile(file, options, async (content) =>
+        readSpotPrices(await spotRows(content), options.unit),
+      );
       const months = await cli.using([TariffsModule], ({ commands }) =>
         commands.execute(new ImportSpotPrices(options.area, prices, cli.caller)),
       );

@@ -6,7 +6,7 @@ import { wholeText } from '#reading-files/rules/small-files';
 import { readTariffFile } from '#tariffs/rules/tariff-file';
 import { sections, signed, warningLines } from '../advice-text';
 import type { Cli } from '../cli';
-import { fromFile } from '../input';
+import { encodingOption, type FileOptions, fromFile } from '../input';
 import { type Column, counted, table } from '../table';
 
 const CHANGE: Column<Change>[] = [
@@ -55,8 +55,13 @@ export function register(cli: Cli): void {
     )
     .option('--year <YYYY>', 'the year of readings (default: last year)')
     .option('--top <count>', 'how many of the hardest hit to list (default: 10)')
-    .action(async (file: string, options: AssessImpact['options']) => {
-      const query = new AssessImpact(readTariffFile(file, await fromFile(file, wholeText)), options, cli.progress);
+    .addOption(encodingOption())
+    .action(async (file: string, { encoding, ...options }: AssessImpact['options'] & FileOptions) => {
+      const query = new AssessImpact(
+        readTariffFile(file, await fromFile(file, { encoding }, wholeText)),
+        options,
+        cli.progress,
+      );
       cli.print(await cli.using([AdviceModule], ({ queries }) => queries.execute(query)), impactText);
     });
 }

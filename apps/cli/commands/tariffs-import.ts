@@ -7,7 +7,7 @@ import { parseJson } from '#reading-files/rules/json';
 import { wholeText } from '#reading-files/rules/small-files';
 import { area, slug } from '#tariffs/rules/language';
 import type { Cli } from '../cli';
-import { fromFile } from '../input';
+import { encodingOption, type FileOptions, fromFile } from '../input';
 import { table } from '../table';
 
 function importText({ published, leftOut, notes }: EltariffImport): string {
@@ -38,9 +38,10 @@ export function register(cli: Cli): void {
     .option('--area <area>', 'the bidding area, if a price follows the spot price', (written: string) =>
       parse(area, written, '--area'),
     )
-    .action(async (file: string, options: ImportOptions) => {
-      const result = await fromFile(file, async (bytes) => {
-        const command = new ImportEltariff(parseJson(await wholeText(bytes)), options, cli.caller);
+    .addOption(encodingOption())
+    .action(async (file: string, options: ImportOptions & FileOptions) => {
+      const result = await fromFile(file, options, async (content) => {
+        const command = new ImportEltariff(parseJson(await wholeText(content)), options, cli.caller);
         return cli.using([EltariffModule], ({ commands }) => commands.execute(command));
       });
       cli.print(result, importText);

@@ -9,7 +9,7 @@ import { TariffsModule } from '#tariffs/tariffs.module';
 import { UpdateTariffs } from '#tariffs/update-tariffs';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
-import { fromFile } from '../input';
+import { encodingOption, type FileOptions, fromFile } from '../input';
 import { table } from '../table';
 
 export function publishedText(publications: readonly Publication[]): string {
@@ -58,8 +58,9 @@ export function register(cli: Cli): void {
 
   cli
     .command('tariffs publish <file>', 'Publish the tariffs in a YAML file', 'tariffs publish our-tariffs.yaml')
-    .action(async (file: string) => {
-      const command = new PublishTariffs(readTariffFile(file, await fromFile(file, wholeText)), cli.caller);
+    .addOption(encodingOption())
+    .action(async (file: string, options: FileOptions) => {
+      const command = new PublishTariffs(readTariffFile(file, await fromFile(file, options, wholeText)), cli.caller);
       cli.print(await cli.using([TariffsModule], ({ commands }) => commands.execute(command)), publishedText);
     });
 

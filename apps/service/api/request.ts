@@ -4,9 +4,11 @@ import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import type { FastifyRequest } from 'fastify';
 import { memoized } from '#basics/collections';
-import { messageOf, quoted, Refusal } from '#basics/refusal';
+import { messageOf, placed, quoted, Refusal } from '#basics/refusal';
 import { parse, text } from '#basics/schema';
+import { contentOf } from '#reading-files/rules/encoding';
 import { parseJson } from '#reading-files/rules/json';
+import { wholeText } from '#reading-files/rules/small-files';
 import { jsonSchemaOf } from './json-schema';
 import { Problem } from './problems';
 import type { Route } from './route';
@@ -56,11 +58,15 @@ async function jsonFields(request: FastifyRequest): Promise<Fields> {
   if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Problem('unsupported-type', 'send the header "Content-Type: application/json"');
   }
+  // Fields are always UTF-8, so the refusal must not suggest naming another encoding.
+  const written = await wholeText(contentOf(bytes, 'utf-8')).catch(() => {
+    throw new Refusal('the body: is not UTF-8');
+  });
   let json: unknown;
   try {
-    json = parseJson(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+    json = parseJson(written);
   } catch (error) {
-    throw error instanceof Refusal ? error.at('the body') : new Refusal('the body: is not UTF-8');
+    throw placed(error, 'the body');
   }
   if (typeof json === 'object' && json !== null && !Array.isArray(json)) return json as Fields;
   throw new Refusal(`the body: must be a JSON object, not ${quoted(json)}`);

@@ -1,7 +1,7 @@
 import { grouped } from '#basics/money';
 import { Refusal } from '#basics/refusal';
 import { CimReader, LINE } from './cim';
-import type { Account, Bytes, Intake } from './format';
+import type { Account, Intake, Text } from './format';
 import { readWholeXml } from './xml';
 
 /** One MeterReading is in memory at a time. This leaves room for a year of quarter hours in four channels. */
@@ -9,7 +9,7 @@ const MAX_ELEMENTS = 1_500_000;
 
 type Element = Record<string, unknown[]> & { [LINE]?: number };
 
-export async function readCimXml(bytes: Bytes, intake: Intake): Promise<Account> {
+export async function readCimXml(xml: Text, intake: Intake): Promise<Account> {
   const reader = new CimReader(intake, 'line');
   const open: { element: Element; hasChildren: boolean }[] = [];
   let header: Element | undefined;
@@ -18,7 +18,7 @@ export async function readCimXml(bytes: Bytes, intake: Intake): Promise<Account>
     if (Object.hasOwn(element, name)) element[name]?.push(child);
     else if (name !== '__proto__') element[name] = [child];
   };
-  await readWholeXml(bytes, {
+  await readWholeXml(xml, {
     open(_, { ref }, line) {
       if (++count > MAX_ELEMENTS)
         throw new Refusal(`line ${line}: a MeterReading may have at most ${grouped(MAX_ELEMENTS)} elements`);

@@ -1,15 +1,16 @@
 import { workbookParts, zipOf } from '../../../test/support/reading-files';
-import { contractsFromTable, isTable } from './contracts-table';
+import { contentOf } from './encoding';
+import { contractEntries } from './small-files';
 
 const HEADER =
   'Avtalsnr;Anläggnings-ID;Tariff;Kundnr;Namn;Företag;Postort;Från;Abonnerad effekt (kW);Ändring från;Anteckning';
 const ROW = 'C-1;735999100000000010;Skara/N3;K-1;Exempel Stål AB;ja;Skara;15.01.2025;1 500,5;;ring';
-const table = (...rows: string[]) => Buffer.from(['Avtal', HEADER, ...rows].join('\r\n'), 'latin1');
+const table = (...rows: string[]) => contentOf(Buffer.from(['Avtal', HEADER, ...rows].join('\r\n'), 'latin1'));
 
 test('gives the contracts that JSON would, and names what it leaves out', async () => {
   const leftOut: string[] = [];
   const rows = table(ROW, 'C-1;;;;;;;;1600;01.07.2025;', 'Summa;;;;;;;;3100,5');
-  expect(await contractsFromTable(rows, { onLeftOut: (what) => leftOut.push(what) })).toEqual([
+  expect(await contractEntries(rows, { onLeftOut: (what) => leftOut.push(what) })).toEqual([
     {
       place: 'row 3',
       value: {
@@ -35,8 +36,7 @@ test("reads a workbook's dates and numbers", async () => {
       ],
     }),
   );
-  expect(isTable(book)).toBe(true);
-  expect((await contractsFromTable(book))[0]!.value).toEqual({
+  expect((await contractEntries(contentOf(book)))[0]!.value).toEqual({
     id: '1001',
     customer: { id: '7' },
     from: '2025-01-01',
@@ -53,10 +53,12 @@ test.each([
   [ROW.replace(';ja;', ';kanske;'), 'row 3: "Företag": must be yes or no'],
   ['C-2;;;;;;;;1600;2025-07-01;', 'changes the contract "C-2", which no row above it has'],
   [`${ROW}\nC-1;;gotene/nd10;;;;;;;2025-07-01;`, 'row 4: tariff: cannot change'],
-])('refuses %s', (row, cause) => expect(contractsFromTable(table(row))).rejects.toThrow(cause));
+])('refuses %s', (row, cause) => expect(contractEntries(table(row))).rejects.toThrow(cause));
 
-test('JSON is no table, in any encoding', () => {
-  expect(
-    [Buffer.from(' [{}]'), Buffer.from('\ufeff[]'), Buffer.from('\ufeff[]', 'utf16le'), table()].map(isTable),
-  ).toEqual([false, false, false, true]);
+test.each([
+  Buffer.from(' [{"id":"Å"}]'),
+  Buffer.from('\ufeff[{"id":"Å"}]'),
+  Buffer.from('\ufeff[{"id":"Å"}]', 'utf16le'),
+])('JSON is no table, in any encoding: %#', async (bytes) => {
+  expect(await contractEntries(contentOf(bytes))).toEqual([{ place: 'item 1', value: { id: 'Å' } }]);
 });

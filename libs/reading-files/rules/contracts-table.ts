@@ -1,6 +1,7 @@
 /** Contracts from a table, as the values that a JSON file would have held. Their rules are checked elsewhere. */
 import { MAX_PROBLEMS, placed, quoted, Refusal } from '#basics/refusal';
 import { dayAt } from '#calendar/normal-time';
+import type { Content } from './format';
 import type { ReadOptions } from './options';
 import { type CellType, type ContractColumn, contractColumnOf, WORDS } from './table/contract-columns';
 import { readId } from './table/ids';
@@ -20,12 +21,6 @@ type Column = ContractColumn & { readonly index: number; readonly name: string }
 
 const MAX_ROWS = 1_000_000;
 const CHANGEABLE = ['subscribedKw', 'subscribedWinterKw', 'energyTax', 'customer.vatLiable', 'agreement'];
-
-/** Whether a file of contracts is a table, and not JSON. */
-export function isTable(bytes: Buffer): boolean {
-  const head = bytes.toString('latin1', 0, 1000).replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, '');
-  return !/^\s*([[{]|\/\/|```json|$)/.test(head);
-}
 
 function headerOf(head: readonly Row[]): { header: Row; columns: Column[] } {
   for (const header of head) {
@@ -92,13 +87,13 @@ function addChange(contract: Fields | undefined, { changeFrom, ...fields }: Fiel
 }
 
 export async function contractsFromTable(
-  bytes: Buffer,
+  content: Content,
   options: ContractTableOptions = {},
 ): Promise<{ place: string; value: unknown }[]> {
   const {
     sheet,
     header: { header, columns },
-  } = await findTable(() => [bytes], headerOf, options.sheet);
+  } = await findTable(content, headerOf, options.sheet);
   const rows: Row[] = [];
   for await (const batch of sheet.rows()) {
     for (const row of batch) if (row.number > header.number) rows.push(row);

@@ -4,13 +4,13 @@ import { id, parse } from '#basics/schema';
 import { assemble } from './assemble';
 import { readTransaction, type Sink } from './e66-transaction';
 import { at, find, type Segment, segmentsOf } from './edifact';
-import { type Account, type Bytes, type Intake, Notes } from './format';
+import { type Account, type Intake, Notes, type Text } from './format';
 import { Shelf } from './shelf';
 
 /** A year of five-minute values, each with its sequence number, time and status. */
 const MAX_SEGMENTS = 600_000;
 
-export async function readE66(bytes: Bytes, intake: Intake): Promise<Account> {
+export async function readE66(text: Text, intake: Intake): Promise<Account> {
   const sink: Sink = { intake, shelf: new Shelf(intake.scratch), columns: new Notes(), leftOut: new Notes() };
   /** The open message's segments before its first transaction, and the open transaction's. */
   let message: Segment[] | undefined;
@@ -27,7 +27,7 @@ export async function readE66(bytes: Bytes, intake: Intake): Promise<Account> {
       throw placed(error, `${place}, point ${point}`);
     }
   };
-  for await (const segments of segmentsOf(bytes)) {
+  for await (const segments of segmentsOf(text)) {
     for (const segment of segments) {
       const tag = at(segment, 0);
       const refusal = (cause: string): Refusal => new Refusal(`segment ${segment.number}: ${cause}`);

@@ -1,6 +1,5 @@
 import { Refusal } from '#basics/refusal';
-import type { Bytes } from './format';
-import { textOf } from './text';
+import type { Text } from './format';
 
 const MAX_SEGMENT_LENGTH = 10_000;
 
@@ -11,12 +10,12 @@ export interface Segment {
 }
 
 /** The segments of an EDIFACT interchange, a batch at a time. Line ends mean nothing in it. */
-export async function* segmentsOf(bytes: Bytes): AsyncGenerator<Segment[]> {
+export async function* segmentsOf(text: Text): AsyncGenerator<Segment[]> {
   let marks: string | undefined;
   let [number, length, value, isReleased] = [1, 0, '', false];
   let components: string[] = [];
   let elements: string[][] = [];
-  for await (const piece of textOf(bytes)) {
+  for await (const piece of text()) {
     const advice = marks === undefined ? /^\s*UNA(.{6})/.exec(piece) : null;
     const [component, element, , release, , terminator] = (marks ??= advice?.[1] ?? ":+.? '");
     const segments: Segment[] = [];

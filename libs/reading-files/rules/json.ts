@@ -5,9 +5,9 @@ import { parseMessage, withCounters } from '#metering/rules/message';
 import { channelsOf } from '#metering/rules/reading';
 import { assemble } from './assemble';
 import { CimReader, isCim } from './cim';
-import { type Account, type Bytes, type Intake, Notes } from './format';
+import { type Account, type Intake, Notes, type Text } from './format';
 import { type Kind, Shelf } from './shelf';
-import { linesOf, textOf } from './text';
+import { linesOf } from './text';
 
 /** The longest line or document. A message with a year of five-minute values in four channels has 4 million. */
 const MAX_LENGTH = 50_000_000;
@@ -36,16 +36,16 @@ function isOneValueALine(head: string): boolean {
   return !first.startsWith('[') && (first.endsWith('}') || (second.startsWith('{') && !/[[,:]$/.test(first)));
 }
 
-async function wholeText(bytes: Bytes): Promise<string> {
+async function documentOf(pieces: Text): Promise<string> {
   let text = '';
-  for await (const piece of textOf(bytes)) {
+  for await (const piece of pieces()) {
     if ((text += piece).length <= MAX_LENGTH) continue;
     throw new Refusal(`is a JSON document of more than ${grouped(MAX_LENGTH)} characters: write one message a line`);
   }
   return text;
 }
 
-export async function readJson(bytes: Bytes, head: string, intake: Intake): Promise<Account> {
+export async function readJson(text: Text, head: string, intake: Intake): Promise<Account> {
   const { options, nowMs, emit } = intake;
   // Counters wait for the whole file, since the next message may hold the next of them.
   const registers = new Shelf(intake.scratch);
@@ -78,11 +78,11 @@ export async function readJson(bytes: Bytes, head: string, intake: Intake): Prom
     }
   };
   if (places === 'line') {
-    for await (const lines of linesOf(bytes, MAX_LENGTH)) {
+    for await (const lines of linesOf(text, MAX_LENGTH)) {
       for (const line of lines) if (++place && line.trim()) readNext(() => parseJson(line.trim()));
     }
   } else {
-    const json = parseJson(await wholeText(bytes));
+    const json = parseJson(await documentOf(text));
     for (const item of Array.isArray(json) ? (json as unknown[]) : [json]) {
       if (item !== json) place++;
       readNext(() => item);

@@ -4,6 +4,7 @@ import { Refusal } from '#basics/refusal';
 import { maxWh, type Reading, RESOLUTIONS } from '#metering/rules/reading';
 import { cimBlock, cimXml, e66, QUARTERS, read, workbookParts, zipOf } from '../../../test/support/reading-files';
 import { contractsFromTable } from './contracts-table';
+import { contentOf } from './encoding';
 
 const RUNS = Number(process.env.ELNOTA_FUZZ_RUNS ?? 300);
 const MESSAGE = '{"meteringPoint":"P","start":"2025-01-13T00:00:00Z","resolution":"PT15M",';
@@ -93,7 +94,9 @@ describe.each(Object.entries(SAMPLES))('%s', (_, sample) => {
 test('any bytes', () => check(fc.uint8Array({ maxLength: 200 }), (bytes) => expectReadOrRefused(Buffer.from(bytes))));
 
 test('mangled contracts', () =>
-  check(edits, (changes) => contractsFromTable(Buffer.from(mangled(CONTRACTS, changes))).catch(expectShortRefusal)));
+  check(edits, (changes) =>
+    contractsFromTable(contentOf(Buffer.from(mangled(CONTRACTS, changes)))).catch(expectShortRefusal),
+  ));
 
 test('a workbook with a mangled part', () =>
   check(fc.tuple(fc.constantFrom(...Object.keys(PARTS)), edits), ([name, changes]) =>

@@ -3,7 +3,12 @@ import { z } from 'zod';
 import { id, text } from '#basics/schema';
 import { meterConstant } from '#metering/rules/message';
 import { CHANNELS } from '#metering/rules/reading';
+import { isEncoding } from './encoding';
 import { unitOf } from './table/words';
+
+export const encodingName = text(40)
+  .refine(isEncoding, 'must be an encoding such as utf-8, utf-16le or windows-1252')
+  .describe("The text's encoding, if its content leaves that open. A charset in Content-Type is not read.");
 
 /** What the user says of a file, where the file leaves it open. */
 export const readOptionsSchema = z.object({
@@ -25,6 +30,7 @@ export const readOptionsSchema = z.object({
   decimal: z.enum(['point', 'comma']).optional(),
   column: text(200).optional(),
   sheet: text(200).optional(),
+  encoding: encodingName.optional(),
 });
 
 export type ReadOptions = z.infer<typeof readOptionsSchema>;

@@ -25,7 +25,7 @@ function messageIn(bytes: Buffer): object | undefined {
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
   const readings: Reading[] = [];
   const emit = (reading: Reading): number => readings.push(reading);
-  await readFile(() => [bytes], {
+  await readFile(bytes, {
     options: { point: id.safeParse(point).data },
     nowMs,
     scratch: memoryScratch(),

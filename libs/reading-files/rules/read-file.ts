@@ -1,28 +1,30 @@
 import { Refusal } from '#basics/refusal';
 import { readE66 } from './e66';
-import type { Account, Bytes, Intake } from './format';
+import { contentOf } from './encoding';
+import type { Account, Bytes, Content, Intake } from './format';
 import { readJson } from './json';
 import { readTable } from './table/read-table';
 import { isWorkbook } from './table/sheet';
 import { headOf } from './text';
 
-async function readFormat(bytes: Bytes, intake: Intake): Promise<Account> {
-  if (await isWorkbook(bytes)) return readTable(bytes, intake);
-  const head = (await headOf(bytes)).trimStart();
+async function readFormat(content: Content, intake: Intake): Promise<Account> {
+  const { bytes, text } = content;
+  if (await isWorkbook(bytes)) return readTable(content, intake);
+  const head = (await headOf(text)).trimStart();
   // With a comment or the like on top, it is still JSON that was meant, and the refusal should say so.
-  if (/^(.*[\r\n]+)?\{|^\[\s*[{\]]/.test(head)) return readJson(bytes, head, intake);
-  if (head.startsWith('<')) return (await import('./cim-xml.js')).readCimXml(bytes, intake);
-  return /^UN(A\W|[BH]\+)/.test(head) ? readE66(bytes, intake) : readTable(bytes, intake);
+  if (/^(.*[\r\n]+)?\{|^\[\s*[{\]]/.test(head)) return readJson(text, head, intake);
+  if (head.startsWith('<')) return (await import('./cim-xml.js')).readCimXml(text, intake);
+  return /^UN(A\W|[BH]\+)/.test(head) ? readE66(text, intake) : readTable(content, intake);
 }
 
 /** Reads any format of readings, which it knows by its content. */
-export async function readFile(bytes: Bytes, intake: Intake): Promise<Account> {
+export async function readFile(file: Bytes | Buffer, intake: Intake): Promise<Account> {
   let count = 0;
   const emit: Intake['emit'] = (reading) => {
     count++;
     intake.emit(reading);
   };
-  const account = await readFormat(bytes, { ...intake, emit });
+  const account = await readFormat(contentOf(file, intake.options.encoding), { ...intake, emit });
   if (count === 0)
     throw new Refusal(['holds no values', ...(account.leftOut ?? []).map((note) => `left out: ${note}`)]);
   return account;

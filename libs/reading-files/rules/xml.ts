@@ -1,8 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { grouped } from '#basics/money';
 import { messageOf, Refusal } from '#basics/refusal';
-import type { Bytes } from './format';
-import { textOf } from './text';
+import type { Text } from './format';
 
 const MAX_DEPTH = 50;
 const MAX_TOKEN_LENGTH = 1 << 20;
@@ -15,7 +14,7 @@ export interface XmlListener {
 }
 
 /** Reads XML as a stream, and pauses after each piece. A DOCTYPE is refused, so no entity is ever defined or expanded. */
-export async function* readXml(bytes: Bytes, listener: XmlListener): AsyncGenerator<void> {
+export async function* readXml(xml: Text, listener: XmlListener): AsyncGenerator<void> {
   const parser = new SaxesParser();
   const refusal = (cause: string): Refusal => new Refusal(`line ${parser.line}: ${cause}`);
   const local = (name: string): string => name.slice(name.indexOf(':') + 1);
@@ -41,7 +40,7 @@ export async function* readXml(bytes: Bytes, listener: XmlListener): AsyncGenera
     listener.close(local(name), text);
     [depth, text, lastTagAt] = [depth - 1, '', parser.position];
   });
-  for await (const piece of textOf(bytes)) {
+  for await (const piece of xml()) {
     parser.write(isStarted ? piece : piece.trimStart());
     isStarted = true;
     if (parser.position - lastTagAt > MAX_TOKEN_LENGTH) {
@@ -52,7 +51,7 @@ export async function* readXml(bytes: Bytes, listener: XmlListener): AsyncGenera
   parser.close();
 }
 
-export async function readWholeXml(bytes: Bytes, listener: Partial<XmlListener>): Promise<void> {
-  const pieces = readXml(bytes, { open: () => undefined, close: () => undefined, ...listener });
+export async function readWholeXml(xml: Text, listener: Partial<XmlListener>): Promise<void> {
+  const pieces = readXml(xml, { open: () => undefined, close: () => undefined, ...listener });
   while (!(await pieces.next()).done);
 }

@@ -4,7 +4,7 @@ import { Refusal } from '#basics/refusal';
 import { type Entry, parse, signedDecimal } from '#basics/schema';
 import { HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
 import { instant } from '#calendar/time-text';
-import type { Bytes } from '#reading-files/rules/format';
+import type { Content } from '#reading-files/rules/format';
 import { findTable } from '#reading-files/rules/table/sheet';
 
 /** What one of each is in millionths of a krona per kWh. */
@@ -65,8 +65,8 @@ export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPric
 }
 
 /** The rows of a table with the columns `start` and `price`. One without a price is left out, so it stays missing. */
-export async function spotRows(bytes: Bytes): Promise<Entry[]> {
-  const { sheet, header } = await findTable(bytes, (head) => {
+export async function spotRows(content: Content): Promise<Entry[]> {
+  const { sheet, header } = await findTable(content, (head) => {
     for (const { number, cells } of head) {
       const [start = -1, end = -1, price = -1] = ['start', 'end', 'price'].map((name) =>
         cells.findIndex((cell) => cell.toLowerCase() === name),

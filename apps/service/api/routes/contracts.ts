@@ -1,4 +1,3 @@
-import { buffer } from 'node:stream/consumers';
 import { z } from 'zod';
 import { decimal, id, text } from '#basics/schema';
 import { ImportContracts } from '#contracts/import-contracts';
@@ -15,18 +14,19 @@ import { ShowContract } from '#settlement/show-contract';
 import { slug } from '#tariffs/rules/language';
 import { page, TABLES } from '../fields';
 import { route } from '../route';
+import { ENCODING, uploaded } from '../uploads';
 
 export const CONTRACT_ROUTES = [
   route('POST /contracts', {
     does: 'Add or amend contracts by id, all or none',
     role: 'operate',
     command: 'contracts import',
-    input: readOptionsSchema.pick({ sheet: true, decimal: true, dateOrder: true }).shape,
+    input: { ...readOptionsSchema.pick({ sheet: true, decimal: true, dateOrder: true }).shape, ...ENCODING },
     upload: { types: { 'application/json': z.array(contractSchema), ...TABLES }, maxMib: 64 },
-    async run(options, { body, caller, execute }) {
-      const [bytes, leftOut] = [await buffer(body), [] as string[]];
+    async run({ encoding, ...options }, { body, caller, execute }) {
+      const leftOut: string[] = [];
       const onLeftOut = (what: string): void => void leftOut.push(what);
-      const entries = await contractEntries(bytes, { ...options, onLeftOut });
+      const entries = await contractEntries(await uploaded(body, encoding), { ...options, onLeftOut });
       return { ...(await execute(new ImportContracts(entries, caller))), leftOut };
     },
   }),
@@ -54,8 +54,10 @@ export const CONTRACT_ROUTES = [
     does: "Set grid companies' details",
     role: 'admin',
     command: 'companies import',
+    input: ENCODING,
     upload: { types: { 'application/json': z.array(companySchema) }, maxMib: 4 },
-    run: async (_, { body, caller }) => new ImportCompanies(await jsonEntries(await buffer(body)), caller),
+    run: async ({ encoding }, { body, caller }) =>
+      new ImportCompanies(await jsonEntries(await uploaded(body, encoding)), caller),
   }),
   route('GET /companies', {
     does: 'List the grid companies',

@@ -1,4 +1,3 @@
-import { buffer } from 'node:stream/consumers';
 import { z } from 'zod';
 import { decimal } from '#basics/schema';
 import { month } from '#calendar/time-text';
@@ -17,13 +16,14 @@ import { ShowTariff } from '#tariffs/show-tariff';
 import { UpdateTariffs } from '#tariffs/update-tariffs';
 import { TABLES } from '../fields';
 import { Download, route, type Upload } from '../route';
+import { ENCODING, uploaded } from '../uploads';
 
 const YAML = 'application/yaml';
 
 export const TARIFF_FILE: Upload = { types: { [YAML]: null }, maxMib: 1 };
 
-export async function tariffsIn(body: AsyncIterable<Buffer>): Promise<Definition[]> {
-  return readTariffFile('request', await wholeText(await buffer(body)));
+export async function tariffsIn(body: AsyncIterable<Buffer>, encoding?: string): Promise<Definition[]> {
+  return readTariffFile('request', await wholeText(await uploaded(body, encoding)));
 }
 
 /** A tariff's id, such as `skara/n3`, is two segments of a path. */
@@ -58,17 +58,18 @@ export const PRICE_ROUTES = [
     does: 'Publish the tariffs in a YAML file, all or none',
     role: 'admin',
     command: 'tariffs publish',
+    input: ENCODING,
     upload: TARIFF_FILE,
-    run: async (_, { body, caller }) => new PublishTariffs(await tariffsIn(body), caller),
+    run: async ({ encoding }, { body, caller }) => new PublishTariffs(await tariffsIn(body, encoding), caller),
   }),
   route('POST /tariffs/eltariff', {
     does: 'Publish the tariffs of a response from the national tariff API, and name those that cannot be read',
     role: 'admin',
     command: 'tariffs import',
-    input: importOptionsSchema.shape,
+    input: { ...importOptionsSchema.shape, ...ENCODING },
     upload: { types: { 'application/json': null }, maxMib: 64 },
-    run: async (options, { body, caller }) =>
-      new ImportEltariff(parseJson(await wholeText(await buffer(body))), options, caller),
+    run: async ({ encoding, ...options }, { body, caller }) =>
+      new ImportEltariff(parseJson(await wholeText(await uploaded(body, encoding))), options, caller),
   }),
   route('POST /tariffs/:company/:name/reprice', {
     does: 'Publish a version with these prices, and the rest as they were in that month',
@@ -107,11 +108,11 @@ export const PRICE_ROUTES = [
     does: 'Import spot prices, by the hour or the quarter, from a table of `start` and `price`',
     role: 'admin',
     command: 'spot import',
-    input: { area, unit: z.enum(Object.keys(SPOT_UNITS) as SpotUnit[]) },
+    input: { area, unit: z.enum(Object.keys(SPOT_UNITS) as SpotUnit[]), ...ENCODING },
     upload: { types: TABLES, maxMib: 64 },
     async run(input, { body, caller }) {
-      const bytes = await buffer(body);
-      return new ImportSpotPrices(input.area, readSpotPrices(await spotRows(() => [bytes]), input.unit), caller);
+      const rows = await spotRows(await uploaded(body, input.encoding));
+      return new ImportSpotPrices(input.area, readSpotPrices(rows, input.unit), caller);
     },
   }),
 ];

@@ -1,5 +1,5 @@
 import { Refusal } from '#basics/refusal';
-import type { Bytes } from '../format';
+import type { Text } from '../format';
 import { headOf, linesOf } from '../text';
 import { MAX_COLUMNS, type Row, type Sheet } from './row';
 
@@ -38,10 +38,10 @@ function cellsOf(row: string, separator: Separator): string[] | undefined {
   return cells;
 }
 
-async function* rowsOf(bytes: Bytes, separator: Separator): AsyncGenerator<Row[]> {
+async function* rowsOf(text: Text, separator: Separator): AsyncGenerator<Row[]> {
   let [lineNumber, number, open] = [0, 0, ''];
   const unclosed = (): Refusal => new Refusal(`row ${number}: a quote is opened and never closed`);
-  for await (const lines of linesOf(bytes, MAX_ROW_LENGTH)) {
+  for await (const lines of linesOf(text, MAX_ROW_LENGTH)) {
     const rows: Row[] = [];
     for (const line of lines) {
       lineNumber++;
@@ -57,12 +57,12 @@ async function* rowsOf(bytes: Bytes, separator: Separator): AsyncGenerator<Row[]
   if (open) throw unclosed();
 }
 
-export async function csvSheet(bytes: Bytes): Promise<Sheet> {
-  const separator = separatorOf(await headOf(bytes));
+export async function csvSheet(text: Text): Promise<Sheet> {
+  const separator = separatorOf(await headOf(text));
   return {
     name: '',
     format: `table with ${SEPARATORS[separator]}`,
     usualMark: separator === '\t' ? undefined : separator === ',' ? '.' : ',',
-    rows: () => rowsOf(bytes, separator),
+    rows: () => rowsOf(text, separator),
   };
 }

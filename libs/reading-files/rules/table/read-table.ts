@@ -1,7 +1,7 @@
 import { grouped } from '#basics/money';
 import { quoted, Refusal } from '#basics/refusal';
 import { assemble } from '../assemble';
-import type { Account, Bytes, Intake } from '../format';
+import type { Account, Content, Intake } from '../format';
 import { setLengths } from '../resolution';
 import { type Sample, Shelf } from '../shelf';
 import { ClockProof, putInOrder, toInstants } from './clock';
@@ -87,13 +87,13 @@ function accountOf(reader: RowReader, setting: RowSetting): Required<Pick<Accoun
   };
 }
 
-export async function readTable(bytes: Bytes, intake: Intake): Promise<Account> {
+export async function readTable(content: Content, intake: Intake): Promise<Account> {
   const { options, nowMs, scratch } = intake;
   const {
     sheet,
     header: layout,
     otherSheets,
-  } = await findTable(bytes, (head) => layoutOf(head, options), options.sheet);
+  } = await findTable(content, (head) => layoutOf(head, options), options.sheet);
   const hasEnds = layout.end !== undefined || splitRange(timeText(layout.first.cells, layout.time)).length > 1;
   const setting: RowSetting = {
     layout,

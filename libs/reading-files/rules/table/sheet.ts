@@ -1,6 +1,6 @@
 /** Rows of text, from CSV or from a workbook. */
 import { quoted, Refusal } from '#basics/refusal';
-import type { Bytes } from '../format';
+import type { Bytes, Content } from '../format';
 import { csvSheet } from './csv';
 import type { Row, Sheet } from './row';
 import { plain } from './words';
@@ -33,12 +33,12 @@ export interface Found<Header> {
 
 /** The one sheet in whose first rows `findHeader` finds what it wants. It refuses a sheet that is not the table. */
 export async function findTable<Header>(
-  bytes: Bytes,
+  { bytes, text }: Content,
   findHeader: (head: readonly Row[]) => Header,
   sheetName?: string,
 ): Promise<Found<Header>> {
   const isBook = await isWorkbook(bytes);
-  const all = isBook ? await (await import('./workbook.js')).sheetsOf(bytes) : [await csvSheet(bytes)];
+  const all = isBook ? await (await import('./workbook.js')).sheetsOf(bytes) : [await csvSheet(text)];
   const names = (sheets: readonly Sheet[]): string => sheets.map(({ name }) => quoted(name)).join(', ');
   const wanted = all.filter(({ name }) => !isBook || plain(name) === plain(sheetName ?? name));
   const found: Found<Header>[] = [];

@@ -4,7 +4,8 @@ import { type Entry, fromBufferPromise, type ZipFile } from 'yauzl';
 import { grouped } from '#basics/money';
 import { messageOf, quoted, Refusal } from '#basics/refusal';
 import { DAY_MS } from '#calendar/normal-time';
-import type { Bytes } from '../format';
+import { contentOf } from '../encoding';
+import type { Bytes, Text } from '../format';
 import { readWholeXml, readXml } from '../xml';
 import { MAX_COLUMNS, type Row, type Sheet } from './row';
 
@@ -26,7 +27,7 @@ interface Book {
 const damaged = (error: unknown): Refusal =>
   error instanceof Refusal ? error : new Refusal(`is a damaged workbook: ${messageOf(error)}`);
 
-async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: number) => Bytes | undefined> {
+async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: number) => Text | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytes()) {
@@ -51,7 +52,7 @@ async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: numb
     if (entry.uncompressedSize > 1e7 + MAX_RATIO * entry.compressedSize) {
       throw new Refusal(`${quoted(name)} unpacks to more than ${MAX_RATIO} times its size`);
     }
-    return async function* () {
+    const unpacked: Bytes = async function* () {
       try {
         let sum = 0;
         for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
@@ -63,6 +64,7 @@ async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: numb
         throw damaged(error);
       }
     };
+    return contentOf(unpacked).text;
   };
 }
 
@@ -85,7 +87,7 @@ function cellText(written: string, { t: type = 'n', s: style }: Record<string, s
   return Math.abs(value) >= 1e15 ? value.toExponential(5).toUpperCase() : String(Number(value.toPrecision(15)));
 }
 
-async function* rowsOf(part: Bytes, book: Book): AsyncGenerator<Row[]> {
+async function* rowsOf(part: Text, book: Book): AsyncGenerator<Row[]> {
   const rows: Row[] = [];
   let [number, column, written] = [0, -1, ''];
   let cells: string[] = [];
@@ -114,7 +116,7 @@ async function* rowsOf(part: Bytes, book: Book): AsyncGenerator<Row[]> {
   }
 }
 
-async function readStrings(part: Bytes, { strings }: Book): Promise<void> {
+async function readStrings(part: Text, { strings }: Book): Promise<void> {
   let string = '';
   await readWholeXml(part, {
     close(name, text) {
@@ -126,7 +128,7 @@ async function readStrings(part: Bytes, { strings }: Book): Promise<void> {
   });
 }
 
-async function readStyles(part: Bytes, { dateStyles }: Book): Promise<void> {
+async function readStyles(part: Text, { dateStyles }: Book): Promise<void> {
   const ownFormats = new Map<string | undefined, boolean>();
   let isInCellFormats = false;
   await readWholeXml(part, {

@@ -1,0 +1,93 @@
+/** The one place where a user's bytes become text. jschardet names the encoding, and Node's TextDecoder decodes it. */
+import { isAscii } from 'node:buffer';
+import { TextDecoder } from 'node:util';
+import { Refusal } from '#basics/refusal';
+import type { Bytes, Content, Text } from './format';
+
+const CHUNK_BYTES = 1 << 18;
+/** What a file may be in without `--encoding`. */
+const USUAL = ['utf-8', 'utf-8-sig', 'utf-16', 'utf-16-le', 'utf-16-be', 'windows-1252'];
+const UNDECODED = /\ufffd/;
+const DECODED_BEYOND_ASCII = /[^\0-\x7f\ufffd]/;
+const REMEDY = 'mend the file, or name its encoding with --encoding';
+
+export function isEncoding(name: string): boolean {
+  try {
+    return Boolean(new TextDecoder(name));
+  } catch {
+    return false;
+  }
+}
+
+/** The line and column of the first match. Bytes that do not fit the encoding are read as U+FFFD. */
+async function placeOf(pattern: RegExp, bytes: Bytes, encoding: string): Promise<string | undefined> {
+  const decoder = new TextDecoder(encoding);
+  let [line, column, endedInReturn] = [1, 1, false];
+  for await (const chunk of bytes()) {
+    const piece = decoder.decode(chunk, { stream: true });
+    const at = piece.search(pattern);
+    const skipped = endedInReturn && piece.startsWith('\n') ? 1 : 0;
+    const lines = piece.slice(skipped, at < 0 ? undefined : at).split(/\r\n|\r|\n/);
+    line += lines.length - 1;
+    column = (lines.length > 1 ? 1 : column) + (lines.at(-1)?.length ?? 0);
+    if (at >= 0) return `line ${line}, column ${column}`;
+    endedInReturn = piece.endsWith('\r');
+  }
+  return undefined;
+}
+
+async function misfit(bytes: Bytes, encoding: string): Promise<string> {
+  return `${(await placeOf(UNDECODED, bytes, encoding)) ?? 'the last character'}: is not ${encoding.toUpperCase()}`;
+}
+
+/** The chunk with the first byte beyond ASCII and the next one, since a large file's first å may come late. */
+async function sampleOf(bytes: Bytes): Promise<Buffer> {
+  let first: Buffer | undefined;
+  let telling: Buffer | undefined;
+  for await (const chunk of bytes()) {
+    if (telling) return Buffer.concat([telling, chunk]);
+    first ??= chunk;
+    if (!isAscii(chunk)) telling = chunk;
+  }
+  return telling ?? first ?? Buffer.alloc(0);
+}
+
+/** TextDecoder's name for what jschardet found. It needs UTF-16's byte order, which jschardet leaves to the mark. */
+function labelOf(found: string, sample: Buffer): string {
+  if (found === 'UTF-16') return sample[0] === 0xfe ? 'utf-16be' : 'utf-16le';
+  return found.toLowerCase().replace('-sig', '').replace('16-', '16');
+}
+
+async function encodingOf(bytes: Bytes): Promise<string> {
+  const [{ chardet }, sample] = [await import('jschardet'), await sampleOf(bytes)];
+  const found = chardet.detect(sample, { includeEncodings: USUAL, maxBytes: 2 * CHUNK_BYTES });
+  const encoding = labelOf(found.encoding ?? 'utf-8', sample);
+  // Any bytes decode as Windows-1252, so UTF-8 with one stray byte would pass for it, with "Åsa" read as "Ã…sa".
+  const inUtf8 = encoding === 'windows-1252' && (await placeOf(DECODED_BEYOND_ASCII, bytes, 'utf-8'));
+  if (inUtf8) throw new Refusal(`${await misfit(bytes, 'utf-8')}, though ${inUtf8} is: ${REMEDY}`);
+  return encoding;
+}
+
+async function* decoded(bytes: Bytes, encoding: string): AsyncGenerator<string> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  try {
+    for await (const chunk of bytes()) yield decoder.decode(chunk, { stream: true });
+    decoder.decode(); // This throws if the file ends within a character.
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+    throw new Refusal(`${await misfit(bytes, encoding)}: ${REMEDY}`);
+  }
+}
+
+function* chunksOf(whole: Buffer): Generator<Buffer> {
+  for (let at = 0; at < whole.length; at += CHUNK_BYTES) yield whole.subarray(at, at + CHUNK_BYTES);
+}
+
+/** One encoding holds for the whole file. If the user names none, it is found when the text is first asked for. */
+export function contentOf(file: Bytes | Buffer, encoding?: string): Content {
+  const bytes = typeof file === 'function' ? file : () => chunksOf(file);
+  const text: Text = async function* () {
+    yield* decoded(bytes, (encoding ??= await encodingOf(bytes)));
+  };
+  return { bytes, text };
+}
