@@ -88,8 +88,10 @@ export function e66(values: string[], head: Record<string, string> = {}) {
     unh: 'UNH+1+UTILTS:D:02B:UN:E5SE5A',
     bgm: 'BGM+E66::260+M1+9+AB',
     offset: 'DTM+735:?+0100:406',
+    market: 'MKS+23+E02::260',
     ide: 'IDE+24+T1',
     point: 'LOC+172+735999100000000010::9',
+    product: '',
     period: 'DTM+324:202501130000202501130100:719',
     registered: 'DTM+597:202501140500:203',
     resolution: 'DTM+354:15:806',
@@ -104,14 +106,14 @@ export function e66(values: string[], head: Record<string, string> = {}) {
 
 export const QUARTERS = '0.0.2.4.1.1.12.0.0.0.0.0.0.0.0.3.72.0';
 
-/** A block of values whose quarter hours end from 00:15 on 13 January 2025. Each may have a quality after a space. */
+/** A block of values whose quarter hours end from 00:15 on 13 January 2025. Each may have qualities after spaces. */
 export function cimBlock(type: string, values: string[]) {
   const readings = values.map((written, index) => {
-    const [value, quality] = written.split(' ');
+    const [value, ...codes] = written.split(' ');
     const end = instantText(Date.parse('2025-01-13T00:15:00+01:00') + index * 900_000);
-    const qualities = quality
-      ? `<m:ReadingQualities><m:ReadingQualityType ref="${quality}"/></m:ReadingQualities>`
-      : '';
+    const qualities = codes
+      .map((code) => `<m:ReadingQualities><m:ReadingQualityType ref="${code}"/></m:ReadingQualities>`)
+      .join('');
     return `<m:IntervalReadings><m:timeStamp>${end}</m:timeStamp><m:value>${value}</m:value>${qualities}</m:IntervalReadings>\n`;
   });
   return `<m:IntervalBlocks>${readings.join('')}<m:ReadingType ref="${type}"/></m:IntervalBlocks>`;

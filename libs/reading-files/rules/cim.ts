@@ -52,7 +52,12 @@ function instantAt(node: unknown, ...path: string[]): number | undefined {
   throw new Refusal(`${path.join('.')}: must be a time with its offset, not ${quoted(written)}`);
 }
 
-/** The worst of a value's qualities. One that failed validation or is known to be missing is no value. */
+/** Rejected by hand; or the meter overflowed, skipped the interval, was being tested or was not recording. */
+const UNUSABLE = /\.7\.3$|\.4\.[1457]$/;
+const [ESTIMATED, EDITED, MISSING] = [/\.(8|12)\./, /\.7\./, /\.5\.259$/];
+const [ACCEPTED_BY_HAND, FAILED_VALIDATION, DOUBTFUL] = [/\.10\.1$/, /\.6\./, /\.(5|10)\./];
+
+/** What a value's quality codes make of it together. Nothing is returned if it must not count as a value. */
 function qualityOf(reading: unknown): Quality | undefined {
   const codes = all(reading, 'readingqualities', 'readingquality')
     .filter(Boolean)
@@ -64,10 +69,13 @@ function qualityOf(reading: unknown): Quality | undefined {
       return code;
     });
   const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
-  if (has(/\.(8|12)\./)) return 'estimated';
-  if (has(/\.7\./)) return 'corrected';
-  if (has(/\.6\.|\.5\.259$/)) return undefined;
-  return has(/\.(5|10)\./) ? 'estimated' : 'measured';
+  if (has(UNUSABLE)) return undefined;
+  if (has(ESTIMATED)) return 'estimated';
+  if (has(EDITED)) return 'corrected';
+  if (has(MISSING)) return undefined;
+  if (has(ACCEPTED_BY_HAND)) return 'measured';
+  if (has(FAILED_VALIDATION)) return undefined;
+  return has(DOUBTFUL) ? 'estimated' : 'measured';
 }
 
 export function isCim(json: unknown): boolean {
@@ -154,7 +162,8 @@ export class CimReader {
         const time = this.timeOf(reading, type);
         const quality = qualityOf(reading);
         const value = quality ? valueOf(reading) : NaN;
-        if (Number.isNaN(value)) this.leftOut.add('values that are empty, marked as missing or have failed validation');
+        if (!quality) this.leftOut.add('values that are marked as missing, rejected, invalid or test data');
+        else if (Number.isNaN(value)) this.leftOut.add('values that are empty');
         const registeredAtMs = instantAt(reading, 'reporteddatetime') ?? owner.sentMs ?? 0;
         checkRegisteredAt(registeredAtMs, this.intake.nowMs);
         if (time)

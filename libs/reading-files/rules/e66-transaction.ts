@@ -4,22 +4,14 @@ import { id, parse } from '#basics/schema';
 import { MINUTE_MS } from '#calendar/normal-time';
 import { parseInstant } from '#calendar/time-text';
 import { checkRegisteredAt } from '#metering/rules/message';
-import type { Channel, Quality } from '#metering/rules/reading';
-import { at, find, is, type Segment } from './edifact';
+import type { Quality } from '#metering/rules/reading';
+import { seriesOf } from './e66-series';
+import { at, coded, find, is, type Segment } from './edifact';
 import type { Intake, Notes } from './format';
 import { isResolution, unfitResolution } from './resolution';
 import type { Kind, Measure, Shelf } from './shelf';
 
 const MINUTES_PER: Record<string, number> = { 806: 1, 805: 60, 804: 1440, 803: 10_080, 802: 43_200, 801: 525_600 };
-const UNITS: Record<string, [factor: number, Measure, 'active' | 'reactive']> = {
-  KWH: [1e3, 'energy', 'active'],
-  MWH: [1e6, 'energy', 'active'],
-  K3: [1e3, 'energy', 'reactive'],
-  KWT: [1e3, 'power', 'active'],
-  MAW: [1e6, 'power', 'active'],
-  KVR: [1e3, 'power', 'reactive'],
-};
-const DIRECTIONS: Record<string, 'Import' | 'Export'> = { E17: 'Import', E18: 'Export' };
 const QUALITIES: Record<string, Quality | 'missing'> = {
   21: 'estimated',
   46: 'missing',
@@ -28,9 +20,6 @@ const QUALITIES: Record<string, Quality | 'missing'> = {
   125: 'corrected',
   127: 'measured',
 };
-
-const coded = <T>(codes: Record<string, T>, code: string): T | undefined =>
-  Object.hasOwn(codes, code) ? codes[code] : undefined;
 
 function instantOf(written: string, offset: string, what: string): number {
   const ms = parseInstant(written.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?$/, `$1-$2-$3T$4:$5${offset}`));
@@ -95,14 +84,7 @@ export function readTransaction(
 
   const quantities = quantitiesOf(segments);
   const unit = at(find(head, 'MEA', 'AAZ'), 3) || at(quantities[0]?.segment, 1, 2);
-  const [factor, measure, energy] = coded(UNITS, unit) ?? [];
-  if (!factor || !measure || !energy)
-    throw new Refusal(`the unit must be one of ${Object.keys(UNITS).join(', ')}, not ${quoted(unit)}`);
-  const typeAt = head.findIndex((segment) => is(segment, 'CCI') && at(segment, 3) === 'E12');
-  const direction =
-    coded(DIRECTIONS, typeAt < 0 ? '' : at(head[typeAt + 1], 1)) ?? /Import|Export/.exec(options.channel ?? '')?.[0];
-  if (!direction) throw new Refusal('is neither consumption (E17) nor production (E18): give --channel');
-  const channel = `${energy}${direction}` as Channel;
+  const { channel, measure, factor } = seriesOf({ segments, head }, unit, options.channel);
   const registered = find(head, 'DTM', '597') ?? find(head, 'DTM', '368') ?? find(message, 'DTM', '137');
   const registeredAtMs = registered ? instantOf(at(registered, 1, 1), offset, 'the time of registration') : 0;
   checkRegisteredAt(registeredAtMs, nowMs);

@@ -10,6 +10,20 @@ import { Shelf } from './shelf';
 /** A year of five-minute values, each with its sequence number, time and status. */
 const MAX_SEGMENTS = 600_000;
 
+const [ELECTRICITY, GAS] = ['23', '27'];
+
+/** Why a segment shows that the file does not hold real metered values of electricity, if it does. */
+function unwanted(segment: Segment): string | undefined {
+  const [tag, first] = [at(segment, 0), at(segment, 1)];
+  if (tag === 'UNB' && Number(at(segment, 11)) !== 0) return 'the interchange is marked as a test in UNB';
+  if (tag === 'UNH' && at(segment, 2) !== 'UTILTS') return `the message is ${quoted(at(segment, 2))}, not UTILTS`;
+  if (tag === 'BGM' && first !== 'E66') return `the message is ${quoted(first)}, not E66`;
+  if (tag === 'BGM' && at(segment, 3) === '1') return 'the message is a cancellation: use `readings retract`';
+  if (tag === 'MKS' && first !== ELECTRICITY)
+    return `the message is for ${first === GAS ? 'gas' : `the market ${quoted(first)}`}, not electricity (MKS+${ELECTRICITY})`;
+  return undefined;
+}
+
 export async function readE66(text: Text, intake: Intake): Promise<Account> {
   const sink: Sink = { intake, shelf: new Shelf(intake.scratch), columns: new Notes(), leftOut: new Notes() };
   /** The open message's segments before its first transaction, and the open transaction's. */
@@ -33,11 +47,8 @@ export async function readE66(text: Text, intake: Intake): Promise<Account> {
       const refusal = (cause: string): Refusal => new Refusal(`segment ${segment.number}: ${cause}`);
       if (tag === 'UNB' || tag === 'UNZ') isEnveloped = tag === 'UNB';
       if (/^UN[BGHEZ]$/.test(tag) === Boolean(message)) throw refusal(`${quoted(tag)} is out of place`);
-      if (tag === 'UNH' && at(segment, 2) !== 'UTILTS')
-        throw refusal(`the message is ${quoted(at(segment, 2))}, not UTILTS`);
-      if (tag === 'BGM' && at(segment, 1) !== 'E66') throw refusal(`the message is ${quoted(at(segment, 1))}, not E66`);
-      if (tag === 'BGM' && at(segment, 3) === '1')
-        throw refusal('the message is a cancellation: use `readings retract`');
+      const cause = unwanted(segment);
+      if (cause) throw refusal(cause);
       if (tag === 'UNH') message = [];
       if (transaction && (tag === 'IDE' || tag === 'UNT')) endTransaction(transaction);
       if (tag === 'IDE') transaction = [];

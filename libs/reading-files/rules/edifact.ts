@@ -47,3 +47,5 @@ export const is = (segment: Segment, tag: string, qualifier?: string): boolean =
   at(segment, 0) === tag && (qualifier === undefined || at(segment, 1) === qualifier);
 export const find = (segments: readonly Segment[], tag: string, qualifier?: string): Segment | undefined =>
   segments.find((segment) => is(segment, tag, qualifier));
+export const coded = <T>(codes: Record<string, T>, code: string): T | undefined =>
+  Object.hasOwn(codes, code) ? codes[code] : undefined;

@@ -3,6 +3,7 @@ import { readPayload } from './payload';
 
 const message = (fields: object) =>
   JSON.stringify({ meteringPoint: 'P', start: '2025-01-13T00:00:00+01:00', resolution: 'PT15M', ...fields });
+const UNB = 'UNB+UNOC:3+11111:ZZ+22222:ZZ+250114:0600+R1';
 const FOUR = ['QTY+136:1.5', "QTY+136:2'STS+8+56", "QTY+136:NULL'STS+8+46", "QTY+136:4'STS+8+81"];
 const FOUR_READ = [
   'activeImport 2025-01-12T23:00/15 1500',
@@ -41,6 +42,15 @@ describe('messages', () => {
   });
 });
 
+test("a table's gas and district heating are not read as electricity", async () => {
+  const table = (header: string, cells: string) =>
+    read(`Tid;${header}\n2025-01-13 06:00;${cells}`, { resolution: '60' });
+  const { values } = await table('Gasförbrukning kWh;Elförbrukning kWh', '7;2');
+  expect(values).toEqual(['activeImport 2025-01-13T05:00/60 2000']);
+  await expect(table('Förbrukning fjärrvärme kWh', '7')).rejects.toThrow('no column of readings');
+  await expect(table('Energityp;Förbrukning kWh', 'Naturgas;7')).rejects.toThrow('"Naturgas" is not electricity');
+});
+
 describe('IEC 61968-9', () => {
   test('takes end stamps, qualities, the point, the meter and the time of the message', async () => {
     const { values, readings } = await read(
@@ -60,6 +70,18 @@ describe('IEC 61968-9', () => {
     ['0.0.2.4.1.1.37.0.0.0.0.0.0.0.0.3.38.0', 'activeImport 2025-01-12T23:00/15 2000'],
     ['0.0.2.1.1.1.12.0.0.0.0.0.0.0.0.3.72.0', 'activeImport 2025-01-12T23:15/15 2000'],
   ])('%s', async (type, first) => expect((await read(cimXml(cimBlock(type, ['8', '10'])))).values[0]).toBe(first));
+
+  test.each([
+    ...['3.7.3', '3.6.3 3.7.3', '3.7.3 3.8.0', '3.10.1 3.7.3', '2.5.259 3.10.1'].map((codes) => [codes, undefined]),
+    ...['1.4.1', '1.4.4', '1.4.5', '1.4.7'].map((codes) => [codes, undefined]),
+    ...['3.10.1', '3.6.3 3.10.1', '1.4.2', '1.4.16'].map((codes) => [codes, '9000']),
+    ['3.6.3 3.7.0', '9000 corrected'],
+    ['3.8.0 3.10.1', '9000 estimated'],
+    ['3.10.0', '9000 estimated'],
+  ])('9 kWh with the qualities %s is %s', async (codes, expected) => {
+    const { values } = await read(cimXml(cimBlock(QUARTERS, ['1', `9 ${codes}`])));
+    expect(values[1]).toBe(expected && `activeImport 2025-01-12T23:15/15 ${expected}`);
+  });
 
   test('names what is not interval energy, and refuses a message of nothing else', async () => {
     const [volts, oneRate] = ['0.0.2.6.0.1.54.0.0.0.0.0.0.0.128.0.29.0', '0.0.2.4.1.1.12.0.0.0.0.1.0.0.0.3.72.0'];
@@ -106,6 +128,23 @@ describe('UTILTS E66', () => {
     expect((await read(e66(['QTY+136:1,5'], { ...head, resolution: 'DTM+354:1:805' }))).values).toEqual([value]);
   });
 
+  test.each([
+    ['8716867000030', 'KWH', 'E18', 'activeExport'],
+    ['8716867000047', 'K3', 'E18', 'reactiveExport'],
+    ['8716867000139', 'K3', 'E17', 'reactiveExport'],
+    ['8716867000115', 'KVR', 'E17', 'reactiveExport'],
+    ['8716867000146', 'K3', 'E18', 'reactiveImport'],
+    ['8716867000146', 'K3', 'E20', 'reactiveImport'],
+  ])('the product %s in %s at a point of type %s is %s', async (code, unit, type, channel) => {
+    const head = { product: `LIN+++${code}:::9`, unit: `MEA+AAZ++${unit}`, type: `CAV+${type}::260` };
+    const { values } = await read(e66(['QTY+136:3'], { ...head, resolution: 'DTM+354:1:805' }));
+    expect(values).toEqual([`${channel} 2025-01-12T23:00/60 3000`]);
+  });
+
+  test('a request for an acknowledgement is not the test flag', async () => {
+    expect((await read(e66(FOUR, { unb: `${UNB}++23-DDQ-E66-T++1` }))).values).toEqual(FOUR_READ);
+  });
+
   test('a register read at a change of meters does not keep the values out', async () => {
     const { values, account } = await read(e66(["QTY+220:10'DTM+597:202501130037:203", ...FOUR]));
     expect(values).toEqual(FOUR_READ);
@@ -125,6 +164,12 @@ describe('UTILTS E66', () => {
     [e66(FOUR, { type: 'CAV+E20::260' }), 'give --channel'],
     [e66(FOUR, { offset: '' }), 'DTM+735'],
     [e66(FOUR, { bgm: 'BGM+S02::260+M1+9' }), 'not E66'],
+    [e66(FOUR, { unb: `${UNB}++23-DDQ-E66-T++1++1` }), 'segment 1: the interchange is marked as a test'],
+    [e66(FOUR, { market: 'MKS+27+E02::260' }), 'segment 5: the message is for gas'],
+    [e66(FOUR, { market: 'MKS+99+E02::260' }), 'the market "99", not electricity'],
+    [e66(FOUR, { product: 'LIN+++5410000100016:::9' }), '"5410000100016" in LIN is not known as electric'],
+    [e66(FOUR, { product: 'LIN+++8716867000139:::9' }), 'is reactive, but the unit KWH is active'],
+    [e66(FOUR, { product: "LIN+++8716867000139:::9'LIN+++8716867000146:::9" }), 'has two products'],
     [e66(FOUR).replace('8+56', '8+99'), 'the quality "99"'],
     [e66(FOUR).replace(/UNT[^]*/, ''), 'ends without UNT'],
   ])('refuses %#', (text, cause) => expect(read(text)).rejects.toThrow(cause));

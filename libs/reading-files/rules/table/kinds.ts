@@ -8,7 +8,7 @@ import { SHORTEST_DAY_MINUTES } from '../resolution';
 import type { Kind } from '../shelf';
 import { readId } from './ids';
 import { fromTitles, type Layout } from './layout';
-import { compact, meaningOf, qualityOf, type Role, type Unit, unitOf } from './words';
+import { compact, meaningOf, namesOtherCommodity, qualityOf, type Role, type Unit, unitOf } from './words';
 
 export const DESCRIBING: readonly Role[] = ['channel', 'unit', 'quality', 'resolution', 'meter', 'constant'];
 
@@ -87,6 +87,7 @@ function seriesOf(
 export function seriesOfRow(cells: readonly string[], setting: Setting): Series[] {
   const { names, roles, values } = setting.layout;
   const cell = (role: Role): string => cells[roles[role] ?? -1] ?? '';
+  if (namesOtherCommodity(cell('channel'))) throw new Refusal(`${quoted(cell('channel'))} is not electricity`);
   const all = values.flatMap((column) => seriesOf(column, cell, setting) ?? []);
   if (all.length === 0) {
     const name = cell('channel') || (names[values[0] ?? 0] ?? '');

@@ -57,6 +57,14 @@ const VALUE =
 const OTHER =
   /egen|self|pri[sc]|hinta|kost|cost|belopp|belop|avgift|skatt|intakt|ersattning|\b(kr|sek|nok|dkk|eur|ore|snt|cent)\b|[€%°]|co2|fa[ck]tor|temp|prognos|forecast|ennuste|\bma(x|ks)|\bmin(imum)?\b(?<!\d ?min)|peak|hogsta|lagsta|abonn|foregaende|previous|last year|ty(p|pe|yppi)\b|\bid\b|kalla|source|status|kvalitet|quality/;
 
+/** What is also metered in kWh, and is not electricity. */
+const OTHER_COMMODITY =
+  /\b((natur|stads|maa)?(gass?|kaasun?)|(fjarr|fjern)(varme|kyla)|kaukola(mpo|mmon)|district (heat(ing)?|cooling))(\b|s?forbru|kulutus)/;
+
+export function namesOtherCommodity(text: string): boolean {
+  return OTHER_COMMODITY.test(plain(text));
+}
+
 export interface Meaning {
   readonly direction?: 'Import' | 'Export';
   readonly isReactive: boolean;
@@ -74,7 +82,7 @@ export function meaningOf(text: string): Meaning {
 export function namesValues(header: string): boolean {
   const { direction, isReactive, isRegister, unit } = meaningOf(header);
   const isLikely = Boolean(direction ?? unit) || isReactive || isRegister || VALUE.test(plain(header));
-  return isLikely && !OTHER.test(plain(header));
+  return isLikely && !OTHER.test(plain(header)) && !namesOtherCommodity(header);
 }
 
 const ID = '(id|nr|no|nummer|number|tunnus|numero)';
