@@ -15,6 +15,7 @@ import { loadCustomers } from './customers.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { encodeContract } from './rules/contract-codec';
 import { contractOf, type ContractInput, contractSchema } from './rules/contract-input';
+import { disagreements } from './rules/disagreements';
 import { ContractRegistered, CustomerDescribed, customerStream } from './rules/events';
 import { updated } from './rules/party';
 import { faultsOf, pointFaults } from './rules/refusals';
@@ -56,11 +57,15 @@ function read(entries: readonly Entry[]): Given[] {
     const { id } = (entry.value ?? {}) as { id?: unknown };
     const place = id === undefined ? entry.place : `${entry.place}, contract ${quoted(id)}`;
     const result = check(contractSchema, entry.value);
-    if ('problems' in result)
+    if ('problems' in result) {
       problems.push(...result.problems.slice(0, 5).map((problem) => `${place}: ${describe(problem)}`));
-    else if (given.has(result.data.id)) problems.push(`${place}: id: is given twice`);
+      continue;
+    }
+    const twin = given.get(result.data.id);
+    if (twin) problems.push(`${place}: id: is given twice, first in ${twin.place}`);
     else given.set(result.data.id, { place, contract: contractOf(result.data), customer: result.data.customer });
   }
+  for (const problem of disagreements([...given.values()])) problems.push(problem);
   if (problems.length > 0) throw new Refusal(problems);
   return [...given.values()];
 }
@@ -164,7 +169,8 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
         return follow(last?.pin ?? emptyStream(customerStream(customer)), draft, stamp);
       });
       await this.store.log.append(events);
-      caller.progress?.('customers stored', (count += events.length));
+      count += events.length;
+      caller.progress?.('customers stored', count);
     }
     return count;
   }

@@ -50,7 +50,8 @@ export class ImportCompaniesHandler implements ICommandHandler<ImportCompanies> 
       ];
       for (const [index, { id, numberPrefix }] of companies.entries()) {
         const refuse = (cause: string): Refusal => new Refusal(`${given[index]?.place ?? id}: ${cause}`);
-        if (companies.findIndex((other) => other.id === id) < index) throw refuse(`id: ${id} is given twice`);
+        const twin = given.slice(0, index).find(({ input }) => input.id === id);
+        if (twin) throw refuse(`id: ${id} is given twice, first in ${twin.place}`);
         const inUse = series.find(({ company }) => company === id)?.prefix;
         if (inUse && numberPrefix && inUse !== numberPrefix)
           throw refuse(`numberPrefix: ${id} has issued documents as ${inUse}, and its series must go on`);

@@ -33,6 +33,12 @@ export const spotRowSchema = z.object({
   ),
 });
 
+function minutesBetween(startMs: number, endMs: number, place: string): SpotPrice['minutes'] {
+  if (endMs === startMs + 15 * MINUTE_MS) return 15;
+  if (endMs === startMs + HOUR_MS && startMs % HOUR_MS === 0) return 60;
+  throw new Refusal(`${place}: end: must close a clock hour or a quarter of one`);
+}
+
 /**
  * Rows of `start` and `price`. Without an `end` they are hours until the hour of the first row that is not on the hour,
  * and quarters from there on, as the market went over from one to the other. So a lost quarter stays missing.
@@ -40,26 +46,26 @@ export const spotRowSchema = z.object({
 export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPrice[] {
   if (rows.length === 0 || rows.length > MAX_SPOT_ROWS)
     throw new Refusal(`must hold from 1 to ${MAX_SPOT_ROWS} prices`);
-  const prices = new Map<number, number>();
-  const stated = new Map<number, SpotPrice['minutes']>();
+  const prices = new Map<number, { place: string; microSek: number; minutes?: SpotPrice['minutes'] }>();
   for (const { place, value } of rows) {
     const { start, end, price } = parse(spotRowSchema, value, place);
-    if (end === start + 15 * MINUTE_MS) stated.set(start, 15);
-    else if (end === start + HOUR_MS && start % HOUR_MS === 0) stated.set(start, 60);
-    else if (end !== undefined) throw new Refusal(`${place}: end: must close a clock hour or a quarter of one`);
+    const minutes = end === undefined ? undefined : minutesBetween(start, end, place);
     const microSek = new Decimal(price).times(SPOT_UNITS[unit]).round().toNumber();
     if (Math.abs(microSek) > MAX_SEK_PER_KWH * 1_000_000) {
       throw new Refusal(`${place}: price: ${price} ${unit} is more than ${MAX_SEK_PER_KWH} SEK/kWh; is --unit right?`);
     }
-    if ((prices.get(start) ?? microSek) !== microSek)
-      throw new Refusal(`${place}: start: has another price earlier in the file`);
-    prices.set(start, microSek);
+    const twin = prices.get(start);
+    if (twin && twin.microSek !== microSek)
+      throw new Refusal(`${place}: start: has another price earlier in the file, in ${twin.place}`);
+    if (twin?.minutes && minutes && twin.minutes !== minutes)
+      throw new Refusal(`${place}: start: has another end earlier in the file, in ${twin.place}`);
+    if (!twin?.minutes) prices.set(start, { place, microSek, minutes });
   }
   const inOrder = [...prices].sort(([a], [b]) => a - b);
   const [firstQuarterMs = Infinity] = inOrder.find(([startMs]) => startMs % HOUR_MS !== 0) ?? [];
-  return inOrder.map(([startMs, microSek]) => ({
+  return inOrder.map(([startMs, { microSek, minutes }]) => ({
     startMs,
-    minutes: stated.get(startMs) ?? (startMs + HOUR_MS <= firstQuarterMs ? 60 : 15),
+    minutes: minutes ?? (startMs + HOUR_MS <= firstQuarterMs ? 60 : 15),
     microSek,
   }));
 }

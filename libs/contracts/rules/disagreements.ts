@@ -1,0 +1,33 @@
+/** A customer has one set of details, however many of a file's contracts state them. */
+import { groupBy } from '#basics/collections';
+import { quoted } from '#basics/refusal';
+import type { ContractInput } from './contract-input';
+import { partySchema } from './party';
+
+interface Mention {
+  readonly place: string;
+  readonly customer: ContractInput['customer'];
+}
+
+const DETAILS = partySchema.keyof().options;
+/** These mean the same with or without their spaces and hyphens. */
+const NUMBERS = ['orgNumber', 'vatNumber', 'bankgiro', 'postalCode'];
+
+function comparable(field: string, detail: unknown): string {
+  return JSON.stringify({ [field]: detail }, (key, value: unknown) =>
+    typeof value === 'string' && NUMBERS.includes(key) ? value.replace(/[ -]/g, '') : value,
+  );
+}
+
+/** Each detail that is given two values for one customer, with both places. One that is left out agrees with any. */
+export function* disagreements(mentions: readonly Mention[]): Generator<string> {
+  for (const [id, ofCustomer] of groupBy(mentions, ({ customer }) => customer.id)) {
+    for (const field of ofCustomer.length > 1 ? DETAILS : []) {
+      const [first, ...later] = ofCustomer.filter(({ customer }) => customer[field] !== undefined);
+      if (!first) continue;
+      const stated = comparable(field, first.customer[field]);
+      const other = later.find(({ customer }) => comparable(field, customer[field]) !== stated);
+      if (other) yield `${other.place}: customer.${field}: customer ${quoted(id)} has another in ${first.place}`;
+    }
+  }
+}
