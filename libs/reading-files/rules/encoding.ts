@@ -20,8 +20,7 @@ export function isEncoding(name: string): boolean {
 }
 
 /** The line and column of the first match. Bytes that do not fit the encoding are read as U+FFFD. */
-async function placeOf(pattern: RegExp, bytes: Bytes, encoding: string): Promise<string | undefined> {
-  const decoder = new TextDecoder(encoding);
+async function placeOf(pattern: RegExp, bytes: Bytes, decoder: TextDecoder): Promise<string | undefined> {
   let [line, column, endedInReturn] = [1, 1, false];
   for await (const chunk of bytes()) {
     const piece = decoder.decode(chunk, { stream: true });
@@ -37,7 +36,8 @@ async function placeOf(pattern: RegExp, bytes: Bytes, encoding: string): Promise
 }
 
 async function misfit(bytes: Bytes, encoding: string): Promise<string> {
-  return `${(await placeOf(UNDECODED, bytes, encoding)) ?? 'the last character'}: is not ${encoding.toUpperCase()}`;
+  const place = await placeOf(UNDECODED, bytes, new TextDecoder(encoding));
+  return `${place ?? 'the last character'}: is not ${encoding.toUpperCase()}`;
 }
 
 /** The chunk with the first byte beyond ASCII and the next one, since a large file's first å may come late. */
@@ -62,8 +62,9 @@ async function encodingOf(bytes: Bytes): Promise<string> {
   const [{ chardet }, sample] = [await import('jschardet'), await sampleOf(bytes)];
   const found = chardet.detect(sample, { includeEncodings: USUAL, maxBytes: 2 * CHUNK_BYTES });
   const encoding = labelOf(found.encoding ?? 'utf-8', sample);
+  if (encoding !== 'windows-1252') return encoding;
   // Any bytes decode as Windows-1252, so UTF-8 with one stray byte would pass for it, with "Åsa" read as "Ã…sa".
-  const inUtf8 = encoding === 'windows-1252' && (await placeOf(DECODED_BEYOND_ASCII, bytes, 'utf-8'));
+  const inUtf8 = await placeOf(DECODED_BEYOND_ASCII, bytes, new TextDecoder('utf-8', { ignoreBOM: true }));
   if (inUtf8) throw new Refusal(`${await misfit(bytes, 'utf-8')}, though ${inUtf8} is: ${REMEDY}`);
   return encoding;
 }
