@@ -18,9 +18,12 @@ describe.each([
   ['UTF-16', (text: string) => utf16(`\ufeff${text}`)],
   ['UTF-16, big end first', (text: string) => utf16(`\ufeff${text}`).swap16()],
   ['UTF-16 without a mark', utf16],
+  ['UTF-16 without a mark, big end first', (text: string) => utf16(text).swap16()],
 ])('%s needs no flag', (_, encode) => {
   test.each([
     ['a short file', NAMES],
+    ['a table that is mostly digits', `start;kWh\n${'2025-01-13T06:45:00+01:00;456,789\n'.repeat(100)}`],
+    ['EDIFACT, which has no spaces', "QTY+136:200'DTM+597:202501080300:203'".repeat(20)],
     ['a file whose first å comes late', FILLER + NAMES],
     ['a file whose only å is its last character', `${FILLER}Umeå`],
     ['a file whose only å ends a chunk', `${FILLER.slice(0, (1 << 18) - 1)}å${FILLER}`],

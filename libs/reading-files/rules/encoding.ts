@@ -11,14 +11,6 @@ const UNDECODED = /\ufffd/;
 const DECODED_BEYOND_ASCII = /[^\0-\x7f\ufffd]/;
 const REMEDY = 'mend the file, or name its encoding with --encoding';
 
-export function isEncoding(name: string): boolean {
-  try {
-    return Boolean(new TextDecoder(name));
-  } catch {
-    return false;
-  }
-}
-
 /** The line and column of the first match. Bytes that do not fit the encoding are read as U+FFFD. */
 async function placeOf(pattern: RegExp, bytes: Bytes, decoder: TextDecoder): Promise<string | undefined> {
   let [line, column, endedInReturn] = [1, 1, false];
@@ -52,16 +44,20 @@ async function sampleOf(bytes: Bytes): Promise<Buffer> {
   return telling ?? first ?? Buffer.alloc(0);
 }
 
-/** TextDecoder's name for what jschardet found. It needs UTF-16's byte order, which jschardet leaves to the mark. */
-function labelOf(found: string, sample: Buffer): string {
-  if (found === 'UTF-16') return sample[0] === 0xfe ? 'utf-16be' : 'utf-16le';
-  return found.toLowerCase().replace('-sig', '').replace('16-', '16');
+/**
+ * TextDecoder's name for what jschardet found. It names no byte order for UTF-16 with a mark, and takes UTF-16 without
+ * one for binary data or for the other byte order if it is mostly digits. The first character settles both.
+ */
+function labelOf(found: string | null, [first, second]: Buffer): string {
+  const isUtf16 = found === null ? first === 0 || second === 0 : /^utf-16/i.test(found);
+  if (isUtf16) return first === 0 || first === 0xfe ? 'utf-16be' : 'utf-16le';
+  return found === 'Windows-1252' ? 'windows-1252' : 'utf-8';
 }
 
 async function encodingOf(bytes: Bytes): Promise<string> {
   const [{ chardet }, sample] = [await import('jschardet'), await sampleOf(bytes)];
   const found = chardet.detect(sample, { includeEncodings: USUAL, maxBytes: 2 * CHUNK_BYTES });
-  const encoding = labelOf(found.encoding ?? 'utf-8', sample);
+  const encoding = labelOf(found.encoding, sample);
   if (encoding !== 'windows-1252') return encoding;
   // Any bytes decode as Windows-1252, so UTF-8 with one stray byte would pass for it, with "Åsa" read as "Ã…sa".
   const inUtf8 = await placeOf(DECODED_BEYOND_ASCII, bytes, new TextDecoder('utf-8', { ignoreBOM: true }));

@@ -3,8 +3,15 @@ import { z } from 'zod';
 import { id, text } from '#basics/schema';
 import { meterConstant } from '#metering/rules/message';
 import { CHANNELS } from '#metering/rules/reading';
-import { isEncoding } from './encoding';
 import { unitOf } from './table/words';
+
+function isEncoding(name: string): boolean {
+  try {
+    return Boolean(new TextDecoder(name));
+  } catch {
+    return false;
+  }
+}
 
 export const encodingName = text(40)
   .refine(isEncoding, 'must be an encoding such as utf-8, utf-16le or windows-1252')
