@@ -7,10 +7,11 @@ import { changePrices } from '#tariffs/change-prices';
 import { type Publication, publish } from '#tariffs/publish-tariffs';
 import { area, slug } from '#tariffs/rules/language';
 import { type ImportOptions, translate, type Translation } from './rules/translate';
+import { replacementsFor } from './rules/unpriced-versions';
 
 export const importOptionsSchema = z.object({ company: slug, area: area.optional() });
 
-export interface EltariffImport extends Omit<Translation, 'versions'> {
+export interface EltariffImport extends Omit<Translation, 'versions' | 'stated'> {
   readonly published: readonly Publication[];
 }
 
@@ -31,7 +32,10 @@ export class ImportEltariffHandler implements ICommandHandler<ImportEltariff> {
   constructor(private readonly store: Store) {}
 
   async execute({ response, options, caller }: ImportEltariff): Promise<EltariffImport> {
-    const { versions, ...remarks } = translate(response, parse(importOptionsSchema, options));
-    return { published: await changePrices(this.store, caller, (prices) => publish(prices, versions)), ...remarks };
+    const { versions, stated, ...remarks } = translate(response, parse(importOptionsSchema, options));
+    const published = await changePrices(this.store, caller, (prices) =>
+      publish(prices, [...versions, ...replacementsFor(prices, { versions, stated })]),
+    );
+    return { published, ...remarks };
   }
 }

@@ -149,6 +149,56 @@ describe('billing', () => {
   });
 });
 
+describe('an energy price that ends before the fixed fee', () => {
+  const LONG = valid('2025-01-01', '2026-07-01');
+  const villa = (...prices: object[]) =>
+    tariff({ ...LONG, ...fixed(priced(100, { pricedPeriod: 'P1M', ...LONG })), ...energy(...prices) });
+  const importing = (grid: Awaited<ReturnType<typeof imported>>, one: object) =>
+    grid.json('tariffs', 'import', scratchFile('r.json', response(one)), '--company', 'x');
+
+  async function fromDecember(one: object) {
+    const grid = await imported(one);
+    await grid.contracts(contract('x/villa', { energyTax: 'exempt', from: '2025-12-01' }));
+    await grid.steady('2025-12', '2026-01', { activeImport: 1 });
+    return grid;
+  }
+
+  /** With a price of 0 for 2026, the import gives the versions that it once gave for no price at all. */
+  const onceImported = () => fromDecember(villa(priced(1), priced(0, valid('2026-01-01', null))));
+
+  it('holds the months after it, until a response prices them', async () => {
+    const grid = await fromDecember(villa(priced(1)));
+    expect(await grid.held('2026-01')).toEqual(['2026-01 missing-price']);
+    await importing(grid, villa(priced(1), priced(2, valid('2026-01-01', null))));
+    expect(await grid.held('2026-01')).toEqual([]);
+    expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00', transfer: '1488.00' });
+  });
+
+  it('holds months that were imported without one, when the response is imported again', async () => {
+    const grid = await onceImported();
+    await importing(grid, villa(priced(1)));
+    expect(await grid.held('2026-01')).toEqual(['2026-01 missing-price']);
+    expect((await importing(grid, villa(priced(1)))).published).toMatchObject([{ outcome: 'unchanged' }]);
+    await importing(grid, villa(priced(1, LONG)));
+    expect(await grid.held('2026-01')).toEqual([]);
+    expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00', transfer: '744.00' });
+  });
+
+  it('corrects such months when a response extends the price over them', async () => {
+    const grid = await onceImported();
+    await grid.settle('2026-01');
+    await importing(grid, villa(priced(1, LONG)));
+    await grid.settle('2026-01');
+    expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00', transfer: '744.00' });
+  });
+
+  it('spares a version for days that the response does not speak of', async () => {
+    const grid = await onceImported();
+    await importing(grid, tariff(energy(priced(1))));
+    expect(await grid.held('2026-01')).toEqual([]);
+  });
+});
+
 describe('reading', () => {
   const spans = (...tariffs: unknown[]) =>
     read(...tariffs).versions.map(({ id, from, through }) => [id, from, through]);
@@ -200,8 +250,30 @@ describe('reading', () => {
   });
 
   it('notes a month without an energy price', () => {
-    expect(read(tariff(energy(priced(1, valid('2025-01-01', '2025-07-01'))))).notes).toEqual([
-      { name: 'Villa', text: 'no component of its energyPrice holds in 2025-07' },
+    const winter = tariff(energy(priced(1, valid('2025-01-01', '2025-04-01')), priced(1, valid('2025-11-01', null))));
+    expect(spans(winter)).toEqual([['x/villa', '2025-01', '2025-12']]);
+    expect(read(winter).notes).toEqual([{ name: 'Villa', text: 'no component of its energyPrice holds in 2025-04' }]);
+  });
+
+  const spring = valid('2025-01-01', '2025-07-01');
+
+  it.each([
+    ['its only energy price ends', energy(priced(1, spring)), '2025-06'],
+    ['that ends within a month', energy(priced(1, valid('2025-01-01', '2025-07-15'))), '2025-06'],
+    ['only the energy tax goes on', energy(priced(1, spring), priced(1, { reference: 'tax' })), '2025-06'],
+    ['one of two energy prices ends', energy(priced(1, spring), priced(1)), '2025-12'],
+    ['energy comes to be free', energy(priced(1, spring), priced(0, valid('2025-07-01', null))), '2025-12'],
+    ['a power fee has a season', { ...energy(priced(1)), ...power(peak(1, {}, spring)) }, '2025-12'],
+  ])('knows where a tariff ends when %s', (_, more, through) => {
+    expect(spans(tariff(more))).toEqual([['x/villa', '2025-01', through]]);
+  });
+
+  it('says that a tariff ends with its energy price, and leaves out one whose price ended before it', () => {
+    expect(read(tariff(energy(priced(1, spring)))).notes).toEqual([
+      { name: 'Villa', text: 'its last energy price ends on 2025-07-01, so the tariff ends there too' },
+    ]);
+    expect(read(tariff(energy(priced(1, valid('2024-01-01', '2025-01-01'))))).leftOut).toEqual([
+      { name: 'Villa', text: 'its last energy price ends on 2025-01-01, before the tariff starts' },
     ]);
   });
 

@@ -6,11 +6,13 @@ import { describe, parse } from '#basics/schema';
 import { addDays, monthOf } from '#calendar/normal-time';
 import { type Definition, slug } from '#tariffs/rules/language';
 import { defineTariff } from '#tariffs/rules/tariff-file';
-import { ALL_DAYS } from './fee';
+import { ALL_DAYS, type Days } from './fee';
 import { componentsOf, daysOf } from './fees';
 import { eltariffSchema, type Patterns, responseSchema } from './response';
 import { Sections, slugOf } from './sections';
-import { doubtsAbout, feesWithin, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
+import { doubtsAbout, feesWithin, pricedDays, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
+
+export const IMPORTED_SHEET = 'Imported from an Eltariff response.';
 
 export interface ImportOptions {
   readonly company: string;
@@ -24,8 +26,14 @@ export interface Remark {
   readonly text: string;
 }
 
+/** The days for which a response says that a tariff holds. Its energy prices may end sooner. */
+export interface Stated extends Days {
+  readonly id: string;
+}
+
 export interface Translation {
   readonly versions: readonly Definition[];
+  readonly stated: readonly Stated[];
   readonly leftOut: readonly Remark[];
   /** What was read one way or may be a mistake, in tariffs that are not left out. */
   readonly notes: readonly Remark[];
@@ -36,7 +44,7 @@ function versionsOf(
   patterns: Patterns,
   { company, area }: ImportOptions,
   note: (text: string) => void,
-): Definition[] {
+): { versions: Definition[]; stated: Stated } {
   const tariff = parse(eltariffSchema, written);
   const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
   const id = parse(slug, slugOf(name), 'its name as an id');
@@ -45,22 +53,23 @@ function versionsOf(
   const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
   const components = componentsOf(tariff, { channel, area, timeZone, patterns });
   const stated = statedDays(daysOf(tariff), components);
-  const months = wholeMonths(stated, note);
-  const fees = feesWithin(components, stated, months);
+  const priced = pricedDays(stated, components, note);
+  const months = wholeMonths(priced, note);
+  const fees = feesWithin(components, priced, months);
   if (billingPeriod !== 'P1M' && fees.some(({ taken }) => taken?.how.take === 'peak'))
     throw new Refusal(`billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
   doubtsAbout(components, fees, months).forEach(note);
   if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
     note('its energy price is above 0, so it is billed to the producer and not paid out');
 
-  return versionDays(months, fees).map((days) => {
+  const versions = versionDays(months, fees).map((days) => {
     refuseOverlaps(fees, days);
     const { windows, measures, prices, lines } = new Sections(fees, days, direction);
     const result = defineTariff(id, {
       company,
       companyName: tariff.companyName || company,
       title: name,
-      sheet: 'Imported from an Eltariff response.',
+      sheet: IMPORTED_SHEET,
       from: monthOf(days.from),
       through: days.until === ALL_DAYS.until ? undefined : monthOf(addDays(days.until, -1)),
       direction,
@@ -73,6 +82,7 @@ function versionsOf(
     if ('problems' in result) throw new Refusal(result.problems.map(describe));
     return result.data;
   });
+  return { versions, stated: { id: `${company}/${id}`, ...stated } };
 }
 
 function nameOf(written: unknown, at: number): string {
@@ -99,21 +109,23 @@ export function translate(json: unknown, options: ImportOptions): Translation {
   const read = tariffs.flatMap((written, at) => {
     const [name, own] = [nameOf(written, at), [] as string[]];
     try {
-      const versions = versionsOf(written, calendarPatterns, options, (text) => own.push(text));
+      const translated = versionsOf(written, calendarPatterns, options, (text) => own.push(text));
       notes.push(...own.map((text) => ({ name, text })));
-      return versions;
+      return translated;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       leftOut.push({ name, text: error.problems.join('; ') });
       return [];
     }
   });
-  const distinct = new Map(read.map((version) => [JSON.stringify(version), version])).values();
+  const distinct = new Map(
+    read.flatMap(({ versions }) => versions).map((version) => [JSON.stringify(version), version]),
+  ).values();
   const versions = [...groupBy(distinct, ({ id }) => id).values()].flatMap((ofOne) => {
     const clash = clashIn(ofOne);
     if (clash === undefined) return ofOne.sort((a, b) => a.from.localeCompare(b.from));
     leftOut.push(...[...groupBy(ofOne, ({ title }) => title).keys()].map((name) => ({ name, text: clash })));
     return [];
   });
-  return { versions, leftOut, notes };
+  return { versions, stated: read.map(({ stated }) => stated), leftOut, notes };
 }

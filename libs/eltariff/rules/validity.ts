@@ -52,6 +52,16 @@ export function statedDays(own: Days, components: readonly Priced[]): Days {
   return days;
 }
 
+/** A tariff ends with the last of its energy prices, since energy after that has a price that is not known yet. */
+export function pricedDays(stated: Days, components: readonly Priced[], note: (text: string) => void): Days {
+  const energy = components.filter(({ section }) => section === 'energyPrice');
+  const { until } = hull(energy);
+  if (energy.length === 0 || until >= stated.until) return stated;
+  if (until <= stated.from) throw new Refusal(`its last energy price ends on ${until}, before the tariff starts`);
+  note(`its last energy price ends on ${until}, so the tariff ends there too`);
+  return { from: stated.from, until };
+}
+
 export function wholeMonths({ from, until }: Days, note: (text: string) => void): Days {
   const next = (day: Day): Day => firstDayOf(addMonths(monthOf(day), 1));
   const isLastDay = until === lastDayOf(monthOf(until));
