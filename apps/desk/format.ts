@@ -55,6 +55,7 @@ export const HOLD_NAMES: Record<Hold['reason'], string> = {
   'missing-price': 'Missing price',
   'missing-terms': 'Missing terms',
   'missing-details': 'Missing details',
+  'calculation-failed': 'Calculation failed',
   disputed: 'Disputed',
 };
 

@@ -8,6 +8,7 @@ import { yearOf } from '#calendar/normal-time';
 import { runsIn } from '#contracts/rules/contract';
 import { Store } from '#event-store/store';
 import { productionAmong } from '#settlement/rules/contract-figures';
+import { CalculationFailed } from '#tariffs/rules/calculation-failed';
 import { companyOf } from '#tariffs/rules/language';
 import { loadHistories } from './load-histories';
 import {
@@ -80,7 +81,7 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
   const production = productionAmong(onPoint, prices);
   const hasConsumptionContract = onPoint.some((other) => !production.includes(other) && runsIn(other, about.from));
 
-  const judged = tariffs.map((tariff): Alternative | LeftOut => {
+  const judge = (tariff: string): Alternative | LeftOut => {
     const first = prices.versionsOf(tariff)[0]?.definition;
     const direction = own?.tariff.definition.direction ?? 'consumption';
     if (first?.direction !== direction) return { tariff, reason: `it is not for ${direction}` };
@@ -107,6 +108,14 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
       ...datesElsewhere(whatIf.tariff.definition, yearOf(about.from)),
     ];
     return alternativeTo(current, whatIf, { chosen, warnings });
+  };
+  const judged = tariffs.map((tariff) => {
+    try {
+      return judge(tariff);
+    } catch (error) {
+      if (error instanceof CalculationFailed) return { tariff, reason: error.message };
+      throw error;
+    }
   });
   return {
     ...about,

@@ -17,7 +17,7 @@ import { firstBilledMonth } from '#settlement/rules/periods';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { contractPages } from './contract-pages';
 import { lastMeteredMonth } from './load-histories';
-import { type Accrual, accrued, type ContractForecast, totalOf } from './rules/year-end';
+import { type Accrual, accrued, type ContractForecast, type NoForecast, totalOf } from './rules/year-end';
 import { type SubjectRequest, subjectSchema } from './subject';
 
 /** With neither a contract nor a point: every contract on a tariff with year-end lines. */
@@ -27,6 +27,7 @@ export interface Forecast extends Accrual {
   readonly year: number;
   /** The highest first. */
   readonly contracts: readonly ContractForecast[];
+  readonly leftOut: readonly NoForecast[];
 }
 
 /** The year-end charges that a year's readings have run up. By default the year of the latest readings. */
@@ -46,7 +47,11 @@ async function meteredMonthsOf(sql: Sql, contracts: readonly Contract[]): Promis
     (metered.get(contract.meteringPoint) ?? []).map(({ month }) => month).filter((month) => runsIn(contract, month));
 }
 
-async function forecastsOf(sql: Sql, contracts: readonly Contract[], year: number): Promise<ContractForecast[]> {
+async function forecastsOf(
+  sql: Sql,
+  contracts: readonly Contract[],
+  year: number,
+): Promise<(ContractForecast | NoForecast)[]> {
   const monthsOf = await meteredMonthsOf(sql, contracts);
   const statesOf = await loadStates(
     sql,
@@ -94,13 +99,13 @@ export class ForecastYearEndHandler implements IQueryHandler<ForecastYearEnd> {
       const tariffs = prices.tariffIds.filter((id) =>
         prices.versionsOf(id).some(({ lines }) => lines.some(({ yearEnd }) => yearEnd)),
       );
-      const contracts: ContractForecast[] = [];
+      const all: (ContractForecast | NoForecast)[] = [];
       for await (const page of some ? [some] : contractPages(sql, tariffs)) {
-        contracts.push(...(await forecastsOf(sql, page, year)));
-        progress?.('contracts', contracts.length);
+        all.push(...(await forecastsOf(sql, page, year)));
+        progress?.('contracts', all.length);
       }
-      contracts.sort((a, b) => new Decimal(b.soFar).comparedTo(a.soFar));
-      return { year, ...totalOf(contracts), contracts };
+      const contracts = all.filter((one) => 'lines' in one).sort((a, b) => new Decimal(b.soFar).comparedTo(a.soFar));
+      return { year, ...totalOf(contracts), contracts, leftOut: all.filter((one) => 'reason' in one) };
     }, progress);
   }
 }

@@ -1,7 +1,15 @@
 import { Decimal as Library } from 'decimal.js';
 
-/** Sums and products of amounts are exact at this precision; only a division can be cut short. */
-export const Decimal = Library.clone({ precision: 50, rounding: Library.ROUND_HALF_UP, toExpNeg: -50, toExpPos: 50 });
+/**
+ * Sums and products of amounts are exact at this precision; only a division can be cut short. The exponent limits are
+ * the library's widest, so that no number is ever written as `4e+59`.
+ */
+export const Decimal = Library.clone({
+  precision: 50,
+  rounding: Library.ROUND_HALF_UP,
+  toExpNeg: -9e15,
+  toExpPos: 9e15,
+});
 export type Decimal = Library;
 
 /** SEK with exactly two decimals, as in `"-12.50"`. */

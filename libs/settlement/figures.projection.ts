@@ -8,9 +8,18 @@ import { hoursProjection, meteredMonths, streamsOfPoints } from '#metering/hours
 import { pointMonthOf } from '#metering/rules/events';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
+import { CalculationFailed } from '#tariffs/rules/calculation-failed';
 import type { PriceList } from '#tariffs/rules/price-list';
 import { dropQuarters, QUARTERS } from './kept-quarters';
-import { type ContractMonth, contractMonths, type FiguredMonth, figureMonths, quartersWanted } from './point-months';
+import {
+  type ContractMonth,
+  contractMonths,
+  type FiguredMonth,
+  figureMonths,
+  quartersWanted,
+  type Unfigured,
+} from './point-months';
+import { CALCULATION } from './rules/bill';
 import type { PinnedFigures } from './rules/contract-figures';
 
 const FIGURES: Table<{ id: string; figures: string }> = {
@@ -26,14 +35,18 @@ export function figuresId(contract: string, month: Month): string {
   return `${month} ${contract}`;
 }
 
-/** A month without readings has no row. */
+/** A month without readings has no row. Asking for one whose figures could not be taken throws. */
 export async function loadFigures(
   sql: Sql,
   ids: readonly string[],
 ): Promise<(id: string) => PinnedFigures | undefined> {
   const rows = await sql.all<{ id: string; figures: string }>('SELECT * FROM figures WHERE id = ANY(?)', ids);
   const texts = new Map(rows.map(({ id, figures }) => [id, figures]));
-  return (id) => JSON.parse(texts.get(id) ?? 'null') as PinnedFigures | undefined;
+  return (id) => {
+    const figures = JSON.parse(texts.get(id) ?? 'null') as PinnedFigures | Unfigured | undefined;
+    if (figures && 'failure' in figures) throw new CalculationFailed(figures.failure);
+    return figures;
+  };
 }
 
 /** Each tariff that these events give other prices or rules, and from which month. */
@@ -86,6 +99,8 @@ async function refreshPoints(batch: Batch, prices: PriceList, points: readonly s
  */
 export const figuresProjection: Projection<FiguredMonth[]> = {
   tables: [FIGURES, QUARTERS],
+  // The figures are the calculation's first step, so a new calculation must not bill on those of the old one.
+  version: CALCULATION,
   async apply(batch) {
     const { sql } = batch;
     const prices = await loadPriceList(sql);
@@ -97,8 +112,9 @@ export const figuresProjection: Projection<FiguredMonth[]> = {
     if (amended.length > 0) await refreshPoints(batch, prices, amended, '');
 
     for (const { tariff, from } of repricedTariffs(batch, prices)) {
+      const first = prices.firstMonthMeasuredBy(tariff, from);
       for (let page = await contractsOnTariff(sql, tariff, '', BATCH); page.length > 0;) {
-        await refreshPoints(batch, prices, unique(page.map(({ meteringPoint }) => meteringPoint)), from);
+        await refreshPoints(batch, prices, unique(page.map(({ meteringPoint }) => meteringPoint)), first);
         page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', BATCH);
       }
     }

@@ -1,4 +1,5 @@
 import { groupBy, unique } from '#basics/collections';
+import { messageOf } from '#basics/refusal';
 import type { Month } from '#calendar/normal-time';
 import { type RegisteredContract, runsIn } from '#contracts/rules/contract';
 import type { Batch } from '#event-store/projection';
@@ -6,7 +7,7 @@ import type { MeteredMonth } from '#metering/hours.projection';
 import { loadSpotMonths } from '#tariffs/prices.projection';
 import { spotStream } from '#tariffs/rules/events';
 import type { PriceList } from '#tariffs/rules/price-list';
-import type { Tariff } from '#tariffs/rules/tariff';
+import { type Measures, needsNeighbours, quarterChannelsOf, spotAreasOf } from '#tariffs/rules/tariff';
 import { keepQuarters, type WantedQuarters } from './kept-quarters';
 import { contractFigures, type PinnedFigures, productionAmong } from './rules/contract-figures';
 
@@ -14,15 +15,21 @@ import { contractFigures, type PinnedFigures, productionAmong } from './rules/co
 export interface ContractMonth {
   readonly contract: RegisteredContract;
   readonly readings: MeteredMonth;
-  readonly tariff: Tariff;
+  /** All that is taken from the month's hours. */
+  readonly measures: Measures;
   /** All of the point's contracts. */
   readonly onPoint: readonly RegisteredContract[];
+}
+
+/** Stands in for figures that could not be taken, so that one contract's tariff stops no projection. */
+export interface Unfigured {
+  readonly failure: string;
 }
 
 export interface FiguredMonth {
   readonly contract: string;
   readonly month: Month;
-  readonly figures: PinnedFigures;
+  readonly figures: PinnedFigures | Unfigured;
 }
 
 export function contractMonths(
@@ -36,14 +43,16 @@ export function contractMonths(
     const onPoint = byPoint.get(readings.point) ?? [];
     for (const contract of onPoint) {
       if (runsIn(contract, readings.month))
-        found.push({ contract, readings, tariff: prices.get(contract.tariff, readings.month), onPoint });
+        found.push({ contract, readings, measures: prices.measuresIn(contract.tariff, readings.month), onPoint });
     }
   }
   return found;
 }
 
 export function quartersWanted(work: readonly ContractMonth[]): WantedQuarters[] {
-  return work.flatMap(({ readings, tariff }) => tariff.quarterChannels.map((channel) => ({ readings, channel })));
+  return work.flatMap(({ readings, measures }) =>
+    quarterChannelsOf(measures).map((channel) => ({ readings, channel })),
+  );
 }
 
 export async function figureMonths(
@@ -51,18 +60,24 @@ export async function figureMonths(
   prices: PriceList,
   work: readonly ContractMonth[],
 ): Promise<FiguredMonth[]> {
-  const byQuarter = work.filter(({ tariff }) => tariff.quarterChannels.length > 0);
+  const byQuarter = work.filter(({ measures }) => quarterChannelsOf(measures).length > 0);
   const quarters = await keepQuarters(batch, quartersWanted(byQuarter));
   const spot = await loadSpotMonths(
     batch.sql,
     unique(
-      byQuarter.flatMap(({ tariff, readings }) => tariff.spotAreas.map((area) => spotStream(area, readings.month))),
+      byQuarter.flatMap(({ measures, readings }) =>
+        spotAreasOf(measures).map((area) => spotStream(area, readings.month)),
+      ),
     ),
   );
-  return work.map(({ contract, readings, tariff, onPoint }) => {
+  return work.map(({ contract, readings, measures, onPoint }) => {
     const { month, pin } = readings;
-    const production = tariff.needsNeighbours ? productionAmong(onPoint, prices) : undefined;
+    const production = needsNeighbours(measures) ? productionAmong(onPoint, prices) : undefined;
     const known = { month, readings, quarters: quarters.get(pin.stream), production, spot };
-    return { contract: contract.id, month, figures: contractFigures(contract, prices, known) };
+    try {
+      return { contract: contract.id, month, figures: contractFigures(contract, prices, known) };
+    } catch (error) {
+      return { contract: contract.id, month, figures: { failure: messageOf(error) } };
+    }
   });
 }

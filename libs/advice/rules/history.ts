@@ -5,7 +5,7 @@ import type { Channel } from '#metering/rules/reading';
 import { type Selection, totalsOf } from '#metering/rules/statistics';
 import { contractFigures, type PinnedFigures, type PointMonth } from '#settlement/rules/contract-figures';
 import type { PriceList } from '#tariffs/rules/price-list';
-import type { Tariff } from '#tariffs/rules/tariff';
+import type { Measures, Tariff } from '#tariffs/rules/tariff';
 
 /** The contract's own hours, by their index in the month. */
 export function ownHours(contract: Contract, month: Month): Selection {
@@ -16,7 +16,8 @@ export function ownHours(contract: Contract, month: Month): Selection {
 /** The first month that it can take to bill a year on these tariffs. */
 export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
   const looksAtAll = tariffs.some(({ reach }) => reach.notices === 'contract');
-  return looksAtAll ? '' : addMonths(`${year}-01`, -2);
+  const needsLastYear = tariffs.some(({ leavesUnsettled }) => leavesUnsettled);
+  return looksAtAll ? '' : addMonths(`${year}-01`, needsLastYear ? -13 : -2);
 }
 
 const shapes = new WeakMap<Tariff, string>();
@@ -27,6 +28,17 @@ function shapeOf(tariff: Tariff): string {
   const shape = shapes.get(tariff) ?? JSON.stringify([tariff.requiredChannels, windows, measures, values]);
   shapes.set(tariff, shape);
   return shape;
+}
+
+/** The figures, with their active energy as it is in `original`. */
+function withEnergyOf(original: PinnedFigures | undefined, figures: PinnedFigures, taken: Measures): PinnedFigures {
+  if (!original) return figures;
+  const measures = { ...figures.measures };
+  for (const [name, { take, of }] of taken) {
+    const kept = (take === 'energy' || take === 'spot-value') && of.startsWith('active') && original.measures[name];
+    if (kept) measures[name] = kept;
+  }
+  return { ...figures, wh: original.wh, measures };
 }
 
 /** What is known of one point's months, for what-ifs on one contract's days. */
@@ -52,10 +64,18 @@ export class History {
 
   figuresOf(contract: Contract, prices: PriceList, month: Month): PinnedFigures {
     const tariff = prices.get(contract.tariff, month);
-    const known = this.figures.get(shapeOf(tariff)) ?? new Map<string, PinnedFigures>();
-    this.figures.set(shapeOf(tariff), known);
+    const shape = prices
+      .lendersTo(contract.tariff, month)
+      .reduce(
+        (text, lender) =>
+          text + JSON.stringify([lender.tariff.definition.from, lender.measures, shapeOf(lender.tariff)]),
+        shapeOf(tariff),
+      );
+    const known = this.figures.get(shape) ?? new Map<string, PinnedFigures>();
+    this.figures.set(shape, known);
     // Only a count of hours above a limit depends on the terms.
-    const terms = tariff.measures.some(([, measure]) => 'above' in measure) && termsIn(contract, month);
+    const terms =
+      prices.measuresIn(contract.tariff, month).some(([, measure]) => 'above' in measure) && termsIn(contract, month);
     const key = JSON.stringify([month, spanIn(contract, month), terms]);
     const figures = known.get(key) ?? this.workOut(contract, prices, month);
     known.set(key, figures);
@@ -84,11 +104,10 @@ export class History {
     const figures = contractFigures(contract, prices, this.months.get(month) ?? { month });
     const original = this.energyAsIn?.figuresOf(contract, prices, month);
     if (!original) return figures;
-    const measures = { ...figures.measures };
-    for (const [name, { take, of }] of prices.get(contract.tariff, month).measures) {
-      const kept = (take === 'energy' || take === 'spot-value') && of.startsWith('active') && original.measures[name];
-      if (kept) measures[name] = kept;
-    }
-    return { ...figures, wh: original.wh, measures };
+    const borrowed = Object.entries(figures.borrowed ?? {}).map(([from, lent]) => {
+      return [from, withEnergyOf(original.borrowed?.[from], lent, prices.get(contract.tariff, from).measures)] as const;
+    });
+    const own = withEnergyOf(original, figures, prices.get(contract.tariff, month).measures);
+    return { ...own, borrowed: Object.fromEntries(borrowed) };
   }
 }

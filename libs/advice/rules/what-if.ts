@@ -2,7 +2,17 @@
 import { groupBy, memoized, unique } from '#basics/collections';
 import { type Decimal, money, type Money, sum } from '#basics/money';
 import { present } from '#basics/refusal';
-import { earliest, firstDayOf, lastDayOf, latest, type Month, monthOf, monthsBetween } from '#calendar/normal-time';
+import {
+  addMonths,
+  earliest,
+  firstDayOf,
+  january,
+  lastDayOf,
+  latest,
+  type Month,
+  monthOf,
+  monthsBetween,
+} from '#calendar/normal-time';
 import { type Contract, NO_END, termsIn } from '#contracts/rules/contract';
 import { Account, type Facts, type MonthScope } from '#settlement/rules/account';
 import { billPeriod, type Hold } from '#settlement/rules/bill';
@@ -47,16 +57,25 @@ export class WhatIf implements Facts {
     readonly history: History,
     readonly months: Months,
   ) {
-    const [first] = prices.versionsOf(asked.tariff);
-    this.contract = {
+    const versions = prices.versionsOf(asked.tariff);
+    const [first] = versions;
+    const contract = {
       ...asked,
       from: latest(asked.from, first && firstDayOf(first.definition.from)),
       through: earliest(lastDayOf(months.through), asked.through),
-      billFrom: firstDayOf(months.from),
+    };
+    // Where the year end settles the instalments, what they were billed on changes no total. Otherwise they go by last
+    // year's hours, or by the contract's preliminary figures if there are none.
+    const unsettled = versions.find(({ leavesUnsettled }) => leavesUnsettled);
+    const december = addMonths(january(months.from), -1);
+    const hasLastYear = unsettled && history.coverage(contract, december, unsettled.channel) > 0;
+    const anyFigure = unsettled ? undefined : '0';
+    this.contract = {
+      ...contract,
+      billFrom: firstDayOf(hasLastYear ? december : months.from),
       billing: 'monthly',
-      // The year end settles the instalments, so what they were billed on changes no total.
-      preliminaryKw: asked.preliminaryKw ?? '0',
-      preliminaryWinterKw: asked.preliminaryWinterKw ?? '0',
+      preliminaryKw: asked.preliminaryKw ?? anyFigure,
+      preliminaryWinterKw: asked.preliminaryWinterKw ?? anyFigure,
     };
     const account = new Account(this);
     this.scopes = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(account.scopeOf);

@@ -1,4 +1,5 @@
 import { money, type Money, sum, ZERO } from '#basics/money';
+import { messageOf } from '#basics/refusal';
 import type { Month } from '#calendar/normal-time';
 import { Account, type Facts } from '#settlement/rules/account';
 import { type Charge, chargeOf } from '#settlement/rules/charges';
@@ -26,6 +27,12 @@ export interface ContractForecast extends Accrual {
   readonly lines: readonly AccruedLine[];
 }
 
+/** A contract whose year end cannot be told, and so is in no total. */
+export interface NoForecast {
+  readonly contract: string;
+  readonly reason: string;
+}
+
 export function totalOf(accruals: readonly Accrual[]): Accrual {
   return {
     soFar: money(sum(accruals.map(({ soFar }) => soFar))),
@@ -37,11 +44,9 @@ function owed(charge: Charge | undefined): Money {
   return money(charge?.amount.times(charge.line.compensation ? -1 : 1) ?? ZERO);
 }
 
-/** The year-end lines that a contract's hours have run up, without VAT. */
-export function accrued(facts: Facts, through: Month, billedIn: Month, waived: readonly string[]): ContractForecast {
-  const account = new Account(facts);
+function accruedLines(account: Account, through: Month, billedIn: Month, waived: readonly string[]): AccruedLine[] {
   const [now, end] = [account.scopeOf(through), account.scopeOf(billedIn)];
-  const lines = end.tariff.lines
+  return end.tariff.lines
     .filter(({ yearEnd, code }) => yearEnd && !waived.includes(code))
     .flatMap((line): AccruedLine[] => {
       const lineNow = now.tariff.lines.find(({ name }) => name === line.name);
@@ -51,6 +56,24 @@ export function accrued(facts: Facts, through: Month, billedIn: Month, waived: r
       const { code, description, quantity, unit, hours } = lineOf(shown, true);
       return [{ code, description, quantity, unit, hours, soFar: owed(charges[0]), atYearEnd: owed(charges[1]) }];
     });
+}
+
+/** The year-end lines that a contract's hours have run up, without VAT. */
+export function accrued(
+  facts: Facts,
+  through: Month,
+  billedIn: Month,
+  waived: readonly string[],
+): ContractForecast | NoForecast {
   const { id: contract, customer, meteringPoint: point, tariff } = facts.contract;
-  return { contract, customer, point, tariff, through, billedIn, ...totalOf(lines), lines };
+  const account = new Account(facts);
+  try {
+    const lines = accruedLines(account, through, billedIn, waived);
+    const reason = account.unknowns.terms;
+    return reason
+      ? { contract, reason }
+      : { contract, customer, point, tariff, through, billedIn, ...totalOf(lines), lines };
+  } catch (error) {
+    return { contract, reason: messageOf(error) };
+  }
 }

@@ -5,7 +5,7 @@ import { Account, type Facts, type Instalments } from '#settlement/rules/account
 import { amountsOf, type Bill, CALCULATION } from '#settlement/rules/bill';
 import { type StoredDocument, type Totals, turned } from '#settlement/rules/document';
 import { sideOf } from '#settlement/rules/ledger-state';
-import { evaluate } from '#tariffs/rules/functions';
+import { entry } from '#tariffs/rules/language';
 
 export interface Agreement {
   /** `other-calculation` is no fault: another version of the calculation issued it, and this one would differ. */
@@ -56,6 +56,8 @@ export function judgeCreditNote(note: StoredDocument, invoice: StoredDocument | 
   }
   const found = differences(figuresOf(note, note), figuresOf(invoice, turned(invoice)), `${invoice.number} gives`);
   if (found.length > 0) return { verdict: 'differs', differences: found };
+  if (bill.blocked?.reason === 'calculation-failed')
+    return agreementOf(note.calculation, [`its inputs are not enough to bill: ${bill.blocked.detail}`]);
   const owed = (customer: string, totals: Totals): string =>
     JSON.stringify([customer, totals.total, amountsOf(totals)]);
   const isIdle = owed(invoice.customer, invoice) === owed(bill.account.contract.customer, bill[sideOf(note)]);
@@ -64,13 +66,13 @@ export function judgeCreditNote(note: StoredDocument, invoice: StoredDocument | 
 
 /** How a year's fixed instalments differ from the year before, as their pins give it. */
 export function instalmentDifferences(facts: Facts, year: number, values: Instalments): string[] {
-  const december = new Account(facts).scopeOf(`${year - 1}-12`);
-  const { lastYear = {} } = facts.prices.get(facts.contract.tariff, `${year}-12`).definition;
-  return Object.entries(lastYear).flatMap(([name, { of }]) => {
-    if (!Object.hasOwn(values, name)) return [];
-    const given = evaluate(of, december).amount.toString();
-    return given === values[name]
-      ? []
-      : `${name} is ${grouped(values[name] ?? '')}, and its inputs give ${grouped(given)}`;
+  const account = new Account(facts);
+  const versions = facts.prices.versionsOf(facts.contract.tariff);
+  return Object.entries(values).flatMap(([name, value]) => {
+    const version = versions.findLast(({ definition }) => entry(definition.lastYear, name));
+    const formula = entry(version?.definition.lastYear, name)?.of;
+    if (!version || formula === undefined) return [];
+    const given = account.yearBefore(year, version, formula);
+    return given.eq(value) ? [] : `${name} is ${grouped(value)}, and its inputs give ${grouped(given)}`;
   });
 }

@@ -3,7 +3,7 @@ import { unique } from '#basics/collections';
 import { type Decimal, grouped, money, sum } from '#basics/money';
 import { present } from '#basics/refusal';
 import type { Month } from '#calendar/normal-time';
-import type { MonthScope } from '#settlement/rules/account';
+import { MonthScope } from '#settlement/rules/account';
 import type { Charge } from '#settlement/rules/charges';
 import { type Formula, parseFormula, printFormula } from '#tariffs/rules/formula';
 import { evaluate, FUNCTIONS, type Scope, type Value } from '#tariffs/rules/functions';
@@ -72,7 +72,10 @@ class Trace {
     if (formula.kind === 'name') return this.named(formula.name, scope);
     const { apply, reach } = present(FUNCTIONS.get(formula.name), formula.name);
     const at = (index: number, inner: Scope): Value =>
-      this.evaluate(present(formula.args[index], 'an argument'), scope.account.scopeOf(inner.month));
+      this.evaluate(
+        present(formula.args[index], 'an argument'),
+        inner instanceof MonthScope ? inner : scope.account.scopeOf(inner.month),
+      );
     const value = apply({ length: formula.args.length, at }, scope);
     const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';
     return reach
@@ -85,8 +88,9 @@ class Trace {
       : value;
   }
 
-  private named(name: string, scope: MonthScope): Value {
-    const { measures, values, lastYear } = scope.tariff.definition;
+  private named(name: string, asked: MonthScope): Value {
+    const scope = asked.defining(name);
+    const { measures, values, lastYear } = scope.viewer.definition;
     const [measure, formula, carried] = [entry(measures, name), entry(values, name), entry(lastYear, name)];
     if (formula !== undefined && parseFormula(formula).kind === 'call') this.evaluate(parseFormula(formula), scope);
     const meaning =

@@ -1,10 +1,12 @@
 /** What a period should cost, given the facts. The same for an invoice, a replay and a what-if. */
 import { unique } from '#basics/collections';
-import { grouped, kiloText, type Money } from '#basics/money';
-import { type Hour, hourText, type Month, normalTimeText } from '#calendar/normal-time';
+import { kiloText, type Money } from '#basics/money';
+import { messageOf } from '#basics/refusal';
+import type { Month } from '#calendar/normal-time';
 import { daysIn } from '#contracts/rules/contract';
 import { type Pin, sha256 } from '#event-store/rules/event';
 import { channelsOf } from '#metering/rules/reading';
+import { CalculationFailed } from '#tariffs/rules/calculation-failed';
 import { Account, type Facts, type MonthScope } from './account';
 import { bearsTax, type Charge, chargesIn } from './charges';
 import { type Document, type Totals, totalsOf } from './document';
@@ -13,9 +15,9 @@ import { endsYear, monthsOfPeriod } from './periods';
 
 /**
  * Raise this when a change to the program can change an amount for the same inputs. A difference that comes only from
- * that is then reported, and rebilled only on command.
+ * that is then reported, and rebilled only on command. The read models are built again, since their version follows it.
  */
-export const CALCULATION = 1;
+export const CALCULATION = 2;
 
 export const HOLD_REASONS = [
   'missing-terms',
@@ -23,6 +25,7 @@ export const HOLD_REASONS = [
   'missing-price',
   'disputed',
   'missing-details',
+  'calculation-failed',
   'needs-approval',
 ] as const;
 
@@ -49,7 +52,7 @@ export interface Bill extends Readonly<Record<Side, Totals>> {
   /** None if the contract has no such period. */
   readonly months: readonly MonthScope[];
   readonly charges: readonly Charge[];
-  /** Why it cannot be billed yet. Its amounts are then those of the hours and prices that there are. */
+  /** Why it cannot be billed yet. Its amounts are then those of the hours and prices that there are, if any. */
   readonly blocked?: Hold;
   readonly adjustments: Adjustments;
 }
@@ -70,30 +73,32 @@ export function digestOf(bill: Bill): string {
   return sha256(JSON.stringify(SIDES.map((side) => [amountsOf(bill[side]), bill[side].vat]))).slice(0, 32);
 }
 
-const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
+/** What a period's lines cannot do without, whether or not a formula comes to ask for it. */
+function noteNeeds(months: readonly MonthScope[]): void {
+  for (const scope of months) {
+    const { account, month, tariff, figures } = scope;
+    scope.needs(tariff.parameters);
+    for (const [channel, gap] of channelsOf(figures.missing)) account.unknowns.noteGap(channel, month, gap);
+    for (const { unpriced } of Object.values(figures.measures))
+      if (unpriced !== undefined) account.unknowns.noteUnpriced(unpriced);
+  }
+}
 
-function blockOf(months: readonly MonthScope[], needed: readonly MonthScope[]): Hold | undefined {
-  for (const { month, tariff, terms } of needed) {
-    const lacking = tariff.parameters.find((name) => terms[name] === undefined);
-    if (lacking)
-      return { reason: 'missing-terms', detail: `the contract has no ${lacking}, which its tariff uses in ${month}` };
-  }
-  const gaps = needed.flatMap(({ figures }) => channelsOf(figures.missing));
-  const [channel, gap] = gaps[0] ?? [];
-  if (channel && gap) {
-    const hours = gaps.reduce((total, [other, missing]) => total + (other === channel ? missing.hours : 0), 0);
-    const detail = `${channel} lacks ${grouped(hours)} ${hours === 1 ? 'hour:' : 'hours, the first'} ${timeOf(gap.first)}`;
-    return { reason: 'missing-readings', detail };
-  }
-  const ended = months.find(({ month, tariff }) => month > (tariff.definition.through ?? month))?.tariff.definition;
+/** The first input that lacks. A settlement needs the prices of each month whose instalment it works out again. */
+function lackOf(
+  { unknowns, facts }: Account,
+  months: readonly MonthScope[],
+  charges: readonly Charge[],
+): Hold | undefined {
+  const { terms, readings, spotPrices } = unknowns;
+  if (terms) return { reason: 'missing-terms', detail: terms };
+  if (readings) return { reason: 'missing-readings', detail: readings };
+  const priced = [...months, ...charges.flatMap(({ instalments = [] }) => instalments.map(({ due }) => due.scope))];
+  const ended = priced.find(({ month, tariff }) => month > (tariff.definition.through ?? month))?.tariff.definition;
   if (ended) return { reason: 'missing-price', detail: `${ended.id} has no prices after ${String(ended.through)}` };
-  const untaxed = months.find((scope) => bearsTax(scope) && !scope.account.facts.prices.taxIn(scope.month));
+  const untaxed = months.find((scope) => bearsTax(scope) && !facts.prices.taxIn(scope.month));
   if (untaxed) return { reason: 'missing-price', detail: `the energy tax table has no rate for ${untaxed.month}` };
-  for (const { figures } of needed) {
-    const unpriced = Object.values(figures.measures).find((figure) => figure.unpriced)?.unpriced;
-    if (unpriced) return { reason: 'missing-price', detail: `there is no spot price for ${timeOf(unpriced)}` };
-  }
-  return undefined;
+  return spotPrices ? { reason: 'missing-price', detail: spotPrices } : undefined;
 }
 
 function chargesOf(account: Account, period: Month, { waivers }: Adjustments): Charge[] {
@@ -103,23 +108,22 @@ function chargesOf(account: Account, period: Month, { waivers }: Adjustments): C
   );
 }
 
-export function billPeriod(facts: Facts, period: Month, adjustments = NO_ADJUSTMENTS): Bill {
-  const account = new Account(facts);
-  const months = monthsOfPeriod(facts.contract, period).map(account.scopeOf);
-  const charges = chargesOf(account, period, adjustments);
+function workOut(account: Account, months: readonly MonthScope[], period: Month, adjustments: Adjustments): Bill {
   const last = months.at(-1);
   const hasYearEnd =
-    last &&
-    endsYear(facts.contract, period) &&
-    last.tariff.lines.some(
+    endsYear(account.contract, period) &&
+    last?.tariff.lines.some(
       ({ yearEnd, code }) => yearEnd && !adjustments.waivers.some((waiver) => waiver.code === code),
     );
+  noteNeeds(hasYearEnd ? account.yearThrough(period) : months);
+  const charges = chargesOf(account, period, adjustments);
   const linesOf = (compensation: boolean): Totals['lines'] =>
     charges
       .filter(({ line }) => (line.compensation ?? false) === compensation)
       .map((charge) => lineOf(charge, charge.scope.terms.vatLiable));
   // An invoice fixes all of last year's figures, also those of a line that is waived.
-  for (const name of Object.keys(last?.tariff.definition.lastYear ?? {})) last?.valueOf(name);
+  if (last && account.carriesOverTo(period))
+    for (const name of Object.keys(last.tariff.definition.lastYear ?? {})) last.valueOf(name);
   for (const { pin } of [...adjustments.waivers, ...adjustments.manualLines]) account.use(pin);
   return {
     period,
@@ -127,7 +131,7 @@ export function billPeriod(facts: Facts, period: Month, adjustments = NO_ADJUSTM
     months,
     charges,
     adjustments,
-    blocked: blockOf(months, hasYearEnd ? last.yearSoFar() : months),
+    blocked: lackOf(account, months, charges),
     fees: totalsOf([
       ...linesOf(false),
       ...(last ? adjustments.manualLines.map((line) => manualLineOf(line, period)) : []),
@@ -136,10 +140,38 @@ export function billPeriod(facts: Facts, period: Month, adjustments = NO_ADJUSTM
   };
 }
 
+/** Never throws: a calculation that fails gives a bill that is blocked and has no lines, so it stops no other contract. */
+export function billPeriod(facts: Facts, period: Month, adjustments = NO_ADJUSTMENTS): Bill {
+  const account = new Account(facts);
+  let months: MonthScope[] = [];
+  try {
+    months = monthsOfPeriod(facts.contract, period).map(account.scopeOf);
+    return workOut(account, months, period, adjustments);
+  } catch (error) {
+    const blocked = lackOf(account, months, []) ?? { reason: 'calculation-failed', detail: messageOf(error) };
+    return {
+      period,
+      account,
+      months,
+      charges: [],
+      adjustments,
+      blocked,
+      fees: totalsOf([]),
+      compensation: totalsOf([]),
+    };
+  }
+}
+
 /** The codes of the lines that would differ if every estimated hour had the power 0. */
 export function decidedByEstimates({ account, period, adjustments, charges }: Bill): string[] {
   if (!account.restsOnEstimates) return [];
-  const without = chargesOf(new Account(account.facts, true), period, adjustments);
+  let without: Charge[] = [];
+  try {
+    without = chargesOf(new Account(account.facts, true), period, adjustments);
+  } catch (error) {
+    // Lines that cannot be worked out without the estimates are decided by them.
+    if (!(error instanceof CalculationFailed)) throw error;
+  }
   const lacksTwin = (others: readonly Charge[]) => (charge: Charge) =>
     !others.some(
       ({ line, scope, amount }) =>

@@ -3,6 +3,7 @@ import { memoized } from '#basics/collections';
 import { Decimal, kilo, ONE, roundToOre, sum } from '#basics/money';
 import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, yearOf } from '#calendar/normal-time';
 import { spanIn } from '#contracts/rules/contract';
+import { beyondLimit, isWithinLimit } from '#tariffs/rules/calculation-failed';
 import { evaluate, holds, plain, type Value } from '#tariffs/rules/functions';
 import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
 import type { Line } from '#tariffs/rules/tariff';
@@ -67,7 +68,7 @@ function priced(scope: MonthScope, line: Line, quantity: Value, price = scope.ta
 }
 
 function settlement(scope: MonthScope, line: Line, outcome: Value): Charge | undefined {
-  const instalments = scope.yearSoFar().flatMap((month) => {
+  const instalments = scope.account.yearThrough(scope.month).flatMap((month) => {
     const preliminary = month.tariff.lines.find(({ name }) => name === line.settles);
     const billed = preliminary && chargeOf(month, preliminary);
     return billed ? { due: priced(month, billed.line, outcome), billed } : [];
@@ -79,11 +80,21 @@ function settlement(scope: MonthScope, line: Line, outcome: Value): Charge | und
   return { scope, line, quantity, price: last.price, instalments, amount };
 }
 
-/** What a line comes to in a month, as if the year ended with it. Nothing if the line does not apply. */
+function withinLimit(charge: Charge): Charge {
+  const { scope, line, amount } = charge;
+  if (isWithinLimit(amount)) return charge;
+  throw beyondLimit(`the line ${line.name} of ${scope.tariff.definition.id} in ${scope.month}`, amount);
+}
+
+/**
+ * What a line comes to in a month, as if the year ended with it. Nothing if the line does not apply. Throws
+ * `CalculationFailed` for an amount that cannot be meant.
+ */
 export function chargeOf(scope: MonthScope, line: Line): Charge | undefined {
   if (line.when !== undefined && !holds(line.when, scope)) return undefined;
   const quantity = line.quantity === undefined ? plain(ONE) : evaluate(line.quantity, scope);
-  return line.settles === undefined ? priced(scope, line, quantity) : settlement(scope, line, quantity);
+  const charge = line.settles === undefined ? priced(scope, line, quantity) : settlement(scope, line, quantity);
+  return charge && withinLimit(charge);
 }
 
 export function bearsTax({ tariff, terms }: MonthScope): boolean {
@@ -95,7 +106,7 @@ function energyTax(scope: MonthScope): Charge | undefined {
   const rate = account.facts.prices.taxIn(month);
   if (!rate || !bearsTax(scope) || terms.energyTax === 'exempt') return undefined;
   account.use(rate.pin);
-  return priced(scope, ENERGY_TAX, plain(kilo(scope.figures.wh)), rate.perKwh[terms.energyTax]);
+  return withinLimit(priced(scope, ENERGY_TAX, plain(kilo(scope.figures.wh)), rate.perKwh[terms.energyTax]));
 }
 
 /** The month's own lines, then those of the year end if it `endsYear`, then the energy tax. None is 0.00. */

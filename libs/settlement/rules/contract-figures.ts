@@ -6,10 +6,13 @@ import type { SpotMonth } from '#tariffs/rules/events';
 import { type Figures, figuresOf } from '#tariffs/rules/figures';
 import type { PriceList } from '#tariffs/rules/price-list';
 import type { MonthQuarters } from '#tariffs/rules/quarters';
+import { type Measuring, needsNeighbours, spotAreasOf } from '#tariffs/rules/tariff';
 
 /** A contract's figures for a month, with the events that they were taken from. */
 export interface PinnedFigures extends Figures {
   readonly pins: readonly Pin[];
+  /** By a later version's first month: those of its measures that the month's own version lacks. */
+  readonly borrowed?: Readonly<Record<Month, PinnedFigures>>;
 }
 
 /** What is known of a point's month. Only what the tariff needs has to be there. */
@@ -30,18 +33,19 @@ function withoutReactive({ reactiveImport, ...hours }: MonthHours): MonthHours {
   return hours;
 }
 
-export function contractFigures(contract: Contract, prices: PriceList, known: PointMonth): PinnedFigures {
+function figuresBy({ tariff, measures }: Measuring, contract: Contract, known: PointMonth): PinnedFigures {
   const { month, readings, quarters } = known;
-  const tariff = prices.get(contract.tariff, month);
+  const areas = spotAreasOf(measures);
   const hours = readings?.hours ?? {};
-  const spot = known.spot?.filter((series) => series.month === month && tariff.spotAreas.includes(series.area)) ?? [];
-  const production = (tariff.needsNeighbours ? (known.production ?? []) : [])
+  const spot = known.spot?.filter((series) => series.month === month && areas.includes(series.area)) ?? [];
+  const production = (needsNeighbours(measures) ? (known.production ?? []) : [])
     .map(({ pin, cancelled, from, through = NO_END }) => ({ pin, cancelled, ...spanOfDays(from, through) }))
     .filter(
       ({ cancelled, first, end }) => !cancelled && first < spanOfMonth(month).end && end > spanOfMonth(month).first,
     );
   const figures = figuresOf({
     tariff,
+    measures,
     month,
     span: spanIn(contract, month),
     terms: termsIn(contract, month),
@@ -50,8 +54,20 @@ export function contractFigures(contract: Contract, prices: PriceList, known: Po
     production,
     spot,
   });
-  if (!contract.reactiveMetered) delete figures.missing.reactiveImport;
+  if (!contract.reactiveMetered) {
+    delete figures.missing.reactiveImport;
+    delete figures.missingUnbilled?.reactiveImport;
+  }
   return Object.assign(figures, {
     pins: [...(readings ? [readings] : []), ...production, ...spot].map(({ pin }) => pin),
   });
+}
+
+export function contractFigures(contract: Contract, prices: PriceList, known: PointMonth): PinnedFigures {
+  const tariff = prices.get(contract.tariff, known.month);
+  const own = figuresBy({ tariff, measures: tariff.measures }, contract, known);
+  const borrowed = prices
+    .lendersTo(contract.tariff, known.month)
+    .map((lender) => [lender.tariff.definition.from, figuresBy(lender, contract, known)] as const);
+  return borrowed.length > 0 ? { ...own, borrowed: Object.fromEntries(borrowed) } : own;
 }

@@ -4,6 +4,7 @@ import type { Reach } from '#tariffs/rules/functions';
 import type { PriceList } from '#tariffs/rules/price-list';
 import type { Purpose } from '#tariffs/rules/tariff';
 import { furthest } from '#tariffs/rules/uses';
+import { fixedValue } from './instalments';
 import type { ContractState } from './ledger-state';
 import { firstBilledMonth } from './periods';
 
@@ -25,11 +26,13 @@ export function firstMonthNeeded(
 ): Month {
   const versions = prices.versionsOf(contract.tariff);
   const reach = furthest(versions.map((version) => version.reach[purpose]));
-  const fixed = state.instalments[yearOf(month)]?.values ?? {};
+  const year = yearOf(month);
   const needsLastYear =
-    yearOf(month) > yearOf(firstBilledMonth(contract)) &&
-    versions.some(({ definition }) =>
-      Object.keys(definition.lastYear ?? {}).some((name) => !Object.hasOwn(fixed, name)),
+    year > yearOf(firstBilledMonth(contract)) &&
+    versions.some((version) =>
+      Object.keys(version.definition.lastYear ?? {}).some(
+        (name) => fixedValue(state.instalments[year], { contract, prices, version, name, year }) === undefined,
+      ),
     );
   const first = needsLastYear && reach !== 'contract' ? LOOK_BACK.year(addMonths(month, -12)) : LOOK_BACK[reach](month);
   return latest(first, monthOf(contract.from));

@@ -10,6 +10,7 @@ import { readingsStream } from '#metering/rules/events';
 import { PRICES_STREAM, SpotPricesImported } from '#tariffs/rules/events';
 import { PriceList } from '#tariffs/rules/price-list';
 import { quartersFrom } from '#tariffs/rules/quarters';
+import { quarterChannelsOf } from '#tariffs/rules/tariff';
 import type { Facts } from './account';
 import type { Adjustments, Bill } from './bill';
 import { contractFigures, type PinnedFigures } from './contract-figures';
@@ -67,7 +68,7 @@ export function factsFrom(contractId: string, events: readonly LoggedEvent[]): P
       const last = readingsIn(month).at(-1);
       const readings = last && { pin: pinOf(last), hours: hoursFrom(month, readingsIn(month)) };
       const quarters =
-        prices.get(contract.tariff, month).quarterChannels.length > 0
+        quarterChannelsOf(prices.measuresIn(contract.tariff, month)).length > 0
           ? quartersFrom(month, readingsIn(month))
           : undefined;
       return contractFigures(contract, prices, { month, readings, quarters, production, spot });

@@ -1,4 +1,5 @@
 /** A contract's month, reduced from hours to the few figures that its tariff bills by. No Decimal is made per hour. */
+import { present } from '#basics/refusal';
 import { type Hour, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
 import { type ChannelHours, isEstimated, isWhole, type MonthHours } from '#metering/rules/hours';
 import { type Channel, channelsOf, type PerChannel } from '#metering/rules/reading';
@@ -8,7 +9,7 @@ import { evaluate } from './functions';
 import type { Measure } from './language';
 import { masksOf } from './masks';
 import type { MonthQuarters } from './quarters';
-import type { Tariff, Terms } from './tariff';
+import type { Measures, Tariff, Terms } from './tariff';
 import { topPeaks } from './top-peaks';
 
 /** A count of hours or runs names no more than this many of them. */
@@ -25,11 +26,20 @@ export interface Figure {
   readonly unpriced?: Hour;
 }
 
+/** The hours that a channel lacks in a month. */
+export interface Gap {
+  readonly hours: number;
+  readonly first: Hour;
+}
+
 export interface Figures {
   /** In the tariff's direction. */
   readonly wh: number;
   readonly estimatedWh: number;
-  readonly missing: PerChannel<{ readonly hours: number; readonly first: Hour }>;
+  /** In the tariff's `requiredChannels`. */
+  readonly missing: PerChannel<Gap>;
+  /** In channels that are measured though no line bills them. A later version's line may come to. */
+  readonly missingUnbilled?: PerChannel<Gap>;
   readonly measures: Readonly<Record<string, Figure>>;
   /** The measures that would differ if every estimated hour had the power 0. */
   readonly withoutEstimates?: Readonly<Record<string, Figure>>;
@@ -37,16 +47,18 @@ export interface Figures {
 
 export interface MonthFacts {
   readonly tariff: Tariff;
+  /** Which of the tariff's measures to take. All by default. */
+  readonly measures?: Measures;
   readonly month: Month;
   /** The contract's own hours in the month. */
   readonly span: Span;
   readonly terms: Terms;
   readonly hours: MonthHours;
-  /** For the tariff's `quarterChannels`. */
+  /** For the measures that go by the quarter of an hour. */
   readonly quarters?: MonthQuarters;
-  /** When the point has a production contract. Needed only if the tariff `needsNeighbours`. */
+  /** When the point has a production contract. Needed only by a measure with `unless`. */
   readonly production?: readonly Span[];
-  /** This month's prices, for the tariff's `spotAreas`. */
+  /** This month's prices, for the measures that go by them. */
   readonly spot?: readonly SpotMonth[];
 }
 
@@ -55,9 +67,15 @@ function ownHours({ month, span }: MonthFacts, mask?: Uint8Array): Selection {
   return { from: span.first - first, until: span.end - first, mask };
 }
 
+/** For a channel that has whole hours. Quarters that were not loaded must not pass for quarters without power. */
+function quartersOf({ quarters, month }: MonthFacts, channel: Channel): Int32Array {
+  return present(quarters?.[channel], `the record of quarters of ${channel} in ${month}`);
+}
+
 function spotValue(facts: MonthFacts, area: string, channel: Channel, { from, until, mask }: Selection): Figure {
   const prices = facts.spot?.find((month) => month.area === area)?.microSek;
-  const [states, watts] = [facts.hours[channel]?.state, facts.quarters?.[channel]];
+  const states = facts.hours[channel]?.state;
+  const watts = states?.some(isWhole) ? quartersOf(facts, channel) : undefined;
   // A double takes the sum for as long as it is exact, since a BigInt for each quarter would cost more than all else.
   let [total, partial] = [0n, 0];
   let unpriced: Hour | undefined;
@@ -125,7 +143,7 @@ function measured(facts: MonthFacts, measure: Measure, totals: TotalsOf): Figure
     const { peakWh, peakIndex } = totals(measure.of, mask);
     return { value: peakWh, over: 1000, hours: peakIndex < 0 ? [] : [[first + peakIndex, peakWh]] };
   }
-  const quarters = measure.minutes === 15 ? facts.quarters?.[measure.of] : undefined;
+  const quarters = measure.minutes === 15 && channel.state.some(isWhole) ? quartersOf(facts, measure.of) : undefined;
   const peaks = topPeaks(channel, selection, {
     top: measure.top ?? 1,
     onePerDay: measure.onePerDay ?? false,
@@ -139,8 +157,8 @@ function measured(facts: MonthFacts, measure: Measure, totals: TotalsOf): Figure
   };
 }
 
-function measuredWithoutEstimates(facts: MonthFacts, totals: TotalsOf): Figures['withoutEstimates'] {
-  const powers = facts.tariff.measures.filter(
+function measuredWithoutEstimates(facts: MonthFacts, taken: Measures, totals: TotalsOf): Figures['withoutEstimates'] {
+  const powers = taken.filter(
     ([, { take, of }]) => take !== 'energy' && take !== 'spot-value' && totals(of).estimatedHours > 0,
   );
   if (powers.length === 0) return undefined;
@@ -156,17 +174,31 @@ function measuredWithoutEstimates(facts: MonthFacts, totals: TotalsOf): Figures[
 }
 
 export function figuresOf(facts: MonthFacts): Figures {
-  const { tariff, month } = facts;
+  const { tariff, month, measures: taken = tariff.measures } = facts;
   const { from, until } = ownHours(facts);
   const totals = sharedTotals(facts);
-  const missing: Figures['missing'] = {};
-  for (const channel of tariff.requiredChannels) {
-    const { hours, firstLeftOut } = totals(channel);
-    if (hours < until - from)
-      missing[channel] = { hours: until - from - hours, first: spanOfMonth(month).first + firstLeftOut };
-  }
+  const gapsIn = (channels: readonly Channel[]): PerChannel<Gap> => {
+    const gaps: PerChannel<Gap> = {};
+    for (const channel of channels) {
+      const { hours, firstLeftOut } = totals(channel);
+      if (hours < until - from)
+        gaps[channel] = { hours: until - from - hours, first: spanOfMonth(month).first + firstLeftOut };
+    }
+    return gaps;
+  };
   const measures: Record<string, Figure> = {};
-  for (const [name, measure] of tariff.measures) measures[name] = measured(facts, measure, totals);
+  const unbilled: Channel[] = [];
+  for (const [name, measure] of taken) {
+    measures[name] = measured(facts, measure, totals);
+    if (measure.take !== 'hours' && !tariff.requiredChannels.includes(measure.of)) unbilled.push(measure.of);
+  }
   const { wh, estimatedWh } = totals(tariff.channel);
-  return { wh, estimatedWh, missing, measures, withoutEstimates: measuredWithoutEstimates(facts, totals) };
+  return {
+    wh,
+    estimatedWh,
+    missing: gapsIn(tariff.requiredChannels),
+    missingUnbilled: unbilled.length > 0 ? gapsIn(unbilled) : undefined,
+    measures,
+    withoutEstimates: measuredWithoutEstimates(facts, taken, totals),
+  };
 }

@@ -3,6 +3,7 @@ import { Decimal, ONE, sum, ZERO } from '#basics/money';
 import { present } from '#basics/refusal';
 import { type Hour, type Month, monthNumber } from '#calendar/normal-time';
 import type { Channel } from '#metering/rules/reading';
+import { CalculationFailed } from './calculation-failed';
 import { type Formula, parseFormula } from './formula';
 
 export interface DecidingHour {
@@ -123,10 +124,12 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     yearMax: yearly(1, (args, months) => highest(months.map((month) => args.at(0, month)))),
     yearSum: yearly(1, (args, months) => plain(sum(months.map((month) => args.at(0, month).amount)))),
     yearMeanOfTop: yearly(2, (args, months, scope) => {
+      const count = args.at(0, scope).amount.toNumber();
+      if (count < 1) throw new CalculationFailed(`yearMeanOfTop is asked for less than one month in ${scope.month}`);
       const top = months
         .map((month) => args.at(1, month))
         .sort((a, b) => b.amount.comparedTo(a.amount))
-        .slice(0, args.at(0, scope).amount.toNumber());
+        .slice(0, count);
       return {
         amount: sum(top.map(({ amount }) => amount)).dividedBy(top.length || 1),
         hours: top.flatMap(({ hours }) => hours),

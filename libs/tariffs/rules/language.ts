@@ -9,6 +9,10 @@ import { CHANNELS } from '#metering/rules/reading';
 export const PARAMETERS = ['subscribedKw', 'subscribedWinterKw', 'preliminaryKw', 'preliminaryWinterKw'] as const;
 export type Parameter = (typeof PARAMETERS)[number];
 
+export function isParameter(name: string): name is Parameter {
+  return (PARAMETERS as readonly string[]).includes(name);
+}
+
 export const ENERGY_TAX_CODE = 'energy-tax';
 export const MANUAL_CODE = 'manual';
 
@@ -159,6 +163,7 @@ export const fileSchema = tariffSchema.partial().extend({ tariffs: section(slug,
 export type Definition = z.infer<typeof tariffSchema> & { readonly id: string };
 export type Measure = z.infer<typeof measure>;
 export type LineRule = z.infer<typeof line>;
+export type NoticeRule = z.infer<typeof notice>;
 export type Direction = Definition['direction'];
 
 /** A section's own entry. Names come from files, so `constructor` must find nothing. */

@@ -4,7 +4,7 @@ import { NotFound, quoted } from '#basics/refusal';
 import { type Month, yearOf } from '#calendar/normal-time';
 import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
 import { EnergyTaxSet, type Origin, TariffPublished, type TaxRate } from './events';
-import { Tariff } from './tariff';
+import { type Measures, type Measuring, Tariff } from './tariff';
 
 export const TAX_KINDS = ['standard', 'northern', 'exempt'] as const;
 export type TaxKind = (typeof TAX_KINDS)[number];
@@ -69,6 +69,30 @@ export class PriceList {
     throw new NotFound(
       first ? `${id} starts in ${first.definition.from}, after ${month}` : `there is no tariff ${quoted(id)}`,
     );
+  }
+
+  /** The later versions that look back at a month, each with the measures that the month's own version lacks. */
+  lendersTo(id: string, month: Month): Measuring[] {
+    const own = this.get(id, month);
+    return this.versionsOf(id)
+      .filter(({ definition, firstMonthSeen }) => firstMonthSeen <= month && month < definition.from)
+      .map((tariff) => ({ tariff, measures: tariff.measuresLentTo(own) }))
+      .filter(({ measures }) => measures.length > 0);
+  }
+
+  /** All that is taken from a month's hours, for its own version and for later ones. */
+  measuresIn(id: string, month: Month): Measures {
+    return this.get(id, month).measures.concat(...this.lendersTo(id, month).map(({ measures }) => measures));
+  }
+
+  /** The first month whose figures can change when a version is published, counting the versions that it replaces. */
+  firstMonthMeasuredBy(id: string, from: Month): Month {
+    const earlier = this.versionsOf(id).filter(({ definition }) => definition.from < from);
+    return TariffPublished.among(this.events)
+      .filter(({ data }) => data.tariff.id === id && data.tariff.from === from)
+      .map(({ event, data }) => new Tariff(data.tariff, pinOf(event)))
+      .filter((version) => earlier.some((other) => version.measuresLentTo(other).length > 0))
+      .reduce((first, { firstMonthSeen }) => (firstMonthSeen < first ? firstMonthSeen : first), from);
   }
 
   /** A rate ends with its calendar year, so that a forgotten year holds invoices and does not misprice them. */

@@ -1,11 +1,20 @@
 import { memoized, unique } from '#basics/collections';
 import { Decimal } from '#basics/money';
 import { present } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
+import { addMonths, january, type Month } from '#calendar/normal-time';
 import type { Pin } from '#event-store/rules/event';
 import type { Channel } from '#metering/rules/reading';
+import { CalculationFailed } from './calculation-failed';
 import { evaluate, plain, type Reach, type Scope, truth, type Value } from './functions';
-import { type Definition, entry, type LineRule, type Measure, type Parameter, PARAMETERS } from './language';
+import {
+  type Definition,
+  entry,
+  isParameter,
+  type LineRule,
+  type Measure,
+  type Parameter,
+  PARAMETERS,
+} from './language';
 import { formulasOf, furthest, placeholdersOf, usesOf } from './uses';
 
 /** What a tariff may ask of a contract, for one month. */
@@ -20,6 +29,32 @@ export interface Line extends LineRule {
   readonly yearEnd: boolean;
 }
 
+export type Measures = readonly (readonly [name: string, measure: Measure])[];
+
+/** What one version of a tariff takes from a month's hours. */
+export interface Measuring {
+  readonly tariff: Tariff;
+  readonly measures: Measures;
+}
+
+/** The channels that these measures take by the quarter of an hour. */
+export function quarterChannelsOf(measures: Measures): Channel[] {
+  return unique(
+    measures.flatMap(([, one]) =>
+      one.take === 'spot-value' || (one.take === 'peak' && one.minutes === 15) ? one.of : [],
+    ),
+  );
+}
+
+export function spotAreasOf(measures: Measures): string[] {
+  return measures.flatMap(([, one]) => (one.take === 'spot-value' ? one.area : []));
+}
+
+/** Whether a production contract on the same point can change one of these figures. */
+export function needsNeighbours(measures: Measures): boolean {
+  return measures.some(([, one]) => one.take === 'hours' && one.unless);
+}
+
 /** Reads `2 * subscription`. A line that names no price has the one of its own name. */
 export function priceOf(lineName: string, { price = lineName }: LineRule): { name: string; times: string } {
   const [name = price, times = '1'] = price.split(' * ').reverse();
@@ -29,7 +64,7 @@ export function priceOf(lineName: string, { price = lineName }: LineRule): { nam
 /** One version of a tariff, with what follows from its definition worked out once. */
 export class Tariff {
   readonly lines: readonly Line[];
-  readonly measures: readonly (readonly [name: string, measure: Measure])[];
+  readonly measures: Measures;
   /** The energy that it bills: import for consumption, export for production. */
   readonly channel: Channel;
   /** A missing hour in one of these holds an invoice. */
@@ -39,12 +74,16 @@ export class Tariff {
   /** Those that it measures by the quarter of an hour. */
   readonly quarterChannels: readonly Channel[];
   readonly spotAreas: readonly string[];
-  /** Whether a production contract on the same point can change a figure. */
-  readonly needsNeighbours: boolean;
   /** What a contract must state. */
   readonly parameters: readonly Parameter[];
   /** How far back it looks. */
   readonly reach: Readonly<Record<Purpose, Reach>>;
+  /** The first month that one of its formulas can look back at. */
+  readonly firstMonthSeen: Month;
+  /** Whether a line bills on a figure of last year, or on a preliminary one, that no year-end line settles. */
+  readonly leavesUnsettled: boolean;
+  /** The measures that it asks of earlier months. */
+  private readonly lookedBackAt: Measures;
 
   constructor(
     readonly definition: Definition,
@@ -56,11 +95,8 @@ export class Tariff {
     this.measures = Object.entries(definition.measures ?? {});
     this.channel = definition.direction === 'consumption' ? 'activeImport' : 'activeExport';
 
-    const taken = this.measures.map(([, measure]) => measure);
-    const byQuarter = taken.filter((one) => one.take === 'spot-value' || (one.take === 'peak' && one.minutes === 15));
-    this.quarterChannels = unique(byQuarter.map(({ of }) => of));
-    this.spotAreas = taken.flatMap((one) => (one.take === 'spot-value' ? one.area : []));
-    this.needsNeighbours = taken.some((one) => one.take === 'hours' && one.unless);
+    this.quarterChannels = quarterChannelsOf(this.measures);
+    this.spotAreas = spotAreasOf(this.measures);
 
     const billed = usesOf(definition, this.lines.flatMap(formulasOf));
     const measures = this.measures.filter(([name]) => billed.names.has(name)).map(([, measure]) => measure);
@@ -86,7 +122,36 @@ export class Tariff {
       yearEnd: furthest([runs, year, billed.reach]),
       notices: furthest(['year', billed.reach, usesOf(definition, noticed).reach]),
     };
+
+    const suits = definition.suits?.map(({ that }) => that) ?? [];
+    const all = usesOf(definition, [...this.lines.flatMap(formulasOf), ...noticed, ...suits]);
+    // A run of hours is looked for in the month before too, since it may have started there.
+    this.lookedBackAt = this.measures.filter(([name, { take }]) => take === 'runs' || all.lookedBackAt.has(name));
+    this.firstMonthSeen =
+      all.reach === 'contract' ? '' : addMonths(january(definition.from), definition.lastYear ? -13 : -2);
+
+    const unsettled = this.lines.filter(({ name }) => !this.lines.some(({ settles }) => settles === name));
+    this.leavesUnsettled = [...usesOf(definition, unsettled.flatMap(formulasOf)).names].some(
+      (name) => name === 'preliminaryKw' || name === 'preliminaryWinterKw' || entry(definition.lastYear, name),
+    );
   }
+
+  /** Whether the name is one of its measures, values or figures of last year. */
+  defines(name: string): boolean {
+    const { measures, values, lastYear } = this.definition;
+    return (entry(measures, name) ?? entry(values, name) ?? entry(lastYear, name)) !== undefined;
+  }
+
+  /** The measures that it looks back at and an earlier version lacks, by which it sees that version's months. */
+  measuresLentTo(earlier: Tariff): Measures {
+    return this.lookedBackAt.filter(([name]) => !earlier.defines(name));
+  }
+
+  /** The parameters that a formula names, directly or through a value. */
+  readonly parametersIn = memoized((formula: string): Parameter[] => {
+    const { names } = usesOf(this.definition, [formula]);
+    return PARAMETERS.filter((name) => names.has(name));
+  });
 
   /** A line's price in SEK per unit. */
   readonly priceOf = memoized((line: Line): Decimal => {
@@ -94,13 +159,13 @@ export class Tariff {
     return new Decimal(present(entry(this.definition.prices, name), `the price ${name}`)).times(times);
   });
 
-  /** A named value or a term of the contract. A parameter that the contract lacks is 0; settlement holds such a month. */
+  /** A named value or a term of the contract. A parameter that the contract lacks is 0, and the caller must note that. */
   valueIn(scope: Scope, terms: Terms, name: string): Value {
     const formula = entry(this.definition.values, name);
     if (formula !== undefined) return evaluate(formula, scope);
     if (name === 'business') return truth(terms.business);
-    const parameter = PARAMETERS.find((candidate) => candidate === name);
-    return plain(new Decimal((parameter && terms[parameter]) ?? 0));
+    if (!isParameter(name)) throw new CalculationFailed(`${this.definition.id} does not define ${name}`);
+    return plain(new Decimal(terms[name] ?? 0));
   }
 
   /** For formulas that use a contract's terms alone. */

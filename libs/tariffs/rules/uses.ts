@@ -2,7 +2,7 @@
 import { quoted, Refusal } from '#basics/refusal';
 import { type Formula, parseFormula } from './formula';
 import { FUNCTIONS, type Reach, REACHES } from './functions';
-import { type Definition, entry, type LineRule, PARAMETERS } from './language';
+import { type Definition, entry, isParameter, type LineRule } from './language';
 
 /** Named values may build on each other, so a few short lines could otherwise spell out millions of steps. */
 const MAX_STEPS = 1000;
@@ -10,6 +10,8 @@ const MAX_STEPS = 1000;
 export interface Uses {
   /** Every measure, value, figure of last year and parameter that it names, directly or through another. */
   readonly names: ReadonlySet<string>;
+  /** Those of the names that it asks of other months. */
+  readonly lookedBackAt: ReadonlySet<string>;
   readonly reach: Reach;
 }
 
@@ -18,7 +20,7 @@ export function furthest(reaches: readonly Reach[]): Reach {
 }
 
 export function isTerm(name: string): boolean {
-  return name === 'business' || (PARAMETERS as readonly string[]).includes(name);
+  return name === 'business' || isParameter(name);
 }
 
 function checkCall({ name, args }: Formula & { kind: 'call' }): Reach {
@@ -35,24 +37,26 @@ function checkCall({ name, args }: Formula & { kind: 'call' }): Reach {
 }
 
 export function usesOf(tariff: Definition, formulas: readonly (string | undefined)[]): Uses {
-  const names = new Set<string>();
+  const [names, lookedBackAt] = [new Set<string>(), new Set<string>()];
   let steps = 0;
 
-  function visit(formula: Formula, trail: readonly string[]): Reach {
+  function visit(formula: Formula, trail: readonly string[], looksBack: boolean): Reach {
     if (++steps > MAX_STEPS) throw new Refusal(`takes more than ${MAX_STEPS} steps to work out`);
-    if (formula.kind !== 'call') return formula.kind === 'name' ? visitName(formula.name, trail) : 'month';
+    if (formula.kind !== 'call') return formula.kind === 'name' ? visitName(formula.name, trail, looksBack) : 'month';
     const own = checkCall(formula);
-    const inner = formula.args.map((arg) => visit(arg, trail));
+    const inner = formula.args.map((arg) => visit(arg, trail, looksBack || own !== 'month'));
     if (own !== 'month' && REACHES.indexOf(furthest(inner)) > REACHES.indexOf('month')) {
       throw new Refusal(`${formula.name} looks at other months, so what stands inside it may not`);
     }
     return furthest([own, ...inner]);
   }
 
-  function visitName(name: string, trail: readonly string[]): Reach {
+  function visitName(name: string, trail: readonly string[], looksBack: boolean): Reach {
     if (trail.includes(name)) throw new Refusal(`${name} is defined by itself: ${[...trail, name].join(' → ')}`);
     names.add(name);
-    const visitText = (written: string): Reach => visit(parseFormula(written), [...trail, name]);
+    if (looksBack) lookedBackAt.add(name);
+    const visitText = (written: string, back = looksBack): Reach =>
+      visit(parseFormula(written), [...trail, name], back);
     const [value, measure, last] = [
       entry(tariff.values, name),
       entry(tariff.measures, name),
@@ -62,7 +66,7 @@ export function usesOf(tariff: Definition, formulas: readonly (string | undefine
     if (measure && 'above' in measure) visitText(measure.above);
     if (last) {
       names.add(last.atFirst);
-      visitText(last.of);
+      visitText(last.of, true);
     }
     if (measure ?? last ?? isTerm(name)) return 'month';
     throw new Refusal(`${quoted(name)} is not a measure, a value or a contract's parameter`);
@@ -70,9 +74,9 @@ export function usesOf(tariff: Definition, formulas: readonly (string | undefine
 
   const reaches = formulas.map((written) => {
     steps = 0;
-    return written === undefined ? 'month' : visit(parseFormula(written), []);
+    return written === undefined ? 'month' : visit(parseFormula(written), [], false);
   });
-  return { names, reach: furthest(reaches) };
+  return { names, lookedBackAt, reach: furthest(reaches) };
 }
 
 export function formulasOf({ quantity, when }: LineRule): (string | undefined)[] {
