@@ -106,7 +106,11 @@ export class LedgerCheck {
     const values = Object.fromEntries(Object.entries(fixed.values).filter(([name, value]) => repeated[name] !== value));
     const subject = `the instalments of ${contract} for ${year}`;
     await this.checkPins(pins, `${subject} pin`);
-    const found = instalmentDifferences(factsFrom(contract, await readPinned(this.log, pins)), year, values);
+    const found = instalmentDifferences(factsFrom(contract, await readPinned(this.log, pins)), {
+      year,
+      values,
+      calculation,
+    });
     this.tell(agreementOf(calculation, found), (text) => findingAt(event, 'instalments', `${subject}: ${text}`));
   }
 

@@ -7,12 +7,13 @@ import type { Sql } from '#event-store/sql/database';
 import type { Store } from '#event-store/store';
 import { loadStates } from '#settlement/ledger.projection';
 import { loadFacts } from '#settlement/load-facts';
-import { Account } from '#settlement/rules/account';
+import { Account, type Facts } from '#settlement/rules/account';
 import { chargesIn } from '#settlement/rules/charges';
 import type { DocumentLine } from '#settlement/rules/document';
 import { lineOf } from '#settlement/rules/document-lines';
 import { endsYear, firstBilledMonth } from '#settlement/rules/periods';
 import { loadPriceList } from '#tariffs/prices.projection';
+import { CalculationFailed } from '#tariffs/rules/calculation-failed';
 import type { PriceList } from '#tariffs/rules/price-list';
 import { type Accrued, amountOf, lineTally } from './rules/report';
 
@@ -21,6 +22,28 @@ const BATCH = 500;
 interface Open {
   readonly lines: readonly DocumentLine[];
   readonly isIncomplete: boolean;
+}
+
+const UNTOLD: Open = { lines: [], isIncomplete: true };
+
+/** One that lacks a parameter, or cannot be worked out, is incomplete and adds nothing. */
+function openYearEnd(facts: Facts, last: Month, waived?: readonly string[]): Open {
+  const account = new Account(facts);
+  try {
+    const scope = account.scopeOf(last);
+    const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
+    if (account.unknowns.terms) return UNTOLD;
+    return {
+      lines: charges.map((charge) => lineOf(charge, true)),
+      isIncomplete:
+        scope.tariff.lines.some(({ yearEnd }) => yearEnd) &&
+        (account.unknowns.readings !== undefined ||
+          scope.yearSoFar().some(({ figures }) => Object.keys(figures.missing).length > 0)),
+    };
+  } catch (error) {
+    if (error instanceof CalculationFailed) return UNTOLD;
+    throw error;
+  }
 }
 
 /** The year ends that are still to be invoiced. One that is due but held is among them. */
@@ -44,16 +67,7 @@ async function openYearEnds(
     const waived = yearEnd?.waivers.map(({ code }) => code);
     return { contract, state, last, waived, months: [{ month: last, purpose: 'yearEnd' as const }] };
   });
-  return (await loadFacts(sql, prices, wanted)).map(({ facts, last, waived }) => {
-    const scope = new Account(facts).scopeOf(last);
-    const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
-    return {
-      lines: charges.map((charge) => lineOf(charge, true)),
-      isIncomplete:
-        scope.tariff.lines.some(({ yearEnd }) => yearEnd) &&
-        scope.yearSoFar().some(({ figures }) => Object.keys(figures.missing).length > 0),
-    };
-  });
+  return (await loadFacts(sql, prices, wanted)).map(({ facts, last, waived }) => openYearEnd(facts, last, waived));
 }
 
 /** What a company's year-end lines would come to if the year ended with the month, on the readings known now. */

@@ -24,6 +24,7 @@ import {
 import { factsFrom, type Pinned } from './rules/pinned-facts';
 import { type Preview, previewOf } from './rules/preview';
 import { reasonFor } from './rules/reasons';
+import { hasSameInputs } from './rules/same-inputs';
 import type { Wording } from './rules/wording';
 
 export interface Setting {
@@ -125,7 +126,7 @@ export class ContractSettler implements Circumstances {
       found !== undefined &&
       found.document.calculation !== CALCULATION &&
       found.document.customer === this.due.contract.customer &&
-      digestOf(found.bill) === digestOf(bill);
+      hasSameInputs(found, bill);
     return earlier.every(isOutdated) && !this.setting.recalculate && !hold && approved !== digestOf(bill);
   }
 

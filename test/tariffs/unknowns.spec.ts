@@ -183,6 +183,10 @@ describe('a calculation that fails', () => {
     const grid = await besidePlain(withPower('2024-12', 'X', { line: 'yearEnd: true', more }));
     const reason = expect.stringContaining('beyond a thousand billion');
     expect(await grid.json('forecast', '--year', '2024')).toMatchObject({ leftOut: [{ contract: 'C', reason }] });
+    expect((await grid.run('forecast', '--year', '2024')).stdout).toContain('Left out C: the line power');
+    expect(JSON.stringify(await grid.json('report', '--period', '2024-12', '--company', 'exempel'))).toContain(
+      '"incomplete":1',
+    );
     await grid.steady('2024-12', '2024-12', { activeImport: 100 }, 'P2');
     expect(await grid.json('compare', '--contract', 'D', '--company', 'exempel')).toMatchObject({
       leftOut: [{ tariff: 'exempel/t', reason }],

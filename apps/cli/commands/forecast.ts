@@ -6,7 +6,7 @@ import { sections } from '../advice-text';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';
 
-function forecastText({ year, contracts, soFar, atYearEnd }: Forecast): string {
+function chargesText({ year, contracts, soFar, atYearEnd }: Forecast): string {
   const rows = contracts.flatMap(({ contract, through, lines }) =>
     lines.map((line) => ({ contract, through, ...line })),
   );
@@ -31,6 +31,11 @@ function forecastText({ year, contracts, soFar, atYearEnd }: Forecast): string {
     ]),
     `${whose}: ${grouped(soFar)} so far, and ${grouped(atYearEnd)} at year end if no later hour adds anything. SEK without VAT.`,
   );
+}
+
+function forecastText(forecast: Forecast): string {
+  const leftOut = forecast.leftOut.map(({ contract, reason }) => `Left out ${contract}: ${reason}.`);
+  return [chargesText(forecast), ...leftOut].join('\n');
 }
 
 export function register(cli: Cli): void {

@@ -1,9 +1,10 @@
 /** Whether a document is what its pinned inputs give. */
 import { unique } from '#basics/collections';
 import { grouped } from '#basics/money';
-import { Account, type Facts, type Instalments } from '#settlement/rules/account';
+import { Account, type Facts } from '#settlement/rules/account';
 import { amountsOf, type Bill, CALCULATION } from '#settlement/rules/bill';
 import { type StoredDocument, type Totals, turned } from '#settlement/rules/document';
+import { borrowsNames, type Instalments, tookLackingNamesAsZero } from '#settlement/rules/instalments';
 import { sideOf } from '#settlement/rules/ledger-state';
 import { entry } from '#tariffs/rules/language';
 
@@ -65,13 +66,19 @@ export function judgeCreditNote(note: StoredDocument, invoice: StoredDocument | 
 }
 
 /** How a year's fixed instalments differ from the year before, as their pins give it. */
-export function instalmentDifferences(facts: Facts, year: number, values: Instalments): string[] {
+export function instalmentDifferences(
+  facts: Facts,
+  { year, values, calculation }: { year: number; values: Instalments; calculation: number },
+): string[] {
   const account = new Account(facts);
   const versions = facts.prices.versionsOf(facts.contract.tariff);
   return Object.entries(values).flatMap(([name, value]) => {
     const version = versions.findLast(({ definition }) => entry(definition.lastYear, name));
     const formula = entry(version?.definition.lastYear, name)?.of;
     if (!version || formula === undefined) return [];
+    const { contract, prices } = facts;
+    if (tookLackingNamesAsZero(calculation) && borrowsNames({ contract, prices, version, name, year }))
+      return `${name} is ${grouped(value)}, which takes 0 for months under a version that did not measure it`;
     const given = account.yearBefore(year, version, formula);
     return given.eq(value) ? [] : `${name} is ${grouped(value)}, and its inputs give ${grouped(given)}`;
   });

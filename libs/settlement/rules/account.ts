@@ -14,8 +14,6 @@ import { borrowsNames, type FixedInstalments, fixedValue } from './instalments';
 import { firstBilledMonth } from './periods';
 import { Unknowns } from './unknowns';
 
-export type { Instalments } from './instalments';
-
 /** All that a contract's amounts follow from: the present read models, a document's pins, or a what-if. */
 export interface Facts {
   readonly contract: Contract;

@@ -14,7 +14,7 @@ export interface FixedInstalments {
   readonly values: Instalments;
   readonly pin: Pin;
   /** The version of the calculation that fixed them. */
-  readonly calculation?: number;
+  readonly calculation: number;
 }
 
 /** Calculation 1 took 0 for a name in a month whose version lacked it, and so did not pin that month's readings. */

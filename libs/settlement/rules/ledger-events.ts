@@ -2,7 +2,7 @@
 import type { Money } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
 import { EventType, type Pin } from '#event-store/rules/event';
-import type { Instalments } from './account';
+import type { Instalments } from './instalments';
 import type { Hold } from './bill';
 import type { StoredDocument } from './document';
 import type { ManualLine } from './document-lines';

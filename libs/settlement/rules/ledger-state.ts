@@ -2,10 +2,10 @@
 import { Decimal, type Money } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
 import type { Contract } from '#contracts/rules/contract';
-import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import type { Instalments } from './account';
+import { type LoggedEvent, pinOf } from '#event-store/rules/event';
 import { type Adjustments, type Amounts, amountsOf, type Side } from './bill';
 import type { StoredDocument } from './document';
+import type { FixedInstalments } from './instalments';
 import * as ledger from './ledger-events';
 import { monthsOfPeriod } from './periods';
 
@@ -104,7 +104,7 @@ export function evolvePeriod(state: PeriodState, event: LoggedEvent): PeriodStat
 export interface ContractState {
   /** Why a person holds all of its invoices. */
   readonly dispute?: string;
-  readonly instalments: Readonly<Record<number, { readonly values: Instalments; readonly pin: Pin } | undefined>>;
+  readonly instalments: Readonly<Record<number, FixedInstalments | undefined>>;
 }
 
 export const NEW_CONTRACT: ContractState = { instalments: {} };
@@ -113,6 +113,6 @@ export function evolveContract(state: ContractState, event: LoggedEvent): Contra
   if (ledger.ContractHeld.is(event)) return { ...state, dispute: ledger.ContractHeld.read(event).reason };
   if (ledger.ContractReleased.is(event)) return { ...state, dispute: undefined };
   if (!ledger.InstalmentsFixed.is(event)) return state;
-  const { year, values } = ledger.InstalmentsFixed.read(event);
-  return { ...state, instalments: { ...state.instalments, [year]: { values, pin: pinOf(event) } } };
+  const { year, values, calculation } = ledger.InstalmentsFixed.read(event);
+  return { ...state, instalments: { ...state.instalments, [year]: { values, calculation, pin: pinOf(event) } } };
 }
