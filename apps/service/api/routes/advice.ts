@@ -4,6 +4,7 @@ import { AssessImpact } from '#advice/assess-impact';
 import { compareSchema, CompareTariffs } from '#advice/compare-tariffs';
 import { ForecastYearEnd } from '#advice/forecast-year-end';
 import { route } from '../route';
+import { ENCODING } from '../uploads';
 import { TARIFF_FILE, tariffsIn } from './prices';
 
 export const ADVICE_ROUTES = [
@@ -32,8 +33,12 @@ export const ADVICE_ROUTES = [
     does: "Show what a draft tariff file would do to revenue and to customers, on last year's readings",
     role: 'operate',
     command: 'tariffs impact',
-    input: { year: adviseSchema.shape.year, top: z.int().optional().describe('How many of the hardest hit to list.') },
+    input: {
+      year: adviseSchema.shape.year,
+      top: z.int().optional().describe('How many of the hardest hit to list.'),
+      ...ENCODING,
+    },
     upload: TARIFF_FILE,
-    run: async (options, { body }) => new AssessImpact(await tariffsIn(body), options),
+    run: async ({ encoding, ...options }, { body }) => new AssessImpact(await tariffsIn(body, encoding), options),
   }),
 ];
