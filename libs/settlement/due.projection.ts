@@ -43,32 +43,29 @@ export function loadDue(
   return sql.all(query, company, after.day, after.contract, lastDay, limit);
 }
 
+/** The company's next contracts by id, with all of their periods to be looked at, whatever their marks say. */
+export async function loadAllAsDue(sql: Sql, company: string, after: string, limit: number): Promise<Due[]> {
+  const query = 'SELECT * FROM due WHERE company = ? AND contract > ? ORDER BY contract LIMIT ?';
+  const marks = await sql.all<Due>(query, company, after, limit);
+  return marks.map((due) => ({ ...due, day: FROM_THE_START }));
+}
+
 /** One contract, with all of its periods to be looked at. */
 export async function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
   const marks = await sql.all<Due>('SELECT * FROM due WHERE contract = ?', contract);
   return marks.map((due) => ({ ...due, day: FROM_THE_START }));
 }
 
-/** Takes the checkpoint's lock first, as the projector does, so that the two cannot deadlock. */
-function changeMarks(db: Database, change: (sql: Sql) => Promise<unknown>): Promise<unknown> {
-  return db.write(
+/** Moves contracts on to the given days, except those that were marked again since they were read. */
+export async function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
+  await db.write(
     async (sql) => {
+      // The checkpoint's lock is taken first, as the projector does, so that the two cannot deadlock.
       await sql.run('UPDATE checkpoint SET id = id');
-      return change(sql);
+      await sql.insert(DUE, moved, 'DO UPDATE SET day = excluded.day WHERE due.mark = excluded.mark');
     },
     { durable: false },
   );
-}
-
-/** Moves contracts on to the given days, except those that were marked again since they were read. */
-export async function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
-  await changeMarks(db, (sql) =>
-    sql.insert(DUE, moved, 'DO UPDATE SET day = excluded.day WHERE due.mark = excluded.mark'),
-  );
-}
-
-export async function markAll(db: Database): Promise<void> {
-  await changeMarks(db, (sql) => sql.run('UPDATE due SET day = ?', FROM_THE_START));
 }
 
 /** What settlement itself writes calls for no new look. */

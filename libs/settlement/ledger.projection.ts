@@ -4,7 +4,7 @@ import type { Projection } from '#event-store/projection';
 import { emptyStream, type LoggedEvent, type Pin } from '#event-store/rules/event';
 import { put, type Sql, type Table } from '#event-store/sql/database';
 import type { StoredDocument } from './rules/document';
-import { DocumentIssued, isLedgerStream, ledgerStream, type OfContract } from './rules/ledger-events';
+import { DocumentIssued, isLedgerStream, ledgerStream, type OfContract, readLedgerEvent } from './rules/ledger-events';
 import {
   afterDocument,
   type ContractState,
@@ -118,7 +118,7 @@ export interface LedgerEntry extends OfContract {
 
 function entryOf(event: LoggedEvent): LedgerEntry {
   const document = DocumentIssued.is(event) ? DocumentIssued.read(event) : undefined;
-  const { contract, period = '' } = document ?? (JSON.parse(event.data) as OfContract & { period?: Month });
+  const { contract, period = '' } = document ?? readLedgerEvent(event);
   return { event, contract, period, document };
 }
 

@@ -138,7 +138,8 @@ export class RecoverDocumentsHandler implements ICommandHandler<RecoverDocuments
           });
           for (const events of appends) await store.log.append(events);
         });
-        caller.progress?.('documents recovered', (recovered += some.length), documents.length);
+        recovered += some.length;
+        caller.progress?.('documents recovered', recovered, documents.length);
       }
     }
     return { recovered, gaps };

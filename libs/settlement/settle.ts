@@ -12,7 +12,7 @@ import { companyOf } from '#tariffs/rules/language';
 import { loadCompanies } from './companies.projection';
 import { ContractSettler, type Setting } from './contract-settler';
 import { loadDueBatch } from './due-batch';
-import { type Due, loadDue, loadDueOf, markAll, moveOn } from './due.projection';
+import { type Due, loadAllAsDue, loadDue, loadDueOf, moveOn } from './due.projection';
 import { LedgerWriter } from './ledger-writer';
 import { type HeldInvoice, heldInvoice, loadHolds } from './list-holds';
 import { type Company, companyLacks } from './rules/company';
@@ -59,6 +59,8 @@ export abstract class SettlementGuard {
   abstract check(): Promise<void>;
 }
 
+type Cursor = Pick<Due, 'day' | 'contract'>;
+
 class Run {
   issued = 0;
   readonly outdated: OfPeriod[] = [];
@@ -78,27 +80,33 @@ class Run {
   }
 
   async settleCompany(company: string): Promise<void> {
-    const { contract } = this.command.options;
-    let after: Pick<Due, 'day' | 'contract'> | undefined = { day: '', contract: '' };
+    let after: Cursor | undefined = { day: '', contract: '' };
     while (after) {
-      const cursor: Pick<Due, 'day' | 'contract'> = after;
-      const findDue = (sql: Sql): Promise<Due[]> =>
-        contract === undefined ? loadDue(sql, company, this.lastDay, cursor, BATCH) : loadDueOf(sql, contract);
-      const due = await retryOnConflict(() => this.settleBatch(company, findDue));
+      const cursor: Cursor = after;
+      const due = await retryOnConflict(() => this.settleBatch(company, cursor));
       after = due[BATCH - 1];
-      this.command.caller.progress?.('contracts settled', (this.looked += due.length));
+      this.looked += due.length;
+      this.command.caller.progress?.('contracts settled', this.looked);
     }
   }
 
+  /** A recalculation does not go by the marks, since any other run may move them on meanwhile. */
+  private findDue(sql: Sql, company: string, after: Cursor): Promise<Due[]> {
+    const { contract, recalculate } = this.command.options;
+    if (contract !== undefined) return loadDueOf(sql, contract);
+    if (recalculate) return loadAllAsDue(sql, company, after.contract, BATCH);
+    return loadDue(sql, company, this.lastDay, after, BATCH);
+  }
+
   /** Decides on one snapshot and appends at its ledger's revision, so whoever else has written since makes it start over. */
-  private async settleBatch(company: string, findDue: (sql: Sql) => Promise<Due[]>): Promise<Due[]> {
+  private async settleBatch(company: string, after: Cursor): Promise<Due[]> {
     const { store, today } = this;
     const {
       options: { dryRun = false, recalculate = false, contract: only },
       caller,
     } = this.command;
     const { due, batch } = await store.read(async (sql) => {
-      const found = await findDue(sql);
+      const found = await this.findDue(sql, company, after);
       return {
         due: found,
         batch: found.length > 0 ? await loadDueBatch(sql, company, found, this.lastDay, dryRun) : undefined,
@@ -162,7 +170,7 @@ export class SettleHandler implements ICommandHandler<Settle> {
   ) {}
 
   async execute(command: Settle): Promise<Settled> {
-    const { through, contract, dryRun, recalculate } = command.options;
+    const { through, contract, dryRun } = command.options;
     if (!dryRun) await this.guard?.check();
     const { companies, unfinished } = await this.store.read(async (sql) => {
       const only = contract === undefined ? undefined : companyOf((await loadContract(sql, contract)).tariff);
@@ -171,7 +179,6 @@ export class SettleHandler implements ICommandHandler<Settle> {
         unfinished: await unfinishedImports(sql),
       };
     }, command.caller.progress);
-    if (recalculate && contract === undefined) await markAll(this.store.readModels.db);
 
     const run = new Run(this.store, command);
     const issuers: Company[] = [];

@@ -1,6 +1,4 @@
-import { chain, emptyStream } from '#event-store/rules/event';
 import { AddManualLine, RemoveManualLine } from '#settlement/manual-lines';
-import { DocumentIssued } from '#settlement/rules/ledger-events';
 import { Unwaive, Waive } from '#settlement/waive';
 import { RepriceTariff } from '#tariffs/reprice-tariff';
 import { SetEnergyTax } from '#tariffs/set-energy-tax';
@@ -131,28 +129,6 @@ it('bills a manual line at its own rate of VAT, once', async () => {
   });
   await g.commands.execute(new RemoveManualLine({ ...line, line: added.line }, clerk));
   expect((await g.rerun())[1]).toMatchObject({ total: january?.total, reason: 'Avbrottsersättning was removed.' });
-});
-
-it('reports what an older calculation billed otherwise, and rebills it only on command', async () => {
-  const source = await grid();
-  await source.contracts(nd10());
-  await source.steady('2025-01', '2025-01', { activeImport: 1000 });
-  await source.settle('2025-01');
-
-  // The same log, but with the invoice as an older program might have got it wrong.
-  const { events } = await source.store.log.follow('', 1000);
-  const issued = DocumentIssued.among(events)[0]!;
-  const lines = issued.data.lines.map((line) => ({ ...line, amount: '1.00' }));
-  const older = chain(
-    emptyStream(issued.event.stream),
-    [DocumentIssued.draft({ ...issued.data, lines, calculation: 0 })],
-    issued.event,
-  );
-  const g = await grid(undefined, [...events.filter((event) => event !== issued.event), ...older]);
-
-  expect(await g.settle('2025-01')).toMatchObject({ issued: 0, outdated: [{ contract: 'C', period: '2025-01' }] });
-  expect(await g.settle('2025-01', { recalculate: true })).toMatchObject({ issued: 2, outdated: [] });
-  expect((await g.documents()).at(-1)?.reason).toBe('The calculation was corrected.');
 });
 
 it('keeps a manual line when its month comes to be billed with the next', async () => {

@@ -1,7 +1,7 @@
 /** Each grid company's ledger: its documents, and what held, approved or adjusted them. */
 import type { Money } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
-import { EventType, type Pin } from '#event-store/rules/event';
+import { type Draft, EventType, type Pin } from '#event-store/rules/event';
 import type { Instalments } from './instalments';
 import type { Hold } from './bill';
 import type { StoredDocument } from './document';
@@ -63,3 +63,24 @@ export const InstalmentsFixed = new EventType<
     readonly pins: readonly Pin[];
   }
 >('InstalmentsFixed');
+
+const LEDGER_EVENTS = [
+  DocumentIssued,
+  InvoiceHeld,
+  HoldLifted,
+  LinesApproved,
+  LineWaived,
+  WaiverWithdrawn,
+  ManualLineAdded,
+  ManualLineRemoved,
+  ContractHeld,
+  ContractReleased,
+  InstalmentsFixed,
+];
+
+/** The data of any ledger event, read through its upcasts. */
+export function readLedgerEvent(event: Draft): OfContract & Partial<OfPeriod> {
+  const type = LEDGER_EVENTS.find((candidate) => candidate.is(event));
+  if (!type) throw new Error(`a ${event.type} event needs a newer Elnota`);
+  return type.read(event);
+}

@@ -1,0 +1,29 @@
+import { startElnota } from '#elnota/elnota';
+import { chain, emptyStream } from '#event-store/rules/event';
+import { RecoverDocuments, RecoveryModule } from '#settlement/recover-documents';
+import { HoldLifted } from '#settlement/rules/ledger-events';
+import { clerk, contract, grid } from '../support/grid';
+
+it('counts the documents that it recovers, also when nobody follows the progress', async () => {
+  const [lost, restored] = [await grid(), await grid()];
+  for (const g of [lost, restored]) {
+    await g.contracts(contract('gotene/16a'));
+    await g.steady('2025-01', '2025-02', { activeImport: 1 });
+  }
+  await lost.settle('2025-02');
+  const { commands } = await startElnota(restored.store, [RecoveryModule]);
+  expect(await commands.execute(new RecoverDocuments(await lost.documents(), clerk))).toEqual({
+    recovered: 2,
+    gaps: [],
+  });
+});
+
+it.each([
+  [{ version: 2 }, 'a HoldLifted event has version 2, which needs a newer Elnota'],
+  [{ type: 'HoldForgotten' }, 'a HoldForgotten event needs a newer Elnota'],
+])('does not guess at a ledger event with %j', async (newer, message) => {
+  const { store } = await grid();
+  const draft = { ...HoldLifted.draft({ contract: 'C', period: '2025-01' }), ...newer };
+  await store.log.append(chain(emptyStream('ledger-gotene'), [draft], store.stamp(clerk)));
+  await expect(store.readModels.catchUp()).rejects.toThrow(message);
+});
