@@ -2,15 +2,22 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Caller } from '#basics/caller';
 import { unique } from '#basics/collections';
 import { quoted, Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
+import { parse, text } from '#basics/schema';
 import { Store } from '#event-store/store';
 import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
 import { actOnLedger, billedMonths, reasonSchema } from './ledger-act';
 import { LineWaived, type OfPeriod, WaiverWithdrawn } from './rules/ledger-events';
 
+export const waiverTextSchema = text(200)
+  .optional()
+  .describe("What the customer reads if an invoice is corrected. By default it is Elnota's own account of the cause.");
+
 export interface Waiver extends OfPeriod {
   readonly code: string;
+  /** For the log. */
   readonly reason: string;
+  /** What the customer reads if an invoice is corrected. */
+  readonly text?: string;
 }
 
 /** Leaves a line out of a period. One that is waived already is left alone. */
@@ -27,8 +34,9 @@ export class Waive extends Command<Waiver> {
 export class WaiveHandler implements ICommandHandler<Waive> {
   constructor(private readonly store: Store) {}
 
-  async execute({ waiver: { contract, period, code, reason }, caller }: Waive): Promise<Waiver> {
-    const waiver = { contract, period, code, reason: parse(reasonSchema, reason, 'reason') };
+  async execute({ waiver: { contract, period, code, ...said }, caller }: Waive): Promise<Waiver> {
+    const reason = parse(reasonSchema, said.reason, 'reason');
+    const waiver = { contract, period, code, reason, text: parse(waiverTextSchema, said.text, 'text') };
     if (code === ENERGY_TAX_CODE) throw new Refusal(`${code} is set by law and cannot be waived`);
     await actOnLedger(this.store, caller, [waiver], (situation) => {
       const { tariff } = situation.contract;
@@ -46,7 +54,7 @@ export class WaiveHandler implements ICommandHandler<Waive> {
 /** Bills a waived line again. */
 export class Unwaive extends Command<Waiver> {
   constructor(
-    readonly waiver: Waiver,
+    readonly waiver: Omit<Waiver, 'text'>,
     readonly caller: Caller,
   ) {
     super();

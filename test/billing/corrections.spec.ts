@@ -104,7 +104,7 @@ it('follows a waiver there and back', async () => {
   const g = await billedYear();
   const waiver = { contract: 'C', period: '2025-12', code: 'overrun', reason: 'Agreed by phone' };
   await g.commands.execute(new Waive(waiver, clerk));
-  expect((await g.rerun())[1]?.reason).toBe('Förhöjd effektavgift vid överuttag was waived: Agreed by phone.');
+  expect((await g.rerun())[1]?.reason).toBe('Förhöjd effektavgift vid överuttag was waived.');
   await g.commands.execute(new Unwaive(waiver, clerk));
   expect((await g.rerun())[1]?.reason).toBe('Förhöjd effektavgift vid överuttag is no longer waived.');
   await expect(g.commands.execute(new Unwaive(waiver, clerk))).rejects.toThrow('is not waived');

@@ -176,6 +176,7 @@ it('approves several at once, refuses an amount that has changed, and releases a
   await button('Waive C-1008 2025-06').click();
   await page.getByRole('combobox', { name: 'Line' }).selectOption('fixed');
   await page.getByLabel('Reason').fill('Goodwill');
+  await page.getByLabel('Text for the customer').fill('Den fasta avgiften utgår');
   await button('Waive').click();
   await says('The next run leaves fixed out');
 
@@ -184,6 +185,7 @@ it('approves several at once, refuses an amount that has changed, and releases a
   await open('month-end?period=2025-06');
   await act('Release C-1008 2025-06', 'Release', 'Agreed');
   expect((await settle()).held).toEqual([]);
+  expect((await documentsOf('C-1008')).at(-1).reasonSv).toContain('Den fasta avgiften utgår.');
 });
 
 it('zooms by dragging, and draws the advice', async () => {

@@ -21,7 +21,7 @@ export function register(cli: Cli): void {
   for (const { verb, does, done, why } of VERBS) {
     cli
       .command(`${verb} <contract>`, does, `${verb} C-1001 --reason "${why}"`)
-      .requiredOption('--reason <text>', 'why')
+      .requiredOption('--reason <text>', 'why, for the log')
       .action(async (contract: string, { reason }: { reason: string }) => {
         const act = new HoldContract({ contract, held: verb === 'hold', reason }, cli.caller);
         cli.print(

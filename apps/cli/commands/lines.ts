@@ -12,10 +12,10 @@ export function register(cli: Cli): void {
       "Add a line to a period's invoice",
       'lines add C-1001 2025-02 --text Avbrottsersättning --amount -1500 --vat 0 --reason "Outage of 14 hours"',
     )
-    .requiredOption('--text <description>', 'what the invoice calls it')
+    .requiredOption('--text <description>', 'what the customer reads on the invoice')
     .requiredOption('--amount <SEK>', 'without VAT; with a minus, it is paid to the customer')
     .requiredOption('--vat <percent>', '0, 6, 12 or 25')
-    .requiredOption('--reason <text>', 'why; the customer reads it if an invoice is corrected')
+    .requiredOption('--reason <text>', 'why, for the log')
     .action(
       async (
         contract: string,
@@ -43,7 +43,7 @@ export function register(cli: Cli): void {
       'Remove a manual line, by the number that `contracts show` gives',
       'lines remove C-1001 2025-02 17 --reason "Paid by other means"',
     )
-    .requiredOption('--reason <text>', 'why')
+    .requiredOption('--reason <text>', 'why, for the log')
     .action(async (contract: string, period: string, line: string, { reason }: { reason: string }) => {
       const removal = {
         contract,

@@ -1,37 +1,33 @@
 import { SettlementModule } from '#settlement/settlement.module';
-import { Unwaive, Waive } from '#settlement/waive';
+import { Unwaive, Waive, type Waiver } from '#settlement/waive';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 
-const VERBS = [
-  {
-    verb: 'waive',
-    Act: Waive,
-    does: 'Leave a line out of a period',
-    done: 'is left out of',
-    why: 'Agreed with the customer',
-  },
-  {
-    verb: 'unwaive',
-    Act: Unwaive,
-    does: 'Bill a waived line again',
-    done: 'is billed again on',
-    why: 'Waived by mistake',
-  },
-];
-
 export function register(cli: Cli): void {
-  for (const { verb, Act, does, done, why } of VERBS) {
-    cli
-      .command(`${verb} <contract> <YYYY-MM> <code>`, does, `${verb} C-1001 2025-02 overrun --reason "${why}"`)
-      .requiredOption('--reason <text>', 'why; the customer reads it if an invoice is corrected')
-      .action(async (contract: string, period: string, code: string, { reason }: { reason: string }) => {
-        const act = new Act({ contract, period: monthNamed('the period')(period), code, reason }, cli.caller);
-        const waiver = await cli.using([SettlementModule], ({ commands }) => commands.execute(act));
-        cli.print(
-          waiver,
-          () => `${code} ${done} ${contract}'s invoice for ${period}, from the next \`elnota settle\`.`,
-        );
-      });
-  }
+  const acting =
+    (Act: typeof Waive | typeof Unwaive, done: string) =>
+    async (contract: string, period: string, code: string, said: Pick<Waiver, 'reason' | 'text'>): Promise<void> => {
+      const act = new Act({ contract, period: monthNamed('the period')(period), code, ...said }, cli.caller);
+      const waiver = await cli.using([SettlementModule], ({ commands }) => commands.execute(act));
+      cli.print(waiver, () => `${code} ${done} ${contract}'s invoice for ${period}, from the next \`elnota settle\`.`);
+    };
+
+  cli
+    .command(
+      'waive <contract> <YYYY-MM> <code>',
+      'Leave a line out of a period',
+      'waive C-1001 2025-02 overrun --reason "Our own switching caused it" --text "Avgiften för överuttag utgår"',
+    )
+    .requiredOption('--reason <text>', 'why, for the log')
+    .option('--text <text>', "what the customer reads if an invoice is corrected, in place of Elnota's own account")
+    .action(acting(Waive, 'is left out of'));
+
+  cli
+    .command(
+      'unwaive <contract> <YYYY-MM> <code>',
+      'Bill a waived line again',
+      'unwaive C-1001 2025-02 overrun --reason "Waived by mistake"',
+    )
+    .requiredOption('--reason <text>', 'why, for the log')
+    .action(acting(Unwaive, 'is billed again on'));
 }

@@ -113,6 +113,12 @@ export function Waive({ of, code }: { of: OfPeriod; code?: string }): VNode {
         </Loaded>
       )}
       <Reason />
+      <label class="field">
+        <span>
+          Text for the customer <span class="quiet">optional, printed if an invoice is corrected</span>
+        </span>
+        <input name="text" maxLength={200} autocomplete="off" />
+      </label>
     </Act>
   );
 }

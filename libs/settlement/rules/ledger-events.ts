@@ -26,6 +26,7 @@ export interface OfPeriod extends OfContract {
 }
 
 interface WithReason {
+  /** For the log. It is never put on a document. */
   readonly reason: string;
 }
 
@@ -44,7 +45,10 @@ export const LinesApproved = new EventType<OfPeriod & { readonly digest: string;
   'LinesApproved',
 );
 
-export const LineWaived = new EventType<OfPeriod & WithReason & { readonly code: string }>('LineWaived');
+/** `text` is what the customer reads on a correction, in place of Elnota's own account of the cause. */
+export const LineWaived = new EventType<OfPeriod & WithReason & { readonly code: string; readonly text?: string }>(
+  'LineWaived',
+);
 export const WaiverWithdrawn = new EventType<OfPeriod & WithReason & { readonly code: string }>('WaiverWithdrawn');
 
 export const ManualLineAdded = new EventType<OfPeriod & WithReason & ManualLine>('ManualLineAdded');

@@ -103,17 +103,17 @@ function decisionChanges(
     ({ data }) => data.id !== account.contract.id,
   );
   return [
-    ...LineWaived.among(added).map(({ data }) => ({
-      en: `${nameOf(data.code)} was waived: ${data.reason}`,
-      sv: `${nameOf(data.code)} har efterskänkts: ${data.reason}`,
+    ...LineWaived.among(added).map(({ data: { code, text } }) => ({
+      en: text ?? `${nameOf(code)} was waived`,
+      sv: text ?? `${nameOf(code)} har efterskänkts`,
     })),
     ...LineWaived.among(gone).map(({ data }) => ({
       en: `${nameOf(data.code)} is no longer waived`,
       sv: `${nameOf(data.code)} efterskänks inte längre`,
     })),
     ...ManualLineAdded.among(added).map(({ data }) => ({
-      en: `${data.description} was added: ${data.reason}`,
-      sv: `${data.description} har lagts till: ${data.reason}`,
+      en: `${data.description} was added`,
+      sv: `${data.description} har lagts till`,
     })),
     ...ManualLineAdded.among(gone).map(({ data }) => ({
       en: `${data.description} was removed`,
@@ -164,12 +164,16 @@ function reasonsFor(before: Pinned, after: Pinned): Wording[] {
   return found.length > 0 ? found : [lastResort(added)];
 }
 
+function sentence(text: string): string {
+  return /[.!?]$/.test(text) ? text : `${text}.`;
+}
+
 export function reasonFor(before: Pinned, after: Pinned): Wording {
   const reasons = reasonsFor(before, after);
   const worded = (language: keyof Wording, more: (count: string) => string): string => {
-    const all = unique(reasons.map((wording) => wording[language].replace(/\.$/, '')));
+    const all = unique(reasons.map((wording) => sentence(wording[language])));
     const rest = all.length > MAX_REASONS ? [more(grouped(all.length - MAX_REASONS))] : [];
-    return `${[...all.slice(0, MAX_REASONS), ...rest].join('. ')}.`;
+    return [...all.slice(0, MAX_REASONS), ...rest].join(' ');
   };
-  return { en: worded('en', (count) => `And ${count} more`), sv: worded('sv', (count) => `Och ${count} till`) };
+  return { en: worded('en', (count) => `And ${count} more.`), sv: worded('sv', (count) => `Och ${count} till.`) };
 }

@@ -10,7 +10,7 @@ import { ListHolds } from '#settlement/list-holds';
 import { AddManualLine, manualLineSchema, RemoveManualLine } from '#settlement/manual-lines';
 import { HOLD_REASONS } from '#settlement/rules/bill';
 import { Settle } from '#settlement/settle';
-import { Unwaive, Waive } from '#settlement/waive';
+import { Unwaive, Waive, waiverTextSchema } from '#settlement/waive';
 import { slug } from '#tariffs/rules/language';
 import { holdSchema, settledSchema } from '../answers';
 import { flag, page, pageOf } from '../fields';
@@ -91,7 +91,7 @@ export const SETTLEMENT_ROUTES = [
     does: 'Leave a line out of a period',
     role: 'operate',
     command: 'waive',
-    input: { ...ofPeriod, code: slug, reason },
+    input: { ...ofPeriod, code: slug, reason, text: waiverTextSchema },
     run: (waiver, { caller }) => new Waive(waiver, caller),
   }),
   route('POST /contracts/:contract/periods/:period/unwaive', {
