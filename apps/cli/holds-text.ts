@@ -18,7 +18,7 @@ function nextStep({ reason, detail, contract, period, meteringPoint, owed = '' }
     'missing-details': 'Add them with `elnota companies import FILE` or `elnota contracts import FILE`.',
     'calculation-failed':
       'Correct the tariff with `elnota tariffs publish FILE`, or the reading or term that it goes wrong on.',
-    'needs-approval': `It comes to ${grouped(owed)}. See \`elnota settle --through ${period} --contract ${id} --dry-run\`, then \`elnota approve ${id} ${period}\` or \`elnota waive ${id} ${period} CODE --reason TEXT\`.`,
+    'needs-approval': `It comes to ${grouped(owed)}. See \`elnota settle --through ${period} --contract ${id} --dry-run\`, then \`elnota approve ${id} ${period} --owed ${owed}\` or \`elnota waive ${id} ${period} CODE --reason TEXT\`.`,
   }[reason];
 }
 

@@ -9,7 +9,7 @@ import type { LoadCurve, ShowLoadCurve } from '#desk/show-load-curve';
 import type { MonthEnd } from '#desk/show-month-end';
 import type { EstimateReadings, Estimation } from '#gaps/estimate-readings';
 import type { ListedNotice, NoticeFilter } from '#notices/list-notices';
-import type { Approval } from '#settlement/approve';
+import type { Approval } from '#settlement/rules/approval';
 import type { DocumentFilter } from '#settlement/list-documents';
 import type { HoldFilter } from '#settlement/list-holds';
 import type { MonthPeaks } from '#settlement/list-peaks';

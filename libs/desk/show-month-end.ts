@@ -5,7 +5,7 @@ import { Store } from '#event-store/store';
 import { pointMonthOf, readingsStream } from '#metering/rules/events';
 import { unfinishedImports } from '#reading-files/imports.projection';
 import { loadCompanies } from '#settlement/companies.projection';
-import { type Hold, HOLD_REASONS } from '#settlement/rules/bill';
+import { countHoldsThrough, type HoldCount } from '#settlement/list-holds';
 import { addedUp, lastReadingAt, loadTallies, type Tally } from './tallies.projection';
 
 export interface CompanyMonth extends Tally {
@@ -21,7 +21,7 @@ export interface MonthEnd {
   readonly companies: readonly CompanyMonth[];
   readonly all: Tally & { readonly due: number };
   /** Invoices of this period and of earlier ones. */
-  readonly held: readonly { readonly reason: Hold['reason']; readonly count: number }[];
+  readonly held: readonly HoldCount[];
   readonly openNotices: number;
   readonly readings: {
     readonly lastReceivedAt: string | null;
@@ -82,12 +82,7 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
         period,
         companies,
         all: { ...addedUp(companies), due: companies.reduce((all, { due }) => all + due, 0) },
-        held: await sql.all(
-          `SELECT hold AS reason, count(*) AS count FROM ledger_states WHERE hold = ANY(?) AND period <= ?
-           GROUP BY hold ORDER BY hold`,
-          HOLD_REASONS,
-          period,
-        ),
+        held: await countHoldsThrough(sql, period),
         openNotices: await count(sql, "notices WHERE acknowledged_by = ''"),
         readings: {
           lastReceivedAt: await lastReadingAt(sql),

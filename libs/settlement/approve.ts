@@ -1,20 +1,19 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Caller } from '#basics/caller';
 import { indexBy } from '#basics/collections';
-import type { Money } from '#basics/money';
+import { Decimal, money } from '#basics/money';
 import { MAX_PAGE } from '#basics/paging';
-import { Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
+import { present, Refusal } from '#basics/refusal';
+import { parse, signedDecimal } from '#basics/schema';
 import { Store } from '#event-store/store';
-import { actOnLedger, reasonSchema } from './ledger-act';
-import { LinesApproved, type OfPeriod } from './rules/ledger-events';
+import { companyOf } from '#tariffs/rules/language';
+import { loadAndActOnLedger, reasonSchema } from './ledger-act';
+import { loadPresentHolds } from './present-holds';
+import { type Approval, decideApproval } from './rules/approval';
 
-export interface Approval extends OfPeriod {
-  /** What the customer will owe for the period, VAT included. If given, anything else that waits is refused. */
-  readonly owed?: Money;
-}
+export const owedSchema = signedDecimal.transform((amount) => money(new Decimal(amount)));
 
-/** Approves the lines that the last run held, as they stood then. The next run issues them if they still do. */
+/** Approves held periods for what would be issued now. The next run issues them if they have not changed by then. */
 export class Approve extends Command<Approval[]> {
   constructor(
     readonly approvals: readonly Approval[],
@@ -34,26 +33,20 @@ export class ApproveHandler implements ICommandHandler<Approve> {
     const reason = parse(reasonSchema.optional(), given, 'reason');
     const wanted = indexBy(approvals, ({ contract, period }) => `${period} ${contract}`);
     const approved = new Map<string, Approval>();
-    await actOnLedger(
-      this.store,
-      caller,
-      [...wanted.values()],
-      ({ contract: { id: contract }, period, state: { hold } }) => {
+    await loadAndActOnLedger(this.store, caller, [...wanted.values()], async (sql, situations) => {
+      const holdNow = await loadPresentHolds(
+        sql,
+        situations.flatMap(({ contract: { id, tariff }, period, state }) =>
+          state.hold ? { contract: id, period, company: companyOf(tariff) } : [],
+        ),
+      );
+      return ({ contract: { id: contract }, period, state }) => {
         const key = `${period} ${contract}`;
-        if (hold?.digest === undefined) {
-          throw new Refusal(
-            `nothing of ${contract} for ${period} waits for approval${hold ? `; it is held for ${hold.reason}` : ''}`,
-          );
-        }
-        const { owed = hold.owed } = wanted.get(key) ?? {};
-        if (owed !== hold.owed)
-          throw new Refusal(
-            `${contract} for ${period} now comes to ${String(hold.owed)}, not ${String(owed)}: look at it again`,
-          );
-        approved.set(key, { contract, period, owed });
-        return [LinesApproved.draft({ contract, period, digest: hold.digest, reason })];
-      },
-    );
-    return [...approved.values()];
+        const hold = holdNow({ contract, period });
+        approved.set(key, { contract, period, owed: hold?.owed });
+        return decideApproval(present(wanted.get(key), key), reason, { recorded: state.hold, present: hold });
+      };
+    });
+    return [...wanted.keys()].flatMap((key) => approved.get(key) ?? []);
   }
 }

@@ -11,7 +11,7 @@ import { type Bill, billPeriod, CALCULATION, digestOf, type Side } from './rules
 import type { Company } from './rules/company';
 import type { StoredDocument } from './rules/document';
 import { creditNoteFor, instalmentsToFix, invoiceFor, type Issue } from './rules/issuing';
-import { changedSides, type Circumstances, holdOf } from './rules/judge';
+import { changedSides, type Circumstances, holdOf, isSameHold } from './rules/judge';
 import { DocumentIssued, HoldLifted, InvoiceHeld, type RecordedHold } from './rules/ledger-events';
 import {
   adjustmentsOf,
@@ -133,8 +133,7 @@ export class ContractSettler implements Circumstances {
   /** The ledger hears of a hold when it begins, changes or ends, and not on every run. */
   private hold(period: Month, hold: RecordedHold | undefined): Outcome {
     const about = { contract: this.due.contract.id, period };
-    const before = this.stateOf(period).hold;
-    if (hold?.reason !== before?.reason || hold?.detail !== before?.detail || hold?.digest !== before?.digest) {
+    if (!isSameHold(hold, this.stateOf(period).hold)) {
       this.setting.writer.add(hold ? InvoiceHeld.draft({ ...about, ...hold }) : HoldLifted.draft(about));
     }
     return { hold };

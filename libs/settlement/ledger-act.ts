@@ -7,6 +7,7 @@ import { loadContracts } from '#contracts/contracts.projection';
 import type { Contract } from '#contracts/rules/contract';
 import { retryOnConflict } from '#event-store/event-log';
 import { chain, type Draft, type LoggedEvent } from '#event-store/rules/event';
+import type { Sql } from '#event-store/sql/database';
 import type { Store } from '#event-store/store';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { companyOf } from '#tariffs/rules/language';
@@ -26,37 +27,50 @@ export interface Situation {
   readonly state: PeriodState;
 }
 
+interface Target {
+  readonly contract: string;
+  readonly period?: Month;
+}
+
+type Decide = (situation: Situation) => Draft[];
+
+async function loadSituations(sql: Sql, targets: readonly Target[]): Promise<Situation[]> {
+  const ids = unique(targets.map(({ contract }) => contract));
+  const contracts = indexBy(await loadContracts(sql, 'id', ids), ({ id }) => id);
+  const prices = await loadPriceList(sql);
+  const statesOf = await loadStates(sql, ids, targets.map(({ period = '' }) => period).sort()[0] ?? '');
+  return targets.map(({ contract: id, period = '' }) => {
+    const contract = contracts.get(id);
+    if (!contract) throw new NotFound(`there is no contract ${quoted(id)}`);
+    const { contract: contractState, periods } = statesOf(id);
+    return { contract, period, prices, contractState, state: periods.get(period) ?? NEW_PERIOD };
+  });
+}
+
 /** Decides on each target as the ledger stands. If one is refused, none is stored. */
 export function actOnLedger(
   store: Store,
   caller: Caller,
-  targets: readonly { readonly contract: string; readonly period?: Month }[],
-  decide: (situation: Situation) => Draft[],
+  targets: readonly Target[],
+  decide: Decide,
+): Promise<LoggedEvent[]> {
+  return loadAndActOnLedger(store, caller, targets, () => Promise.resolve(decide));
+}
+
+/** The same, for a decision that first needs to load more from the snapshot that it is made on. */
+export function loadAndActOnLedger(
+  store: Store,
+  caller: Caller,
+  targets: readonly Target[],
+  load: (sql: Sql, situations: readonly Situation[]) => Promise<Decide>,
 ): Promise<LoggedEvent[]> {
   return retryOnConflict(async () => {
     const events = await store.read(async (sql) => {
-      const ids = unique(targets.map(({ contract }) => contract));
-      const contracts = indexBy(await loadContracts(sql, 'id', ids), ({ id }) => id);
-      const [prices, statesOf] = [
-        await loadPriceList(sql),
-        await loadStates(sql, ids, targets.map(({ period = '' }) => period).sort()[0] ?? ''),
-      ];
-      const decided = targets.map(({ contract: id, period = '' }) => {
-        const contract = contracts.get(id);
-        if (!contract) throw new NotFound(`there is no contract ${quoted(id)}`);
-        const { contract: contractState, periods } = statesOf(id);
-        const drafts = decide({ contract, period, prices, contractState, state: periods.get(period) ?? NEW_PERIOD });
-        return { company: companyOf(contract.tariff), drafts };
-      });
+      const situations = await loadSituations(sql, targets);
+      const decide = await load(sql, situations);
       const all: LoggedEvent[] = [];
-      for (const [company, own] of groupBy(decided, (one) => one.company)) {
-        all.push(
-          ...chain(
-            await loadLedger(sql, company),
-            own.flatMap(({ drafts }) => drafts),
-            store.stamp(caller),
-          ),
-        );
+      for (const [company, own] of groupBy(situations, ({ contract }) => companyOf(contract.tariff))) {
+        all.push(...chain(await loadLedger(sql, company), own.flatMap(decide), store.stamp(caller)));
       }
       return all;
     }, caller.progress);

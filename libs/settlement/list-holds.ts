@@ -1,4 +1,5 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { chunks } from '#basics/collections';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
 import type { Month } from '#calendar/normal-time';
 import type { Contract } from '#contracts/rules/contract';
@@ -6,6 +7,7 @@ import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
 import { companyOf } from '#tariffs/rules/language';
 import type { StateRow } from './ledger.projection';
+import { loadPresentHolds } from './present-holds';
 import { HOLD_REASONS, type Hold } from './rules/bill';
 import type { OfPeriod, RecordedHold } from './rules/ledger-events';
 import type { PeriodState } from './rules/ledger-state';
@@ -25,7 +27,7 @@ export interface HoldFilter extends PageRequest {
   readonly through?: Month;
 }
 
-/** What the last run held, by period and contract. */
+/** What is held, by period and contract. See `loadHolds`. */
 export class ListHolds extends Query<Paged<HeldInvoice>> {
   constructor(readonly filter: HoldFilter = {}) {
     super();
@@ -40,7 +42,10 @@ export function heldInvoice(
   return { contract: id, period, ...hold, company: companyOf(tariff), customer, meteringPoint };
 }
 
-export async function loadHolds(
+const cursorOf = ({ period, contract }: OfPeriod): string => `${period} ${contract}`;
+
+/** What the last run held, as it found it. */
+export async function loadRecordedHolds(
   sql: Sql,
   { contract, company, reason, period, through, after = '', limit = MAX_PAGE }: HoldFilter,
 ): Promise<Paged<HeldInvoice>> {
@@ -63,15 +68,69 @@ export async function loadHolds(
   const held = rows.map(({ contract: id, period: month, state, point, ...row }) =>
     heldInvoice({ ...row, id, meteringPoint: point }, month, (JSON.parse(state) as Required<PeriodState>).hold),
   );
-  return paged(held, limit, (last) => `${last.period} ${last.contract}`);
+  return paged(held, limit, cursorOf);
 }
 
-/** How many invoices are held, by reason. */
-export function countHolds(sql: Sql): Promise<{ reason: Hold['reason']; count: number }[]> {
+/** Judges those that wait for approval again, and leaves out those that nothing holds any longer. */
+async function rejudged(sql: Sql, holds: readonly HeldInvoice[]): Promise<HeldInvoice[]> {
+  const waits = ({ reason }: HeldInvoice): boolean => reason === 'needs-approval';
+  const holdNow = await loadPresentHolds(sql, holds.filter(waits));
+  return holds.flatMap((held) => {
+    if (!waits(held)) return held;
+    const hold = holdNow(held);
+    return hold ? { ...held, reason: hold.reason, detail: hold.detail, owed: hold.owed } : [];
+  });
+}
+
+/** What the last run held. What waits for approval is given as it is now, so that nobody is offered a stale amount. */
+export async function loadHolds(sql: Sql, { limit = MAX_PAGE, ...filter }: HoldFilter): Promise<Paged<HeldInvoice>> {
+  const items: HeldInvoice[] = [];
+  for (let { after } = filter; ;) {
+    const { items: recorded, next } = await loadRecordedHolds(sql, { ...filter, after, limit: limit + 1 });
+    items.push(...(await rejudged(sql, recorded)).filter(({ reason }) => reason === (filter.reason ?? reason)));
+    if (next === null || items.length > limit) return paged(items, limit, cursorOf);
+    after = next;
+  }
+}
+
+export interface HoldCount {
+  readonly reason: Hold['reason'];
+  readonly count: number;
+}
+
+/** How many invoices the last run held, by reason. */
+export function countHolds(sql: Sql): Promise<HoldCount[]> {
   return sql.all(
     'SELECT hold AS reason, count(*) AS count FROM ledger_states WHERE hold = ANY(?) GROUP BY hold',
     HOLD_REASONS,
   );
+}
+
+/**
+ * How many invoices `loadHolds` gives up to a period, by reason. Only contracts that are marked as due can have changed
+ * since the last run, so only those are judged again.
+ */
+export async function countHoldsThrough(sql: Sql, through: Month): Promise<HoldCount[]> {
+  const recorded = await sql.all<HoldCount>(
+    'SELECT hold AS reason, count(*) AS count FROM ledger_states WHERE hold = ANY(?) AND period <= ? GROUP BY hold',
+    HOLD_REASONS,
+    through,
+  );
+  const counts = new Map(recorded.map(({ reason, count }) => [reason, count]));
+  const add = (reason: Hold['reason'], count: number): unknown => counts.set(reason, (counts.get(reason) ?? 0) + count);
+  const changed = await sql.all<OfPeriod & { company: string }>(
+    `SELECT contract, period, company FROM ledger_states JOIN due USING (contract)
+     WHERE hold = 'needs-approval' AND period <= ? AND substr(day, 1, 7) <= period ORDER BY company, period`,
+    through,
+  );
+  add('needs-approval', -changed.length);
+  for (const some of chunks(changed, MAX_PAGE)) {
+    for (const hold of some.map(await loadPresentHolds(sql, some))) if (hold) add(hold.reason, 1);
+  }
+  return HOLD_REASONS.toSorted().flatMap((reason) => {
+    const count = counts.get(reason);
+    return count ? { reason, count } : [];
+  });
 }
 
 @QueryHandler(ListHolds)

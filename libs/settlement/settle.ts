@@ -14,7 +14,7 @@ import { ContractSettler, type Setting } from './contract-settler';
 import { loadDueBatch } from './due-batch';
 import { type Due, loadAllAsDue, loadDue, loadDueOf, moveOn } from './due.projection';
 import { LedgerWriter } from './ledger-writer';
-import { type HeldInvoice, heldInvoice, loadHolds } from './list-holds';
+import { type HeldInvoice, heldInvoice, loadRecordedHolds } from './list-holds';
 import { type Company, companyLacks } from './rules/company';
 import { DocumentIssued, type OfPeriod } from './rules/ledger-events';
 import type { Preview } from './rules/preview';
@@ -189,7 +189,7 @@ export class SettleHandler implements ICommandHandler<Settle> {
     }
 
     const { items } = await this.store.read((sql) =>
-      loadHolds(sql, { contract, through, limit: Number.MAX_SAFE_INTEGER - 1 }),
+      loadRecordedHolds(sql, { contract, through, limit: Number.MAX_SAFE_INTEGER - 1 }),
     );
     const held = new Map([...items.map((hold) => [`${hold.period} ${hold.contract}`, hold] as const), ...run.holds]);
     const warnings = [

@@ -166,11 +166,19 @@ it('approves several at once, refuses an amount that has changed, and releases a
   await atRest(page);
   expect(await rows('Held invoices').count()).toBe(1);
 
+  // No run sees these two lines. The first comes after the list was loaded, and the second while the dialog is open.
+  const offer = async () => {
+    const [{ owed }] = await cli.json('invoices', 'held', '--contract', 'C-1008');
+    return button(new RegExp(`^Approve ${grouped(owed).replaceAll(' ', '\\s')} SEK`));
+  };
   await raise('2025-06', 'Återbesök');
-  await settle();
   await button('Approve C-1008 2025-06').click();
-  await page.getByRole('dialog').getByRole('button', { name: 'Approve' }).click();
+  const first = await offer();
+  await first.waitFor();
+  await raise('2025-06', 'Mätarbyte');
+  await first.click();
   await shows(page.getByRole('alert'), 'look at it again');
+  await (await offer()).waitFor();
   await page.keyboard.press('Escape');
 
   await button('Waive C-1008 2025-06').click();

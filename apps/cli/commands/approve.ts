@@ -1,8 +1,10 @@
 import { allPages } from '#basics/paging';
 import { Refusal } from '#basics/refusal';
+import { parse } from '#basics/schema';
 import type { Elnota } from '#elnota/elnota';
-import { type Approval, Approve } from '#settlement/approve';
+import { Approve, owedSchema } from '#settlement/approve';
 import { type HoldFilter, ListHolds } from '#settlement/list-holds';
+import type { Approval } from '#settlement/rules/approval';
 import { SettlementModule } from '#settlement/settlement.module';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
@@ -10,6 +12,7 @@ import { counted, table } from '../table';
 
 interface Options extends Pick<HoldFilter, 'company' | 'period'> {
   all?: boolean;
+  owed?: string;
   reason?: string;
 }
 
@@ -33,17 +36,22 @@ export function register(cli: Cli): void {
   cli
     .command(
       'approve [contract] [YYYY-MM...]',
-      'Approve what waits for approval; the next run issues it',
-      'approve C-1001 2025-05',
+      'Approve what waits for approval, as it is now; the next run issues it',
+      'approve C-1001 2025-05 --owed 34831.99',
       'approve --all --company skara --period 2025-05 --reason "Checked against the meter"',
     )
     .option('--all', "approve all that waits, or all of the contract's")
     .option('--company <id>', "with --all: only this grid company's")
     .option('--period <YYYY-MM>', "with --all: only this period's", monthNamed('--period'))
-    .option('--reason <text>', 'why')
+    .option('--owed <SEK>', 'with one period: refuse unless it comes to this, with VAT')
+    .option('--reason <text>', 'why, for the log')
     .action(async (contract: string | undefined, periods: string[], options: Options) => {
       if ((options.all ?? false) === periods.length > 0) throw new Refusal('give a contract and a period, or --all');
-      const approvals = periods.map(monthNamed('the period')).map((period) => ({ contract: contract ?? '', period }));
+      if (options.owed !== undefined && periods.length !== 1) throw new Refusal('--owed goes with a single period');
+      const owed = parse(owedSchema.optional(), options.owed, '--owed');
+      const approvals = periods
+        .map(monthNamed('the period'))
+        .map((period) => ({ contract: contract ?? '', period, owed }));
       const approved = await cli.using([SettlementModule], (elnota) =>
         options.all
           ? approveAll(elnota, contract, options)

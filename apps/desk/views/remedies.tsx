@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { firstDayOf, january, lastDayOf } from '#calendar/normal-time';
 import type { NamedHold } from '#desk/list-named-holds';
+import type { HeldInvoice } from '#settlement/list-holds';
 import type { OfPeriod } from '#settlement/rules/ledger-events';
 import type { Preview } from '#settlement/rules/preview';
 import { api } from '../api';
@@ -11,13 +12,17 @@ import { Empty, Loaded, useLoad } from '../ui/loading';
 import { Table } from '../ui/table';
 import { COMPARED } from './run';
 
-async function previewOf({ contract, period }: OfPeriod): Promise<Preview | null> {
-  const { previews } = await api.preview({ through: period, contract });
-  return previews?.find((preview) => preview.period === period) ?? null;
+/** What a run would make of the period now. */
+async function trialOf({ contract, period }: OfPeriod): Promise<{ preview?: Preview; waiting?: HeldInvoice }> {
+  const { previews, held } = await api.preview({ through: period, contract });
+  return {
+    preview: previews?.find((preview) => preview.period === period),
+    waiting: held.find((hold) => hold.period === period && hold.reason === 'needs-approval'),
+  };
 }
 
 /** The amount that was on the screen goes with the approval, so one that has changed since is refused. */
-async function approve(holds: readonly NamedHold[], reason?: string): Promise<string> {
+async function approve(holds: readonly HeldInvoice[], reason?: string): Promise<string> {
   if (holds.length === 0) throw new Error('None is ticked.');
   await api.approve(
     holds.map(({ contract, period, owed }) => ({ contract, period, owed })),
@@ -26,26 +31,32 @@ async function approve(holds: readonly NamedHold[], reason?: string): Promise<st
   return `${counted(holds.length, 'invoice')} approved, for the next run to issue.`;
 }
 
+/** The list that it was opened from may be old, so the lines and the amount to approve both come from a new dry run. */
 export function Approve({ hold }: { hold: NamedHold }): VNode {
-  const preview = useLoad(previewOf, hold);
+  const trial = useLoad(trialOf, hold);
+  const offered = trial.isBusy ? undefined : trial.value?.waiting;
   return (
     <Act
       title={`Approve ${named(hold)}`}
-      verb={`Approve ${figure(hold.owed)} SEK`}
-      run={({ reason }) => approve([hold], reason)}
+      verb={offered ? `Approve ${figure(offered.owed)} SEK` : 'Approve'}
+      run={offered && (({ reason }) => approve([offered], reason))}
     >
-      <p>
-        {hold.customerName}: {hold.detail}.
-      </p>
-      <Loaded from={preview}>
-        {(found) =>
-          found && (
-            <Table
-              label="Lines"
-              rows={found.lines ?? []}
-              total={{ ...found, code: 'With VAT' }}
-              columns={[['Line', ({ code }) => code, 'prose'], ...COMPARED]}
-            />
+      <Loaded from={trial}>
+        {({ preview, waiting }) =>
+          preview && waiting ? (
+            <>
+              <p>
+                {hold.customerName}: {waiting.detail}.
+              </p>
+              <Table
+                label="Lines"
+                rows={preview.lines ?? []}
+                total={{ ...preview, code: 'With VAT' }}
+                columns={[['Line', ({ code }) => code, 'prose'], ...COMPARED]}
+              />
+            </>
+          ) : (
+            <Empty>It no longer waits for approval.</Empty>
           )
         }
       </Loaded>
@@ -85,7 +96,7 @@ export function ApproveMany({ holds }: { holds: NamedHold[] }): VNode {
 
 /** Without a code, it offers the lines that wait. */
 export function Waive({ of, code }: { of: OfPeriod; code?: string }): VNode {
-  const lines = useLoad(async () => (code ? [] : ((await previewOf(of))?.lines ?? [])));
+  const lines = useLoad(async () => (code ? [] : ((await trialOf(of)).preview?.lines ?? [])));
   const waive = async (fields: Fields): Promise<string> => {
     await api.onPeriod(of, 'waive', { code, ...fields });
     return `Waived. The next run leaves ${code ?? fields.code ?? ''} out.`;

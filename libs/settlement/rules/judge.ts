@@ -97,3 +97,13 @@ export function holdOf(bill: Bill, circumstances: Circumstances): RecordedHold |
   if (!detail || state.approved === digestOf(bill)) return undefined;
   return { reason: 'needs-approval', detail, digest: digestOf(bill), owed: money(owedOn(bill)) };
 }
+
+/** What a run would hold the period for. Nothing holds a bill that already stands. */
+export function presentHold(bill: Bill, circumstances: Circumstances): RecordedHold | undefined {
+  if (bill.blocked) return bill.blocked;
+  return changedSides(bill, circumstances.stateOf(bill.period)).length > 0 ? holdOf(bill, circumstances) : undefined;
+}
+
+export function isSameHold(one: RecordedHold | undefined, other: RecordedHold | undefined): boolean {
+  return one?.reason === other?.reason && one?.detail === other?.detail && one?.digest === other?.digest;
+}

@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { Decimal, money } from '#basics/money';
 import { MAX_PAGE } from '#basics/paging';
-import { id, signedDecimal } from '#basics/schema';
+import { id } from '#basics/schema';
 import { month } from '#calendar/time-text';
-import { Approve } from '#settlement/approve';
+import { Approve, owedSchema } from '#settlement/approve';
 import { HoldContract } from '#settlement/hold-contract';
 import { reasonSchema as reason } from '#settlement/ledger-act';
 import { ListHolds } from '#settlement/list-holds';
@@ -24,10 +23,9 @@ const run = {
   recalculate: flag.describe('Also rebill what differs only because this version calculates otherwise.'),
 };
 
-const owed = signedDecimal
-  .transform((amount) => money(new Decimal(amount)))
+const owed = owedSchema
   .optional()
-  .describe('What the hold said is owed. If it has changed since, the approval is refused.');
+  .describe('The amount that was looked at. If the period now comes to another, the approval is refused.');
 
 export const SETTLEMENT_ROUTES = [
   route('POST /settlements', {
@@ -46,7 +44,7 @@ export const SETTLEMENT_ROUTES = [
     run: (options, { caller }) => new Settle({ ...options, dryRun: true }, caller),
   }),
   route('GET /holds', {
-    does: 'List what the last run held, and why',
+    does: 'List what the last run held and why, with what waits for approval as it is now',
     role: 'read',
     command: 'invoices held',
     input: {
