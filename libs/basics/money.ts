@@ -38,10 +38,13 @@ export function negated(amount: Money): Money {
   return money(new Decimal(amount).neg());
 }
 
+const Wide = Decimal.clone({ precision: 1000 });
+
+/** Exact to a thousand digits, so that an absurd invoice and its credit note do not round away the amounts between them. */
 export function sum(values: readonly (Decimal | string)[]): Decimal {
   let total: Decimal | undefined;
-  for (const value of values) total = total?.plus(value) ?? new Decimal(value);
-  return total ?? ZERO;
+  for (const value of values) total = total?.plus(value) ?? new Wide(value);
+  return total ? new Decimal(total) : ZERO;
 }
 
 /** Whole Wh as kWh, which is also an hour's mean power in kW. */

@@ -84,6 +84,7 @@ async function addDocuments(batch: Batch): Promise<void> {
 /** Keeps running totals, so that an overview reads one row for each company however many documents there are. */
 export const talliesProjection: Projection<void> = {
   tables: [TALLIES, LAST_READING],
+  version: 2,
   async apply(batch) {
     await addDocuments(batch);
     const last = batch.events.findLast((event) => ReadingsReceived.is(event));

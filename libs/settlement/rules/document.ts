@@ -109,22 +109,22 @@ export function totalsOf(lines: DocumentLine[]): Totals {
   return { lines, net: money(net), vatRates, vat: money(vat), total: money(net.plus(vat)) };
 }
 
-/** A document's figures with the sign turned, as its credit note has them. */
-export function turned({
-  lines,
-  energy,
-  estimatedKwh,
-}: Pick<Document, 'lines' | 'energy' | 'estimatedKwh'>): Totals & Pick<Document, 'energy' | 'estimatedKwh'> {
-  const minus = (value: string): Decimal => new Decimal(0).minus(value);
+type Figures = Totals & Pick<Document, 'energy' | 'estimatedKwh'>;
+
+function minus(figure: string): string {
+  if (figure.startsWith('-')) return figure.slice(1);
+  return new Decimal(figure).isZero() ? figure : `-${figure}`;
+}
+
+/** A document's figures with the sign turned. None is worked out again, so a credit note mirrors any invoice exactly. */
+export function turned({ energy, estimatedKwh, lines, net, vatRates, vat, total }: Figures): Figures {
   return {
-    energy: energy.map((month) => ({
-      ...month,
-      kwh: minus(month.kwh).toString(),
-      estimatedKwh: minus(month.estimatedKwh).toString(),
-    })),
-    estimatedKwh: minus(estimatedKwh).toString(),
-    ...totalsOf(
-      lines.map((line) => ({ ...line, quantity: minus(line.quantity).toString(), amount: money(minus(line.amount)) })),
-    ),
+    energy: energy.map((month) => ({ ...month, kwh: minus(month.kwh), estimatedKwh: minus(month.estimatedKwh) })),
+    estimatedKwh: minus(estimatedKwh),
+    lines: lines.map((line) => ({ ...line, quantity: minus(line.quantity), amount: minus(line.amount) })),
+    net: minus(net),
+    vatRates: vatRates.map((rate) => ({ ...rate, base: minus(rate.base), vat: minus(rate.vat) })),
+    vat: minus(vat),
+    total: minus(total),
   };
 }

@@ -1,5 +1,5 @@
 /** Each grid company's ledger: its documents, and what held, approved or adjusted them. */
-import type { Money } from '#basics/money';
+import { Decimal, type Money } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
 import { type Draft, EventType, type Pin } from '#event-store/rules/event';
 import type { Instalments } from './instalments';
@@ -36,7 +36,20 @@ export interface RecordedHold extends Hold {
   readonly owed?: Money;
 }
 
-export const DocumentIssued = new EventType<StoredDocument>('DocumentIssued');
+/** Version 0.1.0 wrote a round total of 1e50 or more as in `"4e+59.00"`, which is no number. */
+const MALFORMED_TOTAL = /"(net|base|vat|total)":"(-?\de\+\d+)\.00"/g;
+
+/** Reads a malformed total as the amount that was meant. The log keeps the bytes that its hash covers. */
+class DocumentEventType extends EventType<StoredDocument> {
+  override read(event: Draft): StoredDocument {
+    if (!event.data.includes('e+')) return super.read(event);
+    const inFull = (_: string, field: string, amount: string): string =>
+      `"${field}":"${new Decimal(amount).toFixed(2)}"`;
+    return super.read({ ...event, data: event.data.replace(MALFORMED_TOTAL, inFull) });
+  }
+}
+
+export const DocumentIssued: EventType<StoredDocument> = new DocumentEventType('DocumentIssued');
 
 export const InvoiceHeld = new EventType<OfPeriod & RecordedHold>('InvoiceHeld');
 /** The cause is gone, and there turned out to be nothing to issue. */
