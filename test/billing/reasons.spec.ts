@@ -34,19 +34,8 @@ it('keeps every reason in the log, and off the documents', async () => {
   await act('hold', 'C');
   await act('unwaive', 'C', '2025-01', 'fixed');
   await act('lines', 'remove', 'C', '2025-01', String(line));
+  await act('readings', 'retract', '--point', 'C', '--from', '2025-01-15', '--through', '2025-01-15');
   await json('readings', 'import', scratchFile('estimated.jsonl', january('C', 110, { quality: 'estimated' })));
-  await act(
-    'readings',
-    'retract',
-    '--point',
-    'C',
-    '--from',
-    '2025-01-15',
-    '--through',
-    '2025-01-15',
-    '--quality',
-    'measured',
-  );
   await act('release', 'C');
   await json(...SETTLE);
   await act('approve', 'C', '2025-01');
