@@ -46,6 +46,8 @@ export interface EventLog {
   read(stream: string, from: number, through: number): Promise<LoggedEvent[]>;
   /** The last event of each of these streams that has one. */
   lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>>;
+  /** The event that was stored last, in any stream. */
+  last(): Promise<LoggedEvent | undefined>;
   /** Removes the stream's events before that revision, but never its last: that one carries the stream on. */
   truncate(stream: string, before: number): Promise<void>;
   /** What follows a position, in the order of commit. Never skips an event, and is empty only at the log's end. */

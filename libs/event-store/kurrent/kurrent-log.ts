@@ -79,6 +79,11 @@ export class KurrentLog implements EventLog {
     return found;
   }
 
+  async last(): Promise<LoggedEvent | undefined> {
+    const [found] = await this.server.readAll(this.nameOf(''), END, 1);
+    return found?.event && this.logged(found.event);
+  }
+
   /** Noted first, so that while `read` still shows an event, the truncation is known to be unfinished. */
   async truncate(stream: string, wanted: number): Promise<void> {
     const before = Math.min(wanted, Number((await this.lastOf(this.nameOf(stream)))?.revision ?? 0));

@@ -1,8 +1,11 @@
 import { unescape } from 'node:querystring';
 import {
   type AllStreamResolvedEvent,
+  BACKWARDS,
+  END,
   ErrorType,
   type EventData,
+  FORWARDS,
   isCommandError,
   KurrentDBClient,
   NO_STREAM,
@@ -105,9 +108,14 @@ export class KurrentServer {
   }
 
   /** The events of streams with this prefix, in the order of commit. The one at `from` is among them. */
-  readAll(prefix: string, from: Position | undefined, maxCount: number): Promise<AllStreamResolvedEvent[]> {
+  readAll(
+    prefix: string,
+    from: Position | typeof END | undefined,
+    maxCount: number,
+  ): Promise<AllStreamResolvedEvent[]> {
     const options: ReadAllOptions = {
       fromPosition: from ?? START,
+      direction: from === END ? BACKWARDS : FORWARDS,
       maxCount,
       filter: streamNameFilter({ prefixes: [prefix] }),
     };

@@ -93,6 +93,10 @@ export class SqlLog implements EventLog {
     return new Map(events.map((event) => [event.stream, event]));
   }
 
+  async last(): Promise<LoggedEvent | undefined> {
+    return (await this.db.all<LoggedEvent>(`SELECT ${FIELDS} FROM events ORDER BY position DESC LIMIT 1`))[0];
+  }
+
   async truncate(stream: string, before: number): Promise<void> {
     const last = (await this.lastEvents([stream])).get(stream)?.revision ?? 0;
     await this.db.run('DELETE FROM events WHERE stream = ? AND revision < ?', stream, Math.min(before, last));

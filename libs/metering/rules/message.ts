@@ -21,6 +21,7 @@ import { type Counter, differencesOf, MAX_REGISTER_WH } from './registers';
 
 const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
+const MAX_DATE_MS = 8.64e15;
 
 /** The values themselves are checked as they are turned into Wh: a schema's step per value would cost more than all else. */
 function perChannel<List>(): z.ZodType<PerChannel<List>> {
@@ -99,7 +100,9 @@ function toCounters(channel: Channel, written: readonly unknown[], reading: Read
 /** A value registered in the future would outrank every correction until then. */
 export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
   if (registeredAtMs > nowMs + DAY_MS) {
-    throw new Refusal(`registeredAt: ${instantText(registeredAtMs)} is more than a day ahead`);
+    // A Kafka record's timestamp can be past any date, as when it is given in nanoseconds.
+    const written = registeredAtMs > MAX_DATE_MS ? `${registeredAtMs} ms` : instantText(registeredAtMs);
+    throw new Refusal(`registeredAt: ${written} is more than a day ahead`);
   }
 }
 
