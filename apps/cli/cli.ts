@@ -28,6 +28,7 @@ const GROUPS: Record<string, string> = {
   contracts: 'Contracts',
   customers: "Customers' personal data",
   invoices: 'Invoices and credit notes',
+  ledger: 'The ledger of issued documents',
   lines: 'Manual lines on an invoice',
   log: 'The whole log as a file',
   notices: 'What the operator should know of',

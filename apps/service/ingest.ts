@@ -1,20 +1,22 @@
 import { chunks } from '#basics/collections';
-import { messageOf, present, Refusal } from '#basics/refusal';
+import { present } from '#basics/refusal';
 import { instantText, monthAt } from '#calendar/normal-time';
 import { headOf } from '#event-store/event-log';
+import { LogTime } from '#event-store/log-time';
 import type { Pin } from '#event-store/rules/event';
 import { type Delivery, RecordReadings } from '#metering/record-readings';
 import { readingsStream } from '#metering/rules/events';
-import { checkRegisteredAt } from '#metering/rules/message';
+import { isClockBehind, type Times } from '#metering/rules/present';
 import { byMonth } from '#metering/rules/reading';
 import { RaiseNotices } from '#notices/raise-notices';
-import { readPayload } from '#reading-files/rules/payload';
 import type { Context } from './context';
 import type { Broker } from './kafka/broker';
-import { consume, type IncomingRecord, type Reader, type RecordBatch } from './kafka/consume';
+import { consume, type Reader, type RecordBatch } from './kafka/consume';
 import { TooLarge } from './kafka/line';
-import { offsetCursor, startOf } from './offsets';
-import type { OutgoingRecord, RejectedHeaders } from './topics';
+import { offsetCursor, progressIn, topicIdCursor } from './offsets';
+import { startOf } from './rules/offsets';
+import { readRecords } from './rules/records';
+import type { OutgoingRecord } from './topics';
 
 export const OFFSET_RESET = 'offset-reset';
 
@@ -22,7 +24,6 @@ export const OFFSET_RESET = 'offset-reset';
 const RECORDS_PER_COMMAND = 4000;
 /** What is kept of a key or value that the rejected topic will not take whole. */
 const KEPT_BYTES = 4096;
-const MAX_CAUSE_LENGTH = 2000;
 
 /** The role `ingest`: readings from Kafka into the log. */
 export class Ingestion implements Reader {
@@ -31,12 +32,15 @@ export class Ingestion implements Reader {
   readonly group: string;
   /** Per partition, the offset that the store is known to have reached. */
   private readonly reached = new Map<number, number>();
+  private readonly logTime: LogTime;
+  private wasClockBehind = false;
 
   constructor(
     private readonly context: Context,
     private readonly broker: Broker,
   ) {
     this.group = broker.settings.group;
+    this.logTime = new LogTime(context.store);
   }
 
   start(): void {
@@ -57,14 +61,15 @@ export class Ingestion implements Reader {
       const starts = new Map<number, number>();
       this.reached.clear();
       for (const range of ranges.filter(({ partition }) => partitions.includes(partition))) {
-        const { partition } = range;
-        const cursor = offsetCursor(this.broker, partition);
-        const { offset, loss } = startOf(range, await cursors.get<number>(cursor), committed.get(partition));
+        const { partition, topicId } = range;
+        const stored = await progressIn(cursors, this.broker, partition);
+        const { offset, loss } = startOf(range, stored, committed.get(partition));
         const from = committed.get(partition) ?? 0;
         if (offset < from) log.warn({ partition, from, to: offset }, 'rewinding an offset that is ahead of the log');
-        if (loss) await this.reportLoss(partition, loss);
+        if (loss) await this.reportLoss(loss);
         // Without it, the group's first commit would look like an offset that the store has lost.
-        if (offset === range.first) await cursors.set(cursor, offset, []);
+        if (offset === range.first) await cursors.set(offsetCursor(this.broker, partition), offset, []);
+        if (topicId && topicId !== stored.topicId) await cursors.set(topicIdCursor(this.broker, partition), topicId);
         starts.set(partition, offset);
         this.reached.set(partition, offset);
       }
@@ -81,7 +86,8 @@ export class Ingestion implements Reader {
     const reached = present(this.reached.get(partition), `the offset of partition ${partition}`);
     const persist = <T>(attempt: () => Promise<T>): Promise<T> => jobs.persist('ingest', attempt, signal);
 
-    const { deliveries, rejects } = await this.read(partition, records);
+    const origin = { topic: this.broker.nameOf('readings'), partition };
+    const { deliveries, rejects } = await persist(async () => readRecords(origin, records, await this.times()));
     if (rejects.length > 0) await persist(() => this.reject(rejects));
     const isStored = await persist(async () => {
       if (((await cursors.get<number>(cursor)) ?? 0) < reached) return false;
@@ -101,37 +107,13 @@ export class Ingestion implements Reader {
     if (rejects.length > 0) log.warn({ partition, before: next, count: rejects.length }, 'records rejected');
   }
 
-  /** Asks nothing of the store, so a store that is down can reject nothing. */
-  private async read(
-    partition: number,
-    records: readonly IncomingRecord[],
-  ): Promise<{ deliveries: Delivery[]; rejects: OutgoingRecord[] }> {
-    const nowMs = this.context.store.clock();
-    const topic = this.broker.nameOf('readings');
-    const deliveries: Delivery[] = [];
-    const rejects: OutgoingRecord[] = [];
-    for (const { offset, timestampMs, key, value } of records) {
-      try {
-        if (!value) throw new Refusal('the record has no value');
-        const readings = await readPayload(value, nowMs, key?.toString());
-        const receivedAtMs = timestampMs < 0 ? nowMs : timestampMs;
-        if (readings.some(({ registeredAtMs }) => registeredAtMs === undefined)) checkRegisteredAt(receivedAtMs, nowMs);
-        const id = `kafka:${topic}:${partition}:${offset}:${timestampMs}`;
-        readings.forEach((reading, part) =>
-          deliveries.push({ id: part ? `${id}:${part}` : id, receivedAtMs, reading }),
-        );
-      } catch (error) {
-        const headers: RejectedHeaders = {
-          'elnota-topic': topic,
-          'elnota-partition': String(partition),
-          'elnota-offset': String(offset),
-          'elnota-timestamp': String(timestampMs),
-          'elnota-cause': messageOf(error).slice(0, MAX_CAUSE_LENGTH),
-        };
-        rejects.push({ key, value, headers });
-      }
+  private async times(): Promise<Times> {
+    const times = await this.logTime.read();
+    if (isClockBehind(times) && !this.wasClockBehind) {
+      this.context.log.warn(`the clock is behind the log, which has an event from ${instantText(times.logMs)}`);
     }
-    return { deliveries, rejects };
+    this.wasClockBehind = isClockBehind(times);
+    return times;
   }
 
   /** A record too large for the rejected topic is cut, since it must not block its partition. */
@@ -161,9 +143,9 @@ export class Ingestion implements Reader {
   }
 
   /** A notice outlives a restart, and fails readiness until someone has acknowledged it. */
-  private async reportLoss(partition: number, loss: string): Promise<void> {
+  private async reportLoss(loss: string): Promise<void> {
     const { commands, jobs, store } = this.context;
-    const subject = `Partition ${partition} of ${this.broker.nameOf('readings')}: ${loss}.`;
+    const subject = `${this.broker.nameOf('readings')}: ${loss}.`;
     const text = `${subject} Readings from before ${instantText(store.clock())} may have to be sent again.`;
     const finding = { kind: OFFSET_RESET, period: monthAt(store.clock()), subject, text };
     await commands.execute(new RaiseNotices([finding], jobs.caller('ingest')));

@@ -8,6 +8,7 @@ import { DocumentIssued } from '#settlement/rules/ledger-events';
 import type { Context } from './context';
 import type { Broker } from './kafka/broker';
 import { ledgerHeads, type RestoreGuard } from './restore-guard';
+import type { TopicCheck } from './topic-check';
 import { documentRecord, noticeRecord, type OutgoingRecord, type TopicName } from './topics';
 
 const EVENTS_PER_SEND = 500;
@@ -17,6 +18,7 @@ export class Publisher {
     private readonly context: Context,
     private readonly broker: Broker,
     private readonly guard: RestoreGuard,
+    private readonly topics: TopicCheck,
   ) {}
 
   async publishDocuments(): Promise<void> {
@@ -25,6 +27,8 @@ export class Publisher {
       await this.publish('invoices', head, async (events) => {
         // A ledger that lacks a published document may have given its number to another.
         await this.guard.expectPassed();
+        // A document is sent only once, so it waits in the log while the topic would drop it.
+        await this.topics.expectSound('invoices');
         const issued = events.filter((event) => DocumentIssued.is(event));
         const documents = await store.read((sql) => showDocuments(sql, issued));
         return issued.map((event, index) => documentRecord(event, present(documents[index], 'a document')));

@@ -4,7 +4,7 @@ import type { Store } from '#event-store/store';
 import type { EntryRow } from '#settlement/ledger.projection';
 import type { Document } from '#settlement/rules/document';
 import { DocumentIssued } from '#settlement/rules/ledger-events';
-import type { IncomingRecord } from './kafka/consume';
+import type { IncomingRecord } from './rules/records';
 import type { DocumentEvent } from './topics';
 
 /** A record that is no document of Elnota's has no number to protect, so it is passed over. */
@@ -24,13 +24,16 @@ function essenceOf({ kind, contract, period, issuedOn, total }: Omit<Document, '
   return JSON.stringify([kind, contract, period, issuedOn, total]);
 }
 
+/** Where the ledger has the documents with these numbers, for those that it has. */
+export function entriesOf(store: Store, numbers: readonly string[]): Promise<EntryRow[]> {
+  return store.read((sql) => sql.all("SELECT * FROM ledger_entries WHERE number = ANY(?) AND number <> ''", numbers));
+}
+
 /** Those of these records of the invoice topic whose number the ledger lacks, or has given to another document. */
 export async function notInLedger(store: Store, records: readonly IncomingRecord[]): Promise<DocumentEvent[]> {
   const events = eventsIn(records);
   const numbers = events.map(({ data }) => data.number);
-  const entries = await store.read((sql) =>
-    sql.all<EntryRow>("SELECT * FROM ledger_entries WHERE number = ANY(?) AND number <> ''", numbers),
-  );
+  const entries = await entriesOf(store, numbers);
   const stored = (await readEvents(store.log, entries)).map((event) => DocumentIssued.read(event));
   const byNumber = indexBy(stored, ({ number }) => number);
   return events.filter(({ data }) => {

@@ -11,10 +11,11 @@ import { backlog } from './offsets';
 import { Publisher } from './publish';
 import type { RestoreGuard } from './restore-guard';
 import { LAST_RUN, type Run, settleIfDue } from './schedule';
+import { TopicCheck } from './topic-check';
 import { TOPICS, type TopicName } from './topics';
 
 /** The rest that each job takes between its turns. */
-const REST_MS = { project: 50, publish: 250, settle: 1000, probe: 2000 };
+const REST_MS = { project: 50, publish: 250, settle: 1000, probe: 2000, ledger: 10_000, topics: MINUTE_MS };
 const NOTICES_REST_MS: Record<Check, number> = { tariffs: 250, meters: 5 * MINUTE_MS, calendar: 6 * HOUR_MS };
 
 function watchStore({ jobs, metrics, store, cursors }: Context): void {
@@ -34,17 +35,30 @@ function watchStore({ jobs, metrics, store, cursors }: Context): void {
   });
 }
 
-function watchKafka({ jobs, metrics, cursors }: Context, broker: Broker, publisher: Publisher): void {
+function watchKafka(
+  { jobs, metrics, cursors }: Context,
+  broker: Broker,
+  publisher: Publisher,
+  topics: TopicCheck,
+): void {
+  const names = Object.keys(TOPICS) as TopicName[];
   jobs.probe('kafka', REST_MS.probe, async () => {
-    for (const topic of Object.keys(TOPICS) as TopicName[]) await broker.ensure(topic);
+    for (const topic of names) await broker.ensure(topic);
     await broker.ranges('readings');
   });
+  jobs.probe('topics', REST_MS.topics, () => topics.expectSound(...names));
   metrics.gauge('consumer_lag_records', 'Records of readings that are in Kafka but not yet in the log', async () =>
     backlog(cursors, broker, await broker.ranges('readings')),
   );
   metrics.gauge('unpublished_documents', 'Documents that are issued but not yet on the invoice topic', () =>
     publisher.unpublishedDocuments(),
   );
+}
+
+function guardLedger({ jobs }: Context, guard: RestoreGuard): void {
+  jobs.probe('ledger', REST_MS.probe, () => guard.expectPassed());
+  // Checks each published document long before it expires. Whatever this finds is reported by the probe.
+  jobs.repeat('ledger-check', REST_MS.ledger, () => guard.check().catch(() => undefined));
 }
 
 function ingest(context: Context, broker: Broker): void {
@@ -75,10 +89,11 @@ export function startRoles(context: Context, broker: Broker | undefined, guard: 
   watchStore(context);
   if (roles.has('project')) project(context);
   if (roles.has('settle')) jobs.repeat('settle', REST_MS.settle, () => settleIfDue(context, broker));
-  if (roles.has('settle') || roles.has('publish')) jobs.probe('ledger', REST_MS.probe, () => guard.expectPassed());
+  if (roles.has('settle') || roles.has('publish')) guardLedger(context, guard);
   if (!broker) return;
-  const publisher = new Publisher(context, broker, guard);
-  watchKafka(context, broker, publisher);
+  const topics = new TopicCheck(broker, context.log);
+  const publisher = new Publisher(context, broker, guard, topics);
+  watchKafka(context, broker, publisher, topics);
   if (roles.has('ingest')) ingest(context, broker);
   if (roles.has('publish')) publish(context, publisher);
 }

@@ -5,9 +5,10 @@ import { addDays, addMonths, dayAt, type Month, monthOf } from '#calendar/normal
 import { EstimateReadings } from '#gaps/estimate-readings';
 import { Settle } from '#settlement/settle';
 import type { Context } from './context';
-import type { Broker, PartitionRange } from './kafka/broker';
+import type { Broker } from './kafka/broker';
 import { backlog } from './offsets';
 import { ledgerHeads } from './restore-guard';
+import type { PartitionRange } from './rules/offsets';
 import type { Settings } from './settings';
 
 /** The cursor of the last run that finished. It is in the store, so restarts and more instances add no runs. */

@@ -16,6 +16,7 @@ import { NoticesModule } from '#notices/notices.module';
 import { SettlementGuard } from '#settlement/settle';
 import { SettlementModule } from '#settlement/settlement.module';
 import { SERVER_OPTIONS } from './api/server-options';
+import { confirmationModule } from './confirm-ledger';
 import { LOGGER, SETTINGS } from './context';
 import { backOffMs, Jobs } from './jobs';
 import { Broker } from './kafka/broker';
@@ -62,7 +63,9 @@ export async function startService(address: OpenOptions, settings: Settings, log
   const broker = settings.kafka && new Broker(settings.kafka);
   const [jobs, metrics, cursors] = [new Jobs(log), new Metrics(), new Cursors(store)];
   const guard = new RestoreGuard(store, broker, jobs.signal);
-  const api = settings.roles.includes('api') ? [(await import('./api/api.module.js')).ApiModule] : [];
+  const api = settings.roles.includes('api')
+    ? [(await import('./api/api.module.js')).ApiModule, confirmationModule(broker)]
+    : [];
   const root: DynamicModule = {
     module: ServiceModule,
     global: true,

@@ -87,6 +87,7 @@ export async function serve(env: Record<string, string>) {
       const text = await (await fetch(`${url}/metrics`)).text();
       return Number(new RegExp(`^elnota_${name} (.*)$`, 'm').exec(text)?.[1]);
     },
+    signal: (signal: NodeJS.Signals) => child.kill(signal),
     /** Gives the exit status. */
     async stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<number | null> {
       child.kill(signal);
@@ -124,6 +125,23 @@ export function kafkaScene() {
       const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
       const topics = [{ topic: broker.nameOf(topic), numPartitions: broker.settings.partitions, configEntries }];
       await admin((client) => client.createTopics({ topics, waitForLeaders: false }));
+    },
+
+    /** Deletes a topic and makes it again. */
+    async replace(topic: TopicName) {
+      const before = await broker.idOf(topic);
+      await admin((client) => client.deleteTopics({ topics: [broker.nameOf(topic)] }));
+      await this.create(topic, {});
+      await eventually(async () => expect((await broker.ranges(topic))[0]!.topicId).not.toBe(before));
+    },
+
+    /** Deletes all of a topic's records, as its retention would. */
+    async expire(name: TopicName) {
+      const topic = broker.nameOf(name);
+      await admin(async (client) => {
+        const partitions = await client.fetchTopicOffsets(topic);
+        await client.deleteTopicRecords({ topic, partitions });
+      });
     },
 
     /** Sends records of readings, at least once. An object is sent as JSON, keyed by its point. */

@@ -8,7 +8,7 @@ import { Broker } from '../../service/kafka/broker';
 import { readAll } from '../../service/kafka/read-all';
 import { backlog } from '../../service/offsets';
 import { notInLedger } from '../../service/published-documents';
-import { RestoreGuard } from '../../service/restore-guard';
+import { CannotTell, RestoreGuard } from '../../service/restore-guard';
 import { kafkaSettings } from '../../service/settings';
 import { type DocumentEvent, documentEvent } from '../../service/topics';
 import type { Cli } from '../cli';
@@ -19,7 +19,9 @@ After a store has been restored from a backup that is older than its last invoic
   1. Run \`elnota serve --roles ingest,project\` until it has read the readings again.
   2. Enter again what else the backup lacks: contracts, prices, waivers and files of readings.
   3. Run \`elnota recover\`, and then \`elnota verify\` and \`elnota settle --dry-run\`, which show what still differs.
-  4. Start the service with all its roles.`;
+  4. Start the service with all its roles.
+Documents that have expired from the topic can be put back too, if a consumer has kept their records: produce those to
+the topic again before step 3, and run \`elnota ledger confirm\` after it.`;
 
 /** In the order issued. */
 async function lostDocuments(store: Store, broker: Broker, cli: Cli): Promise<Document[]> {
@@ -54,7 +56,11 @@ export function register(cli: Cli): void {
         .using([RecoveryModule], async ({ store, commands }) => {
           const documents = await lostDocuments(store, broker, cli);
           const recovered = await commands.execute(new RecoverDocuments(documents, cli.caller));
-          await new RestoreGuard(store, broker).check();
+          await new RestoreGuard(store, broker).check().catch((error: unknown) => {
+            if (!(error instanceof CannotTell)) throw error;
+            cli.note(`Warning: ${error.message}`);
+            cli.needsPerson();
+          });
           return recovered;
         })
         .finally(() => broker.close());

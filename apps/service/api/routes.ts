@@ -6,6 +6,7 @@ import { AUDIT_ROUTES } from './routes/audit';
 import { CONTRACT_ROUTES } from './routes/contracts';
 import { DOCUMENT_ROUTES } from './routes/documents';
 import { EXPORT_ROUTES } from './routes/exports';
+import { LEDGER_ROUTES } from './routes/ledger';
 import { NOTICE_ROUTES } from './routes/notices';
 import { PRICE_ROUTES } from './routes/prices';
 import { READING_ROUTES } from './routes/readings';
@@ -22,5 +23,6 @@ export const ROUTES: readonly Route[] = [
   ...DESK_ROUTES,
   ...ADVICE_ROUTES,
   ...AUDIT_ROUTES,
+  ...LEDGER_ROUTES,
   ...ACCESS_ROUTES,
 ];

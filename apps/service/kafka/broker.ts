@@ -1,17 +1,13 @@
-import { type Admin, CompressionTypes, Partitioners, type Producer } from 'kafkajs';
+import { type Admin, CompressionTypes, ConfigResourceTypes, Partitioners, type Producer } from 'kafkajs';
 import { messageOf } from '#basics/refusal';
 import { DAY_MS } from '#calendar/normal-time';
+import type { PartitionRange } from '../rules/offsets';
+import { CHECKED_SETTINGS, type TopicSettings } from '../rules/topic-settings';
 import type { KafkaSettings } from '../settings';
 import { type OutgoingRecord, TOPICS, type TopicName } from '../topics';
 import { kafkaClient } from './client';
 import { Line } from './line';
-
-/** The offsets that a partition holds: from `first` up to, but without, `end`. */
-export interface PartitionRange {
-  readonly partition: number;
-  readonly first: number;
-  readonly end: number;
-}
+import { fetchTopicId, type RawCluster, rawCluster } from './topic-id';
 
 /** Half of what a broker takes in one batch by default. */
 const REQUEST_BYTES = 500_000;
@@ -35,11 +31,13 @@ function* inRequests(records: readonly OutgoingRecord[]): Generator<OutgoingReco
 export class Broker {
   private readonly admin: Line<Admin>;
   private readonly producer: Line<Producer>;
+  private readonly cluster: Line<RawCluster>;
   private readonly known = new Set<TopicName>();
 
   constructor(readonly settings: KafkaSettings) {
     const kafka = kafkaClient(settings, () => undefined);
     this.admin = new Line(() => kafka.admin());
+    this.cluster = new Line(() => rawCluster(kafka));
     this.producer = new Line(() =>
       kafka.producer({
         allowAutoTopicCreation: false,
@@ -55,15 +53,26 @@ export class Broker {
     return this.settings.topicPrefix + TOPICS[topic].name;
   }
 
+  /** Differs from that of any earlier topic of the same name. Undefined if the broker gives its topics no ids. */
+  idOf(topic: TopicName): Promise<string | undefined> {
+    return this.lookUp(topic, this.cluster, fetchTopicId);
+  }
+
   async ranges(topic: TopicName): Promise<PartitionRange[]> {
-    await this.ensure(topic);
-    const offsets = await this.admin
-      .use((admin) => admin.fetchTopicOffsets(this.nameOf(topic)))
-      .catch((error: unknown) => {
-        this.known.delete(topic); // It may have been deleted.
-        throw error;
-      });
-    return offsets.map(({ partition, low, high }) => ({ partition, first: Number(low), end: Number(high) }));
+    // The id comes first, so that an earlier topic's offsets never pass for a later one's.
+    const topicId = await this.idOf(topic);
+    const offsets = await this.lookUp(topic, this.admin, (admin, name) => admin.fetchTopicOffsets(name));
+    return offsets.map(({ partition, low, high }) => ({ partition, first: Number(low), end: Number(high), topicId }));
+  }
+
+  /** It takes the right DescribeConfigs, which reading and writing do not bring. */
+  async settingsOf(topic: TopicName): Promise<TopicSettings> {
+    const { resources } = await this.lookUp(topic, this.admin, (admin, name) => {
+      const resource = { type: ConfigResourceTypes.TOPIC, name, configNames: [...CHECKED_SETTINGS] };
+      return admin.describeConfigs({ resources: [resource], includeSynonyms: false });
+    });
+    const entries = resources.flatMap(({ configEntries }) => configEntries).filter(({ configValue }) => configValue);
+    return Object.fromEntries(entries.map(({ configName, configValue }) => [configName, configValue]));
   }
 
   /** Per partition, the offset at which the group will go on, if it has one. */
@@ -90,7 +99,10 @@ export class Broker {
     await this.admin.use(async (admin) => {
       if ((await admin.listTopics()).includes(name)) return;
       if (!this.settings.createTopics) throw new Error(`there is no topic ${name}, and topics may not be created`);
-      const configEntries = [{ name: 'retention.ms', value: String(TOPICS[topic].retentionDays * DAY_MS) }];
+      const configEntries = [
+        { name: 'cleanup.policy', value: 'delete' },
+        { name: 'retention.ms', value: String(TOPICS[topic].retentionDays * DAY_MS) },
+      ];
       const topics = [{ topic: name, numPartitions: this.settings.partitions, configEntries }];
       await admin.createTopics({ topics, waitForLeaders: false }).catch((error: unknown) => {
         const [first = error] = (error as { errors?: unknown[] }).errors ?? [];
@@ -101,6 +113,20 @@ export class Broker {
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled([this.admin.close(), this.producer.close()]);
+    await Promise.allSettled([this.admin.close(), this.cluster.close(), this.producer.close()]);
+  }
+
+  private async lookUp<Client extends Admin | RawCluster, T>(
+    topic: TopicName,
+    line: Line<Client>,
+    ask: (client: Client, name: string) => Promise<T>,
+  ): Promise<T> {
+    await this.ensure(topic);
+    try {
+      return await line.use((client) => ask(client, this.nameOf(topic)));
+    } catch (error) {
+      this.known.delete(topic); // It may have been deleted.
+      throw error;
+    }
   }
 }

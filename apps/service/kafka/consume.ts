@@ -1,21 +1,14 @@
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { EachBatchPayload } from 'kafkajs';
 import { messageOf } from '#basics/refusal';
+import { isReplaced } from '../rules/offsets';
+import type { IncomingRecord } from '../rules/records';
 import type { TopicName } from '../topics';
 import type { Broker } from './broker';
 import { kafkaClient } from './client';
 
 const MAX_LEAVE_MS = 5000;
-
-export interface IncomingRecord {
-  readonly offset: number;
-  /** Negative if the producer set none. */
-  readonly timestampMs: number;
-  readonly key: Buffer | null;
-  readonly value: Buffer | null;
-  readonly headers?: Record<string, unknown>;
-}
+const ID_CHECK_MS = 2000;
 
 export interface RecordBatch {
   readonly partition: number;
@@ -38,7 +31,10 @@ export interface Reader {
   fetched?(): void;
 }
 
-/** Reads a topic until `signal` aborts. Any failure ends it with an error, and a new call starts from `startAt`. */
+/**
+ * Reads a topic until `signal` aborts. Any failure ends it with an error, and a new call starts from `startAt`. A topic
+ * that is deleted and made again is such a failure, since kafkajs would go on in the new one at the old one's offsets.
+ */
 export async function consume(broker: Broker, reader: Reader, signal: AbortSignal): Promise<void> {
   const { settings } = broker;
   const topic = broker.nameOf(reader.topic);
@@ -46,6 +42,17 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
   const fail = (error: unknown): void => failure.abort(error);
   const ended = AbortSignal.any([signal, failure.signal]);
   const heartbeatMs = Math.min(1000, settings.sessionTimeoutMs / 6);
+
+  const began = { topicId: await broker.idOf(reader.topic) };
+  const failIfReplaced = async (): Promise<void> => {
+    const now = { topicId: await broker.idOf(reader.topic) };
+    if (isReplaced(now, began)) fail(new Error(`Kafka: ${topic} was deleted and made again`));
+  };
+  const handle = async (batch: RecordBatch, interrupted: AbortSignal): Promise<void> => {
+    await failIfReplaced();
+    failure.signal.throwIfAborted();
+    await reader.handle(batch, interrupted);
+  };
 
   const consumer = kafkaClient(settings, ({ message }) => {
     // kafkajs would go on from the earliest offset without a word.
@@ -87,7 +94,7 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
   consumer.on(consumer.events.FETCH, () => phase === 'fetching' && !ended.aborted && reader.fetched?.());
   consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload: { partition, batchSize, lastOffset } }) => {
     if (batchSize > 0) return;
-    inTurn(() => reader.handle({ partition, records: [], next: Number(lastOffset) + 1 }, ended)).catch(fail);
+    inTurn(() => handle({ partition, records: [], next: Number(lastOffset) + 1 }, ended)).catch(fail);
   });
   consumer.on(consumer.events.CRASH, ({ payload: { error } }) => fail(new Error(`Kafka: ${messageOf(error)}`)));
 
@@ -104,7 +111,7 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
     });
     try {
       const handed = { partition: batch.partition, records, next: Number(batch.lastOffset()) + 1 };
-      await inTurn(() => reader.handle(handed, interruption.signal));
+      await inTurn(() => handle(handed, interruption.signal));
       payload.resolveOffset(batch.lastOffset());
     } catch (error) {
       // Later batches of the same fetch must not pass this one, so all starts over.
@@ -117,12 +124,13 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
 
   let joining: Promise<void> = Promise.resolve();
   try {
-    await broker.ensure(reader.topic);
     await consumer.connect();
     await consumer.subscribe({ topic, fromBeginning: true });
     const config = { eachBatch, eachBatchAutoResolve: false, autoCommit: reader.commits, autoCommitThreshold: 1 };
     joining = consumer.run(config).catch(fail);
-    if (!ended.aborted) await once(ended, 'abort');
+    // A new topic that ends at the old one's offsets brings no batch, so it is looked for between batches too.
+    while (await sleep(ID_CHECK_MS, true, { signal: ended }).catch(() => false))
+      failIfReplaced().catch(() => undefined);
   } finally {
     // kafkajs cannot break off a join, which may wait a whole session for a lost member. A stop does not wait for that.
     const left = joining.then(() => consumer.disconnect()).catch(() => undefined);

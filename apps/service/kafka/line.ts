@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Admin, Producer } from 'kafkajs';
 import { messageOf } from '#basics/refusal';
 
 /** The topic will not take a record of this size. */
@@ -21,7 +20,7 @@ interface Connection<Client> {
 }
 
 /** Connects when first used, and afresh after any failure, since kafkajs can keep stale metadata for minutes. */
-export class Line<Client extends Admin | Producer> {
+export class Line<Client extends { connect(): Promise<void>; disconnect(): Promise<void> }> {
   private current?: Connection<Client>;
 
   constructor(private readonly create: () => Client) {}

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import type { PartitionRange } from '../rules/offsets';
 import type { TopicName } from '../topics';
-import type { Broker, PartitionRange } from './broker';
+import type { Broker } from './broker';
 import { consume, type Reader, type RecordBatch } from './consume';
 
 /** Reads these ranges once, and maybe a little past them. kafkajs needs a group for it, which commits nothing. */

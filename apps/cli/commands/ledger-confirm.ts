@@ -1,0 +1,34 @@
+import { confirmationModule, ConfirmLedger } from '../../service/confirm-ledger';
+import { Broker } from '../../service/kafka/broker';
+import { kafkaSettings } from '../../service/settings';
+import type { Cli } from '../cli';
+
+const WHEN = `
+Nothing is settled or published while records are gone from the invoice topic that were never checked against the
+ledger, since a restored store would give out their numbers again. Look up the last number of each series where the
+invoices went, such as in the accounts, and name them here. The ledger must hold those, and all that the topic still has.
+It needs ELNOTA_KAFKA_BROKERS, and is recorded as a notice with who and why.`;
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'ledger confirm [number...]',
+      'Confirm that the ledger holds the documents that left the invoice topic before they were checked',
+      'ledger confirm SKARA-1712 GOTENE-903 --reason "The accounts end at these numbers"',
+    )
+    .requiredOption('--reason <text>', 'how you know that no document is lacking')
+    .addHelpText('after', WHEN)
+    .action(async (numbers: string[], { reason }: { reason: string }) => {
+      const settings = kafkaSettings(cli.terminal.env);
+      const broker = settings && new Broker(settings);
+      const command = new ConfirmLedger({ numbers, reason }, cli.caller);
+      const result = await cli
+        .using([confirmationModule(broker)], ({ commands }) => commands.execute(command))
+        .finally(() => broker?.close());
+      cli.print(result, ({ unchecked }) =>
+        unchecked.length > 0
+          ? 'The ledger is confirmed, so settling and publishing go on.'
+          : 'All of the invoice topic has been checked, so there is nothing to confirm.',
+      );
+    });
+}
