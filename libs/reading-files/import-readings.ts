@@ -6,9 +6,11 @@ import type { Caller } from '#basics/caller';
 import { Refusal } from '#basics/refusal';
 import { parse } from '#basics/schema';
 import { headOf, readStream, retryOnConflict } from '#event-store/event-log';
+import { LogTime } from '#event-store/log-time';
 import { emptyStream, follow, sha256 } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
 import { RecordReadings } from '#metering/record-readings';
+import { presentMs } from '#metering/rules/present';
 import { countValues } from '#metering/rules/reading';
 import { type CheckedFile, checkFile } from './check-file';
 import { ImportFinished, ImportStarted, importStream } from './rules/events';
@@ -66,7 +68,8 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
   execute({ sources, options: given, caller }: ImportReadings): Promise<{ files: FileReport[] }> {
     return withSpool(async (spool) => {
       const options = parse(readOptionsSchema, given);
-      const check = { options, nowMs: this.store.clock(), spool, progress: caller.progress };
+      const nowMs = presentMs(await new LogTime(this.store).read());
+      const check = { options, nowMs, spool, progress: caller.progress };
       const files: CheckedFile[] = [];
       for (const source of sources) files.push(await checkFile(source, check));
       if (given.dryRun) return { files: files.map((file) => report({ file, outcome: 'dry-run' })) };

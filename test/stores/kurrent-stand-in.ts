@@ -134,6 +134,10 @@ export class KurrentStandIn {
   private *inAll(options: ReadReq.Options) {
     const from = Number(options.getAll()!.getPosition()?.getCommitPosition() ?? 0);
     const prefixes = options.getFilter()?.getStreamIdentifier()?.getPrefixList() ?? [''];
+    if (options.getReadDirection() === ReadReq.Options.ReadDirection.BACKWARDS) {
+      // Elnota reads backwards only from the end.
+      return yield* this.all.filter(({ stream }) => prefixes.some((prefix) => stream.startsWith(prefix))).reverse();
+    }
     for (let at = Math.max(0, Math.ceil((from - positionAt(0)) / 997)); at < this.all.length; at++) {
       if (prefixes.some((prefix) => this.all[at]!.stream.startsWith(prefix))) yield this.all[at]!;
     }

@@ -42,6 +42,14 @@ export function describeLog({ newAddress, setFormat }: StoreKind) {
       expect((await log.lastEvents([])).size).toBe(0);
     });
 
+    it('gives the event that was stored last', async () => {
+      const log = await newLog();
+      expect(await log.last()).toBeUndefined();
+      const [b, a] = [eventsOf('b', 1, 2, 3), eventsOf('a', 4, 5)];
+      for (const events of [b, a]) await log.append(events);
+      expect(await log.last()).toEqual(a[1]);
+    });
+
     it('gives data back to the byte', async () => {
       const log = await newLog();
       const data = '{ "b":1.10, "a":12345678901234567890,\n"a":"\\u00e5 å a\u030a 😀 \\u0000 \\\\ \u2028 \uFEFF" }';
