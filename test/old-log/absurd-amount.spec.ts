@@ -67,3 +67,10 @@ test('is no fault to `verify`, which tells it as the work of another calculation
   for (const { json } of [await imported(), await mended()])
     expect(await json('verify')).toMatchObject({ ok: true, otherCalculation: [{ document: 'PROV-2' }] });
 });
+
+test('leaves the other amounts whole in the report and the books', async () => {
+  const { json, run } = await mended();
+  const month = ['--period', '2025-01', '--company', 'prov'];
+  expect(JSON.stringify(await json('report', ...month))).toContain('"net":"2041.04","vat":"510.26","total":"2551.30"');
+  expect((await run('books', ...month, '--per', 'day')).stdout).toMatch(/#TRANS 1510 \{\} 2551\.30/);
+});

@@ -1,5 +1,5 @@
 /** The timeline of a customer's documents, and of what people and settlement decided about them. */
-import { grouped, money, ZERO } from '#basics/money';
+import { grouped, money, sum, ZERO } from '#basics/money';
 import type { LoggedEvent } from '#event-store/rules/event';
 import type { StoredDocument } from '#settlement/rules/document';
 import * as ledger from '#settlement/rules/ledger-events';
@@ -84,7 +84,7 @@ export function ledgerEntries(history: History): TimelineEntry[] {
     if (document) {
       const { kind, contract, period, number, total, selfBilled, reason } = document;
       const amount = selfBilled ? ZERO.minus(total) : ZERO.plus(total);
-      balance = balance.plus(amount);
+      balance = sum([balance, amount]);
       const figures = { number, amount: money(amount), balance: money(balance) };
       const text = documentText(document);
       return entryAt(event, { kind, text, reason: reason ?? undefined, contract, period, ...figures });

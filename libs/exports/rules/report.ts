@@ -1,5 +1,5 @@
 /** A company's month in sums. All but `accrued` are sums of issued documents, credit notes with their minus. */
-import { Decimal, money, type Money, sum } from '#basics/money';
+import { type Decimal, money, type Money, sum } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
 import type { Document } from '#settlement/rules/document';
 import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules/language';
@@ -69,7 +69,7 @@ class Tally<Row extends Record<Field, string>, Field extends string> {
 
   add(row: Row): void {
     const before = this.byKey.get(this.keyOf(row))?.sums;
-    const sums = this.names.map((name, index) => new Decimal(row[name]).plus(before?.[index] ?? 0));
+    const sums = this.names.map((name, index) => sum([row[name], before?.[index] ?? '0']));
     this.byKey.set(this.keyOf(row), { row, sums });
   }
 

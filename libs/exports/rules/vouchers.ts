@@ -1,5 +1,5 @@
 /** Documents as double entries on the BAS chart of accounts. */
-import { Decimal, ZERO } from '#basics/money';
+import { Decimal, sum, ZERO } from '#basics/money';
 import type { Day } from '#calendar/normal-time';
 import type { Company } from '#settlement/rules/company';
 import type { Document, DocumentLine } from '#settlement/rules/document';
@@ -44,7 +44,7 @@ export function merged(postings: readonly Posting[]): Posting[] {
   const byAccount = new Map<string, Posting>();
   for (const posting of postings) {
     const before = byAccount.get(posting.account);
-    byAccount.set(posting.account, { ...(before ?? posting), amount: posting.amount.plus(before?.amount ?? ZERO) });
+    byAccount.set(posting.account, { ...(before ?? posting), amount: sum([posting.amount, before?.amount ?? ZERO]) });
   }
   return [...byAccount.values()]
     .filter(({ amount }) => !amount.isZero())
