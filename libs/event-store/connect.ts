@@ -4,10 +4,11 @@ import { CURSORS } from './cursors';
 import type { EventLog } from './event-log';
 import { inspectModelsFile, openModelsFile } from './models-file';
 import { CHECKPOINT } from './read-models';
-import { type Database, namesOf, type Table } from './sql/database';
+import type { Database } from './sql/database';
 import type { Catalog } from './sql/ownership';
 import { LOG_TABLES, SqlLog } from './sql/sql-log';
 import { SqliteDatabase } from './sql/sqlite';
+import { namesOf, type Table } from './sql/table';
 
 export interface StoreAddress {
   /** Where the log is: a file's path or a URL. */
@@ -54,7 +55,8 @@ export async function connect({ store, readModels }: StoreAddress, tables: Table
   const db = await at('--store', () => openDatabase(store));
   const log = await closingOnFailure(db, () => SqlLog.open(db, { purges: isApart || !isUrl(store) }));
   if (isApart) return withReadModels(log, readModels);
-  return { log, db, modelsDb: isUrl(store) ? db : await closingOnFailure(db, () => openModelsFile(store, db)) };
+  if (!(db instanceof SqliteDatabase)) return { log, db, modelsDb: db };
+  return { log, db, modelsDb: await closingOnFailure(db, () => openModelsFile(store, db)) };
 }
 
 async function connectKurrent(store: string, given: string | undefined, tables: readonly Table[]): Promise<Connected> {

@@ -1,19 +1,14 @@
 import { isInLog } from './event-log';
 import { type Pin, pinOf } from './rules/event';
-import type { Table } from './sql/database';
+import { noRowsIfNew, type OnConflict, put } from './sql/database';
+import { defineTable } from './sql/table';
 import type { Store } from './store';
 
-interface CursorRow {
-  name: string;
-  value: string;
-  witnesses: string;
-}
-
-export const CURSORS: Table<CursorRow> = {
+export const CURSORS = defineTable({
   name: 'cursors',
   columns: { name: 'text', value: 'text', witnesses: 'text' },
   key: ['name'],
-};
+});
 
 /**
  * How far each consumer, publisher and follower has come. These are no read models, so a rebuild sends nothing again.
@@ -28,7 +23,7 @@ export class Cursors {
 
   async get<Value>(name: string): Promise<Value | undefined> {
     await this.create();
-    const [row] = await this.store.db.all<CursorRow>('SELECT * FROM cursors WHERE name = ?', name);
+    const row = await this.store.db.from(CURSORS).selectAll().where('name', '=', name).executeTakeFirst();
     if (!row) return undefined;
     for (const pin of JSON.parse(row.witnesses) as Pin[]) if (!(await isInLog(this.store.log, pin))) return undefined;
     return JSON.parse(row.value) as Value;
@@ -38,8 +33,17 @@ export class Cursors {
   async set(name: string, value: unknown, witnesses?: readonly Pin[]): Promise<void> {
     await this.create();
     const row = { name, value: JSON.stringify(value), witnesses: JSON.stringify(witnesses?.map(pinOf) ?? []) };
-    const change = `DO UPDATE SET value = excluded.value${witnesses ? ', witnesses = excluded.witnesses' : ''}`;
-    await this.store.db.write((sql) => sql.insert(CURSORS, [row], change), { durable: false });
+    const keepingWitnesses: OnConflict<typeof CURSORS> = (conflict) => conflict.doUpdateSet({ value: row.value });
+    await this.store.db.write(
+      (sql) => (witnesses ? put(sql, CURSORS, [row]) : sql.insert(CURSORS, [row], keepingWitnesses)),
+      { durable: false },
+    );
+  }
+
+  /** The events that any cursor rests on. */
+  async witnesses(): Promise<Pin[]> {
+    const rows = await this.store.db.from(CURSORS).select('witnesses').execute().catch(noRowsIfNew);
+    return rows.flatMap(({ witnesses }) => JSON.parse(witnesses) as Pin[]);
   }
 
   private async create(): Promise<void> {

@@ -5,9 +5,10 @@
  */
 import { randomInt } from 'node:crypto';
 import { chmodSync, chownSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { sql } from 'kysely';
 import { messageOf } from '#basics/refusal';
 import { dropReadModels } from './read-models';
-import type { Database, Sql } from './sql/database';
+import type { Connection } from './sql/connection';
 import type { Catalog } from './sql/ownership';
 import { SqliteDatabase } from './sql/sqlite';
 
@@ -16,21 +17,21 @@ export function newPairing(): string {
   return `PRAGMA user_version = ${randomInt(1, 2 ** 31)}`;
 }
 
-async function numberOf(sql: Sql): Promise<number> {
-  const [row] = await sql.all<{ user_version: number }>('SELECT user_version FROM pragma_user_version');
+async function numberOf(file: Connection): Promise<number> {
+  const [row] = await file.raw(sql<{ user_version: number }>`SELECT user_version FROM pragma_user_version`);
   return row?.user_version ?? 0;
 }
 
-async function pair(log: Database, models: Database): Promise<void> {
+async function pair(log: SqliteDatabase, models: SqliteDatabase): Promise<void> {
   if ((await numberOf(log)) === 0) {
-    await log.write(async (sql) => (await numberOf(sql)) || sql.run(newPairing()));
+    await log.write(async (file) => (await numberOf(file)) || file.raw(sql.raw(newPairing())));
   }
   const number = await numberOf(log);
   if ((await numberOf(models)) === number) return;
-  await models.write(async (sql) => {
-    if ((await numberOf(sql)) === number) return;
-    await dropReadModels(sql);
-    await sql.run(`PRAGMA user_version = ${number}`);
+  await models.write(async (file) => {
+    if ((await numberOf(file)) === number) return;
+    await dropReadModels(file);
+    await file.raw(sql`PRAGMA user_version = ${sql.lit(number)}`);
   });
 }
 
@@ -60,7 +61,7 @@ export function inspectModelsFile(store: string): Promise<Catalog> {
   return SqliteDatabase.inspect(modelsFileOf(store)).catch(damaged);
 }
 
-export async function openModelsFile(store: string, log: Database): Promise<SqliteDatabase> {
+export async function openModelsFile(store: string, log: SqliteDatabase): Promise<SqliteDatabase> {
   const file = modelsFileOf(store);
   createLike(store, file);
   // Room for all that a day's deliveries read, at some 10 000 points.

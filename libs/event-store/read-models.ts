@@ -2,34 +2,46 @@ import type { Progress } from '#basics/caller';
 import { type EventLog, isInLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
 import type { Batch, Projection } from './projection';
 import { type Pin, pinOf, sha256 } from './rules/event';
-import { type Database, dropOwn, noRowsIfNew, type Sql, type Table } from './sql/database';
+import { type Database, noRowsIfNew, type Sql } from './sql/database';
+import { defineTable, type RowOf, type Table } from './sql/table';
+import type { Witnessed } from './witnesses';
 
-interface Checkpoint {
-  id: number;
-  /** A digest of the projections that made the rows. */
-  shape: string;
-  tables: string;
-  position: Position;
-  /** How many events the rows have been made from. Positions cannot be compared, and this can. */
-  events: number;
-  /** The last event projected, by which to know that the log is still the one that was followed. */
-  last_event: string;
+export const CHECKPOINT = defineTable({
+  name: 'checkpoint',
+  columns: {
+    id: 'integer',
+    /** A digest of the projections that made the rows. */
+    shape: 'text',
+    tables: 'text',
+    position: 'text',
+    /** How many events the rows have been made from. Positions cannot be compared, and this can. */
+    events: 'integer',
+    /** The last event projected, by which to know that the log is still the one that was followed. */
+    last_event: 'text',
+  },
+  key: ['id'],
+});
+
+type Checkpoint = RowOf<typeof CHECKPOINT>;
+
+function readCheckpoint(sql: Sql): Promise<Checkpoint[]> {
+  return sql.from(CHECKPOINT).selectAll().execute();
 }
 
-export const CHECKPOINT: Table<Checkpoint> = {
-  name: 'checkpoint',
-  columns: { id: 'integer', shape: 'text', tables: 'text', position: 'text', events: 'integer', last_event: 'text' },
-  key: ['id'],
-};
-
-const READ_CHECKPOINT = 'SELECT * FROM checkpoint';
+/**
+ * Takes the lock that a projector takes first. Any other transaction that writes to a projection's table must begin with
+ * this, so that the two cannot deadlock.
+ */
+export async function lockReadModels(sql: Sql): Promise<void> {
+  await sql.update(CHECKPOINT).set((eb) => ({ id: eb.ref('id') })).execute();
+}
 
 /** Drops the checkpoint, the read models that it lists, and these. */
 export async function dropReadModels(sql: Sql, names: readonly string[] = []): Promise<void> {
   await sql.create(CHECKPOINT);
-  const [old] = await sql.all<Checkpoint>(READ_CHECKPOINT);
+  const [old] = await readCheckpoint(sql);
   // The checkpoint goes first. Readers and projectors start with it too, so they wait here instead of deadlocking.
-  await dropOwn(sql, [CHECKPOINT.name, ...names, ...(old?.tables.split(',') ?? [])]);
+  await sql.dropOwn([CHECKPOINT.name, ...names, ...(old?.tables.split(',') ?? [])]);
 }
 
 export interface Advance {
@@ -71,6 +83,13 @@ export class ReadModels {
     return (await this.checkpoint()).position;
   }
 
+  /** The events that the tables and the checkpoint rest on. Nothing is projected first, since the log may be damaged. */
+  async *witnesses(): AsyncGenerator<Witnessed[]> {
+    for (const { witnesses = [] } of this.projections) for (const witness of witnesses) yield* witness(this.db);
+    const [checkpoint] = await readCheckpoint(this.db).catch(noRowsIfNew);
+    if (checkpoint?.last_event) yield [JSON.parse(checkpoint.last_event) as Pin];
+  }
+
   /** Projects all that is in the log, and says how many events that took. Any number of processes may do so at once. */
   async catchUp(progress?: Progress): Promise<number> {
     return (await this.advance(progress)).added;
@@ -90,7 +109,7 @@ export class ReadModels {
     for (;;) {
       const { reached } = await this.advance(progress);
       const done = await this.db.snapshot(async (sql) => {
-        const [checkpoint] = await sql.all<Checkpoint>(READ_CHECKPOINT);
+        const [checkpoint] = await readCheckpoint(sql);
         return checkpoint?.shape === this.shape && checkpoint.events >= reached && { result: await work(sql) };
       });
       if (done) return done.result;
@@ -139,7 +158,7 @@ export class ReadModels {
   private async start(isNeeded: (old: Checkpoint | undefined) => boolean): Promise<void> {
     await this.db.write(async (sql) => {
       await sql.create(CHECKPOINT);
-      const [old] = await sql.all<Checkpoint>(READ_CHECKPOINT);
+      const [old] = await readCheckpoint(sql);
       if (!isNeeded(old)) return;
       const names = this.tables.map(({ name }) => name);
       await dropReadModels(sql, names);
@@ -151,7 +170,7 @@ export class ReadModels {
   }
 
   private async checkpoint(): Promise<Checkpoint> {
-    const reading = this.db.all<Checkpoint>(READ_CHECKPOINT);
+    const reading = readCheckpoint(this.db);
     const [checkpoint] = await (this.trusted ? reading : reading.catch(noRowsIfNew));
     if (checkpoint?.shape !== this.shape) {
       if (checkpoint && this.trusted)
@@ -174,16 +193,12 @@ export class ReadModels {
   /** False if someone else has moved the checkpoint. */
   private async project(sql: Sql, from: Checkpoint, page: Page): Promise<boolean> {
     const last = page.events.at(-1);
-    const moved = await sql.run(
-      'UPDATE checkpoint SET position = ?, events = ?, last_event = ? WHERE position = ? AND events = ? AND shape = ?',
-      page.position,
-      from.events + page.events.length,
-      last ? JSON.stringify(pinOf(last)) : '',
-      from.position,
-      from.events,
-      this.shape,
-    );
-    if (moved === 0) return false;
+    const { numUpdatedRows } = await sql
+      .update(CHECKPOINT)
+      .set({ position: page.position, events: from.events + page.events.length, last_event: last ? JSON.stringify(pinOf(last)) : '' })
+      .where((eb) => eb.and({ position: from.position, events: from.events, shape: this.shape }))
+      .executeTakeFirstOrThrow();
+    if (numUpdatedRows === 0n) return false;
     const results = new Map<Projection, unknown>();
     const batch: Batch = {
       ...page,

@@ -1,5 +1,6 @@
 import { sum } from '#basics/money';
 import { contract } from '../support/grid';
+import { rawSql } from '../support/raw-sql';
 import { scratchFile } from '../support/scratch';
 import { gridWithCommands } from '../support/tariffs';
 
@@ -25,7 +26,7 @@ describe('compare', () => {
   ])('gives what the invoices came to on %s, and stores nothing', async (tariff, terms) => {
     const grid = await plant(tariff, terms);
     await grid.settle('2025-12');
-    const events = () => grid.store.db.all('SELECT count(*) FROM events');
+    const events = () => rawSql(grid.store.db, 'SELECT count(*) FROM events');
     const before = await events();
     const { current } = await grid.json('compare', '--point', 'P');
     expect(current.total).toBe(sum((await grid.documents()).map(({ net }) => net)).toFixed(2));

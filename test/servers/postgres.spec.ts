@@ -10,6 +10,7 @@ import { eventsOf, opener, wholeLog } from '../stores/fixtures';
 import { KurrentStandIn } from '../stores/kurrent-stand-in';
 import { describeLog } from '../stores/log-suite';
 import { describeReadModels } from '../stores/read-models-suite';
+import { rawSql } from '../support/raw-sql';
 import { connected, databaseOf, newDatabaseUrl, runSql, serverUrl } from './postgres-databases';
 
 const newAddress = () => ({ store: newDatabaseUrl() });
@@ -104,7 +105,7 @@ describe('PostgreSQL', () => {
     const { log, db } = await open({ store });
     await log.append(eventsOf('a', 1));
     const work = jest.fn(async (sql) => {
-      const [{ pid }] = await sql.all('DELETE FROM events RETURNING pg_backend_pid() AS pid');
+      const [{ pid }] = await rawSql(sql, 'DELETE FROM events RETURNING pg_backend_pid() AS pid');
       await runSql(store, `SELECT pg_terminate_backend(${pid}, 10000)`);
     });
     await expect(db.write(work)).rejects.toThrow(StoreUnavailable);
@@ -114,7 +115,7 @@ describe('PostgreSQL', () => {
 
   it('does not call a transaction done when a failure in it was swallowed', async () => {
     const { db } = await open(newAddress());
-    await expect(db.write((sql) => sql.all('SELECT * FROM absent').catch(() => []))).rejects.toThrow(
+    await expect(db.write((sql) => rawSql(sql, 'SELECT * FROM absent').catch(() => []))).rejects.toThrow(
       'undid a transaction',
     );
   });
@@ -152,7 +153,7 @@ describe('PostgreSQL', () => {
     await runSql(serverUrl(), `CREATE DATABASE ${databaseOf(store)}`);
     await runSql(serverUrl(), `ALTER DATABASE ${databaseOf(store)} SET synchronous_commit = off`);
     const { db } = await open({ store });
-    const settingOf = (durable: boolean) => db.write((sql) => sql.all('SHOW synchronous_commit'), { durable });
+    const settingOf = (durable: boolean) => db.write((sql) => rawSql(sql, 'SHOW synchronous_commit'), { durable });
     expect([...(await settingOf(true)), ...(await settingOf(false))]).toEqual([
       { synchronous_commit: 'on' },
       { synchronous_commit: 'off' },
@@ -174,7 +175,7 @@ describe('PostgreSQL', () => {
     );
     const { log, db } = await open({ store });
     await log.append(['å', 'a', 'ä', 'B'].flatMap((name) => eventsOf(name, 0)));
-    const rows = await db.all<{ stream: string }>('SELECT stream FROM events ORDER BY stream');
+    const rows = await rawSql<{ stream: string }>(db, 'SELECT stream FROM events ORDER BY stream');
     expect(rows.map(({ stream }) => stream)).toEqual(['B', 'a', 'ä', 'å']);
   });
 });

@@ -10,6 +10,7 @@ import { Approve } from '#settlement/approve';
 import { ListDocuments } from '#settlement/list-documents';
 import type { Document } from '#settlement/rules/document';
 import { Settle } from '#settlement/settle';
+import { rawSql } from '../support/raw-sql';
 import { scratchPath } from '../support/scratch';
 import { diceFrom } from './dice';
 import { MODULES } from './machine';
@@ -74,7 +75,7 @@ function tablesOf({ store }: Elnota) {
   return store.read(async (sql) => {
     const tables: Record<string, unknown> = {};
     for (const { name, key } of store.readModels.tables) {
-      const rows = await sql.all<Record<string, unknown>>(`SELECT * FROM ${name} ORDER BY ${key.join(', ')}`);
+      const rows = await rawSql<Record<string, unknown>>(sql, `SELECT * FROM ${name} ORDER BY ${key.join(', ')}`);
       tables[name] = rows.map((row) => Object.entries({ ...row, mark: undefined }).map(contentOf));
     }
     return tables;

@@ -15,6 +15,7 @@ import { PROJECTIONS } from '#elnota/projections';
 import { ProjectorThread } from '#elnota/projector-thread';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
+import { rawSql } from '../support/raw-sql';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { eventsOf, gate, saying, upTo } from './fixtures';
 
@@ -100,7 +101,7 @@ describe('the thread that projects', () => {
     await models.catchUp();
     await one.steady('2025-01', '2025-03', { activeImport: 1 });
     const progress = jest.fn();
-    expect(await models.read((sql) => sql.all('SELECT point FROM hours'), progress)).toHaveLength(3);
+    expect(await models.read((sql) => rawSql(sql, 'SELECT point FROM hours'), progress)).toHaveLength(3);
     expect(progress.mock.calls).toEqual([['events projected', 3]]);
   }, 60_000);
 

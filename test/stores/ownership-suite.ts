@@ -2,6 +2,7 @@ import { PROJECTIONS } from '#elnota/projections';
 import { ReadModels } from '#event-store/read-models';
 import { UNMARKED_TABLES } from '#event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
+import { rawSql } from '../support/raw-sql';
 import { eventsOf, opener, saying } from './fixtures';
 import { tallied, tally } from './tally';
 
@@ -65,7 +66,7 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
       await run(readModels, `DROP TABLE tally; ${theirTable('tally')}`);
       await expect(models.reset()).rejects.toMatchObject(saying(/the table tally was not made by Elnota/));
       await new ReadModels(log, db, []).catchUp();
-      expect(await db.all('SELECT * FROM tally')).toEqual([{ id: 7 }]);
+      expect(await rawSql(db, 'SELECT * FROM tally')).toEqual([{ id: 7 }]);
     });
 
     it("is told from the first release's tables, which have no mark", async () => {
@@ -80,7 +81,7 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
       await log.append(eventsOf('a', 1));
       expect(await new ReadModels(log, db, [...PROJECTIONS, tally]).read(tallied)).toEqual({ a: 1 });
       expect((await db.catalog()).ownTables).toEqual(expect.arrayContaining(Object.keys(UNMARKED_TABLES)));
-      expect(await db.all('SELECT * FROM orders')).toEqual([{ id: 7 }]);
+      expect(await rawSql(db, 'SELECT * FROM orders')).toEqual([{ id: 7 }]);
     });
   });
 }

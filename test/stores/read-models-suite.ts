@@ -3,6 +3,8 @@ import { type EventLog, headOf, PAGE_EVENTS } from '#event-store/event-log';
 import type { Projection } from '#event-store/projection';
 import { ReadModels } from '#event-store/read-models';
 import type { Database } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
+import { rawSql } from '../support/raw-sql';
 import { eventsOf, opener, saying, upTo } from './fixtures';
 import { tallied, tally } from './tally';
 
@@ -112,13 +114,14 @@ export function describeReadModels(newAddress: () => StoreAddress) {
       };
       const older = on(store, tally, gone);
       await older.catchUp();
-      await store.db.create({ name: 'no_read_model', columns: { id: 'text' }, key: ['id'] });
-      await store.db.run('INSERT INTO no_read_model VALUES (?)', 'kept');
+      const other = defineTable({ name: 'no_read_model', columns: { id: 'text' }, key: ['id'] });
+      await store.db.create(other);
+      await store.db.insert(other, [{ id: 'kept' }]);
       expect(await on(store, tally).catchUp()).toBe(3);
       expect(await on(store, { ...tally, version: 2 }).catchUp()).toBe(3);
       expect(await tallied(store.db)).toEqual({ a: 3 });
-      expect(await store.db.all('SELECT * FROM no_read_model')).toEqual([{ id: 'kept' }]);
-      await expect(store.db.all('SELECT * FROM gone')).rejects.toMatchObject(saying(/gone/));
+      expect(await rawSql(store.db, 'SELECT * FROM no_read_model')).toEqual([{ id: 'kept' }]);
+      await expect(rawSql(store.db, 'SELECT * FROM gone')).rejects.toMatchObject(saying(/gone/));
       await expect(older.catchUp()).rejects.toThrow('run one version at a time');
     });
 

@@ -12,6 +12,7 @@ import { loadPriceList } from '#tariffs/prices.projection';
 import { figuresOf } from '#tariffs/rules/figures';
 import { quartersFrom } from '#tariffs/rules/quarters';
 import { clerk, contract } from '../support/grid';
+import { rawSql } from '../support/raw-sql';
 import { JANUARY_MS } from '../support/reading-events';
 import { scratchFile } from '../support/scratch';
 import { onTariff } from '../support/tariffs';
@@ -44,7 +45,7 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
     },
     figures: async (id: string) =>
       (await grid.store.read((sql) => loadFigures(sql, [figuresId(id, '2025-01')])))(figuresId(id, '2025-01')),
-    rows: (table: string) => grid.store.read((sql) => sql.all(`SELECT * FROM ${table} ORDER BY 1`)),
+    rows: (table: string) => grid.store.read((sql) => rawSql(sql, `SELECT * FROM ${table} ORDER BY 1`)),
   };
 }
 

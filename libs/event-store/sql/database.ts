@@ -1,36 +1,59 @@
+import type {
+  AliasableExpression,
+  DeleteQueryBuilder,
+  DeleteResult,
+  OnConflictBuilder,
+  OnConflictDatabase,
+  OnConflictDoNothingBuilder,
+  OnConflictTables,
+  OnConflictUpdateBuilder,
+  QueryCreator,
+  SelectQueryBuilder,
+  UpdateQueryBuilder,
+  UpdateResult,
+} from 'kysely';
 import { messageOf } from '#basics/refusal';
-import { type Catalog, markOf } from './ownership';
+import type { Catalog } from './ownership';
+import type { RowOf, SchemaOf, Table } from './table';
 
-export type Value = string | number | Buffer | null;
-export type Parameter = Value | readonly string[];
-export type ColumnType = 'text' | 'integer' | 'blob';
+type NameOf<T extends Table> = keyof SchemaOf<T>;
 
-/** A table, described once for every SQL dialect. No column holds NULL. */
-export interface Table<Row = Record<string, unknown>> {
-  readonly name: string;
-  readonly columns: Readonly<Record<keyof Row, ColumnType>>;
-  readonly key: readonly string[];
-  readonly indexes?: readonly (readonly string[])[];
-  readonly unique?: readonly string[];
-  /** Rows are large, so a dialect that would keep them inside the key's tree keeps them beside it. */
-  readonly wide?: boolean;
-}
+/** A query on one table that has selected `Row` so far. */
+export type Select<T extends Table, Row = object> = SelectQueryBuilder<SchemaOf<T>, NameOf<T>, Row>;
+export type Update<T extends Table> = UpdateQueryBuilder<SchemaOf<T>, NameOf<T>, NameOf<T>, UpdateResult>;
+export type Delete<T extends Table> = DeleteQueryBuilder<SchemaOf<T>, NameOf<T>, DeleteResult>;
+
+/** A query that a table's owner hands to another library, which can run it or build it into its own, but not change it. */
+export type Subquery<Row> = AliasableExpression<Row> & { readonly isSelectQueryBuilder: true; execute(): Promise<Row[]> };
+
+/** Says what to do with a row whose key the table already has. */
+export type OnConflict<T extends Table> = (
+  conflict: OnConflictBuilder<SchemaOf<T>, NameOf<T>>,
+) =>
+  | OnConflictDoNothingBuilder<SchemaOf<T>, NameOf<T>>
+  | OnConflictUpdateBuilder<OnConflictDatabase<SchemaOf<T>, NameOf<T>>, OnConflictTables<NameOf<T>>>;
 
 /**
- * SQL that SQLite and PostgreSQL share. Parameters are written `?`. A list of texts can be the parameter of
- * `= ANY(?)`, or of `list(?) AS name`, which is a table with the column `value`. `LIKE` ignores the case of A to Z.
+ * Kysely queries that work alike on SQLite and PostgreSQL, on the tables whose definitions the caller has. The list
+ * after `in` is sent as one parameter, so it may be empty or of any length. `ilike` ignores the case of A to Z only.
  */
 export interface Sql {
-  all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]>;
-  /** Returns how many rows it changed. */
-  run(statement: string, ...parameters: Parameter[]): Promise<number>;
-  /** Inserts rows, whose keys must differ. `onConflict` is what follows `ON CONFLICT (key)`. */
-  insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void>;
+  from<T extends Table>(table: T): Select<T>;
+  update<T extends Table>(table: T): Update<T>;
+  deleteFrom<T extends Table>(table: T): Delete<T>;
+  /** Starts a query that needs several tables, or that does not begin with one. */
+  tables<T extends readonly Table[]>(...tables: T): QueryCreator<SchemaOf<T[number]>>;
+  /** These texts as a table with the one column `value`. */
+  list(texts: readonly string[]): AliasableExpression<{ value: string }>;
+  /** Inserts any number of rows, whose keys must differ. */
+  insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void>;
   /**
    * Creates the table and its indexes if it is absent, and refuses if someone else has one of their names. Other
    * creators wait until this transaction ends.
    */
   create(table: Table): Promise<void>;
+  /** Drops those of these tables that exist and are Elnota's, in this order. No table is dropped in any other way. */
+  dropOwn(names: readonly string[]): Promise<void>;
   /** What the schema that Elnota works in holds now. */
   catalog(): Promise<Catalog>;
 }
@@ -54,11 +77,21 @@ export interface Database extends Sql {
 }
 
 /** Inserts rows, replacing those with the same key. */
-export function put<Row>(sql: Sql, table: Table<Row>, rows: readonly Row[]): Promise<void> {
-  const changes = Object.keys(table.columns)
-    .filter((column) => !table.key.includes(column))
-    .map((column) => `${column} = excluded.${column}`);
-  return sql.insert(table, rows, changes.length > 0 ? `DO UPDATE SET ${changes.join(', ')}` : 'DO NOTHING');
+export function put<T extends Table>(sql: Sql, table: T, rows: readonly RowOf<T>[]): Promise<void> {
+  const changed = Object.keys(table.columns).filter((column) => !table.key.includes(column));
+  return sql.insert<Table>(table, rows, (conflict) =>
+    changed.length === 0
+      ? conflict.doNothing()
+      : conflict.doUpdateSet((eb) => Object.fromEntries(changed.map((column) => [column, eb.ref(`excluded.${column}`)]))),
+  );
+}
+
+/** How many rows a query finds, given before it selects any column. */
+export async function countRows<Schema, From extends keyof Schema>(
+  query: SelectQueryBuilder<Schema, From, object>,
+): Promise<number> {
+  const row = await query.select((eb) => eb.fn.countAll<number>().as('count')).$castTo<{ count: number }>().executeTakeFirstOrThrow();
+  return row.count;
 }
 
 /** For a read of a table that a new store lacks, or an older one has in another shape. Any other fault is thrown on. */
@@ -66,33 +99,4 @@ export function noRowsIfNew(error: unknown): never[] {
   const isAbsentInPostgres = ['42P01', '42703'].includes(String((error as Error).cause));
   if (isAbsentInPostgres || /no such (table|column)/.test(messageOf(error))) return [];
   throw error;
-}
-
-/** Drops those of these tables that exist and are Elnota's, in this order. No table is dropped in any other way. */
-export async function dropOwn(sql: Sql, names: readonly string[]): Promise<void> {
-  const { ownTables } = await sql.catalog();
-  for (const name of new Set(names)) if (ownTables.includes(name)) await sql.run(`DROP TABLE ${name}`);
-}
-
-function indexName(table: string, on: readonly string[]): string {
-  return `${table}_by_${on.join('_')}`;
-}
-
-/** The names that a table takes in its schema: its own, its key's and its indexes'. */
-export function namesOf({ name, indexes = [], unique }: Table): string[] {
-  return [name, markOf(name), ...[...indexes, ...(unique ? [unique] : [])].map((on) => indexName(name, on))];
-}
-
-/** The statements that create a table, given a dialect's names for the types. */
-export function definitionOf(table: Table, types: Record<ColumnType, string>, options = ''): string[] {
-  const { name, key, indexes = [], unique } = table;
-  const columns = Object.entries(table.columns).map(([column, type]) => `${column} ${types[type]} NOT NULL`);
-  const index = (kind: string, on: readonly string[]): string =>
-    `CREATE ${kind} IF NOT EXISTS ${indexName(name, on)} ON ${name} (${on.join(', ')})`;
-  const primaryKey = `CONSTRAINT ${markOf(name)} PRIMARY KEY (${key.join(', ')})`;
-  return [
-    `CREATE TABLE IF NOT EXISTS ${name} (${columns.join(', ')}, ${primaryKey}) ${options}`,
-    ...indexes.map((on) => index('INDEX', on)),
-    ...(unique ? [index('UNIQUE INDEX', unique)] : []),
-  ];
 }

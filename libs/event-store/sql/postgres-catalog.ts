@@ -1,8 +1,9 @@
-import type { Sql } from './database';
+import { type RawBuilder, sql } from 'kysely';
+import type { Connection } from './connection';
 import { Catalog, type SchemaObject } from './ownership';
 
 /** Tables share their names with views, indexes, sequences and types. */
-const SCHEMA_OBJECTS = `
+const objectsIn = (schema: string): RawBuilder<SchemaObject> => sql`
   SELECT object.relname AS name,
     CASE WHEN object.relkind IN ('r', 'p', 'f') THEN 'table' WHEN object.relkind IN ('v', 'm') THEN 'view'
       WHEN object.relkind IN ('i', 'I') THEN 'index' WHEN object.relkind = 'S' THEN 'sequence' ELSE 'type' END AS kind,
@@ -17,10 +18,10 @@ const SCHEMA_OBJECTS = `
     JOIN pg_namespace AS schema ON schema.oid = object.relnamespace
     LEFT JOIN pg_index ON indexrelid = object.oid
     LEFT JOIN pg_class AS indexed ON indexed.oid = indrelid
-  WHERE nspname = ?
+  WHERE nspname = ${schema}
   UNION ALL
   SELECT typname, 'type', typname, '', '' FROM pg_type JOIN pg_namespace AS schema ON schema.oid = typnamespace
-  WHERE nspname = ? AND typrelid = 0`;
+  WHERE nspname = ${schema} AND typrelid = 0`;
 
 /**
  * Cuts a connection's search path down to its first schema. Otherwise a table that Elnota has not yet created there
@@ -30,12 +31,11 @@ export const FIRST_SCHEMA_ONLY = `SELECT set_config('search_path', quote_ident(c
   WHERE cardinality(current_schemas(false)) > 1`;
 
 /** What each schema on the search path holds, in the path's order. `place` is the database's address. */
-export async function catalogsOf(sql: Pick<Sql, 'all'>, place: string): Promise<Catalog[]> {
+export async function catalogsOf(connection: Connection, place: string): Promise<Catalog[]> {
   const catalogs: Catalog[] = [];
-  for (const { schema } of await sql.all<{ schema: string }>('SELECT unnest(current_schemas(false)) AS schema')) {
-    catalogs.push(
-      new Catalog(`${place}, schema ${schema}`, await sql.all<SchemaObject>(SCHEMA_OBJECTS, schema, schema)),
-    );
+  const path = await connection.raw(sql<{ schema: string }>`SELECT unnest(current_schemas(false)) AS schema`);
+  for (const { schema } of path) {
+    catalogs.push(new Catalog(`${place}, schema ${schema}`, await connection.raw(objectsIn(schema))));
   }
   return catalogs;
 }

@@ -1,11 +1,15 @@
-import { DatabaseError, type Pool, type PoolClient, type QueryResult } from 'pg';
+import { type CompiledQuery, type QueryResult, sql } from 'kysely';
+import { DatabaseError, type Pool, type PoolClient, type QueryResult as PostgresResult } from 'pg';
 import { messageOf, Refusal } from '#basics/refusal';
 import { StoreUnavailable } from '../event-log';
 import { ConnectionLost } from '../reconnect';
-import { definitionOf, namesOf, type Parameter, type Sql, type Table, type Value } from './database';
+import { Connection } from './connection';
+import type { OnConflict } from './database';
+import { POSTGRES } from './dialects';
 import { Catalog } from './ownership';
 import { catalogsOf } from './postgres-catalog';
-import { binaryArray, translated } from './postgres-wire';
+import { binaryArray, bound } from './postgres-wire';
+import { definitionOf, namesOf, type RowOf, type Table, type Value } from './table';
 
 const TYPES = { text: 'text COLLATE "C"', integer: 'bigint', blob: 'bytea' };
 const ARRAY_TYPES = { text: 'text[]', integer: 'bigint[]', blob: 'bytea[]' };
@@ -35,7 +39,7 @@ export function failureOf(error: unknown, place: string): unknown {
 }
 
 /** One connection, borrowed from a pool until `release`. */
-export class Session implements Sql {
+export class Session extends Connection {
   private isSpoilt = false;
   /** Without a listener, a connection that ends between two statements would end the process. */
   private readonly spoil = (): void => void (this.isSpoilt = true);
@@ -44,10 +48,11 @@ export class Session implements Sql {
     private readonly client: PoolClient,
     private readonly place: string,
   ) {
+    super(POSTGRES);
     client.on('error', this.spoil);
   }
 
-  static async from(pool: Pool, place: string): Promise<Session> {
+  static async borrow(pool: Pool, place: string): Promise<Session> {
     try {
       return new Session(await pool.connect(), place);
     } catch (error) {
@@ -55,25 +60,22 @@ export class Session implements Sql {
     }
   }
 
-  async all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]> {
-    return (await this.send(translated(query), parameters.map(bound))).rows as Row[];
-  }
-
-  async run(statement: string, ...parameters: Parameter[]): Promise<number> {
-    return (await this.send(translated(statement), parameters.map(bound))).rowCount ?? 0;
+  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    const { rows, rowCount } = await this.send(query.sql, query.parameters.map(bound));
+    return { rows: rows as Row[], numAffectedRows: BigInt(rowCount ?? 0) };
   }
 
   /** One statement with an array per column, however many the rows. In `FROM`, the arrays would be copied to disk. */
-  async insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void> {
+  async insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
     if (rows.length === 0) return;
-    const columns = Object.keys(table.columns) as (keyof Row & string)[];
-    const arrays = columns.map((column, index) => `unnest($${index + 1}::${ARRAY_TYPES[table.columns[column]]})`);
-    const conflict = onConflict ? `ON CONFLICT (${table.key.join(', ')}) ${onConflict}` : '';
-    const valuesOf = (column: keyof Row): Value[] => rows.map((row) => row[column] as Value);
-    await this.send(
-      `INSERT INTO ${table.name} (${columns.join(', ')}) SELECT ${arrays.join(', ')} ${conflict}`,
-      columns.map((column) => binaryArray(table.columns[column], valuesOf(column))),
-    );
+    const arrays = Object.entries(table.columns).map(([column, type]) => {
+      const array = binaryArray(type, rows.map((row) => row[column] as Value));
+      return sql`unnest(${array}::${sql.raw(ARRAY_TYPES[type])})`.as(column);
+    });
+    await this.insertInto(table, onConflict)
+      .columns(Object.keys(table.columns))
+      .expression(this.kysely.selectNoFrom(arrays))
+      .execute();
   }
 
   /** `IF NOT EXISTS` alone fails when two try at once, and on an index it would wait for the table's writers. */
@@ -83,14 +85,15 @@ export class Session implements Sql {
     catalog.expectFree(namesOf(table));
     if (catalog.ownTables.includes(table.name)) return;
     // A row that fits a page stays in it as it is: compressing it and moving it out costs more than all the rest.
-    await this.send(definitionOf(table, TYPES, table.wide ? 'WITH (toast_tuple_target = 8160)' : '').join(';'));
+    const options = table.wide ? 'WITH (toast_tuple_target = 8160)' : '';
+    for (const statement of definitionOf(this.kysely, table, TYPES, options)) await this.executeQuery(statement.compile());
   }
 
   async catalog(): Promise<Catalog> {
     return (await catalogsOf(this, this.place))[0] ?? new Catalog(this.place, []);
   }
 
-  async send(text: string, values?: Value[]): Promise<QueryResult> {
+  async send(text: string, values?: unknown[]): Promise<PostgresResult> {
     try {
       return await this.client.query(text, values);
     } catch (error) {
@@ -105,8 +108,4 @@ export class Session implements Sql {
     this.client.release(this.isSpoilt);
     this.client.off('error', this.spoil);
   }
-}
-
-function bound(parameter: Parameter): Value {
-  return Array.isArray(parameter) ? binaryArray('text', parameter as string[]) : (parameter as Value);
 }

@@ -1,6 +1,5 @@
 import { type CustomTypesConfig, types } from 'pg';
-import { memoized } from '#basics/collections';
-import type { ColumnType, Value } from './database';
+import type { ColumnType, Value } from './table';
 
 const { BOOL, BYTEA, INT8, NUMERIC, TEXT } = types.builtins;
 
@@ -11,18 +10,6 @@ export const AS_IN_SQLITE: CustomTypesConfig = {
     return type === BOOL ? (text: string) => Number(text === 't') : types.getTypeParser(type, format);
   },
 };
-
-/** The shared SQL in PostgreSQL's dialect. */
-export const translated = memoized((query: string) => {
-  let count = 0;
-  return query.replace(/'[^']*'|"[^"]*"|list\(\?\)|ANY\(\?\)|\?|\bLIKE\b/g, (found) => {
-    if (found === '?') return `$${++count}`;
-    // In the collation "C" it ignores the case of A to Z alone, as SQLite's LIKE does.
-    if (found === 'LIKE') return 'ILIKE';
-    if (found === 'ANY(?)') return `ANY($${++count}::text[])`;
-    return found === 'list(?)' ? `(SELECT unnest($${++count}::text[]) COLLATE "C" AS value)` : found;
-  });
-});
 
 const ELEMENT_TYPES = { text: TEXT, integer: INT8, blob: BYTEA };
 
@@ -46,4 +33,11 @@ export function binaryArray(type: ColumnType, values: readonly Value[]): Buffer 
     }
   });
   return bytes;
+}
+
+/** A list is sent as an array. An empty one is sent as text, since nothing tells the type of its elements. */
+export function bound(parameter: unknown): unknown {
+  if (!Array.isArray(parameter)) return parameter;
+  if (parameter.length === 0) return '{}';
+  return binaryArray(typeof parameter[0] === 'number' ? 'integer' : 'text', parameter as Value[]);
 }

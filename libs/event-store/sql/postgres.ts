@@ -1,8 +1,11 @@
-import { Client, type ClientConfig, escapeIdentifier, Pool } from 'pg';
+import { type CompiledQuery, type QueryResult, sql } from 'kysely';
+import { Client, type ClientConfig, Pool } from 'pg';
 import { messageOf, Refusal } from '#basics/refusal';
 import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
 import { reconnecting } from '../reconnect';
-import type { Database, Parameter, Sql, Table, WriteOptions } from './database';
+import { AutoCommitting, type Connection } from './connection';
+import type { Database, WriteOptions } from './database';
+import { POSTGRES } from './dialects';
 import type { Catalog } from './ownership';
 import { catalogsOf, FIRST_SCHEMA_ONLY } from './postgres-catalog';
 import { Session } from './postgres-session';
@@ -55,7 +58,7 @@ function databaseOf(url: StoreUrl): string {
 }
 
 /** A database on a PostgreSQL server, which any number of processes may use at once. */
-export class PostgresDatabase implements Database {
+export class PostgresDatabase extends AutoCommitting implements Database {
   private readonly name: string;
   private readonly place: string;
   private readonly transactions: Pool;
@@ -64,6 +67,7 @@ export class PostgresDatabase implements Database {
   private closing?: Promise<unknown>;
 
   private constructor(url: StoreUrl, { seesWholePath = false } = {}) {
+    super(POSTGRES);
     this.name = databaseOf(url);
     this.place = withoutSecrets(formatUrl(url));
     this.transactions = poolOf(url, seesWholePath);
@@ -98,54 +102,38 @@ export class PostgresDatabase implements Database {
     }
   }
 
-  all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]> {
-    return reconnecting(async () => {
-      const session = await this.borrow(this.reads);
-      return session.all<Row>(query, ...parameters).finally(() => session.release());
-    });
-  }
-
-  run(statement: string, ...parameters: Parameter[]): Promise<number> {
-    return this.write((sql) => sql.run(statement, ...parameters));
-  }
-
-  insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void> {
-    return this.write((sql) => sql.insert(table, rows, onConflict));
-  }
-
-  create(table: Table): Promise<void> {
-    return this.write((sql) => sql.create(table));
-  }
-
-  catalog(): Promise<Catalog> {
-    return this.snapshot((sql) => sql.catalog());
-  }
-
-  write<T>(work: (sql: Sql) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
+  write<T>(work: (sql: Connection) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
     return this.transaction(`${BEGIN_WRITE}; ${durable ? DURABLE : NOT_DURABLE}`, work);
   }
 
-  snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+  snapshot<T>(work: (sql: Connection) => Promise<T>): Promise<T> {
     return this.transaction('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
   }
 
   /** Frees deleted rows for reuse. Only `VACUUM FULL` overwrites them at once, and that stops every reader. */
   async purge(): Promise<void> {
     const { ownTables } = await this.catalog();
-    if (ownTables.length > 0) await this.all(`VACUUM ${ownTables.map(escapeIdentifier).join(', ')}`);
+    if (ownTables.length > 0) await this.raw(sql`VACUUM ${sql.join(ownTables.map((name) => sql.id(name)))}`);
   }
 
   async close(): Promise<void> {
     await (this.closing ??= Promise.all([this.transactions.end(), this.reads.end()]));
   }
 
+  protected read<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    return reconnecting(async () => {
+      const session = await this.borrow(this.reads);
+      return session.executeQuery<Row>(query).finally(() => session.release());
+    });
+  }
+
   private borrow(pool: Pool): Promise<Session> {
     if (this.closing) throw new Error(`${this.place} has been closed`);
-    return Session.from(pool, this.place);
+    return Session.borrow(pool, this.place);
   }
 
   /** Only the start is tried again: after that the work has begun, and a commit that got no answer may have held. */
-  private async transaction<T>(begin: string, work: (sql: Sql) => Promise<T>): Promise<T> {
+  private async transaction<T>(begin: string, work: (sql: Connection) => Promise<T>): Promise<T> {
     const session = await reconnecting(async () => {
       const borrowed = await this.borrow(this.transactions);
       await borrowed.send(begin).catch((error: unknown) => {
@@ -168,14 +156,14 @@ export class PostgresDatabase implements Database {
   }
 
   private async expectUtf8(): Promise<void> {
-    const [{ encoding } = {}] = await this.all<{ encoding?: string }>('SELECT getdatabaseencoding() AS encoding');
+    const [{ encoding } = {}] = await this.raw(sql<{ encoding?: string }>`SELECT getdatabaseencoding() AS encoding`);
     if (encoding !== 'UTF8')
       throw new Refusal(`${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
   }
 
   private async createDatabase(name: string): Promise<void> {
     try {
-      await this.all(`CREATE DATABASE ${escapeIdentifier(name)} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'`);
+      await this.raw(sql`CREATE DATABASE ${sql.id(name)} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'`);
     } catch (error) {
       if (ALREADY_CREATED.includes((error as Error).cause)) return;
       throw new Error(`the database ${name} does not exist, and cannot be created: ${messageOf(error)}`);

@@ -8,11 +8,10 @@ import {
   type Position,
 } from '../event-log';
 import type { LoggedEvent } from '../rules/event';
-import { type Database, noRowsIfNew, type Sql, type Table } from './database';
+import { type Database, noRowsIfNew, type Select, type Sql } from './database';
+import { defineTable, type Table } from './table';
 
-type EventRow = Omit<LoggedEvent, 'recordedAt'> & { position: number; recorded_at: string };
-
-const EVENTS: Table<EventRow> = {
+const EVENTS = defineTable({
   name: 'events',
   columns: {
     position: 'integer',
@@ -28,18 +27,22 @@ const EVENTS: Table<EventRow> = {
   key: ['position'],
   unique: ['stream', 'revision'],
   wide: true,
-};
+});
 
 /** One row. Writers take their positions from it under its lock, so the log's order is the order of commit. */
-const LOG: Table<{ id: number; format: number; last_position: number }> = {
+const LOG = defineTable({
   name: 'event_log',
   columns: { id: 'integer', format: 'integer', last_position: 'integer' },
   key: ['id'],
-};
+});
 
 export const LOG_TABLES: readonly Table[] = [LOG, EVENTS];
 
-const FIELDS = 'stream, revision, type, version, recorded_at AS "recordedAt", actor, data, hash';
+const FIELDS = ['stream', 'revision', 'type', 'version', 'recorded_at as recordedAt', 'actor', 'data', 'hash'] as const;
+
+function selectEvents(sql: Sql): Select<typeof EVENTS, LoggedEvent> {
+  return sql.from(EVENTS).select(FIELDS);
+}
 
 /** The log in the table `events` of an SQL database. */
 export class SqlLog implements EventLog {
@@ -50,11 +53,11 @@ export class SqlLog implements EventLog {
 
   /** `purges` is for a log in a database of its own, which nobody else would purge after a truncation. */
   static async open(db: Database, { purges = false } = {}): Promise<SqlLog> {
-    const formats = (sql: Sql): Promise<{ format: number }[]> => sql.all('SELECT format FROM event_log');
+    const formats = (sql: Sql): Promise<{ format: number }[]> => sql.from(LOG).select('format').execute();
     let [known] = await formats(db).catch(noRowsIfNew);
     known ??= await db.write(async (sql) => {
       for (const table of LOG_TABLES) await sql.create(table);
-      await sql.insert(LOG, [{ id: 1, format: FORMAT_VERSION, last_position: 0 }], 'DO NOTHING');
+      await sql.insert(LOG, [{ id: 1, format: FORMAT_VERSION, last_position: 0 }], (conflict) => conflict.doNothing());
       return (await formats(sql))[0];
     });
     expectFormat(known?.format);
@@ -64,12 +67,13 @@ export class SqlLog implements EventLog {
   async append(events: readonly LoggedEvent[]): Promise<void> {
     if (events.length === 0) return;
     await this.db.write(async (sql) => {
-      const [taken] = await sql.all<{ last: number }>(
-        'UPDATE event_log SET last_position = last_position + ? RETURNING last_position AS last',
-        events.length,
-      );
+      const taken = await sql
+        .update(LOG)
+        .set((eb) => ({ last_position: eb('last_position', '+', events.length) }))
+        .returning('last_position')
+        .executeTakeFirstOrThrow();
       await expectRevisions(sql, events);
-      const first = Number(taken?.last) - events.length + 1;
+      const first = taken.last_position - events.length + 1;
       const rows = events.map(({ stream, revision, type, version, recordedAt, actor, hash, data }, index) => {
         return { position: first + index, stream, revision, type, version, recorded_at: recordedAt, actor, hash, data };
       });
@@ -78,18 +82,27 @@ export class SqlLog implements EventLog {
   }
 
   read(stream: string, from: number, through: number): Promise<LoggedEvent[]> {
-    const query = `SELECT ${FIELDS} FROM events WHERE stream = ? AND revision BETWEEN ? AND ? ORDER BY revision`;
-    return this.db.all(query, stream, from, through);
+    return selectEvents(this.db)
+      .where('stream', '=', stream)
+      .where((eb) => eb.between('revision', from, through))
+      .orderBy('revision')
+      .execute();
   }
 
   async lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>> {
-    const events = await this.db.all<LoggedEvent>(
-      `WITH lasts AS MATERIALIZED (
-         SELECT (SELECT position FROM events WHERE stream = wanted.value ORDER BY revision DESC LIMIT 1) AS position
-         FROM list(?) AS wanted)
-       SELECT ${FIELDS} FROM events WHERE position IN (SELECT position FROM lasts)`,
-      streams,
-    );
+    const lasts = this.db
+      .tables(EVENTS)
+      .selectFrom(this.db.list(streams).as('wanted'))
+      .select((eb) =>
+        eb.selectFrom('events').select('position').whereRef('stream', '=', 'wanted.value').orderBy('revision', 'desc').limit(eb.lit(1)).as('position'),
+      );
+    const events = await this.db
+      .tables(EVENTS)
+      .with((name) => name('lasts').materialized(), () => lasts)
+      .selectFrom('events')
+      .select(FIELDS)
+      .where('position', 'in', (eb) => eb.selectFrom('lasts').select('lasts.position'))
+      .execute();
     return new Map(events.map((event) => [event.stream, event]));
   }
 
@@ -99,21 +112,29 @@ export class SqlLog implements EventLog {
 
   async truncate(stream: string, before: number): Promise<void> {
     const last = (await this.lastEvents([stream])).get(stream)?.revision ?? 0;
-    await this.db.run('DELETE FROM events WHERE stream = ? AND revision < ?', stream, Math.min(before, last));
+    await this.db.deleteFrom(EVENTS).where('stream', '=', stream).where('revision', '<', Math.min(before, last)).execute();
     if (this.purges) await this.db.purge();
   }
 
   async follow(after: Position, limit: number): Promise<Page> {
-    const [found] = await this.db.all<{ count: number; last: number; bytes: number }>(
-      `SELECT count(*) AS count, max(position) AS last, sum(bytes) AS bytes
-       FROM (SELECT position, octet_length(data) AS bytes FROM events WHERE position > ? ORDER BY position LIMIT ?) AS page`,
-      Number(after),
-      limit,
-    );
+    const page = this.db
+      .from(EVENTS)
+      .select(({ fn }) => ['position', fn<number>('octet_length', ['data']).as('bytes')])
+      .where('position', '>', Number(after))
+      .orderBy('position')
+      .limit(limit);
+    const found = await this.db
+      .tables()
+      .selectFrom(page.as('page'))
+      .select(({ fn }) => [fn.countAll<number>().as('count'), fn.max('position').as('last'), fn.sum<number>('bytes').as('bytes')])
+      .executeTakeFirst();
     if (!found?.count) return { events: [], position: after, isLast: true };
     if (found.bytes > PAGE_BYTES && found.count > 1) return this.follow(after, found.count >> 1);
-    const query = `SELECT ${FIELDS} FROM events WHERE position > ? AND position <= ? ORDER BY position`;
-    const events = await this.db.all<LoggedEvent>(query, Number(after), found.last);
+    const events = await selectEvents(this.db)
+      .where('position', '>', Number(after))
+      .where('position', '<=', found.last)
+      .orderBy('position')
+      .execute();
     const position = String(found.last);
     // All of them were truncated between the two reads, and an empty page would say that the log ends here.
     if (events.length === 0) return this.follow(position, limit);
@@ -126,11 +147,14 @@ export class SqlLog implements EventLog {
 }
 
 async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promise<void> {
-  const heads = await sql.all<{ stream: string; revision: number | null }>(
-    `SELECT wanted.value AS stream, (SELECT max(revision) FROM events WHERE stream = wanted.value) AS revision
-     FROM list(?) AS wanted`,
-    [...new Set(events.map(({ stream }) => stream))],
-  );
+  const heads = await sql
+    .tables(EVENTS)
+    .selectFrom(sql.list([...new Set(events.map(({ stream }) => stream))]).as('wanted'))
+    .select((eb) => [
+      'wanted.value as stream',
+      eb.selectFrom('events').select(({ fn }) => fn.max('revision').as('last')).whereRef('stream', '=', 'wanted.value').as('revision'),
+    ])
+    .execute();
   const last = new Map(heads.map(({ stream, revision }) => [stream, revision]));
   for (const { stream, revision } of events) {
     if (revision !== (last.get(stream) ?? -1) + 1) throw new Conflict(stream);

@@ -1,29 +1,25 @@
 import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
+import { type CompiledQuery, type QueryResult, sql } from 'kysely';
 import { memoized } from '#basics/collections';
 import { messageOf } from '#basics/refusal';
 import { StoreUnavailable } from '../event-log';
-import {
-  type Database,
-  definitionOf,
-  namesOf,
-  type Parameter,
-  type Sql,
-  type Table,
-  type WriteOptions,
-} from './database';
+import { AutoCommitting, Connection } from './connection';
+import type { Database, OnConflict, WriteOptions } from './database';
+import { SQLITE } from './dialects';
 import { Catalog, type SchemaObject } from './ownership';
+import { definitionOf, namesOf, type RowOf, type Table } from './table';
 
 /** How long to wait for another process to finish its write. */
 const MAX_WAIT_MS = 300_000;
 const TYPES = { text: 'TEXT', integer: 'INTEGER', blob: 'BLOB' };
 
 /** Names are in lower case, since SQLite ignores their case. Only a table's definition tells the name of its key. */
-const SCHEMA_OBJECTS = `
+const SCHEMA_OBJECTS = sql<Omit<SchemaObject, 'key'> & { definition: string }>`
   SELECT lower(name) AS name, type AS kind, lower(tbl_name) AS parent, sql AS definition,
     CASE WHEN sql LIKE 'CREATE TABLE%' THEN (
-      SELECT group_concat(iif("notnull" AND dflt_value IS NULL AND type = ANY(?), name, '?'), ' ' ORDER BY cid)
+      SELECT group_concat(iif("notnull" AND dflt_value IS NULL AND type IN (${sql.join(Object.values(TYPES))}), name, '?'), ' ' ORDER BY cid)
       FROM pragma_table_xinfo(object.name)) ELSE '' END AS columns
   FROM sqlite_schema AS object WHERE type <> 'trigger' AND name NOT GLOB 'sqlite_*'`;
 const KEY_NAME = /CONSTRAINT "?(\w+)"? PRIMARY KEY/i;
@@ -50,48 +46,45 @@ async function whenFree<T>(path: string, attempt: () => T): Promise<T> {
   }
 }
 
-class Connection implements Sql {
+class SqliteConnection extends Connection {
   readonly native: Sqlite.Database;
-  private readonly prepared = memoized((query: string) =>
-    this.native.prepare(
-      query.replaceAll('= ANY(?)', 'IN (SELECT value FROM list(?))').replaceAll('list(?)', 'json_each(?)'),
-    ),
-  );
+  private readonly prepared = memoized((query: string) => this.native.prepare(query));
 
   constructor(private readonly path: string) {
+    super(SQLITE);
     this.native = new Sqlite(path, { timeout: 0 });
   }
 
-  all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]> {
-    return whenFree(this.path, () => rowsOf<Row>(this.prepared(query), parameters.map(bound)));
-  }
-
-  run(statement: string, ...parameters: Parameter[]): Promise<number> {
-    return whenFree(this.path, () => this.prepared(statement).run(parameters.map(bound)).changes);
-  }
-
-  insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void> {
-    const columns = Object.keys(table.columns) as (keyof Row & string)[];
-    const conflict = onConflict ? `ON CONFLICT (${table.key.join(', ')}) ${onConflict}` : '';
-    const values = columns.map(() => '?').join(', ');
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
     return whenFree(this.path, () => {
-      const statement = this.prepared(
-        `INSERT INTO ${table.name} (${columns.join(', ')}) VALUES (${values}) ${conflict}`,
-      );
-      for (const row of rows) statement.run(...columns.map((column) => row[column]));
+      const [statement, parameters] = [this.prepared(query.sql), query.parameters.map(bound)];
+      if (statement.reader) return { rows: rowsOf<Row>(statement, parameters) };
+      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    });
+  }
+
+  /** One prepared statement, which is run once for each row. */
+  async insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
+    if (rows.length === 0) return;
+    const columns = Object.keys(table.columns);
+    const placeholders = Object.fromEntries(columns.map((column) => [column, sql`?`]));
+    const query = this.insertInto(table, onConflict).values(placeholders).compile();
+    const ofConflict = query.parameters.map(bound);
+    await whenFree(this.path, () => {
+      const statement = this.prepared(query.sql);
+      for (const row of rows) statement.run(...columns.map((column) => row[column]), ...ofConflict);
     });
   }
 
   async create(table: Table): Promise<void> {
     (await this.catalog()).expectFree(namesOf(table));
-    for (const statement of definitionOf(table, TYPES, table.wide ? '' : 'WITHOUT ROWID')) await this.run(statement);
+    for (const statement of definitionOf(this.kysely, table, TYPES, table.wide ? '' : 'WITHOUT ROWID')) {
+      await this.executeQuery(statement.compile());
+    }
   }
 
   async catalog(): Promise<Catalog> {
-    const rows = await this.all<Omit<SchemaObject, 'key'> & { definition: string }>(
-      SCHEMA_OBJECTS,
-      Object.values(TYPES),
-    );
+    const rows = await this.raw(SCHEMA_OBJECTS);
     const objects = rows.map(({ definition, ...object }) => ({ ...object, key: KEY_NAME.exec(definition)?.[1] ?? '' }));
     return new Catalog(this.path, objects);
   }
@@ -108,28 +101,30 @@ function rowsOf<Row>(statement: Sqlite.Statement, parameters: unknown[]): Row[] 
   });
 }
 
-function bound(parameter: Parameter): unknown {
+function bound(parameter: unknown): unknown {
   return Array.isArray(parameter) ? JSON.stringify(parameter) : parameter;
 }
 
 /** One SQLite file in WAL mode, which several processes may use at once. */
-export class SqliteDatabase implements Database {
+export class SqliteDatabase extends AutoCommitting implements Database {
   /** Transactions share one connection, so they take turns. */
   private turn: Promise<unknown> = Promise.resolve();
   /** Serves reads while a transaction is open, so that they see nothing uncommitted. */
-  private bystander?: Connection;
+  private bystander?: SqliteConnection;
 
   private constructor(
     readonly path: string,
-    private readonly connection: Connection,
-  ) {}
+    private readonly connection: SqliteConnection,
+  ) {
+ super(SQLITE);
+ }
 
   /** What a file holds, read without creating it or changing any of its settings. */
   static async inspect(path: string): Promise<Catalog> {
     if (!existsSync(path)) return new Catalog(path, []);
-    let connection: Connection | undefined;
+    let connection: SqliteConnection | undefined;
     try {
-      connection = new Connection(path);
+      connection = new SqliteConnection(path);
       return await connection.catalog();
     } catch (error) {
       throw cannotOpen(path, error);
@@ -139,9 +134,9 @@ export class SqliteDatabase implements Database {
   }
 
   static async open(path: string, { cacheMib = 32 } = {}): Promise<SqliteDatabase> {
-    let connection: Connection | undefined;
+    let connection: SqliteConnection | undefined;
     try {
-      const { native } = (connection = new Connection(path));
+      const { native } = (connection = new SqliteConnection(path));
       for (const setting of [
         // Events and months of hours are a kilobyte or several, and would leave a smaller page a third empty.
         'page_size = 16384',
@@ -159,34 +154,11 @@ export class SqliteDatabase implements Database {
     }
   }
 
-  all<Row>(query: string, ...parameters: Parameter[]): Promise<Row[]> {
-    const reader = this.connection.native.inTransaction
-      ? (this.bystander ??= new Connection(this.path))
-      : this.connection;
-    return reader.all(query, ...parameters);
-  }
-
-  run(statement: string, ...parameters: Parameter[]): Promise<number> {
-    return this.write((sql) => sql.run(statement, ...parameters));
-  }
-
-  insert<Row>(table: Table<Row>, rows: readonly Row[], onConflict?: string): Promise<void> {
-    return this.write((sql) => sql.insert(table, rows, onConflict));
-  }
-
-  create(table: Table): Promise<void> {
-    return this.write((sql) => sql.create(table));
-  }
-
-  catalog(): Promise<Catalog> {
-    return this.snapshot((sql) => sql.catalog());
-  }
-
-  write<T>(work: (sql: Sql) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
+  write<T>(work: (sql: Connection) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
     return this.transaction(`PRAGMA synchronous = ${durable ? 'FULL' : 'NORMAL'}; BEGIN IMMEDIATE`, work);
   }
 
-  snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+  snapshot<T>(work: (sql: Connection) => Promise<T>): Promise<T> {
     return this.transaction('BEGIN', work);
   }
 
@@ -206,13 +178,20 @@ export class SqliteDatabase implements Database {
     this.connection.native.close();
   }
 
+  protected read<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    const reader = this.connection.native.inTransaction
+      ? (this.bystander ??= new SqliteConnection(this.path))
+      : this.connection;
+    return reader.executeQuery(query);
+  }
+
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
     const result = this.turn.then(work);
     this.turn = result.catch(() => undefined);
     return result;
   }
 
-  private transaction<T>(begin: string, work: (sql: Sql) => Promise<T>): Promise<T> {
+  private transaction<T>(begin: string, work: (sql: Connection) => Promise<T>): Promise<T> {
     const { native } = this.connection;
     return this.inTurn(async () => {
       // SQLite answers without yielding, and heartbeats, requests and signals must get their turn during long work.
