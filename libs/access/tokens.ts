@@ -1,21 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { sha256 } from '#event-store/rules/event';
-import type { Database, Table } from '#event-store/sql/database';
+import type { Database, Select } from '#event-store/sql/database';
+import { defineTable, type Table } from '#event-store/sql/table';
 import { Store } from '#event-store/store';
 import type { Token, TokenRole } from './rules/token';
 
-interface TokenRow {
-  name: string;
-  role: TokenRole;
-  hash: string;
-  created_at: string;
-  created_by: string;
-  /** Empty while the token is in use, so the key allows one such to a name. */
-  revoked_at: string;
-  revoked_by: string;
-}
-
-export const TOKENS: Table<TokenRow> = {
+const TOKENS = defineTable({
   name: 'tokens',
   columns: {
     name: 'text',
@@ -23,12 +13,18 @@ export const TOKENS: Table<TokenRow> = {
     hash: 'text',
     created_at: 'text',
     created_by: 'text',
+    /** Empty while the token is in use, so the key allows one such to a name. */
     revoked_at: 'text',
     revoked_by: 'text',
   },
   key: ['name', 'revoked_at'],
   unique: ['hash'],
-};
+});
+
+/** The tables that this library keeps beside the cursors. */
+export const ACCESS_TABLES: readonly Table[] = [TOKENS];
+
+type TokenQuery = Select<typeof TOKENS>;
 
 /** Neither events nor a read model: an exported log lets nobody in, and a rebuild locks nobody out. */
 @Injectable()
@@ -38,43 +34,48 @@ export class Tokens {
   constructor(private readonly store: Store) {}
 
   all(): Promise<Token[]> {
-    return this.select('ORDER BY created_at, name');
+    return this.select((tokens) => tokens.orderBy('created_at').orderBy('name'));
   }
 
   /** Revoked ones count, so that revoking the last token does not open the API to all. */
   async haveBeenSetUp(): Promise<boolean> {
-    return (await this.select('LIMIT 1')).length > 0;
+    return (await this.select((tokens) => tokens.limit(1))).length > 0;
   }
 
   async inUse(secret: string): Promise<Token | undefined> {
-    return (await this.select("WHERE hash = ? AND revoked_at = ''", sha256(secret)))[0];
+    return (await this.select((tokens) => tokens.where('hash', '=', sha256(secret)).where('revoked_at', '=', '')))[0];
   }
 
   /** Undefined if the name is in use. */
   async add({ name, role }: Pick<Token, 'name' | 'role'>, secret: string, actor: string): Promise<Token | undefined> {
     const created = { created_at: this.now(), created_by: actor, revoked_at: '', revoked_by: '' };
     const row = { name, role, hash: sha256(secret), ...created };
-    await (await this.db()).write((sql) => sql.insert(TOKENS, [row], 'DO NOTHING'));
+    await (await this.db()).insert(TOKENS, [row], (conflict) => conflict.doNothing());
     return this.inUse(secret);
   }
 
   /** Undefined if no token in use has the name. */
   async revoke(name: string, actor: string): Promise<Token | undefined> {
     const now = this.now();
-    const update = "UPDATE tokens SET revoked_at = ?, revoked_by = ? WHERE name = ? AND revoked_at = ''";
-    const changed = await (await this.db()).write((sql) => sql.run(update, now, actor, name));
-    return changed > 0 ? (await this.select('WHERE name = ? AND revoked_at = ?', name, now))[0] : undefined;
+    const { numUpdatedRows } = await (await this.db())
+      .update(TOKENS)
+      .set({ revoked_at: now, revoked_by: actor })
+      .where('name', '=', name)
+      .where('revoked_at', '=', '')
+      .executeTakeFirstOrThrow();
+    if (numUpdatedRows === 0n) return undefined;
+    return (await this.select((tokens) => tokens.where('name', '=', name).where('revoked_at', '=', now)))[0];
   }
 
   private now(): string {
     return new Date(this.store.clock()).toISOString();
   }
 
-  private async select(clauses: string, ...parameters: string[]): Promise<Token[]> {
-    const rows = await (await this.db()).all<TokenRow>(`SELECT * FROM tokens ${clauses}`, ...parameters);
+  private async select(narrow: (tokens: TokenQuery) => TokenQuery): Promise<Token[]> {
+    const rows = await narrow((await this.db()).from(TOKENS)).selectAll().execute();
     return rows.map((row) => ({
       name: row.name,
-      role: row.role,
+      role: row.role as TokenRole,
       createdAt: row.created_at,
       createdBy: row.created_by,
       revokedAt: row.revoked_at || null,

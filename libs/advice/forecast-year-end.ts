@@ -9,14 +9,13 @@ import { loadContract, loadContracts } from '#contracts/contracts.projection';
 import { type Contract, NO_END, runsIn } from '#contracts/rules/contract';
 import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
-import { streamsOfPoints } from '#metering/hours.projection';
+import { lastMeteredMonth, streamsOfPoints } from '#metering/hours.projection';
 import { pointMonthOf } from '#metering/rules/events';
 import { loadStates } from '#settlement/ledger.projection';
 import { loadFacts } from '#settlement/load-facts';
 import { firstBilledMonth } from '#settlement/rules/periods';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { contractPages } from './contract-pages';
-import { lastMeteredMonth } from './load-histories';
 import { type Accrual, accrued, type ContractForecast, type NoForecast, totalOf } from './rules/year-end';
 import { type SubjectRequest, subjectSchema } from './subject';
 

@@ -48,9 +48,3 @@ export async function loadHistories(
   }
   return (point) => new History(known.get(point) ?? new Map());
 }
-
-/** The last month in which any point has a reading. */
-export async function lastMeteredMonth(sql: Sql): Promise<Month | undefined> {
-  const [row] = await sql.all<{ stream: string }>('SELECT stream FROM hours ORDER BY stream DESC LIMIT 1');
-  return row && pointMonthOf(row.stream).month;
-}

@@ -67,7 +67,7 @@ async function copyFile(from: string, to: string, { progress }: Caller): Promise
   const source = new Sqlite(from, { fileMustExist: true });
   try {
     // One snapshot is held throughout. Without it, each commit by someone else would start the copy over.
-    source.exec('BEGIN; SELECT 1 FROM event_log');
+    source.exec('BEGIN; SELECT 1 FROM sqlite_schema');
     await source.backup(to, {
       progress({ totalPages, remainingPages }) {
         progress?.('pages copied', totalPages - remainingPages, totalPages);

@@ -1,12 +1,13 @@
 import { unique } from '#basics/collections';
-import { put, type Table } from '#event-store/sql/database';
+import { put } from '#event-store/sql/database';
 import { SqliteDatabase } from '#event-store/sql/sqlite';
+import { defineTable } from '#event-store/sql/table';
 
-const ENTRIES: Table<{ key: string; value: string }> = {
+const ENTRIES = defineTable({
   name: 'entries',
   columns: { key: 'text', value: 'text' },
   key: ['key'],
-};
+});
 
 /** A map in a temporary file, for what grows with the log: 100 000 points have 1.2 million streams a year. */
 export class DiskMap<Value> {
@@ -20,8 +21,7 @@ export class DiskMap<Value> {
   }
 
   async get(keys: readonly string[]): Promise<Map<string, Value>> {
-    const query = 'SELECT * FROM entries WHERE key = ANY(?)';
-    const rows = await this.db.all<{ key: string; value: string }>(query, unique(keys));
+const rows = await this.db.from(ENTRIES).selectAll().where('key', 'in', unique(keys)).execute();
     return new Map(rows.map(({ key, value }) => [key, JSON.parse(value) as Value]));
   }
 

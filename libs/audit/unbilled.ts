@@ -6,7 +6,7 @@ import type { LoggedEvent } from '#event-store/rules/event';
 import type { Store } from '#event-store/store';
 import { streamsOfPoints } from '#metering/hours.projection';
 import { pointMonthOf } from '#metering/rules/events';
-import { loadPriceList } from '#tariffs/prices.projection';
+import { loadPriceList, spotStreams } from '#tariffs/prices.projection';
 import { TariffPublished } from '#tariffs/rules/events';
 import { PriceList } from '#tariffs/rules/price-list';
 import type { TimelineEntry } from './rules/entry';
@@ -32,7 +32,7 @@ export async function readUnbilled(store: Store, history: History): Promise<Time
   const { contracts } = history;
   const places = await store.read(async (sql) => ({
     prices: (await loadPriceList(sql)).events,
-    spot: (await sql.all<{ stream: string }>('SELECT stream FROM spot_prices')).map(({ stream }) => stream),
+    spot: await spotStreams(sql),
     readings: await streamsOfPoints(sql, unique(contracts.map(({ meteringPoint }) => meteringPoint))),
   }));
   const tariffs = new Set(contracts.map(({ tariff }) => tariff));

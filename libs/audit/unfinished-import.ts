@@ -1,19 +1,23 @@
 /** Half a log looks like a whole one, and would bill again what the other half holds. So an import marks the store. */
-import { type Database, noRowsIfNew, type Table } from '#event-store/sql/database';
+import { type Database, noRowsIfNew } from '#event-store/sql/database';
+import { defineTable, type Table } from '#event-store/sql/table';
 
-export const LOG_IMPORT: Table<{ id: number }> = { name: 'log_import', columns: { id: 'integer' }, key: ['id'] };
+const LOG_IMPORT = defineTable({ name: 'log_import', columns: { id: 'integer' }, key: ['id'] });
+
+/** The tables that an import keeps beside the cursors. */
+export const LOG_IMPORT_TABLES: readonly Table[] = [LOG_IMPORT];
 
 export const UNFINISHED_IMPORT = 'the store holds only a part of a log: run `elnota log import` again to complete it';
 
 export async function isImportUnfinished(db: Database): Promise<boolean> {
-  return (await db.all('SELECT id FROM log_import').catch(noRowsIfNew)).length > 0;
+  return (await db.from(LOG_IMPORT).select('id').execute().catch(noRowsIfNew)).length > 0;
 }
 
 export async function markedUnfinished(db: Database, work: () => Promise<void>): Promise<void> {
   await db.create(LOG_IMPORT);
-  await db.insert(LOG_IMPORT, [{ id: 1 }], 'DO NOTHING');
+  await db.insert(LOG_IMPORT, [{ id: 1 }], (conflict) => conflict.doNothing());
   await work();
-  await db.run('DELETE FROM log_import');
+  await db.deleteFrom(LOG_IMPORT).execute();
 }
 
 export async function expectWholeLog(db: Database): Promise<void> {

@@ -1,7 +1,11 @@
+import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { groupBy } from '#basics/collections';
 import type { Projection } from '#event-store/projection';
 import { type Pin, pinOf } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { containing } from '#event-store/sql/patterns';
+import { defineTable } from '#event-store/sql/table';
+import { eventOfEachRow } from '#event-store/witnesses';
 import { CustomerDescribed, CustomerErased, customerStream, isCustomerStream } from './rules/events';
 import type { Party } from './rules/party';
 
@@ -12,23 +16,18 @@ export interface CustomerVersion {
 }
 
 /** `name` is in lower case, for searching. */
-type CustomerRow = Pin & { name: string; details: string };
-
-const CUSTOMERS: Table<CustomerRow> = {
+const CUSTOMERS = defineTable({
   name: 'customers',
   columns: { stream: 'text', revision: 'integer', hash: 'text', name: 'text', details: 'text' },
   key: ['stream', 'revision'],
-};
+});
 
 /** Each of these customers' details over time, the present ones last. */
 export async function loadCustomers(
   sql: Sql,
   customers: readonly string[],
 ): Promise<(customer: string) => CustomerVersion[]> {
-  const rows = await sql.all<CustomerRow>(
-    'SELECT * FROM customers WHERE stream = ANY(?) ORDER BY stream, revision',
-    customers.map(customerStream),
-  );
+  const rows = await sql.from(CUSTOMERS).selectAll().where('stream', 'in', customers.map(customerStream)).orderBy('stream').orderBy('revision').execute();
   const versions = groupBy(
     rows.map((row) => ({ pin: pinOf(row), details: JSON.parse(row.details) as Party | null })),
     ({ pin }) => pin.stream,
@@ -36,8 +35,16 @@ export async function loadCustomers(
   return (customer) => versions.get(customerStream(customer)) ?? [];
 }
 
+/** A condition for another table's query: the customer with this id has, or has had, the text in its name. */
+export function isCustomerNamed(sql: Sql, id: Expression<string>, text: string): Expression<SqlBool> {
+  const eb = expressionBuilder();
+  const named = sql.from(CUSTOMERS).select('stream').where('name', 'ilike', containing(text.toLowerCase()));
+  return eb(eb(eb.val(customerStream('')), '||', id), 'in', named);
+}
+
 export const customersProjection: Projection<void> = {
   tables: [CUSTOMERS],
+  witnesses: [eventOfEachRow(CUSTOMERS)],
   async apply({ events, sql }) {
     const rows = events
       .filter(({ stream }) => isCustomerStream(stream))
@@ -48,7 +55,7 @@ export const customersProjection: Projection<void> = {
       });
     await put(sql, CUSTOMERS, rows);
     for (const { event } of CustomerErased.among(events)) {
-      await sql.run('DELETE FROM customers WHERE stream = ? AND revision < ?', event.stream, event.revision);
+      await sql.deleteFrom(CUSTOMERS).where('stream', '=', event.stream).where('revision', '<', event.revision).execute();
     }
   },
 };

@@ -1,20 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
 import { Store } from '#event-store/store';
-import { selectContracts } from './contracts.projection';
+import { type ContractCriteria, findContracts } from './contracts.projection';
 import { loadCustomers } from './customers.projection';
 import type { Contract } from './rules/contract';
-import { customerStream } from './rules/events';
 import { ERASED, type Party } from './rules/party';
 
-export interface ContractFilter extends PageRequest {
-  readonly id?: string;
-  readonly point?: string;
-  readonly customer?: string;
-  readonly tariff?: string;
-  /** The start of a contract's, point's or customer's id, or any part of a customer's name. */
-  readonly search?: string;
-}
+export interface ContractFilter extends ContractCriteria, PageRequest {}
 
 export interface ListedContract extends Contract {
   readonly customerDetails: Party;
@@ -27,28 +19,14 @@ export class ListContracts extends Query<Paged<ListedContract>> {
   }
 }
 
-const SEARCH = `(id LIKE ? ESCAPE '!' OR point LIKE ? ESCAPE '!' OR customer LIKE ? ESCAPE '!'
-  OR '${customerStream('')}' || customer IN (SELECT stream FROM customers WHERE name LIKE ? ESCAPE '!'))`;
-
 @QueryHandler(ListContracts)
 export class ListContractsHandler implements IQueryHandler<ListContracts> {
   constructor(private readonly store: Store) {}
 
   execute({ filter }: ListContracts): Promise<Paged<ListedContract>> {
     const { after = '', limit = MAX_PAGE } = filter;
-    const columns = (['id', 'point', 'customer', 'tariff'] as const).filter((column) => filter[column] !== undefined);
-    const search = filter.search?.replace(/[!%_]/g, '!$&');
-    const conditions = ['id > ?', ...columns.map((column) => `${column} = ?`), ...(search ? [SEARCH] : [])];
-    const patterns = search ? [`${search}%`, `${search}%`, `${search}%`, `%${search.toLowerCase()}%`] : [];
     return this.store.read(async (sql) => {
-      const found = await selectContracts(
-        sql,
-        `${conditions.join(' AND ')} ORDER BY id LIMIT ?`,
-        after,
-        ...columns.map((column) => filter[column] ?? ''),
-        ...patterns,
-        limit + 1,
-      );
+      const found = await findContracts(sql, filter, after, limit + 1);
       const versionsOf = await loadCustomers(
         sql,
         found.map(({ customer }) => customer),

@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { type DynamicModule, Module, type NestApplicationOptions, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
-import { TOKENS } from '#access/tokens';
-import { expectWholeLog, LOG_IMPORT } from '#audit/unfinished-import';
+import { ACCESS_TABLES } from '#access/tokens';
+import { expectWholeLog, LOG_IMPORT_TABLES } from '#audit/unfinished-import';
 import type { Clock } from '#calendar/clock';
 import { connect, type StoreAddress, type Tables } from '#event-store/connect';
 import { headOf } from '#event-store/event-log';
@@ -35,7 +35,7 @@ export interface OpenOptions extends StoreAddress {
 
 const TABLES: Tables = {
   readModels: PROJECTIONS.flatMap(({ tables }) => tables),
-  others: [TOKENS, LOG_IMPORT],
+  others: [...ACCESS_TABLES, ...LOG_IMPORT_TABLES],
 };
 
 export async function openStore(options: OpenOptions): Promise<Store> {

@@ -13,10 +13,10 @@ import {
   monthsBetween,
   type Span,
 } from '#calendar/normal-time';
-import { loadContracts } from '#contracts/contracts.projection';
+import { contractedPoints, loadContracts } from '#contracts/contracts.projection';
 import { type EventLog, readStream } from '#event-store/event-log';
 import type { Sql } from '#event-store/sql/database';
-import { meteredMonths, streamsOfPoints } from '#metering/hours.projection';
+import { meteredMonths, meteredPoints, streamsOfPoints } from '#metering/hours.projection';
 import { readingsStream } from '#metering/rules/events';
 import { periodEnd, periodStart } from '#metering/rules/period';
 import type { Channel } from '#metering/rules/reading';
@@ -47,10 +47,10 @@ export function windowOf(
 }
 
 async function pointsAfter(sql: Sql, after: string): Promise<string[]> {
-  const page = (table: string): string =>
-    `SELECT point FROM (SELECT DISTINCT point FROM ${table} WHERE point > ? ORDER BY point LIMIT ${POINTS_PER_PAGE}) AS of_${table}`;
-  const query = `${page('hours')} UNION ${page('contracts')} ORDER BY point LIMIT ${POINTS_PER_PAGE}`;
-  return (await sql.all<{ point: string }>(query, after, after)).map(({ point }) => point);
+  const metered = await meteredPoints(sql, after, POINTS_PER_PAGE);
+  const contracted = await contractedPoints(sql, after, POINTS_PER_PAGE);
+  // They are sorted by their bytes, as the database sorts them, so that the next page starts where this one ends.
+  return unique([...metered, ...contracted]).sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))).slice(0, POINTS_PER_PAGE);
 }
 
 export interface GapsPage {

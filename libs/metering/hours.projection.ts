@@ -1,11 +1,14 @@
+import type { SelectQueryBuilder } from 'kysely';
 import { groupBy, indexBy } from '#basics/collections';
 import { present } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
+import { addMonths, type Month } from '#calendar/normal-time';
 import type { Batch, Projection } from '#event-store/projection';
 import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { countRows, put, type Sql } from '#event-store/sql/database';
+import { defineTable, type SchemaOf } from '#event-store/sql/table';
+import { eventOfEachRow } from '#event-store/witnesses';
 import { hoursFrom } from './rules/best-values';
-import { isReadingsStream, pointMonthOf, ReadingsReceived, type Received } from './rules/events';
+import { isReadingsStream, pointMonthOf, ReadingsReceived, readingsStream, type Received } from './rules/events';
 import { addToHours, minuteOfMonth, type MonthHours } from './rules/hours';
 import { decodeHours, encodeHours, firstRecentHour } from './rules/hours-codec';
 
@@ -20,35 +23,38 @@ export interface MeteredMonth {
 }
 
 /** A month is two rows, so that a day's delivery writes a few days again and not all that came before them. */
-const HOURS: Table<{ stream: string; point: string; earlier: Buffer }> = {
+const HOURS = defineTable({
   name: 'hours',
   columns: { stream: 'text', point: 'text', earlier: 'blob' },
   key: ['stream'],
   indexes: [['point', 'stream']],
   wide: true,
-};
+});
 
-const RECENT_HOURS: Table<Pin & { recent: Buffer }> = {
+const RECENT_HOURS = defineTable({
   name: 'recent_hours',
   columns: { stream: 'text', revision: 'integer', hash: 'text', recent: 'blob' },
   key: ['stream'],
   wide: true,
-};
+});
 
-interface Stored {
-  readonly stream: string;
-  readonly earlier: Buffer;
-  readonly recent: Buffer;
-}
+type BothTables = SchemaOf<typeof HOURS | typeof RECENT_HOURS>;
 
-function selectStored<More>(sql: Sql, streams: readonly string[], ...more: (keyof More)[]): Promise<(Stored & More)[]> {
-  const columns = ['stream', 'earlier', 'recent', ...more].join();
-  return sql.all(`SELECT ${columns} FROM recent_hours JOIN hours USING (stream) WHERE stream = ANY(?)`, streams);
+function selectStored(
+  sql: Sql,
+  streams: readonly string[],
+): SelectQueryBuilder<BothTables, keyof BothTables, { stream: string; earlier: Buffer; recent: Buffer }> {
+  return sql
+    .tables(HOURS, RECENT_HOURS)
+    .selectFrom('recent_hours')
+    .innerJoin('hours', 'hours.stream', 'recent_hours.stream')
+    .select(['recent_hours.stream', 'earlier', 'recent'])
+    .where('recent_hours.stream', 'in', streams);
 }
 
 /** Those of these streams' months that have readings. */
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
-  return (await selectStored<Pin>(sql, streams, 'revision', 'hash')).map((row) => {
+  return (await selectStored(sql, streams).select(['revision', 'hash']).execute()).map((row) => {
     const { point, month } = pointMonthOf(row.stream);
     return { point, month, pin: pinOf(row), hours: decodeHours(month, row.earlier, row.recent) };
   });
@@ -56,13 +62,33 @@ export async function meteredMonths(sql: Sql, streams: readonly string[]): Promi
 
 /** The streams that hold these points' readings, month by month. */
 export async function streamsOfPoints(sql: Sql, points: readonly string[]): Promise<string[]> {
-  const rows = await sql.all<{ stream: string }>('SELECT stream FROM hours WHERE point = ANY(?)', points);
+  const rows = await sql.from(HOURS).select('stream').where('point', 'in', points).execute();
   return rows.map(({ stream }) => stream).sort();
 }
 
 export async function monthsOfPoint(sql: Sql, point: string): Promise<MeteredMonth[]> {
   const months = await meteredMonths(sql, await streamsOfPoints(sql, [point]));
   return months.sort((a, b) => a.month.localeCompare(b.month));
+}
+
+/** The next page of the points that have readings, in order. */
+export async function meteredPoints(sql: Sql, after: string, limit: number): Promise<string[]> {
+  const rows = await sql.from(HOURS).select('point').distinct().where('point', '>', after).orderBy('point').limit(limit).execute();
+  return rows.map(({ point }) => point);
+}
+
+/** How many points have any reading in the month. */
+export function countMeteredPoints(sql: Sql, month: Month): Promise<number> {
+  const [first, end] = [readingsStream('', month), readingsStream('', addMonths(month, 1))];
+  return countRows(sql.from(HOURS).where('stream', '>=', first).where('stream', '<', end));
+}
+
+/** The last month in which any point has a reading, or the last such month before the one given. */
+export async function lastMeteredMonth(sql: Sql, before?: Month): Promise<Month | undefined> {
+  let query = sql.from(HOURS).select('stream').orderBy('stream', 'desc').limit(1);
+  if (before) query = query.where('stream', '<', readingsStream('', before));
+  const row = await query.executeTakeFirst();
+  return row && pointMonthOf(row.stream).month;
 }
 
 /** New values are added to the hours. Only when one meets a value that is there is the stream read again, to rank them. */
@@ -78,13 +104,14 @@ async function advance(before: MonthHours, events: readonly LoggedEvent[], log: 
 /** Keeps every point's hours, whatever its tariff and before it has one. Gives the months that changed. */
 export const hoursProjection: Projection<MeteredMonth[]> = {
   tables: [HOURS, RECENT_HOURS],
+  witnesses: [eventOfEachRow(RECENT_HOURS)],
   async apply({ events, sql, log }) {
     const streams = groupBy(
       events.filter(({ stream }) => isReadingsStream(stream)),
       ({ stream }) => stream,
     );
     if (streams.size === 0) return [];
-    const known = indexBy(await selectStored(sql, [...streams.keys()]), ({ stream }) => stream);
+    const known = indexBy(await selectStored(sql, [...streams.keys()]).execute(), ({ stream }) => stream);
     const changed: MeteredMonth[] = [];
     const earlier = [];
     const recent = [];
@@ -101,7 +128,7 @@ export const hoursProjection: Projection<MeteredMonth[]> = {
       recent.push({ stream, revision: pin.revision, hash: pin.hash, recent: encodeHours(hours, split) });
       changed.push(after);
     }
-    await sql.insert(HOURS, earlier, 'DO UPDATE SET earlier = excluded.earlier');
+    await sql.insert(HOURS, earlier, (conflict) => conflict.doUpdateSet((eb) => ({ earlier: eb.ref('excluded.earlier') })));
     await put(sql, RECENT_HOURS, recent);
     return changed;
   },

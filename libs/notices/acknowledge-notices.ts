@@ -4,7 +4,7 @@ import { NotFound, quoted, Refusal } from '#basics/refusal';
 import { headOf, retryOnConflict } from '#event-store/event-log';
 import { chain } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
-import type { NoticeRow } from './notices.projection';
+import { raisedAmong } from './notices.projection';
 import { NoticeAcknowledged, NOTICES_STREAM } from './rules/notice';
 
 const MAX_IDS = 10_000;
@@ -28,7 +28,7 @@ export class AcknowledgeNoticesHandler implements ICommandHandler<AcknowledgeNot
     const { store } = this;
     return retryOnConflict(async () => {
       const head = await headOf(store.log, NOTICES_STREAM);
-      const rows = await store.read((sql) => sql.all<NoticeRow>('SELECT * FROM notices WHERE id = ANY(?)', ids));
+      const rows = await store.read((sql) => raisedAmong(sql, ids));
       const known = new Set(rows.map(({ id }) => id));
       const unknown = ids.filter((id) => !known.has(id));
       if (unknown.length > 0) throw new NotFound(unknown.map((id) => `there is no notice ${quoted(id)}`));

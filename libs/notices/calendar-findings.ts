@@ -1,7 +1,7 @@
 import type { Progress } from '#basics/caller';
 import { unique } from '#basics/collections';
 import { dayAt, monthAt } from '#calendar/normal-time';
-import { selectContracts } from '#contracts/contracts.projection';
+import { findContracts } from '#contracts/contracts.projection';
 import { type Contract, runsOn } from '#contracts/rules/contract';
 import type { Sql } from '#event-store/sql/database';
 import type { Store } from '#event-store/store';
@@ -44,7 +44,7 @@ export async function* calendarFindings(store: Store, progress?: Progress): Asyn
   const nowMs = store.clock();
   yield taxTableEnding(await store.read(loadPriceList, progress), dayAt(nowMs));
   for (let after = '', count = 0; ;) {
-    const contracts = await store.read((sql) => selectContracts(sql, 'id > ? ORDER BY id LIMIT ?', after, BATCH));
+    const contracts = await store.read((sql) => findContracts(sql, {}, after, BATCH));
     const last = contracts.at(-1);
     if (!last) return;
     for (const find of [overdueInvoices, silentMeters]) yield await store.read((sql) => find(sql, contracts, nowMs));

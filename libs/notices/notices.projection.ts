@@ -1,26 +1,50 @@
 import type { Projection } from '#event-store/projection';
-import type { Table } from '#event-store/sql/database';
+import { countRows, type Sql } from '#event-store/sql/database';
+import { defineTable, type RowOf } from '#event-store/sql/table';
+import { lastEventOf } from '#event-store/witnesses';
 import { NoticeAcknowledged, NoticeRaised, NOTICES_STREAM } from './rules/notice';
 
-export interface NoticeRow {
-  id: string;
-  revision: number;
-  kind: string;
-  contract: string;
-  notice: string;
-  /** Empty while the notice is open. */
-  acknowledged_by: string;
-}
-
-const NOTICES: Table<NoticeRow> = {
+/** `acknowledged_by` is empty while a notice is open. */
+const NOTICES = defineTable({
   name: 'notices',
   columns: { id: 'text', revision: 'integer', kind: 'text', contract: 'text', notice: 'text', acknowledged_by: 'text' },
   key: ['id'],
   indexes: [['revision'], ['contract'], ['acknowledged_by', 'kind']],
-};
+});
+
+type NoticeRow = RowOf<typeof NOTICES>;
+
+export interface NoticeCriteria {
+  readonly contract?: string;
+  readonly kind?: string;
+  /** Only those that nobody has acknowledged. */
+  readonly open?: boolean;
+}
+
+/** The next page of the notices that meet all of the criteria, after a revision of their stream. */
+export function findNotices(sql: Sql, { contract, kind, open }: NoticeCriteria, after: number, limit: number): Promise<NoticeRow[]> {
+  return sql
+    .from(NOTICES)
+    .selectAll()
+    .where('revision', '>', after)
+    .where((eb) => eb.and({ contract, kind, acknowledged_by: open ? '' : undefined }))
+    .orderBy('revision')
+    .limit(limit)
+    .execute();
+}
+
+/** Those of these notices that have been raised, each with who has acknowledged it. */
+export function raisedAmong(sql: Sql, ids: readonly string[]): Promise<Pick<NoticeRow, 'id' | 'acknowledged_by'>[]> {
+  return sql.from(NOTICES).select(['id', 'acknowledged_by']).where('id', 'in', ids).execute();
+}
+
+export function countOpenNotices(sql: Sql): Promise<number> {
+  return countRows(sql.from(NOTICES).where('acknowledged_by', '=', ''));
+}
 
 export const noticesProjection: Projection<void> = {
   tables: [NOTICES],
+  witnesses: [lastEventOf(NOTICES_STREAM, NOTICES)],
   async apply({ events, sql }) {
     const own = events.filter(({ stream }) => stream === NOTICES_STREAM);
     if (own.length === 0) return;
@@ -30,7 +54,7 @@ export const noticesProjection: Projection<void> = {
     });
     await sql.insert(NOTICES, rows);
     for (const { event, data } of NoticeAcknowledged.among(own)) {
-      await sql.run('UPDATE notices SET acknowledged_by = ? WHERE id = ?', event.actor, data.id);
+      await sql.update(NOTICES).set({ acknowledged_by: event.actor }).where('id', '=', data.id).execute();
     }
   },
 };

@@ -4,6 +4,7 @@ import { chunks, indexBy } from '#basics/collections';
 import { headOf, retryOnConflict } from '#event-store/event-log';
 import { chain } from '#event-store/rules/event';
 import { Store } from '#event-store/store';
+import { raisedAmong } from './notices.projection';
 import { type Finding, NoticeRaised, NOTICES_STREAM, raised } from './rules/notice';
 
 /** Keeps an append well within what every store takes. */
@@ -32,7 +33,7 @@ export class RaiseNoticesHandler implements ICommandHandler<RaiseNotices> {
         const head = await headOf(store.log, NOTICES_STREAM);
         const ids = notices.map(({ id }) => id);
         const rows = await store.read((sql) =>
-          sql.all<{ id: string }>('SELECT id FROM notices WHERE id = ANY(?)', ids),
+          raisedAmong(sql, ids),
         );
         const known = new Set(rows.map(({ id }) => id));
         const drafts = notices.filter(({ id }) => !known.has(id)).map((notice) => NoticeRaised.draft(notice));

@@ -1,9 +1,9 @@
 import type { Progress } from '#basics/caller';
 import { chunks, groupBy, unique } from '#basics/collections';
 import { dayAt, earliest, type Month } from '#calendar/normal-time';
-import { loadContracts } from '#contracts/contracts.projection';
+import { loadContracts, registrationBefore } from '#contracts/contracts.projection';
 import { runsIn } from '#contracts/rules/contract';
-import { ContractRegistered, REGISTER_STREAM } from '#contracts/rules/events';
+import { ContractRegistered } from '#contracts/rules/events';
 import { readEvents } from '#event-store/read-events';
 import type { LoggedEvent } from '#event-store/rules/event';
 import type { Sql } from '#event-store/sql/database';
@@ -50,13 +50,8 @@ async function inRegister(store: Store, events: readonly LoggedEvent[]): Promise
   for (const { event, data: contract } of ContractRegistered.among(events)) {
     const registeredOn = dayAt(Date.parse(event.recordedAt));
     if (lateChanges(contract, undefined, registeredOn, prices).length === 0) continue;
-    const query =
-      'SELECT revision FROM contract_versions WHERE contract = ? AND revision < ? ORDER BY revision DESC LIMIT 1';
-    const rows = await store.read((sql) => sql.all<{ revision: number }>(query, contract.id, event.revision));
-    const [before] = await readEvents(
-      store.log,
-      rows.map(({ revision }) => ({ stream: REGISTER_STREAM, revision })),
-    );
+    const place = await store.read((sql) => registrationBefore(sql, contract.id, event.revision));
+    const [before] = await readEvents(store.log, place ? [place] : []);
     findings.push(...lateChanges(contract, before && ContractRegistered.read(before), registeredOn, prices));
   }
   return findings;

@@ -1,12 +1,13 @@
 import type { Projection } from '#event-store/projection';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
 import { ImportFinished, ImportStarted } from './rules/events';
 
-const UNFINISHED: Table<{ stream: string; name: string }> = {
+const UNFINISHED = defineTable({
   name: 'unfinished_imports',
   columns: { stream: 'text', name: 'text' },
   key: ['stream'],
-};
+});
 
 export const importsProjection: Projection<void> = {
   tables: [UNFINISHED],
@@ -14,11 +15,11 @@ export const importsProjection: Projection<void> = {
     const started = ImportStarted.among(events).map(({ event, data }) => ({ stream: event.stream, name: data.name }));
     const finished = ImportFinished.among(events).map(({ event }) => event.stream);
     if (started.length > 0) await put(sql, UNFINISHED, started);
-    if (finished.length > 0) await sql.run('DELETE FROM unfinished_imports WHERE stream = ANY(?)', finished);
+    if (finished.length > 0) await sql.deleteFrom(UNFINISHED).where('stream', 'in', finished).execute();
   },
 };
 
 /** Imports that are running, or were cut off and wait to be run again. */
 export function unfinishedImports(sql: Sql): Promise<{ name: string }[]> {
-  return sql.all('SELECT name FROM unfinished_imports ORDER BY name');
+  return sql.from(UNFINISHED).select('name').orderBy('name').execute();
 }

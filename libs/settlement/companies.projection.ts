@@ -1,24 +1,19 @@
 import { indexBy, unique } from '#basics/collections';
 import type { Projection } from '#event-store/projection';
 import { emptyStream, type Pin } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
+import { lastEventOf } from '#event-store/witnesses';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { loadSeries } from './ledger.projection';
 import { COMPANIES_STREAM, type Company, CompanyDescribed } from './rules/company';
 import { defaultPrefix } from './rules/numbers';
 
-interface CompanyRow {
-  id: string;
-  revision: number;
-  hash: string;
-  details: string;
-}
-
-const COMPANIES: Table<CompanyRow> = {
+const COMPANIES = defineTable({
   name: 'companies',
   columns: { id: 'text', revision: 'integer', hash: 'text', details: 'text' },
   key: ['id'],
-};
+});
 
 export interface Companies {
   readonly head: Pin;
@@ -29,7 +24,7 @@ export interface Companies {
 }
 
 export async function loadCompanies(sql: Sql): Promise<Companies> {
-  const rows = await sql.all<CompanyRow>('SELECT * FROM companies ORDER BY revision');
+  const rows = await sql.from(COMPANIES).selectAll().orderBy('revision').execute();
   const described = rows.map(({ details }) => JSON.parse(details) as Company);
   const prices = await loadPriceList(sql);
   const named = prices.tariffIds
@@ -56,6 +51,7 @@ export async function loadCompanies(sql: Sql): Promise<Companies> {
 
 export const companiesProjection: Projection<void> = {
   tables: [COMPANIES],
+  witnesses: [lastEventOf(COMPANIES_STREAM, COMPANIES)],
   async apply({ events, sql }) {
     const latest = [...indexBy(CompanyDescribed.among(events), ({ data }) => data.id).values()];
     await put(

@@ -3,7 +3,8 @@ import type { Month } from '#calendar/normal-time';
 import { contractsOnTariff, contractsProjection, loadContracts } from '#contracts/contracts.projection';
 import { runsIn } from '#contracts/rules/contract';
 import type { Batch, Projection } from '#event-store/projection';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
 import { hoursProjection, meteredMonths, streamsOfPoints } from '#metering/hours.projection';
 import { pointMonthOf } from '#metering/rules/events';
 import { loadPriceList } from '#tariffs/prices.projection';
@@ -22,11 +23,11 @@ import {
 import { CALCULATION } from './rules/bill';
 import type { PinnedFigures } from './rules/contract-figures';
 
-const FIGURES: Table<{ id: string; figures: string }> = {
+const FIGURES = defineTable({
   name: 'figures',
   columns: { id: 'text', figures: 'text' },
   key: ['id'],
-};
+});
 
 const BATCH = 500;
 
@@ -40,7 +41,7 @@ export async function loadFigures(
   sql: Sql,
   ids: readonly string[],
 ): Promise<(id: string) => PinnedFigures | undefined> {
-  const rows = await sql.all<{ id: string; figures: string }>('SELECT * FROM figures WHERE id = ANY(?)', ids);
+  const rows = await sql.from(FIGURES).selectAll().where('id', 'in', ids).execute();
   const texts = new Map(rows.map(({ id, figures }) => [id, figures]));
   return (id) => {
     const figures = JSON.parse(texts.get(id) ?? 'null') as PinnedFigures | Unfigured | undefined;
@@ -86,7 +87,7 @@ async function refreshPoints(batch: Batch, prices: PriceList, points: readonly s
         .filter((contract) => contract.meteringPoint === point && !runsIn(contract, month))
         .map(({ id }) => figuresId(id, month)),
     );
-    await sql.run('DELETE FROM figures WHERE id = ANY(?)', ended);
+    await sql.deleteFrom(FIGURES).where('id', 'in', ended).execute();
     const work = contractMonths(prices, months, contracts);
     await dropQuarters(sql, months, quartersWanted(work));
     await refresh(batch, prices, work);

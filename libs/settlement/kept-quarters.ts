@@ -1,25 +1,22 @@
 /** Every point has its hours kept. Quarters take four times the room, and are kept only where a tariff goes by them. */
 import { indexBy } from '#basics/collections';
 import type { Batch } from '#event-store/projection';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable, type RowOf } from '#event-store/sql/table';
 import type { MeteredMonth } from '#metering/hours.projection';
 import { pack, unpack } from '#metering/rules/packing';
 import { type Channel, CHANNELS } from '#metering/rules/reading';
 import { addToQuarters, emptyQuarters, type MonthQuarters, quartersFrom } from '#tariffs/rules/quarters';
 
-interface QuartersRow {
-  id: string;
-  /** That of the stream's last event in it. */
-  revision: number;
-  bytes: Buffer;
-}
-
-export const QUARTERS: Table<QuartersRow> = {
+/** `revision` is that of the stream's last event in the row. */
+export const QUARTERS = defineTable({
   name: 'quarters',
   columns: { id: 'text', revision: 'integer', bytes: 'blob' },
   key: ['id'],
   wide: true,
-};
+});
+
+type QuartersRow = RowOf<typeof QUARTERS>;
 
 export interface WantedQuarters {
   readonly readings: MeteredMonth;
@@ -46,7 +43,7 @@ export async function keepQuarters(
   const quarters = new Map<string, MonthQuarters>();
   if (wanted.length === 0) return quarters;
   const byId = indexBy(wanted, idOf);
-  const found = await sql.all<QuartersRow>('SELECT * FROM quarters WHERE id = ANY(?)', [...byId.keys()]);
+  const found = await sql.from(QUARTERS).selectAll().where('id', 'in', [...byId.keys()]).execute();
   const known = indexBy(found, ({ id }) => id);
   const rows: QuartersRow[] = [];
   for (const [id, one] of byId) {
@@ -72,8 +69,6 @@ export async function dropQuarters(
 ): Promise<void> {
   const kept = new Set(wanted.map(idOf));
   const ids = months.flatMap((readings) => CHANNELS.map((channel) => idOf({ readings, channel })));
-  await sql.run(
-    'DELETE FROM quarters WHERE id = ANY(?)',
-    ids.filter((id) => !kept.has(id)),
-  );
+  const unwanted = ids.filter((id) => !kept.has(id));
+  await sql.deleteFrom(QUARTERS).where('id', 'in', unwanted).execute();
 }

@@ -1,23 +1,25 @@
 import { indexBy } from '#basics/collections';
 import type { Projection } from '#event-store/projection';
 import { emptyStream, type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
+import { eventOfEachRow, lastEventOf } from '#event-store/witnesses';
 import { PRICES_STREAM, type SpotMonth, SpotPricesImported } from './rules/events';
 import { PriceList } from './rules/price-list';
 
-const PRICES: Table<{ revision: number; hash: string; event: string }> = {
+const PRICES = defineTable({
   name: 'prices',
   columns: { revision: 'integer', hash: 'text', event: 'text' },
   key: ['revision'],
   wide: true,
-};
+});
 
-const SPOT: Table<Pin & { data: string }> = {
+const SPOT = defineTable({
   name: 'spot_prices',
   columns: { stream: 'text', revision: 'integer', hash: 'text', data: 'text' },
   key: ['stream'],
   wide: true,
-};
+});
 
 /** The last list that was loaded. Its head's hash covers all of it, so an equal hash means an equal list. */
 let loaded = new PriceList([]);
@@ -27,20 +29,26 @@ export function pricesHead({ events }: PriceList): Pin {
 }
 
 export async function loadPriceList(sql: Sql): Promise<PriceList> {
-  const [head] = await sql.all<{ hash: string }>('SELECT hash FROM prices ORDER BY revision DESC LIMIT 1');
+  const head = await sql.from(PRICES).select('hash').orderBy('revision', 'desc').limit(1).executeTakeFirst();
   if (pricesHead(loaded).hash === head?.hash) return loaded;
-  const rows = await sql.all<{ event: string }>('SELECT event FROM prices ORDER BY revision');
+  const rows = await sql.from(PRICES).select('event').orderBy('revision').execute();
   return (loaded = new PriceList(rows.map(({ event }) => JSON.parse(event) as LoggedEvent)));
 }
 
 export async function loadSpotMonths(sql: Sql, streams: readonly string[]): Promise<(SpotMonth & { pin: Pin })[]> {
   if (streams.length === 0) return [];
-  const rows = await sql.all<Pin & { data: string }>('SELECT * FROM spot_prices WHERE stream = ANY(?)', streams);
+  const rows = await sql.from(SPOT).selectAll().where('stream', 'in', streams).execute();
   return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), pin: pinOf(row) }));
+}
+
+/** The streams of all the areas and months that have spot prices. */
+export async function spotStreams(sql: Sql): Promise<string[]> {
+  return (await sql.from(SPOT).select('stream').execute()).map(({ stream }) => stream);
 }
 
 export const pricesProjection: Projection<void> = {
   tables: [PRICES, SPOT],
+  witnesses: [lastEventOf(PRICES_STREAM, PRICES), eventOfEachRow(SPOT)],
   async apply({ events, sql }) {
     const published = events.filter(({ stream }) => stream === PRICES_STREAM);
     await put(
