@@ -4,10 +4,12 @@ import { headOf } from '#event-store/event-log';
 import type { LoggedEvent, Pin } from '#event-store/rules/event';
 import { NoticeRaised, NOTICES_STREAM } from '#notices/rules/notice';
 import { showDocuments } from '#settlement/documents';
+import { countDocumentsAfter } from '#settlement/ledger-entries';
+import { ledgerHeads } from '#settlement/ledger.projection';
 import { DocumentIssued } from '#settlement/rules/ledger-events';
 import type { Context } from './context';
 import type { Broker } from './kafka/broker';
-import { ledgerHeads, type RestoreGuard } from './restore-guard';
+import type { RestoreGuard } from './restore-guard';
 import type { TopicCheck } from './topic-check';
 import { documentRecord, noticeRecord, type OutgoingRecord, type TopicName } from './topics';
 
@@ -45,11 +47,10 @@ export class Publisher {
   /** As far as the read models know. */
   async unpublishedDocuments(): Promise<number> {
     const { db } = this.context.store.readModels;
-    const query = "SELECT count(*) AS count FROM ledger_entries WHERE stream = ? AND revision > ? AND number <> ''";
     let total = 0;
     for (const { stream, revision } of await ledgerHeads(db)) {
       const sent = await this.sent('invoices', stream);
-      if (sent < revision) total += (await db.all<{ count: number }>(query, stream, sent))[0]?.count ?? 0;
+      if (sent < revision) total += await countDocumentsAfter(db, stream, sent);
     }
     return total;
   }

@@ -1,7 +1,7 @@
 import { indexBy } from '#basics/collections';
 import { readEvents } from '#event-store/read-events';
 import type { Store } from '#event-store/store';
-import type { EntryRow } from '#settlement/ledger.projection';
+import { entriesOfNumbers, type EntryRow } from '#settlement/ledger-entries';
 import type { Document } from '#settlement/rules/document';
 import { DocumentIssued } from '#settlement/rules/ledger-events';
 import type { IncomingRecord } from './rules/records';
@@ -26,7 +26,7 @@ function essenceOf({ kind, contract, period, issuedOn, total }: Omit<Document, '
 
 /** Where the ledger has the documents with these numbers, for those that it has. */
 export function entriesOf(store: Store, numbers: readonly string[]): Promise<EntryRow[]> {
-  return store.read((sql) => sql.all("SELECT * FROM ledger_entries WHERE number = ANY(?) AND number <> ''", numbers));
+  return store.read((sql) => entriesOfNumbers(sql, numbers));
 }
 
 /** Those of these records of the invoice topic whose number the ledger lacks, or has given to another document. */

@@ -3,8 +3,8 @@ import { messageOf, present, quoted } from '#basics/refusal';
 import { Cursors } from '#event-store/cursors';
 import { isInLog } from '#event-store/event-log';
 import type { Pin } from '#event-store/rules/event';
-import type { Sql } from '#event-store/sql/database';
 import type { Store } from '#event-store/store';
+import { ledgerHeads } from '#settlement/ledger.projection';
 import type { SettlementGuard } from '#settlement/settle';
 import type { Broker } from './kafka/broker';
 import { notInLedger } from './published-documents';
@@ -41,10 +41,6 @@ export class CannotTell extends CannotSettle {
         `unchecked (${loss}). Nothing is settled or published: see \`elnota ledger confirm --help\``,
     );
   }
-}
-
-export function ledgerHeads(sql: Sql): Promise<Pin[]> {
-  return sql.all('SELECT stream, revision, hash FROM ledgers');
 }
 
 /** Keeps a restored store from giving out again the numbers of documents that have left on the invoice topic. */

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#basics/refusal';
 import { addDays, addMonths, dayAt, type Month, monthOf } from '#calendar/normal-time';
 import { EstimateReadings } from '#gaps/estimate-readings';
+import { ledgerHeads } from '#settlement/ledger.projection';
 import { Settle } from '#settlement/settle';
 import type { Context } from './context';
 import type { Broker } from './kafka/broker';
 import { backlog } from './offsets';
-import { ledgerHeads } from './restore-guard';
 import type { PartitionRange } from './rules/offsets';
 import type { Settings } from './settings';
 

@@ -57,7 +57,9 @@ export class Tokens {
   /** Undefined if no token in use has the name. */
   async revoke(name: string, actor: string): Promise<Token | undefined> {
     const now = this.now();
-    const { numUpdatedRows } = await (await this.db())
+    const { numUpdatedRows } = await (
+      await this.db()
+    )
       .update(TOKENS)
       .set({ revoked_at: now, revoked_by: actor })
       .where('name', '=', name)
@@ -72,7 +74,9 @@ export class Tokens {
   }
 
   private async select(narrow: (tokens: TokenQuery) => TokenQuery): Promise<Token[]> {
-    const rows = await narrow((await this.db()).from(TOKENS)).selectAll().execute();
+    const rows = await narrow((await this.db()).from(TOKENS))
+      .selectAll()
+      .execute();
     return rows.map((row) => ({
       name: row.name,
       role: row.role as TokenRole,

@@ -21,7 +21,7 @@ export class DiskMap<Value> {
   }
 
   async get(keys: readonly string[]): Promise<Map<string, Value>> {
-const rows = await this.db.from(ENTRIES).selectAll().where('key', 'in', unique(keys)).execute();
+    const rows = await this.db.from(ENTRIES).selectAll().where('key', 'in', unique(keys)).execute();
     return new Map(rows.map(({ key, value }) => [key, JSON.parse(value) as Value]));
   }
 

@@ -17,7 +17,7 @@ export async function markedUnfinished(db: Database, work: () => Promise<void>):
   await db.create(LOG_IMPORT);
   await db.insert(LOG_IMPORT, [{ id: 1 }], (conflict) => conflict.doNothing());
   await work();
-  await db.deleteFrom(LOG_IMPORT).execute();
+  await db.write((sql) => sql.deleteFrom(LOG_IMPORT).execute());
 }
 
 export async function expectWholeLog(db: Database): Promise<void> {

@@ -64,7 +64,10 @@ export function findContracts(
   after: string,
   limit: number,
 ): Promise<RegisteredContract[]> {
-  let query = sql.from(CONTRACTS).where('id', '>', after).where((eb) => eb.and({ id, point, customer, tariff }));
+  let query = sql
+    .from(CONTRACTS)
+    .where('id', '>', after)
+    .where((eb) => eb.and({ id, point, customer, tariff }));
   if (search) {
     query = query.where((eb) =>
       eb.or([
@@ -88,7 +91,14 @@ export function contractsOnTariff(
 
 /** The next page of the points that have a contract, in order. */
 export async function contractedPoints(sql: Sql, after: string, limit: number): Promise<string[]> {
-  const rows = await sql.from(CONTRACTS).select('point').distinct().where('point', '>', after).orderBy('point').limit(limit).execute();
+  const rows = await sql
+    .from(CONTRACTS)
+    .select('point')
+    .distinct()
+    .where('point', '>', after)
+    .orderBy('point')
+    .limit(limit)
+    .execute();
   return rows.map(({ point }) => point);
 }
 
@@ -109,18 +119,39 @@ export function contractSummaries(sql: Sql): Subquery<Record<'id' | 'point' | 't
 
 /** Where in the register these contracts' events are, in order. */
 export async function registrationsOf(sql: Sql, contracts: readonly string[]): Promise<EventPlace[]> {
-  const rows = await sql.from(VERSIONS).select('revision').where('contract', 'in', contracts).orderBy('revision').execute();
+  const rows = await sql
+    .from(VERSIONS)
+    .select('revision')
+    .where('contract', 'in', contracts)
+    .orderBy('revision')
+    .execute();
   return rows.map(({ revision }) => ({ stream: REGISTER_STREAM, revision }));
 }
 
 /** Where a contract was last registered before this revision of the register. */
-export async function registrationBefore(sql: Sql, contract: string, revision: number): Promise<EventPlace | undefined> {
-  const row = await sql.from(VERSIONS).select('revision').where('contract', '=', contract).where('revision', '<', revision).orderBy('revision', 'desc').limit(1).executeTakeFirst();
+export async function registrationBefore(
+  sql: Sql,
+  contract: string,
+  revision: number,
+): Promise<EventPlace | undefined> {
+  const row = await sql
+    .from(VERSIONS)
+    .select('revision')
+    .where('contract', '=', contract)
+    .where('revision', '<', revision)
+    .orderBy('revision', 'desc')
+    .limit(1)
+    .executeTakeFirst();
   return row && { stream: REGISTER_STREAM, revision: row.revision };
 }
 
 export async function registerHead(sql: Sql): Promise<Pin> {
-  const head = await sql.from(VERSIONS).select(['revision', 'hash']).orderBy('revision', 'desc').limit(1).executeTakeFirst();
+  const head = await sql
+    .from(VERSIONS)
+    .select(['revision', 'hash'])
+    .orderBy('revision', 'desc')
+    .limit(1)
+    .executeTakeFirst();
   return { ...emptyStream(REGISTER_STREAM), ...head };
 }
 

@@ -27,7 +27,13 @@ export async function loadCustomers(
   sql: Sql,
   customers: readonly string[],
 ): Promise<(customer: string) => CustomerVersion[]> {
-  const rows = await sql.from(CUSTOMERS).selectAll().where('stream', 'in', customers.map(customerStream)).orderBy('stream').orderBy('revision').execute();
+  const rows = await sql
+    .from(CUSTOMERS)
+    .selectAll()
+    .where('stream', 'in', customers.map(customerStream))
+    .orderBy('stream')
+    .orderBy('revision')
+    .execute();
   const versions = groupBy(
     rows.map((row) => ({ pin: pinOf(row), details: JSON.parse(row.details) as Party | null })),
     ({ pin }) => pin.stream,
@@ -55,7 +61,11 @@ export const customersProjection: Projection<void> = {
       });
     await put(sql, CUSTOMERS, rows);
     for (const { event } of CustomerErased.among(events)) {
-      await sql.deleteFrom(CUSTOMERS).where('stream', '=', event.stream).where('revision', '<', event.revision).execute();
+      await sql
+        .deleteFrom(CUSTOMERS)
+        .where('stream', '=', event.stream)
+        .where('revision', '<', event.revision)
+        .execute();
     }
   },
 };

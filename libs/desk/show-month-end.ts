@@ -2,9 +2,12 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar/normal-time';
 import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
-import { pointMonthOf, readingsStream } from '#metering/rules/events';
+import { countMeteredPoints, lastMeteredMonth } from '#metering/hours.projection';
+import { countOpenNotices } from '#notices/notices.projection';
 import { unfinishedImports } from '#reading-files/imports.projection';
 import { loadCompanies } from '#settlement/companies.projection';
+import { countDue } from '#settlement/due.projection';
+import { lastSettledPeriod } from '#settlement/ledger-entries';
 import { countHoldsThrough, type HoldCount } from '#settlement/list-holds';
 import { addedUp, lastReadingAt, loadTallies, type Tally } from './tallies.projection';
 
@@ -39,27 +42,14 @@ export class ShowMonthEnd extends Query<MonthEnd> {
   }
 }
 
-async function count(sql: Sql, rows: string, ...parameters: string[]): Promise<number> {
-  const [row] = await sql.all<{ count: number }>(`SELECT count(*) AS count FROM ${rows}`, ...parameters);
-  return row?.count ?? 0;
-}
-
-function pointsIn(sql: Sql, month: Month): Promise<number> {
-  const [first, end] = [readingsStream('', month), readingsStream('', addMonths(month, 1))];
-  return count(sql, 'hours WHERE stream >= ? AND stream < ?', first, end);
-}
-
 async function latestPeriodBefore(sql: Sql, month: Month): Promise<Month> {
-  const settled = await sql.all<{ period: Month }>(
-    "SELECT period FROM ledger_entries WHERE period > '' AND period < ? ORDER BY period DESC LIMIT 1",
-    month,
+  const known = [await lastSettledPeriod(sql, month), await lastMeteredMonth(sql, month)];
+  return (
+    known
+      .filter((one) => one !== undefined)
+      .sort()
+      .at(-1) ?? addMonths(month, -1)
   );
-  const read = await sql.all<{ stream: string }>(
-    'SELECT stream FROM hours WHERE stream < ? ORDER BY stream DESC LIMIT 1',
-    readingsStream('', month),
-  );
-  const known = [...settled.map(({ period }) => period), ...read.map(({ stream }) => pointMonthOf(stream).month)];
-  return known.sort().at(-1) ?? addMonths(month, -1);
 }
 
 @QueryHandler(ShowMonthEnd)
@@ -74,7 +64,7 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
       const tallies = await loadTallies(sql, period);
       const companies: CompanyMonth[] = [];
       for (const { id: company, name } of (await loadCompanies(sql)).all) {
-        const due = await count(sql, 'due WHERE company = ? AND day <= ?', company, lastDay);
+        const due = await countDue(sql, company, lastDay);
         if (due > 0 || tallies.has(company))
           companies.push({ company, name, ...addedUp([tallies.get(company) ?? {}]), due });
       }
@@ -83,11 +73,11 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
         companies,
         all: { ...addedUp(companies), due: companies.reduce((all, { due }) => all + due, 0) },
         held: await countHoldsThrough(sql, period),
-        openNotices: await count(sql, "notices WHERE acknowledged_by = ''"),
+        openNotices: await countOpenNotices(sql),
         readings: {
           lastReceivedAt: await lastReadingAt(sql),
-          points: await pointsIn(sql, period),
-          pointsBefore: await pointsIn(sql, addMonths(period, -1)),
+          points: await countMeteredPoints(sql, period),
+          pointsBefore: await countMeteredPoints(sql, addMonths(period, -1)),
           unfinishedImports: (await unfinishedImports(sql)).map(({ name }) => name),
         },
       };

@@ -2,7 +2,8 @@ import { groupBy } from '#basics/collections';
 import { money, type Money, sum } from '#basics/money';
 import type { Month } from '#calendar/normal-time';
 import type { Batch, Projection } from '#event-store/projection';
-import { put, type Sql, type Table } from '#event-store/sql/database';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
 import { ReadingsReceived } from '#metering/rules/events';
 import { ledgerProjection } from '#settlement/ledger.projection';
 import type { StoredDocument } from '#settlement/rules/document';
@@ -19,23 +20,17 @@ export interface Tally {
   readonly compensation: Money;
 }
 
-interface TallyRow {
-  period: Month;
-  company: string;
-  tally: string;
-}
-
-const TALLIES: Table<TallyRow> = {
+const TALLIES = defineTable({
   name: 'tallies',
   columns: { period: 'text', company: 'text', tally: 'text' },
   key: ['period', 'company'],
-};
+});
 
-const LAST_READING: Table<{ id: number; recorded_at: string }> = {
+const LAST_READING = defineTable({
   name: 'last_reading',
   columns: { id: 'integer', recorded_at: 'text' },
   key: ['id'],
-};
+});
 
 export function addedUp(tallies: readonly Partial<Tally>[]): Tally {
   const count = (field: 'invoices' | 'creditNotes'): number => tallies.reduce((all, one) => all + (one[field] ?? 0), 0);
@@ -60,13 +55,13 @@ function tallyOf({ kind, selfBilled, net, vat, total }: StoredDocument): Partial
 
 /** By company. */
 export async function loadTallies(sql: Sql, period: Month): Promise<Map<string, Tally>> {
-  const rows = await sql.all<TallyRow>('SELECT * FROM tallies WHERE period = ?', period);
+  const rows = await sql.from(TALLIES).selectAll().where('period', '=', period).execute();
   return new Map(rows.map(({ company, tally }) => [company, JSON.parse(tally) as Tally]));
 }
 
 /** When the store last took in readings. */
 export async function lastReadingAt(sql: Sql): Promise<string | null> {
-  const [row] = await sql.all<{ recorded_at: string }>('SELECT recorded_at FROM last_reading');
+  const row = await sql.from(LAST_READING).select('recorded_at').executeTakeFirst();
   return row?.recorded_at ?? null;
 }
 

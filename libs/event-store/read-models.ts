@@ -33,7 +33,10 @@ function readCheckpoint(sql: Sql): Promise<Checkpoint[]> {
  * this, so that the two cannot deadlock.
  */
 export async function lockReadModels(sql: Sql): Promise<void> {
-  await sql.update(CHECKPOINT).set((eb) => ({ id: eb.ref('id') })).execute();
+  await sql
+    .update(CHECKPOINT)
+    .set((eb) => ({ id: eb.ref('id') }))
+    .execute();
 }
 
 /** Drops the checkpoint, the read models that it lists, and these. */
@@ -195,7 +198,11 @@ export class ReadModels {
     const last = page.events.at(-1);
     const { numUpdatedRows } = await sql
       .update(CHECKPOINT)
-      .set({ position: page.position, events: from.events + page.events.length, last_event: last ? JSON.stringify(pinOf(last)) : '' })
+      .set({
+        position: page.position,
+        events: from.events + page.events.length,
+        last_event: last ? JSON.stringify(pinOf(last)) : '',
+      })
       .where((eb) => eb.and({ position: from.position, events: from.events, shape: this.shape }))
       .executeTakeFirstOrThrow();
     if (numUpdatedRows === 0n) return false;

@@ -17,7 +17,7 @@ export function eventOfEachRow(table: Table<string, { stream: 'text'; revision: 
   return async function* (sql) {
     let ordered = sql.from(table).select(['stream', 'revision', 'hash']).limit(PAGE);
     for (const column of table.key) ordered = ordered.orderBy(column as keyof Pin);
-    for (let after: EventPlace | undefined = { stream: '', revision: 0 }; after; ) {
+    for (let after: EventPlace | undefined = { stream: '', revision: 0 }; after;) {
       const { stream, revision }: EventPlace = after;
       const page: Pin[] = await ordered
         .where('stream', '>=', stream)
@@ -33,7 +33,14 @@ export function eventOfEachRow(table: Table<string, { stream: 'text'; revision: 
 /** For a table that follows one stream, and so has no column for its name. It need not keep the hash. */
 export function lastEventOf(stream: string, table: Table<string, { revision: 'integer' }>): Witness {
   return async function* (sql) {
-    const last = await sql.from(table).selectAll().$castTo<Omit<Witnessed, 'stream'>>().orderBy('revision', 'desc').limit(1).execute().catch(noRowsIfNew);
+    const last = await sql
+      .from(table)
+      .selectAll()
+      .$castTo<Omit<Witnessed, 'stream'>>()
+      .orderBy('revision', 'desc')
+      .limit(1)
+      .execute()
+      .catch(noRowsIfNew);
     yield last.map(({ revision, hash }) => ({ stream, revision, hash }));
   };
 }

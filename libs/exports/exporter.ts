@@ -8,7 +8,7 @@ import { ERASED, type Party, updated } from '#contracts/rules/party';
 import { readEvents } from '#event-store/read-events';
 import { Store } from '#event-store/store';
 import { loadCompanies } from '#settlement/companies.projection';
-import type { EntryRow } from '#settlement/ledger.projection';
+import { entriesOfContracts } from '#settlement/ledger-entries';
 import { partyOf } from '#settlement/rules/company';
 import type { Document } from '#settlement/rules/document';
 import { DocumentIssued } from '#settlement/rules/ledger-events';
@@ -97,9 +97,7 @@ export class Exporter {
 
   /** Only what had been issued by then, and to this customer, so that a document always gives the same PDF. */
   private async history({ number, contract, customer, period }: Document): Promise<BilledMonth[]> {
-    const entries = await this.store.read((sql) =>
-      sql.all<EntryRow>('SELECT * FROM ledger_entries WHERE contract = ? ORDER BY sequence', contract),
-    );
+    const entries = await this.store.read((sql) => entriesOfContracts(sql, [contract]));
     const wanted = entries
       .slice(0, entries.findIndex((entry) => entry.number === number) + 1)
       .filter((entry) => entry.customer === customer && entry.period >= firstMonthShown(period));

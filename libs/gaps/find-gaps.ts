@@ -50,7 +50,9 @@ async function pointsAfter(sql: Sql, after: string): Promise<string[]> {
   const metered = await meteredPoints(sql, after, POINTS_PER_PAGE);
   const contracted = await contractedPoints(sql, after, POINTS_PER_PAGE);
   // They are sorted by their bytes, as the database sorts them, so that the next page starts where this one ends.
-  return unique([...metered, ...contracted]).sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))).slice(0, POINTS_PER_PAGE);
+  return unique([...metered, ...contracted])
+    .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
+    .slice(0, POINTS_PER_PAGE);
 }
 
 export interface GapsPage {

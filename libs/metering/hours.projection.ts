@@ -73,7 +73,14 @@ export async function monthsOfPoint(sql: Sql, point: string): Promise<MeteredMon
 
 /** The next page of the points that have readings, in order. */
 export async function meteredPoints(sql: Sql, after: string, limit: number): Promise<string[]> {
-  const rows = await sql.from(HOURS).select('point').distinct().where('point', '>', after).orderBy('point').limit(limit).execute();
+  const rows = await sql
+    .from(HOURS)
+    .select('point')
+    .distinct()
+    .where('point', '>', after)
+    .orderBy('point')
+    .limit(limit)
+    .execute();
   return rows.map(({ point }) => point);
 }
 
@@ -128,7 +135,9 @@ export const hoursProjection: Projection<MeteredMonth[]> = {
       recent.push({ stream, revision: pin.revision, hash: pin.hash, recent: encodeHours(hours, split) });
       changed.push(after);
     }
-    await sql.insert(HOURS, earlier, (conflict) => conflict.doUpdateSet((eb) => ({ earlier: eb.ref('excluded.earlier') })));
+    await sql.insert(HOURS, earlier, (conflict) =>
+      conflict.doUpdateSet((eb) => ({ earlier: eb.ref('excluded.earlier') })),
+    );
     await put(sql, RECENT_HOURS, recent);
     return changed;
   },

@@ -22,7 +22,12 @@ export interface NoticeCriteria {
 }
 
 /** The next page of the notices that meet all of the criteria, after a revision of their stream. */
-export function findNotices(sql: Sql, { contract, kind, open }: NoticeCriteria, after: number, limit: number): Promise<NoticeRow[]> {
+export function findNotices(
+  sql: Sql,
+  { contract, kind, open }: NoticeCriteria,
+  after: number,
+  limit: number,
+): Promise<NoticeRow[]> {
   return sql
     .from(NOTICES)
     .selectAll()

@@ -32,9 +32,7 @@ export class RaiseNoticesHandler implements ICommandHandler<RaiseNotices> {
         // The head is taken first: a notice that the read models lack comes after it, and so is a conflict.
         const head = await headOf(store.log, NOTICES_STREAM);
         const ids = notices.map(({ id }) => id);
-        const rows = await store.read((sql) =>
-          raisedAmong(sql, ids),
-        );
+        const rows = await store.read((sql) => raisedAmong(sql, ids));
         const known = new Set(rows.map(({ id }) => id));
         const drafts = notices.filter(({ id }) => !known.has(id)).map((notice) => NoticeRaised.draft(notice));
         await store.log.append(chain(head, drafts, store.stamp(caller)));

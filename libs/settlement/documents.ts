@@ -5,7 +5,7 @@ import type { EventLog } from '#event-store/event-log';
 import { readEvents } from '#event-store/read-events';
 import type { LoggedEvent } from '#event-store/rules/event';
 import type { Sql } from '#event-store/sql/database';
-import type { EntryRow } from './ledger.projection';
+import { entriesOfNumbers } from './ledger-entries';
 import { type Document, shown } from './rules/document';
 import { DocumentIssued } from './rules/ledger-events';
 
@@ -25,10 +25,7 @@ export async function showDocuments(sql: Sql, events: readonly LoggedEvent[]): P
 }
 
 export async function findDocumentEvent(sql: Sql, log: EventLog, number: string): Promise<LoggedEvent> {
-  const [event] = await readEvents(
-    log,
-    await sql.all<EntryRow>("SELECT * FROM ledger_entries WHERE number = ? AND number <> ''", number),
-  );
+  const [event] = await readEvents(log, await entriesOfNumbers(sql, [number]));
   if (!event) throw new NotFound(`there is no document ${quoted(number)}`);
   return event;
 }

@@ -1,34 +1,30 @@
 import { groupBy, unique } from '#basics/collections';
 import { type Day, firstDayOf } from '#calendar/normal-time';
-import { contractsProjection, loadContracts } from '#contracts/contracts.projection';
+import { contractIdsOnTariff, contractsProjection, loadContracts } from '#contracts/contracts.projection';
 import { CustomerDescribed } from '#contracts/rules/events';
-import type { Position } from '#event-store/event-log';
 import type { Batch, Projection } from '#event-store/projection';
-import { type Database, type Parameter, put, type Sql, type Table } from '#event-store/sql/database';
+import { lockReadModels } from '#event-store/read-models';
+import { countRows, type Database, put, type Sql, type Update } from '#event-store/sql/database';
+import { defineTable, type RowOf } from '#event-store/sql/table';
 import { loadPriceList } from '#tariffs/prices.projection';
 import { EnergyTaxSet } from '#tariffs/rules/events';
 import { companyOf } from '#tariffs/rules/language';
 import { figuresProjection, repricedTariffs } from './figures.projection';
-import { ledgerProjection } from './ledger.projection';
+import { ledgerProjection, STATES } from './ledger.projection';
 import { CompanyDescribed } from './rules/company';
 import { DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld } from './rules/ledger-events';
 
 /** A contract's periods that close on or after `day` need a look. `mark` is where in the log that was last said. */
-export interface Due {
-  readonly contract: string;
-  readonly company: string;
-  readonly day: Day;
-  readonly mark: Position;
-}
+export type Due = Readonly<RowOf<typeof DUE>>;
 
 export const FROM_THE_START: Day = '';
 
-const DUE: Table<Due> = {
+export const DUE = defineTable({
   name: 'due',
   columns: { contract: 'text', company: 'text', day: 'text', mark: 'text' },
   key: ['contract'],
   indexes: [['company', 'day', 'contract']],
-};
+});
 
 /** The next contracts that have something to look at by `lastDay`, after the one given. */
 export function loadDue(
@@ -38,21 +34,40 @@ export function loadDue(
   after: Pick<Due, 'day' | 'contract'>,
   limit: number,
 ): Promise<Due[]> {
-  const query =
-    'SELECT * FROM due WHERE company = ? AND (day, contract) > (?, ?) AND day <= ? ORDER BY company, day, contract LIMIT ?';
-  return sql.all(query, company, after.day, after.contract, lastDay, limit);
+  return sql
+    .from(DUE)
+    .selectAll()
+    .where('company', '=', company)
+    .where((eb) => eb(eb.refTuple('day', 'contract'), '>', eb.tuple(after.day, after.contract)))
+    .where('day', '<=', lastDay)
+    .orderBy('company')
+    .orderBy('day')
+    .orderBy('contract')
+    .limit(limit)
+    .execute();
+}
+
+/** How many of the company's contracts have something to look at by `lastDay`. */
+export function countDue(sql: Sql, company: string, lastDay: Day): Promise<number> {
+  return countRows(sql.from(DUE).where('company', '=', company).where('day', '<=', lastDay));
 }
 
 /** The company's next contracts by id, with all of their periods to be looked at, whatever their marks say. */
 export async function loadAllAsDue(sql: Sql, company: string, after: string, limit: number): Promise<Due[]> {
-  const query = 'SELECT * FROM due WHERE company = ? AND contract > ? ORDER BY contract LIMIT ?';
-  const marks = await sql.all<Due>(query, company, after, limit);
+  const marks = await sql
+    .from(DUE)
+    .selectAll()
+    .where('company', '=', company)
+    .where('contract', '>', after)
+    .orderBy('contract')
+    .limit(limit)
+    .execute();
   return marks.map((due) => ({ ...due, day: FROM_THE_START }));
 }
 
 /** One contract, with all of its periods to be looked at. */
 export async function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
-  const marks = await sql.all<Due>('SELECT * FROM due WHERE contract = ?', contract);
+  const marks = await sql.from(DUE).selectAll().where('contract', '=', contract).execute();
   return marks.map((due) => ({ ...due, day: FROM_THE_START }));
 }
 
@@ -60,9 +75,10 @@ export async function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
 export async function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
   await db.write(
     async (sql) => {
-      // The checkpoint's lock is taken first, as the projector does, so that the two cannot deadlock.
-      await sql.run('UPDATE checkpoint SET id = id');
-      await sql.insert(DUE, moved, 'DO UPDATE SET day = excluded.day WHERE due.mark = excluded.mark');
+      await lockReadModels(sql);
+      await sql.insert(DUE, moved, (conflict) =>
+        conflict.doUpdateSet((eb) => ({ day: eb.ref('excluded.day') })).whereRef('due.mark', '=', 'excluded.mark'),
+      );
     },
     { durable: false },
   );
@@ -97,33 +113,34 @@ export const dueProjection: Projection<void> = {
       amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START, mark })),
     );
 
-    const markWhere = (condition: string, day: Day, ...parameters: Parameter[]): Promise<number> =>
-      sql.run(
-        `UPDATE due SET mark = ?, day = CASE WHEN day > ? THEN ? ELSE day END WHERE ${condition}`,
-        mark,
-        day,
-        day,
-        ...parameters,
-      );
+    const markFrom = (day: Day): Update<typeof DUE> =>
+      sql.update(DUE).set((eb) => ({ mark, day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end() }));
     for (const [day, marks] of touched(batch)) {
       const contracts = unique(marks.map(({ contract }) => contract));
       // All but a month's first delivery leave the day, and with it the index, as it was.
-      const left = await sql.run('UPDATE due SET mark = ? WHERE contract = ANY(?) AND day <= ?', mark, contracts, day);
-      if (left < contracts.length) await markWhere('contract = ANY(?) AND day > ?', day, contracts, day);
+      const left = await sql
+        .update(DUE)
+        .set({ mark })
+        .where('contract', 'in', contracts)
+        .where('day', '<=', day)
+        .executeTakeFirstOrThrow();
+      if (left.numUpdatedRows < contracts.length)
+        await markFrom(day).where('contract', 'in', contracts).where('day', '>', day).execute();
     }
     for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {
-      await markWhere('contract IN (SELECT id FROM contracts WHERE tariff = ?)', firstDayOf(from), tariff);
+      await markFrom(firstDayOf(from)).where('contract', 'in', contractIdsOnTariff(sql, tariff)).execute();
     }
     const [firstTaxed] = EnergyTaxSet.among(events)
       .map(({ data }) => data.rate.from)
       .sort();
-    if (firstTaxed) await markWhere('TRUE', firstDayOf(firstTaxed));
+    if (firstTaxed) await markFrom(firstDayOf(firstTaxed)).execute();
 
     // New details change no amount, but can lift a hold.
-    const heldFor = 'contract IN (SELECT contract FROM ledger_states WHERE hold = ANY(?))';
-    if (events.some((event) => CompanyDescribed.is(event)))
-      await markWhere(heldFor, FROM_THE_START, ['missing-details', 'needs-approval']);
-    else if (events.some((event) => CustomerDescribed.is(event)))
-      await markWhere(heldFor, FROM_THE_START, ['missing-details']);
+    const markHeldFor = (reasons: readonly string[]): Promise<unknown> =>
+      markFrom(FROM_THE_START)
+        .where('contract', 'in', sql.from(STATES).select('contract').where('hold', 'in', reasons))
+        .execute();
+    if (events.some((event) => CompanyDescribed.is(event))) await markHeldFor(['missing-details', 'needs-approval']);
+    else if (events.some((event) => CustomerDescribed.is(event))) await markHeldFor(['missing-details']);
   },
 };

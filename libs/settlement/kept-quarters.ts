@@ -43,7 +43,11 @@ export async function keepQuarters(
   const quarters = new Map<string, MonthQuarters>();
   if (wanted.length === 0) return quarters;
   const byId = indexBy(wanted, idOf);
-  const found = await sql.from(QUARTERS).selectAll().where('id', 'in', [...byId.keys()]).execute();
+  const found = await sql
+    .from(QUARTERS)
+    .selectAll()
+    .where('id', 'in', [...byId.keys()])
+    .execute();
   const known = indexBy(found, ({ id }) => id);
   const rows: QuartersRow[] = [];
   for (const [id, one] of byId) {

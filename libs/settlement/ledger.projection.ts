@@ -1,10 +1,12 @@
 import { groupBy, indexBy, unique } from '#basics/collections';
-import { type Month, monthOf } from '#calendar/normal-time';
+import type { Month } from '#calendar/normal-time';
 import type { Projection } from '#event-store/projection';
 import { emptyStream, type LoggedEvent, type Pin } from '#event-store/rules/event';
-import { put, type Sql, type Table } from '#event-store/sql/database';
-import type { StoredDocument } from './rules/document';
-import { DocumentIssued, isLedgerStream, ledgerStream, type OfContract, readLedgerEvent } from './rules/ledger-events';
+import { put, type Sql } from '#event-store/sql/database';
+import { defineTable } from '#event-store/sql/table';
+import { eventOfEachRow } from '#event-store/witnesses';
+import { addEntries, ENTRIES, type LedgerEntry } from './ledger-entries';
+import { DocumentIssued, isLedgerStream, ledgerStream, readLedgerEvent } from './rules/ledger-events';
 import {
   afterDocument,
   type ContractState,
@@ -16,74 +18,40 @@ import {
 } from './rules/ledger-state';
 import { type Series, seriesOf } from './rules/numbers';
 
-/** Says where each ledger event is. It holds no figures. A column that does not apply is empty. */
-export interface EntryRow extends Pin {
-  /** Its place among all ledgers' events. */
-  sequence: number;
-  contract: string;
-  period: Month;
-  number: string;
-  customer: string;
-  /** The month that a document was issued in. */
-  issued: Month;
-}
-
-const ENTRIES: Table<EntryRow> = {
-  name: 'ledger_entries',
-  columns: {
-    sequence: 'integer',
-    stream: 'text',
-    revision: 'integer',
-    hash: 'text',
-    contract: 'text',
-    period: 'text',
-    number: 'text',
-    customer: 'text',
-    issued: 'text',
-  },
-  key: ['sequence'],
-  indexes: [['contract'], ['number'], ['period'], ['issued']],
-};
-
-const LEDGERS: Table<Pin & { producers: number }> = {
+const LEDGERS = defineTable({
   name: 'ledgers',
   columns: { stream: 'text', revision: 'integer', hash: 'text', producers: 'integer' },
   key: ['stream'],
-};
+});
 
-const SERIES: Table<Series> = {
+const SERIES = defineTable({
   name: 'series',
   columns: { producer: 'text', company: 'text', prefix: 'text', count: 'integer' },
   key: ['producer', 'company'],
-};
+});
 
 /** A contract's own state has the empty period. `hold` is the reason, or empty. */
-export interface StateRow {
-  contract: string;
-  period: Month;
-  hold: string;
-  state: string;
-}
-
-const STATES: Table<StateRow> = {
+export const STATES = defineTable({
   name: 'ledger_states',
   columns: { contract: 'text', period: 'text', hold: 'text', state: 'text' },
   key: ['contract', 'period'],
   indexes: [['hold']],
   wide: true,
-};
+});
 
 export async function loadLedger(sql: Sql, company: string): Promise<Pin & { producers: number }> {
-  const [row] = await sql.all<Pin & { producers: number }>(
-    'SELECT * FROM ledgers WHERE stream = ?',
-    ledgerStream(company),
-  );
+  const row = await sql.from(LEDGERS).selectAll().where('stream', '=', ledgerStream(company)).executeTakeFirst();
   return row ?? { ...emptyStream(ledgerStream(company)), producers: 0 };
+}
+
+/** The last event of each company's ledger. */
+export function ledgerHeads(sql: Sql): Promise<Pin[]> {
+  return sql.from(LEDGERS).select(['stream', 'revision', 'hash']).execute();
 }
 
 /** The empty producer gives the companies' own series. */
 export function loadSeries(sql: Sql, producers: readonly string[]): Promise<Series[]> {
-  return sql.all('SELECT * FROM series WHERE producer = ANY(?)', producers);
+  return sql.from(SERIES).selectAll().where('producer', 'in', producers).execute();
 }
 
 export interface LedgerStates {
@@ -97,23 +65,13 @@ export async function loadStates(
   contracts: readonly string[],
   first: Month,
 ): Promise<(contract: string) => LedgerStates> {
-  const query = (condition: string): string => `SELECT * FROM ledger_states WHERE contract = ANY(?) AND ${condition}`;
-  const own = indexBy(await sql.all<StateRow>(query("period = ''"), contracts), ({ contract }) => contract);
-  const periods = groupBy(
-    await sql.all<StateRow>(query('period >= ?'), contracts, first || '0'),
-    ({ contract }) => contract,
-  );
+  const states = sql.from(STATES).selectAll().where('contract', 'in', contracts);
+  const own = indexBy(await states.where('period', '=', '').execute(), ({ contract }) => contract);
+  const periods = groupBy(await states.where('period', '>=', first || '0').execute(), ({ contract }) => contract);
   return (contract) => ({
     contract: own.has(contract) ? (JSON.parse(own.get(contract)?.state ?? '') as ContractState) : NEW_CONTRACT,
     periods: new Map(periods.get(contract)?.map(({ period, state }) => [period, JSON.parse(state) as PeriodState])),
   });
-}
-
-/** A ledger event, with what it is about. */
-export interface LedgerEntry extends OfContract {
-  readonly event: LoggedEvent;
-  readonly period: Month;
-  readonly document?: StoredDocument;
 }
 
 function entryOf(event: LoggedEvent): LedgerEntry {
@@ -125,11 +83,12 @@ function entryOf(event: LoggedEvent): LedgerEntry {
 async function evolveStates(sql: Sql, entries: readonly LedgerEntry[]): Promise<void> {
   for (const [period, inPeriod] of groupBy(entries, (entry) => entry.period)) {
     const byContract = groupBy(inPeriod, ({ contract }) => contract);
-    const found = await sql.all<StateRow>(
-      'SELECT * FROM ledger_states WHERE contract = ANY(?) AND period = ?',
-      [...byContract.keys()],
-      period,
-    );
+    const found = await sql
+      .from(STATES)
+      .selectAll()
+      .where('contract', 'in', [...byContract.keys()])
+      .where('period', '=', period)
+      .execute();
     const known = new Map(found.map(({ contract, state }) => [contract, JSON.parse(state) as unknown]));
     const rows = [...byContract].map(([contract, own]) => {
       if (period === '') {
@@ -155,10 +114,12 @@ async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promis
     await put(sql, SERIES, [...indexBy(series, ({ producer }) => producer).values()]);
     const producers = unique(series.filter(({ producer, count }) => producer && count === 1)).length;
     const heads = inLedger.slice(-1).map(({ event: { revision, hash } }) => ({ stream, revision, hash, producers }));
-    await sql.insert(
-      LEDGERS,
-      heads,
-      'DO UPDATE SET revision = excluded.revision, hash = excluded.hash, producers = ledgers.producers + excluded.producers',
+    await sql.insert(LEDGERS, heads, (conflict) =>
+      conflict.doUpdateSet((eb) => ({
+        revision: eb.ref('excluded.revision'),
+        hash: eb.ref('excluded.hash'),
+        producers: eb('ledgers.producers', '+', eb.ref('excluded.producers')),
+      })),
     );
   }
 }
@@ -166,27 +127,11 @@ async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promis
 /** Gives the ledgers' events. */
 export const ledgerProjection: Projection<LedgerEntry[]> = {
   tables: [ENTRIES, LEDGERS, SERIES, STATES],
+  witnesses: [eventOfEachRow(LEDGERS)],
   async apply({ events, sql }) {
     const entries = events.filter(({ stream }) => isLedgerStream(stream)).map(entryOf);
     if (entries.length === 0) return entries;
-    const [last] = await sql.all<{ sequence: number }>(
-      'SELECT sequence FROM ledger_entries ORDER BY sequence DESC LIMIT 1',
-    );
-    const rows = entries.map(({ event: { stream, revision, hash }, contract, period, document }, index) => {
-      const sequence = (last?.sequence ?? 0) + index + 1;
-      return {
-        sequence,
-        stream,
-        revision,
-        hash,
-        contract,
-        period,
-        number: document?.number ?? '',
-        customer: document?.customer ?? '',
-        issued: monthOf(document?.issuedOn ?? ''),
-      };
-    });
-    await sql.insert(ENTRIES, rows);
+    await addEntries(sql, entries);
     await evolveStates(sql, entries);
     await advanceLedgers(sql, entries);
     return entries;

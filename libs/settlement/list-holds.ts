@@ -2,11 +2,13 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { chunks } from '#basics/collections';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
 import type { Month } from '#calendar/normal-time';
+import { contractSummaries } from '#contracts/contracts.projection';
 import type { Contract } from '#contracts/rules/contract';
 import type { Sql } from '#event-store/sql/database';
 import { Store } from '#event-store/store';
 import { companyOf } from '#tariffs/rules/language';
-import type { StateRow } from './ledger.projection';
+import { DUE } from './due.projection';
+import { STATES } from './ledger.projection';
 import { loadPresentHolds } from './present-holds';
 import { HOLD_REASONS, type Hold } from './rules/bill';
 import type { OfPeriod, RecordedHold } from './rules/ledger-events';
@@ -49,22 +51,21 @@ export async function loadRecordedHolds(
   sql: Sql,
   { contract, company, reason, period, through, after = '', limit = MAX_PAGE }: HoldFilter,
 ): Promise<Paged<HeldInvoice>> {
-  const filters = Object.entries({
-    'contract = ?': contract,
-    'period = ?': period,
-    'period <= ?': through,
-    "tariff LIKE ? || '/%'": company,
-  }).filter((filter): filter is [string, string] => filter[1] !== undefined);
-  const rows = await sql.all<StateRow & { tariff: string; customer: string; point: string }>(
-    `SELECT contract, period, state, tariff, customer, point FROM ledger_states JOIN contracts ON id = contract
-     WHERE ${['hold = ANY(?) AND (period, contract) > (?, ?)', ...filters.map(([condition]) => condition)].join(' AND ')}
-     ORDER BY period, contract LIMIT ?`,
-    reason ? [reason] : HOLD_REASONS,
-    after.slice(0, 7),
-    after.slice(8),
-    ...filters.map(([, value]) => value),
-    limit + 1,
-  );
+  let query = sql
+    .tables(STATES)
+    .selectFrom('ledger_states')
+    .innerJoin(contractSummaries(sql).as('summary'), 'summary.id', 'contract')
+    .select(['contract', 'period', 'state', 'tariff', 'customer', 'point'])
+    .where('hold', 'in', reason ? [reason] : HOLD_REASONS)
+    .where((eb) => eb(eb.refTuple('period', 'contract'), '>', eb.tuple(after.slice(0, 7), after.slice(8))))
+    .where((eb) => eb.and({ contract, period }));
+  if (through !== undefined) query = query.where('period', '<=', through);
+  if (company !== undefined) query = query.where('tariff', 'ilike', `${company}/%`);
+  const rows = await query
+    .orderBy('period')
+    .orderBy('contract')
+    .limit(limit + 1)
+    .execute();
   const held = rows.map(({ contract: id, period: month, state, point, ...row }) =>
     heldInvoice({ ...row, id, meteringPoint: point }, month, (JSON.parse(state) as Required<PeriodState>).hold),
   );
@@ -98,12 +99,14 @@ export interface HoldCount {
   readonly count: number;
 }
 
-/** How many invoices the last run held, by reason. */
-export function countHolds(sql: Sql): Promise<HoldCount[]> {
-  return sql.all(
-    'SELECT hold AS reason, count(*) AS count FROM ledger_states WHERE hold = ANY(?) GROUP BY hold',
-    HOLD_REASONS,
-  );
+/** How many invoices the last run held, by reason: all of them, or those up to a period. */
+export function countHolds(sql: Sql, through?: Month): Promise<HoldCount[]> {
+  let query = sql.from(STATES).where('hold', 'in', HOLD_REASONS);
+  if (through !== undefined) query = query.where('period', '<=', through);
+  return query
+    .select((eb) => [eb.ref('hold').$castTo<Hold['reason']>().as('reason'), eb.fn.countAll<number>().as('count')])
+    .groupBy('hold')
+    .execute();
 }
 
 /**
@@ -111,18 +114,20 @@ export function countHolds(sql: Sql): Promise<HoldCount[]> {
  * since the last run, so only those are judged again.
  */
 export async function countHoldsThrough(sql: Sql, through: Month): Promise<HoldCount[]> {
-  const recorded = await sql.all<HoldCount>(
-    'SELECT hold AS reason, count(*) AS count FROM ledger_states WHERE hold = ANY(?) AND period <= ? GROUP BY hold',
-    HOLD_REASONS,
-    through,
-  );
+  const recorded = await countHolds(sql, through);
   const counts = new Map(recorded.map(({ reason, count }) => [reason, count]));
   const add = (reason: Hold['reason'], count: number): unknown => counts.set(reason, (counts.get(reason) ?? 0) + count);
-  const changed = await sql.all<OfPeriod & { company: string }>(
-    `SELECT contract, period, company FROM ledger_states JOIN due USING (contract)
-     WHERE hold = 'needs-approval' AND period <= ? AND substr(day, 1, 7) <= period ORDER BY company, period`,
-    through,
-  );
+  const changed = await sql
+    .tables(STATES, DUE)
+    .selectFrom('ledger_states')
+    .innerJoin('due', 'due.contract', 'ledger_states.contract')
+    .select(['ledger_states.contract', 'period', 'company'])
+    .where('hold', '=', 'needs-approval')
+    .where('period', '<=', through)
+    .where((eb) => eb(eb.fn<Month>('substr', ['day', eb.lit(1), eb.lit(7)]), '<=', eb.ref('period')))
+    .orderBy('company')
+    .orderBy('period')
+    .execute();
   add('needs-approval', -changed.length);
   for (const some of chunks(changed, MAX_PAGE)) {
     for (const hold of some.map(await loadPresentHolds(sql, some))) if (hold) add(hold.reason, 1);

@@ -12,7 +12,8 @@ const THINGS = defineTable({
   indexes: [['count']],
 });
 const thing = (name: string, count = 0, bytes = Buffer.alloc(0)) => ({ name, count, bytes });
-const namesOf = async (query: { execute(): Promise<{ name: string }[]> }) => (await query.execute()).map(({ name }) => name);
+const namesOf = async (query: { execute(): Promise<{ name: string }[]> }) =>
+  (await query.execute()).map(({ name }) => name);
 const COUNT = 'SELECT count(*) AS count FROM things';
 
 /** What `Database` promises, so that a projection written on one kind works on the other. */
@@ -81,7 +82,11 @@ export function describeDatabase(newAddress: () => StoreAddress) {
       await db.insert(THINGS, [thing('a'), thing('b'), thing('c')], (conflict) =>
         conflict.doUpdateSet({ count: 9 }).where('things.count', '>', 1),
       );
-      expect(await db.from(THINGS).selectAll().orderBy('name').execute()).toEqual([thing('a', 1), thing('b', 9), thing('c')]);
+      expect(await db.from(THINGS).selectAll().orderBy('name').execute()).toEqual([
+        thing('a', 1),
+        thing('b', 9),
+        thing('c'),
+      ]);
       expect(await countRows(db.from(THINGS).where('count', '>', 0))).toBe(2);
     });
 
@@ -102,7 +107,7 @@ export function describeDatabase(newAddress: () => StoreAddress) {
       );
       await put(db, THINGS, [thing('7', 7), thing('new', 7)]);
       const { numDeletedRows } = await db.deleteFrom(THINGS).where('count', '=', 0).executeTakeFirstOrThrow();
- expect(Number(numDeletedRows)).toBe(24_999);
+      expect(Number(numDeletedRows)).toBe(24_999);
       await db.purge();
       expect(await rawSql(db, 'SELECT * FROM things ORDER BY name')).toEqual([thing('7', 7), thing('new', 7)]);
     });

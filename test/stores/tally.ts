@@ -14,7 +14,9 @@ export const tally: Projection<number> = {
   tables: [TALLY],
   async apply({ events, sql }) {
     const rows = [...groupBy(events, ({ stream }) => stream)].map(([stream, own]) => ({ stream, events: own.length }));
-    await sql.insert(TALLY, rows, (conflict) => conflict.doUpdateSet((eb) => ({ events: eb('tally.events', '+', eb.ref('excluded.events')) })));
+    await sql.insert(TALLY, rows, (conflict) =>
+      conflict.doUpdateSet((eb) => ({ events: eb('tally.events', '+', eb.ref('excluded.events')) })),
+    );
     return events.length;
   },
 };

@@ -38,7 +38,6 @@ export function meddled({ log, db, readModels, clock }: Store, meddle: (write: W
           whole: () => db.write(work, options),
           part: () => db.write(async (sql) => Promise.reject((await work(sql), new CutOff()))),
         }) as never,
-      run: (...args) => atomic(() => db.run(...args)),
       purge: () => atomic(() => db.purge()),
       close: nothing,
     });

@@ -1,6 +1,7 @@
 /** A version that looks back at months under one that measured less. */
 import { figuresProjection } from '#settlement/figures.projection';
 import { CALCULATION } from '#settlement/rules/bill';
+import { rawSql } from '../support/raw-sql';
 import { PEAK, sinceNovember, version, withPower } from './versions';
 
 const YEARLY = withPower('2024-12', 'yearMax(P)', { line: 'yearEnd: true' });
@@ -44,8 +45,8 @@ describe.each(['before', 'after'])('published %s the readings', (when) => {
 
     const rows = () =>
       grid.store.read(async (sql) => [
-        await sql.all('SELECT * FROM figures ORDER BY 1'),
-        await sql.all('SELECT * FROM quarters ORDER BY 1'),
+        await rawSql(sql, 'SELECT * FROM figures ORDER BY 1'),
+        await rawSql(sql, 'SELECT * FROM quarters ORDER BY 1'),
       ]);
     await grid.publish(version(later.from));
     const kept = await rows();

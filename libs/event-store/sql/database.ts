@@ -24,7 +24,10 @@ export type Update<T extends Table> = UpdateQueryBuilder<SchemaOf<T>, NameOf<T>,
 export type Delete<T extends Table> = DeleteQueryBuilder<SchemaOf<T>, NameOf<T>, DeleteResult>;
 
 /** A query that a table's owner hands to another library, which can run it or build it into its own, but not change it. */
-export type Subquery<Row> = AliasableExpression<Row> & { readonly isSelectQueryBuilder: true; execute(): Promise<Row[]> };
+export type Subquery<Row> = Pick<
+  SelectQueryBuilder<object, never, Row>,
+  'as' | 'execute' | 'expressionType' | 'isSelectQueryBuilder' | 'toOperationNode'
+>;
 
 /** Says what to do with a row whose key the table already has. */
 export type OnConflict<T extends Table> = (
@@ -82,7 +85,9 @@ export function put<T extends Table>(sql: Sql, table: T, rows: readonly RowOf<T>
   return sql.insert<Table>(table, rows, (conflict) =>
     changed.length === 0
       ? conflict.doNothing()
-      : conflict.doUpdateSet((eb) => Object.fromEntries(changed.map((column) => [column, eb.ref(`excluded.${column}`)]))),
+      : conflict.doUpdateSet((eb) =>
+          Object.fromEntries(changed.map((column) => [column, eb.ref(`excluded.${column}`)])),
+        ),
   );
 }
 
@@ -90,7 +95,10 @@ export function put<T extends Table>(sql: Sql, table: T, rows: readonly RowOf<T>
 export async function countRows<Schema, From extends keyof Schema>(
   query: SelectQueryBuilder<Schema, From, object>,
 ): Promise<number> {
-  const row = await query.select((eb) => eb.fn.countAll<number>().as('count')).$castTo<{ count: number }>().executeTakeFirstOrThrow();
+  const row = await query
+    .select((eb) => eb.fn.countAll<number>().as('count'))
+    .$castTo<{ count: number }>()
+    .executeTakeFirstOrThrow();
   return row.count;
 }
 

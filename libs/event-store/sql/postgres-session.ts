@@ -69,7 +69,10 @@ export class Session extends Connection {
   async insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
     if (rows.length === 0) return;
     const arrays = Object.entries(table.columns).map(([column, type]) => {
-      const array = binaryArray(type, rows.map((row) => row[column] as Value));
+      const array = binaryArray(
+        type,
+        rows.map((row) => row[column] as Value),
+      );
       return sql`unnest(${array}::${sql.raw(ARRAY_TYPES[type])})`.as(column);
     });
     await this.insertInto(table, onConflict)
@@ -86,7 +89,8 @@ export class Session extends Connection {
     if (catalog.ownTables.includes(table.name)) return;
     // A row that fits a page stays in it as it is: compressing it and moving it out costs more than all the rest.
     const options = table.wide ? 'WITH (toast_tuple_target = 8160)' : '';
-    for (const statement of definitionOf(this.kysely, table, TYPES, options)) await this.executeQuery(statement.compile());
+    for (const statement of definitionOf(this.kysely, table, TYPES, options))
+      await this.executeQuery(statement.compile());
   }
 
   async catalog(): Promise<Catalog> {

@@ -94,11 +94,20 @@ export class SqlLog implements EventLog {
       .tables(EVENTS)
       .selectFrom(this.db.list(streams).as('wanted'))
       .select((eb) =>
-        eb.selectFrom('events').select('position').whereRef('stream', '=', 'wanted.value').orderBy('revision', 'desc').limit(eb.lit(1)).as('position'),
+        eb
+          .selectFrom('events')
+          .select('position')
+          .whereRef('stream', '=', 'wanted.value')
+          .orderBy('revision', 'desc')
+          .limit(eb.lit(1))
+          .as('position'),
       );
     const events = await this.db
       .tables(EVENTS)
-      .with((name) => name('lasts').materialized(), () => lasts)
+      .with(
+        (name) => name('lasts').materialized(),
+        () => lasts,
+      )
       .selectFrom('events')
       .select(FIELDS)
       .where('position', 'in', (eb) => eb.selectFrom('lasts').select('lasts.position'))
@@ -106,13 +115,17 @@ export class SqlLog implements EventLog {
     return new Map(events.map((event) => [event.stream, event]));
   }
 
-  async last(): Promise<LoggedEvent | undefined> {
-    return (await this.db.all<LoggedEvent>(`SELECT ${FIELDS} FROM events ORDER BY position DESC LIMIT 1`))[0];
+  last(): Promise<LoggedEvent | undefined> {
+    return selectEvents(this.db).orderBy('position', 'desc').limit(1).executeTakeFirst();
   }
 
   async truncate(stream: string, before: number): Promise<void> {
     const last = (await this.lastEvents([stream])).get(stream)?.revision ?? 0;
-    await this.db.deleteFrom(EVENTS).where('stream', '=', stream).where('revision', '<', Math.min(before, last)).execute();
+    await this.db
+      .deleteFrom(EVENTS)
+      .where('stream', '=', stream)
+      .where('revision', '<', Math.min(before, last))
+      .execute();
     if (this.purges) await this.db.purge();
   }
 
@@ -126,7 +139,11 @@ export class SqlLog implements EventLog {
     const found = await this.db
       .tables()
       .selectFrom(page.as('page'))
-      .select(({ fn }) => [fn.countAll<number>().as('count'), fn.max('position').as('last'), fn.sum<number>('bytes').as('bytes')])
+      .select(({ fn }) => [
+        fn.countAll<number>().as('count'),
+        fn.max('position').as('last'),
+        fn.sum<number>('bytes').as('bytes'),
+      ])
       .executeTakeFirst();
     if (!found?.count) return { events: [], position: after, isLast: true };
     if (found.bytes > PAGE_BYTES && found.count > 1) return this.follow(after, found.count >> 1);
@@ -152,7 +169,11 @@ async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promis
     .selectFrom(sql.list([...new Set(events.map(({ stream }) => stream))]).as('wanted'))
     .select((eb) => [
       'wanted.value as stream',
-      eb.selectFrom('events').select(({ fn }) => fn.max('revision').as('last')).whereRef('stream', '=', 'wanted.value').as('revision'),
+      eb
+        .selectFrom('events')
+        .select(({ fn }) => fn.max('revision').as('last'))
+        .whereRef('stream', '=', 'wanted.value')
+        .as('revision'),
     ])
     .execute();
   const last = new Map(heads.map(({ stream, revision }) => [stream, revision]));

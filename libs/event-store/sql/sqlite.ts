@@ -116,8 +116,8 @@ export class SqliteDatabase extends AutoCommitting implements Database {
     readonly path: string,
     private readonly connection: SqliteConnection,
   ) {
- super(SQLITE);
- }
+    super(SQLITE);
+  }
 
   /** What a file holds, read without creating it or changing any of its settings. */
   static async inspect(path: string): Promise<Catalog> {

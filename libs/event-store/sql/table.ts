@@ -58,7 +58,11 @@ export function definitionOf(
     table = table.addColumn(column, sql.raw(types[type]), (definition) => definition.notNull());
   }
   const index = (on: readonly string[]): CreateIndexBuilder<string> =>
-    schema.createIndex(indexName(name, on)).ifNotExists().on(name).columns([...on]);
+    schema
+      .createIndex(indexName(name, on))
+      .ifNotExists()
+      .on(name)
+      .columns([...on]);
   return [
     table.addPrimaryKeyConstraint(markOf(name), [...key]).modifyEnd(sql.raw(options)),
     ...indexes.map(index),
