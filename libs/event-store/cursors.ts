@@ -1,8 +1,7 @@
-import { isInLog } from './event-log';
+import { type EventLog, isInLog } from './event-log';
 import { type Pin, pinOf } from './rules/event';
-import { noRowsIfNew, type OnConflict, put } from './sql/database';
+import { type Database, noRowsIfNew, type OnConflict, put } from './sql/database';
 import { defineTable } from './sql/table';
-import type { Store } from './store';
 
 export const CURSORS = defineTable({
   name: 'cursors',
@@ -19,7 +18,7 @@ export const CURSORS = defineTable({
 export class Cursors {
   private created = false;
 
-  constructor(private readonly store: Pick<Store, 'db' | 'log'>) {}
+  constructor(private readonly store: { readonly db: Database; readonly log: EventLog }) {}
 
   async get<Value>(name: string): Promise<Value | undefined> {
     await this.create();

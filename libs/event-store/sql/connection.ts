@@ -41,7 +41,7 @@ export abstract class Connection implements Sql, DatabaseConnection {
   abstract catalog(): Promise<Catalog>;
 
   from<T extends Table>({ name }: T): Select<T> {
-    return this.kysely.selectFrom<string>(name) as unknown as Select<T>;
+    return this.kysely.selectFrom<string>(name);
   }
 
   update<T extends Table>({ name }: T): Update<T> {
@@ -81,7 +81,7 @@ export abstract class Connection implements Sql, DatabaseConnection {
   ): InsertQueryBuilder<AnySchema, string, InsertResult> {
     const insert = this.kysely.insertInto<string>(name);
     // The callback is typed for its table, and this builder for any.
-    return onConflict ? insert.onConflict((conflict) => onConflict(conflict.columns(key) as never) as never) : insert;
+    return onConflict ? insert.onConflict((conflict) => onConflict(conflict.columns(key) as never)) : insert;
   }
 }
 

@@ -21,11 +21,12 @@ export interface Dialect extends Omit<KyselyDialect, 'createDriver'> {
 /** With the whole list as one parameter, a statement's text is the same for every length and can be prepared once. */
 class SqliteCompiler extends SqliteQueryCompiler {
   protected override visitBinaryOperation(node: BinaryOperationNode): void {
-    if (!PrimitiveValueListNode.is(node.rightOperand)) return super.visitBinaryOperation(node);
-    this.visitNode(node.leftOperand);
-    this.append(` ${isNegated(node) ? 'not in' : 'in'} (select value from json_each(`);
-    this.appendValue(node.rightOperand.values);
-    this.append('))');
+    if (PrimitiveValueListNode.is(node.rightOperand)) {
+      this.visitNode(node.leftOperand);
+      this.append(` ${isNegated(node) ? 'not in' : 'in'} (select value from json_each(`);
+      this.appendValue(node.rightOperand.values);
+      this.append('))');
+    } else super.visitBinaryOperation(node);
   }
 
   /** SQLite's `like` ignores the case of A to Z, as PostgreSQL's `ilike` does in the collation "C". */
@@ -36,11 +37,12 @@ class SqliteCompiler extends SqliteQueryCompiler {
 
 class PostgresCompiler extends PostgresQueryCompiler {
   protected override visitBinaryOperation(node: BinaryOperationNode): void {
-    if (!PrimitiveValueListNode.is(node.rightOperand)) return super.visitBinaryOperation(node);
-    this.visitNode(node.leftOperand);
-    this.append(isNegated(node) ? ' <> all(' : ' = any(');
-    this.appendValue(node.rightOperand.values);
-    this.append(')');
+    if (PrimitiveValueListNode.is(node.rightOperand)) {
+      this.visitNode(node.leftOperand);
+      this.append(isNegated(node) ? ' <> all(' : ' = any(');
+      this.appendValue(node.rightOperand.values);
+      this.append(')');
+    } else super.visitBinaryOperation(node);
   }
 }
 
