@@ -1,55 +1,88 @@
-/** The libraries, from the ground up. Each may import only those before it. */
-const libraries = [
-  'basics',
-  'calendar',
-  'event-store',
-  'metering',
-  'reading-files',
-  'tariffs',
-  'contracts',
-  'settlement',
-  'gaps',
-  'notices',
-  'audit',
-  'eltariff',
-  'advice',
-  'exports',
-  'desk',
-  'access',
-  'demo',
-  'elnota',
+/** Every library may import these. */
+const common = ['basics', 'calendar'];
+
+/** The other libraries that each may import. */
+const libraries = {
+  basics: [],
+  calendar: [],
+  'event-store': [],
+  tables: [],
+  metering: ['event-store'],
+  formats: ['event-store', 'tables', 'metering'],
+  tariffs: ['event-store', 'tables', 'metering'],
+  parties: ['event-store', 'tariffs'],
+  contracts: ['event-store', 'tables', 'formats', 'tariffs', 'parties'],
+  rating: ['event-store', 'metering', 'tariffs', 'contracts'],
+  invoicing: ['event-store', 'metering', 'formats', 'tariffs', 'parties', 'contracts', 'rating'],
+  gaps: ['event-store', 'metering', 'tariffs', 'contracts'],
+  notices: ['event-store', 'metering', 'tariffs', 'contracts', 'rating', 'invoicing', 'gaps'],
+  audit: ['event-store', 'metering', 'formats', 'tariffs', 'parties', 'contracts', 'rating', 'invoicing'],
+  archive: ['event-store', 'metering', 'parties', 'contracts', 'invoicing', 'audit'],
+  advice: ['event-store', 'metering', 'tariffs', 'parties', 'contracts', 'rating', 'invoicing'],
+  exports: ['event-store', 'tariffs', 'parties', 'contracts', 'rating', 'invoicing'],
+  desk: [
+    'event-store',
+    'metering',
+    'formats',
+    'tariffs',
+    'parties',
+    'contracts',
+    'rating',
+    'invoicing',
+    'gaps',
+    'notices',
+  ],
+  access: ['event-store'],
+  messaging: ['event-store', 'metering', 'formats', 'invoicing', 'notices'],
+  demo: ['metering', 'contracts', 'invoicing'],
+  elnota: [
+    'event-store',
+    'metering',
+    'formats',
+    'tariffs',
+    'parties',
+    'contracts',
+    'rating',
+    'invoicing',
+    'notices',
+    'desk',
+    'access',
+  ],
+};
+
+const anyOf = (names) => `^libs/(${names.join('|')})/`;
+const pure = '^libs/(basics|calendar|[^/]+/rules)/';
+
+/** A library's own `index.ts`, and a folder's beside it: `rules` for pure code, or one that is loaded only when used. */
+const entries = ['^libs/[^/]+/index\\.ts$', '^libs/[^/]+/[^/]+/index\\.ts$'];
+
+const forbidden = [
+  { name: 'no-cycles', from: {}, to: { circular: true } },
+  { name: 'no-unresolved', from: {}, to: { couldNotResolve: true } },
+  { name: 'libs-know-no-apps', from: { path: '^libs/' }, to: { path: '^(apps|test|bench)/' } },
+  { name: 'every-library-is-listed', from: {}, to: { path: '^libs/', pathNot: anyOf(Object.keys(libraries)) } },
+  ...Object.entries(libraries).map(([library, allowed]) => ({
+    name: `${library}-imports-only-its-listed-libraries`,
+    from: { path: anyOf([library]) },
+    to: { path: '^libs/', pathNot: anyOf([library, ...common, ...allowed]) },
+  })),
+  {
+    name: 'no-deep-import',
+    from: { path: '^(libs/[^/]+|apps|bench)/' },
+    to: { path: '^libs/', pathNot: ['^$1/', ...entries] },
+  },
+  { name: 'rules-import-only-rules', from: { path: pure }, to: { path: '^libs/', pathNot: pure } },
+  {
+    name: 'rules-know-no-nest-sql-or-kafka',
+    from: { path: pure },
+    to: { path: 'node_modules/(@nestjs|better-sqlite3|pg|kysely|kafkajs|@kurrent|fastify)/|^(node:)?(fs|net|http)' },
+  },
 ];
 
-const pure = '^libs/(basics|calendar|[^/]+/rules)/';
-const test = '\\.spec\\.ts$';
-
 module.exports = {
-  forbidden: [
-    { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
-    { name: 'no-unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
-    { name: 'libs-know-no-apps', severity: 'error', from: { path: '^libs/' }, to: { path: '^(apps|test|bench)/' } },
-    {
-      name: 'every-library-has-its-place',
-      severity: 'error',
-      from: {},
-      to: { path: '^libs/', pathNot: `^libs/(${libraries.join('|')})/` },
-    },
-    ...libraries.slice(0, -1).map((library, index) => ({
-      name: `one-way-from-${library}`,
-      severity: 'error',
-      from: { path: `^libs/${library}/` },
-      to: { path: `^libs/(${libraries.slice(index + 1).join('|')})/` },
-    })),
-    { name: 'rules-import-only-rules', severity: 'error', from: { path: pure }, to: { path: '^libs/', pathNot: pure } },
-    {
-      name: 'rules-know-no-nest-sql-or-kafka',
-      severity: 'error',
-      from: { path: pure },
-      to: { path: 'node_modules/(@nestjs|better-sqlite3|pg|kafkajs|@kurrent|fastify)/|^(node:)?(fs|net|http)' },
-    },
-  ],
+  forbidden: forbidden.map((rule) => ({ ...rule, severity: 'error' })),
   options: {
-    exclude: test,
+    exclude: '\\.spec\\.ts$',
     doNotFollow: { path: 'node_modules' },
     tsConfig: { fileName: 'tsconfig.json' },
     tsPreCompilationDeps: true,

@@ -13,7 +13,7 @@ const shared = {
     ],
   },
   // A dynamic import names the compiled file, as Node asks; here it is the source that loads.
-  moduleNameMapper: { '^#(.*)$': '<rootDir>/libs/$1', '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1.ts'] },
+  moduleNameMapper: { '^#(.*)$': '<rootDir>/libs/$1/index.ts', '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1.ts'] },
   setupFiles: ['<rootDir>/test/support/threads.ts'],
   modulePathIgnorePatterns: ['<rootDir>/dist'],
 };

@@ -1,6 +1,6 @@
 /** What grows with the store, and what must not. The small and the large store take turns, so noise falls on both. */
-import { Replay } from '#audit/replay';
-import type { Elnota } from '#elnota/elnota';
+import { Replay } from '#audit';
+import type { Elnota } from '#elnota';
 import { costs, ingest, medians, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
 import { dayMessage, daysFrom, FIRST_DAY, forPoints, monthMessage, valueMessage } from './workload';
 

@@ -5,8 +5,8 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
-import { chunks } from '#basics/collections';
-import { pointMonthOf } from '#metering/rules/events';
+import { chunks } from '#basics';
+import { pointMonthOf } from '#metering';
 import { Floor, memoryRow, openWithContracts, PROGRAM, quantile, type Rig, type Row, seconds } from './rig';
 import { dayMessage, daysFrom, FIRST_DAY, forPoints, pointId } from './workload';
 

@@ -1,8 +1,7 @@
 /** A month on SQLite: ingestion, disk, month end, rebuild and verify. */
 import { statSync } from 'node:fs';
-import { Rebuild } from '#audit/rebuild';
-import { Verify } from '#audit/verify';
-import { addDays } from '#calendar/normal-time';
+import { Rebuild, Verify } from '#audit';
+import { addDays } from '#calendar';
 import { CALLER, expectCount, Floor, ingest, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
 import { dayMessage, daysFrom, FIRST_DAY, forPoints, valueMessage, VALUES_A_DAY } from './workload';
 

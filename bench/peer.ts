@@ -1,17 +1,12 @@
 /** A year of hours billed in memory, beside another rate engine on the same tariff. */
 import { LoadProfile, RateCalculator, type RateElementInterface } from '@bellawatt/electric-rate-engine';
-import { sum } from '#basics/money';
-import { randomFrom } from '#basics/random';
-import { HOUR_MS, monthsBetween, spanOfMonth } from '#calendar/normal-time';
-import { contractOf, contractSchema } from '#contracts/rules/contract-input';
-import { chain, emptyStream } from '#event-store/rules/event';
-import { whOfNumber } from '#metering/rules/energy';
-import { addToHours, type MonthHours } from '#metering/rules/hours';
-import { billPeriod } from '#settlement/rules/bill';
-import { contractFigures } from '#settlement/rules/contract-figures';
-import { TariffPublished } from '#tariffs/rules/events';
-import { PriceList } from '#tariffs/rules/price-list';
-import { readTariffFile } from '#tariffs/rules/tariff-file';
+import { randomFrom, sum } from '#basics';
+import { HOUR_MS, monthsBetween, spanOfMonth } from '#calendar';
+import { contractOf, contractSchema } from '#contracts';
+import { chain, emptyStream } from '#event-store';
+import { addToHours, type MonthHours, whOfNumber } from '#metering';
+import { billPeriod, contractDeterminants } from '#rating';
+import { PriceList, readTariffFile, TariffPublished } from '#tariffs';
 import { type Rig, type Row, seconds } from './rig';
 
 const TARIFF = `
@@ -83,8 +78,9 @@ function billYear(kwh: readonly number[]): number {
     const hours: MonthHours = {};
     const activeImport = kwh.slice(first - offset, end - offset).map(whOfNumber);
     addToHours(hours, month, { startMs: first * HOUR_MS, minutes: 60, quality: 'measured', wh: { activeImport } });
-    const figures = contractFigures(contract, prices, { month, readings: { pin: emptyStream(month), hours } });
-    return billPeriod({ contract, prices, figuresIn: () => figures, instalmentsIn: () => undefined }, month).fees.net;
+    const figures = contractDeterminants(contract, prices, { month, readings: { pin: emptyStream(month), hours } });
+    return billPeriod({ contract, prices, determinantsIn: () => figures, instalmentsIn: () => undefined }, month).fees
+      .net;
   });
   return sum(nets).toNumber();
 }

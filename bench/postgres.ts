@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Client } from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { chunks } from '#basics/collections';
+import { chunks } from '#basics';
 import { BATCH, ingest, openWithContracts, type Rig, type Row, seconds } from './rig';
 import { dayMessage, daysFrom, FIRST_DAY, forPoints, VALUES_A_DAY } from './workload';
 

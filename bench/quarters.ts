@@ -1,9 +1,7 @@
 /** Ingestion where every point is billed by the quarter of an hour: at spot prices, and on its highest quarters. */
-import { HOUR_MS, MINUTE_MS, spanOfMonth } from '#calendar/normal-time';
-import { ImportContracts } from '#contracts/import-contracts';
-import { ImportSpotPrices } from '#tariffs/import-spot-prices';
-import { PublishTariffs } from '#tariffs/publish-tariffs';
-import { readTariffFile } from '#tariffs/rules/tariff-file';
+import { HOUR_MS, MINUTE_MS, spanOfMonth } from '#calendar';
+import { ImportContracts } from '#contracts';
+import { ImportSpotPrices, PublishTariffs, readTariffFile } from '#tariffs';
 import { CALLER, Floor, ingest, open, type Rig, type Row, seconds } from './rig';
 import { contractsFor, dayMessage, daysFrom, FIRST_DAY, forPoints } from './workload';
 

@@ -1,18 +1,14 @@
 /** What the measurements share: a clock, stores to measure on, and the floor. */
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { chunks } from '#basics/collections';
-import { PACKAGE_ROOT } from '#basics/package';
-import { AuditModule } from '#audit/audit.module';
-import { ContractsModule } from '#contracts/contracts.module';
-import { ImportContracts } from '#contracts/import-contracts';
-import { type Elnota, openStore, startElnota } from '#elnota/elnota';
-import { MeteringModule } from '#metering/metering.module';
-import { type Delivery, RecordReadings } from '#metering/record-readings';
-import { readPayload } from '#reading-files/rules/payload';
-import { Settle } from '#settlement/settle';
-import { SettlementModule } from '#settlement/settlement.module';
-import { TariffsModule } from '#tariffs/tariffs.module';
+import { AuditModule } from '#audit';
+import { chunks, PACKAGE_ROOT } from '#basics';
+import { ContractsModule, ImportContracts } from '#contracts';
+import { type Elnota, openStore, startElnota } from '#elnota';
+import { readPayload } from '#formats';
+import { InvoicingModule, Settle } from '#invoicing';
+import { type Delivery, MeteringModule, RecordReadings } from '#metering';
+import { TariffsModule } from '#tariffs';
 import { contractsFor } from './workload';
 
 export const PROGRAM = join(PACKAGE_ROOT, 'dist/apps/cli/main.js');
@@ -88,7 +84,7 @@ export async function open(store: string): Promise<Elnota> {
     MeteringModule,
     TariffsModule,
     ContractsModule,
-    SettlementModule,
+    InvoicingModule,
     AuditModule,
   ]);
 }
@@ -111,7 +107,7 @@ export async function ingest({ commands, store }: Elnota, messages: readonly Buf
       for (const reading of await readPayload(bytes, receivedAtMs)) deliveries.push({ id, receivedAtMs, reading });
     }
     expectCount('new events', await commands.execute(new RecordReadings(deliveries, CALLER)), batch.length);
-    store.readModels.followAside();
+    store.readModels.projectInBackground();
   }
   await store.readModels.catchUp();
 }

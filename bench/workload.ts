@@ -1,8 +1,6 @@
 /** Seeded points on a mix of tariffs, and their messages. */
-import { memoized } from '#basics/collections';
-import { randomFrom } from '#basics/random';
-import type { Entry } from '#basics/schema';
-import { addDays, type Day, type Month } from '#calendar/normal-time';
+import { type Entry, memoized, randomFrom } from '#basics';
+import { addDays, type Day, type Month } from '#calendar';
 
 export const FIRST_DAY: Day = '2025-01-01';
 export const VALUES_A_DAY = 96 * 2;

@@ -1,12 +1,10 @@
 /** The twelfth month of a store beside the first month of another. */
 import { execFileSync } from 'node:child_process';
 import { copyFileSync } from 'node:fs';
-import { addDays, firstDayOf, hoursIn, type Month, monthsBetween, spanOfMonth } from '#calendar/normal-time';
-import { type Elnota, startElnota } from '#elnota/elnota';
-import { PROJECTIONS } from '#elnota/projections';
-import { connect } from '#event-store/connect';
-import { Store } from '#event-store/store';
-import { SettlementModule } from '#settlement/settlement.module';
+import { addDays, firstDayOf, hoursIn, type Month, monthsBetween, spanOfMonth } from '#calendar';
+import { type Elnota, PROJECTIONS, startElnota } from '#elnota';
+import { connect, Store } from '#event-store';
+import { InvoicingModule } from '#invoicing';
 import { costs, ingest, medians, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
 import { dayMessage, daysFrom, forPoints } from './workload';
 
@@ -23,9 +21,7 @@ async function monthEnd(store: string, month: Month, points: number): Promise<nu
   const copy = `${store}-copy`;
   for (const file of ['', '-models']) copyFileSync(store + file, copy + file);
   execFileSync('sync', [copy, `${copy}-models`]);
-  const elnota = await startElnota(new Store(await connect({ store: copy }), Date.now, PROJECTIONS), [
-    SettlementModule,
-  ]);
+  const elnota = await startElnota(new Store(await connect({ store: copy }), Date.now, PROJECTIONS), [InvoicingModule]);
   return (await seconds(() => settle(elnota, month, points)).finally(() => elnota.close())) / points;
 }
 

@@ -1,8 +1,7 @@
 /** What `compare` and `advise` have in common. */
 import type { Command } from 'commander';
-import type { Subscribed } from '#advice/rules/what-if';
-import type { About } from '#advice/subject';
-import { grouped, type Money } from '#basics/money';
+import type { About, Subscribed } from '#advice';
+import { grouped, type Money } from '#basics';
 import { monthNamed } from './arguments';
 
 export function withSubject(command: Command): Command {

@@ -1,6 +1,5 @@
-import { parse } from '#basics/schema';
-import type { Month } from '#calendar/normal-time';
-import { month } from '#calendar/time-text';
+import { parse } from '#basics';
+import { type Month, month } from '#calendar';
 
 /** Reads a flag or an argument as a month. */
 export function monthNamed(place: string): (written: string) => Month {

@@ -3,10 +3,8 @@ import { userInfo } from 'node:os';
 import type { Writable } from 'node:stream';
 import type { Type } from '@nestjs/common';
 import type { Command } from 'commander';
-import type { Caller, Progress } from '#basics/caller';
-import { grouped } from '#basics/money';
-import { parse, text } from '#basics/schema';
-import { type Elnota, type OpenOptions, openStore, startElnota } from '#elnota/elnota';
+import { type Caller, grouped, parse, type Progress, text } from '#basics';
+import { type Elnota, type OpenOptions, openStore, startElnota } from '#elnota';
 
 export const EXIT = { done: 0, failed: 1, refused: 2, needsPerson: 3 } as const;
 

@@ -1,5 +1,5 @@
-import { grouped } from '#basics/money';
-import type { HeldInvoice } from '#settlement/list-holds';
+import { grouped } from '#basics';
+import type { HeldInvoice } from '#invoicing';
 import { shellWord } from './arguments';
 
 function priceStep(detail: string, period: string): string {

@@ -1,11 +1,8 @@
 /** Files that are small enough to read whole: contracts, companies, tariffs and prices. */
 import { Option } from 'commander';
-import { placed, Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { contentOf } from '#reading-files/rules/encoding';
-import type { Content } from '#reading-files/rules/format';
-import { encodingName } from '#reading-files/rules/options';
-import { fileSource } from '#reading-files/source';
+import { parse, placed, ValidationError } from '#basics';
+import { fileSource } from '#formats';
+import { type Content, contentOf, encodingName } from '#tables';
 
 const MAX_MIB = 64;
 
@@ -30,7 +27,7 @@ export async function fromFile<T>(
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of fileSource(path).bytes) {
-      if ((size += chunk.length) > MAX_MIB << 20) throw new Refusal(`is larger than ${MAX_MIB} MiB: split it`);
+      if ((size += chunk.length) > MAX_MIB << 20) throw new ValidationError(`is larger than ${MAX_MIB} MiB: split it`);
       chunks.push(chunk);
     }
     return await read(contentOf(Buffer.concat(chunks.splice(0)), encoding));

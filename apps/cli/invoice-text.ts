@@ -1,7 +1,8 @@
-import { grouped } from '#basics/money';
-import { normalTimeText } from '#calendar/normal-time';
-import type { Party } from '#contracts/rules/party';
-import type { Document, DocumentLine } from '#settlement/rules/document';
+import { grouped } from '#basics';
+import { normalTimeText } from '#calendar';
+import type { Document } from '#invoicing';
+import type { Party } from '#parties';
+import type { DocumentLine } from '#rating';
 import { table } from './table';
 
 const MAX_SHOWN_HOURS = 3;

@@ -1,8 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
-import { VERSION } from '#basics/package';
-import { messageOf, Refusal } from '#basics/refusal';
+import { messageOf, ValidationError, VERSION } from '#basics';
 import { Cli, EXIT, type Terminal } from './cli';
 
 interface CommandFile {
@@ -55,8 +54,8 @@ export async function runProgram(args: readonly string[], terminal: Terminal): P
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.refused;
     for (const line of messageOf(error).split('\n'))
-      cli.note(`${error instanceof Refusal ? 'Refused' : 'Error'}: ${line}`);
+      cli.note(`${error instanceof ValidationError ? 'Refused' : 'Error'}: ${line}`);
     if (terminal.env.ELNOTA_DEBUG && error instanceof Error) cli.note(String(error.stack));
-    return error instanceof Refusal ? EXIT.refused : EXIT.failed;
+    return error instanceof ValidationError ? EXIT.refused : EXIT.failed;
   }
 }

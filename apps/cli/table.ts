@@ -1,4 +1,4 @@
-import { grouped } from '#basics/money';
+import { grouped } from '#basics';
 
 type Cell = string | number | null | undefined;
 

@@ -1,9 +1,8 @@
 /** Numbers as the command line prints them, and times on Swedish normal time, as billing has them. */
-import { Decimal, grouped } from '#basics/money';
-import type { Channel } from '#metering/rules/reading';
-import type { Hold } from '#settlement/rules/bill';
-import type { Document } from '#settlement/rules/document';
-import type { OfPeriod } from '#settlement/rules/ledger-events';
+import { Decimal, grouped } from '#basics';
+import type { Document, OfPeriod } from '#invoicing/rules';
+import type { Channel } from '#metering/rules';
+import type { Hold } from '#rating/rules';
 
 export const NOTHING = '–';
 

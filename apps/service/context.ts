@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
-import type { Elnota } from '#elnota/elnota';
-import type { Cursors } from '#event-store/cursors';
+import type { Elnota } from '#elnota';
+import type { Cursors } from '#event-store';
 import type { Jobs } from './jobs';
 import type { Metrics } from './metrics';
 import type { Settings } from './settings';

@@ -1,18 +1,20 @@
-import { HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
-import { headOf } from '#event-store/event-log';
-import { type Check, CheckNotices } from '#notices/check-notices';
-import { ListNotices } from '#notices/list-notices';
-import { NOTICES_STREAM } from '#notices/rules/notice';
-import { countHolds } from '#settlement/list-holds';
+import { HOUR_MS, MINUTE_MS } from '#calendar';
+import { headOf } from '#event-store';
+import { countHolds } from '#invoicing';
+import {
+  backlog,
+  type Broker,
+  Ingestion,
+  OFFSET_RESET,
+  Publisher,
+  type RestoreGuard,
+  TopicCheck,
+  type TopicName,
+  TOPICS,
+} from '#messaging';
+import { type Check, CheckNotices, ListNotices, NOTICES_STREAM } from '#notices';
 import type { Context } from './context';
-import { Ingestion, OFFSET_RESET } from './ingest';
-import type { Broker } from './kafka/broker';
-import { backlog } from './offsets';
-import { Publisher } from './publish';
-import type { RestoreGuard } from './restore-guard';
 import { LAST_RUN, type Run, settleIfDue } from './schedule';
-import { TopicCheck } from './topic-check';
-import { TOPICS, type TopicName } from './topics';
 
 /** The rest that each job takes between its turns. */
 const REST_MS = { project: 50, publish: 250, settle: 1000, probe: 2000, ledger: 10_000, topics: MINUTE_MS };
@@ -70,7 +72,7 @@ function ingest(context: Context, broker: Broker): void {
 }
 
 function project({ jobs, store, commands }: Context): void {
-  store.readModels.followAside();
+  store.readModels.projectInBackground();
   jobs.repeat('project', REST_MS.project, () => store.readModels.catchUp(jobs.caller('project').progress));
   for (const [check, restMs] of Object.entries(NOTICES_REST_MS) as [Check, number][]) {
     jobs.repeat(`notices-${check}`, restMs, () => commands.execute(new CheckNotices([check], jobs.caller('notices'))));

@@ -1,14 +1,11 @@
 /** The role `settle`: month ends by the service's own clock. A year end is part of December's. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '#basics/refusal';
-import { addDays, addMonths, dayAt, type Month, monthOf } from '#calendar/normal-time';
-import { EstimateReadings } from '#gaps/estimate-readings';
-import { ledgerHeads } from '#settlement/ledger.projection';
-import { Settle } from '#settlement/settle';
+import { messageOf } from '#basics';
+import { addDays, addMonths, dayAt, type Month, monthOf } from '#calendar';
+import { EstimateReadings } from '#gaps';
+import { ledgerHeads, Settle } from '#invoicing';
+import { backlog, type Broker, type PartitionRange } from '#messaging';
 import type { Context } from './context';
-import type { Broker } from './kafka/broker';
-import { backlog } from './offsets';
-import type { PartitionRange } from './rules/offsets';
 import type { Settings } from './settings';
 
 /** The cursor of the last run that finished. It is in the store, so restarts and more instances add no runs. */

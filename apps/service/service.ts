@@ -4,25 +4,19 @@ import { NestFactory } from '@nestjs/core';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { Logger } from 'pino';
-import { VERSION } from '#basics/package';
-import { messageOf } from '#basics/refusal';
-import { ElnotaModule, type OpenOptions, openStore } from '#elnota/elnota';
-import { Cursors } from '#event-store/cursors';
-import { StoreUnavailable } from '#event-store/event-log';
-import type { Store } from '#event-store/store';
-import { GapsModule } from '#gaps/gaps.module';
-import { MeteringModule } from '#metering/metering.module';
-import { NoticesModule } from '#notices/notices.module';
-import { SettlementGuard } from '#settlement/settle';
-import { SettlementModule } from '#settlement/settlement.module';
+import { messageOf, VERSION } from '#basics';
+import { ElnotaModule, type OpenOptions, openStore } from '#elnota';
+import { Cursors, type Store, StoreUnavailable } from '#event-store';
+import { GapsModule } from '#gaps';
+import { InvoicingModule, SettlementGuard } from '#invoicing';
+import { Broker, confirmationModule, RestoreGuard } from '#messaging';
+import { MeteringModule } from '#metering';
+import { NoticesModule } from '#notices';
 import { SERVER_OPTIONS } from './api/server-options';
-import { confirmationModule } from './confirm-ledger';
 import { LOGGER, SETTINGS } from './context';
 import { backOffMs, Jobs } from './jobs';
-import { Broker } from './kafka/broker';
 import { Metrics } from './metrics';
 import { OperationsController } from './operations.controller';
-import { RestoreGuard } from './restore-guard';
 import { startRoles } from './roles';
 import type { Settings } from './settings';
 
@@ -69,7 +63,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
   const root: DynamicModule = {
     module: ServiceModule,
     global: true,
-    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, SettlementModule]), ...api],
+    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, InvoicingModule]), ...api],
     controllers: [OperationsController],
     providers: [
       { provide: Jobs, useValue: jobs },

@@ -1,7 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { quoted, Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
+import { type Caller, parse, quoted, ValidationError } from '#basics';
 import { newSecret, newTokenSchema, type Token } from './rules/token';
 import { Tokens } from './tokens';
 
@@ -22,7 +20,8 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
   async execute({ token, caller }: CreateToken): Promise<Token & { secret: string }> {
     const [wanted, secret] = [parse(newTokenSchema, token), newSecret()];
     const created = await this.tokens.add(wanted, secret, caller.actor);
-    if (!created) throw new Refusal(`there is a token ${quoted(wanted.name)} already: revoke it, or take another name`);
+    if (!created)
+      throw new ValidationError(`there is a token ${quoted(wanted.name)} already: revoke it, or take another name`);
     return { ...created, secret };
   }
 }

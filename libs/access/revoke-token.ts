@@ -1,6 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { NotFound, quoted } from '#basics/refusal';
+import { type Caller, NotFound, quoted } from '#basics';
 import type { Token } from './rules/token';
 import { Tokens } from './tokens';
 

@@ -1,8 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { sha256 } from '#event-store/rules/event';
-import type { Database, Select } from '#event-store/sql/database';
-import { defineTable, type Table } from '#event-store/sql/table';
-import { Store } from '#event-store/store';
+import { type Database, defineTable, type Select, sha256, Store, type Table } from '#event-store';
 import type { Token, TokenRole } from './rules/token';
 
 const TOKENS = defineTable({

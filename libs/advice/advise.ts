@@ -1,8 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { Refusal } from '#basics/refusal';
-import { parse, text } from '#basics/schema';
-import { yearOf } from '#calendar/normal-time';
-import { Store } from '#event-store/store';
+import { parse, text, ValidationError } from '#basics';
+import { yearOf } from '#calendar';
+import { Store } from '#event-store';
 import { loadHistories } from './load-histories';
 import { type Savings, savingsOn } from './rules/advice';
 import { completed, doubtsOf } from './rules/comparison';
@@ -37,10 +36,11 @@ export class AdviseHandler implements IQueryHandler<Advise> {
     const { about, asked } = await this.store.read(async (sql) => {
       const { contract, prices, about } = await findSubject(sql, request);
       const { tariff = contract.tariff } = request;
-      if (!tariff) throw new Refusal(`${about.point} has no contract in ${yearOf(about.from)}, so name a tariff`);
+      if (!tariff)
+        throw new ValidationError(`${about.point} has no contract in ${yearOf(about.from)}, so name a tariff`);
       const { channel } = prices.get(tariff, about.from);
       if (channel !== (prices.versionsOf(contract.tariff)[0]?.channel ?? 'activeImport'))
-        throw new Refusal(`${tariff} is for the other direction than ${about.contract ?? about.point}`);
+        throw new ValidationError(`${tariff} is for the other direction than ${about.contract ?? about.point}`);
       const sources = { sql, log: this.store.log };
       const historyOf = await loadHistories(sources, [about.point], yearOf(about.from), prices.versionsOf(tariff));
       return { about, asked: new WhatIf({ ...contract, tariff }, prices, historyOf(about.point), about) };

@@ -1,20 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Progress } from '#basics/caller';
-import { unique } from '#basics/collections';
-import { grouped } from '#basics/money';
-import { Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { monthAt, monthsBetween, yearOf } from '#calendar/normal-time';
-import { loadCustomers } from '#contracts/customers.projection';
-import { runsIn } from '#contracts/rules/contract';
-import { ERASED } from '#contracts/rules/party';
-import type { Sql } from '#event-store/sql/database';
-import { Store } from '#event-store/store';
-import { lastMeteredMonth } from '#metering/hours.projection';
-import { loadPriceList } from '#tariffs/prices.projection';
-import { publish } from '#tariffs/publish-tariffs';
-import type { Definition } from '#tariffs/rules/language';
+import { grouped, parse, type Progress, unique, ValidationError } from '#basics';
+import { monthAt, monthsBetween, yearOf } from '#calendar';
+import { runsIn } from '#contracts';
+import { type Sql, Store } from '#event-store';
+import { lastMeteredMonth } from '#metering';
+import { ERASED, loadCustomers } from '#parties';
+import { loadPriceList, publish, type TariffDefinition } from '#tariffs';
 import { contractPages } from './contract-pages';
 import { loadHistories, type Sources } from './load-histories';
 import { type Change, type CustomerChange, Revenue, type TariffChange } from './rules/impact';
@@ -46,7 +38,7 @@ export interface Impact extends Change {
  */
 export class AssessImpact extends Query<Impact> {
   constructor(
-    readonly draft: readonly Definition[],
+    readonly draft: readonly TariffDefinition[],
     readonly options: { readonly year?: number; readonly top?: number } = {},
     readonly progress?: Progress,
   ) {
@@ -63,7 +55,7 @@ const DOUBTS = {
 
 async function billYear(
   sources: Sources,
-  draft: readonly Definition[],
+  draft: readonly TariffDefinition[],
   year: number,
   progress?: Progress,
 ): Promise<{ revenue: Revenue; warnings: string[] }> {
@@ -99,9 +91,10 @@ async function billYear(
       revenue.add({ before: new WhatIf(contract, lists.before, history, { from, through }), after });
       const { scopes } = after;
       const isCut = calendar.filter((month) => runsIn(contract, month)).length > scopes.length;
-      if (isCut || scopes.some(({ figures }) => Object.keys(figures.missing).length > 0)) doubt('gaps');
+      if (isCut || scopes.some(({ determinants }) => Object.keys(determinants.missing).length > 0)) doubt('gaps');
       if (scopes.some(({ tariff, terms }) => tariff.parameters.some((name) => !terms[name]))) doubt('terms');
-      if (scopes.some(({ figures }) => Object.values(figures.measures).some(({ unpriced }) => unpriced))) doubt('spot');
+      if (scopes.some(({ determinants }) => Object.values(determinants.measures).some(({ unpriced }) => unpriced)))
+        doubt('spot');
     }
     done += page.length;
     progress?.('contracts', done);
@@ -138,7 +131,8 @@ export class AssessImpactHandler implements IQueryHandler<AssessImpact> {
   async execute({ draft, options, progress }: AssessImpact): Promise<Impact> {
     const { top, year: asked } = parse(optionsSchema, options);
     const twice = draft.find((version) => draft.some((other) => other.id === version.id && other !== version));
-    if (twice) throw new Refusal(`${twice.id}: the draft has more than one version of it, so assess one at a time`);
+    if (twice)
+      throw new ValidationError(`${twice.id}: the draft has more than one version of it, so assess one at a time`);
     return this.store.read(async (sql) => {
       const now = monthAt(this.store.clock());
       const year = asked ?? Math.min(yearOf(now) - 1, yearOf((await lastMeteredMonth(sql)) ?? now));

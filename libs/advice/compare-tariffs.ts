@@ -1,15 +1,11 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { unique } from '#basics/collections';
-import { Decimal } from '#basics/money';
-import { NotFound, quoted } from '#basics/refusal';
-import { decimal, parse, text } from '#basics/schema';
-import { yearOf } from '#calendar/normal-time';
-import { runsIn } from '#contracts/rules/contract';
-import { Store } from '#event-store/store';
-import { productionAmong } from '#settlement/rules/contract-figures';
-import { CalculationFailed } from '#tariffs/rules/calculation-failed';
-import { companyOf } from '#tariffs/rules/language';
+import { Decimal, decimal, NotFound, parse, quoted, text, unique } from '#basics';
+import { yearOf } from '#calendar';
+import { runsIn } from '#contracts';
+import { Store } from '#event-store';
+import { productionAmong } from '#rating';
+import { CalculationFailed, companyOf } from '#tariffs';
 import { loadHistories } from './load-histories';
 import {
   type Alternative,

@@ -1,6 +1,5 @@
-import { contractsOnTariff } from '#contracts/contracts.projection';
-import type { RegisteredContract } from '#contracts/rules/contract';
-import type { Sql } from '#event-store/sql/database';
+import { contractsOnTariff, type RegisteredContract } from '#contracts';
+import type { Sql } from '#event-store';
 
 /** A page's year of hours takes some 10 MB for each channel. */
 const PAGE = 200;

@@ -1,20 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Progress } from '#basics/caller';
-import { groupBy, unique } from '#basics/collections';
-import { Decimal } from '#basics/money';
-import { NotFound, quoted } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { earliest, latest, type Month, monthAt, monthOf, yearOf } from '#calendar/normal-time';
-import { loadContract, loadContracts } from '#contracts/contracts.projection';
-import { type Contract, NO_END, runsIn } from '#contracts/rules/contract';
-import type { Sql } from '#event-store/sql/database';
-import { Store } from '#event-store/store';
-import { lastMeteredMonth, streamsOfPoints } from '#metering/hours.projection';
-import { pointMonthOf } from '#metering/rules/events';
-import { loadStates } from '#settlement/ledger.projection';
-import { loadFacts } from '#settlement/load-facts';
-import { firstBilledMonth } from '#settlement/rules/periods';
-import { loadPriceList } from '#tariffs/prices.projection';
+import { Decimal, groupBy, NotFound, parse, type Progress, quoted, unique } from '#basics';
+import { earliest, latest, type Month, monthAt, monthOf, yearOf } from '#calendar';
+import { type Contract, firstBilledMonth, loadContract, loadContracts, NO_END, runsIn } from '#contracts';
+import { type Sql, Store } from '#event-store';
+import { loadStates } from '#invoicing';
+import { lastMeteredMonth, pointMonthOf, streamsOfPoints } from '#metering';
+import { loadRatingInputs } from '#rating';
+import { loadPriceList } from '#tariffs';
 import { contractPages } from './contract-pages';
 import { type Accrual, accrued, type ContractForecast, type NoForecast, totalOf } from './rules/year-end';
 import { type SubjectRequest, subjectSchema } from './subject';
@@ -64,15 +56,17 @@ async function forecastsOf(
     const months = [through, billedIn].map((month) => ({ month, purpose: 'yearEnd' as const }));
     return { contract, state: statesOf(contract.id).contract, months, through, billedIn };
   });
-  return (await loadFacts(sql, await loadPriceList(sql), wanted)).map(({ contract, facts, through, billedIn }) => {
-    const waivers = statesOf(contract.id).periods.get(billedIn)?.waivers ?? [];
-    return accrued(
-      facts,
-      through,
-      billedIn,
-      waivers.map(({ code }) => code),
-    );
-  });
+  return (await loadRatingInputs(sql, await loadPriceList(sql), wanted)).map(
+    ({ contract, inputs, through, billedIn }) => {
+      const waivers = statesOf(contract.id).periods.get(billedIn)?.waivers ?? [];
+      return accrued(
+        inputs,
+        through,
+        billedIn,
+        waivers.map(({ code }) => code),
+      );
+    },
+  );
 }
 
 async function named(sql: Sql, { contract, point }: ForecastRequest): Promise<Contract[] | undefined> {

@@ -1,15 +1,10 @@
-import { groupBy, unique } from '#basics/collections';
-import type { Month } from '#calendar/normal-time';
-import { loadContracts } from '#contracts/contracts.projection';
-import type { EventLog } from '#event-store/event-log';
-import type { Sql } from '#event-store/sql/database';
-import { meteredMonths, streamsOfPoints } from '#metering/hours.projection';
-import { pointMonthOf } from '#metering/rules/events';
-import { type PointMonth, productionAmong } from '#settlement/rules/contract-figures';
-import { loadPriceList, loadSpotMonths } from '#tariffs/prices.projection';
-import { spotStream } from '#tariffs/rules/events';
-import { quartersFrom } from '#tariffs/rules/quarters';
-import type { Tariff } from '#tariffs/rules/tariff';
+import { groupBy, unique } from '#basics';
+import type { Month } from '#calendar';
+import { loadContracts } from '#contracts';
+import type { EventLog, Sql } from '#event-store';
+import { meteredMonths, pointMonthOf, streamsOfPoints } from '#metering';
+import { type PointMonth, productionAmong, quartersFrom } from '#rating';
+import { loadPriceList, loadSpotMonths, spotStream, type Tariff } from '#tariffs';
 import { firstMonthFor, History } from './rules/history';
 
 export interface Sources {

@@ -1,17 +1,12 @@
 /** Whose readings, and which months of them, a question is about. */
 import { z } from 'zod';
-import { groupBy } from '#basics/collections';
-import { NotFound, quoted, Refusal } from '#basics/refusal';
-import { id } from '#basics/schema';
-import { firstDayOf, latest, type Month, monthsBetween, yearOf } from '#calendar/normal-time';
-import { FIRST_YEAR, LAST_YEAR, month } from '#calendar/time-text';
-import { loadContract, loadContracts } from '#contracts/contracts.projection';
-import { type Contract, runsIn } from '#contracts/rules/contract';
-import type { Sql } from '#event-store/sql/database';
-import { monthsOfPoint } from '#metering/hours.projection';
-import { productionAmong } from '#settlement/rules/contract-figures';
-import { loadPriceList } from '#tariffs/prices.projection';
-import type { PriceList } from '#tariffs/rules/price-list';
+import { groupBy, id, NotFound, quoted, ValidationError } from '#basics';
+import { FIRST_YEAR, firstDayOf, LAST_YEAR, latest, type Month, month, monthsBetween, yearOf } from '#calendar';
+import { type Contract, loadContract, loadContracts, runsIn } from '#contracts';
+import type { Sql } from '#event-store';
+import { monthsOfPoint } from '#metering';
+import { productionAmong } from '#rating';
+import { loadPriceList, type PriceList } from '#tariffs';
 import { History } from './rules/history';
 import { alwaysAt } from './rules/prices-at';
 import type { Months } from './rules/what-if';
@@ -97,9 +92,10 @@ function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList
 export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Subject> {
   const named = request.contract === undefined ? undefined : await loadContract(sql, request.contract);
   const point = request.point ?? named?.meteringPoint;
-  if (point === undefined) throw new Refusal('name a contract or a point');
-  if (named && named.meteringPoint !== point) throw new Refusal(`${named.id} is not a contract on ${quoted(point)}`);
-  if (named?.cancelled) throw new Refusal(`${named.id} is cancelled`);
+  if (point === undefined) throw new ValidationError('name a contract or a point');
+  if (named && named.meteringPoint !== point)
+    throw new ValidationError(`${named.id} is not a contract on ${quoted(point)}`);
+  if (named?.cancelled) throw new ValidationError(`${named.id} is cancelled`);
   const [prices, metered] = [await loadPriceList(sql), await monthsOfPoint(sql, point)];
   if (!metered[0]) throw new NotFound(`${quoted(point)} has no readings`);
   const history = new History(

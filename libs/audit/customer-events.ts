@@ -1,11 +1,8 @@
-import { unique } from '#basics/collections';
-import { NotFound, quoted } from '#basics/refusal';
-import { contractIdsOfCustomer, registrationsOf } from '#contracts/contracts.projection';
-import { customerStream } from '#contracts/rules/events';
-import { readStream } from '#event-store/event-log';
-import { readEvents } from '#event-store/read-events';
-import type { Store } from '#event-store/store';
-import { entriesOfContracts } from '#settlement/ledger-entries';
+import { NotFound, quoted, unique } from '#basics';
+import { contractIdsOfCustomer, registrationsOf } from '#contracts';
+import { readEvents, readStream, type Store } from '#event-store';
+import { entriesOfContracts } from '#invoicing';
+import { customerStream } from '#parties';
 import type { CustomerEvents } from './rules/history';
 
 /** The read models say only where the events are, so the cost follows the customer's history and no figure is theirs. */

@@ -1,7 +1,5 @@
-import { unique } from '#basics/collections';
-import { put } from '#event-store/sql/database';
-import { SqliteDatabase } from '#event-store/sql/sqlite';
-import { defineTable } from '#event-store/sql/table';
+import { unique } from '#basics';
+import { defineTable, put, SqliteDatabase } from '#event-store';
 
 const ENTRIES = defineTable({
   name: 'entries',

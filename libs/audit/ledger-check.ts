@@ -1,11 +1,14 @@
-import type { EventLog } from '#event-store/event-log';
-import type { LoggedEvent, Pin } from '#event-store/rules/event';
-import { readPinned } from '#settlement/pinned-events';
-import type { StoredDocument } from '#settlement/rules/document';
-import { DocumentIssued, InstalmentsFixed, isLedgerStream } from '#settlement/rules/ledger-events';
-import { sideOf } from '#settlement/rules/ledger-state';
-import { seriesOf } from '#settlement/rules/numbers';
-import { factsFrom } from '#settlement/rules/pinned-facts';
+import type { EventLog, EventReference, LoggedEvent } from '#event-store';
+import {
+  DocumentIssued,
+  inputsFrom,
+  InstalmentsFixed,
+  isLedgerStream,
+  readPinned,
+  seriesOf,
+  sideOf,
+  type StoredDocument,
+} from '#invoicing';
 import type { DiskMap } from './disk-map';
 import { causeOf, judgeDocument } from './recompute';
 import { type Agreement, agreementOf, instalmentDifferences } from './rules/agreement';
@@ -106,7 +109,7 @@ export class LedgerCheck {
     const values = Object.fromEntries(Object.entries(fixed.values).filter(([name, value]) => repeated[name] !== value));
     const subject = `the instalments of ${contract} for ${year}`;
     await this.checkPins(pins, `${subject} pin`);
-    const found = instalmentDifferences(factsFrom(contract, await readPinned(this.log, pins)), {
+    const found = instalmentDifferences(inputsFrom(contract, await readPinned(this.log, pins)), {
       year,
       values,
       calculation,
@@ -114,7 +117,7 @@ export class LedgerCheck {
     this.tell(agreementOf(calculation, found), (text) => findingAt(event, 'instalments', `${subject}: ${text}`));
   }
 
-  private async checkPins(pins: readonly Pin[], witness: string): Promise<void> {
+  private async checkPins(pins: readonly EventReference[], witness: string): Promise<void> {
     for (const pin of pins) {
       const loss = await lossOf(this.log, pin, witness);
       if (loss) this.report.fault(loss);

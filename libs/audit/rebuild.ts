@@ -1,6 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { Store } from '#event-store/store';
+import type { Caller } from '#basics';
+import { Store } from '#event-store';
 
 export interface Rebuilt {
   /** How many this process projected. Another that uses the store meanwhile shares the work. */

@@ -1,9 +1,7 @@
-import { messageOf } from '#basics/refusal';
-import { type EventLog, StoreUnavailable } from '#event-store/event-log';
-import { readPinned } from '#settlement/pinned-events';
-import { billPeriod } from '#settlement/rules/bill';
-import type { StoredDocument } from '#settlement/rules/document';
-import { factsFrom } from '#settlement/rules/pinned-facts';
+import { messageOf } from '#basics';
+import { type EventLog, StoreUnavailable } from '#event-store';
+import { inputsFrom, readPinned, type StoredDocument } from '#invoicing';
+import { billPeriod } from '#rating';
 import { type Agreement, judgeCreditNote, judgeInvoice } from './rules/agreement';
 import type { Recomputed } from './rules/recomputed';
 
@@ -12,8 +10,8 @@ type Reader = Pick<EventLog, 'read'>;
 /** A document's period, billed again from the events that it pinned and nothing else. */
 export async function recompute(log: Reader, { contract, period, pins }: StoredDocument): Promise<Recomputed> {
   const events = await readPinned(log, pins);
-  const facts = factsFrom(contract, events);
-  return { events, facts, bill: billPeriod(facts, period, facts.adjustments) };
+  const inputs = inputsFrom(contract, events);
+  return { events, inputs, bill: billPeriod(inputs, period, inputs.adjustments) };
 }
 
 /** `standing` is the invoice that stood for its period when it was issued. Damaged inputs make a verdict too. */

@@ -1,15 +1,10 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { indexBy } from '#basics/collections';
-import type { Money } from '#basics/money';
-import { parse } from '#basics/schema';
-import { instant } from '#calendar/time-text';
-import type { Contract } from '#contracts/rules/contract';
-import type { Party } from '#contracts/rules/party';
-import { readStream } from '#event-store/event-log';
-import { Store } from '#event-store/store';
-import { COMPANIES_STREAM } from '#settlement/rules/company';
-import { type Document, shown, type StoredDocument } from '#settlement/rules/document';
-import { sideOf } from '#settlement/rules/ledger-state';
+import { indexBy, type Money, parse } from '#basics';
+import { instant } from '#calendar';
+import type { Contract } from '#contracts';
+import { readStream, Store } from '#event-store';
+import { type Document, documentFrom, sideOf, type StoredDocument } from '#invoicing';
+import { COMPANIES_STREAM, type Party } from '#parties';
 import { readCustomerEvents } from './customer-events';
 import { causeOf, judgeDocument } from './recompute';
 import type { Agreement } from './rules/agreement';
@@ -79,7 +74,7 @@ export class ReplayHandler implements IQueryHandler<Replay> {
       contracts: history.contracts,
       timeline: timeline.sort((a, b) => Date.parse(a.at) - Date.parse(b.at)),
       damage,
-      documents: history.documents.map(({ data }) => shown(data, history.details(data.customerPin.hash))),
+      documents: history.documents.map(({ data }) => documentFrom(data, history.details(data.customerPin.hash))),
       checks,
       agrees: checks.every(({ verdict }) => verdict !== 'differs'),
       balance: ledger.findLast(({ balance }) => balance)?.balance ?? '0.00',

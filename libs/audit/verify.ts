@@ -1,16 +1,11 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Progress } from '#basics/caller';
-import { Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { pagesOf } from '#event-store/event-log';
-import type { LoggedEvent } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import { parse, type Progress, ValidationError } from '#basics';
+import { isImportUnfinished, type LoggedEvent, pagesOf, Store, UNFINISHED_IMPORT } from '#event-store';
 import { DiskMap } from './disk-map';
 import { LedgerCheck } from './ledger-check';
 import { breaksIn, type Head, isErasure } from './rules/chain';
 import { type Finding, findingAt } from './rules/finding';
 import { type Seal, Sealer, sealSchema } from './rules/seal';
-import { isImportUnfinished, UNFINISHED_IMPORT } from './unfinished-import';
 import { lossOf, witnessedPins } from './witnesses';
 
 /** How many findings of each sort are listed. The rest are counted. */
@@ -83,7 +78,7 @@ export class VerifyHandler implements IQueryHandler<Verify> {
     }
     if (sealer.breach) faults.add({ fault: 'seal', text: sealer.breach });
     if (await isImportUnfinished(this.store.db)) faults.add({ fault: 'unfinished', text: UNFINISHED_IMPORT });
-    if (events === 0 && faults.count === 0) throw new Refusal('the store is empty: is it the right one?');
+    if (events === 0 && faults.count === 0) throw new ValidationError('the store is empty: is it the right one?');
     return {
       ok: faults.count === 0,
       events,

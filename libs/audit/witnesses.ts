@@ -1,9 +1,6 @@
 /** What is known of the log outside it. Only this, a pin or a seal can miss the last event of a stream. */
-import { isCustomerStream } from '#contracts/rules/events';
-import { Cursors } from '#event-store/cursors';
-import { type EventLog, readStream } from '#event-store/event-log';
-import type { Store } from '#event-store/store';
-import type { Witnessed } from '#event-store/witnesses';
+import { Cursors, type EventLog, readStream, type Store, type Witnessed } from '#event-store';
+import { isCustomerStream } from '#parties';
 import { isErasure } from './rules/chain';
 import { type Finding, findingAt } from './rules/finding';
 

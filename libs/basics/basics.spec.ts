@@ -1,6 +1,6 @@
+import { ValidationError } from './errors';
 import { luhnDigit, passesLuhn } from './luhn';
 import { Decimal, grouped, kilo, money } from './money';
-import { Refusal } from './refusal';
 import { decimal, id, parse } from './schema';
 
 it('rounds money half away from zero, and writes no minus before nothing', () => {
@@ -37,6 +37,6 @@ it('keeps numbers exact and ids as text', () => {
     '0.0000001',
     '007',
   ]);
-  for (const value of [-1, '1e999', NaN, '', null]) expect(() => parse(decimal, value)).toThrow(Refusal);
-  for (const value of ['a\u0000', 'x'.repeat(65), ' ', 1.5]) expect(() => parse(id, value)).toThrow(Refusal);
+  for (const value of [-1, '1e999', NaN, '', null]) expect(() => parse(decimal, value)).toThrow(ValidationError);
+  for (const value of ['a\u0000', 'x'.repeat(65), ' ', 1.5]) expect(() => parse(id, value)).toThrow(ValidationError);
 });

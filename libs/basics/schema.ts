@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { quoted, ValidationError } from './errors';
 import { Decimal } from './money';
-import { quoted, Refusal } from './refusal';
 
 export const MAX_ID_LENGTH = 64;
 
@@ -74,7 +74,7 @@ export function describe({ path, cause }: Problem): string {
 export function parse<T>(schema: z.ZodType<T>, value: unknown, place?: string): T {
   const result = check(schema, value);
   if ('data' in result) return result.data;
-  const refusal = new Refusal(result.problems.map(describe));
+  const refusal = new ValidationError(result.problems.map(describe));
   throw place === undefined ? refusal : refusal.at(place);
 }
 

@@ -1,5 +1,5 @@
 /** Billing days, months and years. They run on Swedish normal time, UTC+1 all year, so every day has 24 hours. */
-import { memoized } from '#basics/collections';
+import { memoized } from '#basics';
 
 /** `2025-01`. Months and days sort as text. */
 export type Month = string;

@@ -1,7 +1,6 @@
 /** Days, months and instants as users write them. */
 import { z } from 'zod';
-import { memoized } from '#basics/collections';
-import { quoted } from '#basics/refusal';
+import { memoized, quoted } from '#basics';
 
 export const FIRST_YEAR = 1990;
 export const LAST_YEAR = 2199;

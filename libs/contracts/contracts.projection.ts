@@ -1,13 +1,18 @@
-import { indexBy } from '#basics/collections';
-import { NotFound, quoted } from '#basics/refusal';
-import type { Projection } from '#event-store/projection';
-import type { EventPlace } from '#event-store/read-events';
-import { emptyStream, type Pin } from '#event-store/rules/event';
-import { put, type Select, type Sql, type Subquery } from '#event-store/sql/database';
-import { startingWith } from '#event-store/sql/patterns';
-import { defineTable } from '#event-store/sql/table';
-import { lastEventOf } from '#event-store/witnesses';
-import { isCustomerNamed } from './customers.projection';
+import { indexBy, NotFound, quoted } from '#basics';
+import {
+  defineTable,
+  emptyStream,
+  type EventPlace,
+  type EventReference,
+  lastEventOf,
+  type Projection,
+  put,
+  type Select,
+  type Sql,
+  startingWith,
+  type Subquery,
+} from '#event-store';
+import { isCustomerNamed } from '#parties';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { decodeContract, encodeContract } from './rules/contract-codec';
 import { ContractRegistered, REGISTER_STREAM } from './rules/events';
@@ -145,7 +150,7 @@ export async function registrationBefore(
   return row && { stream: REGISTER_STREAM, revision: row.revision };
 }
 
-export async function registerHead(sql: Sql): Promise<Pin> {
+export async function registerHead(sql: Sql): Promise<EventReference> {
   const head = await sql
     .from(VERSIONS)
     .select(['revision', 'hash'])

@@ -1,23 +1,36 @@
 import { randomBytes } from 'node:crypto';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { chunks, groupBy, indexBy, unique } from '#basics/collections';
-import { grouped } from '#basics/money';
-import { quoted, Refusal } from '#basics/refusal';
-import { check, describe, type Entry } from '#basics/schema';
-import { MAX_APPEND_BYTES, retryOnConflict } from '#event-store/event-log';
-import { emptyStream, follow, type LoggedEvent, type Pin } from '#event-store/rules/event';
-import type { Sql } from '#event-store/sql/database';
-import { Store } from '#event-store/store';
-import { loadPriceList } from '#tariffs/prices.projection';
+import {
+  type Caller,
+  check,
+  chunks,
+  describe,
+  type Entry,
+  groupBy,
+  grouped,
+  indexBy,
+  quoted,
+  unique,
+  ValidationError,
+} from '#basics';
+import {
+  emptyStream,
+  type EventReference,
+  type LoggedEvent,
+  MAX_APPEND_BYTES,
+  nextEvent,
+  retryOnConflict,
+  type Sql,
+  Store,
+} from '#event-store';
+import { CustomerDescribed, customerStream, loadCustomers, updated } from '#parties';
+import { loadPriceList } from '#tariffs';
 import { loadContracts, registerHead } from './contracts.projection';
-import { loadCustomers } from './customers.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { encodeContract } from './rules/contract-codec';
-import { contractOf, type ContractInput, contractSchema } from './rules/contract-input';
+import { type ContractInput, contractOf, contractSchema } from './rules/contract-input';
 import { disagreements } from './rules/disagreements';
-import { ContractRegistered, CustomerDescribed, customerStream } from './rules/events';
-import { updated } from './rules/party';
+import { ContractRegistered } from './rules/events';
 import { faultsOf, pointFaults } from './rules/refusals';
 
 /** A file's contracts are held against each other, so all of them are in memory at once. */
@@ -50,7 +63,7 @@ interface Given {
 
 function read(entries: readonly Entry[]): Given[] {
   if (entries.length > MAX_CONTRACTS)
-    throw new Refusal(`holds more than ${grouped(MAX_CONTRACTS)} contracts: split it`);
+    throw new ValidationError(`holds more than ${grouped(MAX_CONTRACTS)} contracts: split it`);
   const problems: string[] = [];
   const given = new Map<string, Given>();
   for (const entry of entries) {
@@ -66,7 +79,7 @@ function read(entries: readonly Entry[]): Given[] {
     else given.set(result.data.id, { place, contract: contractOf(result.data), customer: result.data.customer });
   }
   for (const problem of disagreements([...given.values()])) problems.push(problem);
-  if (problems.length > 0) throw new Refusal(problems);
+  if (problems.length > 0) throw new ValidationError(problems);
   return [...given.values()];
 }
 
@@ -75,7 +88,7 @@ function isUnchanged(contract: Contract, known: RegisteredContract | undefined):
 }
 
 interface Plan {
-  readonly head: Pin;
+  readonly head: EventReference;
   /** The contracts to register, point by point. */
   readonly points: Contract[][];
   readonly added: number;
@@ -126,7 +139,7 @@ async function plan(sql: Sql, given: readonly Given[], { progress }: Caller): Pr
     }
     progress?.('contracts checked', checked, given.length);
   }
-  if (problems.length > 0) throw new Refusal(problems);
+  if (problems.length > 0) throw new ValidationError(problems);
   return { head: await registerHead(sql), points, added };
 }
 
@@ -166,7 +179,7 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
           details = updated(details, mention);
         if (!details || JSON.stringify(details) === JSON.stringify(last?.details)) return [];
         const draft = CustomerDescribed.draft({ salt: randomBytes(16).toString('hex'), details });
-        return follow(last?.pin ?? emptyStream(customerStream(customer)), draft, stamp);
+        return nextEvent(last?.pin ?? emptyStream(customerStream(customer)), draft, stamp);
       });
       await this.store.log.append(events);
       count += events.length;
@@ -182,7 +195,7 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
     let [count, bytes] = [0, 0];
     for (const [index, contracts] of points.entries()) {
       for (const contract of contracts) {
-        const event = follow(head, ContractRegistered.draft(contract), stamp);
+        const event = nextEvent(head, ContractRegistered.draft(contract), stamp);
         pending.push(event);
         bytes += event.data.length;
         head = event;

@@ -1,10 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
-import { Store } from '#event-store/store';
+import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics';
+import { Store } from '#event-store';
+import { ERASED, loadCustomers, type Party } from '#parties';
 import { type ContractCriteria, findContracts } from './contracts.projection';
-import { loadCustomers } from './customers.projection';
 import type { Contract } from './rules/contract';
-import { ERASED, type Party } from './rules/party';
 
 export interface ContractFilter extends ContractCriteria, PageRequest {}
 

@@ -1,20 +1,10 @@
 import { Module } from '@nestjs/common';
 import { Command, CommandBus, CommandHandler, type ICommandHandler, QueryBus } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { present, Refusal } from '#basics/refusal';
-import type { Entry } from '#basics/schema';
-import { addMonths, monthsBetween } from '#calendar/normal-time';
-import { ContractsModule } from '#contracts/contracts.module';
-import { ImportContracts } from '#contracts/import-contracts';
-import { ListContracts } from '#contracts/list-contracts';
-import { MeteringModule } from '#metering/metering.module';
-import { RecordReadings } from '#metering/record-readings';
-import { ImportCompanies } from '#settlement/import-companies';
-import { ListCompanies } from '#settlement/list-companies';
-import { ListDocuments } from '#settlement/list-documents';
-import type { Document } from '#settlement/rules/document';
-import { Settle } from '#settlement/settle';
-import { SettlementModule } from '#settlement/settlement.module';
+import { type Caller, type Entry, present, ValidationError } from '#basics';
+import { addMonths, monthsBetween } from '#calendar';
+import { ContractsModule, ImportContracts, ListContracts } from '#contracts';
+import { type Document, ImportCompanies, InvoicingModule, ListCompanies, ListDocuments, Settle } from '#invoicing';
+import { MeteringModule, RecordReadings } from '#metering';
 import { companyDetails, CONTRACTS, sentAfter, SHOWN_CONTRACT, YEAR } from './rules/story';
 
 /** Plays a year of made-up customers into a store, month by month, and gives a December invoice. */
@@ -48,7 +38,7 @@ export class PlayDemoHandler implements ICommandHandler<PlayDemo> {
       items.length > 0 &&
       !items.some(({ customerDetails }) => customerDetails.name === CONTRACTS[0]?.customer.name)
     ) {
-      throw new Refusal('this store has contracts of its own, and the demo needs one to itself');
+      throw new ValidationError('this store has contracts of its own, and the demo needs one to itself');
     }
     if (!(await december())) await this.play(command);
     return present(await december(), 'the December invoice');
@@ -75,5 +65,5 @@ export class PlayDemoHandler implements ICommandHandler<PlayDemo> {
   }
 }
 
-@Module({ imports: [MeteringModule, ContractsModule, SettlementModule], providers: [PlayDemoHandler] })
+@Module({ imports: [MeteringModule, ContractsModule, InvoicingModule], providers: [PlayDemoHandler] })
 export class DemoModule {}

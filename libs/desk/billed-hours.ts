@@ -1,13 +1,10 @@
-import type { Month } from '#calendar/normal-time';
-import type { Contract } from '#contracts/rules/contract';
-import type { EventLog } from '#event-store/event-log';
-import { readEvents } from '#event-store/read-events';
-import type { Sql } from '#event-store/sql/database';
-import type { Channel } from '#metering/rules/reading';
-import { loadStates } from '#settlement/ledger.projection';
-import { SIDES } from '#settlement/rules/bill';
-import { DocumentIssued, ledgerStream } from '#settlement/rules/ledger-events';
-import { companyOf } from '#tariffs/rules/language';
+import type { Month } from '#calendar';
+import type { Contract } from '#contracts';
+import { type EventLog, readEvents, type Sql } from '#event-store';
+import { DocumentIssued, ledgerStream, loadStates } from '#invoicing';
+import type { Channel } from '#metering';
+import { SIDES } from '#rating';
+import { companyOf } from '#tariffs';
 
 /** An hour that decided a line of an invoice that stands. */
 export interface BilledHour {

@@ -1,5 +1,5 @@
-import { money, sum } from '#basics/money';
-import { type Elnota, openStore, startElnota } from '#elnota/elnota';
+import { money, sum } from '#basics';
+import { type Elnota, openStore, startElnota } from '#elnota';
 import { commandLine } from '../../test/support/command-line';
 import { scratchFile } from '../../test/support/scratch';
 import { DeskModule } from './desk.module';

@@ -1,9 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Paged } from '#basics/paging';
-import { loadCustomers } from '#contracts/customers.projection';
-import { ERASED } from '#contracts/rules/party';
-import { Store } from '#event-store/store';
-import { type HeldInvoice, type HoldFilter, loadHolds } from '#settlement/list-holds';
+import type { Paged } from '#basics';
+import { Store } from '#event-store';
+import { type HeldInvoice, type HoldFilter, loadHolds } from '#invoicing';
+import { ERASED, loadCustomers } from '#parties';
 
 export type NamedHold = HeldInvoice & { readonly customerName: string };
 

@@ -1,8 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { NotFound, quoted, Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
+import { NotFound, parse, quoted, ValidationError } from '#basics';
 import {
+  day,
   dayAt,
   firstHourOf,
   type Hour,
@@ -14,20 +14,23 @@ import {
   type Span,
   spanOfDays,
   spanOfMonth,
+  windowMask,
   yearOf,
-} from '#calendar/normal-time';
-import { day } from '#calendar/time-text';
-import { windowMask } from '#calendar/window';
-import { loadContracts } from '#contracts/contracts.projection';
-import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules/contract';
-import { Store } from '#event-store/store';
-import { runsIn as runsOf, Timeline } from '#gaps/rules/timeline';
-import { type MeteredMonth, monthsOfPoint } from '#metering/hours.projection';
-import { countingValues } from '#metering/rules/best-values';
-import { isEstimated, isWhole } from '#metering/rules/hours';
-import { type Channel, CHANNELS, type PerChannel } from '#metering/rules/reading';
-import { loadPriceList } from '#tariffs/prices.projection';
-import type { Tariff } from '#tariffs/rules/tariff';
+} from '#calendar';
+import { type Contract, loadContracts, runsIn, spanIn, termsIn } from '#contracts';
+import { Store } from '#event-store';
+import { runsIn as runsOf, Timeline } from '#gaps';
+import {
+  type Channel,
+  CHANNELS,
+  countingValues,
+  isEstimated,
+  isWhole,
+  type MeteredMonth,
+  monthsOfPoint,
+  type PerChannel,
+} from '#metering';
+import { loadPriceList, type Tariff } from '#tariffs';
 import { type BilledHour, billedHours } from './billed-hours';
 import { covers, hourlyPowers, type Powers, quarterPowers, type Stretch, stretchOf } from './rules/curve';
 
@@ -114,9 +117,9 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   async execute({ point, request }: ShowLoadCurve): Promise<LoadCurve> {
     const { from, through, step } = parse(curveSchema, request);
     const span = spanOfDays(from, through);
-    if (through < from) throw new Refusal(`through: ${through} is before ${from}`);
+    if (through < from) throw new ValidationError(`through: ${through} is before ${from}`);
     if (hoursIn(span) > 24 * MAX_DAYS[step])
-      throw new Refusal(`a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
+      throw new ValidationError(`a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
     const months = monthsBetween(monthOf(from), monthOf(through));
 
     const { metered, running, billed } = await this.store.read(async (sql) => {

@@ -1,14 +1,10 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar/normal-time';
-import type { Sql } from '#event-store/sql/database';
-import { Store } from '#event-store/store';
-import { countMeteredPoints, lastMeteredMonth } from '#metering/hours.projection';
-import { countOpenNotices } from '#notices/notices.projection';
-import { unfinishedImports } from '#reading-files/imports.projection';
-import { loadCompanies } from '#settlement/companies.projection';
-import { countDue } from '#settlement/due.projection';
-import { lastSettledPeriod } from '#settlement/ledger-entries';
-import { countHoldsThrough, type HoldCount } from '#settlement/list-holds';
+import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar';
+import { type Sql, Store } from '#event-store';
+import { unfinishedImports } from '#formats';
+import { countDue, countHoldsThrough, type HoldCount, lastSettledPeriod, loadCompanies } from '#invoicing';
+import { countMeteredPoints, lastMeteredMonth } from '#metering';
+import { countOpenNotices } from '#notices';
 import { addedUp, lastReadingAt, loadTallies, type Tally } from './tallies.projection';
 
 export interface CompanyMonth extends Tally {

@@ -1,12 +1,8 @@
-import { groupBy } from '#basics/collections';
-import { money, type Money, sum } from '#basics/money';
-import type { Month } from '#calendar/normal-time';
-import type { Batch, Projection } from '#event-store/projection';
-import { put, type Sql } from '#event-store/sql/database';
-import { defineTable } from '#event-store/sql/table';
-import { ReadingsReceived } from '#metering/rules/events';
-import { ledgerProjection } from '#settlement/ledger.projection';
-import type { StoredDocument } from '#settlement/rules/document';
+import { groupBy, type Money, money, sum } from '#basics';
+import type { Month } from '#calendar';
+import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
+import { ledgerProjection, type StoredDocument } from '#invoicing';
+import { ReadingsReceived } from '#metering';
 
 /** What has been issued. Credit notes are in the amounts, with their minus. */
 export interface Tally {

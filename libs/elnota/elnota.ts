@@ -3,13 +3,18 @@ import { availableParallelism } from 'node:os';
 import { type DynamicModule, Module, type NestApplicationOptions, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
-import { ACCESS_TABLES } from '#access/tokens';
-import { expectWholeLog, LOG_IMPORT_TABLES } from '#audit/unfinished-import';
-import type { Clock } from '#calendar/clock';
-import { connect, type StoreAddress, type Tables } from '#event-store/connect';
-import { headOf } from '#event-store/event-log';
-import { Store } from '#event-store/store';
-import { PRICES_STREAM } from '#tariffs/rules/events';
+import { ACCESS_TABLES } from '#access';
+import type { Clock } from '#calendar';
+import {
+  connect,
+  expectWholeLog,
+  headOf,
+  LOG_IMPORT_TABLES,
+  Store,
+  type StoreAddress,
+  type Tables,
+} from '#event-store';
+import { PRICES_STREAM, seedPrices } from '#tariffs';
 import { PROJECTIONS } from './projections';
 import { ProjectorThread } from './projector-thread';
 
@@ -46,8 +51,7 @@ export async function openStore(options: OpenOptions): Promise<Store> {
     if (options.bare) return store;
     await expectWholeLog(db);
     if ((await headOf(log, PRICES_STREAM)).revision < 0) {
-      // Loaded here, since only a new store needs the YAML reader.
-      await (await import('../tariffs/shipped.js')).seedPrices(store);
+      await seedPrices(store);
     }
     return store;
   } catch (error) {

@@ -1,15 +1,13 @@
-import { contractsProjection } from '#contracts/contracts.projection';
-import { customersProjection } from '#contracts/customers.projection';
-import { talliesProjection } from '#desk/tallies.projection';
-import type { Projection } from '#event-store/projection';
-import { hoursProjection } from '#metering/hours.projection';
-import { noticesProjection } from '#notices/notices.projection';
-import { importsProjection } from '#reading-files/imports.projection';
-import { companiesProjection } from '#settlement/companies.projection';
-import { dueProjection } from '#settlement/due.projection';
-import { figuresProjection } from '#settlement/figures.projection';
-import { ledgerProjection } from '#settlement/ledger.projection';
-import { pricesProjection } from '#tariffs/prices.projection';
+import { contractsProjection } from '#contracts';
+import { talliesProjection } from '#desk';
+import type { Projection } from '#event-store';
+import { importsProjection } from '#formats';
+import { dueProjection, ledgerProjection } from '#invoicing';
+import { hoursProjection } from '#metering';
+import { noticesProjection } from '#notices';
+import { companiesProjection, customersProjection } from '#parties';
+import { determinantsProjection } from '#rating';
+import { pricesProjection } from '#tariffs';
 
 /** Every projection, in the order they run: each may read the tables of those before it. */
 export const PROJECTIONS: readonly Projection[] = [
@@ -20,7 +18,7 @@ export const PROJECTIONS: readonly Projection[] = [
   contractsProjection,
   companiesProjection,
   ledgerProjection,
-  figuresProjection,
+  determinantsProjection,
   dueProjection,
   noticesProjection,
   talliesProjection,

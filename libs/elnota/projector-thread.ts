@@ -1,10 +1,8 @@
 /** Projects on a thread of its own, so that the log is written on one core and followed on another. */
 import { extname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { Progress } from '#basics/caller';
-import type { StoreAddress } from '#event-store/connect';
-import { StoreUnavailable } from '#event-store/event-log';
-import type { Advance, Projector } from '#event-store/read-models';
+import type { Progress } from '#basics';
+import { type Advance, type Projector, type StoreAddress, StoreUnavailable } from '#event-store';
 import type { Answer, Request } from './projector-worker';
 
 const WORKER = join(__dirname, `projector-worker${extname(__filename)}`);

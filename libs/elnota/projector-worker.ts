@@ -1,11 +1,7 @@
 /** What a `ProjectorThread` runs. To the store, it is one more process that projects. */
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Progress } from '#basics/caller';
-import { messageOf, present } from '#basics/refusal';
-import { connect, type StoreAddress } from '#event-store/connect';
-import { StoreUnavailable } from '#event-store/event-log';
-import type { Advance } from '#event-store/read-models';
-import { Store } from '#event-store/store';
+import { messageOf, present, type Progress } from '#basics';
+import { type Advance, connect, Store, type StoreAddress, StoreUnavailable } from '#event-store';
 import { PROJECTIONS } from './projections';
 
 /** A rising number asks for a catch-up. */

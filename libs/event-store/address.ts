@@ -1,4 +1,4 @@
-import { Refusal } from '#basics/refusal';
+import { ValidationError } from '#basics';
 
 /** A store's URL in its parts. The standard URL class knows neither lists of hosts nor an empty one. */
 export interface StoreUrl {
@@ -20,7 +20,7 @@ export function isUrl(address: string): boolean {
 export function parseUrl(address: string): StoreUrl {
   const [, scheme, credentials = '', hosts = '', path = '', query = ''] = URL_PARTS.exec(address.trim()) ?? [];
   if (scheme === undefined) {
-    throw new Refusal(
+    throw new ValidationError(
       'must be a file or a URL such as postgres://user:password@host/database, with any / ? # @ in a password percent-encoded',
     );
   }

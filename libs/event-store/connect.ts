@@ -1,4 +1,4 @@
-import { placed, Refusal } from '#basics/refusal';
+import { placed, ValidationError } from '#basics';
 import { isUrl, parseUrl, type StoreUrl } from './address';
 import { CURSORS } from './cursors';
 import type { EventLog } from './event-log';
@@ -66,7 +66,9 @@ async function connectKurrent(store: string, given: string | undefined, tables: 
   // There is no default, since tokens and publishers' cursors live there too and must not depend on the current folder.
   const readModels = given ?? address.readModels;
   if (!readModels) {
-    throw new Refusal('--read-models: KurrentDB holds only the log, so name a file or a postgres:// URL for the rest');
+    throw new ValidationError(
+      '--read-models: KurrentDB holds only the log, so name a file or a postgres:// URL for the rest',
+    );
   }
   await at('--read-models', () => expectRoom(readModels, tables));
   return withReadModels(await at('--store', () => KurrentLog.open(address)), readModels);
@@ -84,7 +86,7 @@ async function openDatabase(address: string): Promise<Database> {
 
 /** Refuses a database in which Elnota cannot keep these tables without touching what is someone else's. */
 async function expectRoom(address: string, tables: readonly Table[]): Promise<void> {
-  if (address === ':memory:') throw new Refusal('a store is a file or a URL, and cannot be in memory');
+  if (address === ':memory:') throw new ValidationError('a store is a file or a URL, and cannot be in memory');
   if (isUrl(address)) await expectRoomOnServer(postgresUrl(address), tables);
   else expectRoomInFile(await SqliteDatabase.inspect(address), tables);
 }
@@ -96,7 +98,7 @@ async function expectRoomOnServer(url: StoreUrl, tables: readonly Table[]): Prom
   const logTables = tables.filter((table) => LOG_TABLES.includes(table));
   const withLog = schemas.find(({ ownTables }) => logTables.some(({ name }) => ownTables.includes(name)));
   if (withLog && withLog !== schemas[0]) {
-    throw new Refusal(
+    throw new ValidationError(
       `${withLog.place} holds an Elnota log, but is not first in the search path: ` +
         'put it first to use that log, or leave it out to start a new one',
     );
@@ -111,8 +113,10 @@ function expectRoomInFile(catalog: Catalog, tables: readonly Table[]): void {
 function postgresUrl(address: string): StoreUrl {
   const url = parseUrl(address);
   if (POSTGRES.test(url.scheme)) return url;
-  if (KURRENT.test(url.scheme)) throw new Refusal('must be a file or a postgres:// URL');
-  throw new Refusal(`${url.scheme}:// is no kind of store that Elnota knows: use a file, postgres:// or kurrentdb://`);
+  if (KURRENT.test(url.scheme)) throw new ValidationError('must be a file or a postgres:// URL');
+  throw new ValidationError(
+    `${url.scheme}:// is no kind of store that Elnota knows: use a file, postgres:// or kurrentdb://`,
+  );
 }
 
 async function at<T>(option: string, work: () => T | Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
 import { type EventLog, isInLog } from './event-log';
-import { type Pin, pinOf } from './rules/event';
+import { type EventReference, referenceTo } from './rules/event';
 import { type Database, noRowsIfNew, type OnConflict, put } from './sql/database';
 import { defineTable } from './sql/table';
 
@@ -24,14 +24,15 @@ export class Cursors {
     await this.create();
     const row = await this.store.db.from(CURSORS).selectAll().where('name', '=', name).executeTakeFirst();
     if (!row) return undefined;
-    for (const pin of JSON.parse(row.witnesses) as Pin[]) if (!(await isInLog(this.store.log, pin))) return undefined;
+    for (const pin of JSON.parse(row.witnesses) as EventReference[])
+      if (!(await isInLog(this.store.log, pin))) return undefined;
     return JSON.parse(row.value) as Value;
   }
 
   /** Without `witnesses`, the cursor keeps those that it has. */
-  async set(name: string, value: unknown, witnesses?: readonly Pin[]): Promise<void> {
+  async set(name: string, value: unknown, witnesses?: readonly EventReference[]): Promise<void> {
     await this.create();
-    const row = { name, value: JSON.stringify(value), witnesses: JSON.stringify(witnesses?.map(pinOf) ?? []) };
+    const row = { name, value: JSON.stringify(value), witnesses: JSON.stringify(witnesses?.map(referenceTo) ?? []) };
     const keepingWitnesses: OnConflict<typeof CURSORS> = (conflict) => conflict.doUpdateSet({ value: row.value });
     await this.store.db.write(
       (sql) => (witnesses ? put(sql, CURSORS, [row]) : sql.insert(CURSORS, [row], keepingWitnesses)),
@@ -40,9 +41,9 @@ export class Cursors {
   }
 
   /** The events that any cursor rests on. */
-  async witnesses(): Promise<Pin[]> {
+  async witnesses(): Promise<EventReference[]> {
     const rows = await this.store.db.from(CURSORS).select('witnesses').execute().catch(noRowsIfNew);
-    return rows.flatMap(({ witnesses }) => JSON.parse(witnesses) as Pin[]);
+    return rows.flatMap(({ witnesses }) => JSON.parse(witnesses) as EventReference[]);
   }
 
   private async create(): Promise<void> {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { emptyStream, type LoggedEvent, type Pin } from './rules/event';
+import { emptyStream, type EventReference, type LoggedEvent } from './rules/event';
 
 /** The format of what Elnota stores. Every store records it, and refuses a newer one. */
 export const FORMAT_VERSION = 1;
@@ -79,12 +79,12 @@ export async function retryOnConflict<T>(attempt: () => Promise<T>): Promise<T> 
   }
 }
 
-export async function headOf(log: EventLog, stream: string): Promise<Pin> {
+export async function headOf(log: EventLog, stream: string): Promise<EventReference> {
   return (await log.lastEvents([stream])).get(stream) ?? emptyStream(stream);
 }
 
 /** Whether the log has this very event, or had it before its stream was truncated. */
-export async function isInLog(log: EventLog, { stream, revision, hash }: Pin): Promise<boolean> {
+export async function isInLog(log: EventLog, { stream, revision, hash }: EventReference): Promise<boolean> {
   if (revision < 0) return true;
   const [found] = await log.read(stream, revision, revision);
   return found ? found.hash === hash : (await headOf(log, stream)).revision > revision;

@@ -1,4 +1,4 @@
-import { MINUTE_MS } from '#calendar/normal-time';
+import { MINUTE_MS } from '#calendar';
 import { Cursors } from './cursors';
 import type { Store } from './store';
 

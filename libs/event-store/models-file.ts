@@ -6,7 +6,7 @@
 import { randomInt } from 'node:crypto';
 import { chmodSync, chownSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { sql } from 'kysely';
-import { messageOf } from '#basics/refusal';
+import { messageOf } from '#basics';
 import { dropReadModels } from './read-models';
 import type { Connection } from './sql/connection';
 import type { Catalog } from './sql/ownership';

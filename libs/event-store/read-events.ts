@@ -1,8 +1,8 @@
-import { groupBy } from '#basics/collections';
+import { groupBy } from '#basics';
 import type { EventLog } from './event-log';
-import type { LoggedEvent, Pin } from './rules/event';
+import type { EventReference, LoggedEvent } from './rules/event';
 
-export type EventPlace = Pick<Pin, 'stream' | 'revision'>;
+export type EventPlace = Pick<EventReference, 'stream' | 'revision'>;
 
 /** Events this close in a stream are read as one range. */
 const NEAR = 4;

@@ -1,7 +1,7 @@
-import type { Progress } from '#basics/caller';
+import type { Progress } from '#basics';
 import { type EventLog, isInLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
 import type { Batch, Projection } from './projection';
-import { type Pin, pinOf, sha256 } from './rules/event';
+import { type EventReference, referenceTo, sha256 } from './rules/event';
 import { type Database, noRowsIfNew, type Sql } from './sql/database';
 import { defineTable, type RowOf, type Table } from './sql/table';
 import type { Witnessed } from './witnesses';
@@ -65,7 +65,7 @@ export class ReadModels {
   private readonly shape: string;
   private turn: Promise<unknown> = Promise.resolve();
   private trusted = false;
-  private isAside = false;
+  private isInBackground = false;
   private isStopped = false;
 
   constructor(
@@ -90,7 +90,7 @@ export class ReadModels {
   async *witnesses(): AsyncGenerator<Witnessed[]> {
     for (const { witnesses = [] } of this.projections) for (const witness of witnesses) yield* witness(this.db);
     const [checkpoint] = await readCheckpoint(this.db).catch(noRowsIfNew);
-    if (checkpoint?.last_event) yield [JSON.parse(checkpoint.last_event) as Pin];
+    if (checkpoint?.last_event) yield [JSON.parse(checkpoint.last_event) as EventReference];
   }
 
   /** Projects all that is in the log, and says how many events that took. Any number of processes may do so at once. */
@@ -102,8 +102,8 @@ export class ReadModels {
    * Sets the projector going, and leaves all projecting to it from now on. It takes a while to start, so this is for
    * when events keep coming. A fault is left for the next catch-up to meet.
    */
-  followAside(): void {
-    this.isAside = true;
+  projectInBackground(): void {
+    this.isInBackground = true;
     if (this.projector) this.advance().catch(() => undefined);
   }
 
@@ -125,7 +125,7 @@ export class ReadModels {
   }
 
   advance(progress?: Progress): Promise<Advance> {
-    if (this.projector && this.isAside && !this.isStopped) return this.projector.advance(progress);
+    if (this.projector && this.isInBackground && !this.isStopped) return this.projector.advance(progress);
     const result = this.turn.then(() => this.projectToEnd(progress));
     this.turn = result.catch(() => undefined);
     return result;
@@ -146,7 +146,7 @@ export class ReadModels {
     for (let added = 0; ;) {
       if (this.isStopped) throw new Error('the store is closing');
       const from = await this.checkpoint();
-      if (added === 0 && from.last_event) await this.expectInLog(JSON.parse(from.last_event) as Pin);
+      if (added === 0 && from.last_event) await this.expectInLog(JSON.parse(from.last_event) as EventReference);
       const page = await this.log.follow(from.position, PAGE_EVENTS);
       if (page.events.length === 0) return { added, reached: from.events };
       if (await this.db.write((sql) => this.project(sql, from, page), { durable: false })) {
@@ -185,7 +185,7 @@ export class ReadModels {
     return checkpoint;
   }
 
-  private async expectInLog(pin: Pin): Promise<void> {
+  private async expectInLog(pin: EventReference): Promise<void> {
     if (await isInLog(this.log, pin)) return;
     throw new Error(
       `the read models know event ${pin.revision} of ${pin.stream}, which this log lacks: run \`elnota verify\`, ` +
@@ -201,7 +201,7 @@ export class ReadModels {
       .set({
         position: page.position,
         events: from.events + page.events.length,
-        last_event: last ? JSON.stringify(pinOf(last)) : '',
+        last_event: last ? JSON.stringify(referenceTo(last)) : '',
       })
       .where((eb) => eb.and({ position: from.position, events: from.events, shape: this.shape }))
       .executeTakeFirstOrThrow();

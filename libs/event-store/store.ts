@@ -1,5 +1,5 @@
-import type { Caller, Progress } from '#basics/caller';
-import type { Clock } from '#calendar/clock';
+import type { Caller, Progress } from '#basics';
+import type { Clock } from '#calendar';
 import type { Connected } from './connect';
 import type { EventLog } from './event-log';
 import type { Projection } from './projection';

@@ -1,6 +1,6 @@
 /** The ways in which a projection says which events its rows rest on, so that an audit can look for them in the log. */
 import type { EventPlace } from './read-events';
-import type { Pin } from './rules/event';
+import type { EventReference } from './rules/event';
 import { noRowsIfNew, type Sql } from './sql/database';
 import type { Table } from './sql/table';
 
@@ -16,10 +16,10 @@ export type Witness = (sql: Sql) => AsyncIterable<Witnessed[]>;
 export function eventOfEachRow(table: Table<string, { stream: 'text'; revision: 'integer'; hash: 'text' }>): Witness {
   return async function* (sql) {
     let ordered = sql.from(table).select(['stream', 'revision', 'hash']).limit(PAGE);
-    for (const column of table.key) ordered = ordered.orderBy(column as keyof Pin);
+    for (const column of table.key) ordered = ordered.orderBy(column as keyof EventReference);
     for (let after: EventPlace | undefined = { stream: '', revision: 0 }; after;) {
       const { stream, revision }: EventPlace = after;
-      const page: Pin[] = await ordered
+      const page: EventReference[] = await ordered
         .where('stream', '>=', stream)
         .where((eb) => eb(eb.refTuple('stream', 'revision'), '>', eb.tuple(stream, revision)))
         .execute()

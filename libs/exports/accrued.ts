@@ -1,20 +1,10 @@
-import type { Progress } from '#basics/caller';
-import { allPages, paged } from '#basics/paging';
-import { earliest, january, type Month, monthOf } from '#calendar/normal-time';
-import { contractsOnTariff } from '#contracts/contracts.projection';
-import { type Contract, NO_END, runsIn } from '#contracts/rules/contract';
-import type { Sql } from '#event-store/sql/database';
-import type { Store } from '#event-store/store';
-import { loadStates } from '#settlement/ledger.projection';
-import { loadFacts } from '#settlement/load-facts';
-import { Account, type Facts } from '#settlement/rules/account';
-import { chargesIn } from '#settlement/rules/charges';
-import type { DocumentLine } from '#settlement/rules/document';
-import { lineOf } from '#settlement/rules/document-lines';
-import { endsYear, firstBilledMonth } from '#settlement/rules/periods';
-import { loadPriceList } from '#tariffs/prices.projection';
-import { CalculationFailed } from '#tariffs/rules/calculation-failed';
-import type { PriceList } from '#tariffs/rules/price-list';
+import { allPages, paged, type Progress } from '#basics';
+import { earliest, january, type Month, monthOf } from '#calendar';
+import { type Contract, contractsOnTariff, endsYear, firstBilledMonth, NO_END, runsIn } from '#contracts';
+import type { Sql, Store } from '#event-store';
+import { loadStates } from '#invoicing';
+import { chargesIn, type DocumentLine, lineOf, loadRatingInputs, Rating, type RatingInputs } from '#rating';
+import { CalculationFailed, loadPriceList, type PriceList } from '#tariffs';
 import { type Accrued, amountOf, lineTally } from './rules/report';
 
 const BATCH = 500;
@@ -27,18 +17,18 @@ interface Open {
 const UNTOLD: Open = { lines: [], isIncomplete: true };
 
 /** One that lacks a parameter, or cannot be worked out, is incomplete and adds nothing. */
-function openYearEnd(facts: Facts, last: Month, waived?: readonly string[]): Open {
-  const account = new Account(facts);
+function openYearEnd(inputs: RatingInputs, last: Month, waived?: readonly string[]): Open {
+  const rating = new Rating(inputs);
   try {
-    const scope = account.scopeOf(last);
+    const scope = rating.scopeOf(last);
     const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
-    if (account.unknowns.terms) return UNTOLD;
+    if (rating.unknowns.terms) return UNTOLD;
     return {
       lines: charges.map((charge) => lineOf(charge, true)),
       isIncomplete:
         scope.tariff.lines.some(({ yearEnd }) => yearEnd) &&
-        (account.unknowns.readings !== undefined ||
-          scope.yearSoFar().some(({ figures }) => Object.keys(figures.missing).length > 0)),
+        (rating.unknowns.readings !== undefined ||
+          scope.yearSoFar().some(({ determinants }) => Object.keys(determinants.missing).length > 0)),
     };
   } catch (error) {
     if (error instanceof CalculationFailed) return UNTOLD;
@@ -67,7 +57,9 @@ async function openYearEnds(
     const waived = yearEnd?.waivers.map(({ code }) => code);
     return { contract, state, last, waived, months: [{ month: last, purpose: 'yearEnd' as const }] };
   });
-  return (await loadFacts(sql, prices, wanted)).map(({ facts, last, waived }) => openYearEnd(facts, last, waived));
+  return (await loadRatingInputs(sql, prices, wanted)).map(({ inputs, last, waived }) =>
+    openYearEnd(inputs, last, waived),
+  );
 }
 
 /** What a company's year-end lines would come to if the year ended with the month, on the readings known now. */

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { dayAt } from '#calendar/normal-time';
+import { dayAt } from '#calendar';
 import type { ExportedDocument } from './exporter';
 import { bytesOf } from './rules/file';
 import { Zip } from './rules/zip';

@@ -1,12 +1,8 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Progress } from '#basics/caller';
-import { grouped, money, type Money } from '#basics/money';
-import { VERSION } from '#basics/package';
-import { present, Refusal } from '#basics/refusal';
-import { id, parse } from '#basics/schema';
-import { dayAt } from '#calendar/normal-time';
-import { Store } from '#event-store/store';
+import { grouped, id, type Money, money, parse, present, type Progress, ValidationError, VERSION } from '#basics';
+import { dayAt } from '#calendar';
+import { Store } from '#event-store';
 import { type ExportedFile, fileOf } from './rules/file';
 import { Journal } from './rules/journal';
 import { sieHead } from './rules/sie';
@@ -55,7 +51,9 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
     for await (const documents of selectedPages(this.queries, selection)) {
       journal.add(documents);
       if (journal.vouchers > MAX_VOUCHERS)
-        throw new Refusal(`a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make one per day (--per day)`);
+        throw new ValidationError(
+          `a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make one per day (--per day)`,
+        );
       progress?.('documents posted', journal.documents);
     }
     const head = sieHead({ company, version: VERSION, madeOn: dayAt(this.store.clock()), accounts: journal.accounts });

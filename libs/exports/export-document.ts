@@ -1,7 +1,6 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { present, Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { ShowDocument } from '#settlement/show-document';
+import { parse, present, ValidationError } from '#basics';
+import { ShowDocument } from '#invoicing';
 import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
 import type { ExportedFile } from './rules/file';
 
@@ -28,7 +27,7 @@ export class ExportDocumentHandler implements IQueryHandler<ExportDocument> {
     const checked = parse(exportOptionsSchema, options);
     const [exported] = await this.exporter.export([await this.queries.execute(new ShowDocument(number))], checked);
     const { file, lacks } = present(exported, number);
-    if (!file) throw new Refusal(lacks).at(number);
+    if (!file) throw new ValidationError(lacks).at(number);
     return { number, file, lacks };
   }
 }

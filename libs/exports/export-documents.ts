@@ -1,7 +1,6 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import type { Paged } from '#basics/paging';
-import { parse } from '#basics/schema';
-import { ListDocuments } from '#settlement/list-documents';
+import { type Paged, parse } from '#basics';
+import { ListDocuments } from '#invoicing';
 import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
 import { select, type Selection } from './selection';
 

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { SettlementModule } from '#settlement/settlement.module';
+import { InvoicingModule } from '#invoicing';
 import { ExportBooksHandler } from './export-books';
 import { ExportDocumentHandler } from './export-document';
 import { ExportDocumentsHandler } from './export-documents';
@@ -7,7 +7,7 @@ import { Exporter } from './exporter';
 import { ShowReportHandler } from './show-report';
 
 @Module({
-  imports: [SettlementModule],
+  imports: [InvoicingModule],
   providers: [Exporter, ExportBooksHandler, ExportDocumentHandler, ExportDocumentsHandler, ShowReportHandler],
 })
 export class ExportsModule {}

@@ -1,14 +1,9 @@
 import type { QueryBus } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { allPages } from '#basics/paging';
-import { NotFound, quoted, Refusal } from '#basics/refusal';
-import { id, parse } from '#basics/schema';
-import type { Month } from '#calendar/normal-time';
-import { month } from '#calendar/time-text';
-import { ListCompanies } from '#settlement/list-companies';
-import { ListDocuments } from '#settlement/list-documents';
-import type { Company } from '#settlement/rules/company';
-import type { Document } from '#settlement/rules/document';
+import { allPages, id, NotFound, parse, quoted, ValidationError } from '#basics';
+import { type Month, month } from '#calendar';
+import { type Document, ListCompanies, ListDocuments } from '#invoicing';
+import type { Company } from '#parties';
 
 /** Which documents: those of a period, those issued in a month, or those that are both. */
 export interface Selection {
@@ -30,7 +25,7 @@ export interface Selected {
 export async function select(queries: QueryBus, request: Selection): Promise<Selected> {
   const selection = parse(selectionSchema, request);
   const month = selection.period ?? selection.issued;
-  if (month === undefined) throw new Refusal('name a month: a period, or the month in which they were issued');
+  if (month === undefined) throw new ValidationError('name a month: a period, or the month in which they were issued');
   const all = await queries.execute(new ListCompanies());
   const companies = all.filter((company) => company.id === (selection.company ?? company.id));
   if (companies.length > 0) return { selection, month, companies };

@@ -1,7 +1,6 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import type { Progress } from '#basics/caller';
-import { Refusal } from '#basics/refusal';
-import { Store } from '#event-store/store';
+import { type Progress, ValidationError } from '#basics';
+import { Store } from '#event-store';
 import { accruedIn } from './accrued';
 import { DocumentTally, type Report } from './rules/report';
 import { select, selectedPages, type Selection } from './selection';
@@ -25,7 +24,8 @@ export class ShowReportHandler implements IQueryHandler<ShowReport> {
 
   async execute({ selection: request, progress }: ShowReport): Promise<Report[]> {
     const { selection, month, companies } = await select(this.queries, request);
-    if (selection.period && selection.issued) throw new Refusal('a report is by period or by month of issue, not both');
+    if (selection.period && selection.issued)
+      throw new ValidationError('a report is by period or by month of issue, not both');
     const reports: Report[] = [];
     let count = 0;
     for (const { id: company, name } of companies) {

@@ -1,13 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Caller } from '#basics/caller';
-import { groupBy, unique } from '#basics/collections';
-import { kilo } from '#basics/money';
-import { parse } from '#basics/schema';
-import { sha256 } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
-import { type Delivery, RecordReadings } from '#metering/record-readings';
+import { type Caller, groupBy, kilo, parse, unique } from '#basics';
+import { sha256, Store } from '#event-store';
+import { type Delivery, RecordReadings } from '#metering';
 import { eventsAround, findGaps, gapsSchema, shown, type ShownGap, windowOf } from './find-gaps';
 import type { Estimate, Method } from './rules/estimate';
 import { fillGaps, isWithin, readingsOf } from './rules/fill';

@@ -1,26 +1,18 @@
 import { z } from 'zod';
-import { groupBy, unique } from '#basics/collections';
-import { NotFound, quoted, Refusal } from '#basics/refusal';
-import { id } from '#basics/schema';
+import { groupBy, id, NotFound, quoted, unique, ValidationError } from '#basics';
+import { addMonths, DAY_MS, dayAt, firstHourOf, HOUR_MS, hourText, monthAt, monthsBetween, type Span } from '#calendar';
+import { contractedPoints, loadContracts } from '#contracts';
+import { type EventLog, readStream, type Sql } from '#event-store';
 import {
-  addMonths,
-  DAY_MS,
-  dayAt,
-  firstHourOf,
-  HOUR_MS,
-  hourText,
-  monthAt,
-  monthsBetween,
-  type Span,
-} from '#calendar/normal-time';
-import { contractedPoints, loadContracts } from '#contracts/contracts.projection';
-import { type EventLog, readStream } from '#event-store/event-log';
-import type { Sql } from '#event-store/sql/database';
-import { meteredMonths, meteredPoints, streamsOfPoints } from '#metering/hours.projection';
-import { readingsStream } from '#metering/rules/events';
-import { periodEnd, periodStart } from '#metering/rules/period';
-import type { Channel } from '#metering/rules/reading';
-import { loadPriceList } from '#tariffs/prices.projection';
+  type Channel,
+  meteredMonths,
+  meteredPoints,
+  periodEnd,
+  periodStart,
+  readingsStream,
+  streamsOfPoints,
+} from '#metering';
+import { loadPriceList } from '#tariffs';
 import { type Gap, gapsOf, type Held } from './rules/gaps';
 import type { MonthEvents } from './rules/intervals';
 
@@ -40,7 +32,7 @@ export function windowOf(
   nowMs: number,
   olderThanDays?: number,
 ): Span {
-  if (through !== undefined && through <= from) throw new Refusal('through: must be after from');
+  if (through !== undefined && through <= from) throw new ValidationError('through: must be after from');
   const midnight = firstHourOf(dayAt(nowMs - (olderThanDays ?? 0) * DAY_MS));
   const latest = through === undefined || olderThanDays !== undefined ? midnight : nowMs / HOUR_MS;
   return { first: Math.ceil(from / HOUR_MS), end: Math.floor(Math.min(latest, (through ?? Infinity) / HOUR_MS)) };

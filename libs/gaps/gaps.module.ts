@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { MeteringModule } from '#metering/metering.module';
+import { MeteringModule } from '#metering';
 import { EstimateReadingsHandler } from './estimate-readings';
 import { ListGapsHandler } from './list-gaps';
 

@@ -1,11 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import type { z } from 'zod';
-import { groupBy, memoized } from '#basics/collections';
-import { kilo } from '#basics/money';
-import { parse } from '#basics/schema';
-import { Store } from '#event-store/store';
-import { reachOf, readingsStream } from '#metering/rules/events';
-import type { Channel } from '#metering/rules/reading';
+import { groupBy, kilo, memoized, parse } from '#basics';
+import { Store } from '#event-store';
+import { type Channel, reachOf, readingsStream } from '#metering';
 import { eventsAround, findGaps, gapsSchema, monthsAround, shown, type ShownGap, windowOf } from './find-gaps';
 import type { Gap } from './rules/gaps';
 import { missingWhIn, seriesOf } from './rules/intervals';

@@ -1,12 +1,19 @@
 import type { SelectQueryBuilder } from 'kysely';
-import { groupBy, indexBy } from '#basics/collections';
-import { present } from '#basics/refusal';
-import { addMonths, type Month } from '#calendar/normal-time';
-import type { Batch, Projection } from '#event-store/projection';
-import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import { countRows, put, type Sql } from '#event-store/sql/database';
-import { defineTable, type SchemaOf } from '#event-store/sql/table';
-import { eventOfEachRow } from '#event-store/witnesses';
+import { groupBy, indexBy, present } from '#basics';
+import { addMonths, type Month } from '#calendar';
+import {
+  type Batch,
+  countRows,
+  defineTable,
+  eventOfEachRow,
+  type EventReference,
+  type LoggedEvent,
+  type Projection,
+  put,
+  referenceTo,
+  type SchemaOf,
+  type Sql,
+} from '#event-store';
 import { hoursFrom } from './rules/best-values';
 import { isReadingsStream, pointMonthOf, ReadingsReceived, readingsStream, type Received } from './rules/events';
 import { addToHours, minuteOfMonth, type MonthHours } from './rules/hours';
@@ -16,7 +23,7 @@ import { decodeHours, encodeHours, firstRecentHour } from './rules/hours-codec';
 export interface MeteredMonth {
   readonly point: string;
   readonly month: Month;
-  readonly pin: Pin;
+  readonly pin: EventReference;
   readonly hours: MonthHours;
   /** As it is projected: the page's readings, if they met no value and are all that happened to it. */
   readonly added?: readonly Received[];
@@ -56,7 +63,7 @@ function selectStored(
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
   return (await selectStored(sql, streams).select(['revision', 'hash']).execute()).map((row) => {
     const { point, month } = pointMonthOf(row.stream);
-    return { point, month, pin: pinOf(row), hours: decodeHours(month, row.earlier, row.recent) };
+    return { point, month, pin: referenceTo(row), hours: decodeHours(month, row.earlier, row.recent) };
   });
 }
 
@@ -100,7 +107,7 @@ export async function lastMeteredMonth(sql: Sql, before?: Month): Promise<Month 
 
 /** New values are added to the hours. Only when one meets a value that is there is the stream read again, to rank them. */
 async function advance(before: MonthHours, events: readonly LoggedEvent[], log: Batch['log']): Promise<MeteredMonth> {
-  const pin = pinOf(present(events.at(-1), 'an event'));
+  const pin = referenceTo(present(events.at(-1), 'an event'));
   const { point, month } = pointMonthOf(pin.stream);
   const added = ReadingsReceived.among(events).map(({ data }) => data);
   if (added.length === events.length && added.every((reading) => addToHours(before, month, reading)))

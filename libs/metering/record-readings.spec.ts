@@ -1,14 +1,15 @@
 import fc from 'fast-check';
-import { openStore, startElnota } from '#elnota/elnota';
-import { readStream } from '#event-store/event-log';
+import { openStore, startElnota } from '#elnota';
+import { readStream } from '#event-store';
 import { JANUARY_MS } from '../../test/support/reading-events';
 import { scratchPath } from '../../test/support/scratch';
 import { monthsOfPoint } from './hours.projection';
 import { MeteringModule } from './metering.module';
-import { type Delivery, RecordReadings } from './record-readings';
+import { RecordReadings } from './record-readings';
 import { RetractReadings } from './retract-readings';
 import { hoursFrom } from './rules/best-values';
 import { encodeHours } from './rules/hours-codec';
+import type { Delivery } from './rules/reading';
 import { SummarizeReadings } from './summarize-readings';
 
 const caller = { actor: 'test' };

@@ -1,20 +1,19 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import type { Month } from '#calendar/normal-time';
-import { type EventLog, MAX_APPEND_BYTES, retryOnConflict } from '#event-store/event-log';
-import { emptyStream, follow, type LoggedEvent, type Stamp } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import type { Caller } from '#basics';
+import type { Month } from '#calendar';
+import {
+  emptyStream,
+  type EventLog,
+  type LoggedEvent,
+  MAX_APPEND_BYTES,
+  nextEvent,
+  retryOnConflict,
+  type Stamp,
+  Store,
+} from '#event-store';
 import { type Reach, reachOf, ReadingsReceived, readingsStream } from './rules/events';
 import { minuteOfMonth } from './rules/hours';
-import { byMonth, channelsOf, type Reading } from './rules/reading';
-
-/** A reading with the identity of its arrival. The same identity must always bring the same reading. */
-export interface Delivery {
-  readonly id: string;
-  /** Its `registeredAt` if the reading names none. */
-  readonly receivedAtMs: number;
-  readonly reading: Reading;
-}
+import { byMonth, channelsOf, type Delivery, type Reading } from './rules/reading';
 
 /** Stores a batch of deliveries durably. Those already stored change nothing. Gives the number of new events. */
 export class RecordReadings extends Command<number> {
@@ -84,7 +83,7 @@ class StreamEnd {
     const reach = (this.reach = { ...this.reach });
     for (const [key, end] of endsOf(part)) reach[key] = Math.max(reach[key] ?? 0, end);
     const draft = ReadingsReceived.draft({ delivery: delivery.id, registeredAtMs, ...rest, reach, wh });
-    return (this.last = follow(this.last ?? emptyStream(this.stream), draft, stamp));
+    return (this.last = nextEvent(this.last ?? emptyStream(this.stream), draft, stamp));
   }
 }
 

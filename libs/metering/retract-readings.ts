@@ -1,22 +1,8 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Caller } from '#basics/caller';
-import { groupBy, unique } from '#basics/collections';
-import { kilo } from '#basics/money';
-import { NotFound, present, Refusal } from '#basics/refusal';
-import { id, parse, text } from '#basics/schema';
-import {
-  HOUR_MS,
-  instantText,
-  MINUTE_MS,
-  type Month,
-  monthAt,
-  monthsBetween,
-  spanOfMonth,
-} from '#calendar/normal-time';
-import { readStream, retryOnConflict } from '#event-store/event-log';
-import { follow } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import { type Caller, groupBy, id, kilo, NotFound, parse, present, text, unique, ValidationError } from '#basics';
+import { HOUR_MS, instantText, MINUTE_MS, type Month, monthAt, monthsBetween, spanOfMonth } from '#calendar';
+import { nextEvent, readStream, retryOnConflict, Store } from '#event-store';
 import type { CountingValue } from './rules/best-values';
 import { reachOf, ReadingsRetracted, readingsStream } from './rules/events';
 import { periodEnd, periodStart } from './rules/period';
@@ -83,7 +69,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
 
   async execute({ request, caller }: RetractReadings): Promise<Retraction> {
     const { point, from: fromMs, through: untilMs, reason, dryRun, ...only } = parse(retractionSchema, request);
-    if (untilMs <= fromMs) throw new Refusal('through: must be after from');
+    if (untilMs <= fromMs) throw new ValidationError('through: must be after from');
     const choice: Choice = { fromMs, untilMs, ...only };
     const { log } = this.store;
     const months = [];
@@ -105,7 +91,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
         if (values.length === 0) return before;
         const last = present(before.at(-1), 'an event');
         const reach = reachOf(last);
-        const event = follow(last, ReadingsRetracted.draft({ reason, values, reach }), this.store.stamp(caller));
+        const event = nextEvent(last, ReadingsRetracted.draft({ reason, values, reach }), this.store.stamp(caller));
         if (!dryRun) await log.append([event]);
         return [...before, event];
       });

@@ -1,10 +1,10 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { kilo } from '#basics/money';
-import { hourText, spanOfMonth } from '#calendar/normal-time';
-import { Store } from '#event-store/store';
+import { kilo } from '#basics';
+import { hourText, spanOfMonth } from '#calendar';
+import { Store } from '#event-store';
 import { type MeteredMonth, monthsOfPoint } from './hours.projection';
 import { type Channel, CHANNELS, type PerChannel } from './rules/reading';
-import { totalsOf } from './rules/statistics';
+import { totalsOfHours } from './rules/statistics';
 
 export interface ChannelSummary {
   readonly hours: number;
@@ -26,7 +26,7 @@ function summarize(months: readonly MeteredMonth[], channel: Channel): ChannelSu
   let [hours, estimatedHours, wh, peakWh, peakHour] = [0, 0, 0, -1, 0];
   for (const { month, hours: channels } of months) {
     const { first, end } = spanOfMonth(month);
-    const totals = totalsOf(channels[channel], { from: 0, until: end - first });
+    const totals = totalsOfHours(channels[channel], { from: 0, until: end - first });
     hours += totals.hours;
     estimatedHours += totals.estimatedHours;
     wh += totals.wh;

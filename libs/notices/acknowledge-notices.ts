@@ -1,9 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { NotFound, quoted, Refusal } from '#basics/refusal';
-import { headOf, retryOnConflict } from '#event-store/event-log';
-import { chain } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import { type Caller, NotFound, quoted, ValidationError } from '#basics';
+import { chain, headOf, retryOnConflict, Store } from '#event-store';
 import { raisedAmong } from './notices.projection';
 import { NoticeAcknowledged, NOTICES_STREAM } from './rules/notice';
 
@@ -24,7 +21,7 @@ export class AcknowledgeNoticesHandler implements ICommandHandler<AcknowledgeNot
   constructor(private readonly store: Store) {}
 
   async execute({ ids, caller }: AcknowledgeNotices): Promise<{ acknowledged: number }> {
-    if (ids.length > MAX_IDS) throw new Refusal(`at most ${MAX_IDS} notices can be acknowledged at a time`);
+    if (ids.length > MAX_IDS) throw new ValidationError(`at most ${MAX_IDS} notices can be acknowledged at a time`);
     const { store } = this;
     return retryOnConflict(async () => {
       const head = await headOf(store.log, NOTICES_STREAM);

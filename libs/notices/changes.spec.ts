@@ -1,6 +1,5 @@
-import { connect } from '#event-store/connect';
-import { Store } from '#event-store/store';
-import { readingsStream } from '#metering/rules/events';
+import { connect, Store } from '#event-store';
+import { readingsStream } from '#metering';
 import { eventsOf, upTo } from '../../test/stores/fixtures';
 import { scratchPath } from '../../test/support/scratch';
 import { changesFor } from './changes';

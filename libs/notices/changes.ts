@@ -1,11 +1,8 @@
-import type { Progress } from '#basics/caller';
-import type { Month } from '#calendar/normal-time';
-import { ContractRegistered } from '#contracts/rules/events';
-import { Cursors } from '#event-store/cursors';
-import { pagesOf, type Position, START } from '#event-store/event-log';
-import type { LoggedEvent } from '#event-store/rules/event';
-import type { Store } from '#event-store/store';
-import { isReadingsStream, pointMonthOf } from '#metering/rules/events';
+import type { Progress } from '#basics';
+import type { Month } from '#calendar';
+import { ContractRegistered } from '#contracts';
+import { Cursors, type LoggedEvent, pagesOf, type Position, START, type Store } from '#event-store';
+import { isReadingsStream, pointMonthOf } from '#metering';
 
 /** A backlog is taken in stretches of about this many events, so that a point's many events get one look. */
 const STRETCH_EVENTS = 50_000;

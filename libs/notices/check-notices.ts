@@ -1,6 +1,6 @@
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { Store } from '#event-store/store';
+import type { Caller } from '#basics';
+import { Store } from '#event-store';
 import { calendarFindings } from './calendar-findings';
 import { meterFindings } from './meter-findings';
 import { RaiseNotices } from './raise-notices';

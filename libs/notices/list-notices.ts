@@ -1,7 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics/paging';
-import { quoted, Refusal } from '#basics/refusal';
-import { Store } from '#event-store/store';
+import { MAX_PAGE, type Paged, paged, type PageRequest, quoted, ValidationError } from '#basics';
+import { Store } from '#event-store';
 import { findNotices, type NoticeCriteria } from './notices.projection';
 import type { Notice } from './rules/notice';
 
@@ -22,7 +21,7 @@ export class ListNoticesHandler implements IQueryHandler<ListNotices> {
 
   async execute({ filter }: ListNotices): Promise<Paged<ListedNotice>> {
     const { after = '', limit = MAX_PAGE } = filter;
-    if (!/^\d{0,15}$/.test(after)) throw new Refusal(`after: ${quoted(after)} is not the next of any page`);
+    if (!/^\d{0,15}$/.test(after)) throw new ValidationError(`after: ${quoted(after)} is not the next of any page`);
     const rows = await this.store.read((sql) => findNotices(sql, filter, after ? Number(after) : -1, limit + 1));
     const { items, next } = paged(rows, limit, ({ revision }) => String(revision));
     return {

@@ -1,15 +1,10 @@
-import type { Progress } from '#basics/caller';
-import { chunks, groupBy, unique } from '#basics/collections';
-import { addMonths, type Month, monthsBetween } from '#calendar/normal-time';
-import { loadContracts } from '#contracts/contracts.projection';
-import { type Contract, runsIn, termsIn } from '#contracts/rules/contract';
-import type { Sql } from '#event-store/sql/database';
-import type { Store } from '#event-store/store';
-import { anomaliesIn, type PointHistory } from '#gaps/rules/anomalies';
-import { type MeteredMonth, meteredMonths } from '#metering/hours.projection';
-import { readingsStream } from '#metering/rules/events';
-import { loadPriceList } from '#tariffs/prices.projection';
-import type { PriceList } from '#tariffs/rules/price-list';
+import { chunks, groupBy, type Progress, unique } from '#basics';
+import { addMonths, type Month, monthsBetween } from '#calendar';
+import { type Contract, loadContracts, runsIn, termsIn } from '#contracts';
+import type { Sql, Store } from '#event-store';
+import { anomaliesIn, type PointHistory } from '#gaps';
+import { type MeteredMonth, meteredMonths, readingsStream } from '#metering';
+import { loadPriceList, type PriceList } from '#tariffs';
 import { changesFor } from './changes';
 import type { Finding } from './rules/notice';
 

@@ -1,7 +1,4 @@
-import type { Projection } from '#event-store/projection';
-import { countRows, type Sql } from '#event-store/sql/database';
-import { defineTable, type RowOf } from '#event-store/sql/table';
-import { lastEventOf } from '#event-store/witnesses';
+import { countRows, defineTable, lastEventOf, type Projection, type RowOf, type Sql } from '#event-store';
 import { NoticeAcknowledged, NoticeRaised, NOTICES_STREAM } from './rules/notice';
 
 /** `acknowledged_by` is empty while a notice is open. */

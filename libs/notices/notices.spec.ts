@@ -1,5 +1,5 @@
-import { scratchFile, scratchPath } from '../../test/support/scratch';
 import { commandLine } from '../../test/support/command-line';
+import { scratchFile, scratchPath } from '../../test/support/scratch';
 
 let now = 0;
 const today = (day: string) => (now = Date.parse(`${day}T12:00+01:00`));

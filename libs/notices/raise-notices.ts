@@ -1,9 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { chunks, indexBy } from '#basics/collections';
-import { headOf, retryOnConflict } from '#event-store/event-log';
-import { chain } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import { type Caller, chunks, indexBy } from '#basics';
+import { chain, headOf, retryOnConflict, Store } from '#event-store';
 import { raisedAmong } from './notices.projection';
 import { type Finding, NoticeRaised, NOTICES_STREAM, raised } from './rules/notice';
 

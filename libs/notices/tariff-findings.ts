@@ -1,19 +1,11 @@
-import type { Progress } from '#basics/caller';
-import { chunks, groupBy, unique } from '#basics/collections';
-import { dayAt, earliest, type Month } from '#calendar/normal-time';
-import { loadContracts, registrationBefore } from '#contracts/contracts.projection';
-import { runsIn } from '#contracts/rules/contract';
-import { ContractRegistered } from '#contracts/rules/events';
-import { readEvents } from '#event-store/read-events';
-import type { LoggedEvent } from '#event-store/rules/event';
-import type { Sql } from '#event-store/sql/database';
-import type { Store } from '#event-store/store';
-import { streamsOfPoints } from '#metering/hours.projection';
-import { pointMonthOf } from '#metering/rules/events';
-import { loadStates } from '#settlement/ledger.projection';
-import { loadFacts } from '#settlement/load-facts';
-import { tariffNotices } from '#settlement/rules/tariff-notices';
-import { loadPriceList } from '#tariffs/prices.projection';
+import { chunks, groupBy, type Progress, unique } from '#basics';
+import { dayAt, earliest, type Month } from '#calendar';
+import { ContractRegistered, loadContracts, registrationBefore, runsIn } from '#contracts';
+import { type LoggedEvent, readEvents, type Sql, type Store } from '#event-store';
+import { loadStates } from '#invoicing';
+import { pointMonthOf, streamsOfPoints } from '#metering';
+import { loadRatingInputs, tariffNotices } from '#rating';
+import { loadPriceList } from '#tariffs';
 import { changesFor } from './changes';
 import { lateChanges } from './rules/deadlines';
 import type { Finding } from './rules/notice';
@@ -37,9 +29,9 @@ async function inMonths(sql: Sql, changedFrom: ReadonlyMap<string, Month>, today
       .filter(({ point, month }) => month >= (changedFrom.get(point) ?? '') && runsIn(contract, month))
       .map(({ month }) => ({ month, purpose: 'notices' as const })),
   }));
-  return (await loadFacts(sql, prices, wanted)).flatMap(({ contract: { id, meteringPoint }, months, facts }) =>
+  return (await loadRatingInputs(sql, prices, wanted)).flatMap(({ contract: { id, meteringPoint }, months, inputs }) =>
     months
-      .flatMap(({ month }) => tariffNotices(facts, month, today))
+      .flatMap(({ month }) => tariffNotices(inputs, month, today))
       .map((notice) => ({ ...notice, contract: id, meteringPoint })),
   );
 }

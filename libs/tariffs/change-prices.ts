@@ -1,8 +1,5 @@
-import type { Caller } from '#basics/caller';
-import { Refusal } from '#basics/refusal';
-import { MAX_APPEND_BYTES, retryOnConflict } from '#event-store/event-log';
-import { chain, type Draft } from '#event-store/rules/event';
-import type { Store } from '#event-store/store';
+import { type Caller, ValidationError } from '#basics';
+import { chain, type Draft, MAX_APPEND_BYTES, retryOnConflict, type Store } from '#event-store';
 import { loadPriceList, pricesHead } from './prices.projection';
 import type { PriceList } from './rules/price-list';
 
@@ -16,7 +13,7 @@ export function changePrices<Result>(
     const prices = await store.read(loadPriceList, caller.progress);
     const { drafts, result } = decide(prices);
     if (drafts.reduce((bytes, { data }) => bytes + Buffer.byteLength(data), 0) > MAX_APPEND_BYTES) {
-      throw new Refusal(`these tariffs come to more than ${MAX_APPEND_BYTES} bytes: publish fewer at a time`);
+      throw new ValidationError(`these tariffs come to more than ${MAX_APPEND_BYTES} bytes: publish fewer at a time`);
     }
     await store.log.append(chain(pricesHead(prices), drafts, store.stamp(caller)));
     // Marks what the new prices reach now, so that the wait falls on this command and not on the next.

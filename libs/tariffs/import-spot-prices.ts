@@ -1,12 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { groupBy } from '#basics/collections';
-import { HOUR_MS, hoursIn, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar/normal-time';
-import { retryOnConflict } from '#event-store/event-log';
-import { emptyStream, follow } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import { type Caller, groupBy } from '#basics';
+import { HOUR_MS, hoursIn, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar';
+import { emptyStream, nextEvent, retryOnConflict, Store } from '#event-store';
 import { SpotPricesImported, spotStream } from './rules/events';
-import type { SpotPrice } from './rules/spot-prices';
+import type { SpotPrice } from './spot-price-file';
 
 export interface SpotImport {
   readonly month: Month;
@@ -56,7 +53,7 @@ export class ImportSpotPricesHandler implements ICommandHandler<ImportSpotPrices
     }
     const draft = SpotPricesImported.draft({ area, month, microSek });
     const changed = !last || draft.data !== SpotPricesImported.upcast(last).data;
-    if (changed) await log.append([follow(last ?? emptyStream(stream), draft, this.store.stamp(caller))]);
+    if (changed) await log.append([nextEvent(last ?? emptyStream(stream), draft, this.store.stamp(caller))]);
     return { month, changed, missingQuarters: microSek.filter((price) => price === null).length };
   }
 }

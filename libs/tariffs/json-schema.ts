@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { PACKAGE_ROOT } from '#basics/package';
+import { PACKAGE_ROOT } from '#basics';
 import { fileSchema } from './rules/language';
 
 export const SCHEMA_PATH = join(PACKAGE_ROOT, 'data', 'tariff.schema.json');

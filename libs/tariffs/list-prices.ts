@@ -1,12 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { present } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
-import { Store } from '#event-store/store';
+import { present } from '#basics';
+import type { Month } from '#calendar';
+import { Store } from '#event-store';
 import { loadPriceList } from './prices.projection';
 import type { TaxRate } from './rules/events';
-import type { Definition, Parameter } from './rules/language';
+import type { Parameter, TariffDefinition } from './rules/language';
 
-export interface TariffSummary extends Pick<Definition, 'id' | 'companyName' | 'title' | 'direction'> {
+export interface TariffSummary extends Pick<TariffDefinition, 'id' | 'companyName' | 'title' | 'direction'> {
   /** The first month of each version. */
   readonly versions: readonly Month[];
   /** What a contract must state. */

@@ -1,9 +1,16 @@
-import { indexBy } from '#basics/collections';
-import type { Projection } from '#event-store/projection';
-import { emptyStream, type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
-import { put, type Sql } from '#event-store/sql/database';
-import { defineTable } from '#event-store/sql/table';
-import { eventOfEachRow, lastEventOf } from '#event-store/witnesses';
+import { indexBy } from '#basics';
+import {
+  defineTable,
+  emptyStream,
+  eventOfEachRow,
+  type EventReference,
+  lastEventOf,
+  type LoggedEvent,
+  type Projection,
+  put,
+  referenceTo,
+  type Sql,
+} from '#event-store';
 import { PRICES_STREAM, type SpotMonth, SpotPricesImported } from './rules/events';
 import { PriceList } from './rules/price-list';
 
@@ -24,7 +31,7 @@ const SPOT = defineTable({
 /** The last list that was loaded. Its head's hash covers all of it, so an equal hash means an equal list. */
 let loaded = new PriceList([]);
 
-export function pricesHead({ events }: PriceList): Pin {
+export function pricesHead({ events }: PriceList): EventReference {
   return events.at(-1) ?? emptyStream(PRICES_STREAM);
 }
 
@@ -35,10 +42,13 @@ export async function loadPriceList(sql: Sql): Promise<PriceList> {
   return (loaded = new PriceList(rows.map(({ event }) => JSON.parse(event) as LoggedEvent)));
 }
 
-export async function loadSpotMonths(sql: Sql, streams: readonly string[]): Promise<(SpotMonth & { pin: Pin })[]> {
+export async function loadSpotMonths(
+  sql: Sql,
+  streams: readonly string[],
+): Promise<(SpotMonth & { pin: EventReference })[]> {
   if (streams.length === 0) return [];
   const rows = await sql.from(SPOT).selectAll().where('stream', 'in', streams).execute();
-  return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), pin: pinOf(row) }));
+  return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), pin: referenceTo(row) }));
 }
 
 /** The streams of all the areas and months that have spot prices. */
@@ -60,7 +70,7 @@ export const pricesProjection: Projection<void> = {
     await put(
       sql,
       SPOT,
-      [...spot.values()].map(({ event, data }) => ({ ...pinOf(event), data: JSON.stringify(data) })),
+      [...spot.values()].map(({ event, data }) => ({ ...referenceTo(event), data: JSON.stringify(data) })),
     );
   },
 };

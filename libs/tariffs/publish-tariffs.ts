@@ -1,12 +1,10 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { Refusal } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
-import type { Draft } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import { type Caller, ValidationError } from '#basics';
+import type { Month } from '#calendar';
+import { type Draft, Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { TariffPublished } from './rules/events';
-import type { Definition } from './rules/language';
+import type { TariffDefinition } from './rules/language';
 import type { PriceList } from './rules/price-list';
 
 export interface Publication {
@@ -22,22 +20,26 @@ export interface Publication {
 /** Publishes versions that `readTariffFile` or `defineTariff` has checked: all of them, or none. */
 export class PublishTariffs extends Command<Publication[]> {
   constructor(
-    readonly tariffs: readonly Definition[],
+    readonly tariffs: readonly TariffDefinition[],
     readonly caller: Caller,
   ) {
     super();
   }
 }
 
-export function publish(prices: PriceList, tariffs: readonly Definition[]): { drafts: Draft[]; result: Publication[] } {
+export function publish(
+  prices: PriceList,
+  tariffs: readonly TariffDefinition[],
+): { drafts: Draft[]; result: Publication[] } {
   const drafts: Draft[] = [];
   const result = tariffs.map((tariff): Publication => {
     const { id, from, through, direction } = tariff;
     const versions = prices.versionsOf(id).map(({ definition }) => definition);
     const siblings = tariffs.filter((other) => other.id === id && other !== tariff);
-    if (siblings.some((other) => other.from === from)) throw new Refusal(`${id}: has two versions from ${from}`);
+    if (siblings.some((other) => other.from === from))
+      throw new ValidationError(`${id}: has two versions from ${from}`);
     if ([...versions, ...siblings].some((other) => other.direction !== direction)) {
-      throw new Refusal(`${id}: direction: must be the same in every version of a tariff`);
+      throw new ValidationError(`${id}: direction: must be the same in every version of a tariff`);
     }
     const isNew = JSON.stringify(versions.find((other) => other.from === from)) !== JSON.stringify(tariff);
     if (isNew) drafts.push(TariffPublished.draft({ origin: 'operator', tariff }));

@@ -1,12 +1,10 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { quoted, Refusal } from '#basics/refusal';
-import { decimal, parse } from '#basics/schema';
-import type { Month } from '#calendar/normal-time';
-import { Store } from '#event-store/store';
+import { type Caller, decimal, parse, quoted, ValidationError } from '#basics';
+import type { Month } from '#calendar';
+import { Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { type Publication, publish } from './publish-tariffs';
-import { type Definition, ENERGY_TAX_CODE, entry } from './rules/language';
+import { ENERGY_TAX_CODE, ownValue, type TariffDefinition } from './rules/language';
 
 /** Publishes a version with these prices, and the rest as they were in that month. */
 export class RepriceTariff extends Command<Publication[]> {
@@ -20,13 +18,13 @@ export class RepriceTariff extends Command<Publication[]> {
   }
 }
 
-export function repriced(tariff: Definition, from: Month, changes: RepriceTariff['prices']): Definition {
+export function repriced(tariff: TariffDefinition, from: Month, changes: RepriceTariff['prices']): TariffDefinition {
   const prices = { ...tariff.prices };
   for (const [code, price] of Object.entries(changes)) {
-    if (entry(prices, code) === undefined) {
+    if (ownValue(prices, code) === undefined) {
       const hint =
         code === ENERGY_TAX_CODE ? 'use `elnota tax set`' : `its prices are ${Object.keys(prices).join(', ')}`;
-      throw new Refusal(`${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`);
+      throw new ValidationError(`${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`);
     }
     prices[code] = parse(decimal, price, code);
   }

@@ -1,9 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import { Refusal } from '#basics/refusal';
-import { decimal, parse } from '#basics/schema';
-import type { Month } from '#calendar/normal-time';
-import { Store } from '#event-store/store';
+import { type Caller, decimal, parse, ValidationError } from '#basics';
+import type { Month } from '#calendar';
+import { Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { EnergyTaxSet, type TaxRate } from './rules/events';
 
@@ -35,7 +33,8 @@ export class SetEnergyTaxHandler implements ICommandHandler<SetEnergyTax> {
         standard: parse(decimal, standard, 'the rate'),
         northernDeduction: parse(decimal, northernDeduction ?? before?.northernDeduction, 'the northern deduction'),
       };
-      if (Number(rate.standard) > MAX_ORE) throw new Refusal(`the rate: must be at most ${MAX_ORE} öre per kWh`);
+      if (Number(rate.standard) > MAX_ORE)
+        throw new ValidationError(`the rate: must be at most ${MAX_ORE} öre per kWh`);
       const isSame =
         before?.from === from &&
         before.standard === rate.standard &&

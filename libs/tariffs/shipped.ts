@@ -3,12 +3,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse as parseYaml } from 'yaml';
 import { z } from 'zod';
-import { PACKAGE_ROOT } from '#basics/package';
-import { decimal, parse } from '#basics/schema';
-import { month } from '#calendar/time-text';
-import { Conflict } from '#event-store/event-log';
-import { chain, type Draft, emptyStream } from '#event-store/rules/event';
-import type { Store } from '#event-store/store';
+import { decimal, PACKAGE_ROOT, parse } from '#basics';
+import { month } from '#calendar';
+import { chain, Conflict, type Draft, emptyStream, type Store } from '#event-store';
 import { EnergyTaxSet, PRICES_STREAM, TariffPublished } from './rules/events';
 import { readTariffFile } from './rules/tariff-file';
 

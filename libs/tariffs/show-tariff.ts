@@ -1,12 +1,11 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Month } from '#calendar/normal-time';
-import { LAST_YEAR } from '#calendar/time-text';
-import { Store } from '#event-store/store';
+import { LAST_YEAR, type Month } from '#calendar';
+import { Store } from '#event-store';
 import { loadPriceList } from './prices.projection';
-import type { Definition } from './rules/language';
+import type { TariffDefinition } from './rules/language';
 
 /** The version in force in a month, or else the latest. */
-export class ShowTariff extends Query<Definition> {
+export class ShowTariff extends Query<TariffDefinition> {
   constructor(
     readonly tariff: string,
     readonly month: Month = `${LAST_YEAR}-12`,
@@ -19,7 +18,7 @@ export class ShowTariff extends Query<Definition> {
 export class ShowTariffHandler implements IQueryHandler<ShowTariff> {
   constructor(private readonly store: Store) {}
 
-  async execute({ tariff, month }: ShowTariff): Promise<Definition> {
+  async execute({ tariff, month }: ShowTariff): Promise<TariffDefinition> {
     return (await this.store.read(loadPriceList)).get(tariff, month).definition;
   }
 }

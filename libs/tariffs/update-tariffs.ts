@@ -1,8 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { Caller } from '#basics/caller';
-import type { Month } from '#calendar/normal-time';
-import type { Draft } from '#event-store/rules/event';
-import { Store } from '#event-store/store';
+import type { Caller } from '#basics';
+import type { Month } from '#calendar';
+import { type Draft, Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { EnergyTaxSet, type Origin, TariffPublished } from './rules/events';
 import { ENERGY_TAX_CODE } from './rules/language';

@@ -1,4 +1,4 @@
-import { sum } from '#basics/money';
+import { sum } from '#basics';
 import { contract } from '../support/grid';
 import { rawSql } from '../support/raw-sql';
 import { scratchFile } from '../support/scratch';

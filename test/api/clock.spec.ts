@@ -1,4 +1,4 @@
-import { DAY_MS } from '#calendar/normal-time';
+import { DAY_MS } from '#calendar';
 import { january, served } from './served';
 
 it('imports good readings while the clock is behind the log, and refuses those of the future while it is not', async () => {

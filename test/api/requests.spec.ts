@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { ExportLogHandler } from '#audit/export-log';
-import { Conflict, StoreUnavailable } from '#event-store/event-log';
-import { SettleHandler } from '#settlement/settle';
+import { Conflict, StoreUnavailable } from '#event-store';
+import { CannotSettle } from '#messaging';
 import { problemSchema } from '../../apps/service/api/problems';
 import { MAX_AT_ONCE } from '../../apps/service/api/throttle';
-import { CannotSettle } from '../../apps/service/restore-guard';
+import { ExportLogHandler } from '../../libs/archive/export-log';
+import { SettleHandler } from '../../libs/invoicing/runs/settle';
 import { contract, january, served } from './served';
 
 const JSON_TYPE = { 'content-type': 'application/json' };

@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { BackUp } from '#audit/back-up';
-import { ImportLog } from '#audit/import-log';
-import { Rebuild } from '#audit/rebuild';
-import { openStore } from '#elnota/elnota';
-import { Cursors } from '#event-store/cursors';
+import { BackUp, ImportLog } from '#archive';
+import { Rebuild } from '#audit';
+import { openStore } from '#elnota';
+import { Cursors } from '#event-store';
 import { KurrentStandIn } from '../stores/kurrent-stand-in';
 import { commandLine } from '../support/command-line';
 import { clerk } from '../support/grid';

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { EraseCustomer } from '#audit/erase-customer';
+import { EraseCustomer } from '#archive';
 import { commandLine } from '../support/command-line';
 import { clerk, grid } from '../support/grid';
 import { cutOffAt } from '../support/meddled';

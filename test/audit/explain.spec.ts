@@ -1,5 +1,4 @@
-import { AddManualLine } from '#settlement/manual-lines';
-import { Waive } from '#settlement/waive';
+import { AddManualLine, Waive } from '#invoicing';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';
 import { scratchFile } from '../support/scratch';

@@ -1,8 +1,8 @@
-import { History } from '#audit/rules/history';
-import { ledgerEntries } from '#audit/rules/ledger-entries';
-import { ContractRegistered } from '#contracts/rules/events';
-import { emptyStream, EventType, follow } from '#event-store/rules/event';
-import { ContractHeld } from '#settlement/rules/ledger-events';
+import { History } from '#audit';
+import { ContractRegistered } from '#contracts';
+import { emptyStream, EventType, nextEvent } from '#event-store';
+import { ContractHeld } from '#invoicing';
+import { ledgerEntries } from '../../libs/audit/rules/ledger-entries';
 
 test('an act that was stored in an older shape is read through its upcasts', () => {
   const stamp = { recordedAt: '2025-03-01T00:00:00.000Z', actor: 'clerk' };
@@ -13,8 +13,8 @@ test('an act that was stored in an older shape is read through its upcasts', () 
   const history = new History({
     customer: 'K',
     own: [],
-    register: [follow(emptyStream('contracts'), registered, stamp)],
-    ledger: [follow(emptyStream('ledger-skara'), older, stamp)],
+    register: [nextEvent(emptyStream('contracts'), registered, stamp)],
+    ledger: [nextEvent(emptyStream('ledger-skara'), older, stamp)],
   });
   expect(ledgerEntries(history)).toMatchObject([{ kind: 'hold', contract: 'C', reason: 'Disputed' }]);
   read.mockRestore();

@@ -1,11 +1,6 @@
-import { Replay } from '#audit/replay';
-import type { TimelineEntry } from '#audit/rules/entry';
-import { RetractReadings } from '#metering/retract-readings';
-import { Approve } from '#settlement/approve';
-import { HoldContract } from '#settlement/hold-contract';
-import { AddManualLine, RemoveManualLine } from '#settlement/manual-lines';
-import { SetReviewLimit } from '#settlement/set-review-limit';
-import { Unwaive, Waive } from '#settlement/waive';
+import { Replay, type TimelineEntry } from '#audit';
+import { AddManualLine, Approve, HoldContract, RemoveManualLine, SetReviewLimit, Unwaive, Waive } from '#invoicing';
+import { RetractReadings } from '#metering';
 import { clerk, grid } from '../support/grid';
 import { auditOf, corrected, skara, withSql } from './stores';
 

@@ -1,13 +1,12 @@
 import Sqlite from 'better-sqlite3';
-import { AuditModule } from '#audit/audit.module';
-import { type Elnota, startElnota } from '#elnota/elnota';
-import { hashOf, type LoggedEvent } from '#event-store/rules/event';
-import type { Store } from '#event-store/store';
+import { ArchiveModule } from '#archive';
+import { type Elnota, startElnota } from '#elnota';
+import { hashOf, type LoggedEvent, type Store } from '#event-store';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
 
 /** The audit's commands and queries on a store that someone else closes. */
-export const auditOf = (store: Store): Promise<Elnota> => startElnota(store, [AuditModule]);
+export const auditOf = (store: Store): Promise<Elnota> => startElnota(store, [ArchiveModule]);
 
 export const skara = (terms = {}) => contract('skara/n3', { subscribedKw: 1000, reactiveMetered: false, ...terms });
 

@@ -1,11 +1,7 @@
-import { Replay } from '#audit/replay';
-import type { TimelineEntry } from '#audit/rules/entry';
-import { RetractReadings } from '#metering/retract-readings';
-import { ImportCompanies } from '#settlement/import-companies';
-import { Waive } from '#settlement/waive';
-import { ImportSpotPrices } from '#tariffs/import-spot-prices';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { SetEnergyTax } from '#tariffs/set-energy-tax';
+import { Replay, type TimelineEntry } from '#audit';
+import { ImportCompanies, Waive } from '#invoicing';
+import { RetractReadings } from '#metering';
+import { ImportSpotPrices, RepriceTariff, SetEnergyTax } from '#tariffs';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';
 import { onTariff } from '../support/tariffs';

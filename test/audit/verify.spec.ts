@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs';
-import { findingText } from '#audit/rules/finding';
-import { Verify } from '#audit/verify';
-import { headOf } from '#event-store/event-log';
-import { follow } from '#event-store/rules/event';
-import { DocumentIssued } from '#settlement/rules/ledger-events';
+import { findingText, Verify } from '#audit';
+import { headOf, nextEvent } from '#event-store';
+import { DocumentIssued } from '#invoicing';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';
 import { scratchFile } from '../support/scratch';
@@ -156,7 +154,7 @@ test.each([
   const { store, path } = await corrected();
   const [event] = await store.log.read('ledger-skara', revision, revision);
   const twin = DocumentIssued.draft({ ...DocumentIssued.read(event!), number: 'SKARA-5' });
-  await store.log.append([follow(await headOf(store.log, 'ledger-skara'), twin, store.stamp(clerk))]);
+  await store.log.append([nextEvent(await headOf(store.log, 'ledger-skara'), twin, store.stamp(clerk))]);
   expect(await findings(path)).toEqual([`ledger-skara, event 4: ${text}`]);
 });
 

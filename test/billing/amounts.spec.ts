@@ -1,13 +1,11 @@
 import fc from 'fast-check';
-import { money, sum } from '#basics/money';
-import { addDays, monthOf, monthsBetween } from '#calendar/normal-time';
-import { contractOf, contractSchema } from '#contracts/rules/contract-input';
-import { chain, emptyStream } from '#event-store/rules/event';
-import { billPeriod } from '#settlement/rules/bill';
-import { contractFigures } from '#settlement/rules/contract-figures';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { PriceList } from '#tariffs/rules/price-list';
-import { shippedPrices } from '#tariffs/shipped';
+import { money, sum } from '#basics';
+import { addDays, monthOf, monthsBetween } from '#calendar';
+import { contractOf, contractSchema } from '#contracts';
+import { chain, emptyStream } from '#event-store';
+import { billPeriod, contractDeterminants } from '#rating';
+import { PriceList, RepriceTariff } from '#tariffs';
+import { shippedPrices } from '../../libs/tariffs/shipped';
 import { clerk, consumer, contract, grid } from '../support/grid';
 
 describe('month end', () => {
@@ -210,7 +208,7 @@ describe('a yearly fee', () => {
     const facts = {
       contract: terms,
       prices,
-      figuresIn: (month: string) => contractFigures(terms, prices, { month }),
+      determinantsIn: (month: string) => contractDeterminants(terms, prices, { month }),
       instalmentsIn: () => undefined,
     };
     return monthsBetween(monthOf(from), monthOf(through)).flatMap((month) =>

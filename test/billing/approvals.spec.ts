@@ -1,11 +1,6 @@
 /** An approval is for what would be issued now, whatever has changed since the run that held it. */
-import { Approve } from '#settlement/approve';
-import { HoldContract } from '#settlement/hold-contract';
-import { type HoldFilter, ListHolds } from '#settlement/list-holds';
-import { AddManualLine } from '#settlement/manual-lines';
-import { InvoiceHeld } from '#settlement/rules/ledger-events';
-import { Waive } from '#settlement/waive';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
+import { AddManualLine, Approve, HoldContract, type HoldFilter, InvoiceHeld, ListHolds, Waive } from '#invoicing';
+import { RepriceTariff } from '#tariffs';
 import { served } from '../api/served';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';

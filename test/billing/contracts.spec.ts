@@ -1,4 +1,4 @@
-import { ListContracts } from '#contracts/list-contracts';
+import { ListContracts } from '#contracts';
 import { contract, grid } from '../support/grid';
 
 const n3 = (terms = {}) => contract('skara/n3', { subscribedKw: 500, ...terms });

@@ -1,7 +1,5 @@
-import { AddManualLine, RemoveManualLine } from '#settlement/manual-lines';
-import { Unwaive, Waive } from '#settlement/waive';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { SetEnergyTax } from '#tariffs/set-energy-tax';
+import { AddManualLine, RemoveManualLine, Unwaive, Waive } from '#invoicing';
+import { RepriceTariff, SetEnergyTax } from '#tariffs';
 import { clerk, contract, grid } from '../support/grid';
 
 const nd10 = (terms = {}) => contract('gotene/nd10', { subscribedKw: 1500, reactiveMetered: false, ...terms });

@@ -1,9 +1,5 @@
-import { Approve } from '#settlement/approve';
-import { HoldContract } from '#settlement/hold-contract';
-import { ImportCompanies } from '#settlement/import-companies';
-import { SetReviewLimit } from '#settlement/set-review-limit';
-import { Waive } from '#settlement/waive';
-import { SetEnergyTax } from '#tariffs/set-energy-tax';
+import { Approve, HoldContract, ImportCompanies, SetReviewLimit, Waive } from '#invoicing';
+import { SetEnergyTax } from '#tariffs';
 import { clerk, consumer, contract, grid } from '../support/grid';
 
 const approve = (period: string, owed?: string) => new Approve([{ contract: 'C', period, owed }], undefined, clerk);

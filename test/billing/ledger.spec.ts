@@ -1,8 +1,6 @@
-import { startElnota } from '#elnota/elnota';
-import { chain, emptyStream } from '#event-store/rules/event';
-import { AddManualLine } from '#settlement/manual-lines';
-import { RecoverDocuments, RecoveryModule } from '#settlement/recover-documents';
-import { HoldLifted } from '#settlement/rules/ledger-events';
+import { startElnota } from '#elnota';
+import { chain, emptyStream } from '#event-store';
+import { AddManualLine, HoldLifted, RecoverDocuments, RecoveryModule } from '#invoicing';
 import { clerk, contract, grid } from '../support/grid';
 
 it('counts the documents that it recovers, also when nobody follows the progress', async () => {

@@ -1,4 +1,4 @@
-import { Conflict } from '#event-store/event-log';
+import { Conflict } from '#event-store';
 import { contract, grid } from '../support/grid';
 
 const COUNT = 700;

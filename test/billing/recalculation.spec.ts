@@ -1,8 +1,6 @@
-import { startElnota } from '#elnota/elnota';
-import { chain, emptyStream } from '#event-store/rules/event';
-import { DocumentIssued } from '#settlement/rules/ledger-events';
-import { Settle } from '#settlement/settle';
-import { SettlementModule } from '#settlement/settlement.module';
+import { startElnota } from '#elnota';
+import { chain, emptyStream } from '#event-store';
+import { DocumentIssued, InvoicingModule, Settle } from '#invoicing';
 import { clerk, contract, grid } from '../support/grid';
 import { meddled } from '../support/meddled';
 
@@ -51,7 +49,7 @@ it('writes nothing in a dry run', async () => {
   const g = await billedOtherwise();
   await g.store.readModels.catchUp();
   const write = jest.fn(({ whole }) => whole());
-  const { commands } = await startElnota(meddled(g.store, write), [SettlementModule]);
+  const { commands } = await startElnota(meddled(g.store, write), [InvoicingModule]);
   const trial = await commands.execute(new Settle({ through: '2025-01', recalculate: true, dryRun: true }, clerk));
   expect(trial).toMatchObject({ issued: 4, previews: [{ contract: 'C' }, { contract: 'D' }] });
   expect(write).not.toHaveBeenCalled();

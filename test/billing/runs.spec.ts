@@ -1,5 +1,4 @@
-import { ImportCompanies } from '#settlement/import-companies';
-import { ListDocuments } from '#settlement/list-documents';
+import { ImportCompanies, ListDocuments } from '#invoicing';
 import { clerk, contract, grid } from '../support/grid';
 
 async function street(count: number) {

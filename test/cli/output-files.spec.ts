@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { newFile } from '#audit/new-file';
+import { newFile } from '#archive';
 import { commandLine } from '../support/command-line';
 import { scratchFile, scratchPath } from '../support/scratch';
 

@@ -1,8 +1,8 @@
 /** Stored events are read forever. `log.jsonl` has one of each shape that was ever written, and is only added to. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '#basics/package';
-import { EventType } from '#event-store/rules/event';
+import { PACKAGE_ROOT } from '#basics';
+import { EventType } from '#event-store';
 import { commandLine } from '../support/command-line';
 import { scratchFile } from '../support/scratch';
 

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { chromium, type Locator, type Page } from 'playwright-core';
-import { PACKAGE_ROOT } from '#basics/package';
+import { PACKAGE_ROOT } from '#basics';
 
 export function launch() {
   const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'chromium'));

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Browser, Page } from 'playwright-core';
-import { grouped } from '#basics/money';
+import { grouped } from '#basics';
 import { commandLine } from '../support/command-line';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { atRest, byKeyboard, launch, serve, shows } from './desk-browser';

@@ -1,6 +1,6 @@
 /** Real responses, which are read in place. */
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '#basics/package';
+import { PACKAGE_ROOT } from '#basics';
 import { commandLine } from '../support/command-line';
 import { scratchFile } from '../support/scratch';
 

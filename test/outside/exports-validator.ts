@@ -8,7 +8,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { memoryPages, validateXML } from 'xmllint-wasm';
-import { PACKAGE_ROOT } from '#basics/package';
+import { PACKAGE_ROOT } from '#basics';
 import { scratchPath } from '../support/scratch';
 
 const FOLDER = join(PACKAGE_ROOT, '../shared/formats/peppol');

@@ -1,4 +1,4 @@
-import { simulate } from '../../apps/service/head-end';
+import { simulate } from '#messaging';
 import { upTo } from '../stores/fixtures';
 import { commandLine } from '../support/command-line';
 import { scratchFile } from '../support/scratch';

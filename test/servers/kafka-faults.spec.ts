@@ -1,13 +1,13 @@
 /** The service in this process, so that its clock, its code and the broker's answers can be given faults. */
-import { DAY_MS } from '#calendar/normal-time';
+import { DAY_MS } from '#calendar';
 import { served } from '../api/served';
 import { eventually, kafkaScene } from './kafka-support';
 
 const mockBug = { strikes: false };
-jest.mock('#reading-files/rules/payload', () => ({
+jest.mock('../../libs/formats/rules/payload', () => ({
   readPayload(...args: unknown[]) {
     if (mockBug.strikes) throw new TypeError('x is not a function');
-    return jest.requireActual('#reading-files/rules/payload').readPayload(...args);
+    return jest.requireActual('../../libs/formats/rules/payload').readPayload(...args);
   },
 }));
 afterEach(() => jest.restoreAllMocks());

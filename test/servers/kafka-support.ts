@@ -7,10 +7,8 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { type Admin, Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
-import { Broker } from '../../apps/service/kafka/broker';
-import { readAll } from '../../apps/service/kafka/read-all';
-import { kafkaSettings } from '../../apps/service/settings';
-import { CLOUD_EVENT, documentEvent, noticeEvent, type TopicName } from '../../apps/service/topics';
+import { Broker, documentEvent, kafkaSettings, readAll, type TopicName } from '#messaging';
+import { CLOUD_EVENT, noticeEvent } from '../../libs/messaging/rules/topics';
 
 export const ROOT = join(__dirname, '../..');
 const MAIN = join(ROOT, 'dist/apps/cli/main.js');

@@ -2,8 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { chunks, groupBy } from '#basics/collections';
-import { randomFrom } from '#basics/random';
+import { chunks, groupBy, randomFrom } from '#basics';
 import { commandLine } from '../support/command-line';
 import { scratchFile } from '../support/scratch';
 import { eventually, kafkaScene, ROOT, serve, services } from './kafka-support';

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { type AddressInfo, connect as dial, createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { Refusal } from '#basics/refusal';
-import { readStream, START, StoreUnavailable } from '#event-store/event-log';
+import { ValidationError } from '#basics';
+import { readStream, START, StoreUnavailable } from '#event-store';
 import { describeAudit } from '../stores/audit-suite';
 import { describeDatabase } from '../stores/database-suite';
 import { eventsOf, opener, wholeLog } from '../stores/fixtures';
@@ -164,7 +164,7 @@ describe('PostgreSQL', () => {
     const { store } = newAddress();
     await runSql(serverUrl(), `CREATE DATABASE ${databaseOf(store)} TEMPLATE template0 ENCODING LATIN1 LOCALE 'C'`);
     await expect(open({ store })).rejects.toThrow('has the encoding LATIN1, and must have UTF8');
-    await expect(readStream((await open(newAddress())).log, 'a\0')).rejects.toThrow(Refusal);
+    await expect(readStream((await open(newAddress())).log, 'a\0')).rejects.toThrow(ValidationError);
   });
 
   it('sorts by bytes in a database that sorts as Swedes do', async () => {

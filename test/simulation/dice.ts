@@ -1,4 +1,4 @@
-import { randomFrom } from '#basics/random';
+import { randomFrom } from '#basics';
 
 /** Every choice of a simulation comes from here, so its seed gives the same run again. */
 export function diceFrom(seed: string) {

@@ -1,15 +1,15 @@
 import type { Command } from '@nestjs/cqrs';
-import { AuditModule } from '#audit/audit.module';
-import { ContractsModule } from '#contracts/contracts.module';
-import { type Elnota, startElnota } from '#elnota/elnota';
-import type { Store } from '#event-store/store';
-import { MeteringModule } from '#metering/metering.module';
-import { SettlementModule } from '#settlement/settlement.module';
-import { TariffsModule } from '#tariffs/tariffs.module';
+import { ArchiveModule } from '#archive';
+import { ContractsModule } from '#contracts';
+import { type Elnota, startElnota } from '#elnota';
+import type { Store } from '#event-store';
+import { InvoicingModule } from '#invoicing';
+import { MeteringModule } from '#metering';
+import { TariffsModule } from '#tariffs';
 import { CutOff, meddled, type Write } from '../support/meddled';
 import type { Dice } from './dice';
 
-export const MODULES = [MeteringModule, TariffsModule, ContractsModule, SettlementModule, AuditModule];
+export const MODULES = [MeteringModule, TariffsModule, ContractsModule, InvoicingModule, ArchiveModule];
 
 /** A process that ends before, during or after random writes, and that a rival gets ahead of at others. */
 export class Machine {

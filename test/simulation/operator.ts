@@ -1,21 +1,12 @@
 /** Does random things to a store in a random order, and keeps its own note of the facts that result. */
 import type { Command } from '@nestjs/cqrs';
-import { Rebuild } from '#audit/rebuild';
-import { Refusal } from '#basics/refusal';
-import { ImportContracts } from '#contracts/import-contracts';
-import type { Elnota } from '#elnota/elnota';
-import { type Delivery, RecordReadings } from '#metering/record-readings';
-import { RetractReadings } from '#metering/retract-readings';
-import { Approve } from '#settlement/approve';
-import { HoldContract } from '#settlement/hold-contract';
-import { ListHolds } from '#settlement/list-holds';
-import { AddManualLine } from '#settlement/manual-lines';
-import { SetReviewLimit } from '#settlement/set-review-limit';
-import { Settle } from '#settlement/settle';
-import { Unwaive, Waive } from '#settlement/waive';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { companyOf } from '#tariffs/rules/language';
-import { SetEnergyTax } from '#tariffs/set-energy-tax';
+import { Rebuild } from '#audit';
+import { ValidationError } from '#basics';
+import { ImportContracts } from '#contracts';
+import type { Elnota } from '#elnota';
+import { AddManualLine, Approve, HoldContract, ListHolds, SetReviewLimit, Settle, Unwaive, Waive } from '#invoicing';
+import { type Delivery, RecordReadings, RetractReadings } from '#metering';
+import { companyOf, RepriceTariff, SetEnergyTax } from '#tariffs';
 import type { Dice } from './dice';
 import { Machine } from './machine';
 import { amended, CODES, contractsOn, type ContractTerms, finalReading, messagesOf, MONTHS, pointsOf } from './world';
@@ -30,12 +21,12 @@ const importing = (contracts: readonly ContractTerms[]) =>
   );
 
 /** The refusal, if the work meets one. Acts are aimed at random periods, and a contract lacks many of them. */
-export async function refusalOf(work: Promise<unknown>): Promise<Refusal | undefined> {
+export async function refusalOf(work: Promise<unknown>): Promise<ValidationError | undefined> {
   try {
     await work;
     return undefined;
   } catch (error) {
-    if (error instanceof Refusal) return error;
+    if (error instanceof ValidationError) return error;
     throw error;
   }
 }

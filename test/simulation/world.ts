@@ -1,7 +1,6 @@
 /** Random contracts and readings around a year end, and a plain model of which readings count. */
-import { addDays, firstDayOf, HOUR_MS, lastDayOf, monthsBetween, spanOfDays } from '#calendar/normal-time';
-import type { Delivery } from '#metering/record-readings';
-import { type Channel, channelsOf, type Reading } from '#metering/rules/reading';
+import { addDays, firstDayOf, HOUR_MS, lastDayOf, monthsBetween, spanOfDays } from '#calendar';
+import { type Channel, channelsOf, type Delivery, type Reading } from '#metering';
 import type { Dice } from './dice';
 
 export const [FIRST_MONTH, LAST_MONTH] = ['2025-11', '2026-02'];

@@ -1,6 +1,6 @@
-import { Refusal } from '#basics/refusal';
-import { withoutSecrets } from '#event-store/address';
-import { connect } from '#event-store/connect';
+import { ValidationError } from '#basics';
+import { connect } from '#event-store';
+import { withoutSecrets } from '../../libs/event-store/address';
 import { scratchPath } from '../support/scratch';
 
 // Each is refused before any connection is made.
@@ -19,7 +19,7 @@ it.each([
   ['kurrentdb://u:s3cret@127.0.0.1?tls=no&readModels=x.db', 'expected true or false'],
 ])('refuses %s, and keeps its password to itself', async (store, message) => {
   const error = await connect({ store }).catch((thrown) => thrown);
-  expect(error).toBeInstanceOf(Refusal);
+  expect(error).toBeInstanceOf(ValidationError);
   expect(error.message).toContain(message);
   expect(error.message + withoutSecrets(store)).not.toContain('s3cret');
 });

@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { AuditModule } from '#audit/audit.module';
-import { EraseCustomer } from '#audit/erase-customer';
-import { openStore, startElnota } from '#elnota/elnota';
-import { clerk, contract, grid } from '../support/grid';
+import { ArchiveModule, EraseCustomer } from '#archive';
+import { openStore, startElnota } from '#elnota';
 import { commandLine } from '../support/command-line';
+import { clerk, contract, grid } from '../support/grid';
 import { scratchPath } from '../support/scratch';
 
 const LEAVER = { id: 'K-2', name: 'Exempel Flyttad AB', business: true };
@@ -28,7 +27,7 @@ async function bill(store: string) {
 }
 
 async function eraseLeaver(store: string) {
-  const elnota = await startElnota(await openStore({ store, clock: () => Date.parse('2036-01-01') }), [AuditModule]);
+  const elnota = await startElnota(await openStore({ store, clock: () => Date.parse('2036-01-01') }), [ArchiveModule]);
   await elnota.commands.execute(new EraseCustomer(LEAVER.id, clerk)).finally(() => elnota.close());
 }
 

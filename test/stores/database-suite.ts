@@ -1,7 +1,5 @@
-import type { StoreAddress } from '#event-store/connect';
-import { countRows, noRowsIfNew, put } from '#event-store/sql/database';
-import { containing, startingWith } from '#event-store/sql/patterns';
-import { defineTable } from '#event-store/sql/table';
+import { containing, countRows, defineTable, put, startingWith, type StoreAddress } from '#event-store';
+import { noRowsIfNew } from '../../libs/event-store/sql/database';
 import { rawSql } from '../support/raw-sql';
 import { gate, opener, saying, upTo } from './fixtures';
 

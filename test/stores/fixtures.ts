@@ -1,14 +1,22 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { connect, type StoreAddress } from '#event-store/connect';
-import { type EventLog, pagesOf, START } from '#event-store/event-log';
-import { chain, emptyStream, type LoggedEvent, type Pin } from '#event-store/rules/event';
+import {
+  chain,
+  connect,
+  emptyStream,
+  type EventLog,
+  type EventReference,
+  type LoggedEvent,
+  pagesOf,
+  START,
+  type StoreAddress,
+} from '#event-store';
 
 const STAMP = { actor: 'Åsa', recordedAt: '2025-01-08T03:10:00.000Z' };
 
 /** Events with these bodies, from the start of a stream or after one of its events. */
-export function eventsOf(after: string | Pin, ...bodies: unknown[]) {
+export function eventsOf(after: string | EventReference, ...bodies: unknown[]) {
   const drafts = bodies.map((body) => ({ type: 'Noted', version: 1, data: JSON.stringify(body) }));
   return chain(typeof after === 'string' ? emptyStream(after) : after, drafts, STAMP);
 }

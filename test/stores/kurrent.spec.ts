@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jsonEvent, KurrentDBClient } from '@kurrent/kurrentdb-client';
-import { parseUrl } from '#event-store/address';
-import { Conflict, readStream, START, StoreUnavailable } from '#event-store/event-log';
-import { KurrentServer, kurrentAddress } from '#event-store/kurrent/server';
+import { Conflict, readStream, START, StoreUnavailable } from '#event-store';
+import { parseUrl } from '../../libs/event-store/address';
+import { kurrentAddress, KurrentServer } from '../../libs/event-store/kurrent/server';
 import { scratchPath } from '../support/scratch';
 import { describeAudit } from './audit-suite';
 import { eventsOf, opener, upTo, wholeLog } from './fixtures';

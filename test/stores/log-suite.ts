@@ -1,7 +1,16 @@
 import fc from 'fast-check';
-import type { StoreAddress } from '#event-store/connect';
-import { Conflict, headOf, MAX_APPEND_BYTES, PAGE_BYTES, readStream, START } from '#event-store/event-log';
-import { follow, hashOf, type LoggedEvent } from '#event-store/rules/event';
+import {
+  Conflict,
+  hashOf,
+  headOf,
+  type LoggedEvent,
+  MAX_APPEND_BYTES,
+  nextEvent,
+  readStream,
+  START,
+  type StoreAddress,
+} from '#event-store';
+import { PAGE_BYTES } from '../../libs/event-store/event-log';
 import { eventsOf, opener, runWriter, upTo, wholeLog } from './fixtures';
 import { tallied } from './tally';
 
@@ -53,7 +62,7 @@ export function describeLog({ newAddress, setFormat }: StoreKind) {
     it('gives data back to the byte', async () => {
       const log = await newLog();
       const data = '{ "b":1.10, "a":12345678901234567890,\n"a":"\\u00e5 å a\u030a 😀 \\u0000 \\\\ \u2028 \uFEFF" }';
-      const event = follow(await headOf(log, 'a'), { type: 'Noted', version: 3, data }, eventsOf('a', 0)[0]!);
+      const event = nextEvent(await headOf(log, 'a'), { type: 'Noted', version: 3, data }, eventsOf('a', 0)[0]!);
       await log.append([event]);
       expect([await readStream(log, 'a'), await wholeLog(log)]).toEqual([[event], [event]]);
     });

@@ -9,10 +9,10 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { connect } from '#event-store/connect';
-import { ReadModels } from '#event-store/read-models';
-import { PROJECTIONS } from '#elnota/projections';
-import { ProjectorThread } from '#elnota/projector-thread';
+import { PROJECTIONS } from '#elnota';
+import { connect } from '#event-store';
+import { ProjectorThread } from '../../libs/elnota/projector-thread';
+import { ReadModels } from '../../libs/event-store/read-models';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
 import { rawSql } from '../support/raw-sql';
@@ -91,7 +91,7 @@ describe('the thread that projects', () => {
     const { log, modelsDb } = await connect({ store });
     const models = new ReadModels(log, modelsDb, PROJECTIONS, new ProjectorThread({ store: threadsStore }));
     opened.push(log, models);
-    models.followAside();
+    models.projectInBackground();
     return models;
   }
 
@@ -123,7 +123,7 @@ describe('the thread that projects', () => {
     const models = await aside(one.path);
     const started = gate();
     const waiting = models.catchUp(started.open);
-    for (let count = 0; count < 200; count++) models.followAside();
+    for (let count = 0; count < 200; count++) models.projectInBackground();
     await started.opened;
     await Promise.all([expect(waiting).rejects.toThrow(/closing|ended/), models.stop()]);
     expect(Number(await models.position())).toBeLessThan(50_000);

@@ -1,6 +1,6 @@
-import { PROJECTIONS } from '#elnota/projections';
-import { ReadModels } from '#event-store/read-models';
-import { UNMARKED_TABLES } from '#event-store/sql/unmarked-tables';
+import { PROJECTIONS } from '#elnota';
+import { ReadModels } from '../../libs/event-store/read-models';
+import { UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
 import { rawSql } from '../support/raw-sql';
 import { eventsOf, opener, saying } from './fixtures';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { sha256 } from '#event-store/rules/event';
+import { sha256 } from '#event-store';
 import { commandLine } from '../support/command-line';
 import { scratchPath } from '../support/scratch';
 import { describeOwnership, theirTable } from './ownership-suite';

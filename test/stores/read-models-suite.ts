@@ -1,9 +1,6 @@
-import type { StoreAddress } from '#event-store/connect';
-import { type EventLog, headOf, PAGE_EVENTS } from '#event-store/event-log';
-import type { Projection } from '#event-store/projection';
-import { ReadModels } from '#event-store/read-models';
-import type { Database } from '#event-store/sql/database';
-import { defineTable } from '#event-store/sql/table';
+import { type Database, defineTable, type EventLog, headOf, type Projection, type StoreAddress } from '#event-store';
+import { PAGE_EVENTS } from '../../libs/event-store/event-log';
+import { ReadModels } from '../../libs/event-store/read-models';
 import { rawSql } from '../support/raw-sql';
 import { eventsOf, opener, saying, upTo } from './fixtures';
 import { tallied, tally } from './tally';

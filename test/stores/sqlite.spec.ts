@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { hashOf } from '#event-store/rules/event';
+import { hashOf } from '#event-store';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { describeDatabase } from './database-suite';
 import { eventsOf, opener, runWriter, wholeLog } from './fixtures';

@@ -1,7 +1,5 @@
-import { groupBy } from '#basics/collections';
-import type { Projection } from '#event-store/projection';
-import type { Sql } from '#event-store/sql/database';
-import { defineTable } from '#event-store/sql/table';
+import { groupBy } from '#basics';
+import { defineTable, type Projection, type Sql } from '#event-store';
 
 const TALLY = defineTable({
   name: 'tally',

@@ -11,6 +11,6 @@ require.extensions['.ts'] = (module, filename) =>
 const resolve = Module._resolveFilename;
 Module._resolveFilename = (request, parent, ...rest) => {
   if (!parent?.filename?.endsWith('.ts')) return resolve.call(Module, request, parent, ...rest);
-  const source = request.replace(/^#/, join(__dirname, '../../libs/')).replace(/^(\..*)\.js$/, '$1');
+  const source = request.replace(/^#(.*)/, join(__dirname, '../../libs/$1/index')).replace(/^(\..*)\.js$/, '$1');
   return resolve.call(Module, source, parent, ...rest);
 };

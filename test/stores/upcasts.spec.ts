@@ -1,11 +1,9 @@
 /** Each test plays a later Elnota, in which one type of event has been given an upcast. */
-import { readStream } from '#event-store/event-log';
-import { type Draft, emptyStream, type EventType, follow } from '#event-store/rules/event';
-import { reachOf, ReadingsReceived, ReadingsRetracted, readingsStream } from '#metering/rules/events';
-import { ImportSpotPrices } from '#tariffs/import-spot-prices';
-import { EnergyTaxSet, SpotPricesImported, spotStream, TariffPublished } from '#tariffs/rules/events';
-import { shippedPrices } from '#tariffs/shipped';
-import { update } from '#tariffs/update-tariffs';
+import { type Draft, emptyStream, type EventType, nextEvent, readStream } from '#event-store';
+import { reachOf, ReadingsReceived, ReadingsRetracted, readingsStream } from '#metering';
+import { EnergyTaxSet, ImportSpotPrices, SpotPricesImported, spotStream, TariffPublished } from '#tariffs';
+import { shippedPrices } from '../../libs/tariffs/shipped';
+import { update } from '../../libs/tariffs/update-tariffs';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';
 import { scratchFile } from '../support/scratch';
@@ -34,7 +32,7 @@ it('lists the gaps after an older reading, and retracts it', async () => {
   await source.hours('2025-01-01T00', { activeImport: [1] });
   const [received] = await readStream(source.store.log, stream);
   withUpcast(ReadingsReceived);
-  await older.store.log.append([follow(emptyStream(stream), asOlder(received!), received!)]);
+  await older.store.log.append([nextEvent(emptyStream(stream), asOlder(received!), received!)]);
 
   const { json } = commandLine(older.path);
   await json('contracts', 'import', scratchFile('contracts.json', [contract('gotene/16a')]));
@@ -59,6 +57,6 @@ it('sees no change in spot prices that are stored in an older version', async ()
   await source.commands.execute(importing);
   const [imported] = await readStream(source.store.log, spotStream('SE3', '2025-01'));
   withUpcast(SpotPricesImported);
-  await older.store.log.append([follow(emptyStream(imported!.stream), asOlder(imported!), imported!)]);
+  await older.store.log.append([nextEvent(emptyStream(imported!.stream), asOlder(imported!), imported!)]);
   expect(await older.commands.execute(importing)).toMatchObject([{ changed: false }]);
 });

@@ -1,7 +1,5 @@
 // A process that appends to the stream `shared` and projects, event by event, beside whoever else does.
-import { connect } from '#event-store/connect';
-import { headOf, retryOnConflict, StoreUnavailable } from '#event-store/event-log';
-import { Store } from '#event-store/store';
+import { connect, headOf, retryOnConflict, Store, StoreUnavailable } from '#event-store';
 import { eventsOf, upTo } from './fixtures';
 import { tally } from './tally';
 

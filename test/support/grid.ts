@@ -1,16 +1,11 @@
-import type { Progress } from '#basics/caller';
-import { HOUR_MS, hoursIn, monthsBetween, spanOfMonth } from '#calendar/normal-time';
-import { ContractsModule } from '#contracts/contracts.module';
-import { ImportContracts } from '#contracts/import-contracts';
-import { type Elnota, openStore, startElnota } from '#elnota/elnota';
-import type { LoggedEvent } from '#event-store/rules/event';
-import { MeteringModule } from '#metering/metering.module';
-import { RecordReadings } from '#metering/record-readings';
-import type { Channel, Quality } from '#metering/rules/reading';
-import { ListDocuments } from '#settlement/list-documents';
-import { Settle, type SettleOptions } from '#settlement/settle';
-import { SettlementModule } from '#settlement/settlement.module';
-import { TariffsModule } from '#tariffs/tariffs.module';
+import type { Progress } from '#basics';
+import { HOUR_MS, hoursIn, monthsBetween, spanOfMonth } from '#calendar';
+import { ContractsModule, ImportContracts } from '#contracts';
+import { type Elnota, openStore, startElnota } from '#elnota';
+import type { LoggedEvent } from '#event-store';
+import { InvoicingModule, ListDocuments, Settle, type SettleOptions } from '#invoicing';
+import { type Channel, MeteringModule, type Quality, RecordReadings } from '#metering';
+import { TariffsModule } from '#tariffs';
 import { scratchPath } from './scratch';
 
 export const clerk = { actor: 'clerk' };
@@ -39,7 +34,7 @@ export async function grid(path = scratchPath('elnota.db'), log?: LoggedEvent[])
   const time = { now: '2027-06-01T12:00:00Z' };
   const store = await openStore({ store: path, clock: () => Date.parse(time.now), bare: log !== undefined });
   await store.log.append(log ?? []);
-  const elnota = await startElnota(store, [MeteringModule, TariffsModule, ContractsModule, SettlementModule]);
+  const elnota = await startElnota(store, [MeteringModule, TariffsModule, ContractsModule, InvoicingModule]);
   opened.push(elnota);
   const { commands, queries } = elnota;
 

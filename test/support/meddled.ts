@@ -1,7 +1,5 @@
-import { PROJECTIONS } from '#elnota/projections';
-import type { EventLog } from '#event-store/event-log';
-import type { Database } from '#event-store/sql/database';
-import { Store } from '#event-store/store';
+import { PROJECTIONS } from '#elnota';
+import { type Database, type EventLog, Store } from '#event-store';
 
 /** The process ended here. */
 export class CutOff extends Error {}

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
-import type { Connection } from '#event-store/sql/connection';
-import type { Sql } from '#event-store/sql/database';
+import type { Sql } from '#event-store';
+import type { Connection } from '../../libs/event-store/sql/connection';
 
 /** Runs SQL as it is written, for a test that looks at any table or at the database itself. */
 export function rawSql<Row = Record<string, unknown>>(connection: Sql, query: string) {

@@ -1,5 +1,6 @@
-import { chain, type Draft, emptyStream } from '#event-store/rules/event';
-import { ReadingsReceived, type Received } from '#metering/rules/events';
+import { chain, type Draft, emptyStream } from '#event-store';
+import { ReadingsReceived } from '#metering';
+import type { Received } from '../../libs/metering/rules/events';
 
 export const JANUARY_MS = Date.parse('2025-01-01T00:00:00+01:00');
 

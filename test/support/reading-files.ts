@@ -1,9 +1,9 @@
 import { crc32, deflateRawSync } from 'node:zlib';
-import { instantText } from '#calendar/normal-time';
-import type { Reading } from '#metering/rules/reading';
-import type { ReadOptions } from '#reading-files/rules/options';
-import { readFile } from '#reading-files/rules/read-file';
-import { memoryScratch } from '#reading-files/rules/scratch';
+import { instantText } from '#calendar';
+import type { ReadOptions } from '#formats';
+import type { Reading } from '#metering';
+import { readFile } from '../../libs/formats/rules/read-file';
+import { memoryScratch } from '../../libs/formats/rules/scratch';
 
 export const NOW = Date.parse('2026-06-01T00:00:00Z');
 

@@ -1,5 +1,4 @@
-import { PublishTariffs } from '#tariffs/publish-tariffs';
-import { readTariffFile } from '#tariffs/rules/tariff-file';
+import { PublishTariffs, readTariffFile } from '#tariffs';
 import { commandLine } from './command-line';
 import { clerk, contract, grid } from './grid';
 

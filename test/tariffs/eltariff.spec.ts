@@ -1,5 +1,5 @@
 /** Made-up responses in the shapes that real ones have. 1 January 2025 is a Wednesday. */
-import { translate } from '#eltariff/rules/translate';
+import { translate } from '../../libs/tariffs/rules/eltariff/translate';
 import { contract } from '../support/grid';
 import { scratchFile } from '../support/scratch';
 import { gridWithCommands } from '../support/tariffs';

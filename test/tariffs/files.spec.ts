@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { SCHEMA_PATH, tariffJsonSchema } from '#tariffs/json-schema';
-import { EnergyTaxSet, TariffPublished } from '#tariffs/rules/events';
-import { readTariffFile, writeTariffFile } from '#tariffs/rules/tariff-file';
-import { shippedPrices } from '#tariffs/shipped';
-import { update } from '#tariffs/update-tariffs';
+import { EnergyTaxSet, readTariffFile, TariffPublished, writeTariffFile } from '#tariffs';
+import { SCHEMA_PATH, tariffJsonSchema } from '../../libs/tariffs/json-schema';
+import { shippedPrices } from '../../libs/tariffs/shipped';
+import { update } from '../../libs/tariffs/update-tariffs';
 import { commandLine } from '../support/command-line';
 import { contract } from '../support/grid';
 import { scratchFile } from '../support/scratch';

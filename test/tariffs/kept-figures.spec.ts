@@ -1,16 +1,20 @@
 /** What is kept delivery by delivery equals what the whole stream gives. */
 import fc from 'fast-check';
-import { readStream } from '#event-store/event-log';
-import { monthsOfPoint } from '#metering/hours.projection';
-import { RecordReadings } from '#metering/record-readings';
-import { RetractReadings } from '#metering/retract-readings';
-import { hoursFrom } from '#metering/rules/best-values';
-import { encodeHours } from '#metering/rules/hours-codec';
-import { QUALITIES, type Reading, RESOLUTIONS } from '#metering/rules/reading';
-import { figuresId, loadFigures } from '#settlement/figures.projection';
-import { loadPriceList } from '#tariffs/prices.projection';
-import { figuresOf } from '#tariffs/rules/figures';
-import { quartersFrom } from '#tariffs/rules/quarters';
+import { readStream } from '#event-store';
+import {
+  hoursFrom,
+  monthsOfPoint,
+  QUALITIES,
+  type Reading,
+  RecordReadings,
+  RESOLUTIONS,
+  RetractReadings,
+} from '#metering';
+import { quartersFrom } from '#rating';
+import { loadPriceList } from '#tariffs';
+import { encodeHours } from '../../libs/metering/rules/hours-codec';
+import { determinantsId, loadDeterminants } from '../../libs/rating/determinants.projection';
+import { determinantsOf } from '../../libs/rating/rules/determinants/determinants';
 import { clerk, contract } from '../support/grid';
 import { rawSql } from '../support/raw-sql';
 import { JANUARY_MS } from '../support/reading-events';
@@ -44,7 +48,9 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
       await grid.store.readModels.catchUp();
     },
     figures: async (id: string) =>
-      (await grid.store.read((sql) => loadFigures(sql, [figuresId(id, '2025-01')])))(figuresId(id, '2025-01')),
+      (await grid.store.read((sql) => loadDeterminants(sql, [determinantsId(id, '2025-01')])))(
+        determinantsId(id, '2025-01'),
+      ),
     rows: (table: string) => grid.store.read((sql) => rawSql(sql, `SELECT * FROM ${table} ORDER BY 1`)),
   };
 }
@@ -80,7 +86,7 @@ it('holds for deliveries in any order, overlapping or taken back, and a rebuild 
       const [kept] = await grid.store.read((sql) => monthsOfPoint(sql, point));
       expect(encodeHours(kept!.hours)).toEqual(encodeHours(hours));
       const facts = { tariff, month: '2025-01', span: JANUARY, terms: { business: true }, hours, quarters, spot };
-      expect(await grid.figures(point)).toMatchObject(JSON.parse(JSON.stringify(figuresOf(facts))));
+      expect(await grid.figures(point)).toMatchObject(JSON.parse(JSON.stringify(determinantsOf(facts))));
     }
   }
   const tables = () => Promise.all(['hours', 'recent_hours', 'quarters', 'figures'].map(grid.rows));

@@ -1,6 +1,5 @@
 /** A version that looks back at months under one that measured less. */
-import { figuresProjection } from '#settlement/figures.projection';
-import { CALCULATION } from '#settlement/rules/bill';
+import { CALCULATION, determinantsProjection } from '#rating';
 import { rawSql } from '../support/raw-sql';
 import { PEAK, sinceNovember, version, withPower } from './versions';
 
@@ -117,5 +116,5 @@ it("advises on last year's figure where no year end settles it", async () => {
 });
 
 it('has the read models built again for a new calculation', () => {
-  expect(figuresProjection.version).toBe(CALCULATION);
+  expect(determinantsProjection.version).toBe(CALCULATION);
 });

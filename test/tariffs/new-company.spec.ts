@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '#basics/package';
+import { PACKAGE_ROOT } from '#basics';
 import { commandLine } from '../support/command-line';
 import { scratchPath } from '../support/scratch';
 

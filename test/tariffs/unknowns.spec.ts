@@ -1,5 +1,5 @@
 /** What is unknown, or cannot be worked out, is never billed as 0 or as anything else. */
-import { Decimal, money } from '#basics/money';
+import { Decimal, money } from '#basics';
 import { contract } from '../support/grid';
 import { PEAK, sinceNovember, version, withPower } from './versions';
 

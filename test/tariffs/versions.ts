@@ -1,5 +1,4 @@
-import { PublishTariffs } from '#tariffs/publish-tariffs';
-import { readTariffFile } from '#tariffs/rules/tariff-file';
+import { PublishTariffs, readTariffFile } from '#tariffs';
 import { clerk, contract } from '../support/grid';
 import { scratchFile } from '../support/scratch';
 import { gridWithCommands, tariffFile } from '../support/tariffs';

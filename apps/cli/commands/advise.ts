@@ -1,7 +1,5 @@
-import { AdviceModule } from '#advice/advice.module';
-import { type Advice, Advise, type AdviseRequest } from '#advice/advise';
-import type { Choice, Curve } from '#advice/rules/advice';
-import { grouped } from '#basics/money';
+import { type Advice, AdviceModule, Advise, type AdviseRequest, type Choice, type Curve } from '#advice';
+import { grouped } from '#basics';
 import { heading, sections, termsText, warningLines, withSubject } from '../advice-text';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';

@@ -1,11 +1,6 @@
-import { allPages } from '#basics/paging';
-import { Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import type { Elnota } from '#elnota/elnota';
-import { Approve, owedSchema } from '#settlement/approve';
-import { type HoldFilter, ListHolds } from '#settlement/list-holds';
-import type { Approval } from '#settlement/rules/approval';
-import { SettlementModule } from '#settlement/settlement.module';
+import { allPages, parse, ValidationError } from '#basics';
+import type { Elnota } from '#elnota';
+import { type Approval, Approve, type HoldFilter, InvoicingModule, ListHolds, owedSchema } from '#invoicing';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';
@@ -29,7 +24,7 @@ export function register(cli: Cli): void {
       approved.push(...(await commands.execute(new Approve(held, reason, cli.caller))));
       cli.progress('approved', approved.length);
     }
-    if (approved.length === 0) throw new Refusal('nothing waits for approval there');
+    if (approved.length === 0) throw new ValidationError('nothing waits for approval there');
     return approved;
   }
 
@@ -46,13 +41,15 @@ export function register(cli: Cli): void {
     .option('--owed <SEK>', 'with one period: refuse unless it comes to this, with VAT')
     .option('--reason <text>', 'why, for the log')
     .action(async (contract: string | undefined, periods: string[], options: Options) => {
-      if ((options.all ?? false) === periods.length > 0) throw new Refusal('give a contract and a period, or --all');
-      if (options.owed !== undefined && periods.length !== 1) throw new Refusal('--owed goes with a single period');
+      if ((options.all ?? false) === periods.length > 0)
+        throw new ValidationError('give a contract and a period, or --all');
+      if (options.owed !== undefined && periods.length !== 1)
+        throw new ValidationError('--owed goes with a single period');
       const owed = parse(owedSchema.optional(), options.owed, '--owed');
       const approvals = periods
         .map(monthNamed('the period'))
         .map((period) => ({ contract: contract ?? '', period, owed }));
-      const approved = await cli.using([SettlementModule], (elnota) =>
+      const approved = await cli.using([InvoicingModule], (elnota) =>
         options.all
           ? approveAll(elnota, contract, options)
           : elnota.commands.execute(new Approve(approvals, options.reason, cli.caller)),

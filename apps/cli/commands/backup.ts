@@ -1,6 +1,5 @@
-import { AuditModule } from '#audit/audit.module';
-import { BackUp } from '#audit/back-up';
-import { grouped } from '#basics/money';
+import { ArchiveModule, BackUp } from '#archive';
+import { grouped } from '#basics';
 import type { Cli } from '../cli';
 import { existingStore } from '../existing-store';
 
@@ -11,7 +10,7 @@ export function register(cli: Cli): void {
       const address = existingStore(cli);
       const backUp = new BackUp({ from: address.store, to }, cli.caller);
       cli.print(
-        await cli.using([AuditModule], ({ commands }) => commands.execute(backUp), address),
+        await cli.using([ArchiveModule], ({ commands }) => commands.execute(backUp), address),
         ({ file, bytes, holds }) => `Copied the ${holds} to ${file} (${grouped(bytes)} bytes). It works as a --store.`,
       );
     });

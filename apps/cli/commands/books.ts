@@ -1,6 +1,5 @@
 import { Option } from 'commander';
-import { type Books, type BooksRequest, ExportBooks } from '#exports/export-books';
-import { ExportsModule } from '#exports/exports.module';
+import { type Books, type BooksRequest, ExportBooks, ExportsModule } from '#exports';
 import type { Cli } from '../cli';
 import { deliver, withMonths } from '../export-output';
 import { counted, table } from '../table';

@@ -1,9 +1,6 @@
-import { jsonEntries } from '#reading-files/rules/small-files';
-import { ImportCompanies } from '#settlement/import-companies';
-import { ListCompanies } from '#settlement/list-companies';
-import { companyLacks } from '#settlement/rules/company';
-import { SetReviewLimit } from '#settlement/set-review-limit';
-import { SettlementModule } from '#settlement/settlement.module';
+import { ImportCompanies, InvoicingModule, ListCompanies, SetReviewLimit } from '#invoicing';
+import { companyLacks } from '#parties';
+import { jsonEntries } from '#tables';
 import type { Cli } from '../cli';
 import { encodingOption, type FileOptions, fromFile } from '../input';
 import { counted, table } from '../table';
@@ -20,7 +17,7 @@ export function register(cli: Cli): void {
       const { caller } = cli;
       const imported = await fromFile(file, options, async (content) => {
         const command = new ImportCompanies(await jsonEntries(content), caller);
-        return cli.using([SettlementModule], ({ commands }) => commands.execute(command));
+        return cli.using([InvoicingModule], ({ commands }) => commands.execute(command));
       });
       for (const warning of imported.warnings) cli.note(`Warning: ${warning}`);
       cli.print(
@@ -34,7 +31,7 @@ export function register(cli: Cli): void {
     .command('companies list', 'List the grid companies, and what their invoices lack', 'companies list')
     .action(async () => {
       cli.print(
-        await cli.using([SettlementModule], ({ queries }) => queries.execute(new ListCompanies())),
+        await cli.using([InvoicingModule], ({ queries }) => queries.execute(new ListCompanies())),
         (companies) =>
           table(companies, [
             ['Company', (row) => row.id],
@@ -56,7 +53,7 @@ export function register(cli: Cli): void {
     .action(async (company: string, percent: string, { reason }: { reason: string }) => {
       const command = new SetReviewLimit({ company, percent: percent === 'off' ? null : percent, reason }, cli.caller);
       cli.print(
-        await cli.using([SettlementModule], ({ commands }) => commands.execute(command)),
+        await cli.using([InvoicingModule], ({ commands }) => commands.execute(command)),
         ({ reviewLimitPercent: limit }) =>
           limit === undefined ? `${company} has no review limit.` : `${company}'s review limit is ${limit} %.`,
       );

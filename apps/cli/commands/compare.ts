@@ -1,8 +1,5 @@
-import { AdviceModule } from '#advice/advice.module';
-import { type CompareRequest, CompareTariffs, type Comparison } from '#advice/compare-tariffs';
-import type { Alternative } from '#advice/rules/comparison';
-import { groupBy } from '#basics/collections';
-import { grouped } from '#basics/money';
+import { AdviceModule, type Alternative, type CompareRequest, CompareTariffs, type Comparison } from '#advice';
+import { groupBy, grouped } from '#basics';
 import { heading, sections, signed, termsText, warningLines, withSubject } from '../advice-text';
 import type { Cli } from '../cli';
 import { table } from '../table';

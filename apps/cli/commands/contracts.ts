@@ -1,13 +1,15 @@
 import { Option } from 'commander';
-import { grouped } from '#basics/money';
-import { allPages } from '#basics/paging';
-import { ContractsModule } from '#contracts/contracts.module';
-import { ImportContracts } from '#contracts/import-contracts';
-import { type ContractFilter, ListContracts, type ListedContract } from '#contracts/list-contracts';
-import type { ContractTableOptions } from '#reading-files/rules/contracts-table';
-import { contractEntries } from '#reading-files/rules/small-files';
-import { SettlementModule } from '#settlement/settlement.module';
-import { ShowContract, type ShownContract } from '#settlement/show-contract';
+import { allPages, grouped } from '#basics';
+import {
+  type ContractFilter,
+  ContractsModule,
+  type ContractTableOptions,
+  ImportContracts,
+  ListContracts,
+  type ListedContract,
+  readContractEntries,
+} from '#contracts';
+import { InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
 import type { Cli } from '../cli';
 import { encodingOption, type FileOptions, fromFile } from '../input';
 import { counted, table } from '../table';
@@ -72,7 +74,7 @@ export function register(cli: Cli): void {
       const { caller } = cli;
       const imported = await fromFile(file, options, async (content) => {
         const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
-        const entries = await contractEntries(content, { ...options, onLeftOut });
+        const entries = await readContractEntries(content, { ...options, onLeftOut });
         const command = new ImportContracts(entries, caller);
         return cli.using([ContractsModule], ({ commands }) => commands.execute(command));
       });
@@ -107,7 +109,7 @@ export function register(cli: Cli): void {
     )
     .action(async (id: string) => {
       cli.print(
-        await cli.using([SettlementModule], ({ queries }) => queries.execute(new ShowContract(id))),
+        await cli.using([InvoicingModule], ({ queries }) => queries.execute(new ShowContract(id))),
         contractText,
       );
     });

@@ -1,5 +1,4 @@
-import { AuditModule } from '#audit/audit.module';
-import { EraseCustomer } from '#audit/erase-customer';
+import { ArchiveModule, EraseCustomer } from '#archive';
 import type { Cli } from '../cli';
 
 export function register(cli: Cli): void {
@@ -12,7 +11,7 @@ export function register(cli: Cli): void {
     .action(async (customer: string) => {
       const erase = new EraseCustomer(customer, cli.caller);
       cli.print(
-        await cli.using([AuditModule], ({ commands }) => commands.execute(erase)),
+        await cli.using([ArchiveModule], ({ commands }) => commands.execute(erase)),
         () =>
           `The name and address of ${customer} are erased from this store.\n` +
           'Backups, exported files and published documents still hold them: see docs/audit.md.',

@@ -1,7 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { AuditModule } from '#audit/audit.module';
-import { ExportCustomer } from '#audit/export-customer';
-import { newFile } from '#audit/new-file';
+import { ArchiveModule, ExportCustomer, newFile } from '#archive';
 import type { Cli } from '../cli';
 
 export function register(cli: Cli): void {
@@ -13,7 +11,7 @@ export function register(cli: Cli): void {
     )
     .option('--out <file>', 'a new file to write to, instead of standard output')
     .action(async (customer: string, { out }: { out?: string }) => {
-      const data = await cli.using([AuditModule], ({ queries }) => queries.execute(new ExportCustomer(customer)));
+      const data = await cli.using([ArchiveModule], ({ queries }) => queries.execute(new ExportCustomer(customer)));
       const text = `${JSON.stringify(data, null, 1)}\n`;
       if (out === undefined) return cli.write(text);
       await newFile(out, (draft) => writeFile(draft, text));

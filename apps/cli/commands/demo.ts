@@ -1,6 +1,5 @@
-import { DemoModule, PlayDemo } from '#demo/play-demo';
-import { YEAR } from '#demo/rules/story';
-import type { Document } from '#settlement/rules/document';
+import { DemoModule, PlayDemo, YEAR } from '#demo';
+import type { Document } from '#invoicing';
 import { shellWord } from '../arguments';
 import type { Cli } from '../cli';
 import { invoiceText } from '../invoice-text';

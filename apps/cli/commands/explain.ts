@@ -1,10 +1,15 @@
-import { AuditModule } from '#audit/audit.module';
-import { Explain, type Explained } from '#audit/explain';
-import type { ExplainedHour, ExplainedLine, Message, Origin } from '#audit/rules/explanation';
-import { powerUnit } from '#audit/rules/input-entries';
-import { groupBy, unique } from '#basics/collections';
-import { grouped } from '#basics/money';
-import { normalTimeText } from '#calendar/normal-time';
+import {
+  AuditModule,
+  Explain,
+  type Explained,
+  type ExplainedHour,
+  type ExplainedLine,
+  type Message,
+  type Origin,
+  powerUnit,
+} from '#audit';
+import { groupBy, grouped, unique } from '#basics';
+import { normalTimeText } from '#calendar';
 import type { Cli } from '../cli';
 import { counted } from '../table';
 

@@ -1,7 +1,6 @@
-import { AdviceModule } from '#advice/advice.module';
-import { type Forecast, type ForecastRequest, ForecastYearEnd } from '#advice/forecast-year-end';
-import { grouped } from '#basics/money';
-import { normalTimeText } from '#calendar/normal-time';
+import { AdviceModule, type Forecast, type ForecastRequest, ForecastYearEnd } from '#advice';
+import { grouped } from '#basics';
+import { normalTimeText } from '#calendar';
 import { sections } from '../advice-text';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';

@@ -1,5 +1,4 @@
-import { HoldContract } from '#settlement/hold-contract';
-import { SettlementModule } from '#settlement/settlement.module';
+import { HoldContract, InvoicingModule } from '#invoicing';
 import type { Cli } from '../cli';
 
 const VERBS = [
@@ -25,7 +24,7 @@ export function register(cli: Cli): void {
       .action(async (contract: string, { reason }: { reason: string }) => {
         const act = new HoldContract({ contract, held: verb === 'hold', reason }, cli.caller);
         cli.print(
-          await cli.using([SettlementModule], ({ commands }) => commands.execute(act)),
+          await cli.using([InvoicingModule], ({ commands }) => commands.execute(act)),
           () => `${contract} ${done}.`,
         );
       });

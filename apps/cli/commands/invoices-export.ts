@@ -2,14 +2,17 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { QueryBus } from '@nestjs/cqrs';
 import { Option } from 'commander';
-import { allPages } from '#basics/paging';
-import { Refusal } from '#basics/refusal';
-import { zipOf } from '#exports/archive';
-import { ExportDocument } from '#exports/export-document';
-import { ExportDocuments, type ExportRequest } from '#exports/export-documents';
-import { type ExportedDocument, FORMATS } from '#exports/exporter';
-import { ExportsModule } from '#exports/exports.module';
-import { bytesOf } from '#exports/rules/file';
+import { allPages, ValidationError } from '#basics';
+import {
+  bytesOf,
+  ExportDocument,
+  ExportDocuments,
+  type ExportedDocument,
+  type ExportRequest,
+  ExportsModule,
+  FORMATS,
+  zipOf,
+} from '#exports';
 import type { Cli } from '../cli';
 import { deliver, refusedPath, save, withMonths } from '../export-output';
 import { counted } from '../table';
@@ -67,12 +70,12 @@ export function register(cli: Cli): void {
     .action(async (number: string | undefined, { out, ...request }: Options) => {
       const isMonth = (request.period ?? request.issued) !== undefined;
       if (number === undefined) {
-        if (!isMonth) throw new Refusal("give a document's number, or --period or --issued");
-        if (out === undefined) throw new Refusal('--out: a month needs a folder or a .zip to go to');
+        if (!isMonth) throw new ValidationError("give a document's number, or --period or --issued");
+        if (out === undefined) throw new ValidationError('--out: a month needs a folder or a .zip to go to');
         return cli.using([ExportsModule], ({ queries }) => exportMonth(cli, queries, request, out));
       }
       if (isMonth || request.company !== undefined)
-        throw new Refusal("a document's number does not go with --period, --issued or --company");
+        throw new ValidationError("a document's number does not go with --period, --issued or --company");
       const exported = await cli.using([ExportsModule], ({ queries }) =>
         queries.execute(new ExportDocument(number, request)),
       );

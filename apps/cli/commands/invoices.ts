@@ -1,9 +1,13 @@
-import { allPages } from '#basics/paging';
-import { type DocumentFilter, ListDocuments } from '#settlement/list-documents';
-import { type HoldFilter, ListHolds } from '#settlement/list-holds';
-import type { Document } from '#settlement/rules/document';
-import { SettlementModule } from '#settlement/settlement.module';
-import { ShowDocument } from '#settlement/show-document';
+import { allPages } from '#basics';
+import {
+  type Document,
+  type DocumentFilter,
+  type HoldFilter,
+  InvoicingModule,
+  ListDocuments,
+  ListHolds,
+  ShowDocument,
+} from '#invoicing';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { holdsText } from '../holds-text';
@@ -32,7 +36,7 @@ export function register(cli: Cli): void {
     .option('--company <id>', "only this grid company's")
     .option('--period <YYYY-MM>', "only this period's", monthNamed('--period'))
     .action((filter: DocumentFilter) =>
-      cli.using([SettlementModule], ({ queries }) =>
+      cli.using([InvoicingModule], ({ queries }) =>
         cli.printPages(
           allPages((after) => queries.execute(new ListDocuments({ ...filter, after }))),
           documentsText,
@@ -45,7 +49,7 @@ export function register(cli: Cli): void {
     .command('invoices show <number>', 'Show an invoice or a credit note', 'invoices show SKARA-12')
     .action(async (number: string) => {
       cli.print(
-        await cli.using([SettlementModule], ({ queries }) => queries.execute(new ShowDocument(number))),
+        await cli.using([InvoicingModule], ({ queries }) => queries.execute(new ShowDocument(number))),
         invoiceText,
       );
     });
@@ -56,7 +60,7 @@ export function register(cli: Cli): void {
     .option('--company <id>', "only this grid company's")
     .option('--period <YYYY-MM>', "only this period's", monthNamed('--period'))
     .action((filter: HoldFilter) =>
-      cli.using([SettlementModule], ({ queries }) =>
+      cli.using([InvoicingModule], ({ queries }) =>
         cli.printPages(
           allPages((after) => queries.execute(new ListHolds({ ...filter, after }))),
           holdsText,

@@ -1,6 +1,4 @@
-import { confirmationModule, ConfirmLedger } from '../../service/confirm-ledger';
-import { Broker } from '../../service/kafka/broker';
-import { kafkaSettings } from '../../service/settings';
+import { Broker, confirmationModule, ConfirmLedger, kafkaSettings } from '#messaging';
 import type { Cli } from '../cli';
 
 const WHEN = `

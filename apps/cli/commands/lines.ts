@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { parse } from '#basics/schema';
-import { AddManualLine, RemoveManualLine } from '#settlement/manual-lines';
-import { SettlementModule } from '#settlement/settlement.module';
+import { parse } from '#basics';
+import { AddManualLine, InvoicingModule, RemoveManualLine } from '#invoicing';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 
@@ -30,7 +29,7 @@ export function register(cli: Cli): void {
           vatPercent: vat,
           reason,
         };
-        const added = await cli.using([SettlementModule], ({ commands }) =>
+        const added = await cli.using([InvoicingModule], ({ commands }) =>
           commands.execute(new AddManualLine(line, cli.caller)),
         );
         cli.print(added, () => `Added as line ${added.line}, for the next \`elnota settle\` to bill.`);
@@ -51,7 +50,7 @@ export function register(cli: Cli): void {
         line: parse(z.coerce.number().int(), line, 'the line'),
         reason,
       };
-      const removed = await cli.using([SettlementModule], ({ commands }) =>
+      const removed = await cli.using([InvoicingModule], ({ commands }) =>
         commands.execute(new RemoveManualLine(removal, cli.caller)),
       );
       cli.print(removed, () => `Line ${line} is removed, from the next \`elnota settle\`.`);

@@ -1,9 +1,6 @@
 import { appendFile } from 'node:fs/promises';
-import { AuditModule } from '#audit/audit.module';
-import { ExportLog } from '#audit/export-log';
-import { newFile } from '#audit/new-file';
-import type { Ending } from '#audit/rules/archive';
-import { Refusal } from '#basics/refusal';
+import { ArchiveModule, type Ending, ExportLog, newFile } from '#archive';
+import { ValidationError } from '#basics';
 import type { Cli } from '../cli';
 import { existingStore } from '../existing-store';
 import { counted } from '../table';
@@ -21,12 +18,12 @@ export function register(cli: Cli): void {
     .action(async (file = '-') => {
       const address = existingStore(cli);
       const exportTo = (write: ExportLog['write']): Promise<Ending> =>
-        cli.using([AuditModule], ({ queries }) => queries.execute(new ExportLog(write, cli.progress)), address);
+        cli.using([ArchiveModule], ({ queries }) => queries.execute(new ExportLog(write, cli.progress)), address);
       if (file !== '-') {
         cli.print(await newFile(file as string, (draft) => exportTo((text) => appendFile(draft, text))), endingText);
         return;
       }
-      if (cli.json) throw new Refusal('--json: name a file, since the log itself is many JSON values');
+      if (cli.json) throw new ValidationError('--json: name a file, since the log itself is many JSON values');
       cli.note(endingText(await exportTo((text) => cli.write(text))));
     });
 }

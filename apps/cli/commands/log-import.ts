@@ -1,8 +1,7 @@
 import { statSync } from 'node:fs';
-import { AuditModule } from '#audit/audit.module';
-import { ImportLog } from '#audit/import-log';
-import { placed, Refusal } from '#basics/refusal';
-import { fileSource } from '#reading-files/source';
+import { ArchiveModule, ImportLog } from '#archive';
+import { placed, ValidationError } from '#basics';
+import { fileSource } from '#formats';
 import type { Cli } from '../cli';
 import { counted } from '../table';
 
@@ -16,12 +15,12 @@ export function register(cli: Cli): void {
     .action(async (file: string) => {
       const found = statSync(file, { throwIfNoEntry: false });
       if (!found?.isFile())
-        throw new Refusal(
+        throw new ValidationError(
           `${file}: ${found || file === '-' ? 'must be a file, as it is read twice' : 'there is no such file'}`,
         );
       const command = new ImportLog(() => fileSource(file).bytes, cli.caller);
       const imported = await cli.using(
-        [AuditModule],
+        [ArchiveModule],
         ({ commands }) =>
           commands.execute(command).catch((error: unknown) => Promise.reject(placed(error, file) as Error)),
         { ...cli.address(), bare: true },

@@ -1,8 +1,13 @@
-import { allPages } from '#basics/paging';
-import { AcknowledgeNotices } from '#notices/acknowledge-notices';
-import { ALL_CHECKS, CheckNotices } from '#notices/check-notices';
-import { type ListedNotice, ListNotices, type NoticeFilter } from '#notices/list-notices';
-import { NoticesModule } from '#notices/notices.module';
+import { allPages } from '#basics';
+import {
+  AcknowledgeNotices,
+  ALL_CHECKS,
+  CheckNotices,
+  type ListedNotice,
+  ListNotices,
+  type NoticeFilter,
+  NoticesModule,
+} from '#notices';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';
 

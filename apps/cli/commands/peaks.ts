@@ -1,7 +1,6 @@
-import { groupBy } from '#basics/collections';
-import { normalTimeText } from '#calendar/normal-time';
-import { ListPeaks, type MonthPeaks, type PeakHour } from '#settlement/list-peaks';
-import { SettlementModule } from '#settlement/settlement.module';
+import { groupBy } from '#basics';
+import { normalTimeText } from '#calendar';
+import { ListPeaks, type MonthPeaks, type PeakHour, RatingModule } from '#rating';
 import type { Cli } from '../cli';
 import { type Column, table } from '../table';
 
@@ -47,7 +46,7 @@ export function register(cli: Cli): void {
     )
     .requiredOption('--point <id>', 'the metering point')
     .action(async ({ point }: { point: string }) => {
-      const months = await cli.using([SettlementModule], ({ queries }) => queries.execute(new ListPeaks(point)));
+      const months = await cli.using([RatingModule], ({ queries }) => queries.execute(new ListPeaks(point)));
       cli.print(months, () => (months.length > 0 ? peaksText(months) : `${point} has no readings.`));
     });
 }

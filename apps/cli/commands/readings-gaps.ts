@@ -1,10 +1,15 @@
 import type { Command } from 'commander';
-import { groupBy } from '#basics/collections';
-import { normalTimeText } from '#calendar/normal-time';
-import { DEFAULT_MAX_DAYS, EstimateReadings, type Estimation } from '#gaps/estimate-readings';
-import type { ShownGap } from '#gaps/find-gaps';
-import { GapsModule } from '#gaps/gaps.module';
-import { type ListedGap, ListGaps } from '#gaps/list-gaps';
+import { groupBy } from '#basics';
+import { normalTimeText } from '#calendar';
+import {
+  DEFAULT_MAX_DAYS,
+  EstimateReadings,
+  type Estimation,
+  GapsModule,
+  type ListedGap,
+  ListGaps,
+  type ShownGap,
+} from '#gaps';
 import type { Cli } from '../cli';
 import { type Column, counted, table } from '../table';
 

@@ -1,10 +1,8 @@
 import { Option } from 'commander';
-import { grouped } from '#basics/money';
-import { normalTimeText } from '#calendar/normal-time';
-import { CHANNELS, channelsOf } from '#metering/rules/reading';
-import { type FileReport, ImportReadings } from '#reading-files/import-readings';
-import { ReadingFilesModule } from '#reading-files/reading-files.module';
-import { fileSource } from '#reading-files/source';
+import { grouped } from '#basics';
+import { normalTimeText } from '#calendar';
+import { type FileReport, fileSource, FormatsModule, ImportReadings } from '#formats';
+import { CHANNELS, channelsOf } from '#metering';
 import type { Cli } from '../cli';
 import { encodingOption } from '../input';
 import { counted } from '../table';
@@ -64,7 +62,7 @@ export function register(cli: Cli): void {
     .action(async (paths: string[], { again, ...options }: ImportReadings['options'] & { again?: boolean }) => {
       const sources = paths.map((path) => fileSource(path, again));
       const command = new ImportReadings(sources, options, cli.caller);
-      const result = await cli.using([ReadingFilesModule], ({ commands }) => commands.execute(command));
+      const result = await cli.using([FormatsModule], ({ commands }) => commands.execute(command));
       cli.print(result, ({ files }) => files.map(describe).join('\n\n'));
     });
 }

@@ -1,8 +1,6 @@
 import { Option } from 'commander';
-import { normalTimeText } from '#calendar/normal-time';
-import { MeteringModule } from '#metering/metering.module';
-import { type DeliveredValues, RetractReadings } from '#metering/retract-readings';
-import { CHANNELS } from '#metering/rules/reading';
+import { normalTimeText } from '#calendar';
+import { CHANNELS, type DeliveredValues, MeteringModule, RetractReadings } from '#metering';
 import type { Cli } from '../cli';
 import { table } from '../table';
 

@@ -1,7 +1,5 @@
-import { normalTimeText } from '#calendar/normal-time';
-import { MeteringModule } from '#metering/metering.module';
-import { channelsOf } from '#metering/rules/reading';
-import { SummarizeReadings } from '#metering/summarize-readings';
+import { normalTimeText } from '#calendar';
+import { channelsOf, MeteringModule, SummarizeReadings } from '#metering';
 import type { Cli } from '../cli';
 import { table } from '../table';
 

@@ -1,5 +1,4 @@
-import { AuditModule } from '#audit/audit.module';
-import { Rebuild } from '#audit/rebuild';
+import { AuditModule, Rebuild } from '#audit';
 import type { Cli } from '../cli';
 import { counted } from '../table';
 

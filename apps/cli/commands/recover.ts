@@ -1,16 +1,17 @@
-import { Refusal } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { Cursors } from '#event-store/cursors';
-import type { Store } from '#event-store/store';
-import { RecoverDocuments, RecoveryModule } from '#settlement/recover-documents';
-import type { Document } from '#settlement/rules/document';
-import { Broker } from '../../service/kafka/broker';
-import { readAll } from '../../service/kafka/read-all';
-import { backlog } from '../../service/offsets';
-import { notInLedger } from '../../service/published-documents';
-import { CannotTell, RestoreGuard } from '../../service/restore-guard';
-import { kafkaSettings } from '../../service/settings';
-import { type DocumentEvent, documentEvent } from '../../service/topics';
+import { parse, ValidationError } from '#basics';
+import { Cursors, type Store } from '#event-store';
+import { type Document, RecoverDocuments, RecoveryModule } from '#invoicing';
+import {
+  backlog,
+  Broker,
+  CannotTell,
+  type DocumentEvent,
+  documentEvent,
+  kafkaSettings,
+  notInLedger,
+  readAll,
+  RestoreGuard,
+} from '#messaging';
 import type { Cli } from '../cli';
 import { counted } from '../table';
 
@@ -40,7 +41,7 @@ async function lostDocuments(store: Store, broker: Broker, cli: Cli): Promise<Do
   );
   // Without their readings, the documents would pin months that are half empty.
   const unread = lost.size > 0 ? await backlog(new Cursors(store), broker, readings) : 0;
-  if (unread > 0) throw new Refusal(`${counted(unread, 'record')} of readings must be read first: see --help`);
+  if (unread > 0) throw new ValidationError(`${counted(unread, 'record')} of readings must be read first: see --help`);
   return [...lost.values()].sort((a, b) => Number(a.sequence) - Number(b.sequence)).map(({ data }) => data);
 }
 
@@ -50,7 +51,7 @@ export function register(cli: Cli): void {
     .addHelpText('after', STEPS)
     .action(async () => {
       const settings = kafkaSettings(cli.terminal.env);
-      if (!settings) throw new Refusal('ELNOTA_KAFKA_BROKERS: is missing');
+      if (!settings) throw new ValidationError('ELNOTA_KAFKA_BROKERS: is missing');
       const broker = new Broker(settings);
       const result = await cli
         .using([RecoveryModule], async ({ store, commands }) => {

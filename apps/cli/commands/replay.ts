@@ -1,7 +1,6 @@
-import { AuditModule } from '#audit/audit.module';
-import { Replay, type Replayed } from '#audit/replay';
-import { grouped } from '#basics/money';
-import { normalTimeText } from '#calendar/normal-time';
+import { AuditModule, Replay, type Replayed } from '#audit';
+import { grouped } from '#basics';
+import { normalTimeText } from '#calendar';
 import type { Cli } from '../cli';
 import { counted, table } from '../table';
 

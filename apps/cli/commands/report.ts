@@ -1,9 +1,14 @@
-import { grouped } from '#basics/money';
-import { ExportsModule } from '#exports/exports.module';
-import { amountOf, type LineSum, type Report, type SideSums } from '#exports/rules/report';
-import { reportCsv } from '#exports/rules/report-csv';
-import type { Selection } from '#exports/selection';
-import { ShowReport } from '#exports/show-report';
+import { grouped } from '#basics';
+import {
+  amountOf,
+  ExportsModule,
+  type LineSum,
+  type Report,
+  reportCsv,
+  type Selection,
+  ShowReport,
+  type SideSums,
+} from '#exports';
 import type { Cli } from '../cli';
 import { deliver, withMonths } from '../export-output';
 import { counted, table } from '../table';

@@ -1,8 +1,6 @@
-import { Decimal } from '#basics/money';
-import type { Compared, Preview } from '#settlement/rules/preview';
-import { Settle, type Settled, type SettleOptions } from '#settlement/settle';
-import { SettlementModule } from '#settlement/settlement.module';
-import { guardSettlement } from '../../service/restore-guard';
+import { Decimal } from '#basics';
+import { type Compared, InvoicingModule, type Preview, Settle, type Settled, type SettleOptions } from '#invoicing';
+import { guardSettlement } from '#messaging';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { holdsText } from '../holds-text';
@@ -70,7 +68,7 @@ export function register(cli: Cli): void {
     .option('--dry-run', 'store nothing, and show what would be issued beside last period and last year')
     .option('--recalculate', 'also rebill what differs only because this version calculates otherwise')
     .action(async (options: SettleOptions) => {
-      const settled = await cli.using([SettlementModule], async ({ store, commands }) => {
+      const settled = await cli.using([InvoicingModule], async ({ store, commands }) => {
         if (!options.dryRun) await guardSettlement(store, cli.terminal.env);
         return commands.execute(new Settle(options, cli.caller));
       });

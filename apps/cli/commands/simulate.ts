@@ -1,12 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { Refusal } from '#basics/refusal';
-import { decimal, id, parse } from '#basics/schema';
-import { addDays, addMonths, dayAt, firstDayOf, monthOf } from '#calendar/normal-time';
-import { day } from '#calendar/time-text';
-import { simulate, type Simulation } from '../../service/head-end';
-import { Broker } from '../../service/kafka/broker';
-import { kafkaSettings, whole } from '../../service/settings';
+import { decimal, id, parse, ValidationError, whole } from '#basics';
+import { addDays, addMonths, day, dayAt, firstDayOf, monthOf } from '#calendar';
+import { Broker, kafkaSettings, simulate, type Simulation } from '#messaging';
 import type { Cli } from '../cli';
 import { counted } from '../table';
 
@@ -30,7 +26,7 @@ function simulationOf(flags: Flags): Simulation {
   const today = dayAt(Date.now());
   const from = parse(day, flags.from ?? firstDayOf(addMonths(monthOf(today), -1)), '--from');
   const through = parse(day, flags.through ?? addDays(today, -1), '--through');
-  if (through < from) throw new Refusal(`--through: ${through} is before ${from}`);
+  if (through < from) throw new ValidationError(`--through: ${through} is before ${from}`);
   const count = parse(whole(1, 10_000_000), flags.points, '--points');
   return {
     points:
@@ -79,7 +75,7 @@ export function register(cli: Cli): void {
         return;
       }
       const settings = kafkaSettings(cli.terminal.env);
-      if (!settings) throw new Refusal('ELNOTA_KAFKA_BROKERS: is missing. Set it, or use --print');
+      if (!settings) throw new ValidationError('ELNOTA_KAFKA_BROKERS: is missing. Set it, or use --print');
       const broker = new Broker(settings);
       const began = performance.now();
       let sent = 0;

@@ -1,9 +1,6 @@
 import { Option } from 'commander';
-import { parse } from '#basics/schema';
-import { ImportSpotPrices } from '#tariffs/import-spot-prices';
-import { area } from '#tariffs/rules/language';
-import { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from '#tariffs/rules/spot-prices';
-import { TariffsModule } from '#tariffs/tariffs.module';
+import { parse } from '#basics';
+import { area, ImportSpotPrices, readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit, TariffsModule } from '#tariffs';
 import type { Cli } from '../cli';
 import { encodingOption, type FileOptions, fromFile } from '../input';
 import { table } from '../table';

@@ -1,9 +1,7 @@
-import { AdviceModule } from '#advice/advice.module';
-import { AssessImpact, type Hit, type Impact } from '#advice/assess-impact';
-import type { Change } from '#advice/rules/impact';
-import { grouped } from '#basics/money';
-import { wholeText } from '#reading-files/rules/small-files';
-import { readTariffFile } from '#tariffs/rules/tariff-file';
+import { AdviceModule, AssessImpact, type Change, type Hit, type Impact } from '#advice';
+import { grouped } from '#basics';
+import { wholeText } from '#tables';
+import { readTariffFile } from '#tariffs';
 import { sections, signed, warningLines } from '../advice-text';
 import type { Cli } from '../cli';
 import { encodingOption, type FileOptions, fromFile } from '../input';

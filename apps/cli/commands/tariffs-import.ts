@@ -1,11 +1,6 @@
-import { quoted } from '#basics/refusal';
-import { parse } from '#basics/schema';
-import { EltariffModule } from '#eltariff/eltariff.module';
-import { type EltariffImport, ImportEltariff } from '#eltariff/import-eltariff';
-import type { ImportOptions } from '#eltariff/rules/translate';
-import { parseJson } from '#reading-files/rules/json';
-import { wholeText } from '#reading-files/rules/small-files';
-import { area, slug } from '#tariffs/rules/language';
+import { parse, quoted } from '#basics';
+import { parseJson, wholeText } from '#tables';
+import { area, type EltariffImport, EltariffModule, ImportEltariff, type ImportOptions, slug } from '#tariffs';
 import type { Cli } from '../cli';
 import { encodingOption, type FileOptions, fromFile } from '../input';
 import { table } from '../table';

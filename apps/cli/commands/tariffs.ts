@@ -1,12 +1,16 @@
-import { quoted, Refusal } from '#basics/refusal';
-import { wholeText } from '#reading-files/rules/small-files';
-import { ListPrices } from '#tariffs/list-prices';
-import { type Publication, PublishTariffs } from '#tariffs/publish-tariffs';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { readTariffFile, writeTariffFile } from '#tariffs/rules/tariff-file';
-import { ShowTariff } from '#tariffs/show-tariff';
-import { TariffsModule } from '#tariffs/tariffs.module';
-import { UpdateTariffs } from '#tariffs/update-tariffs';
+import { quoted, ValidationError } from '#basics';
+import { wholeText } from '#tables';
+import {
+  ListPrices,
+  type Publication,
+  PublishTariffs,
+  readTariffFile,
+  RepriceTariff,
+  ShowTariff,
+  TariffsModule,
+  UpdateTariffs,
+  writeTariffFile,
+} from '#tariffs';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { encodingOption, type FileOptions, fromFile } from '../input';
@@ -25,8 +29,9 @@ function pricesFrom(pairs: readonly string[]): Record<string, string> {
   const prices = new Map<string, string>();
   for (const pair of pairs) {
     const [, code, price] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
-    if (code === undefined || price === undefined) throw new Refusal(`${quoted(pair)} must be written CODE=PRICE`);
-    if (prices.has(code)) throw new Refusal(`${quoted(code)} is given twice`);
+    if (code === undefined || price === undefined)
+      throw new ValidationError(`${quoted(pair)} must be written CODE=PRICE`);
+    if (prices.has(code)) throw new ValidationError(`${quoted(code)} is given twice`);
     prices.set(code, price);
   }
   return Object.fromEntries(prices);

@@ -1,6 +1,4 @@
-import { ListPrices } from '#tariffs/list-prices';
-import { SetEnergyTax } from '#tariffs/set-energy-tax';
-import { TariffsModule } from '#tariffs/tariffs.module';
+import { ListPrices, SetEnergyTax, TariffsModule } from '#tariffs';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { table } from '../table';

@@ -1,10 +1,6 @@
 import { Option } from 'commander';
-import { AccessModule } from '#access/access.module';
-import { CreateToken } from '#access/create-token';
-import { ListTokens } from '#access/list-tokens';
-import { RevokeToken } from '#access/revoke-token';
-import { type Token, TOKEN_ROLES, type TokenRole } from '#access/rules/token';
-import { normalTimeText } from '#calendar/normal-time';
+import { AccessModule, CreateToken, ListTokens, RevokeToken, type Token, TOKEN_ROLES, type TokenRole } from '#access';
+import { normalTimeText } from '#calendar';
 import type { Cli } from '../cli';
 import { table } from '../table';
 

@@ -1,7 +1,5 @@
-import { AuditModule } from '#audit/audit.module';
-import { type Finding, findingText } from '#audit/rules/finding';
-import { type Verified, Verify } from '#audit/verify';
-import { grouped } from '#basics/money';
+import { AuditModule, type Finding, findingText, type Verified, Verify } from '#audit';
+import { grouped } from '#basics';
 import type { Cli } from '../cli';
 import { existingStore } from '../existing-store';
 import { counted } from '../table';

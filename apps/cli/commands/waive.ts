@@ -1,5 +1,4 @@
-import { SettlementModule } from '#settlement/settlement.module';
-import { Unwaive, Waive, type Waiver } from '#settlement/waive';
+import { InvoicingModule, Unwaive, Waive, type Waiver } from '#invoicing';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 
@@ -8,7 +7,7 @@ export function register(cli: Cli): void {
     (Act: typeof Waive | typeof Unwaive, done: string) =>
     async (contract: string, period: string, code: string, said: Pick<Waiver, 'reason' | 'text'>): Promise<void> => {
       const act = new Act({ contract, period: monthNamed('the period')(period), code, ...said }, cli.caller);
-      const waiver = await cli.using([SettlementModule], ({ commands }) => commands.execute(act));
+      const waiver = await cli.using([InvoicingModule], ({ commands }) => commands.execute(act));
       cli.print(waiver, () => `${code} ${done} ${contract}'s invoice for ${period}, from the next \`elnota settle\`.`);
     };
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { dayAt, firstDayOf, HOUR_MS, lastDayOf, monthAt, monthsBetween, spanOfMonth } from '#calendar/normal-time';
-import type { Stretch } from '#desk/rules/curve';
-import type { LoadCurve } from '#desk/show-load-curve';
-import type { Channel } from '#metering/rules/reading';
+import { dayAt, firstDayOf, HOUR_MS, lastDayOf, monthAt, monthsBetween, spanOfMonth } from '#calendar';
+import type { LoadCurve } from '#desk';
+import type { Stretch } from '#desk/rules';
+import type { Channel } from '#metering/rules';
 import { api } from '../api';
 import { CHANNEL_NAMES, clockTime, figure, longDay, powerUnit, shortMonth } from '../format';
 import { Legend } from '../ui/chart';

@@ -1,8 +1,8 @@
 /** What is drawn under and over the curve. */
 import type uPlot from 'uplot';
-import { HOUR_MS } from '#calendar/normal-time';
-import type { Stretch } from '#desk/rules/curve';
-import type { LoadCurve } from '#desk/show-load-curve';
+import { HOUR_MS } from '#calendar';
+import type { LoadCurve } from '#desk';
+import type { Stretch } from '#desk/rules';
 import { colour } from '../ui/chart';
 import type { Sight } from './sight';
 

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
-import type { LoadCurve } from '#desk/show-load-curve';
-import type { Channel } from '#metering/rules/reading';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar';
+import type { LoadCurve } from '#desk';
+import type { Channel } from '#metering/rules';
 import { clockTime, figure, shortDay, shortMonth } from '../format';
 import { axis, Chart, colour } from '../ui/chart';
 import { drawMarks, drawWindow, type Scene, subscriptionsIn } from './marks';

@@ -1,6 +1,6 @@
 /** What part of a point's year is looked at. */
-import { dayAt, HOUR_MS, type Span, spanOfDays, yearOf } from '#calendar/normal-time';
-import type { Channel } from '#metering/rules/reading';
+import { dayAt, HOUR_MS, type Span, spanOfDays, yearOf } from '#calendar';
+import type { Channel } from '#metering/rules';
 
 export interface Sight extends Span {
   readonly channel: Channel;

@@ -1,7 +1,7 @@
 /** Every act is a form in a dialog: it says what will happen, takes a reason, and shows a refusal in place. */
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '#basics/refusal';
+import { messageOf } from '#basics';
 import { acts, dialog, mayOperate, outcome } from '../state';
 import { Elapsed, Problem } from './loading';
 

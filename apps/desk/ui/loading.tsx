@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '#basics/refusal';
 
+import { messageOf } from '#basics';
 import { acts } from '../state';
 import { Prose } from './parts';
 

@@ -1,6 +1,6 @@
 import { type ComponentChildren, Fragment, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Paged, PageRequest } from '#basics/paging';
+import type { Paged, PageRequest } from '#basics';
 import { figure } from '../format';
 import { Empty, Loaded, useLoad } from './loading';
 

@@ -1,6 +1,6 @@
 /** Acts that take only a reason and a few fields. None of them issues anything: the next run does. */
 import type { VNode } from 'preact';
-import type { OfContract, OfPeriod } from '#settlement/rules/ledger-events';
+import type { OfContract, OfPeriod } from '#invoicing/rules';
 import { api } from '../api';
 import { named } from '../format';
 import { Act, Reason } from '../ui/act';

@@ -1,10 +1,9 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type uPlot from 'uplot';
-import type { Advice as Advised } from '#advice/advise';
-import type { Choice, Curve } from '#advice/rules/advice';
-import { unique } from '#basics/collections';
-import { Decimal } from '#basics/money';
+import type { Advice as Advised } from '#advice';
+import type { Choice, Curve } from '#advice/rules';
+import { Decimal, unique } from '#basics';
 import { api } from '../api';
 import { figure, NOTHING, sentence } from '../format';
 import { axis, Chart, colour, Legend } from '../ui/chart';

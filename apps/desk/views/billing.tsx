@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { addMonths, earliest, monthAt, yearOf } from '#calendar/normal-time';
-import { periodFrom } from '#settlement/rules/periods';
-import type { ContractPeriod, ShownContract } from '#settlement/show-contract';
+import { addMonths, earliest, monthAt, yearOf } from '#calendar';
+import { periodFrom } from '#contracts/rules';
+import type { ContractPeriod, ShownContract } from '#invoicing';
 import { api } from '../api';
 import { figure } from '../format';
 import { href } from '../routing';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { dayAt, monthAt } from '#calendar/normal-time';
-import { type Contract, termsIn } from '#contracts/rules/contract';
+import { dayAt, monthAt } from '#calendar';
+import { type Contract, termsIn } from '#contracts/rules';
 import { api } from '../api';
 import { figure, NOTHING } from '../format';
 import { href, type Parameters } from '../routing';

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { groupBy } from '#basics/collections';
-import { Decimal, sum } from '#basics/money';
-import type { Document, DocumentLine } from '#settlement/rules/document';
+import { Decimal, groupBy, sum } from '#basics';
+import type { Document } from '#invoicing/rules';
+import type { DocumentLine } from '#rating/rules';
 import { figure, sentence, signed } from '../format';
 import { DocumentLink, Panel } from '../ui/parts';
 import { type Column, Table } from '../ui/table';

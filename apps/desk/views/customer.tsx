@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Replayed } from '#audit/replay';
-import type { EntryKind, TimelineEntry } from '#audit/rules/entry';
-import { groupBy } from '#basics/collections';
-import { dayAt, normalTimeText } from '#calendar/normal-time';
+import type { Replayed } from '#audit';
+import type { EntryKind, TimelineEntry } from '#audit/rules';
+import { groupBy } from '#basics';
+import { dayAt, normalTimeText } from '#calendar';
 import { api } from '../api';
 import { clockTime, counted, figure, longDay } from '../format';
 import { amend, href, type Parameters } from '../routing';

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Explained } from '#audit/explain';
-import { messageOf } from '#basics/refusal';
-import type { Party } from '#contracts/rules/party';
-import type { Document, DocumentLine } from '#settlement/rules/document';
+import type { Explained } from '#audit';
+import { messageOf } from '#basics';
+import type { Document } from '#invoicing/rules';
+import type { Party } from '#parties/rules';
+import type { DocumentLine } from '#rating/rules';
 import { api } from '../api';
 import { customerOf, figure, kindName, monthName, powerUnit, shortMonth, shortTime } from '../format';
 import { href, type Parameters } from '../routing';

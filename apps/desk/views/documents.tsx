@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Document } from '#settlement/rules/document';
+import type { Document } from '#invoicing/rules';
 import { api } from '../api';
 import { customerOf, figure, kindName } from '../format';
 import { amend, href, type Parameters } from '../routing';

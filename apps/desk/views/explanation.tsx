@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { ExplainedHour, ExplainedLine, Origin } from '#audit/rules/explanation';
-import { groupBy, unique } from '#basics/collections';
-import { normalTimeText } from '#calendar/normal-time';
-import type { Document } from '#settlement/rules/document';
+import type { ExplainedHour, ExplainedLine, Origin } from '#audit/rules';
+import { groupBy, unique } from '#basics';
+import { normalTimeText } from '#calendar';
+import type { Document } from '#invoicing/rules';
 import { clockTime, figure, longDay, powerUnit, sentence, shortMonth } from '../format';
 import { href } from '../routing';
 import { Facts } from '../ui/parts';

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { NamedHold } from '#desk/list-named-holds';
-import type { MonthEnd } from '#desk/show-month-end';
-import type { Hold } from '#settlement/rules/bill';
+import type { MonthEnd, NamedHold } from '#desk';
+import type { Hold } from '#rating/rules';
 import { api } from '../api';
 import { figure, HOLD_NAMES, monthName } from '../format';
 import { href } from '../routing';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { addMonths, normalTimeText } from '#calendar/normal-time';
-import type { CompanyMonth, MonthEnd } from '#desk/show-month-end';
+import { addMonths, normalTimeText } from '#calendar';
+import type { CompanyMonth, MonthEnd } from '#desk';
 import { api } from '../api';
 import { counted, figure, monthName, sentence } from '../format';
 import { amend, href, type Parameters } from '../routing';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { ListedNotice, NoticeFilter } from '#notices/list-notices';
+import type { ListedNotice, NoticeFilter } from '#notices';
 import { api } from '../api';
 import { figure, sentence } from '../format';
 import { amend, href, type Parameters } from '../routing';

@@ -1,10 +1,9 @@
 /** The ways out of a hold. Each shows what it would lead to, and leaves the issuing to the next run. */
 import type { VNode } from 'preact';
-import { firstDayOf, january, lastDayOf } from '#calendar/normal-time';
-import type { NamedHold } from '#desk/list-named-holds';
-import type { HeldInvoice } from '#settlement/list-holds';
-import type { OfPeriod } from '#settlement/rules/ledger-events';
-import type { Preview } from '#settlement/rules/preview';
+import { firstDayOf, january, lastDayOf } from '#calendar';
+import type { NamedHold } from '#desk';
+import type { HeldInvoice } from '#invoicing';
+import type { OfPeriod, Preview } from '#invoicing/rules';
 import { api } from '../api';
 import { CHANNEL_NAMES, counted, figure, named, sentence, shortTime } from '../format';
 import { Act, type Fields, Reason } from '../ui/act';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { Decimal, sum } from '#basics/money';
-import type { Compared } from '#settlement/rules/preview';
-import type { Settled, SettleOptions } from '#settlement/settle';
+import { Decimal, sum } from '#basics';
+import type { Settled, SettleOptions } from '#invoicing';
+import type { Compared } from '#invoicing/rules';
 import { api } from '../api';
 import { counted, figure, monthName, signed } from '../format';
 import { Act } from '../ui/act';

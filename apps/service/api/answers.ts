@@ -1,7 +1,7 @@
 /** Answers that other systems act on, and that no library has a schema for. The compiler holds each to its use case. */
 import { z } from 'zod';
-import { CHANNELS } from '#metering/rules/reading';
-import { HOLD_REASONS } from '#settlement/rules/bill';
+import { CHANNELS } from '#metering';
+import { HOLD_REASONS } from '#rating';
 
 const texts = z.array(z.string()).readonly();
 const ofPeriod = z.object({ contract: z.string(), period: z.string() });

@@ -1,18 +1,18 @@
 import { Module } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
-import { AccessModule } from '#access/access.module';
-import { AdviceModule } from '#advice/advice.module';
-import { AuditModule } from '#audit/audit.module';
-import { ContractsModule } from '#contracts/contracts.module';
-import { DeskModule } from '#desk/desk.module';
-import { EltariffModule } from '#eltariff/eltariff.module';
-import { ExportsModule } from '#exports/exports.module';
-import { GapsModule } from '#gaps/gaps.module';
-import { MeteringModule } from '#metering/metering.module';
-import { NoticesModule } from '#notices/notices.module';
-import { ReadingFilesModule } from '#reading-files/reading-files.module';
-import { SettlementModule } from '#settlement/settlement.module';
-import { TariffsModule } from '#tariffs/tariffs.module';
+import { AccessModule } from '#access';
+import { AdviceModule } from '#advice';
+import { ArchiveModule } from '#archive';
+import { ContractsModule } from '#contracts';
+import { DeskModule } from '#desk';
+import { ExportsModule } from '#exports';
+import { FormatsModule } from '#formats';
+import { GapsModule } from '#gaps';
+import { InvoicingModule } from '#invoicing';
+import { MeteringModule } from '#metering';
+import { NoticesModule } from '#notices';
+import { RatingModule } from '#rating';
+import { EltariffModule, TariffsModule } from '#tariffs';
 import { Api } from './api';
 import { Gate } from './gate';
 import { NoSuchRouteFilter } from './problems';
@@ -21,7 +21,8 @@ import { NoSuchRouteFilter } from './problems';
   imports: [
     AccessModule,
     AdviceModule,
-    AuditModule,
+    ArchiveModule,
+    RatingModule,
     ContractsModule,
     DeskModule,
     EltariffModule,
@@ -29,8 +30,8 @@ import { NoSuchRouteFilter } from './problems';
     GapsModule,
     MeteringModule,
     NoticesModule,
-    ReadingFilesModule,
-    SettlementModule,
+    FormatsModule,
+    InvoicingModule,
     TariffsModule,
   ],
   providers: [Api, Gate, { provide: APP_FILTER, useClass: NoSuchRouteFilter }],

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
-import { PACKAGE_ROOT } from '#basics/package';
-import { sha256 } from '#event-store/rules/event';
+import { PACKAGE_ROOT } from '#basics';
+import { sha256 } from '#event-store';
 
 /** The page can run only its own script, speak only to its own service, and turn no text into markup. */
 const POLICY = [

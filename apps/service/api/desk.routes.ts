@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { id } from '#basics/schema';
-import { month } from '#calendar/time-text';
-import { ListNamedHolds } from '#desk/list-named-holds';
-import { curveSchema, ShowLoadCurve } from '#desk/show-load-curve';
-import { ShowMonthEnd } from '#desk/show-month-end';
-import { HOLD_REASONS } from '#settlement/rules/bill';
+import { id } from '#basics';
+import { month } from '#calendar';
+import { curveSchema, ListNamedHolds, ShowLoadCurve, ShowMonthEnd } from '#desk';
+import { HOLD_REASONS } from '#rating';
 import { page } from './fields';
 import { route } from './route';
 

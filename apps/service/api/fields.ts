@@ -1,7 +1,6 @@
 /** Fields that many routes share. */
 import { z } from 'zod';
-import { MAX_PAGE } from '#basics/paging';
-import { text } from '#basics/schema';
+import { MAX_PAGE, text } from '#basics';
 
 const USUAL_PAGE = 100;
 

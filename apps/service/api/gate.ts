@@ -1,9 +1,8 @@
 /** Who is calling, and whether they may. */
 import type { IncomingHttpHeaders } from 'node:http';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { rolesThatMay } from '#access/rules/token';
-import { Tokens } from '#access/tokens';
-import { quoted, Refusal } from '#basics/refusal';
+import { rolesThatMay, Tokens } from '#access';
+import { quoted, ValidationError } from '#basics';
 import { SETTINGS } from '../context';
 import type { Settings } from '../settings';
 import { Problem } from './problems';
@@ -44,7 +43,9 @@ export class Gate implements OnModuleInit {
   async onModuleInit(): Promise<void> {
     const { host } = this.settings;
     if ((await this.isLocked()) || LOOPBACK.test(host)) return;
-    throw new Refusal(`with no token set up, the API listens on loopback only, not on ${quoted(host)}: ${SET_UP}`);
+    throw new ValidationError(
+      `with no token set up, the API listens on loopback only, not on ${quoted(host)}: ${SET_UP}`,
+    );
   }
 
   /** A browser never sends a token by itself, so once tokens are needed, any name and any site may reach the service. */

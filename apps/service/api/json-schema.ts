@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { id, MAX_ID_LENGTH } from '#basics/schema';
-import { day, instant, month } from '#calendar/time-text';
-import { periodEnd, periodStart } from '#metering/rules/period';
+import { id, MAX_ID_LENGTH } from '#basics';
+import { day, instant, month } from '#calendar';
+import { periodEnd, periodStart } from '#metering';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 

@@ -1,8 +1,8 @@
 /** The OpenAPI document, from the schemas that check the requests. */
 import { z } from 'zod';
-import { rolesThatMay } from '#access/rules/token';
-import { VERSION } from '#basics/package';
-import { documentSchema } from '#settlement/rules/document';
+import { rolesThatMay } from '#access';
+import { VERSION } from '#basics';
+import { documentSchema } from '#invoicing';
 import { holdSchema } from './answers';
 import { jsonSchemaOf } from './json-schema';
 import { PROBLEM_JSON, problemSchema } from './problems';

@@ -2,10 +2,10 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, NotFoundException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { NotFound, Refusal } from '#basics/refusal';
-import { Conflict, StoreUnavailable } from '#event-store/event-log';
-import { KeyReused } from '#reading-files/import-readings';
-import { CannotSettle } from '../restore-guard';
+import { NotFound, ValidationError } from '#basics';
+import { Conflict, StoreUnavailable } from '#event-store';
+import { KeyReused } from '#formats';
+import { CannotSettle } from '#messaging';
 import { PREFIX } from './route';
 
 export const PROBLEM_JSON = 'application/problem+json';
@@ -52,7 +52,7 @@ function problemOf(error: Error & { statusCode?: number }): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof NotFound) return new Problem('not-found', error.message);
   if (error instanceof KeyReused) return new Problem('key-reused', error.message);
-  if (error instanceof Refusal) return new Problem('refused', error.message);
+  if (error instanceof ValidationError) return new Problem('refused', error.message);
   if (error instanceof Conflict) return new Problem('conflict', 'send the request again', RETRY_SOON);
   if (error instanceof StoreUnavailable) return new Problem('store-unavailable', 'try again later', RETRY_SOON);
   if (error instanceof CannotSettle) return new Problem('cannot-settle', error.message);
@@ -70,7 +70,7 @@ export function sendProblem(error: Error, reply: FastifyReply): FastifyReply {
     title,
     status,
     detail,
-    problems: error instanceof Refusal ? [...error.problems] : undefined,
+    problems: error instanceof ValidationError ? [...error.problems] : undefined,
     instance: `urn:uuid:${reply.request.id}`,
   };
   reply.raw.removeHeader('content-disposition'); // A download that failed before its first byte has set it.

@@ -3,12 +3,8 @@ import { PassThrough } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import type { FastifyRequest } from 'fastify';
-import { memoized } from '#basics/collections';
-import { messageOf, placed, quoted, Refusal } from '#basics/refusal';
-import { parse, text } from '#basics/schema';
-import { contentOf } from '#reading-files/rules/encoding';
-import { parseJson } from '#reading-files/rules/json';
-import { wholeText } from '#reading-files/rules/small-files';
+import { memoized, messageOf, parse, placed, quoted, text, ValidationError } from '#basics';
+import { contentOf, parseJson, wholeText } from '#tables';
 import { jsonSchemaOf } from './json-schema';
 import { Problem } from './problems';
 import type { Route } from './route';
@@ -45,7 +41,7 @@ export async function* bodyOf({ raw, headers }: FastifyRequest, maxMib: number):
       yield chunk;
     }
   } catch (error) {
-    throw error instanceof Problem ? error : new Refusal(`the body cannot be read: ${messageOf(error)}`);
+    throw error instanceof Problem ? error : new ValidationError(`the body cannot be read: ${messageOf(error)}`);
   } finally {
     raw.unpipe(body).resume();
   }
@@ -60,7 +56,7 @@ async function jsonFields(request: FastifyRequest): Promise<Fields> {
   }
   // Fields are always UTF-8, so the refusal must not suggest naming another encoding.
   const written = await wholeText(contentOf(bytes, 'utf-8')).catch(() => {
-    throw new Refusal('the body: is not UTF-8');
+    throw new ValidationError('the body: is not UTF-8');
   });
   let json: unknown;
   try {
@@ -69,7 +65,7 @@ async function jsonFields(request: FastifyRequest): Promise<Fields> {
     throw placed(error, 'the body');
   }
   if (typeof json === 'object' && json !== null && !Array.isArray(json)) return json as Fields;
-  throw new Refusal(`the body: must be a JSON object, not ${quoted(json)}`);
+  throw new ValidationError(`the body: must be a JSON object, not ${quoted(json)}`);
 }
 
 const propertiesOf = memoized((route: Route) => jsonSchemaOf(route.input).properties ?? {});
@@ -95,7 +91,7 @@ export async function inputOf(route: Route, request: FastifyRequest): Promise<{ 
     ...Object.keys(elsewhere).map((name) => `${quoted(name)}: this route takes its fields in the ${route.restIn}`),
     ...route.inPath.filter((name) => name in rest).map((name) => `${name}: is given by the path`),
   ];
-  if (misplaced.length > 0) throw new Refusal(misplaced);
+  if (misplaced.length > 0) throw new ValidationError(misplaced);
   const given = { ...rest, ...typed(route, request.params as Fields) };
   return { given, input: parse(route.input, given) };
 }

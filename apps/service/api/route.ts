@@ -1,8 +1,8 @@
 /** A route is stated once. Its checks, its place in the OpenAPI document and its handler all follow from that. */
 import type { Command, Query } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { TokenRole } from '#access/rules/token';
-import type { Caller } from '#basics/caller';
+import type { TokenRole } from '#access';
+import type { Caller } from '#basics';
 
 export const PREFIX = '/v1';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { FastifyReply } from 'fastify';
-import { MINUTE_MS } from '#calendar/normal-time';
+import { MINUTE_MS } from '#calendar';
 import { sendProblem } from './problems';
 
 export const SERVER_OPTIONS = {

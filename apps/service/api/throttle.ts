@@ -1,6 +1,5 @@
-import { grouped } from '#basics/money';
-import type { Clock } from '#calendar/clock';
-import { MINUTE_MS } from '#calendar/normal-time';
+import { grouped } from '#basics';
+import { type Clock, MINUTE_MS } from '#calendar';
 import { Problem } from './problems';
 
 /** Well above a browser's six connections. It bounds the memory and temporary files that one client's uploads take. */

@@ -1,8 +1,6 @@
 /** Uploads that are small enough to hold whole: contracts, companies, tariffs and prices. */
 import { buffer } from 'node:stream/consumers';
-import { contentOf } from '#reading-files/rules/encoding';
-import type { Content } from '#reading-files/rules/format';
-import { encodingName } from '#reading-files/rules/options';
+import { type Content, contentOf, encodingName } from '#tables';
 
 /** Many clients send a default charset in Content-Type whatever the file is in, so only this parameter names one. */
 export const ENCODING = { encoding: encodingName.optional() };

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { text } from '#basics/schema';
+import { text } from '#basics';
 
 export const TOKEN_ROLES = ['ingest', 'read', 'operate', 'admin'] as const;
 export type TokenRole = (typeof TOKEN_ROLES)[number];

@@ -1,8 +1,7 @@
 /** What a customer could have done about a year's cost on one tariff. */
-import { type Decimal, kiloText, money, type Money } from '#basics/money';
-import type { Month } from '#calendar/normal-time';
-import { isWhole } from '#metering/rules/hours';
-import type { Channel } from '#metering/rules/reading';
+import { type Decimal, kiloText, type Money, money } from '#basics';
+import type { Month } from '#calendar';
+import { type Channel, isWhole } from '#metering/rules';
 import { bends } from './breakpoints';
 import { ownHours } from './history';
 import { ascending, cheapest, WATT, WHOLE_KW } from './optimum';

@@ -2,14 +2,10 @@
  * Where a year's cost, as a function of one subscription, can bend or jump. They are read from the tariff's own
  * formulas. All are in watts.
  */
-import { unique } from '#basics/collections';
-import { isWhole } from '#metering/rules/hours';
-import type { MonthScope } from '#settlement/rules/account';
-import { type Formula, parseFormula } from '#tariffs/rules/formula';
-import { evaluate } from '#tariffs/rules/functions';
-import type { Measure } from '#tariffs/rules/language';
-import { masksOf } from '#tariffs/rules/masks';
-import type { Tariff } from '#tariffs/rules/tariff';
+import { unique } from '#basics';
+import { isWhole } from '#metering/rules';
+import { masksOf, type RatedMonth } from '#rating/rules';
+import { evaluate, type Formula, type Measure, parseFormula, type Tariff } from '#tariffs/rules';
 import { ownHours } from './history';
 import type { Subscription, WhatIf } from './what-if';
 
@@ -35,7 +31,7 @@ function rivalsOf({ lines, definition: { values, contracts, notices } }: Tariff)
   ].flatMap((written) => rivalsIn(parseFormula(written)));
 }
 
-function monthsOf(whatIf: WhatIf, name: Subscription): { scope: MonthScope; straight: Straight }[] {
+function monthsOf(whatIf: WhatIf, name: Subscription): { scope: RatedMonth; straight: Straight }[] {
   const one = whatIf.subscribing({ [name]: '1' }).scopes;
   return whatIf.subscribing({ [name]: '0' }).scopes.map((scope, at) => ({
     scope,
@@ -59,7 +55,7 @@ export function bends(whatIf: WhatIf, name: Subscription): number[] {
 }
 
 /** Each of the contract's hours in the month, or -1 for one that the measure passes over. */
-function powersIn({ history, contract }: WhatIf, { tariff, month }: MonthScope, measure: Measure): number[] {
+function powersIn({ history, contract }: WhatIf, { tariff, month }: RatedMonth, measure: Measure): number[] {
   const [hours, { mask }] = [history.hoursIn(month, measure.of), masksOf(tariff.definition, measure, month)];
   const { from, until } = ownHours(contract, month);
   return Array.from({ length: until - from }, (_, at) =>

@@ -1,9 +1,7 @@
 /** A year on other tariffs or terms, beside what it cost. */
-import { indexBy, unique } from '#basics/collections';
-import { Decimal, money, type Money } from '#basics/money';
-import { termsIn } from '#contracts/rules/contract';
-import { holds } from '#tariffs/rules/functions';
-import { companyOf, type Definition } from '#tariffs/rules/language';
+import { Decimal, indexBy, type Money, money, unique } from '#basics';
+import { termsIn } from '#contracts/rules';
+import { companyOf, holds, type TariffDefinition } from '#tariffs/rules';
 import { cheapest, WHOLE_KW } from './optimum';
 import type { CostLine, Subscribed, Subscription, WhatIf } from './what-if';
 
@@ -33,7 +31,7 @@ export interface LeftOut {
 
 /** What qualifying depends on, besides the readings. */
 export interface Circumstances {
-  readonly connection: Definition['connection'];
+  readonly connection: TariffDefinition['connection'];
   readonly hasConsumptionContract: boolean;
   /** The tariff was asked for by name, so the asker vouches for what readings cannot tell. */
   readonly named: boolean;

@@ -1,11 +1,8 @@
-import { addMonths, type Month, spanOfMonth } from '#calendar/normal-time';
-import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules/contract';
-import type { ChannelHours } from '#metering/rules/hours';
-import type { Channel } from '#metering/rules/reading';
-import { type Selection, totalsOf } from '#metering/rules/statistics';
-import { contractFigures, type PinnedFigures, type PointMonth } from '#settlement/rules/contract-figures';
-import type { PriceList } from '#tariffs/rules/price-list';
-import type { Measures, Tariff } from '#tariffs/rules/tariff';
+import { addMonths, type Month, spanOfMonth } from '#calendar';
+import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules';
+import { type Channel, type ChannelHours, type Selection, totalsOfHours } from '#metering/rules';
+import { contractDeterminants, type PinnedDeterminants, type PointMonth } from '#rating/rules';
+import type { Measures, PriceList, Tariff } from '#tariffs/rules';
 
 /** The contract's own hours, by their index in the month. */
 export function ownHours(contract: Contract, month: Month): Selection {
@@ -31,7 +28,11 @@ function shapeOf(tariff: Tariff): string {
 }
 
 /** The figures, with their active energy as it is in `original`. */
-function withEnergyOf(original: PinnedFigures | undefined, figures: PinnedFigures, taken: Measures): PinnedFigures {
+function withEnergyOf(
+  original: PinnedDeterminants | undefined,
+  figures: PinnedDeterminants,
+  taken: Measures,
+): PinnedDeterminants {
   if (!original) return figures;
   const measures = { ...figures.measures };
   for (const [name, { take, of }] of taken) {
@@ -43,7 +44,7 @@ function withEnergyOf(original: PinnedFigures | undefined, figures: PinnedFigure
 
 /** What is known of one point's months, for what-ifs on one contract's days. */
 export class History {
-  private readonly figures = new Map<string, Map<Month, PinnedFigures>>();
+  private readonly figures = new Map<string, Map<Month, PinnedDeterminants>>();
 
   constructor(
     private readonly months: ReadonlyMap<Month, PointMonth>,
@@ -59,10 +60,10 @@ export class History {
   coverage(contract: Contract, month: Month, channel: Channel): number {
     if (!runsIn(contract, month)) return 0;
     const own = ownHours(contract, month);
-    return totalsOf(this.hoursIn(month, channel), own).hours / (own.until - own.from);
+    return totalsOfHours(this.hoursIn(month, channel), own).hours / (own.until - own.from);
   }
 
-  figuresOf(contract: Contract, prices: PriceList, month: Month): PinnedFigures {
+  figuresOf(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
     const tariff = prices.get(contract.tariff, month);
     const shape = prices
       .lendersTo(contract.tariff, month)
@@ -71,7 +72,7 @@ export class History {
           text + JSON.stringify([lender.tariff.definition.from, lender.measures, shapeOf(lender.tariff)]),
         shapeOf(tariff),
       );
-    const known = this.figures.get(shape) ?? new Map<string, PinnedFigures>();
+    const known = this.figures.get(shape) ?? new Map<string, PinnedDeterminants>();
     this.figures.set(shape, known);
     // Only a count of hours above a limit depends on the terms.
     const terms =
@@ -100,8 +101,8 @@ export class History {
     return new History(new Map(months), this);
   }
 
-  private workOut(contract: Contract, prices: PriceList, month: Month): PinnedFigures {
-    const figures = contractFigures(contract, prices, this.months.get(month) ?? { month });
+  private workOut(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
+    const figures = contractDeterminants(contract, prices, this.months.get(month) ?? { month });
     const original = this.energyAsIn?.figuresOf(contract, prices, month);
     if (!original) return figures;
     const borrowed = Object.entries(figures.borrowed ?? {}).map(([from, lent]) => {

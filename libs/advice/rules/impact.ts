@@ -1,6 +1,6 @@
 /** Revenue before and after a change of prices. It is without VAT and energy tax, and less compensation. */
-import { type Decimal, money, type Money, ZERO } from '#basics/money';
-import { ENERGY_TAX_CODE } from '#tariffs/rules/language';
+import { type Decimal, type Money, money, ZERO } from '#basics';
+import { ENERGY_TAX_CODE } from '#tariffs/rules';
 import type { WhatIf } from './what-if';
 
 export interface Change {

@@ -1,6 +1,5 @@
 /** The subscription that would have cost least. Every cost is the engine's own; only the candidates are worked out here. */
-import { memoized, unique } from '#basics/collections';
-import { kiloText } from '#basics/money';
+import { kiloText, memoized, unique } from '#basics';
 import { bends, counts } from './breakpoints';
 import type { Subscription, WhatIf } from './what-if';
 

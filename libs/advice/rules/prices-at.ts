@@ -1,11 +1,9 @@
-import { FIRST_YEAR } from '#calendar/time-text';
-import { chain, emptyStream } from '#event-store/rules/event';
-import { EnergyTaxSet, PRICES_STREAM, TariffPublished } from '#tariffs/rules/events';
-import type { Definition } from '#tariffs/rules/language';
-import { PriceList } from '#tariffs/rules/price-list';
+import { FIRST_YEAR } from '#calendar';
+import { chain, emptyStream } from '#event-store/rules';
+import { EnergyTaxSet, PriceList, PRICES_STREAM, type TariffDefinition, TariffPublished } from '#tariffs/rules';
 
 /** A price list, never stored, in which these versions have always held. The energy tax stays as it was. */
-export function alwaysAt(versions: readonly Definition[], { events }: PriceList): PriceList {
+export function alwaysAt(versions: readonly TariffDefinition[], { events }: PriceList): PriceList {
   const drafts = versions.map((version) =>
     TariffPublished.draft({ origin: 'operator', tariff: { ...version, from: `${FIRST_YEAR}-01`, through: undefined } }),
   );
@@ -16,7 +14,7 @@ export function alwaysAt(versions: readonly Definition[], { events }: PriceList)
 }
 
 /** Holidays that are listed for other years only do not fall in this one. */
-export function datesElsewhere({ id, windows }: Definition, year: number): string[] {
+export function datesElsewhere({ id, windows }: TariffDefinition, year: number): string[] {
   const dated = Object.values(windows ?? {})
     .flatMap(({ on = [], except = [] }) => [...on, ...except])
     .filter((date) => /^\d{4}/.test(date));

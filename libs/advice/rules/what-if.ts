@@ -1,7 +1,5 @@
 /** A year of a contract, billed by the settlement's own rules on terms or hours that it did not have. */
-import { groupBy, memoized, unique } from '#basics/collections';
-import { type Decimal, money, type Money, sum } from '#basics/money';
-import { present } from '#basics/refusal';
+import { type Decimal, groupBy, memoized, type Money, money, present, sum, unique } from '#basics';
 import {
   addMonths,
   earliest,
@@ -12,15 +10,19 @@ import {
   type Month,
   monthOf,
   monthsBetween,
-} from '#calendar/normal-time';
-import { type Contract, NO_END, termsIn } from '#contracts/rules/contract';
-import { Account, type Facts, type MonthScope } from '#settlement/rules/account';
-import { billPeriod, type Hold } from '#settlement/rules/bill';
-import { type Charge, chargesIn } from '#settlement/rules/charges';
-import { tariffNotices } from '#settlement/rules/tariff-notices';
-import { holds } from '#tariffs/rules/functions';
-import type { PriceList } from '#tariffs/rules/price-list';
-import type { Tariff } from '#tariffs/rules/tariff';
+} from '#calendar';
+import { type Contract, NO_END, termsIn } from '#contracts/rules';
+import {
+  billPeriod,
+  type Charge,
+  chargesIn,
+  type Hold,
+  type RatedMonth,
+  Rating,
+  type RatingInputs,
+  tariffNotices,
+} from '#rating/rules';
+import { holds, type PriceList, type Tariff } from '#tariffs/rules';
 import type { History } from './history';
 
 /** The parameters that a customer chooses. */
@@ -45,9 +47,9 @@ function owed({ line, amount }: Charge): Decimal {
   return line.compensation ? amount.neg() : amount;
 }
 
-export class WhatIf implements Facts {
+export class WhatIf implements RatingInputs {
   readonly contract: Contract;
-  readonly scopes: readonly MonthScope[];
+  readonly scopes: readonly RatedMonth[];
   private knownCharges?: Charge[];
 
   /** The contract is taken to end with the months, so their last has the year-end lines. */
@@ -77,11 +79,11 @@ export class WhatIf implements Facts {
       preliminaryKw: asked.preliminaryKw ?? anyFigure,
       preliminaryWinterKw: asked.preliminaryWinterKw ?? anyFigure,
     };
-    const account = new Account(this);
-    this.scopes = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(account.scopeOf);
+    const rating = new Rating(this);
+    this.scopes = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(rating.scopeOf);
   }
 
-  readonly figuresIn = memoized((month: Month) => this.history.figuresOf(this.contract, this.prices, month));
+  readonly determinantsIn = memoized((month: Month) => this.history.figuresOf(this.contract, this.prices, month));
 
   instalmentsIn(): undefined {
     return undefined;

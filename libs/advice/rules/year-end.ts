@@ -1,10 +1,6 @@
-import { money, type Money, sum, ZERO } from '#basics/money';
-import { messageOf } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
-import { Account, type Facts } from '#settlement/rules/account';
-import { type Charge, chargeOf } from '#settlement/rules/charges';
-import type { DocumentLine } from '#settlement/rules/document';
-import { lineOf } from '#settlement/rules/document-lines';
+import { messageOf, type Money, money, sum, ZERO } from '#basics';
+import type { Month } from '#calendar';
+import { type Charge, chargeOf, type DocumentLine, lineOf, Rating, type RatingInputs } from '#rating/rules';
 
 export interface Accrual {
   /** If the contract had ended with the last month that has readings. */
@@ -44,8 +40,8 @@ function owed(charge: Charge | undefined): Money {
   return money(charge?.amount.times(charge.line.compensation ? -1 : 1) ?? ZERO);
 }
 
-function accruedLines(account: Account, through: Month, billedIn: Month, waived: readonly string[]): AccruedLine[] {
-  const [now, end] = [account.scopeOf(through), account.scopeOf(billedIn)];
+function accruedLines(rating: Rating, through: Month, billedIn: Month, waived: readonly string[]): AccruedLine[] {
+  const [now, end] = [rating.scopeOf(through), rating.scopeOf(billedIn)];
   return end.tariff.lines
     .filter(({ yearEnd, code }) => yearEnd && !waived.includes(code))
     .flatMap((line): AccruedLine[] => {
@@ -60,16 +56,16 @@ function accruedLines(account: Account, through: Month, billedIn: Month, waived:
 
 /** The year-end lines that a contract's hours have run up, without VAT. */
 export function accrued(
-  facts: Facts,
+  inputs: RatingInputs,
   through: Month,
   billedIn: Month,
   waived: readonly string[],
 ): ContractForecast | NoForecast {
-  const { id: contract, customer, meteringPoint: point, tariff } = facts.contract;
-  const account = new Account(facts);
+  const { id: contract, customer, meteringPoint: point, tariff } = inputs.contract;
+  const rating = new Rating(inputs);
   try {
-    const lines = accruedLines(account, through, billedIn, waived);
-    const reason = account.unknowns.terms;
+    const lines = accruedLines(rating, through, billedIn, waived);
+    const reason = rating.unknowns.terms;
     return reason
       ? { contract, reason }
       : { contract, customer, point, tariff, through, billedIn, ...totalOf(lines), lines };

@@ -1,12 +1,18 @@
 /** Whether a document is what its pinned inputs give. */
-import { unique } from '#basics/collections';
-import { grouped } from '#basics/money';
-import { Account, type Facts } from '#settlement/rules/account';
-import { amountsOf, type Bill, CALCULATION } from '#settlement/rules/bill';
-import { type StoredDocument, type Totals, turned } from '#settlement/rules/document';
-import { borrowsNames, type Instalments, tookLackingNamesAsZero } from '#settlement/rules/instalments';
-import { sideOf } from '#settlement/rules/ledger-state';
-import { entry } from '#tariffs/rules/language';
+import { grouped, unique } from '#basics';
+import { negatedAmounts, sideOf, type StoredDocument } from '#invoicing/rules';
+import {
+  amountsOf,
+  type Bill,
+  borrowsNames,
+  CALCULATION,
+  type Instalments,
+  Rating,
+  type RatingInputs,
+  tookLackingNamesAsZero,
+  type Totals,
+} from '#rating/rules';
+import { ownValue } from '#tariffs/rules';
 
 export interface Agreement {
   /** `other-calculation` is no fault: another version of the calculation issued it, and this one would differ. */
@@ -42,7 +48,7 @@ export function agreementOf(calculation: number, found: readonly string[]): Agre
 }
 
 export function judgeInvoice(invoice: StoredDocument, bill: Bill): Agreement {
-  const { contract } = bill.account;
+  const { contract } = bill.rating;
   const given = figuresOf({ ...contract, contract: contract.id }, bill[sideOf(invoice)]);
   return agreementOf(invoice.calculation, [
     ...(bill.blocked ? [`its inputs are not enough to bill: ${bill.blocked.detail}`] : []),
@@ -55,31 +61,35 @@ export function judgeCreditNote(note: StoredDocument, invoice: StoredDocument | 
   if (invoice?.number !== note.credits) {
     return { verdict: 'differs', differences: [`it credits ${note.credits}, which did not stand`] };
   }
-  const found = differences(figuresOf(note, note), figuresOf(invoice, turned(invoice)), `${invoice.number} gives`);
+  const found = differences(
+    figuresOf(note, note),
+    figuresOf(invoice, negatedAmounts(invoice)),
+    `${invoice.number} gives`,
+  );
   if (found.length > 0) return { verdict: 'differs', differences: found };
   if (bill.blocked?.reason === 'calculation-failed')
     return agreementOf(note.calculation, [`its inputs are not enough to bill: ${bill.blocked.detail}`]);
   const owed = (customer: string, totals: Totals): string =>
     JSON.stringify([customer, totals.total, amountsOf(totals)]);
-  const isIdle = owed(invoice.customer, invoice) === owed(bill.account.contract.customer, bill[sideOf(note)]);
+  const isIdle = owed(invoice.customer, invoice) === owed(bill.rating.contract.customer, bill[sideOf(note)]);
   return agreementOf(note.calculation, isIdle ? [`its inputs give ${invoice.number} as it stood`] : []);
 }
 
 /** How a year's fixed instalments differ from the year before, as their pins give it. */
 export function instalmentDifferences(
-  facts: Facts,
+  inputs: RatingInputs,
   { year, values, calculation }: { year: number; values: Instalments; calculation: number },
 ): string[] {
-  const account = new Account(facts);
-  const versions = facts.prices.versionsOf(facts.contract.tariff);
+  const rating = new Rating(inputs);
+  const versions = inputs.prices.versionsOf(inputs.contract.tariff);
   return Object.entries(values).flatMap(([name, value]) => {
-    const version = versions.findLast(({ definition }) => entry(definition.lastYear, name));
-    const formula = entry(version?.definition.lastYear, name)?.of;
+    const version = versions.findLast(({ definition }) => ownValue(definition.lastYear, name));
+    const formula = ownValue(version?.definition.lastYear, name)?.of;
     if (!version || formula === undefined) return [];
-    const { contract, prices } = facts;
+    const { contract, prices } = inputs;
     if (tookLackingNamesAsZero(calculation) && borrowsNames({ contract, prices, version, name, year }))
       return `${name} is ${grouped(value)}, which takes 0 for months under a version that did not measure it`;
-    const given = account.yearBefore(year, version, formula);
+    const given = rating.yearBefore(year, version, formula);
     return given.eq(value) ? [] : `${name} is ${grouped(value)}, and its inputs give ${grouped(given)}`;
   });
 }

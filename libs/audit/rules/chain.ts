@@ -1,9 +1,9 @@
 /** Whether each event follows the one before it in its stream. */
-import { CustomerErased, isCustomerStream } from '#contracts/rules/events';
-import { hashOf, type LoggedEvent, type Pin } from '#event-store/rules/event';
+import { type EventReference, hashOf, type LoggedEvent } from '#event-store/rules';
+import { CustomerErased, isCustomerStream } from '#parties/rules';
 import { type Finding, findingAt } from './finding';
 
-export type Head = Omit<Pin, 'stream'>;
+export type Head = Omit<EventReference, 'stream'>;
 
 export function isErasure(event: LoggedEvent): boolean {
   return CustomerErased.is(event) && isCustomerStream(event.stream);

@@ -1,10 +1,10 @@
 /** The timeline of a customer's grid companies: the details that their invoices carry, and their review limits. */
-import { groupBy } from '#basics/collections';
-import { monthOf } from '#calendar/normal-time';
-import { type Contract, NO_END } from '#contracts/rules/contract';
-import type { LoggedEvent } from '#event-store/rules/event';
-import { type Company, CompanyDescribed, partyOf } from '#settlement/rules/company';
-import { companyOf } from '#tariffs/rules/language';
+import { groupBy } from '#basics';
+import { monthOf } from '#calendar';
+import { type Contract, NO_END } from '#contracts/rules';
+import type { LoggedEvent } from '#event-store/rules';
+import { type Company, CompanyDescribed, partyOf } from '#parties/rules';
+import { companyOf } from '#tariffs/rules';
 import { entryAt, type TimelineEntry, unbilledIf } from './entry';
 import type { History, Recorded } from './history';
 import { changedFields } from './party-entries';

@@ -1,6 +1,6 @@
-import type { Money } from '#basics/money';
-import type { Month } from '#calendar/normal-time';
-import type { LoggedEvent } from '#event-store/rules/event';
+import type { Money } from '#basics';
+import type { Month } from '#calendar';
+import type { LoggedEvent } from '#event-store/rules';
 
 export type EntryKind =
   | 'customer'

@@ -1,16 +1,11 @@
 /** Why each line of an invoice is what it is. */
-import { groupBy } from '#basics/collections';
-import { grouped, kiloText, type Money } from '#basics/money';
-import { HOUR_MS, hourText, instantText, MINUTE_MS, type Month, spanOfMonth } from '#calendar/normal-time';
-import type { LoggedEvent } from '#event-store/rules/event';
-import type { CountingValue } from '#metering/rules/best-values';
-import { pointMonthOf } from '#metering/rules/events';
-import type { Channel, Quality } from '#metering/rules/reading';
-import type { Side } from '#settlement/rules/bill';
-import type { Charge } from '#settlement/rules/charges';
-import { lineOf } from '#settlement/rules/document-lines';
-import { LineWaived, ManualLineAdded } from '#settlement/rules/ledger-events';
-import { MANUAL_CODE } from '#tariffs/rules/language';
+import { groupBy, grouped, kiloText, type Money } from '#basics';
+import { HOUR_MS, hourText, instantText, MINUTE_MS, type Month, spanOfMonth } from '#calendar';
+import type { LoggedEvent } from '#event-store/rules';
+import { LineWaived, ManualLineAdded } from '#invoicing/rules';
+import { type Channel, type CountingValue, pointMonthOf, type Quality } from '#metering/rules';
+import { type Charge, lineOf, type Side } from '#rating/rules';
+import { MANUAL_CODE } from '#tariffs/rules';
 import { chargesOn, Metered, type Recomputed } from './recomputed';
 import { type Working, workingOf } from './working';
 
@@ -74,7 +69,7 @@ class Explainer {
     private readonly recomputed: Recomputed,
     private readonly fileOf: FileNames,
   ) {
-    this.metered = new Metered(recomputed.facts);
+    this.metered = new Metered(recomputed.inputs);
   }
 
   line(charge: Charge): ExplainedLine {
@@ -114,8 +109,8 @@ class Explainer {
   }
 
   private version({ line, scope: { tariff, month } }: Charge): ExplainedLine['version'] {
-    const { events, facts } = this.recomputed;
-    const rate = tariff.lines.includes(line) ? undefined : facts.prices.taxIn(month);
+    const { events, inputs } = this.recomputed;
+    const rate = tariff.lines.includes(line) ? undefined : inputs.prices.taxIn(month);
     const event = events.find(({ hash }) => hash === (rate ?? tariff).pin.hash);
     const { id, from, sheet } = tariff.definition;
     return event && { ...(rate ? { of: 'energy tax', from: rate.from } : { of: id, from, sheet }), ...originOf(event) };

@@ -1,4 +1,4 @@
-import type { Pin } from '#event-store/rules/event';
+import type { EventReference } from '#event-store/rules';
 
 export const FAULTS = [
   'altered',
@@ -12,13 +12,17 @@ export const FAULTS = [
 ] as const;
 
 /** Something that `verify` found wrong. All but a broken seal and an unfinished import name an event. */
-export interface Finding extends Partial<Pick<Pin, 'stream' | 'revision'>> {
+export interface Finding extends Partial<Pick<EventReference, 'stream' | 'revision'>> {
   readonly fault: (typeof FAULTS)[number];
   readonly document?: string;
   readonly text: string;
 }
 
-export function findingAt({ stream, revision }: Omit<Pin, 'hash'>, fault: Finding['fault'], text: string): Finding {
+export function findingAt(
+  { stream, revision }: Omit<EventReference, 'hash'>,
+  fault: Finding['fault'],
+  text: string,
+): Finding {
   return { fault, stream, revision, text };
 }
 

@@ -1,12 +1,10 @@
 /** Which of the events around a customer's contracts are the customer's own. */
-import { groupBy } from '#basics/collections';
-import type { Month } from '#calendar/normal-time';
-import type { Contract } from '#contracts/rules/contract';
-import { ContractRegistered, CustomerDescribed } from '#contracts/rules/events';
-import type { Party } from '#contracts/rules/party';
-import type { LoggedEvent } from '#event-store/rules/event';
-import type { StoredDocument } from '#settlement/rules/document';
-import { DocumentIssued } from '#settlement/rules/ledger-events';
+import { groupBy } from '#basics';
+import type { Month } from '#calendar';
+import { type Contract, ContractRegistered } from '#contracts/rules';
+import type { LoggedEvent } from '#event-store/rules';
+import { DocumentIssued, type StoredDocument } from '#invoicing/rules';
+import { CustomerDescribed, type Party } from '#parties/rules';
 import { sinceErasure } from './chain';
 
 export interface CustomerEvents {

@@ -1,13 +1,11 @@
 /** The timeline of the readings and prices that mattered to a customer's invoices. */
-import { groupBy, unique } from '#basics/collections';
-import { grouped, kilo } from '#basics/money';
-import { type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar/normal-time';
-import { runsIn, spanIn } from '#contracts/rules/contract';
-import type { LoggedEvent, Pin } from '#event-store/rules/event';
-import type { CountingValue } from '#metering/rules/best-values';
-import { isReadingsStream, pointMonthOf, ReadingsRetracted, type Withdrawn } from '#metering/rules/events';
-import type { Side } from '#settlement/rules/bill';
-import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules/events';
+import { groupBy, grouped, kilo, unique } from '#basics';
+import { type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar';
+import { runsIn, spanIn } from '#contracts/rules';
+import type { EventReference, LoggedEvent } from '#event-store/rules';
+import { type CountingValue, isReadingsStream, pointMonthOf, ReadingsRetracted, type Withdrawn } from '#metering/rules';
+import type { Side } from '#rating/rules';
+import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { entryAt, type Said, type TimelineEntry } from './entry';
 import { chargesOn, hourOfMinute, Metered, type Recomputed } from './recomputed';
 
@@ -45,10 +43,10 @@ export function priceSayings(events: readonly LoggedEvent[]): Saying[] {
 }
 
 /** Each month's energy, at the event with which it came to be that. */
-function totals({ bill, facts }: Recomputed, metered: Metered): Saying[] {
-  return bill.months.flatMap(({ month, figures: { wh, estimatedWh }, tariff }): Saying[] => {
+function totals({ bill, inputs }: Recomputed, metered: Metered): Saying[] {
+  return bill.months.flatMap(({ month, determinants: { wh, estimatedWh }, tariff }): Saying[] => {
     const counting = new Set(metered.valuesIn(month).map(({ event }) => event));
-    const last = facts.readingsIn(month).findLast((event) => counting.has(event));
+    const last = inputs.readingsIn(month).findLast((event) => counting.has(event));
     const estimated = estimatedWh > 0 ? `, ${grouped(kilo(estimatedWh))} of them estimated` : '';
     return last ? [[last, `${month} came to ${grouped(kilo(wh))} kWh of ${tariff.channel}${estimated}`]] : [];
   });
@@ -64,11 +62,11 @@ function decidingHours({ bill }: Recomputed, side: Side, metered: Metered): Sayi
 }
 
 /** What came to the contract's own hours after the invoice that this one replaces. */
-function news({ facts }: Recomputed, earlier: Pin, metered: Metered): Saying[] {
+function news({ inputs }: Recomputed, earlier: EventReference, metered: Metered): Saying[] {
   const { month } = pointMonthOf(earlier.stream);
-  if (!runsIn(facts.contract, month)) return [];
-  const span = spanIn(facts.contract, month);
-  const later = facts.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
+  if (!runsIn(inputs.contract, month)) return [];
+  const span = spanIn(inputs.contract, month);
+  const later = inputs.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
   const values = later.length > 0 ? metered.valuesIn(month) : [];
   const delivered = [
     ...groupBy(
@@ -87,8 +85,8 @@ function news({ facts }: Recomputed, earlier: Pin, metered: Metered): Saying[] {
 }
 
 /** `replaced` are the pins of the invoice before it, if that was this customer's too. */
-export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly Pin[]): TimelineEntry[] {
-  const metered = new Metered(invoice.facts);
+export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly EventReference[]): TimelineEntry[] {
+  const metered = new Metered(invoice.inputs);
   const readings = [
     ...replaced.filter(({ stream }) => isReadingsStream(stream)).flatMap((pin) => news(invoice, pin, metered)),
     ...decidingHours(invoice, side, metered),
@@ -98,6 +96,6 @@ export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly
     sayings.map(([event, text, reason]) => entryAt(event, { ...about, text, reason }));
   return [
     ...entries(priceSayings(invoice.events), { kind: 'price' }),
-    ...entries(readings, { kind: 'readings', contract: invoice.facts.contract.id }),
+    ...entries(readings, { kind: 'readings', contract: invoice.inputs.contract.id }),
   ];
 }

@@ -1,12 +1,25 @@
 /** The timeline of a customer's documents, and of what people and settlement decided about them. */
-import { grouped, money, sum, ZERO } from '#basics/money';
-import type { LoggedEvent } from '#event-store/rules/event';
-import type { StoredDocument } from '#settlement/rules/document';
-import * as ledger from '#settlement/rules/ledger-events';
+import { grouped, money, sum, ZERO } from '#basics';
+import type { LoggedEvent } from '#event-store/rules';
+import {
+  ContractHeld,
+  ContractReleased,
+  DocumentIssued,
+  HoldLifted,
+  InstalmentsFixed,
+  InvoiceHeld,
+  LinesApproved,
+  LineWaived,
+  ManualLineAdded,
+  ManualLineRemoved,
+  type OfContract,
+  type StoredDocument,
+  WaiverWithdrawn,
+} from '#invoicing/rules';
 import { entryAt, type Said, type TimelineEntry, unbilledIf } from './entry';
 import { covers, type History } from './history';
 
-type Act = ledger.OfContract & Pick<Said, 'kind' | 'text' | 'period' | 'reason'>;
+type Act = OfContract & Pick<Said, 'kind' | 'text' | 'period' | 'reason'>;
 
 function act(kind: Act['kind'], text: string, { contract, period, reason }: Omit<Act, 'kind' | 'text'>): Act {
   return { kind, text, reason, contract, period };
@@ -14,46 +27,42 @@ function act(kind: Act['kind'], text: string, { contract, period, reason }: Omit
 
 function actOf(event: LoggedEvent, history: History): Act {
   switch (event.type) {
-    case ledger.InvoiceHeld.name: {
-      const hold = ledger.InvoiceHeld.read(event);
+    case InvoiceHeld.name: {
+      const hold = InvoiceHeld.read(event);
       return act('hold', `Held: ${hold.reason}`, { ...hold, reason: hold.detail });
     }
-    case ledger.HoldLifted.name:
-      return act('release', 'No longer held, with nothing to issue', ledger.HoldLifted.read(event));
-    case ledger.ContractHeld.name:
-      return act('hold', 'All invoices held', ledger.ContractHeld.read(event));
-    case ledger.ContractReleased.name:
-      return act('release', 'Invoices released', ledger.ContractReleased.read(event));
-    case ledger.LinesApproved.name:
-      return act('approval', 'Approved', ledger.LinesApproved.read(event));
-    case ledger.LineWaived.name: {
-      const waiver = ledger.LineWaived.read(event);
+    case HoldLifted.name:
+      return act('release', 'No longer held, with nothing to issue', HoldLifted.read(event));
+    case ContractHeld.name:
+      return act('hold', 'All invoices held', ContractHeld.read(event));
+    case ContractReleased.name:
+      return act('release', 'Invoices released', ContractReleased.read(event));
+    case LinesApproved.name:
+      return act('approval', 'Approved', LinesApproved.read(event));
+    case LineWaived.name: {
+      const waiver = LineWaived.read(event);
       return act('waiver', `Waived ${waiver.code}`, waiver);
     }
-    case ledger.WaiverWithdrawn.name: {
-      const withdrawal = ledger.WaiverWithdrawn.read(event);
+    case WaiverWithdrawn.name: {
+      const withdrawal = WaiverWithdrawn.read(event);
       return act('waiver', `Withdrew the waiver of ${withdrawal.code}`, withdrawal);
     }
-    case ledger.ManualLineAdded.name: {
-      const line = ledger.ManualLineAdded.read(event);
+    case ManualLineAdded.name: {
+      const line = ManualLineAdded.read(event);
       return act(
         'manual-line',
         `Added ${line.description}, ${grouped(line.amount)} with ${line.vatPercent} % VAT`,
         line,
       );
     }
-    case ledger.ManualLineRemoved.name: {
-      const removal = ledger.ManualLineRemoved.read(event);
+    case ManualLineRemoved.name: {
+      const removal = ManualLineRemoved.read(event);
       const added = history.ledger.find(({ stream, revision }) => stream === event.stream && revision === removal.line);
       const isOwn = added && history.held(removal.contract, added);
-      return act(
-        'manual-line',
-        `Removed ${isOwn ? ledger.ManualLineAdded.read(added).description : 'a line'}`,
-        removal,
-      );
+      return act('manual-line', `Removed ${isOwn ? ManualLineAdded.read(added).description : 'a line'}`, removal);
     }
-    case ledger.InstalmentsFixed.name: {
-      const fixed = ledger.InstalmentsFixed.read(event);
+    case InstalmentsFixed.name: {
+      const fixed = InstalmentsFixed.read(event);
       const figures = Object.entries(fixed.values).map(([name, value]) => `${name} ${grouped(value)}`);
       return act('instalments', `Instalments for ${fixed.year} fixed on ${figures.join(', ')}`, fixed);
     }
@@ -89,7 +98,7 @@ export function ledgerEntries(history: History): TimelineEntry[] {
       const text = documentText(document);
       return entryAt(event, { kind, text, reason: reason ?? undefined, contract, period, ...figures });
     }
-    if (ledger.DocumentIssued.is(event)) return [];
+    if (DocumentIssued.is(event)) return [];
     const said = actOf(event, history);
     // An act from another customer's time is shown where it shaped this one's invoice, but not what was said of it.
     const isOwn = history.held(said.contract, event);

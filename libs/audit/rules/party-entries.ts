@@ -1,7 +1,7 @@
 /** The timeline of a customer's details and contracts. */
-import { unique } from '#basics/collections';
-import type { Contract } from '#contracts/rules/contract';
-import { CustomerDescribed } from '#contracts/rules/events';
+import { unique } from '#basics';
+import type { Contract } from '#contracts/rules';
+import { CustomerDescribed } from '#parties/rules';
 import { entryAt, type TimelineEntry, unbilledIf } from './entry';
 import type { History } from './history';
 

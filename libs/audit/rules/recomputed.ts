@@ -1,16 +1,15 @@
 /** A bill that was made again from its pins, and the values that went into it. */
-import { memoized } from '#basics/collections';
-import { type Hour, HOUR_MS, type Month, monthAt, type Span, spanOfMonth } from '#calendar/normal-time';
-import { spanIn } from '#contracts/rules/contract';
-import type { LoggedEvent } from '#event-store/rules/event';
-import { countingValues, type CountingValue } from '#metering/rules/best-values';
-import type { Channel } from '#metering/rules/reading';
-import type { Bill, Side } from '#settlement/rules/bill';
-import type { PinnedFacts } from '#settlement/rules/pinned-facts';
+import { memoized } from '#basics';
+import { type Hour, HOUR_MS, type Month, monthAt, type Span, spanOfMonth } from '#calendar';
+import { spanIn } from '#contracts/rules';
+import type { LoggedEvent } from '#event-store/rules';
+import type { PinnedInputs } from '#invoicing/rules';
+import { type Channel, type CountingValue, countingValues } from '#metering/rules';
+import type { Bill, Side } from '#rating/rules';
 
 export interface Recomputed {
   readonly events: readonly LoggedEvent[];
-  readonly facts: PinnedFacts;
+  readonly inputs: PinnedInputs;
   readonly bill: Bill;
 }
 
@@ -28,12 +27,12 @@ function isWithin({ first, end }: Span, hour: Hour): boolean {
 }
 
 export class Metered {
-  constructor(private readonly facts: PinnedFacts) {}
+  constructor(private readonly inputs: PinnedInputs) {}
 
   /** Only those of the contract's own hours: the rest of a month may be another customer's. */
   readonly valuesIn = memoized((month: Month): CountingValue[] => {
-    const span = spanIn(this.facts.contract, month);
-    const values = countingValues(month, this.facts.readingsIn(month));
+    const span = spanIn(this.inputs.contract, month);
+    const values = countingValues(month, this.inputs.readingsIn(month));
     return values.filter(({ minute }) => isWithin(span, hourOfMinute(month, minute)));
   });
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { grouped } from '#basics/money';
-import { isCustomerStream } from '#contracts/rules/events';
-import type { LoggedEvent } from '#event-store/rules/event';
+import { grouped } from '#basics';
+import type { LoggedEvent } from '#event-store/rules';
+import { isCustomerStream } from '#parties/rules';
 
 /** A count of events, a hyphen, and the SHA-256 of their hashes in the log's order. */
 export type Seal = string;

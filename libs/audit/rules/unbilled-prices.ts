@@ -1,10 +1,8 @@
 /** The timeline of the prices that apply to a customer's contracts, and that none of their invoices has used. */
-import { type Month, monthOf } from '#calendar/normal-time';
-import { type Contract, runsIn, termsIn } from '#contracts/rules/contract';
-import type { LoggedEvent, Pin } from '#event-store/rules/event';
-import { firstBilledMonth } from '#settlement/rules/periods';
-import { spotStream } from '#tariffs/rules/events';
-import type { PriceList } from '#tariffs/rules/price-list';
+import { type Month, monthOf } from '#calendar';
+import { type Contract, firstBilledMonth, runsIn, termsIn } from '#contracts/rules';
+import type { EventReference, LoggedEvent } from '#event-store/rules';
+import { type PriceList, spotStream } from '#tariffs/rules';
 import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
 import { priceSayings } from './input-entries';
@@ -14,7 +12,7 @@ function bills(contract: Contract, month: Month): boolean {
 }
 
 /** A contract may have no end, so this looks only at the months in which its terms or a price change. */
-function pricesOf(contract: Contract, prices: PriceList): Pin[] {
+function pricesOf(contract: Contract, prices: PriceList): EventReference[] {
   const months = [
     firstBilledMonth(contract),
     ...contract.changes.map(({ from }) => monthOf(from)),
@@ -47,7 +45,7 @@ export function ownSpotStreams(
 
 /** `spot` has the last event of each of the customer's streams of spot prices. */
 export function unbilledPrices(history: History, prices: PriceList, spot: readonly LoggedEvent[]): TimelineEntry[] {
-  const hashesOf = (pins: readonly Pin[]): Set<string> => new Set(pins.map(({ hash }) => hash));
+  const hashesOf = (pins: readonly EventReference[]): Set<string> => new Set(pins.map(({ hash }) => hash));
   const applying = hashesOf(history.contracts.flatMap((contract) => pricesOf(contract, prices)));
   const used = hashesOf(history.documents.flatMap(({ data }) => (data.kind === 'invoice' ? data.pins : [])));
   const events = [...prices.events.filter(({ hash }) => applying.has(hash)), ...spot];

@@ -1,16 +1,21 @@
 /** The timeline of the readings of a month that has no invoice, and of those that came after its invoice. */
-import { groupBy } from '#basics/collections';
-import { grouped, kilo } from '#basics/money';
-import { hoursIn, type Month, type Span, spanOfDays } from '#calendar/normal-time';
-import { type Contract, daysIn, spanIn } from '#contracts/rules/contract';
-import type { LoggedEvent, Pin } from '#event-store/rules/event';
-import { type CountingValue, countingValues } from '#metering/rules/best-values';
-import { pointMonthOf, ReadingsReceived, ReadingsRetracted } from '#metering/rules/events';
-import { addToHours, type MonthHours } from '#metering/rules/hours';
-import { type Channel, CHANNELS } from '#metering/rules/reading';
-import type { StoredDocument } from '#settlement/rules/document';
-import { firstBilledMonth } from '#settlement/rules/periods';
-import type { Tariff } from '#tariffs/rules/tariff';
+import { groupBy, grouped, kilo } from '#basics';
+import { hoursIn, type Month, type Span, spanOfDays } from '#calendar';
+import { type Contract, daysIn, firstBilledMonth, spanIn } from '#contracts/rules';
+import type { EventReference, LoggedEvent } from '#event-store/rules';
+import type { StoredDocument } from '#invoicing/rules';
+import {
+  addToHours,
+  type Channel,
+  CHANNELS,
+  type CountingValue,
+  countingValues,
+  type MonthHours,
+  pointMonthOf,
+  ReadingsReceived,
+  ReadingsRetracted,
+} from '#metering/rules';
+import type { Tariff } from '#tariffs/rules';
 import { entryAt, type TimelineEntry, unbilledIf } from './entry';
 import type { History } from './history';
 import { hoursText, overlaps, powerUnit, timeOf } from './input-entries';
@@ -23,7 +28,7 @@ export interface ContractMonth {
 }
 
 /** Whether an invoice stands for all the contract's days of the month, and was issued on this last event of its readings. */
-export function isBilledInFull(history: History, contract: Contract, last: Pin): boolean {
+export function isBilledInFull(history: History, contract: Contract, last: EventReference): boolean {
   const { month } = pointMonthOf(last.stream);
   const invoice = history.invoiceFor(contract.id, month);
   if (!invoice?.pins.some(({ hash }) => hash === last.hash)) return false;

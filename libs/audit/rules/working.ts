@@ -1,14 +1,19 @@
 /** A charge's arithmetic, written out so that it can be followed with a calculator. */
-import { unique } from '#basics/collections';
-import { type Decimal, grouped, money, sum } from '#basics/money';
-import { present } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
-import { MonthScope } from '#settlement/rules/account';
-import type { Charge } from '#settlement/rules/charges';
-import { type Formula, parseFormula, printFormula } from '#tariffs/rules/formula';
-import { evaluate, FUNCTIONS, type Scope, type Value } from '#tariffs/rules/functions';
-import { entry, type Measure } from '#tariffs/rules/language';
-import { priceOf } from '#tariffs/rules/tariff';
+import { type Decimal, grouped, money, present, sum, unique } from '#basics';
+import type { Month } from '#calendar';
+import { type Charge, RatedMonth } from '#rating/rules';
+import {
+  evaluate,
+  type Formula,
+  FUNCTIONS,
+  type Measure,
+  ownValue,
+  parseFormula,
+  priceOf,
+  printFormula,
+  type Scope,
+  type Value,
+} from '#tariffs/rules';
 
 /** A figure that went into a formula. */
 export interface Figure {
@@ -58,7 +63,7 @@ class Trace {
   }
 
   /** The formula with its figures put in. One that spans months is put in whole, as no one month's would do. */
-  filled(written: string, scope: MonthScope): string {
+  filled(written: string, scope: RatedMonth): string {
     const formula = parseFormula(written);
     this.evaluate(formula, scope);
     return printFormula(formula, (part) => {
@@ -67,14 +72,14 @@ class Trace {
     });
   }
 
-  private evaluate(formula: Formula, scope: MonthScope): Value {
+  private evaluate(formula: Formula, scope: RatedMonth): Value {
     if (formula.kind === 'number') return evaluate(formula, scope);
     if (formula.kind === 'name') return this.named(formula.name, scope);
     const { apply, reach } = present(FUNCTIONS.get(formula.name), formula.name);
     const at = (index: number, inner: Scope): Value =>
       this.evaluate(
         present(formula.args[index], 'an argument'),
-        inner instanceof MonthScope ? inner : scope.account.scopeOf(inner.month),
+        inner instanceof RatedMonth ? inner : scope.rating.scopeOf(inner.month),
       );
     const value = apply({ length: formula.args.length, at }, scope);
     const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';
@@ -88,10 +93,10 @@ class Trace {
       : value;
   }
 
-  private named(name: string, asked: MonthScope): Value {
+  private named(name: string, asked: RatedMonth): Value {
     const scope = asked.defining(name);
     const { measures, values, lastYear } = scope.viewer.definition;
-    const [measure, formula, carried] = [entry(measures, name), entry(values, name), entry(lastYear, name)];
+    const [measure, formula, carried] = [ownValue(measures, name), ownValue(values, name), ownValue(lastYear, name)];
     if (formula !== undefined && parseFormula(formula).kind === 'call') this.evaluate(parseFormula(formula), scope);
     const meaning =
       (measure && measureText(measure)) ??
@@ -101,7 +106,7 @@ class Trace {
     return this.note(name, meaning, scope, scope.valueOf(name));
   }
 
-  private note(name: string, meaning: string, { month }: MonthScope, value: Value): Value {
+  private note(name: string, meaning: string, { month }: RatedMonth, value: Value): Value {
     this.noted.set(`${month} ${name}`, { name, meaning, month, value: shownNumber(value.amount) });
     return value;
   }

@@ -2,7 +2,7 @@
  * A contract as the text of a read model, which every delivery reads: a list parses in a third of an object's time.
  * It comes back with every field, in one order, since each new set of fields has the engine compile settlement again.
  */
-import type { Pin } from '#event-store/rules/event';
+import type { EventReference } from '#event-store/rules';
 import type { Contract, RegisteredContract } from './contract';
 import { REGISTER_STREAM } from './events';
 
@@ -32,7 +32,7 @@ const BLANK: Record<keyof RegisteredContract, unknown> = Object.fromEntries(
   [...FIELDS, 'pin'].map((field) => [field, undefined]),
 ) as Record<(typeof FIELDS)[number] | 'pin', undefined>;
 
-export function encodeContract(contract: Contract, { revision, hash }: Pin): string {
+export function encodeContract(contract: Contract, { revision, hash }: EventReference): string {
   return JSON.stringify([revision, hash, ...FIELDS.map((field) => contract[field])]);
 }
 

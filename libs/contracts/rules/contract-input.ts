@@ -1,11 +1,10 @@
 /** A contract as users write it. */
 import { z } from 'zod';
-import { quoted } from '#basics/refusal';
-import { decimal, id, text } from '#basics/schema';
-import { day } from '#calendar/time-text';
-import { TAX_KINDS } from '#tariffs/rules/price-list';
+import { decimal, id, quoted, text } from '#basics';
+import { day } from '#calendar';
+import { partySchema } from '#parties/rules';
+import { TAX_KINDS } from '#tariffs/rules';
 import type { Contract } from './contract';
-import { partySchema } from './party';
 
 const MAX_CHANGES = 1200;
 

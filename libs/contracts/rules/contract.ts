@@ -8,11 +8,9 @@ import {
   monthOf,
   type Span,
   spanOfDays,
-} from '#calendar/normal-time';
-import type { Pin } from '#event-store/rules/event';
-import type { Parameter } from '#tariffs/rules/language';
-import type { TaxKind } from '#tariffs/rules/price-list';
-import type { Terms } from '#tariffs/rules/tariff';
+} from '#calendar';
+import type { EventReference } from '#event-store/rules';
+import type { Parameter, TaxKind, Terms } from '#tariffs/rules';
 
 export interface Change {
   /** The first of a month. */
@@ -45,7 +43,7 @@ export interface Contract extends Partial<Readonly<Record<Parameter, string>>> {
 }
 
 export interface RegisteredContract extends Contract {
-  readonly pin: Pin;
+  readonly pin: EventReference;
 }
 
 export interface MonthTerms extends Terms {

@@ -1,8 +1,7 @@
 /** A customer has one set of details, however many of a file's contracts state them. */
-import { groupBy } from '#basics/collections';
-import { quoted } from '#basics/refusal';
+import { groupBy, quoted } from '#basics';
+import { partySchema } from '#parties/rules';
 import type { ContractInput } from './contract-input';
-import { partySchema } from './party';
 
 interface Mention {
   readonly place: string;

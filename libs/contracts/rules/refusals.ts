@@ -1,10 +1,7 @@
 /** Why a contract is refused. Each cause names its field, the date at issue and any other contract involved. */
-import { groupBy, unique } from '#basics/collections';
-import { quoted } from '#basics/refusal';
-import { firstDayOf, latest, monthOf, yearOf } from '#calendar/normal-time';
-import { holds } from '#tariffs/rules/functions';
-import type { PriceList } from '#tariffs/rules/price-list';
-import type { Tariff } from '#tariffs/rules/tariff';
+import { groupBy, quoted, unique } from '#basics';
+import { firstDayOf, latest, monthOf, yearOf } from '#calendar';
+import { holds, type PriceList, type Tariff } from '#tariffs/rules';
 import { type Change, type Contract, runsIn, runsOn, termsIn } from './contract';
 
 /** The changes that give `subscribedKw` a new value. */

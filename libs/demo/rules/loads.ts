@@ -1,7 +1,7 @@
 /** Made-up load curves. A seed, a point and a month always give the same values. */
-import { randomFrom } from '#basics/random';
-import { HOUR_MS, hoursIn, type Month, spanOfMonth } from '#calendar/normal-time';
-import type { Reading } from '#metering/rules/reading';
+import { randomFrom } from '#basics';
+import { HOUR_MS, hoursIn, type Month, spanOfMonth } from '#calendar';
+import type { Reading } from '#metering/rules';
 
 interface Moment {
   /** From 0 up to 24. */

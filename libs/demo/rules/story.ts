@@ -1,7 +1,7 @@
 /** The demo's year: who the made-up customers are, and what goes wrong. Only the tariffs are real. */
-import { luhnDigit } from '#basics/luhn';
-import { MINUTE_MS, type Month } from '#calendar/normal-time';
-import type { Reading } from '#metering/rules/reading';
+import { luhnDigit } from '#basics';
+import { MINUTE_MS, type Month } from '#calendar';
+import type { Reading } from '#metering/rules';
 import { type Load, monthOfReadings } from './loads';
 
 export const YEAR = 2025;

@@ -1,7 +1,6 @@
 /** A point's readings as powers to draw, and the stretches to mark on them. */
-import { type Hour, hourText, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
-import type { CountingValue } from '#metering/rules/best-values';
-import { type ChannelHours, isWhole } from '#metering/rules/hours';
+import { type Hour, hourText, type Month, type Span, spanOfMonth } from '#calendar';
+import { type ChannelHours, type CountingValue, isWhole } from '#metering/rules';
 
 export interface Stretch {
   readonly from: string;

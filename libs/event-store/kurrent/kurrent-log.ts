@@ -7,8 +7,7 @@ import {
   type Position as Place,
   type RecordedEvent,
 } from '@kurrent/kurrentdb-client';
-import { groupBy, unique } from '#basics/collections';
-import { present } from '#basics/refusal';
+import { groupBy, present, unique } from '#basics';
 import {
   type AppendOptions,
   Conflict,

@@ -22,14 +22,14 @@ export type Draft = Pick<LoggedEvent, 'type' | 'version' | 'data'>;
 export type Stamp = Pick<LoggedEvent, 'recordedAt' | 'actor'>;
 
 /** Names an event and, through the chain of hashes, all before it in its stream. */
-export type Pin = Pick<LoggedEvent, 'stream' | 'revision' | 'hash'>;
+export type EventReference = Pick<LoggedEvent, 'stream' | 'revision' | 'hash'>;
 
-export function pinOf({ stream, revision, hash }: Pin): Pin {
+export function referenceTo({ stream, revision, hash }: EventReference): EventReference {
   return { stream, revision, hash };
 }
 
 /** The head of a stream with no events. */
-export function emptyStream(stream: string): Pin {
+export function emptyStream(stream: string): EventReference {
   return { stream, revision: -1, hash: '' };
 }
 
@@ -44,15 +44,19 @@ export function hashOf(event: Omit<LoggedEvent, 'hash'>, previousHash: string): 
 }
 
 /** The draft as the event that follows `head` in its stream. */
-export function follow(head: Pin, { type, version, data }: Draft, { recordedAt, actor }: Stamp): LoggedEvent {
+export function nextEvent(
+  head: EventReference,
+  { type, version, data }: Draft,
+  { recordedAt, actor }: Stamp,
+): LoggedEvent {
   const event = { stream: head.stream, revision: head.revision + 1, type, version, recordedAt, actor, data, hash: '' };
   event.hash = hashOf(event, head.hash);
   return event;
 }
 
-export function chain(head: Pin, drafts: readonly Draft[], stamp: Stamp): LoggedEvent[] {
+export function chain(head: EventReference, drafts: readonly Draft[], stamp: Stamp): LoggedEvent[] {
   let last = head;
-  return drafts.map((draft) => (last = follow(last, draft, stamp)));
+  return drafts.map((draft) => (last = nextEvent(last, draft, stamp)));
 }
 
 /** One kind of event: its name, and how its data is written and read. */

@@ -12,7 +12,7 @@ import type {
   UpdateQueryBuilder,
   UpdateResult,
 } from 'kysely';
-import { messageOf } from '#basics/refusal';
+import { messageOf } from '#basics';
 import type { Catalog } from './ownership';
 import type { RowOf, SchemaOf, Table } from './table';
 

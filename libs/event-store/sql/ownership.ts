@@ -5,7 +5,7 @@
  * Elnota marks each table that it creates, by the name of its primary key. The mark goes with the table: it survives a
  * dump and a restore, and another table that is later given the same name does not have it.
  */
-import { Refusal } from '#basics/refusal';
+import { ValidationError } from '#basics';
 import { UNMARKED_TABLES } from './unmarked-tables';
 
 /** Something that holds a name in a schema, as the database's catalog describes it. */
@@ -55,8 +55,8 @@ export class Catalog {
       throw this.refusal(this.foreign.slice(0, 1), "so the file is another application's");
   }
 
-  private refusal(objects: readonly SchemaObject[], consequence: string): Refusal {
+  private refusal(objects: readonly SchemaObject[], consequence: string): ValidationError {
     const problems = objects.map(({ kind, name }) => `the ${kind} ${name} was not made by Elnota, ${consequence}`);
-    return new Refusal([...problems, 'give Elnota a file, database or schema of its own']).at(this.place);
+    return new ValidationError([...problems, 'give Elnota a file, database or schema of its own']).at(this.place);
   }
 }

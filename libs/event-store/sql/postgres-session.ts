@@ -1,6 +1,6 @@
 import { type CompiledQuery, type QueryResult, sql } from 'kysely';
 import { DatabaseError, type Pool, type PoolClient, type QueryResult as PostgresResult } from 'pg';
-import { messageOf, Refusal } from '#basics/refusal';
+import { messageOf, ValidationError } from '#basics';
 import { StoreUnavailable } from '../event-log';
 import { ConnectionLost } from '../reconnect';
 import { Connection } from './connection';
@@ -32,7 +32,7 @@ export function failureOf(error: unknown, place: string): unknown {
   if (!(error instanceof DatabaseError) || LOST.test(code)) {
     return new ConnectionLost(`no connection to ${place}: ${messageOf(error) || code}`);
   }
-  if (code === NUL_IN_TEXT) return new Refusal('a text holds a control character');
+  if (code === NUL_IN_TEXT) return new ValidationError('a text holds a control character');
   if (REFUSED.test(code)) return new StoreUnavailable(`${place} refuses: ${error.message}`, { cause: code });
   // Not the error itself, whose details can quote a row.
   return new Error(`${place}: ${error.message}`, { cause: code });

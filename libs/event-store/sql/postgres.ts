@@ -1,6 +1,6 @@
 import { type CompiledQuery, type QueryResult, sql } from 'kysely';
 import { Client, type ClientConfig, Pool } from 'pg';
-import { messageOf, Refusal } from '#basics/refusal';
+import { messageOf, ValidationError } from '#basics';
 import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
 import { reconnecting } from '../reconnect';
 import { AutoCommitting, type Connection } from './connection';
@@ -53,7 +53,7 @@ function databaseOf(url: StoreUrl): string {
   try {
     return new Client(formatUrl(url)).database ?? '';
   } catch (error) {
-    throw new Refusal(`${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
+    throw new ValidationError(`${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
   }
 }
 
@@ -158,7 +158,7 @@ export class PostgresDatabase extends AutoCommitting implements Database {
   private async expectUtf8(): Promise<void> {
     const [{ encoding } = {}] = await this.raw(sql<{ encoding?: string }>`SELECT getdatabaseencoding() AS encoding`);
     if (encoding !== 'UTF8')
-      throw new Refusal(`${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
+      throw new ValidationError(`${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
   }
 
   private async createDatabase(name: string): Promise<void> {

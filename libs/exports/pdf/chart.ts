@@ -1,6 +1,6 @@
-import { Decimal } from '#basics/money';
-import { monthNumber, yearOf } from '#calendar/normal-time';
-import type { Document } from '#settlement/rules/document';
+import { Decimal } from '#basics';
+import { monthNumber, yearOf } from '#calendar';
+import type { Document } from '#invoicing';
 import type { BilledMonth } from '../rules/history';
 import { energyOf, monthSv, numberSv } from '../rules/swedish';
 import { type Cell, COLOURS, LEFT, type Sheet, SMALL, STRONG, WIDTH } from './sheet';

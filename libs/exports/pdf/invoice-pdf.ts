@@ -1,8 +1,7 @@
 /** A document as a Swedish letter. The customer's address stands to the right, where an envelope's window is. */
-import { chunks } from '#basics/collections';
-import { Decimal, negated } from '#basics/money';
-import type { Party } from '#contracts/rules/party';
-import type { Document } from '#settlement/rules/document';
+import { chunks, Decimal, negated } from '#basics';
+import type { Document } from '#invoicing';
+import type { Party } from '#parties';
 import type { BilledMonth } from '../rules/history';
 import {
   bankgiroText,

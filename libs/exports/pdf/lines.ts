@@ -1,5 +1,6 @@
-import { Decimal } from '#basics/money';
-import type { Document, DocumentLine } from '#settlement/rules/document';
+import { Decimal } from '#basics';
+import type { Document } from '#invoicing';
+import type { DocumentLine } from '#rating';
 import { isOutsideVat } from '../rules/lacks';
 import { EXEMPT_FROM_VAT, groundsOf, monthSv, numberSv, OUTSIDE_VAT, priceSv } from '../rules/swedish';
 import { BODY, type Cell, COLOURS, LEFT, RIGHT, type Sheet, SMALL, STRONG, type Style, WIDTH } from './sheet';

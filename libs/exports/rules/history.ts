@@ -1,5 +1,5 @@
-import { addMonths, type Month, monthsBetween } from '#calendar/normal-time';
-import type { Document } from '#settlement/rules/document';
+import { addMonths, type Month, monthsBetween } from '#calendar';
+import type { Document } from '#invoicing/rules';
 
 /** A year and a month, so that the period stands beside the same month last year. */
 const MONTHS_SHOWN = 13;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { passesLuhn } from '#basics/luhn';
+import { passesLuhn } from '#basics';
 import { bankgiroText, endpointOf, hasPersonalNumber, isWellFormed, ocrOf, orgNumberText } from './identifiers';
 
 const own = (number: string) => ocrOf({ number, selfBilled: false });

@@ -1,7 +1,7 @@
 /** The numbers that name a party or a payment, in the forms that banks and Peppol want. */
-import { luhnDigit, passesLuhn } from '#basics/luhn';
-import type { Party } from '#contracts/rules/party';
-import type { Document } from '#settlement/rules/document';
+import { luhnDigit, passesLuhn } from '#basics';
+import type { Document } from '#invoicing/rules';
+import type { Party } from '#parties/rules';
 
 export const SWEDISH_ORG_SCHEME = '0007';
 const GLN_SCHEME = '0088';

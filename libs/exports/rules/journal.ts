@@ -1,7 +1,7 @@
-import { indexBy } from '#basics/collections';
-import type { Day } from '#calendar/normal-time';
-import type { Company } from '#settlement/rules/company';
-import type { Document } from '#settlement/rules/document';
+import { indexBy } from '#basics';
+import type { Day } from '#calendar';
+import type { Document } from '#invoicing/rules';
+import type { Company } from '#parties/rules';
 import { sieVoucher } from './sie';
 import { merged, type Posting, postingsOf, voucherText } from './vouchers';
 

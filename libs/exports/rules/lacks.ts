@@ -1,8 +1,7 @@
 /** What a document's parties have not given, or have given wrongly. */
-import { passesLuhn } from '#basics/luhn';
-import { Decimal } from '#basics/money';
-import { ERASED, type Party } from '#contracts/rules/party';
-import type { Document } from '#settlement/rules/document';
+import { Decimal, passesLuhn } from '#basics';
+import type { Document } from '#invoicing/rules';
+import { ERASED, type Party } from '#parties/rules';
 import {
   endpointOf,
   isSwedish,

@@ -1,9 +1,8 @@
 /** A company's month in sums. All but `accrued` are sums of issued documents, credit notes with their minus. */
-import { type Decimal, money, type Money, sum } from '#basics/money';
-import type { Month } from '#calendar/normal-time';
-import type { Document } from '#settlement/rules/document';
-import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules/language';
-import type { TaxKind } from '#tariffs/rules/price-list';
+import { type Decimal, type Money, money, sum } from '#basics';
+import type { Month } from '#calendar';
+import type { Document } from '#invoicing/rules';
+import { ENERGY_TAX_CODE, MANUAL_CODE, type TaxKind } from '#tariffs/rules';
 
 export interface LineSum {
   readonly tariff: string;

@@ -1,7 +1,7 @@
 /** SIE 4B, type 4I: vouchers for a ledger program to import and to number. */
-import { money } from '#basics/money';
-import type { Day } from '#calendar/normal-time';
-import type { Party } from '#contracts/rules/party';
+import { money } from '#basics';
+import type { Day } from '#calendar';
+import type { Party } from '#parties/rules';
 import { orgNumberText } from './identifiers';
 import type { Posting, Voucher } from './vouchers';
 

@@ -1,8 +1,9 @@
 /** What a document says in words, the same in the e-invoice and in the PDF. */
-import { Decimal, grouped } from '#basics/money';
-import { type Month, monthNumber, normalTimeText, yearOf } from '#calendar/normal-time';
-import type { Party } from '#contracts/rules/party';
-import type { Document, DocumentLine } from '#settlement/rules/document';
+import { Decimal, grouped } from '#basics';
+import { type Month, monthNumber, normalTimeText, yearOf } from '#calendar';
+import type { Document } from '#invoicing/rules';
+import type { Party } from '#parties/rules';
+import type { DocumentLine } from '#rating/rules';
 
 const MONTHS = 'januari februari mars april maj juni juli augusti september oktober november december'.split(' ');
 

@@ -1,7 +1,8 @@
 /** Peppol BIS Billing 3.0 and Self-Billing 3.0. The order of the elements is the UBL schema's. */
-import { Decimal, type Money, negated } from '#basics/money';
-import { type Day, earliest, firstDayOf, lastDayOf, latest } from '#calendar/normal-time';
-import type { Document, DocumentLine } from '#settlement/rules/document';
+import { Decimal, type Money, negated } from '#basics';
+import { type Day, earliest, firstDayOf, lastDayOf, latest } from '#calendar';
+import type { Document } from '#invoicing/rules';
+import type { DocumentLine } from '#rating/rules';
 import { digitsOf, endpointOf, ocrOf, SWEDISH_ORG_SCHEME, swedishOrgNumber, vatNumberOf } from './identifiers';
 import { isOutsideVat } from './lacks';
 import {

@@ -1,9 +1,10 @@
 /** Documents as double entries on the BAS chart of accounts. */
-import { Decimal, sum, ZERO } from '#basics/money';
-import type { Day } from '#calendar/normal-time';
-import type { Company } from '#settlement/rules/company';
-import type { Document, DocumentLine } from '#settlement/rules/document';
-import { ENERGY_TAX_CODE, entry } from '#tariffs/rules/language';
+import { Decimal, sum, ZERO } from '#basics';
+import type { Day } from '#calendar';
+import type { Document } from '#invoicing/rules';
+import type { Company } from '#parties/rules';
+import type { DocumentLine } from '#rating/rules';
+import { ENERGY_TAX_CODE, ownValue } from '#tariffs/rules';
 
 /** A company's `accounts` can set any of these by its key, and any line by its code. */
 const USUAL_ACCOUNTS = {
@@ -61,9 +62,9 @@ export function postingsOf(document: Document, accounts: Company['accounts']): P
   const { selfBilled, total, lines, vatRates } = document;
   const post = (role: Role, amount: string, sign: number, line?: DocumentLine): Posting => {
     const [usual, usualName] = USUAL_ACCOUNTS[role];
-    const ofLine = line && entry(accounts, line.code);
+    const ofLine = line && ownValue(accounts, line.code);
     return {
-      account: ofLine ?? entry(accounts, role) ?? usual,
+      account: ofLine ?? ownValue(accounts, role) ?? usual,
       name: line && ofLine && ofLine !== usual ? line.description : usualName,
       amount: new Decimal(amount).times(sign),
     };

@@ -3,8 +3,8 @@
  * general library keeps kilobytes for each, which a large company's month cannot afford.
  */
 import { gzipSync } from 'node:zlib';
-import { Refusal } from '#basics/refusal';
-import type { Day } from '#calendar/normal-time';
+import { ValidationError } from '#basics';
+import type { Day } from '#calendar';
 
 const MAX_BYTES = 0xffff_fffe;
 const MAX_PLAIN_COUNT = 0xffff;
@@ -73,7 +73,7 @@ export class Zip {
     const place = record([2, 0], [2, 0], [2, 0], [4, 0], [4, this.offset]);
     this.count++;
     this.offset += stored.reduce((total, { length }) => total + length, 0);
-    if (this.offset > MAX_BYTES) throw new Refusal('an archive holds at most 4 GiB: export to a folder instead');
+    if (this.offset > MAX_BYTES) throw new ValidationError('an archive holds at most 4 GiB: export to a folder instead');
     return { stored, listed: [record([4, 0x02014b50], [2, PLAIN_VERSION]), about, place, Buffer.from(name)] };
   }
 }

@@ -1,4 +1,4 @@
-import { hoursFrom } from '#metering/rules/best-values';
+import { hoursFrom } from '#metering/rules';
 import { JANUARY_MS, received, streamOf } from '../../../test/support/reading-events';
 import { anomaliesIn, silenceOf } from './anomalies';
 

@@ -1,7 +1,7 @@
 /** What looks wrong in a point's readings. It changes no value and holds no invoice: a person is told. */
-import { grouped, kilo } from '#basics/money';
-import { type Hour, HOUR_MS, hourText, type Month, monthAt, normalTimeText, spanOfMonth } from '#calendar/normal-time';
-import type { Channel } from '#metering/rules/reading';
+import { grouped, kilo } from '#basics';
+import { type Hour, HOUR_MS, hourText, type Month, monthAt, normalTimeText, spanOfMonth } from '#calendar';
+import type { Channel } from '#metering/rules';
 import { type HoursOfMonth, runsIn, Timeline } from './timeline';
 
 export const LIMITS = {

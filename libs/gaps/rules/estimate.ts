@@ -1,6 +1,6 @@
 /** Stand-ins for missing intervals. */
-import { type Hour, HOUR_MS, MINUTE_MS } from '#calendar/normal-time';
-import { maxWh } from '#metering/rules/reading';
+import { type Hour, HOUR_MS, MINUTE_MS } from '#calendar';
+import { maxWh } from '#metering/rules';
 import { endOf, type Interval, type Remainder, type Series } from './intervals';
 import { fromLikeDays, type Measured } from './like-days';
 

@@ -1,6 +1,6 @@
-import { groupBy } from '#basics/collections';
-import { type Hour, HOUR_MS } from '#calendar/normal-time';
-import type { Reading } from '#metering/rules/reading';
+import { groupBy } from '#basics';
+import { type Hour, HOUR_MS } from '#calendar';
+import type { Reading } from '#metering/rules';
 import { type Estimate, estimate } from './estimate';
 import type { Gap } from './gaps';
 import { endOf, type Interval, type MonthEvents, seriesOf } from './intervals';

@@ -1,20 +1,9 @@
 /** Which hours a point lacks, and which invoices wait for them. */
-import { groupBy } from '#basics/collections';
-import {
-  HOUR_MS,
-  january,
-  type Month,
-  monthAt,
-  monthsBetween,
-  type Span,
-  spanOfDays,
-  spanOfMonth,
-} from '#calendar/normal-time';
-import { type Contract, NO_END, spanIn } from '#contracts/rules/contract';
-import { isWhole } from '#metering/rules/hours';
-import { type Channel, CHANNELS } from '#metering/rules/reading';
-import { endsYear, firstBilledMonth, periodFrom } from '#settlement/rules/periods';
-import type { PriceList } from '#tariffs/rules/price-list';
+import { groupBy } from '#basics';
+import { HOUR_MS, january, type Month, monthAt, monthsBetween, type Span, spanOfDays, spanOfMonth } from '#calendar';
+import { type Contract, endsYear, firstBilledMonth, NO_END, periodFrom, spanIn } from '#contracts/rules';
+import { type Channel, CHANNELS, isWhole } from '#metering/rules';
+import type { PriceList } from '#tariffs/rules';
 import { type HoursOfMonth, runsIn, Timeline } from './timeline';
 
 export interface Held {

@@ -1,9 +1,8 @@
 /** A channel's intervals with and without values, and the totals that its registers give. */
-import { groupBy } from '#basics/collections';
-import { HOUR_MS, MINUTE_MS, type Month, type Span, spanOfMonth } from '#calendar/normal-time';
-import type { LoggedEvent } from '#event-store/rules/event';
-import { bestFirst, countingValues } from '#metering/rules/best-values';
-import type { Channel, Register, Resolution } from '#metering/rules/reading';
+import { groupBy } from '#basics';
+import { HOUR_MS, MINUTE_MS, type Month, type Span, spanOfMonth } from '#calendar';
+import type { LoggedEvent } from '#event-store/rules';
+import { bestFirst, type Channel, countingValues, type Register, type Resolution } from '#metering/rules';
 
 export interface Interval {
   readonly startMs: number;

@@ -1,8 +1,7 @@
 /** What an hour probably held, from the same hour on days like its own. */
 import { DateTime } from 'luxon';
-import { memoized } from '#basics/collections';
-import { type Hour, HOUR_MS } from '#calendar/normal-time';
-import { easterSunday } from '#calendar/window';
+import { memoized } from '#basics';
+import { easterSunday, type Hour, HOUR_MS } from '#calendar';
 
 /** Like days are looked for this many days each way. */
 export const REACH_DAYS = 56;

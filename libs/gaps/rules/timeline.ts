@@ -1,6 +1,5 @@
-import { type Hour, type Month, spanOfMonth } from '#calendar/normal-time';
-import { isEstimated, isWhole, type MonthHours } from '#metering/rules/hours';
-import type { Channel } from '#metering/rules/reading';
+import { type Hour, type Month, spanOfMonth } from '#calendar';
+import { type Channel, isEstimated, isWhole, type MonthHours } from '#metering/rules';
 
 export interface HoursOfMonth {
   readonly month: Month;

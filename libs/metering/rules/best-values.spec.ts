@@ -6,7 +6,7 @@ import { addToHours, isEstimated, isWhole, type MonthHours } from './hours';
 import { decodeHours, encodeHours } from './hours-codec';
 import { QUALITIES, RESOLUTIONS } from './reading';
 import { chosenValues, runsOf } from './retraction';
-import { hoursAbove, totalsOf, withoutEstimates } from './statistics';
+import { hoursAbove, totalsOfHours, withoutEstimates } from './statistics';
 
 const MONTH = '2025-01';
 
@@ -142,7 +142,7 @@ test('statistics count whole hours only, and name the first at the peak', () => 
     streamOf(received([5, null, 9, null, 9]), half, received([0, 0, 0, 7], { quality: 'estimated' })),
   ).activeImport!;
   const all = { from: 0, until: 744 };
-  expect(totalsOf(hours, all)).toEqual({
+  expect(totalsOfHours(hours, all)).toEqual({
     hours: 4,
     estimatedHours: 1,
     wh: 30,
@@ -151,7 +151,7 @@ test('statistics count whole hours only, and name the first at the peak', () => 
     peakIndex: 2,
     firstLeftOut: 1,
   });
-  expect(totalsOf(hours, { ...all, mask: Uint8Array.of(1, 1, 0, 0, 1) })).toMatchObject({ wh: 14, peakIndex: 4 });
-  expect(totalsOf(withoutEstimates(hours), all).wh).toBe(23);
+  expect(totalsOfHours(hours, { ...all, mask: Uint8Array.of(1, 1, 0, 0, 1) })).toMatchObject({ wh: 14, peakIndex: 4 });
+  expect(totalsOfHours(withoutEstimates(hours), all).wh).toBe(23);
   expect(hoursAbove(hours, all, 7)).toEqual([2, 4]);
 });

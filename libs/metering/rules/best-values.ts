@@ -1,7 +1,7 @@
 /** Which value counts, when several were delivered for one interval. */
-import { groupBy } from '#basics/collections';
-import type { Month } from '#calendar/normal-time';
-import type { LoggedEvent } from '#event-store/rules/event';
+import { groupBy } from '#basics';
+import type { Month } from '#calendar';
+import type { LoggedEvent } from '#event-store/rules';
 import { ReadingsReceived, ReadingsRetracted, type Received, type Withdrawn } from './events';
 import { addToHours, minuteOfMonth, type MonthHours } from './hours';
 import { type Channel, channelsOf } from './reading';

@@ -1,4 +1,4 @@
-import { Decimal } from '#basics/money';
+import { Decimal } from '#basics';
 
 const PLAIN = /^(\d{1,12})(?:\.(\d*))?$/;
 const SCIENTIFIC = /^\d{1,12}(\.\d{1,30})?[eE][+-]?\d{1,3}$/;

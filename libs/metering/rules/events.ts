@@ -1,5 +1,5 @@
-import type { Month } from '#calendar/normal-time';
-import { type Draft, EventType } from '#event-store/rules/event';
+import type { Month } from '#calendar';
+import { type Draft, EventType } from '#event-store/rules';
 import type { Channel, PerChannel, Reading } from './reading';
 
 const PREFIX = 'readings-';

@@ -3,8 +3,8 @@
  * channel with values its number and its runs of hours with one state, each as its end and that state. A list of Wh for each
  * channel follows. Both end with the channel's last value.
  */
-import { present } from '#basics/refusal';
-import type { Month } from '#calendar/normal-time';
+import { present } from '#basics';
+import type { Month } from '#calendar';
 import { type ChannelHours, emptyHours, type MonthHours } from './hours';
 import { pack, unpack } from './packing';
 import { type Channel, CHANNELS } from './reading';

@@ -1,5 +1,5 @@
 /** A point's month as clock hours: what every peak and sum is taken from. */
-import { HOUR_MS, hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar/normal-time';
+import { HOUR_MS, hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar';
 import { channelsOf, type PerChannel, type Reading, RESOLUTIONS } from './reading';
 
 /** One channel, indexed by the hour of the month. */

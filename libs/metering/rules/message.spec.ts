@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { Decimal } from '#basics/money';
-import { wholeWh, whOfNumber, whOfText } from './energy';
+import { Decimal } from '#basics';
+import { whOfNumber, whOfText, wholeWh } from './energy';
 import { readMessage } from './message';
 import { byMonth } from './reading';
 

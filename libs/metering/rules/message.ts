@@ -1,10 +1,7 @@
 /** The reading message: the value of a Kafka record, and a line of a `.jsonl` file. */
 import { z } from 'zod';
-import { grouped } from '#basics/money';
-import { quoted, Refusal } from '#basics/refusal';
-import { decimal, id, parse } from '#basics/schema';
-import { DAY_MS, instantText, MINUTE_MS } from '#calendar/normal-time';
-import { instant } from '#calendar/time-text';
+import { decimal, grouped, id, parse, quoted, ValidationError } from '#basics';
+import { DAY_MS, instant, instantText, MINUTE_MS } from '#calendar';
 import { whOfNumber, whOfText } from './energy';
 import { InWh } from './quick-parse';
 import {
@@ -58,14 +55,14 @@ const compiledSchema = z.compile(messageSchema, { strict: true });
 
 function checkLength(field: string, written: readonly unknown[], minutes: Resolution): void {
   if ((written.length - 1) * minutes > MAX_DAYS * 24 * 60) {
-    throw new Refusal(`${field}: holds more than ${MAX_DAYS} days of values`);
+    throw new ValidationError(`${field}: holds more than ${MAX_DAYS} days of values`);
   }
 }
 
-function outOfRange(field: string, value: unknown, wh: number, limitWh: number): Refusal {
+function outOfRange(field: string, value: unknown, wh: number, limitWh: number): ValidationError {
   const cause =
     wh > limitWh ? `at most ${grouped(Math.floor(limitWh / 1000))} kWh` : 'a number that is not negative, or null';
-  return new Refusal(`${field}: must be ${cause}, not ${quoted(value)}`);
+  return new ValidationError(`${field}: must be ${cause}, not ${quoted(value)}`);
 }
 
 function whOf(value: unknown): number {
@@ -102,7 +99,7 @@ export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
   if (registeredAtMs > nowMs + DAY_MS) {
     // A Kafka record's timestamp can be past any date, as when it is given in nanoseconds.
     const written = registeredAtMs > MAX_DATE_MS ? `${registeredAtMs} ms` : instantText(registeredAtMs);
-    throw new Refusal(`registeredAt: ${written} is more than a day ahead`);
+    throw new ValidationError(`registeredAt: ${written} is more than a day ahead`);
   }
 }
 
@@ -111,11 +108,12 @@ export function parseMessage(json: unknown, nowMs: number): { reading: Reading; 
   const message = parse(compiledSchema, json);
   const minutes = MINUTES[message.resolution];
   if (message.start % (minutes * MINUTE_MS) !== 0) {
-    throw new Refusal(`start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`);
+    throw new ValidationError(`start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`);
   }
   if (message.registeredAt) checkRegisteredAt(message.registeredAt, nowMs);
   const [channels, registers] = [channelsOf(message.channels ?? {}), channelsOf(message.registers ?? {})];
-  if (channels.length + registers.length === 0) throw new Refusal(`channels: needs one of ${CHANNELS.join(', ')}`);
+  if (channels.length + registers.length === 0)
+    throw new ValidationError(`channels: needs one of ${CHANNELS.join(', ')}`);
   const wh: Reading['wh'] = {};
   for (const [channel, written] of channels) wh[channel] = toWh(channel, written, minutes);
   const reading: Reading = {

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { quoted } from '#basics/refusal';
-import { DAY_MS } from '#calendar/normal-time';
-import { parseInstant } from '#calendar/time-text';
+import { quoted } from '#basics';
+import { DAY_MS, parseInstant } from '#calendar';
 
 function bound(wholeDayMs: number): z.ZodType<number, string> {
   return z.string().transform((written, context) => {

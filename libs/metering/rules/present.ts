@@ -1,5 +1,4 @@
-import { MINUTE_MS } from '#calendar/normal-time';
-import { LAST_YEAR } from '#calendar/time-text';
+import { LAST_YEAR, MINUTE_MS } from '#calendar';
 
 /** Instances that share a store never have quite the same time. */
 const MAX_SKEW_MS = 5 * MINUTE_MS;

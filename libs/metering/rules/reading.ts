@@ -1,5 +1,5 @@
-import { groupBy } from '#basics/collections';
-import { MINUTE_MS, type Month, monthAt, spanOfMonth, HOUR_MS } from '#calendar/normal-time';
+import { groupBy } from '#basics';
+import { HOUR_MS, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar';
 
 export const CHANNELS = ['activeImport', 'activeExport', 'reactiveImport', 'reactiveExport'] as const;
 export type Channel = (typeof CHANNELS)[number];
@@ -87,4 +87,12 @@ function valuesByMonth(reading: Reading): [Month, Reading][] {
     from = until;
   }
   return parts;
+}
+
+/** A reading with the identity of its arrival. The same identity must always bring the same reading. */
+export interface Delivery {
+  readonly id: string;
+  /** Its `registeredAt` if the reading names none. */
+  readonly receivedAtMs: number;
+  readonly reading: Reading;
 }

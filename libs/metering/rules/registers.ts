@@ -1,6 +1,6 @@
 /** From a meter's counter to the energy of its intervals. */
-import { Refusal } from '#basics/refusal';
-import { instantText, MINUTE_MS } from '#calendar/normal-time';
+import { ValidationError } from '#basics';
+import { instantText, MINUTE_MS } from '#calendar';
 import { wholeWh } from './energy';
 import { type Channel, maxWh, type Register } from './reading';
 
@@ -83,5 +83,5 @@ export function differencesOf<C extends Counter>(all: readonly C[]): Differences
 
 function checked(wh: number, { channel, atMs, minutes }: Counter): number {
   if (wh <= maxWh(minutes)) return wh;
-  throw new Refusal(`the register of ${channel} rises faster than 2 GW from ${instantText(atMs)}`);
+  throw new ValidationError(`the register of ${channel} rises faster than 2 GW from ${instantText(atMs)}`);
 }

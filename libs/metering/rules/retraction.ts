@@ -1,6 +1,6 @@
-import { groupBy } from '#basics/collections';
-import type { Month } from '#calendar/normal-time';
-import type { LoggedEvent } from '#event-store/rules/event';
+import { groupBy } from '#basics';
+import type { Month } from '#calendar';
+import type { LoggedEvent } from '#event-store/rules';
 import { bestFirst, type CountingValue, countingValues, type Delivered } from './best-values';
 import type { Withdrawn } from './events';
 import { addToHours, minuteOfMonth } from './hours';

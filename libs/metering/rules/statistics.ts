@@ -12,7 +12,7 @@ export interface Selection {
   readonly mask?: Uint8Array;
 }
 
-export interface Totals {
+export interface HourTotals {
   readonly hours: number;
   readonly estimatedHours: number;
   readonly wh: number;
@@ -26,7 +26,7 @@ export interface Totals {
 
 const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array(), used: 0 };
 
-export function totalsOf(channel: ChannelHours | undefined, { from, until, mask }: Selection): Totals {
+export function totalsOfHours(channel: ChannelHours | undefined, { from, until, mask }: Selection): HourTotals {
   const { wh: values, state: states, used } = channel ?? NO_HOURS;
   const end = Math.min(until, used);
   let hours = Math.max(0, end - from),

@@ -1,9 +1,7 @@
 /** The notices that dates call for, whatever the readings are. */
-import { addDays, type Day, monthOf, yearOf } from '#calendar/normal-time';
-import type { Contract } from '#contracts/rules/contract';
-import { newSubscriptions } from '#contracts/rules/refusals';
-import { monthsOfPeriod } from '#settlement/rules/periods';
-import type { PriceList } from '#tariffs/rules/price-list';
+import { addDays, type Day, monthOf, yearOf } from '#calendar';
+import { type Contract, monthsOfPeriod, newSubscriptions } from '#contracts/rules';
+import type { PriceList } from '#tariffs/rules';
 import type { Finding } from './notice';
 
 const TAX_WARNING_DAYS = 60;

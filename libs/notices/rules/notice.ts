@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { EventType, sha256 } from '#event-store/rules/event';
+import { EventType, sha256 } from '#event-store/rules';
 
 export const NOTICES_STREAM = 'notices';
 

@@ -1,8 +1,7 @@
-import { Decimal } from '#basics/money';
-import { Refusal } from '#basics/refusal';
+import { Decimal, ValidationError } from '#basics';
 
 /** A tariff's formula gives no figure that can be used. It holds an invoice, and refuses a question that needs the figure. */
-export class CalculationFailed extends Refusal {}
+export class CalculationFailed extends ValidationError {}
 
 const LIMIT = new Decimal('1000000000000');
 

@@ -1,7 +1,6 @@
 /** What a schema cannot see: that every name in a tariff means something. */
-import { quoted, Refusal } from '#basics/refusal';
-import type { Problem } from '#basics/schema';
-import { type Definition, ENERGY_TAX_CODE, entry, type LineRule, MANUAL_CODE, type Measure } from './language';
+import { type Problem, quoted, ValidationError } from '#basics';
+import { ENERGY_TAX_CODE, type LineRule, MANUAL_CODE, type Measure, ownValue, type TariffDefinition } from './language';
 import { priceOf } from './tariff';
 import { formulasOf, isTerm, placeholdersOf, usesOf } from './uses';
 
@@ -27,7 +26,7 @@ function windowsOf(measure: Measure): string[] {
 }
 
 /** The formulas that the tariff exists for. The rest serve these. */
-function purposes({ lines, notices, suits = [], contracts }: Definition): Place[] {
+function purposes({ lines, notices, suits = [], contracts }: TariffDefinition): Place[] {
   return [
     ...entries(lines).flatMap(([name, line]) =>
       formulasOf(line).map((written, at) => ({ path: ['lines', name, at ? 'when' : 'quantity'], written })),
@@ -45,7 +44,7 @@ function purposes({ lines, notices, suits = [], contracts }: Definition): Place[
   ];
 }
 
-function definitions({ values, lastYear, measures }: Definition): Place[] {
+function definitions({ values, lastYear, measures }: TariffDefinition): Place[] {
   return [
     ...entries(values).map(([name, written]) => ({ path: ['values', name], written })),
     ...entries(lastYear).map(([name, { of }]) => ({ path: ['lastYear', name, 'of'], written: of })),
@@ -55,39 +54,42 @@ function definitions({ values, lastYear, measures }: Definition): Place[] {
   ];
 }
 
-function* formulaProblems(tariff: Definition, places: readonly Place[]): Generator<Problem> {
+function* formulaProblems(tariff: TariffDefinition, places: readonly Place[]): Generator<Problem> {
   for (const { path, written, termsOnly } of places) {
     try {
       const { names, reach } = usesOf(tariff, [written]);
-      const metered = [...names].find((name) => entry(tariff.measures, name) ?? entry(tariff.lastYear, name));
+      const metered = [...names].find((name) => ownValue(tariff.measures, name) ?? ownValue(tariff.lastYear, name));
       if (termsOnly && (metered ?? reach !== 'month'))
         yield { path, cause: "may use only the contract's parameters for the month" };
-      if (path[0] === 'lastYear' && (reach === 'contract' || [...names].some((name) => entry(tariff.lastYear, name)))) {
+      if (
+        path[0] === 'lastYear' &&
+        (reach === 'contract' || [...names].some((name) => ownValue(tariff.lastYear, name)))
+      ) {
         yield { path, cause: 'may look at that one year only' };
       }
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof ValidationError)) throw error;
       yield { path, cause: error.message };
     }
   }
 }
 
-function* lineProblems(tariff: Definition, name: string, line: LineRule): Generator<Problem> {
+function* lineProblems(tariff: TariffDefinition, name: string, line: LineRule): Generator<Problem> {
   const at = (field: string, cause: string): Problem => ({ path: ['lines', name, field], cause });
   if ([ENERGY_TAX_CODE, MANUAL_CODE].includes(line.code ?? name))
     yield at('code', `${line.code ?? name} is Elnota's own code`);
   if (line.quantity !== undefined && line.unit === undefined) yield at('unit', 'is missing, and a quantity needs one');
   if (line.per && (line.yearEnd ?? line.settles)) yield at('per', 'does not go with a line that is billed at year end');
   if (line.settles !== undefined) {
-    if (entry(tariff.lines, line.settles)?.per !== 'year') yield at('settles', 'must name a line with "per: year"');
+    if (ownValue(tariff.lines, line.settles)?.per !== 'year') yield at('settles', 'must name a line with "per: year"');
     if (line.price !== undefined) yield at('price', 'is that of the line that it settles, so leave it out');
     if (line.quantity === undefined) yield at('quantity', 'is missing: it is what the year is settled on');
-  } else if (entry(tariff.prices, priceOf(name, line).name) === undefined) {
+  } else if (ownValue(tariff.prices, priceOf(name, line).name) === undefined) {
     yield at('price', `there is no price named ${quoted(priceOf(name, line).name)}`);
   }
 }
 
-function* nameProblems(tariff: Definition): Generator<Problem> {
+function* nameProblems(tariff: TariffDefinition): Generator<Problem> {
   const taken = new Set<string>();
   for (const section of ['measures', 'values', 'lastYear'] as const) {
     for (const name of Object.keys(tariff[section] ?? {})) {
@@ -97,13 +99,13 @@ function* nameProblems(tariff: Definition): Generator<Problem> {
   }
   for (const [name, measure] of entries(tariff.measures)) {
     for (const window of windowsOf(measure)) {
-      if (!entry(tariff.windows, window))
+      if (!ownValue(tariff.windows, window))
         yield { path: ['measures', name], cause: `there is no window named ${quoted(window)}` };
     }
   }
   for (const [name, { costs = [] }] of entries(tariff.notices)) {
     for (const line of costs) {
-      if (!entry(tariff.lines, line))
+      if (!ownValue(tariff.lines, line))
         yield { path: ['notices', name, 'costs'], cause: `there is no line named ${quoted(line)}` };
     }
   }
@@ -113,7 +115,7 @@ function* nameProblems(tariff: Definition): Generator<Problem> {
   }
 }
 
-export function problemsOf(tariff: Definition): Problem[] {
+export function problemsOf(tariff: TariffDefinition): Problem[] {
   // A fault in a definition would show again in every formula that builds on it.
   const inDefinitions = [...formulaProblems(tariff, definitions(tariff))];
   return [
@@ -125,7 +127,7 @@ export function problemsOf(tariff: Definition): Problem[] {
 }
 
 /** Siblings share their definitions. Each keeps those that it uses, so that no figure is projected for nothing. */
-export function withoutUnused(tariff: Definition): Definition {
+export function withoutUnused(tariff: TariffDefinition): TariffDefinition {
   const { names } = usesOf(
     tariff,
     purposes(tariff).map(({ written }) => written),

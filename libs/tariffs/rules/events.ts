@@ -1,6 +1,6 @@
-import type { Month } from '#calendar/normal-time';
-import { EventType } from '#event-store/rules/event';
-import type { Definition } from './language';
+import type { Month } from '#calendar';
+import { EventType } from '#event-store/rules';
+import type { TariffDefinition } from './language';
 
 /** Tariffs and the energy tax share one stream: they change seldom, and a new store gets them all in one append. */
 export const PRICES_STREAM = 'prices';
@@ -8,7 +8,7 @@ export const PRICES_STREAM = 'prices';
 /** Whether it came with the program. `tariffs update` replaces only what did. */
 export type Origin = 'shipped' | 'operator';
 
-export const TariffPublished = new EventType<{ origin: Origin; tariff: Definition }>('TariffPublished');
+export const TariffPublished = new EventType<{ origin: Origin; tariff: TariffDefinition }>('TariffPublished');
 
 export interface TaxRate {
   readonly from: Month;

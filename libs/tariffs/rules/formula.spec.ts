@@ -1,6 +1,6 @@
-import { Decimal } from '#basics/money';
+import { Decimal } from '#basics';
 import { parseFormula, printFormula } from './formula';
-import { evaluate, plain, type Scope } from './functions';
+import { evaluate, type Scope, valueOfAmount } from './functions';
 
 /** A contract from November 2024 through April 2025. */
 const MONTHS = [
@@ -14,7 +14,7 @@ const MONTHS = [
 
 const scopes: Scope[] = MONTHS.map((figures, at) => ({
   month: figures.month,
-  valueOf: (name) => plain(new Decimal(figures[name as 'P' | 'Q'])),
+  valueOf: (name) => valueOfAmount(new Decimal(figures[name as 'P' | 'Q'])),
   yearSoFar: () => scopes.slice(at < 2 ? 0 : 2, at + 1),
   earlier: () => scopes.slice(0, at),
   previous: () => scopes[at - 1],

@@ -1,8 +1,6 @@
 /** Formulas as text and as trees. They are parsed and walked, never run as JavaScript. */
 import jsep from 'jsep';
-import { memoized } from '#basics/collections';
-import { Decimal } from '#basics/money';
-import { messageOf, quoted, Refusal } from '#basics/refusal';
+import { Decimal, memoized, messageOf, quoted, ValidationError } from '#basics';
 
 export type Formula =
   | { readonly kind: 'number'; readonly amount: Decimal }
@@ -39,7 +37,7 @@ export const parseFormula = memoized((written: string): Formula => {
   try {
     return fromSyntax(jsep(written));
   } catch (error) {
-    throw new Refusal(`${quoted(written)} is not a formula: ${messageOf(error)}`);
+    throw new ValidationError(`${quoted(written)} is not a formula: ${messageOf(error)}`);
   }
 });
 

@@ -1,8 +1,7 @@
 /** What a formula's operators and functions mean. A condition is a number too: 1 where it holds, and otherwise 0. */
-import { Decimal, ONE, sum, ZERO } from '#basics/money';
-import { present } from '#basics/refusal';
-import { type Hour, type Month, monthNumber } from '#calendar/normal-time';
-import type { Channel } from '#metering/rules/reading';
+import { Decimal, ONE, present, sum, ZERO } from '#basics';
+import { type Hour, type Month, monthNumber } from '#calendar';
+import type { Channel } from '#metering/rules';
 import { CalculationFailed } from './calculation-failed';
 import { type Formula, parseFormula } from './formula';
 
@@ -46,12 +45,12 @@ interface Arguments {
   at(index: number, scope: Scope): Value;
 }
 
-export function plain(amount: Decimal): Value {
+export function valueOfAmount(amount: Decimal): Value {
   return { amount, hours: [] };
 }
 
 export function truth(holds: boolean): Value {
-  return plain(holds ? ONE : ZERO);
+  return valueOfAmount(holds ? ONE : ZERO);
 }
 
 const isTrue = (value: Value): boolean => !value.amount.isZero();
@@ -64,7 +63,10 @@ function all(args: Arguments, scope: Scope): Value[] {
 
 /** The first month or hour wins a tie. */
 function highest(values: readonly Value[]): Value {
-  return values.reduce((best, value) => (value.amount.gt(best.amount) ? value : best), values[0] ?? plain(ZERO));
+  return values.reduce(
+    (best, value) => (value.amount.gt(best.amount) ? value : best),
+    values[0] ?? valueOfAmount(ZERO),
+  );
 }
 
 function binary(combine: (a: Decimal, b: Decimal) => Decimal | boolean): Definition {
@@ -122,7 +124,7 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
       apply: (args, scope) => truth(scope.earlier().some((month) => isTrue(args.at(0, month)))),
     },
     yearMax: yearly(1, (args, months) => highest(months.map((month) => args.at(0, month)))),
-    yearSum: yearly(1, (args, months) => plain(sum(months.map((month) => args.at(0, month).amount)))),
+    yearSum: yearly(1, (args, months) => valueOfAmount(sum(months.map((month) => args.at(0, month).amount)))),
     yearMeanOfTop: yearly(2, (args, months, scope) => {
       const count = args.at(0, scope).amount.toNumber();
       if (count < 1) throw new CalculationFailed(`yearMeanOfTop is asked for less than one month in ${scope.month}`);
@@ -138,14 +140,15 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     inMonthOfHighest: yearly(2, (args, months) => {
       const values = months.map((month) => args.at(0, month));
       const month = months[values.indexOf(highest(values))];
-      return month ? args.at(1, month) : plain(ZERO);
+      return month ? args.at(1, month) : valueOfAmount(ZERO);
     }),
   }),
 );
 
 export function evaluate(written: Formula | string, scope: Scope): Value {
   const formula = typeof written === 'string' ? parseFormula(written) : written;
-  if (formula.kind !== 'call') return formula.kind === 'name' ? scope.valueOf(formula.name) : plain(formula.amount);
+  if (formula.kind !== 'call')
+    return formula.kind === 'name' ? scope.valueOf(formula.name) : valueOfAmount(formula.amount);
   const { name, args } = formula;
   const at = (index: number, inner: Scope): Value =>
     evaluate(present(args[index], `argument ${index} of ${name}`), inner);

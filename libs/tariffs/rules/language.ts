@@ -1,9 +1,8 @@
 /** The tariff language: what a tariff file may say. docs/tariffs.md explains it. */
 import { z } from 'zod';
-import { decimal, signedDecimal, text } from '#basics/schema';
-import { month } from '#calendar/time-text';
-import { windowSchema } from '#calendar/window';
-import { CHANNELS } from '#metering/rules/reading';
+import { decimal, signedDecimal, text } from '#basics';
+import { month, windowSchema } from '#calendar';
+import { CHANNELS } from '#metering/rules';
 
 /** A contract's parameters. A formula may name these, and `business`. */
 export const PARAMETERS = ['subscribedKw', 'subscribedWinterKw', 'preliminaryKw', 'preliminaryWinterKw'] as const;
@@ -160,14 +159,14 @@ export const tariffSchema = z.strictObject({
 /** What stands at the top is shared. Each entry of `tariffs` adds to its sections and overrides the rest. */
 export const fileSchema = tariffSchema.partial().extend({ tariffs: section(slug, tariffSchema.partial()) });
 
-export type Definition = z.infer<typeof tariffSchema> & { readonly id: string };
+export type TariffDefinition = z.infer<typeof tariffSchema> & { readonly id: string };
 export type Measure = z.infer<typeof measure>;
 export type LineRule = z.infer<typeof line>;
 export type NoticeRule = z.infer<typeof notice>;
-export type Direction = Definition['direction'];
+export type Direction = TariffDefinition['direction'];
 
 /** A section's own entry. Names come from files, so `constructor` must find nothing. */
-export function entry<T>(entries: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
+export function ownValue<T>(entries: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
   return entries && Object.hasOwn(entries, name) ? entries[name] : undefined;
 }
 

@@ -1,8 +1,6 @@
-import { groupBy, indexBy } from '#basics/collections';
-import { Decimal } from '#basics/money';
-import { NotFound, quoted } from '#basics/refusal';
-import { type Month, yearOf } from '#calendar/normal-time';
-import { type LoggedEvent, type Pin, pinOf } from '#event-store/rules/event';
+import { Decimal, groupBy, indexBy, NotFound, quoted } from '#basics';
+import { type Month, yearOf } from '#calendar';
+import { type EventReference, type LoggedEvent, referenceTo } from '#event-store/rules';
 import { EnergyTaxSet, type Origin, TariffPublished, type TaxRate } from './events';
 import { type Measures, type Measuring, Tariff } from './tariff';
 
@@ -10,7 +8,7 @@ export const TAX_KINDS = ['standard', 'northern', 'exempt'] as const;
 export type TaxKind = (typeof TAX_KINDS)[number];
 
 export interface PublishedRate extends TaxRate {
-  readonly pin: Pin;
+  readonly pin: EventReference;
   readonly origin: Origin;
   /** In SEK. */
   readonly perKwh: Readonly<Record<Exclude<TaxKind, 'exempt'>, Decimal>>;
@@ -35,7 +33,7 @@ export class PriceList {
     const rates = EnergyTaxSet.among(events).map(({ event, data }) => ({
       ...data.rate,
       origin: data.origin,
-      pin: pinOf(event),
+      pin: referenceTo(event),
       perKwh: taxPerKwh(data.rate),
     }));
     this.taxRates = inOrder(rates, ({ from }) => from);
@@ -43,7 +41,7 @@ export class PriceList {
       const holding = inOrder(published, ({ data }) => data.tariff.from);
       this.versions.set(
         id,
-        holding.map(({ event, data }) => new Tariff(data.tariff, pinOf(event))),
+        holding.map(({ event, data }) => new Tariff(data.tariff, referenceTo(event))),
       );
     }
   }
@@ -90,7 +88,7 @@ export class PriceList {
     const earlier = this.versionsOf(id).filter(({ definition }) => definition.from < from);
     return TariffPublished.among(this.events)
       .filter(({ data }) => data.tariff.id === id && data.tariff.from === from)
-      .map(({ event, data }) => new Tariff(data.tariff, pinOf(event)))
+      .map(({ event, data }) => new Tariff(data.tariff, referenceTo(event)))
       .filter((version) => earlier.some((other) => version.measuresLentTo(other).length > 0))
       .reduce((first, { firstMonthSeen }) => (firstMonthSeen < first ? firstMonthSeen : first), from);
   }

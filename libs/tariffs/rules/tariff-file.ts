@@ -1,10 +1,8 @@
 /** Tariffs to and from YAML. */
 import { Document, isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
-import { unique } from '#basics/collections';
-import { messageOf, Refusal } from '#basics/refusal';
-import { check, describe, type Problem } from '#basics/schema';
+import { check, describe, messageOf, type Problem, unique, ValidationError } from '#basics';
 import { problemsOf, withoutUnused } from './check-tariff';
-import { type Definition, fileSchema, tariffSchema } from './language';
+import { fileSchema, type TariffDefinition, tariffSchema } from './language';
 
 export const MAX_TARIFF_FILE_BYTES = 1 << 20;
 
@@ -29,7 +27,7 @@ function find(document: Document, path: Path): { depth: number; offset: number }
 }
 
 /** Checks one tariff, given as plain data, and drops the definitions that it does not use. */
-export function defineTariff(name: string, written: unknown): { data: Definition } | { problems: Problem[] } {
+export function defineTariff(name: string, written: unknown): { data: TariffDefinition } | { problems: Problem[] } {
   const result = check(tariffSchema, written);
   if ('problems' in result) return result;
   const definition = { id: `${result.data.company}/${name}`, ...result.data };
@@ -37,7 +35,7 @@ export function defineTariff(name: string, written: unknown): { data: Definition
   return problems.length > 0 ? { problems } : { data: withoutUnused(definition) };
 }
 
-function readDocument(document: Document, complain: (offset: number, cause: string) => void): Definition[] {
+function readDocument(document: Document, complain: (offset: number, cause: string) => void): TariffDefinition[] {
   const file = check(fileSchema, document.toJS());
   if ('problems' in file) {
     for (const problem of file.problems) complain(find(document, problem.path).offset, describe(problem));
@@ -59,13 +57,13 @@ function readDocument(document: Document, complain: (offset: number, cause: stri
 }
 
 /** The tariff versions in a file, which may hold several YAML documents. A fault is named by file, line and cause. */
-export function readTariffFile(fileName: string, source: string): Definition[] {
-  if (source.length > MAX_TARIFF_FILE_BYTES) throw new Refusal(`${fileName}: is larger than 1 MiB`);
+export function readTariffFile(fileName: string, source: string): TariffDefinition[] {
+  if (source.length > MAX_TARIFF_FILE_BYTES) throw new ValidationError(`${fileName}: is larger than 1 MiB`);
   const lineCounter = new LineCounter();
   const problems: string[] = [];
   const complain = (offset: number, cause: string): void =>
     void problems.push(`${fileName}:${lineCounter.linePos(offset).line}: ${cause}`);
-  const tariffs: Definition[] = [];
+  const tariffs: TariffDefinition[] = [];
   try {
     for (const document of parseAllDocuments(source.replace(/\r\n?/g, '\n'), {
       lineCounter,
@@ -82,13 +80,13 @@ export function readTariffFile(fileName: string, source: string): Definition[] {
     if (!(error instanceof ReferenceError || error instanceof RangeError)) throw error;
     problems.push(`${fileName}: ${messageOf(error)}`);
   }
-  if (problems.length > 0) throw new Refusal(unique(problems));
-  if (tariffs.length === 0) throw new Refusal(`${fileName}: holds no tariff`);
+  if (problems.length > 0) throw new ValidationError(unique(problems));
+  if (tariffs.length === 0) throw new ValidationError(`${fileName}: holds no tariff`);
   return tariffs;
 }
 
 /** A file that `readTariffFile` reads back as this same tariff. */
-export function writeTariffFile({ id, company, companyName, ...rest }: Definition): string {
+export function writeTariffFile({ id, company, companyName, ...rest }: TariffDefinition): string {
   const file = { company, companyName, tariffs: { [id.slice(company.length + 1)]: rest } };
   const document = new Document(file, { aliasDuplicateObjects: false });
   visit(document, {

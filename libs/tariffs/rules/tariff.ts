@@ -1,19 +1,17 @@
-import { memoized, unique } from '#basics/collections';
-import { Decimal } from '#basics/money';
-import { present } from '#basics/refusal';
-import { addMonths, january, type Month } from '#calendar/normal-time';
-import type { Pin } from '#event-store/rules/event';
-import type { Channel } from '#metering/rules/reading';
+import { Decimal, memoized, present, unique } from '#basics';
+import { addMonths, january, type Month } from '#calendar';
+import type { EventReference } from '#event-store/rules';
+import type { Channel } from '#metering/rules';
 import { CalculationFailed } from './calculation-failed';
-import { evaluate, plain, type Reach, type Scope, truth, type Value } from './functions';
+import { evaluate, type Reach, type Scope, truth, type Value, valueOfAmount } from './functions';
 import {
-  type Definition,
-  entry,
   isParameter,
   type LineRule,
   type Measure,
+  ownValue,
   type Parameter,
   PARAMETERS,
+  type TariffDefinition,
 } from './language';
 import { formulasOf, furthest, placeholdersOf, usesOf } from './uses';
 
@@ -23,7 +21,7 @@ export type Terms = Partial<Record<Parameter, string>> & { readonly business: bo
 /** What a month is worked out for: its own lines, those and the year end's, or its notices. */
 export type Purpose = 'monthly' | 'yearEnd' | 'notices';
 
-export interface Line extends LineRule {
+export interface TariffLine extends LineRule {
   readonly name: string;
   readonly code: string;
   readonly yearEnd: boolean;
@@ -63,7 +61,7 @@ export function priceOf(lineName: string, { price = lineName }: LineRule): { nam
 
 /** One version of a tariff, with what follows from its definition worked out once. */
 export class Tariff {
-  readonly lines: readonly Line[];
+  readonly lines: readonly TariffLine[];
   readonly measures: Measures;
   /** The energy that it bills: import for consumption, export for production. */
   readonly channel: Channel;
@@ -86,8 +84,8 @@ export class Tariff {
   private readonly lookedBackAt: Measures;
 
   constructor(
-    readonly definition: Definition,
-    readonly pin: Pin,
+    readonly definition: TariffDefinition,
+    readonly pin: EventReference,
   ) {
     this.lines = Object.entries(definition.lines).map(([name, line]) => {
       return { ...line, name, code: line.code ?? name, yearEnd: line.settles !== undefined || (line.yearEnd ?? false) };
@@ -132,14 +130,14 @@ export class Tariff {
 
     const unsettled = this.lines.filter(({ name }) => !this.lines.some(({ settles }) => settles === name));
     this.leavesUnsettled = [...usesOf(definition, unsettled.flatMap(formulasOf)).names].some(
-      (name) => name === 'preliminaryKw' || name === 'preliminaryWinterKw' || entry(definition.lastYear, name),
+      (name) => name === 'preliminaryKw' || name === 'preliminaryWinterKw' || ownValue(definition.lastYear, name),
     );
   }
 
   /** Whether the name is one of its measures, values or figures of last year. */
   defines(name: string): boolean {
     const { measures, values, lastYear } = this.definition;
-    return (entry(measures, name) ?? entry(values, name) ?? entry(lastYear, name)) !== undefined;
+    return (ownValue(measures, name) ?? ownValue(values, name) ?? ownValue(lastYear, name)) !== undefined;
   }
 
   /** The measures that it looks back at and an earlier version lacks, by which it sees that version's months. */
@@ -154,18 +152,18 @@ export class Tariff {
   });
 
   /** A line's price in SEK per unit. */
-  readonly priceOf = memoized((line: Line): Decimal => {
+  readonly priceOf = memoized((line: TariffLine): Decimal => {
     const { name, times } = priceOf(line.name, line);
-    return new Decimal(present(entry(this.definition.prices, name), `the price ${name}`)).times(times);
+    return new Decimal(present(ownValue(this.definition.prices, name), `the price ${name}`)).times(times);
   });
 
   /** A named value or a term of the contract. A parameter that the contract lacks is 0, and the caller must note that. */
   valueIn(scope: Scope, terms: Terms, name: string): Value {
-    const formula = entry(this.definition.values, name);
+    const formula = ownValue(this.definition.values, name);
     if (formula !== undefined) return evaluate(formula, scope);
     if (name === 'business') return truth(terms.business);
     if (!isParameter(name)) throw new CalculationFailed(`${this.definition.id} does not define ${name}`);
-    return plain(new Decimal(terms[name] ?? 0));
+    return valueOfAmount(new Decimal(terms[name] ?? 0));
   }
 
   /** For formulas that use a contract's terms alone. */

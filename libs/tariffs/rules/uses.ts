@@ -1,8 +1,8 @@
 /** What a formula depends on. Finding that out is also how a formula is checked. */
-import { quoted, Refusal } from '#basics/refusal';
+import { quoted, ValidationError } from '#basics';
 import { type Formula, parseFormula } from './formula';
 import { FUNCTIONS, type Reach, REACHES } from './functions';
-import { type Definition, entry, isParameter, type LineRule } from './language';
+import { isParameter, type LineRule, ownValue, type TariffDefinition } from './language';
 
 /** Named values may build on each other, so a few short lines could otherwise spell out millions of steps. */
 const MAX_STEPS = 1000;
@@ -25,42 +25,45 @@ export function isTerm(name: string): boolean {
 
 function checkCall({ name, args }: Formula & { kind: 'call' }): Reach {
   const definition = FUNCTIONS.get(name);
-  if (!definition) throw new Refusal(`${quoted(name)} is not a function`);
+  if (!definition) throw new ValidationError(`${quoted(name)} is not a function`);
   const [least, most] = definition.arity;
   if (args.length < least || args.length > most) {
-    throw new Refusal(`${name} takes ${least === most ? least : `${least} to ${most}`} arguments, not ${args.length}`);
+    throw new ValidationError(
+      `${name} takes ${least === most ? least : `${least} to ${most}`} arguments, not ${args.length}`,
+    );
   }
   if (name === '/' && (args[1]?.kind !== 'number' || args[1].amount.isZero())) {
-    throw new Refusal('only a plain number other than 0 can be divided by');
+    throw new ValidationError('only a plain number other than 0 can be divided by');
   }
   return definition.reach ?? 'month';
 }
 
-export function usesOf(tariff: Definition, formulas: readonly (string | undefined)[]): Uses {
+export function usesOf(tariff: TariffDefinition, formulas: readonly (string | undefined)[]): Uses {
   const [names, lookedBackAt] = [new Set<string>(), new Set<string>()];
   let steps = 0;
 
   function visit(formula: Formula, trail: readonly string[], looksBack: boolean): Reach {
-    if (++steps > MAX_STEPS) throw new Refusal(`takes more than ${MAX_STEPS} steps to work out`);
+    if (++steps > MAX_STEPS) throw new ValidationError(`takes more than ${MAX_STEPS} steps to work out`);
     if (formula.kind !== 'call') return formula.kind === 'name' ? visitName(formula.name, trail, looksBack) : 'month';
     const own = checkCall(formula);
     const inner = formula.args.map((arg) => visit(arg, trail, looksBack || own !== 'month'));
     if (own !== 'month' && REACHES.indexOf(furthest(inner)) > REACHES.indexOf('month')) {
-      throw new Refusal(`${formula.name} looks at other months, so what stands inside it may not`);
+      throw new ValidationError(`${formula.name} looks at other months, so what stands inside it may not`);
     }
     return furthest([own, ...inner]);
   }
 
   function visitName(name: string, trail: readonly string[], looksBack: boolean): Reach {
-    if (trail.includes(name)) throw new Refusal(`${name} is defined by itself: ${[...trail, name].join(' → ')}`);
+    if (trail.includes(name))
+      throw new ValidationError(`${name} is defined by itself: ${[...trail, name].join(' → ')}`);
     names.add(name);
     if (looksBack) lookedBackAt.add(name);
     const visitText = (written: string, back = looksBack): Reach =>
       visit(parseFormula(written), [...trail, name], back);
     const [value, measure, last] = [
-      entry(tariff.values, name),
-      entry(tariff.measures, name),
-      entry(tariff.lastYear, name),
+      ownValue(tariff.values, name),
+      ownValue(tariff.measures, name),
+      ownValue(tariff.lastYear, name),
     ];
     if (value !== undefined) return visitText(value);
     if (measure && 'above' in measure) visitText(measure.above);
@@ -69,7 +72,7 @@ export function usesOf(tariff: Definition, formulas: readonly (string | undefine
       visitText(last.of, true);
     }
     if (measure ?? last ?? isTerm(name)) return 'month';
-    throw new Refusal(`${quoted(name)} is not a measure, a value or a contract's parameter`);
+    throw new ValidationError(`${quoted(name)} is not a measure, a value or a contract's parameter`);
   }
 
   const reaches = formulas.map((written) => {

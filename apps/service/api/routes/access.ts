@@ -1,8 +1,5 @@
 import { z } from 'zod';
-import { CreateToken } from '#access/create-token';
-import { ListTokens } from '#access/list-tokens';
-import { RevokeToken } from '#access/revoke-token';
-import { newTokenSchema, tokenSchema } from '#access/rules/token';
+import { CreateToken, ListTokens, newTokenSchema, RevokeToken, tokenSchema } from '#access';
 import { route } from '../route';
 
 export const ACCESS_ROUTES = [

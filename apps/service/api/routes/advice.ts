@@ -1,8 +1,5 @@
 import { z } from 'zod';
-import { Advise, adviseSchema } from '#advice/advise';
-import { AssessImpact } from '#advice/assess-impact';
-import { compareSchema, CompareTariffs } from '#advice/compare-tariffs';
-import { ForecastYearEnd } from '#advice/forecast-year-end';
+import { Advise, adviseSchema, AssessImpact, compareSchema, CompareTariffs, ForecastYearEnd } from '#advice';
 import { route } from '../route';
 import { ENCODING } from '../uploads';
 import { TARIFF_FILE, tariffsIn } from './prices';

@@ -1,13 +1,8 @@
-import { EraseCustomer } from '#audit/erase-customer';
-import { Explain } from '#audit/explain';
-import { ExportCustomer } from '#audit/export-customer';
-import { ExportLog } from '#audit/export-log';
-import { Replay } from '#audit/replay';
-import { sealSchema } from '#audit/rules/seal';
-import { Verify } from '#audit/verify';
-import { id } from '#basics/schema';
-import { instant } from '#calendar/time-text';
-import { slug } from '#tariffs/rules/language';
+import { EraseCustomer, ExportCustomer, ExportLog } from '#archive';
+import { Explain, Replay, sealSchema, Verify } from '#audit';
+import { id } from '#basics';
+import { instant } from '#calendar';
+import { slug } from '#tariffs';
 import { documentNumber } from '../fields';
 import { Download, route } from '../route';
 

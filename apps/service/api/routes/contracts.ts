@@ -1,17 +1,11 @@
 import { z } from 'zod';
-import { decimal, id, text } from '#basics/schema';
-import { ImportContracts } from '#contracts/import-contracts';
-import { ListContracts } from '#contracts/list-contracts';
-import { contractSchema } from '#contracts/rules/contract-input';
-import { readOptionsSchema } from '#reading-files/rules/options';
-import { contractEntries, jsonEntries } from '#reading-files/rules/small-files';
-import { ImportCompanies } from '#settlement/import-companies';
-import { reasonSchema } from '#settlement/ledger-act';
-import { ListCompanies } from '#settlement/list-companies';
-import { companySchema } from '#settlement/rules/company';
-import { SetReviewLimit } from '#settlement/set-review-limit';
-import { ShowContract } from '#settlement/show-contract';
-import { slug } from '#tariffs/rules/language';
+import { decimal, id, text } from '#basics';
+import { contractSchema, ImportContracts, ListContracts, readContractEntries } from '#contracts';
+import { readOptionsSchema } from '#formats';
+import { ImportCompanies, ListCompanies, reasonSchema, SetReviewLimit, ShowContract } from '#invoicing';
+import { companySchema } from '#parties';
+import { jsonEntries } from '#tables';
+import { slug } from '#tariffs';
 import { page, TABLES } from '../fields';
 import { route } from '../route';
 import { ENCODING, uploaded } from '../uploads';
@@ -26,7 +20,7 @@ export const CONTRACT_ROUTES = [
     async run({ encoding, ...options }, { body, caller, execute }) {
       const leftOut: string[] = [];
       const onLeftOut = (what: string): void => void leftOut.push(what);
-      const entries = await contractEntries(await uploaded(body, encoding), { ...options, onLeftOut });
+      const entries = await readContractEntries(await uploaded(body, encoding), { ...options, onLeftOut });
       return { ...(await execute(new ImportContracts(entries, caller))), leftOut };
     },
   }),

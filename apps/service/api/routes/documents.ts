@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { id } from '#basics/schema';
-import { month } from '#calendar/time-text';
-import { ListDocuments } from '#settlement/list-documents';
-import { documentSchema } from '#settlement/rules/document';
-import { ShowDocument } from '#settlement/show-document';
-import { slug } from '#tariffs/rules/language';
+import { id } from '#basics';
+import { month } from '#calendar';
+import { documentSchema, ListDocuments, ShowDocument } from '#invoicing';
+import { slug } from '#tariffs';
 import { documentNumber, page, pageOf } from '../fields';
 import { route } from '../route';
 

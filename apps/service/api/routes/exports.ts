@@ -1,13 +1,17 @@
-import { allPages } from '#basics/paging';
-import { zipOf } from '#exports/archive';
-import { booksRequestSchema, ExportBooks } from '#exports/export-books';
-import { ExportDocument } from '#exports/export-document';
-import { ExportDocuments } from '#exports/export-documents';
-import { exportOptionsSchema } from '#exports/exporter';
-import { bytesOf, type ExportedFile } from '#exports/rules/file';
-import { reportCsv } from '#exports/rules/report-csv';
-import { selectionSchema } from '#exports/selection';
-import { ShowReport } from '#exports/show-report';
+import { allPages } from '#basics';
+import {
+  booksRequestSchema,
+  bytesOf,
+  ExportBooks,
+  ExportDocument,
+  ExportDocuments,
+  type ExportedFile,
+  exportOptionsSchema,
+  reportCsv,
+  selectionSchema,
+  ShowReport,
+  zipOf,
+} from '#exports';
 import { documentNumber } from '../fields';
 import { Download, type Route, route } from '../route';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { confirmationSchema, ConfirmLedger } from '../../confirm-ledger';
+import { confirmationSchema, ConfirmLedger } from '#messaging';
 import { route } from '../route';
 
 export const LEDGER_ROUTES = [

@@ -1,9 +1,6 @@
 import { z } from 'zod';
-import { id, text } from '#basics/schema';
-import { AcknowledgeNotices } from '#notices/acknowledge-notices';
-import { ALL_CHECKS, CheckNotices } from '#notices/check-notices';
-import { ListNotices } from '#notices/list-notices';
-import { noticeSchema } from '#notices/rules/notice';
+import { id, text } from '#basics';
+import { AcknowledgeNotices, ALL_CHECKS, CheckNotices, ListNotices, noticeSchema } from '#notices';
 import { flag, page, pageOf } from '../fields';
 import { route } from '../route';
 

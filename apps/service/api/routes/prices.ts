@@ -1,19 +1,27 @@
 import { z } from 'zod';
-import { decimal } from '#basics/schema';
-import { month } from '#calendar/time-text';
-import { ImportEltariff, importOptionsSchema } from '#eltariff/import-eltariff';
-import { parseJson } from '#reading-files/rules/json';
-import { wholeText } from '#reading-files/rules/small-files';
-import { ImportSpotPrices } from '#tariffs/import-spot-prices';
-import { ListPrices } from '#tariffs/list-prices';
-import { PublishTariffs } from '#tariffs/publish-tariffs';
-import { RepriceTariff } from '#tariffs/reprice-tariff';
-import { area, type Definition, slug } from '#tariffs/rules/language';
-import { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from '#tariffs/rules/spot-prices';
-import { readTariffFile, writeTariffFile } from '#tariffs/rules/tariff-file';
-import { SetEnergyTax } from '#tariffs/set-energy-tax';
-import { ShowTariff } from '#tariffs/show-tariff';
-import { UpdateTariffs } from '#tariffs/update-tariffs';
+import { decimal } from '#basics';
+import { month } from '#calendar';
+import { parseJson, wholeText } from '#tables';
+import {
+  area,
+  ImportEltariff,
+  importOptionsSchema,
+  ImportSpotPrices,
+  ListPrices,
+  PublishTariffs,
+  readSpotPrices,
+  readTariffFile,
+  RepriceTariff,
+  SetEnergyTax,
+  ShowTariff,
+  slug,
+  SPOT_UNITS,
+  spotRows,
+  type SpotUnit,
+  type TariffDefinition,
+  UpdateTariffs,
+  writeTariffFile,
+} from '#tariffs';
 import { TABLES } from '../fields';
 import { Download, route, type Upload } from '../route';
 import { ENCODING, uploaded } from '../uploads';
@@ -22,7 +30,7 @@ const YAML = 'application/yaml';
 
 export const TARIFF_FILE: Upload = { types: { [YAML]: null }, maxMib: 1 };
 
-export async function tariffsIn(body: AsyncIterable<Buffer>, encoding?: string): Promise<Definition[]> {
+export async function tariffsIn(body: AsyncIterable<Buffer>, encoding?: string): Promise<TariffDefinition[]> {
   return readTariffFile('request', await wholeText(await uploaded(body, encoding)));
 }
 

@@ -1,16 +1,22 @@
 import { z } from 'zod';
-import { MAX_PAGE } from '#basics/paging';
-import { id } from '#basics/schema';
-import { month } from '#calendar/time-text';
-import { Approve, owedSchema } from '#settlement/approve';
-import { HoldContract } from '#settlement/hold-contract';
-import { reasonSchema as reason } from '#settlement/ledger-act';
-import { ListHolds } from '#settlement/list-holds';
-import { AddManualLine, manualLineSchema, RemoveManualLine } from '#settlement/manual-lines';
-import { HOLD_REASONS } from '#settlement/rules/bill';
-import { Settle } from '#settlement/settle';
-import { Unwaive, Waive, waiverTextSchema } from '#settlement/waive';
-import { slug } from '#tariffs/rules/language';
+import { id, MAX_PAGE } from '#basics';
+import { month } from '#calendar';
+import {
+  AddManualLine,
+  Approve,
+  HoldContract,
+  ListHolds,
+  manualLineSchema,
+  owedSchema,
+  reasonSchema as reason,
+  RemoveManualLine,
+  Settle,
+  Unwaive,
+  Waive,
+  waiverTextSchema,
+} from '#invoicing';
+import { HOLD_REASONS } from '#rating';
+import { slug } from '#tariffs';
 import { holdSchema, settledSchema } from '../answers';
 import { flag, page, pageOf } from '../fields';
 import { route } from '../route';

@@ -1,0 +1,30 @@
+import { isErasure } from '#audit';
+import { type EventLog, type LoggedEvent, MAX_APPEND_BYTES } from '#event-store';
+
+/** No store lets a stream start past revision 0, so these take the places of erased events until they are truncated. */
+function fillers(erasure: LoggedEvent, from: number): LoggedEvent[] {
+  const filler = { ...erasure, type: 'Filler', data: '{}', hash: '' };
+  return Array.from({ length: erasure.revision - from }, (_, index) => ({ ...filler, revision: from + index }));
+}
+
+/** Appends another log's events as they are and in their order. Those that are there already are passed over. */
+export async function copyEvents(log: EventLog, events: readonly LoggedEvent[]): Promise<void> {
+  const stored = await log.lastEvents(events.map(({ stream }) => stream));
+  const lastOf = new Map([...stored].map(([stream, { revision }]) => [stream, revision]));
+  const pending: LoggedEvent[] = [];
+  let bytes = 0;
+  for (const event of events) {
+    const last = lastOf.get(event.stream) ?? -1;
+    if (event.revision <= last) continue;
+    const size = Buffer.byteLength(event.data);
+    if (bytes + size > MAX_APPEND_BYTES / 2) {
+      await log.append(pending.splice(0), { inOrder: true });
+      bytes = 0;
+    }
+    pending.push(...(isErasure(event) ? fillers(event, last + 1) : []), event);
+    bytes += size;
+    lastOf.set(event.stream, event.revision);
+  }
+  await log.append(pending, { inOrder: true });
+  for (const { stream, revision } of events.filter(isErasure)) await log.truncate(stream, revision);
+}

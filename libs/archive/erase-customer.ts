@@ -1,0 +1,55 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { History, isErasure, readCustomerEvents } from '#audit';
+import { type Caller, present, quoted, ValidationError } from '#basics';
+import { dayAt } from '#calendar';
+import { type LoggedEvent, nextEvent, retryOnConflict, Store } from '#event-store';
+import { CustomerErased } from '#parties';
+import { reasonsToKeep } from './rules/retention';
+
+export interface Erased {
+  readonly customer: string;
+  readonly erasedAt: string;
+}
+
+/** Erases a customer's name, address and numbers. Running it again completes one that was cut off. */
+export class EraseCustomer extends Command<Erased> {
+  constructor(
+    readonly customer: string,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(EraseCustomer)
+export class EraseCustomerHandler implements ICommandHandler<EraseCustomer> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ customer, caller }: EraseCustomer): Promise<Erased> {
+    const { store } = this;
+    const erasure = await retryOnConflict(async () => {
+      const events = await readCustomerEvents(store, customer);
+      const last = present(events.own.at(-1), 'the customer');
+      if (isErasure(last)) return last;
+      // The customer has come back since an erasure that was cut off. That one is due whatever becomes of this.
+      const cutOff = events.own.slice(1).findLast(isErasure);
+      if (cutOff) await this.removeBefore(cutOff, caller);
+
+      const { contracts, documents } = new History(events);
+      const issued = documents.map(({ data }) => data);
+      const reasons = reasonsToKeep(contracts, issued, dayAt(store.clock()));
+      if (reasons.length > 0) throw new ValidationError(reasons).at(`customer ${quoted(customer)}`);
+      const event = nextEvent(last, CustomerErased.draft({ previousHash: last.hash }), store.stamp(caller));
+      await store.log.append([event]);
+      return event;
+    });
+    await this.removeBefore(erasure, caller);
+    return { customer, erasedAt: erasure.recordedAt };
+  }
+
+  private async removeBefore({ stream, revision }: LoggedEvent, { progress }: Caller): Promise<void> {
+    await this.store.log.truncate(stream, revision);
+    await this.store.readModels.catchUp(progress);
+    await this.store.readModels.db.purge();
+  }
+}

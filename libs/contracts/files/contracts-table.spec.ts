@@ -1,0 +1,64 @@
+import { contentOf } from '#tables';
+import { workbookParts, zipOf } from '../../../test/support/reading-files';
+import { readContractEntries } from './contracts-table';
+
+const HEADER =
+  'Avtalsnr;Anläggnings-ID;Tariff;Kundnr;Namn;Företag;Postort;Från;Abonnerad effekt (kW);Ändring från;Anteckning';
+const ROW = 'C-1;735999100000000010;Skara/N3;K-1;Exempel Stål AB;ja;Skara;15.01.2025;1 500,5;;ring';
+const table = (...rows: string[]) => contentOf(Buffer.from(['Avtal', HEADER, ...rows].join('\r\n'), 'latin1'));
+
+test('gives the contracts that JSON would, and names what it leaves out', async () => {
+  const leftOut: string[] = [];
+  const rows = table(ROW, 'C-1;;;;;;;;1600;01.07.2025;', 'Summa;;;;;;;;3100,5');
+  expect(await readContractEntries(rows, { onLeftOut: (what) => leftOut.push(what) })).toEqual([
+    {
+      place: 'row 3',
+      value: {
+        id: 'C-1',
+        meteringPoint: '735999100000000010',
+        tariff: 'skara/n3',
+        customer: { id: 'K-1', name: 'Exempel Stål AB', business: true, address: { city: 'Skara' } },
+        from: '2025-01-15',
+        subscribedKw: 1500.5,
+        changes: [{ from: '2025-07-01', subscribedKw: 1600 }],
+      },
+    },
+  ]);
+  expect(leftOut).toEqual(['the column "Anteckning"', 'row 5: "Summa 3100,5"']);
+});
+
+test("reads a workbook's dates and numbers", async () => {
+  const book = zipOf(
+    workbookParts({
+      A: [
+        ['id', 'customer.id', 'from', 'subscribedKw'],
+        [1001, 7, { days: 45658 }, 43.5],
+      ],
+    }),
+  );
+  expect((await readContractEntries(contentOf(book)))[0]!.value).toEqual({
+    id: '1001',
+    customer: { id: '7' },
+    from: '2025-01-01',
+    subscribedKw: 43.5,
+  });
+});
+
+test.each([
+  [
+    ROW.replace('735999100000000010', '7,35999E+17'),
+    'row 3: "Anläggnings-ID": "7,35999E+17" is an id that a spreadsheet has rounded',
+  ],
+  [ROW.replace('15.01', '01.02'), 'may have the day or the month first'],
+  [ROW.replace(';ja;', ';kanske;'), 'row 3: "Företag": must be yes or no'],
+  ['C-2;;;;;;;;1600;2025-07-01;', 'changes the contract "C-2", which no row above it has'],
+  [`${ROW}\nC-1;;gotene/nd10;;;;;;;2025-07-01;`, 'row 4: tariff: cannot change'],
+])('refuses %s', (row, cause) => expect(readContractEntries(table(row))).rejects.toThrow(cause));
+
+test.each([
+  Buffer.from(' [{"id":"Å"}]'),
+  Buffer.from('\ufeff[{"id":"Å"}]'),
+  Buffer.from('\ufeff[{"id":"Å"}]', 'utf16le'),
+])('JSON is no table, in any encoding: %#', async (bytes) => {
+  expect(await readContractEntries(contentOf(bytes))).toEqual([{ place: 'item 1', value: { id: 'Å' } }]);
+});

@@ -1,0 +1,41 @@
+/** A contract's billing periods. A period is named for its last month. */
+import { addMonths, type Day, earliest, lastDayOf, latest, type Month, monthNumber, monthOf } from '#calendar';
+import { type Contract, NO_END, runsIn } from './contract';
+
+export function firstBilledMonth({ from, billFrom }: Contract): Month {
+  return monthOf(latest(from, billFrom));
+}
+
+function lastMonth({ through = NO_END }: Contract): Month {
+  return monthOf(through);
+}
+
+function periodOf(contract: Contract, month: Month): Month {
+  const waits = contract.billing === 'bimonthly' && monthNumber(month) % 2 === 1 && month < lastMonth(contract);
+  return waits ? addMonths(month, 1) : month;
+}
+
+/** The months that a period bills. None if the contract has no such period. */
+export function monthsOfPeriod(contract: Contract, period: Month): Month[] {
+  return [addMonths(period, -1), period].filter(
+    (month) => month >= firstBilledMonth(contract) && runsIn(contract, month) && periodOf(contract, month) === period,
+  );
+}
+
+/** The first period that holds this month or a later one. */
+export function periodFrom(contract: Contract, month: Month): Month | undefined {
+  const first = latest(month, firstBilledMonth(contract));
+  return runsIn(contract, first) ? periodOf(contract, first) : undefined;
+}
+
+/** A period is settled only once this day is over. */
+export function closingDay(contract: Contract, period: Month): Day {
+  return monthOf(contract.through ?? NO_END) === period
+    ? earliest(lastDayOf(period), contract.through)
+    : lastDayOf(period);
+}
+
+/** Whether the month is the contract's last of its calendar year. */
+export function endsYear(contract: Contract, month: Month): boolean {
+  return monthNumber(month) === 12 || month === lastMonth(contract);
+}

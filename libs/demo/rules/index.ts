@@ -1,0 +1,1 @@
+export { YEAR } from './story';

@@ -1,0 +1,119 @@
+import { randomUUID } from 'node:crypto';
+import { basename } from 'node:path';
+import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { z } from 'zod';
+import { type Caller, parse, ValidationError } from '#basics';
+import { emptyStream, headOf, LogTime, nextEvent, readStream, retryOnConflict, sha256, Store } from '#event-store';
+import { countValues, presentMs, RecordReadings } from '#metering';
+import { type CheckedFile, checkFile } from './check-file';
+import { ImportFinished, ImportStarted, importStream } from './rules/events';
+import type { Interpretation } from './rules/format';
+import { type ReadOptions, readOptionsSchema } from './rules/options';
+import type { Contents } from './rules/tally';
+import type { Source } from './source';
+import { withSpool } from './spool';
+
+export interface FileReport extends Interpretation, Contents {
+  readonly name: string;
+  /** What `readings retract` knows its values by. */
+  readonly delivery?: string;
+  readonly outcome: 'imported' | 'resumed' | 'already-imported' | 'dry-run';
+}
+
+/** Checks every source whole before it stores anything. An import that was cut off is completed by running it again. */
+export class ImportReadings extends Command<{ files: FileReport[] }> {
+  constructor(
+    readonly sources: readonly Source[],
+    readonly options: z.input<typeof readOptionsSchema> & { readonly dryRun?: boolean },
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+/** An idempotency key came again, with other content. */
+export class KeyReused extends ValidationError {}
+
+interface Import {
+  readonly file: CheckedFile;
+  readonly id: string;
+  readonly registeredAtMs: number;
+  readonly outcome: FileReport['outcome'];
+}
+
+function idOf({ source: { identity }, digest }: CheckedFile, { actor }: Caller): string {
+  if (identity === 'none') return randomUUID();
+  return (identity === 'content' ? digest : sha256(JSON.stringify([actor, identity.key]))).slice(0, 32);
+}
+
+function report({ file, outcome, id }: Pick<Import, 'file' | 'outcome'> & { id?: string }): FileReport {
+  const { name, origin } = file.source;
+  return { name, outcome, delivery: id && `${origin}:${id}`, ...file.account, ...file.contents };
+}
+
+@CommandHandler(ImportReadings)
+export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
+  constructor(
+    private readonly store: Store,
+    private readonly commands: CommandBus,
+  ) {}
+
+  execute({ sources, options: given, caller }: ImportReadings): Promise<{ files: FileReport[] }> {
+    return withSpool(async (spool) => {
+      const options = parse(readOptionsSchema, given);
+      const nowMs = presentMs(await new LogTime(this.store).read());
+      const check = { options, nowMs, spool, progress: caller.progress };
+      const files: CheckedFile[] = [];
+      for (const source of sources) files.push(await checkFile(source, check));
+      if (given.dryRun) return { files: files.map((file) => report({ file, outcome: 'dry-run' })) };
+
+      // All start before any is stored, so that a kill leaves a trace of each file that it kept out.
+      const imports: Import[] = [];
+      for (const file of files) {
+        const twin = imports.find(({ id }) => id === idOf(file, caller));
+        const start = (): Promise<Import> => this.start(file, options, caller);
+        imports.push(twin ? { ...twin, file, outcome: 'already-imported' } : await retryOnConflict(start));
+      }
+      for (const each of imports) if (each.outcome !== 'already-imported') await this.complete(each, caller);
+      return { files: imports.map(report) };
+    });
+  }
+
+  private async start(file: CheckedFile, options: ReadOptions, caller: Caller): Promise<Import> {
+    const { source, digest } = file;
+    const id = idOf(file, caller);
+    const fresh: Import = { file, id, registeredAtMs: this.store.clock(), outcome: 'imported' };
+    // What cannot be known again cannot be resumed, and would stand as unfinished for ever.
+    if (source.identity === 'none') return fresh;
+    const [started, finished] = await readStream(this.store.log, importStream(id));
+    if (started) {
+      const before = ImportStarted.read(started);
+      if (before.digest !== digest) throw new KeyReused('the idempotency key has been used for other content');
+      return { ...fresh, registeredAtMs: before.registeredAtMs, outcome: finished ? 'already-imported' : 'resumed' };
+    }
+    const { registeredAtMs } = fresh;
+    const draft = ImportStarted.draft({ name: basename(source.name), digest, options, registeredAtMs });
+    await this.store.log.append([nextEvent(emptyStream(importStream(id)), draft, this.store.stamp(caller))]);
+    return fresh;
+  }
+
+  private async complete({ file, id, registeredAtMs: receivedAtMs }: Import, caller: Caller): Promise<void> {
+    const { values } = file.contents;
+    let [part, stored] = [0, 0];
+    for (const readings of file.batches) {
+      const deliveries = readings.map((reading) => ({
+        id: `${file.source.origin}:${id}:${part++}`,
+        receivedAtMs,
+        reading,
+      }));
+      await this.commands.execute(new RecordReadings(deliveries, caller));
+      for (const reading of readings) stored += countValues(reading);
+      caller.progress?.('values stored', stored, values);
+    }
+    await retryOnConflict(async () => {
+      const head = await headOf(this.store.log, importStream(id));
+      if (head.revision !== 0) return;
+      await this.store.log.append([nextEvent(head, ImportFinished.draft({ values }), this.store.stamp(caller))]);
+    });
+  }
+}

@@ -1,0 +1,204 @@
+/** IEC 61968-9 MeterReadings, as JSON or as XML made into the same shape. Names are matched in any letter case. */
+import { id, memoized, parse, placed, quoted, ValidationError } from '#basics';
+import { MINUTE_MS, parseInstant } from '#calendar';
+import { checkRegisteredAt, type Quality } from '#metering/rules';
+import { type Intake, type Interpretation, Notes } from '../format';
+import { assemble } from '../series/assemble';
+import { isResolution } from '../series/resolution';
+import { type Kind, SampleBuffer } from '../series/sample-buffer';
+import { type ReadingType, readingTypeOf } from './cim-types';
+
+/** Where XML says which line an element is on. */
+export const LINE = Symbol('line');
+const MAX_DEPTH = 8;
+
+type Node = Record<string, unknown> & { [LINE]?: number };
+const isNode = (value: unknown): value is Node => typeof value === 'object' && value !== null && !Array.isArray(value);
+const lower = memoized((key: string) =>
+  key
+    .slice(key.indexOf(':') + 1)
+    .replace(/^@_?/, '')
+    .toLowerCase(),
+);
+
+function all(node: unknown, ...names: string[]): unknown[] {
+  if (isNode(node)) for (const key in node) if (names.includes(lower(key))) return [node[key] ?? []].flat();
+  return [];
+}
+
+/** The first text or number at the end of a path. */
+function textAt(node: unknown, ...path: string[]): string | undefined {
+  const found = path.reduce((parent, name) => all(parent, name)[0], node);
+  if (typeof found === 'number' && Math.abs(found) > Number.MAX_SAFE_INTEGER) {
+    throw new ValidationError(`${path.join('.')}: must be quoted: as a number it loses digits`);
+  }
+  return typeof found === 'string' || typeof found === 'number' ? String(found).trim() || undefined : undefined;
+}
+
+/** A reference is written as plain text, or as a `ref`, an `mRID` or a name. */
+function referenceAt(node: unknown, ...path: string[]): string | undefined {
+  const forms = [[], ['ref'], ['mrid'], ['names', 'name']];
+  return forms.reduce<string | undefined>((found, form) => found ?? textAt(node, ...path, ...form), undefined);
+}
+
+function instantAt(node: unknown, ...path: string[]): number | undefined {
+  const written = textAt(node, ...path);
+  const ms = written === undefined ? undefined : parseInstant(written);
+  if (written === undefined || ms !== undefined) return ms;
+  throw new ValidationError(`${path.join('.')}: must be a time with its offset, not ${quoted(written)}`);
+}
+
+/** Rejected by hand; or the meter overflowed, skipped the interval, was being tested or was not recording. */
+const UNUSABLE = /\.7\.3$|\.4\.[1457]$/;
+const [ESTIMATED, EDITED, MISSING] = [/\.(8|12)\./, /\.7\./, /\.5\.259$/];
+const [ACCEPTED_BY_HAND, FAILED_VALIDATION, DOUBTFUL] = [/\.10\.1$/, /\.6\./, /\.(5|10)\./];
+
+/** What a value's quality codes make of it together. Nothing is returned if it must not count as a value. */
+function qualityOf(reading: unknown): Quality | undefined {
+  const codes = all(reading, 'readingqualities', 'readingquality')
+    .filter(Boolean)
+    .map((quality) => {
+      const code =
+        typeof quality === 'string' ? quality : (referenceAt(quality, 'readingqualitytype') ?? referenceAt(quality));
+      if (!code || !/^\d+\.\d+\.\d+$/.test(code))
+        throw new ValidationError(`a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
+      return code;
+    });
+  const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
+  if (has(UNUSABLE)) return undefined;
+  if (has(ESTIMATED)) return 'estimated';
+  if (has(EDITED)) return 'corrected';
+  if (has(MISSING)) return undefined;
+  if (has(ACCEPTED_BY_HAND)) return 'measured';
+  if (has(FAILED_VALIDATION)) return undefined;
+  return has(DOUBTFUL) ? 'estimated' : 'measured';
+}
+
+export function isCim(json: unknown): boolean {
+  const names = ['intervalblocks', 'intervalblock', 'readings', 'meterreading', 'meterreadings', 'payload'];
+  const isWrapper =
+    isNode(json) &&
+    Object.keys(json).some((key) => /message$|^createdmeterreadings$/.test(lower(key)) && isNode(json[key]));
+  return all(json, 'meteringpoint', 'channels').length === 0 && (all(json, ...names).length > 0 || isWrapper);
+}
+
+export class CimReader {
+  private readonly shelf: SampleBuffer;
+  private readonly columns = new Notes();
+  private readonly leftOut = new Notes();
+  private readonly typeOf = memoized(readingTypeOf);
+  private count = 0;
+  private hasIntervals = false;
+
+  constructor(
+    private readonly intake: Intake,
+    /** XML knows its lines. In JSON, readings are counted. */
+    private readonly places: 'line' | 'reading',
+  ) {
+    this.shelf = new SampleBuffer(intake.scratch);
+  }
+
+  /** Takes a MeterReading, or any envelope around some. */
+  add(node: unknown, createdMs?: number, depth = 0): void {
+    if (!isNode(node) || depth > MAX_DEPTH) return;
+    const sentMs = instantAt(node, 'header', 'timestamp') ?? instantAt(node, 'messagecreated') ?? createdMs;
+    const [blocks, readings] = [all(node, 'intervalblocks', 'intervalblock'), all(node, 'readings')];
+    if (blocks.length + readings.length === 0) {
+      for (const child of Object.values(node).flat()) this.add(child, sentMs, depth + 1);
+      return;
+    }
+    const point = referenceAt(node, 'usagepoint') ?? this.intake.options.point;
+    if (point === undefined) throw new ValidationError('a MeterReading names no UsagePoint: give --point');
+    const meter = referenceAt(node, 'meter');
+    const owner = { point: parse(id, point, 'UsagePoint'), meterId: meter && parse(id, meter, 'Meter'), sentMs };
+    for (const block of blocks) this.addSeries(block, all(block, 'intervalreadings', 'intervalreading'), owner);
+    for (const reading of readings) this.addSeries(reading, [reading], owner);
+  }
+
+  async finish(format: string): Promise<Interpretation> {
+    if (!this.hasIntervals) {
+      const found = this.leftOut.all.map((note) => `left out: ${note}`);
+      throw new ValidationError(['holds no MeterReading with values of electric energy for an hour or less', ...found]);
+    }
+    await assemble(this.shelf, this.intake, { places: this.places, leftOut: this.leftOut });
+    return { format, columns: this.columns.all, clock: 'the offset of each time', leftOut: this.leftOut.all };
+  }
+
+  private addSeries(
+    parent: unknown,
+    readings: unknown[],
+    owner: { point: string; meterId?: string; sentMs?: number },
+  ): void {
+    const code = referenceAt(parent, 'readingtype');
+    if (code === undefined) throw new ValidationError(`${owner.point}: readings have no ReadingType`);
+    const type = this.typeOf(code);
+    if (typeof type === 'string') {
+      this.leftOut.add(`${quoted(code)}: ${type}`);
+      return;
+    }
+    this.columns.add(
+      `${code}: ${type.channel}, ${type.measure}${type.measure === 'register' ? '' : ', stamped at the end'}`,
+    );
+    const { channel, measure, factor } = type;
+    const { meterId, point } = owner;
+    const stamp = measure === 'register' ? 'start' : 'end';
+    const { constant } = this.intake.options;
+    const kindOf = memoized((quality: Quality): Kind => ({
+      channel,
+      measure,
+      factor,
+      quality,
+      stamp,
+      meterId,
+      constant,
+    }));
+    for (const reading of readings) {
+      const place = (isNode(reading) ? reading[LINE] : undefined) ?? ++this.count;
+      try {
+        const time = this.timeOf(reading, type);
+        const quality = qualityOf(reading);
+        const value = quality ? valueOf(reading) : NaN;
+        if (!quality) this.leftOut.add('values that are marked as missing, rejected, invalid or test data');
+        else if (Number.isNaN(value)) this.leftOut.add('values that are empty');
+        const registeredAtMs = instantAt(reading, 'reporteddatetime') ?? owner.sentMs ?? 0;
+        checkRegisteredAt(registeredAtMs, this.intake.nowMs);
+        if (time)
+          this.shelf.add(point, {
+            kind: kindOf(quality ?? 'measured'),
+            ...time,
+            isLocal: false,
+            value,
+            registeredAtMs,
+            place,
+          });
+      } catch (error) {
+        throw placed(error, `${this.places} ${place}`);
+      }
+    }
+  }
+
+  private timeOf(reading: unknown, type: ReadingType): { atMs: number; minutes: number } | undefined {
+    const [startMs, endMs] = [instantAt(reading, 'timeperiod', 'start'), instantAt(reading, 'timeperiod', 'end')];
+    const isRegister = type.measure === 'register';
+    const atMs = isRegister ? (instantAt(reading, 'timestamp') ?? endMs) : (endMs ?? instantAt(reading, 'timestamp'));
+    if (atMs === undefined) throw new ValidationError('has no timeStamp');
+    const stated = isRegister || startMs === undefined || endMs === undefined ? 0 : (endMs - startMs) / MINUTE_MS;
+    const minutes = stated || type.minutes;
+    if (isRegister ? minutes === 0 && atMs % (5 * MINUTE_MS) !== 0 : stated !== 0 && !isResolution(stated)) {
+      this.leftOut.add(
+        isRegister ? 'registers read between the intervals' : 'values for other periods than 5 to 60 minutes',
+      );
+      return undefined;
+    }
+    this.hasIntervals ||= !type.isSeldom;
+    return { atMs, minutes };
+  }
+}
+
+function valueOf(reading: unknown): number {
+  const [written] = all(reading, 'value');
+  const text = textAt(reading, 'value');
+  if (written === undefined || written === '') return NaN;
+  if (text && /^\+?(\d{1,20}(\.\d*)?|\.\d+)(e[+-]?\d\d?)?$/i.test(text)) return Number(text);
+  throw new ValidationError(`value: must be a number that is not negative, not ${quoted(written)}`);
+}

@@ -1,0 +1,31 @@
+import { IANAZone } from 'luxon';
+import { z } from 'zod';
+import { id, text } from '#basics';
+import { CHANNELS, meterConstant } from '#metering/rules';
+import { encodingName } from '#tables/rules';
+import { unitOf } from './table/words';
+
+/** What the user says of a file, where the file leaves it open. */
+export const readOptionsSchema = z.object({
+  point: id.optional(),
+  channel: z.enum(CHANNELS).optional(),
+  timeZone: text(64)
+    .refine(
+      (zone) => zone === 'normal' || IANAZone.isValidZone(zone),
+      'must be normal or a zone such as Europe/Stockholm',
+    )
+    .optional(),
+  stamp: z.enum(['start', 'end']).optional(),
+  unit: text(10)
+    .refine((unit) => unitOf(unit), 'must be Wh, kWh or MWh, mean W, kW or MW, or such with VAr')
+    .optional(),
+  resolution: z.enum(['5', '15', '30', '60']).optional(),
+  constant: meterConstant.optional(),
+  dateOrder: z.enum(['dmy', 'mdy']).optional(),
+  decimal: z.enum(['point', 'comma']).optional(),
+  column: text(200).optional(),
+  sheet: text(200).optional(),
+  encoding: encodingName.optional(),
+});
+
+export type ReadOptions = z.infer<typeof readOptionsSchema>;

@@ -1,0 +1,50 @@
+import { grouped, ValidationError } from '#basics';
+import { instantText, MINUTE_MS, normalTimeText } from '#calendar';
+import { maxWh, QUALITIES, wholeWh } from '#metering/rules';
+import { isResolution, unfitResolution } from './resolution';
+import type { Sample } from './sample-buffer';
+
+/** A value in whole Wh, stamped at its start. */
+export type Value = Omit<Sample, 'isLocal'>;
+
+const isEstimate = ({ kind }: Value): number => Number(kind.quality === 'estimated');
+
+/** By time, and within one interval as the store ranks them, with the best last. */
+function compare(a: Value, b: Value): number {
+  return (
+    a.atMs - b.atMs ||
+    a.minutes - b.minutes ||
+    isEstimate(b) - isEstimate(a) ||
+    a.registeredAtMs - b.registeredAtMs ||
+    QUALITIES.indexOf(a.kind.quality) - QUALITIES.indexOf(b.kind.quality)
+  );
+}
+
+/** The best value of each interval, in order. */
+export function bestOf<V extends Value>(values: V[], places: string): V[] {
+  return values.sort(compare).filter((value, index) => {
+    const next = values[index + 1];
+    if (next?.atMs !== value.atMs || next.minutes !== value.minutes) return true;
+    if (next.value === value.value || compare(value, next) !== 0) return false;
+    const when = `${value.kind.channel} at ${normalTimeText(instantText(value.atMs))}, normal time`;
+    const where = `${places}s ${value.place} and ${next.place}`;
+    throw new ValidationError(`${where}: two different values for ${when}, with nothing to rank them by`);
+  });
+}
+
+export function energyOf({ kind, atMs, minutes, value, registeredAtMs, place }: Sample, places: string): Value {
+  const refusal = (cause: string): ValidationError => new ValidationError(`${places} ${place}: ${cause}`);
+  if (!isResolution(minutes)) throw unfitResolution(minutes).at(`${places} ${place}`);
+  if (atMs % (minutes * MINUTE_MS) !== 0) throw refusal(`${instantText(atMs)} is off the grid of ${minutes} minutes`);
+  const wh = wholeWh(value * kind.factor * (kind.measure === 'power' ? minutes / 60 : 1));
+  if (wh > maxWh(minutes))
+    throw refusal(`${kind.channel} must be at most ${grouped(Math.floor(maxWh(minutes) / 1000))} kWh`);
+  return {
+    kind,
+    atMs: atMs - (kind.stamp === 'end' ? minutes * MINUTE_MS : 0),
+    minutes,
+    value: wh,
+    registeredAtMs,
+    place,
+  };
+}

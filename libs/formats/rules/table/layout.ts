@@ -1,0 +1,157 @@
+/** Finds a table's header among its first rows, and says what each column is. */
+import { quoted, ValidationError } from '#basics';
+import { compact, dateIn, isTimeOfDay, normalized, NOTHING, type Row } from '#tables/rules';
+import type { ReadOptions } from '../options';
+import { edgeIn, isUnitsRow, namesValues, type Role, roleOf, timeRoleOf, unitIn } from './words';
+
+/** The column of a date, and that of its time of day if it has one of its own. */
+export type TimeColumns = readonly [date: number, clock?: number];
+
+export interface Layout {
+  readonly header: Row;
+  /** The headers, each with the unit from the row below if there is such a row. */
+  readonly names: readonly string[];
+  readonly titles: readonly Row[];
+  /** The number of the last row before the data. */
+  readonly lastHeadRow: number;
+  readonly first: Row;
+  readonly time: TimeColumns;
+  /** What the header says that `time` is. */
+  readonly stamp?: 'start' | 'end';
+  /** Where the table has both a start and an end. */
+  readonly end?: TimeColumns;
+  readonly roles: Partial<Record<Role, number>>;
+  readonly values: readonly number[];
+}
+
+const indexesOf = <T>(items: readonly T[], test: (item: T, index: number) => unknown): number[] =>
+  items.flatMap((item, index) => (test(item, index) ? index : []));
+const listed = ({ cells }: Row): string => cells.filter(Boolean).slice(0, 12).map(quoted).join(', ');
+
+function valueColumns(names: readonly string[], { column }: ReadOptions): number[] {
+  if (column !== undefined) return indexesOf(names, (name) => normalized(name) === normalized(column));
+  return indexesOf(names, (name) => namesValues(name) && !roleOf(name) && !timeRoleOf(name));
+}
+
+export function isHeader({ cells }: Row, options: ReadOptions): boolean {
+  const values = valueColumns(cells, options);
+  return (
+    !cells.some(dateIn) && values.length > 0 && cells.some((cell, index) => timeRoleOf(cell) ?? (index === 0 && !cell))
+  );
+}
+
+function timeColumns(names: readonly string[], { cells }: Row): Pick<Layout, 'time' | 'stamp' | 'end'> | undefined {
+  const isDated = (index: number): boolean => dateIn(cells[index] ?? '') !== undefined;
+  const named = (role: string): number[] =>
+    indexesOf(names, (name, index) => (timeRoleOf(name) ?? (hasClock(index) && edgeIn(name))) === role);
+  const hasClock = (index: number): boolean =>
+    (dateIn(cells[index] ?? '')?.length ?? Infinity) < (cells[index]?.length ?? 0);
+  const columnsOf = (own: number[]): TimeColumns | undefined => {
+    const clock = own.find((index) => isTimeOfDay(cells[index] ?? ''));
+    const whole = own.find(hasClock);
+    if (clock === undefined || (whole !== undefined && !/\b00:00(:00)?$/.test(cells[whole] ?? ''))) {
+      const date = whole ?? own.find(isDated);
+      return date === undefined ? undefined : [date];
+    }
+    const date = [...own, ...named('time'), ...named('start')].find(isDated);
+    return date === undefined ? undefined : [date, clock];
+  };
+  const [start, end] = [columnsOf(named('start')), columnsOf(named('end'))];
+  if (start) return { time: start, stamp: 'start', end };
+  if (end) return { time: end, stamp: 'end' };
+  const unnamed = indexesOf(names, (name, index) => isDated(index) && !roleOf(name));
+  const time = columnsOf(named('time')) ?? (unnamed.length === 1 ? columnsOf(unnamed) : undefined);
+  // A column that is named as a time and holds none is refused by its first row, with the cause.
+  const [fallback] = [...named('start'), ...named('time'), ...named('end')];
+  return time ? { time } : fallback === undefined ? undefined : { time: [fallback] };
+}
+
+function rolesOf(names: readonly string[], { cells }: Row): Layout['roles'] {
+  const roles: Layout['roles'] = {};
+  for (const [index, name] of names.entries()) {
+    const role = roleOf(name);
+    // A column such as "Anläggning" may hold a name or an address instead of an id.
+    const isName =
+      /^(anlaggning|facility|kayttopaikka)$/.test(compact(name)) && !/^(\S*\d\S*|[\d\s]+)$/.test(cells[index] ?? '');
+    const isId = /(id|nr|nummer|number|tunnus|gsrn|ean)$/.test(compact(name));
+    if (role && !isName && (roles[role] === undefined || isId)) roles[role] = index;
+  }
+  return roles;
+}
+
+/** Of several columns that are named like readings, one without a unit that holds a date or a word is none. */
+function holdingValues(columns: number[], names: readonly string[], { cells }: Row): number[] {
+  const holding = columns.filter((index) => {
+    const [name = '', cell = ''] = [names[index], cells[index]];
+    const isText = dateIn(cell) !== undefined || (/^\p{L}{2}/u.test(cell) && !NOTHING.test(cell));
+    return !isText || unitIn(name) !== undefined || /active/.test(compact(name));
+  });
+  return holding.length > 0 ? holding : columns;
+}
+
+function findHeader(head: readonly Row[], options: ReadOptions): number {
+  const isData = ({ cells }: Row): boolean => cells.some(dateIn) && cells.some((cell) => /^[\d., ]+$/.test(cell));
+  const headers = indexesOf(head, (row) => isHeader(row, options));
+  const firstData = head.findIndex((row, index) => index > (headers[0] ?? 0) && isData(row));
+  const [before, above] = [head[firstData - 1], firstData - 2];
+  if (headers.length === 0)
+    return before && isUnitsRow(before.cells) && above >= 0 ? above : Math.max(0, firstData - 1);
+  const isFollowed = (index: number): boolean =>
+    head.slice(index + 1, index + 3).some(({ cells }) => cells.some(dateIn));
+  const named = headers.filter((index) => head[index]?.cells.some(timeRoleOf));
+  return (
+    (named.length > 0 ? named : headers).findLast((index) => index < firstData) ??
+    headers.find(isFollowed) ??
+    headers[0] ??
+    0
+  );
+}
+
+export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
+  const at = findHeader(head, options);
+  const [header, below] = head.slice(at);
+  if (!header) throw new ValidationError('is empty');
+  if (header.cells.some((cell) => cell.includes('\0'))) throw new ValidationError('is not text, nor an xlsx workbook');
+  const refusal = (cause: string): ValidationError => new ValidationError(`row ${header.number}: ${cause}`);
+  if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
+  const units = below && isUnitsRow(below.cells) ? below : undefined;
+  const names = header.cells.map((name, index) => {
+    const unit = units?.cells[index] ?? '';
+    return compact(unit) && compact(name) !== compact(unit) ? `${name} ${unit}`.trim() : name;
+  });
+  const first = head[at + (units ? 2 : 1)];
+  const times = timeColumns(names, first ?? header);
+  if (!times) {
+    throw refusal(`is not readings in a format that Elnota knows: no column of times is among ${listed(header)}`);
+  }
+  const values = valueColumns(options.column === undefined ? names : header.cells, options);
+  if (values.length === 0) throw refusal(`no column of readings is among ${listed(header)}: name it with --column`);
+  if (!first) throw refusal('has no rows below its header');
+  const lastHeadRow = (units ?? header).number;
+  return {
+    header,
+    names,
+    titles: head.slice(0, at),
+    lastHeadRow,
+    first,
+    ...times,
+    roles: rolesOf(names, first),
+    values: holdingValues(values, names, first),
+  };
+}
+
+/** What a title row such as `Enhet;MWh` or `Mätpunkt: 7359…` says. */
+export function fromTitles({ titles }: Layout, role: Role): string | undefined {
+  const pairs = titles.map(({ cells }) =>
+    cells
+      .join(':')
+      .replace(/^#/, '')
+      .split(':')
+      .map((cell) => cell.trim())
+      .filter(Boolean),
+  );
+  const said = pairs.flatMap((cells) =>
+    cells.filter((_, index) => index % 2 === 1 && roleOf(cells[index - 1] ?? '') === role),
+  );
+  return said.find((value) => role !== 'point' || /^\S*\d\S*$/.test(value));
+}

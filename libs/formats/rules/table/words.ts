@@ -1,0 +1,152 @@
+/** What headers and cells say, in Swedish, Norwegian, Danish, Finnish and English. */
+import type { Quality } from '#metering/rules';
+import { compact, normalized } from '#tables/rules';
+
+export interface Unit {
+  readonly name: string;
+  /** Turns a value into Wh, or into W. */
+  readonly factor: number;
+  readonly isPower: boolean;
+  readonly isReactive: boolean;
+}
+
+const UNIT = /(?:(?<![a-z])([kmg]?) ?|(k)(?=wh|varh))(w|var|v ar) ?(h?)(\/h)?(?![a-z])/;
+const PREFIXES: Record<string, [string, number]> = { k: ['k', 1e3], m: ['M', 1e6], g: ['G', 1e9] };
+
+export function unitIn(text: string): Unit | undefined {
+  const [found, spaced, joined, base, hours, perHour] = UNIT.exec(normalized(text)) ?? [];
+  if (found === undefined) return undefined;
+  const [prefix, factor] = PREFIXES[spaced ?? joined ?? ''] ?? ['', 1];
+  const [isPower, isReactive] = [!hours || perHour !== undefined, base !== 'w'];
+  return { name: `${prefix}${isReactive ? 'VAr' : 'W'}${isPower ? '' : 'h'}`, factor, isPower, isReactive };
+}
+
+/** The unit that is all of the text, brackets aside. */
+export function unitOf(text: string): Unit | undefined {
+  return /^[kmg]?(w|var)h{0,2}$/.test(compact(text)) ? unitIn(text) : undefined;
+}
+
+const IMPORT =
+  /import|forbruk|forbrug|uttag|uttak|konsum|consum|usage|anvandning|kulutus|verkosta|aftag|kopt|bought|lagging|indu[ck]tii?v|\bload\b|\b[aqr] ?\+|\b[13]\.(8|29)\.0/;
+const EXPORT =
+  /export|eksport|produ([ck]t[ij]|[cs]e)|inmat|innmat|tuotanto|verkkoon|generat|feed.?in|\bsal[dt]\b|\bsold\b|solgt|leading|[ck]apa[cs]itii?v|\b[aqr] ?-(?! ?[a-z])|\b[24]\.(8|29)\.0/;
+const REACTIVE = /rea[ck]tiv|lois|lagging|leading|\b[qr] ?[+-]|\b[34]\.(8|29)\.0/;
+const REGISTER =
+  /stallning|stand\b|stilling|lukema|register|counter|rakneverk|meter ?reading|cumulat|kumulat|ackumul|\b[1-4]\.8\.0/;
+const VALUE =
+  /volum|volym|maara|varde|verdi|vaerdi|value|mangd|mengde|maengde|energ|quantity|kvantitet|effekt|power|teho|arvo/;
+/** What has a reading's words in its name and is none. */
+const OTHER =
+  /egen|self|pri[sc]|hinta|kost|cost|belopp|belop|avgift|skatt|intakt|ersattning|\b(kr|sek|nok|dkk|eur|ore|snt|cent)\b|[€%°]|co2|fa[ck]tor|temp|prognos|forecast|ennuste|\bma(x|ks)|\bmin(imum)?\b(?<!\d ?min)|peak|hogsta|lagsta|abonn|foregaende|previous|last year|ty(p|pe|yppi)\b|\bid\b|kalla|source|status|kvalitet|quality/;
+
+/** What is also metered in kWh, and is not electricity. */
+const OTHER_COMMODITY =
+  /\b((natur|stads|maa)?(gass?|kaasun?)|(fjarr|fjern)(varme|kyla)|kaukola(mpo|mmon)|district (heat(ing)?|cooling))(\b|s?forbru|kulutus)/;
+
+export function namesOtherCommodity(text: string): boolean {
+  return OTHER_COMMODITY.test(normalized(text));
+}
+
+export interface Meaning {
+  readonly direction?: 'Import' | 'Export';
+  readonly isReactive: boolean;
+  readonly isRegister: boolean;
+  readonly unit?: Unit;
+}
+
+export function meaningOf(text: string): Meaning {
+  const words = normalized(text);
+  const [isImport, isExport] = [IMPORT.test(words), EXPORT.test(words)];
+  const direction = isImport === isExport ? undefined : isImport ? 'Import' : 'Export';
+  return { direction, isReactive: REACTIVE.test(words), isRegister: REGISTER.test(words), unit: unitIn(text) };
+}
+
+export function namesValues(header: string): boolean {
+  const { direction, isReactive, isRegister, unit } = meaningOf(header);
+  const isLikely = Boolean(direction ?? unit) || isReactive || isRegister || VALUE.test(normalized(header));
+  return isLikely && !OTHER.test(normalized(header)) && !namesOtherCommodity(header);
+}
+
+const ID = '(id|nr|no|nummer|number|tunnus|numero)';
+const ROLES = {
+  point: `((metering|meter|usage)?point|matpunkt|anlaggning|anl|ma+ler?punkt|gsrn|ean|facility|mittauspiste(en)?|kayttopaik(ka|an))s?${ID}?`,
+  meter: `(meter|matare?|maler|mittarin?)(serial)?${ID}?|(serial|serie)${ID}`,
+  channel:
+    '(malenavn|channel|kanal|kanava|(energi|energy|mat|male)?type?|(energi)?riktning|retning|direction|suunta|serie|tidsserie)',
+  unit: '(unit|uom|(mat|male)?enhe[td]|yksikko(tyyppi)?)',
+  quality: '((data|matvardes?|varde)?(kvalitet|quality|status)|laatu|tila)',
+  registeredAt:
+    '(registered(at)?|registrationtime|registrerad|registre[r]?t|registrerings(tid|tids?punkt|datum)|rekisterointiaika)',
+  resolution: '(resolution|upplosning|opp?losning|resoluutio)',
+  constant: '((meter|matar|maler)?[ck]onstant|multiplier|kerroin)',
+};
+export type Role = keyof typeof ROLES;
+const ROLE_PATTERNS = Object.entries(ROLES).map(([role, words]) => [role as Role, new RegExp(`^(${words})$`)] as const);
+
+export function roleOf(header: string): Role | undefined {
+  const words = compact(header.slice(0, 200).replace(/\(.*\)/, ''));
+  return ROLE_PATTERNS.find(([, pattern]) => pattern.test(words))?.[0];
+}
+
+const TIME =
+  /timestamp|tidss?t[ae]mpel|tids?punkt|klockslag|klokkeslett|aikaleima|ajankohta|paivamaara|intervall?|periode?|datum|dato|date|time|timme|hour|tunti|tid|aika|kello|klo?|pvm|dag|day/g;
+const FILLER =
+  /\b(och|og|and|ja|of|at|local|lokal|svensk|[yamd]{2,4}|hh|ss)\b|normal|vinter|standard|(utc|gmt|ces?t)([+-][\d:]+)?/g;
+const EDGES = {
+  start: /^(start|from|fran|fra|fom|alku|alkaen|begin)(s|n?ing)?$/,
+  end: /^(end|to|until|till?|tom|slutt?|stopp?|loppu|paattymis)(s|ing)?$/,
+};
+
+/** Which time a header names: an interval's start, its end, or just a time. */
+export function timeRoleOf(header: string): 'start' | 'end' | 'time' | undefined {
+  const words = normalized(header)
+    .replace(FILLER, '')
+    .replace(/[^a-z]/g, '');
+  const rest = words.replace(TIME, '');
+  if (rest === '') return words === '' ? undefined : 'time';
+  return EDGES.start.test(rest) ? 'start' : EDGES.end.test(rest) ? 'end' : undefined;
+}
+
+/** For a column that is known to hold times: the edge that some word of its header names. */
+export function edgeIn(header: string): 'start' | 'end' | undefined {
+  const words = normalized(header.slice(0, 200).replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' '));
+  if (/start|begin|borjan|alku|\b(from|fran|fra)\b/.test(words)) return 'start';
+  return /slut|loppu|paatty|\b(end|ending|to|till?)\b/.test(words) ? 'end' : undefined;
+}
+
+/** The clock that a header or title names. */
+export function zoneIn(text: string): string | undefined {
+  const words = normalized(text);
+  if (/normal ?ti|vinterti|standard ?ti/.test(words)) return 'normal';
+  const [utc, hours = ''] = /\b(?:utc|gmt)(?: ?([+-]\d\d?)(?::00)?)?(?![\w:+-])/.exec(words) ?? [];
+  return utc === undefined ? undefined : `UTC${hours}`;
+}
+
+const QUALITY_WORDS: [Quality | 'missing', RegExp][] = [
+  [
+    'measured',
+    /^(ok|measured|metered|actual|valid|validated|approved|(upp)?matt|avlast|godkan[dt]|verklig|malt|avlest|aflaest|mitattu|127|136)$/,
+  ],
+  [
+    'estimated',
+    /^(estimated?|temporary|uncertain|calculated|beraknad|beraknat|uppskatta[dt]|estimera[dt]|preliminart?|temporart?|estimer(e?t)|beregnet|midlertidig|anslaet|arvioitu|epavarma|56|21)$/,
+  ],
+  ['corrected', /^(corrected(ok)?|revised|edited|korrigera[dt]|ratta[dt]|korriger(e?t)|rettet|korjattu(ok)?|81)$/],
+  ['missing', /^(missing|saknas|saknad|saknat|mangler|manglende|puuttuva|puuttuu|46)$/],
+];
+
+export function qualityOf(cell: string): Quality | 'missing' | undefined {
+  if (/^-?$/.test(cell)) return 'measured';
+  const word = compact(cell);
+  return QUALITY_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
+}
+
+/** A row of units or of dashes, as may stand below a header. */
+export function isUnitsRow(cells: readonly string[]): boolean {
+  if (cells.every((cell) => /^[-–=_]*$/.test(cell))) return true;
+  return cells.some(unitOf) && !cells.some((cell) => timeRoleOf(cell) ?? /^\d/.exec(cell));
+}
+
+export function isNordic(header: string): boolean {
+  return /\b(datum|dato|tid|fran|fra)\b|tids?punkt|aika|forbru[kg]|utta[gk]|inn?mat|kulutus/.test(normalized(header));
+}

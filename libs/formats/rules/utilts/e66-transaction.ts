@@ -1,0 +1,143 @@
+/** One transaction of an E66: a point's values for one period. */
+import { id, parse, placed, quoted, ValidationError } from '#basics';
+import { MINUTE_MS, parseInstant } from '#calendar';
+import { checkRegisteredAt, type Quality } from '#metering/rules';
+import type { Intake, Notes } from '../format';
+import { isResolution, unfitResolution } from '../series/resolution';
+import type { Kind, Measure, SampleBuffer } from '../series/sample-buffer';
+import { seriesOf } from './e66-series';
+import { at, coded, find, is, type Segment } from './edifact';
+
+const MINUTES_PER: Record<string, number> = { 806: 1, 805: 60, 804: 1440, 803: 10_080, 802: 43_200, 801: 525_600 };
+const QUALITIES: Record<string, Quality | 'missing'> = {
+  21: 'estimated',
+  46: 'missing',
+  56: 'estimated',
+  81: 'corrected',
+  125: 'corrected',
+  127: 'measured',
+};
+
+function instantOf(written: string, offset: string, what: string): number {
+  const ms = parseInstant(written.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?$/, `$1-$2-$3T$4:$5${offset}`));
+  if (ms === undefined)
+    throw new ValidationError(`${what} must be a time such as 202501310600, not ${quoted(written)}`);
+  return ms;
+}
+
+interface Quantity {
+  readonly segment: Segment;
+  /** The segments up to the next quantity or sequence number. */
+  readonly details: Segment[];
+  readonly meterId: string | undefined;
+  /** Which of the meter's counters a register is. */
+  readonly counter: string;
+}
+
+function quantitiesOf(segments: readonly Segment[]): Quantity[] {
+  const quantities: Quantity[] = [];
+  let [meterId, counter, details]: [string | undefined, string, Segment[]] = [undefined, '', []];
+  for (const segment of segments) {
+    if (is(segment, 'RFF', 'MG')) meterId = parse(id, at(segment, 1, 1), 'RFF+MG');
+    if (is(segment, 'RFF', 'AES')) counter = at(segment, 1, 1);
+    if (is(segment, 'QTY')) quantities.push({ segment, details: (details = []), meterId, counter });
+    else if (is(segment, 'SEQ')) details = [];
+    else details.push(segment);
+  }
+  return quantities;
+}
+
+function valueOf({ segment, details }: Quantity): { value: number; quality: Quality } {
+  const [written, code] = [at(segment, 1, 1), at(find(details, 'STS', '8'), 2)];
+  const quality = code ? coded(QUALITIES, code) : 'measured';
+  if (!quality)
+    throw new ValidationError(`the quality ${quoted(code)} is not one of ${Object.keys(QUALITIES).join(', ')}`);
+  if (quality === 'missing' || written === 'NULL') return { value: NaN, quality: 'measured' };
+  if (/^\d{1,20}([.,]\d{1,20})?$/.test(written)) return { value: Number(written.replace(',', '.')), quality };
+  throw new ValidationError(`a quantity must be a number that is not negative, not ${quoted(written)}`);
+}
+
+export interface Sink {
+  readonly intake: Intake;
+  readonly shelf: SampleBuffer;
+  readonly columns: Notes;
+  readonly leftOut: Notes;
+}
+
+export function readTransaction(
+  point: string,
+  segments: readonly Segment[],
+  message: readonly Segment[],
+  sink: Sink,
+): void {
+  const { options, nowMs } = sink.intake;
+  const firstValue = segments.findIndex((segment) => is(segment, 'SEQ') || is(segment, 'QTY'));
+  const head = segments.slice(0, firstValue < 0 ? undefined : firstValue);
+  const offset = at(find(message, 'DTM', '735'), 1, 1);
+  if (!/^[+-]\d{4}$/.test(offset))
+    throw new ValidationError('the message needs its offset from UTC, such as DTM+735:?+0100:406');
+  const resolution = find(head, 'DTM', '354');
+  const minutes = Number(at(resolution, 1, 1)) * (coded(MINUTES_PER, at(resolution, 1, 2)) ?? NaN);
+  if (Number.isNaN(minutes)) throw new ValidationError('needs its resolution, such as DTM+354:15:806');
+  if (!isResolution(minutes)) throw unfitResolution(minutes);
+
+  const quantities = quantitiesOf(segments);
+  const unit = at(find(head, 'MEA', 'AAZ'), 3) || at(quantities[0]?.segment, 1, 2);
+  const { channel, measure, factor } = seriesOf({ segments, head }, unit, options.channel);
+  const registered = find(head, 'DTM', '597') ?? find(head, 'DTM', '368') ?? find(message, 'DTM', '137');
+  const registeredAtMs = registered ? instantOf(at(registered, 1, 1), offset, 'the time of registration') : 0;
+  checkRegisteredAt(registeredAtMs, nowMs);
+
+  const kinds = new Map<string, Kind>();
+  const add = (quantity: Quantity, own: Measure, timeOf: () => number): void => {
+    const { segment, meterId } = quantity;
+    try {
+      const { value, quality } = valueOf(quantity);
+      const key = `${own} ${quality} ${meterId ?? ''}`;
+      const kind = kinds.get(key) ?? {
+        channel,
+        measure: own,
+        factor,
+        quality,
+        stamp: 'start',
+        meterId,
+        constant: options.constant,
+      };
+      kinds.set(key, kind);
+      if (Number.isNaN(value)) sink.leftOut.add('values that are marked as missing');
+      const [atMs, place] = [timeOf(), segment.number];
+      // As when a meter is changed: the values around it are good all the same.
+      if (own === 'register' && atMs % (minutes * MINUTE_MS) !== 0)
+        sink.leftOut.add('registers read between the intervals');
+      else sink.shelf.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
+    } catch (error) {
+      throw placed(error, `segment ${segment.number}`);
+    }
+  };
+
+  const values = quantities.filter(({ segment }) => is(segment, 'QTY', '136'));
+  const registers = quantities.filter(({ segment }) => is(segment, 'QTY', '220'));
+  if (values.length + registers.length < quantities.length)
+    sink.leftOut.add('quantities other than QTY+136 and QTY+220');
+  if (values.length > 0) {
+    const period = at(find(head, 'DTM', '324'), 1, 1);
+    const [startMs = 0, endMs = 0] = [period.slice(0, 12), period.slice(12)].map((time) =>
+      instantOf(time, offset, 'each end of DTM+324'),
+    );
+    const expected = (endMs - startMs) / (minutes * MINUTE_MS);
+    if (values.length !== expected)
+      throw new ValidationError(`has ${values.length} values for a period of ${expected} intervals`);
+    for (const [index, value] of values.entries()) add(value, measure, () => startMs + index * minutes * MINUTE_MS);
+    sink.columns.add(`QTY+136 in ${unit}: ${channel}`);
+  }
+  if (registers.some(({ counter }) => counter !== registers[0]?.counter)) {
+    sink.leftOut.add('registers that are split by rate');
+    return;
+  }
+  for (const register of registers) {
+    add(register, 'register', () =>
+      instantOf(at(find(register.details, 'DTM', '597'), 1, 1), offset, "a register's DTM+597"),
+    );
+    sink.columns.add(`QTY+220 in ${unit}: ${channel}, a register`);
+  }
+}

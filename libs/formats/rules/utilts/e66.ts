@@ -1,0 +1,69 @@
+/** Ediel UTILTS E66: validated metered values. */
+import { id, parse, placed, present, quoted, ValidationError } from '#basics';
+import type { Text } from '#tables/rules';
+import { type Intake, type Interpretation, Notes } from '../format';
+import { assemble } from '../series/assemble';
+import { SampleBuffer } from '../series/sample-buffer';
+import { readTransaction, type Sink } from './e66-transaction';
+import { at, find, type Segment, segmentsOf } from './edifact';
+
+/** A year of five-minute values, each with its sequence number, time and status. */
+const MAX_SEGMENTS = 600_000;
+
+const [ELECTRICITY, GAS] = ['23', '27'];
+
+/** Why a segment shows that the file does not hold real metered values of electricity, if it does. */
+function unwanted(segment: Segment): string | undefined {
+  const [tag, first] = [at(segment, 0), at(segment, 1)];
+  if (tag === 'UNB' && Number(at(segment, 11)) !== 0) return 'the interchange is marked as a test in UNB';
+  if (tag === 'UNH' && at(segment, 2) !== 'UTILTS') return `the message is ${quoted(at(segment, 2))}, not UTILTS`;
+  if (tag === 'BGM' && first !== 'E66') return `the message is ${quoted(first)}, not E66`;
+  if (tag === 'BGM' && at(segment, 3) === '1') return 'the message is a cancellation: use `readings retract`';
+  if (tag === 'MKS' && first !== ELECTRICITY)
+    return `the message is for ${first === GAS ? 'gas' : `the market ${quoted(first)}`}, not electricity (MKS+${ELECTRICITY})`;
+  return undefined;
+}
+
+export async function readE66(text: Text, intake: Intake): Promise<Interpretation> {
+  const sink: Sink = { intake, shelf: new SampleBuffer(intake.scratch), columns: new Notes(), leftOut: new Notes() };
+  /** The open message's segments before its first transaction, and the open transaction's. */
+  let message: Segment[] | undefined;
+  let transaction: Segment[] | undefined;
+  let isEnveloped = false;
+  const endTransaction = (segments: Segment[]): void => {
+    const place = `segment ${segments[0]?.number ?? 0}`;
+    const named = at(find(segments, 'LOC', '172'), 2) || intake.options.point;
+    if (!named) throw new ValidationError(`${place}: the transaction names no metering point in LOC+172: give --point`);
+    const point = parse(id, named, `${place}: LOC+172`);
+    try {
+      readTransaction(point, segments, present(message, 'the message'), sink);
+    } catch (error) {
+      throw placed(error, `${place}, point ${point}`);
+    }
+  };
+  for await (const segments of segmentsOf(text)) {
+    for (const segment of segments) {
+      const tag = at(segment, 0);
+      const refusal = (cause: string): ValidationError => new ValidationError(`segment ${segment.number}: ${cause}`);
+      if (tag === 'UNB' || tag === 'UNZ') isEnveloped = tag === 'UNB';
+      if (/^UN[BGHEZ]$/.test(tag) === Boolean(message)) throw refusal(`${quoted(tag)} is out of place`);
+      const cause = unwanted(segment);
+      if (cause) throw refusal(cause);
+      if (tag === 'UNH') message = [];
+      if (transaction && (tag === 'IDE' || tag === 'UNT')) endTransaction(transaction);
+      if (tag === 'IDE') transaction = [];
+      if (tag === 'UNT') message = transaction = undefined;
+      if (((transaction ?? message)?.push(segment) ?? 0) > (transaction ? MAX_SEGMENTS : 100))
+        throw refusal('the transaction or header is too long');
+    }
+  }
+  if (message || isEnveloped)
+    throw new ValidationError(`ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
+  await assemble(sink.shelf, intake, { places: 'segment', leftOut: sink.leftOut });
+  return {
+    format: 'Ediel UTILTS E66',
+    columns: sink.columns.all,
+    clock: 'the offset in DTM+735',
+    leftOut: sink.leftOut.all,
+  };
+}

@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { messageOf } from '#basics';
+import type { Scratch } from './rules/scratch';
+
+/** A temporary file without a name, so that nobody can change it and it goes however the process ends. */
+export class Spool implements Scratch {
+  size = 0;
+  private readonly file: number;
+
+  constructor() {
+    const path = join(tmpdir(), `elnota-${randomUUID()}`);
+    this.file = explained(() => openSync(path, 'wx+', 0o600));
+    unlinkSync(path);
+  }
+
+  append(bytes: Buffer): number {
+    explained(() => writeFileSync(this.file, bytes));
+    return (this.size += bytes.length) - bytes.length;
+  }
+
+  read(offset: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafeSlow(Math.min(length, this.size - offset));
+    for (let at = 0; at < bytes.length;) at += readSync(this.file, bytes, at, bytes.length - at, offset + at);
+    return bytes;
+  }
+
+  close(): void {
+    closeSync(this.file);
+  }
+}
+
+function explained<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw new Error(`an import needs room in ${tmpdir()}, or where TMPDIR says: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export async function withSpool<T>(work: (spool: Spool) => Promise<T>): Promise<T> {
+  const spool = new Spool();
+  try {
+    return await work(spool);
+  } finally {
+    spool.close();
+  }
+}

@@ -1,0 +1,39 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { MAX_PAGE, type Paged, paged, type PageRequest, quoted, ValidationError } from '#basics';
+import { readEvents, Store } from '#event-store';
+import { type DocumentCriteria, entriesOfNumbers, findDocumentEntries } from '../ledger/ledger-entries';
+import type { Document } from '../rules/document';
+import { showDocuments } from './documents';
+
+export interface DocumentFilter extends DocumentCriteria, PageRequest {}
+
+export interface DocumentPage extends Paged<Document> {
+  /** Where to go on from later, also on the last page: what is issued after now comes after it. */
+  readonly cursor: string;
+}
+
+/** Documents in the order issued. The cursor is a document's number, so it outlives a rebuild. */
+export class ListDocuments extends Query<DocumentPage> {
+  constructor(readonly filter: DocumentFilter = {}) {
+    super();
+  }
+}
+
+@QueryHandler(ListDocuments)
+export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
+  constructor(private readonly store: Store) {}
+
+  execute({ filter: { after = '', limit = MAX_PAGE, ...criteria } }: ListDocuments): Promise<DocumentPage> {
+    return this.store.read(async (sql) => {
+      const [last] = after ? await entriesOfNumbers(sql, [after]) : [{ sequence: 0 }];
+      if (!last) throw new ValidationError(`after: there is no document ${quoted(after)}`);
+      const rows = await findDocumentEntries(sql, criteria, last.sequence, limit + 1);
+      const { items, next } = paged(rows, limit, ({ number }) => number);
+      return {
+        items: await showDocuments(sql, await readEvents(this.store.log, items)),
+        next,
+        cursor: items.at(-1)?.number ?? after,
+      };
+    });
+  }
+}

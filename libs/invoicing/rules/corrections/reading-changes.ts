@@ -1,0 +1,69 @@
+import { groupBy, grouped, kiloText } from '#basics';
+import { type Hour, spanOfMonth } from '#calendar';
+import { runsIn, spanIn } from '#contracts/rules';
+import type { LoggedEvent } from '#event-store/rules';
+import { type Channel, type ChannelHours, hoursFrom, isReadingsStream, isWhole, pointMonthOf } from '#metering/rules';
+import type { PinnedBill } from '../pinned-inputs';
+import { changed, hourName, type Wording } from './wording';
+
+const MAX_NAMED = 3;
+
+/** What stands before the hour. Consumption needs no name. */
+const CHANNELS: Record<Channel, Wording & { unit: string }> = {
+  activeImport: { en: '', sv: '', unit: 'kW' },
+  activeExport: { en: 'Feed-in on ', sv: 'Inmatningen ', unit: 'kW' },
+  reactiveImport: { en: 'Reactive power on ', sv: 'Reaktiv effekt ', unit: 'kVAr' },
+  reactiveExport: { en: 'Reactive feed-in on ', sv: 'Reaktiv inmatning ', unit: 'kVAr' },
+};
+
+interface HourChange {
+  readonly hour: Hour;
+  readonly channel: Channel;
+  readonly was?: number;
+  readonly is?: number;
+}
+
+function whAt(hours: ChannelHours | undefined, index: number): number | undefined {
+  return isWhole(hours?.state[index] ?? 0) ? hours?.wh[index] : undefined;
+}
+
+function* changedHours(before: PinnedBill, after: PinnedBill): Generator<HourChange> {
+  const readingsOf = ({ events }: PinnedBill): Map<string, LoggedEvent[]> =>
+    groupBy(
+      events.filter(({ stream }) => isReadingsStream(stream)),
+      ({ stream }) => stream,
+    );
+  const { contract, inputs } = after.bill.rating;
+  const earlier = readingsOf(before);
+  for (const [stream, events] of readingsOf(after)) {
+    const { month } = pointMonthOf(stream);
+    const old = earlier.get(stream);
+    if (!old || old.length === events.length || !runsIn(contract, month)) continue;
+    const [then, now, span] = [hoursFrom(month, old), hoursFrom(month, events), spanIn(contract, month)];
+    for (const channel of inputs.prices.get(contract.tariff, month).billedChannels) {
+      for (let hour = span.first; hour < span.end; hour++) {
+        const index = hour - spanOfMonth(month).first;
+        const [was, is] = [whAt(then[channel], index), whAt(now[channel], index)];
+        if (was !== is) yield { hour, channel, was, is };
+      }
+    }
+  }
+}
+
+/** The hours whose values have changed: first those that decided a line, then those that changed most. */
+export function readingChanges(before: PinnedBill, after: PinnedBill): Wording[] {
+  const deciding = [before, after].flatMap(({ bill }) => bill.charges.flatMap(({ quantity }) => quantity.hours));
+  const decides = ({ hour, channel }: HourChange): number =>
+    Number(deciding.some((other) => other.hour === hour && other.channel === channel));
+  const size = ({ was = 0, is = 0 }: HourChange): number => Math.abs(is - was);
+  const changes = [...changedHours(before, after)].sort((a, b) => decides(b) - decides(a) || size(b) - size(a));
+  const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kiloText(wh));
+  const named = changes.slice(0, MAX_NAMED).map(({ hour, channel, was, is }) => {
+    const [{ en, sv, unit }, time] = [CHANNELS[channel], hourName(hour)];
+    return changed({ en: en + time.en, sv: sv + time.sv }, power(was), power(is), unit);
+  });
+  const more = changes.length - named.length;
+  if (more === 0) return named;
+  const [en, sv] = more === 1 ? ['hourly value', 'timvärde'] : ['hourly values', 'timvärden'];
+  return [...named, { en: `${grouped(more)} more ${en} changed`, sv: `Ytterligare ${grouped(more)} ${sv} ändrades` }];
+}

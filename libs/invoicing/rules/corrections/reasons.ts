@@ -1,0 +1,173 @@
+/** Why a period is corrected, in words that a customer can follow, in English and in Swedish. */
+import { grouped, unique } from '#basics';
+import { type Contract, ContractRegistered, termsIn } from '#contracts/rules';
+import type { LoggedEvent } from '#event-store/rules';
+import { isReadingsStream } from '#metering/rules';
+import { type Bill, type Charge, digestOf } from '#rating/rules';
+import { ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
+import { InstalmentsFixed, LineWaived, ManualLineAdded } from '../ledger/ledger-events';
+import type { PinnedBill } from '../pinned-inputs';
+import { readingChanges } from './reading-changes';
+import { changed, monthName, since, type Wording } from './wording';
+
+const MAX_REASONS = 6;
+
+const FIELDS = [
+  ['from', "The contract's first day", 'Avtalets första dag'],
+  ['through', "The contract's last day", 'Avtalets sista dag'],
+  ['billFrom', 'The first day billed', 'Första fakturerade dag'],
+  ['billing', 'The billing', 'Faktureringen'],
+  ['reactiveMetered', 'Reactive metering', 'Reaktiv mätning'],
+  ['business', 'Being a business', 'Näringsidkare'],
+  ['preliminaryKw', 'The preliminary power', 'Preliminär effekt', 'kW'],
+  ['preliminaryWinterKw', 'The preliminary winter power', 'Preliminär vintereffekt', 'kW'],
+] as const;
+
+const MONTHLY_TERMS = [
+  ['subscribedKw', 'The subscribed power', 'Abonnerad effekt', 'kW'],
+  ['subscribedWinterKw', 'The subscribed winter power', 'Abonnerad vintereffekt', 'kW'],
+  ['energyTax', 'The kind of energy tax', 'Energiskattens slag'],
+  ['vatLiable', 'Liability for VAT', 'Momsplikt'],
+] as const;
+
+/** A reason that stands alone. When the customer changes, neither one's document may quote what concerns the other. */
+function wholeReason(before: Contract, after: Contract): Wording | undefined {
+  if (after.cancelled) return { en: 'The contract was cancelled', sv: 'Avtalet har makulerats' };
+  if (before.cancelled) return { en: 'The contract is no longer cancelled', sv: 'Avtalet är inte längre makulerat' };
+  if (before.customer === after.customer) return undefined;
+  return { en: 'The period had been billed to the wrong customer', sv: 'Perioden hade fakturerats fel kund' };
+}
+
+function contractChanges(before: Contract, { rating: { contract: after }, months }: Bill): Wording[] {
+  const seen =
+    months
+      .at(-1)
+      ?.yearSoFar()
+      .map(({ month }) => month) ?? [];
+  return [
+    ...FIELDS.flatMap(([field, en, sv, unit]) =>
+      before[field] === after[field] ? [] : changed({ en, sv }, before[field], after[field], unit),
+    ),
+    ...MONTHLY_TERMS.flatMap(([name, en, sv, unit]) => {
+      const month = seen.find((candidate) => termsIn(before, candidate)[name] !== termsIn(after, candidate)[name]);
+      return month
+        ? since(month, changed({ en, sv }, termsIn(before, month)[name], termsIn(after, month)[name], unit))
+        : [];
+    }),
+  ];
+}
+
+/** What a charge's line cost in that month by a bill's prices, whether or not that bill has the line. */
+function priceIn(
+  { rating: { inputs, contract }, charges }: Bill,
+  { line, scope: { month } }: Charge,
+): string | undefined {
+  const tariff = inputs.prices.find(contract.tariff, month);
+  const rule = tariff?.lines.find(({ name }) => name === line.name);
+  const taxed = charges.find((other) => other.line === line && other.scope.month === month);
+  return (rule ? tariff?.priceOf(rule) : taxed?.price)?.toString();
+}
+
+/** Only of lines that are billed: a price that nobody pays is no reason. */
+function priceChanges(before: Bill, after: Bill): Wording[] {
+  const charges = [...after.charges, ...before.charges].flatMap(
+    (charge) => charge.instalments?.map(({ billed }) => billed) ?? charge,
+  );
+  const found = new Map<string, Wording>();
+  for (const charge of charges.toSorted((a, b) => a.scope.month.localeCompare(b.scope.month))) {
+    const { description, code, unit } = charge.line;
+    const [was, is] = [priceIn(before, charge), priceIn(after, charge)];
+    if (was === undefined || is === undefined || was === is) continue;
+    const subject =
+      code === ENERGY_TAX_CODE
+        ? { en: 'The energy tax', sv: 'Energiskatten' }
+        : { en: `The price of ${description}`, sv: `Priset för ${description}` };
+    const wording = changed(subject, was, is, unit ? `kr/${unit}` : 'kr');
+    if (!found.has(wording.en)) found.set(wording.en, since(charge.scope.month, wording));
+  }
+  return [...found.values()];
+}
+
+function decisionChanges(
+  gone: readonly LoggedEvent[],
+  added: readonly LoggedEvent[],
+  { months, rating }: Bill,
+): Wording[] {
+  const nameOf = (code: string): string =>
+    months.at(-1)?.tariff.lines.find((line) => line.code === code)?.description ?? code;
+  const neighbours = ContractRegistered.among([...gone, ...added]).filter(({ data }) => data.id !== rating.contract.id);
+  return [
+    ...LineWaived.among(added).map(({ data: { code, text } }) => ({
+      en: text ?? `${nameOf(code)} was waived`,
+      sv: text ?? `${nameOf(code)} har efterskänkts`,
+    })),
+    ...LineWaived.among(gone).map(({ data }) => ({
+      en: `${nameOf(data.code)} is no longer waived`,
+      sv: `${nameOf(data.code)} efterskänks inte längre`,
+    })),
+    ...ManualLineAdded.among(added).map(({ data }) => ({
+      en: `${data.description} was added`,
+      sv: `${data.description} har lagts till`,
+    })),
+    ...ManualLineAdded.among(gone).map(({ data }) => ({
+      en: `${data.description} was removed`,
+      sv: `${data.description} har tagits bort`,
+    })),
+    ...SpotPricesImported.among(added).map(({ data }) => ({
+      en: `The spot prices of ${monthName(data.month).en} changed`,
+      sv: `Spotpriserna för ${monthName(data.month).sv} har ändrats`,
+    })),
+    ...neighbours.map(() => ({
+      en: "The point's production contract changed",
+      sv: 'Anläggningens inmatningsavtal har ändrats',
+    })),
+    ...InstalmentsFixed.among(gone).map(() => ({
+      en: 'The basis of the instalments changed',
+      sv: 'Underlaget för preliminärdebiteringen har ändrats',
+    })),
+  ];
+}
+
+/** For a change that shows in no hour, price or term. */
+function lastResort(added: readonly LoggedEvent[]): Wording {
+  if (added.some((event) => TariffPublished.is(event)))
+    return { en: "The tariff's terms changed", sv: 'Tariffens villkor har ändrats' };
+  if (added.some(({ stream }) => isReadingsStream(stream)))
+    return { en: 'Meter values changed', sv: 'Mätvärden har ändrats' };
+  if (added.length > 0) return { en: 'The contract changed', sv: 'Avtalet har ändrats' };
+  return { en: 'The calculation was corrected', sv: 'Beräkningen har rättats' };
+}
+
+function onlyIn(some: PinnedBill, other: PinnedBill): LoggedEvent[] {
+  const hashes = new Set(other.events.map(({ hash }) => hash));
+  return some.events.filter(({ hash }) => !hashes.has(hash));
+}
+
+function reasonsFor(before: PinnedBill, after: PinnedBill): Wording[] {
+  const whole = wholeReason(before.bill.rating.contract, after.bill.rating.contract);
+  if (whole) return [whole];
+  const added = onlyIn(after, before);
+  const found = contractChanges(before.bill.rating.contract, after.bill);
+  if (after.bill.months.length > 0 && digestOf(before.bill) !== digestOf(after.bill)) {
+    found.push(
+      ...readingChanges(before, after),
+      ...priceChanges(before.bill, after.bill),
+      ...decisionChanges(onlyIn(before, after), added, after.bill),
+    );
+  }
+  return found.length > 0 ? found : [lastResort(added)];
+}
+
+function sentence(text: string): string {
+  return /[.!?]$/.test(text) ? text : `${text}.`;
+}
+
+export function reasonFor(before: PinnedBill, after: PinnedBill): Wording {
+  const reasons = reasonsFor(before, after);
+  const worded = (language: keyof Wording, more: (count: string) => string): string => {
+    const all = unique(reasons.map((wording) => sentence(wording[language])));
+    const rest = all.length > MAX_REASONS ? [more(grouped(all.length - MAX_REASONS))] : [];
+    return [...all.slice(0, MAX_REASONS), ...rest].join(' ');
+  };
+  return { en: worded('en', (count) => `And ${count} more.`), sv: worded('sv', (count) => `Och ${count} till.`) };
+}

@@ -1,0 +1,151 @@
+import { groupBy, unique } from '#basics';
+import { type Day, firstDayOf } from '#calendar';
+import { contractIdsOnTariff, contractsProjection, loadContracts } from '#contracts';
+import {
+  type Batch,
+  countRows,
+  type Database,
+  defineTable,
+  lockReadModels,
+  type Projection,
+  put,
+  type RowOf,
+  type Sql,
+  type Update,
+} from '#event-store';
+import { CompanyDescribed, CustomerDescribed } from '#parties';
+import { determinantsProjection, repricedTariffs } from '#rating';
+import { companyOf, EnergyTaxSet, loadPriceList } from '#tariffs';
+import { ledgerProjection, STATES } from '../ledger/ledger.projection';
+import { DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld } from '../rules/ledger/ledger-events';
+
+/** A contract's periods that close on or after `day` need a look. `mark` is where in the log that was last said. */
+export type Due = Readonly<RowOf<typeof DUE>>;
+
+export const FROM_THE_START: Day = '';
+
+export const DUE = defineTable({
+  name: 'due',
+  columns: { contract: 'text', company: 'text', day: 'text', mark: 'text' },
+  key: ['contract'],
+  indexes: [['company', 'day', 'contract']],
+});
+
+/** The next contracts that have something to look at by `lastDay`, after the one given. */
+export function loadDue(
+  sql: Sql,
+  company: string,
+  lastDay: Day,
+  after: Pick<Due, 'day' | 'contract'>,
+  limit: number,
+): Promise<Due[]> {
+  return sql
+    .from(DUE)
+    .selectAll()
+    .where('company', '=', company)
+    .where((eb) => eb(eb.refTuple('day', 'contract'), '>', eb.tuple(after.day, after.contract)))
+    .where('day', '<=', lastDay)
+    .orderBy('company')
+    .orderBy('day')
+    .orderBy('contract')
+    .limit(limit)
+    .execute();
+}
+
+/** How many of the company's contracts have something to look at by `lastDay`. */
+export function countDue(sql: Sql, company: string, lastDay: Day): Promise<number> {
+  return countRows(sql.from(DUE).where('company', '=', company).where('day', '<=', lastDay));
+}
+
+/** The company's next contracts by id, with all of their periods to be looked at, whatever their marks say. */
+export async function loadAllAsDue(sql: Sql, company: string, after: string, limit: number): Promise<Due[]> {
+  const marks = await sql
+    .from(DUE)
+    .selectAll()
+    .where('company', '=', company)
+    .where('contract', '>', after)
+    .orderBy('contract')
+    .limit(limit)
+    .execute();
+  return marks.map((due) => ({ ...due, day: FROM_THE_START }));
+}
+
+/** One contract, with all of its periods to be looked at. */
+export async function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
+  const marks = await sql.from(DUE).selectAll().where('contract', '=', contract).execute();
+  return marks.map((due) => ({ ...due, day: FROM_THE_START }));
+}
+
+/** Moves contracts on to the given days, except those that were marked again since they were read. */
+export async function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
+  await db.write(
+    async (sql) => {
+      await lockReadModels(sql);
+      await sql.insert(DUE, moved, (conflict) =>
+        conflict.doUpdateSet((eb) => ({ day: eb.ref('excluded.day') })).whereRef('due.mark', '=', 'excluded.mark'),
+      );
+    },
+    { durable: false },
+  );
+}
+
+/** What settlement itself writes calls for no new look. */
+const OUTCOMES = [DocumentIssued, InvoiceHeld, HoldLifted, InstalmentsFixed];
+
+/** The contracts whose readings or ledger have changed, by the first day that the change can reach. */
+function touched(batch: Batch): Map<Day, { contract: string }[]> {
+  const marks: { contract: string; day: Day }[] = [
+    ...batch.resultOf(determinantsProjection).map(({ contract, month }) => ({ contract, day: firstDayOf(month) })),
+    ...batch
+      .resultOf(ledgerProjection)
+      .filter(({ event }) => !OUTCOMES.some((type) => type.is(event)))
+      .map(({ contract, period }) => ({ contract, day: period ? firstDayOf(period) : FROM_THE_START })),
+  ];
+  return groupBy(marks, ({ day }) => day);
+}
+
+/** Marks the contracts that an event can reach, so that a run's work follows the change and not the store's size. */
+export const dueProjection: Projection<void> = {
+  tables: [DUE],
+  async apply(batch) {
+    const { sql, events, position: mark } = batch;
+    // A contract bears on the others on its point: feed-in is a penalty only without a production contract.
+    const points = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
+    const amended = await loadContracts(sql, 'point', points);
+    await put(
+      sql,
+      DUE,
+      amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START, mark })),
+    );
+
+    const markFrom = (day: Day): Update<typeof DUE> =>
+      sql.update(DUE).set((eb) => ({ mark, day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end() }));
+    for (const [day, marks] of touched(batch)) {
+      const contracts = unique(marks.map(({ contract }) => contract));
+      // All but a month's first delivery leave the day, and with it the index, as it was.
+      const left = await sql
+        .update(DUE)
+        .set({ mark })
+        .where('contract', 'in', contracts)
+        .where('day', '<=', day)
+        .executeTakeFirstOrThrow();
+      if (left.numUpdatedRows < contracts.length)
+        await markFrom(day).where('contract', 'in', contracts).where('day', '>', day).execute();
+    }
+    for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {
+      await markFrom(firstDayOf(from)).where('contract', 'in', contractIdsOnTariff(sql, tariff)).execute();
+    }
+    const [firstTaxed] = EnergyTaxSet.among(events)
+      .map(({ data }) => data.rate.from)
+      .sort();
+    if (firstTaxed) await markFrom(firstDayOf(firstTaxed)).execute();
+
+    // New details change no amount, but can lift a hold.
+    const markHeldFor = (reasons: readonly string[]): Promise<unknown> =>
+      markFrom(FROM_THE_START)
+        .where('contract', 'in', sql.from(STATES).select('contract').where('hold', 'in', reasons))
+        .execute();
+    if (events.some((event) => CompanyDescribed.is(event))) await markHeldFor(['missing-details', 'needs-approval']);
+    else if (events.some((event) => CustomerDescribed.is(event))) await markHeldFor(['missing-details']);
+  },
+};

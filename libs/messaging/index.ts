@@ -1,0 +1,12 @@
+export * from './rules';
+export { confirmationModule, confirmationSchema, ConfirmLedger } from './confirm-ledger';
+export { simulate, type Simulation } from './head-end';
+export { Ingestion, OFFSET_RESET } from './ingest';
+export { Broker } from './kafka/broker';
+export { readAll } from './kafka/read-all';
+export { backlog } from './offsets';
+export { Publisher } from './publish';
+export { notInLedger } from './published-documents';
+export { CannotSettle, CannotTell, guardSettlement, RestoreGuard } from './restore-guard';
+export { type KafkaSettings, kafkaSettings, kafkaVariables } from './settings';
+export { TopicCheck } from './topic-check';

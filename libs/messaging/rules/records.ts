@@ -1,0 +1,52 @@
+/** From a record of the readings topic to its deliveries, or to the record that tells why it is refused. */
+import { messageOf, ValidationError } from '#basics';
+import { readPayload } from '#formats/rules';
+import { checkRegisteredAt, type Delivery, presentMs, type Times } from '#metering/rules';
+import type { OutgoingRecord, RejectedHeaders } from './topics';
+
+const MAX_CAUSE_LENGTH = 2000;
+
+export interface IncomingRecord {
+  readonly offset: number;
+  /** Negative if the producer set none. */
+  readonly timestampMs: number;
+  readonly key: Buffer | null;
+  readonly value: Buffer | null;
+  readonly headers?: Record<string, unknown>;
+}
+
+/** Throws on any fault but a refusal: it is ours, and the record may well be good. */
+export async function readRecords(
+  { topic, partition }: { topic: string; partition: number },
+  records: readonly IncomingRecord[],
+  times: Times,
+): Promise<{ deliveries: Delivery[]; rejects: OutgoingRecord[] }> {
+  const deliveries: Delivery[] = [];
+  const rejects: OutgoingRecord[] = [];
+  for (const { offset, timestampMs, key, value } of records) {
+    try {
+      if (!value) throw new ValidationError('the record has no value');
+      const sentAtMs = timestampMs < 0 ? undefined : timestampMs;
+      const nowMs = presentMs(times, sentAtMs);
+      const readings = await readPayload(value, nowMs, key?.toString());
+      const receivedAtMs = sentAtMs ?? times.clockMs;
+      if (readings.some(({ registeredAtMs }) => registeredAtMs === undefined)) checkRegisteredAt(receivedAtMs, nowMs);
+      const id = `kafka:${topic}:${partition}:${offset}:${timestampMs}`;
+      readings.forEach((reading, part) => deliveries.push({ id: part ? `${id}:${part}` : id, receivedAtMs, reading }));
+    } catch (error) {
+      if (!(error instanceof ValidationError)) {
+        const place = `offset ${offset} of partition ${partition}`;
+        throw new Error(`a fault in Elnota keeps it from reading ${place}: ${messageOf(error)}`, { cause: error });
+      }
+      const headers: RejectedHeaders = {
+        'elnota-topic': topic,
+        'elnota-partition': String(partition),
+        'elnota-offset': String(offset),
+        'elnota-timestamp': String(timestampMs),
+        'elnota-cause': error.message.slice(0, MAX_CAUSE_LENGTH),
+      };
+      rejects.push({ key, value, headers });
+    }
+  }
+  return { deliveries, rejects };
+}

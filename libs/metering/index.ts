@@ -1,0 +1,15 @@
+export * from './rules';
+export {
+  countMeteredPoints,
+  hoursProjection,
+  lastMeteredMonth,
+  type MeteredMonth,
+  meteredMonths,
+  meteredPoints,
+  monthsOfPoint,
+  streamsOfPoints,
+} from './hours.projection';
+export { MeteringModule } from './metering.module';
+export { RecordReadings } from './record-readings';
+export { type DeliveredValues, retractionSchema, RetractReadings } from './retract-readings';
+export { SummarizeReadings } from './summarize-readings';

@@ -1,0 +1,1 @@
+export { type Notice, NoticeRaised, NOTICES_STREAM, noticeSchema } from './notice';

@@ -1,0 +1,49 @@
+import { earliest, type Month, monthsBetween } from '#calendar';
+import type { Contract } from '#contracts';
+import type { Sql } from '#event-store';
+import type { PriceList, Purpose } from '#tariffs';
+import { determinantsId, loadDeterminants } from './determinants.projection';
+import { contractDeterminants } from './rules/determinants/contract-determinants';
+import type { InstalmentsByYear } from './rules/instalments';
+import { firstMonthNeeded } from './rules/months-needed';
+import type { RatingInputs } from './rules/rating';
+
+export interface Wanted {
+  readonly contract: Contract;
+  readonly state: { readonly instalments: InstalmentsByYear };
+  /** The months that will be worked out, earliest first. */
+  readonly months: readonly { readonly month: Month; readonly purpose: Purpose }[];
+}
+
+/** Each contract's facts as the read models have them now. One query serves all, and reads only the months needed. */
+export async function loadRatingInputs<T extends Wanted>(
+  sql: Sql,
+  prices: PriceList,
+  wanted: readonly T[],
+): Promise<(T & { inputs: RatingInputs })[]> {
+  const ranges = wanted.map((one) => {
+    const firsts = one.months.map(({ month, purpose }) =>
+      firstMonthNeeded(one.contract, prices, one.state.instalments, month, purpose),
+    );
+    const last = one.months.at(-1)?.month;
+    return { one, months: last === undefined ? [] : monthsBetween(firsts.reduce(earliest), last) };
+  });
+  const figuresOf = await loadDeterminants(
+    sql,
+    ranges.flatMap(({ one, months }) => months.map((month) => determinantsId(one.contract.id, month))),
+  );
+  return ranges.map(({ one, months }) => {
+    const { contract, state } = one;
+    const inputs: RatingInputs = {
+      contract,
+      prices,
+      instalmentsIn: (year) => state.instalments[year],
+      determinantsIn(month) {
+        // Were it let through, a month that was not loaded would pass for one without readings.
+        if (!months.includes(month)) throw new Error(`the figures of ${contract.id} for ${month} were not loaded`);
+        return figuresOf(determinantsId(contract.id, month)) ?? contractDeterminants(contract, prices, { month });
+      },
+    };
+    return { ...one, inputs };
+  });
+}

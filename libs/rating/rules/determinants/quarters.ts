@@ -1,0 +1,49 @@
+import { hoursIn, type Month, spanOfMonth } from '#calendar';
+import type { LoggedEvent } from '#event-store/rules';
+import {
+  addToHours,
+  bestFirst,
+  type Channel,
+  minuteOfMonth,
+  type MonthHours,
+  type PerChannel,
+  type Reading,
+} from '#metering/rules';
+
+/** The mean power of each quarter of an hour in a month, in W or VAr. */
+export type MonthQuarters = PerChannel<Int32Array>;
+
+export function emptyQuarters(month: Month): Int32Array {
+  return new Int32Array(4 * hoursIn(spanOfMonth(month)));
+}
+
+/** A longer value is taken to be even over its quarters. */
+function addValue(watts: Int32Array, minute: number, minutes: number, wh: number): void {
+  const count = Math.ceil(minutes / 15);
+  const first = Math.floor(minute / 15);
+  for (let quarter = first; quarter < first + count; quarter++)
+    watts[quarter] = (watts[quarter] ?? 0) + (4 * wh) / count;
+}
+
+/** For a reading whose values all count, and meet none that are there. */
+export function addToQuarters(
+  watts: Int32Array,
+  month: Month,
+  channel: Channel,
+  { startMs, minutes, wh }: Pick<Reading, 'startMs' | 'minutes' | 'wh'>,
+): void {
+  const firstMinute = minuteOfMonth(startMs, month);
+  wh[channel]?.forEach((value, index) => addValue(watts, firstMinute + index * minutes, minutes, value ?? 0));
+}
+
+/** From a readings stream. */
+export function quartersFrom(month: Month, events: readonly LoggedEvent[]): MonthQuarters {
+  const quarters: MonthQuarters = {};
+  const hours: MonthHours = {};
+  for (const { data } of bestFirst(month, events)) {
+    addToHours(hours, month, data, (channel, minute, wh) =>
+      addValue((quarters[channel] ??= emptyQuarters(month)), minute, data.minutes, wh),
+    );
+  }
+  return quarters;
+}

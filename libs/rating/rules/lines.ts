@@ -1,0 +1,65 @@
+import { type Decimal, kiloText, type Money, money, ONE, roundToOre } from '#basics';
+import { hourText, type Month } from '#calendar';
+import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules';
+import type { Charge } from './charges';
+import type { DocumentLine } from './totals';
+
+/** A line that a person has added to a period. */
+export interface ManualLine {
+  readonly description: string;
+  readonly amount: Money;
+  readonly vatPercent: string;
+}
+
+/** The tariff's price where that gives the amount. Where a share of it is billed, the shortest price that does. */
+function unitPriceOf(quantity: Decimal, { price, amount, share, instalments, quantity: exact }: Charge): Decimal {
+  const gives = (candidate: Decimal): boolean => roundToOre(quantity.times(candidate)).eq(amount);
+  if ((!share && !instalments && quantity === exact.amount) || gives(price)) return price;
+  if (quantity.eq(ONE)) return amount;
+  const quotient = amount.dividedBy(quantity);
+  for (let decimals = 2; ; decimals++) {
+    const candidate = quotient.toDecimalPlaces(decimals);
+    if (gives(candidate)) return candidate;
+  }
+}
+
+export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
+  const {
+    scope,
+    line,
+    price,
+    amount,
+    quantity: { hours },
+  } = charge;
+  // A settlement can come to something on no net quantity, if the instalments differed over the year.
+  const exact = charge.quantity.amount;
+  const shownQuantity = exact.decimalPlaces() > 6 ? exact.toDecimalPlaces(6) : exact;
+  const quantity = shownQuantity.isZero() ? ONE : shownQuantity;
+  const unitPrice = unitPriceOf(quantity, charge);
+  const isShare = unitPrice !== price;
+  return {
+    code: line.code,
+    description: line.description,
+    month: scope.month,
+    quantity: quantity.toString(),
+    unit: (shownQuantity.isZero() ? undefined : line.unit) ?? (line.per ? 'mån' : 'st'),
+    unitPrice: unitPrice.toString(),
+    amount: money(amount),
+    vatPercent: line.compensation && !vatLiable ? '0' : VAT_PERCENT,
+    listPrice: isShare ? price.toString() : undefined,
+    per: isShare ? (line.per ?? (charge.instalments && 'year')) : undefined,
+    yearEnd: line.yearEnd || undefined,
+    taxKind: line.code === ENERGY_TAX_CODE ? scope.terms.energyTax : undefined,
+    hours:
+      hours.length > 0
+        ? hours.map(({ hour, channel, watts }) => ({ at: hourText(hour), channel, power: kiloText(watts) }))
+        : undefined,
+  };
+}
+
+export function manualLineOf({ description, amount, vatPercent }: ManualLine, month: Month): DocumentLine {
+  const [quantity, unitPrice] = amount.startsWith('-') ? ['-1', amount.slice(1)] : ['1', amount];
+  return { code: MANUAL_CODE, description, month, quantity, unit: 'st', unitPrice, amount, vatPercent };
+}
+
+export const VAT_PERCENT = '25';

@@ -1,0 +1,84 @@
+import { grouped, memoized, messageOf, type Money, money, sum } from '#basics';
+import { type Day, type Month, yearOf } from '#calendar';
+import { daysIn, endsYear } from '#contracts/rules';
+import {
+  beyondLimit,
+  CalculationFailed,
+  evaluate,
+  holds,
+  isWithinLimit,
+  type NoticeRule,
+  PLACEHOLDER,
+} from '#tariffs/rules';
+import { chargeOf } from './charges';
+import { type RatedMonth, Rating, type RatingInputs } from './rating';
+
+export interface TariffNotice {
+  readonly kind: string;
+  /** A month, or a year for a kind that is given once a year. */
+  readonly period: string;
+  readonly text: string;
+  /** What its lines come to so far, without VAT. Absent if that cannot be told. */
+  readonly cost?: Money;
+}
+
+function canTell({ rating, month }: RatedMonth, at: NoticeRule['at'], today: Day): boolean {
+  if (at === undefined || at === 'hour') return true;
+  if (daysIn(rating.contract, month).through >= today) return false;
+  if (at === 'year-end' && !endsYear(rating.contract, month)) return false;
+  const months = at === 'year-end' ? rating.yearThrough(month) : [rating.scopeOf(month)];
+  return months.every(({ determinants, tariff }) => !determinants.missing[tariff.channel]);
+}
+
+function filledIn(text: string, scope: RatedMonth): string {
+  return text.replace(PLACEHOLDER, (_, name: string) => {
+    const { amount } = evaluate(name, scope);
+    if (!isWithinLimit(amount)) throw beyondLimit(name, amount);
+    return grouped(amount.toDecimalPlaces(3));
+  });
+}
+
+function costOf(lines: readonly string[], scope: RatedMonth): Money | undefined {
+  try {
+    const charges = scope.tariff.lines.flatMap((line) => (lines.includes(line.name) && chargeOf(scope, line)) || []);
+    const { terms, spotPrices } = scope.rating.unknowns;
+    return (terms ?? spotPrices) ? undefined : money(sum(charges.map(({ amount }) => amount)));
+  } catch (error) {
+    if (error instanceof CalculationFailed) return undefined;
+    throw error;
+  }
+}
+
+/** Nothing if it would rest on a parameter or a price that lacks, or waits for the end of hours that are not all in. */
+function noticeOf(kind: string, rule: NoticeRule, scope: RatedMonth, today: Day): TariffNotice | undefined {
+  const { at = 'hour', when, oncePer, costs } = rule;
+  if (!canTell(scope, at, today) || !holds(when, scope)) return undefined;
+  const text = filledIn(rule.text, scope);
+  const { terms, spotPrices, readings } = scope.rating.unknowns;
+  if (terms ?? spotPrices ?? (at !== 'hour' && readings)) return undefined;
+  const period = oncePer === 'year' ? String(yearOf(scope.month)) : scope.month;
+  return { kind, period, text, cost: costs && costOf(costs, scope) };
+}
+
+/**
+ * The notices that a contract's tariff calls for in one of its months, on the hours known today. One that cannot be
+ * worked out becomes a notice of that.
+ */
+export function tariffNotices(inputs: RatingInputs, month: Month, today: Day): TariffNotice[] {
+  const { contract, prices } = inputs;
+  const shared: RatingInputs = {
+    contract,
+    prices,
+    determinantsIn: memoized(inputs.determinantsIn),
+    instalmentsIn: (year) => inputs.instalmentsIn(year),
+  };
+  return Object.entries(prices.get(contract.tariff, month).definition.notices ?? {}).flatMap(([kind, rule]) => {
+    try {
+      // Each has an account of its own, so that what one lacks does not silence another.
+      return noticeOf(kind, rule, new Rating(shared).scopeOf(month), today) ?? [];
+    } catch (error) {
+      const text = `The notice ${kind} of ${contract.tariff} cannot be worked out: ${messageOf(error)}`;
+      return { kind: 'calculation-failed', period: month, text };
+    }
+  });
+}

@@ -1,0 +1,62 @@
+/** The lines, totals and energy of a bill, in the form that a document gives them. */
+import { z } from 'zod';
+import { Decimal, groupBy, memoized, money, roundToOre, sum } from '#basics';
+import { CHANNELS } from '#metering/rules';
+import { TAX_KINDS } from '#tariffs/rules';
+
+const amount = z.string().regex(/^-?\d+\.\d\d$/);
+const number = z.string().regex(/^-?\d+(\.\d+)?$/);
+
+const lineSchema = z.object({
+  code: z.string(),
+  description: z.string(),
+  month: z.string().describe('The month that it is billed for.'),
+  quantity: number,
+  unit: z.string(),
+  unitPrice: number.describe('Times the quantity, it gives the amount.'),
+  amount,
+  vatPercent: number,
+  listPrice: number.optional().describe("The tariff's price, where only a share of it is billed."),
+  per: z.enum(['year', 'month']).optional().describe('What the list price is for.'),
+  yearEnd: z.literal(true).optional(),
+  taxKind: z.enum(TAX_KINDS).optional(),
+  hours: z
+    .array(z.object({ at: z.string(), channel: z.enum(CHANNELS), power: number }))
+    .optional()
+    .describe('The hours that decided the quantity, with their kW or kVAr.'),
+});
+
+export const totalsSchema = z.object({
+  lines: z.array(lineSchema),
+  net: amount,
+  vatRates: z.array(z.object({ percent: number, base: amount, vat: amount })),
+  vat: amount,
+  total: amount,
+});
+
+export const energySchema = z.object({
+  energy: z
+    .array(z.object({ month: z.string(), kwh: number, estimatedKwh: number, taxKind: z.enum(TAX_KINDS).optional() }))
+    .describe("Each month's energy in the tariff's direction. Feed-in has no kind of tax."),
+  estimatedKwh: number,
+});
+
+export type DocumentLine = z.infer<typeof lineSchema>;
+export type Totals = z.infer<typeof totalsSchema>;
+export type Energy = z.infer<typeof energySchema>;
+
+const NO_TOTALS: Totals = { lines: [], net: '0.00', vatRates: [], vat: '0.00', total: '0.00' };
+
+const fractionOf = memoized((percent: string): Decimal => new Decimal(percent).dividedBy(100));
+
+/** VAT is rounded once for each rate. */
+export function totalsOf(lines: DocumentLine[]): Totals {
+  if (lines.length === 0) return NO_TOTALS;
+  const rates = [...groupBy(lines, ({ vatPercent }) => vatPercent)].map(([percent, atRate]) => {
+    const base = sum(atRate.map((line) => line.amount));
+    return { percent, base, vat: roundToOre(base.times(fractionOf(percent))) };
+  });
+  const [net, vat] = [sum(rates.map(({ base }) => base)), sum(rates.map((rate) => rate.vat))];
+  const vatRates = rates.map((rate) => ({ percent: rate.percent, base: money(rate.base), vat: money(rate.vat) }));
+  return { lines, net: money(net), vatRates, vat: money(vat), total: money(net.plus(vat)) };
+}

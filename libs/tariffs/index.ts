@@ -1,0 +1,14 @@
+export * from './rules';
+export { EltariffModule } from './eltariff.module';
+export { type EltariffImport, ImportEltariff, importOptionsSchema } from './import-eltariff';
+export { ImportSpotPrices } from './import-spot-prices';
+export { ListPrices, type TariffSummary } from './list-prices';
+export { loadPriceList, loadSpotMonths, pricesProjection, spotStreams } from './prices.projection';
+export { type Publication, publish, PublishTariffs } from './publish-tariffs';
+export { RepriceTariff } from './reprice-tariff';
+export { SetEnergyTax } from './set-energy-tax';
+export { seedPrices } from './shipped';
+export { ShowTariff } from './show-tariff';
+export { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from './spot-price-file';
+export { TariffsModule } from './tariffs.module';
+export { UpdateTariffs } from './update-tariffs';

@@ -1,0 +1,129 @@
+/** An Eltariff response as ordinary tariffs. What cannot be read for certain is left out by name, with the cause. */
+import { IANAZone } from 'luxon';
+import { describe, groupBy, parse, quoted, ValidationError } from '#basics';
+import { addDays, monthOf } from '#calendar';
+import { slug, type TariffDefinition } from '../language';
+import { defineTariff } from '../tariff-file';
+import { ALL_DAYS, type Days } from './fee';
+import { componentsOf, daysOf } from './fees';
+import { eltariffSchema, type Patterns, responseSchema } from './response';
+import { Sections, slugOf } from './sections';
+import { doubtsAbout, feesWithin, pricedDays, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
+
+export const IMPORTED_SHEET = 'Imported from an Eltariff response.';
+
+export interface ImportOptions {
+  readonly company: string;
+  /** The bidding area, for a price that follows the spot price. */
+  readonly area?: string;
+}
+
+export interface Remark {
+  /** As the file has it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+/** The days for which a response says that a tariff holds. Its energy prices may end sooner. */
+export interface Stated extends Days {
+  readonly id: string;
+}
+
+export interface Translation {
+  readonly versions: readonly TariffDefinition[];
+  readonly stated: readonly Stated[];
+  readonly leftOut: readonly Remark[];
+  /** What was read one way or may be a mistake, in tariffs that are not left out. */
+  readonly notes: readonly Remark[];
+}
+
+function versionsOf(
+  written: unknown,
+  patterns: Patterns,
+  { company, area }: ImportOptions,
+  note: (text: string) => void,
+): { versions: TariffDefinition[]; stated: Stated } {
+  const tariff = parse(eltariffSchema, written);
+  const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
+  const id = parse(slug, slugOf(name), 'its name as an id');
+  if (timeZone !== undefined && !IANAZone.isValidZone(timeZone))
+    throw new ValidationError(`timeZone: ${quoted(timeZone)} is not known`);
+  const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
+  const components = componentsOf(tariff, { channel, area, timeZone, patterns });
+  const stated = statedDays(daysOf(tariff), components);
+  const priced = pricedDays(stated, components, note);
+  const months = wholeMonths(priced, note);
+  const fees = feesWithin(components, priced, months);
+  if (billingPeriod !== 'P1M' && fees.some(({ taken }) => taken?.how.take === 'peak'))
+    throw new ValidationError(`billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
+  doubtsAbout(components, fees, months).forEach(note);
+  if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
+    note('its energy price is above 0, so it is billed to the producer and not paid out');
+
+  const versions = versionDays(months, fees).map((days) => {
+    refuseOverlaps(fees, days);
+    const { windows, measures, prices, lines } = new Sections(fees, days, direction);
+    const result = defineTariff(id, {
+      company,
+      companyName: tariff.companyName || company,
+      title: name,
+      sheet: IMPORTED_SHEET,
+      from: monthOf(days.from),
+      through: days.until === ALL_DAYS.until ? undefined : monthOf(addDays(days.until, -1)),
+      direction,
+      yearlyFees: 'twelfths',
+      windows,
+      measures,
+      prices,
+      lines,
+    });
+    if ('problems' in result) throw new ValidationError(result.problems.map(describe));
+    return result.data;
+  });
+  return { versions, stated: { id: `${company}/${id}`, ...stated } };
+}
+
+function nameOf(written: unknown, at: number): string {
+  const name = typeof written === 'object' && written !== null && 'name' in written ? written.name : undefined;
+  return typeof name === 'string' && name.trim() ? name.trim().slice(0, 200) : `tariff ${at + 1}`;
+}
+
+/** Versions of one id must be one tariff: one name, one direction and one set of prices from each month. */
+function clashIn(versions: readonly TariffDefinition[]): string | undefined {
+  for (const [at, a] of versions.entries()) {
+    for (const b of versions.slice(at + 1)) {
+      const overlap = a.from <= (b.through ?? a.from) && b.from <= (a.through ?? b.from);
+      if (a.direction !== b.direction) return `${a.id} would be for both consumption and production`;
+      if (overlap && a.title !== b.title) return `${quoted(a.title)} and ${quoted(b.title)} would both be ${a.id}`;
+      if (a.from === b.from) return `the file has two different tariffs of this name from ${a.from}`;
+    }
+  }
+  return undefined;
+}
+
+export function translate(json: unknown, options: ImportOptions): Translation {
+  const { tariffs, calendarPatterns } = parse(responseSchema, json);
+  const [leftOut, notes]: [Remark[], Remark[]] = [[], []];
+  const read = tariffs.flatMap((written, at) => {
+    const [name, own] = [nameOf(written, at), [] as string[]];
+    try {
+      const translated = versionsOf(written, calendarPatterns, options, (text) => own.push(text));
+      notes.push(...own.map((text) => ({ name, text })));
+      return translated;
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error;
+      leftOut.push({ name, text: error.problems.join('; ') });
+      return [];
+    }
+  });
+  const distinct = new Map(
+    read.flatMap(({ versions }) => versions).map((version) => [JSON.stringify(version), version]),
+  ).values();
+  const versions = [...groupBy(distinct, ({ id }) => id).values()].flatMap((ofOne) => {
+    const clash = clashIn(ofOne);
+    if (clash === undefined) return ofOne.sort((a, b) => a.from.localeCompare(b.from));
+    leftOut.push(...[...groupBy(ofOne, ({ title }) => title).keys()].map((name) => ({ name, text: clash })));
+    return [];
+  });
+  return { versions, stated: read.map(({ stated }) => stated), leftOut, notes };
+}

@@ -1,0 +1,144 @@
+/** When a tariff and its components hold. Prices change on the first of a month, so versions are whole months. */
+import { unique, ValidationError } from '#basics';
+import {
+  addDays,
+  addMonths,
+  type Day,
+  earliest,
+  firstDayOf,
+  hoursIn,
+  lastDayOf,
+  latest,
+  type Month,
+  monthOf,
+  monthsBetween,
+  spanOfMonth,
+  windowMask,
+  yearOf,
+} from '#calendar';
+import { ALL_DAYS, type Days, type Fee } from './fee';
+import type { Priced } from './fees';
+import { union } from './windows';
+
+/** Seasons are written out year by year, and each year becomes a version. */
+const MAX_YEARS = 30;
+
+export const isFirst = (day: Day): boolean => day.endsWith('-01');
+
+export function common(a: Days, b: Days): Days | undefined {
+  const days = { from: latest(a.from, b.from), until: earliest(a.until, b.until) };
+  return days.from < days.until ? days : undefined;
+}
+
+export function monthsOf({ from, until }: Days): Month[] {
+  return monthsBetween(monthOf(from), monthOf(addDays(until, -1)));
+}
+
+function hull(all: readonly Days[]): Days {
+  return {
+    from: all.map(({ from }) => from).reduce(earliest, ALL_DAYS.until),
+    until: all.map(({ until }) => until).reduce(latest, ALL_DAYS.from),
+  };
+}
+
+/** The tariff's own days, as far as it has components. If it states none, those of its fixed fee. */
+export function statedDays(own: Days, components: readonly Priced[]): Days {
+  const fixed = components.filter(({ section }) => section === 'fixedPrice');
+  const stated = own.from === ALL_DAYS.from && fixed.length > 0 ? common(own, hull(fixed)) : own;
+  const days = stated && common(stated, hull(components));
+  if (!days) throw new ValidationError('it has no price within its validPeriod');
+  if (days.from === ALL_DAYS.from) throw new ValidationError('it has no validPeriod that says when it starts');
+  return days;
+}
+
+/** A tariff ends with the last of its energy prices, since energy after that has a price that is not known yet. */
+export function pricedDays(stated: Days, components: readonly Priced[], note: (text: string) => void): Days {
+  const energy = components.filter(({ section }) => section === 'energyPrice');
+  const { until } = hull(energy);
+  if (energy.length === 0 || until >= stated.until) return stated;
+  if (until <= stated.from)
+    throw new ValidationError(`its last energy price ends on ${until}, before the tariff starts`);
+  note(`its last energy price ends on ${until}, so the tariff ends there too`);
+  return { from: stated.from, until };
+}
+
+export function wholeMonths({ from, until }: Days, note: (text: string) => void): Days {
+  const next = (day: Day): Day => firstDayOf(addMonths(monthOf(day), 1));
+  const isLastDay = until === lastDayOf(monthOf(until));
+  if (isLastDay) note(`its end, ${until}, is read as its last day`);
+  const days = { from: isFirst(from) ? from : next(from), until: isLastDay ? next(until) : firstDayOf(monthOf(until)) };
+  if (days.from >= days.until) throw new ValidationError('it holds for no whole month');
+  for (const day of [from, until].filter((one) => !isFirst(one) && !(isLastDay && one === until)))
+    note(`it holds for only part of ${monthOf(day)}, which is left out`);
+  return days;
+}
+
+/** The fees that hold in the tariff's months. One that runs to an end of the stated days runs to that end of these. */
+export function feesWithin(components: readonly Priced[], stated: Days, months: Days): Fee[] {
+  return components.flatMap(({ fee }) => {
+    const days = fee && common({ ...fee, until: fee.until >= stated.until ? months.until : fee.until }, months);
+    return days && fee.from < stated.until ? { ...fee, ...days } : [];
+  });
+}
+
+/** Cut so that each part either lies within one calendar year or has the same fees all through. */
+export function versionDays(days: Days, fees: readonly Fee[]): Days[] {
+  const changes = fees.flatMap(({ from, until }) => [from, until]).filter((day) => day > days.from && day < days.until);
+  const years = changes.flatMap((day) => (day.endsWith('-01-01') ? [yearOf(day)] : [yearOf(day), yearOf(day) + 1]));
+  const cuts = unique(years.map((year) => `${year}-01-01`)).filter((day) => day > days.from && day < days.until);
+  if (cuts.length > MAX_YEARS) throw new ValidationError(`its prices change in more than ${MAX_YEARS} years`);
+  return [days.from, ...cuts.sort()].map((from, at) => ({ from, until: cuts[at] ?? days.until }));
+}
+
+function shareAnHour(a: Fee, b: Fee, days: Days): boolean {
+  const month = monthOf(days.from);
+  const isIn = ({ taken }: Fee): ((index: number) => boolean) => {
+    const hours = taken ? union([taken.hours, taken.weighted?.hours ?? []]) : 'always';
+    const masks = hours === 'always' ? undefined : hours.map((window) => windowMask(window, month));
+    return (index) => masks?.some((mask) => mask[index]) ?? true;
+  };
+  const [inA, inB] = [isIn(a), isIn(b)];
+  return Array.from({ length: hoursIn(spanOfMonth(month)) }, (_, index) => inA(index) && inB(index)).includes(true);
+}
+
+/**
+ * A season on top of a fee for the whole year is an addition. Two seasons that run into each other are a wrong date as
+ * likely as not, and would bill the same hours twice.
+ */
+export function refuseOverlaps(fees: readonly Fee[], version: Days): void {
+  const seasons = fees.flatMap((fee) => {
+    const days = common(fee, version);
+    return days && (days.from > version.from || days.until < version.until) ? { ...fee, ...days } : [];
+  });
+  for (const [at, a] of seasons.entries()) {
+    for (const b of seasons.slice(at + 1)) {
+      const days = a.code === b.code && (a.from !== b.from || a.until !== b.until) && common(a, b);
+      if (days && shareAnHour(a, b, days))
+        throw new ValidationError(
+          `the seasons of ${a.place} and ${b.place} overlap from ${days.from} to ${days.until}`,
+        );
+    }
+  }
+}
+
+/** What may be a mistake in the file, though it can be billed as it stands. */
+export function doubtsAbout(components: readonly Priced[], fees: readonly Fee[], days: Days): string[] {
+  const months = monthsOf({ ...days, until: earliest(days.until, `${yearOf(days.from) + MAX_YEARS}-01-01`) });
+  const gaps = (['fixedPrice', 'energyPrice'] as const).flatMap((section) => {
+    const own = components.filter((component) => component.section === section);
+    const gap = months.find(
+      (month) => !own.some((one) => common(one, { from: firstDayOf(month), until: lastDayOf(month) })),
+    );
+    return own.length > 0 && gap ? `no component of its ${section} holds in ${gap}` : [];
+  });
+  const undated = fees.flatMap((fee) => {
+    const hours = fee.taken?.hours ?? 'always';
+    const dates = hours === 'always' ? [] : hours.flatMap(({ on = [], except = [] }) => [...on, ...except]);
+    const years = unique(
+      months.filter((month) => month >= monthOf(fee.from) && firstDayOf(month) < fee.until).map(yearOf),
+    );
+    const year = years.find((one) => dates.length > 0 && !dates.some((date) => yearOf(date) === one));
+    return year ? `the file lists no holiday in ${year}, so all days then count as ordinary` : [];
+  });
+  return unique([...gaps, ...undated]);
+}
