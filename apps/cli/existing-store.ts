@@ -8,6 +8,6 @@ import type { Cli } from './cli';
 export function existingStore(cli: Cli): OpenOptions {
   const address = cli.address();
   if (!isUrl(address.store) && !existsSync(address.store))
-    throw new ValidationError(`there is no store at ${address.store}`);
+    throw new ValidationError('TODO', `there is no store at ${address.store}`);
   return { ...address, bare: true };
 }

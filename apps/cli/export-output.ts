@@ -30,7 +30,7 @@ export function withMonths(command: Command): Command {
 /** A path that will not do is the user's to mend. Any other error is left as it is. */
 export function refusedPath(error: unknown, path: string): unknown {
   const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-  return cause ? new ValidationError(`${path}: ${cause}`) : error;
+  return cause ? new ValidationError('TODO', `${path}: ${cause}`) : error;
 }
 
 const SQLITE_SIGNATURE = 'SQLite format 3\0';
@@ -45,7 +45,7 @@ async function isDatabase(path: string): Promise<boolean> {
 export async function save(path: string, content: Buffer | Readable): Promise<void> {
   const isDevice = (await stat(path).catch(() => undefined))?.isFile() === false;
   if (!isDevice && (await isDatabase(path)))
-    throw new ValidationError(`${path}: is a database, and is not written over`);
+    throw new ValidationError('TODO', `${path}: is a database, and is not written over`);
   const draft = isDevice ? path : `${path}.${randomUUID()}.part`;
   try {
     await pipeline(content instanceof Readable ? content : Readable.from([content]), createWriteStream(draft));
@@ -70,7 +70,7 @@ export async function deliver(
   if (out === undefined) {
     if (cli.json) return cli.write(`${JSON.stringify(result, null, 2)}\n`);
     if (file.mediaType === 'application/pdf' && 'isTTY' in cli.terminal.stdout)
-      throw new ValidationError('a PDF cannot be read in a terminal: name a file with --out');
+      throw new ValidationError('TODO', 'a PDF cannot be read in a terminal: name a file with --out');
     return cli.write(bytesOf(file));
   }
   const path = (await stat(out).catch(() => undefined))?.isDirectory() ? join(out, file.name) : out;

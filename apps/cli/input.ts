@@ -27,7 +27,8 @@ export async function fromFile<T>(
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of fileSource(path).bytes) {
-      if ((size += chunk.length) > MAX_MIB << 20) throw new ValidationError(`is larger than ${MAX_MIB} MiB: split it`);
+      if ((size += chunk.length) > MAX_MIB << 20)
+        throw new ValidationError('TODO', `is larger than ${MAX_MIB} MiB: split it`);
       chunks.push(chunk);
     }
     return await read(contentOf(Buffer.concat(chunks.splice(0)), encoding));

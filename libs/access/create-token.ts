@@ -21,7 +21,10 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
     const [wanted, secret] = [parse(newTokenSchema, token), newSecret()];
     const created = await this.tokens.add(wanted, secret, caller.actor);
     if (!created)
-      throw new ValidationError(`there is a token ${quoted(wanted.name)} already: revoke it, or take another name`);
+      throw new ValidationError(
+        'TODO',
+        `there is a token ${quoted(wanted.name)} already: revoke it, or take another name`,
+      );
     return { ...created, secret };
   }
 }

@@ -37,10 +37,10 @@ export class AdviseHandler implements IQueryHandler<Advise> {
       const { contract, prices, about } = await findSubject(sql, request);
       const { tariff = contract.tariff } = request;
       if (!tariff)
-        throw new ValidationError(`${about.point} has no contract in ${yearOf(about.from)}, so name a tariff`);
+        throw new ValidationError('TODO', `${about.point} has no contract in ${yearOf(about.from)}, so name a tariff`);
       const { channel } = prices.get(tariff, about.from);
       if (channel !== (prices.versionsOf(contract.tariff)[0]?.channel ?? 'activeImport'))
-        throw new ValidationError(`${tariff} is for the other direction than ${about.contract ?? about.point}`);
+        throw new ValidationError('TODO', `${tariff} is for the other direction than ${about.contract ?? about.point}`);
       const sources = { sql, log: this.store.log };
       const historyOf = await loadHistories(sources, [about.point], yearOf(about.from), prices.versionsOf(tariff));
       return { about, asked: new WhatIf({ ...contract, tariff }, prices, historyOf(about.point), about) };

@@ -132,7 +132,10 @@ export class AssessImpactHandler implements IQueryHandler<AssessImpact> {
     const { top, year: asked } = parse(optionsSchema, options);
     const twice = draft.find((version) => draft.some((other) => other.id === version.id && other !== version));
     if (twice)
-      throw new ValidationError(`${twice.id}: the draft has more than one version of it, so assess one at a time`);
+      throw new ValidationError(
+        'TODO',
+        `${twice.id}: the draft has more than one version of it, so assess one at a time`,
+      );
     return this.store.read(async (sql) => {
       const now = monthAt(this.store.clock());
       const year = asked ?? Math.min(yearOf(now) - 1, yearOf((await lastMeteredMonth(sql)) ?? now));

@@ -92,10 +92,10 @@ function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList
 export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Subject> {
   const named = request.contract === undefined ? undefined : await loadContract(sql, request.contract);
   const point = request.point ?? named?.meteringPoint;
-  if (point === undefined) throw new ValidationError('name a contract or a point');
+  if (point === undefined) throw new ValidationError('TODO', 'name a contract or a point');
   if (named && named.meteringPoint !== point)
-    throw new ValidationError(`${named.id} is not a contract on ${quoted(point)}`);
-  if (named?.cancelled) throw new ValidationError(`${named.id} is cancelled`);
+    throw new ValidationError('TODO', `${named.id} is not a contract on ${quoted(point)}`);
+  if (named?.cancelled) throw new ValidationError('TODO', `${named.id} is cancelled`);
   const [prices, metered] = [await loadPriceList(sql), await monthsOfPoint(sql, point)];
   if (!metered[0]) throw new NotFound(`${quoted(point)} has no readings`);
   const history = new History(

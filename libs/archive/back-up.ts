@@ -31,10 +31,13 @@ export class BackUpHandler implements ICommandHandler<BackUp> {
 
   async execute({ places: { from, to }, caller }: BackUp): Promise<BackedUp> {
     if (isUrl(to))
-      throw new ValidationError('a backup is a file: move a log to a server with `log export` and `log import`');
+      throw new ValidationError(
+        'TODO',
+        'a backup is a file: move a log to a server with `log export` and `log import`',
+      );
     await expectWholeLog(this.store.db);
     if ((await this.store.log.follow(START, 1)).events.length === 0)
-      throw new ValidationError('the store is empty: is it the right one?');
+      throw new ValidationError('TODO', 'the store is empty: is it the right one?');
     await newFile(to, async (draft) => {
       await (isUrl(from) ? this.copyLog(draft, caller) : copyFile(from, draft, caller));
       new Sqlite(draft).exec(newPairing()).close();

@@ -38,7 +38,7 @@ export class EraseCustomerHandler implements ICommandHandler<EraseCustomer> {
       const { contracts, documents } = new History(events);
       const issued = documents.map(({ data }) => data);
       const reasons = reasonsToKeep(contracts, issued, dayAt(store.clock()));
-      if (reasons.length > 0) throw new ValidationError(reasons).at(`customer ${quoted(customer)}`);
+      if (reasons.length > 0) throw new ValidationError('TODO', reasons).at(`customer ${quoted(customer)}`);
       const event = nextEvent(last, CustomerErased.draft({ previousHash: last.hash }), store.stamp(caller));
       await store.log.append([event]);
       return event;

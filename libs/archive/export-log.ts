@@ -28,7 +28,7 @@ export class ExportLogHandler implements IQueryHandler<ExportLog> {
       events += page.events.length;
       progress?.('events exported', events);
     }
-    if (events === 0) throw new ValidationError('the store is empty: is it the right one?');
+    if (events === 0) throw new ValidationError('TODO', 'the store is empty: is it the right one?');
     const ending = { events, seal: sealer.seal };
     await write(endingLine(ending));
     return ending;

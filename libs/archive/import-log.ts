@@ -54,7 +54,7 @@ async function expectSameCustomers(log: EventLog, events: readonly LoggedEvent[]
   const stored = await log.lastEvents(own.map(({ stream }) => stream));
   for (const { stream, revision, hash } of own) {
     const last = stored.get(stream);
-    if (last?.revision === revision && last.hash !== hash) throw new ValidationError(ANOTHER_LOG);
+    if (last?.revision === revision && last.hash !== hash) throw new ValidationError('TODO', ANOTHER_LOG);
   }
 }
 
@@ -72,19 +72,25 @@ async function check(
       if (Array.isArray(part)) {
         const streams = part.map(({ stream }) => stream);
         const breaks = await heads.update(streams, (known) => breaksIn(part, known));
-        if (breaks.length > 0) throw new ValidationError(breaks.map(findingText));
+        if (breaks.length > 0) throw new ValidationError('TODO', breaks.map(findingText));
         const long = part.find((event) => isErasure(event) && event.revision > MAX_ERASED_EVENTS);
         if (long)
-          throw new ValidationError(`${long.stream}: has more than ${grouped(MAX_ERASED_EVENTS)} erased events`);
+          throw new ValidationError(
+            'TODO',
+            `${long.stream}: has more than ${grouped(MAX_ERASED_EVENTS)} erased events`,
+          );
         sealer.add(part);
         await onSound(part, (events += part.length));
       } else if (part.events !== events || part.seal !== sealer.seal) {
-        throw new ValidationError('its events are not those that its ending seals: lines were removed, added or moved');
+        throw new ValidationError(
+          'TODO',
+          'its events are not those that its ending seals: lines were removed, added or moved',
+        );
       }
     }
   } finally {
     await heads.close();
   }
-  if (sealer.breach) throw new ValidationError(ANOTHER_LOG);
+  if (sealer.breach) throw new ValidationError('TODO', ANOTHER_LOG);
   return { events, seal: sealer.seal };
 }

@@ -11,7 +11,7 @@ const CAUSES: Record<string, string> = {
 };
 
 function expectAbsent(path: string): void {
-  if (existsSync(path)) throw new ValidationError(`${path}: exists already`);
+  if (existsSync(path)) throw new ValidationError('TODO', `${path}: exists already`);
 }
 
 /**
@@ -23,7 +23,7 @@ export async function newFile<T>(path: string, fill: (draft: string) => Promise<
   const draft = `${path}.${randomBytes(4).toString('hex')}.partial`;
   const file = await open(draft, 'wx', 0o600).catch((error: unknown) => {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new ValidationError(`${path}: ${cause}`) : error;
+    throw cause ? new ValidationError('TODO', `${path}: ${cause}`) : error;
   });
   try {
     const result = await fill(draft);

@@ -78,7 +78,8 @@ export class VerifyHandler implements IQueryHandler<Verify> {
     }
     if (sealer.breach) faults.add({ fault: 'seal', text: sealer.breach });
     if (await isImportUnfinished(this.store.db)) faults.add({ fault: 'unfinished', text: UNFINISHED_IMPORT });
-    if (events === 0 && faults.count === 0) throw new ValidationError('the store is empty: is it the right one?');
+    if (events === 0 && faults.count === 0)
+      throw new ValidationError('TODO', 'the store is empty: is it the right one?');
     return {
       ok: faults.count === 0,
       events,

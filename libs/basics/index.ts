@@ -1,21 +1,10 @@
 export type { Caller, Progress } from './caller';
 export { chunks, groupBy, indexBy, memoized, unique } from './collections';
-export { MAX_PROBLEMS, messageOf, NotFound, placed, present, quoted, ValidationError } from './errors';
+export { MAX_PROBLEMS, messageOf, NotFound, placed, present, type Problem, quoted, ValidationError } from './errors';
 export { luhnDigit, passesLuhn } from './luhn';
 export { Decimal, grouped, kilo, kiloText, type Money, money, negated, ONE, roundToOre, sum, ZERO } from './money';
 export { PACKAGE_ROOT, VERSION } from './package';
 export { allPages, MAX_PAGE, type Paged, paged, type PageRequest } from './paging';
 export { randomFrom } from './random';
-export {
-  check,
-  decimal,
-  describe,
-  type Entry,
-  id,
-  MAX_ID_LENGTH,
-  parse,
-  type Problem,
-  signedDecimal,
-  text,
-} from './schema';
+export { check, decimal, type Entry, fieldProblem, id, MAX_ID_LENGTH, parse, signedDecimal, text } from './schema';
 export { commaList, readVariables, whole, yesOrNo } from './variables';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quoted, ValidationError } from './errors';
+import { type ErrorCode, type Path, type Problem, quoted, ValidationError } from './errors';
 import { Decimal } from './money';
 
 export const MAX_ID_LENGTH = 64;
@@ -35,51 +35,56 @@ export const signedDecimal = z
 
 export const decimal = signedDecimal.refine((value) => !value.startsWith('-'), 'must not be negative');
 
-export interface Problem {
-  readonly path: readonly PropertyKey[];
-  readonly cause: string;
+/** A problem with one field, with a message as in `changes[0].from: is missing`. */
+export function fieldProblem(code: ErrorCode, path: Path, cause: string): Problem {
+  const step = (key: string | number): string =>
+    typeof key === 'number' ? `[${key}]` : `.${quoted(key).slice(1, -1)}`;
+  const field = path.map(step).join('').replace(/^\./, '');
+  return { code, path, message: field ? `${field}: ${cause}` : cause };
 }
 
+const MISSING = 'is missing';
+
 function plainly(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.input === undefined) return 'is missing';
+  if (issue.input === undefined) return MISSING;
   if (issue.code === 'invalid_type') return `must be of type ${issue.expected}, not ${quoted(issue.input)}`;
   if (issue.code === 'invalid_value') return `must be ${issue.values.join(' or ')}, not ${quoted(issue.input)}`;
   return undefined;
+}
+
+function problemsOf(issue: z.core.$ZodIssue): Problem[] {
+  const path = issue.path as Path;
+  if (issue.code === 'unrecognized_keys')
+    return issue.keys.map((key) => fieldProblem('unknown-field', [...path, key], 'is not a known field'));
+  const { message } = (issue.code === 'invalid_key' ? issue.issues[0] : undefined) ?? issue;
+  return [fieldProblem(message === MISSING ? 'missing' : 'invalid', path, message)];
 }
 
 /** The value as the schema reads it, or all that is wrong with it. */
 export function check<T>(schema: z.ZodType<T>, value: unknown): { data: T } | { problems: Problem[] } {
   const result = schema.safeParse(value);
   if (result.success) return { data: result.data };
-  // Asked for only now, since wording of our own slows down every value that is in order.
+  // Our own wording is applied in a second pass, because it slows down the parsing of valid values.
   const { issues } = schema.safeParse(value, { error: plainly }).error ?? result.error;
-  return {
-    problems: issues.flatMap((issue) => {
-      if (issue.code === 'invalid_key') return { path: issue.path, cause: issue.issues[0]?.message ?? issue.message };
-      if (issue.code !== 'unrecognized_keys') return { path: issue.path, cause: issue.message };
-      return issue.keys.map((key) => ({ path: [...issue.path, key], cause: 'is not a known field' }));
-    }),
-  };
+  return { problems: issues.flatMap(problemsOf) };
 }
 
-/** As in `changes[0].from: is missing`. */
-export function describe({ path, cause }: Problem): string {
-  const step = (key: PropertyKey): string =>
-    typeof key === 'number' ? `[${key}]` : `.${quoted(String(key)).slice(1, -1)}`;
-  const field = path.map(step).join('').replace(/^\./, '');
-  return field ? `${field}: ${cause}` : cause;
-}
-
-/** The value as the schema reads it, or a refusal that names each field at fault. */
-export function parse<T>(schema: z.ZodType<T>, value: unknown, place?: string): T {
+/** The value as the schema reads it. Otherwise it throws an error that names each field at fault, within the place. */
+export function parse<T>(schema: z.ZodType<T>, value: unknown, place?: string, path?: Path): T {
   const result = check(schema, value);
   if ('data' in result) return result.data;
-  const refusal = new ValidationError(result.problems.map(describe));
-  throw place === undefined ? refusal : refusal.at(place);
+  const error = new ValidationError(result.problems);
+  throw place === undefined ? error : error.at(place, path);
 }
 
-/** One item of a user's file, not yet checked, and where in the file it stands. */
+/** Parses a value that stands in a named field of the input. */
+export function parseField<T>(schema: z.ZodType<T>, value: unknown, field: string): T {
+  return parse(schema, value, field, [field]);
+}
+
+/** One item of a user's file or request, not yet checked. `place` tells a person where it stands, and `path` a program. */
 export interface Entry {
   readonly place: string;
+  readonly path?: Path;
   readonly value: unknown;
 }

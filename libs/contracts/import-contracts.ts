@@ -4,7 +4,6 @@ import {
   type Caller,
   check,
   chunks,
-  describe,
   type Entry,
   groupBy,
   grouped,
@@ -63,7 +62,7 @@ interface Given {
 
 function read(entries: readonly Entry[]): Given[] {
   if (entries.length > MAX_CONTRACTS)
-    throw new ValidationError(`holds more than ${grouped(MAX_CONTRACTS)} contracts: split it`);
+    throw new ValidationError('TODO', `holds more than ${grouped(MAX_CONTRACTS)} contracts: split it`);
   const problems: string[] = [];
   const given = new Map<string, Given>();
   for (const entry of entries) {
@@ -71,7 +70,7 @@ function read(entries: readonly Entry[]): Given[] {
     const place = id === undefined ? entry.place : `${entry.place}, contract ${quoted(id)}`;
     const result = check(contractSchema, entry.value);
     if ('problems' in result) {
-      problems.push(...result.problems.slice(0, 5).map((problem) => `${place}: ${describe(problem)}`));
+      problems.push(...result.problems.slice(0, 5).map((problem) => `${place}: ${problem.message}`));
       continue;
     }
     const twin = given.get(result.data.id);
@@ -79,7 +78,7 @@ function read(entries: readonly Entry[]): Given[] {
     else given.set(result.data.id, { place, contract: contractOf(result.data), customer: result.data.customer });
   }
   for (const problem of disagreements([...given.values()])) problems.push(problem);
-  if (problems.length > 0) throw new ValidationError(problems);
+  if (problems.length > 0) throw new ValidationError('TODO', problems);
   return [...given.values()];
 }
 
@@ -139,7 +138,7 @@ async function plan(sql: Sql, given: readonly Given[], { progress }: Caller): Pr
     }
     progress?.('contracts checked', checked, given.length);
   }
-  if (problems.length > 0) throw new ValidationError(problems);
+  if (problems.length > 0) throw new ValidationError('TODO', problems);
   return { head: await registerHead(sql), points, added };
 }
 

@@ -38,7 +38,7 @@ export class PlayDemoHandler implements ICommandHandler<PlayDemo> {
       items.length > 0 &&
       !items.some(({ customerDetails }) => customerDetails.name === CONTRACTS[0]?.customer.name)
     ) {
-      throw new ValidationError('this store has contracts of its own, and the demo needs one to itself');
+      throw new ValidationError('TODO', 'this store has contracts of its own, and the demo needs one to itself');
     }
     if (!(await december())) await this.play(command);
     return present(await december(), 'the December invoice');

@@ -117,9 +117,9 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   async execute({ point, request }: ShowLoadCurve): Promise<LoadCurve> {
     const { from, through, step } = parse(curveSchema, request);
     const span = spanOfDays(from, through);
-    if (through < from) throw new ValidationError(`through: ${through} is before ${from}`);
+    if (through < from) throw new ValidationError('TODO', `through: ${through} is before ${from}`);
     if (hoursIn(span) > 24 * MAX_DAYS[step])
-      throw new ValidationError(`a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
+      throw new ValidationError('TODO', `a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
     const months = monthsBetween(monthOf(from), monthOf(through));
 
     const { metered, running, billed } = await this.store.read(async (sql) => {

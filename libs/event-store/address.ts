@@ -21,6 +21,7 @@ export function parseUrl(address: string): StoreUrl {
   const [, scheme, credentials = '', hosts = '', path = '', query = ''] = URL_PARTS.exec(address.trim()) ?? [];
   if (scheme === undefined) {
     throw new ValidationError(
+      'TODO',
       'must be a file or a URL such as postgres://user:password@host/database, with any / ? # @ in a password percent-encoded',
     );
   }

@@ -67,6 +67,7 @@ async function connectKurrent(store: string, given: string | undefined, tables: 
   const readModels = given ?? address.readModels;
   if (!readModels) {
     throw new ValidationError(
+      'TODO',
       '--read-models: KurrentDB holds only the log, so name a file or a postgres:// URL for the rest',
     );
   }
@@ -86,7 +87,7 @@ async function openDatabase(address: string): Promise<Database> {
 
 /** Refuses a database in which Elnota cannot keep these tables without touching what is someone else's. */
 async function expectRoom(address: string, tables: readonly Table[]): Promise<void> {
-  if (address === ':memory:') throw new ValidationError('a store is a file or a URL, and cannot be in memory');
+  if (address === ':memory:') throw new ValidationError('TODO', 'a store is a file or a URL, and cannot be in memory');
   if (isUrl(address)) await expectRoomOnServer(postgresUrl(address), tables);
   else expectRoomInFile(await SqliteDatabase.inspect(address), tables);
 }
@@ -99,6 +100,7 @@ async function expectRoomOnServer(url: StoreUrl, tables: readonly Table[]): Prom
   const withLog = schemas.find(({ ownTables }) => logTables.some(({ name }) => ownTables.includes(name)));
   if (withLog && withLog !== schemas[0]) {
     throw new ValidationError(
+      'TODO',
       `${withLog.place} holds an Elnota log, but is not first in the search path: ` +
         'put it first to use that log, or leave it out to start a new one',
     );
@@ -113,8 +115,9 @@ function expectRoomInFile(catalog: Catalog, tables: readonly Table[]): void {
 function postgresUrl(address: string): StoreUrl {
   const url = parseUrl(address);
   if (POSTGRES.test(url.scheme)) return url;
-  if (KURRENT.test(url.scheme)) throw new ValidationError('must be a file or a postgres:// URL');
+  if (KURRENT.test(url.scheme)) throw new ValidationError('TODO', 'must be a file or a postgres:// URL');
   throw new ValidationError(
+    'TODO',
     `${url.scheme}:// is no kind of store that Elnota knows: use a file, postgres:// or kurrentdb://`,
   );
 }

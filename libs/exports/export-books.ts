@@ -52,6 +52,7 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
       journal.add(documents);
       if (journal.vouchers > MAX_VOUCHERS)
         throw new ValidationError(
+          'TODO',
           `a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make one per day (--per day)`,
         );
       progress?.('documents posted', journal.documents);

@@ -27,7 +27,7 @@ export class ExportDocumentHandler implements IQueryHandler<ExportDocument> {
     const checked = parse(exportOptionsSchema, options);
     const [exported] = await this.exporter.export([await this.queries.execute(new ShowDocument(number))], checked);
     const { file, lacks } = present(exported, number);
-    if (!file) throw new ValidationError(lacks).at(number);
+    if (!file) throw new ValidationError('TODO', lacks).at(number);
     return { number, file, lacks };
   }
 }

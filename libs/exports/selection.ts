@@ -25,7 +25,8 @@ export interface Selected {
 export async function select(queries: QueryBus, request: Selection): Promise<Selected> {
   const selection = parse(selectionSchema, request);
   const month = selection.period ?? selection.issued;
-  if (month === undefined) throw new ValidationError('name a month: a period, or the month in which they were issued');
+  if (month === undefined)
+    throw new ValidationError('TODO', 'name a month: a period, or the month in which they were issued');
   const all = await queries.execute(new ListCompanies());
   const companies = all.filter((company) => company.id === (selection.company ?? company.id));
   if (companies.length > 0) return { selection, month, companies };

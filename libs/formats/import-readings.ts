@@ -32,7 +32,11 @@ export class ImportReadings extends Command<{ files: FileReport[] }> {
 }
 
 /** An idempotency key came again, with other content. */
-export class KeyReused extends ValidationError {}
+export class KeyReused extends ValidationError {
+  constructor() {
+    super('key-reused', 'the idempotency key has been used for other content');
+  }
+}
 
 interface Import {
   readonly file: CheckedFile;
@@ -88,7 +92,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
     const [started, finished] = await readStream(this.store.log, importStream(id));
     if (started) {
       const before = ImportStarted.read(started);
-      if (before.digest !== digest) throw new KeyReused('the idempotency key has been used for other content');
+      if (before.digest !== digest) throw new KeyReused();
       return { ...fresh, registeredAtMs: before.registeredAtMs, outcome: finished ? 'already-imported' : 'resumed' };
     }
     const { registeredAtMs } = fresh;

@@ -22,7 +22,7 @@ async function* bytesOf(path: string): AsyncGenerator<Buffer> {
     yield* path === '-' ? process.stdin : createReadStream(path, { highWaterMark: 1 << 20 });
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new ValidationError(cause) : error;
+    throw cause ? new ValidationError('TODO', cause) : error;
   }
 }
 

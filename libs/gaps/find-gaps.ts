@@ -32,7 +32,7 @@ export function windowOf(
   nowMs: number,
   olderThanDays?: number,
 ): Span {
-  if (through !== undefined && through <= from) throw new ValidationError('through: must be after from');
+  if (through !== undefined && through <= from) throw new ValidationError('TODO', 'through: must be after from');
   const midnight = firstHourOf(dayAt(nowMs - (olderThanDays ?? 0) * DAY_MS));
   const latest = through === undefined || olderThanDays !== undefined ? midnight : nowMs / HOUR_MS;
   return { first: Math.ceil(from / HOUR_MS), end: Math.floor(Math.min(latest, (through ?? Infinity) / HOUR_MS)) };

@@ -47,11 +47,12 @@ class ConfirmLedgerHandler implements ICommandHandler<ConfirmLedger> {
   async execute({ confirmation, caller }: ConfirmLedger): Promise<Confirmed> {
     const { store, broker } = this;
     const { numbers, reason } = parse(confirmationSchema, confirmation);
-    if (!broker) throw new ValidationError('ELNOTA_KAFKA_BROKERS: is missing');
+    if (!broker) throw new ValidationError('TODO', 'ELNOTA_KAFKA_BROKERS: is missing');
     const held = new Set((await entriesOf(store, numbers)).map(({ number }) => number));
     const lacking = numbers.filter((number) => !held.has(number));
     if (lacking.length > 0) {
       throw new ValidationError(
+        'TODO',
         lacking.map((number) => `the ledger lacks ${quoted(number)}: see \`elnota recover --help\``),
       );
     }
@@ -67,7 +68,7 @@ class ConfirmLedgerHandler implements ICommandHandler<ConfirmLedger> {
     try {
       return { unchecked: await new RestoreGuard(store, broker).confirm(record, caller.progress) };
     } catch (error) {
-      throw error instanceof LedgerBehind ? new ValidationError(error.message) : error;
+      throw error instanceof LedgerBehind ? new ValidationError('TODO', error.message) : error;
     }
   }
 }

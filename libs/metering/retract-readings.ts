@@ -69,7 +69,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
 
   async execute({ request, caller }: RetractReadings): Promise<Retraction> {
     const { point, from: fromMs, through: untilMs, reason, dryRun, ...only } = parse(retractionSchema, request);
-    if (untilMs <= fromMs) throw new ValidationError('through: must be after from');
+    if (untilMs <= fromMs) throw new ValidationError('TODO', 'through: must be after from');
     const choice: Choice = { fromMs, untilMs, ...only };
     const { log } = this.store;
     const months = [];

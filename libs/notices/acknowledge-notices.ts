@@ -21,7 +21,8 @@ export class AcknowledgeNoticesHandler implements ICommandHandler<AcknowledgeNot
   constructor(private readonly store: Store) {}
 
   async execute({ ids, caller }: AcknowledgeNotices): Promise<{ acknowledged: number }> {
-    if (ids.length > MAX_IDS) throw new ValidationError(`at most ${MAX_IDS} notices can be acknowledged at a time`);
+    if (ids.length > MAX_IDS)
+      throw new ValidationError('TODO', `at most ${MAX_IDS} notices can be acknowledged at a time`);
     const { store } = this;
     return retryOnConflict(async () => {
       const head = await headOf(store.log, NOTICES_STREAM);

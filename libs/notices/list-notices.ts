@@ -21,7 +21,8 @@ export class ListNoticesHandler implements IQueryHandler<ListNotices> {
 
   async execute({ filter }: ListNotices): Promise<Paged<ListedNotice>> {
     const { after = '', limit = MAX_PAGE } = filter;
-    if (!/^\d{0,15}$/.test(after)) throw new ValidationError(`after: ${quoted(after)} is not the next of any page`);
+    if (!/^\d{0,15}$/.test(after))
+      throw new ValidationError('TODO', `after: ${quoted(after)} is not the next of any page`);
     const rows = await this.store.read((sql) => findNotices(sql, filter, after ? Number(after) : -1, limit + 1));
     const { items, next } = paged(rows, limit, ({ revision }) => String(revision));
     return {

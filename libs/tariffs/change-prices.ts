@@ -13,7 +13,10 @@ export function changePrices<Result>(
     const prices = await store.read(loadPriceList, caller.progress);
     const { drafts, result } = decide(prices);
     if (drafts.reduce((bytes, { data }) => bytes + Buffer.byteLength(data), 0) > MAX_APPEND_BYTES) {
-      throw new ValidationError(`these tariffs come to more than ${MAX_APPEND_BYTES} bytes: publish fewer at a time`);
+      throw new ValidationError(
+        'TODO',
+        `these tariffs come to more than ${MAX_APPEND_BYTES} bytes: publish fewer at a time`,
+      );
     }
     await store.log.append(chain(pricesHead(prices), drafts, store.stamp(caller)));
     // Marks what the new prices reach now, so that the wait falls on this command and not on the next.

@@ -37,9 +37,9 @@ export function publish(
     const versions = prices.versionsOf(id).map(({ definition }) => definition);
     const siblings = tariffs.filter((other) => other.id === id && other !== tariff);
     if (siblings.some((other) => other.from === from))
-      throw new ValidationError(`${id}: has two versions from ${from}`);
+      throw new ValidationError('TODO', `${id}: has two versions from ${from}`);
     if ([...versions, ...siblings].some((other) => other.direction !== direction)) {
-      throw new ValidationError(`${id}: direction: must be the same in every version of a tariff`);
+      throw new ValidationError('TODO', `${id}: direction: must be the same in every version of a tariff`);
     }
     const isNew = JSON.stringify(versions.find((other) => other.from === from)) !== JSON.stringify(tariff);
     if (isNew) drafts.push(TariffPublished.draft({ origin: 'operator', tariff }));

@@ -24,7 +24,7 @@ export function repriced(tariff: TariffDefinition, from: Month, changes: Reprice
     if (ownValue(prices, code) === undefined) {
       const hint =
         code === ENERGY_TAX_CODE ? 'use `elnota tax set`' : `its prices are ${Object.keys(prices).join(', ')}`;
-      throw new ValidationError(`${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`);
+      throw new ValidationError('TODO', `${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`);
     }
     prices[code] = parse(decimal, price, code);
   }

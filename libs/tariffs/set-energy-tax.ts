@@ -34,7 +34,7 @@ export class SetEnergyTaxHandler implements ICommandHandler<SetEnergyTax> {
         northernDeduction: parse(decimal, northernDeduction ?? before?.northernDeduction, 'the northern deduction'),
       };
       if (Number(rate.standard) > MAX_ORE)
-        throw new ValidationError(`the rate: must be at most ${MAX_ORE} öre per kWh`);
+        throw new ValidationError('TODO', `the rate: must be at most ${MAX_ORE} öre per kWh`);
       const isSame =
         before?.from === from &&
         before.standard === rate.standard &&

@@ -32,7 +32,7 @@ export const spotRowSchema = z.object({
 function minutesBetween(startMs: number, endMs: number, place: string): SpotPrice['minutes'] {
   if (endMs === startMs + 15 * MINUTE_MS) return 15;
   if (endMs === startMs + HOUR_MS && startMs % HOUR_MS === 0) return 60;
-  throw new ValidationError(`${place}: end: must close a clock hour or a quarter of one`);
+  throw new ValidationError('TODO', `${place}: end: must close a clock hour or a quarter of one`);
 }
 
 /**
@@ -41,7 +41,7 @@ function minutesBetween(startMs: number, endMs: number, place: string): SpotPric
  */
 export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPrice[] {
   if (rows.length === 0 || rows.length > MAX_SPOT_ROWS)
-    throw new ValidationError(`must hold from 1 to ${MAX_SPOT_ROWS} prices`);
+    throw new ValidationError('TODO', `must hold from 1 to ${MAX_SPOT_ROWS} prices`);
   const prices = new Map<number, { place: string; microSek: number; minutes?: SpotPrice['minutes'] }>();
   for (const { place, value } of rows) {
     const { start, end, price } = parse(spotRowSchema, value, place);
@@ -49,14 +49,15 @@ export function readSpotPrices(rows: readonly Entry[], unit: SpotUnit): SpotPric
     const microSek = new Decimal(price).times(SPOT_UNITS[unit]).round().toNumber();
     if (Math.abs(microSek) > MAX_SEK_PER_KWH * 1_000_000) {
       throw new ValidationError(
+        'TODO',
         `${place}: price: ${price} ${unit} is more than ${MAX_SEK_PER_KWH} SEK/kWh; is --unit right?`,
       );
     }
     const twin = prices.get(start);
     if (twin && twin.microSek !== microSek)
-      throw new ValidationError(`${place}: start: has another price earlier in the file, in ${twin.place}`);
+      throw new ValidationError('TODO', `${place}: start: has another price earlier in the file, in ${twin.place}`);
     if (twin?.minutes && minutes && twin.minutes !== minutes)
-      throw new ValidationError(`${place}: start: has another end earlier in the file, in ${twin.place}`);
+      throw new ValidationError('TODO', `${place}: start: has another end earlier in the file, in ${twin.place}`);
     if (!twin?.minutes) prices.set(start, { place, microSek, minutes });
   }
   const inOrder = [...prices].sort(([a], [b]) => a - b);
@@ -77,7 +78,7 @@ export async function spotRows(content: Content): Promise<Entry[]> {
       );
       if (start >= 0 && price >= 0) return { number, start, end, price };
     }
-    throw new ValidationError('has no header with the columns start and price');
+    throw new ValidationError('TODO', 'has no header with the columns start and price');
   });
   const entries: Entry[] = [];
   for await (const rows of sheet.rows()) {

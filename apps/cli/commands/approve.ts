@@ -24,7 +24,7 @@ export function register(cli: Cli): void {
       approved.push(...(await commands.execute(new Approve(held, reason, cli.caller))));
       cli.progress('approved', approved.length);
     }
-    if (approved.length === 0) throw new ValidationError('nothing waits for approval there');
+    if (approved.length === 0) throw new ValidationError('TODO', 'nothing waits for approval there');
     return approved;
   }
 
@@ -42,9 +42,9 @@ export function register(cli: Cli): void {
     .option('--reason <text>', 'why, for the log')
     .action(async (contract: string | undefined, periods: string[], options: Options) => {
       if ((options.all ?? false) === periods.length > 0)
-        throw new ValidationError('give a contract and a period, or --all');
+        throw new ValidationError('TODO', 'give a contract and a period, or --all');
       if (options.owed !== undefined && periods.length !== 1)
-        throw new ValidationError('--owed goes with a single period');
+        throw new ValidationError('TODO', '--owed goes with a single period');
       const owed = parse(owedSchema.optional(), options.owed, '--owed');
       const approvals = periods
         .map(monthNamed('the period'))

@@ -70,12 +70,12 @@ export function register(cli: Cli): void {
     .action(async (number: string | undefined, { out, ...request }: Options) => {
       const isMonth = (request.period ?? request.issued) !== undefined;
       if (number === undefined) {
-        if (!isMonth) throw new ValidationError("give a document's number, or --period or --issued");
-        if (out === undefined) throw new ValidationError('--out: a month needs a folder or a .zip to go to');
+        if (!isMonth) throw new ValidationError('TODO', "give a document's number, or --period or --issued");
+        if (out === undefined) throw new ValidationError('TODO', '--out: a month needs a folder or a .zip to go to');
         return cli.using([ExportsModule], ({ queries }) => exportMonth(cli, queries, request, out));
       }
       if (isMonth || request.company !== undefined)
-        throw new ValidationError("a document's number does not go with --period, --issued or --company");
+        throw new ValidationError('TODO', "a document's number does not go with --period, --issued or --company");
       const exported = await cli.using([ExportsModule], ({ queries }) =>
         queries.execute(new ExportDocument(number, request)),
       );

@@ -23,7 +23,7 @@ export function register(cli: Cli): void {
         cli.print(await newFile(file as string, (draft) => exportTo((text) => appendFile(draft, text))), endingText);
         return;
       }
-      if (cli.json) throw new ValidationError('--json: name a file, since the log itself is many JSON values');
+      if (cli.json) throw new ValidationError('TODO', '--json: name a file, since the log itself is many JSON values');
       cli.note(endingText(await exportTo((text) => cli.write(text))));
     });
 }

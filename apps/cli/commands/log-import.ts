@@ -16,6 +16,7 @@ export function register(cli: Cli): void {
       const found = statSync(file, { throwIfNoEntry: false });
       if (!found?.isFile())
         throw new ValidationError(
+          'TODO',
           `${file}: ${found || file === '-' ? 'must be a file, as it is read twice' : 'there is no such file'}`,
         );
       const command = new ImportLog(() => fileSource(file).bytes, cli.caller);

@@ -41,7 +41,8 @@ async function lostDocuments(store: Store, broker: Broker, cli: Cli): Promise<Do
   );
   // Without their readings, the documents would pin months that are half empty.
   const unread = lost.size > 0 ? await backlog(new Cursors(store), broker, readings) : 0;
-  if (unread > 0) throw new ValidationError(`${counted(unread, 'record')} of readings must be read first: see --help`);
+  if (unread > 0)
+    throw new ValidationError('TODO', `${counted(unread, 'record')} of readings must be read first: see --help`);
   return [...lost.values()].sort((a, b) => Number(a.sequence) - Number(b.sequence)).map(({ data }) => data);
 }
 
@@ -51,7 +52,7 @@ export function register(cli: Cli): void {
     .addHelpText('after', STEPS)
     .action(async () => {
       const settings = kafkaSettings(cli.terminal.env);
-      if (!settings) throw new ValidationError('ELNOTA_KAFKA_BROKERS: is missing');
+      if (!settings) throw new ValidationError('TODO', 'ELNOTA_KAFKA_BROKERS: is missing');
       const broker = new Broker(settings);
       const result = await cli
         .using([RecoveryModule], async ({ store, commands }) => {

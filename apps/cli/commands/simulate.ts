@@ -26,7 +26,7 @@ function simulationOf(flags: Flags): Simulation {
   const today = dayAt(Date.now());
   const from = parse(day, flags.from ?? firstDayOf(addMonths(monthOf(today), -1)), '--from');
   const through = parse(day, flags.through ?? addDays(today, -1), '--through');
-  if (through < from) throw new ValidationError(`--through: ${through} is before ${from}`);
+  if (through < from) throw new ValidationError('TODO', `--through: ${through} is before ${from}`);
   const count = parse(whole(1, 10_000_000), flags.points, '--points');
   return {
     points:
@@ -75,7 +75,7 @@ export function register(cli: Cli): void {
         return;
       }
       const settings = kafkaSettings(cli.terminal.env);
-      if (!settings) throw new ValidationError('ELNOTA_KAFKA_BROKERS: is missing. Set it, or use --print');
+      if (!settings) throw new ValidationError('TODO', 'ELNOTA_KAFKA_BROKERS: is missing. Set it, or use --print');
       const broker = new Broker(settings);
       const began = performance.now();
       let sent = 0;

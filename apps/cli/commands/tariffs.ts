@@ -30,8 +30,8 @@ function pricesFrom(pairs: readonly string[]): Record<string, string> {
   for (const pair of pairs) {
     const [, code, price] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
     if (code === undefined || price === undefined)
-      throw new ValidationError(`${quoted(pair)} must be written CODE=PRICE`);
-    if (prices.has(code)) throw new ValidationError(`${quoted(code)} is given twice`);
+      throw new ValidationError('TODO', `${quoted(pair)} must be written CODE=PRICE`);
+    if (prices.has(code)) throw new ValidationError('TODO', `${quoted(code)} is given twice`);
     prices.set(code, price);
   }
   return Object.fromEntries(prices);

@@ -44,6 +44,7 @@ export class Gate implements OnModuleInit {
     const { host } = this.settings;
     if ((await this.isLocked()) || LOOPBACK.test(host)) return;
     throw new ValidationError(
+      'TODO',
       `with no token set up, the API listens on loopback only, not on ${quoted(host)}: ${SET_UP}`,
     );
   }

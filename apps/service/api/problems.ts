@@ -70,7 +70,7 @@ export function sendProblem(error: Error, reply: FastifyReply): FastifyReply {
     title,
     status,
     detail,
-    problems: error instanceof ValidationError ? [...error.problems] : undefined,
+    problems: error instanceof ValidationError ? error.problems.map(({ message }) => message) : undefined,
     instance: `urn:uuid:${reply.request.id}`,
   };
   reply.raw.removeHeader('content-disposition'); // A download that failed before its first byte has set it.

@@ -41,7 +41,9 @@ export async function* bodyOf({ raw, headers }: FastifyRequest, maxMib: number):
       yield chunk;
     }
   } catch (error) {
-    throw error instanceof Problem ? error : new ValidationError(`the body cannot be read: ${messageOf(error)}`);
+    throw error instanceof Problem
+      ? error
+      : new ValidationError('TODO', `the body cannot be read: ${messageOf(error)}`);
   } finally {
     raw.unpipe(body).resume();
   }
@@ -56,7 +58,7 @@ async function jsonFields(request: FastifyRequest): Promise<Fields> {
   }
   // Fields are always UTF-8, so the refusal must not suggest naming another encoding.
   const written = await wholeText(contentOf(bytes, 'utf-8')).catch(() => {
-    throw new ValidationError('the body: is not UTF-8');
+    throw new ValidationError('TODO', 'the body: is not UTF-8');
   });
   let json: unknown;
   try {
@@ -65,7 +67,7 @@ async function jsonFields(request: FastifyRequest): Promise<Fields> {
     throw placed(error, 'the body');
   }
   if (typeof json === 'object' && json !== null && !Array.isArray(json)) return json as Fields;
-  throw new ValidationError(`the body: must be a JSON object, not ${quoted(json)}`);
+  throw new ValidationError('TODO', `the body: must be a JSON object, not ${quoted(json)}`);
 }
 
 const propertiesOf = memoized((route: Route) => jsonSchemaOf(route.input).properties ?? {});
@@ -91,7 +93,7 @@ export async function inputOf(route: Route, request: FastifyRequest): Promise<{ 
     ...Object.keys(elsewhere).map((name) => `${quoted(name)}: this route takes its fields in the ${route.restIn}`),
     ...route.inPath.filter((name) => name in rest).map((name) => `${name}: is given by the path`),
   ];
-  if (misplaced.length > 0) throw new ValidationError(misplaced);
+  if (misplaced.length > 0) throw new ValidationError('TODO', misplaced);
   const given = { ...rest, ...typed(route, request.params as Fields) };
   return { given, input: parse(route.input, given) };
 }

@@ -46,7 +46,8 @@ async function* linesOf(bytes: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncG
     const lines = (rest + decoder.decode(chunk, { stream: true })).split('\n');
     rest = lines.pop() ?? '';
     yield lines;
-    if (rest.length > MAX_LINE_MIB << 20) throw new ValidationError(`has a line of more than ${MAX_LINE_MIB} MiB`);
+    if (rest.length > MAX_LINE_MIB << 20)
+      throw new ValidationError('TODO', `has a line of more than ${MAX_LINE_MIB} MiB`);
   }
   yield [rest];
 }
@@ -60,8 +61,9 @@ function objectOf(line: string): Record<string, unknown> | undefined {
 }
 
 function expectHeading(heading: Record<string, unknown> | undefined): void {
-  if (heading?.elnota !== 'log') throw new ValidationError('is not the start of a file from `elnota log export`');
-  if (heading.format !== FORMAT) throw new ValidationError('has a format that needs a newer Elnota');
+  if (heading?.elnota !== 'log')
+    throw new ValidationError('TODO', 'is not the start of a file from `elnota log export`');
+  if (heading.format !== FORMAT) throw new ValidationError('TODO', 'has a format that needs a newer Elnota');
 }
 
 /** A file's events, some at a time, and last its ending. */
@@ -75,8 +77,8 @@ export async function* readArchive(bytes: Parameters<typeof linesOf>[0]): AsyncG
       try {
         const value = objectOf(line);
         if (number === 1) expectHeading(value);
-        else if (ending) throw new ValidationError('follows the ending');
-        else if (!value) throw new ValidationError('is not JSON: the file is damaged or cut short');
+        else if (ending) throw new ValidationError('TODO', 'follows the ending');
+        else if (!value) throw new ValidationError('TODO', 'is not JSON: the file is damaged or cut short');
         else if ('elnota' in value) ending = parse(endingSchema, value);
         else events.push(parse(eventSchema, value));
       } catch (error) {
@@ -85,6 +87,6 @@ export async function* readArchive(bytes: Parameters<typeof linesOf>[0]): AsyncG
     }
     yield events;
   }
-  if (!ending) throw new ValidationError('has no ending: it has been cut short');
+  if (!ending) throw new ValidationError('TODO', 'has no ending: it has been cut short');
   yield ending;
 }

@@ -1,5 +1,5 @@
 /** Contracts from a table, as the values that a JSON file would have held. Their rules are checked elsewhere. */
-import { type Entry, MAX_PROBLEMS, placed, quoted, ValidationError } from '#basics';
+import { type Entry, MAX_PROBLEMS, placed, type Problem, quoted, ValidationError } from '#basics';
 import { dayAt } from '#calendar';
 import { isUnitsRow, type ReadOptions } from '#formats';
 import {
@@ -41,11 +41,15 @@ function headerOf(head: readonly Row[]): { header: Row; columns: Column[] } {
     for (const { path, name, index } of columns) {
       const twin = columns.find((other) => other.path === path && other.index > index);
       if (twin)
-        throw new ValidationError(`row ${header.number}: ${quoted(name)} and ${quoted(twin.name)} are both ${path}`);
+        throw new ValidationError(
+          'TODO',
+          `row ${header.number}: ${quoted(name)} and ${quoted(twin.name)} are both ${path}`,
+        );
     }
     return { header, columns };
   }
   throw new ValidationError(
+    'TODO',
     'is neither JSON nor a table with a header such as id, meteringPoint, tariff, customer.id, from',
   );
 }
@@ -68,13 +72,13 @@ function readDay(cell: string, order: DateOrder): string {
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;
   }
-  throw new ValidationError(`must be a day such as 2025-01-31, not ${quoted(cell)}`);
+  throw new ValidationError('TODO', `must be a day such as 2025-01-31, not ${quoted(cell)}`);
 }
 
 function readFlag(cell: string): boolean {
   const word = compact(cell).replace(/^([01])0$/, '$1');
   if (/^(true|yes|y|ja|j|sant|x|1|false|no|n|nej|falskt|0)$/.test(word)) return !/^[fn0]/.test(word);
-  throw new ValidationError(`must be yes or no, not ${quoted(cell)}`);
+  throw new ValidationError('TODO', `must be yes or no, not ${quoted(cell)}`);
 }
 
 function nested(fields: Fields): Fields {
@@ -90,11 +94,12 @@ function nested(fields: Fields): Fields {
 /** A row with `changeFrom` changes the contract of that id above it. Its other cells must be empty or as they were. */
 function addChange(contract: Fields | undefined, { changeFrom, ...fields }: Fields): void {
   if (!contract)
-    throw new ValidationError(`changes the contract ${quoted(fields.id ?? '')}, which no row above it has`);
+    throw new ValidationError('TODO', `changes the contract ${quoted(fields.id ?? '')}, which no row above it has`);
   const change: Fields = { from: changeFrom };
   for (const [path, value] of Object.entries(fields)) {
     if (CHANGEABLE.includes(path)) change[path.replace('customer.', '')] = value;
-    else if (value !== contract[path]) throw new ValidationError(`${path}: cannot change from one month to the next`);
+    else if (value !== contract[path])
+      throw new ValidationError('TODO', `${path}: cannot change from one month to the next`);
   }
   ((contract.changes ??= []) as Fields[]).push(change);
 }
@@ -110,7 +115,7 @@ export async function contractsFromTable(
   const rows: Row[] = [];
   for await (const batch of sheet.rows()) {
     for (const row of batch) if (row.number > header.number) rows.push(row);
-    if (rows.length > MAX_ROWS) throw new ValidationError('has more than a million rows: split the file');
+    if (rows.length > MAX_ROWS) throw new ValidationError('TODO', 'has more than a million rows: split the file');
   }
   for (const name of header.cells)
     if (name && !contractColumnOf(name)) options.onLeftOut?.(`the column ${quoted(name)}`);
@@ -130,7 +135,7 @@ export async function contractsFromTable(
   };
   const fieldsOf = ({ number, cells }: Row): Fields => {
     if (cells.slice(header.cells.length).some(Boolean))
-      throw new ValidationError('has more cells than there are headers');
+      throw new ValidationError('TODO', 'has more cells than there are headers');
     const fields: Fields = {};
     for (const { path, type, index, name } of columns) {
       try {
@@ -145,7 +150,7 @@ export async function contractsFromTable(
   const contracts: { place: string; fields: Fields }[] = [];
   const tariffAt = columns.find(({ path }) => path === 'tariff')?.index ?? -1;
   const byId = new Map<unknown, Fields>();
-  const problems: string[] = [];
+  const problems: Problem[] = [];
   for (const row of rows) {
     const place = `row ${row.number}`;
     const filled = row.cells.filter(Boolean);
@@ -169,7 +174,7 @@ export async function contractsFromTable(
       if (problems.push(...error.at(place).problems) >= MAX_PROBLEMS) break;
     }
   }
-  if (rows.length === 0) throw new ValidationError(`row ${header.number}: has no rows below its header`);
+  if (rows.length === 0) throw new ValidationError('TODO', `row ${header.number}: has no rows below its header`);
   if (problems.length > 0) throw new ValidationError(problems);
   numbers.finish();
   return contracts.map(({ place, fields }) => ({ place, value: nested(fields) }));

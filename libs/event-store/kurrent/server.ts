@@ -46,14 +46,18 @@ export function kurrentAddress(url: StoreUrl): KurrentAddress {
   const known = [...CLIENT_SETTINGS, ...OWN_SETTINGS];
   const unknown = settings.find((setting) => !isAmong(known, setting));
   if (unknown !== undefined) {
-    throw new ValidationError(`${quoted(unknown.split('=')[0])} is not among the URL's settings: ${known.join(', ')}`);
+    throw new ValidationError(
+      'TODO',
+      `${quoted(unknown.split('=')[0])} is not among the URL's settings: ${known.join(', ')}`,
+    );
   }
   if (url.path.length > 1)
-    throw new ValidationError('a KurrentDB URL has no path: name a store on the server with ?prefix=');
+    throw new ValidationError('TODO', 'a KurrentDB URL has no path: name a store on the server with ?prefix=');
   const valueOf = (name: string): string | undefined =>
     [...new URLSearchParams(url.query)].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
   const prefix = valueOf('prefix') ?? 'elnota';
-  if (!/^\w{1,64}$/.test(prefix)) throw new ValidationError('prefix must be up to 64 letters, digits and underscores');
+  if (!/^\w{1,64}$/.test(prefix))
+    throw new ValidationError('TODO', 'prefix must be up to 64 letters, digits and underscores');
   // The client's reads pause this long before their first connection too, and their own default is half a second.
   if (valueOf('discoveryInterval') === undefined) settings.push('discoveryInterval=20');
   const query = settings.filter((setting) => isAmong(CLIENT_SETTINGS, setting)).join('&');
@@ -175,7 +179,7 @@ export class KurrentServer {
       // Keeps it to the plain append. Its batch append leaves rejections unhandled when a connection breaks under load.
       return Object.assign(client, { supports: () => Promise.resolve(false) });
     } catch (error) {
-      throw new ValidationError(`${this.place}: ${messageOf(error)}`);
+      throw new ValidationError('TODO', `${this.place}: ${messageOf(error)}`);
     }
   }
 }

@@ -57,6 +57,8 @@ export class Catalog {
 
   private refusal(objects: readonly SchemaObject[], consequence: string): ValidationError {
     const problems = objects.map(({ kind, name }) => `the ${kind} ${name} was not made by Elnota, ${consequence}`);
-    return new ValidationError([...problems, 'give Elnota a file, database or schema of its own']).at(this.place);
+    return new ValidationError('TODO', [...problems, 'give Elnota a file, database or schema of its own']).at(
+      this.place,
+    );
   }
 }

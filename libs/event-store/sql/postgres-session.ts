@@ -32,7 +32,7 @@ export function failureOf(error: unknown, place: string): unknown {
   if (!(error instanceof DatabaseError) || LOST.test(code)) {
     return new ConnectionLost(`no connection to ${place}: ${messageOf(error) || code}`);
   }
-  if (code === NUL_IN_TEXT) return new ValidationError('a text holds a control character');
+  if (code === NUL_IN_TEXT) return new ValidationError('TODO', 'a text holds a control character');
   if (REFUSED.test(code)) return new StoreUnavailable(`${place} refuses: ${error.message}`, { cause: code });
   // Not the error itself, whose details can quote a row.
   return new Error(`${place}: ${error.message}`, { cause: code });

@@ -53,7 +53,7 @@ function databaseOf(url: StoreUrl): string {
   try {
     return new Client(formatUrl(url)).database ?? '';
   } catch (error) {
-    throw new ValidationError(`${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
+    throw new ValidationError('TODO', `${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
   }
 }
 
@@ -158,7 +158,7 @@ export class PostgresDatabase extends AutoCommitting implements Database {
   private async expectUtf8(): Promise<void> {
     const [{ encoding } = {}] = await this.raw(sql<{ encoding?: string }>`SELECT getdatabaseencoding() AS encoding`);
     if (encoding !== 'UTF8')
-      throw new ValidationError(`${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
+      throw new ValidationError('TODO', `${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
   }
 
   private async createDatabase(name: string): Promise<void> {

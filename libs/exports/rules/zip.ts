@@ -73,7 +73,7 @@ export class Zip {
     const place = record([2, 0], [2, 0], [2, 0], [4, 0], [4, this.offset]);
     this.count++;
     this.offset += stored.reduce((total, { length }) => total + length, 0);
-    if (this.offset > MAX_BYTES) throw new ValidationError('an archive holds at most 4 GiB: export to a folder instead');
+    if (this.offset > MAX_BYTES) throw new ValidationError('TODO', 'an archive holds at most 4 GiB: export to a folder instead');
     return { stored, listed: [record([4, 0x02014b50], [2, PLAIN_VERSION]), about, place, Buffer.from(name)] };
   }
 }

@@ -20,6 +20,7 @@ async function documentOf(pieces: Text): Promise<string> {
   for await (const piece of pieces()) {
     if ((text += piece).length <= MAX_LENGTH) continue;
     throw new ValidationError(
+      'TODO',
       `is a JSON document of more than ${grouped(MAX_LENGTH)} characters: write one message a line`,
     );
   }

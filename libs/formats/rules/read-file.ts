@@ -24,6 +24,9 @@ export async function readFile(file: Bytes | Buffer, intake: Intake): Promise<In
   };
   const account = await readFormat(contentOf(file, intake.options.encoding), { ...intake, emit });
   if (count === 0)
-    throw new ValidationError(['holds no values', ...(account.leftOut ?? []).map((note) => `left out: ${note}`)]);
+    throw new ValidationError('TODO', [
+      'holds no values',
+      ...(account.leftOut ?? []).map((note) => `left out: ${note}`),
+    ]);
   return account;
 }

@@ -34,7 +34,8 @@ export class ApproveHandler implements ICommandHandler<Approve> {
   constructor(private readonly store: Store) {}
 
   async execute({ approvals, reason: given, caller }: Approve): Promise<Approval[]> {
-    if (approvals.length > MAX_PAGE) throw new ValidationError(`at most ${MAX_PAGE} periods can be approved at once`);
+    if (approvals.length > MAX_PAGE)
+      throw new ValidationError('TODO', `at most ${MAX_PAGE} periods can be approved at once`);
     const reason = parse(reasonSchema.optional(), given, 'reason');
     const wanted = indexBy(approvals, ({ contract, period }) => `${period} ${contract}`);
     const approved = new Map<string, Approval>();

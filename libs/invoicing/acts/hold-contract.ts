@@ -28,7 +28,7 @@ export class HoldContractHandler implements ICommandHandler<HoldContract> {
     const act = { contract, reason: parse(reasonSchema, reason, 'reason') };
     await actOnLedger(this.store, caller, [act], ({ contractState: { dispute } }) => {
       if (held) return dispute === act.reason ? [] : [ContractHeld.draft(act)];
-      if (dispute === undefined) throw new ValidationError(`${contract} is not on hold`);
+      if (dispute === undefined) throw new ValidationError('TODO', `${contract} is not on hold`);
       return [ContractReleased.draft(act)];
     });
     return { ...act, held };

@@ -74,5 +74,8 @@ export function billedMonths({ contract, period }: Situation): Month[] {
   const months = monthsOfPeriod(contract, period);
   if (months.length > 0) return months;
   const next = periodFrom(contract, period);
-  throw new ValidationError(`${contract.id} has no invoice for ${period}${next ? `; its next is for ${next}` : ''}`);
+  throw new ValidationError(
+    'TODO',
+    `${contract.id} has no invoice for ${period}${next ? `; its next is for ${next}` : ''}`,
+  );
 }

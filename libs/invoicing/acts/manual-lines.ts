@@ -46,10 +46,11 @@ export class AddManualLineHandler implements ICommandHandler<AddManualLine> {
       );
       if (twin)
         throw new ValidationError(
+          'TODO',
           `the period has that line already, as line ${twin.pin.revision}: word a second one differently`,
         );
       if (manualLines.length >= MAX_LINES)
-        throw new ValidationError(`a period can have at most ${MAX_LINES} manual lines`);
+        throw new ValidationError('TODO', `a period can have at most ${MAX_LINES} manual lines`);
       return [ManualLineAdded.draft(line)];
     });
     return { ...line, line: present(event, 'the event').revision };
@@ -79,7 +80,7 @@ export class RemoveManualLineHandler implements ICommandHandler<RemoveManualLine
     await actOnLedger(this.store, caller, [removal], ({ state: { manualLines } }) => {
       if (manualLines.some(({ pin }) => pin.revision === line)) return [ManualLineRemoved.draft(removal)];
       const known = manualLines.map(({ pin, description }) => `${pin.revision} (${description})`).join(', ') || 'none';
-      throw new ValidationError(`${contract} has no manual line ${line} in ${period}; it has ${known}`);
+      throw new ValidationError('TODO', `${contract} has no manual line ${line} in ${period}; it has ${known}`);
     });
     return removal;
   }

@@ -34,14 +34,14 @@ export class WaiveHandler implements ICommandHandler<Waive> {
   async execute({ waiver: { contract, period, code, ...said }, caller }: Waive): Promise<Waiver> {
     const reason = parse(reasonSchema, said.reason, 'reason');
     const waiver = { contract, period, code, reason, text: parse(waiverTextSchema, said.text, 'text') };
-    if (code === ENERGY_TAX_CODE) throw new ValidationError(`${code} is set by law and cannot be waived`);
+    if (code === ENERGY_TAX_CODE) throw new ValidationError('TODO', `${code} is set by law and cannot be waived`);
     await actOnLedger(this.store, caller, [waiver], (situation) => {
       const { tariff } = situation.contract;
       const codes = unique(
         billedMonths(situation).flatMap((month) => situation.prices.get(tariff, month).lines.map((line) => line.code)),
       );
       if (!codes.includes(code))
-        throw new ValidationError(`${tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`);
+        throw new ValidationError('TODO', `${tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`);
       return situation.state.waivers.some((other) => other.code === code) ? [] : [LineWaived.draft(waiver)];
     });
     return waiver;
@@ -66,7 +66,7 @@ export class UnwaiveHandler implements ICommandHandler<Unwaive> {
     const waiver = { contract, period, code, reason: parse(reasonSchema, reason, 'reason') };
     await actOnLedger(this.store, caller, [waiver], ({ state }) => {
       if (!state.waivers.some((other) => other.code === code))
-        throw new ValidationError(`${quoted(code)} is not waived for ${contract} in ${period}`);
+        throw new ValidationError('TODO', `${quoted(code)} is not waived for ${contract} in ${period}`);
       return [WaiverWithdrawn.draft(waiver)];
     });
     return waiver;

@@ -29,7 +29,7 @@ export class ImportCompaniesHandler implements ICommandHandler<ImportCompanies> 
   constructor(private readonly store: Store) {}
 
   async execute({ entries, caller }: ImportCompanies): Promise<CompaniesImported> {
-    if (entries.length > MAX_COMPANIES) throw new ValidationError(`holds more than ${MAX_COMPANIES} companies`);
+    if (entries.length > MAX_COMPANIES) throw new ValidationError('TODO', `holds more than ${MAX_COMPANIES} companies`);
     const given = entries.map(({ place, value }) => ({ place, input: parse(companySchema, value, place) }));
     return retryOnConflict(async () => {
       const [{ head, described }, series, prices] = await this.store.read(
@@ -43,7 +43,7 @@ export class ImportCompaniesHandler implements ICommandHandler<ImportCompanies> 
       ];
       for (const [index, { id, numberPrefix }] of companies.entries()) {
         const refuse = (cause: string): ValidationError =>
-          new ValidationError(`${given[index]?.place ?? id}: ${cause}`);
+          new ValidationError('TODO', `${given[index]?.place ?? id}: ${cause}`);
         const twin = given.slice(0, index).find(({ input }) => input.id === id);
         if (twin) throw refuse(`id: ${id} is given twice, first in ${twin.place}`);
         const inUse = series.find(({ company }) => company === id)?.prefix;

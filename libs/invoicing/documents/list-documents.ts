@@ -26,7 +26,7 @@ export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
   execute({ filter: { after = '', limit = MAX_PAGE, ...criteria } }: ListDocuments): Promise<DocumentPage> {
     return this.store.read(async (sql) => {
       const [last] = after ? await entriesOfNumbers(sql, [after]) : [{ sequence: 0 }];
-      if (!last) throw new ValidationError(`after: there is no document ${quoted(after)}`);
+      if (!last) throw new ValidationError('TODO', `after: there is no document ${quoted(after)}`);
       const rows = await findDocumentEntries(sql, criteria, last.sequence, limit + 1);
       const { items, next } = paged(rows, limit, ({ number }) => number);
       return {

@@ -60,7 +60,7 @@ async function examine(sql: Sql, documents: readonly Document[]): Promise<string
       counts.set(prefix, Math.max(last, count));
     }
   }
-  if (problems.length > 0) throw new ValidationError(problems);
+  if (problems.length > 0) throw new ValidationError('TODO', problems);
   return gaps;
 }
 

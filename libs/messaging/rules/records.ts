@@ -25,7 +25,7 @@ export async function readRecords(
   const rejects: OutgoingRecord[] = [];
   for (const { offset, timestampMs, key, value } of records) {
     try {
-      if (!value) throw new ValidationError('the record has no value');
+      if (!value) throw new ValidationError('TODO', 'the record has no value');
       const sentAtMs = timestampMs < 0 ? undefined : timestampMs;
       const nowMs = presentMs(times, sentAtMs);
       const readings = await readPayload(value, nowMs, key?.toString());

@@ -55,14 +55,14 @@ const compiledSchema = z.compile(messageSchema, { strict: true });
 
 function checkLength(field: string, written: readonly unknown[], minutes: Resolution): void {
   if ((written.length - 1) * minutes > MAX_DAYS * 24 * 60) {
-    throw new ValidationError(`${field}: holds more than ${MAX_DAYS} days of values`);
+    throw new ValidationError('TODO', `${field}: holds more than ${MAX_DAYS} days of values`);
   }
 }
 
 function outOfRange(field: string, value: unknown, wh: number, limitWh: number): ValidationError {
   const cause =
     wh > limitWh ? `at most ${grouped(Math.floor(limitWh / 1000))} kWh` : 'a number that is not negative, or null';
-  return new ValidationError(`${field}: must be ${cause}, not ${quoted(value)}`);
+  return new ValidationError('TODO', `${field}: must be ${cause}, not ${quoted(value)}`);
 }
 
 function whOf(value: unknown): number {
@@ -99,7 +99,7 @@ export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
   if (registeredAtMs > nowMs + DAY_MS) {
     // A Kafka record's timestamp can be past any date, as when it is given in nanoseconds.
     const written = registeredAtMs > MAX_DATE_MS ? `${registeredAtMs} ms` : instantText(registeredAtMs);
-    throw new ValidationError(`registeredAt: ${written} is more than a day ahead`);
+    throw new ValidationError('TODO', `registeredAt: ${written} is more than a day ahead`);
   }
 }
 
@@ -108,12 +108,15 @@ export function parseMessage(json: unknown, nowMs: number): { reading: Reading; 
   const message = parse(compiledSchema, json);
   const minutes = MINUTES[message.resolution];
   if (message.start % (minutes * MINUTE_MS) !== 0) {
-    throw new ValidationError(`start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`);
+    throw new ValidationError(
+      'TODO',
+      `start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`,
+    );
   }
   if (message.registeredAt) checkRegisteredAt(message.registeredAt, nowMs);
   const [channels, registers] = [channelsOf(message.channels ?? {}), channelsOf(message.registers ?? {})];
   if (channels.length + registers.length === 0)
-    throw new ValidationError(`channels: needs one of ${CHANNELS.join(', ')}`);
+    throw new ValidationError('TODO', `channels: needs one of ${CHANNELS.join(', ')}`);
   const wh: Reading['wh'] = {};
   for (const [channel, written] of channels) wh[channel] = toWh(channel, written, minutes);
   const reading: Reading = {

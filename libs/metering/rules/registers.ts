@@ -83,5 +83,5 @@ export function differencesOf<C extends Counter>(all: readonly C[]): Differences
 
 function checked(wh: number, { channel, atMs, minutes }: Counter): number {
   if (wh <= maxWh(minutes)) return wh;
-  throw new ValidationError(`the register of ${channel} rises faster than 2 GW from ${instantText(atMs)}`);
+  throw new ValidationError('TODO', `the register of ${channel} rises faster than 2 GW from ${instantText(atMs)}`);
 }

@@ -40,7 +40,8 @@ function cellsOf(row: string, separator: Separator): string[] | undefined {
 
 async function* rowsOf(text: Text, separator: Separator): AsyncGenerator<Row[]> {
   let [lineNumber, number, open] = [0, 0, ''];
-  const unclosed = (): ValidationError => new ValidationError(`row ${number}: a quote is opened and never closed`);
+  const unclosed = (): ValidationError =>
+    new ValidationError('TODO', `row ${number}: a quote is opened and never closed`);
   for await (const lines of linesOf(text, MAX_ROW_LENGTH)) {
     const rows: Row[] = [];
     for (const line of lines) {
@@ -50,7 +51,7 @@ async function* rowsOf(text: Text, separator: Separator): AsyncGenerator<Row[]> 
       open = cells ? '' : `${open}${line}\n`;
       if (open.length > MAX_ROW_LENGTH || lineNumber - number > 100) throw unclosed();
       if (cells && cells.length > MAX_COLUMNS)
-        throw new ValidationError(`row ${number}: has more than ${MAX_COLUMNS} columns`);
+        throw new ValidationError('TODO', `row ${number}: has more than ${MAX_COLUMNS} columns`);
       if (cells?.some(Boolean)) rows.push({ number, cells });
     }
     yield rows;

@@ -61,7 +61,7 @@ async function encodingOf(bytes: Bytes): Promise<string> {
   if (encoding !== 'windows-1252') return encoding;
   // Any bytes decode as Windows-1252, so UTF-8 with one stray byte would pass for it, with "Åsa" read as "Ã…sa".
   const inUtf8 = await placeOf(DECODED_BEYOND_ASCII, bytes, new TextDecoder('utf-8', { ignoreBOM: true }));
-  if (inUtf8) throw new ValidationError(`${await misfit(bytes, 'utf-8')}, though ${inUtf8} is: ${REMEDY}`);
+  if (inUtf8) throw new ValidationError('TODO', `${await misfit(bytes, 'utf-8')}, though ${inUtf8} is: ${REMEDY}`);
   return encoding;
 }
 
@@ -72,7 +72,7 @@ async function* decoded(bytes: Bytes, encoding: string): AsyncGenerator<string> 
     decoder.decode(); // This throws if the file ends within a character.
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-    throw new ValidationError(`${await misfit(bytes, encoding)}: ${REMEDY}`);
+    throw new ValidationError('TODO', `${await misfit(bytes, encoding)}: ${REMEDY}`);
   }
 }
 

@@ -5,6 +5,7 @@ export function readId(cell: string): string {
   const isGrouped = /^\d{3}([\s.,]\d{3}){5}$/.test(cell);
   if (/^\d([.,]\d+)?E\+\d\d$/i.test(cell) || (isGrouped && cell.endsWith('000'))) {
     throw new ValidationError(
+      'TODO',
       `${quoted(cell)} is an id that a spreadsheet has rounded: export the file again, with the id quoted or as text`,
     );
   }

@@ -35,7 +35,7 @@ export class Numbers {
   read(cell: string, row: number): number {
     const value = this.simple(cell, row) ?? (NOTHING.test(cell) ? NaN : this.dressed(cell, row));
     if (value === undefined || value === Infinity)
-      throw new ValidationError(`must be a number that is not negative, not ${quoted(cell)}`);
+      throw new ValidationError('TODO', `must be a number that is not negative, not ${quoted(cell)}`);
     return value;
   }
 
@@ -46,7 +46,10 @@ export class Numbers {
       const isUnusual =
         mark !== this.sheet.usualMark && (this.hasWhole || (this.sheet.usualMark === '.' && !this.isNordic));
       if (!this.proven.has(mark) && (isRivalled || isUnusual)) {
-        throw new ValidationError(`${example} may have decimals or thousands: give --decimal point or --decimal comma`);
+        throw new ValidationError(
+          'TODO',
+          `${example} may have decimals or thousands: give --decimal point or --decimal comma`,
+        );
       }
     }
   }

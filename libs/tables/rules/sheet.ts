@@ -1,5 +1,5 @@
 /** Rows of text, from CSV or from a workbook. */
-import { quoted, ValidationError } from '#basics';
+import { type Problem, quoted, ValidationError } from '#basics';
 import type { Bytes, Content } from './content';
 import { csvSheet } from './csv';
 import type { Row, Sheet } from './row';
@@ -18,9 +18,9 @@ export async function isWorkbook(bytes: Bytes): Promise<boolean> {
   for await (const chunk of bytes()) {
     const signature = chunk.toString('latin1', 0, 4);
     if (signature === '\xd0\xcf\x11\xe0')
-      throw new ValidationError('is an old or locked workbook: save it as xlsx or CSV');
-    if (signature === '%PDF') throw new ValidationError('is a PDF: export the table as CSV or xlsx');
-    if (signature.startsWith('\x1f\x8b')) throw new ValidationError('is compressed: unpack it first');
+      throw new ValidationError('TODO', 'is an old or locked workbook: save it as xlsx or CSV');
+    if (signature === '%PDF') throw new ValidationError('TODO', 'is a PDF: export the table as CSV or xlsx');
+    if (signature.startsWith('\x1f\x8b')) throw new ValidationError('TODO', 'is compressed: unpack it first');
     return signature === 'PK\x03\x04';
   }
   return false;
@@ -43,7 +43,7 @@ export async function findTable<Header>(
   const names = (sheets: readonly Sheet[]): string => sheets.map(({ name }) => quoted(name)).join(', ');
   const wanted = all.filter(({ name }) => !isBook || normalized(name) === normalized(sheetName ?? name));
   const found: Found<Header>[] = [];
-  const problems: string[] = [];
+  const problems: Problem[] = [];
   for (const sheet of wanted) {
     const head = await headOf(sheet);
     try {
@@ -56,9 +56,11 @@ export async function findTable<Header>(
   }
   if (found.length > 1) {
     throw new ValidationError(
+      'TODO',
       `has tables on the sheets ${names(found.map(({ sheet }) => sheet))}: choose one with --sheet`,
     );
   }
   if (found[0]) return found[0];
-  throw new ValidationError(problems.length > 0 ? problems : `has no such sheet, only ${names(all) || 'hidden ones'}`);
+  if (problems.length > 0) throw new ValidationError(problems);
+  throw new ValidationError('not-found', `has no such sheet, only ${names(all) || 'hidden ones'}`);
 }

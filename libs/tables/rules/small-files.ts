@@ -11,7 +11,7 @@ export async function wholeText({ text }: Content): Promise<string> {
 /** The items of a JSON array. A lone object is taken as an array of one. */
 export async function jsonEntries(content: Content): Promise<Entry[]> {
   const json = parseJson(await wholeText(content));
-  if (typeof json !== 'object' || json === null) throw new ValidationError('must hold a JSON array');
+  if (typeof json !== 'object' || json === null) throw new ValidationError('TODO', 'must hold a JSON array');
   return [json].flat().map((value: unknown, index) => ({ place: `item ${index + 1}`, value }));
 }
 
@@ -19,7 +19,8 @@ export function parseJson(text: string): unknown {
   if (text.length > MAX_OBJECTS) {
     const openings = /[[{]/g;
     for (let count = 0; openings.test(text);) {
-      if (++count > MAX_OBJECTS) throw new ValidationError(`has more than ${grouped(MAX_OBJECTS)} objects and lists`);
+      if (++count > MAX_OBJECTS)
+        throw new ValidationError('TODO', `has more than ${grouped(MAX_OBJECTS)} objects and lists`);
     }
   }
   try {
@@ -28,7 +29,7 @@ export function parseJson(text: string): unknown {
     const cause = messageOf(error).replace(/\p{Cc}/gu, ' ');
     const position = Number(/at position (\d+)/.exec(cause)?.[1] ?? 0);
     const line = position - text.slice(0, position).replaceAll('\n', '').length + 1;
-    throw new ValidationError(`${line > 1 ? `line ${line}: ` : ''}is not JSON: ${cause}`);
+    throw new ValidationError('TODO', `${line > 1 ? `line ${line}: ` : ''}is not JSON: ${cause}`);
   }
 }
 

@@ -17,7 +17,7 @@ export async function* linesOf(text: Text, maxLength: number): AsyncGenerator<st
     lines[0] = rest + (lines[0] ?? '');
     const long = lines.findIndex(({ length }) => length > maxLength);
     if (long >= 0)
-      throw new ValidationError(`line ${count + long + 1}: is longer than ${grouped(maxLength)} characters`);
+      throw new ValidationError('TODO', `line ${count + long + 1}: is longer than ${grouped(maxLength)} characters`);
     rest = lines.pop() ?? '';
     count += lines.length;
     yield lines;

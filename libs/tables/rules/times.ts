@@ -72,7 +72,7 @@ export function readTime(text: string, order: DateOrder): Time {
   const hint = /^\d{5}([.,]\d+)?$/.test(text)
     ? ", which looks like a spreadsheet's day number: format it as a date"
     : '';
-  throw new ValidationError(`must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hint}`);
+  throw new ValidationError('TODO', `must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hint}`);
 }
 
 /** `06:00-07:00` as its two ends. After a T or seconds, a minus starts an offset instead. */
@@ -108,7 +108,7 @@ export class DateOrderProof {
     const [order, rival] = this.follows;
     if (this.example === undefined) return 'dmy';
     if (sequence && order && !rival) return order;
-    throw new ValidationError(`${this.example} may have the day or the month first: ${remedy}`);
+    throw new ValidationError('TODO', `${this.example} may have the day or the month first: ${remedy}`);
   }
 }
 

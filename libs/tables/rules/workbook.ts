@@ -24,21 +24,21 @@ interface Book {
 }
 
 const damaged = (error: unknown): ValidationError =>
-  error instanceof ValidationError ? error : new ValidationError(`is a damaged workbook: ${messageOf(error)}`);
+  error instanceof ValidationError ? error : new ValidationError('TODO', `is a damaged workbook: ${messageOf(error)}`);
 
 async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: number) => Text | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytes()) {
     if ((size += chunk.length) > MAX_MEGABYTES.file * 1e6)
-      throw new ValidationError(`a workbook may be at most ${MAX_MEGABYTES.file} MB`);
+      throw new ValidationError('TODO', `a workbook may be at most ${MAX_MEGABYTES.file} MB`);
     chunks.push(chunk);
   }
   const entries = new Map<string, Entry>();
   let zip: ZipFile;
   try {
     zip = await fromBufferPromise(Buffer.concat(chunks));
-    if (zip.entryCount > MAX_PARTS) throw new ValidationError(`has more than ${grouped(MAX_PARTS)} parts`);
+    if (zip.entryCount > MAX_PARTS) throw new ValidationError('TODO', `has more than ${grouped(MAX_PARTS)} parts`);
     for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
   } catch (error) {
     throw damaged(error);
@@ -47,9 +47,9 @@ async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: numb
     const entry = entries.get(name.toLowerCase());
     if (!entry) return undefined;
     if (entry.uncompressedSize > maxMegabytes * 1e6)
-      throw new ValidationError(`${quoted(name)} unpacks to more than ${grouped(maxMegabytes)} MB`);
+      throw new ValidationError('TODO', `${quoted(name)} unpacks to more than ${grouped(maxMegabytes)} MB`);
     if (entry.uncompressedSize > 1e7 + MAX_RATIO * entry.compressedSize) {
-      throw new ValidationError(`${quoted(name)} unpacks to more than ${MAX_RATIO} times its size`);
+      throw new ValidationError('TODO', `${quoted(name)} unpacks to more than ${MAX_RATIO} times its size`);
     }
     const unpacked: Bytes = async function* () {
       try {
@@ -103,7 +103,8 @@ async function* rowsOf(part: Text, book: Book): AsyncGenerator<Row[]> {
       if (name === 'v' || name === 't') written += text;
       if (name === 'row' && cells.some(Boolean)) rows.push({ number, cells });
       if (name !== 'c' || written === '') return;
-      if (column >= MAX_COLUMNS) throw new ValidationError(`row ${number}: has more than ${MAX_COLUMNS} columns`);
+      if (column >= MAX_COLUMNS)
+        throw new ValidationError('TODO', `row ${number}: has more than ${MAX_COLUMNS} columns`);
       while (cells.length < column) cells.push('');
       cells[column] = cellText(written, cell, book).trim();
     },
@@ -146,7 +147,7 @@ export async function sheetsOf(bytes: Bytes): Promise<Sheet[]> {
   const partNamed = await partsOf(bytes);
   const [workbook, relations] = [partNamed('xl/workbook.xml'), partNamed('xl/_rels/workbook.xml.rels')];
   if (!workbook || !relations)
-    throw new ValidationError('is an archive but no xlsx workbook: unpack it, or save it as xlsx');
+    throw new ValidationError('TODO', 'is an archive but no xlsx workbook: unpack it, or save it as xlsx');
   const book: Book = { strings: [], dateStyles: [], epochMs: Date.UTC(1899, 11, 30) };
   const [strings, styles] = [partNamed('xl/sharedStrings.xml'), partNamed('xl/styles.xml')];
   if (strings) await readStrings(strings, book);
@@ -164,7 +165,7 @@ export async function sheetsOf(bytes: Bytes): Promise<Sheet[]> {
       const relation = Object.entries(rest).find(([key]) => key.endsWith(':id'))?.[1];
       const part = partNamed(paths.get(relation) ?? '', MAX_MEGABYTES.sheet);
       if (!part || sheets.length >= MAX_PARTS)
-        throw new ValidationError(`is a damaged workbook: the sheet ${quoted(name)} is missing`);
+        throw new ValidationError('TODO', `is a damaged workbook: the sheet ${quoted(name)} is missing`);
       sheets.push({ name, format: `workbook, sheet ${quoted(name)}`, usualMark: '.', rows: () => rowsOf(part, book) });
     },
   });

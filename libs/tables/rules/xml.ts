@@ -15,7 +15,7 @@ export interface XmlListener {
 /** Reads XML as a stream, and pauses after each piece. A DOCTYPE is refused, so no entity is ever defined or expanded. */
 export async function* readXml(xml: Text, listener: XmlListener): AsyncGenerator<void> {
   const parser = new SaxesParser();
-  const refusal = (cause: string): ValidationError => new ValidationError(`line ${parser.line}: ${cause}`);
+  const refusal = (cause: string): ValidationError => new ValidationError('TODO', `line ${parser.line}: ${cause}`);
   const local = (name: string): string => name.slice(name.indexOf(':') + 1);
   let [depth, text, lastTagAt, isStarted] = [0, '', 0, false];
   parser.on('error', (error) => {

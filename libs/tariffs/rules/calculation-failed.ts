@@ -1,7 +1,11 @@
 import { Decimal, ValidationError } from '#basics';
 
 /** A tariff's formula gives no figure that can be used. It holds an invoice, and refuses a question that needs the figure. */
-export class CalculationFailed extends ValidationError {}
+export class CalculationFailed extends ValidationError {
+  constructor(message: string) {
+    super('invalid', message);
+  }
+}
 
 const LIMIT = new Decimal('1000000000000');
 

@@ -1,5 +1,5 @@
 /** What a schema cannot see: that every name in a tariff means something. */
-import { type Problem, quoted, ValidationError } from '#basics';
+import { fieldProblem, type Problem, quoted, ValidationError } from '#basics';
 import { ENERGY_TAX_CODE, type LineRule, MANUAL_CODE, type Measure, ownValue, type TariffDefinition } from './language';
 import { priceOf } from './tariff';
 import { formulasOf, isTerm, placeholdersOf, usesOf } from './uses';
@@ -60,22 +60,22 @@ function* formulaProblems(tariff: TariffDefinition, places: readonly Place[]): G
       const { names, reach } = usesOf(tariff, [written]);
       const metered = [...names].find((name) => ownValue(tariff.measures, name) ?? ownValue(tariff.lastYear, name));
       if (termsOnly && (metered ?? reach !== 'month'))
-        yield { path, cause: "may use only the contract's parameters for the month" };
+        yield fieldProblem('invalid', path, "may use only the contract's parameters for the month");
       if (
         path[0] === 'lastYear' &&
         (reach === 'contract' || [...names].some((name) => ownValue(tariff.lastYear, name)))
       ) {
-        yield { path, cause: 'may look at that one year only' };
+        yield fieldProblem('invalid', path, 'may look at that one year only');
       }
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
-      yield { path, cause: error.message };
+      yield fieldProblem('invalid', path, error.message);
     }
   }
 }
 
 function* lineProblems(tariff: TariffDefinition, name: string, line: LineRule): Generator<Problem> {
-  const at = (field: string, cause: string): Problem => ({ path: ['lines', name, field], cause });
+  const at = (field: string, cause: string): Problem => fieldProblem('invalid', ['lines', name, field], cause);
   if ([ENERGY_TAX_CODE, MANUAL_CODE].includes(line.code ?? name))
     yield at('code', `${line.code ?? name} is Elnota's own code`);
   if (line.quantity !== undefined && line.unit === undefined) yield at('unit', 'is missing, and a quantity needs one');
@@ -93,25 +93,26 @@ function* nameProblems(tariff: TariffDefinition): Generator<Problem> {
   const taken = new Set<string>();
   for (const section of ['measures', 'values', 'lastYear'] as const) {
     for (const name of Object.keys(tariff[section] ?? {})) {
-      if (taken.has(name) || isTerm(name)) yield { path: [section, name], cause: 'already means something else' };
+      if (taken.has(name) || isTerm(name))
+        yield fieldProblem('invalid', [section, name], 'already means something else');
       taken.add(name);
     }
   }
   for (const [name, measure] of entries(tariff.measures)) {
     for (const window of windowsOf(measure)) {
       if (!ownValue(tariff.windows, window))
-        yield { path: ['measures', name], cause: `there is no window named ${quoted(window)}` };
+        yield fieldProblem('invalid', ['measures', name], `there is no window named ${quoted(window)}`);
     }
   }
   for (const [name, { costs = [] }] of entries(tariff.notices)) {
     for (const line of costs) {
       if (!ownValue(tariff.lines, line))
-        yield { path: ['notices', name, 'costs'], cause: `there is no line named ${quoted(line)}` };
+        yield fieldProblem('invalid', ['notices', name, 'costs'], `there is no line named ${quoted(line)}`);
     }
   }
   const used = new Set(entries(tariff.lines).map(([name, line]) => priceOf(name, line).name));
   for (const price of Object.keys(tariff.prices)) {
-    if (!used.has(price)) yield { path: ['prices', price], cause: 'is used by no line' };
+    if (!used.has(price)) yield fieldProblem('invalid', ['prices', price], 'is used by no line');
   }
 }
 
@@ -122,7 +123,7 @@ export function problemsOf(tariff: TariffDefinition): Problem[] {
     ...(inDefinitions.length > 0 ? inDefinitions : formulaProblems(tariff, purposes(tariff))),
     ...entries(tariff.lines).flatMap(([name, line]) => [...lineProblems(tariff, name, line)]),
     ...nameProblems(tariff),
-    ...((tariff.through ?? tariff.from) < tariff.from ? [{ path: ['through'], cause: 'is before from' }] : []),
+    ...((tariff.through ?? tariff.from) < tariff.from ? [fieldProblem('invalid', ['through'], 'is before from')] : []),
   ];
 }
 

@@ -1,6 +1,6 @@
 /** Tariffs to and from YAML. */
 import { Document, isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
-import { check, describe, messageOf, type Problem, unique, ValidationError } from '#basics';
+import { check, messageOf, type Problem, unique, ValidationError } from '#basics';
 import { problemsOf, withoutUnused } from './check-tariff';
 import { fileSchema, type TariffDefinition, tariffSchema } from './language';
 
@@ -38,7 +38,7 @@ export function defineTariff(name: string, written: unknown): { data: TariffDefi
 function readDocument(document: Document, complain: (offset: number, cause: string) => void): TariffDefinition[] {
   const file = check(fileSchema, document.toJS());
   if ('problems' in file) {
-    for (const problem of file.problems) complain(find(document, problem.path).offset, describe(problem));
+    for (const problem of file.problems) complain(find(document, problem.path).offset, problem.message);
     return [];
   }
   const { tariffs, ...shared } = file.data;
@@ -50,7 +50,7 @@ function readDocument(document: Document, complain: (offset: number, cause: stri
     if ('data' in tariff) return tariff.data;
     for (const problem of tariff.problems) {
       const [inOwn, inShared] = [find(document, ['tariffs', name, ...problem.path]), find(document, problem.path)];
-      complain((inOwn.depth - 2 >= inShared.depth ? inOwn : inShared).offset, `${name}: ${describe(problem)}`);
+      complain((inOwn.depth - 2 >= inShared.depth ? inOwn : inShared).offset, `${name}: ${problem.message}`);
     }
     return [];
   });
@@ -58,7 +58,7 @@ function readDocument(document: Document, complain: (offset: number, cause: stri
 
 /** The tariff versions in a file, which may hold several YAML documents. A fault is named by file, line and cause. */
 export function readTariffFile(fileName: string, source: string): TariffDefinition[] {
-  if (source.length > MAX_TARIFF_FILE_BYTES) throw new ValidationError(`${fileName}: is larger than 1 MiB`);
+  if (source.length > MAX_TARIFF_FILE_BYTES) throw new ValidationError('TODO', `${fileName}: is larger than 1 MiB`);
   const lineCounter = new LineCounter();
   const problems: string[] = [];
   const complain = (offset: number, cause: string): void =>
@@ -80,8 +80,8 @@ export function readTariffFile(fileName: string, source: string): TariffDefiniti
     if (!(error instanceof ReferenceError || error instanceof RangeError)) throw error;
     problems.push(`${fileName}: ${messageOf(error)}`);
   }
-  if (problems.length > 0) throw new ValidationError(unique(problems));
-  if (tariffs.length === 0) throw new ValidationError(`${fileName}: holds no tariff`);
+  if (problems.length > 0) throw new ValidationError('TODO', unique(problems));
+  if (tariffs.length === 0) throw new ValidationError('TODO', `${fileName}: holds no tariff`);
   return tariffs;
 }
 

@@ -25,15 +25,16 @@ export function isTerm(name: string): boolean {
 
 function checkCall({ name, args }: Formula & { kind: 'call' }): Reach {
   const definition = FUNCTIONS.get(name);
-  if (!definition) throw new ValidationError(`${quoted(name)} is not a function`);
+  if (!definition) throw new ValidationError('TODO', `${quoted(name)} is not a function`);
   const [least, most] = definition.arity;
   if (args.length < least || args.length > most) {
     throw new ValidationError(
+      'TODO',
       `${name} takes ${least === most ? least : `${least} to ${most}`} arguments, not ${args.length}`,
     );
   }
   if (name === '/' && (args[1]?.kind !== 'number' || args[1].amount.isZero())) {
-    throw new ValidationError('only a plain number other than 0 can be divided by');
+    throw new ValidationError('TODO', 'only a plain number other than 0 can be divided by');
   }
   return definition.reach ?? 'month';
 }
@@ -43,19 +44,19 @@ export function usesOf(tariff: TariffDefinition, formulas: readonly (string | un
   let steps = 0;
 
   function visit(formula: Formula, trail: readonly string[], looksBack: boolean): Reach {
-    if (++steps > MAX_STEPS) throw new ValidationError(`takes more than ${MAX_STEPS} steps to work out`);
+    if (++steps > MAX_STEPS) throw new ValidationError('TODO', `takes more than ${MAX_STEPS} steps to work out`);
     if (formula.kind !== 'call') return formula.kind === 'name' ? visitName(formula.name, trail, looksBack) : 'month';
     const own = checkCall(formula);
     const inner = formula.args.map((arg) => visit(arg, trail, looksBack || own !== 'month'));
     if (own !== 'month' && REACHES.indexOf(furthest(inner)) > REACHES.indexOf('month')) {
-      throw new ValidationError(`${formula.name} looks at other months, so what stands inside it may not`);
+      throw new ValidationError('TODO', `${formula.name} looks at other months, so what stands inside it may not`);
     }
     return furthest([own, ...inner]);
   }
 
   function visitName(name: string, trail: readonly string[], looksBack: boolean): Reach {
     if (trail.includes(name))
-      throw new ValidationError(`${name} is defined by itself: ${[...trail, name].join(' → ')}`);
+      throw new ValidationError('TODO', `${name} is defined by itself: ${[...trail, name].join(' → ')}`);
     names.add(name);
     if (looksBack) lookedBackAt.add(name);
     const visitText = (written: string, back = looksBack): Reach =>
@@ -72,7 +73,7 @@ export function usesOf(tariff: TariffDefinition, formulas: readonly (string | un
       visitText(last.of, true);
     }
     if (measure ?? last ?? isTerm(name)) return 'month';
-    throw new ValidationError(`${quoted(name)} is not a measure, a value or a contract's parameter`);
+    throw new ValidationError('TODO', `${quoted(name)} is not a measure, a value or a contract's parameter`);
   }
 
   const reaches = formulas.map((written) => {

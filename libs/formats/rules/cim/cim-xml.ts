@@ -20,7 +20,10 @@ export async function readCimXml(xml: Text, intake: Intake): Promise<Interpretat
   await readWholeXml(xml, {
     open(_, { ref }, line) {
       if (++count > MAX_ELEMENTS)
-        throw new ValidationError(`line ${line}: a MeterReading may have at most ${grouped(MAX_ELEMENTS)} elements`);
+        throw new ValidationError(
+          'TODO',
+          `line ${line}: a MeterReading may have at most ${grouped(MAX_ELEMENTS)} elements`,
+        );
       open.push({ element: ref === undefined ? { [LINE]: line } : { ref: [ref] }, hasChildren: ref !== undefined });
     },
     close(name, text) {

@@ -30,7 +30,7 @@ function all(node: unknown, ...names: string[]): unknown[] {
 function textAt(node: unknown, ...path: string[]): string | undefined {
   const found = path.reduce((parent, name) => all(parent, name)[0], node);
   if (typeof found === 'number' && Math.abs(found) > Number.MAX_SAFE_INTEGER) {
-    throw new ValidationError(`${path.join('.')}: must be quoted: as a number it loses digits`);
+    throw new ValidationError('TODO', `${path.join('.')}: must be quoted: as a number it loses digits`);
   }
   return typeof found === 'string' || typeof found === 'number' ? String(found).trim() || undefined : undefined;
 }
@@ -45,7 +45,7 @@ function instantAt(node: unknown, ...path: string[]): number | undefined {
   const written = textAt(node, ...path);
   const ms = written === undefined ? undefined : parseInstant(written);
   if (written === undefined || ms !== undefined) return ms;
-  throw new ValidationError(`${path.join('.')}: must be a time with its offset, not ${quoted(written)}`);
+  throw new ValidationError('TODO', `${path.join('.')}: must be a time with its offset, not ${quoted(written)}`);
 }
 
 /** Rejected by hand; or the meter overflowed, skipped the interval, was being tested or was not recording. */
@@ -61,7 +61,7 @@ function qualityOf(reading: unknown): Quality | undefined {
       const code =
         typeof quality === 'string' ? quality : (referenceAt(quality, 'readingqualitytype') ?? referenceAt(quality));
       if (!code || !/^\d+\.\d+\.\d+$/.test(code))
-        throw new ValidationError(`a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
+        throw new ValidationError('TODO', `a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
       return code;
     });
   const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
@@ -108,7 +108,7 @@ export class CimReader {
       return;
     }
     const point = referenceAt(node, 'usagepoint') ?? this.intake.options.point;
-    if (point === undefined) throw new ValidationError('a MeterReading names no UsagePoint: give --point');
+    if (point === undefined) throw new ValidationError('TODO', 'a MeterReading names no UsagePoint: give --point');
     const meter = referenceAt(node, 'meter');
     const owner = { point: parse(id, point, 'UsagePoint'), meterId: meter && parse(id, meter, 'Meter'), sentMs };
     for (const block of blocks) this.addSeries(block, all(block, 'intervalreadings', 'intervalreading'), owner);
@@ -118,7 +118,10 @@ export class CimReader {
   async finish(format: string): Promise<Interpretation> {
     if (!this.hasIntervals) {
       const found = this.leftOut.all.map((note) => `left out: ${note}`);
-      throw new ValidationError(['holds no MeterReading with values of electric energy for an hour or less', ...found]);
+      throw new ValidationError('TODO', [
+        'holds no MeterReading with values of electric energy for an hour or less',
+        ...found,
+      ]);
     }
     await assemble(this.shelf, this.intake, { places: this.places, leftOut: this.leftOut });
     return { format, columns: this.columns.all, clock: 'the offset of each time', leftOut: this.leftOut.all };
@@ -130,7 +133,7 @@ export class CimReader {
     owner: { point: string; meterId?: string; sentMs?: number },
   ): void {
     const code = referenceAt(parent, 'readingtype');
-    if (code === undefined) throw new ValidationError(`${owner.point}: readings have no ReadingType`);
+    if (code === undefined) throw new ValidationError('TODO', `${owner.point}: readings have no ReadingType`);
     const type = this.typeOf(code);
     if (typeof type === 'string') {
       this.leftOut.add(`${quoted(code)}: ${type}`);
@@ -181,7 +184,7 @@ export class CimReader {
     const [startMs, endMs] = [instantAt(reading, 'timeperiod', 'start'), instantAt(reading, 'timeperiod', 'end')];
     const isRegister = type.measure === 'register';
     const atMs = isRegister ? (instantAt(reading, 'timestamp') ?? endMs) : (endMs ?? instantAt(reading, 'timestamp'));
-    if (atMs === undefined) throw new ValidationError('has no timeStamp');
+    if (atMs === undefined) throw new ValidationError('TODO', 'has no timeStamp');
     const stated = isRegister || startMs === undefined || endMs === undefined ? 0 : (endMs - startMs) / MINUTE_MS;
     const minutes = stated || type.minutes;
     if (isRegister ? minutes === 0 && atMs % (5 * MINUTE_MS) !== 0 : stated !== 0 && !isResolution(stated)) {
@@ -200,5 +203,5 @@ function valueOf(reading: unknown): number {
   const text = textAt(reading, 'value');
   if (written === undefined || written === '') return NaN;
   if (text && /^\+?(\d{1,20}(\.\d*)?|\.\d+)(e[+-]?\d\d?)?$/i.test(text)) return Number(text);
-  throw new ValidationError(`value: must be a number that is not negative, not ${quoted(written)}`);
+  throw new ValidationError('TODO', `value: must be a number that is not negative, not ${quoted(written)}`);
 }

@@ -17,13 +17,14 @@ export function fromCounters(point: string, samples: Sample[], places: string, l
       const cause = offGrid
         ? `${instantText(sample.atMs)} is off the grid of the intervals`
         : 'the register is too large';
-      throw new ValidationError(`${places} ${sample.place}: ${cause}`);
+      throw new ValidationError('TODO', `${places} ${sample.place}: ${cause}`);
     }
     return { ...sample, channel, dialWh, constant };
   });
   const falls = counters.filter(({ dialWh }, index) => dialWh < (counters[index - 1]?.dialWh ?? 0));
   if (falls.length > Math.max(3, counters.length / 10)) {
     throw new ValidationError(
+      'TODO',
       `${places} ${falls[0]?.place ?? 0}: the register falls here and ${falls.length - 1} times more, so it is no counter`,
     );
   }

@@ -14,6 +14,7 @@ export function isResolution(minutes: number): minutes is Resolution {
 
 export function unfitResolution(minutes: number): ValidationError {
   return new ValidationError(
+    'TODO',
     minutes >= SHORTEST_DAY_MINUTES
       ? 'daily or monthly values hold no hours: export hours or quarter hours instead'
       : `intervals must be 5, 15, 30 or 60 minutes long, not ${Math.round(minutes * 100) / 100}`,
@@ -51,6 +52,7 @@ export function setLengths(series: readonly Sample[]): void {
   if (open.kind.measure === 'register' && shortest > 60) return;
   if (shortest > 60 && (shortest < SHORTEST_DAY_MINUTES || shortest === Infinity)) {
     throw new ValidationError(
+      'TODO',
       'no two values follow one another, so the length of an interval is not seen: give --resolution',
     );
   }

@@ -68,6 +68,7 @@ export class SampleBuffer {
     if (!pile) this.piles.set(detached(point), (pile = { held: [], count: 0, away: [0, 0] }));
     if (++pile.count > MAX_VALUES_OF_POINT) {
       throw new ValidationError(
+        'TODO',
         `${point} has more than ${grouped(MAX_VALUES_OF_POINT)} values: split the file by year`,
       );
     }
@@ -112,7 +113,8 @@ export class SampleBuffer {
     if (number !== undefined) return number;
     const content = JSON.stringify(kind);
     number = this.kindsByContent.get(content) ?? this.kinds.push(JSON.parse(content) as Kind) - 1;
-    if (number >= MAX_KINDS) throw new ValidationError(`names more than ${grouped(MAX_KINDS)} series: split the file`);
+    if (number >= MAX_KINDS)
+      throw new ValidationError('TODO', `names more than ${grouped(MAX_KINDS)} series: split the file`);
     this.kindsByContent.set(content, number);
     this.kindsByIdentity.set(kind, number);
     return number;

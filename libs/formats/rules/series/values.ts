@@ -28,12 +28,12 @@ export function bestOf<V extends Value>(values: V[], places: string): V[] {
     if (next.value === value.value || compare(value, next) !== 0) return false;
     const when = `${value.kind.channel} at ${normalTimeText(instantText(value.atMs))}, normal time`;
     const where = `${places}s ${value.place} and ${next.place}`;
-    throw new ValidationError(`${where}: two different values for ${when}, with nothing to rank them by`);
+    throw new ValidationError('TODO', `${where}: two different values for ${when}, with nothing to rank them by`);
   });
 }
 
 export function energyOf({ kind, atMs, minutes, value, registeredAtMs, place }: Sample, places: string): Value {
-  const refusal = (cause: string): ValidationError => new ValidationError(`${places} ${place}: ${cause}`);
+  const refusal = (cause: string): ValidationError => new ValidationError('TODO', `${places} ${place}: ${cause}`);
   if (!isResolution(minutes)) throw unfitResolution(minutes).at(`${places} ${place}`);
   if (atMs % (minutes * MINUTE_MS) !== 0) throw refusal(`${instantText(atMs)} is off the grid of ${minutes} minutes`);
   const wh = wholeWh(value * kind.factor * (kind.measure === 'power' ? minutes / 60 : 1));

@@ -69,12 +69,13 @@ export class ClockProof {
   /** The zone, and how that is known. */
   conclude(): [zone: string, why: string] {
     if (this.wall && this.normal) {
-      throw new ValidationError(`${this.wall}, but ${this.normal}: give --time-zone, or split the file`);
+      throw new ValidationError('TODO', `${this.wall}, but ${this.normal}: give --time-zone, or split the file`);
     }
     if (this.wall) return [WALL_CLOCK, `since ${this.wall}`];
     if (this.normal) return ['normal', `since ${this.normal}`];
     if (!this.summer) return ['normal', 'which is also the wall clock in winter'];
     throw new ValidationError(
+      'TODO',
       `row ${this.summer.place}: ${written(this.summer.atMs)} may be on summer time or on normal time: ` +
         `give --time-zone ${WALL_CLOCK} or --time-zone normal`,
     );
@@ -109,7 +110,10 @@ export function toInstants(series: readonly Sample[], zone: string): void {
     const lengthMs = kind.stamp === 'end' ? sample.minutes * MINUTE_MS : 0;
     const choices = instants(atMs).concat(lengthMs ? instants(atMs - lengthMs).map((ms) => ms + lengthMs) : []);
     if (choices.length === 0 && !Number.isNaN(sample.value)) {
-      throw new ValidationError(`row ${sample.place}: clocks in ${zone} skip ${written(atMs)}: try --time-zone normal`);
+      throw new ValidationError(
+        'TODO',
+        `row ${sample.place}: clocks in ${zone} skip ${written(atMs)}: try --time-zone normal`,
+      );
     }
     const [first, second] = choices.length > 0 ? [Math.min(...choices), Math.max(...choices)] : [atMs, atMs];
     const comesAgain = (): boolean => series.slice(index + 1, index + 26).some((later) => later.atMs === atMs);

@@ -33,7 +33,7 @@ function minutesOf(cell: string): number {
   if (/^(hour|timm?e|tunti)/.test(word)) return 60;
   if (/^(quarter|kvart|vartti)/.test(word)) return 15;
   if (/^(p\d+[dmy]$|da[ygi]|dygn|dogn|month|mana|mane)/.test(word)) return SHORTEST_DAY_MINUTES;
-  throw new ValidationError(`the resolution must be such as PT15M or PT1H, not ${quoted(cell)}`);
+  throw new ValidationError('TODO', `the resolution must be such as PT15M or PT1H, not ${quoted(cell)}`);
 }
 
 function seriesOf(
@@ -48,14 +48,15 @@ function seriesOf(
 
   const rowUnit = unitOf(cell('unit'));
   if (cell('unit') && !rowUnit)
-    throw new ValidationError(`${quoted(cell('unit'))} is not a unit of electric energy or power`);
+    throw new ValidationError('TODO', `${quoted(cell('unit'))} is not a unit of electric energy or power`);
   const isPlain = CHANNELS.some((channel) =>
     [name, cell('channel')].some((text) => compact(text) === compact(channel)),
   );
   const fallback = unitOf(fromTitles(layout, 'unit') ?? '') ?? unitOf(options.unit ?? (isPlain ? 'kWh' : ''));
   const own = header.unit && layout.values.length > 1 ? header.unit : (rowUnit ?? header.unit ?? beside.unit);
   const unit = own ?? fallback;
-  if (!unit) throw new ValidationError(`the column ${quoted(name)} names no unit: give --unit, such as --unit kWh`);
+  if (!unit)
+    throw new ValidationError('TODO', `the column ${quoted(name)} names no unit: give --unit, such as --unit kWh`);
 
   const isReactive = header.isReactive || beside.isReactive || (own?.isReactive ?? false);
   const named: Channel | undefined = direction && `${isReactive ? 'reactive' : 'active'}${direction}`;
@@ -65,6 +66,7 @@ function seriesOf(
   const quality = qualityOf(cell('quality'));
   if (!quality) {
     throw new ValidationError(
+      'TODO',
       `the quality must be measured, estimated, corrected or missing, not ${quoted(cell('quality'))}`,
     );
   }
@@ -88,11 +90,13 @@ function seriesOf(
 export function seriesOfRow(cells: readonly string[], setting: Setting): Series[] {
   const { names, roles, values } = setting.layout;
   const cell = (role: Role): string => cells[roles[role] ?? -1] ?? '';
-  if (namesOtherCommodity(cell('channel'))) throw new ValidationError(`${quoted(cell('channel'))} is not electricity`);
+  if (namesOtherCommodity(cell('channel')))
+    throw new ValidationError('TODO', `${quoted(cell('channel'))} is not electricity`);
   const all = values.flatMap((column) => seriesOf(column, cell, setting) ?? []);
   if (all.length === 0) {
     const name = cell('channel') || (names[values[0] ?? 0] ?? '');
     throw new ValidationError(
+      'TODO',
       `${quoted(name)} names no channel that fits: give --channel, one of ${CHANNELS.join(', ')}`,
     );
   }
@@ -102,7 +106,7 @@ export function seriesOfRow(cells: readonly string[], setting: Setting): Series[
     );
     if (twin) {
       const both = `${quoted(names[column])} and ${quoted(names[twin.column])}`;
-      throw new ValidationError(`the columns ${both} are both ${kind.channel}: choose one with --column`);
+      throw new ValidationError('TODO', `the columns ${both} are both ${kind.channel}: choose one with --column`);
     }
   }
   return all;

@@ -110,9 +110,10 @@ function findHeader(head: readonly Row[], options: ReadOptions): number {
 export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
   const at = findHeader(head, options);
   const [header, below] = head.slice(at);
-  if (!header) throw new ValidationError('is empty');
-  if (header.cells.some((cell) => cell.includes('\0'))) throw new ValidationError('is not text, nor an xlsx workbook');
-  const refusal = (cause: string): ValidationError => new ValidationError(`row ${header.number}: ${cause}`);
+  if (!header) throw new ValidationError('TODO', 'is empty');
+  if (header.cells.some((cell) => cell.includes('\0')))
+    throw new ValidationError('TODO', 'is not text, nor an xlsx workbook');
+  const refusal = (cause: string): ValidationError => new ValidationError('TODO', `row ${header.number}: ${cause}`);
   if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
   const units = below && isUnitsRow(below.cells) ? below : undefined;
   const names = header.cells.map((name, index) => {

@@ -37,6 +37,7 @@ function order(series: Sample[], { stamp, options, hasEnds }: RowSetting): void 
   const closing = putInOrder(series);
   if (closing && stamp === 'start' && !options.stamp && !hasEnds && closing.kind.measure !== 'register') {
     throw new ValidationError(
+      'TODO',
       `row ${closing.place}: midnight closes its day, which suggests that times are the ends of their intervals: ` +
         'give --stamp end, or start',
     );

@@ -79,6 +79,7 @@ export class RowReader {
   private notAReading({ number, cells }: Row): ValidationError {
     const { names, time } = this.setting.layout;
     return new ValidationError(
+      'TODO',
       `row ${number}: ${quoted(names[time[0]])} must be a date and time, not ${quoted(cells[time[0]] ?? '')}`,
     );
   }
@@ -87,7 +88,7 @@ export class RowReader {
     const { layout, options } = this.setting;
     const { number, cells } = row;
     if (cells.join() === layout.header.cells.join()) return;
-    if (isHeader(row, options)) throw new ValidationError('starts another table: give each a file of its own');
+    if (isHeader(row, options)) throw new ValidationError('TODO', 'starts another table: give each a file of its own');
     const hasNumbers = layout.values.some((column) => /\d/.test(cells[column] ?? ''));
     const isSum = cells.some(namesSum);
     // The last reading with a broken time must not pass for a footer.
@@ -103,12 +104,13 @@ export class RowReader {
     const { names, roles } = layout;
     if (cells.length > names.length && cells.slice(names.length).some(Boolean)) {
       throw new ValidationError(
+        'TODO',
         `has ${cells.length} cells under ${names.length} headers: a decimal comma needs quotes or semicolons`,
       );
     }
     const named = cells[roles.point ?? -1];
     const point = named ? this.pointOf(named) : this.givenPoint;
-    if (point === undefined) throw new ValidationError('names no metering point: give --point');
+    if (point === undefined) throw new ValidationError('TODO', 'names no metering point: give --point');
     const [startText, endText] = !hasEnds
       ? [time]
       : layout.end
@@ -117,6 +119,7 @@ export class RowReader {
     const start = this.timeIn(startText, layout.time);
     if (start.closesDay && stamp === 'start' && !this.setting.options.stamp) {
       throw new ValidationError(
+        'TODO',
         `${quoted(time)} suggests that times are the ends of their intervals: give --stamp end, or start`,
       );
     }

@@ -37,11 +37,12 @@ function productDirection(segments: readonly Segment[], unit: string, energy: En
       .filter(Boolean),
   );
   if (code === undefined) return undefined;
-  if (other) throw new ValidationError(`has two products in LIN, ${quoted(code)} and ${quoted(other)}`);
+  if (other) throw new ValidationError('TODO', `has two products in LIN, ${quoted(code)} and ${quoted(other)}`);
   const [own, direction] = coded(PRODUCTS, code) ?? [];
-  if (!own) throw new ValidationError(`the product ${quoted(code)} in LIN is not known as electric energy or power`);
+  if (!own)
+    throw new ValidationError('TODO', `the product ${quoted(code)} in LIN is not known as electric energy or power`);
   if (own !== energy)
-    throw new ValidationError(`the product ${code} in LIN is ${own}, but the unit ${unit} is ${energy}`);
+    throw new ValidationError('TODO', `the product ${code} in LIN is ${own}, but the unit ${unit} is ${energy}`);
   return direction;
 }
 
@@ -58,9 +59,10 @@ export function seriesOf(
 ): Pick<Kind, 'channel' | 'measure' | 'factor'> {
   const [factor, measure, energy] = coded(UNITS, unit) ?? [];
   if (!factor || !measure || !energy)
-    throw new ValidationError(`the unit must be one of ${Object.keys(UNITS).join(', ')}, not ${quoted(unit)}`);
+    throw new ValidationError('TODO', `the unit must be one of ${Object.keys(UNITS).join(', ')}, not ${quoted(unit)}`);
   const direction =
     productDirection(segments, unit, energy) ?? pointDirection(head) ?? /Import|Export/.exec(given ?? '')?.[0];
-  if (!direction) throw new ValidationError('is neither consumption (E17) nor production (E18): give --channel');
+  if (!direction)
+    throw new ValidationError('TODO', 'is neither consumption (E17) nor production (E18): give --channel');
   return { channel: `${energy}${direction}` as Channel, measure, factor };
 }

@@ -21,7 +21,7 @@ const QUALITIES: Record<string, Quality | 'missing'> = {
 function instantOf(written: string, offset: string, what: string): number {
   const ms = parseInstant(written.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?$/, `$1-$2-$3T$4:$5${offset}`));
   if (ms === undefined)
-    throw new ValidationError(`${what} must be a time such as 202501310600, not ${quoted(written)}`);
+    throw new ValidationError('TODO', `${what} must be a time such as 202501310600, not ${quoted(written)}`);
   return ms;
 }
 
@@ -51,10 +51,10 @@ function valueOf({ segment, details }: Quantity): { value: number; quality: Qual
   const [written, code] = [at(segment, 1, 1), at(find(details, 'STS', '8'), 2)];
   const quality = code ? coded(QUALITIES, code) : 'measured';
   if (!quality)
-    throw new ValidationError(`the quality ${quoted(code)} is not one of ${Object.keys(QUALITIES).join(', ')}`);
+    throw new ValidationError('TODO', `the quality ${quoted(code)} is not one of ${Object.keys(QUALITIES).join(', ')}`);
   if (quality === 'missing' || written === 'NULL') return { value: NaN, quality: 'measured' };
   if (/^\d{1,20}([.,]\d{1,20})?$/.test(written)) return { value: Number(written.replace(',', '.')), quality };
-  throw new ValidationError(`a quantity must be a number that is not negative, not ${quoted(written)}`);
+  throw new ValidationError('TODO', `a quantity must be a number that is not negative, not ${quoted(written)}`);
 }
 
 export interface Sink {
@@ -75,10 +75,10 @@ export function readTransaction(
   const head = segments.slice(0, firstValue < 0 ? undefined : firstValue);
   const offset = at(find(message, 'DTM', '735'), 1, 1);
   if (!/^[+-]\d{4}$/.test(offset))
-    throw new ValidationError('the message needs its offset from UTC, such as DTM+735:?+0100:406');
+    throw new ValidationError('TODO', 'the message needs its offset from UTC, such as DTM+735:?+0100:406');
   const resolution = find(head, 'DTM', '354');
   const minutes = Number(at(resolution, 1, 1)) * (coded(MINUTES_PER, at(resolution, 1, 2)) ?? NaN);
-  if (Number.isNaN(minutes)) throw new ValidationError('needs its resolution, such as DTM+354:15:806');
+  if (Number.isNaN(minutes)) throw new ValidationError('TODO', 'needs its resolution, such as DTM+354:15:806');
   if (!isResolution(minutes)) throw unfitResolution(minutes);
 
   const quantities = quantitiesOf(segments);
@@ -126,7 +126,7 @@ export function readTransaction(
     );
     const expected = (endMs - startMs) / (minutes * MINUTE_MS);
     if (values.length !== expected)
-      throw new ValidationError(`has ${values.length} values for a period of ${expected} intervals`);
+      throw new ValidationError('TODO', `has ${values.length} values for a period of ${expected} intervals`);
     for (const [index, value] of values.entries()) add(value, measure, () => startMs + index * minutes * MINUTE_MS);
     sink.columns.add(`QTY+136 in ${unit}: ${channel}`);
   }

@@ -33,7 +33,8 @@ export async function readE66(text: Text, intake: Intake): Promise<Interpretatio
   const endTransaction = (segments: Segment[]): void => {
     const place = `segment ${segments[0]?.number ?? 0}`;
     const named = at(find(segments, 'LOC', '172'), 2) || intake.options.point;
-    if (!named) throw new ValidationError(`${place}: the transaction names no metering point in LOC+172: give --point`);
+    if (!named)
+      throw new ValidationError('TODO', `${place}: the transaction names no metering point in LOC+172: give --point`);
     const point = parse(id, named, `${place}: LOC+172`);
     try {
       readTransaction(point, segments, present(message, 'the message'), sink);
@@ -44,7 +45,8 @@ export async function readE66(text: Text, intake: Intake): Promise<Interpretatio
   for await (const segments of segmentsOf(text)) {
     for (const segment of segments) {
       const tag = at(segment, 0);
-      const refusal = (cause: string): ValidationError => new ValidationError(`segment ${segment.number}: ${cause}`);
+      const refusal = (cause: string): ValidationError =>
+        new ValidationError('TODO', `segment ${segment.number}: ${cause}`);
       if (tag === 'UNB' || tag === 'UNZ') isEnveloped = tag === 'UNB';
       if (/^UN[BGHEZ]$/.test(tag) === Boolean(message)) throw refusal(`${quoted(tag)} is out of place`);
       const cause = unwanted(segment);
@@ -58,7 +60,7 @@ export async function readE66(text: Text, intake: Intake): Promise<Interpretatio
     }
   }
   if (message || isEnveloped)
-    throw new ValidationError(`ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
+    throw new ValidationError('TODO', `ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
   await assemble(sink.shelf, intake, { places: 'segment', leftOut: sink.leftOut });
   return {
     format: 'Ediel UTILTS E66',

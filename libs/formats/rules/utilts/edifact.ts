@@ -21,7 +21,7 @@ export async function* segmentsOf(text: Text): AsyncGenerator<Segment[]> {
     const segments: Segment[] = [];
     for (const char of piece.slice(advice?.[0].length)) {
       if (char === '\r' || char === '\n' || (length === 0 && char.trim() === '')) continue;
-      if (++length > MAX_SEGMENT_LENGTH) throw new ValidationError(`segment ${number}: has no end`);
+      if (++length > MAX_SEGMENT_LENGTH) throw new ValidationError('TODO', `segment ${number}: has no end`);
       if (isReleased || (char !== release && char !== component && char !== element && char !== terminator)) {
         [value, isReleased] = [value + char, false];
       } else if (char === release) isReleased = true;
@@ -38,7 +38,7 @@ export async function* segmentsOf(text: Text): AsyncGenerator<Segment[]> {
     }
     yield segments;
   }
-  if (length > 0) throw new ValidationError(`segment ${number}: has no end, so the file may be cut short`);
+  if (length > 0) throw new ValidationError('TODO', `segment ${number}: has no end, so the file may be cut short`);
 }
 
 export const at = (segment: Segment | undefined, element: number, component = 0): string =>

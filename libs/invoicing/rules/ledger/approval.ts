@@ -16,11 +16,12 @@ export function decideApproval(
   { recorded, present }: Record<'recorded' | 'present', RecordedHold | undefined>,
 ): Draft[] {
   const nothing = `nothing of ${contract} for ${period} waits for approval`;
-  if (!recorded) throw new ValidationError(nothing);
-  if (!present) throw new ValidationError(`${nothing} any longer: the next run settles it as it is now`);
-  if (present.digest === undefined) throw new ValidationError(`${nothing}; it is held for ${present.reason}`);
+  if (!recorded) throw new ValidationError('TODO', nothing);
+  if (!present) throw new ValidationError('TODO', `${nothing} any longer: the next run settles it as it is now`);
+  if (present.digest === undefined) throw new ValidationError('TODO', `${nothing}; it is held for ${present.reason}`);
   if (owed !== undefined && owed !== present.owed)
     throw new ValidationError(
+      'TODO',
       `${contract} for ${period} now comes to ${String(present.owed)}, not ${owed}: look at it again`,
     );
   return [

@@ -27,7 +27,8 @@ const KWH_IN = new Map(Object.entries({ kwh: 1, mwh: 1000 }));
 
 export function daysOf({ validPeriod }: Pick<Component, 'validPeriod'>): Days {
   const { fromIncluding: from = ALL_DAYS.from, toExcluding: until = ALL_DAYS.until } = validPeriod ?? {};
-  if (until <= from) throw new ValidationError(`validPeriod: ends on ${until}, which is not after its start, ${from}`);
+  if (until <= from)
+    throw new ValidationError('TODO', `validPeriod: ends on ${until}, which is not after its start, ${from}`);
   return { from, until };
 }
 
@@ -40,13 +41,16 @@ function isTax({ reference, name }: Record<string, unknown>): boolean {
 
 function fixedRate(component: Component, price: string, context: Context): Rate {
   const { type, pricedPeriod = '' } = component;
-  if (type === 'specific') throw new ValidationError('its price is specific to each customer');
+  if (type === 'specific') throw new ValidationError('TODO', 'its price is specific to each customer');
   if (hoursOf(component.recurringPeriods, context) !== 'always')
-    throw new ValidationError('it is a fixed fee for some hours only');
+    throw new ValidationError('TODO', 'it is a fixed fee for some hours only');
   if (pricedPeriod === 'P1M') return { code: 'fixed', price, per: 'month' };
   const times = TIMES_A_YEAR.get(pricedPeriod);
   if (!times)
-    throw new ValidationError(`pricedPeriod: must be a year or months that make one, not ${quoted(pricedPeriod)}`);
+    throw new ValidationError(
+      'TODO',
+      `pricedPeriod: must be a year or months that make one, not ${quoted(pricedPeriod)}`,
+    );
   return { code: 'fixed', price: new Decimal(price).times(times).toString(), per: 'year' };
 }
 
@@ -54,8 +58,8 @@ function energyRate(component: Component, price: string, context: Context): Rate
   const { type = 'fixed', unit = 'kWh' } = component;
   const kwh = KWH_IN.get(unit.toLowerCase());
   if (type.toLowerCase() !== 'fixed')
-    throw new ValidationError(`its type is ${quoted(type)}, whose prices are not in the file`);
-  if (!kwh) throw new ValidationError(`unit: must be kWh or MWh, not ${quoted(unit)}`);
+    throw new ValidationError('TODO', `its type is ${quoted(type)}, whose prices are not in the file`);
+  if (!kwh) throw new ValidationError('TODO', `unit: must be kWh or MWh, not ${quoted(unit)}`);
   const taken = {
     of: context.channel,
     hours: hoursOf(component.recurringPeriods, context),
@@ -67,11 +71,11 @@ function energyRate(component: Component, price: string, context: Context): Rate
 function spotRate({ type, price, spotPriceSettings, recurringPeriods }: Component, context: Context): Rate {
   const { area, channel } = context;
   if (spotPriceSettings?.multiplier === undefined)
-    throw new ValidationError('spotPriceSettings.multiplier: is missing');
+    throw new ValidationError('TODO', 'spotPriceSettings.multiplier: is missing');
   if (type?.toLowerCase() === 'fixed' || Number(price?.priceExVat ?? 0) !== 0)
-    throw new ValidationError('it is both a fixed price and a share of the spot price');
+    throw new ValidationError('TODO', 'it is both a fixed price and a share of the spot price');
   if (area === undefined)
-    throw new ValidationError('it follows the spot price, so name the bidding area, as in --area SE3');
+    throw new ValidationError('TODO', 'it follows the spot price, so name the bidding area, as in --area SE3');
   const taken = { of: channel, hours: hoursOf(recurringPeriods, context), how: { take: 'spot-value', area } } as const;
   return { code: 'transfer', unit: 'kr', price: spotPriceSettings.multiplier, taken };
 }
@@ -80,13 +84,13 @@ function spotRate({ type, price, spotPriceSettings, recurringPeriods }: Componen
 function rateOf(section: Section, component: Component, context: Context): Rate | undefined {
   const { type = '', price, spotPriceSettings: spot } = component;
   const foreign = [price?.currency, spot?.currency].find((currency = 'SEK') => currency.toUpperCase() !== 'SEK');
-  if (foreign !== undefined) throw new ValidationError(`its currency is ${quoted(foreign)}, not SEK`);
+  if (foreign !== undefined) throw new ValidationError('TODO', `its currency is ${quoted(foreign)}, not SEK`);
   if (section === 'energyPrice' && (type.toLowerCase() === 'spot' || Number(spot?.multiplier ?? 0) !== 0))
     return spotRate(component, context);
   if (type.toLowerCase() === 'dynamic')
-    throw new ValidationError('its type is "dynamic", whose prices are not in the file');
+    throw new ValidationError('TODO', 'its type is "dynamic", whose prices are not in the file');
   const sek = price?.priceExVat;
-  if (sek === undefined) throw new ValidationError('price.priceExVat: is missing');
+  if (sek === undefined) throw new ValidationError('TODO', 'price.priceExVat: is missing');
   if (Number(sek) === 0) return undefined;
   if (section === 'powerPrice') return { ...powerRate(component, context.channel, context), price: sek };
   return (section === 'fixedPrice' ? fixedRate : energyRate)(component, sek, context);
@@ -124,7 +128,7 @@ function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[
     }
   });
   if (costFunction !== undefined && !isKnown(section, costFunction) && priced.some(({ fee }) => fee))
-    throw new ValidationError(`${section}.costFunction: ${quoted(costFunction)} is not a known form`);
+    throw new ValidationError('TODO', `${section}.costFunction: ${quoted(costFunction)} is not a known form`);
   return priced;
 }
 
@@ -132,7 +136,8 @@ function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[
 export function componentsOf(tariff: Eltariff, context: Context): Priced[] {
   for (const [field, value] of Object.entries(tariff)) {
     const isOther = /price$/i.test(field) && !SECTIONS.some((section) => section === field);
-    if (isOther && hasAmount(value)) throw new ValidationError(`${quoted(field)} is not a kind of price that is known`);
+    if (isOther && hasAmount(value))
+      throw new ValidationError('TODO', `${quoted(field)} is not a kind of price that is known`);
   }
   return SECTIONS.flatMap((section) => pricedIn(tariff, section, context));
 }

@@ -22,23 +22,24 @@ const DAY = ['P1D', 'PT24H'];
 function factorOf(scale: string): string {
   const factor = scale.startsWith('/') ? new Decimal(1).dividedBy(scale.slice(1)) : new Decimal(scale.slice(1));
   if (!factor.isFinite() || factor.decimalPlaces() > 3)
-    throw new ValidationError(`${scale} is not a weight of at most three decimals`);
+    throw new ValidationError('TODO', `${scale} is not a weight of at most three decimals`);
   return factor.toString();
 }
 
 function peakRule({ peakIdentificationSettings: settings }: Component): Taken['how'] & { take: 'peak' } {
-  if (!settings) throw new ValidationError('peakIdentificationSettings: is missing');
+  if (!settings) throw new ValidationError('TODO', 'peakIdentificationSettings: is missing');
   const { peakDuration = '', peakIdentificationPeriod: period = '' } = settings;
   const { numberOfPeaksForAverageCalculation: top = period === 'P1M' ? 1 : 0 } = settings;
   const minutes = MINUTES.get(peakDuration);
-  if (!minutes) throw new ValidationError(`peakDuration: must be PT1H or PT15M, not ${quoted(peakDuration)}`);
-  if (top < 1) throw new ValidationError('numberOfPeaksForAverageCalculation: must be 1 or more');
+  if (!minutes) throw new ValidationError('TODO', `peakDuration: must be PT1H or PT15M, not ${quoted(peakDuration)}`);
+  if (top < 1) throw new ValidationError('TODO', 'numberOfPeaksForAverageCalculation: must be 1 or more');
   const onePerDay = DAY.includes(period);
   // The highest of all is the same whatever periods of a month it is sought in.
   const isKnown =
     onePerDay || MINUTES.get(period) === minutes || (top === 1 && ['PT1H', 'P1W', 'P1M'].includes(period));
   if (!isKnown)
     throw new ValidationError(
+      'TODO',
       `the mean of ${top} peaks, one for each ${quoted(period)}, cannot be billed by the month`,
     );
   return {
@@ -52,22 +53,22 @@ function peakRule({ peakIdentificationSettings: settings }: Component): Taken['h
 export function powerRate(component: Component, active: Channel, calendar: Calendar): Omit<Rate, 'price'> {
   const { type = 'peak', unit = 'kW', recurringPeriods: periods } = component;
   if (type.toLowerCase() !== 'peak')
-    throw new ValidationError(`its type is ${quoted(type)}, whose prices are not in the file`);
+    throw new ValidationError('TODO', `its type is ${quoted(type)}, whose prices are not in the file`);
   const how = peakRule(component);
   const written = component.peakIdentificationSettings?.peakFunction ?? 'peak(main)';
   const formula = written.replace(/\s/g, '');
   const [, first = '', second = '', scale = ''] =
     PLAIN.exec(formula) ?? WEIGHTED.exec(formula) ?? EXCESS.exec(formula) ?? [];
-  if (!first) throw new ValidationError(`peakFunction: ${quoted(written)} is not a known form`);
+  if (!first) throw new ValidationError('TODO', `peakFunction: ${quoted(written)} is not a known form`);
 
   const isExcess = EXCESS.test(formula);
   const isReactive = unit.toLowerCase() === 'kvar' || (isExcess && first === 'reactive');
   if (!['kw', 'kvar', ...(how.minutes ? [] : ['kwh', 'kwh/h'])].includes(unit.toLowerCase()))
-    throw new ValidationError(`unit: must be kW or kVAr, not ${quoted(unit)}`);
+    throw new ValidationError('TODO', `unit: must be kW or kVAr, not ${quoted(unit)}`);
   if (!isReactive && first === 'reactive')
-    throw new ValidationError(`its formula says reactive, but its unit is ${unit}`);
+    throw new ValidationError('TODO', `its formula says reactive, but its unit is ${unit}`);
   if (isReactive && active === 'activeExport')
-    throw new ValidationError('it does not say which way the reactive power flows');
+    throw new ValidationError('TODO', 'it does not say which way the reactive power flows');
 
   /** A formula's name for a window matters only where there is more than one to choose from. */
   const hoursNamed = (name: string, orElse: 'only' | 'always' | 'none'): Hours => {
@@ -76,7 +77,7 @@ export function powerRate(component: Component, active: Channel, calendar: Calen
     const all = hoursOf(periods, calendar);
     const isOnly = unique(periods.map(({ reference }) => reference)).length <= 1;
     if (isOnly && (orElse === 'only' || (orElse === 'always' && all === 'always'))) return all;
-    throw new ValidationError(`peakFunction: there is no recurring period ${quoted(name)}`);
+    throw new ValidationError('TODO', `peakFunction: there is no recurring period ${quoted(name)}`);
   };
   // A reactive fee is never shared out in a part month.
   const rate: Omit<Rate, 'price'> = isReactive
@@ -87,7 +88,7 @@ export function powerRate(component: Component, active: Channel, calendar: Calen
   if (!isExcess) {
     const weighted = { hours: hoursNamed(second, 'none'), weight: factorOf(scale) };
     if (Number(weighted.weight) > 1)
-      throw new ValidationError(`peakFunction: ${quoted(written)} weighs its second peak above its first`);
+      throw new ValidationError('TODO', `peakFunction: ${quoted(written)} weighs its second peak above its first`);
     return { ...rate, taken: { ...peak, hours: hoursNamed(first, 'none'), weighted } };
   }
   const orElse = isReactive ? 'always' : 'none';

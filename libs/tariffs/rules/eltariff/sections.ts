@@ -68,7 +68,7 @@ export class Sections {
   private quantityOf(fee: Fee, line: string): string | undefined {
     const beside = daysBeside(fee);
     if (!fee.taken && beside.length > 0)
-      throw new ValidationError(`${fee.place}: a fixed fee can change only on the first of a month`);
+      throw new ValidationError('TODO', `${fee.place}: a fixed fee can change only on the first of a month`);
     const outside =
       beside.length > 0 ? this.windowNames([{ clock: 'normal', on: beside }], `${line}-not-valid`) : undefined;
     const own = fee.taken && this.measureName(fee.taken, line, outside);

@@ -1,6 +1,6 @@
 /** An Eltariff response as ordinary tariffs. What cannot be read for certain is left out by name, with the cause. */
 import { IANAZone } from 'luxon';
-import { describe, groupBy, parse, quoted, ValidationError } from '#basics';
+import { groupBy, parse, quoted, ValidationError } from '#basics';
 import { addDays, monthOf } from '#calendar';
 import { slug, type TariffDefinition } from '../language';
 import { defineTariff } from '../tariff-file';
@@ -47,7 +47,7 @@ function versionsOf(
   const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
   const id = parse(slug, slugOf(name), 'its name as an id');
   if (timeZone !== undefined && !IANAZone.isValidZone(timeZone))
-    throw new ValidationError(`timeZone: ${quoted(timeZone)} is not known`);
+    throw new ValidationError('TODO', `timeZone: ${quoted(timeZone)} is not known`);
   const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
   const components = componentsOf(tariff, { channel, area, timeZone, patterns });
   const stated = statedDays(daysOf(tariff), components);
@@ -55,7 +55,7 @@ function versionsOf(
   const months = wholeMonths(priced, note);
   const fees = feesWithin(components, priced, months);
   if (billingPeriod !== 'P1M' && fees.some(({ taken }) => taken?.how.take === 'peak'))
-    throw new ValidationError(`billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
+    throw new ValidationError('TODO', `billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
   doubtsAbout(components, fees, months).forEach(note);
   if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
     note('its energy price is above 0, so it is billed to the producer and not paid out');
@@ -77,7 +77,7 @@ function versionsOf(
       prices,
       lines,
     });
-    if ('problems' in result) throw new ValidationError(result.problems.map(describe));
+    if ('problems' in result) throw new ValidationError(result.problems);
     return result.data;
   });
   return { versions, stated: { id: `${company}/${id}`, ...stated } };
@@ -112,7 +112,7 @@ export function translate(json: unknown, options: ImportOptions): Translation {
       return translated;
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
-      leftOut.push({ name, text: error.problems.join('; ') });
+      leftOut.push({ name, text: error.problems.map(({ message }) => message).join('; ') });
       return [];
     }
   });

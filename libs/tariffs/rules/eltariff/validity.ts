@@ -46,8 +46,8 @@ export function statedDays(own: Days, components: readonly Priced[]): Days {
   const fixed = components.filter(({ section }) => section === 'fixedPrice');
   const stated = own.from === ALL_DAYS.from && fixed.length > 0 ? common(own, hull(fixed)) : own;
   const days = stated && common(stated, hull(components));
-  if (!days) throw new ValidationError('it has no price within its validPeriod');
-  if (days.from === ALL_DAYS.from) throw new ValidationError('it has no validPeriod that says when it starts');
+  if (!days) throw new ValidationError('TODO', 'it has no price within its validPeriod');
+  if (days.from === ALL_DAYS.from) throw new ValidationError('TODO', 'it has no validPeriod that says when it starts');
   return days;
 }
 
@@ -57,7 +57,7 @@ export function pricedDays(stated: Days, components: readonly Priced[], note: (t
   const { until } = hull(energy);
   if (energy.length === 0 || until >= stated.until) return stated;
   if (until <= stated.from)
-    throw new ValidationError(`its last energy price ends on ${until}, before the tariff starts`);
+    throw new ValidationError('TODO', `its last energy price ends on ${until}, before the tariff starts`);
   note(`its last energy price ends on ${until}, so the tariff ends there too`);
   return { from: stated.from, until };
 }
@@ -67,7 +67,7 @@ export function wholeMonths({ from, until }: Days, note: (text: string) => void)
   const isLastDay = until === lastDayOf(monthOf(until));
   if (isLastDay) note(`its end, ${until}, is read as its last day`);
   const days = { from: isFirst(from) ? from : next(from), until: isLastDay ? next(until) : firstDayOf(monthOf(until)) };
-  if (days.from >= days.until) throw new ValidationError('it holds for no whole month');
+  if (days.from >= days.until) throw new ValidationError('TODO', 'it holds for no whole month');
   for (const day of [from, until].filter((one) => !isFirst(one) && !(isLastDay && one === until)))
     note(`it holds for only part of ${monthOf(day)}, which is left out`);
   return days;
@@ -86,7 +86,7 @@ export function versionDays(days: Days, fees: readonly Fee[]): Days[] {
   const changes = fees.flatMap(({ from, until }) => [from, until]).filter((day) => day > days.from && day < days.until);
   const years = changes.flatMap((day) => (day.endsWith('-01-01') ? [yearOf(day)] : [yearOf(day), yearOf(day) + 1]));
   const cuts = unique(years.map((year) => `${year}-01-01`)).filter((day) => day > days.from && day < days.until);
-  if (cuts.length > MAX_YEARS) throw new ValidationError(`its prices change in more than ${MAX_YEARS} years`);
+  if (cuts.length > MAX_YEARS) throw new ValidationError('TODO', `its prices change in more than ${MAX_YEARS} years`);
   return [days.from, ...cuts.sort()].map((from, at) => ({ from, until: cuts[at] ?? days.until }));
 }
 
@@ -115,6 +115,7 @@ export function refuseOverlaps(fees: readonly Fee[], version: Days): void {
       const days = a.code === b.code && (a.from !== b.from || a.until !== b.until) && common(a, b);
       if (days && shareAnHour(a, b, days))
         throw new ValidationError(
+          'TODO',
           `the seasons of ${a.place} and ${b.place} overlap from ${days.from} to ${days.until}`,
         );
     }
