@@ -4,13 +4,12 @@ import { type Caller, parse } from '#basics';
 import { Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { type Publication, publish } from './publish-tariffs';
-import { type ImportOptions, translate, type Translation } from './rules/eltariff/translate';
-import { replacementsFor } from './rules/eltariff/unpriced-versions';
+import { type ImportOptions, replacementsFor, translate, type Translation } from './rules/eltariff/translate';
 import { area, slug } from './rules/language';
 
 export const importOptionsSchema = z.object({ company: slug, area: area.optional() });
 
-export interface EltariffImport extends Omit<Translation, 'versions' | 'stated'> {
+export interface EltariffImport extends Omit<Translation, 'versions'> {
   readonly published: readonly Publication[];
 }
 
@@ -31,9 +30,9 @@ export class ImportEltariffHandler implements ICommandHandler<ImportEltariff> {
   constructor(private readonly store: Store) {}
 
   async execute({ response, options, caller }: ImportEltariff): Promise<EltariffImport> {
-    const { versions, stated, ...remarks } = translate(response, parse(importOptionsSchema, options));
+    const { versions, ...remarks } = translate(response, parse(importOptionsSchema, options));
     const published = await changePrices(this.store, caller, (prices) =>
-      publish(prices, [...versions, ...replacementsFor(prices, { versions, stated })]),
+      publish(prices, [...versions, ...replacementsFor(versions, prices)]),
     );
     return { published, ...remarks };
   }

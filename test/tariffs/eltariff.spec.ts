@@ -1,6 +1,7 @@
 /** Made-up responses in the shapes that real ones have. 1 January 2025 is a Wednesday. */
+import { PublishTariffs } from '#tariffs';
 import { translate } from '../../libs/tariffs/rules/eltariff/translate';
-import { contract } from '../support/grid';
+import { clerk, contract } from '../support/grid';
 import { scratchFile } from '../support/scratch';
 import { gridWithCommands } from '../support/tariffs';
 
@@ -163,8 +164,14 @@ describe('an energy price that ends before the fixed fee', () => {
     return grid;
   }
 
-  /** With a price of 0 for 2026, the import gives the versions that it once gave for no price at all. */
-  const onceImported = () => fromDecember(villa(priced(1), priced(0, valid('2026-01-01', null))));
+  /** The versions that the first release made of `villa(priced(1))`. That of 2026 has only the fixed fee. */
+  async function onceImported() {
+    const grid = await fromDecember(villa(priced(1)));
+    const [priced2025] = read(villa(priced(1))).versions;
+    const [fixedOnly] = read(villa()).versions;
+    await grid.commands.execute(new PublishTariffs([priced2025!, { ...fixedOnly!, from: '2026-01' }], clerk));
+    return grid;
+  }
 
   it('holds the months after it, until a response prices them', async () => {
     const grid = await fromDecember(villa(priced(1)));
@@ -174,28 +181,57 @@ describe('an energy price that ends before the fixed fee', () => {
     expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00', transfer: '1488.00' });
   });
 
-  it('holds months that were imported without one, when the response is imported again', async () => {
+  it('holds months that the first release imported without one, until a response extends the price', async () => {
     const grid = await onceImported();
-    await importing(grid, villa(priced(1)));
-    expect(await grid.held('2026-01')).toEqual(['2026-01 missing-price']);
+    expect((await grid.settle('2026-01')).held).toMatchObject([
+      { period: '2026-01', reason: 'missing-price', detail: 'x/villa has no energy price for 2026-01-01' },
+    ]);
     expect((await importing(grid, villa(priced(1)))).published).toMatchObject([{ outcome: 'unchanged' }]);
     await importing(grid, villa(priced(1, LONG)));
     expect(await grid.held('2026-01')).toEqual([]);
     expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00', transfer: '744.00' });
   });
 
-  it('corrects such months when a response extends the price over them', async () => {
+  it('bills the months in which the response says that energy is free', async () => {
     const grid = await onceImported();
-    await grid.settle('2026-01');
-    await importing(grid, villa(priced(1, LONG)));
-    await grid.settle('2026-01');
-    expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00', transfer: '744.00' });
+    await importing(grid, villa(priced(1), priced(0, valid('2026-01-01', null))));
+    expect(await grid.held('2026-01')).toEqual([]);
+    expect(await grid.lines('2026-01')).toEqual({ fixed: '100.00' });
   });
 
-  it('spares a version for days that the response does not speak of', async () => {
-    const grid = await onceImported();
-    await importing(grid, tariff(energy(priced(1))));
-    expect(await grid.held('2026-01')).toEqual([]);
+  it('holds a year that comes before the first energy price', async () => {
+    const grid = await fromDecember(villa(priced(2, valid('2026-01-01', null))));
+    expect(await grid.held('2026-01')).toEqual(['2025-12 missing-price']);
+  });
+});
+
+describe('days without an energy price', () => {
+  const during = (price: number, from: string, until: string) => priced(price, valid(`2025-${from}`, `2025-${until}`));
+  const since = (from: string) => priced(1, valid(`2025-${from}`, null));
+
+  it.each([
+    ['before the first', [since('03-01')], ['01', '02'], 'from 2025-01-01 until 2025-03-01'],
+    ['between two', [during(1, '01-01', '02-01'), since('03-01')], ['02'], 'from 2025-02-01 until 2025-03-01'],
+    ['within a month', [during(1, '01-01', '02-10'), since('02-20')], ['02'], 'from 2025-02-10 until 2025-02-20'],
+    ['of one day', [during(1, '01-01', '02-28'), since('03-01')], ['02'], 'from 2025-02-28 until 2025-03-01'],
+  ])('hold their months, and get a note: a gap %s', async (_, prices, months, days) => {
+    const gapped = tariff(energy(...prices));
+    expect(read(gapped).notes.map(({ text }) => text)).toEqual([expect.stringContaining(days)]);
+    const grid = await imported(gapped);
+    await grid.steady('2025-01', '2025-03', { activeImport: 1 });
+    expect(await grid.held('2025-03')).toEqual(months.map((month) => `2025-${month} missing-price`));
+  });
+
+  it.each([
+    ['seasons that meet', [during(2, '01-01', '02-10'), since('02-10')], '988.00'], // 100 + 216 × 2 + 456
+    ['a season on top of a price for the year', [during(2, '01-01', '02-01'), priced(1)], '772.00'],
+    ['a season that is free', [during(0, '01-01', '02-10'), since('02-10')], '556.00'],
+    ['no energy price at all', [], '100.00'],
+  ])('are not found in a tariff with %s', async (_, prices, february) => {
+    const grid = await imported(tariff(energy(...prices)));
+    await grid.steady('2025-01', '2025-02', { activeImport: 1 });
+    expect(await grid.held('2025-02')).toEqual([]);
+    expect((await grid.documents()).at(-1)?.net).toBe(february);
   });
 });
 
@@ -247,12 +283,6 @@ describe('reading', () => {
       'its end, 2025-12-31, is read as its last day',
       'it holds for only part of 2025-01, which is left out',
     ]);
-  });
-
-  it('notes a month without an energy price', () => {
-    const winter = tariff(energy(priced(1, valid('2025-01-01', '2025-04-01')), priced(1, valid('2025-11-01', null))));
-    expect(spans(winter)).toEqual([['x/villa', '2025-01', '2025-12']]);
-    expect(read(winter).notes).toEqual([{ name: 'Villa', text: 'no component of its energyPrice holds in 2025-04' }]);
   });
 
   const spring = valid('2025-01-01', '2025-07-01');

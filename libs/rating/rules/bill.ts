@@ -91,8 +91,10 @@ function lackOf(
   if (terms) return { reason: 'missing-terms', detail: terms };
   if (readings) return { reason: 'missing-readings', detail: readings };
   const priced = [...months, ...charges.flatMap(({ instalments = [] }) => instalments.map(({ due }) => due.scope))];
-  const ended = priced.find(({ month, tariff }) => month > (tariff.definition.through ?? month))?.tariff.definition;
-  if (ended) return { reason: 'missing-price', detail: `${ended.id} has no prices after ${String(ended.through)}` };
+  for (const { month, tariff } of priced) {
+    const detail = tariff.missingPriceIn(month);
+    if (detail) return { reason: 'missing-price', detail };
+  }
   const untaxed = months.find((scope) => bearsTax(scope) && !inputs.prices.taxIn(scope.month));
   if (untaxed) return { reason: 'missing-price', detail: `the energy tax table has no rate for ${untaxed.month}` };
   return spotPrices ? { reason: 'missing-price', detail: spotPrices } : undefined;

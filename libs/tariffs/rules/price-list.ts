@@ -39,9 +39,10 @@ export class PriceList {
     this.taxRates = inOrder(rates, ({ from }) => from);
     for (const [id, published] of groupBy(TariffPublished.among(events), ({ data }) => data.tariff.id)) {
       const holding = inOrder(published, ({ data }) => data.tariff.from);
+      const definitions = holding.map(({ data }) => data.tariff);
       this.versions.set(
         id,
-        holding.map(({ event, data }) => new Tariff(data.tariff, referenceTo(event))),
+        holding.map(({ event, data }, at) => new Tariff(data.tariff, referenceTo(event), definitions.slice(0, at))),
       );
     }
   }

@@ -3,6 +3,7 @@ import { addMonths, january, type Month } from '#calendar';
 import type { EventReference } from '#event-store/rules';
 import type { Channel } from '#metering/rules';
 import { CalculationFailed } from './calculation-failed';
+import { firstDayWithoutEnergyPrice } from './eltariff/energy-prices';
 import { evaluate, type Reach, type Scope, truth, type Value, valueOfAmount } from './functions';
 import {
   isParameter,
@@ -86,6 +87,8 @@ export class Tariff {
   constructor(
     readonly definition: TariffDefinition,
     readonly pin: EventReference,
+    /** The tariff's versions before this one. */
+    readonly earlier: readonly TariffDefinition[] = [],
   ) {
     this.lines = Object.entries(definition.lines).map(([name, line]) => {
       return { ...line, name, code: line.code ?? name, yearEnd: line.settles !== undefined || (line.yearEnd ?? false) };
@@ -144,6 +147,14 @@ export class Tariff {
   measuresLentTo(earlier: Tariff): Measures {
     return this.lookedBackAt.filter(([name]) => !earlier.defines(name));
   }
+
+  /** Says which price it lacks for a month, or null if it has them all. */
+  readonly missingPriceIn = memoized((month: Month): string | null => {
+    const { id, through = month } = this.definition;
+    if (month > through) return `${id} has no prices after ${through}`;
+    const day = firstDayWithoutEnergyPrice(this.definition, month, this.earlier);
+    return day ? `${id} has no energy price for ${day}` : null;
+  });
 
   /** The parameters that a formula names, directly or through a value. */
   readonly parametersIn = memoized((formula: string): Parameter[] => {

@@ -39,3 +39,7 @@ export interface Fee extends Rate, Days {
   /** Where in the tariff it stands. */
   readonly place: string;
 }
+
+export function isFree({ price }: Rate): boolean {
+  return price === '0';
+}

@@ -1,7 +1,7 @@
 /** A tariff's price components, each understood for certain or refused. */
 import { Decimal, parse, placed, quoted, ValidationError } from '#basics';
 import type { Channel } from '#metering/rules';
-import { ALL_DAYS, type Days, type Fee, type Rate } from './fee';
+import { ALL_DAYS, type Days, type Fee, isFree, type Rate } from './fee';
 import { powerRate } from './power';
 import { type Component, componentSchema, type Eltariff } from './response';
 import { type Calendar, hoursOf } from './windows';
@@ -80,7 +80,7 @@ function spotRate({ type, price, spotPriceSettings, recurringPeriods }: Componen
   return { code: 'transfer', unit: 'kr', price: spotPriceSettings.multiplier, taken };
 }
 
-/** Nothing for a component that costs nothing, however it is measured. */
+/** A component that costs nothing is accepted however it is measured. Only an energy price then gives a rate. */
 function rateOf(section: Section, component: Component, context: Context): Rate | undefined {
   const { type = '', price, spotPriceSettings: spot } = component;
   const foreign = [price?.currency, spot?.currency].find((currency = 'SEK') => currency.toUpperCase() !== 'SEK');
@@ -91,7 +91,9 @@ function rateOf(section: Section, component: Component, context: Context): Rate 
     throw new ValidationError('TODO', 'its type is "dynamic", whose prices are not in the file');
   const sek = price?.priceExVat;
   if (sek === undefined) throw new ValidationError('TODO', 'price.priceExVat: is missing');
-  if (Number(sek) === 0) return undefined;
+  if (Number(sek) === 0 && section !== 'energyPrice') return undefined;
+  if (Number(sek) === 0)
+    return energyRate({ ...component, type: 'fixed', unit: 'kWh', recurringPeriods: [] }, '0', context);
   if (section === 'powerPrice') return { ...powerRate(component, context.channel, context), price: sek };
   return (section === 'fixedPrice' ? fixedRate : energyRate)(component, sek, context);
 }
@@ -101,7 +103,7 @@ function isKnown(section: Section, costFunction: string): boolean {
   return COST_FUNCTIONS[section].includes(product.split('*').sort().join('*'));
 }
 
-/** A component's days, and its fee unless it is free. */
+/** A component's days, and its fee. A fixed or power price that costs nothing has none. */
 export interface Priced extends Days {
   readonly section: Section;
   readonly fee: Fee | undefined;
@@ -127,7 +129,7 @@ function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[
       throw placed(error, place);
     }
   });
-  if (costFunction !== undefined && !isKnown(section, costFunction) && priced.some(({ fee }) => fee))
+  if (costFunction !== undefined && !isKnown(section, costFunction) && priced.some(({ fee }) => fee && !isFree(fee)))
     throw new ValidationError('TODO', `${section}.costFunction: ${quoted(costFunction)} is not a known form`);
   return priced;
 }

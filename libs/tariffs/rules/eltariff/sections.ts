@@ -2,7 +2,8 @@
 import { ValidationError } from '#basics';
 import { addDays, type Day, firstDayOf, lastDayOf, monthNumber, monthOf, type Window } from '#calendar';
 import type { Direction, LineRule, Measure } from '../language';
-import type { Days, Fee, Taken } from './fee';
+import { NEVER } from './energy-prices';
+import { type Days, type Fee, isFree, type Taken } from './fee';
 import { common, isFirst, monthsOf } from './validity';
 import { type Hours, union } from './windows';
 
@@ -43,7 +44,7 @@ export class Sections {
       return days ? { ...fee, ...days } : [];
     });
     for (const fee of holding) {
-      const isAlone = holding.every((other) => other === fee || other.code !== fee.code);
+      const isAlone = holding.every((other) => other === fee || other.code !== fee.code || isFree(other));
       const stem = isAlone ? fee.code : slugOf(`${fee.code} ${fee.reference ?? ''}`.slice(0, 60));
       const compensation = direction === 'production' && fee.price.startsWith('-');
       const name = named(this.prices, stem, compensation ? fee.price.slice(1) : fee.price, '-', false);
@@ -62,6 +63,11 @@ export class Sections {
         when: isSeason ? `inMonths(${monthsOf(fee).map(monthNumber).join(', ')})` : undefined,
         compensation: compensation || undefined,
       };
+    }
+    const isTransfer = ({ code }: Fee): boolean => code === 'transfer';
+    if (fees.some(isTransfer) && !holding.some(isTransfer)) {
+      this.prices.transfer = '0';
+      this.lines.transfer = { description: 'transfer', clause: 'No energy price is known.', when: NEVER };
     }
   }
 

@@ -1,16 +1,16 @@
 /** An Eltariff response as ordinary tariffs. What cannot be read for certain is left out by name, with the cause. */
 import { IANAZone } from 'luxon';
 import { groupBy, parse, quoted, ValidationError } from '#basics';
-import { addDays, monthOf } from '#calendar';
+import { addDays, earliest, monthOf, monthsBetween, yearOf } from '#calendar';
 import { slug, type TariffDefinition } from '../language';
 import { defineTariff } from '../tariff-file';
-import { ALL_DAYS, type Days } from './fee';
+import type { PriceList } from '../price-list';
+import { firstDayWithoutEnergyPrice, IMPORTED_SHEET } from './energy-prices';
+import { ALL_DAYS } from './fee';
 import { componentsOf, daysOf } from './fees';
 import { eltariffSchema, type Patterns, responseSchema } from './response';
 import { Sections, slugOf } from './sections';
 import { doubtsAbout, feesWithin, pricedDays, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
-
-export const IMPORTED_SHEET = 'Imported from an Eltariff response.';
 
 export interface ImportOptions {
   readonly company: string;
@@ -24,14 +24,8 @@ export interface Remark {
   readonly text: string;
 }
 
-/** The days for which a response says that a tariff holds. Its energy prices may end sooner. */
-export interface Stated extends Days {
-  readonly id: string;
-}
-
 export interface Translation {
   readonly versions: readonly TariffDefinition[];
-  readonly stated: readonly Stated[];
   readonly leftOut: readonly Remark[];
   /** What was read one way or may be a mistake, in tariffs that are not left out. */
   readonly notes: readonly Remark[];
@@ -42,7 +36,7 @@ function versionsOf(
   patterns: Patterns,
   { company, area }: ImportOptions,
   note: (text: string) => void,
-): { versions: TariffDefinition[]; stated: Stated } {
+): TariffDefinition[] {
   const tariff = parse(eltariffSchema, written);
   const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
   const id = parse(slug, slugOf(name), 'its name as an id');
@@ -60,7 +54,7 @@ function versionsOf(
   if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
     note('its energy price is above 0, so it is billed to the producer and not paid out');
 
-  const versions = versionDays(months, fees).map((days) => {
+  return versionDays(months, fees).map((days) => {
     refuseOverlaps(fees, days);
     const { windows, measures, prices, lines } = new Sections(fees, days, direction);
     const result = defineTariff(id, {
@@ -80,7 +74,6 @@ function versionsOf(
     if ('problems' in result) throw new ValidationError(result.problems);
     return result.data;
   });
-  return { versions, stated: { id: `${company}/${id}`, ...stated } };
 }
 
 function nameOf(written: unknown, at: number): string {
@@ -116,14 +109,32 @@ export function translate(json: unknown, options: ImportOptions): Translation {
       return [];
     }
   });
-  const distinct = new Map(
-    read.flatMap(({ versions }) => versions).map((version) => [JSON.stringify(version), version]),
-  ).values();
+  const distinct = new Map(read.map((version) => [JSON.stringify(version), version])).values();
   const versions = [...groupBy(distinct, ({ id }) => id).values()].flatMap((ofOne) => {
     const clash = clashIn(ofOne);
     if (clash === undefined) return ofOne.sort((a, b) => a.from.localeCompare(b.from));
     leftOut.push(...[...groupBy(ofOne, ({ title }) => title).keys()].map((name) => ({ name, text: clash })));
     return [];
   });
-  return { versions, stated: read.map(({ stated }) => stated), leftOut, notes };
+  return { versions, leftOut, notes };
+}
+
+/**
+ * A version holds until a later one, so a stored later version would go on holding months that a newly imported one
+ * has an energy price for. Each such stored version is replaced by a copy of the new one.
+ */
+export function replacementsFor(imported: readonly TariffDefinition[], prices: PriceList): TariffDefinition[] {
+  return [...groupBy(imported, ({ id }) => id)].flatMap(([id, versions]) =>
+    prices.versionsOf(id).flatMap(({ definition: stored, earlier }) => {
+      const version = versions.findLast(({ from }) => from <= stored.from);
+      if (!version || version.from === stored.from) return [];
+      // A version whose fees change lies within one calendar year, so its first year tells all.
+      const last = earliest(earliest(`${yearOf(stored.from)}-12`, stored.through), version.through);
+      const fillsGap = monthsBetween(stored.from, last).some(
+        (month) =>
+          firstDayWithoutEnergyPrice(stored, month, earlier) && !firstDayWithoutEnergyPrice(version, month, earlier),
+      );
+      return fillsGap ? { ...version, from: stored.from } : [];
+    }),
+  );
 }

@@ -16,7 +16,7 @@ import {
   windowMask,
   yearOf,
 } from '#calendar';
-import { ALL_DAYS, type Days, type Fee } from './fee';
+import { ALL_DAYS, type Days, type Fee, isFree } from './fee';
 import type { Priced } from './fees';
 import { union } from './windows';
 
@@ -73,12 +73,29 @@ export function wholeMonths({ from, until }: Days, note: (text: string) => void)
   return days;
 }
 
-/** The fees that hold in the tariff's months. One that runs to an end of the stated days runs to that end of these. */
+/** The stretches of these days that none of the periods covers. */
+function gapsIn(days: Days, periods: readonly Days[]): Days[] {
+  const gaps: Days[] = [];
+  let { from } = days;
+  for (const period of periods.flatMap((one) => common(one, days) ?? []).sort((a, b) => a.from.localeCompare(b.from))) {
+    if (period.from > from) gaps.push({ from, until: period.from });
+    from = latest(from, period.until);
+  }
+  return from < days.until ? [...gaps, { from, until: days.until }] : gaps;
+}
+
+/**
+ * The fees that hold in the tariff's months. One that runs to an end of the stated days runs to that end of these. A
+ * free energy price is kept only if some day has no other, to tell that day from one whose price is not known.
+ */
 export function feesWithin(components: readonly Priced[], stated: Days, months: Days): Fee[] {
-  return components.flatMap(({ fee }) => {
+  const fees = components.flatMap(({ fee }) => {
     const days = fee && common({ ...fee, until: fee.until >= stated.until ? months.until : fee.until }, months);
     return days && fee.from < stated.until ? { ...fee, ...days } : [];
   });
+  const paid = fees.filter((fee) => !isFree(fee));
+  const transfers = paid.filter(({ code }) => code === 'transfer');
+  return gapsIn(months, transfers).length > 0 ? [...paid, ...fees.filter(isFree)] : paid;
 }
 
 /** Cut so that each part either lies within one calendar year or has the same fees all through. */
@@ -108,7 +125,7 @@ function shareAnHour(a: Fee, b: Fee, days: Days): boolean {
 export function refuseOverlaps(fees: readonly Fee[], version: Days): void {
   const seasons = fees.flatMap((fee) => {
     const days = common(fee, version);
-    return days && (days.from > version.from || days.until < version.until) ? { ...fee, ...days } : [];
+    return days && !isFree(fee) && (days.from > version.from || days.until < version.until) ? { ...fee, ...days } : [];
   });
   for (const [at, a] of seasons.entries()) {
     for (const b of seasons.slice(at + 1)) {
@@ -122,16 +139,19 @@ export function refuseOverlaps(fees: readonly Fee[], version: Days): void {
   }
 }
 
-/** What may be a mistake in the file, though it can be billed as it stands. */
+/** What may be a mistake in the file. */
 export function doubtsAbout(components: readonly Priced[], fees: readonly Fee[], days: Days): string[] {
   const months = monthsOf({ ...days, until: earliest(days.until, `${yearOf(days.from) + MAX_YEARS}-01-01`) });
-  const gaps = (['fixedPrice', 'energyPrice'] as const).flatMap((section) => {
-    const own = components.filter((component) => component.section === section);
-    const gap = months.find(
-      (month) => !own.some((one) => common(one, { from: firstDayOf(month), until: lastDayOf(month) })),
-    );
-    return own.length > 0 && gap ? `no component of its ${section} holds in ${gap}` : [];
-  });
+  const fixed = components.filter(({ section }) => section === 'fixedPrice');
+  const [withoutFixed] = fixed.length > 0 ? gapsIn(days, fixed).filter(({ from }) => isFirst(from)) : [];
+  const transfers = fees.filter(({ code }) => code === 'transfer');
+  const gaps = [
+    ...(withoutFixed ? [`no component of its fixedPrice holds in ${monthOf(withoutFixed.from)}`] : []),
+    ...(transfers.length > 0 ? gapsIn(days, transfers) : []).map(
+      ({ from, until }) =>
+        `no component of its energyPrice holds from ${from} until ${until}, so those months are held`,
+    ),
+  ];
   const undated = fees.flatMap((fee) => {
     const hours = fee.taken?.hours ?? 'always';
     const dates = hours === 'always' ? [] : hours.flatMap(({ on = [], except = [] }) => [...on, ...except]);
