@@ -1,6 +1,7 @@
 /** What is unknown, or cannot be worked out, is never billed as 0 or as anything else. */
 import { Decimal, money } from '#basics';
 import { contract } from '../support/grid';
+import { gridWithCommands } from '../support/tariffs';
 import { PEAK, sinceNovember, version, withPower } from './versions';
 
 const REACTIVE = 'Q: { take: peak, of: reactiveImport }';
@@ -57,6 +58,32 @@ describe('a month that is looked back at', () => {
     await grid.amend({ subscribedKw: 400 });
     await grid.settle('2024-12');
     expect(await grid.lines('2024-12')).toMatchObject({ power });
+  });
+
+  it('fixes no figure of last year until an hour of that year is known', async () => {
+    const grid = await gridWithCommands();
+    const terms = { from: '2024-12-01', preliminaryKw: 500, preliminaryWinterKw: 500, reactiveMetered: false };
+    await grid.contracts(contract('kraftringen/hv-up-to-1000', { subscribedKw: 500, ...terms }));
+    await grid.steady('2025-01', '2025-01', { activeImport: 400 });
+    expect((await grid.settle('2025-01')).held.at(-1)).toMatchObject({
+      period: '2025-01',
+      reason: 'missing-readings',
+      detail: 'activeImport lacks 744 hours, the first 2024-12-01 00:00',
+    });
+    await grid.hours('2024-12-10T10', { activeImport: [300] });
+    expect(await grid.held('2025-01')).toEqual(['2024-12 missing-readings']);
+    // 194 × 300 / 12 and 463 × 300 / 12.
+    expect(await grid.lines('2025-01')).toMatchObject({
+      'subscription-preliminary': '4850.00',
+      'power-preliminary': '11575.00',
+    });
+  });
+
+  it('fixes no figure of last year on a channel that was absent all that year', async () => {
+    const later = withPower('2025-01', 'L', { measures: REACTIVE, more: lastYear('yearMax(Q)') });
+    const grid = await sinceNovember({ preliminaryKw: 1 }, later);
+    await grid.steady('2025-01', '2025-01', { reactiveImport: 1 });
+    expect(await grid.details('2025-01')).toEqual([expect.stringContaining('reactiveImport lacks 1 464 hours')]);
   });
 
   it('fixes no figure of last year on spot prices that lack', async () => {

@@ -1,6 +1,6 @@
 import { Decimal, kilo, memoized } from '#basics';
-import { addMonths, january, latest, type Month, monthOf, monthsBetween, yearOf } from '#calendar';
-import { type Contract, firstBilledMonth, type MonthTerms, runsIn, termsIn } from '#contracts/rules';
+import { addMonths, hoursIn, january, latest, type Month, monthOf, monthsBetween, yearOf } from '#calendar';
+import { type Contract, firstBilledMonth, type MonthTerms, runsIn, spanIn, termsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import {
   beyondLimit,
@@ -18,7 +18,7 @@ import {
   valueOfAmount,
 } from '#tariffs/rules';
 import type { PinnedDeterminants } from './determinants/contract-determinants';
-import type { Determinant } from './determinants/determinants';
+import { type Determinant, type Gap, gapIn } from './determinants/determinants';
 import { borrowsNames, type FixedInstalments, fixedValue } from './instalments';
 import { Unknowns } from './unknowns';
 
@@ -104,8 +104,23 @@ export class Rating {
     }
     const unfixed = this.unfixed.get(year) ?? { values: {}, source: new Rating(this.inputs, false, this.unknowns) };
     this.unfixed.set(year, unfixed);
+    if (!Object.hasOwn(unfixed.values, name)) this.needsAnyHour(year - 1, version, formula);
     const found = ownValue(unfixed.values, name) ?? unfixed.source.yearBefore(year, version, formula).toString();
     return new Decimal((unfixed.values[name] = found));
+  }
+
+  /** A formula over last year goes by the hours known, but a channel of which no hour is known is not a year of zeros. */
+  private needsAnyHour(year: number, version: Tariff, formula: string): void {
+    const months = monthsBetween(latest(`${year}-01`, monthOf(this.contract.from)), `${year}-12`);
+    for (const channel of version.channelsIn(formula)) {
+      const gaps = new Map<Month, Gap>();
+      const isUnmetered = months.every((month) => {
+        const determinants = this.inputs.determinantsIn(month);
+        const gap = gapIn(determinants, channel) ?? gapIn(determinants.borrowed?.[version.definition.from], channel);
+        return gap?.hours === hoursIn(spanIn(this.contract, month)) && gaps.set(month, gap);
+      });
+      if (isUnmetered) for (const [month, gap] of gaps) this.unknowns.noteGap(channel, month, gap);
+    }
   }
 }
 

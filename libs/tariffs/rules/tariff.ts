@@ -162,6 +162,12 @@ export class Tariff {
     return PARAMETERS.filter((name) => names.has(name));
   });
 
+  /** The channels that a formula measures, directly or through a value. */
+  readonly channelsIn = memoized((formula: string): Channel[] => {
+    const { names } = usesOf(this.definition, [formula]);
+    return unique(this.measures.flatMap(([name, { of }]) => (names.has(name) ? of : [])));
+  });
+
   /** A line's price in SEK per unit. */
   readonly priceOf = memoized((line: TariffLine): Decimal => {
     const { name, times } = priceOf(line.name, line);

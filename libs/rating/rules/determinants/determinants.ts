@@ -53,6 +53,10 @@ export interface Determinants {
   readonly withoutEstimates?: Readonly<Record<string, Determinant>>;
 }
 
+export function gapIn(determinants: Determinants | undefined, channel: Channel): Gap | undefined {
+  return determinants?.missing[channel] ?? determinants?.missingUnbilled?.[channel];
+}
+
 export interface MonthInputs {
   readonly tariff: Tariff;
   /** Which of the tariff's measures to take. All by default. */
