@@ -8,6 +8,7 @@ import {
   groupBy,
   grouped,
   indexBy,
+  MAX_PROBLEMS,
   quoted,
   unique,
   ValidationError,
@@ -28,7 +29,7 @@ import { loadContracts, registerHead } from './contracts.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { encodeContract } from './rules/contract-codec';
 import { type ContractInput, contractOf, contractSchema } from './rules/contract-input';
-import { disagreements } from './rules/disagreements';
+import { disagreements, mixedCustomers } from './rules/disagreements';
 import { ContractRegistered } from './rules/events';
 import { faultsOf, pointFaults } from './rules/refusals';
 
@@ -42,6 +43,8 @@ export interface ContractsImported {
   readonly unchanged: number;
   /** Customers who are new, or have new details. */
   readonly customers: number;
+  /** The first few things that were accepted but may be mistakes. Absent if there are none. */
+  readonly warnings?: readonly string[];
 }
 
 /** Adds or amends contracts by id. If one is refused, none is stored. */
@@ -161,7 +164,8 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
       };
     });
     await this.store.readModels.catchUp(caller.progress);
-    return result;
+    const warnings = [...mixedCustomers(given)].slice(0, MAX_PROBLEMS);
+    return warnings.length > 0 ? { ...result, warnings } : result;
   }
 
   private async describeCustomers(given: readonly Given[], caller: Caller): Promise<number> {

@@ -30,3 +30,15 @@ export function* disagreements(mentions: readonly Mention[]): Generator<string> 
     }
   }
 }
+
+/**
+ * Warns of each customer who is given as both a business and a consumer. That is allowed, since a sole trader is both
+ * and each contract keeps its own value, but it is more often a slip.
+ */
+export function* mixedCustomers(mentions: readonly Mention[]): Generator<string> {
+  for (const [id, ofCustomer] of groupBy(mentions, ({ customer }) => customer.id)) {
+    const [business, consumer] = [true, false].map((is) => ofCustomer.find(({ customer }) => customer.business === is));
+    if (business && consumer)
+      yield `customer ${quoted(id)} is a business in ${business.place} but a consumer in ${consumer.place}, and each contract is billed as it says`;
+  }
+}
