@@ -1,4 +1,4 @@
-# Elnota with Kafka, KurrentDB and PostgreSQL on one machine, to try it out: see docs/stores.md.
+# Elnota with Kafka, KurrentDB and PostgreSQL on one machine, to try it out: see docs/guides/deployment.md.
 # There is no TLS and no replication, so every port is on loopback.
 #
 #   docker compose run --build --rm elnota tokens create admin --role admin

@@ -6,8 +6,8 @@ import { scratchPath } from '../support/scratch';
 
 const example = (name: string) => join(PACKAGE_ROOT, 'examples', 'new-company', name);
 
-it('runs docs/new-company.md as it is written', async () => {
-  const page = readFileSync(join(PACKAGE_ROOT, 'docs', 'new-company.md'), 'utf8');
+it('runs the page on a new grid company as it is written', async () => {
+  const page = readFileSync(join(PACKAGE_ROOT, 'docs/getting-started/new-company.md'), 'utf8');
   expect(page).toContain(readFileSync(example('tariffs.yaml'), 'utf8'));
   const placed = (word: string) =>
     word.endsWith('.pdf') ? scratchPath(word) : existsSync(example(word)) ? example(word) : word;
