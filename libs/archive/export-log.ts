@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { Sealer } from '#audit';
 import { type Progress, ValidationError } from '#basics';
 import { expectWholeLog, pagesOf, Store } from '#event-store';
-import { type Ending, endingLine, eventLine, HEADING_LINE } from './rules/archive';
+import { type Ending, endingLine, eventLine, HEADING_LINE } from './rules/log-file';
 
 /** Writes the whole log as JSON Lines, as it stands. Others may go on using the store. */
 export class ExportLog extends Query<Ending> {

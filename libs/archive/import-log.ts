@@ -4,7 +4,7 @@ import { type Caller, grouped, ValidationError } from '#basics';
 import { type EventLog, type LoggedEvent, markedUnfinished, pagesOf, Store } from '#event-store';
 import { isCustomerStream } from '#parties';
 import { copyEvents } from './copy-events';
-import { type Ending, readArchive } from './rules/archive';
+import { type Ending, readLogFile } from './rules/log-file';
 
 /** Each erased event costs a filler, and no customer changes address this often. */
 const MAX_ERASED_EVENTS = 10_000;
@@ -68,7 +68,7 @@ async function check(
   const heads = await DiskMap.open<Head>();
   let events = 0;
   try {
-    for await (const part of readArchive(bytes)) {
+    for await (const part of readLogFile(bytes)) {
       if (Array.isArray(part)) {
         const streams = part.map(({ stream }) => stream);
         const breaks = await heads.update(streams, (known) => breaksIn(part, known));

@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
 import { InvoicingModule } from '#invoicing';
-import { ExportBooksHandler } from './export-books';
-import { ExportDocumentHandler } from './export-document';
-import { ExportDocumentsHandler } from './export-documents';
-import { Exporter } from './exporter';
-import { ShowReportHandler } from './show-report';
+import { ExportBooksHandler } from './books/export-books';
+import { ExportDocumentHandler } from './documents/export-document';
+import { ExportDocumentsHandler } from './documents/export-documents';
+import { Exporter } from './documents/exporter';
+import { ShowReportHandler } from './report/show-report';
 
 @Module({
   imports: [InvoicingModule],

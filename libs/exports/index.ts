@@ -1,9 +1,9 @@
 export * from './rules';
-export { zipOf } from './archive';
-export { type Books, type BooksRequest, booksRequestSchema, ExportBooks } from './export-books';
-export { ExportDocument } from './export-document';
-export { ExportDocuments, type ExportRequest } from './export-documents';
-export { type ExportedDocument, exportOptionsSchema, FORMATS } from './exporter';
+export { zipOf } from './documents/zip-stream';
+export { type Books, type BooksRequest, booksRequestSchema, ExportBooks } from './books/export-books';
+export { ExportDocument } from './documents/export-document';
+export { ExportDocuments, type ExportRequest } from './documents/export-documents';
+export { type ExportedDocument, exportOptionsSchema, FORMATS } from './documents/exporter';
 export { ExportsModule } from './exports.module';
 export { type Selection, selectionSchema } from './selection';
-export { ShowReport } from './show-report';
+export { ShowReport } from './report/show-report';

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { fromBuffer, type ZipFile } from 'yauzl';
 import { ERASED } from '#parties';
-import { lacksOf } from '../../libs/exports/rules/lacks';
+import { lacksOf } from '../../libs/exports/rules/documents/lacks';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { billedYear, business, COMPANIES, contract, LONG_NAME, office, readings } from './billed-year';
 import { pagesOf } from './pdf-text';

@@ -1,1 +1,1 @@
-export type { Ending } from './archive';
+export type { Ending } from './log-file';

@@ -1,7 +1,7 @@
-export { breaksIn, type Head, isErasure, sinceErasure } from './chain';
-export type { EntryKind, Said, TimelineEntry } from './entry';
-export type { ExplainedHour, ExplainedLine, Message, Origin } from './explanation';
-export { type Finding, findingText } from './finding';
-export { History } from './history';
-export { powerUnit } from './input-entries';
-export { type Seal, Sealer, sealSchema } from './seal';
+export { breaksIn, type Head, isErasure, sinceErasure } from './verify/chain';
+export type { EntryKind, Said, TimelineEntry } from './replay/entry';
+export type { ExplainedHour, ExplainedLine, Message, Origin } from './explain/explanation';
+export { type Finding, findingText } from './verify/finding';
+export { History } from './replay/history';
+export { powerUnit } from './replay/input-entries';
+export { type Seal, Sealer, sealSchema } from './verify/seal';

@@ -1,8 +1,8 @@
 import { Decimal } from '#basics';
 import { monthNumber, yearOf } from '#calendar';
 import type { Document } from '#invoicing';
-import type { BilledMonth } from '../rules/history';
-import { energyOf, monthSv, numberSv } from '../rules/swedish';
+import type { BilledMonth } from '../rules/pdf/billed-months';
+import { energyOf, monthSv, numberSv } from '../rules/documents/swedish';
 import { type Cell, COLOURS, LEFT, type Sheet, SMALL, STRONG, WIDTH } from './sheet';
 
 const BAR_HEIGHT = 44;

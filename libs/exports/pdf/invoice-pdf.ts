@@ -2,7 +2,7 @@
 import { chunks, Decimal, negated } from '#basics';
 import type { Document } from '#invoicing';
 import type { Party } from '#parties';
-import type { BilledMonth } from '../rules/history';
+import type { BilledMonth } from '../rules/pdf/billed-months';
 import {
   bankgiroText,
   hasPersonalNumber,
@@ -11,8 +11,8 @@ import {
   orgNumberText,
   partiesOf,
   vatNumberOf,
-} from '../rules/identifiers';
-import { correctionOf, F_TAX, numberSv, type Outgoing, remarksOf, seatOf, titleOf } from '../rules/swedish';
+} from '../rules/documents/identifiers';
+import { correctionOf, F_TAX, numberSv, type Outgoing, remarksOf, seatOf, titleOf } from '../rules/documents/swedish';
 import { drawEnergy } from './chart';
 import { drawLines } from './lines';
 import { BODY, type Cell, COLOURS, LEFT, RIGHT, Sheet, SMALL, STRONG, type Style, WIDTH } from './sheet';

@@ -1,8 +1,8 @@
 import { Decimal } from '#basics';
 import type { Document } from '#invoicing';
 import type { DocumentLine } from '#rating';
-import { isOutsideVat } from '../rules/lacks';
-import { EXEMPT_FROM_VAT, groundsOf, monthSv, numberSv, OUTSIDE_VAT, priceSv } from '../rules/swedish';
+import { isOutsideVat } from '../rules/documents/lacks';
+import { EXEMPT_FROM_VAT, groundsOf, monthSv, numberSv, OUTSIDE_VAT, priceSv } from '../rules/documents/swedish';
 import { BODY, type Cell, COLOURS, LEFT, RIGHT, type Sheet, SMALL, STRONG, type Style, WIDTH } from './sheet';
 
 const COLUMNS = [

@@ -1,8 +1,8 @@
 /** What is known of the log outside it. Only this, a pin or a seal can miss the last event of a stream. */
 import { Cursors, type EventLog, readStream, type Store, type Witnessed } from '#event-store';
 import { isCustomerStream } from '#parties';
-import { isErasure } from './rules/chain';
-import { type Finding, findingAt } from './rules/finding';
+import { isErasure } from '../rules/verify/chain';
+import { type Finding, findingAt } from '../rules/verify/finding';
 
 /** The events that the read models and cursors rest on. */
 export async function* witnessedPins(store: Store): AsyncGenerator<Witnessed[]> {

@@ -3,8 +3,8 @@ import { Decimal, type Money, negated } from '#basics';
 import { type Day, earliest, firstDayOf, lastDayOf, latest } from '#calendar';
 import type { Document } from '#invoicing/rules';
 import type { DocumentLine } from '#rating/rules';
-import { digitsOf, endpointOf, ocrOf, SWEDISH_ORG_SCHEME, swedishOrgNumber, vatNumberOf } from './identifiers';
-import { isOutsideVat } from './lacks';
+import { digitsOf, endpointOf, ocrOf, SWEDISH_ORG_SCHEME, swedishOrgNumber, vatNumberOf } from '../documents/identifiers';
+import { isOutsideVat } from '../documents/lacks';
 import {
   correctionOf,
   energyOf,
@@ -15,7 +15,7 @@ import {
   OUTSIDE_VAT,
   remarksOf,
   seatOf,
-} from './swedish';
+} from '../documents/swedish';
 import { branch, type Child, type Element, leaf, xmlText } from './xml';
 
 const UBL = 'urn:oasis:names:specification:ubl:schema:xsd';

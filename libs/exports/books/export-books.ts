@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { grouped, id, type Money, money, parse, present, type Progress, ValidationError, VERSION } from '#basics';
 import { dayAt } from '#calendar';
 import { Store } from '#event-store';
-import { type ExportedFile, fileOf } from './rules/file';
-import { Journal } from './rules/journal';
-import { sieHead } from './rules/sie';
-import { select, selectedPages, type Selection, selectionSchema } from './selection';
+import { type ExportedFile, fileOf } from '../rules/file';
+import { Journal } from '../rules/books/journal';
+import { sieHead } from '../rules/books/sie';
+import { select, selectedPages, type Selection, selectionSchema } from '../selection';
 
 /** The file is made in memory, at about 200 bytes a voucher. */
 const MAX_VOUCHERS = 500_000;

@@ -6,14 +6,14 @@ import { readStream, Store } from '#event-store';
 import { type Document, documentFrom, sideOf, type StoredDocument } from '#invoicing';
 import { COMPANIES_STREAM, type Party } from '#parties';
 import { readCustomerEvents } from './customer-events';
-import { causeOf, judgeDocument } from './recompute';
-import type { Agreement } from './rules/agreement';
-import { companyEntries } from './rules/company-entries';
-import type { TimelineEntry } from './rules/entry';
-import { History } from './rules/history';
-import { inputEntries } from './rules/input-entries';
-import { ledgerEntries } from './rules/ledger-entries';
-import { contractEntries, customerEntries } from './rules/party-entries';
+import { causeOf, judgeDocument } from '../recompute';
+import type { Agreement } from '../rules/agreement';
+import { companyEntries } from '../rules/replay/company-entries';
+import type { TimelineEntry } from '../rules/replay/entry';
+import { History } from '../rules/replay/history';
+import { inputEntries } from '../rules/replay/input-entries';
+import { ledgerEntries } from '../rules/replay/ledger-entries';
+import { contractEntries, customerEntries } from '../rules/replay/party-entries';
 import { readUnbilled } from './unbilled';
 
 export interface Replayed {

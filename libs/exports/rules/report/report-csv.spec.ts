@@ -1,4 +1,4 @@
-import { bytesOf } from './file';
+import { bytesOf } from '../file';
 import { DocumentTally } from './report';
 import { reportCsv } from './report-csv';
 

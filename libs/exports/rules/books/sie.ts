@@ -2,7 +2,7 @@
 import { money } from '#basics';
 import type { Day } from '#calendar';
 import type { Party } from '#parties/rules';
-import { orgNumberText } from './identifiers';
+import { orgNumberText } from '../documents/identifiers';
 import type { Posting, Voucher } from './vouchers';
 
 /** Code page 437 from byte 128 on, as far as its letters go. */

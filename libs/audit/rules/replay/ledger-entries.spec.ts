@@ -2,7 +2,7 @@ import { History } from '#audit';
 import { ContractRegistered } from '#contracts';
 import { emptyStream, EventType, nextEvent } from '#event-store';
 import { ContractHeld } from '#invoicing';
-import { ledgerEntries } from '../../libs/audit/rules/ledger-entries';
+import { ledgerEntries } from './ledger-entries';
 
 test('an act that was stored in an older shape is read through its upcasts', () => {
   const stamp = { recordedAt: '2025-03-01T00:00:00.000Z', actor: 'clerk' };

@@ -3,7 +3,7 @@ import { contractIdsOfCustomer, registrationsOf } from '#contracts';
 import { readEvents, readStream, type Store } from '#event-store';
 import { entriesOfContracts } from '#invoicing';
 import { customerStream } from '#parties';
-import type { CustomerEvents } from './rules/history';
+import type { CustomerEvents } from '../rules/replay/history';
 
 /** The read models say only where the events are, so the cost follows the customer's history and no figure is theirs. */
 export async function readCustomerEvents(store: Store, customer: string): Promise<CustomerEvents> {

@@ -5,7 +5,7 @@ import type { Sql, Store } from '#event-store';
 import { loadStates } from '#invoicing';
 import { chargesIn, type DocumentLine, lineOf, loadRatingInputs, Rating, type RatingInputs } from '#rating';
 import { CalculationFailed, loadPriceList, type PriceList } from '#tariffs';
-import { type Accrued, amountOf, lineTally } from './rules/report';
+import { type Accrued, amountOf, lineTally } from '../rules/report/report';
 
 const BATCH = 500;
 

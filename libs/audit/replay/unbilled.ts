@@ -3,10 +3,10 @@ import { runsIn } from '#contracts';
 import { type EventLog, type LoggedEvent, readEvents, readStream, type Store } from '#event-store';
 import { pointMonthOf, streamsOfPoints } from '#metering';
 import { loadPriceList, PriceList, spotStreams, TariffPublished } from '#tariffs';
-import type { TimelineEntry } from './rules/entry';
-import type { History } from './rules/history';
-import { ownSpotStreams, unbilledPrices } from './rules/unbilled-prices';
-import { isBilledInFull, unbilledReadings } from './rules/unbilled-readings';
+import type { TimelineEntry } from '../rules/replay/entry';
+import type { History } from '../rules/replay/history';
+import { ownSpotStreams, unbilledPrices } from '../rules/replay/unbilled-prices';
+import { isBilledInFull, unbilledReadings } from '../rules/replay/unbilled-readings';
 
 /** The last event of each stream that was known at the time. */
 async function lastKnown(log: EventLog, streams: readonly string[], history: History): Promise<LoggedEvent[]> {

@@ -19,7 +19,7 @@ import type { Tariff } from '#tariffs/rules';
 import { entryAt, type TimelineEntry, unbilledIf } from './entry';
 import type { History } from './history';
 import { hoursText, overlaps, powerUnit, timeOf } from './input-entries';
-import { hourOfMinute } from './recomputed';
+import { hourOfMinute } from '../recomputed';
 
 export interface ContractMonth {
   readonly contract: Contract;

@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs'
 import { type Paged, parse } from '#basics';
 import { ListDocuments } from '#invoicing';
 import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
-import { select, type Selection } from './selection';
+import { select, type Selection } from '../selection';
 
 /** A page's files are all in memory at once, and a PDF takes a while to make. */
 const PAGE = { ubl: 200, pdf: 25, auto: 25 } as const;

@@ -1,5 +1,5 @@
 /** Reports as one table for a Swedish Excel: a byte order mark, semicolons and decimal commas. */
-import { type ExportedFile, fileOf } from './file';
+import { type ExportedFile, fileOf } from '../file';
 import type { LineSum, Report, SideSums } from './report';
 
 const HEADINGS = ['Bolag', 'Månad', 'Avsnitt', 'Tariff', 'Kod', 'Beskrivning', 'Antal', 'Enhet', 'Belopp'];

@@ -6,12 +6,12 @@ import { unique } from '#basics';
 import { readEvents, Store } from '#event-store';
 import { type Document, DocumentIssued, entriesOfContracts, loadCompanies } from '#invoicing';
 import { ERASED, loadCustomers, type Party, partyOf, updated } from '#parties';
-import { type ExportedFile, fileOf } from './rules/file';
-import { type BilledMonth, firstMonthShown, historyOf } from './rules/history';
-import { endpointOf, hasPersonalNumber, partiesOf } from './rules/identifiers';
-import { type Format, lacksOf } from './rules/lacks';
-import type { Outgoing } from './rules/swedish';
-import { ublOf } from './rules/ubl';
+import { type ExportedFile, fileOf } from '../rules/file';
+import { type BilledMonth, firstMonthShown, historyOf } from '../rules/pdf/billed-months';
+import { endpointOf, hasPersonalNumber, partiesOf } from '../rules/documents/identifiers';
+import { type Format, lacksOf } from '../rules/documents/lacks';
+import type { Outgoing } from '../rules/documents/swedish';
+import { ublOf } from '../rules/e-invoice/ubl';
 
 export const FORMATS = ['ubl', 'pdf', 'auto'] as const;
 
@@ -63,7 +63,7 @@ export class Exporter {
 
   private async render(document: Outgoing, format: Format): Promise<{ file: ExportedFile; unprinted?: string[] }> {
     if (format === 'ubl') return { file: fileOf(`${document.number}.xml`, 'application/xml', ublOf(document)) };
-    const { pdfOf } = await import('./pdf/invoice-pdf.js');
+    const { pdfOf } = await import('../pdf/invoice-pdf.js');
     await setImmediate(); // A month of PDFs must leave a service time for its other work.
     const { bytes, unprintable } = await pdfOf(document, await this.history(document));
     return {

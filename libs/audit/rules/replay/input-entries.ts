@@ -7,7 +7,7 @@ import { type CountingValue, isReadingsStream, pointMonthOf, ReadingsRetracted, 
 import type { Side } from '#rating/rules';
 import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { entryAt, type Said, type TimelineEntry } from './entry';
-import { chargesOn, hourOfMinute, Metered, type Recomputed } from './recomputed';
+import { chargesOn, hourOfMinute, Metered, type Recomputed } from '../recomputed';
 
 type Saying = readonly [event: LoggedEvent, text: string, reason?: string];
 

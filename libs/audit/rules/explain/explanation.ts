@@ -6,7 +6,7 @@ import { LineWaived, ManualLineAdded } from '#invoicing/rules';
 import { type Channel, type CountingValue, pointMonthOf, type Quality } from '#metering/rules';
 import { type Charge, lineOf, type Side } from '#rating/rules';
 import { MANUAL_CODE } from '#tariffs/rules';
-import { chargesOn, Metered, type Recomputed } from './recomputed';
+import { chargesOn, Metered, type Recomputed } from '../recomputed';
 import { type Working, workingOf } from './working';
 
 /** An event, and who caused it when. */

@@ -10,9 +10,9 @@ import {
   type StoredDocument,
 } from '#invoicing';
 import type { DiskMap } from './disk-map';
-import { causeOf, judgeDocument } from './recompute';
-import { type Agreement, agreementOf, instalmentDifferences } from './rules/agreement';
-import { type Finding, findingAt } from './rules/finding';
+import { causeOf, judgeDocument } from '../recompute';
+import { type Agreement, agreementOf, instalmentDifferences } from '../rules/agreement';
+import { type Finding, findingAt } from '../rules/verify/finding';
 import { lossOf } from './witnesses';
 
 const MAX_NAMED_DIFFERENCES = 4;

@@ -4,9 +4,9 @@ import { type LoggedEvent, Store } from '#event-store';
 import { ImportStarted, importStream } from '#formats';
 import { type Document, DocumentIssued, findDocumentEvent, sideOf, type StoredDocument } from '#invoicing';
 import { ReadingsReceived } from '#metering';
-import { recompute } from './recompute';
-import { type Agreement, judgeInvoice } from './rules/agreement';
-import { type Explanation, explanationOf, type FileNames } from './rules/explanation';
+import { recompute } from '../recompute';
+import { type Agreement, judgeInvoice } from '../rules/agreement';
+import { type Explanation, explanationOf, type FileNames } from '../rules/explain/explanation';
 
 type Heading = 'number' | 'kind' | 'selfBilled' | 'contract' | 'meteringPoint' | 'period' | 'reason' | 'total';
 

@@ -2,8 +2,8 @@ import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs'
 import { type Progress, ValidationError } from '#basics';
 import { Store } from '#event-store';
 import { accruedIn } from './accrued';
-import { DocumentTally, type Report } from './rules/report';
-import { select, selectedPages, type Selection } from './selection';
+import { DocumentTally, type Report } from '../rules/report/report';
+import { select, selectedPages, type Selection } from '../selection';
 
 /** A month's report for one company, or for each. */
 export class ShowReport extends Query<Report[]> {

@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs'
 import { parse, present, ValidationError } from '#basics';
 import { ShowDocument } from '#invoicing';
 import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
-import type { ExportedFile } from './rules/file';
+import type { ExportedFile } from '../rules/file';
 
 type Made = ExportedDocument & { readonly file: ExportedFile };
 

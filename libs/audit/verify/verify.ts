@@ -3,9 +3,9 @@ import { parse, type Progress, ValidationError } from '#basics';
 import { isImportUnfinished, type LoggedEvent, pagesOf, Store, UNFINISHED_IMPORT } from '#event-store';
 import { DiskMap } from './disk-map';
 import { LedgerCheck } from './ledger-check';
-import { breaksIn, type Head, isErasure } from './rules/chain';
-import { type Finding, findingAt } from './rules/finding';
-import { type Seal, Sealer, sealSchema } from './rules/seal';
+import { breaksIn, type Head, isErasure } from '../rules/verify/chain';
+import { type Finding, findingAt } from '../rules/verify/finding';
+import { type Seal, Sealer, sealSchema } from '../rules/verify/seal';
 import { lossOf, witnessedPins } from './witnesses';
 
 /** How many findings of each sort are listed. The rest are counted. */

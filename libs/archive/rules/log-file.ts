@@ -67,7 +67,7 @@ function expectHeading(heading: Record<string, unknown> | undefined): void {
 }
 
 /** A file's events, some at a time, and last its ending. */
-export async function* readArchive(bytes: Parameters<typeof linesOf>[0]): AsyncGenerator<LoggedEvent[] | Ending> {
+export async function* readLogFile(bytes: Parameters<typeof linesOf>[0]): AsyncGenerator<LoggedEvent[] | Ending> {
   let number = 0;
   let ending: Ending | undefined;
   for await (const lines of linesOf(bytes)) {

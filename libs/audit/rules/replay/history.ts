@@ -5,7 +5,7 @@ import { type Contract, ContractRegistered } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { DocumentIssued, type StoredDocument } from '#invoicing/rules';
 import { CustomerDescribed, type Party } from '#parties/rules';
-import { sinceErasure } from './chain';
+import { sinceErasure } from '../verify/chain';
 
 export interface CustomerEvents {
   readonly customer: string;

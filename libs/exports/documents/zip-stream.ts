@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { dayAt } from '#calendar';
 import type { ExportedDocument } from './exporter';
-import { bytesOf } from './rules/file';
-import { Zip } from './rules/zip';
+import { bytesOf } from '../rules/file';
+import { Zip } from '../rules/documents/zip';
 
 /** Says in the archive itself what a caller over HTTP could not otherwise be told. */
 const LACKS_FILE = 'lacks.txt';
