@@ -22,7 +22,7 @@ const contractsOf = ({ outdated }: any) => outdated.map(({ contract }: any) => c
 
 it('reports what took earlier months to be 0, and corrects it on command', async () => {
   const { json, power } = await upgraded();
-  expect(await json('verify')).toMatchObject({ ok: true, otherCalculations: 3 });
+  expect(await json('verify')).toMatchObject({ ok: true, otherCalculations: 4 });
   const first = await json('settle', '--through', '2025-01');
   expect([first.issued, contractsOf(first)]).toEqual([0, ['last-year', 'monthly', 'year-end']]);
 

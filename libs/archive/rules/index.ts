@@ -1,1 +1,0 @@
-export type { Ending } from './log-file';
