@@ -2,16 +2,17 @@ import { stat } from 'node:fs/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import Sqlite from 'better-sqlite3';
 import { type Caller, ValidationError } from '#basics';
-import { expectWholeLog, isUrl, newPairing, pagesOf, SqliteDatabase, SqlLog, START, Store } from '#event-store';
-import { copyEvents } from './copy-events';
+import { isUrl, newPairing, pagesOf, SqliteDatabase, SqlLog, Store } from '#event-store';
+import { copyEvents, expectLogToCopy } from './copy-events';
 import { newFile } from './new-file';
 
-const PAGES_A_STEP = 2000;
+const PAGES_PER_STEP = 2000;
+const NOT_A_FILE = 'a backup is a file: move a log to a server with `log export` and `log import`';
 
-export interface BackedUp {
+interface BackedUp {
   readonly file: string;
   readonly bytes: number;
-  /** Of a file, the log is copied with its tokens and cursors, and of a server without. Read models never are. */
+  /** A SQLite store is copied with its tokens and cursors, and a server's log without. Read models are never copied. */
   readonly holds: 'store' | 'log';
 }
 
@@ -30,16 +31,11 @@ export class BackUpHandler implements ICommandHandler<BackUp> {
   constructor(private readonly store: Store) {}
 
   async execute({ places: { from, to }, caller }: BackUp): Promise<BackedUp> {
-    if (isUrl(to))
-      throw new ValidationError(
-        'TODO',
-        'a backup is a file: move a log to a server with `log export` and `log import`',
-      );
-    await expectWholeLog(this.store.db);
-    if ((await this.store.log.follow(START, 1)).events.length === 0)
-      throw new ValidationError('TODO', 'the store is empty: is it the right one?');
+    if (isUrl(to)) throw new ValidationError('invalid', NOT_A_FILE, ['to']);
+    await expectLogToCopy(this.store);
     await newFile(to, async (draft) => {
       await (isUrl(from) ? this.copyLog(draft, caller) : copyFile(from, draft, caller));
+      // A new pairing keeps the copy from being used with read models that were built from the original.
       new Sqlite(draft).exec(newPairing()).close();
     });
     return { file: to, bytes: (await stat(to)).size, holds: isUrl(from) ? 'log' : 'store' };
@@ -68,7 +64,7 @@ async function copyFile(from: string, to: string, { progress }: Caller): Promise
     await source.backup(to, {
       progress({ totalPages, remainingPages }) {
         progress?.('pages copied', totalPages - remainingPages, totalPages);
-        return PAGES_A_STEP;
+        return PAGES_PER_STEP;
       },
     });
   } finally {

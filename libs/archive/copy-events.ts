@@ -1,5 +1,13 @@
 import { isErasure } from '#audit';
-import { type EventLog, type LoggedEvent, MAX_APPEND_BYTES } from '#event-store';
+import { ValidationError } from '#basics';
+import { type EventLog, expectWholeLog, type LoggedEvent, MAX_APPEND_BYTES, START, type Store } from '#event-store';
+
+/** A copy of an empty or half-imported log would pass for a good one, so it is refused. */
+export async function expectLogToCopy({ db, log }: Store): Promise<void> {
+  await expectWholeLog(db);
+  if ((await log.follow(START, 1)).events.length === 0)
+    throw new ValidationError('nothing-to-do', 'the store is empty: is it the right one?');
+}
 
 /** No store lets a stream start past revision 0, so these take the places of erased events until they are truncated. */
 function fillers(erasure: LoggedEvent, from: number): LoggedEvent[] {
@@ -7,7 +15,7 @@ function fillers(erasure: LoggedEvent, from: number): LoggedEvent[] {
   return Array.from({ length: erasure.revision - from }, (_, index) => ({ ...filler, revision: from + index }));
 }
 
-/** Appends another log's events as they are and in their order. Those that are there already are passed over. */
+/** Appends another log's events as they are and in their order. Those that are stored already are skipped. */
 export async function copyEvents(log: EventLog, events: readonly LoggedEvent[]): Promise<void> {
   const stored = await log.lastEvents(events.map(({ stream }) => stream));
   const lastOf = new Map([...stored].map(([stream, { revision }]) => [stream, revision]));

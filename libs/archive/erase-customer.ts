@@ -1,4 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { History, isErasure, readCustomerEvents } from '#audit';
 import { type Caller, present, quoted, ValidationError } from '#basics';
 import { dayAt } from '#calendar';
@@ -6,12 +7,11 @@ import { type LoggedEvent, nextEvent, retryOnConflict, Store } from '#event-stor
 import { CustomerErased } from '#parties';
 import { reasonsToKeep } from './rules/retention';
 
-export interface Erased {
-  readonly customer: string;
-  readonly erasedAt: string;
-}
+export const erasedSchema = z.object({ customer: z.string(), erasedAt: z.string() });
 
-/** Erases a customer's name, address and numbers. Running it again completes one that was cut off. */
+type Erased = z.infer<typeof erasedSchema>;
+
+/** Erases a customer's name, address and numbers. Running it again completes an erasure that was interrupted. */
 export class EraseCustomer extends Command<Erased> {
   constructor(
     readonly customer: string,
@@ -31,14 +31,14 @@ export class EraseCustomerHandler implements ICommandHandler<EraseCustomer> {
       const events = await readCustomerEvents(store, customer);
       const last = present(events.own.at(-1), 'the customer');
       if (isErasure(last)) return last;
-      // The customer has come back since an erasure that was cut off. That one is due whatever becomes of this.
-      const cutOff = events.own.slice(1).findLast(isErasure);
-      if (cutOff) await this.removeBefore(cutOff, caller);
+      // If the customer came back after an interrupted erasure, that one is completed even if this one is refused.
+      const interrupted = events.own.slice(1).findLast(isErasure);
+      if (interrupted) await this.removeBefore(interrupted, caller);
 
       const { contracts, documents } = new History(events);
       const issued = documents.map(({ data }) => data);
       const reasons = reasonsToKeep(contracts, issued, dayAt(store.clock()));
-      if (reasons.length > 0) throw new ValidationError('TODO', reasons).at(`customer ${quoted(customer)}`);
+      if (reasons.length > 0) throw new ValidationError('not-allowed', reasons).at(`customer ${quoted(customer)}`);
       const event = nextEvent(last, CustomerErased.draft({ previousHash: last.hash }), store.stamp(caller));
       await store.log.append([event]);
       return event;

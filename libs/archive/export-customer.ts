@@ -1,33 +1,41 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { Replay, type Replayed, type Said, sinceErasure } from '#audit';
+import { z } from 'zod';
+import { Replay, replayedSchema, sinceErasure, timelineEntrySchema } from '#audit';
 import { kiloText } from '#basics';
 import { hourText, spanOfMonth } from '#calendar';
 import { type Contract, runsIn, spanIn } from '#contracts';
 import { readStream, Store } from '#event-store';
-import {
-  type Channel,
-  channelsOf,
-  isEstimated,
-  isWhole,
-  type MeteredMonth,
-  monthsOfPoint,
-  type PerChannel,
-} from '#metering';
-import { CustomerDescribed, customerStream, type Party } from '#parties';
+import { CHANNELS, channelsOf, isEstimated, isWhole, type MeteredMonth, monthsOfPoint } from '#metering';
+import { CustomerDescribed, customerStream } from '#parties';
 
-/** The kWh or kVArh of each channel that has the whole hour, and which of them were not measured. */
-export type ExportedHour = { at: string; estimated?: Channel[] } & PerChannel<string>;
+const energy = z.string().optional().describe('In kWh or kVArh. It is left out unless the whole hour has values.');
 
-export interface CustomerData extends Pick<Replayed, 'customer' | 'details' | 'documents' | 'balance'> {
-  readonly exportedAt: string;
-  /** Every name and address that is kept, the present ones last. */
-  readonly detailsOverTime: readonly (Party & { readonly recordedAt: string })[];
-  readonly contracts: readonly (Contract & { readonly hours: readonly ExportedHour[] })[];
-  /** Without the names of the staff, which are not the customer's data. */
-  readonly timeline: readonly (Said & { readonly at: string })[];
-}
+const hourSchema = z.object({
+  at: z.string(),
+  activeImport: energy,
+  activeExport: energy,
+  reactiveImport: energy,
+  reactiveExport: energy,
+  estimated: z.array(z.enum(CHANNELS)).optional().describe('The channels that were not measured.'),
+});
 
-/** All that is kept about a customer, to hand to them. Of a point's hours it has only their own contracts'. */
+export const customerDataSchema = replayedSchema
+  .pick({ customer: true, details: true, documents: true, balance: true })
+  .extend({
+    exportedAt: z.string(),
+    detailsOverTime: z
+      .array(replayedSchema.shape.details.unwrap().and(z.looseObject({ recordedAt: z.string() })))
+      .describe('Every name and address that is kept, the present ones last.'),
+    contracts: z.array(replayedSchema.shape.contracts.element.and(z.looseObject({ hours: z.array(hourSchema) }))),
+    timeline: z
+      .array(timelineEntrySchema.omit({ actor: true, stream: true, revision: true }))
+      .describe("Without the names of the staff, which are not the customer's data."),
+  });
+
+type ExportedHour = z.infer<typeof hourSchema>;
+type CustomerData = z.infer<typeof customerDataSchema>;
+
+/** Gives all that is kept about a customer, to hand to them. It has only the hours in which their contracts ran. */
 export class ExportCustomer extends Query<CustomerData> {
   constructor(readonly customer: string) {
     super();
@@ -59,7 +67,7 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
 
   async execute({ customer }: ExportCustomer): Promise<CustomerData> {
     const { details, contracts, timeline, documents, balance } = await this.queries.execute(new Replay(customer));
-    const withHours: CustomerData['contracts'][number][] = [];
+    const withHours: CustomerData['contracts'] = [];
     for (const contract of contracts) {
       const months = await this.store.read((sql) => monthsOfPoint(sql, contract.meteringPoint));
       withHours.push({ ...contract, hours: [...ownHours(contract, months)] });

@@ -1,7 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { Sealer } from '#audit';
-import { type Progress, ValidationError } from '#basics';
-import { expectWholeLog, pagesOf, Store } from '#event-store';
+import type { Progress } from '#basics';
+import { pagesOf, Store } from '#event-store';
+import { expectLogToCopy } from './copy-events';
 import { type Ending, endingLine, eventLine, HEADING_LINE } from './rules/log-file';
 
 /** Writes the whole log as JSON Lines, as it stands. Others may go on using the store. */
@@ -19,16 +20,16 @@ export class ExportLogHandler implements IQueryHandler<ExportLog> {
   constructor(private readonly store: Store) {}
 
   async execute({ write, progress }: ExportLog): Promise<Ending> {
-    await expectWholeLog(this.store.db);
+    await expectLogToCopy(this.store);
+    await write(HEADING_LINE);
     const sealer = new Sealer();
     let events = 0;
     for await (const page of pagesOf(this.store.log)) {
-      await write((events === 0 ? HEADING_LINE : '') + page.events.map(eventLine).join(''));
+      await write(page.events.map(eventLine).join(''));
       sealer.add(page.events);
       events += page.events.length;
       progress?.('events exported', events);
     }
-    if (events === 0) throw new ValidationError('TODO', 'the store is empty: is it the right one?');
     const ending = { events, seal: sealer.seal };
     await write(endingLine(ending));
     return ending;

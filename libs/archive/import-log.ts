@@ -4,11 +4,13 @@ import { type Caller, grouped, ValidationError } from '#basics';
 import { type EventLog, type LoggedEvent, markedUnfinished, pagesOf, Store } from '#event-store';
 import { isCustomerStream } from '#parties';
 import { copyEvents } from './copy-events';
-import { type Ending, readLogFile } from './rules/log-file';
+import { type Bytes, type Ending, readLogFile } from './rules/log-file';
 
 /** Each erased event costs a filler, and no customer changes address this often. */
 const MAX_ERASED_EVENTS = 10_000;
 
+const TOO_MANY_ERASED = `has more than ${grouped(MAX_ERASED_EVENTS)} erased events`;
+const NOT_AS_SEALED = 'its events are not those that its ending seals: lines were removed, added or moved';
 const ANOTHER_LOG = 'the store holds events that this log does not begin with: import into a new store';
 
 /**
@@ -17,7 +19,7 @@ const ANOTHER_LOG = 'the store holds events that this log does not begin with: i
  */
 export class ImportLog extends Command<Ending> {
   constructor(
-    readonly open: () => AsyncIterable<Buffer> | Iterable<Buffer>,
+    readonly open: () => Bytes,
     readonly caller: Caller,
   ) {
     super();
@@ -30,15 +32,15 @@ export class ImportLogHandler implements ICommandHandler<ImportLog> {
 
   async execute({ open, caller: { progress } }: ImportLog): Promise<Ending> {
     const { log, db, readModels } = this.store;
-    const present = new Sealer();
-    for await (const page of pagesOf(log)) present.add(page.events);
+    const stored = new Sealer();
+    for await (const page of pagesOf(log)) stored.add(page.events);
 
-    const ending = await check(open(), present.seal, async (events, done) => {
+    const ending = await check(open(), stored.seal, async (events, done) => {
       await expectSameCustomers(log, events);
       progress?.('events checked', done);
     });
     await markedUnfinished(db, async () => {
-      await check(open(), present.seal, async (events, done) => {
+      await check(open(), stored.seal, async (events, done) => {
         await copyEvents(log, events);
         progress?.('events stored', done, ending.events);
       });
@@ -48,49 +50,41 @@ export class ImportLogHandler implements ICommandHandler<ImportLog> {
   }
 }
 
-/** A seal leaves these out, so they are compared one by one. */
+/** A seal does not cover customers' own streams, so their last events are compared one by one. */
 async function expectSameCustomers(log: EventLog, events: readonly LoggedEvent[]): Promise<void> {
   const own = events.filter(({ stream }) => isCustomerStream(stream));
   const stored = await log.lastEvents(own.map(({ stream }) => stream));
   for (const { stream, revision, hash } of own) {
     const last = stored.get(stream);
-    if (last?.revision === revision && last.hash !== hash) throw new ValidationError('TODO', ANOTHER_LOG);
+    if (last?.revision === revision && last.hash !== hash) throw new ValidationError('inconsistent', ANOTHER_LOG);
   }
 }
 
-/** Hands on the file's events as they prove sound. `present` seals what the store holds already. */
+/** Checks the file, and hands each batch of sound events to `onSound`. `stored` is the seal of the store's events. */
 async function check(
-  bytes: ReturnType<ImportLog['open']>,
-  present: Seal,
+  bytes: Bytes,
+  stored: Seal,
   onSound: (events: readonly LoggedEvent[], done: number) => Promise<void>,
 ): Promise<Ending> {
-  const sealer = new Sealer(present);
-  const heads = await DiskMap.open<Head>();
+  const sealer = new Sealer(stored);
+  const heads = new DiskMap<Head>();
   let events = 0;
   try {
     for await (const part of readLogFile(bytes)) {
-      if (Array.isArray(part)) {
-        const streams = part.map(({ stream }) => stream);
-        const breaks = await heads.update(streams, (known) => breaksIn(part, known));
-        if (breaks.length > 0) throw new ValidationError('TODO', breaks.map(findingText));
-        const long = part.find((event) => isErasure(event) && event.revision > MAX_ERASED_EVENTS);
-        if (long)
-          throw new ValidationError(
-            'TODO',
-            `${long.stream}: has more than ${grouped(MAX_ERASED_EVENTS)} erased events`,
-          );
-        sealer.add(part);
-        await onSound(part, (events += part.length));
-      } else if (part.events !== events || part.seal !== sealer.seal) {
-        throw new ValidationError(
-          'TODO',
-          'its events are not those that its ending seals: lines were removed, added or moved',
-        );
+      if (!Array.isArray(part)) {
+        if (part.events === events && part.seal === sealer.seal) continue;
+        throw new ValidationError('inconsistent', NOT_AS_SEALED);
       }
+      const breaks = breaksIn(part, heads);
+      if (breaks.length > 0) throw new ValidationError('inconsistent', breaks.map(findingText));
+      const long = part.find((event) => isErasure(event) && event.revision > MAX_ERASED_EVENTS);
+      if (long) throw new ValidationError('limit-exceeded', `${long.stream}: ${TOO_MANY_ERASED}`);
+      sealer.add(part);
+      await onSound(part, (events += part.length));
     }
   } finally {
-    await heads.close();
+    heads.close();
   }
-  if (sealer.breach) throw new ValidationError('TODO', ANOTHER_LOG);
+  if (sealer.breach) throw new ValidationError('inconsistent', ANOTHER_LOG);
   return { events, seal: sealer.seal };
 }

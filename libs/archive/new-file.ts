@@ -3,27 +3,27 @@ import { existsSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { ValidationError } from '#basics';
 
-const CAUSES: Record<string, string> = {
-  ENOENT: 'its folder does not exist',
-  ENOTDIR: 'its folder does not exist',
-  EACCES: 'may not be written by this user',
-  EROFS: 'is on a disk that cannot be written to',
+const CAUSES: Record<string, readonly [code: 'not-found' | 'not-allowed', text: string]> = {
+  ENOENT: ['not-found', 'its folder does not exist'],
+  ENOTDIR: ['not-found', 'its folder does not exist'],
+  EACCES: ['not-allowed', 'may not be written by this user'],
+  EROFS: ['not-allowed', 'is on a disk that cannot be written to'],
 };
 
 function expectAbsent(path: string): void {
-  if (existsSync(path)) throw new ValidationError('TODO', `${path}: exists already`);
+  if (existsSync(path)) throw new ValidationError('already-exists', `${path}: exists already`);
 }
 
 /**
- * Has `fill` make a file under another name, which gets this one once it is whole and on disk. So a file that was cut
- * off never passes for a copy. Only its owner can read it, as it holds personal data.
+ * Lets `fill` write a draft, which is renamed to `path` once it is whole and on disk. So an interrupted copy never passes
+ * for a whole one. Only the owner can read the file, since it holds personal data.
  */
 export async function newFile<T>(path: string, fill: (draft: string) => Promise<T>): Promise<T> {
   expectAbsent(path);
   const draft = `${path}.${randomBytes(4).toString('hex')}.partial`;
   const file = await open(draft, 'wx', 0o600).catch((error: unknown) => {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new ValidationError('TODO', `${path}: ${cause}`) : error;
+    throw cause ? new ValidationError(cause[0], `${path}: ${cause[1]}`) : error;
   });
   try {
     const result = await fill(draft);

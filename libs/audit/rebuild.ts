@@ -2,13 +2,11 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Caller } from '#basics';
 import { Store } from '#event-store';
 
-export interface Rebuilt {
-  /** How many this process projected. Another that uses the store meanwhile shares the work. */
-  readonly events: number;
-}
-
-/** Drops every read model and builds it again. If it is cut off, the next command goes on from where it was. */
-export class Rebuild extends Command<Rebuilt> {
+/**
+ * Drops every read model and builds it again. If it is interrupted, the next command continues it. `events` counts only
+ * those that this process projected, since other processes on the same store share the work.
+ */
+export class Rebuild extends Command<{ events: number }> {
   constructor(readonly caller: Caller) {
     super();
   }
@@ -18,7 +16,7 @@ export class Rebuild extends Command<Rebuilt> {
 export class RebuildHandler implements ICommandHandler<Rebuild> {
   constructor(private readonly store: Store) {}
 
-  async execute({ caller }: Rebuild): Promise<Rebuilt> {
+  async execute({ caller }: Rebuild): Promise<{ events: number }> {
     await this.store.readModels.reset();
     return { events: await this.store.readModels.catchUp(caller.progress) };
   }

@@ -66,7 +66,7 @@ test('a customer who has never been invoiced has their readings, estimates, retr
   expect(await unbilled(desk, 'readings')).toEqual([
     'New estimated values for 2025-01-03 00:00 to 2025-01-03 01:00, 50 kWh of activeImport',
     'Values of 2025-01 retracted | Wrong meter',
-    '2025-01 has 290 kWh of activeImport in 26 of 744 hours, 50 of them estimated, at most 30 kW at 2025-01-03 01:00',
+    '2025-01 has 290 kWh of activeImport in 26 of 744 hours, 50 kWh estimated, at most 30 kW at 2025-01-03 01:00',
   ]);
   expect(await unbilled(desk, 'price')).toEqual([
     'Tariff skara/n3 from 2025-01',
@@ -174,7 +174,7 @@ test("another customer's days and feed-in are left out, and their months are not
   await desk.commands.execute(new RetractReadings(request, clerk));
   expect(await unbilled(desk, 'readings')).toEqual([
     'New corrected values for 2025-01-14 23:00, 7 kWh of activeImport and values of activeExport',
-    '2025-01 has 7 kWh of activeImport in 1 of 336 hours, 7 of them estimated, at most 7 kW at 2025-01-14 23:00; values of activeExport',
+    '2025-01 has 7 kWh of activeImport in 1 of 336 hours, 7 kWh estimated, at most 7 kW at 2025-01-14 23:00; values of activeExport',
   ]);
   await desk.store.readModels.catchUp();
   const read = jest.spyOn(desk.store.log, 'read');

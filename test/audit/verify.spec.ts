@@ -74,7 +74,7 @@ test.each([
   [
     "a customer's stream removed",
     `DELETE FROM events WHERE stream = 'customer-K'`,
-    [/^customer-K, event 0: is missing, though SKARA-1 pins it/],
+    [/^customer-K, event 0: is missing, though SKARA-1 refers to it/],
   ],
   [
     'two events of a stream that have changed places',
@@ -87,11 +87,11 @@ test.each([
   expect(await findings(path)).toEqual(expected.map((text) => expect.stringMatching(text)));
 });
 
-test('a whole stream that is gone is named by its pins, with no read models left', async () => {
+test('a whole stream that is gone is named by the documents that refer to it, with no read models left', async () => {
   const { path } = await corrected();
   withSql(path, "DELETE FROM events WHERE stream = 'readings-2025-01-P'");
   dropReadModels(path);
-  expect(await findings(path)).toContain('readings-2025-01-P, event 0: is missing, though SKARA-1 pins it');
+  expect(await findings(path)).toContain('readings-2025-01-P, event 0: is missing, though SKARA-1 refers to it');
 });
 
 test('readings that nothing has billed yet are missed by the read models', async () => {

@@ -1,6 +1,6 @@
 /** The log as JSON Lines: a heading, one event a line in the log's order, and an ending that proves the file whole. */
 import { z } from 'zod';
-import { type Seal, sealSchema } from '#audit/rules';
+import { sealSchema } from '#audit/rules';
 import { parse, placed, ValidationError } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
 
@@ -23,10 +23,8 @@ const eventSchema = z.strictObject({
 
 const endingSchema = z.strictObject({ elnota: z.literal('end'), events: z.int(), seal: sealSchema });
 
-export interface Ending {
-  readonly events: number;
-  readonly seal: Seal;
-}
+export type Ending = Omit<z.infer<typeof endingSchema>, 'elnota'>;
+export type Bytes = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export const HEADING_LINE = `${JSON.stringify({ elnota: 'log', format: FORMAT })}\n`;
 
@@ -39,7 +37,7 @@ export function endingLine({ events, seal }: Ending): string {
   return `${JSON.stringify({ elnota: 'end', events, seal })}\n`;
 }
 
-async function* linesOf(bytes: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<string[]> {
+async function* linesOf(bytes: Bytes): AsyncGenerator<string[]> {
   const decoder = new TextDecoder();
   let rest = '';
   for await (const chunk of bytes) {
@@ -47,7 +45,7 @@ async function* linesOf(bytes: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncG
     rest = lines.pop() ?? '';
     yield lines;
     if (rest.length > MAX_LINE_MIB << 20)
-      throw new ValidationError('TODO', `has a line of more than ${MAX_LINE_MIB} MiB`);
+      throw new ValidationError('limit-exceeded', `has a line of more than ${MAX_LINE_MIB} MiB`);
   }
   yield [rest];
 }
@@ -62,12 +60,12 @@ function objectOf(line: string): Record<string, unknown> | undefined {
 
 function expectHeading(heading: Record<string, unknown> | undefined): void {
   if (heading?.elnota !== 'log')
-    throw new ValidationError('TODO', 'is not the start of a file from `elnota log export`');
-  if (heading.format !== FORMAT) throw new ValidationError('TODO', 'has a format that needs a newer Elnota');
+    throw new ValidationError('unsupported', 'is not the start of a file from `elnota log export`');
+  if (heading.format !== FORMAT) throw new ValidationError('unsupported', 'has a format that needs a newer Elnota');
 }
 
-/** A file's events, some at a time, and last its ending. */
-export async function* readLogFile(bytes: Parameters<typeof linesOf>[0]): AsyncGenerator<LoggedEvent[] | Ending> {
+/** Yields a file's events in batches, and then its ending. */
+export async function* readLogFile(bytes: Bytes): AsyncGenerator<LoggedEvent[] | Ending> {
   let number = 0;
   let ending: Ending | undefined;
   for await (const lines of linesOf(bytes)) {
@@ -77,8 +75,8 @@ export async function* readLogFile(bytes: Parameters<typeof linesOf>[0]): AsyncG
       try {
         const value = objectOf(line);
         if (number === 1) expectHeading(value);
-        else if (ending) throw new ValidationError('TODO', 'follows the ending');
-        else if (!value) throw new ValidationError('TODO', 'is not JSON: the file is damaged or cut short');
+        else if (ending) throw new ValidationError('unreadable', 'follows the ending');
+        else if (!value) throw new ValidationError('unreadable', 'is not JSON: the file is damaged or cut short');
         else if ('elnota' in value) ending = parse(endingSchema, value);
         else events.push(parse(eventSchema, value));
       } catch (error) {
@@ -87,6 +85,6 @@ export async function* readLogFile(bytes: Parameters<typeof linesOf>[0]): AsyncG
     }
     yield events;
   }
-  if (!ending) throw new ValidationError('TODO', 'has no ending: it has been cut short');
+  if (!ending) throw new ValidationError('unreadable', 'has no ending: it has been cut short');
   yield ending;
 }

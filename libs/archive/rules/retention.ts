@@ -13,14 +13,10 @@ export function reasonsToKeep(
   today: Day,
 ): string[] {
   const running = contracts.filter(({ cancelled, through = NO_END }) => !cancelled && through >= today);
+  const reasons = running.map(({ id }) => `the contract ${quoted(id)} has not ended`);
   const last = documents.toSorted((a, b) => a.issuedOn.localeCompare(b.issuedOn)).at(-1);
-  const free = last && `${yearOf(last.issuedOn) + YEARS_KEPT + 1}-01-01`;
-  return [
-    ...running.map(({ id }) => `the contract ${quoted(id)} has not ended`),
-    ...(last && free && today < free
-      ? [
-          `${last.number} was issued on ${last.issuedOn} and must be kept for seven whole calendar years: erase from ${free}`,
-        ]
-      : []),
-  ];
+  if (!last) return reasons;
+  const erasableFrom = `${yearOf(last.issuedOn) + YEARS_KEPT + 1}-01-01`;
+  const kept = `${last.number} was issued on ${last.issuedOn} and must be kept for seven whole calendar years`;
+  return today < erasableFrom ? [...reasons, `${kept}: erase from ${erasableFrom}`] : reasons;
 }

@@ -1,23 +1,39 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { pick } from 'es-toolkit/object';
+import { z } from 'zod';
 import { NotFound, quoted, unique } from '#basics';
 import { type LoggedEvent, Store } from '#event-store';
 import { ImportStarted, importStream } from '#formats';
-import { type Document, DocumentIssued, findDocumentEvent, sideOf, type StoredDocument } from '#invoicing';
+import { DocumentIssued, documentSchema, findDocumentEvent, sideOf, type StoredDocument } from '#invoicing';
 import { ReadingsReceived } from '#metering';
 import { recompute } from '../recompute';
-import { type Agreement, judgeInvoice } from '../rules/agreement';
-import { type Explanation, explanationOf, type FileNames } from '../rules/explain/explanation';
+import { agreementSchema, judgeInvoice } from '../rules/agreement';
+import { explanationOf, explanationSchema, type FileNames } from '../rules/explain/explanation';
 
-type Heading = 'number' | 'kind' | 'selfBilled' | 'contract' | 'meteringPoint' | 'period' | 'reason' | 'total';
+const HEADING = [
+  'number',
+  'kind',
+  'selfBilled',
+  'contract',
+  'meteringPoint',
+  'period',
+  'credits',
+  'replaces',
+  'reason',
+  'total',
+] as const;
 
-export interface Explained extends Explanation, Pick<Document, Heading | 'credits' | 'replaces'> {
-  /** Whether the lines, which are worked out anew from the pinned inputs, are those that were issued. */
-  readonly agreement: Agreement;
-}
+export const explainedSchema = z.object({
+  ...pick(documentSchema.shape, HEADING),
+  agreement: agreementSchema.describe('Whether the lines, which are worked out anew, are those that were issued.'),
+  ...explanationSchema.shape,
+});
+
+export type Explained = z.infer<typeof explainedSchema>;
 
 /**
- * Why each line of a document, or each with this code, is what it is. A credit note is explained by the invoice that
- * it credits, so its lines have that invoice's sign.
+ * Shows how a document's lines were worked out, or only those with this code. A credit note is explained by the invoice
+ * that it credits, so its lines have that invoice's sign.
  */
 export class Explain extends Query<Explained> {
   constructor(
@@ -46,11 +62,10 @@ export class ExplainHandler implements IQueryHandler<Explain> {
     const [lines, waived] = [all.lines.filter(isWanted), all.waived.filter(isWanted)];
     if (code !== undefined && lines.length + waived.length === 0) {
       const codes = unique(all.lines.map((line) => line.code)).join(', ');
-      throw new NotFound(`${number} has no line ${quoted(code)}: it has ${codes}`);
+      throw new NotFound(`${number} has no line ${quoted(code)}: it has ${codes}`, ['code']);
     }
-    const { kind, selfBilled, contract, meteringPoint, period, credits, replaces, reason, total } = document;
-    const heading = { number, kind, selfBilled, contract, meteringPoint, period, credits, replaces, reason, total };
-    return { ...heading, agreement: judgeInvoice(invoice, recomputed.bill), lines, waived, messages: all.messages };
+    const agreement = judgeInvoice(invoice, recomputed.bill);
+    return { ...pick(document, HEADING), agreement, lines, waived, messages: all.messages };
   }
 
   private async find(number: string): Promise<StoredDocument> {

@@ -5,19 +5,14 @@ import { entriesOfContracts } from '#invoicing';
 import { customerStream } from '#parties';
 import type { CustomerEvents } from '../rules/replay/history';
 
-/** The read models say only where the events are, so the cost follows the customer's history and no figure is theirs. */
+/** The read models only locate the events. So the cost follows the customer's history, and every fact comes from the log. */
 export async function readCustomerEvents(store: Store, customer: string): Promise<CustomerEvents> {
   const places = await store.read(async (sql) => {
-    const held = await contractIdsOfCustomer(sql, customer).execute();
-    const contracts = unique(held.map(({ contract }) => contract));
+    const contracts = unique((await contractIdsOfCustomer(sql, customer).execute()).map(({ contract }) => contract));
     return { register: await registrationsOf(sql, contracts), ledger: await entriesOfContracts(sql, contracts) };
   });
   const own = await readStream(store.log, customerStream(customer));
-  if (own.length === 0) throw new NotFound(`there is no customer ${quoted(customer)}`);
-  return {
-    customer,
-    own,
-    register: await readEvents(store.log, places.register),
-    ledger: await readEvents(store.log, places.ledger),
-  };
+  if (own.length === 0) throw new NotFound(`there is no customer ${quoted(customer)}`, ['customer']);
+  const [register, ledger] = [await readEvents(store.log, places.register), await readEvents(store.log, places.ledger)];
+  return { customer, own, register, ledger };
 }

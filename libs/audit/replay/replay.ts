@@ -1,40 +1,37 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { indexBy, type Money, parse } from '#basics';
+import { uniqBy } from 'es-toolkit/array';
+import { z } from 'zod';
+import { parse } from '#basics';
 import { instant } from '#calendar';
 import type { Contract } from '#contracts';
 import { readStream, Store } from '#event-store';
-import { type Document, documentFrom, sideOf, type StoredDocument } from '#invoicing';
-import { COMPANIES_STREAM, type Party } from '#parties';
-import { readCustomerEvents } from './customer-events';
+import { documentFrom, documentSchema, sideOf, type StoredDocument } from '#invoicing';
+import { COMPANIES_STREAM } from '#parties';
 import { causeOf, judgeDocument } from '../recompute';
-import type { Agreement } from '../rules/agreement';
+import { agreementSchema } from '../rules/agreement';
 import { companyEntries } from '../rules/replay/company-entries';
-import type { TimelineEntry } from '../rules/replay/entry';
+import { type TimelineEntry, timelineEntrySchema } from '../rules/replay/entry';
 import { History } from '../rules/replay/history';
 import { inputEntries } from '../rules/replay/input-entries';
 import { ledgerEntries } from '../rules/replay/ledger-entries';
 import { contractEntries, customerEntries } from '../rules/replay/party-entries';
+import { readCustomerEvents } from './customer-events';
 import { readUnbilled } from './unbilled';
 
-export interface Replayed {
-  readonly customer: string;
-  readonly asOf: string | null;
-  /** Null if erased, or not yet known. */
-  readonly details: Party | null;
-  /** Those that were theirs at the time. */
-  readonly contracts: readonly Contract[];
-  /** In the order recorded. */
-  readonly timeline: readonly TimelineEntry[];
-  /** Null, unless the log is so damaged that the timeline lacks the readings and prices that have not been billed. */
-  readonly damage: string | null;
-  readonly documents: readonly Document[];
-  /** For each document, whether its pinned inputs give it. */
-  readonly checks: readonly (Agreement & { readonly number: string })[];
-  /** No document differs. */
-  readonly agrees: boolean;
-  /** All that they have been billed, less compensation, VAT included. Elnota knows nothing of payments. */
-  readonly balance: Money;
-}
+export const replayedSchema = z.object({
+  customer: z.string(),
+  asOf: z.string().nullable(),
+  details: documentSchema.shape.buyer.nullable().describe('Null if erased, or not yet known.'),
+  contracts: z.array(z.custom<Contract>()).describe("Those that were the customer's at the time."),
+  timeline: z.array(timelineEntrySchema).describe('In the order recorded.'),
+  damage: z.string().nullable().describe('The damage to the log, if any, that keeps unbilled inputs off the timeline.'),
+  documents: z.array(documentSchema),
+  checks: z.array(agreementSchema.extend({ number: z.string() })).describe("Whether each document's inputs give it."),
+  agrees: z.boolean().describe('No document differs.'),
+  balance: z.string().describe('All that was billed, less compensation, VAT included. Payments are not known.'),
+});
+
+export type Replayed = z.infer<typeof replayedSchema>;
 
 /** A customer's history, from events alone. `asOf` is an instant, and leaves out all that was recorded after it. */
 export class Replay extends Query<Replayed> {
@@ -51,7 +48,7 @@ export class ReplayHandler implements IQueryHandler<Replay> {
   constructor(private readonly store: Store) {}
 
   async execute({ customer, asOf }: Replay): Promise<Replayed> {
-    const asOfMs = parse(instant.optional(), asOf, 'as of');
+    const asOfMs = parse(instant.optional(), asOf, 'as of', ['asOf']);
     const history = new History(await readCustomerEvents(this.store, customer), asOfMs);
     const { checks, inputs } = await this.recomputeAll(history);
     const ledger = ledgerEntries(history);
@@ -83,18 +80,18 @@ export class ReplayHandler implements IQueryHandler<Replay> {
 
   private async recomputeAll({ documents }: History): Promise<Pick<Replayed, 'checks'> & { inputs: TimelineEntry[] }> {
     const issued = new Map<string | null, StoredDocument>(documents.map(({ data }) => [data.number, data]));
-    const checks: Replayed['checks'][number][] = [];
+    const checks: Replayed['checks'] = [];
     const inputs: TimelineEntry[] = [];
     for (const document of issued.values()) {
       const { agreement, recomputed } = await judgeDocument(this.store.log, document, issued.get(document.credits));
       checks.push({ number: document.number, ...agreement });
-      // A credit note pins the calculation that called for it, whose hours may be another customer's by then.
+      // A credit note's inputs are those that caused it, and their hours may be another customer's by then.
       if (!recomputed || document.kind !== 'invoice') continue;
       inputs.push(...inputEntries(recomputed, sideOf(document), issued.get(document.replaces)?.pins ?? []));
     }
-    const distinct = indexBy(inputs, ({ stream, revision, contract, text }) =>
-      [stream, revision, contract, text].join(),
-    );
-    return { checks, inputs: [...distinct.values()] };
+    return {
+      checks,
+      inputs: uniqBy(inputs, (entry) => [entry.stream, entry.revision, entry.contract, entry.text].join()),
+    };
   }
 }

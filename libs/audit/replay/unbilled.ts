@@ -20,7 +20,7 @@ async function lastKnown(log: EventLog, streams: readonly string[], history: His
 
 /**
  * The readings and prices that were known for a customer's contracts, and that their invoices were not issued on. The
- * read models say only where the events are, and no month is read that the contracts do not run in.
+ * read models only locate the events. Months outside the contracts are not read, as they may be another customer's.
  */
 export async function readUnbilled(store: Store, history: History): Promise<TimelineEntry[]> {
   const { contracts } = history;

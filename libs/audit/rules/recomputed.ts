@@ -1,19 +1,29 @@
-/** A bill that was made again from its pins, and the values that went into it. */
+/** A document's period as it is rated again from the document's inputs, and the metered values that went into it. */
 import { memoized } from '#basics';
 import { type Hour, HOUR_MS, type Month, monthAt, type Span, spanOfMonth } from '#calendar';
 import { spanIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
-import type { PinnedInputs } from '#invoicing/rules';
+import { inputsFrom, type PinnedInputs, type StoredDocument } from '#invoicing/rules';
 import { type Channel, type CountingValue, countingValues } from '#metering/rules';
-import type { Bill, Side } from '#rating/rules';
+import { type Bill, billPeriod, type Side } from '#rating/rules';
 
 export interface Recomputed {
   readonly events: readonly LoggedEvent[];
   readonly inputs: PinnedInputs;
   readonly bill: Bill;
+  /** The values that count in the contract's own hours of a month. The other hours may be another customer's. */
+  readonly valuesIn: (month: Month) => CountingValue[];
 }
 
-/** In the order of that invoice's lines. */
+export function recomputedFrom({ contract, period }: StoredDocument, events: readonly LoggedEvent[]): Recomputed {
+  const inputs = inputsFrom(contract, events);
+  const valuesIn = memoized((month: Month) =>
+    valuesWithin(month, spanIn(inputs.contract, month), countingValues(month, inputs.readingsIn(month))),
+  );
+  return { events, inputs, bill: billPeriod(inputs, period, inputs.adjustments), valuesIn };
+}
+
+/** The charges of one of a period's two invoices, in the order of its lines. */
 export function chargesOn({ charges }: Bill, side: Side): Bill['charges'] {
   return charges.filter(({ line }) => (line.compensation ?? false) === (side === 'compensation'));
 }
@@ -22,24 +32,11 @@ export function hourOfMinute(month: Month, minute: number): Hour {
   return spanOfMonth(month).first + Math.floor(minute / 60);
 }
 
-function isWithin({ first, end }: Span, hour: Hour): boolean {
-  return first <= hour && hour < end;
+export function valuesWithin(month: Month, { first, end }: Span, values: readonly CountingValue[]): CountingValue[] {
+  return values.filter(({ minute }) => first <= hourOfMinute(month, minute) && hourOfMinute(month, minute) < end);
 }
 
-export class Metered {
-  constructor(private readonly inputs: PinnedInputs) {}
-
-  /** Only those of the contract's own hours: the rest of a month may be another customer's. */
-  readonly valuesIn = memoized((month: Month): CountingValue[] => {
-    const span = spanIn(this.inputs.contract, month);
-    const values = countingValues(month, this.inputs.readingsIn(month));
-    return values.filter(({ minute }) => isWithin(span, hourOfMinute(month, minute)));
-  });
-
-  valuesAt(hour: Hour, channel: Channel): CountingValue[] {
-    const month = monthAt(hour * HOUR_MS);
-    return this.valuesIn(month).filter(
-      (value) => value.channel === channel && hourOfMinute(month, value.minute) === hour,
-    );
-  }
+export function valuesAt({ valuesIn }: Recomputed, hour: Hour, channel: Channel): CountingValue[] {
+  const month = monthAt(hour * HOUR_MS);
+  return valuesIn(month).filter((value) => value.channel === channel && hourOfMinute(month, value.minute) === hour);
 }

@@ -9,20 +9,15 @@ import {
   sideOf,
   type StoredDocument,
 } from '#invoicing';
-import type { DiskMap } from './disk-map';
 import { causeOf, judgeDocument } from '../recompute';
 import { type Agreement, agreementOf, instalmentDifferences } from '../rules/agreement';
-import { type Finding, findingAt } from '../rules/verify/finding';
+import { type Finding, findingAt, type Findings } from '../rules/verify/finding';
+import type { DiskMap } from './disk-map';
 import { lossOf } from './witnesses';
 
 const MAX_NAMED_DIFFERENCES = 4;
 
-export interface Report {
-  fault(finding: Finding): void;
-  otherCalculation(finding: Finding): void;
-}
-
-/** What an event is the latest word on: one of a period's two invoices, or a year's instalments. */
+/** What an event supersedes: one of a period's two invoices, or a year's instalments. */
 function subjectOf(event: LoggedEvent): string {
   if (!DocumentIssued.is(event)) {
     const { contract, year } = InstalmentsFixed.read(event);
@@ -32,44 +27,42 @@ function subjectOf(event: LoggedEvent): string {
   return `${document.period} ${sideOf(document)} ${document.contract}`;
 }
 
-/** Checks the ledgers as the log goes by: every document against its inputs, and every series for gaps. */
+/** Checks the ledgers in the log's order: every document against its inputs, and every series for gaps. */
 export class LedgerCheck {
   documents = 0;
+  /** The highest count so far in each series of numbers. */
   private readonly counts = new Map<string, number>();
 
   constructor(
     private readonly log: EventLog,
     /** The revision of the latest event on each subject. */
     private readonly latest: DiskMap<number>,
-    private readonly report: Report,
+    private readonly faults: Findings,
+    private readonly outdated: Findings,
   ) {}
 
   async add(events: readonly LoggedEvent[]): Promise<void> {
-    const subjects = new Map<LoggedEvent, string>();
     for (const event of events) {
       if (!isLedgerStream(event.stream) || !(DocumentIssued.is(event) || InstalmentsFixed.is(event))) continue;
-      await this.guarded(event, () => subjects.set(event, subjectOf(event)));
+      const subject = await this.tolerating(event, () => subjectOf(event));
+      if (subject === undefined) continue;
+      const revision = this.latest.get(subject);
+      const [before] = revision === undefined ? [] : await this.log.read(event.stream, revision, revision);
+      await this.tolerating(event, () =>
+        DocumentIssued.is(event) ? this.checkDocument(event, before) : this.checkInstalments(event, before),
+      );
+      this.latest.set(subject, event.revision);
     }
-    if (subjects.size === 0) return;
-    await this.latest.update([...subjects.values()], async (latest) => {
-      for (const [event, subject] of subjects) {
-        const revision = latest.get(subject);
-        const [before] = revision === undefined ? [] : await this.log.read(event.stream, revision, revision);
-        await this.guarded(event, () =>
-          DocumentIssued.is(event) ? this.checkDocument(event, before) : this.checkInstalments(event, before),
-        );
-        latest.set(subject, event.revision);
-      }
-    });
   }
 
   /** A damaged event can hold anything, and must not end the check of the others. */
-  private async guarded(event: LoggedEvent, check: () => unknown): Promise<void> {
+  private async tolerating<T>(event: LoggedEvent, check: () => T | Promise<T>): Promise<T | undefined> {
     try {
-      await check();
+      return await check();
     } catch (error) {
       const fault = DocumentIssued.is(event) ? 'document' : 'instalments';
-      this.report.fault(findingAt(event, fault, `cannot be checked: ${causeOf(error)}`));
+      this.faults.add(findingAt(event, fault, `cannot be checked: ${causeOf(error)}`));
+      return undefined;
     }
   }
 
@@ -81,18 +74,19 @@ export class LedgerCheck {
       document: number,
     });
     this.documents++;
-    const slip = this.slipIn(document);
-    if (slip) this.report.fault(about('numbering', slip));
+    const misnumbered = this.numberingFault(document);
+    if (misnumbered) this.faults.add(about('numbering', misnumbered));
 
     const earlier = before && DocumentIssued.read(before);
     const standing = earlier?.kind === 'invoice' ? earlier : undefined;
-    if (kind === 'invoice' && standing) this.report.fault(about('document', `bills what ${standing.number} bills`));
+    if (kind === 'invoice' && standing) this.faults.add(about('document', `bills what ${standing.number} bills`));
     const { agreement, recomputed } = await judgeDocument(this.log, document, standing);
-    this.tell(agreement, (text) => about('document', text));
-    await this.checkPins(recomputed ? [customerPin] : [customerPin, ...pins], `${number} pins`);
+    this.report(agreement, (text) => about('document', text));
+    // A recomputation that succeeded has checked the hashes of the inputs already.
+    await this.checkReferences(recomputed ? [customerPin] : [customerPin, ...pins], `${number} refers to`);
   }
 
-  private slipIn(document: StoredDocument): string | undefined {
+  private numberingFault(document: StoredDocument): string | undefined {
     const { prefix, count } = seriesOf(document);
     const last = this.counts.get(prefix) ?? 0;
     if (count <= last) return `its number comes after ${prefix}${last}`;
@@ -101,33 +95,25 @@ export class LedgerCheck {
     return `${prefix}${last + 1}${count > last + 2 ? ` to ${prefix}${count - 1} are` : ' is'} missing before it`;
   }
 
-  /** Figures that an earlier event fixed are only repeated, and were checked there. */
+  /** Values that an earlier event fixed are skipped, since they were checked against that event's inputs. */
   private async checkInstalments(event: LoggedEvent, before: LoggedEvent | undefined): Promise<void> {
     const fixed = InstalmentsFixed.read(event);
     const { contract, year, calculation, pins } = fixed;
     const repeated = before ? InstalmentsFixed.read(before).values : {};
     const values = Object.fromEntries(Object.entries(fixed.values).filter(([name, value]) => repeated[name] !== value));
     const subject = `the instalments of ${contract} for ${year}`;
-    await this.checkPins(pins, `${subject} pin`);
-    const found = instalmentDifferences(inputsFrom(contract, await readPinned(this.log, pins)), {
-      year,
-      values,
-      calculation,
-    });
-    this.tell(agreementOf(calculation, found), (text) => findingAt(event, 'instalments', `${subject}: ${text}`));
+    await this.checkReferences(pins, `${subject} refer to`);
+    const found = instalmentDifferences(inputsFrom(contract, await readPinned(this.log, pins)), { ...fixed, values });
+    this.report(agreementOf(calculation, found), (text) => findingAt(event, 'instalments', `${subject}: ${text}`));
   }
 
-  private async checkPins(pins: readonly EventReference[], witness: string): Promise<void> {
-    for (const pin of pins) {
-      const loss = await lossOf(this.log, pin, witness);
-      if (loss) this.report.fault(loss);
-    }
+  private async checkReferences(references: readonly EventReference[], witness: string): Promise<void> {
+    for (const reference of references) this.faults.add(await lossOf(this.log, reference, witness));
   }
 
-  private tell({ verdict, differences }: Agreement, worded: (text: string) => Finding): void {
+  private report({ verdict, differences }: Agreement, findingOf: (text: string) => Finding): void {
     if (verdict === 'agrees') return;
-    const finding = worded(differences.slice(0, MAX_NAMED_DIFFERENCES).join('; '));
-    if (verdict === 'differs') this.report.fault(finding);
-    else this.report.otherCalculation(finding);
+    const findings = verdict === 'differs' ? this.faults : this.outdated;
+    findings.add(findingOf(differences.slice(0, MAX_NAMED_DIFFERENCES).join('; ')));
   }
 }

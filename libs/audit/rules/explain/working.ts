@@ -1,6 +1,6 @@
 /** A charge's arithmetic, written out so that it can be followed with a calculator. */
+import { z } from 'zod';
 import { type Decimal, grouped, money, present, sum, unique } from '#basics';
-import type { Month } from '#calendar';
 import { type Charge, RatedMonth } from '#rating/rules';
 import {
   evaluate,
@@ -15,25 +15,20 @@ import {
   type Value,
 } from '#tariffs/rules';
 
-/** A figure that went into a formula. */
-export interface Figure {
-  readonly name: string;
-  readonly meaning: string;
-  readonly month: Month;
-  readonly value: string;
-}
+export const workingSchema = z.object({
+  formula: z.string().describe('As the tariff has it, such as `excess(P, S) × high-load-power`.'),
+  steps: z.array(z.string()).describe('The formula with its values put in, step by step down to the amount.'),
+  condition: z.string().optional().describe('What must hold for the line to apply, and how it did.'),
+  figures: z
+    .array(z.object({ name: z.string(), meaning: z.string(), month: z.string(), value: z.string() }))
+    .describe('The values that went into the formula.'),
+  instalments: z
+    .array(z.object({ month: z.string(), due: z.string(), billed: z.string() }))
+    .optional()
+    .describe("For a settlement: each month's instalment as it should have been, and as it was."),
+});
 
-export interface Working {
-  /** As the tariff has it, such as `excess(P, S) × high-load-power`. */
-  readonly formula: string;
-  /** The same with its figures put in, step by step down to the amount. */
-  readonly steps: readonly string[];
-  /** What must hold for the line to apply, and how it did. */
-  readonly condition?: string;
-  readonly figures: readonly Figure[];
-  /** For a settlement: each month's instalment as it should have been, and as it was. */
-  readonly instalments?: readonly { readonly month: Month; readonly due: string; readonly billed: string }[];
-}
+type Working = z.infer<typeof workingSchema>;
 
 const shownNumber = (value: Decimal): string => value.toDecimalPlaces(6).toString();
 
@@ -41,33 +36,38 @@ function measureText(measure: Measure): string {
   const windows = (word: string, names?: string | string[]): string =>
     names ? ` ${word} ${[names].flat().join(', ')}` : '';
   const what = `${measure.of}${windows('within', measure.within)}${windows('outside', measure.outside)}`;
-  if (measure.take === 'energy') return `the energy of ${what}`;
-  if (measure.take === 'spot-value') return `${what} at the spot price of ${measure.area}`;
-  if (measure.take !== 'peak')
-    return `${measure.take === 'runs' ? 'runs of hours' : 'hours'} of ${what} above ${measure.above}`;
-  const { top = 1, minutes, onePerDay, weights } = measure;
-  const interval = `${weights ? 'weighted ' : ''}${minutes === 15 ? 'quarter' : 'hour'}`;
-  if (top === 1) return `the highest ${interval} of ${what}`;
-  return `the mean of the ${top} highest ${interval}s of ${what}${onePerDay ? ', one a day' : ''}`;
+  switch (measure.take) {
+    case 'energy':
+      return `the energy of ${what}`;
+    case 'spot-value':
+      return `${what} at the spot price of ${measure.area}`;
+    case 'hours':
+    case 'runs':
+      return `${measure.take === 'runs' ? 'runs of hours' : 'hours'} of ${what} above ${measure.above}`;
+    case 'peak': {
+      const { top = 1, minutes, onePerDay, weights } = measure;
+      const interval = `${weights ? 'weighted ' : ''}${minutes === 15 ? 'quarter' : 'hour'}`;
+      if (top === 1) return `the highest ${interval} of ${what}`;
+      return `the mean of the ${top} highest ${interval}s of ${what}${onePerDay ? ', one a day' : ''}`;
+    }
+  }
 }
 
+const printed = (formula: Formula): string => printFormula(formula, () => undefined);
+
 /**
- * Works formulas out as billing does, and notes each figure on the way. What billing did not come to, such as the other
- * branch of an `if`, stays a name: its month may not be among the pinned.
+ * Evaluates formulas as rating does, and notes each value on the way. What rating did not evaluate, such as the other
+ * branch of an `if`, stays a name, since its month may not be among the document's inputs.
  */
 class Trace {
-  private readonly noted = new Map<string, Figure>();
+  readonly noted = new Map<string, Working['figures'][number]>();
 
-  get figures(): Figure[] {
-    return [...this.noted.values()];
-  }
-
-  /** The formula with its figures put in. One that spans months is put in whole, as no one month's would do. */
+  /** The formula with its values put in. A function that spans months is replaced whole by its result. */
   filled(written: string, scope: RatedMonth): string {
     const formula = parseFormula(written);
     this.evaluate(formula, scope);
     return printFormula(formula, (part) => {
-      const value = this.noted.get(`${scope.month} ${printFormula(part, () => undefined)}`)?.value;
+      const value = this.noted.get(`${scope.month} ${printed(part)}`)?.value;
       return value === undefined ? undefined : grouped(value);
     });
   }
@@ -83,14 +83,7 @@ class Trace {
       );
     const value = apply({ length: formula.args.length, at }, scope);
     const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';
-    return reach
-      ? this.note(
-          printFormula(formula, () => undefined),
-          meaning,
-          scope,
-          value,
-        )
-      : value;
+    return reach ? this.note(printed(formula), meaning, scope, value) : value;
   }
 
   private named(name: string, asked: RatedMonth): Value {
@@ -112,6 +105,7 @@ class Trace {
   }
 }
 
+/** Whether the formula needs brackets as a factor. 5 is the precedence of multiplication. */
 const isSum = (written: string): boolean => printFormula(parseFormula(written), () => undefined, 5).startsWith('(');
 
 /** From a quantity and a price to an amount. A share is the difference of two rounded running totals. */
@@ -141,7 +135,7 @@ export function workingOf(charge: Charge): Working {
       formula: `the year's ${line.settles} on ${line.quantity}, less what it was billed on`,
       steps: [`${total('due')} − ${total('billed')}`, amount],
       condition,
-      figures: trace.figures,
+      figures: [...trace.noted.values()],
       instalments: instalments.map(({ due, billed }) => ({
         month: due.scope.month,
         due: step(due),
@@ -161,6 +155,6 @@ export function workingOf(charge: Charge): Working {
     formula: `${quantity === undefined ? '' : `${factor(quantity)} × `}${isTax ? `the ${scope.terms.energyTax} rate` : priceName}${share}`,
     steps: unique([...(isWorked ? [`${factor(filled)} × ${listed}${share}`] : []), product(charge), amount]),
     condition,
-    figures: trace.figures,
+    figures: [...trace.noted.values()],
   };
 }

@@ -5,16 +5,16 @@ import { type Contract, NO_END } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { type Company, CompanyDescribed, partyOf } from '#parties/rules';
 import { companyOf } from '#tariffs/rules';
-import { entryAt, type TimelineEntry, unbilledIf } from './entry';
+import { entryAt, type TimelineEntry } from './entry';
 import type { History, Recorded } from './history';
 import { changedFields } from './party-entries';
 
-/** What an invoice shows of the company, or is held for. */
+/** The details that an invoice shows or depends on. */
 function detailsOf(company: Company): object {
   return { ...partyOf(company), daysToPay: company.daysToPay, holdIncomplete: company.holdIncomplete };
 }
 
-/** From the details that held when the customer came, until their last invoice has been issued. */
+/** Shows the details in force when the customer was registered, and each change until their last invoice. */
 function detailEntries(
   history: History,
   id: string,
@@ -22,27 +22,23 @@ function detailEntries(
   since: string,
 ): TimelineEntry[] {
   const documents = history.documents.filter(({ data }) => data.company === id);
-  const isCarried = ({ event: { recordedAt }, data: company }: Recorded<Company>): boolean =>
+  const isOnDocument = ({ event: { recordedAt }, data: company }: Recorded<Company>): boolean =>
     documents.some(
       ({ event, data }) =>
         event.recordedAt >= recordedAt && changedFields(data.gridCompany, partyOf(company)).length === 0,
     );
   const hasMoreToBill = ({ id: contract, tariff, cancelled, through = NO_END }: Contract): boolean =>
     companyOf(tariff) === id && !cancelled && !history.invoiceFor(contract, monthOf(through));
-  const own = versions.slice(
-    Math.max(
-      0,
-      versions.findLastIndex(({ event }) => event.recordedAt < since),
-    ),
-  );
-  const lastBilled = own.findLastIndex(isCarried);
+  const inForce = versions.findLastIndex(({ event }) => event.recordedAt < since);
+  const own = versions.slice(Math.max(0, inForce));
+  const lastBilled = own.findLastIndex(isOnDocument);
   const shown = history.contracts.some(hasMoreToBill) ? own : own.slice(0, lastBilled + 1);
   return shown.flatMap(({ event, data }, index) => {
     const before = shown[index - 1]?.data;
     const changes = before && changedFields(detailsOf(before), detailsOf(data));
     if (changes?.length === 0) return [];
     const text = changes ? `New ${changes.join(', ')} for ${data.name}` : `Details of ${data.name}`;
-    return entryAt(event, { kind: 'company', text, ...unbilledIf(index > lastBilled) });
+    return entryAt(event, { kind: 'company', text }, index > lastBilled);
   });
 }
 

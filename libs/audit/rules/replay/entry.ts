@@ -1,50 +1,31 @@
-import type { Money } from '#basics';
-import type { Month } from '#calendar';
+import { z } from 'zod';
 import type { LoggedEvent } from '#event-store/rules';
 
-export type EntryKind =
-  | 'customer'
-  | 'contract'
-  | 'company'
-  | 'review-limit'
-  | 'price'
-  | 'readings'
-  | 'hold'
-  | 'release'
-  | 'approval'
-  | 'waiver'
-  | 'manual-line'
-  | 'instalments'
-  | 'invoice'
-  | 'credit-note';
-
-export interface Said {
-  readonly kind: EntryKind;
-  readonly text: string;
-  /** Why, in the words of whoever did it. */
-  readonly reason?: string;
-  /** It was known, but no document has been issued on it. */
-  readonly unbilled?: true;
-  readonly contract?: string;
-  readonly period?: Month;
-  /** For a document: what it adds to the customer's debt, VAT included, and all that has been billed with it. */
-  readonly number?: string;
-  readonly amount?: Money;
-  readonly balance?: Money;
-}
-
 /** One step of a customer's timeline, and the event that it comes from. */
-export interface TimelineEntry extends Said {
-  readonly at: string;
-  readonly actor: string;
-  readonly stream: string;
-  readonly revision: number;
-}
+export const timelineEntrySchema = z.object({
+  at: z.string(),
+  actor: z.string(),
+  kind: z.enum([
+    ...(['customer', 'contract', 'company', 'review-limit', 'price', 'readings'] as const),
+    ...(['hold', 'release', 'approval', 'waiver', 'manual-line', 'instalments', 'invoice', 'credit-note'] as const),
+  ]),
+  text: z.string(),
+  reason: z.string().optional().describe('Why, in the words of whoever did it.'),
+  unbilled: z.literal(true).optional().describe('It was known, but no document has been issued on it.'),
+  contract: z.string().optional(),
+  period: z.string().optional(),
+  number: z.string().optional(),
+  amount: z.string().optional().describe("What a document adds to the customer's debt, VAT included."),
+  balance: z.string().optional().describe('All that has been billed, this document included.'),
+  stream: z.string(),
+  revision: z.int(),
+});
 
-export function unbilledIf(isUnbilled: boolean): Pick<Said, 'unbilled'> {
-  return isUnbilled ? { unbilled: true } : {};
-}
+export type TimelineEntry = z.infer<typeof timelineEntrySchema>;
+export type EntryKind = TimelineEntry['kind'];
+export type Description = Omit<TimelineEntry, 'at' | 'actor' | 'stream' | 'revision'>;
 
-export function entryAt({ recordedAt, actor, stream, revision }: LoggedEvent, said: Said): TimelineEntry {
-  return { at: recordedAt, actor, ...said, stream, revision };
+export function entryAt(event: LoggedEvent, description: Description, isUnbilled = false): TimelineEntry {
+  const { recordedAt: at, actor, stream, revision } = event;
+  return { at, actor, ...description, ...(isUnbilled && { unbilled: true }), stream, revision };
 }

@@ -1,4 +1,3 @@
-/** Which of the events around a customer's contracts are the customer's own. */
 import { groupBy } from '#basics';
 import type { Month } from '#calendar';
 import { type Contract, ContractRegistered } from '#contracts/rules';
@@ -25,6 +24,7 @@ export function covers(document: StoredDocument, contract: string, month: Month)
   return document.contract === contract && document.energy.some((billed) => billed.month === month);
 }
 
+/** A customer's events as they were known at a time. A contract can change hands, so not all of its events are theirs. */
 export class History {
   readonly customer: string;
   readonly own: readonly LoggedEvent[];
@@ -33,6 +33,8 @@ export class History {
   readonly versions: ReadonlyMap<string, readonly Recorded<Contract>[]>;
   /** In the order issued. */
   readonly documents: readonly Recorded<StoredDocument>[];
+  /** The hashes of the events that the customer's invoices refer to. */
+  readonly invoicedInputs: ReadonlySet<string>;
 
   constructor(
     { customer, own, register, ledger }: CustomerEvents,
@@ -43,11 +45,13 @@ export class History {
     this.ledger = ledger.filter(this.isKnown);
     this.versions = groupBy(ContractRegistered.among(register.filter(this.isKnown)), ({ data }) => data.id);
     this.documents = DocumentIssued.among(this.ledger).filter(({ data }) => data.customer === customer);
+    const inputs = this.documents.flatMap(({ data }) => (data.kind === 'invoice' ? data.pins : []));
+    this.invoicedInputs = new Set(inputs.map(({ hash }) => hash));
   }
 
   readonly isKnown = ({ recordedAt }: LoggedEvent): boolean => Date.parse(recordedAt) <= this.asOfMs;
 
-  /** Those that are theirs at the end. */
+  /** The contracts whose latest known version names this customer. */
   get contracts(): Contract[] {
     const last = [...this.versions.values()].flatMap((versions) => versions.at(-1)?.data ?? []);
     return last.filter(({ customer }) => customer === this.customer);
@@ -61,14 +65,14 @@ export class History {
     )?.data;
   }
 
-  /** Their details at the event with this hash, or at the end. Null if erased. */
+  /** Their details at the event with this hash, or the latest. Null if erased. */
   details(hash = this.own.at(-1)?.hash): Party | null {
     const event = this.own.find((candidate) => candidate.hash === hash);
     return event && CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
   }
 
   /** Whether the contract was theirs when this was recorded. In the very instant that it changed hands, it is nobody's. */
-  held(contract: string, { recordedAt }: LoggedEvent): boolean {
+  wasTheirs(contract: string, { recordedAt }: LoggedEvent): boolean {
     const versions = this.versions.get(contract) ?? [];
     const before = versions.findLast(({ event }) => event.recordedAt < recordedAt) ?? versions[0];
     const holders = [before, ...versions.filter(({ event }) => event.recordedAt === recordedAt)];

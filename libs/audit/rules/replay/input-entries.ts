@@ -6,96 +6,89 @@ import type { EventReference, LoggedEvent } from '#event-store/rules';
 import { type CountingValue, isReadingsStream, pointMonthOf, ReadingsRetracted, type Withdrawn } from '#metering/rules';
 import type { Side } from '#rating/rules';
 import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
-import { entryAt, type Said, type TimelineEntry } from './entry';
-import { chargesOn, hourOfMinute, Metered, type Recomputed } from '../recomputed';
-
-type Saying = readonly [event: LoggedEvent, text: string, reason?: string];
+import { chargesOn, hourOfMinute, type Recomputed, valuesAt } from '../recomputed';
+import { entryAt, type TimelineEntry } from './entry';
 
 export const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
+export const powerUnit = (channel: string): string => (channel.startsWith('active') ? 'kW' : 'kVAr');
+export const powerText = (watts: number, channel: string): string => `${grouped(kilo(watts))} ${powerUnit(channel)}`;
+export const energyText = (wh: number, channel: string): string => `${powerText(wh, channel)}h`;
 
-export function powerUnit(channel: string): string {
-  return channel.startsWith('active') ? 'kW' : 'kVAr';
-}
-
-/** The first and the last hour of some values that are in order of time. */
-export function hoursText(month: Month, values: readonly CountingValue[]): string {
-  return unique([values[0], values.at(-1)].map((value) => timeOf(hourOfMinute(month, value?.minute ?? 0)))).join(
-    ' to ',
-  );
+/** Describes one delivery's values, which are in order of time. */
+export function deliveryText(month: Month, values: readonly CountingValue[], detail = ''): string {
+  const hours = unique([values[0], values.at(-1)].map((value) => timeOf(hourOfMinute(month, value?.minute ?? 0))));
+  return `New ${values[0]?.data.quality} values for ${hours.join(' to ')}${detail} (${values[0]?.data.delivery})`;
 }
 
 export function overlaps({ from, until }: Withdrawn, month: Month, { first, end }: Span): boolean {
   return hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first;
 }
 
-export function priceSayings(events: readonly LoggedEvent[]): Saying[] {
+export function priceEntries(events: readonly LoggedEvent[], areUnbilled = false): TimelineEntry[] {
+  const entry = (event: LoggedEvent, text: string): TimelineEntry =>
+    entryAt(event, { kind: 'price', text }, areUnbilled);
   return [
-    ...TariffPublished.among(events).map(({ event, data: { tariff } }): Saying => {
-      return [event, `Tariff ${tariff.id} from ${tariff.from}`];
-    }),
-    ...EnergyTaxSet.among(events).map(({ event, data: { rate } }): Saying => {
-      return [event, `Energy tax of ${rate.standard} öre/kWh from ${rate.from}`];
-    }),
-    ...SpotPricesImported.among(events).map(({ event, data }): Saying => {
-      return [event, `Spot prices of ${data.area} for ${data.month}`];
-    }),
-  ];
-}
-
-/** Each month's energy, at the event with which it came to be that. */
-function totals({ bill, inputs }: Recomputed, metered: Metered): Saying[] {
-  return bill.months.flatMap(({ month, determinants: { wh, estimatedWh }, tariff }): Saying[] => {
-    const counting = new Set(metered.valuesIn(month).map(({ event }) => event));
-    const last = inputs.readingsIn(month).findLast((event) => counting.has(event));
-    const estimated = estimatedWh > 0 ? `, ${grouped(kilo(estimatedWh))} of them estimated` : '';
-    return last ? [[last, `${month} came to ${grouped(kilo(wh))} kWh of ${tariff.channel}${estimated}`]] : [];
-  });
-}
-
-function decidingHours({ bill }: Recomputed, side: Side, metered: Metered): Saying[] {
-  const deciding = chargesOn(bill, side).flatMap(({ quantity }) => quantity.hours);
-  return deciding.flatMap(({ hour, channel, watts }) => {
-    const last = metered.valuesAt(hour, channel).sort((a, b) => b.event.revision - a.event.revision)[0];
-    const text = `${timeOf(hour)} was ${grouped(kilo(watts))} ${powerUnit(channel)}, ${last?.data.quality} (${last?.data.delivery})`;
-    return last ? [[last.event, text] as const] : [];
-  });
-}
-
-/** What came to the contract's own hours after the invoice that this one replaces. */
-function news({ inputs }: Recomputed, earlier: EventReference, metered: Metered): Saying[] {
-  const { month } = pointMonthOf(earlier.stream);
-  if (!runsIn(inputs.contract, month)) return [];
-  const span = spanIn(inputs.contract, month);
-  const later = inputs.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
-  const values = later.length > 0 ? metered.valuesIn(month) : [];
-  const delivered = [
-    ...groupBy(
-      values.filter(({ event }) => later.includes(event)),
-      ({ event }) => event,
+    ...TariffPublished.among(events).map(({ event, data }) =>
+      entry(event, `Tariff ${data.tariff.id} from ${data.tariff.from}`),
+    ),
+    ...EnergyTaxSet.among(events).map(({ event, data: { rate } }) =>
+      entry(event, `Energy tax of ${rate.standard} öre/kWh from ${rate.from}`),
+    ),
+    ...SpotPricesImported.among(events).map(({ event, data }) =>
+      entry(event, `Spot prices of ${data.area} for ${data.month}`),
     ),
   ];
+}
+
+function readingsEntry({ inputs }: Recomputed, event: LoggedEvent, text: string, reason?: string): TimelineEntry {
+  return entryAt(event, { kind: 'readings', contract: inputs.contract.id, text, reason });
+}
+
+/** Each month's energy, placed at the last event that has a part in it. */
+function monthlyTotals(invoice: Recomputed): TimelineEntry[] {
+  return invoice.bill.months.flatMap(({ month, determinants: { wh, estimatedWh }, tariff: { channel } }) => {
+    const counting = new Set(invoice.valuesIn(month).map(({ event }) => event));
+    const last = invoice.inputs.readingsIn(month).findLast((event) => counting.has(event));
+    const estimated = estimatedWh > 0 ? `, ${energyText(estimatedWh, channel)} estimated` : '';
+    const text = `${month} came to ${energyText(wh, channel)} of ${channel}${estimated}`;
+    return last ? readingsEntry(invoice, last, text) : [];
+  });
+}
+
+function decidingHours(invoice: Recomputed, side: Side): TimelineEntry[] {
+  const deciding = chargesOn(invoice.bill, side).flatMap(({ quantity }) => quantity.hours);
+  return deciding.flatMap(({ hour, channel, watts }) => {
+    const [last] = valuesAt(invoice, hour, channel).sort((a, b) => b.event.revision - a.event.revision);
+    if (!last) return [];
+    const text = `${timeOf(hour)} was ${powerText(watts, channel)}, ${last.data.quality} (${last.data.delivery})`;
+    return readingsEntry(invoice, last.event, text);
+  });
+}
+
+/** What was delivered or retracted for the contract's own hours after an earlier event of a month's readings. */
+function changesSince(invoice: Recomputed, earlier: EventReference): TimelineEntry[] {
+  const { inputs, valuesIn } = invoice;
+  const { month } = pointMonthOf(earlier.stream);
+  const later = inputs.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
+  if (later.length === 0 || !runsIn(inputs.contract, month)) return [];
+  const span = spanIn(inputs.contract, month);
+  const values = valuesIn(month).filter(({ event }) => event.revision > earlier.revision);
   return [
-    ...delivered.map(([event, own]): Saying => {
-      return [event, `New ${own[0]?.data.quality} values for ${hoursText(month, own)} (${own[0]?.data.delivery})`];
-    }),
+    ...[...groupBy(values, ({ event }) => event)].map(([event, own]) =>
+      readingsEntry(invoice, event, deliveryText(month, own)),
+    ),
     ...ReadingsRetracted.among(later)
       .filter(({ data }) => data.values.some((withdrawn) => overlaps(withdrawn, month, span)))
-      .map(({ event, data }): Saying => [event, `Values of ${month} retracted`, data.reason]),
+      .map(({ event, data }) => readingsEntry(invoice, event, `Values of ${month} retracted`, data.reason)),
   ];
 }
 
-/** `replaced` are the pins of the invoice before it, if that was this customer's too. */
+/** `replaced` are the inputs of the invoice that this one replaces, if that was this customer's too. */
 export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly EventReference[]): TimelineEntry[] {
-  const metered = new Metered(invoice.inputs);
-  const readings = [
-    ...replaced.filter(({ stream }) => isReadingsStream(stream)).flatMap((pin) => news(invoice, pin, metered)),
-    ...decidingHours(invoice, side, metered),
-    ...totals(invoice, metered),
-  ];
-  const entries = (sayings: readonly Saying[], about: Omit<Said, 'text'>): TimelineEntry[] =>
-    sayings.map(([event, text, reason]) => entryAt(event, { ...about, text, reason }));
   return [
-    ...entries(priceSayings(invoice.events), { kind: 'price' }),
-    ...entries(readings, { kind: 'readings', contract: invoice.inputs.contract.id }),
+    ...priceEntries(invoice.events),
+    ...replaced.filter(({ stream }) => isReadingsStream(stream)).flatMap((earlier) => changesSince(invoice, earlier)),
+    ...decidingHours(invoice, side),
+    ...monthlyTotals(invoice),
   ];
 }

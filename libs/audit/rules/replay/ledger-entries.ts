@@ -1,81 +1,9 @@
-/** The timeline of a customer's documents, and of what people and settlement decided about them. */
+/** The timeline of a customer's documents, and of what people and runs decided about them. */
 import { grouped, money, sum, ZERO } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
-import {
-  ContractHeld,
-  ContractReleased,
-  DocumentIssued,
-  HoldLifted,
-  InstalmentsFixed,
-  InvoiceHeld,
-  LinesApproved,
-  LineWaived,
-  ManualLineAdded,
-  ManualLineRemoved,
-  type OfContract,
-  type StoredDocument,
-  WaiverWithdrawn,
-} from '#invoicing/rules';
-import { entryAt, type Said, type TimelineEntry, unbilledIf } from './entry';
+import { type LedgerEvent, ManualLineAdded, readLedgerEvent, type StoredDocument } from '#invoicing/rules';
+import { type Description, entryAt, type TimelineEntry } from './entry';
 import { covers, type History } from './history';
-
-type Act = OfContract & Pick<Said, 'kind' | 'text' | 'period' | 'reason'>;
-
-function act(kind: Act['kind'], text: string, { contract, period, reason }: Omit<Act, 'kind' | 'text'>): Act {
-  return { kind, text, reason, contract, period };
-}
-
-function actOf(event: LoggedEvent, history: History): Act {
-  switch (event.type) {
-    case InvoiceHeld.name: {
-      const hold = InvoiceHeld.read(event);
-      return act('hold', `Held: ${hold.reason}`, { ...hold, reason: hold.detail });
-    }
-    case HoldLifted.name:
-      return act('release', 'No longer held, with nothing to issue', HoldLifted.read(event));
-    case ContractHeld.name:
-      return act('hold', 'All invoices held', ContractHeld.read(event));
-    case ContractReleased.name:
-      return act('release', 'Invoices released', ContractReleased.read(event));
-    case LinesApproved.name:
-      return act('approval', 'Approved', LinesApproved.read(event));
-    case LineWaived.name: {
-      const waiver = LineWaived.read(event);
-      return act('waiver', `Waived ${waiver.code}`, waiver);
-    }
-    case WaiverWithdrawn.name: {
-      const withdrawal = WaiverWithdrawn.read(event);
-      return act('waiver', `Withdrew the waiver of ${withdrawal.code}`, withdrawal);
-    }
-    case ManualLineAdded.name: {
-      const line = ManualLineAdded.read(event);
-      return act(
-        'manual-line',
-        `Added ${line.description}, ${grouped(line.amount)} with ${line.vatPercent} % VAT`,
-        line,
-      );
-    }
-    case ManualLineRemoved.name: {
-      const removal = ManualLineRemoved.read(event);
-      const added = history.ledger.find(({ stream, revision }) => stream === event.stream && revision === removal.line);
-      const isOwn = added && history.held(removal.contract, added);
-      return act('manual-line', `Removed ${isOwn ? ManualLineAdded.read(added).description : 'a line'}`, removal);
-    }
-    case InstalmentsFixed.name: {
-      const fixed = InstalmentsFixed.read(event);
-      const figures = Object.entries(fixed.values).map(([name, value]) => `${name} ${grouped(value)}`);
-      return act('instalments', `Instalments for ${fixed.year} fixed on ${figures.join(', ')}`, fixed);
-    }
-    default:
-      throw new Error(`a ${event.type} event needs a newer Elnota`);
-  }
-}
-
-/** Whether it is a change to a period's lines, and no document has been issued for that period since. */
-function awaitsDocument({ kind, contract, period }: Act, { revision }: LoggedEvent, { documents }: History): boolean {
-  if (!period || (kind !== 'waiver' && kind !== 'manual-line')) return false;
-  return !documents.some(({ event, data }) => event.revision > revision && covers(data, contract, period));
-}
 
 function documentText({ number, kind, selfBilled, credits, replaces }: StoredDocument): string {
   const name = kind === 'invoice' ? 'Invoice' : 'Credit note';
@@ -83,27 +11,65 @@ function documentText({ number, kind, selfBilled, credits, replaces }: StoredDoc
   return `${selfBilled ? `Self-billed ${name.toLowerCase()}` : name} ${number}${corrects}`;
 }
 
+/** The switch has no default, so a new ledger event does not compile until it is described here. */
+function describe({ type, data }: LedgerEvent, stream: string, history: History): Description {
+  switch (type) {
+    case 'DocumentIssued':
+      return { kind: data.kind, text: documentText(data), reason: data.reason ?? undefined };
+    case 'InvoiceHeld':
+      return { kind: 'hold', text: `Held: ${data.reason}`, reason: data.detail };
+    case 'HoldLifted':
+      return { kind: 'release', text: 'No longer held, with nothing to issue' };
+    case 'ContractHeld':
+      return { kind: 'hold', text: 'All invoices held', reason: data.reason };
+    case 'ContractReleased':
+      return { kind: 'release', text: 'Invoices released', reason: data.reason };
+    case 'LinesApproved':
+      return { kind: 'approval', text: 'Approved', reason: data.reason };
+    case 'LineWaived':
+      return { kind: 'waiver', text: `Waived ${data.code}`, reason: data.reason };
+    case 'WaiverWithdrawn':
+      return { kind: 'waiver', text: `Withdrew the waiver of ${data.code}`, reason: data.reason };
+    case 'ManualLineAdded': {
+      const text = `Added ${data.description}, ${grouped(data.amount)} with ${data.vatPercent} % VAT`;
+      return { kind: 'manual-line', text, reason: data.reason };
+    }
+    case 'ManualLineRemoved': {
+      const added = history.ledger.find((event) => event.stream === stream && event.revision === data.line);
+      const line =
+        added && history.wasTheirs(data.contract, added) ? ManualLineAdded.read(added).description : 'a line';
+      return { kind: 'manual-line', text: `Removed ${line}`, reason: data.reason };
+    }
+    case 'InstalmentsFixed': {
+      const values = Object.entries(data.values).map(([name, value]) => `${name} ${grouped(value)}`);
+      return { kind: 'instalments', text: `Instalments for ${data.year} fixed on ${values.join(', ')}` };
+    }
+  }
+}
+
+/** Whether the event changed a period's lines, and no document has been issued for that period since. */
+function awaitsDocument({ kind, contract, period }: Description, { revision }: LoggedEvent, history: History): boolean {
+  if (!contract || !period || (kind !== 'waiver' && kind !== 'manual-line')) return false;
+  return !history.documents.some(({ event, data }) => event.revision > revision && covers(data, contract, period));
+}
+
 export function ledgerEntries(history: History): TimelineEntry[] {
-  const documents = new Map(history.documents.map(({ event, data }) => [event, data]));
-  const invoices = [...documents.values()].filter(({ kind }) => kind === 'invoice');
-  const pinned = new Set(invoices.flatMap(({ pins }) => pins.map(({ hash }) => hash)));
   let balance = ZERO;
   return history.ledger.flatMap((event) => {
-    const document = documents.get(event);
-    if (document) {
-      const { kind, contract, period, number, total, selfBilled, reason } = document;
+    const read = readLedgerEvent(event);
+    const { contract, period }: { contract: string; period?: string } = read.data;
+    const description = { ...describe(read, event.stream, history), contract, period };
+    if (read.type === 'DocumentIssued') {
+      const { customer, number, total, selfBilled } = read.data;
+      if (customer !== history.customer) return [];
       const amount = selfBilled ? ZERO.minus(total) : ZERO.plus(total);
       balance = sum([balance, amount]);
-      const figures = { number, amount: money(amount), balance: money(balance) };
-      const text = documentText(document);
-      return entryAt(event, { kind, text, reason: reason ?? undefined, contract, period, ...figures });
+      return entryAt(event, { ...description, number, amount: money(amount), balance: money(balance) });
     }
-    if (DocumentIssued.is(event)) return [];
-    const said = actOf(event, history);
-    // An act from another customer's time is shown where it shaped this one's invoice, but not what was said of it.
-    const isOwn = history.held(said.contract, event);
-    if (!isOwn && !pinned.has(event.hash)) return [];
-    const reason = isOwn ? said.reason : undefined;
-    return entryAt(event, { ...said, reason, ...unbilledIf(awaitsDocument(said, event, history)) });
+    // A decision from another customer's time is shown if it shaped this one's invoice, but its reason is not.
+    const isOwn = history.wasTheirs(contract, event);
+    if (!isOwn && !history.invoicedInputs.has(event.hash)) return [];
+    const reason = isOwn ? description.reason : undefined;
+    return entryAt(event, { ...description, reason }, awaitsDocument(description, event, history));
   });
 }

@@ -2,7 +2,7 @@
 import { unique } from '#basics';
 import type { Contract } from '#contracts/rules';
 import { CustomerDescribed } from '#parties/rules';
-import { entryAt, type TimelineEntry, unbilledIf } from './entry';
+import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
 
 export function changedFields<T extends object>(before: T, after: T): (keyof T & string)[] {
@@ -29,7 +29,7 @@ function fieldText(value: Contract[keyof Contract]): string {
   return changes.join(', ') || 'none';
 }
 
-/** What another customer's terms were, before or after, is not said. */
+/** Another customer's terms, before or after a move, are not shown. */
 function contractText(customer: string, before: Contract | undefined, now: Contract): string | undefined {
   if (now.customer !== customer) return before?.customer === customer ? 'Moved to another customer' : undefined;
   if (before?.customer === customer) {
@@ -50,11 +50,11 @@ function contractText(customer: string, before: Contract | undefined, now: Contr
 
 export function contractEntries({ customer, versions, documents }: History): TimelineEntry[] {
   return [...versions].flatMap(([contract, own]) => {
-    const pins = documents.flatMap(({ data }) => (data.contract === contract ? data.pins : []));
-    const lastBilled = own.findLastIndex(({ event }) => pins.some(({ hash }) => hash === event.hash));
+    const inputs = documents.flatMap(({ data }) => (data.contract === contract ? data.pins : []));
+    const lastBilled = own.findLastIndex(({ event }) => inputs.some(({ hash }) => hash === event.hash));
     return own.flatMap(({ event, data }, index) => {
       const text = contractText(customer, own[index - 1]?.data, data);
-      return text ? entryAt(event, { kind: 'contract', contract, text, ...unbilledIf(index > lastBilled) }) : [];
+      return text ? entryAt(event, { kind: 'contract', contract, text }, index > lastBilled) : [];
     });
   });
 }

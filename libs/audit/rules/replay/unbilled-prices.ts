@@ -3,9 +3,9 @@ import { type Month, monthOf } from '#calendar';
 import { type Contract, firstBilledMonth, runsIn, termsIn } from '#contracts/rules';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
 import { type PriceList, spotStream } from '#tariffs/rules';
-import { entryAt, type TimelineEntry } from './entry';
+import type { TimelineEntry } from './entry';
 import type { History } from './history';
-import { priceSayings } from './input-entries';
+import { priceEntries } from './input-entries';
 
 function bills(contract: Contract, month: Month): boolean {
   return runsIn(contract, month) && month >= firstBilledMonth(contract);
@@ -28,7 +28,7 @@ function pricesOf(contract: Contract, prices: PriceList): EventReference[] {
   });
 }
 
-/** Those of these streams of spot prices that one of the contracts is billed by. */
+/** Picks the streams of spot prices that one of the contracts is billed by. */
 export function ownSpotStreams(
   contracts: readonly Contract[],
   prices: PriceList,
@@ -45,11 +45,8 @@ export function ownSpotStreams(
 
 /** `spot` has the last event of each of the customer's streams of spot prices. */
 export function unbilledPrices(history: History, prices: PriceList, spot: readonly LoggedEvent[]): TimelineEntry[] {
-  const hashesOf = (pins: readonly EventReference[]): Set<string> => new Set(pins.map(({ hash }) => hash));
-  const applying = hashesOf(history.contracts.flatMap((contract) => pricesOf(contract, prices)));
-  const used = hashesOf(history.documents.flatMap(({ data }) => (data.kind === 'invoice' ? data.pins : [])));
+  const applying = new Set(history.contracts.flatMap((one) => pricesOf(one, prices)).map(({ hash }) => hash));
   const events = [...prices.events.filter(({ hash }) => applying.has(hash)), ...spot];
-  return priceSayings(events.filter(({ hash }) => !used.has(hash))).map(([event, text]) =>
-    entryAt(event, { kind: 'price', text, unbilled: true }),
-  );
+  const unused = events.filter(({ hash }) => !history.invoicedInputs.has(hash));
+  return priceEntries(unused, true);
 }

@@ -1,6 +1,8 @@
 /** The timeline of the readings of a month that has no invoice, and of those that came after its invoice. */
-import { groupBy, grouped, kilo } from '#basics';
-import { hoursIn, type Month, type Span, spanOfDays } from '#calendar';
+import { maxBy, partition } from 'es-toolkit/array';
+import { sumBy } from 'es-toolkit/math';
+import { groupBy, grouped, present } from '#basics';
+import { hoursIn, type Month, spanOfDays } from '#calendar';
 import { type Contract, daysIn, firstBilledMonth, spanIn } from '#contracts/rules';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
 import type { StoredDocument } from '#invoicing/rules';
@@ -16,12 +18,12 @@ import {
   ReadingsRetracted,
 } from '#metering/rules';
 import type { Tariff } from '#tariffs/rules';
-import { entryAt, type TimelineEntry, unbilledIf } from './entry';
+import { hourOfMinute, valuesWithin } from '../recomputed';
+import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
-import { hoursText, overlaps, powerUnit, timeOf } from './input-entries';
-import { hourOfMinute } from '../recomputed';
+import { deliveryText, energyText, overlaps, powerText, timeOf } from './input-entries';
 
-export interface ContractMonth {
+interface ContractMonth {
   readonly contract: Contract;
   readonly month: Month;
   readonly tariff: Tariff | undefined;
@@ -41,10 +43,6 @@ function ownChannels({ contract, tariff }: ContractMonth): Channel[] {
   return (tariff?.billedChannels ?? CHANNELS).filter((one) => contract.reactiveMetered || one !== 'reactiveImport');
 }
 
-function valuesWithin(month: Month, { first, end }: Span, values: readonly CountingValue[]): CountingValue[] {
-  return values.filter(({ minute }) => first <= hourOfMinute(month, minute) && hourOfMinute(month, minute) < end);
-}
-
 /** The values that count, of the contract's own hours and channels. */
 function ownValues(own: ContractMonth, events: readonly LoggedEvent[]): CountingValue[] {
   const channels = ownChannels(own);
@@ -52,7 +50,7 @@ function ownValues(own: ContractMonth, events: readonly LoggedEvent[]): Counting
   return valuesWithin(own.month, spanIn(own.contract, own.month), values);
 }
 
-/** The deliveries that were not measured, or that met an earlier value. The rest are a month's ordinary flow. */
+/** The deliveries that were not measured, or that overlap an earlier one. Ordinary deliveries are too many to list. */
 function irregularAmong(month: Month, events: readonly LoggedEvent[]): LoggedEvent[] {
   const hours: MonthHours = {};
   return ReadingsReceived.among(events)
@@ -61,37 +59,33 @@ function irregularAmong(month: Month, events: readonly LoggedEvent[]): LoggedEve
 }
 
 const keyOf = ({ channel, minute, data, wh }: CountingValue): string => [channel, minute, data.minutes, wh].join();
-const whOf = (values: readonly CountingValue[]): number => values.reduce((total, { wh }) => total + wh, 0);
+const whOf = (values: readonly CountingValue[]): number => sumBy(values, ({ wh }) => wh);
+const totalText = (channel: Channel, values: readonly CountingValue[]): string =>
+  `${energyText(whOf(values), channel)} of ${channel}`;
 
-function energyText(channel: Channel, values: readonly CountingValue[]): string {
-  return `${grouped(kilo(whOf(values)))} ${powerUnit(channel)}h of ${channel}`;
-}
-
-/** A tariff only counts the hours in which energy flows the wrong way. How much flowed may be another customer's affair. */
+/** Energy is given only for the channels that the tariff bills. What flowed the other way may be another customer's. */
 function channelTexts(
   { tariff }: ContractMonth,
   values: readonly CountingValue[],
-  withFigures: (channel: Channel, values: readonly CountingValue[]) => string,
+  withEnergy: (channel: Channel, values: readonly CountingValue[]) => string,
 ): string[] {
   return [...groupBy(values, ({ channel }) => channel)].map(([channel, its]) =>
-    (tariff?.requiredChannels ?? CHANNELS).includes(channel) ? withFigures(channel, its) : `values of ${channel}`,
+    (tariff?.requiredChannels ?? CHANNELS).includes(channel) ? withEnergy(channel, its) : `values of ${channel}`,
   );
-}
-
-function deliveryText(own: ContractMonth, values: readonly CountingValue[], isAsBilled: boolean): string {
-  const what = isAsBilled ? 'the same as billed' : channelTexts(own, values, energyText).join(' and ');
-  return `New ${values[0]?.data.quality} values for ${hoursText(own.month, values)}, ${what} (${values[0]?.data.delivery})`;
 }
 
 function summaryText({ contract, month }: ContractMonth, channel: Channel, values: readonly CountingValue[]): string {
   const hours = [...groupBy(values, ({ minute }) => hourOfMinute(month, minute))];
-  const [hour, highest] = hours.reduce((top, other) => (whOf(other[1]) > whOf(top[1]) ? other : top));
-  const whole = hours.filter(([, own]) => own.reduce((minutes, { data }) => minutes + data.minutes, 0) === 60);
+  const [hour, highest] = present(
+    maxBy(hours, ([, own]) => whOf(own)),
+    'an hour',
+  );
+  const whole = hours.filter(([, own]) => sumBy(own, ({ data }) => data.minutes) === 60);
   const estimated = values.filter(({ data }) => data.quality !== 'measured');
   return [
-    `${energyText(channel, values)} in ${whole.length} of ${hoursIn(spanIn(contract, month))} hours`,
-    ...(estimated.length > 0 ? [`${grouped(kilo(whOf(estimated)))} of them estimated`] : []),
-    `at most ${grouped(kilo(whOf(highest)))} ${powerUnit(channel)} at ${timeOf(hour)}`,
+    `${totalText(channel, values)} in ${whole.length} of ${hoursIn(spanIn(contract, month))} hours`,
+    ...(estimated.length > 0 ? [`${energyText(whOf(estimated), channel)} estimated`] : []),
+    `at most ${powerText(whOf(highest), channel)} at ${timeOf(hour)}`,
   ].join(', ');
 }
 
@@ -105,7 +99,7 @@ function monthText(own: ContractMonth, values: readonly CountingValue[], invoice
   ].join('. ');
 }
 
-/** `events` are all that was known of the point's month. */
+/** `events` are all those of the point's month that were known at the time. */
 export function unbilledReadings(
   history: History,
   own: ContractMonth,
@@ -113,39 +107,36 @@ export function unbilledReadings(
 ): TimelineEntry[] {
   const { contract, month } = own;
   const invoice = history.invoiceFor(contract.id, month);
-  const pinned = invoice?.pins.find(({ stream }) => stream === events[0]?.stream)?.revision ?? -1;
-  const later = events.filter(({ revision }) => revision > pinned);
+  const billedRevision = invoice?.pins.find(({ stream }) => stream === events[0]?.stream)?.revision ?? -1;
+  const [earlier, later] = partition(events, ({ revision }) => revision <= billedRevision);
   const values = ownValues(own, events);
-  const billedValues = invoice
-    ? valuesWithin(
-        month,
-        spanOfDays(invoice.delivery.from, invoice.delivery.through),
-        ownValues(
-          own,
-          events.filter(({ revision }) => revision <= pinned),
-        ),
-      )
-    : [];
-  const billed = new Set(billedValues.map(keyOf));
+  const billedSpan = invoice && spanOfDays(invoice.delivery.from, invoice.delivery.through);
+  const billed = new Set(billedSpan && valuesWithin(month, billedSpan, ownValues(own, earlier)).map(keyOf));
   const areBilled = (some: readonly CountingValue[]): boolean => some.every((value) => billed.has(keyOf(value)));
   const isAsBilled = invoice !== undefined && values.length === billed.size && areBilled(values);
-  const entry = (event: LoggedEvent, text: string, isBilled: boolean, reason?: string): TimelineEntry => {
-    const mark = unbilledIf(!isBilled && month >= firstBilledMonth(contract));
-    return entryAt(event, { kind: 'readings', contract: contract.id, text, reason, ...mark });
-  };
+  const isBilledHere = month >= firstBilledMonth(contract);
+  const entry = (event: LoggedEvent, text: string, isBilled: boolean, reason?: string): TimelineEntry =>
+    entryAt(event, { kind: 'readings', contract: contract.id, text, reason }, isBilledHere && !isBilled);
 
   const delivered = groupBy(values, ({ event }) => event);
   const deliveries = (invoice ? later : irregularAmong(month, events)).flatMap((event) => {
     const its = delivered.get(event);
-    return its ? entry(event, deliveryText(own, its, areBilled(its)), areBilled(its)) : [];
+    if (!its) return [];
+    const what = areBilled(its) ? 'the same as billed' : channelTexts(own, its, totalText).join(' and ');
+    return entry(event, deliveryText(month, its, `, ${what}`), areBilled(its));
   });
   const [channels, span] = [ownChannels(own), spanIn(contract, month)];
   const retracted = ReadingsRetracted.among(later).filter(({ data }) =>
     data.values.some((withdrawn) => channels.includes(withdrawn.channel) && overlaps(withdrawn, month, span)),
   );
-  // What was said while the contract was another customer's is not shown.
+  // A reason that was given while the contract was another customer's is not shown.
   const retractions = retracted.map(({ event, data: { reason } }) =>
-    entry(event, `Values of ${month} retracted`, isAsBilled, history.held(contract.id, event) ? reason : undefined),
+    entry(
+      event,
+      `Values of ${month} retracted`,
+      isAsBilled,
+      history.wasTheirs(contract.id, event) ? reason : undefined,
+    ),
   );
   const last = events.findLast((event) => delivered.has(event) || retracted.some((one) => one.event === event));
   const total = last && !isAsBilled ? [entry(last, monthText(own, values, invoice), false)] : [];

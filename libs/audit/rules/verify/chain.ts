@@ -1,15 +1,21 @@
-/** Whether each event follows the one before it in its stream. */
+/** Checks each stream's hash chain: an event's hash covers the hash of the event before it. */
 import { type EventReference, hashOf, type LoggedEvent } from '#event-store/rules';
 import { CustomerErased, isCustomerStream } from '#parties/rules';
 import { type Finding, findingAt } from './finding';
 
+/** The latest event that has been seen of a stream. */
 export type Head = Omit<EventReference, 'stream'>;
+
+interface Heads {
+  get(stream: string): Head | undefined;
+  set(stream: string, head: Head): unknown;
+}
 
 export function isErasure(event: LoggedEvent): boolean {
   return CustomerErased.is(event) && isCustomerStream(event.stream);
 }
 
-/** What counts of a customer's stream, even if an erasure was cut off before it removed the rest. */
+/** A customer's events from the last erasure on. Earlier ones are still stored if that erasure was interrupted. */
 export function sinceErasure(events: readonly LoggedEvent[]): LoggedEvent[] {
   return events.slice(Math.max(0, events.findLastIndex(isErasure)));
 }
@@ -36,8 +42,8 @@ function breakAt(event: LoggedEvent, head: Head): Finding | undefined {
   return findingAt(event, 'altered', `does not match its hash: it was changed${doubt}`);
 }
 
-/** Checks events in the log's order, and moves their streams' heads on. A break is named once, where it is. */
-export function breaksIn(events: readonly LoggedEvent[], heads: Map<string, Head>): Finding[] {
+/** Checks events in the log's order, and advances `heads`. Each break is reported once, at the event where it is. */
+export function breaksIn(events: readonly LoggedEvent[], heads: Heads): Finding[] {
   return events.flatMap((event) => {
     const { stream, revision, hash } = event;
     const head = heads.get(stream) ?? { revision: -1, hash: '' };

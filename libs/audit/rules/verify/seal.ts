@@ -17,8 +17,8 @@ export const sealSchema = z
   );
 
 /**
- * Seals a log as it goes by, and holds it against an earlier seal. Customers' own streams are left out, so that an
- * erasure breaks no seal. Documents pin those, which covers them all the same.
+ * Computes the seal of a log, and compares its beginning with an earlier seal. Customers' own streams are left out, so
+ * that an erasure breaks no seal. They are covered all the same, since documents refer to them by hash.
  */
 export class Sealer {
   private count = 0;
