@@ -3,11 +3,10 @@ import { InvoicingModule } from '#invoicing';
 import { ExportBooksHandler } from './books/export-books';
 import { ExportDocumentHandler } from './documents/export-document';
 import { ExportDocumentsHandler } from './documents/export-documents';
-import { Exporter } from './documents/exporter';
 import { ShowReportHandler } from './report/show-report';
 
 @Module({
   imports: [InvoicingModule],
-  providers: [Exporter, ExportBooksHandler, ExportDocumentHandler, ExportDocumentsHandler, ShowReportHandler],
+  providers: [ExportBooksHandler, ExportDocumentHandler, ExportDocumentsHandler, ShowReportHandler],
 })
 export class ExportsModule {}

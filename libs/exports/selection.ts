@@ -5,18 +5,14 @@ import { type Month, month } from '#calendar';
 import { type Document, ListCompanies, ListDocuments } from '#invoicing';
 import type { Company } from '#parties';
 
-/** Which documents: those of a period, those issued in a month, or those that are both. */
-export interface Selection {
-  readonly company?: string;
-  readonly period?: Month;
-  readonly issued?: Month;
-}
-
+/** Selects the documents of a period, those issued in a month, or those that are both. */
 export const selectionSchema = z.object({ company: id.optional(), period: month.optional(), issued: month.optional() });
 
-export interface Selected {
+export type Selection = z.infer<typeof selectionSchema>;
+
+interface Selected {
   readonly selection: Selection;
-  /** The period, if there is one. */
+  /** The period if one is given, and otherwise the month of issue. */
   readonly month: Month;
   /** The one that was named, or all. */
   readonly companies: readonly Company[];
@@ -26,11 +22,12 @@ export async function select(queries: QueryBus, request: Selection): Promise<Sel
   const selection = parse(selectionSchema, request);
   const month = selection.period ?? selection.issued;
   if (month === undefined)
-    throw new ValidationError('TODO', 'name a month: a period, or the month in which they were issued');
+    throw new ValidationError('missing', 'name a month: a period, or the month in which they were issued', ['period']);
   const all = await queries.execute(new ListCompanies());
   const companies = all.filter((company) => company.id === (selection.company ?? company.id));
   if (companies.length > 0) return { selection, month, companies };
-  throw new NotFound(`there is no company ${quoted(selection.company)}, only ${all.map((one) => one.id).join(', ')}`);
+  const known = all.map((company) => company.id).join(', ');
+  throw new NotFound(`there is no company ${quoted(selection.company)}, only ${known}`, ['company']);
 }
 
 export function selectedPages(queries: QueryBus, selection: Selection): AsyncGenerator<Document[]> {

@@ -181,7 +181,7 @@ describe('a whole month', () => {
     year.run('invoices', 'export', '--period=2025-12', '--company=gotene', '--format', format, '--out', out, ...flags);
   const numberOf = (id: string) => year.find(id).number;
 
-  test('goes to an archive, which says what was left out', async () => {
+  test('goes to a zip, which says what was left out', async () => {
     const out = scratchPath('december.zip');
     const { status, stdout, stderr } = await month('ubl', out, '--json');
     expect([status, JSON.parse(stdout)]).toEqual([3, { out, written: 3, lacking: 2, leftOut: 1 }]);

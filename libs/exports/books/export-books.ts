@@ -10,6 +10,7 @@ import { select, selectedPages, type Selection, selectionSchema } from '../selec
 
 /** The file is made in memory, at about 200 bytes a voucher. */
 const MAX_VOUCHERS = 500_000;
+const TOO_MANY = `a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make one per day (--per day)`;
 
 export const booksRequestSchema = selectionSchema.extend({
   company: id,
@@ -50,20 +51,13 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
     const journal = new Journal(company, per);
     for await (const documents of selectedPages(this.queries, selection)) {
       journal.add(documents);
-      if (journal.vouchers > MAX_VOUCHERS)
-        throw new ValidationError(
-          'TODO',
-          `a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make one per day (--per day)`,
-        );
+      if (journal.vouchers > MAX_VOUCHERS) throw new ValidationError('limit-exceeded', TOO_MANY, ['per']);
       progress?.('documents posted', journal.documents);
     }
     const head = sieHead({ company, version: VERSION, madeOn: dayAt(this.store.clock()), accounts: journal.accounts });
+    const bytes = Buffer.concat([head, ...journal.written()]);
     return {
-      file: fileOf(
-        `${company.id}-${month}.si`,
-        'application/octet-stream',
-        Buffer.concat([head, ...journal.written()]),
-      ),
+      file: fileOf(`${company.id}-${month}.si`, 'application/octet-stream', bytes),
       documents: journal.documents,
       vouchers: journal.vouchers,
       accounts: journal.totals.map(({ account, name, amount }) => ({ account, name, amount: money(amount) })),

@@ -1,7 +1,8 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { parse, present, ValidationError } from '#basics';
+import { Store } from '#event-store';
 import { ShowDocument } from '#invoicing';
-import { type ExportedDocument, Exporter, type ExportOptions, exportOptionsSchema } from './exporter';
+import { exportAll, type ExportedDocument, type ExportOptions, exportOptionsSchema } from './exporter';
 import type { ExportedFile } from '../rules/file';
 
 type Made = ExportedDocument & { readonly file: ExportedFile };
@@ -20,14 +21,15 @@ export class ExportDocument extends Query<Made> {
 export class ExportDocumentHandler implements IQueryHandler<ExportDocument> {
   constructor(
     private readonly queries: QueryBus,
-    private readonly exporter: Exporter,
+    private readonly store: Store,
   ) {}
 
   async execute({ number, options }: ExportDocument): Promise<Made> {
     const checked = parse(exportOptionsSchema, options);
-    const [exported] = await this.exporter.export([await this.queries.execute(new ShowDocument(number))], checked);
+    const document = await this.queries.execute(new ShowDocument(number));
+    const [exported] = await exportAll(this.store, [document], checked);
     const { file, lacks } = present(exported, number);
-    if (!file) throw new ValidationError('TODO', lacks).at(number);
+    if (!file) throw new ValidationError('missing', lacks).at(number);
     return { number, file, lacks };
   }
 }

@@ -4,7 +4,7 @@ import type { ExportedDocument } from './exporter';
 import { bytesOf } from '../rules/file';
 import { Zip } from '../rules/documents/zip';
 
-/** Says in the archive itself what a caller over HTTP could not otherwise be told. */
+/** Lists what the documents lack. It is in the zip itself, since an HTTP answer's headers have gone by then. */
 const LACKS_FILE = 'lacks.txt';
 
 type Pages = AsyncIterable<readonly ExportedDocument[]>;
@@ -23,7 +23,7 @@ async function* zipped(pages: Pages): AsyncGenerator<Buffer> {
   yield zip.end();
 }
 
-/** A zip archive that is made no faster than it is read. */
+/** A zip file that is made no faster than it is read. */
 export function zipOf(pages: Pages): Readable {
   return Readable.from(zipped(pages), { objectMode: false });
 }

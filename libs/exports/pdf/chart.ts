@@ -3,7 +3,7 @@ import { monthNumber, yearOf } from '#calendar';
 import type { Document } from '#invoicing';
 import type { BilledMonth } from '../rules/pdf/billed-months';
 import { energyOf, monthSv, numberSv } from '../rules/documents/swedish';
-import { type Cell, COLOURS, LEFT, type Sheet, SMALL, STRONG, WIDTH } from './sheet';
+import { COLOURS, LEFT, type Sheet, SMALL, STRONG, textCell, WIDTH } from './sheet';
 
 const BAR_HEIGHT = 44;
 const VALUE_HEIGHT = 13;
@@ -27,12 +27,9 @@ function drawBars(sheet: Sheet, document: Document, history: readonly BilledMont
     const style = isBilled ? { ...LABEL, bold: true, colour: COLOURS.ink } : LABEL;
     const value = energy ? numberSv(new Decimal(energy.kwh).round()) : '–';
     const year = index === 0 || monthNumber(month) === 1 ? String(yearOf(month)) : undefined;
-    sheet.draw([{ x: x - 4, width: width + 8, paragraphs: [[value, style]] }], top - 11);
-    const name: Cell['paragraphs'] = [
-      [monthSv(month).slice(0, 3), style],
-      [year, LABEL],
-    ];
-    sheet.draw([{ x, width, paragraphs: name }], baseline + 2);
+    sheet.draw([textCell(x - 4, width + 8, [value, style])], top - 11);
+    const name = monthSv(month).slice(0, 3);
+    sheet.draw([textCell(x, width, [name, style], [year, LABEL])], baseline + 2);
   });
   sheet.rule(baseline);
 }
@@ -43,16 +40,9 @@ export function drawEnergy(sheet: Sheet, document: Document, history: readonly B
   const hasEstimates = hasChart && history.some(({ energy }) => Number(energy?.estimatedKwh) > 0);
   const title = hasChart ? 'Fakturerad energi de senaste 13 månaderna, kWh' : 'Krediterad energi';
   const words = [...energyOf(document), hasEstimates ? 'Gult i staplarna är beräknad energi.' : ''].join(' ');
-  const heading: Cell = {
-    x: LEFT,
-    width: WIDTH,
-    paragraphs: [
-      [title, { ...STRONG, colour: COLOURS.accent }],
-      [words, SMALL],
-    ],
-  };
+  const heading = textCell(LEFT, WIDTH, [title, { ...STRONG, colour: COLOURS.accent }], [words, SMALL]);
   const chartHeight = hasChart ? VALUE_HEIGHT + BAR_HEIGHT + AXIS_HEIGHT : 0;
-  sheet.turnsFor(sheet.heightOf([heading]) + chartHeight);
+  sheet.ensureRoom(sheet.heightOf([heading]) + chartHeight);
   sheet.row([heading]);
   if (hasChart) drawBars(sheet, document, history, sheet.y + VALUE_HEIGHT + BAR_HEIGHT);
   sheet.y += chartHeight;

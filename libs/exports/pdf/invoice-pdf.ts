@@ -15,11 +15,25 @@ import {
 import { correctionOf, F_TAX, numberSv, type Outgoing, remarksOf, seatOf, titleOf } from '../rules/documents/swedish';
 import { drawEnergy } from './chart';
 import { drawLines } from './lines';
-import { BODY, type Cell, COLOURS, LEFT, RIGHT, Sheet, SMALL, STRONG, type Style, WIDTH } from './sheet';
+import {
+  BODY,
+  type Cell,
+  COLOURS,
+  LEFT,
+  type Paragraph,
+  RIGHT,
+  Sheet,
+  SMALL,
+  STRONG,
+  type Style,
+  textCell,
+  WIDTH,
+} from './sheet';
 
 const WINDOW_LEFT = LEFT + WIDTH / 2;
 const FOOTER_END = 818;
 const NOTICE = '#fdf4e1';
+const SUBTITLE: Style = { ...STRONG, size: 11, colour: COLOURS.accent, align: 'right' };
 const COUNTRIES = new Intl.DisplayNames('sv', { type: 'region' });
 
 type Fact = readonly [label: string, value: string | undefined];
@@ -27,14 +41,10 @@ type Fact = readonly [label: string, value: string | undefined];
 const given = (facts: readonly Fact[]): Fact[] => facts.filter(([, value]) => value);
 
 function factCells(facts: readonly Fact[], style: Style, inset = 0): Cell[] {
-  return facts.map(([label, value], index) => ({
-    x: LEFT + (index * WIDTH) / 4 + inset,
-    width: WIDTH / 4 - 6 - inset,
-    paragraphs: [
-      [label, SMALL],
-      [value, style],
-    ],
-  }));
+  const width = WIDTH / 4;
+  return facts.map(([label, value], index) =>
+    textCell(LEFT + index * width + inset, width - 6 - inset, [label, SMALL], [value, style]),
+  );
 }
 
 function addressOf(party: Party): string[] {
@@ -46,32 +56,23 @@ function addressOf(party: Party): string[] {
 
 function drawHead(sheet: Sheet, document: Document): void {
   const { company, customer } = partiesOf(document);
-  const title: Cell['paragraphs'] = [
-    [titleOf(document), { size: 17, bold: true, align: 'right' }],
-    [
-      document.selfBilled ? 'Självfakturering' : undefined,
-      { ...STRONG, size: 11, colour: COLOURS.accent, align: 'right' },
-    ],
+  const name: Paragraph = [
+    company.name,
+    { size: company.name.length > 40 ? 12 : 17, bold: true, colour: COLOURS.accent },
   ];
-  const name: Style = { size: company.name.length > 40 ? 12 : 17, bold: true, colour: COLOURS.accent };
-  sheet.row([
-    { x: LEFT, width: WIDTH - 140, paragraphs: [[company.name, name]] },
-    { x: RIGHT - 130, width: 130, paragraphs: title },
-  ]);
+  const title: Paragraph = [titleOf(document), { size: 17, bold: true, align: 'right' }];
+  const subtitle: Paragraph = [document.selfBilled ? 'Självfakturering' : undefined, SUBTITLE];
+  sheet.row([textCell(LEFT, WIDTH - 140, name), textCell(RIGHT - 130, 130, title, subtitle)]);
   sheet.y = Math.max(sheet.y + 8, 96);
-  const block = (x: number, party: Party): Cell => ({
-    x,
-    width: WIDTH / 2 - 16,
-    paragraphs: [
-      [party === document.seller ? 'Säljare' : 'Köpare', SMALL],
-      [party.name, { ...STRONG, size: 10.5 }],
-      ...addressOf(party).map((line) => [line, { size: 10.5 }] as const),
-    ],
-  });
+  const block = (x: number, party: Party): Cell => {
+    const role = party === document.seller ? 'Säljare' : 'Köpare';
+    const address = addressOf(party).map((line): Paragraph => [line, { size: 10.5 }]);
+    return textCell(x, WIDTH / 2 - 16, [role, SMALL], [party.name, { ...STRONG, size: 10.5 }], ...address);
+  };
   sheet.row([block(LEFT, company), block(WINDOW_LEFT, customer)], 18);
 }
 
-/** What the reader is to do about the money. Only what is to be paid shows where to pay. */
+/** The payment panel. It shows a bankgiro and an OCR number only if there is something to pay. */
 function paymentOf(document: Document): Fact[] {
   const { kind, selfBilled, total, dueOn, seller, credits } = document;
   const kronor = (amount: string): string => `${numberSv(amount)} kr`;
@@ -114,7 +115,7 @@ function footerOf(company: Party, pages: string): Cell[] {
   const lines = [about, numbers.map((fact) => fact.join(' '))];
   return [
     { x: LEFT, width: WIDTH - 60, paragraphs: lines.map((parts) => [parts.join(' · '), SMALL]) },
-    { x: RIGHT - 60, width: 60, paragraphs: [[pages, { ...SMALL, align: 'right' }]] },
+    textCell(RIGHT - 60, 60, [pages, { ...SMALL, align: 'right' }]),
   ];
 }
 
@@ -126,9 +127,7 @@ export async function pdfOf(
   const { company } = partiesOf(document);
   const title = `${titleOf(document)} ${document.number}`;
   const info = { Title: title, Author: company.name, Creator: 'Elnota', CreationDate: new Date(document.issuedOn) };
-  const sheet = new Sheet(info, (next) =>
-    next.row([{ x: LEFT, width: WIDTH, paragraphs: [[`${title}, fortsättning`, STRONG]] }], 12),
-  );
+  const sheet = new Sheet(info, (next) => next.row([textCell(LEFT, WIDTH, [`${title}, fortsättning`, STRONG])], 12));
   const footerTop = FOOTER_END - sheet.heightOf(footerOf(company, ''));
   sheet.bottom = footerTop - 10;
 

@@ -3,7 +3,7 @@ import type { Document } from '#invoicing';
 import type { DocumentLine } from '#rating';
 import { isOutsideVat } from '../rules/documents/lacks';
 import { EXEMPT_FROM_VAT, groundsOf, monthSv, numberSv, OUTSIDE_VAT, priceSv } from '../rules/documents/swedish';
-import { BODY, type Cell, COLOURS, LEFT, RIGHT, type Sheet, SMALL, STRONG, type Style, WIDTH } from './sheet';
+import { BODY, type Cell, COLOURS, LEFT, RIGHT, type Sheet, SMALL, STRONG, type Style, textCell, WIDTH } from './sheet';
 
 const COLUMNS = [
   { x: LEFT, width: 205, align: 'left' },
@@ -18,7 +18,7 @@ const PADDING = 2.5;
 const TOTALS_LEFT = 257;
 
 function cells(texts: readonly string[], style: Style): Cell[] {
-  return COLUMNS.map(({ align, ...place }, index) => ({ ...place, paragraphs: [[texts[index], { ...style, align }]] }));
+  return COLUMNS.map(({ x, width, align }, index) => textCell(x, width, [texts[index], { ...style, align }]));
 }
 
 function headings(sheet: Sheet): void {
@@ -30,19 +30,19 @@ function headings(sheet: Sheet): void {
 function drawLine(sheet: Sheet, line: DocumentLine, month: string | undefined): void {
   const { description, quantity, unit, unitPrice, vatPercent, amount } = line;
   const rows: Cell[][] = [
-    [{ x: LEFT, width: WIDTH, paragraphs: [[month, { ...STRONG, colour: COLOURS.accent }]] }],
+    [textCell(LEFT, WIDTH, [month, { ...STRONG, colour: COLOURS.accent }])],
     cells([description, numberSv(quantity), unit, priceSv(unitPrice), `${vatPercent} %`, numberSv(amount)], BODY),
-    [{ x: LEFT, width: 420, paragraphs: [[groundsOf(line).join(' '), SMALL]] }],
+    [textCell(LEFT, 420, [groundsOf(line).join(' '), SMALL])],
   ];
-  if (sheet.turnsFor(rows.reduce((height, row) => height + sheet.heightOf(row), 2 * PADDING))) headings(sheet);
+  if (sheet.ensureRoom(rows.reduce((height, row) => height + sheet.heightOf(row), 2 * PADDING))) headings(sheet);
   sheet.y = rows.reduce((y, row) => sheet.draw(row, y), sheet.y + PADDING) + PADDING;
   sheet.rule(sheet.y);
 }
 
 function drawTotals(sheet: Sheet, document: Document): void {
   const pair = (label: string, amount: string, style: Style): Cell[] => [
-    { x: TOTALS_LEFT, width: 200, paragraphs: [[label, style]] },
-    { x: 457, width: RIGHT - 457, paragraphs: [[numberSv(amount), { ...style, align: 'right' }]] },
+    textCell(TOTALS_LEFT, 200, [label, style]),
+    textCell(457, RIGHT - 457, [numberSv(amount), { ...style, align: 'right' }]),
   ];
   const vatLabel = ({ percent, base }: Document['vatRates'][number]): string => {
     if (isOutsideVat(document)) return OUTSIDE_VAT;
@@ -55,7 +55,7 @@ function drawTotals(sheet: Sheet, document: Document): void {
   ];
   const total = pair('Totalt, kr', document.total, { ...STRONG, size: 11 });
   sheet.y += 6;
-  sheet.turnsFor([...parts, total].reduce((height, row) => height + sheet.heightOf(row), 8));
+  sheet.ensureRoom([...parts, total].reduce((height, row) => height + sheet.heightOf(row), 8));
   for (const part of parts) sheet.row(part);
   sheet.rule(sheet.y + 3, COLOURS.accent, TOTALS_LEFT);
   sheet.y += 6;
@@ -66,7 +66,7 @@ function drawTotals(sheet: Sheet, document: Document): void {
 export function drawLines(sheet: Sheet, document: Document): void {
   const { lines, period } = document;
   const hasManyMonths = lines.some(({ month }) => month !== period);
-  sheet.turnsFor(60);
+  sheet.ensureRoom(60);
   headings(sheet);
   lines.forEach((line, index) => {
     const startsMonth = hasManyMonths && line.month !== lines[index - 1]?.month;

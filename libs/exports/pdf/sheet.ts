@@ -1,6 +1,7 @@
 /** A4 pages that are filled from the top. All measures are in points. */
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { sumBy } from 'es-toolkit/math';
 import PDFDocument from 'pdfkit';
 
 /** The fonts that every PDF reader has lack Polish, Sami and Turkish letters, so one is embedded. */
@@ -24,12 +25,16 @@ export const BODY: Style = { size: 9.5 };
 export const STRONG: Style = { size: 9.5, bold: true };
 export const SMALL: Style = { size: 8, colour: COLOURS.muted };
 
+export type Paragraph = readonly [text: string | undefined, style: Style];
+
 /** Paragraphs under each other, wrapped to a width. One without text is left out. */
 export interface Cell {
   readonly x: number;
   readonly width: number;
-  readonly paragraphs: readonly (readonly [text: string | undefined, style: Style])[];
+  readonly paragraphs: readonly Paragraph[];
 }
+
+export const textCell = (x: number, width: number, ...paragraphs: Paragraph[]): Cell => ({ x, width, paragraphs });
 
 interface ParsedFont {
   _glyphs: object;
@@ -46,11 +51,11 @@ const parsed: Partial<Record<keyof typeof FONTS, ParsedFont>> = {};
 
 export class Sheet {
   readonly pdf: PDFKit.PDFDocument;
-  /** Where the next thing goes. */
+  /** Where the next row starts. */
   y = TOP;
   /** Where the footer begins. */
   bottom = 790;
-  /** Some sign was not in the font. */
+  /** Whether some character was not in the font. */
   unprintable = false;
 
   constructor(
@@ -66,28 +71,24 @@ export class Sheet {
 
   heightOf(cells: readonly Cell[]): number {
     const heights = cells.map(({ width, paragraphs }) =>
-      paragraphs.reduce(
-        (height, [text, style]) => height + (text ? this.pdf.heightOfString(this.styled(text, style), { width }) : 0),
-        0,
-      ),
+      sumBy(paragraphs, ([text, style]) => (text ? this.pdf.heightOfString(this.styled(text, style), { width }) : 0)),
     );
     return Math.max(0, ...heights);
   }
 
   /** Draws cells side by side at a height, and gives where the longest ends. */
   draw(cells: readonly Cell[], top: number): number {
-    const ends = cells.map(({ x, width, paragraphs }) =>
-      paragraphs.reduce(
-        (y, [text, style]) =>
-          text ? this.pdf.text(this.styled(text, style), x, y, { width, align: style.align }).y : y,
-        top,
-      ),
-    );
+    const ends = cells.map(({ x, width, paragraphs }) => {
+      let y = top;
+      for (const [text, style] of paragraphs)
+        if (text) y = this.pdf.text(this.styled(text, style), x, y, { width, align: style.align }).y;
+      return y;
+    });
     return Math.max(top, ...ends);
   }
 
-  /** Turns the page unless this much fits on it, and says whether it did. */
-  turnsFor(height: number): boolean {
+  /** Starts a new page unless this height fits on the present one, and says whether it did. */
+  ensureRoom(height: number): boolean {
     if (this.y + height <= this.bottom) return false;
     this.pdf.addPage();
     this.y = TOP;
@@ -97,15 +98,15 @@ export class Sheet {
 
   /** Adds cells side by side, never split between pages. */
   row(cells: readonly Cell[], spaceAfter = 0): void {
-    this.turnsFor(this.heightOf(cells));
+    this.ensureRoom(this.heightOf(cells));
     this.y = this.draw(cells, this.y) + spaceAfter;
   }
 
-  /** The same on a coloured ground. */
+  /** Adds a row on a coloured background. */
   panel(cells: readonly Cell[], colour: string, spaceAfter: number): void {
     const padding = 8;
     const height = this.heightOf(cells) + 2 * padding;
-    this.turnsFor(height);
+    this.ensureRoom(height);
     this.pdf.roundedRect(LEFT, this.y, WIDTH, height, 3).fill(colour);
     this.draw(cells, this.y + padding);
     this.y += height + spaceAfter;
@@ -131,8 +132,8 @@ export class Sheet {
     const name = bold ? 'bold' : 'regular';
     const current = (this.pdf.font(name).fontSize(size).fillColor(colour) as unknown as WithFont)._font;
     const font = (current.font = parsed[name] ??= current.font);
-    return text.normalize().replace(/[^ -~]/gu, (sign) => {
-      if (font.hasGlyphForCodePoint(sign.codePointAt(0) ?? 0)) return sign;
+    return text.normalize().replace(/[^ -~]/gu, (character) => {
+      if (font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0)) return character;
       this.unprintable = true;
       return '?';
     });

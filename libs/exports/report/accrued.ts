@@ -3,35 +3,40 @@ import { earliest, january, type Month, monthOf } from '#calendar';
 import { type Contract, contractsOnTariff, endsYear, firstBilledMonth, NO_END, runsIn } from '#contracts';
 import type { Sql, Store } from '#event-store';
 import { loadStates } from '#invoicing';
-import { chargesIn, type DocumentLine, lineOf, loadRatingInputs, Rating, type RatingInputs } from '#rating';
+import {
+  chargesIn,
+  type DocumentLine,
+  lineOf,
+  loadRatingInputs,
+  type RatedMonth,
+  Rating,
+  type RatingInputs,
+} from '#rating';
 import { CalculationFailed, loadPriceList, type PriceList } from '#tariffs';
-import { type Accrued, amountOf, lineTally } from '../rules/report/report';
+import { amountOf, lineTally, type Report } from '../rules/report/report';
 
-const BATCH = 500;
+const PAGE_SIZE = 500;
 
-interface Open {
+interface OpenYearEnd {
   readonly lines: readonly DocumentLine[];
   readonly isIncomplete: boolean;
 }
 
-const UNTOLD: Open = { lines: [], isIncomplete: true };
+const UNKNOWN: OpenYearEnd = { lines: [], isIncomplete: true };
 
-/** One that lacks a parameter, or cannot be worked out, is incomplete and adds nothing. */
-function openYearEnd(inputs: RatingInputs, last: Month, waived?: readonly string[]): Open {
+/** A year end that lacks a parameter, or cannot be worked out, is incomplete and adds nothing. */
+function openYearEnd(inputs: RatingInputs, last: Month, waived?: readonly string[]): OpenYearEnd {
   const rating = new Rating(inputs);
   try {
     const scope = rating.scopeOf(last);
     const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
-    if (rating.unknowns.terms) return UNTOLD;
-    return {
-      lines: charges.map((charge) => lineOf(charge, true)),
-      isIncomplete:
-        scope.tariff.lines.some(({ yearEnd }) => yearEnd) &&
-        (rating.unknowns.readings !== undefined ||
-          scope.yearSoFar().some(({ determinants }) => Object.keys(determinants.missing).length > 0)),
-    };
+    if (rating.unknowns.terms) return UNKNOWN;
+    const lacksHours = ({ determinants }: RatedMonth): boolean => Object.keys(determinants.missing).length > 0;
+    const hasYearEnd = scope.tariff.lines.some(({ yearEnd }) => yearEnd);
+    const isIncomplete = hasYearEnd && (rating.unknowns.readings !== undefined || scope.yearSoFar().some(lacksHours));
+    return { lines: charges.map((charge) => lineOf(charge, true)), isIncomplete };
   } catch (error) {
-    if (error instanceof CalculationFailed) return UNTOLD;
+    if (error instanceof CalculationFailed) return UNKNOWN;
     throw error;
   }
 }
@@ -42,28 +47,30 @@ async function openYearEnds(
   prices: PriceList,
   contracts: readonly Contract[],
   month: Month,
-): Promise<Open[]> {
-  const statesOf = await loadStates(
-    sql,
-    contracts.map(({ id }) => id),
-    january(month),
-  );
+): Promise<OpenYearEnd[]> {
+  const ids = contracts.map(({ id }) => id);
+  const statesOf = await loadStates(sql, ids, january(month));
   const wanted = contracts.flatMap((contract) => {
-    const last = earliest(month, monthOf(contract.through ?? NO_END));
+    const endsIn = monthOf(contract.through ?? NO_END);
+    const last = earliest(month, endsIn);
     if (last < january(month) || last < firstBilledMonth(contract) || !runsIn(contract, last)) return [];
     const { contract: state, periods } = statesOf(contract.id);
     if (endsYear(contract, last) && periods.get(last)?.standing.fees) return [];
-    const yearEnd = periods.get(earliest(`${month.slice(0, 4)}-12`, monthOf(contract.through ?? NO_END)));
+    const yearEnd = periods.get(earliest(`${month.slice(0, 4)}-12`, endsIn));
     const waived = yearEnd?.waivers.map(({ code }) => code);
     return { contract, state, last, waived, months: [{ month: last, purpose: 'yearEnd' as const }] };
   });
-  return (await loadRatingInputs(sql, prices, wanted)).map(({ inputs, last, waived }) =>
-    openYearEnd(inputs, last, waived),
-  );
+  const loaded = await loadRatingInputs(sql, prices, wanted);
+  return loaded.map(({ inputs, last, waived }) => openYearEnd(inputs, last, waived));
 }
 
 /** What a company's year-end lines would come to if the year ended with the month, on the readings known now. */
-export async function accruedIn(store: Store, company: string, month: Month, progress?: Progress): Promise<Accrued> {
+export async function accruedIn(
+  store: Store,
+  company: string,
+  month: Month,
+  progress?: Progress,
+): Promise<Report['accrued']> {
   const prices = await store.read(loadPriceList);
   const tariffs = prices.tariffIds.filter((id) =>
     prices
@@ -75,7 +82,8 @@ export async function accruedIn(store: Store, company: string, month: Month, pro
   for (const tariff of tariffs) {
     const pages = allPages((after = '') =>
       store.read(async (sql) => {
-        const { items, next } = paged(await contractsOnTariff(sql, tariff, after, BATCH + 1), BATCH, ({ id }) => id);
+        const contracts = await contractsOnTariff(sql, tariff, after, PAGE_SIZE + 1);
+        const { items, next } = paged(contracts, PAGE_SIZE, ({ id }) => id);
         return { items: await openYearEnds(sql, prices, items, month), next };
       }),
     );

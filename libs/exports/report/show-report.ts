@@ -25,7 +25,7 @@ export class ShowReportHandler implements IQueryHandler<ShowReport> {
   async execute({ selection: request, progress }: ShowReport): Promise<Report[]> {
     const { selection, month, companies } = await select(this.queries, request);
     if (selection.period && selection.issued)
-      throw new ValidationError('TODO', 'a report is by period or by month of issue, not both');
+      throw new ValidationError('inconsistent', 'a report is by period or by month of issue, not both', ['issued']);
     const reports: Report[] = [];
     let count = 0;
     for (const { id: company, name } of companies) {

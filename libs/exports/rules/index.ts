@@ -1,3 +1,3 @@
 export { bytesOf, type ExportedFile } from './file';
-export { amountOf, type LineSum, type Report, type SideSums } from './report/report';
+export { amountOf, type LineSum, type Report, reportSchema, type SideSums } from './report/report';
 export { reportCsv } from './report/report-csv';

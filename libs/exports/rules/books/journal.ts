@@ -1,9 +1,8 @@
-import { indexBy } from '#basics';
 import type { Day } from '#calendar';
 import type { Document } from '#invoicing/rules';
 import type { Company } from '#parties/rules';
 import { sieVoucher } from './sie';
-import { merged, type Posting, postingsOf, voucherText } from './vouchers';
+import { merged, type Posting, postingsOf, voucherOf } from './vouchers';
 
 interface DayTotal {
   readonly count: number;
@@ -17,7 +16,7 @@ export class Journal {
   documents = 0;
   /** What all of it comes to on each account. */
   totals: Posting[] = [];
-  /** Also those whose postings cancel out. */
+  /** Every account that has been posted to, also if its postings cancel out. */
   private readonly used = new Map<string, Posting>();
   private readonly pages: Buffer[] = [];
   private readonly days = new Map<Day, DayTotal>();
@@ -32,15 +31,10 @@ export class Journal {
     const all = posted.flatMap(({ postings }) => postings);
     this.documents += documents.length;
     this.totals = merged([...this.totals, ...all]);
-    for (const [account, posting] of indexBy(all, (one) => one.account)) this.used.set(account, posting);
-    if (this.per === 'day') {
-      for (const { document, postings } of posted) this.addToDay(document, postings);
-      return;
-    }
-    const vouchers = posted.map(({ document, postings }) =>
-      sieVoucher({ date: document.issuedOn, text: voucherText(document), postings }),
-    );
-    this.pages.push(Buffer.concat(vouchers));
+    for (const posting of all) this.used.set(posting.account, posting);
+    if (this.per === 'day') for (const { document, postings } of posted) this.addToDay(document, postings);
+    else
+      this.pages.push(Buffer.concat(posted.map(({ document, postings }) => sieVoucher(voucherOf(document, postings)))));
   }
 
   get accounts(): Posting[] {
@@ -59,12 +53,7 @@ export class Journal {
   }
 
   private addToDay({ issuedOn, number }: Document, postings: readonly Posting[]): void {
-    const before = this.days.get(issuedOn) ?? { count: 0, first: number, postings: [] };
-    this.days.set(issuedOn, {
-      count: before.count + 1,
-      first: before.first,
-      last: number,
-      postings: merged([...before.postings, ...postings]),
-    });
+    const { count = 0, first = number, postings: before = [] } = this.days.get(issuedOn) ?? {};
+    this.days.set(issuedOn, { count: count + 1, first, last: number, postings: merged([...before, ...postings]) });
   }
 }

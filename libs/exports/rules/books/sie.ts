@@ -8,27 +8,25 @@ import type { Posting, Voucher } from './vouchers';
 /** Code page 437 from byte 128 on, as far as its letters go. */
 const UPPER_HALF = 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿';
 
-/** A letter that the code page lacks loses its accent, and any other sign becomes a question mark. */
+/** A letter that the code page lacks loses its accent, and any other character becomes a question mark. */
 export function codePage437(text: string): Buffer {
-  const bytes = text.normalize().replace(/[^\r\n -~]/gu, (sign) => {
-    const index = UPPER_HALF.indexOf(sign);
-    return index < 0 ? (/^[ -~]/.exec(sign.normalize('NFD'))?.[0] ?? '?') : String.fromCharCode(128 + index);
+  const bytes = text.normalize().replace(/[^\r\n -~]/gu, (character) => {
+    const index = UPPER_HALF.indexOf(character);
+    return index < 0 ? (/^[ -~]/.exec(character.normalize('NFD'))?.[0] ?? '?') : String.fromCharCode(128 + index);
   });
   return Buffer.from(bytes, 'latin1');
 }
 
 /** The format has no way to write a backslash, and one at the end would swallow the closing quote. */
 function field(text: string): string {
-  return `"${text
-    .replace(/\p{Cc}/gu, ' ')
-    .replaceAll('\\', '/')
-    .replaceAll('"', '\\"')}"`;
+  const printable = text.replace(/\p{Cc}/gu, ' ').replaceAll('\\', '/');
+  return `"${printable.replaceAll('"', '\\"')}"`;
 }
 
 const date = (day: Day): string => day.replaceAll('-', '');
 const records = (lines: readonly string[]): Buffer => codePage437(lines.map((line) => `${line}\r\n`).join(''));
 
-export interface SieHead {
+interface SieHead {
   readonly company: Party;
   readonly version: string;
   readonly madeOn: Day;

@@ -40,7 +40,7 @@ export interface Voucher {
   readonly postings: readonly Posting[];
 }
 
-/** One posting for each account that does not come to nothing, in the accounts' order. */
+/** Sums the postings by account, in the accounts' order. An account that comes to zero is left out. */
 export function merged(postings: readonly Posting[]): Posting[] {
   const byAccount = new Map<string, Posting>();
   for (const posting of postings) {
@@ -57,7 +57,7 @@ function roleOf({ selfBilled }: Document, { code, vatPercent }: DocumentLine): R
   return code === ENERGY_TAX_CODE ? code : (SALES[vatPercent] ?? 'sales');
 }
 
-/** They balance, since a document's total is the sum of its lines and its VAT. */
+/** The postings balance, since a document's total is the sum of its lines and its VAT. */
 export function postingsOf(document: Document, accounts: Company['accounts']): Posting[] {
   const { selfBilled, total, lines, vatRates } = document;
   const post = (role: Role, amount: string, sign: number, line?: DocumentLine): Posting => {
@@ -79,8 +79,9 @@ export function postingsOf(document: Document, accounts: Company['accounts']): P
   ]);
 }
 
-/** It names the customer by id: the books are kept for seven years, and an erasure does not reach them. */
-export function voucherText({ kind, selfBilled, number, customer, period }: Document): string {
+/** A voucher names the customer by id: the books are kept for seven years, and an erasure does not reach them. */
+export function voucherOf(document: Document, postings: readonly Posting[]): Voucher {
+  const { kind, selfBilled, number, customer, period, issuedOn } = document;
   const [own, onBehalf] = kind === 'invoice' ? ['Faktura', 'Självfaktura'] : ['Kreditfaktura', 'Kredit självfaktura'];
-  return `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}`;
+  return { date: issuedOn, text: `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}`, postings };
 }

@@ -6,7 +6,7 @@ import type { Party } from '#parties/rules';
 export const SWEDISH_ORG_SCHEME = '0007';
 const GLN_SCHEME = '0088';
 
-export interface Endpoint {
+interface Endpoint {
   readonly scheme: string;
   readonly id: string;
 }
@@ -15,7 +15,7 @@ export function digitsOf(written: string): string {
   return written.replace(/\D/g, '');
 }
 
-/** Who is who, whichever of them sells. */
+/** The grid company is the seller, except on a self-billed document. */
 export function partiesOf({ selfBilled, seller, buyer }: Document): { company: Party; customer: Party } {
   return selfBilled ? { company: buyer, customer: seller } : { company: seller, customer: buyer };
 }

@@ -14,10 +14,10 @@ import {
 
 export type Format = 'ubl' | 'pdf';
 
-export interface Lack {
-  /** Names the party by its id, so that it can stand in a log. */
+interface Lack {
+  /** Names the party only by its id, so that it can be logged. */
   readonly text: string;
-  /** No file is made. A PDF always is, since a person can read past a gap. */
+  /** Whether it keeps the file from being made. Nothing stops a PDF, since a person can read past a gap. */
   readonly stops: boolean;
 }
 
@@ -51,7 +51,7 @@ function checksOf(document: Document, party: Party, isCompany: boolean, format: 
       'has an orgNumber that is not ten digits with a check digit',
     ],
     [!!party.endpoint && !!endpoint && !isWellFormed(endpoint), 'has an endpoint that fails its check digit'],
-    // The grid company's own payables want a self-billed invoice, also where the producer cannot be sent it.
+    // A self-billed invoice is made even if it cannot be sent to the producer, since the company's own books need it.
     [
       !endpoint && (!isCompany || !isSwedish(party)),
       isSwedish(party) ? 'lacks orgNumber or endpoint' : 'lacks endpoint',

@@ -11,13 +11,13 @@ export const F_TAX = 'Godkänd för F-skatt';
 export const OUTSIDE_VAT = 'Säljaren är inte skattskyldig för moms';
 export const EXEMPT_FROM_VAT = 'Undantaget från moms';
 
-/** A document as it is handed on. */
+/** A document as it is exported. */
 export interface Outgoing extends Document {
   /** The parties are not as they were when it was issued, which it must then say. */
   readonly detailsUpdated?: boolean;
 }
 
-/** As in `1 448,1`, with spaces that no line breaks at. */
+/** As in `1 448,1`, with non-breaking spaces. */
 export function numberSv(value: Decimal | string): string {
   return grouped(value).replaceAll(' ', '\u00a0').replace('.', ',');
 }
@@ -73,10 +73,8 @@ export function groundsOf(line: DocumentLine): string[] {
   const perUnit = unit === 'mån' || unit === 'st' ? '' : `/${unit}`;
   const deciding = hours.map(({ at, channel, power }) => {
     const [day = '', time = ''] = normalTimeText(at).split(' ');
-    return `${day} kl. ${time} (${numberSv(power)} ${channel.startsWith('active') ? 'kW' : 'kVAr'})`.replaceAll(
-      ' ',
-      '\u00a0',
-    );
+    const text = `${day} kl. ${time} (${numberSv(power)} ${channel.startsWith('active') ? 'kW' : 'kVAr'})`;
+    return text.replaceAll(' ', '\u00a0');
   });
   return [
     yearEnd && !/årsavräkning/i.test(description) ? 'Årsavräkning.' : [],

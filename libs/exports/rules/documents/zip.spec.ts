@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { fromBuffer, type Options, type ZipFile } from 'yauzl';
 import { Zip } from './zip';
 
-test.each([1, 66_000])('an archive of %i files is read by another library', async (count) => {
+test.each([1, 66_000])('a zip of %i files is read by another library', async (count) => {
   const zip = new Zip('2025-02-03');
   const entries = Array.from({ length: count }, (_, n) => ({ name: `${n}.txt`, content: Buffer.from('123456789') }));
   const bytes = Buffer.concat([zip.add([]), zip.add(entries), zip.end()]);

@@ -1,8 +1,9 @@
 /**
- * Writes a zip archive from front to back, and keeps only its directory: 46 bytes and the name for each file. A
- * general library keeps kilobytes for each, which a large company's month cannot afford.
+ * Writes a zip file from front to back, so that it can be streamed. It is our own because it keeps only 46 bytes and
+ * the name of each file until the end. A general library keeps kilobytes of each, which is too much for a month of
+ * 100 000 documents.
  */
-import { gzipSync } from 'node:zlib';
+import { crc32, deflateRawSync } from 'node:zlib';
 import { ValidationError } from '#basics';
 import type { Day } from '#calendar';
 
@@ -21,7 +22,7 @@ function record(...fields: readonly (readonly [bytes: 2 | 4 | 8, value: number])
   return buffer;
 }
 
-export interface ZipEntry {
+interface ZipEntry {
   /** In ASCII. */
   readonly name: string;
   readonly content: Buffer;
@@ -38,14 +39,14 @@ export class Zip {
     this.dosDate = ((year - 1980) << 9) | (month << 5) | day;
   }
 
-  /** The archive's next bytes. */
+  /** Gives the zip's next bytes. */
   add(entries: readonly ZipEntry[]): Buffer {
     const parts = entries.map((entry) => this.entry(entry));
     this.directory.push(Buffer.concat(parts.flatMap(({ listed }) => listed)));
     return Buffer.concat(parts.flatMap(({ stored }) => stored));
   }
 
-  /** Its last bytes. */
+  /** Gives the zip's last bytes, which are its directory. */
   // prettier-ignore
   end(): Buffer {
     const { count, offset } = this;
@@ -62,18 +63,16 @@ export class Zip {
 
   // prettier-ignore
   private entry({ name, content }: ZipEntry): { stored: Buffer[]; listed: Buffer[] } {
-    // Inside gzip's 10 bytes of head and 8 of tail is the deflated content, and the tail starts with its CRC-32.
-    const gzip = gzipSync(content);
-    const [deflated, crc] = [gzip.subarray(10, -8), gzip.readUInt32LE(gzip.length - 8)];
+    const deflated = deflateRawSync(content);
     const about = record(
       [2, PLAIN_VERSION], [2, 0], [2, DEFLATE], [2, 0], [2, this.dosDate],
-      [4, crc], [4, deflated.length], [4, content.length], [2, name.length], [2, 0],
+      [4, crc32(content)], [4, deflated.length], [4, content.length], [2, name.length], [2, 0],
     );
     const stored = [record([4, 0x04034b50]), about, Buffer.from(name), deflated];
     const place = record([2, 0], [2, 0], [2, 0], [4, 0], [4, this.offset]);
     this.count++;
     this.offset += stored.reduce((total, { length }) => total + length, 0);
-    if (this.offset > MAX_BYTES) throw new ValidationError('TODO', 'an archive holds at most 4 GiB: export to a folder instead');
+    if (this.offset > MAX_BYTES) throw new ValidationError('limit-exceeded', 'a zip holds at most 4 GiB: export to a folder instead');
     return { stored, listed: [record([4, 0x02014b50], [2, PLAIN_VERSION]), about, place, Buffer.from(name)] };
   }
 }

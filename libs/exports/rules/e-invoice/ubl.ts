@@ -3,7 +3,14 @@ import { Decimal, type Money, negated } from '#basics';
 import { type Day, earliest, firstDayOf, lastDayOf, latest } from '#calendar';
 import type { Document } from '#invoicing/rules';
 import type { DocumentLine } from '#rating/rules';
-import { digitsOf, endpointOf, ocrOf, SWEDISH_ORG_SCHEME, swedishOrgNumber, vatNumberOf } from '../documents/identifiers';
+import {
+  digitsOf,
+  endpointOf,
+  ocrOf,
+  SWEDISH_ORG_SCHEME,
+  swedishOrgNumber,
+  vatNumberOf,
+} from '../documents/identifiers';
 import { isOutsideVat } from '../documents/lacks';
 import {
   correctionOf,
@@ -109,12 +116,12 @@ function line(document: Document, item: DocumentLine, index: number): Child {
   const { kind, delivery, currency } = document;
   const price = new Decimal(item.unitPrice);
   // A price may not be negative, so the quantity takes its sign.
-  const isTurned = price.isNegative() !== (kind === 'credit-note');
+  const isNegated = price.isNegative() !== (kind === 'credit-note');
   return cac(
     `${KINDS[kind].root}Line`,
     cbc('ID', String(index + 1)),
     cbc('Note', groundsOf(item).join(' ')),
-    cbc(KINDS[kind].quantity, new Decimal(item.quantity).times(isTurned ? -1 : 1).toString(), {
+    cbc(KINDS[kind].quantity, new Decimal(item.quantity).times(isNegated ? -1 : 1).toString(), {
       unitCode: UNIT_CODES.get(item.unit) ?? 'C62',
     }),
     amount(document, 'LineExtensionAmount', item.amount),
@@ -129,7 +136,7 @@ function line(document: Document, item: DocumentLine, index: number): Child {
   );
 }
 
-/** Valid only if nothing that the document lacks stops it. */
+/** The result is valid only if `lacksOf` finds nothing that stops the document. */
 export function ublOf(document: Outgoing): string {
   const { kind, selfBilled, buyer } = document;
   const { root } = KINDS[kind];

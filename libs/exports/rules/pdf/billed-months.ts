@@ -6,7 +6,7 @@ const MONTHS_SHOWN = 13;
 
 export interface BilledMonth {
   readonly month: Month;
-  /** Nothing if no invoice stands for the month. */
+  /** Undefined if no invoice stands for the month. */
   readonly energy?: Document['energy'][number];
 }
 
@@ -15,7 +15,7 @@ export function firstMonthShown(period: Month): Month {
 }
 
 /** Each month's energy as it was last invoiced. `issued` is in the order issued. */
-export function historyOf(
+export function billedMonths(
   period: Month,
   issued: readonly Pick<Document, 'number' | 'kind' | 'credits' | 'energy'>[],
 ): BilledMonth[] {

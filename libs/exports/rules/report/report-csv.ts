@@ -1,19 +1,34 @@
 /** Reports as one table for a Swedish Excel: a byte order mark, semicolons and decimal commas. */
+import { stringify } from 'csv-stringify/sync';
 import { type ExportedFile, fileOf } from '../file';
 import type { LineSum, Report, SideSums } from './report';
 
-const HEADINGS = ['Bolag', 'Månad', 'Avsnitt', 'Tariff', 'Kod', 'Beskrivning', 'Antal', 'Enhet', 'Belopp'];
+const COLUMNS = {
+  company: 'Bolag',
+  month: 'Månad',
+  section: 'Avsnitt',
+  tariff: 'Tariff',
+  code: 'Kod',
+  description: 'Beskrivning',
+  quantity: 'Antal',
+  unit: 'Enhet',
+  amount: 'Belopp',
+};
 const TAX_KINDS = { standard: 'Normal skattesats', northern: 'Nedsatt skattesats', exempt: 'Befriad' };
 
 type Row = Partial<LineSum> & { readonly section: string };
 
-/** An apostrophe first keeps a spreadsheet from running the text as a formula. */
-function textCell(text = ''): string {
-  const inert = /^\s*[=+\-@＝＋－＠]/.test(text) ? `'${text}` : text;
-  return /[";,\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+/**
+ * A leading apostrophe keeps a spreadsheet from running a text as a formula. The library's `escape_formulas` will not
+ * do: it misses a formula after a space, and would turn negative amounts into text.
+ */
+function cell(
+  value: string,
+  { column }: { column?: string | number },
+): string | { value: string; quoted_match: RegExp } {
+  if (column === 'quantity' || column === 'amount') return value.replace('.', ',');
+  return { value: /^\s*[=+\-@＝＋－＠]/.test(value) ? `'${value}` : value, quoted_match: /[,\t\r\n]/ };
 }
-
-const numberCell = (value = ''): string => value.replace('.', ',');
 
 function vatRows(section: string, { vatRates }: SideSums): Row[] {
   return vatRates.map(({ percent, base, vat }) => ({
@@ -47,14 +62,15 @@ function rowsOf({ sales, energyTax, selfBilled, accrued }: Report): Row[] {
 
 export function reportCsv(reports: readonly Report[]): ExportedFile {
   const rows = reports.flatMap((report) =>
-    rowsOf(report).map((row) => [
-      ...[report.company, report.month, row.section, row.tariff, row.code, row.description].map(textCell),
-      numberCell(row.quantity),
-      textCell(row.unit),
-      numberCell(row.amount),
-    ]),
+    rowsOf(report).map((row) => ({ ...row, company: report.company, month: report.month })),
   );
+  const csv = stringify(rows, {
+    columns: COLUMNS,
+    header: true,
+    delimiter: ';',
+    record_delimiter: 'windows',
+    cast: { string: cell },
+  });
   const name = ['rapport', reports.length === 1 && reports[0]?.company, reports[0]?.month].filter(Boolean).join('-');
-  const lines = [HEADINGS, ...rows].map((cells) => `${cells.join(';')}\r\n`);
-  return fileOf(`${name}.csv`, 'text/csv; charset=utf-8', `\uFEFF${lines.join('')}`);
+  return fileOf(`${name}.csv`, 'text/csv; charset=utf-8', `\uFEFF${csv}`);
 }

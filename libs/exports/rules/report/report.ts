@@ -1,89 +1,74 @@
-/** A company's month in sums. All but `accrued` are sums of issued documents, credit notes with their minus. */
-import { type Decimal, type Money, money, sum } from '#basics';
-import type { Month } from '#calendar';
+/** A company's month in sums. All but `accrued` are sums of issued documents, in which credit notes are negative. */
+import { z } from 'zod';
+import { type Decimal, type Money, money, sum, ZERO } from '#basics';
 import type { Document } from '#invoicing/rules';
-import { ENERGY_TAX_CODE, MANUAL_CODE, type TaxKind } from '#tariffs/rules';
+import { totalsSchema } from '#rating/rules';
+import { ENERGY_TAX_CODE, MANUAL_CODE, TAX_KINDS } from '#tariffs/rules';
 
-export interface LineSum {
-  readonly tariff: string;
-  readonly code: string;
-  readonly description: string;
-  readonly unit: string;
-  readonly quantity: string;
-  readonly amount: Money;
-}
+const amount = totalsSchema.shape.total;
 
-/** The documents of one direction: the company's sales, or what it has self-billed for producers. */
-export interface SideSums {
-  readonly invoices: number;
-  readonly creditNotes: number;
-  /** Without the energy tax. */
-  readonly lines: readonly LineSum[];
-  readonly vatRates: Document['vatRates'];
-  /** With the energy tax. */
-  readonly net: Money;
-  readonly vat: Money;
-  readonly total: Money;
-}
+const lineSumSchema = totalsSchema.shape.lines.element
+  .pick({ code: true, description: true, unit: true, quantity: true, amount: true })
+  .extend({ tariff: z.string() });
 
-export interface TaxSum {
-  /** Of delivery. */
-  readonly month: Month;
-  readonly kind: TaxKind;
-  readonly kwh: string;
-  readonly amount: Money;
-}
+const sideSumsSchema = totalsSchema.extend({
+  invoices: z.int(),
+  creditNotes: z.int(),
+  lines: z.array(lineSumSchema).describe('Without the energy tax, which `net` includes.'),
+});
 
-export interface Accrued {
-  readonly lines: readonly LineSum[];
-  readonly amount: Money;
-  readonly contracts: number;
-  /** Contracts that lack hours this year, whose charges may yet change for that reason. */
-  readonly incomplete: number;
-}
+export const reportSchema = z.object({
+  company: z.string(),
+  name: z.string(),
+  month: z.string(),
+  by: z.enum(['period', 'issued']).describe("Whether `month` is the documents' period, or when they were issued."),
+  sales: sideSumsSchema,
+  revenue: amount.describe('The sum of `sales.lines`.'),
+  energyTax: z
+    .array(z.object({ month: z.string(), kind: z.enum(TAX_KINDS), kwh: z.string(), amount }))
+    .describe('By month of delivery.'),
+  selfBilled: sideSumsSchema.describe('What the company has self-billed for producers.'),
+  accrued: z
+    .object({
+      lines: z.array(lineSumSchema),
+      amount,
+      contracts: z.int(),
+      incomplete: z.int().describe('Contracts that lack hours this year, whose charges may change for that reason.'),
+    })
+    .describe('The year-end lines, without VAT, that would be invoiced if the year ended with the month.'),
+});
 
-export interface Report {
-  readonly company: string;
-  readonly name: string;
-  readonly month: Month;
-  /** Whether `month` is the documents' period, or when they were issued. */
-  readonly by: 'period' | 'issued';
-  readonly sales: SideSums;
-  /** The sum of `sales.lines`. */
-  readonly revenue: Money;
-  readonly energyTax: readonly TaxSum[];
-  readonly selfBilled: SideSums;
-  /** The year-end lines, without VAT, that would be invoiced if the year ended with the month. */
-  readonly accrued: Accrued;
-}
+export type LineSum = z.infer<typeof lineSumSchema>;
+export type SideSums = z.infer<typeof sideSumsSchema>;
+export type Report = z.infer<typeof reportSchema>;
+
+type Format = (total: Decimal) => string;
 
 /** Adds up the named fields of rows that share a key. The last row gives the other fields. */
 class Tally<Row extends Record<Field, string>, Field extends string> {
   private readonly byKey = new Map<string, { row: Row; sums: Decimal[] }>();
+  private readonly fields: [Field, Format][];
 
   constructor(
     private readonly keyOf: (row: Row) => string,
-    private readonly fields: Readonly<Record<Field, (total: Decimal) => string>>,
-  ) {}
+    formats: Readonly<Record<Field, Format>>,
+  ) {
+    this.fields = Object.entries(formats) as [Field, Format][];
+  }
 
   add(row: Row): void {
-    const before = this.byKey.get(this.keyOf(row))?.sums;
-    const sums = this.names.map((name, index) => sum([row[name], before?.[index] ?? '0']));
-    this.byKey.set(this.keyOf(row), { row, sums });
+    const key = this.keyOf(row);
+    const before = this.byKey.get(key)?.sums;
+    this.byKey.set(key, { row, sums: this.fields.map(([name], index) => sum([row[name], before?.[index] ?? ZERO])) });
   }
 
   /** In the order of their keys. */
   get rows(): Row[] {
-    return [...this.byKey]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([, { row, sums }]) => ({
-        ...row,
-        ...Object.fromEntries(this.names.map((name, index) => [name, this.fields[name](sums[index] ?? sum([]))])),
-      }));
-  }
-
-  private get names(): Field[] {
-    return Object.keys(this.fields) as Field[];
+    const sorted = [...this.byKey].sort(([a], [b]) => (a < b ? -1 : 1));
+    return sorted.map(([, { row, sums }]) => ({
+      ...row,
+      ...Object.fromEntries(this.fields.map(([name, format], index) => [name, format(sums[index] ?? ZERO)])),
+    }));
   }
 }
 
@@ -132,15 +117,18 @@ class SideTally {
 export class DocumentTally {
   private readonly sales = new SideTally();
   private readonly selfBilled = new SideTally();
-  private readonly tax = new Tally<TaxSum, 'kwh' | 'amount'>(({ month, kind }) => `${month} ${kind}`, {
-    kwh: String,
-    amount: money,
-  });
+  private readonly tax = new Tally<Report['energyTax'][number], 'kwh' | 'amount'>(
+    ({ month, kind }) => `${month} ${kind}`,
+    {
+      kwh: String,
+      amount: money,
+    },
+  );
 
   add(document: Document): void {
     (document.selfBilled ? this.selfBilled : this.sales).add(document);
     if (document.selfBilled) return;
-    // The kWh are not the lines': exempt energy has no line, and must be declared all the same.
+    // The kWh are not taken from the lines, since exempt energy has no line and must be declared all the same.
     for (const { month, kwh, taxKind: kind } of document.energy) {
       const lines = document.lines.filter((line) => line.code === ENERGY_TAX_CODE && line.month === month);
       if (kind) this.tax.add({ month, kind, kwh, amount: amountOf(lines) });
