@@ -23,7 +23,7 @@ import {
   remarksOf,
   seatOf,
 } from '../documents/swedish';
-import { branch, type Child, type Element, leaf, xmlText } from './xml';
+import { type Attributes, branch, type Child, leaf, xmlText } from './xml';
 
 const UBL = 'urn:oasis:names:specification:ubl:schema:xsd';
 const INVOICED_OBJECT = '130';
@@ -39,7 +39,7 @@ const UNIT_CODES = new Map(
   Object.entries({ kWh: 'KWH', kW: 'KWT', kVAr: 'KVR', kVArh: 'K3', h: 'HUR', mån: 'MON', st: 'EA' }),
 );
 
-const cbc = (name: string, text: string | null | undefined, attributes?: Element['attributes']): Child =>
+const cbc = (name: string, text: string | null | undefined, attributes?: Attributes): Child =>
   leaf(`cbc:${name}`, text, attributes);
 const cac = (name: string, ...children: Child[]): Child => branch(`cac:${name}`, children);
 const taxScheme = (id: string): Child => cac('TaxScheme', cbc('ID', id));

@@ -1,37 +1,36 @@
-/** Just enough to write XML. An element without content is left out, as Peppol demands. */
-export interface Element {
-  readonly name: string;
-  readonly attributes: Readonly<Record<string, string | undefined>>;
-  readonly content: string | readonly Element[];
+/** XML elements as plain values. An element without content is left out, as Peppol demands. */
+import { create } from 'xmlbuilder2';
+
+type Builder = ReturnType<typeof create>;
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Adds itself to its parent. */
+export type Child = ((parent: Builder) => unknown) | false | undefined;
+
+/**
+ * xmlbuilder2 leaves alone whatever looks like an entity, so it would write the name `A&B;` as malformed XML. Ampersands
+ * are therefore escaped here, and quotes too, as they always have been. What XML cannot hold becomes a space.
+ */
+function literal(text: string): string {
+  const printable = text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ');
+  return printable.replaceAll('&', '&amp;').replaceAll('"', '&quot;');
 }
 
-export type Child = Element | false | null | undefined;
-
-export function leaf(name: string, text: string | null | undefined, attributes: Element['attributes'] = {}): Child {
-  return text ? { name, attributes, content: text } : undefined;
+export function leaf(name: string, text: string | null | undefined, attributes?: Attributes): Child {
+  return !!text && ((parent) => parent.ele(name, attributes).txt(literal(text)));
 }
 
-export function branch(name: string, children: readonly Child[], attributes: Element['attributes'] = {}): Child {
+export function branch(name: string, children: readonly Child[], attributes?: Attributes): Child {
   const content = children.filter((child) => !!child);
-  return content.length > 0 && { name, attributes, content };
-}
-
-const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-
-/** What XML cannot hold at all becomes a space. */
-function escaped(text: string): string {
-  return text.replace(/[&<>"\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, (sign) => ENTITIES[sign] ?? ' ');
-}
-
-function written({ name, attributes, content }: Element, indent: string): string {
-  const given = Object.entries(attributes).map(([key, value]) => (value ? ` ${key}="${escaped(value)}"` : ''));
-  const inside =
-    typeof content === 'string'
-      ? escaped(content)
-      : `\n${content.map((child) => written(child, `${indent}  `)).join('')}${indent}`;
-  return `${indent}<${name}${given.join('')}>${inside}</${name}>\n`;
+  const add = (parent: Builder): void => {
+    const element = parent.ele(name, attributes);
+    for (const child of content) child(element);
+  };
+  return content.length > 0 && add;
 }
 
 export function xmlText(root: Child): string {
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${root ? written(root, '') : ''}`;
+  const document = create({ encoding: 'UTF-8' });
+  if (root) root(document);
+  return `${document.end({ prettyPrint: true })}\n`;
 }
