@@ -46,7 +46,7 @@ interface WithFont {
   readonly _font: { font: ParsedFont };
 }
 
-/** pdfkit would parse a font's tables again for each document, which is most of the work of making one. */
+/** pdfkit would parse the fonts again for each document, which more than doubles the time of a bulk export. */
 const parsed: Partial<Record<keyof typeof FONTS, ParsedFont>> = {};
 
 export class Sheet {
