@@ -1,13 +1,12 @@
 import { Module } from '@nestjs/common';
 import { InvoicingModule } from '#invoicing';
-import { ExportBooksHandler } from './export-books';
-import { ExportDocumentHandler } from './export-document';
-import { ExportDocumentsHandler } from './export-documents';
-import { Exporter } from './exporter';
-import { ShowReportHandler } from './show-report';
+import { ExportBooksHandler } from './books/export-books';
+import { ExportDocumentHandler } from './documents/export-document';
+import { ExportDocumentsHandler } from './documents/export-documents';
+import { ShowReportHandler } from './report/show-report';
 
 @Module({
   imports: [InvoicingModule],
-  providers: [Exporter, ExportBooksHandler, ExportDocumentHandler, ExportDocumentsHandler, ShowReportHandler],
+  providers: [ExportBooksHandler, ExportDocumentHandler, ExportDocumentsHandler, ShowReportHandler],
 })
 export class ExportsModule {}

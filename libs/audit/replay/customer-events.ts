@@ -1,0 +1,18 @@
+import { NotFound, quoted, unique } from '#basics';
+import { contractIdsOfCustomer, registrationsOf } from '#contracts';
+import { readEvents, readStream, type Store } from '#event-store';
+import { entriesOfContracts } from '#invoicing';
+import { customerStream } from '#parties';
+import type { CustomerEvents } from '../rules/replay/history';
+
+/** The read models only locate the events. So the cost follows the customer's history, and every fact comes from the log. */
+export async function readCustomerEvents(store: Store, customer: string): Promise<CustomerEvents> {
+  const places = await store.read(async (sql) => {
+    const contracts = unique((await contractIdsOfCustomer(sql, customer).execute()).map(({ contract }) => contract));
+    return { register: await registrationsOf(sql, contracts), ledger: await entriesOfContracts(sql, contracts) };
+  });
+  const own = await readStream(store.log, customerStream(customer));
+  if (own.length === 0) throw new NotFound(`there is no customer ${quoted(customer)}`, ['customer']);
+  const [register, ledger] = [await readEvents(store.log, places.register), await readEvents(store.log, places.ledger)];
+  return { customer, own, register, ledger };
+}

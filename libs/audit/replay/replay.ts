@@ -1,0 +1,97 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { uniqBy } from 'es-toolkit/array';
+import { z } from 'zod';
+import { parse } from '#basics';
+import { instant } from '#calendar';
+import type { Contract } from '#contracts';
+import { readStream, Store } from '#event-store';
+import { documentFrom, documentSchema, sideOf, type StoredDocument } from '#invoicing';
+import { COMPANIES_STREAM } from '#parties';
+import { causeOf, judgeDocument } from '../recompute';
+import { agreementSchema } from '../rules/agreement';
+import { companyEntries } from '../rules/replay/company-entries';
+import { type TimelineEntry, timelineEntrySchema } from '../rules/replay/entry';
+import { History } from '../rules/replay/history';
+import { inputEntries } from '../rules/replay/input-entries';
+import { ledgerEntries } from '../rules/replay/ledger-entries';
+import { contractEntries, customerEntries } from '../rules/replay/party-entries';
+import { readCustomerEvents } from './customer-events';
+import { readUnbilled } from './unbilled';
+
+export const replayedSchema = z.object({
+  customer: z.string(),
+  asOf: z.string().nullable(),
+  details: documentSchema.shape.buyer.nullable().describe('Null if erased, or not yet known.'),
+  contracts: z.array(z.custom<Contract>()).describe("Those that were the customer's at the time."),
+  timeline: z.array(timelineEntrySchema).describe('In the order recorded.'),
+  damage: z.string().nullable().describe('The damage to the log, if any, that keeps unbilled inputs off the timeline.'),
+  documents: z.array(documentSchema),
+  checks: z.array(agreementSchema.extend({ number: z.string() })).describe("Whether each document's inputs give it."),
+  agrees: z.boolean().describe('No document differs.'),
+  balance: z.string().describe('All that was billed, less compensation, VAT included. Payments are not known.'),
+});
+
+export type Replayed = z.infer<typeof replayedSchema>;
+
+/** A customer's history, from events alone. `asOf` is an instant, and leaves out all that was recorded after it. */
+export class Replay extends Query<Replayed> {
+  constructor(
+    readonly customer: string,
+    readonly asOf?: string,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(Replay)
+export class ReplayHandler implements IQueryHandler<Replay> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ customer, asOf }: Replay): Promise<Replayed> {
+    const asOfMs = parse(instant.optional(), asOf, 'as of', ['asOf']);
+    const history = new History(await readCustomerEvents(this.store, customer), asOfMs);
+    const { checks, inputs } = await this.recomputeAll(history);
+    const ledger = ledgerEntries(history);
+    const { unbilled, damage } = await readUnbilled(this.store, history).then(
+      (entries) => ({ unbilled: entries, damage: null }),
+      (error: unknown) => ({ unbilled: [], damage: causeOf(error) }),
+    );
+    const timeline = [
+      ...companyEntries(history, await readStream(this.store.log, COMPANIES_STREAM)),
+      ...customerEntries(history),
+      ...contractEntries(history),
+      ...inputs,
+      ...ledger,
+      ...unbilled,
+    ];
+    return {
+      customer,
+      asOf: asOfMs === undefined ? null : new Date(asOfMs).toISOString(),
+      details: history.details(),
+      contracts: history.contracts,
+      timeline: timeline.sort((a, b) => Date.parse(a.at) - Date.parse(b.at)),
+      damage,
+      documents: history.documents.map(({ data }) => documentFrom(data, history.details(data.customerPin.hash))),
+      checks,
+      agrees: checks.every(({ verdict }) => verdict !== 'differs'),
+      balance: ledger.findLast(({ balance }) => balance)?.balance ?? '0.00',
+    };
+  }
+
+  private async recomputeAll({ documents }: History): Promise<Pick<Replayed, 'checks'> & { inputs: TimelineEntry[] }> {
+    const issued = new Map<string | null, StoredDocument>(documents.map(({ data }) => [data.number, data]));
+    const checks: Replayed['checks'] = [];
+    const inputs: TimelineEntry[] = [];
+    for (const document of issued.values()) {
+      const { agreement, recomputed } = await judgeDocument(this.store.log, document, issued.get(document.credits));
+      checks.push({ number: document.number, ...agreement });
+      // A credit note's inputs are those that caused it, and their hours may be another customer's by then.
+      if (!recomputed || document.kind !== 'invoice') continue;
+      inputs.push(...inputEntries(recomputed, sideOf(document), issued.get(document.replaces)?.pins ?? []));
+    }
+    return {
+      checks,
+      inputs: uniqBy(inputs, (entry) => [entry.stream, entry.revision, entry.contract, entry.text].join()),
+    };
+  }
+}

@@ -1,0 +1,75 @@
+/** The timeline of a customer's documents, and of what people and runs decided about them. */
+import { grouped, money, sum, ZERO } from '#basics';
+import type { LoggedEvent } from '#event-store/rules';
+import { type LedgerEvent, ManualLineAdded, readLedgerEvent, type StoredDocument } from '#invoicing/rules';
+import { type Description, entryAt, type TimelineEntry } from './entry';
+import { covers, type History } from './history';
+
+function documentText({ number, kind, selfBilled, credits, replaces }: StoredDocument): string {
+  const name = kind === 'invoice' ? 'Invoice' : 'Credit note';
+  const corrects = credits ? ` for ${credits}` : replaces ? `, replacing ${replaces}` : '';
+  return `${selfBilled ? `Self-billed ${name.toLowerCase()}` : name} ${number}${corrects}`;
+}
+
+/** The switch has no default, so a new ledger event does not compile until it is described here. */
+function describe({ type, data }: LedgerEvent, stream: string, history: History): Description {
+  switch (type) {
+    case 'DocumentIssued':
+      return { kind: data.kind, text: documentText(data), reason: data.reason ?? undefined };
+    case 'InvoiceHeld':
+      return { kind: 'hold', text: `Held: ${data.reason}`, reason: data.detail };
+    case 'HoldLifted':
+      return { kind: 'release', text: 'No longer held, with nothing to issue' };
+    case 'ContractHeld':
+      return { kind: 'hold', text: 'All invoices held', reason: data.reason };
+    case 'ContractReleased':
+      return { kind: 'release', text: 'Invoices released', reason: data.reason };
+    case 'LinesApproved':
+      return { kind: 'approval', text: 'Approved', reason: data.reason };
+    case 'LineWaived':
+      return { kind: 'waiver', text: `Waived ${data.code}`, reason: data.reason };
+    case 'WaiverWithdrawn':
+      return { kind: 'waiver', text: `Withdrew the waiver of ${data.code}`, reason: data.reason };
+    case 'ManualLineAdded': {
+      const text = `Added ${data.description}, ${grouped(data.amount)} with ${data.vatPercent} % VAT`;
+      return { kind: 'manual-line', text, reason: data.reason };
+    }
+    case 'ManualLineRemoved': {
+      const added = history.ledger.find((event) => event.stream === stream && event.revision === data.line);
+      const line =
+        added && history.wasTheirs(data.contract, added) ? ManualLineAdded.read(added).description : 'a line';
+      return { kind: 'manual-line', text: `Removed ${line}`, reason: data.reason };
+    }
+    case 'InstalmentsFixed': {
+      const values = Object.entries(data.values).map(([name, value]) => `${name} ${grouped(value)}`);
+      return { kind: 'instalments', text: `Instalments for ${data.year} fixed on ${values.join(', ')}` };
+    }
+  }
+}
+
+/** Whether the event changed a period's lines, and no document has been issued for that period since. */
+function awaitsDocument({ kind, contract, period }: Description, { revision }: LoggedEvent, history: History): boolean {
+  if (!contract || !period || (kind !== 'waiver' && kind !== 'manual-line')) return false;
+  return !history.documents.some(({ event, data }) => event.revision > revision && covers(data, contract, period));
+}
+
+export function ledgerEntries(history: History): TimelineEntry[] {
+  let balance = ZERO;
+  return history.ledger.flatMap((event) => {
+    const read = readLedgerEvent(event);
+    const { contract, period }: { contract: string; period?: string } = read.data;
+    const description = { ...describe(read, event.stream, history), contract, period };
+    if (read.type === 'DocumentIssued') {
+      const { customer, number, total, selfBilled } = read.data;
+      if (customer !== history.customer) return [];
+      const amount = selfBilled ? ZERO.minus(total) : ZERO.plus(total);
+      balance = sum([balance, amount]);
+      return entryAt(event, { ...description, number, amount: money(amount), balance: money(balance) });
+    }
+    // A decision from another customer's time is shown if it shaped this one's invoice, but its reason is not.
+    const isOwn = history.wasTheirs(contract, event);
+    if (!isOwn && !history.invoicedInputs.has(event.hash)) return [];
+    const reason = isOwn ? description.reason : undefined;
+    return entryAt(event, { ...description, reason }, awaitsDocument(description, event, history));
+  });
+}

@@ -1,0 +1,60 @@
+/** The timeline of a customer's details and contracts. */
+import { unique } from '#basics';
+import type { Contract } from '#contracts/rules';
+import { CustomerDescribed } from '#parties/rules';
+import { entryAt, type TimelineEntry } from './entry';
+import type { History } from './history';
+
+export function changedFields<T extends object>(before: T, after: T): (keyof T & string)[] {
+  const fields = unique([...Object.keys(before), ...Object.keys(after)]) as (keyof T & string)[];
+  return fields.filter((field) => JSON.stringify(before[field]) !== JSON.stringify(after[field]));
+}
+
+export function customerEntries({ own }: History): TimelineEntry[] {
+  const details = own.map((event) => (CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null));
+  return own.map((event, index) => {
+    const [before, now] = [details[index - 1], details[index]];
+    const text = !now
+      ? 'Name and address erased'
+      : before
+        ? `New ${changedFields(before, now).join(', ')} for ${now.name}`
+        : `Registered as ${now.name}`;
+    return entryAt(event, { kind: 'customer', text });
+  });
+}
+
+function fieldText(value: Contract[keyof Contract]): string {
+  if (typeof value !== 'object') return String(value ?? 'none');
+  const changes = value.map(({ from, ...terms }) => `${Object.entries(terms).flat().join(' ')} from ${from}`);
+  return changes.join(', ') || 'none';
+}
+
+/** Another customer's terms, before or after a move, are not shown. */
+function contractText(customer: string, before: Contract | undefined, now: Contract): string | undefined {
+  if (now.customer !== customer) return before?.customer === customer ? 'Moved to another customer' : undefined;
+  if (before?.customer === customer) {
+    const changes = changedFields(before, now).map(
+      (key) => `${key} ${fieldText(before[key])} → ${fieldText(now[key])}`,
+    );
+    return `Amended: ${changes.join('; ')}`;
+  }
+  const { tariff, meteringPoint, from, through, subscribedKw, cancelled } = now;
+  const terms = [
+    `${tariff} at ${meteringPoint} from ${from}${through ? ` through ${through}` : ''}`,
+    subscribedKw && `${subscribedKw} kW`,
+    now.changes.length > 0 && fieldText(now.changes),
+    cancelled && 'cancelled',
+  ];
+  return `${before ? 'Moved from another customer' : 'Registered'}: ${terms.filter(Boolean).join(', ')}`;
+}
+
+export function contractEntries({ customer, versions, documents }: History): TimelineEntry[] {
+  return [...versions].flatMap(([contract, own]) => {
+    const inputs = documents.flatMap(({ data }) => (data.contract === contract ? data.pins : []));
+    const lastBilled = own.findLastIndex(({ event }) => inputs.some(({ hash }) => hash === event.hash));
+    return own.flatMap(({ event, data }, index) => {
+      const text = contractText(customer, own[index - 1]?.data, data);
+      return text ? entryAt(event, { kind: 'contract', contract, text }, index > lastBilled) : [];
+    });
+  });
+}

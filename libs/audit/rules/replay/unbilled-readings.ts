@@ -1,0 +1,144 @@
+/** The timeline of the readings of a month that has no invoice, and of those that came after its invoice. */
+import { maxBy, partition } from 'es-toolkit/array';
+import { sumBy } from 'es-toolkit/math';
+import { groupBy, grouped, present } from '#basics';
+import { hoursIn, type Month, spanOfDays } from '#calendar';
+import { type Contract, daysIn, firstBilledMonth, spanIn } from '#contracts/rules';
+import type { EventReference, LoggedEvent } from '#event-store/rules';
+import type { StoredDocument } from '#invoicing/rules';
+import {
+  addToHours,
+  type Channel,
+  CHANNELS,
+  type CountingValue,
+  countingValues,
+  type MonthHours,
+  pointMonthOf,
+  ReadingsReceived,
+  ReadingsRetracted,
+} from '#metering/rules';
+import type { Tariff } from '#tariffs/rules';
+import { hourOfMinute, valuesWithin } from '../recomputed';
+import { entryAt, type TimelineEntry } from './entry';
+import type { History } from './history';
+import { deliveryText, energyText, overlaps, powerText, timeOf } from './input-entries';
+
+interface ContractMonth {
+  readonly contract: Contract;
+  readonly month: Month;
+  readonly tariff: Tariff | undefined;
+}
+
+/** Whether an invoice stands for all the contract's days of the month, and was issued on this last event of its readings. */
+export function isBilledInFull(history: History, contract: Contract, last: EventReference): boolean {
+  const { month } = pointMonthOf(last.stream);
+  const invoice = history.invoiceFor(contract.id, month);
+  if (!invoice?.pins.some(({ hash }) => hash === last.hash)) return false;
+  const { from, through } = daysIn(contract, month);
+  return invoice.delivery.from <= from && through <= invoice.delivery.through;
+}
+
+/** The other channels of the point may be another customer's, as when one feeds in and another draws. */
+function ownChannels({ contract, tariff }: ContractMonth): Channel[] {
+  return (tariff?.billedChannels ?? CHANNELS).filter((one) => contract.reactiveMetered || one !== 'reactiveImport');
+}
+
+/** The values that count, of the contract's own hours and channels. */
+function ownValues(own: ContractMonth, events: readonly LoggedEvent[]): CountingValue[] {
+  const channels = ownChannels(own);
+  const values = countingValues(own.month, events).filter(({ channel }) => channels.includes(channel));
+  return valuesWithin(own.month, spanIn(own.contract, own.month), values);
+}
+
+/** The deliveries that were not measured, or that overlap an earlier one. Ordinary deliveries are too many to list. */
+function irregularAmong(month: Month, events: readonly LoggedEvent[]): LoggedEvent[] {
+  const hours: MonthHours = {};
+  return ReadingsReceived.among(events)
+    .filter(({ data }) => !addToHours(hours, month, data) || data.quality !== 'measured')
+    .map(({ event }) => event);
+}
+
+const keyOf = ({ channel, minute, data, wh }: CountingValue): string => [channel, minute, data.minutes, wh].join();
+const whOf = (values: readonly CountingValue[]): number => sumBy(values, ({ wh }) => wh);
+const totalText = (channel: Channel, values: readonly CountingValue[]): string =>
+  `${energyText(whOf(values), channel)} of ${channel}`;
+
+/** Energy is given only for the channels that the tariff bills. What flowed the other way may be another customer's. */
+function channelTexts(
+  { tariff }: ContractMonth,
+  values: readonly CountingValue[],
+  withEnergy: (channel: Channel, values: readonly CountingValue[]) => string,
+): string[] {
+  return [...groupBy(values, ({ channel }) => channel)].map(([channel, its]) =>
+    (tariff?.requiredChannels ?? CHANNELS).includes(channel) ? withEnergy(channel, its) : `values of ${channel}`,
+  );
+}
+
+function summaryText({ contract, month }: ContractMonth, channel: Channel, values: readonly CountingValue[]): string {
+  const hours = [...groupBy(values, ({ minute }) => hourOfMinute(month, minute))];
+  const [hour, highest] = present(
+    maxBy(hours, ([, own]) => whOf(own)),
+    'an hour',
+  );
+  const whole = hours.filter(([, own]) => sumBy(own, ({ data }) => data.minutes) === 60);
+  const estimated = values.filter(({ data }) => data.quality !== 'measured');
+  return [
+    `${totalText(channel, values)} in ${whole.length} of ${hoursIn(spanIn(contract, month))} hours`,
+    ...(estimated.length > 0 ? [`${energyText(whOf(estimated), channel)} estimated`] : []),
+    `at most ${powerText(whOf(highest), channel)} at ${timeOf(hour)}`,
+  ].join(', ');
+}
+
+function monthText(own: ContractMonth, values: readonly CountingValue[], invoice?: StoredDocument): string {
+  const channels = channelTexts(own, values, (channel, its) => summaryText(own, channel, its));
+  const billed = invoice?.energy.find(({ month }) => month === own.month);
+  return [
+    `${own.month} has ${channels.join('; ') || 'no values'}`,
+    ...(invoice && billed ? [`${invoice.number} was issued on ${grouped(billed.kwh)} kWh`] : []),
+    ...(own.month < firstBilledMonth(own.contract) ? ['Another system billed it'] : []),
+  ].join('. ');
+}
+
+/** `events` are all those of the point's month that were known at the time. */
+export function unbilledReadings(
+  history: History,
+  own: ContractMonth,
+  events: readonly LoggedEvent[],
+): TimelineEntry[] {
+  const { contract, month } = own;
+  const invoice = history.invoiceFor(contract.id, month);
+  const billedRevision = invoice?.pins.find(({ stream }) => stream === events[0]?.stream)?.revision ?? -1;
+  const [earlier, later] = partition(events, ({ revision }) => revision <= billedRevision);
+  const values = ownValues(own, events);
+  const billedSpan = invoice && spanOfDays(invoice.delivery.from, invoice.delivery.through);
+  const billed = new Set(billedSpan && valuesWithin(month, billedSpan, ownValues(own, earlier)).map(keyOf));
+  const areBilled = (some: readonly CountingValue[]): boolean => some.every((value) => billed.has(keyOf(value)));
+  const isAsBilled = invoice !== undefined && values.length === billed.size && areBilled(values);
+  const isBilledHere = month >= firstBilledMonth(contract);
+  const entry = (event: LoggedEvent, text: string, isBilled: boolean, reason?: string): TimelineEntry =>
+    entryAt(event, { kind: 'readings', contract: contract.id, text, reason }, isBilledHere && !isBilled);
+
+  const delivered = groupBy(values, ({ event }) => event);
+  const deliveries = (invoice ? later : irregularAmong(month, events)).flatMap((event) => {
+    const its = delivered.get(event);
+    if (!its) return [];
+    const what = areBilled(its) ? 'the same as billed' : channelTexts(own, its, totalText).join(' and ');
+    return entry(event, deliveryText(month, its, `, ${what}`), areBilled(its));
+  });
+  const [channels, span] = [ownChannels(own), spanIn(contract, month)];
+  const retracted = ReadingsRetracted.among(later).filter(({ data }) =>
+    data.values.some((withdrawn) => channels.includes(withdrawn.channel) && overlaps(withdrawn, month, span)),
+  );
+  // A reason that was given while the contract was another customer's is not shown.
+  const retractions = retracted.map(({ event, data: { reason } }) =>
+    entry(
+      event,
+      `Values of ${month} retracted`,
+      isAsBilled,
+      history.wasTheirs(contract.id, event) ? reason : undefined,
+    ),
+  );
+  const last = events.findLast((event) => delivered.has(event) || retracted.some((one) => one.event === event));
+  const total = last && !isAsBilled ? [entry(last, monthText(own, values, invoice), false)] : [];
+  return [...deliveries, ...retractions, ...total].sort((a, b) => a.revision - b.revision);
+}
