@@ -1,36 +1,24 @@
 /** XML elements as plain values. An element without content is left out, as Peppol demands. */
-import { create } from 'xmlbuilder2';
+import XmlBuilder from 'fast-xml-builder';
 
-type Builder = ReturnType<typeof create>;
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
-/** Adds itself to its parent. */
-export type Child = ((parent: Builder) => unknown) | false | undefined;
+/** An element in the builder's form, which keeps the order of its children, or nothing. */
+export type Child = object | false | undefined;
 
-/**
- * xmlbuilder2 leaves alone whatever looks like an entity, so it would write the name `A&B;` as malformed XML. Ampersands
- * are therefore escaped here, and quotes too, as they always have been. What XML cannot hold becomes a space.
- */
-function literal(text: string): string {
-  const printable = text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ');
-  return printable.replaceAll('&', '&amp;').replaceAll('"', '&quot;');
+const builder = new XmlBuilder({ preserveOrder: true, format: true, ignoreAttributes: false, attributeNamePrefix: '' });
+
+export function branch(name: string, children: readonly Child[], attributes: Attributes = {}): Child {
+  const content = children.filter(Boolean);
+  const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
+  return content.length > 0 && { [name]: content, ':@': Object.fromEntries(given) };
 }
 
+/** A character that XML cannot hold becomes a space. */
 export function leaf(name: string, text: string | null | undefined, attributes?: Attributes): Child {
-  return !!text && ((parent) => parent.ele(name, attributes).txt(literal(text)));
-}
-
-export function branch(name: string, children: readonly Child[], attributes?: Attributes): Child {
-  const content = children.filter((child) => !!child);
-  const add = (parent: Builder): void => {
-    const element = parent.ele(name, attributes);
-    for (const child of content) child(element);
-  };
-  return content.length > 0 && add;
+  return !!text && branch(name, [{ '#text': text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ') }], attributes);
 }
 
 export function xmlText(root: Child): string {
-  const document = create({ encoding: 'UTF-8' });
-  if (root) root(document);
-  return `${document.end({ prettyPrint: true })}\n`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${builder.build([root]).trimStart()}\n`;
 }
