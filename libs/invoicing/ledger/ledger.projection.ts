@@ -59,6 +59,10 @@ export function loadSeries(sql: Sql, producers: readonly string[]): Promise<Seri
   return sql.from(SERIES).selectAll().where('producer', 'in', producers).execute();
 }
 
+export function loadAllSeries(sql: Sql): Promise<Series[]> {
+  return sql.from(SERIES).selectAll().execute();
+}
+
 export interface LedgerStates {
   readonly contract: ContractState;
   readonly periods: ReadonlyMap<Month, PeriodState>;
