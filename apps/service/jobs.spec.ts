@@ -28,7 +28,8 @@ it('lets the step at hand finish when it stops, and ends long work at its next r
     jobs.caller('settle').progress?.('issued', 1);
     steps.push('another batch');
   });
-  await jobs.stop();
+  jobs.onModuleDestroy();
+  await jobs.ended();
   expect(steps).toEqual(['a batch']);
   expect(jobs.problems).toEqual({ service: 'stopping' });
 });

@@ -1,7 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Logger } from 'pino';
 import { type Caller, messageOf } from '#basics';
+import type { Supervisor } from '#messaging';
+import { LOGGER } from './context';
 
 const FIRST_BACK_OFF_MS = 200;
 const MAX_BACK_OFF_MS = 10_000;
@@ -13,12 +16,13 @@ export function backOffMs(failures: number): number {
 }
 
 /** Runs the service's loops, tries again whatever fails, and knows what stands in the way of readiness. */
-export class Jobs {
+@Injectable()
+export class Jobs implements Supervisor, OnModuleDestroy {
   private readonly stopping = new AbortController();
   private readonly running: Promise<void>[] = [];
   private readonly troubles = new Map<string, { problem: string; failures: number }>();
 
-  constructor(private readonly log: Logger) {
+  constructor(@Inject(LOGGER) readonly log: Logger) {
     setMaxListeners(0, this.signal);
   }
 
@@ -26,7 +30,7 @@ export class Jobs {
     return this.stopping.signal;
   }
 
-  /** By job. The service is ready when there are none. */
+  /** Each failing job's problem. The service is ready when there are none. */
   get problems(): Record<string, string> {
     if (this.signal.aborted) return { service: 'stopping' };
     return Object.fromEntries([...this.troubles].map(([job, { problem }]) => [job, problem]));
@@ -37,6 +41,7 @@ export class Jobs {
     this.troubles.set(job, { problem: 'starting', failures: 0 });
   }
 
+  /** Returns how many times in a row the job has failed. */
   fails(job: string, problem: string): number {
     const before = this.troubles.get(job);
     if (before?.problem !== problem) this.log.error({ job }, problem);
@@ -50,7 +55,7 @@ export class Jobs {
     this.troubles.delete(job);
   }
 
-  /** Tries until it works, with a back-off that is bounded. Throws only once `signal` has aborted. */
+  /** This does not use exponential-backoff, whose waits cannot be interrupted and would hold up a stop or a rebalance. */
   async persist<T>(job: string, attempt: () => Promise<T>, signal = this.signal): Promise<T> {
     for (;;) {
       try {
@@ -85,7 +90,7 @@ export class Jobs {
     });
   }
 
-  /** The service as the cause of a change. Long work is logged as it goes, and ends at its next report after a stop. */
+  /** Long work that this caller starts is logged as it goes. After a stop it ends at its next report of progress. */
   caller(job: string): Caller {
     let loggedAt = performance.now();
     return {
@@ -99,8 +104,12 @@ export class Jobs {
     };
   }
 
-  async stop(): Promise<void> {
+  onModuleDestroy(): void {
     this.stopping.abort();
+  }
+
+  /** Resolves when every job has finished the step that it was taking at the stop. */
+  async ended(): Promise<void> {
     await Promise.all(this.running);
   }
 }

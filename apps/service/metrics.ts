@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 
 /** A scrape must answer even when the store or Kafka does not. */
 const MEASURE_TIMEOUT_MS = 3000;
 
+@Injectable()
 export class Metrics {
   readonly registry = new Registry();
   readonly ingested = this.counter('ingested_records', 'Records of readings that this instance has stored');
@@ -15,7 +17,7 @@ export class Metrics {
     collectDefaultMetrics({ register: this.registry });
   }
 
-  /** Measured at each scrape. It is NaN if that fails. */
+  /** Adds a gauge that is measured at each scrape. It is NaN if that fails. */
   gauge(name: string, help: string, measure: () => Promise<number>): void {
     const gauge: Gauge = new Gauge({
       name: `elnota_${name}`,

@@ -1,30 +1,45 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { type DynamicModule, type LoggerService, Module, type NestApplicationOptions } from '@nestjs/common';
+import { type DynamicModule, type LoggerService, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { backOff } from 'exponential-backoff';
 import type { Logger } from 'pino';
 import { messageOf, VERSION } from '#basics';
 import { ElnotaModule, type OpenOptions, openStore } from '#elnota';
-import { Cursors, type Store, StoreUnavailable } from '#event-store';
-import { GapsModule } from '#gaps';
-import { InvoicingModule, SettlementGuard } from '#invoicing';
-import { Broker, confirmationModule, RestoreGuard } from '#messaging';
-import { MeteringModule } from '#metering';
-import { NoticesModule } from '#notices';
+import { type Store, StoreUnavailable } from '#event-store';
+import { SettlementGuard } from '#invoicing';
+import { MessagingModule, RestoreGuard, Supervisor } from '#messaging';
 import { SERVER_OPTIONS } from './api/server-options';
 import { LOGGER, SETTINGS } from './context';
-import { backOffMs, Jobs } from './jobs';
+import { Jobs } from './jobs';
 import { Metrics } from './metrics';
 import { OperationsController } from './operations.controller';
-import { startRoles } from './roles';
+import { Roles, RolesModule } from './roles';
 import type { Settings } from './settings';
 
-/** With the back-off, about a minute. A store that is away for longer at the start is more likely misnamed. */
-const MAX_OPEN_ATTEMPTS = 14;
+/** These attempts take about a minute. A store that is away for longer at the start is more likely misnamed. */
+const OPEN_RETRIES = { numOfAttempts: 11, startingDelay: 400, maxDelay: 10_000 };
 
 @Module({})
-class ServiceModule {}
+class ServiceModule {
+  static async on(store: Store, settings: Settings, log: Logger): Promise<DynamicModule> {
+    const api = settings.roles.includes('api') ? [(await import('./api/api.module.js')).ApiModule] : [];
+    const guard = { provide: SettlementGuard, useExisting: RestoreGuard };
+    return {
+      module: ServiceModule,
+      global: true,
+      imports: [ElnotaModule.on(store, [MessagingModule.on(settings.kafka), RolesModule.on(settings)], guard), ...api],
+      controllers: [OperationsController],
+      providers: [
+        Jobs,
+        Metrics,
+        { provide: Supervisor, useExisting: Jobs },
+        { provide: SETTINGS, useValue: settings },
+        { provide: LOGGER, useValue: log },
+      ],
+      exports: [Jobs, Metrics, Supervisor, SETTINGS, LOGGER],
+    };
+  }
+}
 
 export interface Service {
   readonly url: string;
@@ -32,16 +47,12 @@ export interface Service {
   stop(): Promise<void>;
 }
 
-async function openPatiently(address: OpenOptions, log: Logger): Promise<Store> {
-  for (let attempts = 1; ; attempts++) {
-    try {
-      return await openStore(address);
-    } catch (error) {
-      if (!(error instanceof StoreUnavailable) || attempts === MAX_OPEN_ATTEMPTS) throw error;
-      log.error({ job: 'store' }, error.message);
-      await sleep(backOffMs(attempts));
-    }
-  }
+function openWithRetries(address: OpenOptions, log: Logger): Promise<Store> {
+  const retry = (error: unknown): boolean => {
+    if (error instanceof StoreUnavailable) log.error({ job: 'store' }, error.message);
+    return error instanceof StoreUnavailable;
+  };
+  return backOff(() => openStore(address), { ...OPEN_RETRIES, retry });
 }
 
 function nestLogger(log: Logger): LoggerService {
@@ -53,44 +64,19 @@ function nestLogger(log: Logger): LoggerService {
 }
 
 export async function startService(address: OpenOptions, settings: Settings, log: Logger): Promise<Service> {
-  const store = await openPatiently(address, log);
-  const broker = settings.kafka && new Broker(settings.kafka);
-  const [jobs, metrics, cursors] = [new Jobs(log), new Metrics(), new Cursors(store)];
-  const guard = new RestoreGuard(store, broker, jobs.signal);
-  const api = settings.roles.includes('api')
-    ? [(await import('./api/api.module.js')).ApiModule, confirmationModule(broker)]
-    : [];
-  const root: DynamicModule = {
-    module: ServiceModule,
-    global: true,
-    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, InvoicingModule]), ...api],
-    controllers: [OperationsController],
-    providers: [
-      { provide: Jobs, useValue: jobs },
-      { provide: Metrics, useValue: metrics },
-      { provide: SettlementGuard, useValue: guard },
-      { provide: SETTINGS, useValue: settings },
-      { provide: LOGGER, useValue: log },
-    ],
-    exports: [SettlementGuard, SETTINGS, LOGGER],
-  };
-
+  const store = await openWithRetries(address, log);
   let app: NestFastifyApplication | undefined;
   const stop = async (): Promise<void> => {
-    await Promise.all([jobs.stop(), app?.close().then(() => store.readModels.stop())]);
-    await broker?.close();
+    await app?.close();
     await store.close();
   };
   try {
-    const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = {
-      logger: nestLogger(log),
-      abortOnError: false,
-    };
+    const root = await ServiceModule.on(store, settings, log);
+    const options = { logger: nestLogger(log), abortOnError: false };
     app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(SERVER_OPTIONS), options);
-    jobs.expect('store');
     await app.listen(settings.port, settings.host);
-    const [commands, queries] = [app.get(CommandBus), app.get(QueryBus)];
-    startRoles({ store, commands, queries, settings, cursors, jobs, metrics, log }, broker, guard);
+    // Nest's hooks run before the port is bound, and an instance that cannot listen must not begin to settle.
+    app.get(Roles).start();
     const url = await app.getUrl();
     log.info({ url, roles: settings.roles, version: VERSION }, 'listening');
     return { url, stop };

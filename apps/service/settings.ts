@@ -42,7 +42,11 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
   const isPossible = (role: Role): boolean => kafka !== undefined || !NEEDS_KAFKA.includes(role);
   const roles = set.ELNOTA_ROLES ?? ROLES.filter(isPossible);
   const impossible = roles.find((role) => !isPossible(role));
-  if (impossible) throw new ValidationError('TODO', `ELNOTA_ROLES: ${impossible} needs ELNOTA_KAFKA_BROKERS`);
+  if (impossible) {
+    throw new ValidationError('inconsistent', `ELNOTA_ROLES: ${impossible} needs ELNOTA_KAFKA_BROKERS`, [
+      'ELNOTA_ROLES',
+    ]);
+  }
   return {
     roles,
     port: set.ELNOTA_HTTP_PORT,

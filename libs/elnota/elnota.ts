@@ -1,12 +1,13 @@
 import 'reflect-metadata';
 import { availableParallelism } from 'node:os';
-import { type DynamicModule, Module, type NestApplicationOptions, type Type } from '@nestjs/common';
+import { type DynamicModule, Module, type Provider, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
 import { ACCESS_TABLES } from '#access';
 import type { Clock } from '#calendar';
 import {
   connect,
+  Cursors,
   expectWholeLog,
   headOf,
   LOG_IMPORT_TABLES,
@@ -14,20 +15,24 @@ import {
   type StoreAddress,
   type Tables,
 } from '#event-store';
+import { SettlementGuard } from '#invoicing';
 import { PRICES_STREAM, seedPrices } from '#tariffs';
 import { PROJECTIONS } from './projections';
 import { ProjectorThread } from './projector-thread';
 
-/** Gives the store and the buses to the libraries' modules. A way in names only the modules that it uses. */
+export type Modules = readonly (Type | DynamicModule)[];
+
+/** Provides what the libraries' modules inject. A command or a service names only the modules that it uses. */
 @Module({})
 export class ElnotaModule {
-  static on(store: Store, modules: readonly Type[]): DynamicModule {
+  /** `guard` provides the `SettlementGuard`. */
+  static on(store: Store, modules: Modules, guard: Provider<SettlementGuard>): DynamicModule {
     return {
       module: ElnotaModule,
       global: true,
       imports: [CqrsModule.forRoot(), ...modules],
-      providers: [{ provide: Store, useValue: store }],
-      exports: [Store],
+      providers: [{ provide: Store, useValue: store }, { provide: Cursors, useValue: new Cursors(store) }, guard],
+      exports: [Store, Cursors, SettlementGuard],
     };
   }
 }
@@ -36,6 +41,8 @@ export interface OpenOptions extends StoreAddress {
   readonly clock: Clock;
   /** Leaves a new store without the shipped prices: for one that a log is imported into, or that is only checked. */
   readonly bare?: boolean;
+  /** The variables that may name the store's Kafka, for `startElnota`. A store such as the demo's has none. */
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 const TABLES: Tables = {
@@ -50,9 +57,7 @@ export async function openStore(options: OpenOptions): Promise<Store> {
   try {
     if (options.bare) return store;
     await expectWholeLog(db);
-    if ((await headOf(log, PRICES_STREAM)).revision < 0) {
-      await seedPrices(store);
-    }
+    if ((await headOf(log, PRICES_STREAM)).revision < 0) await seedPrices(store);
     return store;
   } catch (error) {
     await store.close();
@@ -68,9 +73,12 @@ export interface Elnota {
   close(): Promise<void>;
 }
 
-export async function startElnota(store: Store, modules: readonly Type[]): Promise<Elnota> {
-  const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = { logger: false, abortOnError: false };
-  const app = await NestFactory.createApplicationContext(ElnotaModule.on(store, modules), options);
+/** Starts the modules without a server. If `env` names Kafka brokers, a run is checked against the invoice topic. */
+export async function startElnota(store: Store, modules: Modules, env: NodeJS.ProcessEnv = {}): Promise<Elnota> {
+  // Most commands never settle, so they neither load the messaging library nor read its settings.
+  const guard: SettlementGuard = { check: async () => (await import('#messaging')).guardSettlement(store, env) };
+  const root = ElnotaModule.on(store, modules, { provide: SettlementGuard, useValue: guard });
+  const app = await NestFactory.createApplicationContext(root, { logger: false, abortOnError: false });
   return {
     store,
     commands: app.get(CommandBus),

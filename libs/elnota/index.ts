@@ -1,2 +1,2 @@
-export { type Elnota, ElnotaModule, type OpenOptions, openStore, startElnota } from './elnota';
+export { type Elnota, ElnotaModule, type Modules, type OpenOptions, openStore, startElnota } from './elnota';
 export { PROJECTIONS } from './projections';

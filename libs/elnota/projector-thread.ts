@@ -14,24 +14,24 @@ export class ProjectorThread implements Projector {
 
   constructor(private readonly address: StoreAddress) {}
 
-  /** The request is sent at once, since a thread that had to wait for this one between pages would idle. */
+  /** The whole catch-up is one request, so that the worker never waits for the main thread between pages. */
   advance(progress?: Progress): Promise<Advance> {
     const request = ++this.asked;
-    let hear: (answer: Answer) => void;
+    let listener: (answer: Answer) => void;
     return new Promise<Advance>((resolve, reject) => {
-      hear = (answer) => {
+      listener = (answer) => {
         // A caller that wants to stop throws from its `progress`.
         if ('progress' in answer) new Promise(() => progress?.(...answer.progress)).catch(reject);
         else if (answer.through < request) return;
         else if ('advance' in answer) resolve(answer.advance);
         else reject(new (answer.isUnavailable ? StoreUnavailable : Error)(answer.fault));
       };
-      this.waiting.add(hear);
+      this.waiting.add(listener);
       (this.worker ??= this.start()).postMessage(request satisfies Request);
-    }).finally(() => this.waiting.delete(hear));
+    }).finally(() => this.waiting.delete(listener));
   }
 
-  /** The thread ends after the page at hand. To terminate it within a call to SQLite could abort the process. */
+  /** The thread ends after its current page. Terminating it during a call to SQLite could abort the process. */
   async close(): Promise<void> {
     if (!this.worker) return;
     this.worker.postMessage('close' satisfies Request);
@@ -41,7 +41,7 @@ export class ProjectorThread implements Projector {
   /** A thread that has ended fails those who wait for it, and the next call starts another. */
   private start(): Worker {
     const { store, readModels } = this.address;
-    const tell = (answer: Answer): void => this.waiting.forEach((hear) => hear(answer));
+    const tell = (answer: Answer): void => this.waiting.forEach((listener) => listener(answer));
     let fault = 'the thread that projects has ended';
     return new Worker(WORKER, { workerData: { store, readModels } satisfies StoreAddress })
       .on('message', tell)

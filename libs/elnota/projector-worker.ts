@@ -1,10 +1,11 @@
 /** What a `ProjectorThread` runs. To the store, it is one more process that projects. */
 import { parentPort, workerData } from 'node:worker_threads';
+import { Mutex } from 'async-mutex';
 import { messageOf, present, type Progress } from '#basics';
 import { type Advance, connect, Store, type StoreAddress, StoreUnavailable } from '#event-store';
 import { PROJECTIONS } from './projections';
 
-/** A rising number asks for a catch-up. */
+/** A number asks for a catch-up. Each request has a higher one than the last. */
 export type Request = number | 'close';
 
 type Outcome = { readonly advance: Advance } | { readonly fault: string; readonly isUnavailable: boolean };
@@ -18,7 +19,7 @@ const send = (answer: Answer): void => port.postMessage(answer);
 let store: Store | undefined;
 let [asked, answered] = [0, 0];
 let isClosing = false;
-let turn = Promise.resolve();
+const mutex = new Mutex();
 
 async function answer(): Promise<void> {
   if (answered === asked || isClosing) return;
@@ -43,5 +44,5 @@ async function close(): Promise<void> {
 port.on('message', (request: Request) => {
   if (request === 'close') isClosing = true;
   else asked = request;
-  turn = turn.then(request === 'close' ? close : answer);
+  void mutex.runExclusive(request === 'close' ? close : answer);
 });

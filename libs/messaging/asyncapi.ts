@@ -4,7 +4,15 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { PACKAGE_ROOT } from '#basics';
 import { messageSchema } from '#metering';
-import { CLOUD_EVENT, documentEvent, noticeEvent, rejectedHeaders, type TopicName, TOPICS } from './rules/topics';
+import {
+  CLOUD_EVENT,
+  documentEvent,
+  noticeEvent,
+  rejectedHeaders,
+  TOPIC_NAMES,
+  type TopicName,
+  TOPICS,
+} from './rules/topics';
 
 export const FOLDER = join(PACKAGE_ROOT, 'docs/topics');
 
@@ -43,7 +51,7 @@ const CHANNELS: Record<TopicName, { description: string; key: string; message: o
 
 function asyncApi(): object {
   const perTopic = (describe: (topic: TopicName) => object): object =>
-    Object.fromEntries((Object.keys(TOPICS) as TopicName[]).map((topic) => [topic, describe(topic)]));
+    Object.fromEntries(TOPIC_NAMES.map((topic) => [topic, describe(topic)]));
   return {
     asyncapi: '3.0.0',
     info: { title: "Elnota's Kafka topics", version: '1' },

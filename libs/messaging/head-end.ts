@@ -1,4 +1,4 @@
-/** A head-end that makes up its readings. A seed, a point and a day always give the same values. */
+/** A simulated head-end, the system that collects readings from meters. A seed, a point and a day always give the same values. */
 import { randomFrom } from '#basics';
 import { addDays, type Day, firstHourOf, HOUR_MS, instantText, monthNumber } from '#calendar';
 

@@ -1,93 +1,116 @@
+import { EventEmitter } from 'node:events';
+import { Injectable } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
 import { chunks, present } from '#basics';
 import { instantText, monthAt } from '#calendar';
-import { type EventReference, headOf, LogTime } from '#event-store';
+import { Cursors, type EventReference, headOf, LogTime, Store } from '#event-store';
 import { byMonth, type Delivery, isClockBehind, readingsStream, RecordReadings, type Times } from '#metering';
 import { RaiseNotices } from '#notices';
-import type { Context } from './context';
-import type { Broker } from './kafka/broker';
+import { offsetCursor, readPosition, topicIdCursor } from './cursors';
+import { Broker } from './kafka/broker';
 import { TooLarge } from './kafka/connection';
-import { consume, type Reader, type RecordBatch } from './kafka/consume';
-import { offsetCursor, progressIn, topicIdCursor } from './offsets';
-import { startOf } from './rules/offsets';
+import { consume, type RecordBatch } from './kafka/consume';
+import { compactionLoss, startOf } from './rules/offsets';
 import { readRecords } from './rules/records';
 import type { OutgoingRecord } from './rules/topics';
+import { Supervisor } from './supervisor';
 
+/** The kind of the notice that readings may be lost. */
 export const OFFSET_RESET = 'offset-reset';
 
-/** As many as one transaction takes without keeping heartbeats and requests waiting. */
+/** As many records as one transaction takes without keeping heartbeats and requests waiting. */
 const RECORDS_PER_COMMAND = 4000;
-/** What is kept of a key or value that the rejected topic will not take whole. */
+/** How much is kept of a key or value that the rejected topic will not take whole. */
 const KEPT_BYTES = 4096;
 
-/** The role `ingest`: readings from Kafka into the log. */
-export class Ingestion implements Reader {
-  readonly topic = 'readings';
-  readonly commits = true;
-  readonly group: string;
+interface IngestionEvents {
+  /** A fetch has worked, with or without records. */
+  fetched: [];
+  /** Readings have been appended to the log. */
+  appended: [];
+  /** A batch is done. These are the numbers of its records that were stored and rejected. */
+  handled: [stored: number, rejected: number];
+  /** A notice has been raised that readings may be lost. */
+  lost: [text: string];
+}
+
+/** Reads the readings topic into the log. */
+@Injectable()
+export class Ingestion extends EventEmitter<IngestionEvents> {
   /** Per partition, the offset that the store is known to have reached. */
   private readonly reached = new Map<number, number>();
+  /** Per partition, how far the store had come when it was assigned. Records before that are only read again. */
+  private readonly readBefore = new Map<number, number>();
   private readonly logTime: LogTime;
   private wasClockBehind = false;
 
   constructor(
-    private readonly context: Context,
+    private readonly store: Store,
+    private readonly cursors: Cursors,
+    private readonly commands: CommandBus,
     private readonly broker: Broker,
+    private readonly supervisor: Supervisor,
   ) {
-    this.group = broker.settings.group;
-    this.logTime = new LogTime(context.store);
+    super();
+    this.logTime = new LogTime(store);
   }
 
-  start(): void {
-    const { jobs } = this.context;
-    jobs.expect('consumer');
-    jobs.repeat('consumer', 0, () => consume(this.broker, this, jobs.signal));
+  /** Reads until the service stops. After an error it can be called again. */
+  run(): Promise<void> {
+    const { broker, supervisor } = this;
+    return consume(broker, supervisor.signal, {
+      topic: 'readings',
+      group: broker.settings.group,
+      commits: true,
+      startAt: (partitions, signal) => supervisor.persist('ingest', () => this.assign(partitions), signal),
+      handle: (batch, signal) => this.handle(batch, signal),
+      fetched: () => this.emit('fetched'),
+    });
   }
 
-  fetched(): void {
-    this.context.jobs.works('consumer');
+  /** Gives the offset to start at in each of the partitions. */
+  private async assign(partitions: readonly number[]): Promise<Map<number, number>> {
+    const { broker, cursors, reached } = this;
+    const { log } = this.supervisor;
+    const ranges = await broker.ranges('readings');
+    const committed = await broker.committed('readings');
+    reached.clear();
+    for (const range of ranges.filter(({ partition }) => partitions.includes(partition))) {
+      const { partition, topicId } = range;
+      const stored = await readPosition(cursors, broker, partition);
+      const { offset, loss } = startOf(range, stored, committed.get(partition));
+      const from = committed.get(partition) ?? 0;
+      if (offset < from) log.warn({ partition, from, to: offset }, 'rewinding an offset that is ahead of the log');
+      if (loss) await this.reportLoss(loss);
+      // Without a cursor, the group's first commit would look like an offset that the store has lost.
+      if (offset === range.first) await cursors.set(offsetCursor(broker, partition), offset, []);
+      if (topicId && topicId !== stored.topicId) await cursors.set(topicIdCursor(broker, partition), topicId);
+      reached.set(partition, offset);
+      this.readBefore.set(partition, loss ? 0 : (stored.offset ?? 0));
+    }
+    if (reached.size < partitions.length) throw new Error('Kafka has assigned a partition that is not known yet');
+    log.info({ partitions }, 'reading');
+    return new Map(reached);
   }
 
-  startAt(partitions: readonly number[], signal: AbortSignal): Promise<Map<number, number>> {
-    const { jobs, cursors, log } = this.context;
-    const assign = async (): Promise<Map<number, number>> => {
-      const ranges = await this.broker.ranges('readings');
-      const committed = await this.broker.committed('readings');
-      const starts = new Map<number, number>();
-      this.reached.clear();
-      for (const range of ranges.filter(({ partition }) => partitions.includes(partition))) {
-        const { partition, topicId } = range;
-        const stored = await progressIn(cursors, this.broker, partition);
-        const { offset, loss } = startOf(range, stored, committed.get(partition));
-        const from = committed.get(partition) ?? 0;
-        if (offset < from) log.warn({ partition, from, to: offset }, 'rewinding an offset that is ahead of the log');
-        if (loss) await this.reportLoss(loss);
-        // Without it, the group's first commit would look like an offset that the store has lost.
-        if (offset === range.first) await cursors.set(offsetCursor(this.broker, partition), offset, []);
-        if (topicId && topicId !== stored.topicId) await cursors.set(topicIdCursor(this.broker, partition), topicId);
-        starts.set(partition, offset);
-        this.reached.set(partition, offset);
-      }
-      if (starts.size < partitions.length) throw new Error('Kafka has assigned a partition that is not known yet');
-      log.info({ partitions }, 'reading');
-      return starts;
-    };
-    return jobs.persist('ingest', assign, signal);
-  }
-
-  async handle({ partition, records, next }: RecordBatch, signal: AbortSignal): Promise<void> {
-    const { jobs, commands, cursors, metrics, log, settings, store } = this.context;
-    const cursor = offsetCursor(this.broker, partition);
+  private async handle({ partition, records, next, holes }: RecordBatch, signal: AbortSignal): Promise<void> {
+    const { broker, cursors, supervisor } = this;
+    const cursor = offsetCursor(broker, partition);
     const reached = present(this.reached.get(partition), `the offset of partition ${partition}`);
-    const persist = <T>(attempt: () => Promise<T>): Promise<T> => jobs.persist('ingest', attempt, signal);
+    const persist = <T>(attempt: () => Promise<T>): Promise<T> => supervisor.persist('ingest', attempt, signal);
 
-    const origin = { topic: this.broker.nameOf('readings'), partition };
+    const unread = holes.filter(({ through }) => through >= (this.readBefore.get(partition) ?? 0));
+    const loss = compactionLoss(partition, unread);
+    if (loss) await persist(() => this.reportLoss(loss));
+
+    const origin = { topic: broker.nameOf('readings'), partition };
     const { deliveries, rejects } = await persist(async () => readRecords(origin, records, await this.times()));
     if (rejects.length > 0) await persist(() => this.reject(rejects));
     const isStored = await persist(async () => {
       if (((await cursors.get<number>(cursor)) ?? 0) < reached) return false;
       for (const some of chunks(deliveries, RECORDS_PER_COMMAND)) {
-        await commands.execute(new RecordReadings(some, jobs.caller('ingest')));
-        if (settings.roles.includes('project')) store.readModels.projectInBackground();
+        await this.commands.execute(new RecordReadings(some, supervisor.caller('ingest')));
+        this.emit('appended');
       }
       const witness = await this.witnessOf(deliveries);
       await cursors.set(cursor, next, witness && [witness]);
@@ -96,15 +119,14 @@ export class Ingestion implements Reader {
     });
     if (!isStored) throw new Error(`the store has gone back to before offset ${reached} of partition ${partition}`);
 
-    metrics.ingested.inc(records.length - rejects.length);
-    metrics.rejected.inc(rejects.length);
-    if (rejects.length > 0) log.warn({ partition, before: next, count: rejects.length }, 'records rejected');
+    this.emit('handled', records.length - rejects.length, rejects.length);
+    if (rejects.length > 0) supervisor.log.warn({ partition, before: next, count: rejects.length }, 'records rejected');
   }
 
   private async times(): Promise<Times> {
     const times = await this.logTime.read();
     if (isClockBehind(times) && !this.wasClockBehind) {
-      this.context.log.warn(`the clock is behind the log, which has an event from ${instantText(times.logMs)}`);
+      this.supervisor.log.warn(`the clock is behind the log, which has an event from ${instantText(times.logMs)}`);
     }
     this.wasClockBehind = isClockBehind(times);
     return times;
@@ -129,20 +151,20 @@ export class Ingestion implements Reader {
     }
   }
 
-  /** The head of the stream that was written last. */
+  /** The head of the stream that was written last. A log that lacks it has been restored to before the batch. */
   private async witnessOf(deliveries: readonly Delivery[]): Promise<EventReference | undefined> {
     const last = deliveries.findLast(({ reading }) => byMonth(reading).length > 0);
     const [month, reading] = (last && byMonth(last.reading).at(-1)) ?? [];
-    return month && reading ? headOf(this.context.store.log, readingsStream(reading.point, month)) : undefined;
+    return month && reading ? headOf(this.store.log, readingsStream(reading.point, month)) : undefined;
   }
 
   /** A notice outlives a restart, and fails readiness until someone has acknowledged it. */
   private async reportLoss(loss: string): Promise<void> {
-    const { commands, jobs, store } = this.context;
+    const nowMs = this.store.clock();
     const subject = `${this.broker.nameOf('readings')}: ${loss}.`;
-    const text = `${subject} Readings from before ${instantText(store.clock())} may have to be sent again.`;
-    const finding = { kind: OFFSET_RESET, period: monthAt(store.clock()), subject, text };
-    await commands.execute(new RaiseNotices([finding], jobs.caller('ingest')));
-    jobs.fails('offsets', text);
+    const text = `${subject} Readings from before ${instantText(nowMs)} may have to be sent again.`;
+    const finding = { kind: OFFSET_RESET, period: monthAt(nowMs), subject, text };
+    await this.commands.execute(new RaiseNotices([finding], this.supervisor.caller('ingest')));
+    this.emit('lost', text);
   }
 }

@@ -49,18 +49,23 @@ export function kafkaSettings(env: NodeJS.ProcessEnv): KafkaSettings | undefined
   if (!set.ELNOTA_KAFKA_BROKERS) return undefined;
 
   const { ELNOTA_KAFKA_TLS_CA_FILE: ca, ELNOTA_KAFKA_TLS_CERT_FILE: cert, ELNOTA_KAFKA_TLS_KEY_FILE: key } = set;
-  if (!cert !== !key)
-    throw new ValidationError('TODO', 'ELNOTA_KAFKA_TLS_CERT_FILE and ELNOTA_KAFKA_TLS_KEY_FILE: set both or neither');
+  if (!cert !== !key) {
+    throw new ValidationError(
+      'missing',
+      'ELNOTA_KAFKA_TLS_CERT_FILE and ELNOTA_KAFKA_TLS_KEY_FILE: set both or neither',
+    );
+  }
   const hasTlsFiles = Boolean(ca ?? cert);
-  if (hasTlsFiles && set.ELNOTA_KAFKA_TLS === false)
-    throw new ValidationError('TODO', 'ELNOTA_KAFKA_TLS: is false, but has files');
+  if (hasTlsFiles && set.ELNOTA_KAFKA_TLS === false) {
+    throw new ValidationError('inconsistent', 'ELNOTA_KAFKA_TLS: is false, but has files', ['ELNOTA_KAFKA_TLS']);
+  }
 
   const { ELNOTA_KAFKA_SASL_MECHANISM: mechanism, ELNOTA_KAFKA_SASL_USERNAME: username } = set;
   const password = set.ELNOTA_KAFKA_SASL_PASSWORD ?? set.ELNOTA_KAFKA_SASL_PASSWORD_FILE?.replace(/\r?\n$/, '');
   const sasl = mechanism && username && password ? { mechanism, username, password } : undefined;
   if (!sasl && (mechanism ?? username ?? password) !== undefined) {
     throw new ValidationError(
-      'TODO',
+      'missing',
       'ELNOTA_KAFKA_SASL_MECHANISM, _USERNAME and _PASSWORD (or _PASSWORD_FILE): set all or none',
     );
   }

@@ -1,24 +1,32 @@
-import type { Logger } from 'pino';
+import { Injectable } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
 import { messageOf } from '#basics';
-import type { Broker } from './kafka/broker';
+import { monthAt } from '#calendar';
+import { Store } from '#event-store';
+import { RaiseNotices } from '#notices';
+import { Broker } from './kafka/broker';
 import { judgeSettings } from './rules/topic-settings';
 import type { TopicName } from './rules/topics';
+import { Supervisor } from './supervisor';
 
-/** Holds the topics' settings against what Elnota needs. Each warning is logged once. */
+/** Compares the topics' settings with what Elnota needs. Each warning is logged once. */
+@Injectable()
 export class TopicCheck {
   private readonly warned = new Set<string>();
 
   constructor(
+    private readonly store: Store,
+    private readonly commands: CommandBus,
     private readonly broker: Broker,
-    private readonly log: Logger,
+    private readonly supervisor: Supervisor,
   ) {}
 
-  /** Throws if any of these topics is known to lose records. */
+  /** Throws if any of these topics is known to lose records. A notice keeps that on record after it is mended. */
   async expectSound(...topics: TopicName[]): Promise<void> {
     const faults: string[] = [];
     for (const topic of topics) {
       const name = this.broker.nameOf(topic);
-      // Asked first, so that a broker that is down is not taken for one that keeps its settings to itself.
+      // This is asked first, so that a broker that is down is not taken for one that refuses to show its settings.
       if ((await this.broker.idOf(topic)) === undefined) {
         this.warn('the broker gives its topics no ids, so a topic that is deleted and made again may go unnoticed');
       }
@@ -30,11 +38,15 @@ export class TopicCheck {
       for (const warning of warnings) this.warn(warning);
       if (fault) faults.push(fault);
     }
-    if (faults.length > 0) throw new Error(faults.join('; '));
+    if (faults.length === 0) return;
+    const period = monthAt(this.store.clock());
+    const findings = faults.map((text) => ({ kind: 'topic-compacted', period, subject: text, text }));
+    await this.commands.execute(new RaiseNotices(findings, this.supervisor.caller('topics')));
+    throw new Error(faults.join('; '));
   }
 
   private warn(warning: string): void {
-    if (!this.warned.has(warning)) this.log.warn({ job: 'topics' }, warning);
+    if (!this.warned.has(warning)) this.supervisor.log.warn({ job: 'topics' }, warning);
     this.warned.add(warning);
   }
 }

@@ -98,7 +98,7 @@ it('reads gzip, snappy, lz4 and zstd as the broker packs them, in batches of sev
 });
 
 it('leaves out aborted transactions, and counts their markers as read', async () => {
-  const { kafka, start, expectEnergy } = scene();
+  const { kafka, cli, start, expectEnergy } = scene();
   const service = await start();
   await service.ready();
   const producer = kafka.producer({ transactionalId: kafka.env.ELNOTA_KAFKA_TOPIC_PREFIX, retry: { retries: 20 } });
@@ -113,6 +113,7 @@ it('leaves out aborted transactions, and counts their markers as read', async ()
   await eventually(async () => expect((await kafka.broker.ranges('readings')).map(({ end }) => end)).toContain(4));
   await eventually(async () => expect(await service.metric('consumer_lag_records')).toBe(0));
   await expectEnergy(3);
+  expect(await cli.json('notices', 'list', '--kind', 'offset-reset')).toEqual([]);
 });
 
 it('joins over TLS and SASL, and is not ready with a wrong password or an unknown certificate', async () => {

@@ -7,8 +7,9 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { type Admin, Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
-import { Broker, documentEvent, kafkaSettings, readAll, type TopicName } from '#messaging';
-import { CLOUD_EVENT, noticeEvent } from '../../libs/messaging/rules/topics';
+import { Broker, kafkaSettings, type TopicName } from '#messaging';
+import { readAll } from '../../libs/messaging/kafka/read-all';
+import { CLOUD_EVENT, documentEvent, noticeEvent } from '../../libs/messaging/rules/topics';
 
 export const ROOT = join(__dirname, '../..');
 const MAIN = join(ROOT, 'dist/apps/cli/main.js');
@@ -140,6 +141,22 @@ export function kafkaScene() {
         const partitions = await client.fetchTopicOffsets(topic);
         await client.deleteTopicRecords({ topic, partitions });
       });
+    },
+
+    async configure(topic: TopicName, config: Record<string, string>) {
+      const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+      const resources = [{ type: 2, name: broker.nameOf(topic), configEntries }];
+      await eventually(() => admin((client) => client.alterConfigs({ resources, validateOnly: false })));
+    },
+
+    /** Has the broker compact a topic, and sets it back. `last` is sent to close the segment of its key's partition. */
+    async compact(topic: TopicName, last: { key: string; value: string }) {
+      await this.configure(topic, { 'cleanup.policy': 'compact', 'segment.ms': '1', 'min.cleanable.dirty.ratio': '0' });
+      await sleep(1000);
+      await broker.send(topic, [last]);
+      const offsets = (await broker.ranges(topic)).reduce((sum, { end }) => sum + end, 0);
+      await eventually(async () => expect((await this.read(topic)).length).toBeLessThan(offsets));
+      await this.configure(topic, { 'cleanup.policy': 'delete' });
     },
 
     /** Sends records of readings, at least once. An object is sent as JSON, keyed by its point. */

@@ -40,6 +40,14 @@ function scene() {
       await cli.json('settle', '--through', '2025-01');
     },
     published: (count: number) => eventually(async () => expect(await kafka.events('invoices')).toHaveLength(count)),
+    confirm: (...numbers: string[]) => elnota(env, 'ledger', 'confirm', ...numbers, '--reason', 'As booked'),
+    /** Replaces the store with a backup, or with nothing. */
+    restore(backup?: string) {
+      for (const file of [cli.store, `${cli.store}-models`]) {
+        for (const suffix of ['', '-wal', '-shm']) rmSync(file + suffix, { force: true });
+      }
+      if (backup) copyFileSync(backup, cli.store);
+    },
     settle: () => elnota(env, 'settle', '--through', '2025-01'),
   };
 }
@@ -90,7 +98,7 @@ describe('a readings topic that is deleted and made again', () => {
 });
 
 it('is not ready with compacted topics, reads what it can, and keeps documents until that is mended', async () => {
-  const { kafka, start, issue, published, expectStored } = scene();
+  const { kafka, cli, start, issue, published, expectStored } = scene();
   await kafka.create('readings', { 'cleanup.policy': 'compact' });
   await kafka.create('invoices', { 'cleanup.policy': 'compact,delete' });
   await issue('A');
@@ -104,12 +112,43 @@ it('is not ready with compacted topics, reads what it can, and keeps documents u
   await expectStored(2);
   expect(await kafka.read('invoices')).toEqual([]);
 
-  const configEntries = [{ name: 'cleanup.policy', value: 'delete' }];
-  const names = [kafka.broker.nameOf('readings'), kafka.broker.nameOf('invoices')];
-  const resources = names.map((name) => ({ type: 2, name, configEntries }));
-  await kafka.admin((admin) => admin.alterConfigs({ resources, validateOnly: false }));
+  for (const topic of ['readings', 'invoices'] as const) await kafka.configure(topic, { 'cleanup.policy': 'delete' });
   await published(1);
   await service.ready();
+  expect(await cli.json('notices', 'list', '--kind', 'topic-compacted')).toHaveLength(2);
+});
+
+it('raises a notice when the readings topic is set to compact under a running service', async () => {
+  const { kafka, cli, start } = scene();
+  const service = await start('ingest');
+  await service.ready();
+  await kafka.configure('readings', { 'cleanup.policy': 'compact' });
+  await eventually(async () => expect(await service.problems()).toHaveProperty('topics'));
+  expect(await cli.json('notices', 'list', '--kind', 'topic-compacted')).toMatchObject([
+    { text: expect.stringContaining('readings.v1 is compacted') },
+  ]);
+});
+
+it('raises a notice for readings that were compacted away unread, and none for those that had been read', async () => {
+  const { kafka, cli, env, start, expectStored } = scene();
+  await kafka.send(hours(0, 2));
+  const first = await start('ingest');
+  await expectStored(2);
+  await eventually(async () => expect(await first.metric('consumer_lag_records')).toBe(0));
+  await first.stop();
+  await kafka.send(hours(2, 5));
+  await kafka.compact('readings', { key: 'P', value: JSON.stringify(hours(5, 6)[0]) });
+  const lost = () => cli.json('notices', 'list', '--kind', 'offset-reset');
+
+  const second = await start('ingest');
+  await expectStored(4);
+  await eventually(async () => expect((await second.problems()).offsets).toContain('offsets 2 to 3 were compacted'));
+  await eventually(async () => expect(await second.metric('consumer_lag_records')).toBe(0));
+  await second.stop();
+
+  const again = await serve({ ...env, ELNOTA_ROLES: 'ingest', ELNOTA_KAFKA_GROUP: `${kafka.broker.settings.group}2` });
+  await eventually(async () => expect(await again.metric('ingested_records_total')).toBe(2));
+  expect(await lost()).toHaveLength(1);
 });
 
 describe('the restore guard', () => {
@@ -132,7 +171,7 @@ describe('the restore guard', () => {
   });
 
   it('gives out no number again after a restore to before documents that have expired', async () => {
-    const { kafka, cli, env, start, issue, published, settle } = scene();
+    const { kafka, cli, env, start, issue, published, settle, confirm, restore } = scene();
     const backup = scratchPath('backup.db');
     const service = await start('publish');
     await issue('A');
@@ -145,14 +184,11 @@ describe('the restore guard', () => {
     await service.stop();
     const [kept, documents] = [await kafka.read('invoices'), await cli.json('invoices', 'list')];
     await kafka.expire('invoices');
-    for (const suffix of ['', '-wal', '-shm']) rmSync(`${cli.store}-models${suffix}`, { force: true });
-    for (const suffix of ['-wal', '-shm']) rmSync(cli.store + suffix, { force: true });
-    copyFileSync(backup, cli.store);
+    restore(backup);
 
     expect(await settle()).toMatchObject(cannotTell);
     // This one is not told where Kafka is.
     expect(await cli.run('settle', '--through', '2025-01')).toMatchObject(cannotTell);
-    const confirm = (...numbers: string[]) => elnota(env, 'ledger', 'confirm', ...numbers, '--reason', 'As booked');
     expect(await confirm('SKARA-2')).toMatchObject({ status: 2, stderr: expect.stringContaining('lacks "SKARA-2"') });
 
     // A consumer has kept the records.
@@ -166,6 +202,93 @@ describe('the restore guard', () => {
     expect(await cli.run('settle', '--through', '2025-01')).toMatchObject({ status: 0 });
     expect(await settle()).toMatchObject({ status: 0 });
     expect(await cli.json('invoices', 'list')).toEqual(documents);
+  });
+
+  it('refuses to confirm until the ledger has every document that was seen, also after they expire', async () => {
+    const { kafka, cli, env, start, issue, published, settle, confirm, restore } = scene();
+    const backup = scratchPath('backup.db');
+    for (const id of ['A', 'B']) {
+      await cli.json('contracts', 'import', scratchFile('c.json', [{ ...contract(id), through: '2025-01-31' }]));
+      await cli.json('readings', 'import', scratchFile('r.jsonl', JSON.stringify(january(id))));
+    }
+    await cli.json('backup', backup);
+    await issue('A');
+    const service = await start('publish');
+    await published(2);
+    await service.stop();
+    const kept = (await kafka.read('invoices')).map(({ key, value }) => ({ key: key!, value }));
+    restore(backup);
+    expect(await settle()).toMatchObject({ status: 1, stderr: expect.stringContaining('which the ledger lacks') });
+    await kafka.expire('invoices');
+
+    for (const number of ['SKARA-1', 'SKARA-2']) {
+      expect(await settle()).toMatchObject({ status: 1 });
+      expect(await confirm()).toMatchObject({ status: 2, stderr: expect.stringContaining('which the ledger lacks') });
+      await kafka.broker.send(
+        'invoices',
+        kept.filter(({ value }) => JSON.parse(String(value)).id === number),
+      );
+      expect(await elnota(env, 'recover')).toMatchObject({ status: 3, stdout: '1 document put back in the ledger.\n' });
+    }
+    expect(await confirm()).toMatchObject({ status: 0, stdout: expect.stringMatching(/is confirmed[^]*\nSKARA-2\n$/) });
+    expect(await settle()).toMatchObject({ status: 0 });
+  });
+
+  it.each([
+    ['goes on if the topic shows its documents', false],
+    ['cannot tell if the topic has been made again', true],
+  ])('in a store that is made from an exported log, %s', async (_, isReplaced) => {
+    const { kafka, cli, start, issue, published, settle, confirm, restore } = scene();
+    const exported = scratchPath('log.jsonl');
+    await issue('A');
+    const service = await start('publish');
+    await published(1);
+    await service.stop();
+    await issue('B');
+    await cli.json('log', 'export', exported);
+    if (isReplaced) await kafka.replace('invoices');
+    restore();
+    await cli.json('log', 'import', exported);
+    // A run that is not told where Kafka is must not make the store trust itself.
+    await cli.json('settle', '--through', '2025-01');
+
+    if (isReplaced) {
+      expect(await settle()).toMatchObject(cannotTell);
+      expect(await confirm('SKARA-2')).toMatchObject({ status: 0, stdout: expect.stringContaining('is confirmed') });
+    }
+    expect(await settle()).toMatchObject({ status: 0 });
+  });
+
+  it('cannot tell if compaction has removed records that were not checked', async () => {
+    const { kafka, issue, settle, confirm } = scene();
+    await issue('A');
+    expect(await settle()).toMatchObject({ status: 0 });
+    await kafka.broker.send(
+      'invoices',
+      ['may have been a document', 'is none'].map((value) => ({ key: 'A', value })),
+    );
+    await kafka.compact('invoices', { key: 'A', value: 'is none' });
+    expect(await settle()).toMatchObject({ status: 1, stderr: expect.stringMatching(/cannot tell.*compacted away/) });
+    expect(await confirm('SKARA-1')).toMatchObject({ status: 0 });
+    expect(await settle()).toMatchObject({ status: 0 });
+  });
+
+  it.each([
+    ['goes on if it published all that has expired', [], { status: 0 }],
+    ['cannot tell if more has expired than it published', [{ key: 'B', value: 'a later document' }], cannotTell],
+  ])('in a store of release 0.1.0, %s', async (_, more, outcome) => {
+    const { kafka, sql, start, issue, published, settle } = scene();
+    await issue('A');
+    const service = await start('publish');
+    await published(1);
+    await eventually(async () => expect(await service.metric('unpublished_documents')).toBe(0));
+    await service.stop();
+    // That release checked the topic before a run, and not after it had published.
+    sql(`UPDATE cursors SET value = '{"0":0,"1":0,"2":0}' WHERE name LIKE 'checked:%'`);
+    sql("DELETE FROM cursors WHERE name IN ('ledger-history-known', 'ledger-unchecked')");
+    await kafka.broker.send('invoices', more);
+    await kafka.expire('invoices');
+    expect(await settle()).toMatchObject(outcome);
   });
 
   it('cannot tell once the invoice topic is made again, until the ledger is confirmed over HTTP', async () => {
@@ -183,8 +306,8 @@ describe('the restore guard', () => {
       const headers = { 'content-type': 'application/json' };
       return (await fetch(`${service.url}/v1/ledger/confirm`, { method: 'POST', headers, body })).json();
     }
-    expect(await confirm()).toEqual({ unchecked: [expect.stringContaining('made again')] });
-    expect(await confirm()).toEqual({ unchecked: [] });
+    expect(await confirm()).toEqual({ unchecked: [expect.stringContaining('made again')], lastNumbers: ['SKARA-1'] });
+    expect(await confirm()).toEqual({ unchecked: [], lastNumbers: ['SKARA-1'] });
     await service.ready();
     await eventually(async () => expect(await kafka.events('invoices')).toHaveLength(1));
     expect(await cli.json('notices', 'list', '--kind', 'ledger-confirmed')).toMatchObject([

@@ -1,13 +1,12 @@
 import { pino } from 'pino';
-import { startService } from '../../service/service';
 import { readSettings, ROLES, VARIABLES } from '../../service/settings';
 import { type Cli, EXIT } from '../cli';
 
-/** Within the 30 s that Kubernetes allows. Whatever is cut off then is taken up again, as after a crash. */
+/** This is within the 30 s that Kubernetes allows. Whatever is cut off then is taken up again, as after a crash. */
 const MAX_STOP_MS = 25_000;
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 
-/** After the first, a signal has its usual effect again. */
+/** Waits for a signal to stop. A second signal has its usual effect, and ends the process at once. */
 function firstSignal(): Promise<string> {
   return new Promise((resolve) => {
     const heard = (signal: string): void => {
@@ -44,6 +43,8 @@ export function register(cli: Cli): void {
         if (!VARIABLES.includes(name)) log.warn(`${name} is not a setting that Elnota knows`);
       }
 
+      // Help loads every command's file, and must not have to load the server too.
+      const { startService } = await import('../../service/service.js');
       const service = await startService(cli.address(), settings, log);
       log.info({ signal: await firstSignal() }, 'stopping');
       setTimeout(() => {
@@ -52,7 +53,7 @@ export function register(cli: Cli): void {
       }, MAX_STOP_MS).unref();
       await service.stop();
       log.info('stopped');
-      // All is stored by now. A request that Kafka has yet to answer must not keep the process.
+      // Everything is stored by now. A request that Kafka has yet to answer must not keep the process.
       setTimeout(() => process.exit(EXIT.done), 100).unref();
     });
 }

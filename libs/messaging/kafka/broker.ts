@@ -1,16 +1,19 @@
-import { type Admin, CompressionTypes, ConfigResourceTypes, Partitioners, type Producer } from 'kafkajs';
+import type { OnApplicationShutdown } from '@nestjs/common';
+import type { Admin, Producer } from 'kafkajs';
 import { messageOf } from '#basics';
 import { DAY_MS } from '#calendar';
 import type { PartitionRange } from '../rules/offsets';
 import { CHECKED_SETTINGS, type TopicSettings } from '../rules/topic-settings';
 import { type OutgoingRecord, type TopicName, TOPICS } from '../rules/topics';
 import type { KafkaSettings } from '../settings';
-import { kafkaClient } from './client';
+import type * as Client from './client';
 import { Connection } from './connection';
-import { fetchTopicId, type RawCluster, rawCluster } from './topic-id';
+import type { RawCluster } from './topic-id';
 
 /** Half of what a broker takes in one batch by default. */
 const REQUEST_BYTES = 500_000;
+
+const loadClient = (): Promise<typeof Client> => import('./client.js');
 
 function* inRequests(records: readonly OutgoingRecord[]): Generator<OutgoingRecord[]> {
   let [request, bytes] = [[] as OutgoingRecord[], 0];
@@ -27,26 +30,17 @@ function* inRequests(records: readonly OutgoingRecord[]): Generator<OutgoingReco
   if (request.length > 0) yield request;
 }
 
-/** Sends to Elnota's topics and looks them up. */
-export class Broker {
+/** Sends to Elnota's topics and looks them up. It connects when it is first used. */
+export class Broker implements OnApplicationShutdown {
   private readonly admin: Connection<Admin>;
   private readonly producer: Connection<Producer>;
   private readonly cluster: Connection<RawCluster>;
   private readonly known = new Set<TopicName>();
 
   constructor(readonly settings: KafkaSettings) {
-    const kafka = kafkaClient(settings, () => undefined);
-    this.admin = new Connection(() => kafka.admin());
-    this.cluster = new Connection(() => rawCluster(kafka));
-    this.producer = new Connection(() =>
-      kafka.producer({
-        allowAutoTopicCreation: false,
-        // The same partition for a key as Java's producers choose.
-        createPartitioner: Partitioners.DefaultPartitioner,
-        // kafkajs's own retry skips brokers that have answered, and so drops records whose leader moved to one of them.
-        retry: { retries: 0 },
-      }),
-    );
+    this.admin = new Connection(() => loadClient().then(({ kafkaClient }) => kafkaClient(settings).admin()));
+    this.cluster = new Connection(() => loadClient().then((client) => client.rawCluster(client.kafkaClient(settings))));
+    this.producer = new Connection(() => loadClient().then(({ kafkaProducer }) => kafkaProducer(settings)));
   }
 
   nameOf(topic: TopicName): string {
@@ -54,8 +48,8 @@ export class Broker {
   }
 
   /** Differs from that of any earlier topic of the same name. Undefined if the broker gives its topics no ids. */
-  idOf(topic: TopicName): Promise<string | undefined> {
-    return this.lookUp(topic, this.cluster, fetchTopicId);
+  async idOf(topic: TopicName): Promise<string | undefined> {
+    return this.lookUp(topic, this.cluster, (await loadClient()).fetchTopicId);
   }
 
   async ranges(topic: TopicName): Promise<PartitionRange[]> {
@@ -65,8 +59,9 @@ export class Broker {
     return offsets.map(({ partition, low, high }) => ({ partition, first: Number(low), end: Number(high), topicId }));
   }
 
-  /** It takes the right DescribeConfigs, which reading and writing do not bring. */
+  /** This needs the DescribeConfigs permission, which the permissions to read and write do not include. */
   async settingsOf(topic: TopicName): Promise<TopicSettings> {
+    const { ConfigResourceTypes } = await loadClient();
     const { resources } = await this.lookUp(topic, this.admin, (admin, name) => {
       const resource = { type: ConfigResourceTypes.TOPIC, name, configNames: [...CHECKED_SETTINGS] };
       return admin.describeConfigs({ resources: [resource], includeSynonyms: false });
@@ -85,6 +80,7 @@ export class Broker {
 
   /** Returns once every in-sync replica has the records, in this order. After an error, any of them may be there. */
   async send(topic: TopicName, records: readonly OutgoingRecord[], { compress = true } = {}): Promise<void> {
+    const { CompressionTypes } = await loadClient();
     const compression = compress ? CompressionTypes.GZIP : CompressionTypes.None;
     for (const messages of inRequests(records)) {
       await this.ensure(topic);
@@ -116,14 +112,18 @@ export class Broker {
     await Promise.allSettled([this.admin.close(), this.cluster.close(), this.producer.close()]);
   }
 
-  private async lookUp<Client extends Admin | RawCluster, T>(
+  onApplicationShutdown(): Promise<void> {
+    return this.close();
+  }
+
+  private async lookUp<Asked extends Admin | RawCluster, T>(
     topic: TopicName,
-    line: Connection<Client>,
-    ask: (client: Client, name: string) => Promise<T>,
+    connection: Connection<Asked>,
+    ask: (client: Asked, name: string) => Promise<T>,
   ): Promise<T> {
     await this.ensure(topic);
     try {
-      return await line.use((client) => ask(client, this.nameOf(topic)));
+      return await connection.use((client) => ask(client, this.nameOf(topic)));
     } catch (error) {
       this.known.delete(topic); // It may have been deleted.
       throw error;

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EachBatchPayload } from 'kafkajs';
+import { Mutex } from 'async-mutex';
+import type { Batch, EachBatchPayload } from 'kafkajs';
 import { messageOf } from '#basics';
-import { isReplaced } from '../rules/offsets';
+import { type Hole, holesAmong, isReplaced } from '../rules/offsets';
 import type { IncomingRecord } from '../rules/records';
 import type { TopicName } from '../rules/topics';
 import type { Broker } from './broker';
-import { kafkaClient } from './client';
 
 const MAX_LEAVE_MS = 5000;
 const ID_CHECK_MS = 2000;
@@ -16,7 +16,12 @@ export interface RecordBatch {
   readonly records: readonly IncomingRecord[];
   /** The offset that follows the batch. */
   readonly next: number;
+  /** The offsets since the previous batch whose records compaction has removed. */
+  readonly holes: readonly Hole[];
 }
+
+/** A batch in kafkajs also keeps the markers and aborted records that it leaves out of `messages`. */
+type FetchedBatch = Batch & { readonly messagesWithinOffset: readonly { readonly offset: string }[] };
 
 export interface Reader {
   readonly topic: TopicName;
@@ -27,7 +32,7 @@ export interface Reader {
   startAt(partitions: readonly number[], signal: AbortSignal): Promise<Map<number, number>>;
   /** One batch at a time, and no more is fetched meanwhile. `signal` aborts if the partition may be taken away. */
   handle(batch: RecordBatch, signal: AbortSignal): Promise<void>;
-  /** Told of each fetch that has worked, with or without records. */
+  /** Called after each fetch that has worked, with or without records. */
   fetched?(): void;
 }
 
@@ -35,7 +40,7 @@ export interface Reader {
  * Reads a topic until `signal` aborts. Any failure ends it with an error, and a new call starts from `startAt`. A topic
  * that is deleted and made again is such a failure, since kafkajs would go on in the new one at the old one's offsets.
  */
-export async function consume(broker: Broker, reader: Reader, signal: AbortSignal): Promise<void> {
+export async function consume(broker: Broker, signal: AbortSignal, reader: Reader): Promise<void> {
   const { settings } = broker;
   const topic = broker.nameOf(reader.topic);
   const failure = new AbortController();
@@ -48,12 +53,22 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
     const now = { topicId: await broker.idOf(reader.topic) };
     if (isReplaced(now, began)) fail(new Error(`Kafka: ${topic} was deleted and made again`));
   };
-  const handle = async (batch: RecordBatch, interrupted: AbortSignal): Promise<void> => {
-    await failIfReplaced();
-    failure.signal.throwIfAborted();
-    await reader.handle(batch, interrupted);
-  };
 
+  const mutex = new Mutex();
+  const inTurn = (work: () => Promise<void>): Promise<void> =>
+    mutex.runExclusive(() => (ended.throwIfAborted(), work()));
+
+  let expected = new Map<number, number>();
+  const handle = (batch: Omit<RecordBatch, 'holes'>, offsets: number[], interrupted: AbortSignal): Promise<void> =>
+    inTurn(async () => {
+      await failIfReplaced();
+      failure.signal.throwIfAborted();
+      const holes = holesAmong(offsets, expected.get(batch.partition) ?? batch.next);
+      await reader.handle({ ...batch, holes }, interrupted);
+      expected.set(batch.partition, batch.next);
+    });
+
+  const { kafkaClient } = await import('./client.js');
   const consumer = kafkaClient(settings, ({ message }) => {
     // kafkajs would go on from the earliest offset without a word.
     if (message.startsWith('Offset out of range')) fail(new Error(`Kafka: an offset of ${topic} is out of range`));
@@ -69,13 +84,7 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
     retry: { retries: 5, initialRetryTime: 100, maxRetryTime: 1000, restartOnFailure: () => Promise.resolve(false) },
   });
 
-  let turn: Promise<unknown> = Promise.resolve();
-  const inTurn = (work: () => Promise<void>): Promise<void> => {
-    const result = turn.then(() => (ended.throwIfAborted(), work()));
-    turn = result.catch(() => undefined);
-    return result;
-  };
-
+  // After each join the consumer is paused until the reader has said where to start.
   let joins = 0;
   let phase: 'paused' | 'resumed' | 'fetching' = 'paused';
   consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
@@ -85,6 +94,7 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
     inTurn(async () => {
       const starts = await reader.startAt(payload.memberAssignment[topic] ?? [], ended);
       if (join !== joins) return;
+      expected = starts;
       for (const [partition, offset] of starts) consumer.seek({ topic, partition, offset: String(offset) });
       consumer.resume([{ topic }]);
       phase = 'resumed';
@@ -92,15 +102,16 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
   });
   consumer.on(consumer.events.FETCH_START, () => (phase = phase === 'paused' ? phase : 'fetching'));
   consumer.on(consumer.events.FETCH, () => phase === 'fetching' && !ended.aborted && reader.fetched?.());
-  consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload: { partition, batchSize, lastOffset } }) => {
-    if (batchSize > 0) return;
-    inTurn(() => handle({ partition, records: [], next: Number(lastOffset) + 1 }, ended)).catch(fail);
+  // kafkajs does not call `eachBatch` for a batch without records, but the reader must still get past it.
+  consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload: { partition, batchSize, firstOffset, lastOffset } }) => {
+    const next = Number(lastOffset) + 1;
+    if (batchSize === 0) handle({ partition, records: [], next }, [Number(firstOffset ?? next)], ended).catch(fail);
   });
   consumer.on(consumer.events.CRASH, ({ payload: { error } }) => fail(new Error(`Kafka: ${messageOf(error)}`)));
 
   /** kafkajs sends no heartbeat of its own while a batch is being handled. */
   async function eachBatch(payload: EachBatchPayload): Promise<void> {
-    const { batch } = payload;
+    const batch = payload.batch as FetchedBatch;
     if (ended.aborted || payload.isStale()) return;
     const interruption = new AbortController();
     const interrupt = (reason: unknown): void => interruption.abort(reason);
@@ -110,11 +121,12 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
       return { offset: Number(offset), timestampMs: Number(timestamp), key, value, headers };
     });
     try {
-      const handed = { partition: batch.partition, records, next: Number(batch.lastOffset()) + 1 };
-      await inTurn(() => handle(handed, interruption.signal));
+      const next = Number(batch.lastOffset()) + 1;
+      const offsets = batch.messagesWithinOffset.map(({ offset }) => Number(offset));
+      await handle({ partition: batch.partition, records, next }, offsets, interruption.signal);
       payload.resolveOffset(batch.lastOffset());
     } catch (error) {
-      // Later batches of the same fetch must not pass this one, so all starts over.
+      // Later batches of the same fetch must not pass this one, so the consumer starts over.
       fail(error);
     } finally {
       clearInterval(heartbeats);
@@ -134,7 +146,7 @@ export async function consume(broker: Broker, reader: Reader, signal: AbortSigna
   } finally {
     // kafkajs cannot break off a join, which may wait a whole session for a lost member. A stop does not wait for that.
     const left = joining.then(() => consumer.disconnect()).catch(() => undefined);
-    await turn;
+    await mutex.waitForUnlock();
     await (signal.aborted ? Promise.race([left, sleep(MAX_LEAVE_MS, undefined, { ref: false })]) : left);
   }
   if (!signal.aborted) throw failure.signal.reason;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { PartitionRange } from '../rules/offsets';
 import type { TopicName } from '../rules/topics';
 import type { Broker } from './broker';
-import { consume, type Reader, type RecordBatch } from './consume';
+import { consume, type RecordBatch } from './consume';
 
 /** Reads these ranges once, and maybe a little past them. kafkajs needs a group for it, which commits nothing. */
 export async function readAll(
@@ -15,7 +15,7 @@ export async function readAll(
   const unread = new Map(ranges.filter(({ first, end }) => first < end).map(({ partition, end }) => [partition, end]));
   if (unread.size === 0) return;
   const done = new AbortController();
-  const reader: Reader = {
+  await consume(broker, AbortSignal.any([signal, done.signal]), {
     topic,
     group: `${broker.settings.group}.check.${randomUUID()}`,
     commits: false,
@@ -25,7 +25,6 @@ export async function readAll(
       if (batch.next >= (unread.get(batch.partition) ?? 0)) unread.delete(batch.partition);
       if (unread.size === 0) done.abort();
     },
-  };
-  await consume(broker, reader, AbortSignal.any([signal, done.signal]));
+  });
   signal.throwIfAborted();
 }

@@ -1,2 +1,2 @@
 export type { PartitionRange } from './offsets';
-export { type DocumentEvent, documentEvent, type TopicName, TOPICS } from './topics';
+export { TOPIC_NAMES, type TopicName } from './topics';

@@ -1,4 +1,5 @@
-import { resumeAt, startOf, unreadIn } from './offsets';
+import fc from 'fast-check';
+import { compactionLoss, holesAmong, resumeAt, startOf, unreadIn } from './offsets';
 
 const range = { partition: 0, first: 100, end: 500, topicId: 'new' };
 
@@ -35,4 +36,25 @@ it('misses nothing if just what has been read is deleted, or the broker tells no
 
 it('counts all of a new topic as unread', () => {
   expect(['new', 'old'].map((topicId) => unreadIn(range, { offset: 500, topicId }))).toEqual([0, 400]);
+});
+
+it('finds the offsets that a batch skips', () => {
+  const holes = holesAmong([12, 13, 17], 10);
+  expect(holes).toEqual([
+    { from: 10, through: 11 },
+    { from: 14, through: 16 },
+  ]);
+  expect(compactionLoss(2, holes)).toBe('in partition 2, records among offsets 10 to 16 were compacted away unread');
+  expect(compactionLoss(2, holesAmong([10, 11], 10))).toBeUndefined();
+});
+
+it('puts each offset from the expected one to the last in the batch or in one hole', () => {
+  const span = (from: number, through: number) => Array.from({ length: through - from + 1 }, (_, at) => from + at);
+  fc.assert(
+    fc.property(fc.subarray(span(0, 30), { minLength: 1 }), fc.nat(30), (offsets, expected) => {
+      const missing = holesAmong(offsets, expected).flatMap(({ from, through }) => span(from, through));
+      expect(missing).toEqual(span(expected, offsets.at(-1)!).filter((offset) => !offsets.includes(offset)));
+    }),
+    { seed: 1 },
+  );
 });

@@ -1,4 +1,4 @@
-/** From a record of the readings topic to its deliveries, or to the record that tells why it is refused. */
+/** Turns each record of the readings topic into deliveries, or into a record for the rejected topic. */
 import { messageOf, ValidationError } from '#basics';
 import { readPayload } from '#formats/rules';
 import { checkRegisteredAt, type Delivery, presentMs, type Times } from '#metering/rules';
@@ -15,7 +15,7 @@ export interface IncomingRecord {
   readonly headers?: Record<string, unknown>;
 }
 
-/** Throws on any fault but a refusal: it is ours, and the record may well be good. */
+/** Only a validation error rejects a record. Any other error is thrown, since the record may well be good. */
 export async function readRecords(
   { topic, partition }: { topic: string; partition: number },
   records: readonly IncomingRecord[],
@@ -25,7 +25,7 @@ export async function readRecords(
   const rejects: OutgoingRecord[] = [];
   for (const { offset, timestampMs, key, value } of records) {
     try {
-      if (!value) throw new ValidationError('TODO', 'the record has no value');
+      if (!value) throw new ValidationError('missing', 'the record has no value');
       const sentAtMs = timestampMs < 0 ? undefined : timestampMs;
       const nowMs = presentMs(times, sentAtMs);
       const readings = await readPayload(value, nowMs, key?.toString());

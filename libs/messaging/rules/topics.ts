@@ -14,6 +14,8 @@ export const TOPICS = {
 
 export type TopicName = keyof typeof TOPICS;
 
+export const TOPIC_NAMES = Object.keys(TOPICS) as TopicName[];
+
 export interface OutgoingRecord {
   readonly key: Buffer | string | null;
   readonly value: Buffer | string | null;

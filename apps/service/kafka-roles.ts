@@ -1,0 +1,90 @@
+import { Injectable } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { MINUTE_MS } from '#calendar';
+import { Cursors, Store } from '#event-store';
+import {
+  backlog,
+  Broker,
+  countUnpublished,
+  Ingestion,
+  OFFSET_RESET,
+  Publisher,
+  RestoreGuard,
+  TOPIC_NAMES,
+  TopicCheck,
+} from '#messaging';
+import { ListNotices } from '#notices';
+import { Jobs } from './jobs';
+import { Metrics } from './metrics';
+import type { Role } from './settings';
+
+/** The rest that each job takes between its turns. */
+const REST_MS = { publish: 250, probe: 2000, ledger: 10_000, topics: MINUTE_MS };
+
+/** Starts the jobs that need Kafka. */
+@Injectable()
+export class KafkaRoles {
+  constructor(
+    private readonly store: Store,
+    private readonly cursors: Cursors,
+    private readonly queries: QueryBus,
+    private readonly jobs: Jobs,
+    private readonly metrics: Metrics,
+    private readonly broker: Broker,
+    private readonly guard: RestoreGuard,
+    private readonly topics: TopicCheck,
+    private readonly ingestion: Ingestion,
+    private readonly publisher: Publisher,
+  ) {}
+
+  start(roles: ReadonlySet<Role>): void {
+    this.watchKafka();
+    if (roles.has('ingest')) this.ingest(roles.has('project'));
+    if (roles.has('publish')) for (const what of ['documents', 'notices'] as const) this.publish(what);
+    if (roles.has('settle') || roles.has('publish')) {
+      // This checks each published document long before it expires. The probe `ledger` reports what it finds.
+      this.jobs.repeat('ledger-check', REST_MS.ledger, () => this.guard.check().catch(() => undefined));
+    }
+  }
+
+  private watchKafka(): void {
+    const { jobs, metrics, cursors, broker } = this;
+    jobs.probe('kafka', REST_MS.probe, async () => {
+      for (const topic of TOPIC_NAMES) await broker.ensure(topic);
+      await broker.ranges('readings');
+    });
+    jobs.probe('topics', REST_MS.topics, () => this.topics.expectSound(...TOPIC_NAMES));
+    metrics.gauge('consumer_lag_records', 'Records of readings that are in Kafka but not yet in the log', async () =>
+      backlog(cursors, broker, await broker.ranges('readings')),
+    );
+    metrics.gauge('unpublished_documents', 'Documents that are issued but not yet on the invoice topic', () =>
+      countUnpublished(cursors, broker, this.store.readModels.db),
+    );
+  }
+
+  private ingest(alsoProjects: boolean): void {
+    const { jobs, metrics, ingestion } = this;
+    ingestion.on('fetched', () => jobs.works('consumer'));
+    ingestion.on('lost', (text) => jobs.fails('offsets', text));
+    ingestion.on('handled', (stored, rejected) => {
+      metrics.ingested.inc(stored);
+      metrics.rejected.inc(rejected);
+    });
+    if (alsoProjects) ingestion.on('appended', () => this.store.readModels.projectInBackground());
+    jobs.expect('consumer');
+    jobs.repeat('consumer', 0, () => ingestion.run());
+    jobs.probe('offsets', REST_MS.probe, async () => {
+      const [open] = (await this.queries.execute(new ListNotices({ kind: OFFSET_RESET, open: true }))).items;
+      if (open) throw new Error(`${open.text} Then run \`elnota notices acknowledge ${open.id}\`.`);
+    });
+  }
+
+  private publish(what: 'documents' | 'notices'): void {
+    this.jobs.repeat(`publish-${what}`, REST_MS.publish, async () => {
+      for await (const count of this.publisher[what]()) {
+        this.metrics.published.inc(count);
+        if (this.jobs.signal.aborted) return;
+      }
+    });
+  }
+}
