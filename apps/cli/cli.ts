@@ -1,10 +1,9 @@
 import { once } from 'node:events';
 import { userInfo } from 'node:os';
 import type { Writable } from 'node:stream';
-import type { Type } from '@nestjs/common';
 import type { Command } from 'commander';
 import { type Caller, grouped, parse, type Progress, text } from '#basics';
-import { type Elnota, type OpenOptions, openStore, startElnota } from '#elnota';
+import { type Elnota, type Modules, type OpenOptions, openStore, startElnota } from '#elnota';
 
 export const EXIT = { done: 0, failed: 1, refused: 2, needsPerson: 3 } as const;
 
@@ -85,12 +84,13 @@ export class Cli {
       store: this.options.store || env.ELNOTA_STORE || './elnota.db',
       readModels: this.options.readModels || env.ELNOTA_READ_MODELS || undefined,
       clock: Date.now,
+      env,
     };
   }
 
   /** Opens the store with these modules' commands and queries, for as long as the work takes. */
-  async using<T>(modules: readonly Type[], work: (elnota: Elnota) => Promise<T>, options = this.address()): Promise<T> {
-    const elnota = await startElnota(await openStore(options), modules);
+  async using<T>(modules: Modules, work: (elnota: Elnota) => Promise<T>, options = this.address()): Promise<T> {
+    const elnota = await startElnota(await openStore(options), modules, options.env);
     try {
       return await work(elnota);
     } finally {

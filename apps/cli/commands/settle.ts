@@ -1,6 +1,5 @@
 import { Decimal } from '#basics';
 import { type Compared, InvoicingModule, type Preview, Settle, type Settled, type SettleOptions } from '#invoicing';
-import { guardSettlement } from '#messaging';
 import { monthNamed } from '../arguments';
 import type { Cli } from '../cli';
 import { holdsText } from '../holds-text';
@@ -68,10 +67,9 @@ export function register(cli: Cli): void {
     .option('--dry-run', 'store nothing, and show what would be issued beside last period and last year')
     .option('--recalculate', 'also rebill what differs only because this version calculates otherwise')
     .action(async (options: SettleOptions) => {
-      const settled = await cli.using([InvoicingModule], async ({ store, commands }) => {
-        if (!options.dryRun) await guardSettlement(store, cli.terminal.env);
-        return commands.execute(new Settle(options, cli.caller));
-      });
+      const settled = await cli.using([InvoicingModule], ({ commands }) =>
+        commands.execute(new Settle(options, cli.caller)),
+      );
       for (const warning of settled.warnings) cli.note(`Warning: ${warning}`);
       cli.print(settled, settledText);
       if (settled.held.length > 0) cli.needsPerson();
