@@ -1,4 +1,4 @@
-import { type DynamicModule, type LoggerService, Module } from '@nestjs/common';
+import { type DynamicModule, type LoggerService, Module, type NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { backOff } from 'exponential-backoff';
@@ -72,7 +72,10 @@ export async function startService(address: OpenOptions, settings: Settings, log
   };
   try {
     const root = await ServiceModule.on(store, settings, log);
-    const options = { logger: nestLogger(log), abortOnError: false };
+    const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = {
+      logger: nestLogger(log),
+      abortOnError: false,
+    };
     app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(SERVER_OPTIONS), options);
     await app.listen(settings.port, settings.host);
     // Nest's hooks run before the port is bound, and an instance that cannot listen must not begin to settle.

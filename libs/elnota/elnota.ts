@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { availableParallelism } from 'node:os';
-import { type DynamicModule, Module, type Provider, type Type } from '@nestjs/common';
+import { type DynamicModule, Module, type NestApplicationOptions, type Provider, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
 import { ACCESS_TABLES } from '#access';
@@ -76,9 +76,10 @@ export interface Elnota {
 /** Starts the modules without a server. If `env` names Kafka brokers, a run is checked against the invoice topic. */
 export async function startElnota(store: Store, modules: Modules, env: NodeJS.ProcessEnv = {}): Promise<Elnota> {
   // Most commands never settle, so they neither load the messaging library nor read its settings.
-  const guard: SettlementGuard = { check: async () => (await import('#messaging')).guardSettlement(store, env) };
-  const root = ElnotaModule.on(store, modules, { provide: SettlementGuard, useValue: guard });
-  const app = await NestFactory.createApplicationContext(root, { logger: false, abortOnError: false });
+  const check = async (): Promise<void> => (await import('#messaging')).guardSettlement(store, env);
+  const root = ElnotaModule.on(store, modules, { provide: SettlementGuard, useValue: { check } });
+  const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = { logger: false, abortOnError: false };
+  const app = await NestFactory.createApplicationContext(root, options);
   return {
     store,
     commands: app.get(CommandBus),

@@ -66,7 +66,8 @@ export class RecoverLedgerHandler implements ICommandHandler<RecoverLedger> {
       for (const { event } of await notInLedger(this.store, published)) {
         lost.set(event.id, parse(documentEvent, event, event.id));
       }
-      progress?.('published documents checked', (done += records.length));
+      done += records.length;
+      progress?.('published documents checked', done);
     });
     return [...lost.values()].sort((a, b) => Number(a.sequence) - Number(b.sequence)).map(({ data }) => data);
   }

@@ -150,7 +150,8 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
         first ??= { number, fingerprint };
         if (count > (lastOfSeries.get(prefix)?.count ?? 0)) lastOfSeries.set(prefix, { number, fingerprint, count });
       }
-      progress?.('published documents checked', (done += records.length));
+      done += records.length;
+      progress?.('published documents checked', done);
     });
     for (const company of notShown) {
       losses.add(`the topic shows no document of ${company}, and this store does not know if they were published`);

@@ -105,7 +105,9 @@ export async function consume(broker: Broker, signal: AbortSignal, reader: Reade
   // kafkajs does not call `eachBatch` for a batch without records, but the reader must still get past it.
   consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload: { partition, batchSize, firstOffset, lastOffset } }) => {
     const next = Number(lastOffset) + 1;
-    if (batchSize === 0) handle({ partition, records: [], next }, [Number(firstOffset ?? next)], ended).catch(fail);
+    // Despite its type, `firstOffset` is null if compaction has removed the offset that was fetched.
+    const first = Number((firstOffset as string | null) ?? next);
+    if (batchSize === 0) handle({ partition, records: [], next }, [first], ended).catch(fail);
   });
   consumer.on(consumer.events.CRASH, ({ payload: { error } }) => fail(new Error(`Kafka: ${messageOf(error)}`)));
 
