@@ -26,7 +26,7 @@ export type Modules = readonly (Type | DynamicModule)[];
 @Module({})
 export class ElnotaModule {
   /** `guard` provides the `SettlementGuard`. */
-  static on(store: Store, modules: Modules, guard: Provider<SettlementGuard>): DynamicModule {
+  static on(store: Store, modules: Modules, guard: Provider): DynamicModule {
     return {
       module: ElnotaModule,
       global: true,
