@@ -47,6 +47,7 @@ const libraries = {
     'notices',
     'desk',
     'access',
+    'messaging',
   ],
 };
 

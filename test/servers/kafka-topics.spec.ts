@@ -234,11 +234,8 @@ describe('the restore guard', () => {
     expect(await settle()).toMatchObject({ status: 0 });
   });
 
-  it.each([
-    ['goes on if the topic shows its documents', false],
-    ['cannot tell if the topic has been made again', true],
-  ])('in a store that is made from an exported log, %s', async (_, isReplaced) => {
-    const { kafka, cli, start, issue, published, settle, confirm, restore } = scene();
+  it('goes on in a store that is made from an exported log, if that has every published document', async () => {
+    const { cli, start, issue, published, settle, restore } = scene();
     const exported = scratchPath('log.jsonl');
     await issue('A');
     const service = await start('publish');
@@ -246,16 +243,8 @@ describe('the restore guard', () => {
     await service.stop();
     await issue('B');
     await cli.json('log', 'export', exported);
-    if (isReplaced) await kafka.replace('invoices');
     restore();
     await cli.json('log', 'import', exported);
-    // A run that is not told where Kafka is must not make the store trust itself.
-    await cli.json('settle', '--through', '2025-01');
-
-    if (isReplaced) {
-      expect(await settle()).toMatchObject(cannotTell);
-      expect(await confirm('SKARA-2')).toMatchObject({ status: 0, stdout: expect.stringContaining('is confirmed') });
-    }
     expect(await settle()).toMatchObject({ status: 0 });
   });
 
@@ -285,7 +274,7 @@ describe('the restore guard', () => {
     await service.stop();
     // That release checked the topic before a run, and not after it had published.
     sql(`UPDATE cursors SET value = '{"0":0,"1":0,"2":0}' WHERE name LIKE 'checked:%'`);
-    sql("DELETE FROM cursors WHERE name IN ('ledger-history-known', 'ledger-unchecked')");
+    sql("DELETE FROM cursors WHERE name = 'ledger-unchecked'");
     await kafka.broker.send('invoices', more);
     await kafka.expire('invoices');
     expect(await settle()).toMatchObject(outcome);

@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy, Optional } from '@nestjs/common';
-import { indexBy, messageOf, type Progress, unique } from '#basics';
+import { indexBy, messageOf, type Progress } from '#basics';
 import { Cursors, type EventReference, isInLog, Store } from '#event-store';
-import { countDocumentsAfter, ledgerHeads, loadAllSeries, seriesOf, type SettlementGuard } from '#invoicing';
+import { countDocumentsAfter, ledgerHeads, seriesOf, type SettlementGuard } from '#invoicing';
 import { countUnpublished } from '../cursors';
 import { Broker } from '../kafka/broker';
 import { readAll } from '../kafka/read-all';
@@ -14,11 +14,6 @@ import { documentEventsIn, type DocumentId, idOf, notInLedger } from './publishe
 const LACKS = 'ledger-lacks';
 /** The cursor that says why the last check could not tell. */
 const UNCHECKED = 'ledger-unchecked';
-/**
- * The cursor that says whether this store's cursors cover all publishing of its ledger. It is false in a store that had
- * documents when the guard first met it, as after an import of the log, until a check has passed.
- */
-const KNOWS_HISTORY = 'ledger-history-known';
 
 /** Per partition, the offset up to which the topic has been checked. */
 type Checked = Record<number, number> & { topicId?: string };
@@ -45,11 +40,7 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
 
   /** Reads what is new on the topic. While Kafka is down, an earlier pass counts if the ledgers have not gone back. */
   async check(): Promise<void> {
-    if (!this.broker) {
-      // This is recorded before the first document is issued, for the day that the store is connected to Kafka.
-      await this.knowsHistory();
-      return this.expectPassed();
-    }
+    if (!this.broker) return this.expectPassed();
     try {
       await (this.checking ??= this.compare(this.broker).finally(() => (this.checking = undefined)));
     } catch (cause) {
@@ -110,7 +101,6 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
     const heads = await store.read(ledgerHeads);
     const ends = Object.fromEntries(ranges.map(({ partition, end }) => [partition, end]));
     await cursors.set(checkedCursor(broker), { ...ends, topicId: ranges[0]?.topicId } satisfies Checked, heads);
-    await cursors.set(KNOWS_HISTORY, true, heads);
     await cursors.set(UNCHECKED, null);
     this.passedAt = heads;
     return losses;
@@ -136,8 +126,6 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
       checked && !checked.topicId && ranges.every(({ partition, end }) => (checked[partition] ?? 0) <= end);
     if (losses.size > 0 && isUpgraded && (await this.publishedEveryRecord(broker))) losses.clear();
 
-    // A ledger is published in order. So a topic that shows one of its documents has received all the later ones.
-    const notShown = new Set(checked || (await this.knowsHistory()) ? [] : await this.issuers());
     const lastOfSeries = new Map<string, DocumentId & { count: number }>();
     let first: DocumentId | undefined;
     let done = 0;
@@ -145,7 +133,6 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
       const loss = compactionLoss(partition, holes);
       if (loss) losses.add(loss);
       const documents = documentEventsIn(records).map(({ data }) => ({ ...idOf(data), ...seriesOf(data) }));
-      for (const { company } of documents) notShown.delete(company);
       for (const { number, fingerprint, prefix, count } of await notInLedger(this.store, documents)) {
         first ??= { number, fingerprint };
         if (count > (lastOfSeries.get(prefix)?.count ?? 0)) lastOfSeries.set(prefix, { number, fingerprint, count });
@@ -153,9 +140,6 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
       done += records.length;
       progress?.('published documents checked', done);
     });
-    for (const company of notShown) {
-      losses.add(`the topic shows no document of ${company}, and this store does not know if they were published`);
-    }
     return { ranges, lacking: first ? [first, ...lastOfSeries.values()] : [], losses: [...losses] };
   }
 
@@ -169,19 +153,6 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
     for (const { stream } of await this.store.read(ledgerHeads)) published += await countDocumentsAfter(db, stream, -1);
     published -= await countUnpublished(this.cursors, broker, db);
     return published > 0 && published === (await broker.ranges('invoices')).reduce((sum, { end }) => sum + end, 0);
-  }
-
-  private async knowsHistory(): Promise<boolean> {
-    const stored = await this.cursors.get<boolean>(KNOWS_HISTORY);
-    if (stored !== undefined) return stored;
-    const isNew = (await this.issuers()).length === 0;
-    await this.cursors.set(KNOWS_HISTORY, isNew, []);
-    return isNew;
-  }
-
-  /** The grid companies that have issued a document. */
-  private async issuers(): Promise<string[]> {
-    return unique((await this.store.read(loadAllSeries)).map(({ company }) => company));
   }
 
   private async storedLacks(): Promise<DocumentId[]> {
