@@ -1,6 +1,16 @@
 export type { Caller, Progress } from './caller';
 export { chunks, groupBy, indexBy, memoized, unique } from './collections';
-export { MAX_PROBLEMS, messageOf, NotFound, placed, present, type Problem, quoted, ValidationError } from './errors';
+export {
+  ERROR_CODES,
+  MAX_PROBLEMS,
+  messageOf,
+  NotFound,
+  placed,
+  present,
+  type Problem,
+  quoted,
+  ValidationError,
+} from './errors';
 export { luhnDigit, passesLuhn } from './luhn';
 export { Decimal, grouped, kilo, kiloText, type Money, money, negated, ONE, roundToOre, sum, ZERO } from './money';
 export { PACKAGE_ROOT, VERSION } from './package';
