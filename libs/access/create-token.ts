@@ -1,12 +1,12 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { type Caller, parse, quoted, ValidationError } from '#basics';
-import { newSecret, newTokenSchema, type Token } from './rules/token';
+import { type CreatedToken, newSecret, type NewToken, newTokenSchema } from './rules/token';
 import { Tokens } from './tokens';
 
-/** Gives the secret, this once: only its hash is stored. */
-export class CreateToken extends Command<Token & { secret: string }> {
+/** Only the secret's hash is stored, so this is the one time that the secret is shown. */
+export class CreateToken extends Command<CreatedToken> {
   constructor(
-    readonly token: Pick<Token, 'name' | 'role'>,
+    readonly token: NewToken,
     readonly caller: Caller,
   ) {
     super();
@@ -17,14 +17,11 @@ export class CreateToken extends Command<Token & { secret: string }> {
 export class CreateTokenHandler implements ICommandHandler<CreateToken> {
   constructor(private readonly tokens: Tokens) {}
 
-  async execute({ token, caller }: CreateToken): Promise<Token & { secret: string }> {
+  async execute({ token, caller }: CreateToken): Promise<CreatedToken> {
     const [wanted, secret] = [parse(newTokenSchema, token), newSecret()];
     const created = await this.tokens.add(wanted, secret, caller.actor);
-    if (!created)
-      throw new ValidationError(
-        'TODO',
-        `there is a token ${quoted(wanted.name)} already: revoke it, or take another name`,
-      );
-    return { ...created, secret };
+    if (created) return { ...created, secret };
+    const message = `there is a token ${quoted(wanted.name)} already: revoke it, or take another name`;
+    throw new ValidationError('already-exists', message, ['name']);
   }
 }

@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import type { Token } from './rules/token';
 import { Tokens } from './tokens';
 
-/** In the order created, revoked ones too. */
+/** Lists the tokens in the order created, revoked ones too. */
 export class ListTokens extends Query<Token[]> {}
 
 @QueryHandler(ListTokens)

@@ -19,7 +19,7 @@ export class RevokeTokenHandler implements ICommandHandler<RevokeToken> {
 
   async execute({ name, caller }: RevokeToken): Promise<Token> {
     const revoked = await this.tokens.revoke(name, caller.actor);
-    if (!revoked) throw new NotFound(`there is no token ${quoted(name)} in use`);
+    if (!revoked) throw new NotFound(`there is no token ${quoted(name)} in use`, ['name']);
     return revoked;
   }
 }

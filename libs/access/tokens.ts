@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Database, defineTable, type Select, sha256, Store, type Table } from '#event-store';
-import type { Token, TokenRole } from './rules/token';
+import type { NewToken, Token, TokenRole } from './rules/token';
 
 const TOKENS = defineTable({
   name: 'tokens',
@@ -10,7 +10,7 @@ const TOKENS = defineTable({
     hash: 'text',
     created_at: 'text',
     created_by: 'text',
-    /** Empty while the token is in use, so the key allows one such to a name. */
+    /** This is empty while the token is in use, so the key allows only one token in use for each name. */
     revoked_at: 'text',
     revoked_by: 'text',
   },
@@ -18,15 +18,14 @@ const TOKENS = defineTable({
   unique: ['hash'],
 });
 
-/** The tables that this library keeps beside the cursors. */
 export const ACCESS_TABLES: readonly Table[] = [TOKENS];
 
 type TokenQuery = Select<typeof TOKENS>;
 
-/** Neither events nor a read model: an exported log lets nobody in, and a rebuild locks nobody out. */
+/** Tokens are neither events nor a read model, so an exported log lets nobody in and a rebuild locks nobody out. */
 @Injectable()
 export class Tokens {
-  private created = false;
+  private hasTable = false;
 
   constructor(private readonly store: Store) {}
 
@@ -43,20 +42,19 @@ export class Tokens {
     return (await this.select((tokens) => tokens.where('hash', '=', sha256(secret)).where('revoked_at', '=', '')))[0];
   }
 
-  /** Undefined if the name is in use. */
-  async add({ name, role }: Pick<Token, 'name' | 'role'>, secret: string, actor: string): Promise<Token | undefined> {
+  /** Gives undefined if the name is in use. */
+  async add({ name, role }: NewToken, secret: string, actor: string): Promise<Token | undefined> {
     const created = { created_at: this.now(), created_by: actor, revoked_at: '', revoked_by: '' };
     const row = { name, role, hash: sha256(secret), ...created };
     await (await this.db()).insert(TOKENS, [row], (conflict) => conflict.doNothing());
     return this.inUse(secret);
   }
 
-  /** Undefined if no token in use has the name. */
+  /** Gives undefined if no token in use has the name. */
   async revoke(name: string, actor: string): Promise<Token | undefined> {
     const now = this.now();
-    const { numUpdatedRows } = await (
-      await this.db()
-    )
+    const db = await this.db();
+    const { numUpdatedRows } = await db
       .update(TOKENS)
       .set({ revoked_at: now, revoked_by: actor })
       .where('name', '=', name)
@@ -71,9 +69,8 @@ export class Tokens {
   }
 
   private async select(narrow: (tokens: TokenQuery) => TokenQuery): Promise<Token[]> {
-    const rows = await narrow((await this.db()).from(TOKENS))
-      .selectAll()
-      .execute();
+    const db = await this.db();
+    const rows = await narrow(db.from(TOKENS)).selectAll().execute();
     return rows.map((row) => ({
       name: row.name,
       role: row.role as TokenRole,
@@ -85,8 +82,8 @@ export class Tokens {
   }
 
   private async db(): Promise<Database> {
-    if (!this.created) await this.store.db.create(TOKENS);
-    this.created = true;
+    if (!this.hasTable) await this.store.db.create(TOKENS);
+    this.hasTable = true;
     return this.store.db;
   }
 }

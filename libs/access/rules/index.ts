@@ -1,1 +1,1 @@
-export { newTokenSchema, rolesThatMay, type Token, TOKEN_ROLES, type TokenRole, tokenSchema } from './token';
+export * from './token';

@@ -5,7 +5,7 @@ import { text } from '#basics';
 export const TOKEN_ROLES = ['ingest', 'read', 'operate', 'admin'] as const;
 export type TokenRole = (typeof TOKEN_ROLES)[number];
 
-/** A head-end's token reads nothing, and a consumer's sends nothing. */
+/** Neither `ingest` nor `read` includes the other, so a head-end reads nothing and a reader sends nothing. */
 const INCLUDES: Record<TokenRole, readonly TokenRole[]> = {
   ingest: ['ingest'],
   read: ['read'],
@@ -29,9 +29,18 @@ export const tokenSchema = newTokenSchema.extend({
   revokedBy: z.string().nullable(),
 });
 
-export type Token = z.infer<typeof tokenSchema>;
+export const createdTokenSchema = tokenSchema.extend({ secret: z.string() });
 
-/** 256 random bits cannot be guessed, so a plain hash keeps them as well as a slow one. The prefix is for scanners. */
+export const identitySchema = newTokenSchema.extend({
+  open: z.boolean().describe('No token has been set up, so none is needed.'),
+});
+
+export type NewToken = z.infer<typeof newTokenSchema>;
+export type Token = z.infer<typeof tokenSchema>;
+export type CreatedToken = z.infer<typeof createdTokenSchema>;
+export type Identity = z.infer<typeof identitySchema>;
+
+/** 256 random bits cannot be guessed, so a fast hash protects them. The prefix lets scanners find a leaked secret. */
 export function newSecret(): string {
   return `elnota_${randomBytes(32).toString('hex')}`;
 }
