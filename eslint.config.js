@@ -40,5 +40,7 @@ module.exports = defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  // A handler's result is stated by its schema, and `@Returns` has the compiler check it.
+  { files: ['apps/service/api/controllers/*'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
   { files: tests, extends: [ts.configs.recommended], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );
