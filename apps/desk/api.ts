@@ -1,4 +1,5 @@
 /** The public API as the page uses it. Each result has the type of the command or query that gives it. */
+import type { Identity } from '#access/rules';
 import type { Advice } from '#advice';
 import type { Explained, Replayed } from '#audit';
 import type { Paged } from '#basics';
@@ -11,7 +12,6 @@ import type { ListedNotice, NoticeFilter } from '#notices';
 import type { Company } from '#parties/rules';
 import type { MonthPeaks } from '#rating';
 import type { TariffSummary } from '#tariffs';
-import type { Identity } from '../service/api/route';
 import { queryText } from './routing';
 import { token } from './state';
 

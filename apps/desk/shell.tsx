@@ -1,6 +1,6 @@
 import type { FunctionComponent, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
-import type { Identity } from '../service/api/route';
+import type { Identity } from '#access/rules';
 import { href, type Parameters, placeOf, type View } from './routing';
 import { address, dialog, outcome, signIn } from './state';
 import { Empty } from './ui/loading';
