@@ -1,14 +1,17 @@
 import { Controller, Get, Header, HttpStatus, Res } from '@nestjs/common';
+import { HealthCheckService, HealthIndicatorService } from '@nestjs/terminus';
 import type { FastifyReply } from 'fastify';
 import { Jobs } from './jobs';
 import { Metrics } from './metrics';
 
-/** For probes and scrapers. Every instance has these, whatever its roles, and they need no token. */
+/** Every instance serves probes and scrapers, whatever its roles, and they need no token. */
 @Controller()
 export class OperationsController {
   constructor(
     private readonly jobs: Jobs,
     private readonly metrics: Metrics,
+    private readonly health: HealthCheckService,
+    private readonly indicators: HealthIndicatorService,
   ) {}
 
   /** Asks nothing of the store or Kafka, since a restart of Elnota would mend neither. */
@@ -17,12 +20,17 @@ export class OperationsController {
     return { status: 'live' };
   }
 
+  /** Clients rely on this body, so it is sent in place of Terminus's own. */
   @Get('health/ready')
-  ready(@Res({ passthrough: true }) reply: FastifyReply): { status: string; problems: Record<string, string> } {
+  async ready(@Res({ passthrough: true }) reply: FastifyReply): Promise<{ status: string; problems: object }> {
     const { problems } = this.jobs;
-    const isReady = Object.keys(problems).length === 0;
-    reply.status(isReady ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE);
-    return { status: isReady ? 'ready' : 'not ready', problems };
+    try {
+      await this.health.check(Object.keys(problems).map((job) => () => this.indicators.check(job).down()));
+      return { status: 'ready', problems };
+    } catch {
+      reply.status(HttpStatus.SERVICE_UNAVAILABLE);
+      return { status: 'not ready', problems };
+    }
   }
 
   @Get('metrics')

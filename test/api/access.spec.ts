@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { Gate } from '../../apps/service/api/gate';
-import { ROUTES } from '../../apps/service/api/routes';
-import { readSettings } from '../../apps/service/settings';
+import { Authenticator } from '../../apps/service/api/guards/authenticator';
 import { commandLine } from '../support/command-line';
+import { operationsOf } from './openapi';
 import { contract, january, served } from './served';
 
 describe('with no token set up', () => {
@@ -36,7 +35,9 @@ describe('with no token set up', () => {
         headers,
         403,
       ]);
-      expect((await call('GET /v1/contracts', undefined, { headers })).status).toBe(403);
+      for (const path of ['/v1/contracts', '/%761/contracts', '/v1/openapi.json', '/v1/nothing']) {
+        expect([path, (await call(`GET ${path}`, undefined, { headers })).status]).toEqual([path, 403]);
+      }
       await ok('GET /health/live', undefined, { headers });
     }
     expect(await ok('GET /v1/points/P/summary')).toEqual({});
@@ -69,19 +70,19 @@ describe('tokens', () => {
 
   it('stay needed by an instance that listens widely, even if its store loses them', async () => {
     let isSetUp = true;
-    const gate = new Gate({ haveBeenSetUp: async () => isSetUp } as any, readSettings({ ELNOTA_HTTP_HOST: '0.0.0.0' }));
-    await gate.onModuleInit();
+    const authenticator = new Authenticator({ haveBeenSetUp: async () => isSetUp } as any, { host: '0.0.0.0' } as any);
+    await authenticator.onModuleInit();
     isSetUp = false;
-    await expect(gate.identify({ host: 'localhost' })).rejects.toMatchObject({ kind: 'unauthorized' });
+    await expect(authenticator.identify({ host: 'localhost' })).rejects.toMatchObject({ kind: 'unauthorized' });
   });
 
   it('guard every route by role', async () => {
-    const { call, token } = await served();
+    const { call, ok, token } = await served();
     const may = { ingest: ['ingest'], read: ['read'], operate: ['ingest', 'read', 'operate'] };
     const tokens = await Promise.all(Object.keys(may).map((role) => token(role, role)));
-    for (const { method, path, role: needed } of ROUTES) {
+    for (const { line: pattern, 'x-role': needed } of operationsOf(await ok('GET /v1/openapi.json'))) {
       // The unknown field stops a request that is let in.
-      const line = `${method} /v1${path.replace(/:\w+/g, 'x')}?unknown=1`;
+      const line = `${pattern.replace(/{\w+}/g, 'x')}?unknown=1`;
       const statuses: number[] = [];
       for (const token of [undefined, 'elnota_0', ...tokens]) statuses.push((await call(line, '', { token })).status);
       const expected = Object.values(may).map((roles) => (needed === 'any' || roles.includes(needed) ? 400 : 403));
@@ -89,9 +90,10 @@ describe('tokens', () => {
     }
   });
 
-  it('let ingest only send readings, and read change nothing', () => {
-    const linesOf = (role: string) => ROUTES.filter((route) => route.role === role).map((r) => `${r.method} ${r.path}`);
-    expect(linesOf('ingest')).toEqual(['POST /readings']);
+  it('let ingest only send readings, and read change nothing', async () => {
+    const operations = operationsOf(await (await served()).ok('GET /v1/openapi.json'));
+    const linesOf = (role: string) => operations.filter((one) => one['x-role'] === role).map(({ line }) => line);
+    expect(linesOf('ingest')).toEqual(['POST /v1/readings']);
     expect(linesOf('read').filter((line) => !line.startsWith('GET'))).toEqual([]);
   });
 

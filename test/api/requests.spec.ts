@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { Conflict, StoreUnavailable } from '#event-store';
 import { CannotSettle } from '#messaging';
 import { problemSchema } from '../../apps/service/api/problems';
-import { MAX_AT_ONCE } from '../../apps/service/api/throttle';
+import { MAX_AT_ONCE } from '../../apps/service/api/guards/limits';
 import { ExportLogHandler } from '../../libs/archive/export-log';
 import { SettleHandler } from '../../libs/invoicing/runs/settle';
 import { contract, january, served } from './served';
@@ -23,6 +23,9 @@ describe('a faulty request gets a problem that names the cause', () => {
     ['GET /contracts', undefined, {}, 404, /v1\/openapi/],
     ['POST /v1/readings', 'x', { 'content-type': ';' }, 415, /Content-Type/],
     ['GET /v1/settlements', undefined, {}, 405, /takes POST/],
+    ['GET /v1/contracts/', undefined, {}, 400, /^contract: is empty/],
+    // Fastify runs no hook and catches no error if it has no route of the method and cannot decode the path.
+    ['OPTIONS /v1/contracts/%E5', undefined, {}, 405, /it takes GET/],
     ['GET /v1/contracts/%E5', undefined, {}, 400, /not a valid url/],
     [`GET /v1/contracts/${'x'.repeat(65)}`, undefined, {}, 400, /^contract: .*64/],
     ['GET /v1/contracts?limit=1001', undefined, {}, 400, /^limit: .*1000/],
@@ -57,15 +60,32 @@ describe('a faulty request gets a problem that names the cause', () => {
   });
 });
 
+it('gives a problem the code of its first fault, and each fault its code and path', async () => {
+  const { body } = await api.call('POST /v1/approvals', { approvals: [{ period: 'May' }], dryRun: true });
+  expect(body.code).toBe('missing');
+  expect(body.errors).toEqual([
+    { code: 'missing', path: ['approvals', 0, 'contract'], detail: body.problems[0] },
+    { code: 'invalid', path: ['approvals', 0, 'period'], detail: body.problems[1] },
+    { code: 'unknown-field', path: ['dryRun'], detail: 'dryRun: is not a known field' },
+  ]);
+  expect((await api.call('GET /v1/me', undefined, { token: 'wrong' })).body.code).toBe('unauthorized');
+});
+
+it('does no work for HEAD', async () => {
+  const { status, headers } = await api.call('HEAD /v1/log');
+  expect([status, headers.allow, headers['cache-control']]).toEqual([405, 'GET', 'no-store']);
+  expect((await api.call('HEAD /health/live')).status).toBe(200);
+});
+
 it.each([
-  [new StoreUnavailable('db.internal is down'), 503, 'try again later'],
-  [new CannotSettle('the ledger lacks SKARA-7'), 503, 'the ledger lacks SKARA-7'],
-  [new Conflict('db.internal'), 409, 'send the request again'],
-  [new Error('db.internal is odd'), 500, "the service's log has the cause, under this instance"],
-])('tells the client no more than it should of %s', async (error, status, detail) => {
+  [new StoreUnavailable('db.internal is down'), 503, 'store-unavailable', 'try again later'],
+  [new CannotSettle('the ledger lacks SKARA-7'), 503, 'cannot-settle', 'the ledger lacks SKARA-7'],
+  [new Conflict('db.internal'), 409, 'conflict', 'send the request again'],
+  [new Error('db.internal is odd'), 500, 'failed', "the service's log has the cause, under this instance"],
+])('tells the client no more than it should of %s', async (error, status, code, detail) => {
   jest.spyOn(SettleHandler.prototype, 'execute').mockRejectedValueOnce(error);
   const { body } = await api.call('POST /v1/settlements', { through: '2025-01' });
-  expect(body).toMatchObject({ status, detail });
+  expect(body).toMatchObject({ status, code, detail });
   const lines = api.logged.filter(({ instance }) => instance === body.instance);
   expect(lines.some(({ msg }) => msg.includes(error.message))).toBe(status >= 500);
 });

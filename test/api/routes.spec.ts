@@ -1,47 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { ROUTES } from '../../apps/service/api/routes';
-import { commandLine } from '../support/command-line';
 import { cimBlock, cimXml, e66, QUARTERS, workbookParts, zipOf } from '../support/reading-files';
 import { contract, january, served } from './served';
-
-/** These work on the machine's own files, on Kafka or on the process itself. */
-const WITHOUT_ROUTE = ['backup', 'demo', 'log import', 'rebuild', 'recover', 'serve', 'simulate'];
-
-async function commandsUnder(...words: string[]): Promise<string[]> {
-  const [, listed] = (await commandLine().run(...words, '--help')).stdout.split(/^Commands:$/m);
-  if (listed === undefined) return [words.join(' ')];
-  const names = listed.split('\n\n')[0]!.match(/(?<=^ {2})[a-z-]+/gm)!;
-  const found = [];
-  for (const name of names) if (name !== 'help') found.push(...(await commandsUnder(...words, name)));
-  return found;
-}
-
-it('has a route for every command, with few exceptions', async () => {
-  const commands = await commandsUnder();
-  const routed = ROUTES.flatMap(({ command }) => command?.replace(/ --.*/, '') ?? []);
-  expect(commands.filter((command) => !routed.includes(command) && !WITHOUT_ROUTE.includes(command))).toEqual([]);
-  expect(routed.filter((command) => !commands.includes(command))).toEqual([]);
-});
-
-it('describes every route, from the schemas that check it', async () => {
-  const { paths } = await (await served()).ok('GET /v1/openapi.json');
-  const operations: any[] = Object.values<object>(paths).flatMap(Object.values);
-  expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(ROUTES.length);
-  const waive = paths['/v1/contracts/{contract}/periods/{period}/waive'].post;
-  expect(waive.parameters).toMatchObject([
-    { name: 'contract', in: 'path', required: true },
-    { name: 'period', in: 'path', required: true },
-  ]);
-  expect(waive.requestBody.content['application/json'].schema).toMatchObject({
-    required: ['code', 'reason'],
-    additionalProperties: false,
-  });
-  const list = paths['/v1/documents'].get;
-  expect(list.parameters.filter(({ required }: any) => required)).toEqual([]);
-  expect(list.responses[200].content['application/json'].schema.properties.items.items).toEqual({
-    $ref: '#/components/schemas/Document',
-  });
-});
 
 describe('readings', () => {
   const energy = async (api: Awaited<ReturnType<typeof served>>, point: string) =>

@@ -3,6 +3,7 @@ import { pino } from 'pino';
 import { startService } from '../../apps/service/service';
 import { readSettings } from '../../apps/service/settings';
 import { commandLine } from '../support/command-line';
+import { answerChecker } from './openapi';
 
 const running: { stop(): Promise<void> }[] = [];
 afterAll(() => Promise.all(running.map((service) => service.stop())));
@@ -11,6 +12,9 @@ interface Options {
   token?: string;
   headers?: Record<string, string>;
 }
+
+/** Every instance serves the same document, so the first one's is used for all. */
+let checkAnswer: ReturnType<typeof answerChecker> | undefined;
 
 /** The API on a loopback port, with a client for it and the command line on the same store. */
 export async function served({ env = {}, cli = commandLine(), clock = Date.now } = {}) {
@@ -22,7 +26,7 @@ export async function served({ env = {}, cli = commandLine(), clock = Date.now }
   const { port } = new URL(service.url);
 
   /** Not fetch, which will not set Host. Anything but text or bytes is sent as JSON. */
-  function call(line: string, body?: unknown, { token, headers }: Options = {}) {
+  function send(line: string, body?: unknown, { token, headers }: Options = {}) {
     const [method, path] = line.split(' ');
     const isJson = body !== undefined && typeof body !== 'string' && !Buffer.isBuffer(body);
     const all = {
@@ -33,13 +37,23 @@ export async function served({ env = {}, cli = commandLine(), clock = Date.now }
     return new Promise<{ status: number; headers: any; bytes: Buffer; body: any }>((resolve, reject) => {
       httpRequest({ host: '127.0.0.1', port, method, path, headers: all, agent: false }, async (response) => {
         const bytes = Buffer.concat(await response.toArray());
-        const isJson = /[/+]json\b/.test(response.headers['content-type'] ?? '');
+        const isJson = method !== 'HEAD' && /[/+]json\b/.test(response.headers['content-type'] ?? '');
         const body = isJson ? JSON.parse(bytes.toString()) : bytes.toString();
         resolve({ status: response.statusCode!, headers: response.headers, bytes, body });
       })
         .on('error', reject)
         .end(isJson ? JSON.stringify(body) : body);
     });
+  }
+
+  if (settings.roles.includes('api')) checkAnswer ??= answerChecker((await send('GET /v1/openapi.json')).body);
+
+  /** Sends a request, and holds its answer to the route's schema in the served OpenAPI document. */
+  async function call(...request: Parameters<typeof send>) {
+    const answer = await send(...request);
+    const hasSchema = settings.roles.includes('api') && !request[0].startsWith('HEAD');
+    if (hasSchema) checkAnswer!(request[0], answer.status, answer.headers['content-type'] ?? '', answer.body);
+    return answer;
   }
 
   /** The body of an answer that must be 200. */

@@ -25,11 +25,14 @@ export const settledSchema = z.object({
 export const importedSchema = z.object({
   files: z.array(
     z.object({
+      name: z.string(),
       outcome: z.enum(['imported', 'resumed', 'already-imported', 'dry-run']),
       delivery: z.string().optional().describe('What a retraction knows these values by.'),
       format: z.string(),
       columns: texts.optional().describe('Each column or series, and what it was read as.'),
+      clock: z.string().optional(),
       leftOut: texts.optional(),
+      resolutionMinutes: z.array(z.int()).readonly(),
       points: z.int(),
       values: z.int(),
       from: z.string().nullable(),

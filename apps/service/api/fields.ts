@@ -1,8 +1,7 @@
 /** Fields that many routes share. */
 import { z } from 'zod';
 import { MAX_PAGE, text } from '#basics';
-
-const USUAL_PAGE = 100;
+import { encodingName } from '#tables';
 
 export const flag = z.boolean().optional();
 
@@ -13,10 +12,13 @@ export const page = {
     .regex(/^[^\0]*$/, 'is not the next of any page')
     .optional()
     .describe('The `next` of the page before.'),
-  limit: z.int().min(1).max(MAX_PAGE).default(USUAL_PAGE),
+  limit: z.int().min(1).max(MAX_PAGE).default(100),
 };
 
-export const documentNumber = text(200);
+export const ofDocument = z.object({ number: text(200) });
+
+/** Many clients send a default charset in Content-Type whatever the file is in, so only this field names one. */
+export const encoded = z.object({ encoding: encodingName.optional() });
 
 export function pageOf<Item extends z.ZodType>(
   item: Item,

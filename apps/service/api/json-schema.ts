@@ -1,13 +1,16 @@
 import { z } from 'zod';
 import { id, MAX_ID_LENGTH } from '#basics';
 import { day, instant, month } from '#calendar';
+import { documentSchema } from '#invoicing';
 import { periodEnd, periodStart } from '#metering';
+import { holdSchema } from './answers';
+import { codeSchema, problemSchema } from './problems';
 
-type JsonSchema = z.core.JSONSchema.JSONSchema;
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 const SPAN = 'A day, or a time such as "2025-01-31 06:00", which without an offset is on normal time (UTC+1).';
 
-/** What these check in code, which zod cannot put in words. */
+/** These schemas make their checks in code, which zod cannot turn into JSON Schema. */
 const FORMS = new Map<z.core.$ZodType, JsonSchema>([
   [id, { minLength: 1, maxLength: MAX_ID_LENGTH }],
   [month, { pattern: '^\\d{4}-\\d\\d$', examples: ['2025-01'] }],
@@ -17,11 +20,19 @@ const FORMS = new Map<z.core.$ZodType, JsonSchema>([
   [periodEnd, { description: SPAN }],
 ]);
 
+/** These are stated once and referred to, so that a generated client has one type for each. */
+export const COMPONENTS = new Map<z.core.$ZodType, string>([
+  [documentSchema, 'Document'],
+  [holdSchema, 'Hold'],
+  [problemSchema, 'Problem'],
+  [codeSchema, 'ErrorCode'],
+]);
+
 /**
- * The schema's input side: what a client may write, and for an answer a shape that allows the fields that a later
- * version may add. The parts in `named` become references to OpenAPI's components.
+ * Describes the schema's input side: what a client may write, and for an answer a shape that allows fields to be added
+ * later. Components become references, except the one that is being `defined`.
  */
-export function jsonSchemaOf(schema: z.core.$ZodType, named?: ReadonlyMap<z.core.$ZodType, string>): JsonSchema {
+export function jsonSchemaOf(schema: z.core.$ZodType, defined?: string): JsonSchema {
   const { $schema, ...described } = z.toJSONSchema(schema, {
     io: 'input',
     unrepresentable: 'any',
@@ -29,8 +40,8 @@ export function jsonSchemaOf(schema: z.core.$ZodType, named?: ReadonlyMap<z.core
       Object.assign(jsonSchema, FORMS.get(zodSchema));
       // Many languages' regular expressions lack Unicode properties, so a generated client would fail on them.
       if (jsonSchema.pattern?.includes('\\p{')) delete jsonSchema.pattern;
-      const name = named?.get(zodSchema);
-      if (name === undefined) return;
+      const name = COMPONENTS.get(zodSchema);
+      if (name === undefined || name === defined) return;
       for (const key of Object.keys(jsonSchema)) Reflect.deleteProperty(jsonSchema, key);
       jsonSchema.$ref = `#/components/schemas/${name}`;
     },

@@ -1,95 +1,73 @@
-/** The OpenAPI document, from the schemas that check the requests. */
-import { z } from 'zod';
-import { rolesThatMay } from '#access';
+import type { INestApplication, Type } from '@nestjs/common';
+import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { mapValues, omit } from 'es-toolkit/object';
+import { upperFirst } from 'es-toolkit/string';
+import { rolesThatMay, type TokenRole } from '#access';
 import { VERSION } from '#basics';
-import { documentSchema } from '#invoicing';
-import { holdSchema } from './answers';
-import { jsonSchemaOf } from './json-schema';
+import { MAX_JSON_MIB } from './body';
+import { COMPONENTS, type JsonSchema, jsonSchemaOf } from './json-schema';
 import { PROBLEM_JSON, problemSchema } from './problems';
-import { idempotencyKey, MAX_JSON_MIB } from './request';
-import { PREFIX, type Route } from './route';
 
-/** Stated once and referred to, so that a generated client has one type for each. */
-const COMPONENTS = new Map<z.core.$ZodType, string>([
-  [documentSchema, 'Document'],
-  [holdSchema, 'Hold'],
-  [problemSchema, 'Problem'],
-]);
-
-function parameters({ input, inPath, restIn, upload }: Route): object[] {
-  const { properties = {}, required = [] } = jsonSchemaOf(input);
-  const key = {
-    name: 'Idempotency-Key',
-    in: 'header',
-    description: 'A request that comes again from the same token with the same key counts once.',
-    schema: jsonSchemaOf(idempotencyKey),
-  };
-  return Object.entries(properties)
-    .filter(([name]) => inPath.includes(name) || restIn === 'query')
-    .map(([name, schema]): object => {
-      const isInPath = inPath.includes(name);
-      return { name, in: isInPath ? 'path' : 'query', required: isInPath || required.includes(name), schema };
-    })
-    .concat(upload?.takesIdempotencyKey ? [key] : []);
+/** An operation as the decorators leave it. */
+interface Operation {
+  readonly 'x-input'?: JsonSchema;
+  readonly 'x-role': TokenRole | 'any';
+  readonly parameters: object[];
+  readonly requestBody?: object;
+  readonly responses: object;
 }
 
-function requestBody({ input, inPath, restIn, upload }: Route): object | undefined {
-  if (upload) {
-    const content = Object.entries(upload.types).map(([type, schema]): [string, object] => [
-      type,
-      schema ? { schema: jsonSchemaOf(schema) } : {},
-    ]);
-    const description = `The file, of at most ${upload.maxMib} MiB. Its content tells its format.`;
-    return { required: true, description, content: Object.fromEntries(content) };
-  }
-  const fields = Object.entries(input.shape).filter(([name]) => !inPath.includes(name));
-  if (restIn === 'query' || fields.length === 0) return undefined;
-  const schema = jsonSchemaOf(z.strictObject(Object.fromEntries(fields)));
+function jsonBody(input: JsonSchema, inPath: readonly string[]): object | undefined {
+  const properties = omit(input.properties ?? {}, inPath);
+  if (Object.keys(properties).length === 0) return undefined;
+  const required = input.required?.filter((name) => name in properties);
+  const schema = { ...input, properties, required: required?.length ? required : undefined };
   return { required: true, description: `At most ${MAX_JSON_MIB} MiB.`, content: { 'application/json': { schema } } };
 }
 
-function success({ output, files, command }: Route): object {
-  const json = { 'application/json': { schema: output ? jsonSchemaOf(output, COMPONENTS) : {} } };
+/** Adds what follows from the method and the path, which a handler's other decorators cannot see. */
+function completed(method: string, path: string, { 'x-input': input = {}, ...operation }: Operation): object {
+  const inPath: string[] = path.match(/(?<={)\w+/g) ?? [];
+  const inQuery = operation.requestBody !== undefined || method === 'get' || method === 'delete';
+  const parameters = Object.entries(input.properties ?? {}).flatMap(([name, schema]) => {
+    if (inPath.includes(name)) return { name, in: 'path', required: true, schema };
+    return inQuery ? { name, in: 'query', required: input.required?.includes(name) ?? false, schema } : [];
+  });
+  const words = path.replaceAll('{', 'by-').match(/\w+/g)?.slice(1) ?? [];
+  const role = operation['x-role'];
   return {
-    description: command && !files ? `Done. The fields are those of \`elnota ${command} --json\`.` : 'Done.',
-    content: files ? Object.fromEntries(files.map((type) => [type, {}])) : json,
+    ...operation,
+    // As in `getContractsByContract`.
+    operationId: method + words.map(upperFirst).join(''),
+    tags: [path.split('/')[2]],
+    description: role === 'any' ? 'For any token.' : `Roles: ${rolesThatMay(role).join(', ')}.`,
+    parameters: [...parameters, ...operation.parameters],
+    requestBody: inQuery ? operation.requestBody : jsonBody(input, inPath),
+    responses: { ...operation.responses, default: { $ref: '#/components/responses/Problem' } },
   };
 }
 
-/** As in `getContractsByContract`. */
-function operationId({ method, path }: Route): string {
-  const words = path.replaceAll(':', 'by-').replace(/\W+(\w)/g, (_, letter: string) => letter.toUpperCase());
-  return method.toLowerCase() + words;
-}
-
-function operation(route: Route): object {
+export function openApiDocument(app: INestApplication, module: Type): OpenAPIObject {
+  const config = new DocumentBuilder()
+    .setOpenAPIVersion('3.1.0')
+    .setTitle('Elnota')
+    .setVersion(VERSION)
+    .setDescription('Metering and settlement for Swedish grid companies.')
+    .addServer('/')
+    .addSecurity('token', { type: 'http', scheme: 'bearer', description: 'From `elnota tokens create`.' })
+    .addSecurityRequirements('token')
+    .build();
+  const { paths, components, ...document } = SwaggerModule.createDocument(app, config, { include: [module] });
+  const content = { [PROBLEM_JSON]: { schema: jsonSchemaOf(problemSchema) as object } };
   return {
-    operationId: operationId(route),
-    tags: [route.path.split('/')[1]],
-    summary: route.does,
-    description: route.role === 'any' ? 'For any token.' : `Roles: ${rolesThatMay(route.role).join(', ')}.`,
-    parameters: parameters(route),
-    requestBody: requestBody(route),
-    responses: { 200: success(route), default: { $ref: '#/components/responses/Problem' } },
-  };
-}
-
-export function openApi(routes: readonly Route[]): object {
-  const paths: Record<string, Record<string, object>> = {};
-  for (const route of routes) {
-    (paths[PREFIX + route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method.toLowerCase()] = operation(route);
-  }
-  const problem = { [PROBLEM_JSON]: { schema: jsonSchemaOf(problemSchema, COMPONENTS) } };
-  return {
-    openapi: '3.1.0',
-    info: { title: 'Elnota', version: VERSION, description: 'Metering and settlement for Swedish grid companies.' },
-    servers: [{ url: '/' }],
-    security: [{ token: [] }],
-    paths,
+    ...document,
+    paths: mapValues(paths, (item, path) =>
+      mapValues(item, (operation, method) => completed(method, path, operation as Operation)),
+    ) as object as typeof paths,
     components: {
-      securitySchemes: { token: { type: 'http', scheme: 'bearer', description: 'From `elnota tokens create`.' } },
-      schemas: Object.fromEntries([...COMPONENTS].map(([schema, name]) => [name, jsonSchemaOf(schema)])),
-      responses: { Problem: { description: 'What went wrong, as RFC 9457 words it.', content: problem } },
+      ...components,
+      schemas: Object.fromEntries([...COMPONENTS].map(([part, name]) => [name, jsonSchemaOf(part, name) as object])),
+      responses: { Problem: { description: 'What went wrong, as RFC 9457 words it.', content } },
     },
   };
 }

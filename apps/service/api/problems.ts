@@ -1,16 +1,15 @@
 /** Errors as RFC 9457 problem details. */
-import { type ArgumentsHost, Catch, type ExceptionFilter, NotFoundException } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
+import { HttpException } from '@nestjs/common';
+import { mapValues } from 'es-toolkit/object';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { NotFound, ValidationError } from '#basics';
+import { ERROR_CODES, NotFound, ValidationError } from '#basics';
 import { Conflict, StoreUnavailable } from '#event-store';
-import { KeyReused } from '#formats';
 import { CannotSettle } from '#messaging';
-import { PREFIX } from './route';
 
 export const PROBLEM_JSON = 'application/problem+json';
 
-export const PROBLEMS = {
+const KINDS = {
   refused: [400, 'The input is refused, and nothing of it was stored'],
   unauthorized: [401, 'A valid token is needed'],
   forbidden: [403, 'This is not allowed'],
@@ -26,20 +25,29 @@ export const PROBLEMS = {
   'cannot-settle': [503, 'Nothing may be settled now'],
 } as const;
 
+/** A refused input has the code of its first fault. Any other problem has its kind as its code. */
+const { refused, ...OTHER_KINDS } = KINDS;
+const MEANINGS = { ...mapValues(OTHER_KINDS, ([, title]) => `${title}.`), ...ERROR_CODES };
+
+export const codeSchema = z.union(Object.entries(MEANINGS).map(([code, meaning]) => z.literal(code).describe(meaning)));
+
 export const problemSchema = z.object({
-  type: z.enum(Object.keys(PROBLEMS).map((kind) => `urn:elnota:problem:${kind}`)),
+  type: z.enum(Object.keys(KINDS).map((kind) => `urn:elnota:problem:${kind}`)),
   title: z.string(),
   status: z.int(),
+  code: codeSchema,
   detail: z.string(),
-  problems: z.array(z.string()).optional().describe('Each fault in the input, with its place.'),
+  problems: z.array(z.string()).optional().describe('The `detail` of each of the `errors`.'),
+  errors: z
+    .array(z.object({ code: codeSchema, path: z.array(z.string().or(z.int())).readonly(), detail: z.string() }))
+    .optional()
+    .describe('Each fault in the input. Its `path` leads to the field, and is empty if no one field is at fault.'),
   instance: z.string().describe("Names the request in the service's log."),
 });
 
-const RETRY_SOON = { 'retry-after': '5' };
-
-export class Problem extends Error {
+export class HttpProblem extends Error {
   constructor(
-    readonly kind: keyof typeof PROBLEMS,
+    readonly kind: keyof typeof KINDS,
     detail: string,
     readonly headers: Readonly<Record<string, string>> = {},
   ) {
@@ -47,44 +55,41 @@ export class Problem extends Error {
   }
 }
 
-/** Only messages that were written for the user get out: others may hold a host's name or a customer's. */
-function problemOf(error: Error & { statusCode?: number }): Problem {
-  if (error instanceof Problem) return error;
-  if (error instanceof NotFound) return new Problem('not-found', error.message);
-  if (error instanceof KeyReused) return new Problem('key-reused', error.message);
-  if (error instanceof ValidationError) return new Problem('refused', error.message);
-  if (error instanceof Conflict) return new Problem('conflict', 'send the request again', RETRY_SOON);
-  if (error instanceof StoreUnavailable) return new Problem('store-unavailable', 'try again later', RETRY_SOON);
-  if (error instanceof CannotSettle) return new Problem('cannot-settle', error.message);
-  // Fastify's own, such as for a path that is not percent-encoded.
-  if (error.statusCode === 415) return new Problem('unsupported-type', 'the header Content-Type cannot be read');
-  if (error.statusCode && error.statusCode < 500) return new Problem('refused', error.message.slice(0, 200));
-  return new Problem('failed', "the service's log has the cause, under this instance");
+const RETRY_SOON = { 'retry-after': '5' };
+
+/** Only messages that were written for the user get out, since others may hold a host's name or a customer's. */
+function problemOf(error: Error & { statusCode?: number }): HttpProblem {
+  if (error instanceof HttpProblem) return error;
+  if (error instanceof NotFound) return new HttpProblem('not-found', error.message);
+  if (error instanceof ValidationError) {
+    return new HttpProblem(error.problems[0]?.code === 'key-reused' ? 'key-reused' : 'refused', error.message);
+  }
+  if (error instanceof Conflict) return new HttpProblem('conflict', 'send the request again', RETRY_SOON);
+  if (error instanceof StoreUnavailable) return new HttpProblem('store-unavailable', 'try again later', RETRY_SOON);
+  if (error instanceof CannotSettle) return new HttpProblem('cannot-settle', error.message);
+  // Fastify refuses some requests by itself, such as one whose path is not percent-encoded.
+  const status = error instanceof HttpException ? error.getStatus() : (error.statusCode ?? 500);
+  if (status === 415) return new HttpProblem('unsupported-type', 'the header Content-Type cannot be read');
+  if (status < 500) return new HttpProblem('refused', error.message.slice(0, 200));
+  return new HttpProblem('failed', "the service's log has the cause, under this instance");
 }
 
-export function sendProblem(error: Error, reply: FastifyReply): FastifyReply {
+export const instanceOf = ({ id }: FastifyRequest): string => `urn:uuid:${id}`;
+
+export function sendProblem(error: Error, reply: FastifyReply): void {
   const { kind, message: detail, headers } = problemOf(error);
-  const [status, title] = PROBLEMS[kind];
+  const [status, title] = KINDS[kind];
+  const faults = error instanceof ValidationError ? error.problems : undefined;
   const problem: z.infer<typeof problemSchema> = {
     type: `urn:elnota:problem:${kind}`,
     title,
     status,
+    code: faults?.[0]?.code ?? (kind === 'refused' ? 'invalid' : kind),
     detail,
-    problems: error instanceof ValidationError ? error.problems.map(({ message }) => message) : undefined,
-    instance: `urn:uuid:${reply.request.id}`,
+    problems: faults?.map(({ message }) => message),
+    errors: faults?.map(({ code, path, message }) => ({ code, path, detail: message })),
+    instance: instanceOf(reply.request),
   };
   reply.raw.removeHeader('content-disposition'); // A download that failed before its first byte has set it.
-  return reply.status(status).removeHeader('content-disposition').headers(headers).type(PROBLEM_JSON).send(problem);
-}
-
-export function noSuchRoute(): Problem {
-  return new Problem('not-found', `there is no such route: ${PREFIX}/openapi.json lists them`);
-}
-
-/** For a path outside the API, which most likely lacks its prefix. */
-@Catch(NotFoundException)
-export class NoSuchRouteFilter implements ExceptionFilter {
-  catch(_: NotFoundException, host: ArgumentsHost): void {
-    sendProblem(noSuchRoute(), host.switchToHttp().getResponse());
-  }
+  reply.status(status).removeHeader('content-disposition').headers(headers).type(PROBLEM_JSON).send(problem);
 }

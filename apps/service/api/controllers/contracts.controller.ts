@@ -1,0 +1,83 @@
+import { Controller, Get, Post, Put } from '@nestjs/common';
+import { z } from 'zod';
+import { type Caller, decimal, id, text } from '#basics';
+import { contractSchema, ImportContracts, ListContracts, readContractEntries } from '#contracts';
+import { readOptionsSchema } from '#formats';
+import { ImportCompanies, ListCompanies, reasonSchema, SetReviewLimit, ShowContract } from '#invoicing';
+import { companySchema } from '#parties';
+import { jsonEntries } from '#tables';
+import { slug } from '#tariffs';
+import { encoded, page, TABLES } from '../fields';
+import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload, wholeFile } from '../route';
+
+const fileOptions = readOptionsSchema.pick({ sheet: true, decimal: true, dateOrder: true }).extend(encoded.shape);
+const filter = z.object({
+  point: id.optional(),
+  customer: id.optional(),
+  tariff: text(170).optional(),
+  search: text(200).optional().describe("The start of a contract's, point's or customer's id, or part of a name."),
+  ...page,
+});
+const ofContract = z.object({ contract: id });
+const percent = decimal.nullable().describe('Null turns the limit off.');
+const reviewLimit = z.object({ company: slug, percent, reason: reasonSchema });
+
+@Controller('v1')
+@Role('read')
+export class ContractsController extends ApiController {
+  @Post('contracts')
+  @Role('operate')
+  @Summary('Add or amend contracts by id, all or none')
+  @Returns(z.unknown(), 'contracts import')
+  async import(
+    @Input(fileOptions) { encoding, ...options }: z.infer<typeof fileOptions>,
+    @Upload(64, { 'application/json': z.array(contractSchema), ...TABLES }) body: Bytes,
+    @Actor() caller: Caller,
+  ) {
+    const leftOut: string[] = [];
+    const onLeftOut = (what: string): void => void leftOut.push(what);
+    const entries = await readContractEntries(await wholeFile(body, encoding), { ...options, onLeftOut });
+    return { ...(await this.commands.execute(new ImportContracts(entries, caller))), leftOut };
+  }
+
+  @Get('contracts')
+  @Summary('List contracts by id')
+  @Returns(z.unknown(), 'contracts list')
+  list(@Input(filter) wanted: z.infer<typeof filter>) {
+    return this.queries.execute(new ListContracts(wanted));
+  }
+
+  @Get('contracts/:contract')
+  @Summary("Show a contract's terms, and what stands, waits or is waived in each period")
+  @Returns(z.unknown(), 'contracts show')
+  show(@Input(ofContract) { contract }: z.infer<typeof ofContract>) {
+    return this.queries.execute(new ShowContract(contract));
+  }
+
+  @Post('companies')
+  @Role('admin')
+  @Summary("Set grid companies' details")
+  @Returns(z.unknown(), 'companies import')
+  async importCompanies(
+    @Input(encoded) { encoding }: z.infer<typeof encoded>,
+    @Upload(4, { 'application/json': z.array(companySchema) }) body: Bytes,
+    @Actor() caller: Caller,
+  ) {
+    return this.commands.execute(new ImportCompanies(await jsonEntries(await wholeFile(body, encoding)), caller));
+  }
+
+  @Get('companies')
+  @Summary('List the grid companies')
+  @Returns(z.unknown(), 'companies list')
+  listCompanies() {
+    return this.queries.execute(new ListCompanies());
+  }
+
+  @Put('companies/:company/review-limit')
+  @Role('admin')
+  @Summary("Have an invoice wait for approval if it departs by more than this from its contract's history")
+  @Returns(z.unknown(), 'companies limit')
+  setReviewLimit(@Input(reviewLimit) limit: z.infer<typeof reviewLimit>, @Actor() caller: Caller) {
+    return this.commands.execute(new SetReviewLimit(limit, caller));
+  }
+}

@@ -1,0 +1,39 @@
+import { Controller, Get } from '@nestjs/common';
+import { z } from 'zod';
+import { id } from '#basics';
+import { month } from '#calendar';
+import { curveSchema, ListNamedHolds, ShowLoadCurve, ShowMonthEnd } from '#desk';
+import { HOLD_REASONS } from '#rating';
+import { page } from '../fields';
+import { ApiController, Input, Returns, Role, Summary } from '../route';
+
+const ofPeriod = z.object({
+  period: month.optional().describe('By default the latest past month that has readings or has been settled.'),
+});
+const filter = z.object({ through: month.optional(), reason: z.enum(HOLD_REASONS).optional(), ...page });
+const ofDays = z.object({ point: id, ...curveSchema.shape });
+
+@Controller('v1')
+@Role('read')
+export class DeskController extends ApiController {
+  @Get('month-end')
+  @Summary("Show a period's totals by company, what is held and due, and how readings are coming in")
+  @Returns(z.unknown())
+  monthEnd(@Input(ofPeriod) { period }: z.infer<typeof ofPeriod>) {
+    return this.queries.execute(new ShowMonthEnd(period));
+  }
+
+  @Get('month-end/holds')
+  @Summary("List what is held, with the customers' names")
+  @Returns(z.unknown())
+  holds(@Input(filter) wanted: z.infer<typeof filter>) {
+    return this.queries.execute(new ListNamedHolds(wanted));
+  }
+
+  @Get('points/:point/curve')
+  @Summary("Show a point's power, with its high-load window, subscription, billed peaks, gaps and estimates")
+  @Returns(z.unknown())
+  curve(@Input(ofDays) { point, ...days }: z.infer<typeof ofDays>) {
+    return this.queries.execute(new ShowLoadCurve(point, days));
+  }
+}

@@ -1,0 +1,91 @@
+import { Controller, Get } from '@nestjs/common';
+import { z } from 'zod';
+import { allPages, id } from '#basics';
+import { month } from '#calendar';
+import {
+  booksRequestSchema,
+  bytesOf,
+  ExportBooks,
+  ExportDocument,
+  ExportDocuments,
+  type ExportedFile,
+  exportOptionsSchema,
+  reportCsv,
+  selectionSchema,
+  ShowReport,
+  zipOf,
+} from '#exports';
+import { documentSchema, ListDocuments, ShowDocument } from '#invoicing';
+import { slug } from '#tariffs';
+import { ofDocument, page, pageOf } from '../fields';
+import { ApiController, Download, Downloads, Input, Returns, Role, Summary } from '../route';
+
+const filter = z.object({ contract: id, customer: id, company: slug, period: month }).partial().extend(page);
+const cursor = z.string().describe('Given as `after`, now or later, it brings all that was issued after this page.');
+const oneFile = ofDocument.extend({ currentDetails: exportOptionsSchema.shape.currentDetails });
+const manyFiles = selectionSchema.extend(exportOptionsSchema.shape);
+
+function download({ file, lacks }: { file: ExportedFile; lacks?: readonly string[] }): Download {
+  return new Download(file.mediaType, file.name, bytesOf(file), lacks);
+}
+
+@Controller('v1')
+@Role('read')
+export class DocumentsController extends ApiController {
+  @Get('documents')
+  @Summary('List invoices and credit notes in the order issued, or follow them as a feed')
+  @Returns(pageOf(documentSchema).extend({ cursor }), 'invoices list')
+  list(@Input(filter) wanted: z.infer<typeof filter>) {
+    return this.queries.execute(new ListDocuments(wanted));
+  }
+
+  @Get('documents/:number')
+  @Summary('Show an invoice or a credit note')
+  @Returns(documentSchema, 'invoices show')
+  show(@Input(ofDocument) { number }: z.infer<typeof ofDocument>) {
+    return this.queries.execute(new ShowDocument(number));
+  }
+
+  @Get('documents/:number/ubl')
+  @Summary('Give a document as a Peppol e-invoice, or say which details it lacks')
+  @Downloads('application/xml', 'invoices export')
+  async ubl(@Input(oneFile) { number, ...options }: z.infer<typeof oneFile>) {
+    return download(await this.queries.execute(new ExportDocument(number, { format: 'ubl', ...options })));
+  }
+
+  @Get('documents/:number/pdf')
+  @Summary('Give a document as PDF')
+  @Downloads('application/pdf', 'invoices export')
+  async pdf(@Input(oneFile) { number, ...options }: z.infer<typeof oneFile>) {
+    return download(await this.queries.execute(new ExportDocument(number, { format: 'pdf', ...options })));
+  }
+
+  @Get('archive')
+  @Summary('Give the documents of a period or a month of issue as a zip, whose lacks.txt names those that lack details')
+  @Downloads('application/zip', 'invoices export')
+  archive(@Input(manyFiles) request: z.infer<typeof manyFiles>) {
+    const pages = allPages((after) => this.queries.execute(new ExportDocuments({ ...request, after })));
+    return new Download('application/zip', `documents-${request.period ?? request.issued ?? ''}.zip`, zipOf(pages));
+  }
+
+  @Get('books')
+  @Summary("Give a company's month as SIE 4 vouchers for the general ledger")
+  @Downloads('application/octet-stream', 'books')
+  async books(@Input(booksRequestSchema) request: z.infer<typeof booksRequestSchema>) {
+    return download(await this.queries.execute(new ExportBooks(request)));
+  }
+
+  @Get('report')
+  @Summary("Sum a month's revenue, VAT and energy tax, and the year-end charges accrued so far")
+  @Returns(z.unknown(), 'report')
+  report(@Input(selectionSchema) request: z.infer<typeof selectionSchema>) {
+    return this.queries.execute(new ShowReport(request));
+  }
+
+  @Get('report/csv')
+  @Summary('Give the report as CSV for a Swedish Excel')
+  @Downloads('text/csv', 'report --csv')
+  async csv(@Input(selectionSchema) request: z.infer<typeof selectionSchema>) {
+    return download({ file: reportCsv(await this.report(request)) });
+  }
+}

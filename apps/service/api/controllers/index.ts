@@ -1,0 +1,11 @@
+export { AccessController } from './access.controller';
+export { AdviceController } from './advice.controller';
+export { AuditController } from './audit.controller';
+export { ContractsController } from './contracts.controller';
+export { DeskController } from './desk.controller';
+export { DocumentsController } from './documents.controller';
+export { NoticesController } from './notices.controller';
+export { PageController } from './page.controller';
+export { PricesController } from './prices.controller';
+export { ReadingsController } from './readings.controller';
+export { SettlementController } from './settlement.controller';

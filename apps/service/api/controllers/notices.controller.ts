@@ -1,0 +1,36 @@
+import { Controller, Get, Post } from '@nestjs/common';
+import { z } from 'zod';
+import { type Caller, id, text } from '#basics';
+import { AcknowledgeNotices, ALL_CHECKS, CheckNotices, ListNotices, noticeSchema } from '#notices';
+import { flag, page, pageOf } from '../fields';
+import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
+
+const open = flag.describe('Only those that nobody has acknowledged.');
+const filter = z.object({ contract: id.optional(), kind: text(80).optional(), open, ...page });
+const seen = z.object({ ids: z.array(id).min(1) });
+
+@Controller('v1/notices')
+@Role('operate')
+export class NoticesController extends ApiController {
+  @Get()
+  @Role('read')
+  @Summary('List notices in the order raised')
+  @Returns(pageOf(noticeSchema.extend({ acknowledgedBy: z.string().nullable() })), 'notices list')
+  list(@Input(filter) wanted: z.infer<typeof filter>) {
+    return this.queries.execute(new ListNotices(wanted));
+  }
+
+  @Post('check')
+  @Summary("Raise the notices that are due, without waiting for the service's next look")
+  @Returns(z.object({ raised: z.int() }))
+  async check(@Actor() caller: Caller) {
+    return { raised: await this.commands.execute(new CheckNotices(ALL_CHECKS, caller)) };
+  }
+
+  @Post('acknowledge')
+  @Summary('Record that notices have been seen')
+  @Returns(z.object({ acknowledged: z.int() }), 'notices acknowledge')
+  acknowledge(@Input(seen) { ids }: z.infer<typeof seen>, @Actor() caller: Caller) {
+    return this.commands.execute(new AcknowledgeNotices(ids, caller));
+  }
+}

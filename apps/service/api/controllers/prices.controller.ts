@@ -1,0 +1,150 @@
+import { Controller, Get, Post, Put } from '@nestjs/common';
+import { z } from 'zod';
+import { type Caller, decimal } from '#basics';
+import { month } from '#calendar';
+import { parseJson, wholeText } from '#tables';
+import {
+  area,
+  ImportEltariff,
+  importOptionsSchema,
+  ImportSpotPrices,
+  ListPrices,
+  PublishTariffs,
+  readSpotPrices,
+  readTariffFile,
+  RepriceTariff,
+  SetEnergyTax,
+  ShowTariff,
+  slug,
+  SPOT_UNITS,
+  spotRows,
+  type SpotUnit,
+  type TariffDefinition,
+  UpdateTariffs,
+  writeTariffFile,
+} from '#tariffs';
+import { encoded, TABLES } from '../fields';
+import {
+  Actor,
+  ApiController,
+  type Bytes,
+  Download,
+  Downloads,
+  Input,
+  Returns,
+  Role,
+  Summary,
+  Upload,
+  wholeFile,
+} from '../route';
+
+const YAML = 'application/yaml';
+
+export const TariffFile = (): ParameterDecorator => Upload(1, { [YAML]: null });
+
+export async function tariffsIn(body: Bytes, encoding?: string): Promise<TariffDefinition[]> {
+  return readTariffFile('request', await wholeText(await wholeFile(body, encoding)));
+}
+
+/** A tariff's id, such as `skara/n3`, is two segments of a path. */
+const ofTariff = z.object({ company: slug, name: slug });
+const version = ofTariff.extend({ month: month.optional().describe('The version in force then, or else the latest.') });
+const repricing = ofTariff.extend({
+  from: month,
+  prices: z
+    .record(slug, decimal)
+    .refine((prices) => Object.keys(prices).length > 0, 'is empty')
+    .describe("SEK per unit, by the line's code."),
+});
+const eltariffOptions = z.object({ ...importOptionsSchema.shape, ...encoded.shape });
+const taxRate = z.object({ from: month, standard: decimal, northernDeduction: decimal.optional() });
+const spotOptions = z.object({ area, unit: z.enum(Object.keys(SPOT_UNITS) as SpotUnit[]), ...encoded.shape });
+
+@Controller('v1')
+@Role('admin')
+export class PricesController extends ApiController {
+  @Get('tariffs')
+  @Role('read')
+  @Summary('List the tariffs')
+  @Returns(z.unknown(), 'tariffs list')
+  async list() {
+    return (await this.queries.execute(new ListPrices())).tariffs;
+  }
+
+  @Get('tariffs/:company/:name')
+  @Role('read')
+  @Summary('Show a tariff')
+  @Returns(z.unknown(), 'tariffs show')
+  show(@Input(version) input: z.infer<typeof version>) {
+    return this.queries.execute(new ShowTariff(`${input.company}/${input.name}`, input.month));
+  }
+
+  @Get('tariffs/:company/:name/file')
+  @Role('read')
+  @Summary('Give a tariff as a file that can be changed and published')
+  @Downloads(YAML)
+  async file(@Input(version) input: z.infer<typeof version>) {
+    const content = Buffer.from(writeTariffFile(await this.show(input)));
+    return new Download(YAML, `${input.company}-${input.name}.yaml`, content);
+  }
+
+  @Post('tariffs')
+  @Summary('Publish the tariffs in a YAML file, all or none')
+  @Returns(z.unknown(), 'tariffs publish')
+  async publish(@Input(encoded) input: z.infer<typeof encoded>, @TariffFile() body: Bytes, @Actor() caller: Caller) {
+    return this.commands.execute(new PublishTariffs(await tariffsIn(body, input.encoding), caller));
+  }
+
+  @Post('tariffs/eltariff')
+  @Summary('Publish the tariffs of a response from the national tariff API, and name those that cannot be read')
+  @Returns(z.unknown(), 'tariffs import')
+  async importEltariff(
+    @Input(eltariffOptions) { encoding, ...options }: z.infer<typeof eltariffOptions>,
+    @Upload(64, { 'application/json': null }) body: Bytes,
+    @Actor() caller: Caller,
+  ) {
+    const response = parseJson(await wholeText(await wholeFile(body, encoding)));
+    return this.commands.execute(new ImportEltariff(response, options, caller));
+  }
+
+  @Post('tariffs/:company/:name/reprice')
+  @Summary('Publish a version with these prices, and the rest as they were in that month')
+  @Returns(z.unknown(), 'tariffs reprice')
+  reprice(@Input(repricing) { company, name, from, prices }: z.infer<typeof repricing>, @Actor() caller: Caller) {
+    return this.commands.execute(new RepriceTariff(`${company}/${name}`, from, prices, caller));
+  }
+
+  @Post('tariffs/update')
+  @Summary("Bring this program's shipped tariffs and tax rates into an older store")
+  @Returns(z.unknown(), 'tariffs update')
+  update(@Actor() caller: Caller) {
+    return this.commands.execute(new UpdateTariffs(caller));
+  }
+
+  @Get('energy-tax')
+  @Role('read')
+  @Summary('Show the energy tax table')
+  @Returns(z.unknown(), 'tax list')
+  async listTax() {
+    return (await this.queries.execute(new ListPrices())).energyTax;
+  }
+
+  @Put('energy-tax/:from')
+  @Summary('Set the energy tax from a month, in öre per kWh')
+  @Returns(z.unknown(), 'tax set')
+  setTax(@Input(taxRate) rate: z.infer<typeof taxRate>, @Actor() caller: Caller) {
+    return this.commands.execute(new SetEnergyTax(rate, caller));
+  }
+
+  @Post('spot-prices/:area')
+  @Summary('Import spot prices, by the hour or the quarter, from a table of `start` and `price`')
+  @Returns(z.unknown(), 'spot import')
+  async importSpot(
+    @Input(spotOptions) input: z.infer<typeof spotOptions>,
+    @Upload(64, TABLES) body: Bytes,
+    @Actor() caller: Caller,
+  ) {
+    const rows = await spotRows(await wholeFile(body, input.encoding));
+    return this.commands.execute(new ImportSpotPrices(input.area, readSpotPrices(rows, input.unit), caller));
+  }
+}

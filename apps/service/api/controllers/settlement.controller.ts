@@ -1,0 +1,128 @@
+import { Controller, Get, Post } from '@nestjs/common';
+import { z } from 'zod';
+import { type Caller, id, MAX_PAGE } from '#basics';
+import { month } from '#calendar';
+import {
+  AddManualLine,
+  Approve,
+  HoldContract,
+  ListHolds,
+  manualLineSchema,
+  owedSchema,
+  reasonSchema as reason,
+  RemoveManualLine,
+  Settle,
+  Unwaive,
+  Waive,
+  waiverTextSchema,
+} from '#invoicing';
+import { confirmationSchema, ConfirmLedger } from '#messaging';
+import { HOLD_REASONS } from '#rating';
+import { slug } from '#tariffs';
+import { holdSchema, settledSchema } from '../answers';
+import { flag, page, pageOf } from '../fields';
+import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
+
+const recalculate = flag.describe('Also rebill what differs only because this version calculates otherwise.');
+const run = z.object({ through: month, contract: id.optional(), recalculate });
+const filter = z
+  .object({ contract: id, company: slug, reason: z.enum(HOLD_REASONS), period: month, through: month })
+  .partial()
+  .extend(page);
+const ofPeriod = z.strictObject({ contract: id, period: month });
+const owed = owedSchema
+  .optional()
+  .describe('The amount that was looked at. If the period now comes to another, the approval is refused.');
+const approvals = z.object({
+  approvals: ofPeriod.extend({ owed }).array().min(1).max(MAX_PAGE),
+  reason: reason.optional(),
+});
+const dispute = z.object({ contract: id, reason });
+const ofCharge = ofPeriod.extend({ code: slug, reason });
+const waiver = ofCharge.extend({ text: waiverTextSchema });
+const newLine = ofPeriod.extend(manualLineSchema.shape);
+const ofLine = ofPeriod.extend({ line: z.int().min(0), reason });
+
+@Controller('v1')
+@Role('operate')
+export class SettlementController extends ApiController {
+  @Post('settlements')
+  @Summary('Issue all that is due up to a month, corrections too')
+  @Returns(settledSchema, 'settle')
+  settle(@Input(run) options: z.infer<typeof run>, @Actor() caller: Caller) {
+    return this.commands.execute(new Settle(options, caller));
+  }
+
+  @Get('settlements/preview')
+  @Role('read')
+  @Summary('Show what would be issued, beside last period and last year, and store nothing')
+  @Returns(z.unknown(), 'settle --dry-run')
+  preview(@Input(run) options: z.infer<typeof run>, @Actor() caller: Caller) {
+    return this.commands.execute(new Settle({ ...options, dryRun: true }, caller));
+  }
+
+  @Get('holds')
+  @Role('read')
+  @Summary('List what the last run held and why, with what waits for approval as it is now')
+  @Returns(pageOf(holdSchema), 'invoices held')
+  holds(@Input(filter) wanted: z.infer<typeof filter>) {
+    return this.queries.execute(new ListHolds(wanted));
+  }
+
+  @Post('approvals')
+  @Summary('Approve what waits for approval, all or none, for the next run to issue')
+  @Returns(z.unknown(), 'approve')
+  approve(@Input(approvals) input: z.infer<typeof approvals>, @Actor() caller: Caller) {
+    return this.commands.execute(new Approve(input.approvals, input.reason, caller));
+  }
+
+  @Post('contracts/:contract/hold')
+  @Summary("Hold all of a disputed contract's invoices")
+  @Returns(z.unknown(), 'hold')
+  hold(@Input(dispute) input: z.infer<typeof dispute>, @Actor() caller: Caller) {
+    return this.commands.execute(new HoldContract({ ...input, held: true }, caller));
+  }
+
+  @Post('contracts/:contract/release')
+  @Summary('End the hold on a contract')
+  @Returns(z.unknown(), 'release')
+  release(@Input(dispute) input: z.infer<typeof dispute>, @Actor() caller: Caller) {
+    return this.commands.execute(new HoldContract({ ...input, held: false }, caller));
+  }
+
+  @Post('contracts/:contract/periods/:period/waive')
+  @Summary('Leave a line out of a period')
+  @Returns(z.unknown(), 'waive')
+  waive(@Input(waiver) input: z.infer<typeof waiver>, @Actor() caller: Caller) {
+    return this.commands.execute(new Waive(input, caller));
+  }
+
+  @Post('contracts/:contract/periods/:period/unwaive')
+  @Summary('Bill a waived line again')
+  @Returns(z.unknown(), 'unwaive')
+  unwaive(@Input(ofCharge) input: z.infer<typeof ofCharge>, @Actor() caller: Caller) {
+    return this.commands.execute(new Unwaive(input, caller));
+  }
+
+  @Post('contracts/:contract/periods/:period/lines')
+  @Summary("Add a line to a period's invoice: the amount is without VAT, and with a minus it is paid to the customer")
+  @Returns(z.unknown(), 'lines add')
+  addLine(@Input(newLine) input: z.infer<typeof newLine>, @Actor() caller: Caller) {
+    return this.commands.execute(new AddManualLine(input, caller));
+  }
+
+  @Post('contracts/:contract/periods/:period/lines/:line/remove')
+  @Summary('Remove a manual line')
+  @Returns(z.unknown(), 'lines remove')
+  removeLine(@Input(ofLine) input: z.infer<typeof ofLine>, @Actor() caller: Caller) {
+    return this.commands.execute(new RemoveManualLine(input, caller));
+  }
+
+  @Post('ledger/confirm')
+  @Role('admin')
+  @Summary('Confirm that the ledger holds the documents that left the invoice topic before they were checked')
+  @Returns(z.object({ unchecked: z.array(z.string()) }), 'ledger confirm')
+  confirm(@Input(confirmationSchema, { raw: true }) input: ConfirmLedger['confirmation'], @Actor() caller: Caller) {
+    return this.commands.execute(new ConfirmLedger(input, caller));
+  }
+}
