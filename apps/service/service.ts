@@ -3,6 +3,7 @@ import { type DynamicModule, type LoggerService, Module, type NestApplicationOpt
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { TerminusModule } from '@nestjs/terminus';
 import type { Logger } from 'pino';
 import { messageOf, VERSION } from '#basics';
 import { ElnotaModule, type OpenOptions, openStore } from '#elnota';
@@ -57,13 +58,16 @@ export async function startService(address: OpenOptions, settings: Settings, log
   const broker = settings.kafka && new Broker(settings.kafka);
   const [jobs, metrics, cursors] = [new Jobs(log), new Metrics(), new Cursors(store)];
   const guard = new RestoreGuard(store, broker, jobs.signal);
-  const api = settings.roles.includes('api')
-    ? [(await import('./api/api.module.js')).ApiModule, confirmationModule(broker)]
-    : [];
+  const Api = settings.roles.includes('api') ? (await import('./api/api.module.js')).ApiModule : undefined;
+  const api = Api ? [Api.register({ ...settings, clock: store.clock, log }), confirmationModule(broker)] : [];
   const root: DynamicModule = {
     module: ServiceModule,
     global: true,
-    imports: [ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, InvoicingModule]), ...api],
+    imports: [
+      ElnotaModule.on(store, [GapsModule, MeteringModule, NoticesModule, InvoicingModule]),
+      TerminusModule.forRoot({ logger: false }),
+      ...api,
+    ],
     controllers: [OperationsController],
     providers: [
       { provide: Jobs, useValue: jobs },
@@ -87,6 +91,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
       abortOnError: false,
     };
     app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(SERVER_OPTIONS), options);
+    await Api?.setup(app);
     jobs.expect('store');
     await app.listen(settings.port, settings.host);
     const [commands, queries] = [app.get(CommandBus), app.get(QueryBus)];
