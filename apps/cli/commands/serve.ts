@@ -1,5 +1,4 @@
 import { pino } from 'pino';
-import { startService } from '../../service/service';
 import { readSettings, ROLES, VARIABLES } from '../../service/settings';
 import { type Cli, EXIT } from '../cli';
 
@@ -44,6 +43,8 @@ export function register(cli: Cli): void {
         if (!VARIABLES.includes(name)) log.warn(`${name} is not a setting that Elnota knows`);
       }
 
+      // Help loads every command's file, and must not have to load the server too.
+      const { startService } = await import('../../service/service.js');
       const service = await startService(cli.address(), settings, log);
       log.info({ signal: await firstSignal() }, 'stopping');
       setTimeout(() => {
