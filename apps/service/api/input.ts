@@ -52,7 +52,7 @@ const bytes = createParamDecorator((maxMib: number, context) => bodyOf(requestOf
 /** The body as a file. `types` are only for the OpenAPI document, since a file's content tells its format. */
 export function Upload(maxMib: number, types: Record<string, z.ZodType | null>): ParameterDecorator {
   const description = `The file, of at most ${maxMib} MiB. Its content tells its format.`;
-  const content = mapValues(types, (schema) => (schema ? { schema: jsonSchemaOf(schema) } : {}));
+  const content = mapValues(types, (schema): object => (schema ? { schema: jsonSchemaOf(schema) } : {}));
   const operation = ApiOperation({ requestBody: { required: true, description, content } });
   return withHandler(bytes(maxMib), SetMetadata(Upload, true), operation);
 }
