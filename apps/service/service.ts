@@ -1,6 +1,7 @@
 import { type DynamicModule, type LoggerService, Module, type NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { TerminusModule } from '@nestjs/terminus';
 import { backOff } from 'exponential-backoff';
 import type { Logger } from 'pino';
 import { messageOf, VERSION } from '#basics';
@@ -21,13 +22,16 @@ const OPEN_RETRIES = { numOfAttempts: 11, startingDelay: 400, maxDelay: 10_000 }
 
 @Module({})
 class ServiceModule {
-  static async on(store: Store, settings: Settings, log: Logger): Promise<DynamicModule> {
-    const api = settings.roles.includes('api') ? [(await import('./api/api.module.js')).ApiModule] : [];
+  static on(store: Store, settings: Settings, log: Logger, api?: DynamicModule): DynamicModule {
     const guard = { provide: SettlementGuard, useExisting: RestoreGuard };
     return {
       module: ServiceModule,
       global: true,
-      imports: [ElnotaModule.on(store, [MessagingModule.on(settings.kafka), RolesModule.on(settings)], guard), ...api],
+      imports: [
+        ElnotaModule.on(store, [MessagingModule.on(settings.kafka), RolesModule.on(settings)], guard),
+        TerminusModule.forRoot({ logger: false }),
+        ...(api ? [api] : []),
+      ],
       controllers: [OperationsController],
       providers: [
         Jobs,
@@ -71,12 +75,14 @@ export async function startService(address: OpenOptions, settings: Settings, log
     await store.close();
   };
   try {
-    const root = await ServiceModule.on(store, settings, log);
+    const Api = settings.roles.includes('api') ? (await import('./api/api.module.js')).ApiModule : undefined;
+    const root = ServiceModule.on(store, settings, log, Api?.register({ ...settings, clock: store.clock, log }));
     const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = {
       logger: nestLogger(log),
       abortOnError: false,
     };
     app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(SERVER_OPTIONS), options);
+    await Api?.setup(app);
     await app.listen(settings.port, settings.host);
     // Nest's hooks run before the port is bound, and an instance that cannot listen must not begin to settle.
     app.get(Roles).start();

@@ -28,7 +28,7 @@ export function register(cli: Cli): void {
     .option('--port <port>', 'the HTTP port (default: $ELNOTA_HTTP_PORT, or 8080)')
     .option('--host <address>', 'the address to listen on (default: $ELNOTA_HTTP_HOST, or 127.0.0.1)')
     .option('--roles <list>', `some of ${ROLES.join(',')} (default: $ELNOTA_ROLES, or all)`)
-    .addHelpText('after', `\nSettings, which docs/service.md explains:\n  ${VARIABLES.join('\n  ')}`)
+    .addHelpText('after', `\nSettings, which docs/guides/service.md explains:\n  ${VARIABLES.join('\n  ')}`)
     .action(async (flags: { port?: string; host?: string; roles?: string }) => {
       const { env, stderr } = cli.terminal;
       const settings = readSettings({
