@@ -7,6 +7,7 @@ import {
   lastEventOf,
   type Projection,
   put,
+  referenceTo,
   type Select,
   type Sql,
   startingWith,
@@ -14,10 +15,9 @@ import {
 } from '#event-store';
 import { isCustomerNamed } from '#parties';
 import type { Contract, RegisteredContract } from './rules/contract';
-import { decodeContract, encodeContract } from './rules/contract-codec';
 import { ContractRegistered, REGISTER_STREAM } from './rules/events';
 
-/** `registered` holds the whole contract in one column, since each delivery reads it and every column costs time. */
+/** Each contract as it stands. `registered` is the whole contract as JSON, and the other columns are for finding it. */
 const CONTRACTS = defineTable({
   name: 'contracts',
   columns: { id: 'text', point: 'text', tariff: 'text', customer: 'text', registered: 'text' },
@@ -25,7 +25,7 @@ const CONTRACTS = defineTable({
   indexes: [['point'], ['tariff'], ['customer']],
 });
 
-/** Says where in the register a contract's, or a customer's, events are. It holds no figures. */
+/** Where in the register each contract's and each customer's events are. */
 const VERSIONS = defineTable({
   name: 'contract_versions',
   columns: { revision: 'integer', hash: 'text', contract: 'text', customer: 'text' },
@@ -35,7 +35,7 @@ const VERSIONS = defineTable({
 
 async function contractsOf(query: Select<typeof CONTRACTS>): Promise<RegisteredContract[]> {
   const rows = await query.select('registered').execute();
-  return rows.map(({ registered }) => decodeContract(registered));
+  return rows.map(({ registered }) => JSON.parse(registered) as RegisteredContract);
 }
 
 export async function loadContracts(
@@ -96,15 +96,8 @@ export function contractsOnTariff(
 
 /** The next page of the points that have a contract, in order. */
 export async function contractedPoints(sql: Sql, after: string, limit: number): Promise<string[]> {
-  const rows = await sql
-    .from(CONTRACTS)
-    .select('point')
-    .distinct()
-    .where('point', '>', after)
-    .orderBy('point')
-    .limit(limit)
-    .execute();
-  return rows.map(({ point }) => point);
+  const points = sql.from(CONTRACTS).select('point').distinct().where('point', '>', after);
+  return (await points.orderBy('point').limit(limit).execute()).map(({ point }) => point);
 }
 
 /** A subquery for the ids of a tariff's contracts. */
@@ -124,62 +117,40 @@ export function contractSummaries(sql: Sql): Subquery<Record<'id' | 'point' | 't
 
 /** Where in the register these contracts' events are, in order. */
 export async function registrationsOf(sql: Sql, contracts: readonly string[]): Promise<EventPlace[]> {
-  const rows = await sql
-    .from(VERSIONS)
-    .select('revision')
-    .where('contract', 'in', contracts)
-    .orderBy('revision')
-    .execute();
-  return rows.map(({ revision }) => ({ stream: REGISTER_STREAM, revision }));
+  const query = sql.from(VERSIONS).select('revision').where('contract', 'in', contracts).orderBy('revision');
+  return (await query.execute()).map(({ revision }) => ({ stream: REGISTER_STREAM, revision }));
+}
+
+async function lastOf(versions: Select<typeof VERSIONS>): Promise<EventReference | undefined> {
+  const row = await versions.select(['revision', 'hash']).orderBy('revision', 'desc').limit(1).executeTakeFirst();
+  return row && { stream: REGISTER_STREAM, ...row };
 }
 
 /** Where a contract was last registered before this revision of the register. */
-export async function registrationBefore(
-  sql: Sql,
-  contract: string,
-  revision: number,
-): Promise<EventPlace | undefined> {
-  const row = await sql
-    .from(VERSIONS)
-    .select('revision')
-    .where('contract', '=', contract)
-    .where('revision', '<', revision)
-    .orderBy('revision', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-  return row && { stream: REGISTER_STREAM, revision: row.revision };
+export function registrationBefore(sql: Sql, contract: string, revision: number): Promise<EventPlace | undefined> {
+  return lastOf(sql.from(VERSIONS).where('contract', '=', contract).where('revision', '<', revision));
 }
 
 export async function registerHead(sql: Sql): Promise<EventReference> {
-  const head = await sql
-    .from(VERSIONS)
-    .select(['revision', 'hash'])
-    .orderBy('revision', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-  return { ...emptyStream(REGISTER_STREAM), ...head };
+  return (await lastOf(sql.from(VERSIONS))) ?? emptyStream(REGISTER_STREAM);
 }
 
-/** Gives the contracts that were registered. */
+/** Its result is the contracts that the batch added or amended. */
 export const contractsProjection: Projection<Contract[]> = {
   tables: [CONTRACTS, VERSIONS],
+  version: 2,
   witnesses: [lastEventOf(REGISTER_STREAM, VERSIONS)],
   async apply({ events, sql }) {
     const registered = ContractRegistered.among(events);
-    await put(
-      sql,
-      VERSIONS,
-      registered.map(({ event: { revision, hash }, data }) => ({
-        revision,
-        hash,
-        contract: data.id,
-        customer: data.customer,
-      })),
-    );
+    const versions = registered.map(({ event: { revision, hash }, data: { id, customer } }) => {
+      return { revision, hash, contract: id, customer };
+    });
+    await put(sql, VERSIONS, versions);
     const present = [...indexBy(registered, ({ data }) => data.id).values()];
     const rows = present.map(({ event, data }) => {
       const { id, meteringPoint: point, tariff, customer } = data;
-      return { id, point, tariff, customer, registered: encodeContract(data, event) };
+      const contract: RegisteredContract = { ...data, pin: referenceTo(event) };
+      return { id, point, tariff, customer, registered: JSON.stringify(contract) };
     });
     await put(sql, CONTRACTS, rows);
     return present.map(({ data }) => data);

@@ -1,16 +1,15 @@
 import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import {
   type Caller,
-  check,
   chunks,
   type Entry,
   groupBy,
-  grouped,
   indexBy,
   MAX_PROBLEMS,
-  quoted,
-  unique,
+  type Problem,
   ValidationError,
 } from '#basics';
 import {
@@ -27,25 +26,20 @@ import { CustomerDescribed, customerStream, loadCustomers, updated } from '#part
 import { loadPriceList } from '#tariffs';
 import { loadContracts, registerHead } from './contracts.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
-import { encodeContract } from './rules/contract-codec';
-import { type ContractInput, contractOf, contractSchema } from './rules/contract-input';
-import { disagreements, mixedCustomers } from './rules/disagreements';
+import { type ContractEntry, mixedCustomers, parseContracts, problemAt } from './rules/contract-file';
 import { ContractRegistered } from './rules/events';
-import { faultsOf, pointFaults } from './rules/refusals';
+import { pointProblems, problemsOf } from './rules/validation';
 
-/** A file's contracts are held against each other, so all of them are in memory at once. */
-export const MAX_CONTRACTS = 200_000;
 const BATCH = 1000;
 
-export interface ContractsImported {
-  readonly added: number;
-  readonly amended: number;
-  readonly unchanged: number;
-  /** Customers who are new, or have new details. */
-  readonly customers: number;
-  /** The first few things that were accepted but may be mistakes. Absent if there are none. */
-  readonly warnings?: readonly string[];
-}
+export const contractsImportedSchema = z.object({
+  added: z.int(),
+  amended: z.int(),
+  unchanged: z.int(),
+  customers: z.int().describe('Customers who are new, or have new details.'),
+  warnings: z.array(z.string()).optional().describe('The first few things that were accepted but may be mistakes.'),
+});
+type ContractsImported = z.infer<typeof contractsImportedSchema>;
 
 /** Adds or amends contracts by id. If one is refused, none is stored. */
 export class ImportContracts extends Command<ContractsImported> {
@@ -57,36 +51,11 @@ export class ImportContracts extends Command<ContractsImported> {
   }
 }
 
-interface Given {
-  readonly place: string;
-  readonly contract: Contract;
-  readonly customer: ContractInput['customer'];
-}
-
-function read(entries: readonly Entry[]): Given[] {
-  if (entries.length > MAX_CONTRACTS)
-    throw new ValidationError('TODO', `holds more than ${grouped(MAX_CONTRACTS)} contracts: split it`);
-  const problems: string[] = [];
-  const given = new Map<string, Given>();
-  for (const entry of entries) {
-    const { id } = (entry.value ?? {}) as { id?: unknown };
-    const place = id === undefined ? entry.place : `${entry.place}, contract ${quoted(id)}`;
-    const result = check(contractSchema, entry.value);
-    if ('problems' in result) {
-      problems.push(...result.problems.slice(0, 5).map((problem) => `${place}: ${problem.message}`));
-      continue;
-    }
-    const twin = given.get(result.data.id);
-    if (twin) problems.push(`${place}: id: is given twice, first in ${twin.place}`);
-    else given.set(result.data.id, { place, contract: contractOf(result.data), customer: result.data.customer });
-  }
-  for (const problem of disagreements([...given.values()])) problems.push(problem);
-  if (problems.length > 0) throw new ValidationError('TODO', problems);
-  return [...given.values()];
-}
-
-function isUnchanged(contract: Contract, known: RegisteredContract | undefined): boolean {
-  return known !== undefined && encodeContract(known, known.pin) === encodeContract(contract, known.pin);
+/** The contract goes through JSON as the stored one has, which drops its undefined fields. */
+function isUnchanged(contract: Contract, stored: RegisteredContract | undefined): boolean {
+  if (!stored) return false;
+  const { pin, ...terms } = stored;
+  return isDeepStrictEqual(terms, JSON.parse(JSON.stringify(contract)));
 }
 
 interface Plan {
@@ -96,52 +65,30 @@ interface Plan {
   readonly added: number;
 }
 
-async function plan(sql: Sql, given: readonly Given[], { progress }: Caller): Promise<Plan> {
+async function plan(sql: Sql, entries: readonly ContractEntry[], { progress }: Caller): Promise<Plan> {
   const prices = await loadPriceList(sql);
-  const problems: string[] = [];
+  const problems: Problem[] = [];
   const points: Contract[][] = [];
   let [added, checked] = [0, 0];
-  for (const batch of chunks([...groupBy(given, ({ contract }) => contract.meteringPoint)], BATCH)) {
-    const known = indexBy(
-      await loadContracts(
-        sql,
-        'id',
-        batch.flatMap(([, onPoint]) => onPoint.map(({ contract }) => contract.id)),
-      ),
-      ({ id }) => id,
-    );
-    const standing = groupBy(
-      await loadContracts(
-        sql,
-        'point',
-        batch.map(([point]) => point),
-      ),
-      ({ meteringPoint }) => meteringPoint,
-    );
+  for (const batch of chunks([...groupBy(entries, ({ contract }) => contract.meteringPoint)], BATCH)) {
+    const ids = batch.flatMap(([, onPoint]) => onPoint.map(({ contract }) => contract.id));
+    const pointIds = batch.map(([point]) => point);
+    const stored = indexBy(await loadContracts(sql, 'id', ids), ({ id }) => id);
+    const storedOn = groupBy(await loadContracts(sql, 'point', pointIds), ({ meteringPoint }) => meteringPoint);
     for (const [point, onPoint] of batch) {
-      const changed = onPoint.filter(({ contract }) => !isUnchanged(contract, known.get(contract.id)));
-      for (const { place, contract } of changed) {
-        for (const cause of faultsOf(contract, known.get(contract.id), prices)) problems.push(`${place}: ${cause}`);
-        if (!known.has(contract.id)) added++;
+      const changed = onPoint.filter(({ contract }) => !isUnchanged(contract, stored.get(contract.id)));
+      for (const entry of changed) {
+        const before = stored.get(entry.contract.id);
+        for (const problem of problemsOf(entry.contract, before, prices)) problems.push(problemAt(entry, problem));
+        if (!before) added++;
       }
-      const places = new Map(changed.map(({ place, contract }) => [contract.id, place]));
-      const after = [
-        ...(standing.get(point) ?? []).filter(({ id }) => !places.has(id)),
-        ...changed.map(({ contract }) => contract),
-      ];
-      for (const { contracts, cause } of pointFaults(after, prices)) {
-        const blamed = contracts.find(({ id }) => places.has(id));
-        if (blamed)
-          problems.push(
-            `${places.get(blamed.id) ?? ''}: ${blamed === contracts[0] ? '' : `contract ${quoted(contracts[0]?.id)}: `}${cause}`,
-          );
-      }
+      for (const problem of pointProblems(changed, storedOn.get(point) ?? [], prices)) problems.push(problem);
       if (changed.length > 0) points.push(changed.map(({ contract }) => contract));
-      checked += onPoint.length;
     }
-    progress?.('contracts checked', checked, given.length);
+    checked += ids.length;
+    progress?.('contracts checked', checked, entries.length);
   }
-  if (problems.length > 0) throw new ValidationError('TODO', problems);
+  if (problems.length > 0) throw new ValidationError(problems);
   return { head: await registerHead(sql), points, added };
 }
 
@@ -150,29 +97,26 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
   constructor(private readonly store: Store) {}
 
   async execute({ entries, caller }: ImportContracts): Promise<ContractsImported> {
-    const given = read(entries);
+    const given = parseContracts(entries);
     const result = await retryOnConflict(async () => {
       const planned = await this.store.read((sql) => plan(sql, given, caller), caller.progress);
       // Customers go first, so that no contract is ever without one.
       const customers = await this.describeCustomers(given, caller);
       const registered = await this.register(planned, caller);
-      return {
-        added: planned.added,
-        amended: registered - planned.added,
-        unchanged: given.length - registered,
-        customers,
-      };
+      const { added } = planned;
+      return { added, amended: registered - added, unchanged: given.length - registered, customers };
     });
     await this.store.readModels.catchUp(caller.progress);
     const warnings = [...mixedCustomers(given)].slice(0, MAX_PROBLEMS);
     return warnings.length > 0 ? { ...result, warnings } : result;
   }
 
-  private async describeCustomers(given: readonly Given[], caller: Caller): Promise<number> {
+  private async describeCustomers(given: readonly ContractEntry[], caller: Caller): Promise<number> {
     const stamp = this.store.stamp(caller);
     let count = 0;
     for (const batch of chunks([...groupBy(given, ({ customer }) => customer.id)], BATCH)) {
-      const versionsOf = await loadCustomers(this.store.readModels.db, unique(batch.map(([id]) => id)));
+      const ids = batch.map(([id]) => id);
+      const versionsOf = await loadCustomers(this.store.readModels.db, ids);
       const events = batch.flatMap(([customer, mentions]) => {
         const last = versionsOf(customer).at(-1);
         let details = last?.details ?? undefined;
@@ -191,7 +135,7 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
     return count;
   }
 
-  /** A point's contracts share an append, so the register is sound wherever a long import is cut off. */
+  /** A point's contracts are appended together, so an import that is cut off never leaves two that overlap. */
   private async register({ head, points }: Plan, caller: Caller): Promise<number> {
     const stamp = this.store.stamp(caller);
     const pending: LoggedEvent[] = [];

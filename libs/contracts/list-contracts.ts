@@ -1,15 +1,15 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics';
 import { Store } from '#event-store';
 import { ERASED, loadCustomers, type Party } from '#parties';
 import { type ContractCriteria, findContracts } from './contracts.projection';
-import type { Contract } from './rules/contract';
+import { storedContractSchema } from './rules/contract';
 
 export interface ContractFilter extends ContractCriteria, PageRequest {}
 
-export interface ListedContract extends Contract {
-  readonly customerDetails: Party;
-}
+export const listedContractSchema = storedContractSchema.extend({ customerDetails: z.custom<Party>() });
+export type ListedContract = z.infer<typeof listedContractSchema>;
 
 /** Contracts by id. */
 export class ListContracts extends Query<Paged<ListedContract>> {
@@ -26,10 +26,8 @@ export class ListContractsHandler implements IQueryHandler<ListContracts> {
     const { after = '', limit = MAX_PAGE } = filter;
     return this.store.read(async (sql) => {
       const found = await findContracts(sql, filter, after, limit + 1);
-      const versionsOf = await loadCustomers(
-        sql,
-        found.map(({ customer }) => customer),
-      );
+      const customers = found.map(({ customer }) => customer);
+      const versionsOf = await loadCustomers(sql, customers);
       const contracts = found.map(({ pin, ...contract }) => {
         return { ...contract, customerDetails: versionsOf(contract.customer).at(-1)?.details ?? ERASED };
       });

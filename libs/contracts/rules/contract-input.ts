@@ -8,8 +8,9 @@ import type { Contract } from './contract';
 
 const MAX_CHANGES = 1200;
 
-function optional<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
-  return schema.nullish().transform((value) => value ?? undefined);
+/** A null means the same as a field that is left out. */
+function optional<T, Default = undefined>(schema: z.ZodType<T>, byDefault?: Default): z.ZodType<T | Default> {
+  return schema.nullish().transform((value) => value ?? (byDefault as Default));
 }
 
 const firstOfMonth = day.refine((written) => written.endsWith('-01'), {
@@ -35,38 +36,22 @@ export const contractSchema = z.strictObject({
   from: day,
   through: optional(day),
   billFrom: optional(firstOfMonth),
-  billing: optional(z.enum(['monthly', 'bimonthly'])),
+  billing: optional(z.enum(['monthly', 'bimonthly']), 'monthly' as const),
   subscribedKw: kw,
   subscribedWinterKw: kw,
   preliminaryKw: kw,
   preliminaryWinterKw: kw,
-  energyTax: optional(z.enum(TAX_KINDS)),
-  reactiveMetered: optional(z.boolean()),
-  cancelled: optional(z.boolean()),
+  energyTax: optional(z.enum(TAX_KINDS), 'standard' as const),
+  reactiveMetered: optional(z.boolean(), true),
+  cancelled: optional(z.boolean(), false),
   changes: optional(z.array(changeSchema).max(MAX_CHANGES)),
 });
 
 export type ContractInput = z.infer<typeof contractSchema>;
 
-export function contractOf({ customer, ...input }: ContractInput): Contract {
-  return {
-    id: input.id,
-    meteringPoint: input.meteringPoint,
-    tariff: input.tariff,
-    customer: customer.id,
-    business: customer.business,
-    vatLiable: customer.vatLiable ?? customer.business,
-    from: input.from,
-    through: input.through,
-    billFrom: input.billFrom,
-    billing: input.billing ?? 'monthly',
-    subscribedKw: input.subscribedKw,
-    subscribedWinterKw: input.subscribedWinterKw,
-    preliminaryKw: input.preliminaryKw,
-    preliminaryWinterKw: input.preliminaryWinterKw,
-    energyTax: input.energyTax ?? 'standard',
-    reactiveMetered: input.reactiveMetered ?? true,
-    cancelled: input.cancelled ?? false,
-    changes: (input.changes ?? []).toSorted((a, b) => a.from.localeCompare(b.from)),
-  };
+/** The contract as it is stored, without the customer's name and address. */
+export function contractOf({ id, meteringPoint, tariff, customer, changes = [], ...terms }: ContractInput): Contract {
+  const { business, vatLiable = business } = customer;
+  const inOrder = changes.toSorted((a, b) => a.from.localeCompare(b.from));
+  return { id, meteringPoint, tariff, customer: customer.id, business, vatLiable, ...terms, changes: inOrder };
 }

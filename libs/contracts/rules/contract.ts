@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import {
   type Day,
   earliest,
@@ -10,37 +11,42 @@ import {
   spanOfDays,
 } from '#calendar';
 import type { EventReference } from '#event-store/rules';
-import type { Parameter, TaxKind, Terms } from '#tariffs/rules';
+import { TAX_KINDS, type TaxKind, type Terms } from '#tariffs/rules';
 
-export interface Change {
-  /** The first of a month. */
-  readonly from: Day;
-  readonly subscribedKw?: string;
-  readonly subscribedWinterKw?: string;
-  readonly energyTax?: TaxKind;
-  readonly vatLiable?: boolean;
-  readonly agreement?: string;
-}
+const kw = z.string().optional();
+
+const changeSchema = z.object({
+  from: z.string().describe('The first of a month.'),
+  subscribedKw: kw,
+  subscribedWinterKw: kw,
+  energyTax: z.enum(TAX_KINDS).optional(),
+  vatLiable: z.boolean().optional(),
+  agreement: z.string().optional(),
+});
 
 /** All that decides a contract's amounts. Names and addresses live in the customer's own stream. */
-export interface Contract extends Partial<Readonly<Record<Parameter, string>>> {
-  readonly id: string;
-  readonly meteringPoint: string;
-  readonly tariff: string;
-  readonly customer: string;
-  readonly business: boolean;
-  readonly vatLiable: boolean;
-  readonly from: Day;
-  readonly through?: Day;
-  /** Months before this one were billed by another system. */
-  readonly billFrom?: Day;
-  readonly billing: 'monthly' | 'bimonthly';
-  readonly energyTax: TaxKind;
-  readonly reactiveMetered: boolean;
-  readonly cancelled: boolean;
-  /** Earliest first. */
-  readonly changes: readonly Change[];
-}
+export const storedContractSchema = z.object({
+  id: z.string(),
+  meteringPoint: z.string(),
+  tariff: z.string(),
+  customer: z.string(),
+  business: z.boolean(),
+  vatLiable: z.boolean(),
+  from: z.string(),
+  through: z.string().optional(),
+  billFrom: z.string().optional().describe('Months before this day were billed by another system.'),
+  billing: z.enum(['monthly', 'bimonthly']),
+  subscribedKw: kw,
+  subscribedWinterKw: kw,
+  preliminaryKw: kw,
+  preliminaryWinterKw: kw,
+  energyTax: z.enum(TAX_KINDS),
+  reactiveMetered: z.boolean(),
+  cancelled: z.boolean(),
+  changes: z.array(changeSchema).readonly().describe('Earliest first.'),
+});
+
+export type Contract = Readonly<z.infer<typeof storedContractSchema>>;
 
 export interface RegisteredContract extends Contract {
   readonly pin: EventReference;
@@ -51,6 +57,7 @@ export interface MonthTerms extends Terms {
   readonly vatLiable: boolean;
 }
 
+/** Stands in for the `through` of a contract that has none. */
 export const NO_END: Day = '9999-12-30';
 
 export function termsIn(contract: Contract, month: Month): MonthTerms {
@@ -58,14 +65,18 @@ export function termsIn(contract: Contract, month: Month): MonthTerms {
   let { subscribedKw, subscribedWinterKw, energyTax, vatLiable } = contract;
   for (const change of contract.changes) {
     if (monthOf(change.from) > month) break;
-    ({
-      subscribedKw = subscribedKw,
-      subscribedWinterKw = subscribedWinterKw,
-      energyTax = energyTax,
-      vatLiable = vatLiable,
-    } = change);
+    subscribedKw = change.subscribedKw ?? subscribedKw;
+    subscribedWinterKw = change.subscribedWinterKw ?? subscribedWinterKw;
+    energyTax = change.energyTax ?? energyTax;
+    vatLiable = change.vatLiable ?? vatLiable;
   }
   return { business, preliminaryKw, preliminaryWinterKw, subscribedKw, subscribedWinterKw, energyTax, vatLiable };
+}
+
+/** The changes that give `subscribedKw` a new value. */
+export function newSubscriptions({ subscribedKw, changes }: Contract): Contract['changes'] {
+  const stated = changes.filter((change) => change.subscribedKw !== undefined);
+  return stated.filter((change, index) => change.subscribedKw !== (stated[index - 1]?.subscribedKw ?? subscribedKw));
 }
 
 export function runsOn({ cancelled, from, through = NO_END }: Contract, day: Day): boolean {

@@ -30,9 +30,7 @@ export function periodFrom(contract: Contract, month: Month): Month | undefined 
 
 /** A period is settled only once this day is over. */
 export function closingDay(contract: Contract, period: Month): Day {
-  return monthOf(contract.through ?? NO_END) === period
-    ? earliest(lastDayOf(period), contract.through)
-    : lastDayOf(period);
+  return lastMonth(contract) === period ? earliest(lastDayOf(period), contract.through) : lastDayOf(period);
 }
 
 /** Whether the month is the contract's last of its calendar year. */
