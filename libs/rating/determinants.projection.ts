@@ -1,26 +1,42 @@
-import { chunks, unique } from '#basics';
+import { chunks, groupBy, messageOf, unique } from '#basics';
 import type { Month } from '#calendar';
-import { contractsOnTariff, contractsProjection, loadContracts, runsIn } from '#contracts';
-import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
-import { hoursProjection, meteredMonths, pointMonthOf, streamsOfPoints } from '#metering';
-import { CalculationFailed, loadPriceList, type PriceList, SpotPricesImported, TariffPublished } from '#tariffs';
-import { dropQuarters, QUARTERS } from './kept-quarters';
 import {
-  type ContractMonth,
-  contractMonths,
-  type FiguredMonth,
-  figureMonths,
-  quartersWanted,
-  type Unfigured,
-} from './point-months';
+  type Contract,
+  contractsOnTariff,
+  contractsProjection,
+  loadContracts,
+  type RegisteredContract,
+  runsIn,
+} from '#contracts';
+import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
+import { hoursProjection, type MeteredMonth, meteredMonths, pointMonthOf, streamsOfPoints } from '#metering';
+import {
+  CalculationFailed,
+  loadPriceList,
+  loadSpotMonths,
+  type PriceList,
+  quarterChannelsOf,
+  spotAreasOf,
+  SpotPricesImported,
+  spotStream,
+  TariffPublished,
+} from '#tariffs';
+import { dropQuarters, QUARTERS, updateQuarters, type WantedQuarters } from './quarters-table';
 import { CALCULATION } from './rules/bill';
-import type { PinnedDeterminants } from './rules/determinants/contract-determinants';
+import {
+  contractDeterminants,
+  type PinnedDeterminants,
+  productionAmong,
+} from './rules/determinants/contract-determinants';
 
-const FIGURES = defineTable({
-  name: 'figures',
-  columns: { id: 'text', figures: 'text' },
+const DETERMINANTS = defineTable({
+  name: 'determinants',
+  columns: { id: 'text', determinants: 'text' },
   key: ['id'],
 });
+
+/** A failure is stored in place of the determinants, so that one contract's tariff cannot stop the projection. */
+type Stored = PinnedDeterminants | { readonly failure: string };
 
 const BATCH = 500;
 
@@ -29,17 +45,17 @@ export function determinantsId(contract: string, month: Month): string {
   return `${month} ${contract}`;
 }
 
-/** A month without readings has no row. Asking for one whose figures could not be taken throws. */
+/** A month without readings has no row. Asking for a month that could not be measured throws. */
 export async function loadDeterminants(
   sql: Sql,
   ids: readonly string[],
 ): Promise<(id: string) => PinnedDeterminants | undefined> {
-  const rows = await sql.from(FIGURES).selectAll().where('id', 'in', ids).execute();
-  const texts = new Map(rows.map(({ id, figures }) => [id, figures]));
+  const rows = await sql.from(DETERMINANTS).selectAll().where('id', 'in', ids).execute();
+  const texts = new Map(rows.map(({ id, determinants }) => [id, determinants]));
   return (id) => {
-    const figures = JSON.parse(texts.get(id) ?? 'null') as PinnedDeterminants | Unfigured | undefined;
-    if (figures && 'failure' in figures) throw new CalculationFailed(figures.failure);
-    return figures;
+    const stored = JSON.parse(texts.get(id) ?? 'null') as Stored | undefined;
+    if (stored && 'failure' in stored) throw new CalculationFailed(stored.failure);
+    return stored;
   };
 }
 
@@ -55,63 +71,85 @@ export function repricedTariffs({ events }: Batch, prices: PriceList): { tariff:
   ];
 }
 
-async function refresh(batch: Batch, prices: PriceList, work: readonly ContractMonth[]): Promise<FiguredMonth[]> {
-  const figured = await figureMonths(batch, prices, work);
-  await put(
-    batch.sql,
-    FIGURES,
-    figured.map(({ contract, month, figures }) => ({
-      id: determinantsId(contract, month),
-      figures: JSON.stringify(figures),
-    })),
-  );
-  return figured;
+/** A contract in one of its point's metered months. */
+interface ContractMonth {
+  readonly contract: RegisteredContract;
+  readonly readings: MeteredMonth;
+  /** All of the point's contracts. */
+  readonly onPoint: readonly RegisteredContract[];
 }
 
-/** Works out again all that these points have from a month on, for when it is not the hours that have changed. */
-async function refreshPoints(batch: Batch, prices: PriceList, points: readonly string[], from: Month): Promise<void> {
+/** Pairs each month with every contract on its point, whether or not the contract runs in it. */
+async function withContracts(sql: Sql, months: readonly MeteredMonth[]): Promise<ContractMonth[]> {
+  const contracts = await loadContracts(sql, 'point', unique(months.map(({ point }) => point)));
+  const byPoint = groupBy(contracts, ({ meteringPoint }) => meteringPoint);
+  return months.flatMap((readings) => {
+    const onPoint = byPoint.get(readings.point) ?? [];
+    return onPoint.map((contract) => ({ contract, readings, onPoint }));
+  });
+}
+
+const isRunning = ({ contract, readings }: ContractMonth): boolean => runsIn(contract, readings.month);
+const idOf = ({ contract, readings }: ContractMonth): string => determinantsId(contract.id, readings.month);
+
+/** Measures these months and stores their determinants. Returns the quarters that this needed. */
+async function measure(batch: Batch, prices: PriceList, work: readonly ContractMonth[]): Promise<WantedQuarters[]> {
+  const wanted: WantedQuarters[] = [];
+  const spotStreams = new Set<string>();
+  for (const { contract, readings } of work) {
+    const measures = prices.measuresIn(contract.tariff, readings.month);
+    for (const channel of quarterChannelsOf(measures)) wanted.push({ readings, channel });
+    for (const area of spotAreasOf(measures)) spotStreams.add(spotStream(area, readings.month));
+  }
+  const quarters = await updateQuarters(batch, wanted);
+  const spot = await loadSpotMonths(batch.sql, [...spotStreams]);
+  const measured = ({ contract, readings, onPoint }: ContractMonth): Stored => {
+    const production = productionAmong(onPoint, prices);
+    const known = { month: readings.month, readings, quarters: quarters.get(readings.pin.stream), production, spot };
+    try {
+      return contractDeterminants(contract, prices, known);
+    } catch (error) {
+      return { failure: messageOf(error) };
+    }
+  };
+  const rows = work.map((one) => ({ id: idOf(one), determinants: JSON.stringify(measured(one)) }));
+  await put(batch.sql, DETERMINANTS, rows);
+  return wanted;
+}
+
+/** Measures these contracts' points again from a month on, after a change to a contract or a tariff. */
+async function measureAgain(batch: Batch, prices: PriceList, changed: readonly Contract[], from: Month): Promise<void> {
+  if (changed.length === 0) return;
   const { sql } = batch;
-  const streams = (await streamsOfPoints(sql, points)).filter((stream) => pointMonthOf(stream).month >= from);
-  for (const some of chunks(streams, BATCH)) {
+  const streams = await streamsOfPoints(sql, unique(changed.map(({ meteringPoint }) => meteringPoint)));
+  const reached = streams.filter((stream) => pointMonthOf(stream).month >= from);
+  for (const some of chunks(reached, BATCH)) {
     const months = await meteredMonths(sql, some);
-    const contracts = await loadContracts(sql, 'point', unique(months.map(({ point }) => point)));
-    const ended = months.flatMap(({ point, month }) =>
-      contracts
-        .filter((contract) => contract.meteringPoint === point && !runsIn(contract, month))
-        .map(({ id }) => determinantsId(id, month)),
-    );
-    await sql.deleteFrom(FIGURES).where('id', 'in', ended).execute();
-    const work = contractMonths(prices, months, contracts);
-    await dropQuarters(sql, months, quartersWanted(work));
-    await refresh(batch, prices, work);
+    const all = await withContracts(sql, months);
+    const ended = all.filter((one) => !isRunning(one)).map(idOf);
+    await sql.deleteFrom(DETERMINANTS).where('id', 'in', ended).execute();
+    await dropQuarters(sql, months, await measure(batch, prices, all.filter(isRunning)));
   }
 }
 
-/**
- * Keeps each contract's monthly energy, peaks and reactive maximum, as its tariff measures them, each with its hour.
- * Gives the months that got readings.
- */
-export const determinantsProjection: Projection<FiguredMonth[]> = {
-  tables: [FIGURES, QUARTERS],
-  // The figures are the calculation's first step, so a new calculation must not bill on those of the old one.
+/** Keeps each contract's determinants for each month. Its result is the contracts' months that got readings. */
+export const determinantsProjection: Projection<{ contract: string; month: Month }[]> = {
+  tables: [DETERMINANTS, QUARTERS],
+  // Measuring is the calculation's first step, so a new calculation must not bill on the old one's determinants.
   version: CALCULATION,
   async apply(batch) {
-    const { sql } = batch;
-    const prices = await loadPriceList(sql);
-    const metered = batch.resultOf(hoursProjection);
-    const contracts = await loadContracts(sql, 'point', unique(metered.map(({ point }) => point)));
-    const figured = await refresh(batch, prices, contractMonths(prices, metered, contracts));
-
-    const amended = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
-    if (amended.length > 0) await refreshPoints(batch, prices, amended, '');
-
+    const prices = await loadPriceList(batch.sql);
+    const metered = (await withContracts(batch.sql, batch.resultOf(hoursProjection))).filter(isRunning);
+    await measure(batch, prices, metered);
+    await measureAgain(batch, prices, batch.resultOf(contractsProjection), '');
     for (const { tariff, from } of repricedTariffs(batch, prices)) {
       const first = prices.firstMonthMeasuredBy(tariff, from);
-      for (let page = await contractsOnTariff(sql, tariff, '', BATCH); page.length > 0;) {
-        await refreshPoints(batch, prices, unique(page.map(({ meteringPoint }) => meteringPoint)), first);
-        page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', BATCH);
+      for (let after: string | undefined = ''; after !== undefined;) {
+        const page = await contractsOnTariff(batch.sql, tariff, after, BATCH);
+        await measureAgain(batch, prices, page, first);
+        after = page.at(-1)?.id;
       }
     }
-    return figured;
+    return metered.map(({ contract, readings }) => ({ contract: contract.id, month: readings.month }));
   },
 };

@@ -1,6 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { kilo } from '#basics';
-import { hoursIn, hourText, type Month, spanOfMonth, type Window, windowMask } from '#calendar';
+import { hoursIn, hourText, spanOfMonth, type Window, windowMask } from '#calendar';
 import { type Contract, loadContracts, runsIn } from '#contracts';
 import { Store } from '#event-store';
 import { type Channel, type MeteredMonth, monthsOfPoint, totalsOfHours } from '#metering';
@@ -14,25 +15,21 @@ const WINTER_WEEKDAYS: Window = {
   hours: ['06-22'],
 };
 
-export interface PeakHour {
-  /** kW or kVAr. */
-  readonly power: string;
-  readonly at: string;
-}
+const peakSchema = z.object({ power: z.string().describe('kW or kVAr.'), at: z.string() });
+export type PeakHour = z.infer<typeof peakSchema>;
 
-export interface MonthPeaks {
-  readonly month: Month;
-  readonly channel: 'activeImport' | 'activeExport';
-  readonly energy: string;
-  readonly missingHours: number;
-  readonly estimatedHours: number;
-  readonly peak: PeakHour | null;
-  readonly highLoadPeak: PeakHour | null;
-  /** The tariff whose window that was taken in. Null: winter weekdays 06–22 on normal time, with no holidays. */
-  readonly highLoadWindow: string | null;
-  /** Of reactive power in the same direction. */
-  readonly reactivePeak: PeakHour | null;
-}
+export const monthPeaksSchema = z.object({
+  month: z.string(),
+  channel: z.enum(['activeImport', 'activeExport']),
+  energy: z.string().describe('kWh.'),
+  missingHours: z.int(),
+  estimatedHours: z.int(),
+  peak: peakSchema.nullable(),
+  highLoadPeak: peakSchema.nullable(),
+  highLoadWindow: z.string().nullable().describe('The tariff whose window was used. Null: winter weekdays 06–22.'),
+  reactivePeak: peakSchema.nullable().describe('Of reactive power in the same direction.'),
+});
+export type MonthPeaks = z.infer<typeof monthPeaksSchema>;
 
 /** A point's months, for each direction that it has readings in. */
 export class ListPeaks extends Query<MonthPeaks[]> {
@@ -77,12 +74,10 @@ export class ListPeaksHandler implements IQueryHandler<ListPeaks> {
 
   execute({ point }: ListPeaks): Promise<MonthPeaks[]> {
     return this.store.read(async (sql) => {
-      const [months, contracts, prices] = [
-        await monthsOfPoint(sql, point),
-        await loadContracts(sql, 'point', [point]),
-        await loadPriceList(sql),
-      ];
-      return (['activeImport', 'activeExport'] as const).flatMap((channel) =>
+      const months = await monthsOfPoint(sql, point);
+      const contracts = await loadContracts(sql, 'point', [point]);
+      const prices = await loadPriceList(sql);
+      return monthPeaksSchema.shape.channel.options.flatMap((channel) =>
         months.filter(({ hours }) => hours[channel]).map((month) => peaksOf(month, channel, contracts, prices)),
       );
     });

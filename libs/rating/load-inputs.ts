@@ -8,14 +8,14 @@ import type { InstalmentsByYear } from './rules/instalments';
 import { firstMonthNeeded } from './rules/months-needed';
 import type { RatingInputs } from './rules/rating';
 
-export interface Wanted {
+interface Wanted {
   readonly contract: Contract;
   readonly state: { readonly instalments: InstalmentsByYear };
   /** The months that will be worked out, earliest first. */
   readonly months: readonly { readonly month: Month; readonly purpose: Purpose }[];
 }
 
-/** Each contract's facts as the read models have them now. One query serves all, and reads only the months needed. */
+/** Each contract's inputs as the read models have them now. One query serves all, and reads only the months needed. */
 export async function loadRatingInputs<T extends Wanted>(
   sql: Sql,
   prices: PriceList,
@@ -28,10 +28,8 @@ export async function loadRatingInputs<T extends Wanted>(
     const last = one.months.at(-1)?.month;
     return { one, months: last === undefined ? [] : monthsBetween(firsts.reduce(earliest), last) };
   });
-  const figuresOf = await loadDeterminants(
-    sql,
-    ranges.flatMap(({ one, months }) => months.map((month) => determinantsId(one.contract.id, month))),
-  );
+  const ids = ranges.flatMap(({ one, months }) => months.map((month) => determinantsId(one.contract.id, month)));
+  const stored = await loadDeterminants(sql, ids);
   return ranges.map(({ one, months }) => {
     const { contract, state } = one;
     const inputs: RatingInputs = {
@@ -39,9 +37,9 @@ export async function loadRatingInputs<T extends Wanted>(
       prices,
       instalmentsIn: (year) => state.instalments[year],
       determinantsIn(month) {
-        // Were it let through, a month that was not loaded would pass for one without readings.
-        if (!months.includes(month)) throw new Error(`the figures of ${contract.id} for ${month} were not loaded`);
-        return figuresOf(determinantsId(contract.id, month)) ?? contractDeterminants(contract, prices, { month });
+        // A month that was not loaded must not be mistaken for one without readings.
+        if (!months.includes(month)) throw new Error(`the determinants of ${contract.id} for ${month} were not loaded`);
+        return stored(determinantsId(contract.id, month)) ?? contractDeterminants(contract, prices, { month });
       },
     };
     return { ...one, inputs };

@@ -3,15 +3,18 @@ import { z } from 'zod';
 import { type Caller, parse } from '#basics';
 import { Store } from '#event-store';
 import { changePrices } from './change-prices';
-import { type Publication, publish } from './publish-tariffs';
-import { type ImportOptions, replacementsFor, translate, type Translation } from './rules/eltariff/translate';
+import { publicationSchema, publish } from './publish-tariffs';
+import { type ImportOptions, remarkSchema, replacementsFor, translate } from './rules/eltariff/translate';
 import { area, slug } from './rules/language';
 
 export const importOptionsSchema = z.object({ company: slug, area: area.optional() });
 
-export interface EltariffImport extends Omit<Translation, 'versions'> {
-  readonly published: readonly Publication[];
-}
+export const eltariffImportSchema = z.object({
+  published: z.array(publicationSchema),
+  leftOut: z.array(remarkSchema),
+  notes: z.array(remarkSchema).describe('What was read one way or may be a mistake, in the published tariffs.'),
+});
+export type EltariffImport = z.infer<typeof eltariffImportSchema>;
 
 /** Publishes the tariffs of an Eltariff response that can be read for certain, and names the rest. */
 export class ImportEltariff extends Command<EltariffImport> {

@@ -1,15 +1,13 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { type Caller, groupBy } from '#basics';
 import { HOUR_MS, hoursIn, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar';
 import { emptyStream, nextEvent, retryOnConflict, Store } from '#event-store';
 import { SpotPricesImported, spotStream } from './rules/events';
 import type { SpotPrice } from './spot-price-file';
 
-export interface SpotImport {
-  readonly month: Month;
-  readonly changed: boolean;
-  readonly missingQuarters: number;
-}
+export const spotImportSchema = z.object({ month: z.string(), changed: z.boolean(), missingQuarters: z.int() });
+type SpotImport = z.infer<typeof spotImportSchema>;
 
 /** Sets an area's prices. A price that is there already is replaced, and the bills that it reaches are corrected. */
 export class ImportSpotPrices extends Command<SpotImport[]> {
@@ -26,20 +24,18 @@ export class ImportSpotPrices extends Command<SpotImport[]> {
 export class ImportSpotPricesHandler implements ICommandHandler<ImportSpotPrices> {
   constructor(private readonly store: Store) {}
 
-  async execute({ area, prices, caller }: ImportSpotPrices): Promise<SpotImport[]> {
+  async execute(command: ImportSpotPrices): Promise<SpotImport[]> {
     const months: SpotImport[] = [];
-    for (const [month, inMonth] of groupBy(prices, ({ startMs }) => monthAt(startMs))) {
-      months.push(await retryOnConflict(() => this.importMonth(area, month, inMonth, caller)));
-    }
-    await this.store.readModels.catchUp(caller.progress);
+    for (const [month, prices] of groupBy(command.prices, ({ startMs }) => monthAt(startMs)))
+      months.push(await retryOnConflict(() => this.importMonth(command, month, prices)));
+    await this.store.readModels.catchUp(command.caller.progress);
     return months;
   }
 
   private async importMonth(
-    area: string,
+    { area, caller }: ImportSpotPrices,
     month: Month,
-    prices: readonly SpotPrice[],
-    caller: Caller,
+    prices: SpotPrice[],
   ): Promise<SpotImport> {
     const { log } = this.store;
     const [stream, span] = [spotStream(area, month), spanOfMonth(month)];

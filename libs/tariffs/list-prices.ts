@@ -1,19 +1,20 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { present } from '#basics';
-import type { Month } from '#calendar';
 import { Store } from '#event-store';
 import { loadPriceList } from './prices.projection';
 import type { TaxRate } from './rules/events';
-import type { Parameter, TariffDefinition } from './rules/language';
+import { PARAMETERS, tariffDefinitionSchema } from './rules/language';
 
-export interface TariffSummary extends Pick<TariffDefinition, 'id' | 'companyName' | 'title' | 'direction'> {
-  /** The first month of each version. */
-  readonly versions: readonly Month[];
-  /** What a contract must state. */
-  readonly parameters: readonly Parameter[];
-}
+export const tariffSummarySchema = tariffDefinitionSchema
+  .pick({ id: true, companyName: true, title: true, direction: true })
+  .extend({
+    versions: z.array(z.string()).describe('The first month of each version.'),
+    parameters: z.array(z.enum(PARAMETERS)).readonly().describe('What a contract must state.'),
+  });
+export type TariffSummary = z.infer<typeof tariffSummarySchema>;
 
-export interface PriceOverview {
+interface PriceOverview {
   readonly tariffs: readonly TariffSummary[];
   readonly energyTax: readonly TaxRate[];
 }
@@ -26,25 +27,12 @@ export class ListPricesHandler implements IQueryHandler<ListPrices> {
 
   async execute(): Promise<PriceOverview> {
     const prices = await this.store.read(loadPriceList);
-    return {
-      tariffs: prices.tariffIds.map((id) => {
-        const versions = prices.versionsOf(id);
-        const { definition, parameters } = present(versions.at(-1), id);
-        const { companyName, title, direction } = definition;
-        return {
-          id,
-          companyName,
-          title,
-          direction,
-          versions: versions.map((version) => version.definition.from),
-          parameters,
-        };
-      }),
-      energyTax: prices.taxRates.map(({ from, standard, northernDeduction }) => ({
-        from,
-        standard,
-        northernDeduction,
-      })),
-    };
+    const tariffs = prices.tariffIds.map((id) => {
+      const versions = prices.versionsOf(id).map(({ definition }) => definition.from);
+      const { definition, parameters } = present(prices.versionsOf(id).at(-1), id);
+      const { companyName, title, direction } = definition;
+      return { id, companyName, title, direction, versions, parameters };
+    });
+    return { tariffs, energyTax: prices.taxRates.map(({ pin, perKwh, ...rate }) => rate) };
   }
 }

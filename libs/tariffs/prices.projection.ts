@@ -11,7 +11,7 @@ import {
   referenceTo,
   type Sql,
 } from '#event-store';
-import { PRICES_STREAM, type SpotMonth, SpotPricesImported } from './rules/events';
+import { PRICES_STREAM, type ReferencedSpotMonth, type SpotMonth, SpotPricesImported } from './rules/events';
 import { PriceList } from './rules/price-list';
 
 const PRICES = defineTable({
@@ -28,7 +28,10 @@ const SPOT = defineTable({
   wide: true,
 });
 
-/** The last list that was loaded. Its head's hash covers all of it, so an equal hash means an equal list. */
+/**
+ * The last list that was loaded. Every batch of readings needs the list, and building it anew makes ingestion a third
+ * slower. The hash of the stream's last event covers all the events before it, so an equal hash means an equal list.
+ */
 let loaded = new PriceList([]);
 
 export function pricesHead({ events }: PriceList): EventReference {
@@ -42,10 +45,7 @@ export async function loadPriceList(sql: Sql): Promise<PriceList> {
   return (loaded = new PriceList(rows.map(({ event }) => JSON.parse(event) as LoggedEvent)));
 }
 
-export async function loadSpotMonths(
-  sql: Sql,
-  streams: readonly string[],
-): Promise<(SpotMonth & { pin: EventReference })[]> {
+export async function loadSpotMonths(sql: Sql, streams: readonly string[]): Promise<ReferencedSpotMonth[]> {
   if (streams.length === 0) return [];
   const rows = await sql.from(SPOT).selectAll().where('stream', 'in', streams).execute();
   return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), pin: referenceTo(row) }));
@@ -60,17 +60,12 @@ export const pricesProjection: Projection<void> = {
   tables: [PRICES, SPOT],
   witnesses: [lastEventOf(PRICES_STREAM, PRICES), eventOfEachRow(SPOT)],
   async apply({ events, sql }) {
-    const published = events.filter(({ stream }) => stream === PRICES_STREAM);
-    await put(
-      sql,
-      PRICES,
-      published.map((event) => ({ revision: event.revision, hash: event.hash, event: JSON.stringify(event) })),
-    );
-    const spot = indexBy(SpotPricesImported.among(events), ({ event }) => event.stream);
-    await put(
-      sql,
-      SPOT,
-      [...spot.values()].map(({ event, data }) => ({ ...referenceTo(event), data: JSON.stringify(data) })),
-    );
+    const published = events
+      .filter(({ stream }) => stream === PRICES_STREAM)
+      .map((event) => ({ revision: event.revision, hash: event.hash, event: JSON.stringify(event) }));
+    await put(sql, PRICES, published);
+    const latest = indexBy(SpotPricesImported.among(events), ({ event }) => event.stream);
+    const spot = [...latest.values()].map(({ event, data }) => ({ ...referenceTo(event), data: JSON.stringify(data) }));
+    await put(sql, SPOT, spot);
   },
 };

@@ -1,21 +1,20 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { type Caller, ValidationError } from '#basics';
-import type { Month } from '#calendar';
 import { type Draft, Store } from '#event-store';
-import { changePrices } from './change-prices';
+import { changePrices, type Decision } from './change-prices';
 import { TariffPublished } from './rules/events';
 import type { TariffDefinition } from './rules/language';
 import type { PriceList } from './rules/price-list';
 
-export interface Publication {
-  readonly tariff: string;
-  readonly from: Month;
-  /** Its last month, if it states one. */
-  readonly through?: Month;
-  readonly outcome: 'published' | 'unchanged';
-  /** The first month of a later version, which takes over from this one. */
-  readonly until?: Month;
-}
+export const publicationSchema = z.object({
+  tariff: z.string(),
+  from: z.string(),
+  through: z.string().optional().describe('Its last month, if it states one.'),
+  outcome: z.enum(['published', 'unchanged']),
+  until: z.string().optional().describe('The first month of a later version, which takes over from this one.'),
+});
+export type Publication = z.infer<typeof publicationSchema>;
 
 /** Publishes versions that `readTariffFile` or `defineTariff` has checked: all of them, or none. */
 export class PublishTariffs extends Command<Publication[]> {
@@ -27,26 +26,20 @@ export class PublishTariffs extends Command<Publication[]> {
   }
 }
 
-export function publish(
-  prices: PriceList,
-  tariffs: readonly TariffDefinition[],
-): { drafts: Draft[]; result: Publication[] } {
+export function publish(prices: PriceList, tariffs: readonly TariffDefinition[]): Decision<Publication[]> {
   const drafts: Draft[] = [];
   const result = tariffs.map((tariff): Publication => {
     const { id, from, through, direction } = tariff;
     const versions = prices.versionsOf(id).map(({ definition }) => definition);
     const siblings = tariffs.filter((other) => other.id === id && other !== tariff);
+    const others = [...versions, ...siblings];
     if (siblings.some((other) => other.from === from))
-      throw new ValidationError('TODO', `${id}: has two versions from ${from}`);
-    if ([...versions, ...siblings].some((other) => other.direction !== direction)) {
-      throw new ValidationError('TODO', `${id}: direction: must be the same in every version of a tariff`);
-    }
+      throw new ValidationError('duplicate', `${id}: has two versions from ${from}`);
+    if (others.some((other) => other.direction !== direction))
+      throw new ValidationError('inconsistent', `${id}: direction: must be the same in every version of a tariff`);
     const isNew = JSON.stringify(versions.find((other) => other.from === from)) !== JSON.stringify(tariff);
     if (isNew) drafts.push(TariffPublished.draft({ origin: 'operator', tariff }));
-    const [until] = [...versions, ...siblings]
-      .map((other) => other.from)
-      .filter((month) => month > from)
-      .sort();
+    const [until] = others.flatMap((other) => (other.from > from ? other.from : [])).sort();
     return { tariff: id, from, through, outcome: isNew ? 'published' : 'unchanged', until };
   });
   return { drafts, result };

@@ -18,15 +18,16 @@ export class RepriceTariff extends Command<Publication[]> {
   }
 }
 
-export function repriced(tariff: TariffDefinition, from: Month, changes: RepriceTariff['prices']): TariffDefinition {
+function repriced(tariff: TariffDefinition, from: Month, changes: RepriceTariff['prices']): TariffDefinition {
   const prices = { ...tariff.prices };
   for (const [code, price] of Object.entries(changes)) {
+    const path = ['prices', code];
     if (ownValue(prices, code) === undefined) {
       const hint =
         code === ENERGY_TAX_CODE ? 'use `elnota tax set`' : `its prices are ${Object.keys(prices).join(', ')}`;
-      throw new ValidationError('TODO', `${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`);
+      throw new ValidationError('not-found', `${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`, path);
     }
-    prices[code] = parse(decimal, price, code);
+    prices[code] = parse(decimal, price, code, path);
   }
   // New prices for a month after a tariff's end take it up again.
   return { ...tariff, from, through: (tariff.through ?? '') < from ? undefined : tariff.through, prices };

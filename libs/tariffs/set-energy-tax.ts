@@ -1,20 +1,16 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { type Caller, decimal, parse, ValidationError } from '#basics';
+import { type Caller, decimal, parse } from '#basics';
 import type { Month } from '#calendar';
 import { Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { EnergyTaxSet, type TaxRate } from './rules/events';
 
-const MAX_ORE = 1000;
+const standardRate = decimal.refine((ore) => Number(ore) <= 1000, 'must be at most 1000 öre per kWh');
 
 /** Sets the standard rate, in öre per kWh. The northern deduction stays as it was unless one is given. */
 export class SetEnergyTax extends Command<TaxRate> {
   constructor(
-    readonly rate: {
-      readonly from: Month;
-      readonly standard: string | number;
-      readonly northernDeduction?: string | number;
-    },
+    readonly rate: { from: Month; standard: string | number; northernDeduction?: string | number },
     readonly caller: Caller,
   ) {
     super();
@@ -25,20 +21,16 @@ export class SetEnergyTax extends Command<TaxRate> {
 export class SetEnergyTaxHandler implements ICommandHandler<SetEnergyTax> {
   constructor(private readonly store: Store) {}
 
-  async execute({ rate: { from, standard, northernDeduction }, caller }: SetEnergyTax): Promise<TaxRate> {
+  execute({ rate: { from, standard, northernDeduction }, caller }: SetEnergyTax): Promise<TaxRate> {
     return changePrices(this.store, caller, ({ taxRates }) => {
       const before = taxRates.findLast((rate) => rate.from <= from) ?? taxRates[0];
+      const deduction = northernDeduction ?? before?.northernDeduction;
       const rate = {
         from,
-        standard: parse(decimal, standard, 'the rate'),
-        northernDeduction: parse(decimal, northernDeduction ?? before?.northernDeduction, 'the northern deduction'),
+        standard: parse(standardRate, standard, 'the rate', ['standard']),
+        northernDeduction: parse(decimal, deduction, 'the northern deduction', ['northernDeduction']),
       };
-      if (Number(rate.standard) > MAX_ORE)
-        throw new ValidationError('TODO', `the rate: must be at most ${MAX_ORE} öre per kWh`);
-      const isSame =
-        before?.from === from &&
-        before.standard === rate.standard &&
-        before.northernDeduction === rate.northernDeduction;
+      const isSame = (['from', 'standard', 'northernDeduction'] as const).every((key) => before?.[key] === rate[key]);
       return { drafts: isSame ? [] : [EnergyTaxSet.draft({ origin: 'operator', rate })], result: rate };
     });
   }

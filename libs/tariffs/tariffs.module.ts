@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { ImportEltariffHandler } from './import-eltariff';
 import { ImportSpotPricesHandler } from './import-spot-prices';
 import { ListPricesHandler } from './list-prices';
 import { PublishTariffsHandler } from './publish-tariffs';
@@ -19,3 +20,6 @@ import { UpdateTariffsHandler } from './update-tariffs';
   ],
 })
 export class TariffsModule {}
+
+@Module({ providers: [ImportEltariffHandler] })
+export class EltariffModule {}

@@ -1,19 +1,19 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import type { Caller } from '#basics';
 import type { Month } from '#calendar';
 import { type Draft, Store } from '#event-store';
-import { changePrices } from './change-prices';
+import { changePrices, type Decision } from './change-prices';
 import { EnergyTaxSet, type Origin, TariffPublished } from './rules/events';
 import { ENERGY_TAX_CODE } from './rules/language';
 import { shippedPrices } from './shipped';
 
-export interface Update {
-  /** A tariff's id, or `energy-tax`. */
-  readonly name: string;
-  readonly from: Month;
-  /** `kept`: the operator has published their own for that month, and it stays. */
-  readonly outcome: 'added' | 'replaced' | 'kept';
-}
+export const tariffUpdateSchema = z.object({
+  name: z.string().describe("A tariff's id, or `energy-tax`."),
+  from: z.string(),
+  outcome: z.enum(['added', 'replaced', 'kept']).describe("`kept`: the operator's own for that month stays."),
+});
+type Update = z.infer<typeof tariffUpdateSchema>;
 
 /** Brings this program's shipped tariffs and tax rates into a store that an older one made. */
 export class UpdateTariffs extends Command<Update[]> {
@@ -31,7 +31,7 @@ function subjectOf(event: Draft): { name: string; from: Month; origin: Origin; d
   return { name: ENERGY_TAX_CODE, from: rate.from, origin, data: EnergyTaxSet.upcast(event).data };
 }
 
-export function update(stored: readonly Draft[], shipped: readonly Draft[]): { drafts: Draft[]; result: Update[] } {
+export function update(stored: readonly Draft[], shipped: readonly Draft[]): Decision<Update[]> {
   const known = stored.map(subjectOf);
   const drafts: Draft[] = [];
   const result = shipped.flatMap((draft): Update[] => {

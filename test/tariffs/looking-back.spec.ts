@@ -44,7 +44,7 @@ describe.each(['before', 'after'])('published %s the readings', (when) => {
 
     const rows = () =>
       grid.store.read(async (sql) => [
-        await rawSql(sql, 'SELECT * FROM figures ORDER BY 1'),
+        await rawSql(sql, 'SELECT * FROM determinants ORDER BY 1'),
         await rawSql(sql, 'SELECT * FROM quarters ORDER BY 1'),
       ]);
     await grid.publish(version(later.from));
@@ -97,7 +97,7 @@ it('does not count a run again that started under the earlier version', async ()
   expect(await grid.lines('2024-12')).toMatchObject({ power: '240.00' });
 });
 
-it('forecasts, advises and gives notices on the same figure', async () => {
+it('forecasts, advises and gives notices on the same determinant', async () => {
   const notices =
     "notices: { high: { when: yearMax(P) > 400, text: '{Y} kW', costs: [power] } }\nvalues: { Y: yearMax(P) }";
   const grid = await sinceNovember({}, withPower('2024-12', 'Y', { line: 'yearEnd: true', more: notices }));
@@ -110,7 +110,7 @@ it('forecasts, advises and gives notices on the same figure', async () => {
   );
 });
 
-it("advises on last year's figure where no year end settles it", async () => {
+it("advises on last year's value where no year end settles it", async () => {
   const grid = await sinceNovember({ preliminaryKw: 1, through: '2025-01-31' }, carrying('yearMax(P)'));
   expect((await grid.json('advise', '--contract', 'C', '--year', '2025')).current.total).toBe('17440.00');
 });

@@ -60,7 +60,7 @@ describe('a month that is looked back at', () => {
     expect(await grid.lines('2024-12')).toMatchObject({ power });
   });
 
-  it('fixes no figure of last year until an hour of that year is known', async () => {
+  it('fixes no value of last year until an hour of that year is known', async () => {
     const grid = await gridWithCommands();
     const terms = { from: '2024-12-01', preliminaryKw: 500, preliminaryWinterKw: 500, reactiveMetered: false };
     await grid.contracts(contract('kraftringen/hv-up-to-1000', { subscribedKw: 500, ...terms }));
@@ -79,14 +79,14 @@ describe('a month that is looked back at', () => {
     });
   });
 
-  it('fixes no figure of last year on a channel that was absent all that year', async () => {
+  it('fixes no value of last year on a channel that was absent all that year', async () => {
     const later = withPower('2025-01', 'L', { measures: REACTIVE, more: lastYear('yearMax(Q)') });
     const grid = await sinceNovember({ preliminaryKw: 1 }, later);
     await grid.steady('2025-01', '2025-01', { reactiveImport: 1 });
     expect(await grid.details('2025-01')).toEqual([expect.stringContaining('reactiveImport lacks 1 464 hours')]);
   });
 
-  it('fixes no figure of last year on spot prices that lack', async () => {
+  it('fixes no value of last year on spot prices that lack', async () => {
     const later = withPower('2025-01', 'L / 1000', { measures: SPOT, more: lastYear('yearSum(V)') });
     const grid = await sinceNovember({ preliminaryKw: 1 }, later);
     await grid.spot('2024-12', 744);
@@ -131,7 +131,7 @@ describe('notices and forecasts', () => {
     expect([await noticesOf(grid, '2024-11'), await noticesOf(grid, '2024-12')]).toEqual([[], [['low', 'Low', null]]]);
   });
 
-  it('advice says so when it has no figure for instalments that are never settled', async () => {
+  it('advice says so when it has no value for instalments that are never settled', async () => {
     const grid = await sinceNovember();
     await grid.publish(withPower('2024-01', 'L', { more: lastYear('yearMax(P)') }));
     expect((await grid.json('advise', '--contract', 'C', '--year', '2024')).warnings).toContainEqual(
@@ -198,7 +198,7 @@ describe('a calculation that fails', () => {
     expect(await grid.lines('2024-12')).toMatchObject({ big: '1000000000000.00' });
   });
 
-  it('leaves an invoice standing, and fixes no absurd figure of last year', async () => {
+  it('leaves an invoice standing, and fixes no absurd value of last year', async () => {
     const grid = await sinceNovember({ preliminaryKw: 1 });
     await grid.settle('2025-01');
     await grid.publish(withPower('2025-01', '0 * L', { more: lastYear(ABSURD) }));

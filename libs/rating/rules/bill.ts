@@ -1,4 +1,4 @@
-/** What a period should cost, given the facts. The same for an invoice, a replay and a what-if. */
+/** What a period costs. Invoices, replays and what-ifs all use this one calculation. */
 import { kiloText, messageOf, type Money, unique } from '#basics';
 import type { Day, Month } from '#calendar';
 import { daysIn, endsYear, monthsOfPeriod } from '#contracts/rules';
@@ -31,13 +31,18 @@ export interface Hold {
   readonly detail: string;
 }
 
-/** What people have decided for a period. */
-export interface Adjustments {
-  readonly waivers: readonly { readonly code: string; readonly pin: EventReference }[];
-  readonly manualLines: readonly (ManualLine & { readonly pin: EventReference })[];
+/** A person's decision, with the ledger event that records it. */
+interface Adjustment {
+  readonly pin: EventReference;
 }
 
-export const NO_ADJUSTMENTS: Adjustments = { waivers: [], manualLines: [] };
+/** What people have decided for a period. */
+export interface Adjustments {
+  readonly waivers: readonly (Adjustment & { readonly code: string })[];
+  readonly manualLines: readonly (Adjustment & ManualLine)[];
+}
+
+const NO_ADJUSTMENTS: Adjustments = { waivers: [], manualLines: [] };
 
 /** A period has up to two invoices: one for fees, and a self-billed one for compensation. */
 export const SIDES = ['fees', 'compensation'] as const;
@@ -60,17 +65,16 @@ const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
 /** What makes two invoices differ, in a fixed order. */
 export function amountsOf({ lines }: Pick<Totals, 'lines'>): Amounts {
-  const amounts: Amounts[number][] = [];
-  for (const { month, code, amount } of lines) amounts.push([month, code, amount]);
+  const amounts = lines.map(({ month, code, amount }) => [month, code, amount] as const);
   return amounts.sort((a, b) => order(a[0], b[0]) || order(a[1], b[1]) || order(a[2], b[2]));
 }
 
-/** Names a period's lines and VAT as they stand, for an approval to hold on to. */
+/** A hash of a period's amounts and VAT. An approval is given for one hash, so a changed amount needs a new one. */
 export function digestOf(bill: Bill): string {
   return sha256(JSON.stringify(SIDES.map((side) => [amountsOf(bill[side]), bill[side].vat]))).slice(0, 32);
 }
 
-/** What a period's lines cannot do without, whether or not a formula comes to ask for it. */
+/** Notes what these months lack of the inputs that their lines require, even where no formula comes to ask for it. */
 function noteNeeds(months: readonly RatedMonth[]): void {
   for (const scope of months) {
     const { rating, month, tariff, determinants } = scope;
@@ -81,12 +85,8 @@ function noteNeeds(months: readonly RatedMonth[]): void {
   }
 }
 
-/** The first input that lacks. A settlement needs the prices of each month whose instalment it works out again. */
-function lackOf(
-  { unknowns, inputs }: Rating,
-  months: readonly RatedMonth[],
-  charges: readonly Charge[],
-): Hold | undefined {
+/** The first missing input. A settlement needs the prices of each month whose instalment it works out again. */
+function holdFor({ unknowns, inputs }: Rating, months: RatedMonth[], charges: Charge[]): Hold | undefined {
   const { terms, readings, spotPrices } = unknowns;
   if (terms) return { reason: 'missing-terms', detail: terms };
   if (readings) return { reason: 'missing-readings', detail: readings };
@@ -107,36 +107,24 @@ function chargesOf(rating: Rating, period: Month, { waivers }: Adjustments): Cha
   );
 }
 
-function workOut(rating: Rating, months: readonly RatedMonth[], period: Month, adjustments: Adjustments): Bill {
+function workOut(rating: Rating, months: RatedMonth[], period: Month, adjustments: Adjustments): Bill {
+  const { waivers, manualLines } = adjustments;
   const last = months.at(-1);
-  const hasYearEnd =
-    endsYear(rating.contract, period) &&
-    last?.tariff.lines.some(
-      ({ yearEnd, code }) => yearEnd && !adjustments.waivers.some((waiver) => waiver.code === code),
-    );
-  noteNeeds(hasYearEnd ? rating.yearThrough(period) : months);
+  const isBilled = (code: string): boolean => !waivers.some((waiver) => waiver.code === code);
+  const hasYearEnd = last?.tariff.lines.some(({ yearEnd, code }) => yearEnd && isBilled(code));
+  noteNeeds(hasYearEnd && endsYear(rating.contract, period) ? rating.yearThrough(period) : months);
   const charges = chargesOf(rating, period, adjustments);
   const linesOf = (compensation: boolean): Totals['lines'] =>
     charges
       .filter(({ line }) => (line.compensation ?? false) === compensation)
       .map((charge) => lineOf(charge, charge.scope.terms.vatLiable));
-  // An invoice fixes all of last year's figures, also those of a line that is waived.
+  // An invoice fixes all of last year's values, so those of a waived line are worked out too.
   if (last && rating.carriesOverTo(period))
     for (const name of Object.keys(last.tariff.definition.lastYear ?? {})) last.valueOf(name);
-  for (const { pin } of [...adjustments.waivers, ...adjustments.manualLines]) rating.use(pin);
-  return {
-    period,
-    rating,
-    months,
-    charges,
-    adjustments,
-    blocked: lackOf(rating, months, charges),
-    fees: totalsOf([
-      ...linesOf(false),
-      ...(last ? adjustments.manualLines.map((line) => manualLineOf(line, period)) : []),
-    ]),
-    compensation: totalsOf(linesOf(true)),
-  };
+  for (const adjustment of [...waivers, ...manualLines]) rating.use(adjustment.pin);
+  const blocked = holdFor(rating, months, charges);
+  const fees = totalsOf([...linesOf(false), ...(last ? manualLines.map((line) => manualLineOf(line, period)) : [])]);
+  return { period, rating, months, charges, adjustments, blocked, fees, compensation: totalsOf(linesOf(true)) };
 }
 
 /** Never throws: a calculation that fails gives a bill that is blocked and has no lines, so it stops no other contract. */
@@ -147,17 +135,9 @@ export function billPeriod(inputs: RatingInputs, period: Month, adjustments = NO
     months = monthsOfPeriod(inputs.contract, period).map(rating.scopeOf);
     return workOut(rating, months, period, adjustments);
   } catch (error) {
-    const blocked = lackOf(rating, months, []) ?? { reason: 'calculation-failed', detail: messageOf(error) };
-    return {
-      period,
-      rating,
-      months,
-      charges: [],
-      adjustments,
-      blocked,
-      fees: totalsOf([]),
-      compensation: totalsOf([]),
-    };
+    const blocked = holdFor(rating, months, []) ?? { reason: 'calculation-failed', detail: messageOf(error) };
+    const none = totalsOf([]);
+    return { period, rating, months, charges: [], adjustments, blocked, fees: none, compensation: none };
   }
 }
 
@@ -171,14 +151,10 @@ export function decidedByEstimates({ rating, period, adjustments, charges }: Bil
     // Lines that cannot be worked out without the estimates are decided by them.
     if (!(error instanceof CalculationFailed)) throw error;
   }
-  const lacksTwin = (others: readonly Charge[]) => (charge: Charge) =>
-    !others.some(
-      ({ line, scope, amount }) =>
-        line === charge.line && scope.month === charge.scope.month && amount.eq(charge.amount),
-    );
-  return unique(
-    [...charges.filter(lacksTwin(without)), ...without.filter(lacksTwin(charges))].map(({ line }) => line.code),
-  );
+  const keyOf = ({ line, scope, amount }: Charge): string => `${scope.month} ${line.name} ${amount.toString()}`;
+  const differing = (these: readonly Charge[], those: readonly Charge[]): string[] =>
+    these.filter((charge) => !those.map(keyOf).includes(keyOf(charge))).map(({ line }) => line.code);
+  return unique([...differing(charges, without), ...differing(without, charges)]);
 }
 
 interface Delivered extends Energy {

@@ -1,21 +1,20 @@
 /** One month's lines, each rounded once. */
-import { Decimal, kilo, memoized, ONE, roundToOre, sum } from '#basics';
+import { type Decimal, kilo, ONE, roundToOre, sum } from '#basics';
 import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, yearOf } from '#calendar';
 import { spanIn } from '#contracts/rules';
 import {
-  beyondLimit,
   ENERGY_TAX_CODE,
   evaluate,
   holds,
-  isWithinLimit,
   type TariffLine,
   type Value,
   valueOfAmount,
+  withinLimit,
 } from '#tariffs/rules';
 import type { RatedMonth } from './rating';
 
-/** How much of a year or a month is gone at the start of the days billed, and at their end, out of `whole`. */
-export interface Share {
+/** The days billed, counted from the start of a year or a month that has `whole` days. */
+interface Share {
   readonly from: number;
   readonly until: number;
   readonly whole: number;
@@ -40,6 +39,7 @@ const ENERGY_TAX: TariffLine = {
   yearEnd: false,
 };
 
+/** By twelfths, every month of the year is counted as if it were as long as this one. */
 function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share {
   const { first, end } = spanOfMonth(month);
   const year = yearOf(month);
@@ -47,16 +47,6 @@ function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share
   const wholeHours = rule === 'days' ? firstHourOf(`${year + 1}-01-01`) - startHour : 12 * (end - first);
   return { from: (span.first - startHour) / 24, until: (span.end - startHour) / 24, whole: wholeHours / 24 };
 }
-
-/**
- * Of `AMOUNT FROM UNTIL WHOLE`: the difference of two rounded running totals, so that a year's parts add up to the öre.
- * Remembered, since division is slow and most contracts on a tariff have the same fees.
- */
-const partOf = memoized((key: string): Decimal => {
-  const [full = '', from = '', until = '', whole = ''] = key.split(' ');
-  const gone = (days: string): Decimal => roundToOre(new Decimal(full).times(days).dividedBy(whole));
-  return gone(until).minus(gone(from));
-});
 
 function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = scope.tariff.priceOf(line)): Charge {
   const full = quantity.amount.times(price);
@@ -67,8 +57,10 @@ function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = sc
     line.per === 'year'
       ? shareOfYear(tariff.definition.yearlyFees ?? 'twelfths', month, span)
       : { from: 0, until: hoursIn(span) / 24, whole: hoursIn(spanOfMonth(month)) / 24 };
+  // The amount is the difference of two rounded running totals, so that a year's parts add up to the öre.
+  const accrued = (days: number): Decimal => roundToOre(full.times(days).dividedBy(share.whole));
   const isWhole = share.until - share.from === share.whole;
-  const amount = isWhole ? roundToOre(full) : partOf(`${full.toString()} ${share.from} ${share.until} ${share.whole}`);
+  const amount = isWhole ? roundToOre(full) : accrued(share.until).minus(accrued(share.from));
   return { scope, line, quantity, price, share, amount };
 }
 
@@ -85,21 +77,21 @@ function settlement(scope: RatedMonth, line: TariffLine, outcome: Value): Charge
   return { scope, line, quantity, price: last.price, instalments, amount };
 }
 
-function withinLimit(charge: Charge): Charge {
+function checked(charge: Charge): Charge {
   const { scope, line, amount } = charge;
-  if (isWithinLimit(amount)) return charge;
-  throw beyondLimit(`the line ${line.name} of ${scope.tariff.definition.id} in ${scope.month}`, amount);
+  withinLimit(amount, `the line ${line.name} of ${scope.tariff.definition.id} in ${scope.month}`);
+  return charge;
 }
 
 /**
  * What a line comes to in a month, as if the year ended with it. Nothing if the line does not apply. Throws
- * `CalculationFailed` for an amount that cannot be meant.
+ * `CalculationFailed` for an amount beyond the limit.
  */
 export function chargeOf(scope: RatedMonth, line: TariffLine): Charge | undefined {
   if (line.when !== undefined && !holds(line.when, scope)) return undefined;
   const quantity = line.quantity === undefined ? valueOfAmount(ONE) : evaluate(line.quantity, scope);
   const charge = line.settles === undefined ? priced(scope, line, quantity) : settlement(scope, line, quantity);
-  return charge && withinLimit(charge);
+  return charge && checked(charge);
 }
 
 export function bearsTax({ tariff, terms }: RatedMonth): boolean {
@@ -111,12 +103,11 @@ function energyTax(scope: RatedMonth): Charge | undefined {
   const rate = rating.inputs.prices.taxIn(month);
   if (!rate || !bearsTax(scope) || terms.energyTax === 'exempt') return undefined;
   rating.use(rate.pin);
-  return withinLimit(
-    priced(scope, ENERGY_TAX, valueOfAmount(kilo(scope.determinants.wh)), rate.perKwh[terms.energyTax]),
-  );
+  const kwh = valueOfAmount(kilo(scope.determinants.wh));
+  return checked(priced(scope, ENERGY_TAX, kwh, rate.perKwh[terms.energyTax]));
 }
 
-/** The month's own lines, then those of the year end if it `endsYear`, then the energy tax. None is 0.00. */
+/** The month's own lines, then those of the year end if it `endsYear`, then the energy tax. Lines of 0.00 are left out. */
 export function chargesIn(scope: RatedMonth, endsYear: boolean, waived: readonly string[] = []): Charge[] {
   const lines = scope.tariff.lines.filter(({ code }) => !waived.includes(code));
   const inOrder = [...lines.filter(({ yearEnd }) => !yearEnd), ...lines.filter(({ yearEnd }) => yearEnd && endsYear)];

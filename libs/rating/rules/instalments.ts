@@ -1,10 +1,10 @@
-/** The figures of the year before, which a year's first invoice fixes. */
+/** The values of the year before, such as its highest power, which a year's first invoice fixes. */
 import { monthsBetween } from '#calendar';
 import { type Contract, runsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import { isTerm, ownValue, type PriceList, type Tariff, usesOf } from '#tariffs/rules';
 
-/** The figures of the year before that a year's instalments are billed on, by name. */
+/** The values of the year before that a year's instalments are billed on, by name. */
 export type Instalments = Readonly<Record<string, string>>;
 
 export interface FixedInstalments {
@@ -14,13 +14,13 @@ export interface FixedInstalments {
   readonly calculation: number;
 }
 
-/** Calculation 1 took 0 for a name in a month whose version lacked it, and so did not pin that month's readings. */
+/** Calculation 1 took 0 for a name in a month whose version lacked it, and so did not refer to that month's readings. */
 export function tookLackingNamesAsZero(calculation: number | undefined): boolean {
   return calculation === 1;
 }
 
-/** One of a version's figures of last year, as a contract needs it in a year. */
-export interface Carried {
+/** One of a version's values of last year, as a contract needs it in a year. */
+interface Carried {
   readonly contract: Contract;
   readonly prices: PriceList;
   readonly version: Tariff;
@@ -28,7 +28,7 @@ export interface Carried {
   readonly year: number;
 }
 
-/** Whether one of the contract's months of the year before is under a version that lacks a name in the figure's formula. */
+/** Whether one of the contract's months of the year before is under a version that lacks a name in the value's formula. */
 export function borrowsNames({ contract, prices, version, name, year }: Carried): boolean {
   const { definition } = version;
   if (definition.from <= `${year - 1}-01`) return false;
@@ -39,7 +39,7 @@ export function borrowsNames({ contract, prices, version, name, year }: Carried)
   });
 }
 
-/** Undefined if it is still to be fixed. That goes also for a figure that was fixed on months taken to be 0. */
+/** Undefined if it is still to be fixed. That includes a value that calculation 1 fixed on months that it took to be 0. */
 export function fixedValue(fixed: FixedInstalments | undefined, carried: Carried): string | undefined {
   if (tookLackingNamesAsZero(fixed?.calculation) && borrowsNames(carried)) return undefined;
   return ownValue(fixed?.values, carried.name);

@@ -4,6 +4,8 @@ import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules';
 import type { Charge } from './charges';
 import type { DocumentLine } from './totals';
 
+const VAT_PERCENT = '25';
+
 /** A line that a person has added to a period. */
 export interface ManualLine {
   readonly description: string;
@@ -24,16 +26,10 @@ function unitPriceOf(quantity: Decimal, { price, amount, share, instalments, qua
 }
 
 export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
-  const {
-    scope,
-    line,
-    price,
-    amount,
-    quantity: { hours },
-  } = charge;
-  // A settlement can come to something on no net quantity, if the instalments differed over the year.
-  const exact = charge.quantity.amount;
+  const { scope, line, price, amount } = charge;
+  const { amount: exact, hours } = charge.quantity;
   const shownQuantity = exact.decimalPlaces() > 6 ? exact.toDecimalPlaces(6) : exact;
+  // A settlement can come to something on a quantity of 0, if the instalments differed over the year.
   const quantity = shownQuantity.isZero() ? ONE : shownQuantity;
   const unitPrice = unitPriceOf(quantity, charge);
   const isShare = unitPrice !== price;
@@ -61,5 +57,3 @@ export function manualLineOf({ description, amount, vatPercent }: ManualLine, mo
   const [quantity, unitPrice] = amount.startsWith('-') ? ['-1', amount.slice(1)] : ['1', amount];
   return { code: MANUAL_CODE, description, month, quantity, unit: 'st', unitPrice, amount, vatPercent };
 }
-
-export const VAT_PERCENT = '25';

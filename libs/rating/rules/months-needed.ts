@@ -11,7 +11,7 @@ const LOOK_BACK: Record<Reach, (month: Month) => Month> = {
   contract: () => '',
 };
 
-/** The first month whose figures it can take to work a month out. */
+/** The first month whose determinants may be needed to rate this month. */
 export function firstMonthNeeded(
   contract: Contract,
   prices: PriceList,

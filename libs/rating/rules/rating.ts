@@ -1,28 +1,30 @@
-import { Decimal, kilo, memoized } from '#basics';
+import { Decimal, memoized, unique } from '#basics';
 import { addMonths, hoursIn, january, latest, type Month, monthOf, monthsBetween, yearOf } from '#calendar';
 import { type Contract, firstBilledMonth, type MonthTerms, runsIn, spanIn, termsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import {
-  beyondLimit,
   CalculationFailed,
   evaluate,
   isParameter,
-  isWithinLimit,
   type Measure,
   ownValue,
   type Parameter,
+  PARAMETERS,
   type PriceList,
   type Scope,
   type Tariff,
+  traitsOf,
+  usesOf,
   type Value,
   valueOfAmount,
+  withinLimit,
 } from '#tariffs/rules';
 import type { PinnedDeterminants } from './determinants/contract-determinants';
-import { type Determinant, type Gap, gapIn } from './determinants/determinants';
+import { type Determinant, gapIn } from './determinants/determinants';
 import { borrowsNames, type FixedInstalments, fixedValue } from './instalments';
 import { Unknowns } from './unknowns';
 
-/** All that a contract's amounts follow from: the present read models, a document's pins, or a what-if. */
+/** All that a contract's amounts follow from: the present read models, a document's event references, or a what-if. */
 export interface RatingInputs {
   readonly contract: Contract;
   readonly prices: PriceList;
@@ -31,10 +33,10 @@ export interface RatingInputs {
   instalmentsIn(year: number): FixedInstalments | undefined;
 }
 
-/** A contract's months as formulas see them. It notes each input that is used, for a document to pin, and each that lacks. */
+/** One calculation for one contract. It records each event used, for a document to refer to, and each missing input. */
 export class Rating {
   readonly contract: Contract;
-  /** The figures of last year that were used before any invoice had fixed them, and what they were taken from. */
+  /** By year: last year's values that no invoice has fixed yet, and the rating that worked them out. */
   readonly unfixed = new Map<number, { values: Record<string, string>; source: Rating }>();
   /** Whether any month that was used has an estimated hour behind a power. */
   restsOnEstimates = false;
@@ -55,14 +57,14 @@ export class Rating {
     return [...this.used.values()];
   }
 
-  use(pin: EventReference): void {
-    this.used.set(pin.hash, pin);
+  use(event: EventReference): void {
+    this.used.set(event.hash, event);
   }
 
-  useDeterminants(figures: PinnedDeterminants): PinnedDeterminants {
-    for (const pin of figures.pins) this.use(pin);
-    this.restsOnEstimates ||= figures.withoutEstimates !== undefined;
-    return figures;
+  useDeterminants(determinants: PinnedDeterminants): PinnedDeterminants {
+    for (const event of determinants.references) this.use(event);
+    this.restsOnEstimates ||= determinants.withoutEstimates !== undefined;
+    return determinants;
   }
 
   readonly determinantsIn = memoized((month: Month) => this.useDeterminants(this.inputs.determinantsIn(month)));
@@ -75,12 +77,12 @@ export class Rating {
     return monthsBetween(latest(first, monthOf(this.contract.from)), last).map(this.scopeOf);
   }
 
-  /** The contract's months of a calendar year, up to and with this one. */
+  /** The contract's months of a calendar year, up to and including this one. */
   yearThrough(month: Month): RatedMonth[] {
     return this.months(january(month), month);
   }
 
-  /** Whether the month has last year's own figures. In the year in which billing starts, parameters stand in for them. */
+  /** Whether the month goes by last year's real values. In the year in which billing starts, parameters stand in. */
   carriesOverTo(month: Month): boolean {
     return yearOf(month) > yearOf(firstBilledMonth(this.contract));
   }
@@ -88,11 +90,10 @@ export class Rating {
   /** What a version's formula gives for the year before this one, on the hours known. */
   yearBefore(year: number, version: Tariff, formula: string): Decimal {
     const { amount } = evaluate(formula, this.scopeOf(`${year - 1}-12`).seenBy(version, true));
-    if (!isWithinLimit(amount)) throw beyondLimit(`${formula} of ${version.definition.id} in ${year - 1}`, amount);
-    return amount;
+    return withinLimit(amount, `${formula} of ${version.definition.id} in ${year - 1}`);
   }
 
-  /** A version's figure of last year: as it was fixed, or else as it would be fixed now. */
+  /** A version's value of last year: as it was fixed, or else as it would be fixed now. */
   lastYear(year: number, version: Tariff, name: string, formula: string): Decimal {
     const carried = { contract: this.contract, prices: this.inputs.prices, version, name, year };
     this.hasBorrowed ||= borrowsNames(carried);
@@ -104,22 +105,24 @@ export class Rating {
     }
     const unfixed = this.unfixed.get(year) ?? { values: {}, source: new Rating(this.inputs, false, this.unknowns) };
     this.unfixed.set(year, unfixed);
-    if (!Object.hasOwn(unfixed.values, name)) this.needsAnyHour(year - 1, version, formula);
-    const found = ownValue(unfixed.values, name) ?? unfixed.source.yearBefore(year, version, formula).toString();
-    return new Decimal((unfixed.values[name] = found));
+    const known = ownValue(unfixed.values, name);
+    if (known !== undefined) return new Decimal(known);
+    this.needsAnyHour(year - 1, version, formula);
+    return new Decimal((unfixed.values[name] = unfixed.source.yearBefore(year, version, formula).toString()));
   }
 
-  /** A formula over last year goes by the hours known, but a channel of which no hour is known is not a year of zeros. */
-  private needsAnyHour(year: number, version: Tariff, formula: string): void {
+  /** A formula over last year goes by the hours known. But if a channel has none, the year is unknown and not 0. */
+  private needsAnyHour(year: number, { definition, measures }: Tariff, formula: string): void {
     const months = monthsBetween(latest(`${year}-01`, monthOf(this.contract.from)), `${year}-12`);
-    for (const channel of version.channelsIn(formula)) {
-      const gaps = new Map<Month, Gap>();
-      const isUnmetered = months.every((month) => {
+    const { names } = usesOf(definition, [formula]);
+    for (const channel of unique(measures.flatMap(([name, { of }]) => (names.has(name) ? of : [])))) {
+      const emptyMonths = months.flatMap((month) => {
         const determinants = this.inputs.determinantsIn(month);
-        const gap = gapIn(determinants, channel) ?? gapIn(determinants.borrowed?.[version.definition.from], channel);
-        return gap?.hours === hoursIn(spanIn(this.contract, month)) && gaps.set(month, gap);
+        const gap = gapIn(determinants, channel) ?? gapIn(determinants.borrowed?.[definition.from], channel);
+        return gap?.hours === hoursIn(spanIn(this.contract, month)) ? { month, gap } : [];
       });
-      if (isUnmetered) for (const [month, gap] of gaps) this.unknowns.noteGap(channel, month, gap);
+      if (emptyMonths.length < months.length) continue;
+      for (const { month, gap } of emptyMonths) this.unknowns.noteGap(channel, month, gap);
     }
   }
 }
@@ -201,44 +204,42 @@ export class RatedMonth implements Scope {
       if (this.terms[name] === undefined) this.rating.unknowns.noteParameter(name, this.month);
   }
 
-  /** The figure of one of the viewer's measures. Notes what it lacks. */
-  private figure(name: string, measure: Measure): Determinant {
-    const { rating, viewer, month } = this;
-    const figures = viewer === this.tariff ? this.determinants : this.determinants.borrowed?.[viewer.definition.from];
-    const figure =
-      (rating.withoutEstimates ? ownValue(figures?.withoutEstimates, name) : undefined) ??
-      ownValue(figures?.measures, name);
-    if (!figures || !figure) throw new CalculationFailed(`${name} has not been measured in ${month}`);
-    if (viewer !== this.tariff) {
-      rating.useDeterminants(figures);
+  /** The determinant for one of the formula's measures. Notes the inputs that it lacks. */
+  private determinant(name: string, measure: Measure): Determinant {
+    const { rating, viewer: version, month } = this;
+    const all = version === this.tariff ? this.determinants : this.determinants.borrowed?.[version.definition.from];
+    const withoutEstimates = rating.withoutEstimates ? ownValue(all?.withoutEstimates, name) : undefined;
+    const found = withoutEstimates ?? ownValue(all?.measures, name);
+    if (!all || !found) throw new CalculationFailed(`${name} has not been measured in ${month}`);
+    if (version !== this.tariff) {
+      rating.useDeterminants(all);
       rating.hasBorrowed = true;
     }
-    if ('above' in measure) this.needs(viewer.parametersIn(measure.above));
-    const gap =
-      figures.missing[measure.of] ?? (measure.take === 'hours' ? undefined : figures.missingUnbilled?.[measure.of]);
+    const { limit, allowsGaps } = traitsOf(measure);
+    const inLimit = limit && usesOf(version.definition, [limit]).names;
+    if (inLimit) this.needs(PARAMETERS.filter((one) => inLimit.has(one)));
+    const gap = allowsGaps ? all.missing[measure.of] : gapIn(all, measure.of);
     if (gap && !this.onHoursKnown) rating.unknowns.noteGap(measure.of, month, gap);
-    // A month without readings has no pins, and no energy that needs a price.
-    if (figure.unpriced !== undefined && figures.pins.length > 0) rating.unknowns.noteUnpriced(figure.unpriced);
-    return figure;
+    // A month without readings refers to no event, and has no energy that needs a price.
+    if (found.unpriced !== undefined && all.references.length > 0) rating.unknowns.noteUnpriced(found.unpriced);
+    return found;
   }
 
   /** Whether a run of hours touches the month's end. One whose last hour is missing does not. */
   private endsInRun(name: string): boolean {
     const scope = this.seenBy(this.viewer, true).defining(name);
     const measure = ownValue(scope.viewer.definition.measures, name);
-    return measure?.take === 'runs' && scope.figure(name, measure).edges?.[1] === true;
+    if (!measure || !traitsOf(measure).spansMonths) return false;
+    return scope.determinant(name, measure).edges?.[1] === true;
   }
 
   private measured(name: string, measure: Measure): Value {
-    const figure = this.figure(name, measure);
+    const { value, divisor, edges, hours = [] } = this.determinant(name, measure);
     // A run that goes on from the month before was counted there.
-    const goesOn = figure.edges?.[0] && this.previous()?.endsInRun(name) ? 1 : 0;
+    const countedBefore = edges?.[0] && this.previous()?.endsInRun(name) ? 1 : 0;
     return {
-      amount:
-        figure.over === 1000
-          ? kilo(Number(figure.value))
-          : new Decimal(figure.value).dividedBy(figure.over).minus(goesOn),
-      hours: figure.hours?.slice(goesOn).map(([hour, watts]) => ({ hour, channel: measure.of, watts })) ?? [],
+      amount: new Decimal(value).dividedBy(divisor).minus(countedBefore),
+      hours: hours.slice(countedBefore).map(([hour, watts]) => ({ hour, channel: measure.of, watts })),
     };
   }
 }

@@ -1,19 +1,11 @@
-import { grouped, memoized, messageOf, type Money, money, sum } from '#basics';
+import { grouped, messageOf, type Money, money, sum } from '#basics';
 import { type Day, type Month, yearOf } from '#calendar';
 import { daysIn, endsYear } from '#contracts/rules';
-import {
-  beyondLimit,
-  CalculationFailed,
-  evaluate,
-  holds,
-  isWithinLimit,
-  type NoticeRule,
-  PLACEHOLDER,
-} from '#tariffs/rules';
+import { CalculationFailed, evaluate, holds, type NoticeRule, PLACEHOLDER, withinLimit } from '#tariffs/rules';
 import { chargeOf } from './charges';
 import { type RatedMonth, Rating, type RatingInputs } from './rating';
 
-export interface TariffNotice {
+interface TariffNotice {
   readonly kind: string;
   /** A month, or a year for a kind that is given once a year. */
   readonly period: string;
@@ -31,11 +23,9 @@ function canTell({ rating, month }: RatedMonth, at: NoticeRule['at'], today: Day
 }
 
 function filledIn(text: string, scope: RatedMonth): string {
-  return text.replace(PLACEHOLDER, (_, name: string) => {
-    const { amount } = evaluate(name, scope);
-    if (!isWithinLimit(amount)) throw beyondLimit(name, amount);
-    return grouped(amount.toDecimalPlaces(3));
-  });
+  return text.replace(PLACEHOLDER, (_, name: string) =>
+    grouped(withinLimit(evaluate(name, scope).amount, name).toDecimalPlaces(3)),
+  );
 }
 
 function costOf(lines: readonly string[], scope: RatedMonth): Money | undefined {
@@ -49,7 +39,7 @@ function costOf(lines: readonly string[], scope: RatedMonth): Money | undefined 
   }
 }
 
-/** Nothing if it would rest on a parameter or a price that lacks, or waits for the end of hours that are not all in. */
+/** Nothing if it would rest on a missing parameter or price, or waits for the end of hours that are not all in. */
 function noticeOf(kind: string, rule: NoticeRule, scope: RatedMonth, today: Day): TariffNotice | undefined {
   const { at = 'hour', when, oncePer, costs } = rule;
   if (!canTell(scope, at, today) || !holds(when, scope)) return undefined;
@@ -66,16 +56,10 @@ function noticeOf(kind: string, rule: NoticeRule, scope: RatedMonth, today: Day)
  */
 export function tariffNotices(inputs: RatingInputs, month: Month, today: Day): TariffNotice[] {
   const { contract, prices } = inputs;
-  const shared: RatingInputs = {
-    contract,
-    prices,
-    determinantsIn: memoized(inputs.determinantsIn),
-    instalmentsIn: (year) => inputs.instalmentsIn(year),
-  };
   return Object.entries(prices.get(contract.tariff, month).definition.notices ?? {}).flatMap(([kind, rule]) => {
     try {
-      // Each has an account of its own, so that what one lacks does not silence another.
-      return noticeOf(kind, rule, new Rating(shared).scopeOf(month), today) ?? [];
+      // Each notice gets its own rating, so that an input which one of them lacks does not suppress the others.
+      return noticeOf(kind, rule, new Rating(inputs).scopeOf(month), today) ?? [];
     } catch (error) {
       const text = `The notice ${kind} of ${contract.tariff} cannot be worked out: ${messageOf(error)}`;
       return { kind: 'calculation-failed', period: month, text };

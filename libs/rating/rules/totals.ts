@@ -1,6 +1,6 @@
 /** The lines, totals and energy of a bill, in the form that a document gives them. */
 import { z } from 'zod';
-import { Decimal, groupBy, memoized, money, roundToOre, sum } from '#basics';
+import { groupBy, money, roundToOre, sum } from '#basics';
 import { CHANNELS } from '#metering/rules';
 import { TAX_KINDS } from '#tariffs/rules';
 
@@ -47,14 +47,12 @@ export type Energy = z.infer<typeof energySchema>;
 
 const NO_TOTALS: Totals = { lines: [], net: '0.00', vatRates: [], vat: '0.00', total: '0.00' };
 
-const fractionOf = memoized((percent: string): Decimal => new Decimal(percent).dividedBy(100));
-
 /** VAT is rounded once for each rate. */
 export function totalsOf(lines: DocumentLine[]): Totals {
   if (lines.length === 0) return NO_TOTALS;
   const rates = [...groupBy(lines, ({ vatPercent }) => vatPercent)].map(([percent, atRate]) => {
     const base = sum(atRate.map((line) => line.amount));
-    return { percent, base, vat: roundToOre(base.times(fractionOf(percent))) };
+    return { percent, base, vat: roundToOre(base.times(percent).dividedBy(100)) };
   });
   const [net, vat] = [sum(rates.map(({ base }) => base)), sum(rates.map((rate) => rate.vat))];
   const vatRates = rates.map((rate) => ({ percent: rate.percent, base: money(rate.base), vat: money(rate.vat) }));

@@ -1,6 +1,6 @@
 import { Decimal, ValidationError } from '#basics';
 
-/** A tariff's formula gives no figure that can be used. It holds an invoice, and refuses a question that needs the figure. */
+/** A formula gives no usable result. That holds an invoice, and fails a query that needs the result. */
 export class CalculationFailed extends ValidationError {
   constructor(message: string) {
     super('invalid', message);
@@ -9,12 +9,8 @@ export class CalculationFailed extends ValidationError {
 
 const LIMIT = new Decimal('1000000000000');
 
-/** False also for what is not a number. */
-export function isWithinLimit(figure: Decimal): boolean {
-  return figure.abs().lte(LIMIT);
-}
-
-/** The failure for a figure that is not within the limit. `what` names it, as in `the line power of 2025-01`. */
-export function beyondLimit(what: string, figure: Decimal): CalculationFailed {
-  return new CalculationFailed(`${what} ${figure.isFinite() ? 'is beyond a thousand billion' : 'is not a number'}`);
+/** Returns the value, unless it is beyond the limit or not a number. `what` names it, as in `the line power`. */
+export function withinLimit(value: Decimal, what: string): Decimal {
+  if (value.abs().lte(LIMIT)) return value;
+  throw new CalculationFailed(`${what} ${value.isFinite() ? 'is beyond a thousand billion' : 'is not a number'}`);
 }

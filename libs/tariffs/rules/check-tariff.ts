@@ -1,13 +1,21 @@
-/** What a schema cannot see: that every name in a tariff means something. */
-import { fieldProblem, type Problem, quoted, ValidationError } from '#basics';
-import { ENERGY_TAX_CODE, type LineRule, MANUAL_CODE, type Measure, ownValue, type TariffDefinition } from './language';
+/** Checks a tariff: first against the schema, and then that every name in it means something. */
+import { check, fieldProblem, type Problem, quoted, ValidationError } from '#basics';
+import { formulasOf, isTerm, placeholdersOf, usesOf } from './dependencies';
+import {
+  ENERGY_TAX_CODE,
+  type LineRule,
+  MANUAL_CODE,
+  type Measure,
+  ownValue,
+  type TariffDefinition,
+  tariffSchema,
+} from './language';
+import { traitsOf } from './measures';
 import { priceOf } from './tariff';
-import { formulasOf, isTerm, placeholdersOf, usesOf } from './uses';
 
-type Path = (string | number)[];
-
+/** A formula, and where in the tariff it stands. */
 interface Place {
-  readonly path: Path;
+  readonly path: Problem['path'];
   readonly written: string | undefined;
   /** It is worked out from a contract alone, before there are any readings. */
   readonly termsOnly?: boolean;
@@ -18,15 +26,11 @@ function entries<T>(section: Readonly<Record<string, T>> | undefined): [string, 
 }
 
 function windowsOf(measure: Measure): string[] {
-  return [
-    measure.within ?? [],
-    measure.outside ?? [],
-    Object.keys(('weights' in measure && measure.weights) || {}),
-  ].flat();
+  return [measure.within ?? [], measure.outside ?? [], Object.keys(traitsOf(measure).weights ?? {})].flat();
 }
 
-/** The formulas that the tariff exists for. The rest serve these. */
-function purposes({ lines, notices, suits = [], contracts }: TariffDefinition): Place[] {
+/** The formulas of lines, notices and conditions. A definition that none of these uses is dropped. */
+function rootFormulas({ lines, notices, suits = [], contracts }: TariffDefinition): Place[] {
   return [
     ...entries(lines).flatMap(([name, line]) =>
       formulasOf(line).map((written, at) => ({ path: ['lines', name, at ? 'when' : 'quantity'], written })),
@@ -48,9 +52,9 @@ function definitions({ values, lastYear, measures }: TariffDefinition): Place[] 
   return [
     ...entries(values).map(([name, written]) => ({ path: ['values', name], written })),
     ...entries(lastYear).map(([name, { of }]) => ({ path: ['lastYear', name, 'of'], written: of })),
-    ...entries(measures).flatMap(([name, measure]) =>
-      'above' in measure ? { path: ['measures', name, 'above'], written: measure.above, termsOnly: true } : [],
-    ),
+    ...entries(measures).map(([name, measure]) => {
+      return { path: ['measures', name, 'above'], written: traitsOf(measure).limit, termsOnly: true };
+    }),
   ];
 }
 
@@ -58,15 +62,11 @@ function* formulaProblems(tariff: TariffDefinition, places: readonly Place[]): G
   for (const { path, written, termsOnly } of places) {
     try {
       const { names, reach } = usesOf(tariff, [written]);
-      const metered = [...names].find((name) => ownValue(tariff.measures, name) ?? ownValue(tariff.lastYear, name));
-      if (termsOnly && (metered ?? reach !== 'month'))
+      const usesAny = (section: object = {}): boolean => [...names].some((name) => Object.hasOwn(section, name));
+      if (termsOnly && (usesAny(tariff.measures) || usesAny(tariff.lastYear) || reach !== 'month'))
         yield fieldProblem('invalid', path, "may use only the contract's parameters for the month");
-      if (
-        path[0] === 'lastYear' &&
-        (reach === 'contract' || [...names].some((name) => ownValue(tariff.lastYear, name)))
-      ) {
+      if (path[0] === 'lastYear' && (reach === 'contract' || usesAny(tariff.lastYear)))
         yield fieldProblem('invalid', path, 'may look at that one year only');
-      }
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       yield fieldProblem('invalid', path, error.message);
@@ -94,20 +94,20 @@ function* nameProblems(tariff: TariffDefinition): Generator<Problem> {
   for (const section of ['measures', 'values', 'lastYear'] as const) {
     for (const name of Object.keys(tariff[section] ?? {})) {
       if (taken.has(name) || isTerm(name))
-        yield fieldProblem('invalid', [section, name], 'already means something else');
+        yield fieldProblem('duplicate', [section, name], 'already means something else');
       taken.add(name);
     }
   }
   for (const [name, measure] of entries(tariff.measures)) {
     for (const window of windowsOf(measure)) {
       if (!ownValue(tariff.windows, window))
-        yield fieldProblem('invalid', ['measures', name], `there is no window named ${quoted(window)}`);
+        yield fieldProblem('not-found', ['measures', name], `there is no window named ${quoted(window)}`);
     }
   }
   for (const [name, { costs = [] }] of entries(tariff.notices)) {
     for (const line of costs) {
       if (!ownValue(tariff.lines, line))
-        yield fieldProblem('invalid', ['notices', name, 'costs'], `there is no line named ${quoted(line)}`);
+        yield fieldProblem('not-found', ['notices', name, 'costs'], `there is no line named ${quoted(line)}`);
     }
   }
   const used = new Set(entries(tariff.lines).map(([name, line]) => priceOf(name, line).name));
@@ -116,31 +116,35 @@ function* nameProblems(tariff: TariffDefinition): Generator<Problem> {
   }
 }
 
-export function problemsOf(tariff: TariffDefinition): Problem[] {
+function problemsOf(tariff: TariffDefinition): Problem[] {
   // A fault in a definition would show again in every formula that builds on it.
   const inDefinitions = [...formulaProblems(tariff, definitions(tariff))];
   return [
-    ...(inDefinitions.length > 0 ? inDefinitions : formulaProblems(tariff, purposes(tariff))),
+    ...(inDefinitions.length > 0 ? inDefinitions : formulaProblems(tariff, rootFormulas(tariff))),
     ...entries(tariff.lines).flatMap(([name, line]) => [...lineProblems(tariff, name, line)]),
     ...nameProblems(tariff),
     ...((tariff.through ?? tariff.from) < tariff.from ? [fieldProblem('invalid', ['through'], 'is before from')] : []),
   ];
 }
 
-/** Siblings share their definitions. Each keeps those that it uses, so that no figure is projected for nothing. */
-export function withoutUnused(tariff: TariffDefinition): TariffDefinition {
-  const { names } = usesOf(
-    tariff,
-    purposes(tariff).map(({ written }) => written),
-  );
-  const keep = <T>(
-    section: Record<string, T> | undefined,
-    used: ReadonlySet<string>,
-  ): Record<string, T> | undefined => {
+/** A file's tariffs share their definitions. Each keeps only those that it uses, so nothing is measured in vain. */
+function withoutUnused(tariff: TariffDefinition): TariffDefinition {
+  const formulas = rootFormulas(tariff).map(({ written }) => written);
+  const { names } = usesOf(tariff, formulas);
+  const keep = <T>(section: Record<string, T> | undefined, used = names): Record<string, T> | undefined => {
     const kept = entries(section).filter(([name]) => used.has(name));
     return kept.length > 0 ? Object.fromEntries(kept) : undefined;
   };
-  const measures = keep(tariff.measures, names);
+  const measures = keep(tariff.measures);
   const windows = keep(tariff.windows, new Set(Object.values(measures ?? {}).flatMap(windowsOf)));
-  return { ...tariff, windows, measures, values: keep(tariff.values, names), lastYear: keep(tariff.lastYear, names) };
+  return { ...tariff, windows, measures, values: keep(tariff.values), lastYear: keep(tariff.lastYear) };
+}
+
+/** Checks one tariff, given as plain data, and drops the definitions that it does not use. */
+export function defineTariff(name: string, written: unknown): { data: TariffDefinition } | { problems: Problem[] } {
+  const result = check(tariffSchema, written);
+  if ('problems' in result) return result;
+  const definition = { id: `${result.data.company}/${name}`, ...result.data };
+  const problems = problemsOf(definition);
+  return problems.length > 0 ? { problems } : { data: withoutUnused(definition) };
 }

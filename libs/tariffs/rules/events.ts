@@ -1,5 +1,6 @@
+import { z } from 'zod';
 import type { Month } from '#calendar';
-import { EventType } from '#event-store/rules';
+import { type EventReference, EventType } from '#event-store/rules';
 import type { TariffDefinition } from './language';
 
 /** Tariffs and the energy tax share one stream: they change seldom, and a new store gets them all in one append. */
@@ -10,13 +11,12 @@ export type Origin = 'shipped' | 'operator';
 
 export const TariffPublished = new EventType<{ origin: Origin; tariff: TariffDefinition }>('TariffPublished');
 
-export interface TaxRate {
-  readonly from: Month;
-  /** Öre per kWh. */
-  readonly standard: string;
-  /** How many öre less the northern rate is. */
-  readonly northernDeduction: string;
-}
+export const taxRateSchema = z.object({
+  from: z.string().describe('The first month.'),
+  standard: z.string().describe('Öre per kWh.'),
+  northernDeduction: z.string().describe('How many öre less the northern rate is.'),
+});
+export type TaxRate = z.infer<typeof taxRateSchema>;
 
 export const EnergyTaxSet = new EventType<{ origin: Origin; rate: TaxRate }>('EnergyTaxSet');
 
@@ -30,6 +30,10 @@ export interface SpotMonth {
   readonly month: Month;
   /** For each quarter of an hour, in millionths of a krona per kWh. */
   readonly microSek: readonly (number | null)[];
+}
+
+export interface ReferencedSpotMonth extends SpotMonth {
+  readonly pin: EventReference;
 }
 
 export const SpotPricesImported = new EventType<SpotMonth>('SpotPricesImported');

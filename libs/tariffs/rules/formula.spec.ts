@@ -12,9 +12,9 @@ const MONTHS = [
   { month: '2025-04', P: 400, Q: 10 },
 ];
 
-const scopes: Scope[] = MONTHS.map((figures, at) => ({
-  month: figures.month,
-  valueOf: (name) => valueOfAmount(new Decimal(figures[name as 'P' | 'Q'])),
+const scopes: Scope[] = MONTHS.map((powers, at) => ({
+  month: powers.month,
+  valueOf: (name) => valueOfAmount(new Decimal(powers[name as 'P' | 'Q'])),
   yearSoFar: () => scopes.slice(at < 2 ? 0 : 2, at + 1),
   earlier: () => scopes.slice(0, at),
   previous: () => scopes[at - 1],

@@ -37,7 +37,7 @@ export const parseFormula = memoized((written: string): Formula => {
   try {
     return fromSyntax(jsep(written));
   } catch (error) {
-    throw new ValidationError('TODO', `${quoted(written)} is not a formula: ${messageOf(error)}`);
+    throw new ValidationError('invalid', `${quoted(written)} is not a formula: ${messageOf(error)}`);
   }
 });
 

@@ -12,7 +12,7 @@ export interface DecidingHour {
   readonly watts: number;
 }
 
-/** A figure, with the hours that decided it. */
+/** A number, with the hours that decided it. */
 export interface Value {
   readonly amount: Decimal;
   readonly hours: readonly DecidingHour[];
@@ -39,7 +39,7 @@ interface Definition {
   readonly apply: (args: Arguments, scope: Scope) => Value;
 }
 
-/** Arguments are worked out only when asked for, so a bill pins no month that it did not need. */
+/** Arguments are worked out only when asked for, so a bill refers to no month that it did not need. */
 interface Arguments {
   readonly length: number;
   at(index: number, scope: Scope): Value;
@@ -56,17 +56,13 @@ export function truth(holds: boolean): Value {
 const isTrue = (value: Value): boolean => !value.amount.isZero();
 
 function all(args: Arguments, scope: Scope): Value[] {
-  const values: Value[] = [];
-  while (values.length < args.length) values.push(args.at(values.length, scope));
-  return values;
+  return Array.from({ length: args.length }, (_, index) => args.at(index, scope));
 }
 
 /** The first month or hour wins a tie. */
 function highest(values: readonly Value[]): Value {
-  return values.reduce(
-    (best, value) => (value.amount.gt(best.amount) ? value : best),
-    values[0] ?? valueOfAmount(ZERO),
-  );
+  const [first = valueOfAmount(ZERO)] = values;
+  return values.reduce((best, value) => (value.amount.gt(best.amount) ? value : best), first);
 }
 
 function binary(combine: (a: Decimal, b: Decimal) => Decimal | boolean): Definition {
@@ -85,12 +81,10 @@ function yearly(count: number, apply: (args: Arguments, months: Scope[], scope: 
   return {
     arity: [count, count + 1],
     reach: 'year',
-    apply: (args, scope) =>
-      apply(
-        args,
-        scope.yearSoFar().filter((month) => args.length === count || isTrue(args.at(count, month))),
-        scope,
-      ),
+    apply(args, scope) {
+      const months = scope.yearSoFar().filter((month) => args.length === count || isTrue(args.at(count, month)));
+      return apply(args, months, scope);
+    },
   };
 }
 

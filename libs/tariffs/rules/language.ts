@@ -1,4 +1,4 @@
-/** The tariff language: what a tariff file may say. docs/tariffs.md explains it. */
+/** The tariff language: what a tariff file may say. */
 import { z } from 'zod';
 import { decimal, signedDecimal, text } from '#basics';
 import { month, windowSchema } from '#calendar';
@@ -24,7 +24,11 @@ export const slug = z
 const symbol = z.string().regex(/^[A-Za-z][A-Za-z0-9]{0,39}$/, 'must be a letter and then letters or digits');
 const formula = z
   .union([z.string().max(500), z.number()], { error: 'must be a formula or a number' })
-  .transform(String);
+  .transform(String)
+  .pipe(z.string());
+// The last step lets the JSON Schema of a stored tariff say that a number has become a string.
+const price = signedDecimal.pipe(z.string());
+const weight = decimal.pipe(z.string().regex(/^\d(\.\d{1,3})?$/, 'must be below 10, with at most three decimals'));
 const prose = z.string().trim().min(1).max(2000);
 const channel = z.enum(CHANNELS);
 const windows = z.union([slug, z.array(slug).min(1).max(50)]);
@@ -53,10 +57,7 @@ const measure = z.discriminatedUnion(
       top: z.int().min(1).max(31).optional().describe('The mean of this many highest.'),
       onePerDay: z.boolean().optional().describe('The highest are taken from different billing days.'),
       minutes: z.literal([15, 60]).optional().describe('Power is the mean over this long. 60 by default.'),
-      weights: section(
-        slug,
-        decimal.refine((weight) => /^\d(\.\d{1,3})?$/.test(weight), 'must be below 10, with at most three decimals'),
-      )
+      weights: section(slug, weight)
         .optional()
         .describe('Hours in these windows count at a weight. The first window that holds an hour decides.'),
     }),
@@ -139,12 +140,14 @@ export const tariffSchema = z.strictObject({
     .optional()
     .describe('How a yearly fee is shared out. By twelfths by default.'),
   windows: section(slug, windowSchema.extend({ reading: prose.optional() })).optional(),
-  measures: section(symbol, measure).optional().describe("Figures taken from each month's hours."),
+  measures: section(symbol, measure)
+    .optional()
+    .describe("The billing determinants that are taken from each month's hours."),
   values: section(symbol, formula).optional().describe('Names for formulas.'),
   lastYear: section(symbol, z.strictObject({ of: formula, atFirst: z.enum(PARAMETERS) }))
     .optional()
-    .describe("Figures of the year before, fixed by this year's first invoice."),
-  prices: section(slug, signedDecimal).describe('SEK without VAT.'),
+    .describe("Values of the year before, fixed by this year's first invoice."),
+  prices: section(slug, price).describe('SEK without VAT.'),
   lines: section(slug, line),
   contracts: contracts.optional(),
   offered: text(200).optional().describe('Who may have it, where readings cannot tell, as in "only to flats".'),
@@ -159,7 +162,10 @@ export const tariffSchema = z.strictObject({
 /** What stands at the top is shared. Each entry of `tariffs` adds to its sections and overrides the rest. */
 export const fileSchema = tariffSchema.partial().extend({ tariffs: section(slug, tariffSchema.partial()) });
 
-export type TariffDefinition = z.infer<typeof tariffSchema> & { readonly id: string };
+/** One version of a tariff, as it is stored. */
+export const tariffDefinitionSchema = tariffSchema.extend({ id: z.string() });
+
+export type TariffDefinition = z.infer<typeof tariffDefinitionSchema>;
 export type Measure = z.infer<typeof measure>;
 export type LineRule = z.infer<typeof line>;
 export type NoticeRule = z.infer<typeof notice>;

@@ -1,17 +1,23 @@
 import { Decimal, groupBy, indexBy, NotFound, quoted } from '#basics';
 import { type Month, yearOf } from '#calendar';
 import { type EventReference, type LoggedEvent, referenceTo } from '#event-store/rules';
-import { EnergyTaxSet, type Origin, TariffPublished, type TaxRate } from './events';
-import { type Measures, type Measuring, Tariff } from './tariff';
+import { EnergyTaxSet, TariffPublished, type TaxRate } from './events';
+import type { Measures } from './measures';
+import { Tariff } from './tariff';
 
 export const TAX_KINDS = ['standard', 'northern', 'exempt'] as const;
 export type TaxKind = (typeof TAX_KINDS)[number];
 
 export interface PublishedRate extends TaxRate {
   readonly pin: EventReference;
-  readonly origin: Origin;
   /** In SEK. */
   readonly perKwh: Readonly<Record<Exclude<TaxKind, 'exempt'>, Decimal>>;
+}
+
+/** What one version of a tariff takes from a month's hours. */
+export interface Measuring {
+  readonly tariff: Tariff;
+  readonly measures: Measures;
 }
 
 function taxPerKwh({ standard, northernDeduction }: TaxRate): PublishedRate['perKwh'] {
@@ -19,7 +25,7 @@ function taxPerKwh({ standard, northernDeduction }: TaxRate): PublishedRate['per
   return { standard: less('0'), northern: less(northernDeduction) };
 }
 
-/** Of those with one first month, the last published holds. */
+/** Sorts by first month. Of several with the same first month, only the last published counts. */
 function inOrder<T>(published: readonly T[], fromOf: (item: T) => Month): T[] {
   return [...indexBy(published, fromOf).values()].sort((a, b) => fromOf(a).localeCompare(fromOf(b)));
 }
@@ -32,7 +38,6 @@ export class PriceList {
   constructor(readonly events: readonly LoggedEvent[]) {
     const rates = EnergyTaxSet.among(events).map(({ event, data }) => ({
       ...data.rate,
-      origin: data.origin,
       pin: referenceTo(event),
       perKwh: taxPerKwh(data.rate),
     }));
@@ -75,7 +80,7 @@ export class PriceList {
     const own = this.get(id, month);
     return this.versionsOf(id)
       .filter(({ definition, firstMonthSeen }) => firstMonthSeen <= month && month < definition.from)
-      .map((tariff) => ({ tariff, measures: tariff.measuresLentTo(own) }))
+      .map((tariff) => ({ tariff, measures: tariff.measuresMissingFrom(own) }))
       .filter(({ measures }) => measures.length > 0);
   }
 
@@ -84,13 +89,13 @@ export class PriceList {
     return this.get(id, month).measures.concat(...this.lendersTo(id, month).map(({ measures }) => measures));
   }
 
-  /** The first month whose figures can change when a version is published, counting the versions that it replaces. */
+  /** The first month whose determinants can change when a version is published, counting the versions that it replaces. */
   firstMonthMeasuredBy(id: string, from: Month): Month {
     const earlier = this.versionsOf(id).filter(({ definition }) => definition.from < from);
     return TariffPublished.among(this.events)
       .filter(({ data }) => data.tariff.id === id && data.tariff.from === from)
       .map(({ event, data }) => new Tariff(data.tariff, referenceTo(event)))
-      .filter((version) => earlier.some((other) => version.measuresLentTo(other).length > 0))
+      .filter((version) => earlier.some((other) => version.measuresMissingFrom(other).length > 0))
       .reduce((first, { firstMonthSeen }) => (firstMonthSeen < first ? firstMonthSeen : first), from);
   }
 

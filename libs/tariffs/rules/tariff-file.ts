@@ -1,17 +1,22 @@
 /** Tariffs to and from YAML. */
-import { Document, isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
-import { check, messageOf, type Problem, unique, ValidationError } from '#basics';
-import { problemsOf, withoutUnused } from './check-tariff';
-import { fileSchema, type TariffDefinition, tariffSchema } from './language';
+import type * as Yaml from 'yaml';
+import { check, indexBy, messageOf, type Problem, ValidationError } from '#basics';
+import { defineTariff } from './check-tariff';
+import { fileSchema, type TariffDefinition } from './language';
 
-export const MAX_TARIFF_FILE_BYTES = 1 << 20;
+const MAX_FILE_BYTES = 1 << 20;
 
-type Path = readonly PropertyKey[];
+/** Nearly every command needs tariffs, but few read or write a file, so the parser is loaded on first use. */
+export function yaml(): typeof Yaml {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  return require('yaml') as typeof Yaml;
+}
 
 const SECTIONS = ['windows', 'measures', 'values', 'lastYear', 'prices', 'lines', 'contracts', 'notices'] as const;
 
 /** How much of the path is written in the document, and where its last step is. */
-function find(document: Document, path: Path): { depth: number; offset: number } {
+function find(document: Yaml.Document, path: Problem['path']): { depth: number; offset: number } {
+  const { isCollection, isMap, isNode, isScalar } = yaml();
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
   let depth = 0;
@@ -26,19 +31,10 @@ function find(document: Document, path: Path): { depth: number; offset: number }
   return { depth, offset };
 }
 
-/** Checks one tariff, given as plain data, and drops the definitions that it does not use. */
-export function defineTariff(name: string, written: unknown): { data: TariffDefinition } | { problems: Problem[] } {
-  const result = check(tariffSchema, written);
-  if ('problems' in result) return result;
-  const definition = { id: `${result.data.company}/${name}`, ...result.data };
-  const problems = problemsOf(definition);
-  return problems.length > 0 ? { problems } : { data: withoutUnused(definition) };
-}
-
-function readDocument(document: Document, complain: (offset: number, cause: string) => void): TariffDefinition[] {
+function readDocument(document: Yaml.Document, report: (offset: number, problem: Problem) => void): TariffDefinition[] {
   const file = check(fileSchema, document.toJS());
   if ('problems' in file) {
-    for (const problem of file.problems) complain(find(document, problem.path).offset, problem.message);
+    for (const problem of file.problems) report(find(document, problem.path).offset, problem);
     return [];
   }
   const { tariffs, ...shared } = file.data;
@@ -49,8 +45,10 @@ function readDocument(document: Document, complain: (offset: number, cause: stri
     const tariff = defineTariff(name, { ...shared, ...own, ...Object.fromEntries(sections) });
     if ('data' in tariff) return tariff.data;
     for (const problem of tariff.problems) {
-      const [inOwn, inShared] = [find(document, ['tariffs', name, ...problem.path]), find(document, problem.path)];
-      complain((inOwn.depth - 2 >= inShared.depth ? inOwn : inShared).offset, `${name}: ${problem.message}`);
+      const ownPath = ['tariffs', name, ...problem.path];
+      const [inOwn, inShared] = [find(document, ownPath), find(document, problem.path)];
+      const [{ offset }, path] = inOwn.depth - 2 >= inShared.depth ? [inOwn, ownPath] : [inShared, problem.path];
+      report(offset, { code: problem.code, path, message: `${name}: ${problem.message}` });
     }
     return [];
   });
@@ -58,35 +56,33 @@ function readDocument(document: Document, complain: (offset: number, cause: stri
 
 /** The tariff versions in a file, which may hold several YAML documents. A fault is named by file, line and cause. */
 export function readTariffFile(fileName: string, source: string): TariffDefinition[] {
-  if (source.length > MAX_TARIFF_FILE_BYTES) throw new ValidationError('TODO', `${fileName}: is larger than 1 MiB`);
+  if (source.length > MAX_FILE_BYTES) throw new ValidationError('limit-exceeded', `${fileName}: is larger than 1 MiB`);
+  const { LineCounter, parseAllDocuments } = yaml();
   const lineCounter = new LineCounter();
-  const problems: string[] = [];
-  const complain = (offset: number, cause: string): void =>
-    void problems.push(`${fileName}:${lineCounter.linePos(offset).line}: ${cause}`);
+  const problems: Problem[] = [];
+  const report = (offset: number, problem: Problem): void =>
+    void problems.push({ ...problem, message: `${fileName}:${lineCounter.linePos(offset).line}: ${problem.message}` });
   const tariffs: TariffDefinition[] = [];
   try {
-    for (const document of parseAllDocuments(source.replace(/\r\n?/g, '\n'), {
-      lineCounter,
-      prettyErrors: false,
-      merge: true,
-      logLevel: 'error',
-    })) {
+    const options = { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' } as const;
+    for (const document of parseAllDocuments(source.replace(/\r\n?/g, '\n'), options)) {
       const [fault] = [...document.errors, ...document.warnings];
-      if (fault) complain(fault.pos[0], fault.message);
-      else if (document.toJS() !== null) tariffs.push(...readDocument(document, complain));
+      if (fault) report(fault.pos[0], { code: 'unreadable', path: [], message: fault.message });
+      else if (document.toJS() !== null) tariffs.push(...readDocument(document, report));
     }
   } catch (error) {
     // The YAML library throws on an alias that leads nowhere or expands without end, and on nesting too deep.
     if (!(error instanceof ReferenceError || error instanceof RangeError)) throw error;
-    problems.push(`${fileName}: ${messageOf(error)}`);
+    problems.push({ code: 'unreadable', path: [], message: `${fileName}: ${messageOf(error)}` });
   }
-  if (problems.length > 0) throw new ValidationError('TODO', unique(problems));
-  if (tariffs.length === 0) throw new ValidationError('TODO', `${fileName}: holds no tariff`);
+  if (problems.length > 0) throw new ValidationError([...indexBy(problems, ({ message }) => message).values()]);
+  if (tariffs.length === 0) throw new ValidationError('missing', `${fileName}: holds no tariff`);
   return tariffs;
 }
 
 /** A file that `readTariffFile` reads back as this same tariff. */
 export function writeTariffFile({ id, company, companyName, ...rest }: TariffDefinition): string {
+  const { Document, isPair, isScalar, visit } = yaml();
   const file = { company, companyName, tariffs: { [id.slice(company.length + 1)]: rest } };
   const document = new Document(file, { aliasDuplicateObjects: false });
   visit(document, {

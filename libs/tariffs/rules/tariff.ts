@@ -3,18 +3,11 @@ import { addMonths, january, type Month } from '#calendar';
 import type { EventReference } from '#event-store/rules';
 import type { Channel } from '#metering/rules';
 import { CalculationFailed } from './calculation-failed';
+import { formulasOf, furthest, placeholdersOf, usesOf } from './dependencies';
 import { firstDayWithoutEnergyPrice } from './eltariff/energy-prices';
 import { evaluate, type Reach, type Scope, truth, type Value, valueOfAmount } from './functions';
-import {
-  isParameter,
-  type LineRule,
-  type Measure,
-  ownValue,
-  type Parameter,
-  PARAMETERS,
-  type TariffDefinition,
-} from './language';
-import { formulasOf, furthest, placeholdersOf, usesOf } from './uses';
+import { isParameter, type LineRule, ownValue, type Parameter, PARAMETERS, type TariffDefinition } from './language';
+import { type Measures, quarterChannelsOf, spotAreasOf, traitsOf } from './measures';
 
 /** What a tariff may ask of a contract, for one month. */
 export type Terms = Partial<Record<Parameter, string>> & { readonly business: boolean };
@@ -26,32 +19,6 @@ export interface TariffLine extends LineRule {
   readonly name: string;
   readonly code: string;
   readonly yearEnd: boolean;
-}
-
-export type Measures = readonly (readonly [name: string, measure: Measure])[];
-
-/** What one version of a tariff takes from a month's hours. */
-export interface Measuring {
-  readonly tariff: Tariff;
-  readonly measures: Measures;
-}
-
-/** The channels that these measures take by the quarter of an hour. */
-export function quarterChannelsOf(measures: Measures): Channel[] {
-  return unique(
-    measures.flatMap(([, one]) =>
-      one.take === 'spot-value' || (one.take === 'peak' && one.minutes === 15) ? one.of : [],
-    ),
-  );
-}
-
-export function spotAreasOf(measures: Measures): string[] {
-  return measures.flatMap(([, one]) => (one.take === 'spot-value' ? one.area : []));
-}
-
-/** Whether a production contract on the same point can change one of these figures. */
-export function needsNeighbours(measures: Measures): boolean {
-  return measures.some(([, one]) => one.take === 'hours' && one.unless);
 }
 
 /** Reads `2 * subscription`. A line that names no price has the one of its own name. */
@@ -79,7 +46,7 @@ export class Tariff {
   readonly reach: Readonly<Record<Purpose, Reach>>;
   /** The first month that one of its formulas can look back at. */
   readonly firstMonthSeen: Month;
-  /** Whether a line bills on a figure of last year, or on a preliminary one, that no year-end line settles. */
+  /** Whether a line bills on a value of last year, or on a preliminary one, that no year-end line settles. */
   readonly leavesUnsettled: boolean;
   /** The measures that it asks of earlier months. */
   private readonly lookedBackAt: Measures;
@@ -95,29 +62,23 @@ export class Tariff {
     });
     this.measures = Object.entries(definition.measures ?? {});
     this.channel = definition.direction === 'consumption' ? 'activeImport' : 'activeExport';
-
     this.quarterChannels = quarterChannelsOf(this.measures);
     this.spotAreas = spotAreasOf(this.measures);
 
     const billed = usesOf(definition, this.lines.flatMap(formulasOf));
     const measures = this.measures.filter(([name]) => billed.names.has(name)).map(([, measure]) => measure);
     this.billedChannels = unique([this.channel, ...measures.map(({ of }) => of)]);
-    // A point is not expected to meter what flows the wrong way, so counting such hours asks for none.
-    this.requiredChannels = unique([
-      this.channel,
-      ...measures.filter(({ take }) => take !== 'hours').map(({ of }) => of),
-    ]);
+    const withoutGaps = measures.filter((measure) => !traitsOf(measure).allowsGaps);
+    this.requiredChannels = unique([this.channel, ...withoutGaps.map(({ of }) => of)]);
 
     const required = usesOf(definition, definition.contracts?.requires?.map(({ that }) => that) ?? []);
     this.parameters = PARAMETERS.filter((name) => billed.names.has(name) || required.names.has(name));
 
-    const runs: Reach = this.measures.some(([, { take }]) => take === 'runs') ? 'previous' : 'month';
+    const runs: Reach = this.measures.some(([, measure]) => traitsOf(measure).spansMonths) ? 'previous' : 'month';
     const monthly = usesOf(definition, this.lines.filter(({ yearEnd }) => !yearEnd).flatMap(formulasOf));
     const year: Reach = this.lines.some(({ yearEnd }) => yearEnd) ? 'year' : 'month';
-    const noticed = Object.values(definition.notices ?? {}).flatMap(({ when, text }) => [
-      when,
-      ...placeholdersOf(text),
-    ]);
+    const notices = Object.values(definition.notices ?? {});
+    const noticed = notices.flatMap(({ when, text }) => [when, ...placeholdersOf(text)]);
     this.reach = {
       monthly: furthest([runs, monthly.reach]),
       yearEnd: furthest([runs, year, billed.reach]),
@@ -126,8 +87,7 @@ export class Tariff {
 
     const suits = definition.suits?.map(({ that }) => that) ?? [];
     const all = usesOf(definition, [...this.lines.flatMap(formulasOf), ...noticed, ...suits]);
-    // A run of hours is looked for in the month before too, since it may have started there.
-    this.lookedBackAt = this.measures.filter(([name, { take }]) => take === 'runs' || all.lookedBackAt.has(name));
+    this.lookedBackAt = this.measures.filter(([name, one]) => traitsOf(one).spansMonths ?? all.lookedBackAt.has(name));
     this.firstMonthSeen =
       all.reach === 'contract' ? '' : addMonths(january(definition.from), definition.lastYear ? -13 : -2);
 
@@ -137,38 +97,26 @@ export class Tariff {
     );
   }
 
-  /** Whether the name is one of its measures, values or figures of last year. */
+  /** Whether the name is one of its measures, values or values of last year. */
   defines(name: string): boolean {
     const { measures, values, lastYear } = this.definition;
     return (ownValue(measures, name) ?? ownValue(values, name) ?? ownValue(lastYear, name)) !== undefined;
   }
 
-  /** The measures that it looks back at and an earlier version lacks, by which it sees that version's months. */
-  measuresLentTo(earlier: Tariff): Measures {
+  /** The measures that it looks back at and an earlier version lacks. That version's months are measured by these too. */
+  measuresMissingFrom(earlier: Tariff): Measures {
     return this.lookedBackAt.filter(([name]) => !earlier.defines(name));
   }
 
-  /** Says which price it lacks for a month, or null if it has them all. */
-  readonly missingPriceIn = memoized((month: Month): string | null => {
+  /** Says which price it lacks for a month, if any. */
+  missingPriceIn(month: Month): string | undefined {
     const { id, through = month } = this.definition;
     if (month > through) return `${id} has no prices after ${through}`;
     const day = firstDayWithoutEnergyPrice(this.definition, month, this.earlier);
-    return day ? `${id} has no energy price for ${day}` : null;
-  });
+    return day && `${id} has no energy price for ${day}`;
+  }
 
-  /** The parameters that a formula names, directly or through a value. */
-  readonly parametersIn = memoized((formula: string): Parameter[] => {
-    const { names } = usesOf(this.definition, [formula]);
-    return PARAMETERS.filter((name) => names.has(name));
-  });
-
-  /** The channels that a formula measures, directly or through a value. */
-  readonly channelsIn = memoized((formula: string): Channel[] => {
-    const { names } = usesOf(this.definition, [formula]);
-    return unique(this.measures.flatMap(([name, { of }]) => (names.has(name) ? of : [])));
-  });
-
-  /** A line's price in SEK per unit. */
+  /** A line's price in SEK per unit. It is remembered, since parsing it for each invoice makes rating a tenth slower. */
   readonly priceOf = memoized((line: TariffLine): Decimal => {
     const { name, times } = priceOf(line.name, line);
     return new Decimal(present(ownValue(this.definition.prices, name), `the price ${name}`)).times(times);

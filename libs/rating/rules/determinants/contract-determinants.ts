@@ -1,71 +1,73 @@
-import { type Month, spanOfDays, spanOfMonth } from '#calendar';
-import { type Contract, NO_END, type RegisteredContract, spanIn, termsIn } from '#contracts/rules';
+import { type Month, spanOfDays } from '#calendar';
+import { type Contract, NO_END, type RegisteredContract, runsIn, spanIn, termsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import type { MonthHours } from '#metering/rules';
-import { type Measuring, needsNeighbours, type PriceList, spotAreasOf, type SpotMonth } from '#tariffs/rules';
+import { type Measuring, type PriceList, type ReferencedSpotMonth, spotAreasOf, traitsOf } from '#tariffs/rules';
 import { type Determinants, determinantsOf } from './determinants';
 import type { MonthQuarters } from './quarters';
 
-/** A contract's figures for a month, with the events that they were taken from. */
+/** A contract's determinants for a month, with the events that they were taken from. */
 export interface PinnedDeterminants extends Determinants {
-  readonly pins: readonly EventReference[];
-  /** By a later version's first month: those of its measures that the month's own version lacks. */
+  readonly references: readonly EventReference[];
+  /** The month as later versions of the tariff measure it when they look back, by each version's first month. */
   readonly borrowed?: Readonly<Record<Month, PinnedDeterminants>>;
+}
+
+interface ReferencedHours {
+  readonly pin: EventReference;
+  readonly hours: MonthHours;
 }
 
 /** What is known of a point's month. Only what the tariff needs has to be there. */
 export interface PointMonth {
   readonly month: Month;
-  readonly readings?: { readonly pin: EventReference; readonly hours: MonthHours };
+  readonly readings?: ReferencedHours;
   readonly quarters?: MonthQuarters;
   /** The production contracts on the point. */
   readonly production?: readonly RegisteredContract[];
-  readonly spot?: readonly (SpotMonth & { readonly pin: EventReference })[];
+  readonly spot?: readonly ReferencedSpotMonth[];
 }
 
 export function productionAmong<T extends Contract>(contracts: readonly T[], prices: PriceList): T[] {
   return contracts.filter(({ tariff }) => prices.versionsOf(tariff)[0]?.definition.direction === 'production');
 }
 
-function withoutReactive({ reactiveImport, ...hours }: MonthHours): MonthHours {
-  return hours;
-}
-
-function figuresBy({ tariff, measures }: Measuring, contract: Contract, known: PointMonth): PinnedDeterminants {
+function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: PointMonth): PinnedDeterminants {
   const { month, readings, quarters } = known;
   const areas = spotAreasOf(measures);
-  const hours = readings?.hours ?? {};
   const spot = known.spot?.filter((series) => series.month === month && areas.includes(series.area)) ?? [];
-  const production = (needsNeighbours(measures) ? (known.production ?? []) : [])
-    .map(({ pin, cancelled, from, through = NO_END }) => ({ pin, cancelled, ...spanOfDays(from, through) }))
-    .filter(
-      ({ cancelled, first, end }) => !cancelled && first < spanOfMonth(month).end && end > spanOfMonth(month).first,
-    );
-  const figures = determinantsOf({
+  const needsProduction = measures.some(([, measure]) => traitsOf(measure).needsProduction);
+  const production = needsProduction ? (known.production ?? []).filter((other) => runsIn(other, month)) : [];
+  const hours = { ...readings?.hours };
+  if (!contract.reactiveMetered) delete hours.reactiveImport;
+  const determinants = determinantsOf({
     tariff,
     measures,
     month,
     span: spanIn(contract, month),
     terms: termsIn(contract, month),
-    hours: contract.reactiveMetered ? hours : withoutReactive(hours),
+    hours,
     quarters,
-    production,
+    production: production.map(({ from, through = NO_END }) => spanOfDays(from, through)),
     spot,
   });
   if (!contract.reactiveMetered) {
-    delete figures.missing.reactiveImport;
-    delete figures.missingUnbilled?.reactiveImport;
+    delete determinants.missing.reactiveImport;
+    delete determinants.missingUnbilled?.reactiveImport;
   }
-  return Object.assign(figures, {
-    pins: [...(readings ? [readings] : []), ...production, ...spot].map(({ pin }) => pin),
-  });
+  const references = [
+    ...(readings ? [readings.pin] : []),
+    ...production.map((other) => other.pin),
+    ...spot.map((series) => series.pin),
+  ];
+  return Object.assign(determinants, { references });
 }
 
 export function contractDeterminants(contract: Contract, prices: PriceList, known: PointMonth): PinnedDeterminants {
   const tariff = prices.get(contract.tariff, known.month);
-  const own = figuresBy({ tariff, measures: tariff.measures }, contract, known);
-  const borrowed = prices
+  const own = measuredBy({ tariff, measures: tariff.measures }, contract, known);
+  const later = prices
     .lendersTo(contract.tariff, known.month)
-    .map((lender) => [lender.tariff.definition.from, figuresBy(lender, contract, known)] as const);
-  return borrowed.length > 0 ? { ...own, borrowed: Object.fromEntries(borrowed) } : own;
+    .map((version) => [version.tariff.definition.from, measuredBy(version, contract, known)] as const);
+  return later.length > 0 ? { ...own, borrowed: Object.fromEntries(later) } : own;
 }

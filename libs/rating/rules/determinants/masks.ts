@@ -1,7 +1,7 @@
-/** A measure's windows as one number for each hour of a month, worked out once per measure and month. */
+/** A measure's windows as one number for each hour of a month. */
 import { Decimal, memoized, present } from '#basics';
 import { hoursIn, type Month, spanOfMonth, windowMask } from '#calendar';
-import { type Measure, ownValue, type TariffDefinition } from '#tariffs/rules';
+import { type Measure, ownValue, type TariffDefinition, traitsOf } from '#tariffs/rules';
 
 export interface Masks {
   /** 1 for an hour that the measure takes. Absent if it takes all. */
@@ -10,29 +10,26 @@ export interface Masks {
   readonly weights?: Uint16Array;
 }
 
-const known = new WeakMap<Measure, (month: Month) => Masks>();
-
 function workOut({ windows }: TariffDefinition, measure: Measure, month: Month): Masks {
   const maskOf = (name: string): Uint8Array =>
     windowMask(present(ownValue(windows, name), `the window ${name}`), month);
-  const [within, outside] = [measure.within, measure.outside].map((names) => names && [names].flat().map(maskOf));
-  const weighted = Object.entries((measure.take === 'peak' && measure.weights) || {}).map(([name, weight]) => {
+  const masksNamed = (names: string | string[] = []): Uint8Array[] => [names].flat().map(maskOf);
+  const [within, outside] = [masksNamed(measure.within), masksNamed(measure.outside)];
+  const weighted = Object.entries(traitsOf(measure).weights ?? {}).map(([name, weight]) => {
     return { mask: maskOf(name), thousandths: new Decimal(weight).times(1000).toNumber() };
   });
   const hours = { length: hoursIn(spanOfMonth(month)) };
-  const isIn = (masks: Uint8Array[] | '' | undefined, index: number): boolean =>
-    (masks || []).some((mask) => mask[index]);
+  const isTaken = (index: number): boolean =>
+    (within.length === 0 || within.some((mask) => mask[index])) && !outside.some((mask) => mask[index]);
+  const weightOf = (index: number): number => weighted.find(({ mask }) => mask[index])?.thousandths ?? 1000;
   return {
-    mask:
-      within || outside
-        ? Uint8Array.from(hours, (_, index) => Number((!within || isIn(within, index)) && !isIn(outside, index)))
-        : undefined,
-    weights:
-      weighted.length > 0
-        ? Uint16Array.from(hours, (_, index) => weighted.find(({ mask }) => mask[index])?.thousandths ?? 1000)
-        : undefined,
+    mask: within.length + outside.length > 0 ? Uint8Array.from(hours, (_, at) => Number(isTaken(at))) : undefined,
+    weights: weighted.length > 0 ? Uint16Array.from(hours, (_, at) => weightOf(at)) : undefined,
   };
 }
+
+/** All of a tariff's contracts have the same masks. Working them out for each makes rating three times slower. */
+const known = new WeakMap<Measure, (month: Month) => Masks>();
 
 export function masksOf(tariff: TariffDefinition, measure: Measure, month: Month): Masks {
   let masksIn = known.get(measure);

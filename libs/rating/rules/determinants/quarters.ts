@@ -25,7 +25,7 @@ function addValue(watts: Int32Array, minute: number, minutes: number, wh: number
     watts[quarter] = (watts[quarter] ?? 0) + (4 * wh) / count;
 }
 
-/** For a reading whose values all count, and meet none that are there. */
+/** Adds a reading. It must not overlap any value that is already there, since nothing is replaced. */
 export function addToQuarters(
   watts: Int32Array,
   month: Month,
@@ -36,7 +36,7 @@ export function addToQuarters(
   wh[channel]?.forEach((value, index) => addValue(watts, firstMinute + index * minutes, minutes, value ?? 0));
 }
 
-/** From a readings stream. */
+/** The quarters that the best values of a month's readings stream give. */
 export function quartersFrom(month: Month, events: readonly LoggedEvent[]): MonthQuarters {
   const quarters: MonthQuarters = {};
   const hours: MonthHours = {};

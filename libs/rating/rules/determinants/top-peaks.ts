@@ -1,6 +1,6 @@
 import { type ChannelHours, isWhole, type Selection } from '#metering/rules';
 
-export interface Peak {
+interface Peak {
   /** The hour of the month. */
   readonly index: number;
   readonly watts: number;
@@ -8,7 +8,7 @@ export interface Peak {
   readonly weighted: number;
 }
 
-export interface PeakRule {
+interface PeakRule {
   readonly top: number;
   readonly onePerDay: boolean;
   /** For each hour of the month, in thousandths. */

@@ -2,7 +2,7 @@
  * A response can leave days without any energy price, and their energy must not be billed as free. Such days are found
  * from a version's own lines, so the rule also holds for versions that an earlier release imported, and after a reprice.
  */
-import { addDays, type Day, firstDayOf, type Month, monthNumber, monthOf } from '#calendar';
+import { type Day, firstDayOf, type Month, monthNumber, monthOf } from '#calendar';
 import { type LineRule, ownValue, type TariffDefinition } from '../language';
 
 /** The `sheet` of every imported version, by which one is recognised. */
@@ -17,12 +17,15 @@ function energyLinesOf({ lines }: TariffDefinition): LineRule[] {
   );
 }
 
-/** The import writes a season as `inMonths(…)`, and a part of a month as a window of the days that are left out. */
-function appliesOn(day: Day, { when = '', quantity = '' }: LineRule, { measures, windows }: TariffDefinition): boolean {
+/** The import writes a season as `inMonths(…)`. */
+function appliesIn(month: Month, { when = '' }: LineRule): boolean {
   const season = /^inMonths\(([\d, ]+)\)$/.exec(when)?.[1]?.split(',').map(Number);
-  if (when === NEVER || season?.includes(monthNumber(monthOf(day))) === false) return false;
-  const leftOut = [ownValue(measures, quantity)?.outside ?? []].flat();
-  return !leftOut.some((name) => ownValue(windows, name)?.on?.includes(day));
+  return when !== NEVER && (season?.includes(monthNumber(month)) ?? true);
+}
+
+/** The import writes a part of a month as a window of the days that are left out. */
+function daysLeftOut({ quantity = '' }: LineRule, { measures, windows }: TariffDefinition): Day[] {
+  return [ownValue(measures, quantity)?.outside ?? []].flat().flatMap((name) => ownValue(windows, name)?.on ?? []);
 }
 
 /**
@@ -32,11 +35,12 @@ function appliesOn(day: Day, { when = '', quantity = '' }: LineRule, { measures,
 export function firstDayWithoutEnergyPrice(
   version: TariffDefinition,
   month: Month,
-  earlier: readonly TariffDefinition[] = [],
+  earlier: readonly TariffDefinition[],
 ): Day | undefined {
-  if (version.sheet !== IMPORTED_SHEET || [version, ...earlier].flatMap(energyLinesOf).length === 0) return undefined;
-  const lines = energyLinesOf(version);
-  for (let day = firstDayOf(month); monthOf(day) === month; day = addDays(day, 1))
-    if (!lines.some((line) => appliesOn(day, line, version))) return day;
-  return undefined;
+  if (version.sheet !== IMPORTED_SHEET) return undefined;
+  if (![version, ...earlier].some((one) => energyLinesOf(one).length > 0)) return undefined;
+  const applying = energyLinesOf(version).filter((line) => appliesIn(month, line));
+  const [leftOut, ...others] = applying.map((line) => daysLeftOut(line, version));
+  if (!leftOut) return firstDayOf(month);
+  return leftOut.filter((day) => monthOf(day) === month && others.every((days) => days.includes(day))).sort()[0];
 }

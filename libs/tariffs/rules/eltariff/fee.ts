@@ -1,4 +1,4 @@
-import type { Day } from '#calendar';
+import { type Day, earliest, latest } from '#calendar';
 import type { Channel } from '#metering/rules';
 import type { LineRule } from '../language';
 import type { Hours } from './windows';
@@ -11,8 +11,13 @@ export interface Days {
 
 export const ALL_DAYS: Days = { from: '0000-01-01', until: '9999-01-01' };
 
+export function common(a: Days, b: Days): Days | undefined {
+  const days = { from: latest(a.from, b.from), until: earliest(a.until, b.until) };
+  return days.from < days.until ? days : undefined;
+}
+
 /** A measure whose windows have no names yet. */
-export interface Taken {
+export interface UnnamedMeasure {
   readonly of: Channel;
   readonly hours: Hours;
   readonly how:
@@ -27,9 +32,9 @@ export interface Taken {
 export interface Rate extends Pick<LineRule, 'per' | 'unit'> {
   readonly code: 'fixed' | 'transfer' | 'power' | 'reactive';
   readonly price: string;
-  readonly taken?: Taken;
-  /** This share of another figure is free. */
-  readonly free?: { readonly taken: Taken; readonly share: string };
+  readonly measure?: UnnamedMeasure;
+  /** This share of another measure is free. */
+  readonly free?: { readonly measure: UnnamedMeasure; readonly share: string };
 }
 
 /** A component that has been understood. It becomes one line. */
@@ -38,6 +43,14 @@ export interface Fee extends Rate, Days {
   readonly reference: string | undefined;
   /** Where in the tariff it stands. */
   readonly place: string;
+}
+
+/** The fees that hold on some of a version's days, cut to those. One that does not hold on all of them is a season. */
+export function feesDuring(fees: readonly Fee[], version: Days): (Fee & { isSeason: boolean })[] {
+  return fees.flatMap((fee) => {
+    const days = common(fee, version);
+    return days ? { ...fee, ...days, isSeason: days.from > version.from || days.until < version.until } : [];
+  });
 }
 
 export function isFree({ price }: Rate): boolean {

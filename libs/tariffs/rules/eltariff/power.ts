@@ -1,8 +1,8 @@
 /** Power components. Their formulas are matched against the known forms, and never evaluated. */
-import { Decimal, quoted, unique, ValidationError } from '#basics';
+import { Decimal, quoted, unique } from '#basics';
 import type { Channel } from '#metering/rules';
-import type { Rate, Taken } from './fee';
-import type { Component } from './response';
+import type { Rate, UnnamedMeasure } from './fee';
+import { type Component, unsupported } from './response';
 import { type Calendar, type Hours, hoursOf } from './windows';
 
 const PEAK = String.raw`peak\(([^(),]+)\)`;
@@ -22,26 +22,23 @@ const DAY = ['P1D', 'PT24H'];
 function factorOf(scale: string): string {
   const factor = scale.startsWith('/') ? new Decimal(1).dividedBy(scale.slice(1)) : new Decimal(scale.slice(1));
   if (!factor.isFinite() || factor.decimalPlaces() > 3)
-    throw new ValidationError('TODO', `${scale} is not a weight of at most three decimals`);
+    throw unsupported(`${scale} is not a weight of at most three decimals`);
   return factor.toString();
 }
 
-function peakRule({ peakIdentificationSettings: settings }: Component): Taken['how'] & { take: 'peak' } {
-  if (!settings) throw new ValidationError('TODO', 'peakIdentificationSettings: is missing');
+function peakRule({ peakIdentificationSettings: settings }: Component): UnnamedMeasure['how'] & { take: 'peak' } {
+  if (!settings) throw unsupported('peakIdentificationSettings: is missing');
   const { peakDuration = '', peakIdentificationPeriod: period = '' } = settings;
   const { numberOfPeaksForAverageCalculation: top = period === 'P1M' ? 1 : 0 } = settings;
   const minutes = MINUTES.get(peakDuration);
-  if (!minutes) throw new ValidationError('TODO', `peakDuration: must be PT1H or PT15M, not ${quoted(peakDuration)}`);
-  if (top < 1) throw new ValidationError('TODO', 'numberOfPeaksForAverageCalculation: must be 1 or more');
+  if (!minutes) throw unsupported(`peakDuration: must be PT1H or PT15M, not ${quoted(peakDuration)}`);
+  if (top < 1) throw unsupported('numberOfPeaksForAverageCalculation: must be 1 or more');
   const onePerDay = DAY.includes(period);
   // The highest of all is the same whatever periods of a month it is sought in.
   const isKnown =
     onePerDay || MINUTES.get(period) === minutes || (top === 1 && ['PT1H', 'P1W', 'P1M'].includes(period));
   if (!isKnown)
-    throw new ValidationError(
-      'TODO',
-      `the mean of ${top} peaks, one for each ${quoted(period)}, cannot be billed by the month`,
-    );
+    throw unsupported(`the mean of ${top} peaks, one for each ${quoted(period)}, cannot be billed by the month`);
   return {
     take: 'peak',
     top: top > 1 ? top : undefined,
@@ -52,23 +49,20 @@ function peakRule({ peakIdentificationSettings: settings }: Component): Taken['h
 
 export function powerRate(component: Component, active: Channel, calendar: Calendar): Omit<Rate, 'price'> {
   const { type = 'peak', unit = 'kW', recurringPeriods: periods } = component;
-  if (type.toLowerCase() !== 'peak')
-    throw new ValidationError('TODO', `its type is ${quoted(type)}, whose prices are not in the file`);
+  if (type.toLowerCase() !== 'peak') throw unsupported(`its type is ${quoted(type)}, whose prices are not in the file`);
   const how = peakRule(component);
   const written = component.peakIdentificationSettings?.peakFunction ?? 'peak(main)';
   const formula = written.replace(/\s/g, '');
   const [, first = '', second = '', scale = ''] =
     PLAIN.exec(formula) ?? WEIGHTED.exec(formula) ?? EXCESS.exec(formula) ?? [];
-  if (!first) throw new ValidationError('TODO', `peakFunction: ${quoted(written)} is not a known form`);
+  if (!first) throw unsupported(`peakFunction: ${quoted(written)} is not a known form`);
 
   const isExcess = EXCESS.test(formula);
   const isReactive = unit.toLowerCase() === 'kvar' || (isExcess && first === 'reactive');
   if (!['kw', 'kvar', ...(how.minutes ? [] : ['kwh', 'kwh/h'])].includes(unit.toLowerCase()))
-    throw new ValidationError('TODO', `unit: must be kW or kVAr, not ${quoted(unit)}`);
-  if (!isReactive && first === 'reactive')
-    throw new ValidationError('TODO', `its formula says reactive, but its unit is ${unit}`);
-  if (isReactive && active === 'activeExport')
-    throw new ValidationError('TODO', 'it does not say which way the reactive power flows');
+    throw unsupported(`unit: must be kW or kVAr, not ${quoted(unit)}`);
+  if (!isReactive && first === 'reactive') throw unsupported(`its formula says reactive, but its unit is ${unit}`);
+  if (isReactive && active === 'activeExport') throw unsupported('it does not say which way the reactive power flows');
 
   /** A formula's name for a window matters only where there is more than one to choose from. */
   const hoursNamed = (name: string, orElse: 'only' | 'always' | 'none'): Hours => {
@@ -77,24 +71,24 @@ export function powerRate(component: Component, active: Channel, calendar: Calen
     const all = hoursOf(periods, calendar);
     const isOnly = unique(periods.map(({ reference }) => reference)).length <= 1;
     if (isOnly && (orElse === 'only' || (orElse === 'always' && all === 'always'))) return all;
-    throw new ValidationError('TODO', `peakFunction: there is no recurring period ${quoted(name)}`);
+    throw unsupported(`peakFunction: there is no recurring period ${quoted(name)}`);
   };
   // A reactive fee is never shared out in a part month.
   const rate: Omit<Rate, 'price'> = isReactive
     ? { code: 'reactive', unit: 'kVAr' }
     : { code: 'power', unit: 'kW', per: 'month' };
   const peak = { of: isReactive ? 'reactiveImport' : active, how } as const;
-  if (!second) return { ...rate, taken: { ...peak, hours: hoursNamed(first, 'only') } };
+  if (!second) return { ...rate, measure: { ...peak, hours: hoursNamed(first, 'only') } };
   if (!isExcess) {
     const weighted = { hours: hoursNamed(second, 'none'), weight: factorOf(scale) };
     if (Number(weighted.weight) > 1)
-      throw new ValidationError('TODO', `peakFunction: ${quoted(written)} weighs its second peak above its first`);
-    return { ...rate, taken: { ...peak, hours: hoursNamed(first, 'none'), weighted } };
+      throw unsupported(`peakFunction: ${quoted(written)} weighs its second peak above its first`);
+    return { ...rate, measure: { ...peak, hours: hoursNamed(first, 'none'), weighted } };
   }
   const orElse = isReactive ? 'always' : 'none';
   return {
     ...rate,
-    taken: { ...peak, hours: hoursNamed(first, orElse) },
-    free: { taken: { of: active, how, hours: hoursNamed(second, orElse) }, share: factorOf(scale) },
+    measure: { ...peak, hours: hoursNamed(first, orElse) },
+    free: { measure: { of: active, how, hours: hoursNamed(second, orElse) }, share: factorOf(scale) },
   };
 }

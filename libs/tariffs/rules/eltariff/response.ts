@@ -1,12 +1,17 @@
 /** An Eltariff response as real servers write it, which is looser than the schema. Fields that set no price are ignored. */
 import { z } from 'zod';
-import { Decimal, signedDecimal, text } from '#basics';
+import { Decimal, signedDecimal, text, ValidationError } from '#basics';
 import { day, FIRST_YEAR, LAST_YEAR } from '#calendar';
 
 const MAX_TARIFFS = 2000;
 const MAX_COMPONENTS = 100;
 const MAX_PERIODS = 50;
 const MAX_DATES = 1000;
+
+/** Why a tariff cannot be translated for certain. That leaves it out, and spares the response's other tariffs. */
+export function unsupported(cause: string): ValidationError {
+  return new ValidationError('unsupported', cause);
+}
 
 function optional<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
   return z.preprocess((value) => (value === null || value === '' ? undefined : value), schema.optional());

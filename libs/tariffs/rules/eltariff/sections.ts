@@ -1,10 +1,10 @@
 /** Fees, written out in the tariff language. */
-import { ValidationError } from '#basics';
 import { addDays, type Day, firstDayOf, lastDayOf, monthNumber, monthOf, type Window } from '#calendar';
 import type { Direction, LineRule, Measure } from '../language';
 import { NEVER } from './energy-prices';
-import { type Days, type Fee, isFree, type Taken } from './fee';
-import { common, isFirst, monthsOf } from './validity';
+import { type Days, type Fee, feesDuring, isFree, type UnnamedMeasure } from './fee';
+import { unsupported } from './response';
+import { isFirst, monthsOf } from './validity';
 import { type Hours, union } from './windows';
 
 /** Lower case, accents dropped, and every other run of signs a hyphen. */
@@ -39,28 +39,21 @@ export class Sections {
   readonly lines: Record<string, LineRule> = {};
 
   constructor(fees: readonly Fee[], version: Days, direction: Direction) {
-    const holding = fees.flatMap((fee) => {
-      const days = common(fee, version);
-      return days ? { ...fee, ...days } : [];
-    });
+    const holding = feesDuring(fees, version);
     for (const fee of holding) {
       const isAlone = holding.every((other) => other === fee || other.code !== fee.code || isFree(other));
       const stem = isAlone ? fee.code : slugOf(`${fee.code} ${fee.reference ?? ''}`.slice(0, 60));
       const compensation = direction === 'production' && fee.price.startsWith('-');
       const name = named(this.prices, stem, compensation ? fee.price.slice(1) : fee.price, '-', false);
-      const isSeason = fee.from > version.from || fee.until < version.until;
+      const description = fee.name.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, 200);
       this.lines[name] = {
-        description:
-          fee.name
-            .replace(/[\s\p{Cc}]+/gu, ' ')
-            .slice(0, 200)
-            .trim() || fee.code,
+        description: description.trim() || fee.code,
         clause: `${fee.place}${fee.reference === undefined ? '' : `, reference ${fee.reference}`}`,
         code: name === fee.code ? undefined : fee.code,
         quantity: this.quantityOf(fee, name),
         unit: fee.unit,
         per: fee.per,
-        when: isSeason ? `inMonths(${monthsOf(fee).map(monthNumber).join(', ')})` : undefined,
+        when: fee.isSeason ? `inMonths(${monthsOf(fee).map(monthNumber).join(', ')})` : undefined,
         compensation: compensation || undefined,
       };
     }
@@ -73,12 +66,12 @@ export class Sections {
 
   private quantityOf(fee: Fee, line: string): string | undefined {
     const beside = daysBeside(fee);
-    if (!fee.taken && beside.length > 0)
-      throw new ValidationError('TODO', `${fee.place}: a fixed fee can change only on the first of a month`);
+    if (!fee.measure && beside.length > 0)
+      throw unsupported(`${fee.place}: a fixed fee can change only on the first of a month`);
     const outside =
       beside.length > 0 ? this.windowNames([{ clock: 'normal', on: beside }], `${line}-not-valid`) : undefined;
-    const own = fee.taken && this.measureName(fee.taken, line, outside);
-    const free = fee.free && `${fee.free.share} * ${this.measureName(fee.free.taken, line, outside)}`;
+    const own = fee.measure && this.measureName(fee.measure, line, outside);
+    const free = fee.free && `${fee.free.share} * ${this.measureName(fee.free.measure, line, outside)}`;
     return own && free ? `excess(${own}, ${free})` : own;
   }
 
@@ -88,23 +81,25 @@ export class Sections {
     );
   }
 
-  private measureName({ of, hours, how, weighted }: Taken, line: string, outside: string[] | undefined): string {
+  private measureName(
+    { of, hours, how, weighted }: UnnamedMeasure,
+    line: string,
+    outside: string[] | undefined,
+  ): string {
     // The first window that holds an hour decides its weight, so the full weight comes first.
     const weights = weighted && [
       ...this.windowNames(hours, line).map((name) => [name, '1'] as const),
       ...this.windowNames(weighted.hours, `${line}-reduced`).map((name) => [name, weighted.weight] as const),
     ];
+    const isFirstOfName = ([name]: readonly string[], at: number): boolean =>
+      weights?.findIndex(([other]) => other === name) === at;
     const all = union([hours, weighted?.hours ?? []]);
     const measure = {
       ...how,
       of,
       within: all === 'always' ? undefined : this.windowNames(all, line),
       outside,
-      ...(weights && {
-        weights: Object.fromEntries(
-          weights.filter(([name], at) => weights.findIndex(([other]) => other === name) === at),
-        ),
-      }),
+      ...(weights && { weights: Object.fromEntries(weights.filter(isFirstOfName)) }),
     };
     const symbol = of === 'reactiveImport' ? 'Q' : { energy: 'E', peak: 'P', 'spot-value': 'V' }[how.take];
     return named(this.measures, symbol, measure, '', true);

@@ -1,14 +1,15 @@
 /** An Eltariff response as ordinary tariffs. What cannot be read for certain is left out by name, with the cause. */
 import { IANAZone } from 'luxon';
-import { groupBy, parse, quoted, ValidationError } from '#basics';
+import { z } from 'zod';
+import { groupBy, parse, quoted, unique, ValidationError } from '#basics';
 import { addDays, earliest, monthOf, monthsBetween, yearOf } from '#calendar';
+import { defineTariff } from '../check-tariff';
 import { slug, type TariffDefinition } from '../language';
-import { defineTariff } from '../tariff-file';
 import type { PriceList } from '../price-list';
 import { firstDayWithoutEnergyPrice, IMPORTED_SHEET } from './energy-prices';
 import { ALL_DAYS } from './fee';
-import { componentsOf, daysOf } from './fees';
-import { eltariffSchema, type Patterns, responseSchema } from './response';
+import { componentsOf, daysOf } from './components';
+import { eltariffSchema, type Patterns, responseSchema, unsupported } from './response';
 import { Sections, slugOf } from './sections';
 import { doubtsAbout, feesWithin, pricedDays, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
 
@@ -18,17 +19,13 @@ export interface ImportOptions {
   readonly area?: string;
 }
 
-export interface Remark {
-  /** As the file has it. */
-  readonly name: string;
-  readonly text: string;
-}
+export const remarkSchema = z.object({ name: z.string().describe("The tariff's name in the file."), text: z.string() });
+type Remark = z.infer<typeof remarkSchema>;
 
-export interface Translation {
-  readonly versions: readonly TariffDefinition[];
-  readonly leftOut: readonly Remark[];
-  /** What was read one way or may be a mistake, in tariffs that are not left out. */
-  readonly notes: readonly Remark[];
+interface Translation {
+  readonly versions: TariffDefinition[];
+  readonly leftOut: Remark[];
+  readonly notes: Remark[];
 }
 
 function versionsOf(
@@ -41,15 +38,15 @@ function versionsOf(
   const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
   const id = parse(slug, slugOf(name), 'its name as an id');
   if (timeZone !== undefined && !IANAZone.isValidZone(timeZone))
-    throw new ValidationError('TODO', `timeZone: ${quoted(timeZone)} is not known`);
+    throw unsupported(`timeZone: ${quoted(timeZone)} is not known`);
   const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
   const components = componentsOf(tariff, { channel, area, timeZone, patterns });
   const stated = statedDays(daysOf(tariff), components);
   const priced = pricedDays(stated, components, note);
   const months = wholeMonths(priced, note);
   const fees = feesWithin(components, priced, months);
-  if (billingPeriod !== 'P1M' && fees.some(({ taken }) => taken?.how.take === 'peak'))
-    throw new ValidationError('TODO', `billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
+  if (billingPeriod !== 'P1M' && fees.some(({ measure }) => measure?.how.take === 'peak'))
+    throw unsupported(`billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
   doubtsAbout(components, fees, months).forEach(note);
   if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
     note('its energy price is above 0, so it is billed to the producer and not paid out');
@@ -113,15 +110,15 @@ export function translate(json: unknown, options: ImportOptions): Translation {
   const versions = [...groupBy(distinct, ({ id }) => id).values()].flatMap((ofOne) => {
     const clash = clashIn(ofOne);
     if (clash === undefined) return ofOne.sort((a, b) => a.from.localeCompare(b.from));
-    leftOut.push(...[...groupBy(ofOne, ({ title }) => title).keys()].map((name) => ({ name, text: clash })));
+    leftOut.push(...unique(ofOne.map(({ title }) => title)).map((name) => ({ name, text: clash })));
     return [];
   });
   return { versions, leftOut, notes };
 }
 
 /**
- * A version holds until a later one, so a stored later version would go on holding months that a newly imported one
- * has an energy price for. Each such stored version is replaced by a copy of the new one.
+ * A stored version that lacks an energy price stays in force even when an earlier version is imported that has one
+ * for the same months. So each such version is replaced by a copy of the imported one.
  */
 export function replacementsFor(imported: readonly TariffDefinition[], prices: PriceList): TariffDefinition[] {
   return [...groupBy(imported, ({ id }) => id)].flatMap(([id, versions]) =>

@@ -1,5 +1,5 @@
 /** When a tariff and its components hold. Prices change on the first of a month, so versions are whole months. */
-import { unique, ValidationError } from '#basics';
+import { unique } from '#basics';
 import {
   addDays,
   addMonths,
@@ -16,19 +16,15 @@ import {
   windowMask,
   yearOf,
 } from '#calendar';
-import { ALL_DAYS, type Days, type Fee, isFree } from './fee';
-import type { Priced } from './fees';
+import { ALL_DAYS, common, type Days, type Fee, feesDuring, isFree } from './fee';
+import type { Priced } from './components';
+import { unsupported } from './response';
 import { union } from './windows';
 
 /** Seasons are written out year by year, and each year becomes a version. */
 const MAX_YEARS = 30;
 
 export const isFirst = (day: Day): boolean => day.endsWith('-01');
-
-export function common(a: Days, b: Days): Days | undefined {
-  const days = { from: latest(a.from, b.from), until: earliest(a.until, b.until) };
-  return days.from < days.until ? days : undefined;
-}
 
 export function monthsOf({ from, until }: Days): Month[] {
   return monthsBetween(monthOf(from), monthOf(addDays(until, -1)));
@@ -41,13 +37,13 @@ function hull(all: readonly Days[]): Days {
   };
 }
 
-/** The tariff's own days, as far as it has components. If it states none, those of its fixed fee. */
+/** The days on which the tariff is valid and has some component. If it states no start, its fixed fee's days count. */
 export function statedDays(own: Days, components: readonly Priced[]): Days {
   const fixed = components.filter(({ section }) => section === 'fixedPrice');
   const stated = own.from === ALL_DAYS.from && fixed.length > 0 ? common(own, hull(fixed)) : own;
   const days = stated && common(stated, hull(components));
-  if (!days) throw new ValidationError('TODO', 'it has no price within its validPeriod');
-  if (days.from === ALL_DAYS.from) throw new ValidationError('TODO', 'it has no validPeriod that says when it starts');
+  if (!days) throw unsupported('it has no price within its validPeriod');
+  if (days.from === ALL_DAYS.from) throw unsupported('it has no validPeriod that says when it starts');
   return days;
 }
 
@@ -56,8 +52,7 @@ export function pricedDays(stated: Days, components: readonly Priced[], note: (t
   const energy = components.filter(({ section }) => section === 'energyPrice');
   const { until } = hull(energy);
   if (energy.length === 0 || until >= stated.until) return stated;
-  if (until <= stated.from)
-    throw new ValidationError('TODO', `its last energy price ends on ${until}, before the tariff starts`);
+  if (until <= stated.from) throw unsupported(`its last energy price ends on ${until}, before the tariff starts`);
   note(`its last energy price ends on ${until}, so the tariff ends there too`);
   return { from: stated.from, until };
 }
@@ -67,7 +62,7 @@ export function wholeMonths({ from, until }: Days, note: (text: string) => void)
   const isLastDay = until === lastDayOf(monthOf(until));
   if (isLastDay) note(`its end, ${until}, is read as its last day`);
   const days = { from: isFirst(from) ? from : next(from), until: isLastDay ? next(until) : firstDayOf(monthOf(until)) };
-  if (days.from >= days.until) throw new ValidationError('TODO', 'it holds for no whole month');
+  if (days.from >= days.until) throw unsupported('it holds for no whole month');
   for (const day of [from, until].filter((one) => !isFirst(one) && !(isLastDay && one === until)))
     note(`it holds for only part of ${monthOf(day)}, which is left out`);
   return days;
@@ -85,8 +80,8 @@ function gapsIn(days: Days, periods: readonly Days[]): Days[] {
 }
 
 /**
- * The fees that hold in the tariff's months. One that runs to an end of the stated days runs to that end of these. A
- * free energy price is kept only if some day has no other, to tell that day from one whose price is not known.
+ * The fees that hold in the tariff's whole months. A fee that lasts to the end of the stated days lasts to the end of
+ * those months. A free energy price is kept only if some day has no other, to tell that day from one without a price.
  */
 export function feesWithin(components: readonly Priced[], stated: Days, months: Days): Fee[] {
   const fees = components.flatMap(({ fee }) => {
@@ -98,19 +93,19 @@ export function feesWithin(components: readonly Priced[], stated: Days, months: 
   return gapsIn(months, transfers).length > 0 ? [...paid, ...fees.filter(isFree)] : paid;
 }
 
-/** Cut so that each part either lies within one calendar year or has the same fees all through. */
+/** Cuts the days into versions, so that each either lies within one calendar year or has the same fees all through. */
 export function versionDays(days: Days, fees: readonly Fee[]): Days[] {
   const changes = fees.flatMap(({ from, until }) => [from, until]).filter((day) => day > days.from && day < days.until);
   const years = changes.flatMap((day) => (day.endsWith('-01-01') ? [yearOf(day)] : [yearOf(day), yearOf(day) + 1]));
   const cuts = unique(years.map((year) => `${year}-01-01`)).filter((day) => day > days.from && day < days.until);
-  if (cuts.length > MAX_YEARS) throw new ValidationError('TODO', `its prices change in more than ${MAX_YEARS} years`);
+  if (cuts.length > MAX_YEARS) throw unsupported(`its prices change in more than ${MAX_YEARS} years`);
   return [days.from, ...cuts.sort()].map((from, at) => ({ from, until: cuts[at] ?? days.until }));
 }
 
 function shareAnHour(a: Fee, b: Fee, days: Days): boolean {
   const month = monthOf(days.from);
-  const isIn = ({ taken }: Fee): ((index: number) => boolean) => {
-    const hours = taken ? union([taken.hours, taken.weighted?.hours ?? []]) : 'always';
+  const isIn = ({ measure }: Fee): ((index: number) => boolean) => {
+    const hours = measure ? union([measure.hours, measure.weighted?.hours ?? []]) : 'always';
     const masks = hours === 'always' ? undefined : hours.map((window) => windowMask(window, month));
     return (index) => masks?.some((mask) => mask[index]) ?? true;
   };
@@ -119,22 +114,16 @@ function shareAnHour(a: Fee, b: Fee, days: Days): boolean {
 }
 
 /**
- * A season on top of a fee for the whole year is an addition. Two seasons that run into each other are a wrong date as
- * likely as not, and would bill the same hours twice.
+ * A season on top of a fee for the whole year is an addition. Two seasons that overlap probably have a wrong date,
+ * and would bill the same hours twice.
  */
 export function refuseOverlaps(fees: readonly Fee[], version: Days): void {
-  const seasons = fees.flatMap((fee) => {
-    const days = common(fee, version);
-    return days && !isFree(fee) && (days.from > version.from || days.until < version.until) ? { ...fee, ...days } : [];
-  });
+  const seasons = feesDuring(fees, version).filter((fee) => fee.isSeason && !isFree(fee));
   for (const [at, a] of seasons.entries()) {
     for (const b of seasons.slice(at + 1)) {
       const days = a.code === b.code && (a.from !== b.from || a.until !== b.until) && common(a, b);
       if (days && shareAnHour(a, b, days))
-        throw new ValidationError(
-          'TODO',
-          `the seasons of ${a.place} and ${b.place} overlap from ${days.from} to ${days.until}`,
-        );
+        throw unsupported(`the seasons of ${a.place} and ${b.place} overlap from ${days.from} to ${days.until}`);
     }
   }
 }
@@ -153,7 +142,7 @@ export function doubtsAbout(components: readonly Priced[], fees: readonly Fee[],
     ),
   ];
   const undated = fees.flatMap((fee) => {
-    const hours = fee.taken?.hours ?? 'always';
+    const hours = fee.measure?.hours ?? 'always';
     const dates = hours === 'always' ? [] : hours.flatMap(({ on = [], except = [] }) => [...on, ...except]);
     const years = unique(
       months.filter((month) => month >= monthOf(fee.from) && firstDayOf(month) < fee.until).map(yearOf),

@@ -1,7 +1,7 @@
 /** Recurring periods and calendar patterns, as the tariff language's windows. */
-import { parse, quoted, unique, ValidationError } from '#basics';
+import { parse, quoted, unique } from '#basics';
 import { day, type Window } from '#calendar';
-import { type ActivePeriod, type Patterns, patternSchema, type RecurringPeriod } from './response';
+import { type ActivePeriod, type Patterns, patternSchema, type RecurringPeriod, unsupported } from './response';
 
 export interface Calendar {
   readonly timeZone: string | undefined;
@@ -11,7 +11,7 @@ export interface Calendar {
 /** The hours that are in any of the windows, or else all hours. */
 export type Hours = readonly Window[] | 'always';
 
-interface Days {
+interface PatternDays {
   /** 1 for Monday. */
   readonly days: readonly number[];
   readonly dates: readonly string[];
@@ -25,25 +25,25 @@ const SELF_EVIDENT = new Map([
   ['weekends', [6, 7]],
 ]);
 
-function patternNamed(name: string, patterns: Patterns): Days | undefined {
+function patternNamed(name: string, patterns: Patterns): PatternDays | undefined {
   const place = `the calendar pattern ${quoted(name)}`;
   const found = patterns
     .filter((pattern) => (pattern.reference ?? pattern.name)?.toLowerCase() === name.toLowerCase())
     .map((pattern) => parse(patternSchema, pattern, place));
   if (found.some(({ frequency = 'P1W', days }) => days.some((one) => frequency !== 'P1W' || !EVERY_DAY.includes(one))))
-    throw new ValidationError('TODO', `${place} has days other than 1 to 7 of a week`);
+    throw unsupported(`${place} has days other than 1 to 7 of a week`);
   if (found.length > 0) return { days: found.flatMap(({ days }) => days), dates: found.flatMap(({ dates }) => dates) };
   if (day.safeParse(name).success) return { days: [], dates: [name] };
   const days = SELF_EVIDENT.get(name.toLowerCase());
   return days && { days, dates: [] };
 }
 
-function daysNamed(names: readonly string[], patterns: Patterns, isIncluded: boolean): Days {
+function daysNamed(names: readonly string[], patterns: Patterns, isIncluded: boolean): PatternDays {
   const found = names.map((name) => patternNamed(name, patterns));
   const days = unique(found.flatMap((pattern) => pattern?.days ?? []));
   if (isIncluded && (names.length === 0 || days.length === EVERY_DAY.length)) return { days: EVERY_DAY, dates: [] };
   const unknown = names.find((_, at) => !found[at]);
-  if (unknown !== undefined) throw new ValidationError('TODO', `the file has no calendar pattern ${quoted(unknown)}`);
+  if (unknown !== undefined) throw unsupported(`the file has no calendar pattern ${quoted(unknown)}`);
   return { days, dates: unique(found.flatMap((pattern) => pattern?.dates ?? [])).sort() };
 }
 
@@ -51,8 +51,7 @@ function hourOf(time: string, isEnd: boolean): number {
   const [, hour, rest] = /^([01]?\d|2[0-4]):(00(?::00)?|59(?::00|:59)?)$/.exec(time) ?? [];
   // An end written 21:59:59 means up to 22.
   const isLastMinute = rest?.startsWith('59') ?? false;
-  if (hour === undefined || (isLastMinute && !isEnd))
-    throw new ValidationError('TODO', `${quoted(time)} is not a whole hour`);
+  if (hour === undefined || (isLastMinute && !isEnd)) throw unsupported(`${quoted(time)} is not a whole hour`);
   return (Number(hour) + Number(isLastMinute)) % 24;
 }
 
@@ -63,8 +62,7 @@ function windowsOf(period: ActivePeriod, { timeZone, patterns }: Calendar): Hour
   const { include = [], exclude = [] } = period.calendarPatternReferences ?? {};
   const [included, excluded] = [daysNamed(include, patterns, true), daysNamed(exclude, patterns, false)];
   if (!hours && included.days === EVERY_DAY && excluded.days.length + excluded.dates.length === 0) return 'always';
-  if (timeZone === undefined)
-    throw new ValidationError('TODO', 'it has hours or days of its own, and the tariff has no timeZone');
+  if (timeZone === undefined) throw unsupported('it has hours or days of its own, and the tariff has no timeZone');
 
   const window = (days: readonly number[], dates: Pick<Window, 'on' | 'except'>): Window[] => {
     const weekdays = WEEK.filter((_, at) => days.includes(at + 1) && !excluded.days.includes(at + 1));
@@ -88,10 +86,10 @@ export function hoursOf(periods: readonly RecurringPeriod[], calendar: Calendar)
     periods.map(({ frequency = 'P1D', activePeriods }) => {
       const active = union(activePeriods.map((period) => windowsOf(period, calendar)));
       if (frequency !== 'P1D' && active !== 'always')
-        throw new ValidationError('TODO', `it recurs every ${quoted(frequency)}, not daily`);
+        throw unsupported(`it recurs every ${quoted(frequency)}, not daily`);
       return active;
     }),
   );
-  if (hours !== 'always' && hours.length === 0) throw new ValidationError('TODO', 'its recurring periods hold no hour');
+  if (hours !== 'always' && hours.length === 0) throw unsupported('its recurring periods hold no hour');
   return hours;
 }

@@ -1,12 +1,12 @@
 /** A tariff's price components, each understood for certain or refused. */
-import { Decimal, parse, placed, quoted, ValidationError } from '#basics';
+import { Decimal, parse, placed, quoted } from '#basics';
 import type { Channel } from '#metering/rules';
 import { ALL_DAYS, type Days, type Fee, isFree, type Rate } from './fee';
 import { powerRate } from './power';
-import { type Component, componentSchema, type Eltariff } from './response';
+import { type Component, componentSchema, type Eltariff, unsupported } from './response';
 import { type Calendar, hoursOf } from './windows';
 
-export interface Context extends Calendar {
+interface Context extends Calendar {
   readonly channel: Channel;
   /** The bidding area, which the format does not state. */
   readonly area: string | undefined;
@@ -27,12 +27,11 @@ const KWH_IN = new Map(Object.entries({ kwh: 1, mwh: 1000 }));
 
 export function daysOf({ validPeriod }: Pick<Component, 'validPeriod'>): Days {
   const { fromIncluding: from = ALL_DAYS.from, toExcluding: until = ALL_DAYS.until } = validPeriod ?? {};
-  if (until <= from)
-    throw new ValidationError('TODO', `validPeriod: ends on ${until}, which is not after its start, ${from}`);
+  if (until <= from) throw unsupported(`validPeriod: ends on ${until}, which is not after its start, ${from}`);
   return { from, until };
 }
 
-/** Known by its name too, as a tax that slipped through would be billed twice. */
+/** The tax is recognised by its name as well as its reference, since one that slipped through would be billed twice. */
 function isTax({ reference, name }: Record<string, unknown>): boolean {
   return [reference, name].some(
     (word) => typeof word === 'string' && /^(tax$|energy[ _-]?tax\b|energiskatt\b)/i.test(word),
@@ -41,16 +40,12 @@ function isTax({ reference, name }: Record<string, unknown>): boolean {
 
 function fixedRate(component: Component, price: string, context: Context): Rate {
   const { type, pricedPeriod = '' } = component;
-  if (type === 'specific') throw new ValidationError('TODO', 'its price is specific to each customer');
+  if (type === 'specific') throw unsupported('its price is specific to each customer');
   if (hoursOf(component.recurringPeriods, context) !== 'always')
-    throw new ValidationError('TODO', 'it is a fixed fee for some hours only');
+    throw unsupported('it is a fixed fee for some hours only');
   if (pricedPeriod === 'P1M') return { code: 'fixed', price, per: 'month' };
   const times = TIMES_A_YEAR.get(pricedPeriod);
-  if (!times)
-    throw new ValidationError(
-      'TODO',
-      `pricedPeriod: must be a year or months that make one, not ${quoted(pricedPeriod)}`,
-    );
+  if (!times) throw unsupported(`pricedPeriod: must be a year or months that make one, not ${quoted(pricedPeriod)}`);
   return { code: 'fixed', price: new Decimal(price).times(times).toString(), per: 'year' };
 }
 
@@ -58,39 +53,37 @@ function energyRate(component: Component, price: string, context: Context): Rate
   const { type = 'fixed', unit = 'kWh' } = component;
   const kwh = KWH_IN.get(unit.toLowerCase());
   if (type.toLowerCase() !== 'fixed')
-    throw new ValidationError('TODO', `its type is ${quoted(type)}, whose prices are not in the file`);
-  if (!kwh) throw new ValidationError('TODO', `unit: must be kWh or MWh, not ${quoted(unit)}`);
-  const taken = {
-    of: context.channel,
-    hours: hoursOf(component.recurringPeriods, context),
-    how: { take: 'energy' },
-  } as const;
-  return { code: 'transfer', unit: 'kWh', price: new Decimal(price).dividedBy(kwh).toString(), taken };
+    throw unsupported(`its type is ${quoted(type)}, whose prices are not in the file`);
+  if (!kwh) throw unsupported(`unit: must be kWh or MWh, not ${quoted(unit)}`);
+  const hours = hoursOf(component.recurringPeriods, context);
+  const measure = { of: context.channel, hours, how: { take: 'energy' } } as const;
+  return { code: 'transfer', unit: 'kWh', price: new Decimal(price).dividedBy(kwh).toString(), measure };
 }
 
 function spotRate({ type, price, spotPriceSettings, recurringPeriods }: Component, context: Context): Rate {
   const { area, channel } = context;
-  if (spotPriceSettings?.multiplier === undefined)
-    throw new ValidationError('TODO', 'spotPriceSettings.multiplier: is missing');
+  if (spotPriceSettings?.multiplier === undefined) throw unsupported('spotPriceSettings.multiplier: is missing');
   if (type?.toLowerCase() === 'fixed' || Number(price?.priceExVat ?? 0) !== 0)
-    throw new ValidationError('TODO', 'it is both a fixed price and a share of the spot price');
-  if (area === undefined)
-    throw new ValidationError('TODO', 'it follows the spot price, so name the bidding area, as in --area SE3');
-  const taken = { of: channel, hours: hoursOf(recurringPeriods, context), how: { take: 'spot-value', area } } as const;
-  return { code: 'transfer', unit: 'kr', price: spotPriceSettings.multiplier, taken };
+    throw unsupported('it is both a fixed price and a share of the spot price');
+  if (area === undefined) throw unsupported('it follows the spot price, so name the bidding area, as in --area SE3');
+  const measure = {
+    of: channel,
+    hours: hoursOf(recurringPeriods, context),
+    how: { take: 'spot-value', area },
+  } as const;
+  return { code: 'transfer', unit: 'kr', price: spotPriceSettings.multiplier, measure };
 }
 
 /** A component that costs nothing is accepted however it is measured. Only an energy price then gives a rate. */
 function rateOf(section: Section, component: Component, context: Context): Rate | undefined {
   const { type = '', price, spotPriceSettings: spot } = component;
   const foreign = [price?.currency, spot?.currency].find((currency = 'SEK') => currency.toUpperCase() !== 'SEK');
-  if (foreign !== undefined) throw new ValidationError('TODO', `its currency is ${quoted(foreign)}, not SEK`);
+  if (foreign !== undefined) throw unsupported(`its currency is ${quoted(foreign)}, not SEK`);
   if (section === 'energyPrice' && (type.toLowerCase() === 'spot' || Number(spot?.multiplier ?? 0) !== 0))
     return spotRate(component, context);
-  if (type.toLowerCase() === 'dynamic')
-    throw new ValidationError('TODO', 'its type is "dynamic", whose prices are not in the file');
+  if (type.toLowerCase() === 'dynamic') throw unsupported('its type is "dynamic", whose prices are not in the file');
   const sek = price?.priceExVat;
-  if (sek === undefined) throw new ValidationError('TODO', 'price.priceExVat: is missing');
+  if (sek === undefined) throw unsupported('price.priceExVat: is missing');
   if (Number(sek) === 0 && section !== 'energyPrice') return undefined;
   if (Number(sek) === 0)
     return energyRate({ ...component, type: 'fixed', unit: 'kWh', recurringPeriods: [] }, '0', context);
@@ -130,7 +123,7 @@ function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[
     }
   });
   if (costFunction !== undefined && !isKnown(section, costFunction) && priced.some(({ fee }) => fee && !isFree(fee)))
-    throw new ValidationError('TODO', `${section}.costFunction: ${quoted(costFunction)} is not a known form`);
+    throw unsupported(`${section}.costFunction: ${quoted(costFunction)} is not a known form`);
   return priced;
 }
 
@@ -138,8 +131,7 @@ function pricedIn(tariff: Eltariff, section: Section, context: Context): Priced[
 export function componentsOf(tariff: Eltariff, context: Context): Priced[] {
   for (const [field, value] of Object.entries(tariff)) {
     const isOther = /price$/i.test(field) && !SECTIONS.some((section) => section === field);
-    if (isOther && hasAmount(value))
-      throw new ValidationError('TODO', `${quoted(field)} is not a kind of price that is known`);
+    if (isOther && hasAmount(value)) throw unsupported(`${quoted(field)} is not a kind of price that is known`);
   }
   return SECTIONS.flatMap((section) => pricedIn(tariff, section, context));
 }

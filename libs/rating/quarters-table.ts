@@ -1,4 +1,4 @@
-/** Every point has its hours kept. Quarters take four times the room, and are kept only where a tariff goes by them. */
+/** Quarters of an hour take four times the room of hours, so they are stored only where a tariff measures them. */
 import { indexBy } from '#basics';
 import { type Batch, defineTable, put, type RowOf, type Sql } from '#event-store';
 import { type Channel, CHANNELS, type MeteredMonth, pack, unpack } from '#metering';
@@ -21,41 +21,39 @@ export interface WantedQuarters {
 
 const idOf = ({ readings, channel }: WantedQuarters): string => `${readings.pin.stream} ${channel}`;
 
-/** The row with the month's new readings added, unless more than that has happened since it was written. */
+/** Adds the month's new readings to the row. Undefined if anything else has happened since, such as a correction. */
 function advanced(row: QuartersRow | undefined, { readings, channel }: WantedQuarters): Int32Array | undefined {
-  const { month, pin, added = [] } = readings;
-  if ((row?.revision ?? -1) + added.length !== pin.revision) return undefined;
+  const { month, added = [] } = readings;
+  if ((row?.revision ?? -1) + added.length !== readings.pin.revision) return undefined;
   const watts = emptyQuarters(month);
   if (row) watts.set(unpack(row.bytes)[0] ?? []);
   for (const reading of added) addToQuarters(watts, month, channel, reading);
   return watts;
 }
 
-/** Brings these quarters up to their months' pins, and gives them by stream. */
-export async function keepQuarters(
+/** Brings these quarters up to date with their months' readings, and returns them by stream. */
+export async function updateQuarters(
   { sql, log }: Batch,
   wanted: readonly WantedQuarters[],
 ): Promise<Map<string, MonthQuarters>> {
   const quarters = new Map<string, MonthQuarters>();
   if (wanted.length === 0) return quarters;
   const byId = indexBy(wanted, idOf);
-  const found = await sql
-    .from(QUARTERS)
-    .selectAll()
-    .where('id', 'in', [...byId.keys()])
-    .execute();
-  const known = indexBy(found, ({ id }) => id);
+  const ids = [...byId.keys()];
+  const known = indexBy(await sql.from(QUARTERS).selectAll().where('id', 'in', ids).execute(), ({ id }) => id);
   const rows: QuartersRow[] = [];
   for (const [id, one] of byId) {
-    const { month, pin, hours } = one.readings;
+    const { month, hours } = one.readings;
+    const { stream, revision } = one.readings.pin;
     const watts =
       advanced(known.get(id), one) ??
-      quartersFrom(month, await log.read(pin.stream, 0, pin.revision))[one.channel] ??
+      quartersFrom(month, await log.read(stream, 0, revision))[one.channel] ??
       emptyQuarters(month);
-    quarters.set(pin.stream, { ...quarters.get(pin.stream), [one.channel]: watts });
+    quarters.set(stream, { ...quarters.get(stream), [one.channel]: watts });
+    // The zeros at the end are not stored.
     let length = 4 * (hours[one.channel]?.used ?? 0);
     while (length > 0 && watts[length - 1] === 0) length--;
-    rows.push({ id, revision: pin.revision, bytes: pack([watts.subarray(0, length)]) });
+    rows.push({ id, revision, bytes: pack([watts.subarray(0, length)]) });
   }
   await put(sql, QUARTERS, rows);
   return quarters;

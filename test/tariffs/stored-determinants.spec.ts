@@ -47,7 +47,7 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
       await grid.commands.execute(new RecordReadings([delivery], clerk));
       await grid.store.readModels.catchUp();
     },
-    figures: async (id: string) =>
+    determinants: async (id: string) =>
       (await grid.store.read((sql) => loadDeterminants(sql, [determinantsId(id, '2025-01')])))(
         determinantsId(id, '2025-01'),
       ),
@@ -86,10 +86,10 @@ it('holds for deliveries in any order, overlapping or taken back, and a rebuild 
       const [kept] = await grid.store.read((sql) => monthsOfPoint(sql, point));
       expect(encodeHours(kept!.hours)).toEqual(encodeHours(hours));
       const facts = { tariff, month: '2025-01', span: JANUARY, terms: { business: true }, hours, quarters, spot };
-      expect(await grid.figures(point)).toMatchObject(JSON.parse(JSON.stringify(determinantsOf(facts))));
+      expect(await grid.determinants(point)).toMatchObject(JSON.parse(JSON.stringify(determinantsOf(facts))));
     }
   }
-  const tables = () => Promise.all(['hours', 'recent_hours', 'quarters', 'figures'].map(grid.rows));
+  const tables = () => Promise.all(['hours', 'recent_hours', 'quarters', 'determinants'].map(grid.rows));
   const before = await tables();
   await grid.store.readModels.reset();
   expect(await tables()).toEqual(before);
@@ -101,7 +101,7 @@ it('reads no earlier event for new days, and keeps quarters only while a contrac
   for (let day = 0; day < 8; day++)
     await grid.deliver('P', 24 * day, { minutes: 15, wh: { activeImport: Array(96).fill(1000 + day) } });
   expect(read.mock.calls.filter(([, from, through]) => from < through)).toEqual([]);
-  expect((await grid.figures('C'))!.measures.P).toMatchObject({ value: 3 * 4028 * 1000, over: 3_000_000 });
+  expect((await grid.determinants('C'))!.measures.P).toMatchObject({ value: 3 * 4028 * 1000, divisor: 3_000_000 });
 
   await grid.deliver('without-contract', 0, { minutes: 15, wh: { activeImport: [1] } });
   expect(await grid.rows('quarters')).toHaveLength(1);
@@ -113,5 +113,5 @@ it('sums the largest powers at the highest prices exactly', async () => {
   const grid = await quarterGrid([99_999_999, -99_999_997, 99_999_999, 7, ...Array(2972).fill(4_000_001)]);
   await grid.deliver('P', 0, { minutes: 60, wh: { activeImport: Array(744).fill(1_999_999_999) } });
   const sumOfPrices = 100_000_008n + 2972n * 4_000_001n;
-  expect((await grid.figures('C'))!.measures.V!.value).toBe(String(1_999_999_999n * sumOfPrices));
+  expect((await grid.determinants('C'))!.measures.V!.value).toBe(String(1_999_999_999n * sumOfPrices));
 });
