@@ -132,7 +132,7 @@ test('takes no figure from a read model, and says when the events give another',
   const before = await desk.json('replay', '--customer', 'K');
   withSql(
     `${desk.path}-models`,
-    ['figures', 'hours', 'ledger_states', 'customers', 'contracts'].map((name) => `DELETE FROM ${name};`).join(''),
+    ['determinants', 'hours', 'ledger_states', 'customers', 'contracts'].map((name) => `DELETE FROM ${name};`).join(''),
   );
   expect(await desk.json('replay', '--customer', 'K')).toEqual(before);
   withSql(desk.path, "UPDATE events SET data = replace(data, '1448100', '1448200')");
