@@ -4,7 +4,7 @@ import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics';
 import { Store } from '#event-store';
 import { ERASED, loadCustomers, type Party } from '#parties';
 import { type ContractCriteria, findContracts } from './contracts.projection';
-import { storedContractSchema } from './rules/contract';
+import { storedContractSchema } from './rules/stored-contract';
 
 export interface ContractFilter extends ContractCriteria, PageRequest {}
 

@@ -238,7 +238,7 @@ export class RatedMonth implements Scope {
     // A run that goes on from the month before was counted there.
     const countedBefore = edges?.[0] && this.previous()?.endsInRun(name) ? 1 : 0;
     return {
-      amount: new Decimal(value).dividedBy(divisor).minus(countedBefore),
+      amount: new Decimal(countedBefore ? Number(value) - 1 : value).dividedBy(divisor),
       hours: hours.slice(countedBefore).map(([hour, watts]) => ({ hour, channel: measure.of, watts })),
     };
   }

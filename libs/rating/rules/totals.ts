@@ -52,7 +52,7 @@ export function totalsOf(lines: DocumentLine[]): Totals {
   if (lines.length === 0) return NO_TOTALS;
   const rates = [...groupBy(lines, ({ vatPercent }) => vatPercent)].map(([percent, atRate]) => {
     const base = sum(atRate.map((line) => line.amount));
-    return { percent, base, vat: roundToOre(base.times(percent).dividedBy(100)) };
+    return { percent, base, vat: roundToOre(base.times(`${percent}e-2`)) };
   });
   const [net, vat] = [sum(rates.map(({ base }) => base)), sum(rates.map((rate) => rate.vat))];
   const vatRates = rates.map((rate) => ({ percent: rate.percent, base: money(rate.base), vat: money(rate.vat) }));
