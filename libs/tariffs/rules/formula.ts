@@ -33,6 +33,7 @@ function fromSyntax(syntax: jsep.Expression): Formula {
   throw new Error('only numbers such as 0.5, names, arithmetic, comparisons and functions are allowed');
 }
 
+/** The trees are remembered, since parsing each formula anew makes `elnota advise` a sixth slower. */
 export const parseFormula = memoized((written: string): Formula => {
   try {
     return fromSyntax(jsep(written));
