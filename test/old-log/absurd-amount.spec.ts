@@ -72,5 +72,6 @@ test('leaves the other amounts whole in the report and the books', async () => {
   const { json, run } = await mended();
   const month = ['--period', '2025-01', '--company', 'prov'];
   expect(JSON.stringify(await json('report', ...month))).toContain('"net":"2041.04","vat":"510.26","total":"2551.30"');
-  expect((await run('books', ...month, '--per', 'day')).stdout).toMatch(/#TRANS 1510 \{\} 2551\.30/);
+  const receivables = (await run('books', ...month, '--per', 'day')).stdout.matchAll(/#TRANS 1510 \{\} (-?[\d.]+)/g);
+  expect([...receivables].reduce((öre, [, amount]) => öre + BigInt(amount!.replace('.', '')), 0n)).toBe(255130n);
 });
