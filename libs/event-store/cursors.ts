@@ -1,6 +1,8 @@
-import { type EventLog, isInLog } from './event-log';
+import type { EventLog } from './log/event-log';
+import { isInLog } from './log/reading';
 import { type EventReference, referenceTo } from './rules/event';
-import { type Database, noRowsIfNew, type OnConflict, put } from './sql/database';
+import type { Database, OnConflict } from './sql/database';
+import { noRowsIfNew, put } from './sql/queries';
 import { defineTable } from './sql/table';
 
 export const CURSORS = defineTable({
@@ -10,10 +12,10 @@ export const CURSORS = defineTable({
 });
 
 /**
- * How far each consumer, publisher and follower has come. These are no read models, so a rebuild sends nothing again.
+ * How far each consumer, publisher and follower has come. Cursors are not read models, so a rebuild sends nothing again.
  *
- * Losing a cursor only repeats work, while a cursor that is ahead of the log would skip some. So each names the
- * events that it rests on, its witnesses, and counts as absent in a log that has been restored to before them.
+ * Losing a cursor only repeats work, but a cursor that is ahead of the log would skip some. So each cursor refers to the
+ * events that it depends on, its witnesses, and counts as absent in a log that has been restored to before them.
  */
 export class Cursors {
   private created = false;
@@ -24,8 +26,8 @@ export class Cursors {
     await this.create();
     const row = await this.store.db.from(CURSORS).selectAll().where('name', '=', name).executeTakeFirst();
     if (!row) return undefined;
-    for (const pin of JSON.parse(row.witnesses) as EventReference[])
-      if (!(await isInLog(this.store.log, pin))) return undefined;
+    for (const witness of JSON.parse(row.witnesses) as EventReference[])
+      if (!(await isInLog(this.store.log, witness))) return undefined;
     return JSON.parse(row.value) as Value;
   }
 
@@ -40,7 +42,7 @@ export class Cursors {
     );
   }
 
-  /** The events that any cursor rests on. */
+  /** The events that any cursor depends on. */
   async witnesses(): Promise<EventReference[]> {
     const rows = await this.store.db.from(CURSORS).select('witnesses').execute().catch(noRowsIfNew);
     return rows.flatMap(({ witnesses }) => JSON.parse(witnesses) as EventReference[]);

@@ -2,35 +2,19 @@ export * from './rules';
 export { isUrl } from './address';
 export { connect, type StoreAddress, type Tables } from './connect';
 export { Cursors } from './cursors';
-export {
-  Conflict,
-  type EventLog,
-  headOf,
-  isInLog,
-  MAX_APPEND_BYTES,
-  pagesOf,
-  type Position,
-  readStream,
-  retryOnConflict,
-  START,
-  StoreUnavailable,
-} from './event-log';
 export { LogTime } from './log-time';
-export { newPairing } from './models-file';
-export type { Batch, Projection } from './projection';
-export { type EventPlace, readEvents } from './read-events';
-export { type Advance, lockReadModels, type Projector } from './read-models';
-export { countRows, type Database, put, type Select, type Sql, type Subquery, type Update } from './sql/database';
-export { containing, startingWith } from './sql/patterns';
-export { SqlLog } from './sql/sql-log';
-export { SqliteDatabase } from './sql/sqlite';
+export { type EventLog, MAX_APPEND_BYTES, type Position, START } from './log/event-log';
+export { Conflict, retryOnConflict, StoreUnavailable } from './log/faults';
+export { headOf, isInLog, pagesOf, readEvents, readStream } from './log/reading';
+export { SqlLog } from './log/sql-log';
+export * from './log/unfinished-import';
+export { lockReadModels } from './projections/checkpoint';
+export type { Batch, Projection } from './projections/projection';
+export type { Advance, Projector } from './projections/read-models';
+export { eventOfEachRow, lastEventOf, type Witnessed } from './projections/witnesses';
+export type { Database, Select, Sql, Subquery, Update } from './sql/database';
+export { containing, countRows, put, startingWith } from './sql/queries';
 export { defineTable, type RowOf, type SchemaOf, type Table } from './sql/table';
+export { newPairing } from './sqlite/models-file';
+export { SqliteDatabase } from './sqlite/sqlite-database';
 export { Store } from './store';
-export {
-  expectWholeLog,
-  isImportUnfinished,
-  LOG_IMPORT_TABLES,
-  markedUnfinished,
-  UNFINISHED_IMPORT,
-} from './unfinished-import';
-export { eventOfEachRow, lastEventOf, type Witnessed } from './witnesses';

@@ -5,8 +5,8 @@ import type { Store } from './store';
 const CURSOR = 'log-time';
 
 /**
- * Tells when the log's newest event was recorded, to within a minute. The time is kept in a cursor, since a clock that
- * has gone back goes on to stamp the log's last events with its own time.
+ * Tells when the log's newest event was recorded, to within a minute. The time is kept in a cursor, because after the
+ * clock has been set back, the log's last event is no longer the one with the latest time.
  */
 export class LogTime {
   private readonly cursors: Cursors;

@@ -1,9 +1,9 @@
 import type { Caller, Progress } from '#basics';
 import type { Clock } from '#calendar';
 import type { Connected } from './connect';
-import type { EventLog } from './event-log';
-import type { Projection } from './projection';
-import { type Projector, ReadModels } from './read-models';
+import type { EventLog } from './log/event-log';
+import type { Projection } from './projections/projection';
+import { type Projector, ReadModels } from './projections/read-models';
 import type { Stamp } from './rules/event';
 import type { Database, Sql } from './sql/database';
 

@@ -2,8 +2,10 @@ import { once } from 'node:events';
 import { type AddressInfo, connect as dial, createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import fc from 'fast-check';
 import { ValidationError } from '#basics';
 import { readStream, START, StoreUnavailable } from '#event-store';
+import { binaryArray } from '../../libs/event-store/postgres/binary-array';
 import { describeAudit } from '../stores/audit-suite';
 import { describeDatabase } from '../stores/database-suite';
 import { eventsOf, opener, wholeLog } from '../stores/fixtures';
@@ -165,6 +167,19 @@ describe('PostgreSQL', () => {
     await runSql(serverUrl(), `CREATE DATABASE ${databaseOf(store)} TEMPLATE template0 ENCODING LATIN1 LOCALE 'C'`);
     await expect(open({ store })).rejects.toThrow('has the encoding LATIN1, and must have UTF8');
     await expect(readStream((await open(newAddress())).log, 'a\0')).rejects.toThrow(ValidationError);
+  });
+
+  it.each([
+    ['text', 'text', fc.string({ unit: 'grapheme' })],
+    ['integer', 'bigint', fc.maxSafeInteger()],
+    ['blob', 'bytea', fc.uint8Array().map((bytes) => Buffer.from(bytes))],
+  ] as const)("reads a binary array of %s as it reads the driver's text form", async (type, sqlType, value) => {
+    const client = await connected(serverUrl());
+    const property = fc.asyncProperty(fc.array<any>(value, { minLength: 1 }), async (values) => {
+      const query = `SELECT $1::${sqlType}[] = $2::${sqlType}[] AS same`;
+      expect((await client.query(query, [binaryArray(type, values), values])).rows).toEqual([{ same: true }]);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 50 }).finally(() => client.end());
   });
 
   it('sorts by bytes in a database that sorts as Swedes do', async () => {

@@ -1,5 +1,5 @@
 import { containing, countRows, defineTable, put, startingWith, type StoreAddress } from '#event-store';
-import { noRowsIfNew } from '../../libs/event-store/sql/database';
+import { noRowsIfNew } from '../../libs/event-store/sql/queries';
 import { rawSql } from '../support/raw-sql';
 import { gate, opener, saying, upTo } from './fixtures';
 

@@ -10,7 +10,7 @@ import {
   START,
   type StoreAddress,
 } from '#event-store';
-import { PAGE_BYTES } from '../../libs/event-store/event-log';
+import { PAGE_BYTES } from '../../libs/event-store/log/event-log';
 import { eventsOf, opener, runWriter, upTo, wholeLog } from './fixtures';
 import { tallied } from './tally';
 

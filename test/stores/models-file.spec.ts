@@ -12,7 +12,7 @@ import {
 import { PROJECTIONS } from '#elnota';
 import { connect } from '#event-store';
 import { ProjectorThread } from '../../libs/elnota/projector-thread';
-import { ReadModels } from '../../libs/event-store/read-models';
+import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
 import { rawSql } from '../support/raw-sql';

@@ -1,5 +1,5 @@
 import { PROJECTIONS } from '#elnota';
-import { ReadModels } from '../../libs/event-store/read-models';
+import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
 import { rawSql } from '../support/raw-sql';

@@ -1,6 +1,6 @@
 import { type Database, defineTable, type EventLog, headOf, type Projection, type StoreAddress } from '#event-store';
-import { PAGE_EVENTS } from '../../libs/event-store/event-log';
-import { ReadModels } from '../../libs/event-store/read-models';
+import { PAGE_EVENTS } from '../../libs/event-store/log/event-log';
+import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { rawSql } from '../support/raw-sql';
 import { eventsOf, opener, saying, upTo } from './fixtures';
 import { tallied, tally } from './tally';

@@ -10,18 +10,18 @@ import {
 import { groupBy, present, unique } from '#basics';
 import {
   type AppendOptions,
-  Conflict,
   type EventLog,
   expectFormat,
   FORMAT_VERSION,
   type Page,
   PAGE_BYTES,
   type Position,
-  retryOnConflict,
   START,
-} from '../event-log';
+} from '../log/event-log';
+import { Conflict, retryOnConflict } from '../log/faults';
 import type { LoggedEvent } from '../rules/event';
-import { type KurrentAddress, KurrentServer } from './server';
+import type { KurrentAddress } from './address';
+import { KurrentServer } from './server';
 
 /** An append or a read is a call per stream, so this many are in flight. The server allows 100 on a connection. */
 const CALLS_AT_ONCE = 32;
@@ -32,9 +32,9 @@ type Metadata = Pick<LoggedEvent, 'version' | 'recordedAt' | 'actor' | 'hash'>;
 
 type Truncation = Pick<LoggedEvent, 'stream'> & Record<'before', number>;
 
-/** The log on KurrentDB. Its streams are named `PREFIX.STREAM`, and two of this adapter's own `PREFIX:NAME`. */
+/** The log on KurrentDB. Its streams are named `PREFIX.STREAM`, and the adapter's own two `PREFIX:NAME`. */
 export class KurrentLog implements EventLog {
-  /** `$all` shows truncated events until the server scavenges, so truncations have a stream by which to hide them. */
+  /** `$all` shows truncated events until the server scavenges, so truncations are noted in a stream and applied here. */
   private readonly truncated = new Map<string, number>();
   private truncationsRead = 0;
 
@@ -83,7 +83,7 @@ export class KurrentLog implements EventLog {
     return found?.event && this.logged(found.event);
   }
 
-  /** Noted first, so that while `read` still shows an event, the truncation is known to be unfinished. */
+  /** The note is written first, so that a truncation is finished once `read` no longer shows the events. */
   async truncate(stream: string, wanted: number): Promise<void> {
     const before = Math.min(wanted, Number((await this.lastOf(this.nameOf(stream)))?.revision ?? 0));
     if (before <= 0) return;
@@ -144,7 +144,7 @@ export class KurrentLog implements EventLog {
     return `${this.prefix}.${stream}`;
   }
 
-  /** What someone else wrote to these streams is passed on as well as it can be, for `verify` to name. */
+  /** An event that another program wrote to these streams is passed on too, so that `verify` can report it. */
   private logged({ streamId, revision, type, data, metadata }: RecordedEvent): LoggedEvent {
     const { version = 0, recordedAt = '', actor = '', hash = '' } = (metadata ?? {}) as Partial<Metadata>;
     const text = ArrayBuffer.isView(data) ? Buffer.from(data).toString() : JSON.stringify(data);
@@ -153,7 +153,7 @@ export class KurrentLog implements EventLog {
   }
 }
 
-/** As bytes, because the client parses and rewrites JSON. A new id each time, so that a second writer conflicts. */
+/** The data goes as bytes, because the client rewrites JSON. The id is always new, so that a second writer conflicts. */
 function proposed({ type, data, version, recordedAt, actor, hash }: LoggedEvent): EventData {
   const metadata: Metadata = { version, recordedAt, actor, hash };
   return { id: randomUUID(), type, contentType: 'application/octet-stream', data: Buffer.from(data), metadata };

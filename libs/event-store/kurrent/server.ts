@@ -1,4 +1,3 @@
-import { unescape } from 'node:querystring';
 import {
   type AllStreamResolvedEvent,
   BACKWARDS,
@@ -16,57 +15,10 @@ import {
   START,
   streamNameFilter,
 } from '@kurrent/kurrentdb-client';
-import { messageOf, quoted, ValidationError } from '#basics';
-import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
-import { Conflict, StoreUnavailable } from '../event-log';
-import { ConnectionLost, reconnecting } from '../reconnect';
-
-export interface KurrentAddress {
-  /** What the client gets. */
-  readonly connectionString: string;
-  /** Apart from the URL, since the client's reads would send a percent-encoded password as it stands. */
-  readonly login: { username: string; password: string } | undefined;
-  /** Starts every stream's name, so that stores can share a server and no user's text can name a system stream. */
-  readonly prefix: string;
-  readonly readModels: string | undefined;
-}
-
-/** The client would only warn of any other, and a mistyped `prefix` must not open another store. */
-const CLIENT_SETTINGS = [
-  ...['tls', 'tlsVerifyCert', 'tlsCAFile', 'userCertFile', 'userKeyFile', 'connectionName', 'defaultDeadline'],
-  ...['keepAliveInterval', 'keepAliveTimeout', 'maxDiscoverAttempts', 'discoveryInterval', 'gossipTimeout'],
-  'nodePreference',
-];
-const OWN_SETTINGS = ['prefix', 'readModels'];
-
-export function kurrentAddress(url: StoreUrl): KurrentAddress {
-  const settings = url.query.split('&').filter(Boolean);
-  const isAmong = (names: string[], setting: string): boolean =>
-    names.some((name) => setting.toLowerCase().startsWith(`${name.toLowerCase()}=`));
-  const known = [...CLIENT_SETTINGS, ...OWN_SETTINGS];
-  const unknown = settings.find((setting) => !isAmong(known, setting));
-  if (unknown !== undefined) {
-    throw new ValidationError(
-      'TODO',
-      `${quoted(unknown.split('=')[0])} is not among the URL's settings: ${known.join(', ')}`,
-    );
-  }
-  if (url.path.length > 1)
-    throw new ValidationError('TODO', 'a KurrentDB URL has no path: name a store on the server with ?prefix=');
-  const valueOf = (name: string): string | undefined =>
-    [...new URLSearchParams(url.query)].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
-  const prefix = valueOf('prefix') ?? 'elnota';
-  if (!/^\w{1,64}$/.test(prefix))
-    throw new ValidationError('TODO', 'prefix must be up to 64 letters, digits and underscores');
-  // The client's reads pause this long before their first connection too, and their own default is half a second.
-  if (valueOf('discoveryInterval') === undefined) settings.push('discoveryInterval=20');
-  const query = settings.filter((setting) => isAmong(CLIENT_SETTINGS, setting)).join('&');
-  const scheme = url.scheme.replace('esdb', 'kurrentdb');
-  const connectionString = formatUrl({ ...url, scheme, credentials: '', path: '', query });
-  const [username = '', ...password] = url.credentials.slice(0, -1).split(':');
-  const login = username ? { username: unescape(username), password: unescape(password.join(':')) } : undefined;
-  return { connectionString, login, prefix, readModels: valueOf('readModels') };
-}
+import { messageOf, ValidationError } from '#basics';
+import { withoutSecrets } from '../address';
+import { Conflict, ConnectionLost, reconnecting, StoreUnavailable } from '../log/faults';
+import type { KurrentAddress } from './address';
 
 /** A follower may lag, and a decision must see every append that has been acknowledged. */
 const FROM_LEADER = { requiresLeader: true };
@@ -84,7 +36,7 @@ export class KurrentServer {
     this.client = this.newClient();
   }
 
-  /** Safe to repeat, since the server knows an append again by its events' ids and its expected revision. */
+  /** This is safe to repeat, since the server recognises an append by its events' ids and its expected revision. */
   async append(stream: string, lastRevision: number, events: EventData[]): Promise<void> {
     const streamState = lastRevision < 0 ? NO_STREAM : BigInt(lastRevision);
     await this.call(stream, (client) => client.appendToStream(stream, events, { streamState, ...FROM_LEADER }));
@@ -143,8 +95,8 @@ export class KurrentServer {
       } catch (error) {
         const failure = this.failureOf(error, stream);
         // The client's reads never recover from a failed connect, nor leave a dead node. It does follow a new leader.
-        const isSpoilt = failure instanceof ConnectionLost && typeOf(error) !== ErrorType.NOT_LEADER;
-        if (isSpoilt && client === this.client) this.client = this.newClient();
+        const isBroken = failure instanceof ConnectionLost && typeOf(error) !== ErrorType.NOT_LEADER;
+        if (isBroken && client === this.client) this.client = this.newClient();
         throw failure;
       }
     });
@@ -176,10 +128,10 @@ export class KurrentServer {
     try {
       const client = KurrentDBClient.connectionString(connectionString);
       if (login) client.setCredentialsProvider(() => login);
-      // Keeps it to the plain append. Its batch append leaves rejections unhandled when a connection breaks under load.
+      // This turns off the client's batch append, which leaves rejections unhandled when a connection breaks under load.
       return Object.assign(client, { supports: () => Promise.resolve(false) });
     } catch (error) {
-      throw new ValidationError('TODO', `${this.place}: ${messageOf(error)}`);
+      throw new ValidationError('invalid', `${this.place}: ${messageOf(error)}`);
     }
   }
 }

@@ -21,7 +21,9 @@ export type Draft = Pick<LoggedEvent, 'type' | 'version' | 'data'>;
 
 export type Stamp = Pick<LoggedEvent, 'recordedAt' | 'actor'>;
 
-/** Names an event and, through the chain of hashes, all before it in its stream. */
+export type EventPlace = Pick<LoggedEvent, 'stream' | 'revision'>;
+
+/** Identifies an event and, through the chain of hashes, every earlier event of its stream. */
 export type EventReference = Pick<LoggedEvent, 'stream' | 'revision' | 'hash'>;
 
 export function referenceTo({ stream, revision, hash }: EventReference): EventReference {
@@ -37,7 +39,7 @@ export function sha256(content: string | Buffer): string {
   return hash('sha256', content);
 }
 
-/** Covers all of an event and the hash before it, but no store's position, so a log can move between stores. */
+/** The hash covers the event and the hash before it, but not its position, so a log can move between stores. */
 export function hashOf(event: Omit<LoggedEvent, 'hash'>, previousHash: string): string {
   const { stream, revision, type, version, recordedAt, actor, data } = event;
   return sha256(JSON.stringify([previousHash, stream, revision, type, version, recordedAt, actor]) + data);

@@ -1,8 +1,9 @@
-/** What the two adapters share. Kysely builds and compiles the queries, and the adapters run them and their transactions. */
+/** What SQLite and PostgreSQL share. Kysely builds and compiles queries, and the adapters run them and own transactions. */
 import {
   type AliasableExpression,
   type CompiledQuery,
   type DatabaseConnection,
+  type Dialect as KyselyDialect,
   DummyDriver,
   type InsertQueryBuilder,
   type InsertResult,
@@ -12,9 +13,10 @@ import {
   type RawBuilder,
 } from 'kysely';
 import type { Delete, OnConflict, Select, Sql, Update, WriteOptions } from './database';
-import type { Dialect } from './dialects';
 import type { Catalog } from './ownership';
 import type { AnySchema, RowOf, SchemaOf, Table } from './table';
+
+export type Dialect = Omit<KyselyDialect, 'createDriver'> & Pick<Sql, 'list'>;
 
 /** Hands Kysely the same connection every time, and leaves opening, closing and transactions to its owner. */
 class SingleConnectionDriver extends DummyDriver {
@@ -65,7 +67,7 @@ export abstract class Connection implements Sql, DatabaseConnection {
     for (const name of new Set(names)) if (ownTables.includes(name)) await this.kysely.schema.dropTable(name).execute();
   }
 
-  /** Runs what only one kind of database understands. It is for the adapters, and is no part of `Sql`. */
+  /** Runs what only one kind of database understands. It is for the adapters, so `Sql` leaves it out. */
   async raw<Row>(query: RawBuilder<Row>): Promise<Row[]> {
     return (await query.execute(this.kysely)).rows;
   }

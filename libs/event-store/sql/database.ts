@@ -12,7 +12,6 @@ import type {
   UpdateQueryBuilder,
   UpdateResult,
 } from 'kysely';
-import { messageOf } from '#basics';
 import type { Catalog } from './ownership';
 import type { RowOf, SchemaOf, Table } from './table';
 
@@ -77,34 +76,4 @@ export interface Database extends Sql {
   /** Leaves no deleted text in the database's files, as far as the kind of database allows. */
   purge(): Promise<void>;
   close(): Promise<void>;
-}
-
-/** Inserts rows, replacing those with the same key. */
-export function put<T extends Table>(sql: Sql, table: T, rows: readonly RowOf<T>[]): Promise<void> {
-  const changed = Object.keys(table.columns).filter((column) => !table.key.includes(column));
-  return sql.insert<Table>(table, rows, (conflict) =>
-    changed.length === 0
-      ? conflict.doNothing()
-      : conflict.doUpdateSet((eb) =>
-          Object.fromEntries(changed.map((column) => [column, eb.ref(`excluded.${column}`)])),
-        ),
-  );
-}
-
-/** How many rows a query finds, given before it selects any column. */
-export async function countRows<Schema, From extends keyof Schema>(
-  query: SelectQueryBuilder<Schema, From, object>,
-): Promise<number> {
-  const row = await query
-    .select((eb) => eb.fn.countAll<number>().as('count'))
-    .$castTo<{ count: number }>()
-    .executeTakeFirstOrThrow();
-  return row.count;
-}
-
-/** For a read of a table that a new store lacks, or an older one has in another shape. Any other fault is thrown on. */
-export function noRowsIfNew(error: unknown): never[] {
-  const isAbsentInPostgres = ['42P01', '42703'].includes(String((error as Error).cause));
-  if (isAbsentInPostgres || /no such (table|column)/.test(messageOf(error))) return [];
-  throw error;
 }

@@ -57,7 +57,7 @@ export class Catalog {
 
   private refusal(objects: readonly SchemaObject[], consequence: string): ValidationError {
     const problems = objects.map(({ kind, name }) => `the ${kind} ${name} was not made by Elnota, ${consequence}`);
-    return new ValidationError('TODO', [...problems, 'give Elnota a file, database or schema of its own']).at(
+    return new ValidationError('already-exists', [...problems, 'give Elnota a file, database or schema of its own']).at(
       this.place,
     );
   }

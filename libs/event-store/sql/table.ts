@@ -18,11 +18,11 @@ export interface Table<Name extends string = string, Own extends Columns = Colum
   readonly key: readonly Column[];
   readonly indexes?: readonly (readonly Column[])[];
   readonly unique?: readonly Column[];
-  /** Rows are large, so a dialect that would keep them inside the key's tree keeps them beside it. */
+  /** Set this if the rows are a kilobyte or more, and each database stores them in the way that suits such rows. */
   readonly wide?: boolean;
 }
 
-/** Queries get their types from the result. A library keeps it to itself, so that no other can query the table. */
+/** Queries get their types from the result. A library does not export it, so that no other can query the table. */
 export function defineTable<const Name extends string, const Own extends Columns>(
   table: Table<Name, Own, NoInfer<keyof Own & string>>,
 ): Table<Name, Own> {

@@ -1,15 +1,23 @@
-import { type CompiledQuery, type QueryResult, sql } from 'kysely';
+import {
+  type BinaryOperationNode,
+  type CompiledQuery,
+  OperatorNode,
+  PostgresAdapter,
+  PostgresIntrospector,
+  PostgresQueryCompiler,
+  PrimitiveValueListNode,
+  type QueryResult,
+  sql,
+} from 'kysely';
 import { DatabaseError, type Pool, type PoolClient, type QueryResult as PostgresResult } from 'pg';
 import { messageOf, ValidationError } from '#basics';
-import { StoreUnavailable } from '../event-log';
-import { ConnectionLost } from '../reconnect';
-import { Connection } from './connection';
-import type { OnConflict } from './database';
-import { POSTGRES } from './dialects';
-import { Catalog } from './ownership';
-import { catalogsOf } from './postgres-catalog';
-import { binaryArray, bound } from './postgres-wire';
-import { definitionOf, namesOf, type RowOf, type Table, type Value } from './table';
+import { ConnectionLost, StoreUnavailable } from '../log/faults';
+import { Connection, type Dialect } from '../sql/connection';
+import type { OnConflict } from '../sql/database';
+import { Catalog } from '../sql/ownership';
+import { definitionOf, namesOf, type RowOf, type Table, type Value } from '../sql/table';
+import { binaryArray } from './binary-array';
+import { catalogsOf } from './catalog';
 
 const TYPES = { text: 'text COLLATE "C"', integer: 'bigint', blob: 'bytea' };
 const ARRAY_TYPES = { text: 'text[]', integer: 'bigint[]', blob: 'bytea[]' };
@@ -23,8 +31,26 @@ const LOST = /^(08|57P0[1-35]|53300|25P03)/;
 const REFUSED = /^(25006|28|3D|40|42501|53|55P03|57|58)/;
 const NUL_IN_TEXT = '22021';
 
-/** The error as callers tell errors apart. `place` is the server's address, without its secrets. */
-export function failureOf(error: unknown, place: string): unknown {
+class Compiler extends PostgresQueryCompiler {
+  /** The list after `in` is sent as one array, since a statement has room for only 65 535 parameters. */
+  protected override visitBinaryOperation(node: BinaryOperationNode): void {
+    if (!PrimitiveValueListNode.is(node.rightOperand)) return super.visitBinaryOperation(node);
+    this.visitNode(node.leftOperand);
+    this.append(OperatorNode.is(node.operator) && node.operator.operator === 'not in' ? ' <> all(' : ' = any(');
+    this.appendValue(node.rightOperand.values);
+    this.append(')');
+  }
+}
+
+export const POSTGRES: Dialect = {
+  createAdapter: () => new PostgresAdapter(),
+  createIntrospector: (db) => new PostgresIntrospector(db),
+  createQueryCompiler: () => new Compiler(),
+  list: (texts) => sql`(select unnest(${texts}::text[]) collate "C" as value)`,
+};
+
+/** Turns the driver's error into one of Elnota's. `place` is the server's address, without its secrets. */
+function failureOf(error: unknown, place: string): unknown {
   const { code = '' } = error as { code?: string };
   if (messageOf(error).includes('client password must be')) {
     return new StoreUnavailable(`${place} asks for a password: give it in the URL or in PGPASSWORD`);
@@ -32,40 +58,40 @@ export function failureOf(error: unknown, place: string): unknown {
   if (!(error instanceof DatabaseError) || LOST.test(code)) {
     return new ConnectionLost(`no connection to ${place}: ${messageOf(error) || code}`);
   }
-  if (code === NUL_IN_TEXT) return new ValidationError('TODO', 'a text holds a control character');
+  if (code === NUL_IN_TEXT) return new ValidationError('invalid', 'a text holds a control character');
   if (REFUSED.test(code)) return new StoreUnavailable(`${place} refuses: ${error.message}`, { cause: code });
-  // Not the error itself, whose details can quote a row.
+  // The driver's error is not passed on, since its details can quote a row.
   return new Error(`${place}: ${error.message}`, { cause: code });
 }
 
 /** One connection, borrowed from a pool until `release`. */
-export class Session extends Connection {
-  private isSpoilt = false;
+export class PostgresConnection extends Connection {
+  private isBroken = false;
   /** Without a listener, a connection that ends between two statements would end the process. */
-  private readonly spoil = (): void => void (this.isSpoilt = true);
+  private readonly discard = (): void => void (this.isBroken = true);
 
   private constructor(
     private readonly client: PoolClient,
     private readonly place: string,
   ) {
     super(POSTGRES);
-    client.on('error', this.spoil);
+    client.on('error', this.discard);
   }
 
-  static async borrow(pool: Pool, place: string): Promise<Session> {
+  static async borrow(pool: Pool, place: string): Promise<PostgresConnection> {
     try {
-      return new Session(await pool.connect(), place);
+      return new PostgresConnection(await pool.connect(), place);
     } catch (error) {
       throw failureOf(error, place);
     }
   }
 
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    const { rows, rowCount } = await this.send(query.sql, query.parameters.map(bound));
+    const { rows, rowCount } = await this.send(query.sql, [...query.parameters]);
     return { rows: rows as Row[], numAffectedRows: BigInt(rowCount ?? 0) };
   }
 
-  /** One statement with an array per column, however many the rows. In `FROM`, the arrays would be copied to disk. */
+  /** Sends one array per column. They are unnested in the select list, since in `FROM` they would be copied to disk. */
   async insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
     if (rows.length === 0) return;
     const arrays = Object.entries(table.columns).map(([column, type]) => {
@@ -87,7 +113,7 @@ export class Session extends Connection {
     const catalog = await this.catalog();
     catalog.expectFree(namesOf(table));
     if (catalog.ownTables.includes(table.name)) return;
-    // A row that fits a page stays in it as it is: compressing it and moving it out costs more than all the rest.
+    // A row that fits in a page is stored as it is, since compressing it and moving it out would dominate an insert.
     const options = table.wide ? 'WITH (toast_tuple_target = 8160)' : '';
     for (const statement of definitionOf(this.kysely, table, TYPES, options))
       await this.executeQuery(statement.compile());
@@ -103,13 +129,13 @@ export class Session extends Connection {
     } catch (error) {
       const failure = failureOf(error, this.place);
       // After a failover, only a new connection finds the server that takes writes.
-      if (failure instanceof StoreUnavailable) this.spoil();
+      if (failure instanceof StoreUnavailable) this.discard();
       throw failure;
     }
   }
 
   release(): void {
-    this.client.release(this.isSpoilt);
-    this.client.off('error', this.spoil);
+    this.client.release(this.isBroken);
+    this.client.off('error', this.discard);
   }
 }

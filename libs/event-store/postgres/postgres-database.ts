@@ -1,21 +1,19 @@
 import { type CompiledQuery, type QueryResult, sql } from 'kysely';
-import { Client, type ClientConfig, Pool } from 'pg';
+import { Client, type ClientConfig, type CustomTypesConfig, Pool, types } from 'pg';
 import { messageOf, ValidationError } from '#basics';
 import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
-import { reconnecting } from '../reconnect';
-import { AutoCommitting, type Connection } from './connection';
-import type { Database, WriteOptions } from './database';
-import { POSTGRES } from './dialects';
-import type { Catalog } from './ownership';
-import { catalogsOf, FIRST_SCHEMA_ONLY } from './postgres-catalog';
-import { Session } from './postgres-session';
-import { AS_IN_SQLITE } from './postgres-wire';
+import { reconnecting } from '../log/faults';
+import { AutoCommitting, type Connection } from '../sql/connection';
+import type { Database, WriteOptions } from '../sql/database';
+import type { Catalog } from '../sql/ownership';
+import { catalogsOf, FIRST_SCHEMA_ONLY } from './catalog';
+import { POSTGRES, PostgresConnection } from './postgres-connection';
 
 const CONNECTIONS_PER_POOL = 5;
-/** For a new connection, or for a turn at one. */
+/** How long to wait for a new connection, or for one to become free. */
 const MAX_WAIT_MS = 30_000;
 
-/** A writer whose host has gone would otherwise keep the log locked until TCP gives up on it. */
+/** Without the timeout, a writer whose host has gone would keep the log locked until TCP gives up on it. */
 const BEGIN_WRITE = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '2min'`;
 /** Overrules a server that is set not to wait for its disk, and leaves any other choice of its operator alone. */
 const DURABLE = `SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`;
@@ -23,6 +21,14 @@ const NOT_DURABLE = 'SET LOCAL synchronous_commit = off';
 
 const NO_SUCH_DATABASE = '3D000';
 const ALREADY_CREATED: unknown[] = ['42P04', '23505'];
+
+/** Values come back as they do from SQLite: whole numbers and their sums as numbers, and truth as 1 or 0. */
+const AS_IN_SQLITE: CustomTypesConfig = {
+  getTypeParser(type, format): unknown {
+    if (type === types.builtins.INT8 || type === types.builtins.NUMERIC) return Number;
+    return type === types.builtins.BOOL ? (text: string) => Number(text === 't') : types.getTypeParser(type, format);
+  },
+};
 
 /** When the client gives up a login, as for want of a password, it leaves the socket open and the process waiting. */
 class TidyClient extends Client {
@@ -53,7 +59,7 @@ function databaseOf(url: StoreUrl): string {
   try {
     return new Client(formatUrl(url)).database ?? '';
   } catch (error) {
-    throw new ValidationError('TODO', `${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
+    throw new ValidationError('invalid', `${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
   }
 }
 
@@ -62,7 +68,7 @@ export class PostgresDatabase extends AutoCommitting implements Database {
   private readonly name: string;
   private readonly place: string;
   private readonly transactions: Pool;
-  /** A pool apart, since a transaction may read the log and must not wait for a connection that its like all hold. */
+  /** Reads have their own pool. A transaction may read the log, and would deadlock if transactions held every connection. */
   private readonly reads: Pool;
   private closing?: Promise<unknown>;
 
@@ -110,7 +116,7 @@ export class PostgresDatabase extends AutoCommitting implements Database {
     return this.transaction('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
   }
 
-  /** Frees deleted rows for reuse. Only `VACUUM FULL` overwrites them at once, and that stops every reader. */
+  /** Frees deleted rows for reuse. Only `VACUUM FULL` would overwrite them at once, and that stops every reader. */
   async purge(): Promise<void> {
     const { ownTables } = await this.catalog();
     if (ownTables.length > 0) await this.raw(sql`VACUUM ${sql.join(ownTables.map((name) => sql.id(name)))}`);
@@ -122,19 +128,19 @@ export class PostgresDatabase extends AutoCommitting implements Database {
 
   protected read<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
     return reconnecting(async () => {
-      const session = await this.borrow(this.reads);
-      return session.executeQuery<Row>(query).finally(() => session.release());
+      const connection = await this.borrow(this.reads);
+      return connection.executeQuery<Row>(query).finally(() => connection.release());
     });
   }
 
-  private borrow(pool: Pool): Promise<Session> {
+  private borrow(pool: Pool): Promise<PostgresConnection> {
     if (this.closing) throw new Error(`${this.place} has been closed`);
-    return Session.borrow(pool, this.place);
+    return PostgresConnection.borrow(pool, this.place);
   }
 
-  /** Only the start is tried again: after that the work has begun, and a commit that got no answer may have held. */
+  /** Only `BEGIN` is tried again. The work is never repeated, since a commit that got no answer may have succeeded. */
   private async transaction<T>(begin: string, work: (sql: Connection) => Promise<T>): Promise<T> {
-    const session = await reconnecting(async () => {
+    const connection = await reconnecting(async () => {
       const borrowed = await this.borrow(this.transactions);
       await borrowed.send(begin).catch((error: unknown) => {
         borrowed.release();
@@ -143,22 +149,25 @@ export class PostgresDatabase extends AutoCommitting implements Database {
       return borrowed;
     });
     try {
-      const result = await work(session);
-      const { command } = await session.send('COMMIT');
+      const result = await work(connection);
+      const { command } = await connection.send('COMMIT');
       if (command !== 'COMMIT') throw new Error(`${this.place} undid a transaction in which a statement had failed`);
       return result;
     } catch (error) {
-      await session.send('ROLLBACK').catch(() => undefined);
+      await connection.send('ROLLBACK').catch(() => undefined);
       throw error;
     } finally {
-      session.release();
+      connection.release();
     }
   }
 
   private async expectUtf8(): Promise<void> {
     const [{ encoding } = {}] = await this.raw(sql<{ encoding?: string }>`SELECT getdatabaseencoding() AS encoding`);
     if (encoding !== 'UTF8')
-      throw new ValidationError('TODO', `${this.place} has the encoding ${String(encoding)}, and must have UTF8`);
+      throw new ValidationError(
+        'unsupported',
+        `${this.place} has the encoding ${String(encoding)}, and must have UTF8`,
+      );
   }
 
   private async createDatabase(name: string): Promise<void> {

@@ -1,6 +1,10 @@
-/** Half a log looks like a whole one, and would bill again what the other half holds. So an import marks the store. */
-import { type Database, noRowsIfNew } from './sql/database';
-import { defineTable, type Table } from './sql/table';
+/**
+ * A half-imported log looks like a whole one, and would bill again what the other half holds. So an import marks the
+ * store until it has finished.
+ */
+import type { Database } from '../sql/database';
+import { noRowsIfNew } from '../sql/queries';
+import { defineTable, type Table } from '../sql/table';
 
 const LOG_IMPORT = defineTable({ name: 'log_import', columns: { id: 'integer' }, key: ['id'] });
 

@@ -1,12 +1,12 @@
-/** The ways in which a projection says which events its rows rest on, so that an audit can look for them in the log. */
-import type { EventPlace } from './read-events';
-import type { EventReference } from './rules/event';
-import { noRowsIfNew, type Sql } from './sql/database';
-import type { Table } from './sql/table';
+/** How a projection tells which events its rows were made from, so that an audit can look for them in the log. */
+import type { EventPlace, EventReference } from '../rules/event';
+import type { Sql } from '../sql/database';
+import { noRowsIfNew } from '../sql/queries';
+import type { Table } from '../sql/table';
 
 const PAGE = 2000;
 
-/** An event that something knows of, though perhaps not by its hash. */
+/** An event that a read model or a cursor refers to. Not every table keeps the hash. */
 export type Witnessed = EventPlace & { readonly hash?: string };
 
 /** Gives such events a page at a time, and none if its table has not been created yet. */

@@ -1,16 +1,16 @@
 /**
- * A SQLite store keeps its read models in a second file. SQLite has one writer to a file, so in the log's own,
- * recording and projecting would wait for each other. The two carry the same random number as their `user_version`,
- * so that a new store or a backup that is put in the log's place does not take over the read models of another.
+ * A SQLite store keeps its read models in a second file. SQLite allows one writer per file, so in a single file,
+ * recording and projecting would wait for each other. The two files are paired by the same random `user_version`, so
+ * that a new store or a backup that is put in the log's place does not take over the old read models.
  */
 import { randomInt } from 'node:crypto';
 import { chmodSync, chownSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { sql } from 'kysely';
 import { messageOf } from '#basics';
-import { dropReadModels } from './read-models';
-import type { Connection } from './sql/connection';
-import type { Catalog } from './sql/ownership';
-import { SqliteDatabase } from './sql/sqlite';
+import { dropReadModels } from '../projections/checkpoint';
+import type { Connection } from '../sql/connection';
+import type { Catalog } from '../sql/ownership';
+import { SqliteDatabase } from './sqlite-database';
 
 /** The statement that gives a log, or a copy of one, a number of its own. */
 export function newPairing(): string {
@@ -22,6 +22,7 @@ async function numberOf(file: Connection): Promise<number> {
   return row?.user_version ?? 0;
 }
 
+/** Each number is read again inside the transaction, since another process may be pairing the files too. */
 async function pair(log: SqliteDatabase, models: SqliteDatabase): Promise<void> {
   if ((await numberOf(log)) === 0) {
     await log.write(async (file) => (await numberOf(file)) || file.raw(sql.raw(newPairing())));
@@ -35,7 +36,7 @@ async function pair(log: SqliteDatabase, models: SqliteDatabase): Promise<void> 
   });
 }
 
-/** As SQLite's own `-wal`, it gets the log's permissions and owner. The owner may write it even if the log is read-only. */
+/** Like SQLite's `-wal`, the file gets the log's permissions and owner. The owner may write it even if the log is read-only. */
 function createLike(log: string, file: string): void {
   const { mode, uid, gid } = statSync(log);
   try {
@@ -48,7 +49,7 @@ function createLike(log: string, file: string): void {
   if (process.geteuid?.() === 0) chownSync(file, uid, gid);
 }
 
-/** It lies beside the log's file, whichever link leads there. */
+/** The file lies beside the log itself, whichever link leads there. */
 function modelsFileOf(store: string): string {
   return `${existsSync(store) ? realpathSync(store) : store}-models`;
 }
@@ -64,7 +65,7 @@ export function inspectModelsFile(store: string): Promise<Catalog> {
 export async function openModelsFile(store: string, log: SqliteDatabase): Promise<SqliteDatabase> {
   const file = modelsFileOf(store);
   createLike(store, file);
-  // Room for all that a day's deliveries read, at some 10 000 points.
+  // The cache has room for all that a day's deliveries read, at some 10 000 points.
   const models = await SqliteDatabase.open(file, { cacheMib: 64 }).catch(damaged);
   await pair(log, models).catch(async (error: unknown) => {
     await models.close();

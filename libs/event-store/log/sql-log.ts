@@ -1,15 +1,9 @@
-import {
-  Conflict,
-  type EventLog,
-  expectFormat,
-  FORMAT_VERSION,
-  type Page,
-  PAGE_BYTES,
-  type Position,
-} from '../event-log';
 import type { LoggedEvent } from '../rules/event';
-import { type Database, noRowsIfNew, type Select, type Sql } from './database';
-import { defineTable, type Table } from './table';
+import type { Database, Select, Sql } from '../sql/database';
+import { noRowsIfNew } from '../sql/queries';
+import { defineTable, type Table } from '../sql/table';
+import { type EventLog, expectFormat, FORMAT_VERSION, type Page, PAGE_BYTES, type Position } from './event-log';
+import { Conflict } from './faults';
 
 const EVENTS = defineTable({
   name: 'events',
@@ -29,7 +23,7 @@ const EVENTS = defineTable({
   wide: true,
 });
 
-/** One row. Writers take their positions from it under its lock, so the log's order is the order of commit. */
+/** This has one row. Writers take their positions from it under its lock, so the log's order is the order of commit. */
 const LOG = defineTable({
   name: 'event_log',
   columns: { id: 'integer', format: 'integer', last_position: 'integer' },
@@ -51,7 +45,7 @@ export class SqlLog implements EventLog {
     private readonly purges: boolean,
   ) {}
 
-  /** `purges` is for a log in a database of its own, which nobody else would purge after a truncation. */
+  /** With `purges`, a truncation purges the database. That is for a log whose database holds no read models. */
   static async open(db: Database, { purges = false } = {}): Promise<SqlLog> {
     const formats = (sql: Sql): Promise<{ format: number }[]> => sql.from(LOG).select('format').execute();
     let [known] = await formats(db).catch(noRowsIfNew);
@@ -90,6 +84,7 @@ export class SqlLog implements EventLog {
   }
 
   async lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>> {
+    // The positions are materialized first, so that the planner makes one index lookup per stream.
     const lasts = this.db
       .tables(EVENTS)
       .selectFrom(this.db.list(streams).as('wanted'))
@@ -129,6 +124,7 @@ export class SqlLog implements EventLog {
     if (this.purges) await this.db.purge();
   }
 
+  /** The page is measured before it is read, and halved until it is within `PAGE_BYTES`. */
   async follow(after: Position, limit: number): Promise<Page> {
     const page = this.db
       .from(EVENTS)
@@ -163,6 +159,7 @@ export class SqlLog implements EventLog {
   }
 }
 
+/** Throws `Conflict` unless each event has the next revision of its stream. */
 async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promise<void> {
   const heads = await sql
     .tables(EVENTS)

@@ -1,51 +1,14 @@
+import { Mutex } from 'async-mutex';
 import type { Progress } from '#basics';
-import { type EventLog, isInLog, type Page, PAGE_EVENTS, type Position, START } from './event-log';
+import { type EventLog, type Page, PAGE_EVENTS, type Position, START } from '../log/event-log';
+import { isInLog } from '../log/reading';
+import { type EventReference, referenceTo, sha256 } from '../rules/event';
+import type { Database, Sql } from '../sql/database';
+import { noRowsIfNew } from '../sql/queries';
+import type { Table } from '../sql/table';
+import { type Checkpoint, CHECKPOINT, dropReadModels, readCheckpoint } from './checkpoint';
 import type { Batch, Projection } from './projection';
-import { type EventReference, referenceTo, sha256 } from './rules/event';
-import { type Database, noRowsIfNew, type Sql } from './sql/database';
-import { defineTable, type RowOf, type Table } from './sql/table';
 import type { Witnessed } from './witnesses';
-
-export const CHECKPOINT = defineTable({
-  name: 'checkpoint',
-  columns: {
-    id: 'integer',
-    /** A digest of the projections that made the rows. */
-    shape: 'text',
-    tables: 'text',
-    position: 'text',
-    /** How many events the rows have been made from. Positions cannot be compared, and this can. */
-    events: 'integer',
-    /** The last event projected, by which to know that the log is still the one that was followed. */
-    last_event: 'text',
-  },
-  key: ['id'],
-});
-
-type Checkpoint = RowOf<typeof CHECKPOINT>;
-
-function readCheckpoint(sql: Sql): Promise<Checkpoint[]> {
-  return sql.from(CHECKPOINT).selectAll().execute();
-}
-
-/**
- * Takes the lock that a projector takes first. Any other transaction that writes to a projection's table must begin with
- * this, so that the two cannot deadlock.
- */
-export async function lockReadModels(sql: Sql): Promise<void> {
-  await sql
-    .update(CHECKPOINT)
-    .set((eb) => ({ id: eb.ref('id') }))
-    .execute();
-}
-
-/** Drops the checkpoint, the read models that it lists, and these. */
-export async function dropReadModels(sql: Sql, names: readonly string[] = []): Promise<void> {
-  await sql.create(CHECKPOINT);
-  const [old] = await readCheckpoint(sql);
-  // The checkpoint goes first. Readers and projectors start with it too, so they wait here instead of deadlocking.
-  await sql.dropOwn([CHECKPOINT.name, ...names, ...(old?.tables.split(',') ?? [])]);
-}
 
 export interface Advance {
   /** How many events the catch-up projected. */
@@ -54,17 +17,18 @@ export interface Advance {
   readonly reached: number;
 }
 
-/** Someone else who projects the same store on request. */
+/** Another thread that projects the same store on request. */
 export interface Projector {
   advance(progress?: Progress): Promise<Advance>;
   close(): Promise<void>;
 }
 
-/** Runs the projections, in their order, under one checkpoint. So the tables always show one prefix of the log. */
+/** Runs the projections in order under one checkpoint, so that all tables always show the same prefix of the log. */
 export class ReadModels {
   private readonly shape: string;
-  private turn: Promise<unknown> = Promise.resolve();
-  private trusted = false;
+  private readonly projecting = new Mutex();
+  /** Once this process has seen its own shape, another shape means that another version is running beside it. */
+  private hasSeenOwnShape = false;
   private isInBackground = false;
   private isStopped = false;
 
@@ -86,7 +50,7 @@ export class ReadModels {
     return (await this.checkpoint()).position;
   }
 
-  /** The events that the tables and the checkpoint rest on. Nothing is projected first, since the log may be damaged. */
+  /** The events that the tables and the checkpoint refer to. Nothing is projected first, since the log may be damaged. */
   async *witnesses(): AsyncGenerator<Witnessed[]> {
     for (const { witnesses = [] } of this.projections) for (const witness of witnesses) yield* witness(this.db);
     const [checkpoint] = await readCheckpoint(this.db).catch(noRowsIfNew);
@@ -99,8 +63,8 @@ export class ReadModels {
   }
 
   /**
-   * Sets the projector going, and leaves all projecting to it from now on. It takes a while to start, so this is for
-   * when events keep coming. A fault is left for the next catch-up to meet.
+   * Starts the projector, and leaves all projecting to it from now on. It takes a while to start, so this pays only
+   * when events keep coming. A fault is ignored here, since the next catch-up meets it again.
    */
   projectInBackground(): void {
     this.isInBackground = true;
@@ -121,17 +85,15 @@ export class ReadModels {
 
   /** Empties every table and the checkpoint in one commit, so a rebuild that is cut off goes on at the next catch-up. */
   reset(): Promise<void> {
-    return this.start(() => true);
+    return this.startOverIf(() => true);
   }
 
   advance(progress?: Progress): Promise<Advance> {
     if (this.projector && this.isInBackground && !this.isStopped) return this.projector.advance(progress);
-    const result = this.turn.then(() => this.projectToEnd(progress));
-    this.turn = result.catch(() => undefined);
-    return result;
+    return this.projecting.runExclusive(() => this.projectToEnd(progress));
   }
 
-  /** Fails every catch-up once the page at hand is done, so that nobody who is to end waits for a long one. */
+  /** Fails every catch-up after its current page, so that a shutdown does not wait for a long one. */
   async stop(): Promise<void> {
     this.isStopped = true;
     await this.projector?.close();
@@ -158,42 +120,42 @@ export class ReadModels {
     }
   }
 
-  private async start(isNeeded: (old: Checkpoint | undefined) => boolean): Promise<void> {
+  private async startOverIf(isNeeded: (old: Checkpoint | undefined) => boolean): Promise<void> {
     await this.db.write(async (sql) => {
       await sql.create(CHECKPOINT);
       const [old] = await readCheckpoint(sql);
       if (!isNeeded(old)) return;
       const names = this.tables.map(({ name }) => name);
       await dropReadModels(sql, names);
-      await sql.create(CHECKPOINT);
-      for (const table of this.tables) await sql.create(table);
+      for (const table of [CHECKPOINT, ...this.tables]) await sql.create(table);
       const empty = { id: 1, shape: this.shape, tables: names.join(), position: START, events: 0, last_event: '' };
       await sql.insert(CHECKPOINT, [empty]);
     });
   }
 
+  /** The current checkpoint. Read models that are absent, or were made by other projections, are started over first. */
   private async checkpoint(): Promise<Checkpoint> {
     const reading = readCheckpoint(this.db);
-    const [checkpoint] = await (this.trusted ? reading : reading.catch(noRowsIfNew));
+    const [checkpoint] = await (this.hasSeenOwnShape ? reading : reading.catch(noRowsIfNew));
     if (checkpoint?.shape !== this.shape) {
-      if (checkpoint && this.trusted)
+      if (checkpoint && this.hasSeenOwnShape)
         throw new Error('another version of Elnota has rebuilt the read models: run one version at a time');
-      await this.start((old) => old?.shape !== this.shape);
+      await this.startOverIf((old) => old?.shape !== this.shape);
       return this.checkpoint();
     }
-    this.trusted = true;
+    this.hasSeenOwnShape = true;
     return checkpoint;
   }
 
-  private async expectInLog(pin: EventReference): Promise<void> {
-    if (await isInLog(this.log, pin)) return;
+  private async expectInLog(last: EventReference): Promise<void> {
+    if (await isInLog(this.log, last)) return;
     throw new Error(
-      `the read models know event ${pin.revision} of ${pin.stream}, which this log lacks: run \`elnota verify\`, ` +
+      `the read models know event ${last.revision} of ${last.stream}, which this log lacks: run \`elnota verify\`, ` +
         'and `elnota rebuild` if the log was replaced on purpose',
     );
   }
 
-  /** False if someone else has moved the checkpoint. */
+  /** Moves the checkpoint and projects the page. If someone else has moved the checkpoint, it returns false instead. */
   private async project(sql: Sql, from: Checkpoint, page: Page): Promise<boolean> {
     const last = page.events.at(-1);
     const { numUpdatedRows } = await sql

@@ -1,8 +1,8 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Connection } from './connection';
-import { Catalog, type SchemaObject } from './ownership';
+import type { Connection } from '../sql/connection';
+import { Catalog, type SchemaObject } from '../sql/ownership';
 
-/** Tables share their names with views, indexes, sequences and types. */
+/** Views, indexes, sequences and types are listed too, since a table cannot have the same name as one of them. */
 const objectsIn = (schema: string): RawBuilder<SchemaObject> => sql`
   SELECT object.relname AS name,
     CASE WHEN object.relkind IN ('r', 'p', 'f') THEN 'table' WHEN object.relkind IN ('v', 'm') THEN 'view'
@@ -25,7 +25,7 @@ const objectsIn = (schema: string): RawBuilder<SchemaObject> => sql`
 
 /**
  * Cuts a connection's search path down to its first schema. Otherwise a table that Elnota has not yet created there
- * would be looked for in the others, and one of that name be read or written in its place.
+ * would be looked for in the others, and someone else's table of that name would be read or written in its place.
  */
 export const FIRST_SCHEMA_ONLY = `SELECT set_config('search_path', quote_ident(current_schema), false)
   WHERE cardinality(current_schemas(false)) > 1`;

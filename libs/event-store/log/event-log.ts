@@ -1,0 +1,57 @@
+import type { LoggedEvent } from '../rules/event';
+
+/** The format of what Elnota stores. Every store records it, and refuses a newer one. */
+export const FORMAT_VERSION = 1;
+
+export function expectFormat(format: number | undefined): void {
+  if (format === FORMAT_VERSION) return;
+  throw new Error(`the store has format ${String(format)}, and this Elnota reads up to ${FORMAT_VERSION}: upgrade it`);
+}
+
+/** A place in the whole log. It has a meaning only to the store that gave it. */
+export type Position = string;
+export const START: Position = '';
+
+export interface Page {
+  readonly events: readonly LoggedEvent[];
+  /** The position from which to read the next page. */
+  readonly position: Position;
+  /** True if the page reached the log's end when it was read. */
+  readonly isLast?: boolean;
+}
+
+export interface AppendOptions {
+  /**
+   * Keeps the order between streams too, as a copy of a log must. This is slower on KurrentDB, where each run of events
+   * for one stream is then atomic, but a stream's events as a whole are not.
+   */
+  readonly inOrder?: boolean;
+}
+
+/** A page of the log has at most one event beyond this much data. */
+export const PAGE_BYTES = 8 << 20;
+/** A small page is garbage before the collector has to copy it. */
+export const PAGE_EVENTS = 250;
+
+/** The most data that one append may add to one stream, so that every kind of store can take it whole. */
+export const MAX_APPEND_BYTES = 900_000;
+
+/** The port to a store of events. It is narrow so that SQLite, PostgreSQL and KurrentDB all fit. */
+export interface EventLog {
+  /**
+   * Stores events durably. A stream's events are stored all or none, and only if the first follows the stream's last
+   * revision; otherwise this throws `Conflict`. Other streams in the same call may then still have been stored.
+   */
+  append(events: readonly LoggedEvent[], options?: AppendOptions): Promise<void>;
+  /** The stream's events from revision `from` through `through`, in order. */
+  read(stream: string, from: number, through: number): Promise<LoggedEvent[]>;
+  /** The last event of each of these streams that has one. */
+  lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>>;
+  /** The event that was stored last, in any stream. */
+  last(): Promise<LoggedEvent | undefined>;
+  /** Removes the stream's events before that revision, but keeps its last, which the next one must follow. */
+  truncate(stream: string, before: number): Promise<void>;
+  /** The events after a position, in the order of commit. It skips none, and is empty only at the log's end. */
+  follow(after: Position, limit: number): Promise<Page>;
+  close(): Promise<void>;
+}

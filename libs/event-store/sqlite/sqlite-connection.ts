@@ -1,0 +1,128 @@
+import Sqlite from 'better-sqlite3';
+import { backOff } from 'exponential-backoff';
+import {
+  type BinaryOperationNode,
+  type CompiledQuery,
+  type OperatorNode,
+  PrimitiveValueListNode,
+  type QueryResult,
+  sql,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from 'kysely';
+import { LRUCache } from 'lru-cache';
+import { StoreUnavailable } from '../log/faults';
+import { Connection, type Dialect } from '../sql/connection';
+import type { OnConflict } from '../sql/database';
+import { Catalog, type SchemaObject } from '../sql/ownership';
+import { definitionOf, namesOf, type RowOf, type Table } from '../sql/table';
+
+/** How long to wait for another process to finish its write. */
+const MAX_WAIT_MS = 300_000;
+const TYPES = { text: 'TEXT', integer: 'INTEGER', blob: 'BLOB' };
+
+/** Names are in lower case, since SQLite ignores their case. Only a table's definition tells the name of its key. */
+const SCHEMA_OBJECTS = sql<Omit<SchemaObject, 'key'> & { definition: string }>`
+  SELECT lower(name) AS name, type AS kind, lower(tbl_name) AS parent, sql AS definition,
+    CASE WHEN sql LIKE 'CREATE TABLE%' THEN (
+      SELECT group_concat(iif("notnull" AND dflt_value IS NULL AND type IN (${sql.join(Object.values(TYPES))}), name, '?'), ' ' ORDER BY cid)
+      FROM pragma_table_xinfo(object.name)) ELSE '' END AS columns
+  FROM sqlite_schema AS object WHERE type <> 'trigger' AND name NOT GLOB 'sqlite_*'`;
+const KEY_NAME = /CONSTRAINT "?(\w+)"? PRIMARY KEY/i;
+
+class Compiler extends SqliteQueryCompiler {
+  /** With the list after `in` as one parameter, a statement's text is the same for every length and is prepared once. */
+  protected override visitBinaryOperation(node: BinaryOperationNode): void {
+    if (!PrimitiveValueListNode.is(node.rightOperand)) return super.visitBinaryOperation(node);
+    const list = sql`(select value from json_each(${node.rightOperand.values}))`;
+    super.visitBinaryOperation({ ...node, rightOperand: list.toOperationNode() });
+  }
+
+  /** SQLite's `like` ignores the case of A to Z, as PostgreSQL's `ilike` does in the collation "C". */
+  protected override visitOperator({ operator }: OperatorNode): void {
+    this.append(operator.replace('ilike', 'like'));
+  }
+}
+
+export const SQLITE: Dialect = {
+  createAdapter: () => new SqliteAdapter(),
+  createIntrospector: (db) => new SqliteIntrospector(db),
+  createQueryCompiler: () => new Compiler(),
+  list: (texts) => sql`json_each(${texts})`,
+};
+
+export function hasCode(error: unknown, codes: RegExp): boolean {
+  return codes.test(String((error as { code?: unknown }).code));
+}
+
+const isBusy = (error: unknown): boolean => hasCode(error, /^SQLITE_BUSY/);
+
+function bound(parameter: unknown): unknown {
+  return Array.isArray(parameter) ? JSON.stringify(parameter) : parameter;
+}
+
+export class SqliteConnection extends Connection {
+  readonly native: Sqlite.Database;
+  private readonly statements = new LRUCache<string, Sqlite.Statement>({
+    max: 1000,
+    memoMethod: (text) => this.native.prepare(text),
+  });
+
+  constructor(private readonly path: string) {
+    super(SQLITE);
+    this.native = new Sqlite(path, { timeout: 0 });
+  }
+
+  /** Runs the attempt at once, and again while the file is locked. SQLite's own waiting would block the event loop. */
+  async whenFree<T>(attempt: () => T): Promise<T> {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!isBusy(error)) throw error;
+    }
+    const deadlineMs = performance.now() + MAX_WAIT_MS;
+    return backOff(() => Promise.resolve(attempt()), {
+      retry: (error) => isBusy(error) && performance.now() < deadlineMs,
+      numOfAttempts: Infinity,
+      maxDelay: 6,
+      jitter: 'full',
+    }).catch((error: unknown) => {
+      throw isBusy(error) ? new StoreUnavailable(`${this.path} stays locked by another process`) : error;
+    });
+  }
+
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    return this.whenFree(() => {
+      const [statement, parameters] = [this.statements.memo(query.sql), query.parameters.map(bound)];
+      if (statement.reader) return { rows: statement.all(parameters) as Row[] };
+      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    });
+  }
+
+  /** Prepares one statement, and runs it once for each row. */
+  async insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
+    if (rows.length === 0) return;
+    const columns = Object.keys(table.columns);
+    const placeholders = Object.fromEntries(columns.map((column) => [column, sql`?`]));
+    const query = this.insertInto(table, onConflict).values(placeholders).compile();
+    const ofConflict = query.parameters.map(bound);
+    await this.whenFree(() => {
+      const statement = this.statements.memo(query.sql);
+      for (const row of rows) statement.run(...columns.map((column) => row[column]), ...ofConflict);
+    });
+  }
+
+  async create(table: Table): Promise<void> {
+    (await this.catalog()).expectFree(namesOf(table));
+    for (const statement of definitionOf(this.kysely, table, TYPES, table.wide ? '' : 'WITHOUT ROWID')) {
+      await this.executeQuery(statement.compile());
+    }
+  }
+
+  async catalog(): Promise<Catalog> {
+    const rows = await this.raw(SCHEMA_OBJECTS);
+    const objects = rows.map(({ definition, ...object }) => ({ ...object, key: KEY_NAME.exec(definition)?.[1] ?? '' }));
+    return new Catalog(this.path, objects);
+  }
+}
