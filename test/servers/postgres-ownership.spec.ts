@@ -61,6 +61,23 @@ describe('a shared PostgreSQL database', () => {
     expect((await commandLine(url).run('contracts', 'list')).stderr).toContain(`the ${what} was not made by Elnota`);
   });
 
+  it('is not rebuilt under the views that others have made on read models, which are all named', async () => {
+    const cli = commandLine(newDatabaseUrl());
+    await cli.json('contracts', 'import', contracts());
+    await run(
+      cli.store,
+      `CREATE VIEW mailing AS SELECT name FROM customers;
+       CREATE SCHEMA reports; CREATE MATERIALIZED VIEW reports.open AS SELECT id FROM notices`,
+    );
+    const before = await state(cli.store);
+    const { status, stderr } = await cli.run('rebuild');
+    expect([status, stderr]).toEqual([2, expect.stringContaining('view mailing depends on table customers')]);
+    expect(stderr).toContain('materialized view reports.open depends on table notices');
+    expect(await state(cli.store)).toEqual(before);
+    await run(cli.store, 'DROP VIEW mailing; DROP MATERIALIZED VIEW reports.open');
+    await cli.json('rebuild');
+  });
+
   it("has only Elnota's tables vacuumed", async () => {
     const store = newDatabaseUrl();
     await run(store, theirTable('orders'));

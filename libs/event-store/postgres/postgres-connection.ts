@@ -30,6 +30,7 @@ const LOST = /^(08|57P0[1-35]|53300|25P03)/;
 /** Read-only, a wrong login, no database, a deadlock, no right, no disk or memory, no lock, cancelled, an I/O fault. */
 const REFUSED = /^(25006|28|3D|40|42501|53|55P03|57|58)/;
 const NUL_IN_TEXT = '22021';
+const HAS_DEPENDENTS = '2BP01';
 
 class Compiler extends PostgresQueryCompiler {
   /** The list after `in` is sent as one array, since a statement has room for only 65 535 parameters. */
@@ -59,6 +60,13 @@ function failureOf(error: unknown, place: string): unknown {
     return new ConnectionLost(`no connection to ${place}: ${messageOf(error) || code}`);
   }
   if (code === NUL_IN_TEXT) return new ValidationError('invalid', 'a text holds a control character');
+  if (code === HAS_DEPENDENTS) {
+    return new ValidationError('not-allowed', [
+      'the read models cannot be rebuilt while other objects depend on their tables, and nothing has been changed: ' +
+        'drop those objects, run `elnota rebuild`, and create them again',
+      ...(error.detail?.split('\n') ?? []),
+    ]).at(place);
+  }
   if (REFUSED.test(code)) return new StoreUnavailable(`${place} refuses: ${error.message}`, { cause: code });
   // The driver's error is not passed on, since its details can quote a row.
   return new Error(`${place}: ${error.message}`, { cause: code });
@@ -137,5 +145,10 @@ export class PostgresConnection extends Connection {
   release(): void {
     this.client.release(this.isBroken);
     this.client.off('error', this.discard);
+  }
+
+  /** With one statement, a refusal names everything that depends on any of the tables. */
+  protected override async dropTables(names: readonly string[]): Promise<void> {
+    await this.raw(sql`DROP TABLE ${sql.join(names.map((name) => sql.id(name)))}`);
   }
 }

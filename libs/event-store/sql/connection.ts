@@ -64,7 +64,8 @@ export abstract class Connection implements Sql, DatabaseConnection {
 
   async dropOwn(names: readonly string[]): Promise<void> {
     const { ownTables } = await this.catalog();
-    for (const name of new Set(names)) if (ownTables.includes(name)) await this.kysely.schema.dropTable(name).execute();
+    const own = [...new Set(names)].filter((name) => ownTables.includes(name));
+    if (own.length > 0) await this.dropTables(own);
   }
 
   /** Runs what only one kind of database understands. It is for the adapters, so `Sql` leaves it out. */
@@ -74,6 +75,10 @@ export abstract class Connection implements Sql, DatabaseConnection {
 
   streamQuery(): never {
     throw new Error('queries cannot be streamed: read a page at a time');
+  }
+
+  protected async dropTables(names: readonly string[]): Promise<void> {
+    for (const name of names) await this.kysely.schema.dropTable(name).execute();
   }
 
   /** The start of a bulk insert, to which an adapter adds the values in its own way. */
