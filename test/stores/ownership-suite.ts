@@ -3,7 +3,7 @@ import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
 import { rawSql } from '../support/raw-sql';
-import { eventsOf, opener, saying } from './fixtures';
+import { eventsOf, opener, saying, wholeLog } from './fixtures';
 import { tallied, tally } from './tally';
 
 export interface SharedDatabase {
@@ -23,6 +23,14 @@ export const theirTable = (name: string) =>
 export function describeOwnership({ newAddress, run, state, integer }: SharedDatabase) {
   describe("another application's data", () => {
     const open = opener();
+
+    function releasedTable(name: string) {
+      const isInteger = /^(id|events|format|last_position|position|revision|version)$/;
+      const typeOf = (column: string) =>
+        isInteger.test(column) && `${name}.${column}` !== 'checkpoint.position' ? integer : 'text';
+      const columns = UNMARKED_TABLES[name]!.split(' ').map((column) => `${column} ${typeOf(column)} NOT NULL`);
+      return `CREATE TABLE ${name} (${columns.join(', ')}${name === 'event_log' ? ', PRIMARY KEY (id)' : ''});`;
+    }
 
     async function expectRefused(address: string, what: string, args = ['contracts', 'list'], store = address) {
       const before = await state(address);
@@ -70,18 +78,38 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
     });
 
     it("is told from the first release's tables, which have no mark", async () => {
-      const readModels = newAddress();
-      const tables = Object.entries(UNMARKED_TABLES).map(([name, columns]) => {
-        const typeOf = (column: string) => (['id', 'events'].includes(column) ? integer : 'text');
-        const defined = columns.split(' ').map((column) => `${column} ${typeOf(column)} NOT NULL`);
-        return `CREATE TABLE ${name} (${defined.join(', ')});`;
+      const store = newAddress();
+      await run(store, `${Object.keys(UNMARKED_TABLES).map(releasedTable).join('')} ${theirTable('orders')}`);
+      const { log, db } = await open({
+        store,
+        readModels: store.includes('://') ? undefined : store.replace(/[^/]+$/, './$&'),
       });
-      await run(readModels, `${tables.join('')} ${theirTable('orders')}`);
-      const { log, db } = await open({ store: commandLine().store, readModels });
       await log.append(eventsOf('a', 1));
       expect(await new ReadModels(log, db, [...PROJECTIONS, tally]).read(tallied)).toEqual({ a: 1 });
       expect((await db.catalog()).ownTables).toEqual(expect.arrayContaining(Object.keys(UNMARKED_TABLES)));
       expect(await rawSql(db, 'SELECT * FROM orders')).toEqual([{ id: 7 }]);
+    });
+
+    it("is kept in a column that has been added to the first release's log, which still opens", async () => {
+      const store = newAddress();
+      await run(store, `${releasedTable('events')} ALTER TABLE events ADD COLUMN exported text DEFAULT 'no'`);
+      const { log } = await open({ store });
+      await log.append(eventsOf('a', 1));
+      expect(await wholeLog(log)).toEqual(eventsOf('a', 1));
+      await commandLine(store).json('rebuild');
+      await run(store, 'SELECT exported FROM events');
+    });
+
+    it("is kept in a column that has been added to the first release's read models, with advice to drop it", async () => {
+      const address = newAddress();
+      await run(address, `${releasedTable('customers')} ALTER TABLE customers ADD COLUMN note text`);
+      const before = await state(address);
+      const { status, stderr } = await commandLine().run('rebuild', '--read-models', address);
+      expect([status, stderr]).toEqual([
+        2,
+        expect.stringContaining("the table customers has Elnota's columns and more"),
+      ]);
+      expect(await state(address)).toEqual(before);
     });
   });
 }

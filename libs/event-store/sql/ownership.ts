@@ -6,7 +6,7 @@
  * dump and a restore, and another table that is later given the same name does not have it.
  */
 import { ValidationError } from '#basics';
-import { UNMARKED_TABLES } from './unmarked-tables';
+import { PERMANENT_TABLES, UNMARKED_TABLES } from './unmarked-tables';
 
 /** Something that holds a name in a schema, as the database's catalog describes it. */
 export interface SchemaObject {
@@ -26,8 +26,17 @@ export function markOf(table: string): string {
   return `elnota_${table}_key`;
 }
 
-function isOwnTable({ name, kind, key, columns }: SchemaObject): boolean {
-  return kind === 'table' && (key === markOf(name) || columns === UNMARKED_TABLES[name]);
+/** Whether it has the columns of the first release's table of that name, and more after them. */
+function hasAddedColumns({ name, kind, columns }: SchemaObject): boolean {
+  return (
+    kind === 'table' && Object.hasOwn(UNMARKED_TABLES, name) && columns.startsWith(`${UNMARKED_TABLES[name] ?? ''} `)
+  );
+}
+
+function isOwnTable(object: SchemaObject): boolean {
+  const { name, kind, key, columns } = object;
+  if (kind === 'table' && (key === markOf(name) || columns === UNMARKED_TABLES[name])) return true;
+  return PERMANENT_TABLES.includes(name) && hasAddedColumns(object);
 }
 
 /** What a schema held when it was read. `place` names it in messages. */
@@ -46,6 +55,13 @@ export class Catalog {
   /** Refuses if someone else has any of these names. */
   expectFree(names: readonly string[]): void {
     const taken = this.foreign.filter(({ name }) => names.includes(name));
+    const altered = taken
+      .filter(hasAddedColumns)
+      .map(
+        ({ name }) =>
+          `the table ${name} has Elnota's columns and more: if they were added to Elnota's table, drop them`,
+      );
+    if (altered.length > 0) throw new ValidationError('inconsistent', altered).at(this.place);
     if (taken.length > 0) throw this.refusal(taken, 'and Elnota needs that name');
   }
 

@@ -29,3 +29,6 @@ export const UNMARKED_TABLES: Readonly<Record<string, string>> = {
   tokens: 'name role hash created_at created_by revoked_at revoked_by',
   unfinished_imports: 'stream name',
 };
+
+/** Those of them that Elnota never drops or empties, so that a column which someone has added is safe in them. */
+export const PERMANENT_TABLES: readonly string[] = ['cursors', 'event_log', 'events', 'tokens'];
