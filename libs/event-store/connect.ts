@@ -1,7 +1,7 @@
 import { placed, ValidationError } from '#basics';
 import { isKurrentUrl, isUrl, parseUrl, postgresUrl } from './address';
 import { CURSORS } from './cursors';
-import { expectRoom, expectRoomInModelsFile } from './inspect';
+import { expectMadeFrom, expectNoOtherStore, expectRoom, expectRoomInModelsFile } from './inspect';
 import { kurrentAddress } from './kurrent/address';
 import type { EventLog } from './log/event-log';
 import { LOG_TABLES, SqlLog } from './log/sql-log';
@@ -16,6 +16,11 @@ export interface StoreAddress {
   readonly store: string;
   /** Where the read models are, if not beside the log. */
   readonly readModels?: string;
+}
+
+export interface ConnectOptions extends StoreAddress {
+  /** The store is opened to be checked or imported into, so an empty log may be one that has been lost. */
+  readonly bare?: boolean;
 }
 
 export interface Connected {
@@ -34,17 +39,21 @@ export interface Tables {
 }
 
 /**
- * Opens a store, and sets it up if it is new. Its databases are inspected first, so that nothing has been created or
- * changed when one is refused. A server's client is loaded only when it is used.
+ * Opens a store, and sets it up if it is new. Its databases are inspected first, so that one which is refused has not
+ * been changed. A server's client is loaded only when it is used.
  */
-export async function connect({ store, readModels }: StoreAddress, tables: Tables = {}): Promise<Connected> {
+export async function connect({ store, readModels, bare }: ConnectOptions, tables: Tables = {}): Promise<Connected> {
   const models = [CHECKPOINT, ...(tables.readModels ?? [])];
   const others = [CURSORS, ...(tables.others ?? [])];
 
-  async function connectApart(address: string, openLog: () => Promise<EventLog>): Promise<Connected> {
-    await at('--read-models', () => expectRoom(address, [...others, ...models]));
+  async function connectApart(address: string, openLog: () => Promise<EventLog>, logId?: string): Promise<Connected> {
+    const found = await at('--read-models', () => expectRoom(address, [...others, ...models]));
+    await at('--read-models', () => expectNoOtherStore(found, logId));
     const log = await at('--store', openLog);
     const db = await closingOnFailure(log, () => at('--read-models', () => openDatabase(address)));
+    await closingOnFailure({ close: () => db.close().then(() => log.close()) }, async () => {
+      if (!bare || (await log.last())) await at('--read-models', () => expectMadeFrom(log, db, found.place));
+    });
     return { log, db, modelsDb: db };
   }
 
@@ -61,11 +70,13 @@ export async function connect({ store, readModels }: StoreAddress, tables: Table
   }
   if (readModels === undefined || readModels === store)
     return at('--store', () => connectTogether(store, models, others));
-  await at('--store', () => expectRoom(store, LOG_TABLES));
-  return connectApart(readModels, async () => {
-    const db = await openDatabase(store);
-    return closingOnFailure(db, () => SqlLog.open(db, { purges: true }));
-  });
+  const { id } = await at('--store', () => expectRoom(store, LOG_TABLES));
+  return connectApart(readModels, () => openSqlLog(store), id);
+}
+
+async function openSqlLog(store: string): Promise<EventLog> {
+  const db = await openDatabase(store);
+  return closingOnFailure(db, () => SqlLog.open(db, { purges: true }));
 }
 
 /** PostgreSQL holds everything in one database, and SQLite has a second file for the read models. */

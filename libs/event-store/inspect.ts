@@ -1,10 +1,16 @@
 /** Looks at a database before anything is created in it, and refuses one that Elnota must not use. */
 import { ValidationError } from '#basics';
-import { isUrl, postgresUrl } from './address';
+import { isUrl, postgresUrl, withoutSecrets } from './address';
+import type { EventLog } from './log/event-log';
+import { isInLog } from './log/reading';
 import { LOG_TABLES } from './log/sql-log';
+import { readCheckpoint } from './projections/checkpoint';
+import type { EventReference } from './rules/event';
+import type { Database } from './sql/database';
 import { Catalog } from './sql/ownership';
+import { noRowsIfNew } from './sql/queries';
 import { namesOf, type Table } from './sql/table';
-import { inspectModelsFile } from './sqlite/models-file';
+import { inspectModelsFile, inspectOwnerOf } from './sqlite/models-file';
 import { SqliteDatabase } from './sqlite/sqlite-database';
 
 function holdsLog({ ownTables }: Catalog): boolean {
@@ -18,7 +24,7 @@ export async function expectRoom(address: string, tables: readonly Table[]): Pro
   if (!isUrl(address)) return expectRoomInFile(await SqliteDatabase.inspect(address), tables);
   const url = postgresUrl(address);
   const { PostgresDatabase } = await import('./postgres/postgres-database.js');
-  const [first = new Catalog('', []), ...others] = await PostgresDatabase.inspect(url);
+  const [first = new Catalog(withoutSecrets(address)), ...others] = await PostgresDatabase.inspect(url);
   first.expectFree(tables.flatMap(namesOf));
   // A new log in front of one that is in use would give out its invoice numbers again.
   const hidden = others.find(holdsLog);
@@ -34,6 +40,28 @@ export async function expectRoom(address: string, tables: readonly Table[]): Pro
 
 export async function expectRoomInModelsFile(store: string, tables: readonly Table[]): Promise<void> {
   expectRoomInFile(await inspectModelsFile(store), tables);
+}
+
+function ofAnotherStore(place: string, what: string): ValidationError {
+  return new ValidationError('inconsistent', `${place} holds ${what}: give each store its own place for read models`);
+}
+
+/** Refuses another store's log or second file as the place for read models. `logId` is of this store's SQL database. */
+export async function expectNoOtherStore(found: Catalog, logId: string | undefined): Promise<void> {
+  const isOtherLog = (catalog: Catalog): boolean => holdsLog(catalog) && catalog.id !== logId;
+  if (isOtherLog(found)) throw ofAnotherStore(found.place, 'the log of another store');
+  const owner = isUrl(found.place) ? undefined : await inspectOwnerOf(found.place);
+  if (owner && isOtherLog(owner)) throw ofAnotherStore(found.place, `the read models of another store, ${owner.place}`);
+}
+
+/** Refuses read models that have nothing in common with this log. A log restored from a backup has their first event. */
+export async function expectMadeFrom(log: EventLog, db: Database, place: string): Promise<void> {
+  const [checkpoint] = await readCheckpoint(db).catch(noRowsIfNew);
+  if (!checkpoint?.first_event) return;
+  for (const reference of [checkpoint.first_event, checkpoint.last_event]) {
+    if (await isInLog(log, JSON.parse(reference) as EventReference)) return;
+  }
+  throw ofAnotherStore(place, 'the read models of another store');
 }
 
 function expectRoomInFile(catalog: Catalog, tables: readonly Table[]): Catalog {

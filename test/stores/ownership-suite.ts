@@ -3,6 +3,7 @@ import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
 import { rawSql } from '../support/raw-sql';
+import { scratchPath } from '../support/scratch';
 import { eventsOf, opener, saying, wholeLog } from './fixtures';
 import { tallied, tally } from './tally';
 
@@ -18,6 +19,10 @@ export interface SharedDatabase {
 
 export const theirTable = (name: string) =>
   `CREATE TABLE ${name} (id integer PRIMARY KEY); INSERT INTO ${name} VALUES (7);`;
+
+/** Another address of the same database. */
+const aliasOf = (address: string) =>
+  address.includes('://') ? address.replace(/^postgres:/, 'postgresql:') : address.replace(/[^/]+$/, './$&');
 
 /** Elnota leaves other applications' data alone, on either kind of database. */
 export function describeOwnership({ newAddress, run, state, integer }: SharedDatabase) {
@@ -82,7 +87,7 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
       await run(store, `${Object.keys(UNMARKED_TABLES).map(releasedTable).join('')} ${theirTable('orders')}`);
       const { log, db } = await open({
         store,
-        readModels: store.includes('://') ? undefined : store.replace(/[^/]+$/, './$&'),
+        readModels: aliasOf(store),
       });
       await log.append(eventsOf('a', 1));
       expect(await new ReadModels(log, db, [...PROJECTIONS, tally]).read(tallied)).toEqual({ a: 1 });
@@ -110,6 +115,44 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
         expect.stringContaining("the table customers has Elnota's columns and more"),
       ]);
       expect(await state(address)).toEqual(before);
+    });
+  });
+
+  describe('--read-models', () => {
+    async function expectRefused(store: string, address: string, what: string) {
+      const before = await state(address);
+      for (const command of [['rebuild'], ['tokens', 'list']]) {
+        const { status, stderr } = await commandLine(store).run(...command, '--read-models', address);
+        expect([status, stderr]).toEqual([2, expect.stringContaining(`holds ${what} of another store`)]);
+      }
+      expect(await state(address)).toEqual(before);
+    }
+
+    it("is refused another store's log, but not its own under another name", async () => {
+      const [own, other] = [commandLine(newAddress()), commandLine(newAddress())];
+      for (const cli of [own, other]) await cli.json('rebuild');
+      await expectRefused(own.store, other.store, 'the log');
+      await own.json('rebuild', '--read-models', aliasOf(own.store));
+    });
+
+    it("is refused another store's read models, for a store in use and for a new one", async () => {
+      const [own, other, readModels] = [commandLine(), commandLine(), newAddress()];
+      await own.json('rebuild');
+      await other.json('rebuild', '--read-models', readModels);
+      for (const { store } of [own, commandLine()]) await expectRefused(store, readModels, 'the read models');
+    });
+
+    it('serves a backup of its own log after a rebuild, and a new store that the log is imported into', async () => {
+      const [cli, backup, archive] = [commandLine(), scratchPath('backup.db'), scratchPath('log.jsonl')];
+      const apart = ['--read-models', newAddress()];
+      await cli.json('tokens', 'create', 'reader', '--role', 'read', ...apart);
+      await cli.json('backup', backup, ...apart);
+      await cli.json('log', 'export', archive, ...apart);
+      await cli.json('tax', 'set', '--from', '2040-01', '40', ...apart);
+      await commandLine(backup).json('rebuild', ...apart);
+      const imported = commandLine();
+      await imported.json('log', 'import', archive, ...apart);
+      expect(await imported.json('tokens', 'list', ...apart)).toMatchObject([{ name: 'reader' }]);
     });
   });
 }

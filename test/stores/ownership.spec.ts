@@ -38,6 +38,16 @@ describe("another application's SQLite file", () => {
   });
 });
 
+it("refuses another store's second file as --read-models, and names that store", async () => {
+  const other = commandLine();
+  await other.json('rebuild');
+  const models = `${other.store}-models`;
+  const before = await state(models);
+  const { status, stderr } = await commandLine().run('rebuild', '--read-models', models);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`the read models of another store, ${other.store}:`)]);
+  expect(await state(models)).toEqual(before);
+});
+
 it('drops only read models from a second file that was made from another log', async () => {
   const { store, json } = commandLine();
   const models = `${store}-models`;

@@ -30,12 +30,16 @@ const objectsIn = (schema: string): RawBuilder<SchemaObject> => sql`
 export const FIRST_SCHEMA_ONLY = `SELECT set_config('search_path', quote_ident(current_schema), false)
   WHERE cardinality(current_schemas(false)) > 1`;
 
+/** A server is told from others by the microsecond at which it started, which any user may read. */
+const SEARCH_PATH = sql<{ schema: string; server: string }>`SELECT unnest(current_schemas(false)) AS schema,
+  concat(extract(epoch FROM pg_postmaster_start_time()), ' ', current_database()) AS server`;
+
 /** What each schema on the search path holds, in the path's order. `place` is the database's address. */
 export async function catalogsOf(connection: Connection, place: string): Promise<Catalog[]> {
   const catalogs: Catalog[] = [];
-  const path = await connection.raw(sql<{ schema: string }>`SELECT unnest(current_schemas(false)) AS schema`);
-  for (const { schema } of path) {
-    catalogs.push(new Catalog(`${place}, schema ${schema}`, await connection.raw(objectsIn(schema))));
+  for (const { schema, server } of await connection.raw(SEARCH_PATH)) {
+    const objects = await connection.raw(objectsIn(schema));
+    catalogs.push(new Catalog(`${place}, schema ${schema}`, objects, `${server} ${schema}`));
   }
   return catalogs;
 }

@@ -128,7 +128,7 @@ export class PostgresConnection extends Connection {
   }
 
   async catalog(): Promise<Catalog> {
-    return (await catalogsOf(this, this.place))[0] ?? new Catalog(this.place, []);
+    return (await catalogsOf(this, this.place))[0] ?? new Catalog(this.place);
   }
 
   async send(text: string, values?: unknown[]): Promise<PostgresResult> {

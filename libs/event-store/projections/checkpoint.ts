@@ -13,6 +13,8 @@ export const CHECKPOINT = defineTable({
     position: 'text',
     /** How many events have been projected. Unlike positions, counts can be compared. */
     events: 'integer',
+    /** A reference to the first event projected. Every backup of the log has it, and no other store's log does. */
+    first_event: 'text',
     /** A reference to the last event projected. A log that lacks it has lost events. */
     last_event: 'text',
   },

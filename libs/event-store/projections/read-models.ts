@@ -1,5 +1,5 @@
 import { Mutex } from 'async-mutex';
-import type { Progress } from '#basics';
+import { present, type Progress } from '#basics';
 import { type EventLog, type Page, PAGE_EVENTS, type Position, START } from '../log/event-log';
 import { isInLog } from '../log/reading';
 import { type EventReference, referenceTo, sha256 } from '../rules/event';
@@ -128,8 +128,8 @@ export class ReadModels {
       const names = this.tables.map(({ name }) => name);
       await dropReadModels(sql, names);
       for (const table of [CHECKPOINT, ...this.tables]) await sql.create(table);
-      const empty = { id: 1, shape: this.shape, tables: names.join(), position: START, events: 0, last_event: '' };
-      await sql.insert(CHECKPOINT, [empty]);
+      const empty = { id: 1, shape: this.shape, tables: names.join(), position: START, events: 0 };
+      await sql.insert(CHECKPOINT, [{ ...empty, first_event: '', last_event: '' }]);
     });
   }
 
@@ -157,13 +157,15 @@ export class ReadModels {
 
   /** Moves the checkpoint and projects the page. If someone else has moved the checkpoint, it returns false instead. */
   private async project(sql: Sql, from: Checkpoint, page: Page): Promise<boolean> {
-    const last = page.events.at(-1);
+    const referenceAt = (index: number): string =>
+      JSON.stringify(referenceTo(present(page.events.at(index), 'an event')));
     const { numUpdatedRows } = await sql
       .update(CHECKPOINT)
       .set({
         position: page.position,
         events: from.events + page.events.length,
-        last_event: last ? JSON.stringify(referenceTo(last)) : '',
+        first_event: from.first_event || referenceAt(0),
+        last_event: referenceAt(-1),
       })
       .where((eb) => eb.and({ position: from.position, events: from.events, shape: this.shape }))
       .executeTakeFirstOrThrow();

@@ -39,14 +39,15 @@ function isOwnTable(object: SchemaObject): boolean {
   return PERMANENT_TABLES.includes(name) && hasAddedColumns(object);
 }
 
-/** What a schema held when it was read. `place` names it in messages. */
+/** What a schema held when it was read. `place` names it in messages, and `id` is the same however it is addressed. */
 export class Catalog {
   readonly ownTables: readonly string[];
   private readonly foreign: readonly SchemaObject[];
 
   constructor(
     readonly place: string,
-    objects: readonly SchemaObject[],
+    objects: readonly SchemaObject[] = [],
+    readonly id?: string,
   ) {
     this.ownTables = objects.filter(isOwnTable).map(({ name }) => name);
     this.foreign = objects.filter(({ parent }) => !this.ownTables.includes(parent));

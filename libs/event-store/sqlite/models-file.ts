@@ -54,6 +54,12 @@ function modelsFileOf(store: string): string {
   return `${existsSync(store) ? realpathSync(store) : store}-models`;
 }
 
+/** What the file holds whose second file this would be, going by its name. */
+export async function inspectOwnerOf(file: string): Promise<Catalog | undefined> {
+  const [, store] = /^(.+)-models$/.exec(existsSync(file) ? realpathSync(file) : file) ?? [];
+  return store === undefined ? undefined : SqliteDatabase.inspect(store).catch(() => undefined);
+}
+
 function damaged(error: unknown): never {
   throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
 }

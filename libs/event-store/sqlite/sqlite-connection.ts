@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { backOff } from 'exponential-backoff';
 import {
@@ -123,6 +124,7 @@ export class SqliteConnection extends Connection {
   async catalog(): Promise<Catalog> {
     const rows = await this.raw(SCHEMA_OBJECTS);
     const objects = rows.map(({ definition, ...object }) => ({ ...object, key: KEY_NAME.exec(definition)?.[1] ?? '' }));
-    return new Catalog(this.path, objects);
+    const file = statSync(this.path, { bigint: true, throwIfNoEntry: false });
+    return new Catalog(this.path, objects, file && `${file.dev} ${file.ino}`);
   }
 }

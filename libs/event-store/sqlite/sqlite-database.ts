@@ -37,7 +37,7 @@ export class SqliteDatabase extends AutoCommitting implements Database {
 
   /** What a file holds, read without creating it or changing any of its settings. */
   static async inspect(path: string): Promise<Catalog> {
-    if (!existsSync(path)) return new Catalog(path, []);
+    if (!existsSync(path)) return new Catalog(path);
     return connected(path, (connection) => connection.catalog().finally(() => connection.native.close()));
   }
 
