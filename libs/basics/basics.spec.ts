@@ -1,3 +1,5 @@
+import fc from 'fast-check';
+import { groupBy, memoized } from './collections';
 import { ValidationError } from './errors';
 import { luhnDigit, passesLuhn } from './luhn';
 import { Decimal, grouped, kilo, money } from './money';
@@ -15,6 +17,28 @@ it('rounds money half away from zero, and writes no minus before nothing', () =>
 
 it('rounds a true half öre up, though a third was cut short on the way', () => {
   expect(money(new Decimal('1').dividedBy(3).times('0.015'))).toBe('0.01');
+});
+
+it('rounds thousandths of a krona as whole numbers do', () => {
+  const property = fc.property(fc.bigInt({ min: -(10n ** 20n), max: 10n ** 20n }), (thousandths) => {
+    const ore = (thousandths + (thousandths < 0n ? -5n : 5n)) / 10n;
+    const written = money(new Decimal(`${thousandths}e-3`));
+    expect(written).toMatch(/^(?!-0\.00)-?\d+\.\d\d$/);
+    expect(BigInt(written.replace('.', ''))).toBe(ore);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+it('keeps groups in the order that they first appear, whatever their keys', () => {
+  expect([...groupBy(['10', '9', '__proto__', '10'], (id) => id).keys()]).toEqual(['10', '9', '__proto__']);
+});
+
+it('works a memoized result out once, and again after 10 000 others', () => {
+  const compute = jest.fn((key: number) => 2 * key);
+  const double = memoized(compute);
+  expect([double(0), double(0), compute.mock.calls.length]).toEqual([0, 0, 1]);
+  for (let key = 1; key <= 10_000; key++) double(key);
+  expect([double(0), compute.mock.calls.length]).toEqual([0, 10_002]);
 });
 
 it('writes kWh exactly, in groups of three', () => {

@@ -1,4 +1,4 @@
-/** Told how far long work has come, as in `progress('readings stored', 5000)`. */
+/** Is told how far long work has come, as in `progress('readings stored', 5000)`. */
 export type Progress = (what: string, done: number, total?: number) => void;
 
 /** Who asks for a change, which every event records, and where they want to hear of progress. */

@@ -2,6 +2,7 @@ export function* chunks<T>(items: readonly T[], size: number): Generator<T[]> {
   for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
 }
 
+/** Node 20 lacks `Map.groupBy`, and es-toolkit's gives an object, which would reorder keys that are numbers. */
 export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
   const groups = new Map<Key, T[]>();
   for (const item of items) {
@@ -24,13 +25,18 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
-/** Remembers a pure function's results, and starts afresh at `limit` so that memory stays bounded. */
-export function memoized<Key, Value>(compute: (key: Key) => Value, limit = 10_000): (key: Key) => Value {
+const MAX_MEMOIZED = 10_000;
+
+/**
+ * Remembers a pure function's results, and forgets them all when it is full. Rating makes several of these for each
+ * invoice, and with an `LRUCache` in each, a month's settlement takes over a tenth longer.
+ */
+export function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
     let value = known.get(key);
     if (value === undefined) {
-      if (known.size >= limit) known.clear();
+      if (known.size >= MAX_MEMOIZED) known.clear();
       known.set(key, (value = compute(key)));
     }
     return value;

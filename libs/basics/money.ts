@@ -20,18 +20,14 @@ export const ONE = new Decimal(1);
 
 /**
  * The one place where money is rounded: to öre, half away from zero.
- * A third cut short and multiplied back lands a hair under a true half öre, so that hair is taken off first.
+ * It is first rounded to 25 decimals, since a quotient that is cut short and multiplied back falls just below a half öre.
  */
 export function roundToOre(amount: Decimal): Decimal {
-  const decimals = amount.decimalPlaces();
-  return decimals <= 2 ? amount : (decimals > 25 ? amount.toDecimalPlaces(25) : amount).toDecimalPlaces(2);
+  return amount.toDecimalPlaces(25).toDecimalPlaces(2);
 }
 
 export function money(amount: Decimal): Money {
-  // Padded by hand, since `toFixed` would round once more.
-  const text = roundToOre(amount).toString();
-  const point = text.indexOf('.');
-  return point < 0 ? `${text}.00` : text.padEnd(point + 3, '0');
+  return roundToOre(amount).toFixed(2);
 }
 
 export function negated(amount: Money): Money {
@@ -40,7 +36,7 @@ export function negated(amount: Money): Money {
 
 const Wide = Decimal.clone({ precision: 1000 });
 
-/** Exact to a thousand digits, so that an absurd invoice and its credit note do not round away the amounts between them. */
+/** The sum is exact to 1000 digits, so that an absurdly large invoice and its credit note cancel without losing others. */
 export function sum(values: readonly (Decimal | string)[]): Decimal {
   let total: Decimal | undefined;
   for (const value of values) total = total?.plus(value) ?? new Wide(value);
@@ -52,7 +48,7 @@ export function kilo(wh: number): Decimal {
   return new Decimal(kiloText(wh));
 }
 
-/** The same as text. A double has more digits than any count of Wh, so the quotient prints exactly. */
+/** As `kilo`, but as text. A double has more digits than any count of Wh, so the quotient prints exactly. */
 export function kiloText(wh: number): string {
   return String(wh / 1000);
 }

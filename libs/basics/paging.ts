@@ -12,7 +12,7 @@ export interface Paged<T> {
   readonly next: string | null;
 }
 
-/** Makes a page from up to `limit + 1` items: the one too many says that there are more. */
+/** Makes a page from up to `limit + 1` items. The extra item only shows that there is another page. */
 export function paged<T>(found: readonly T[], limit: number, cursorOf: (item: T) => string): Paged<T> {
   const last = found.length > limit ? found[limit - 1] : undefined;
   return { items: found.slice(0, limit), next: last === undefined ? null : cursorOf(last) };

@@ -1,3 +1,5 @@
+import fc from 'fast-check';
+import { DateTime } from 'luxon';
 import { addDays, addMonths, dayAt, hoursIn, lastDayOf, spanOfMonth } from './normal-time';
 import { parseInstant } from './time-text';
 import { easterSunday, type Window, windowMask } from './window';
@@ -12,6 +14,19 @@ it('runs on normal time, so every day has 24 hours', () => {
     '2024-03-01',
     '2025-12-31',
   ]);
+});
+
+it('counts days and months as luxon does', () => {
+  const ms = fc.integer({ min: Date.UTC(1990, 0), max: Date.UTC(2199, 0) });
+  const property = fc.property(ms, fc.integer({ min: -400, max: 400 }), (atMs, count) => {
+    const time = DateTime.fromMillis(atMs, { zone: 'UTC+1' });
+    const month = time.toFormat('yyyy-MM');
+    expect(addDays(dayAt(atMs), count)).toBe(time.plus({ days: count }).toISODate());
+    expect(addMonths(month, count)).toBe(time.plus({ months: count }).toFormat('yyyy-MM'));
+    expect(lastDayOf(month)).toBe(time.endOf('month').toISODate());
+    expect(spanOfMonth(month).first * 3_600_000).toBe(time.startOf('month').toMillis());
+  });
+  fc.assert(property, { seed: 1 });
 });
 
 it('finds Easter, the earliest and the latest too', () => {

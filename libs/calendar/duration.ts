@@ -4,6 +4,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from './normal-time';
 
 const UNIT_MS: Record<string, number> = { s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS };
 
+/** Reads a setting such as `15m` as milliseconds. */
 export function duration(least: string, most: string): z.ZodType<number, string> {
   const msOf = (written: string): number =>
     /^\d+[smhd]$/.test(written) ? parseInt(written) * (UNIT_MS[written.slice(-1)] ?? NaN) : NaN;

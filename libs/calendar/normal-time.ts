@@ -8,7 +8,7 @@ export type Day = string;
 /** A clock hour, counted from 1970 UTC. */
 export type Hour = number;
 
-/** The hours from `first` up to, but without, `end`. */
+/** The hours from `first` up to, but not including, `end`. */
 export interface Span {
   readonly first: Hour;
   readonly end: Hour;
@@ -18,6 +18,7 @@ export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 
+/** The functions that go through `Date` are memoized, since ingestion calls them for every reading. */
 const dayNumbered = memoized((days: number): Day => new Date(days * DAY_MS).toISOString().slice(0, 10));
 
 export function dayAt(ms: number): Day {
@@ -45,13 +46,9 @@ export function january(time: Month): Month {
   return `${time.slice(0, 4)}-01`;
 }
 
-const monthsFromZero = memoized((month: Month): number => yearOf(month) * 12 + monthNumber(month) - 1);
-const monthNumbered = memoized(
-  (months: number): Month => `${Math.floor(months / 12)}-${String((months % 12) + 1).padStart(2, '0')}`,
-);
-
 export function addMonths(month: Month, count: number): Month {
-  return monthNumbered(monthsFromZero(month) + count);
+  const months = yearOf(month) * 12 + monthNumber(month) - 1 + count;
+  return `${Math.floor(months / 12)}-${String((months % 12) + 1).padStart(2, '0')}`;
 }
 
 export function monthsBetween(first: Month, last: Month): Month[] {
@@ -67,7 +64,9 @@ export function addDays(day: Day, count: number): Day {
   return dayAt(firstHourOf(day) * HOUR_MS + count * DAY_MS);
 }
 
-export const firstDayOf = memoized((month: Month): Day => `${month}-01`);
+export function firstDayOf(month: Month): Day {
+  return `${month}-01`;
+}
 
 export const lastDayOf = memoized((month: Month): Day => addDays(firstDayOf(addMonths(month, 1)), -1));
 

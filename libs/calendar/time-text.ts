@@ -40,11 +40,8 @@ export const month = z.string().refine((written) => written.length === 7 && isDa
   abort: true,
 });
 
-/** A head-end sends the same few times for all of its points. */
-const parseCommonInstant = memoized(parseInstant);
-
 export const instant = z.string().transform((written, context) => {
-  const ms = parseCommonInstant(written);
+  const ms = parseInstant(written);
   if (ms === undefined)
     context.addIssue(expecting('a time with its offset, such as 2025-01-07T06:00:00+01:00').error({ input: written }));
   return ms ?? z.NEVER;

@@ -1,4 +1,5 @@
 /** Windows: the hours in which a price or a peak applies, such as winter weekdays 06–22. */
+import { LRUCache } from 'lru-cache';
 import { DateTime, IANAZone } from 'luxon';
 import { z } from 'zod';
 import { HOUR_MS, type Month, spanOfMonth } from './normal-time';
@@ -72,16 +73,12 @@ function workOutMask(window: Window, month: Month): Uint8Array {
   });
 }
 
-const MAX_REMEMBERED_MASKS = 10_000;
-const masks = new Map<string, Uint8Array>();
+const masks = new LRUCache<string, Uint8Array>({ max: 10_000 });
 
-/** For each hour of the month, 1 if it is in the window. Worked out once per window and month. */
+/** For each hour of the month, 1 if it is in the window. The result is shared between callers, who must not change it. */
 export function windowMask(window: Window, month: Month): Uint8Array {
   const key = month + JSON.stringify(window);
   let mask = masks.get(key);
-  if (!mask) {
-    if (masks.size >= MAX_REMEMBERED_MASKS) masks.clear();
-    masks.set(key, (mask = workOutMask(window, month)));
-  }
+  if (!mask) masks.set(key, (mask = workOutMask(window, month)));
   return mask;
 }
