@@ -4,9 +4,9 @@ import { z } from 'zod';
 import { type Caller, groupBy, kilo, parse, unique } from '#basics';
 import { sha256, Store } from '#event-store';
 import { type Delivery, RecordReadings } from '#metering';
-import { eventsAround, findGaps, gapsSchema, shown, type ShownGap, windowOf } from './find-gaps';
-import type { Estimate, Method } from './rules/estimate';
-import { fillGaps, isWithin, readingsOf } from './rules/fill';
+import { eventsAround, findGaps, gapsSchema, gapSummarySchema, spanAskedFor, summaryOf } from './find-gaps';
+import { type Estimate, METHODS } from './rules/estimate';
+import { fillGaps, isWithin, type Outcome, readingsOf } from './rules/fill';
 import type { Gap } from './rules/gaps';
 import type { MonthEvents } from './rules/intervals';
 
@@ -25,16 +25,18 @@ export const estimationSchema = gapsSchema.extend({
   dryRun: z.boolean().optional(),
 });
 
-export interface Estimation {
-  readonly filledGaps: number;
-  readonly skippedGaps: number;
-  readonly values: number;
-  /** The first thousand of each. */
-  readonly filled: (ShownGap & { readonly methods: Method[]; readonly energy: string })[];
-  readonly skipped: (ShownGap & { readonly cause: string })[];
-}
+export const estimationReportSchema = z.object({
+  filledGaps: z.int(),
+  skippedGaps: z.int(),
+  values: z.int().describe('How many intervals were estimated.'),
+  filled: z
+    .array(gapSummarySchema.extend({ methods: z.array(z.enum(METHODS)), energy: z.string().describe('kWh or kVArh.') }))
+    .describe(`The first ${MAX_LISTED} gaps that were filled.`),
+  skipped: z.array(gapSummarySchema.extend({ cause: z.string() })).describe(`The first ${MAX_LISTED} that were not.`),
+});
+export type Estimation = z.infer<typeof estimationReportSchema>;
 
-/** Fills gaps with estimates, each gap whole or not at all. Any other value for an interval counts before its estimate. */
+/** Fills gaps with estimates, each gap whole or not at all. Any other value for an interval outranks its estimate. */
 export class EstimateReadings extends Command<Estimation> {
   constructor(
     readonly request: z.input<typeof estimationSchema>,
@@ -59,6 +61,19 @@ function deliveriesOf(
   }));
 }
 
+function addTo(report: Estimation, outcome: Outcome): void {
+  const gap = summaryOf(outcome.gap);
+  if ('cause' in outcome) {
+    if (++report.skippedGaps <= MAX_LISTED) report.skipped.push({ ...gap, cause: outcome.cause });
+    return;
+  }
+  const { estimates } = outcome;
+  const methods = unique(estimates.map(({ method }) => method));
+  const energy = kilo(estimates.reduce((sum, { wh }) => sum + wh, 0)).toFixed(3);
+  if (++report.filledGaps <= MAX_LISTED) report.filled.push({ ...gap, methods, energy });
+  report.values += estimates.length;
+}
+
 @CommandHandler(EstimateReadings)
 export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings> {
   constructor(
@@ -68,31 +83,21 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
 
   async execute({ request, caller }: EstimateReadings): Promise<Estimation> {
     const asked = parse(estimationSchema, request);
-    const window = windowOf(asked, this.store.clock(), asked.olderThanDays);
-    const { filled, skipped }: Pick<Estimation, 'filled' | 'skipped'> = { filled: [], skipped: [] };
-    let [filledGaps, skippedGaps, values, points] = [0, 0, 0, 0];
+    const span = spanAskedFor(asked, this.store.clock(), asked.olderThanDays);
+    const report: Estimation = { filledGaps: 0, skippedGaps: 0, values: 0, filled: [], skipped: [] };
+    let points = 0;
     for (let after: string | null = ''; after !== null;) {
       const from: string = after;
-      const page = await this.store.read((sql) => findGaps(sql, window, asked.point, from), caller.progress);
+      const page = await this.store.read((sql) => findGaps(sql, span, asked.point, from), caller.progress);
       const deliveries: Delivery[][] = [];
       for (const [point, gaps] of groupBy(page.gaps, (gap) => gap.point)) {
         await setImmediate(); // A service has requests to answer meanwhile.
-        const months = await eventsAround(
-          this.store.log,
-          point,
-          gaps.filter((gap) => isWithin(asked.maxDays, gap)),
-        );
+        const fillable = gaps.filter((gap) => isWithin(asked.maxDays, gap));
+        const months = await eventsAround(this.store.log, point, fillable);
         for (const outcome of fillGaps(gaps, months, asked.maxDays)) {
-          if ('cause' in outcome) {
-            if (++skippedGaps <= MAX_LISTED) skipped.push({ ...shown(outcome.gap), cause: outcome.cause });
-            continue;
-          }
-          const { gap, estimates } = outcome;
-          const energy = kilo(estimates.reduce((sum, { wh }) => sum + wh, 0)).toFixed(3);
-          if (++filledGaps <= MAX_LISTED)
-            filled.push({ ...shown(gap), methods: unique(estimates.map(({ method }) => method)), energy });
-          values += estimates.length;
-          deliveries.push(deliveriesOf(gap, estimates, months, this.store.clock()));
+          addTo(report, outcome);
+          if ('estimates' in outcome)
+            deliveries.push(deliveriesOf(outcome.gap, outcome.estimates, months, this.store.clock()));
         }
       }
       if (!asked.dryRun && deliveries.length > 0)
@@ -101,6 +106,6 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
       caller.progress?.('points looked at', points);
       after = page.next;
     }
-    return { filledGaps, skippedGaps, values, filled, skipped };
+    return report;
   }
 }

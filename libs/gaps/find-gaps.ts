@@ -1,23 +1,16 @@
 import { z } from 'zod';
-import { groupBy, id, NotFound, quoted, unique, ValidationError } from '#basics';
+import { fieldProblem, groupBy, id, NotFound, quoted, unique, ValidationError } from '#basics';
 import { addMonths, DAY_MS, dayAt, firstHourOf, HOUR_MS, hourText, monthAt, monthsBetween, type Span } from '#calendar';
 import { contractedPoints, loadContracts } from '#contracts';
 import { type EventLog, readStream, type Sql } from '#event-store';
-import {
-  type Channel,
-  meteredMonths,
-  meteredPoints,
-  periodEnd,
-  periodStart,
-  readingsStream,
-  streamsOfPoints,
-} from '#metering';
+import { meteredMonths, meteredPoints, periodEnd, periodStart, readingsStream, streamsOfPoints } from '#metering';
+import { CHANNELS } from '#metering/rules';
 import { loadPriceList } from '#tariffs';
-import { type Gap, gapsOf, type Held } from './rules/gaps';
+import { type Gap, gapsOf } from './rules/gaps';
 import type { MonthEvents } from './rules/intervals';
 
 const POINTS_PER_PAGE = 200;
-/** Enough for the like days, and for a register that is read monthly. */
+/** This many months each side of a gap are enough for the like days, and for a register that is read monthly. */
 const MONTHS_AROUND = 2;
 
 export const gapsSchema = z.object({
@@ -26,13 +19,14 @@ export const gapsSchema = z.object({
   through: periodEnd.optional(),
 });
 
-/** The whole hours asked for. They end with yesterday unless told, and never after now. */
-export function windowOf(
+/** The whole hours asked for. By default they end with yesterday, and they never reach past now. */
+export function spanAskedFor(
   { from = 0, through }: z.infer<typeof gapsSchema>,
   nowMs: number,
   olderThanDays?: number,
 ): Span {
-  if (through !== undefined && through <= from) throw new ValidationError('TODO', 'through: must be after from');
+  if (through !== undefined && through <= from)
+    throw new ValidationError([fieldProblem('inconsistent', ['through'], 'must be after from')]);
   const midnight = firstHourOf(dayAt(nowMs - (olderThanDays ?? 0) * DAY_MS));
   const latest = through === undefined || olderThanDays !== undefined ? midnight : nowMs / HOUR_MS;
   return { first: Math.ceil(from / HOUR_MS), end: Math.floor(Math.min(latest, (through ?? Infinity) / HOUR_MS)) };
@@ -55,16 +49,16 @@ export interface GapsPage {
 }
 
 /** The gaps of one point, or of the next page of all points. */
-export async function findGaps(sql: Sql, window: Span, only: string | undefined, after = ''): Promise<GapsPage> {
+export async function findGaps(sql: Sql, span: Span, only: string | undefined, after = ''): Promise<GapsPage> {
   const points = only === undefined ? await pointsAfter(sql, after) : [only];
   const prices = await loadPriceList(sql);
   const contracts = groupBy(await loadContracts(sql, 'point', points), ({ meteringPoint }) => meteringPoint);
   const months = groupBy(await meteredMonths(sql, await streamsOfPoints(sql, points)), ({ point }) => point);
   if (only !== undefined && contracts.size + months.size === 0) {
-    throw new NotFound(`the point ${quoted(only)} has neither readings nor a contract`);
+    throw new NotFound(`the point ${quoted(only)} has neither readings nor a contract`, ['point']);
   }
   const gaps = points.flatMap((point) =>
-    gapsOf({ point, months: months.get(point) ?? [], contracts: contracts.get(point) ?? [] }, prices, window),
+    gapsOf({ point, months: months.get(point) ?? [], contracts: contracts.get(point) ?? [] }, prices, span),
   );
   return { points: points.length, gaps, next: points.length === POINTS_PER_PAGE ? (points.at(-1) ?? null) : null };
 }
@@ -83,16 +77,19 @@ export async function eventsAround(log: EventLog, point: string, gaps: readonly 
   return months;
 }
 
-export interface ShownGap {
-  readonly point: string;
-  readonly channel: Channel;
-  readonly from: string;
-  readonly until: string;
-  /** Hours that lack some or all of their values. */
-  readonly hours: number;
-  readonly holds: readonly Held[];
-}
+export const gapSummarySchema = z.object({
+  point: z.string(),
+  channel: z.enum(CHANNELS),
+  from: z.string().describe('The start of the first hour, in UTC.'),
+  until: z.string().describe('The end of the last hour, in UTC.'),
+  hours: z.int().describe('How many hours lack some or all of their values.'),
+  holds: z
+    .array(z.object({ contract: z.string(), period: z.string() }))
+    .readonly()
+    .describe('The invoices that wait for these hours.'),
+});
+export type ShownGap = z.infer<typeof gapSummarySchema>;
 
-export function shown({ point, channel, first, end, holds }: Gap): ShownGap {
+export function summaryOf({ point, channel, first, end, holds }: Gap): ShownGap {
   return { point, channel, from: hourText(first), until: hourText(end), hours: end - first, holds };
 }

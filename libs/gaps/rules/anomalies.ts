@@ -4,7 +4,7 @@ import { type Hour, HOUR_MS, hourText, type Month, monthAt, normalTimeText, span
 import type { Channel } from '#metering/rules';
 import { type HoursOfMonth, runsIn, Timeline } from './timeline';
 
-export const LIMITS = {
+const LIMITS = {
   /** A spike is this many times the highest hour before it, or the subscription. */
   spikeFactor: 3,
   /** A sauna in a flat that has only had lamps on is no fault. */
@@ -14,7 +14,7 @@ export const LIMITS = {
   silentHours: 72,
 };
 
-/** Shaped as a notice's finding, which comes once per point, kind and month. */
+/** This has the shape of a finding in `#notices`, which raises one notice per point, kind and month. */
 export interface Anomaly {
   readonly kind: 'spike' | 'zeros' | 'silent-meter';
   readonly period: Month;
@@ -37,11 +37,11 @@ const kw = (wh: number): string => `${grouped(kilo(Math.round(wh)))} kW`;
  * The first hour of the month that is far beyond the subscription, or without one, beyond all earlier hours. Export is
  * judged only by its subscription, since sunshine multiplies it every spring.
  */
-function spikeIn(month: Month, line: Timeline, channel: Channel, subscribedKw = 0): string | undefined {
+function spikeIn(month: Month, timeline: Timeline, channel: Channel, subscribedKw = 0): string | undefined {
   const { first, end } = spanOfMonth(month);
   let [topWh, seen] = [0, 0];
-  for (let hour = line.first; hour < Math.min(end, line.end); hour++) {
-    const wh = line.measuredWh(hour);
+  for (let hour = timeline.first; hour < Math.min(end, timeline.end); hour++) {
+    const wh = timeline.measuredWh(hour);
     if (Number.isNaN(wh)) continue;
     if (hour >= first && wh >= LIMITS.spikeFloorWh) {
       const spike = `${channel} was ${kw(wh)} at ${when(hour)}, over ${LIMITS.spikeFactor} times`;
@@ -56,15 +56,15 @@ function spikeIn(month: Month, line: Timeline, channel: Channel, subscribedKw = 
 }
 
 /** A long run of zeros that reaches into the month, at a point that has hardly had any and is not exporting instead. */
-function zerosIn(month: Month, line: Timeline, exported: Timeline): string | undefined {
+function zerosIn(month: Month, timeline: Timeline, exported: Timeline): string | undefined {
   const { first, end } = spanOfMonth(month);
-  const isZero = (hour: Hour): boolean => line.measuredWh(hour) === 0 && !(exported.measuredWh(hour) > 0);
-  const run = runsIn(line.first, Math.min(end, line.end), isZero).find(
+  const isZero = (hour: Hour): boolean => timeline.measuredWh(hour) === 0 && !(exported.measuredWh(hour) > 0);
+  const run = runsIn(timeline.first, Math.min(end, timeline.end), isZero).find(
     (each) => each.end > first && each.end - each.first >= LIMITS.zeroHours,
   );
   if (!run) return undefined;
-  const before = Array.from({ length: run.first - line.first }, (_, index) => line.first + index);
-  const [drawing, idle] = [before.filter((hour) => line.measuredWh(hour) > 0).length, before.filter(isZero).length];
+  const before = Array.from({ length: run.first - timeline.first }, (_, index) => timeline.first + index);
+  const [drawing, idle] = [before.filter((hour) => timeline.measuredWh(hour) > 0).length, before.filter(isZero).length];
   if (drawing < LIMITS.zeroHours || idle > drawing / 10) return undefined;
   return `activeImport has been 0 for ${grouped(run.end - run.first)} hours from ${when(run.first)}`;
 }
@@ -84,15 +84,15 @@ export function anomaliesIn(month: Month, { point, months, subscribedKw = {} }: 
 }
 
 /**
- * For a point that should be sending. Its period is the month in which the values stopped, so one silence gives one
+ * Checks a point that should be sending. The period is the month in which the values stopped, so one silence gives one
  * notice. Estimates do not break a silence, and a point with no measured hour in `months` is not judged.
  */
 export function silenceOf({ point, months }: PointHistory, nowMs: number): Anomaly | undefined {
   const ends = (['activeImport', 'activeExport'] as const).map((channel) => {
-    const line = new Timeline(months, channel);
-    let end = line.end;
-    while (end > line.first && Number.isNaN(line.measuredWh(end - 1))) end--;
-    return end > line.first ? end : 0;
+    const timeline = new Timeline(months, channel);
+    let end = timeline.end;
+    while (end > timeline.first && Number.isNaN(timeline.measuredWh(end - 1))) end--;
+    return end > timeline.first ? end : 0;
   });
   const end = Math.max(...ends);
   if (end === 0 || nowMs / HOUR_MS - end < LIMITS.silentHours) return undefined;

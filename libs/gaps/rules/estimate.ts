@@ -1,17 +1,23 @@
-/** Stand-ins for missing intervals. */
+/** Estimates for missing intervals: a shape is guessed first, and then scaled to the registers where there are any. */
 import { type Hour, HOUR_MS, MINUTE_MS } from '#calendar';
 import { maxWh } from '#metering/rules';
 import { endOf, type Interval, type Remainder, type Series } from './intervals';
 import { fromLikeDays, type Measured } from './like-days';
 
 /** A gap up to this long is interpolated. */
-export const SHORT_MINUTES = 120;
+const SHORT_MINUTES = 120;
 
-export type Method = `${'interpolation' | 'like-days'}${'' | '+registers'}` | 'registers';
+export const METHODS = [
+  'interpolation',
+  'like-days',
+  'interpolation+registers',
+  'like-days+registers',
+  'registers',
+] as const;
 
 export interface Estimate extends Interval {
   readonly wh: number;
-  readonly method: Method;
+  readonly method: (typeof METHODS)[number];
 }
 
 interface Guess {
@@ -26,10 +32,8 @@ const middleOf = ({ startMs, minutes }: Interval): number => startMs + (minutes 
 function measuredHours(intervals: readonly Interval[]): Measured {
   const hours = new Map<Hour, number>();
   for (const interval of intervals) {
-    hours.set(
-      hourOf(interval),
-      (hours.get(hourOf(interval)) ?? 0) + (interval.isMeasured ? (interval.wh ?? NaN) : NaN),
-    );
+    const wh = interval.isMeasured ? (interval.wh ?? NaN) : NaN;
+    hours.set(hourOf(interval), (hours.get(hourOf(interval)) ?? 0) + wh);
   }
   return (hour) => hours.get(hour) ?? NaN;
 }
@@ -54,7 +58,7 @@ function guesser(
   return (interval) => ({ wh: (whIn(hourOf(interval)) * interval.minutes) / 60, method: 'like-days' });
 }
 
-/** Shares the remainder as the guesses do, or evenly if they cannot say. The running sum is rounded, so no Wh is lost. */
+/** Shares the remainder in proportion to the guesses, or else evenly. The running sum is rounded, so no Wh is lost. */
 function scaled({ missing, wh: totalWh }: Remainder, guesses: ReadonlyMap<Interval, Guess>): [Interval, Estimate][] {
   const guessed = missing.map((interval) => guesses.get(interval)?.wh ?? NaN);
   const hasShape = guessed.reduce((sum, wh) => sum + wh) > 0;

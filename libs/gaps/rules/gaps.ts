@@ -1,26 +1,27 @@
 /** Which hours a point lacks, and which invoices wait for them. */
-import { groupBy } from '#basics';
+import { groupBy, indexBy } from '#basics';
 import { HOUR_MS, january, type Month, monthAt, monthsBetween, type Span, spanOfDays, spanOfMonth } from '#calendar';
 import { type Contract, endsYear, firstBilledMonth, NO_END, periodFrom, spanIn } from '#contracts/rules';
 import { type Channel, CHANNELS, isWhole } from '#metering/rules';
 import type { PriceList } from '#tariffs/rules';
 import { type HoursOfMonth, runsIn, Timeline } from './timeline';
 
-export interface Held {
+interface HeldPeriod {
   readonly contract: string;
   readonly period: Month;
 }
 
-export interface Gap extends Span {
-  readonly point: string;
-  readonly channel: Channel;
-  readonly holds: readonly Held[];
+interface HoldingSpan extends Span {
+  readonly holds: readonly HeldPeriod[];
 }
 
 /** Hours that a contract's invoices cannot do without. */
-interface Need extends Span {
+interface Need extends HoldingSpan {
   readonly channel: Channel;
-  readonly holds: readonly Held[];
+}
+
+export interface Gap extends Need {
+  readonly point: string;
 }
 
 const monthsOf = ({ first, end }: Span): Month[] =>
@@ -28,7 +29,10 @@ const monthsOf = ({ first, end }: Span): Month[] =>
 const overlap = (a: Span, b: Span): Span => ({ first: Math.max(a.first, b.first), end: Math.min(a.end, b.end) });
 const isEmpty = ({ first, end }: Span): boolean => first >= end;
 
-/** A month's own invoice, and the year's last if that has year-end lines, which look at months before `billFrom` too. */
+/**
+ * The periods whose invoices need a month's hours: its own, and the year's last if that has year-end lines. Those lines
+ * look at months before `billFrom` too.
+ */
 function periodsNeeding(contract: Contract, prices: PriceList, month: Month): Month[] {
   const last = monthsBetween(month, `${month.slice(0, 4)}-12`).find((each) => endsYear(contract, each)) ?? month;
   const hasYearEnd = prices.get(contract.tariff, last).lines.some(({ yearEnd }) => yearEnd);
@@ -36,9 +40,9 @@ function periodsNeeding(contract: Contract, prices: PriceList, month: Month): Mo
   return billed.flatMap((each) => periodFrom(contract, each) ?? []);
 }
 
-function needsOf(contract: Contract, prices: PriceList, window: Span): Need[] {
+function needsOf(contract: Contract, prices: PriceList, asked: Span): Need[] {
   const since = { first: spanOfMonth(january(firstBilledMonth(contract))).first, end: Infinity };
-  const span = overlap(overlap(window, since), spanOfDays(contract.from, contract.through ?? NO_END));
+  const span = overlap(overlap(asked, since), spanOfDays(contract.from, contract.through ?? NO_END));
   return (isEmpty(span) ? [] : monthsOf(span)).flatMap((month) => {
     const holds = periodsNeeding(contract, prices, month).map((period) => ({ contract: contract.id, period }));
     return prices
@@ -50,42 +54,43 @@ function needsOf(contract: Contract, prices: PriceList, window: Span): Need[] {
   });
 }
 
-export interface PointFacts {
+/** Joins spans that overlap or touch. */
+function merged(parts: readonly HoldingSpan[]): HoldingSpan[] {
+  const spans: HoldingSpan[] = [];
+  for (const part of parts.toSorted((a, b) => a.first - b.first)) {
+    const last = spans.at(-1);
+    if (!last || part.first > last.end) spans.push(part);
+    else spans.splice(-1, 1, { ...last, end: Math.max(last.end, part.end), holds: [...last.holds, ...part.holds] });
+  }
+  return spans;
+}
+
+/** Each of them once, by period and then by contract. */
+function distinct(holds: readonly HeldPeriod[]): HeldPeriod[] {
+  const byKey = indexBy(holds, ({ period, contract }) => `${period} ${contract}`);
+  return [...byKey].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, held]) => held);
+}
+
+interface PointFacts {
   readonly point: string;
   readonly months: readonly HoursOfMonth[];
   readonly contracts: readonly Contract[];
 }
 
-/** The hours that the point's contracts need; or, for a point without one, the holes between its first and last value. */
-export function gapsOf({ point, months, contracts }: PointFacts, prices: PriceList, window: Span): Gap[] {
+/** The missing hours that the point's contracts need or, if it has none, those between its first and last value. */
+export function gapsOf({ point, months, contracts }: PointFacts, prices: PriceList, asked: Span): Gap[] {
   const running = contracts.filter(({ cancelled }) => !cancelled);
   const byChannel = groupBy(
-    running.flatMap((contract) => needsOf(contract, prices, window)),
+    running.flatMap((contract) => needsOf(contract, prices, asked)),
     ({ channel }) => channel,
   );
   return CHANNELS.flatMap((channel) => {
     if (running.length > 0 && !byChannel.has(channel)) return [];
-    const line = new Timeline(months, channel);
-    const needs = byChannel.get(channel) ?? [{ ...overlap(line, window), channel, holds: [] }];
-    const gaps: { first: number; end: number; holds: Held[] }[] = [];
+    const timeline = new Timeline(months, channel);
+    const needs = byChannel.get(channel) ?? [{ ...overlap(timeline, asked), channel, holds: [] }];
     const parts = needs.flatMap(({ first, end, holds }) =>
-      runsIn(first, end, (hour) => !isWhole(line.stateAt(hour))).map((run) => ({ ...run, holds })),
+      runsIn(first, end, (hour) => !isWhole(timeline.stateAt(hour))).map((run) => ({ ...run, holds })),
     );
-    for (const part of parts.sort((a, b) => a.first - b.first)) {
-      const last = gaps.at(-1);
-      if (last && part.first <= last.end)
-        Object.assign(last, { end: Math.max(last.end, part.end), holds: [...last.holds, ...part.holds] });
-      else gaps.push({ ...part, holds: [...part.holds] });
-    }
-    return gaps.map(({ first, end, holds }) => {
-      const distinct = new Map(holds.map((held) => [`${held.period} ${held.contract}`, held]));
-      return {
-        point,
-        channel,
-        first,
-        end,
-        holds: [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, held]) => held),
-      };
-    });
+    return merged(parts).map(({ first, end, holds }) => ({ point, channel, first, end, holds: distinct(holds) }));
   });
 }

@@ -21,7 +21,7 @@ export interface Remainder {
 }
 
 export interface Series {
-  /** They cover the months without a hole. */
+  /** Together they cover the whole of the months. */
   readonly intervals: readonly Interval[];
   readonly remainders: readonly Remainder[];
 }
@@ -31,8 +31,11 @@ export interface MonthEvents {
   readonly events: readonly LoggedEvent[];
 }
 
-/** A missing interval has its hour's resolution, or else the meter's latest, so that a late value replaces just its own. */
-export function withMissing(values: readonly Interval[], fromMs: number, untilMs: number): Interval[] {
+/**
+ * Adds the missing intervals to the values. Each gets the resolution of its hour, or else the meter's latest, so that a
+ * value which comes late replaces exactly one estimate.
+ */
+function withMissing(values: readonly Interval[], fromMs: number, untilMs: number): Interval[] {
   const intervals: Interval[] = [];
   let next = 0;
   for (let startMs = fromMs; startMs < untilMs;) {
@@ -47,8 +50,8 @@ export function withMissing(values: readonly Interval[], fromMs: number, untilMs
   return intervals;
 }
 
-/** `meters` holds each meter's registers, the best first. Registers that give less than is already there tell nothing. */
-export function remaindersOf(intervals: readonly Interval[], meters: readonly (readonly Register[])[]): Remainder[] {
+/** `meters` holds each meter's registers, the best first. A pair that gives less than the known values is ignored. */
+function remaindersOf(intervals: readonly Interval[], meters: readonly (readonly Register[])[]): Remainder[] {
   if (meters.length === 0) return [];
   const indexAt = new Map(
     intervals.flatMap((interval, index) => [[interval.startMs, index] as const, [endOf(interval), index + 1] as const]),
@@ -67,7 +70,7 @@ export function remaindersOf(intervals: readonly Interval[], meters: readonly (r
   });
 }
 
-/** The months follow one another. */
+/** The months must be consecutive. */
 export function seriesOf(months: readonly MonthEvents[], channel: Channel): Series {
   const startOf = (month: Month): number => spanOfMonth(month).first * HOUR_MS;
   const values = months.flatMap(({ month, events }) =>
@@ -96,7 +99,7 @@ function isIn({ first, end }: Span, { startMs }: Interval): boolean {
   return startMs >= first * HOUR_MS && startMs < end * HOUR_MS;
 }
 
-/** What is missing in a span, if the registers tell it apart from what is missing elsewhere. */
+/** The energy missing in a span, unless the registers cannot tell it from energy that is missing elsewhere. */
 export function missingWhIn(span: Span, { intervals, remainders }: Series): number | undefined {
   const own = remainders.filter(({ missing }) => missing.every((interval) => isIn(span, interval)));
   const covered = new Set(own.flatMap(({ missing }) => missing));

@@ -6,7 +6,7 @@ import { easterSunday, type Hour, HOUR_MS } from '#calendar';
 /** Like days are looked for this many days each way. */
 export const REACH_DAYS = 56;
 const LIKE_DAYS = 6;
-/** How far the hour beside a gap stands from its like days carries into the gap, and fades by e in so many hours. */
+/** An hour beside a gap differs from its like days. That difference carries into the gap, and fades with this time constant. */
 const FADE_HOURS = 6;
 
 const FIXED_HOLIDAYS = ['01-01', '01-06', '05-01', '06-06', '12-24', '12-25', '12-26', '12-31'];
@@ -25,6 +25,7 @@ const dayNumbered = memoized((day: number) => {
   return { kind, aheadHours: noon.offset / 60 };
 });
 
+/** An hour's Wh, or NaN unless all of it was measured. */
 export type Measured = (hour: Hour) => number;
 
 /** The mean of the same hour of the wall clock on the nearest days of the same kind. NaN if there is none. */
@@ -42,7 +43,7 @@ function typicalWh(measuredWh: Measured, hour: Hour): number {
   return sum / count;
 }
 
-/** The gap's hours, from `first` up to `end`. Near its edges they lean towards the measured hours beside it. */
+/** Estimates the hours from `first` up to `end`. Near the gap's edges they lean towards the measured hours beside it. */
 export function fromLikeDays(measuredWh: Measured, first: Hour, end: Hour): (hour: Hour) => number {
   const offsetAt = (hour: Hour): number => measuredWh(hour) - typicalWh(measuredWh, hour) || 0;
   const [before, after] = [offsetAt(first - 1), offsetAt(end)];
