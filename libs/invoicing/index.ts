@@ -32,5 +32,5 @@ export {
 } from './ledger/ledger-entries';
 export { ledgerHeads, ledgerProjection, loadStates } from './ledger/ledger.projection';
 export { type ContractPeriod, ShowContract, type ShownContract } from './ledger/show-contract';
-export { countDue, dueProjection, loadDueOf } from './runs/due.projection';
+export { countDue, dueProjection, isDue, loadDueOf } from './runs/due.projection';
 export { Settle, type Settled, SettlementGuard, type SettleOptions } from './runs/settle';

@@ -57,6 +57,11 @@ export function countDue(sql: Sql, company: string, lastDay: Day): Promise<numbe
   return countRows(sql.from(DUE).where('company', '=', company).where('day', '<=', lastDay));
 }
 
+/** Whether a run has yet to look at a period of the contract that closes by `lastDay`. */
+export async function isDue(sql: Sql, contract: string, lastDay: Day): Promise<boolean> {
+  return (await countRows(sql.from(DUE).where('contract', '=', contract).where('day', '<=', lastDay))) > 0;
+}
+
 /** The company's next contracts by id, with all of their periods to be looked at, whatever their marks say. */
 export async function loadAllAsDue(sql: Sql, company: string, after: string, limit: number): Promise<Due[]> {
   const marks = await sql
