@@ -1,4 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
 import { type Caller, NotFound, quoted, ValidationError } from '#basics';
 import { chain, headOf, retryOnConflict, Store } from '#event-store';
 import { raisedAmong } from './notices.projection';
@@ -6,8 +7,11 @@ import { NoticeAcknowledged, NOTICES_STREAM } from './rules/notice';
 
 const MAX_IDS = 10_000;
 
-/** Records that someone has seen these notices, which are then no longer open. Says how many of them were. */
-export class AcknowledgeNotices extends Command<{ acknowledged: number }> {
+export const acknowledgedSchema = z.object({ acknowledged: z.int().describe('How many of the notices were open.') });
+export type Acknowledged = z.infer<typeof acknowledgedSchema>;
+
+/** Records that someone has seen these notices, which are then no longer open. */
+export class AcknowledgeNotices extends Command<Acknowledged> {
   constructor(
     readonly ids: readonly string[],
     readonly caller: Caller,
@@ -20,16 +24,20 @@ export class AcknowledgeNotices extends Command<{ acknowledged: number }> {
 export class AcknowledgeNoticesHandler implements ICommandHandler<AcknowledgeNotices> {
   constructor(private readonly store: Store) {}
 
-  async execute({ ids, caller }: AcknowledgeNotices): Promise<{ acknowledged: number }> {
+  async execute({ ids, caller }: AcknowledgeNotices): Promise<Acknowledged> {
     if (ids.length > MAX_IDS)
-      throw new ValidationError('TODO', `at most ${MAX_IDS} notices can be acknowledged at a time`);
+      throw new ValidationError('limit-exceeded', `at most ${MAX_IDS} notices can be acknowledged at a time`, ['ids']);
     const { store } = this;
     return retryOnConflict(async () => {
       const head = await headOf(store.log, NOTICES_STREAM);
       const rows = await store.read((sql) => raisedAmong(sql, ids));
       const known = new Set(rows.map(({ id }) => id));
       const unknown = ids.filter((id) => !known.has(id));
-      if (unknown.length > 0) throw new NotFound(unknown.map((id) => `there is no notice ${quoted(id)}`));
+      if (unknown.length > 0)
+        throw new NotFound(
+          unknown.map((id) => `there is no notice ${quoted(id)}`),
+          ['ids'],
+        );
       const drafts = rows.filter((row) => !row.acknowledged_by).map(({ id }) => NoticeAcknowledged.draft({ id }));
       await store.log.append(chain(head, drafts, store.stamp(caller)));
       return { acknowledged: drafts.length };

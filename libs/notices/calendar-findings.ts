@@ -3,13 +3,13 @@ import { dayAt, monthAt } from '#calendar';
 import { type Contract, findContracts, runsOn } from '#contracts';
 import type { Sql, Store } from '#event-store';
 import { silenceOf } from '#gaps';
-import { loadDueOf, loadStates } from '#invoicing';
+import { isDue, loadStates } from '#invoicing';
 import { loadPriceList } from '#tariffs';
 import { loadHistories } from './meter-findings';
 import { finalInvoiceOverdue, taxTableEnding } from './rules/deadlines';
 import type { Finding } from './rules/notice';
 
-const BATCH = 200;
+const CONTRACTS_PER_BATCH = 200;
 
 async function overdueInvoices(sql: Sql, contracts: readonly Contract[], nowMs: number): Promise<Finding[]> {
   const findings: Finding[] = [];
@@ -18,9 +18,8 @@ async function overdueInvoices(sql: Sql, contracts: readonly Contract[], nowMs: 
     if (!finding) continue;
     const state = (await loadStates(sql, [contract.id], finding.period))(contract.id).periods.get(finding.period);
     if (state?.standing.fees ?? state?.standing.compensation) continue;
-    // A period that was settled and had no lines has no invoice either.
-    const [due] = await loadDueOf(sql, contract.id);
-    if (state?.hold ?? (due && due.day <= (contract.through ?? ''))) findings.push(finding);
+    // A period that was settled and had no lines has no invoice either, and is not overdue.
+    if (state?.hold ?? (await isDue(sql, contract.id, contract.through ?? ''))) findings.push(finding);
   }
   return findings;
 }
@@ -35,12 +34,12 @@ async function silentMeters(sql: Sql, contracts: readonly Contract[], nowMs: num
   return wanted.flatMap((one) => silenceOf({ point: one.point, months: historyOf(one) }, nowMs) ?? []);
 }
 
-/** What comes of time passing with no event. It goes through every contract. */
+/** What the passing of time calls for. No event marks that, so this goes through every contract. */
 export async function* calendarFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
   const nowMs = store.clock();
   yield taxTableEnding(await store.read(loadPriceList, progress), dayAt(nowMs));
   for (let after = '', count = 0; ;) {
-    const contracts = await store.read((sql) => findContracts(sql, {}, after, BATCH));
+    const contracts = await store.read((sql) => findContracts(sql, {}, after, CONTRACTS_PER_BATCH));
     const last = contracts.at(-1);
     if (!last) return;
     for (const find of [overdueInvoices, silentMeters]) yield await store.read((sql) => find(sql, contracts, nowMs));

@@ -4,7 +4,7 @@ import { ContractRegistered } from '#contracts';
 import { Cursors, type LoggedEvent, pagesOf, type Position, START, type Store } from '#event-store';
 import { isReadingsStream, pointMonthOf } from '#metering';
 
-/** A backlog is taken in stretches of about this many events, so that a point's many events get one look. */
+/** A backlog is taken in stretches of about this many events, so that a point with many events is checked once. */
 const STRETCH_EVENTS = 50_000;
 
 export interface Changes {
@@ -15,8 +15,8 @@ export interface Changes {
 }
 
 /**
- * What has changed in the log since the follower of this name last looked. The cursor moves when the next stretch is
- * asked for, so one that was not dealt with comes again. This is no projection, since what follows it appends.
+ * What has changed in the log since this follower last looked. Its cursor moves only when the next stretch is asked for,
+ * so a stretch that failed comes again. This cannot be a projection, since its followers append events.
  */
 export async function* changesFor(follower: string, store: Store, progress?: Progress): AsyncGenerator<Changes> {
   const [cursors, cursor] = [new Cursors(store), `notices:${follower}`];

@@ -6,7 +6,7 @@ import { meterFindings } from './meter-findings';
 import { RaiseNotices } from './raise-notices';
 import { tariffFindings } from './tariff-findings';
 
-/** Apart, because they differ in cost and in how soon they are wanted. */
+/** The checks can be run separately, because they differ in cost and in how soon they are wanted. */
 const CHECKS = { tariffs: tariffFindings, meters: meterFindings, calendar: calendarFindings };
 export type Check = keyof typeof CHECKS;
 export const ALL_CHECKS = Object.keys(CHECKS) as Check[];

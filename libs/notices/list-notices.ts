@@ -1,12 +1,16 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { MAX_PAGE, type Paged, paged, type PageRequest, quoted, ValidationError } from '#basics';
+import { z } from 'zod';
+import { fieldProblem, MAX_PAGE, type Paged, paged, type PageRequest, quoted, ValidationError } from '#basics';
 import { Store } from '#event-store';
 import { findNotices, type NoticeCriteria } from './notices.projection';
-import type { Notice } from './rules/notice';
+import { type Notice, noticeSchema } from './rules/notice';
 
 export interface NoticeFilter extends NoticeCriteria, PageRequest {}
 
-export type ListedNotice = Notice & { readonly acknowledgedBy: string | null };
+export const listedNoticeSchema = noticeSchema.extend({
+  acknowledgedBy: z.string().nullable().describe('Null while it is open'),
+});
+export type ListedNotice = z.infer<typeof listedNoticeSchema>;
 
 /** A page of notices, in the order raised. */
 export class ListNotices extends Query<Paged<ListedNotice>> {
@@ -22,7 +26,7 @@ export class ListNoticesHandler implements IQueryHandler<ListNotices> {
   async execute({ filter }: ListNotices): Promise<Paged<ListedNotice>> {
     const { after = '', limit = MAX_PAGE } = filter;
     if (!/^\d{0,15}$/.test(after))
-      throw new ValidationError('TODO', `after: ${quoted(after)} is not the next of any page`);
+      throw new ValidationError([fieldProblem('invalid', ['after'], `${quoted(after)} is not the next of any page`)]);
     const rows = await this.store.read((sql) => findNotices(sql, filter, after ? Number(after) : -1, limit + 1));
     const { items, next } = paged(rows, limit, ({ revision }) => String(revision));
     return {

@@ -8,7 +8,7 @@ import { loadPriceList, type PriceList } from '#tariffs';
 import { changesFor } from './changes';
 import type { Finding } from './rules/notice';
 
-const BATCH = 200;
+const POINT_MONTHS_PER_BATCH = 200;
 const MONTHS_OF_HISTORY = 2;
 
 interface PointMonth {
@@ -16,14 +16,16 @@ interface PointMonth {
   readonly month: Month;
 }
 
-/** Each of these months of a point, with those that lead up to it. */
+/** Loads each of these months of a point, together with the months that lead up to it. */
 export async function loadHistories(
   sql: Sql,
   wanted: readonly PointMonth[],
 ): Promise<(one: PointMonth) => MeteredMonth[]> {
   const streamsOf = ({ point, month }: PointMonth): string[] =>
     monthsBetween(addMonths(month, -MONTHS_OF_HISTORY), month).map((each) => readingsStream(point, each));
-  const found = groupBy(await meteredMonths(sql, unique(wanted.flatMap(streamsOf))), ({ pin }) => pin.stream);
+  const found = groupBy(await meteredMonths(sql, unique(wanted.flatMap(streamsOf))), ({ point, month }) =>
+    readingsStream(point, month),
+  );
   return (one) => streamsOf(one).flatMap((stream) => found.get(stream) ?? []);
 }
 
@@ -50,6 +52,6 @@ async function anomalies(sql: Sql, wanted: readonly PointMonth[]): Promise<Findi
 export async function* meterFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
   for await (const { points } of changesFor('meters', store, progress)) {
     const changed = [...points].flatMap(([point, months]) => [...months].map((month) => ({ point, month })));
-    for (const some of chunks(changed, BATCH)) yield await store.read((sql) => anomalies(sql, some));
+    for (const some of chunks(changed, POINT_MONTHS_PER_BATCH)) yield await store.read((sql) => anomalies(sql, some));
   }
 }

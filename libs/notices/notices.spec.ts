@@ -135,6 +135,23 @@ it("notices a consumer's final invoice that is not issued within six weeks", asy
   expect(await json('notices', 'list')).toMatchObject([{ kind: 'final-invoice-overdue', contract: 'held' }]);
 });
 
+it('expects no final invoice for a period that was settled without lines', async () => {
+  const { register, meter, notices, json } = scene();
+  const ended = { through: '2025-01-01', customer: { id: 'V', name: 'Exempel Exempelsson', business: false } };
+  await register(contract('gotene/16a', { ...ended, id: 'H' }), contract('gotene/prod-micro', ended));
+  await meter('2025-01-01', { activeImport: flat(24, 1), activeExport: flat(24, 0) });
+  await json('settle', '--through', '2025-01');
+  expect(await json('invoices', 'list')).toMatchObject([{ contract: 'H' }]);
+  expect(await notices('--kind', 'final-invoice-overdue')).toEqual([]);
+});
+
+it('notices a final invoice that no run has come to', async () => {
+  const { register, notices } = scene();
+  const consumer = { id: 'V', name: 'Exempel Exempelsson', business: false };
+  await register(contract('gotene/16a', { through: '2025-01-01', customer: consumer }));
+  expect(await notices()).toEqual(['final-invoice-overdue 2025-01']);
+});
+
 it('notices that the energy tax table ends within 60 days', async () => {
   const { notices, json } = scene();
   await json('tax', 'set', '--from', '2040-01', '40');

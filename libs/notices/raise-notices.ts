@@ -26,7 +26,7 @@ export class RaiseNoticesHandler implements ICommandHandler<RaiseNotices> {
     let count = 0;
     for (const notices of chunks([...indexBy(findings.map(raised), ({ id }) => id).values()], NOTICES_PER_APPEND)) {
       count += await retryOnConflict(async () => {
-        // The head is taken first: a notice that the read models lack comes after it, and so is a conflict.
+        // The head is read first, so a notice that someone raises after the read makes this append conflict.
         const head = await headOf(store.log, NOTICES_STREAM);
         const ids = notices.map(({ id }) => id);
         const rows = await store.read((sql) => raisedAmong(sql, ids));

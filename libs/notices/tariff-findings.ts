@@ -1,5 +1,5 @@
 import { chunks, groupBy, type Progress, unique } from '#basics';
-import { dayAt, earliest, type Month } from '#calendar';
+import { type Day, dayAt, earliest, type Month } from '#calendar';
 import { ContractRegistered, loadContracts, registrationBefore, runsIn } from '#contracts';
 import { type LoggedEvent, readEvents, type Sql, type Store } from '#event-store';
 import { loadStates } from '#invoicing';
@@ -10,10 +10,10 @@ import { changesFor } from './changes';
 import { lateChanges } from './rules/deadlines';
 import type { Finding } from './rules/notice';
 
-const BATCH = 500;
+const POINTS_PER_BATCH = 500;
 
 /** Looks at each point's months from the one given on, since a late January can make February's overrun a repeat. */
-async function inMonths(sql: Sql, changedFrom: ReadonlyMap<string, Month>, today: string): Promise<Finding[]> {
+async function inReadings(sql: Sql, changedFrom: ReadonlyMap<string, Month>, today: Day): Promise<Finding[]> {
   const prices = await loadPriceList(sql);
   const contracts = (await loadContracts(sql, 'point', [...changedFrom.keys()])).filter(({ tariff }) =>
     prices.versionsOf(tariff).some(({ definition }) => Object.keys(definition.notices ?? {}).length > 0),
@@ -36,7 +36,7 @@ async function inMonths(sql: Sql, changedFrom: ReadonlyMap<string, Month>, today
   );
 }
 
-async function inRegister(store: Store, events: readonly LoggedEvent[]): Promise<Finding[]> {
+async function inRegistrations(store: Store, events: readonly LoggedEvent[]): Promise<Finding[]> {
   const prices = await store.read(loadPriceList);
   const findings: Finding[] = [];
   for (const { event, data: contract } of ContractRegistered.among(events)) {
@@ -54,9 +54,9 @@ export async function* tariffFindings(store: Store, progress?: Progress): AsyncG
   for await (const { points, registered } of changesFor('tariffs', store, progress)) {
     const changedFrom = new Map([...points].map(([point, months]) => [point, [...months].reduce(earliest)]));
     for (const { data } of ContractRegistered.among(registered)) changedFrom.set(data.meteringPoint, '');
-    for (const some of chunks([...changedFrom], BATCH)) {
-      yield await store.read((sql) => inMonths(sql, new Map(some), dayAt(store.clock())));
+    for (const some of chunks([...changedFrom], POINTS_PER_BATCH)) {
+      yield await store.read((sql) => inReadings(sql, new Map(some), dayAt(store.clock())));
     }
-    if (registered.length > 0) yield await inRegister(store, registered);
+    if (registered.length > 0) yield await inRegistrations(store, registered);
   }
 }

@@ -25,7 +25,7 @@ export interface Finding {
   readonly contract?: string;
   readonly meteringPoint?: string;
   readonly cost?: string;
-  /** What else tells it from others of its kind and period, where it is about neither a contract nor a point. */
+  /** What it is about, if that is neither a contract nor a point. */
   readonly subject?: string;
 }
 
@@ -34,7 +34,7 @@ export type Raised = Omit<Notice, 'raisedAt'>;
 export const NoticeRaised = new EventType<Raised>('NoticeRaised');
 export const NoticeAcknowledged = new EventType<{ id: string }>('NoticeAcknowledged');
 
-/** Its id is what makes a notice come once per contract, period and kind. */
+/** The id depends only on the kind, the period and the subject, so the same finding is never raised twice. */
 export function raised({ kind, period, text, contract, meteringPoint, cost, subject }: Finding): Raised {
   const id = sha256(JSON.stringify([kind, period, contract ?? meteringPoint ?? subject])).slice(0, 16);
   return {
