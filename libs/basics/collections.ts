@@ -25,18 +25,16 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
-const MAX_MEMOIZED = 10_000;
-
 /**
- * Remembers a pure function's results, and forgets them all when it is full. Rating makes several of these for each
+ * Remembers a pure function's results, and forgets them all at `limit`. Rating makes several of these for each
  * invoice, and with an `LRUCache` in each, a month's settlement takes over a tenth longer.
  */
-export function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+export function memoized<Key, Value>(compute: (key: Key) => Value, limit = 10_000): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
     let value = known.get(key);
     if (value === undefined) {
-      if (known.size >= MAX_MEMOIZED) known.clear();
+      if (known.size >= limit) known.clear();
       known.set(key, (value = compute(key)));
     }
     return value;

@@ -35,11 +35,12 @@ const HAS_DEPENDENTS = '2BP01';
 class Compiler extends PostgresQueryCompiler {
   /** The list after `in` is sent as one array, since a statement has room for only 65 535 parameters. */
   protected override visitBinaryOperation(node: BinaryOperationNode): void {
-    if (!PrimitiveValueListNode.is(node.rightOperand)) return super.visitBinaryOperation(node);
-    this.visitNode(node.leftOperand);
-    this.append(OperatorNode.is(node.operator) && node.operator.operator === 'not in' ? ' <> all(' : ' = any(');
-    this.appendValue(node.rightOperand.values);
-    this.append(')');
+    if (PrimitiveValueListNode.is(node.rightOperand)) {
+      this.visitNode(node.leftOperand);
+      this.append(OperatorNode.is(node.operator) && node.operator.operator === 'not in' ? ' <> all(' : ' = any(');
+      this.appendValue(node.rightOperand.values);
+      this.append(')');
+    } else super.visitBinaryOperation(node);
   }
 }
 

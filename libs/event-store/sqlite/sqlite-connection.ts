@@ -35,9 +35,9 @@ const KEY_NAME = /CONSTRAINT "?(\w+)"? PRIMARY KEY/i;
 class Compiler extends SqliteQueryCompiler {
   /** With the list after `in` as one parameter, a statement's text is the same for every length and is prepared once. */
   protected override visitBinaryOperation(node: BinaryOperationNode): void {
-    if (!PrimitiveValueListNode.is(node.rightOperand)) return super.visitBinaryOperation(node);
-    const list = sql`(select value from json_each(${node.rightOperand.values}))`;
-    super.visitBinaryOperation({ ...node, rightOperand: list.toOperationNode() });
+    const list = PrimitiveValueListNode.is(node.rightOperand) && node.rightOperand.values;
+    const rightOperand = list ? sql`(select value from json_each(${list}))`.toOperationNode() : node.rightOperand;
+    super.visitBinaryOperation({ ...node, rightOperand });
   }
 
   /** SQLite's `like` ignores the case of A to Z, as PostgreSQL's `ilike` does in the collation "C". */
