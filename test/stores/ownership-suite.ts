@@ -1,9 +1,10 @@
 import { PROJECTIONS } from '#elnota';
-import { ReadModels } from '../../libs/event-store/read-models';
+import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
 import { rawSql } from '../support/raw-sql';
-import { eventsOf, opener, saying } from './fixtures';
+import { scratchPath } from '../support/scratch';
+import { eventsOf, opener, saying, wholeLog } from './fixtures';
 import { tallied, tally } from './tally';
 
 export interface SharedDatabase {
@@ -19,10 +20,22 @@ export interface SharedDatabase {
 export const theirTable = (name: string) =>
   `CREATE TABLE ${name} (id integer PRIMARY KEY); INSERT INTO ${name} VALUES (7);`;
 
+/** Another address of the same database. */
+const aliasOf = (address: string) =>
+  address.includes('://') ? address.replace(/^postgres:/, 'postgresql:') : address.replace(/[^/]+$/, './$&');
+
 /** Elnota leaves other applications' data alone, on either kind of database. */
 export function describeOwnership({ newAddress, run, state, integer }: SharedDatabase) {
   describe("another application's data", () => {
     const open = opener();
+
+    function releasedTable(name: string) {
+      const isInteger = /^(id|events|format|last_position|position|revision|version)$/;
+      const typeOf = (column: string) =>
+        isInteger.test(column) && `${name}.${column}` !== 'checkpoint.position' ? integer : 'text';
+      const columns = UNMARKED_TABLES[name]!.split(' ').map((column) => `${column} ${typeOf(column)} NOT NULL`);
+      return `CREATE TABLE ${name} (${columns.join(', ')}${name === 'event_log' ? ', PRIMARY KEY (id)' : ''});`;
+    }
 
     async function expectRefused(address: string, what: string, args = ['contracts', 'list'], store = address) {
       const before = await state(address);
@@ -70,18 +83,76 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
     });
 
     it("is told from the first release's tables, which have no mark", async () => {
-      const readModels = newAddress();
-      const tables = Object.entries(UNMARKED_TABLES).map(([name, columns]) => {
-        const typeOf = (column: string) => (['id', 'events'].includes(column) ? integer : 'text');
-        const defined = columns.split(' ').map((column) => `${column} ${typeOf(column)} NOT NULL`);
-        return `CREATE TABLE ${name} (${defined.join(', ')});`;
+      const store = newAddress();
+      await run(store, `${Object.keys(UNMARKED_TABLES).map(releasedTable).join('')} ${theirTable('orders')}`);
+      const { log, db } = await open({
+        store,
+        readModels: aliasOf(store),
       });
-      await run(readModels, `${tables.join('')} ${theirTable('orders')}`);
-      const { log, db } = await open({ store: commandLine().store, readModels });
       await log.append(eventsOf('a', 1));
       expect(await new ReadModels(log, db, [...PROJECTIONS, tally]).read(tallied)).toEqual({ a: 1 });
       expect((await db.catalog()).ownTables).toEqual(expect.arrayContaining(Object.keys(UNMARKED_TABLES)));
       expect(await rawSql(db, 'SELECT * FROM orders')).toEqual([{ id: 7 }]);
+    });
+
+    it("is kept in a column that has been added to the first release's log, which still opens", async () => {
+      const store = newAddress();
+      await run(store, `${releasedTable('events')} ALTER TABLE events ADD COLUMN exported text DEFAULT 'no'`);
+      const { log } = await open({ store });
+      await log.append(eventsOf('a', 1));
+      expect(await wholeLog(log)).toEqual(eventsOf('a', 1));
+      await commandLine(store).json('rebuild');
+      await run(store, 'SELECT exported FROM events');
+    });
+
+    it("is kept in a column that has been added to the first release's read models, with advice to drop it", async () => {
+      const address = newAddress();
+      await run(address, `${releasedTable('customers')} ALTER TABLE customers ADD COLUMN note text`);
+      const before = await state(address);
+      const { status, stderr } = await commandLine().run('rebuild', '--read-models', address);
+      expect([status, stderr]).toEqual([
+        2,
+        expect.stringContaining("the table customers has Elnota's columns and more"),
+      ]);
+      expect(await state(address)).toEqual(before);
+    });
+  });
+
+  describe('--read-models', () => {
+    async function expectRefused(store: string, address: string, what: string) {
+      const before = await state(address);
+      for (const command of [['rebuild'], ['tokens', 'list']]) {
+        const { status, stderr } = await commandLine(store).run(...command, '--read-models', address);
+        expect([status, stderr]).toEqual([2, expect.stringContaining(`holds ${what} of another store`)]);
+      }
+      expect(await state(address)).toEqual(before);
+    }
+
+    it("is refused another store's log, but not its own under another name", async () => {
+      const [own, other] = [commandLine(newAddress()), commandLine(newAddress())];
+      for (const cli of [own, other]) await cli.json('rebuild');
+      await expectRefused(own.store, other.store, 'the log');
+      await own.json('rebuild', '--read-models', aliasOf(own.store));
+    });
+
+    it("is refused another store's read models, for a store in use and for a new one", async () => {
+      const [own, other, readModels] = [commandLine(), commandLine(), newAddress()];
+      await own.json('rebuild');
+      await other.json('rebuild', '--read-models', readModels);
+      for (const { store } of [own, commandLine()]) await expectRefused(store, readModels, 'the read models');
+    });
+
+    it('serves a backup of its own log after a rebuild, and a new store that the log is imported into', async () => {
+      const [cli, backup, archive] = [commandLine(), scratchPath('backup.db'), scratchPath('log.jsonl')];
+      const apart = ['--read-models', newAddress()];
+      await cli.json('tokens', 'create', 'reader', '--role', 'read', ...apart);
+      await cli.json('backup', backup, ...apart);
+      await cli.json('log', 'export', archive, ...apart);
+      await cli.json('tax', 'set', '--from', '2040-01', '40', ...apart);
+      await commandLine(backup).json('rebuild', ...apart);
+      const imported = commandLine();
+      await imported.json('log', 'import', archive, ...apart);
+      expect(await imported.json('tokens', 'list', ...apart)).toMatchObject([{ name: 'reader' }]);
     });
   });
 }
