@@ -1,15 +1,29 @@
-/** Does random things to a store in a random order, and keeps its own note of the facts that result. */
-import type { Command } from '@nestjs/cqrs';
+/** Does random things to a store in a random order, and tells the model each fact that results. */
 import { Rebuild } from '#audit';
 import { ValidationError } from '#basics';
 import { ImportContracts } from '#contracts';
 import type { Elnota } from '#elnota';
 import { AddManualLine, Approve, HoldContract, ListHolds, SetReviewLimit, Settle, Unwaive, Waive } from '#invoicing';
-import { type Delivery, RecordReadings, RetractReadings } from '#metering';
-import { companyOf, RepriceTariff, SetEnergyTax } from '#tariffs';
+import { RecordReadings, RetractReadings } from '#metering';
+import { companyOf, PublishTariffs, RepriceTariff, SetEnergyTax } from '#tariffs';
 import type { Dice } from './dice';
 import { Machine } from './machine';
-import { amended, CODES, contractsOn, type ContractTerms, finalReading, messagesOf, MONTHS, pointsOf } from './world';
+import { Model } from './model/model';
+import { CHANGING_TARIFF, FIRST_PRICES, type Measures } from './model/price-sheets';
+import {
+  amended,
+  changingTariff,
+  CODES,
+  contractsOn,
+  type ContractTerms,
+  latePeakOf,
+  MEANINGS_OF_P,
+  measuresOf,
+  type Message,
+  messagesOf,
+  MONTHS,
+  pointsOf,
+} from './world';
 
 export const clerk = { actor: 'clerk' };
 const reason = 'Simulated';
@@ -21,7 +35,7 @@ const importing = (contracts: readonly ContractTerms[]) =>
   );
 
 /** The refusal, if the work meets one. Acts are aimed at random periods, and a contract lacks many of them. */
-export async function refusalOf(work: Promise<unknown>): Promise<ValidationError | undefined> {
+async function refusalOf(work: Promise<unknown>): Promise<ValidationError | undefined> {
   try {
     await work;
     return undefined;
@@ -33,13 +47,9 @@ export async function refusalOf(work: Promise<unknown>): Promise<ValidationError
 
 export class Operator {
   readonly machine: Machine;
+  readonly model = new Model(MONTHS);
   private readonly points;
-  private readonly contracts = new Map<string, ContractTerms[]>();
-  private readonly waiting: Delivery[];
-  private readonly delivered: Delivery[] = [];
-  private readonly retracted = new Set<Delivery>();
-  private readonly prices: Command<unknown>[] = [];
-  private readonly adjustments = new Map<string, Waive | AddManualLine>();
+  private readonly waiting: Message[];
   private readonly disputed = new Set<string>();
 
   constructor(
@@ -57,15 +67,21 @@ export class Operator {
     );
   }
 
+  /** Publishes the first version of the changing tariff, which its contracts need. */
+  start() {
+    return this.publish('2025-01', measuresOf(this.dice));
+  }
+
   /** Does one thing. */
   async act(): Promise<unknown> {
     const { dice, machine } = this;
-    const [contract, period] = [dice.pick([...this.contracts.values()].flat()), dice.pick(MONTHS)];
+    const [contract, period] = [dice.pick([...this.model.contracts.values()].flat()), dice.pick(MONTHS)];
     const roll = dice.between(1, 100);
     if (roll <= 18 || !contract) return this.amend();
     if (roll <= 42) return machine.insist(this.deliveries());
-    if (roll <= 66) return machine.attempt(this.run());
-    if (roll <= 74) return this.approve();
+    if (roll <= 64) return machine.attempt(this.run());
+    if (roll <= 71) return this.approve();
+    if (roll <= 75) return this.publish(period, measuresOf(dice));
     if (roll <= 80) return this.waive(contract, period);
     if (roll <= 83) return this.addLine(contract, period);
     if (roll <= 89) return this.reprice(contract, period);
@@ -76,23 +92,24 @@ export class Operator {
     return machine.insist(new SetReviewLimit({ company: companyOf(contract.tariff), percent, reason }, clerk));
   }
 
-  /** Brings in what is outstanding, and releases what is disputed. */
+  /**
+   * Brings in what is outstanding, and releases what is disputed. Only then does the changing tariff start to bill on
+   * last year's power, since the model can tell what an invoice fixes only when no readings are on their way.
+   */
   async finish() {
+    const { dice } = this;
     while (this.waiting.length > 0) await this.machine.insist(this.deliveries());
     for (const contract of this.disputed) await this.dispute(contract, false);
+    const from = dice.pick(MONTHS.filter((month) => month >= '2026'));
+    await this.publish(from, { ...measuresOf(dice), P: dice.pick(MEANINGS_OF_P), lastP: true });
   }
 
-  /** The commands that give a fresh store the same facts, without their history. */
-  get finalFacts(): Command<unknown>[] {
-    const standing = this.delivered.filter((message) => !this.retracted.has(message));
-    const readings = this.points.map(({ id }) =>
-      finalReading(
-        id,
-        standing.filter(({ reading }) => reading.point === id),
-      ),
-    );
-    const contracts = importing([...this.contracts.values()].flat());
-    return [...this.prices, contracts, new RecordReadings(readings, clerk), ...this.adjustments.values()];
+  /** Corrects the old year at the points whose tariffs have fixed a power of that year. */
+  correctLastYear() {
+    const points = this.points.filter(({ tariff }) => tariff === CHANGING_TARIFF || tariff.startsWith('kraftringen'));
+    const messages = points.map((point) => latePeakOf(this.dice, point));
+    for (const message of messages) this.model.delivered.add(message);
+    return this.machine.insist(new RecordReadings(messages, clerk));
   }
 
   private run() {
@@ -101,17 +118,18 @@ export class Operator {
 
   /** Some new messages, and some that have come before. */
   private deliveries() {
-    const news = this.waiting.splice(0, this.dice.between(1, this.delivered.length < 12 ? 8 : 2));
-    this.delivered.push(...news);
-    const again = Array.from({ length: this.dice.between(0, 2) }, () => this.dice.pick(this.delivered));
+    const { delivered } = this.model;
+    const news = this.waiting.splice(0, this.dice.between(1, delivered.size < 16 ? 10 : 3));
+    for (const message of news) delivered.add(message);
+    const again = Array.from({ length: this.dice.between(0, 2) }, () => this.dice.pick([...delivered]));
     return new RecordReadings(this.dice.shuffled([...news, ...again]), clerk);
   }
 
   private amend() {
-    const point = this.points.find(({ id }) => !this.contracts.has(id)) ?? this.dice.pick(this.points);
-    const before = this.contracts.get(point.id);
+    const point = this.points.find(({ id }) => !this.model.contracts.has(id)) ?? this.dice.pick(this.points);
+    const before = this.model.contracts.get(point.id);
     const contracts = before ? amended(this.dice, point, before) : contractsOn(this.dice, point);
-    this.contracts.set(point.id, contracts);
+    this.model.contracts.set(point.id, contracts);
     return this.machine.insist(importing(contracts));
   }
 
@@ -123,36 +141,46 @@ export class Operator {
   }
 
   private async waive({ id: contract, tariff }: ContractTerms, period: string) {
-    const standing = [...this.adjustments].find(([, act]) => act instanceof Waive && this.dice.chance(0.3));
+    const { waivers } = this.model;
+    const standing = [...waivers].find(() => this.dice.chance(0.3));
     if (standing) {
-      this.adjustments.delete(standing[0]);
-      return refusalOf(this.machine.insist(new Unwaive((standing[1] as Waive).waiver, clerk)));
+      waivers.delete(standing[0]);
+      return refusalOf(this.machine.insist(new Unwaive({ ...standing[1], reason }, clerk)));
     }
-    const waive = new Waive({ contract, period, code: this.dice.pick(CODES[tariff] ?? []), reason }, clerk);
-    if (!(await refusalOf(this.machine.insist(waive)))) this.adjustments.set(JSON.stringify(waive.waiver), waive);
+    const waiver = { contract, period, code: this.dice.pick(CODES[tariff] ?? []), reason };
+    if (!(await refusalOf(this.machine.insist(new Waive(waiver, clerk))))) waivers.set(JSON.stringify(waiver), waiver);
   }
 
   private async addLine({ id: contract }: ContractTerms, period: string) {
     const [description, amount] = [`Line ${this.dice.between(1, 1e6)}`, this.dice.between(-900, 900) + 0.25];
-    const add = new AddManualLine({ contract, period, description, amount, vatPercent: 0, reason }, clerk);
-    const refusal = await refusalOf(this.machine.insist(add));
+    const line = { contract, period, description, amount, vatPercent: 0, reason };
+    const refusal = await refusalOf(this.machine.insist(new AddManualLine(line, clerk)));
     // A second attempt is refused if the first was stored before it was cut off.
-    if (!refusal || refusal.message.includes('already')) this.adjustments.set(description, add);
+    if (!refusal || refusal.message.includes('already')) this.model.manualLines.set(description, line);
   }
 
   private reprice({ tariff }: ContractTerms, from: string) {
-    const { dice } = this;
-    const command = dice.chance(0.3)
-      ? new SetEnergyTax({ from, standard: dice.between(30, 50) }, clerk)
-      : new RepriceTariff(tariff, from, { [dice.pick(CODES[tariff] ?? [])]: dice.between(1, 9999) / 100 }, clerk);
-    this.prices.push(command);
-    return this.machine.insist(command);
+    const { dice, machine, model } = this;
+    if (dice.chance(0.3)) {
+      const standard = dice.between(30, 50);
+      model.taxOre.set(from, standard);
+      return machine.insist(new SetEnergyTax({ from, standard }, clerk));
+    }
+    const prices = { [dice.pick(CODES[tariff] ?? [])]: dice.between(1, 9999) / 100 };
+    model.reprice(tariff, from, prices);
+    return machine.insist(new RepriceTariff(tariff, from, prices, clerk));
+  }
+
+  private publish(from: string, measures: Measures) {
+    const version = { prices: FIRST_PRICES[CHANGING_TARIFF]!, measures };
+    this.model.versions.get(CHANGING_TARIFF)!.set(from, version);
+    return this.machine.insist(new PublishTariffs(changingTariff(from, version), clerk));
   }
 
   private async retract() {
-    const message = this.dice.pick(this.delivered.filter(({ id }) => id.startsWith('extra')));
+    const message = this.dice.pick([...this.model.delivered].filter(({ id }) => id.startsWith('extra')));
     if (!message) return;
-    this.retracted.add(message);
+    this.model.retracted.add(message);
     const request = { point: message.reading.point, from: '2025-01-01', through: '2026-12-31', delivery: message.id };
     await refusalOf(this.machine.insist(new RetractReadings({ ...request, reason }, clerk)));
   }

@@ -1,13 +1,15 @@
 import { Explain, Rebuild, Replay, Verify } from '#audit';
-import { Decimal, groupBy, money, sum, unique } from '#basics';
+import { groupBy, unique } from '#basics';
 import { DAY_MS } from '#calendar';
 import { type Elnota, openStore, startElnota } from '#elnota';
-import { Approve, type Document, ListDocuments, Settle } from '#invoicing';
+import { Approve, type Document, ListDocuments, ListHolds, Settle } from '#invoicing';
 import { rawSql } from '../support/raw-sql';
 import { scratchPath } from '../support/scratch';
 import { diceFrom } from './dice';
 import { MODULES } from './machine';
-import { clerk, Operator, refusalOf } from './operator';
+import type { Amount, Model } from './model/model';
+import { Decimal } from './model/price-sheets';
+import { clerk, Operator } from './operator';
 import { LAST_MONTH } from './world';
 
 /** `ELNOTA_SEEDS=17` runs one seed again, and `ELNOTA_SEEDS=1-500` many. */
@@ -15,46 +17,69 @@ const [first = 1, last = first] = (process.env.ELNOTA_SEEDS ?? '1-20').split('-'
 const SEEDS = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const ACTS = 60;
 
-const opened: Elnota[] = [];
-afterEach(() => Promise.all(opened.splice(0).map((elnota) => elnota.close())));
-
-async function newStore(clock: () => number) {
-  const elnota = await startElnota(await openStore({ store: scratchPath('elnota.db'), clock }), MODULES);
-  opened.push(elnota);
-  return elnota;
-}
+let elnota: Elnota | undefined;
+afterEach(async () => {
+  await elnota?.close();
+  elnota = undefined;
+});
 
 const settle = ({ commands }: Elnota) => commands.execute(new Settle({ through: LAST_MONTH }, clerk));
 
+/** Settles and approves until nothing waits for approval. */
 async function billAll(elnota: Elnota) {
   // With a review limit, an invoice that is let through changes the history that the next is held against.
-  for (let runs = 0, { held } = await settle(elnota); held.length > 0; { held } = await settle(elnota)) {
-    expect(held.filter(({ reason }) => reason !== 'needs-approval')).toEqual([]);
-    expect(++runs).toBeLessThan(6);
-    const approvals = held.map(({ contract, period }) => ({ contract, period }));
+  for (let runs = 1; ; runs++) {
+    const waiting = (await settle(elnota)).held.filter(({ reason }) => reason === 'needs-approval');
+    if (waiting.length === 0) break;
+    expect(runs).toBeLessThan(6);
+    const approvals = waiting.map(({ contract, period }) => ({ contract, period }));
     await elnota.commands.execute(new Approve(approvals, undefined, clerk));
   }
   const { items } = await elnota.queries.execute(new ListDocuments({ limit: 1000 }));
   return items;
 }
 
-/** What each customer owes for each line. Instalments rest on what was known at the time, so they count by the year. */
-function owed(documents: readonly Document[]) {
-  const amounts = documents.flatMap(({ customer, contract, period, selfBilled, lines, vat, company }) => {
-    const whose = `${customer} ${contract}${selfBilled ? ' self-billed' : ''}`;
-    const hasFixedInstalments = company === 'kraftringen' && period >= '2026';
-    const keyOf = (code: string) => {
-      const [, instalment] = /^(.*)-(preliminary|settlement)$/.exec(code) ?? [];
-      return instalment && hasFixedInstalments ? `${whose} 2026 ${instalment}` : `${whose} ${period} ${code}`;
-    };
-    const all = [...lines, ...(hasFixedInstalments ? [] : [{ code: 'vat', amount: vat }])];
-    return all.map(({ code, amount }) => ({ key: keyOf(code), amount }));
+/**
+ * Kraftringen's instalments go by the hours that were known when some run, amid cuts and races, issued the year's first
+ * invoice. The model cannot know which those were, so it is told the power on January's invoice. The settlement takes
+ * that power out again, so the year's sum does not depend on it.
+ */
+function tellFixedPowers(model: Model, documents: readonly Document[]) {
+  for (const { kind, period, contract, lines } of documents) {
+    if (kind !== 'invoice' || period !== '2026-01') continue;
+    for (const [name, code] of Object.entries({ lastY: 'subscription-preliminary', lastM: 'power-preliminary' })) {
+      const kw = lines.find((line) => line.code === code)?.quantity ?? 0;
+      model.fixedWatts.set(`${contract} ${name}`, new Decimal(kw).times(1000).toNumber());
+    }
+  }
+}
+
+/** What each customer owes for each line, with credit notes netted against invoices. */
+function netOf(amounts: readonly Amount[]) {
+  const keyOf = ({ contract, period, customer, selfBilled, month, code }: Amount) =>
+    [contract, period, customer, selfBilled && 'self-billed', code, month].filter(Boolean).join(' ');
+  const sums = [...groupBy(amounts, keyOf)].map(([key, own]) => {
+    return [key, Decimal.sum(...own.map(({ amount }) => amount)).toFixed(2)];
   });
-  const totals = [...groupBy(amounts, ({ key }) => key)].map(([key, own]) => [
-    key,
-    money(sum(own.map((one) => one.amount))),
-  ]);
-  return Object.fromEntries(totals.filter(([, total]) => !new Decimal(total ?? 0).isZero()));
+  return Object.fromEntries(sums.filter(([, amount]) => amount !== '0.00'));
+}
+
+async function expectAsModel({ queries }: Elnota, documents: readonly Document[], model: Model) {
+  const { held, amounts } = model.bill();
+  const { items: holds } = await queries.execute(new ListHolds({}));
+  expect(holds.map(({ contract, period, reason }) => `${contract} ${period} ${reason}`).sort()).toEqual(
+    held.map(({ contract, period }) => `${contract} ${period} missing-readings`).sort(),
+  );
+  // What was issued for a held period stands, though it went by facts that have since changed.
+  const issued = documents
+    .filter((document) => !held.some((one) => one.contract === document.contract && one.period === document.period))
+    .flatMap(({ contract, period, customer, selfBilled, lines, vat, total }) =>
+      [...lines, { code: 'vat', amount: vat }, { code: 'total', amount: total }].map((line) => {
+        return { ...line, contract, period, customer, selfBilled };
+      }),
+    );
+  expect(netOf(issued)).toEqual(netOf(amounts));
+  return holds;
 }
 
 /** JSON is compared by what it says, since the order of its keys means nothing. */
@@ -75,21 +100,23 @@ function tablesOf({ store }: Elnota) {
   });
 }
 
-const seen = { cuts: 0, races: 0, creditNotes: 0 };
+const seen = { cuts: 0, races: 0, creditNotes: 0, holds: 0 };
 
-test.each(SEEDS)('seed %i ends as a fresh store bills the final facts', async (seed) => {
+test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed) => {
   const dice = diceFrom(`simulation ${seed}`);
   let nowMs = Date.parse('2026-01-25T12:00Z');
-  const clock = () => nowMs++;
-  const elnota = await newStore(clock);
+  elnota = await startElnota(await openStore({ store: scratchPath('elnota.db'), clock: () => nowMs++ }), MODULES);
   const operator = new Operator(elnota, dice);
+  await operator.start();
   for (let acts = 0; acts < ACTS; acts++, nowMs += DAY_MS) await operator.act();
   await operator.finish();
-  const documents = await billAll(elnota);
+  let documents = await billAll(elnota);
+  tellFixedPowers(operator.model, documents);
+  await expectAsModel(elnota, documents, operator.model);
 
-  const fresh = await newStore(clock);
-  for (const command of operator.finalFacts) await refusalOf(fresh.commands.execute(command));
-  expect(owed(documents)).toEqual(owed(await billAll(fresh)));
+  await operator.correctLastYear();
+  documents = await billAll(elnota);
+  const holds = await expectAsModel(elnota, documents, operator.model);
 
   for (const [prefix, series] of groupBy(documents, ({ number }) => number.replace(/\d+$/, ''))) {
     expect(series.map(({ number }) => number)).toEqual(series.map((_, index) => `${prefix}${index + 1}`));
@@ -107,15 +134,18 @@ test.each(SEEDS)('seed %i ends as a fresh store bills the final facts', async (s
 
   const incremental = await tablesOf(elnota);
   await elnota.commands.execute(new Rebuild(clerk));
-  expect(await settle(elnota)).toMatchObject({ issued: 0, held: [] });
+  expect(await settle(elnota)).toMatchObject({ issued: 0, held: { length: holds.length } });
   expect(await tablesOf(elnota)).toEqual(incremental);
 
   seen.cuts += operator.machine.cuts;
   seen.races += operator.machine.races;
+  seen.holds += holds.length;
   seen.creditNotes += documents.filter(({ kind }) => kind === 'credit-note').length;
 });
 
-test('the runs met cuts, races and corrections', () => {
+test('the runs met cuts, races, corrections and holds', () => {
   if (process.env.ELNOTA_SEEDS) console.info(seen);
-  for (const count of Object.values(seen)) expect(count).toBeGreaterThanOrEqual(SEEDS.length);
+  const { holds, ...faults } = seen;
+  for (const count of Object.values(faults)) expect(count).toBeGreaterThanOrEqual(SEEDS.length);
+  expect(holds).toBeGreaterThanOrEqual(Math.floor(SEEDS.length / 10));
 });

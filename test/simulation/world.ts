@@ -1,7 +1,9 @@
-/** Random contracts and readings around a year end, and a plain model of which readings count. */
+/** Random contracts, readings and tariff versions around a year end. */
 import { addDays, firstDayOf, HOUR_MS, lastDayOf, monthsBetween, spanOfDays } from '#calendar';
-import { type Channel, channelsOf, type Delivery, type Reading } from '#metering';
+import type { Reading } from '#metering';
+import { readTariffFile } from '#tariffs';
 import type { Dice } from './dice';
+import { CHANGING_TARIFF, type Measures, type Version } from './model/price-sheets';
 
 export const [FIRST_MONTH, LAST_MONTH] = ['2025-11', '2026-02'];
 export const MONTHS = monthsBetween(FIRST_MONTH, LAST_MONTH);
@@ -20,6 +22,7 @@ export const CODES: Record<string, string[]> = {
   'gotene/20a': ['fixed', 'transfer'],
   'skara/prod-hsp': ['fixed', 'grid-benefit-other'],
   'gotene/prod-small': ['fixed', 'grid-benefit-high-load'],
+  [CHANGING_TARIFF]: ['fixed', 'transfer'],
 };
 
 const FEED_IN: Record<string, string> = { skara: 'skara/prod-hsp', gotene: 'gotene/prod-small' };
@@ -36,11 +39,50 @@ export interface Point {
   feedIn?: string;
 }
 
+/** Three points on shipped tariffs, and one on the changing tariff. */
 export function pointsOf(dice: Dice): Point[] {
-  return ['P1', 'P2', 'P3'].map((id) => {
-    const tariff = dice.pick(Object.keys(CODES).filter((name) => !name.includes('prod')));
+  const shipped = Object.keys(CODES).filter((name) => !name.includes('prod') && name !== CHANGING_TARIFF);
+  const points = ['P1', 'P2', 'P3'].map((id) => {
+    const tariff = dice.pick(shipped);
     return { id, tariff, feedIn: dice.chance(0.5) ? FEED_IN[tariff.split('/')[0] ?? ''] : undefined };
   });
+  return [{ id: 'P0', tariff: CHANGING_TARIFF }, ...points];
+}
+
+export const MEANINGS_OF_P = ['highest', 'highest-by-day', 'mean-of-two'] as const;
+
+/** Beside the version before it, this adds, removes or redefines a measure, or keeps it. */
+export function measuresOf(dice: Dice): Measures {
+  return { P: dice.chance(0.6) ? dice.pick(MEANINGS_OF_P) : undefined, Q: dice.pick(['highest', undefined]) };
+}
+
+/** A version of the changing tariff, as Elnota takes it. Every line on P or Q looks back at earlier months. */
+export function changingTariff(from: string, { prices, measures: { P, Q, lastP } = {} }: Version) {
+  const meaning = { highest: {}, 'highest-by-day': { within: 'day' }, 'mean-of-two': { top: 2 } };
+  const line = (quantity: string, unit: string, per?: string) => ({ description: 'Avgift', quantity, unit, per });
+  const file = {
+    company: 'exempel',
+    companyName: 'Exempel Elnät AB',
+    from,
+    direction: 'consumption',
+    tariffs: { changing: { title: 'Exempel' } },
+    windows: P === 'highest-by-day' ? { day: { clock: 'normal', hours: ['06-22'] } } : undefined,
+    measures: {
+      E: { take: 'energy', of: 'activeImport' },
+      P: P && { take: 'peak', of: 'activeImport', ...meaning[P] },
+      Q: Q && { take: 'peak', of: 'reactiveImport' },
+    },
+    lastYear: lastP && { lastP: { of: 'yearMax(P)', atFirst: 'preliminaryKw' } },
+    prices: { ...prices, power: P && 41, reactive: Q && 13, capacity: lastP && 170 },
+    lines: {
+      fixed: { description: 'Fast avgift', per: 'year' },
+      transfer: line('E', 'kWh'),
+      power: P && line('yearMax(P)', 'kW', 'month'),
+      reactive: Q && line('max(Q, previous(Q))', 'kVAr'),
+      capacity: lastP && line('lastP', 'kW', 'year'),
+    },
+  };
+  return readTariffFile('changing.yaml', JSON.stringify(file));
 }
 
 function contractOf(dice: Dice, point: Point, id: string, tariff: string, from: string, through: string) {
@@ -94,29 +136,43 @@ export function amended(dice: Dice, point: Point, contracts: ContractTerms[]): C
   });
 }
 
+export interface Message {
+  readonly id: string;
+  readonly receivedAtMs: number;
+  readonly reading: Reading & { readonly registeredAtMs: number };
+}
+
+/** Measured hours, counted from the first of the simulation, each with between half of `kw` and all of it. */
+function readingOf(dice: Dice, { id: point, feedIn }: Point, first: number, hours: number, kw: number, minutes = 60) {
+  const perHour = 60 / minutes;
+  const values = (most: number): (number | null)[] =>
+    Array.from({ length: hours * perHour }, () => Math.round(dice.between(most * 500, most * 1000) / perHour));
+  const wh = { activeImport: values(kw), reactiveImport: values(kw / 2), ...(feedIn && { activeExport: values(kw) }) };
+  return { point, startMs: (SPAN.first + first) * HOUR_MS, minutes, quality: 'measured', wh } as Reading;
+}
+
 /** Every hour once, and then estimates, peaks and corrections on top. No two are registered at the same time. */
-export function messagesOf(dice: Dice, { id: point, feedIn }: Point): Delivery[] {
-  const message = (first: number, hours: number, kw: number, more: Partial<Reading> = {}) => {
-    const perHour = 60 / (more.minutes ?? 60);
-    const values = (most: number) =>
-      Array.from({ length: hours * perHour }, () => Math.round(dice.between(most * 500, most * 1000) / perHour));
-    const exported = feedIn ? { activeExport: values(kw) } : {};
-    const wh = { activeImport: values(kw), reactiveImport: values(kw / 2), ...exported };
-    return { point, startMs: (SPAN.first + first) * HOUR_MS, minutes: 60, quality: 'measured', wh, ...more } as const;
-  };
+export function messagesOf(dice: Dice, point: Point): Message[] {
   const cuts = [0, ...[1, 2, 3].map((quarter) => (quarter * HOURS) / 4 + dice.between(-200, 200)), HOURS];
   const whole = cuts.slice(1).map((end, at) => {
     const first = cuts[at] ?? 0;
-    return message(first, end - first, 1000, { quality: dice.chance(0.15) ? 'estimated' : 'measured' });
+    const quality = dice.chance(0.15) ? 'estimated' : 'measured';
+    return { ...readingOf(dice, point, first, end - first, 1000), quality } as const;
   });
+  // Some points never send one of their hours, so that there are periods which must stay held.
+  if (dice.chance(0.3)) {
+    const values = dice.pick(Object.values(dice.pick(whole).wh)) as (number | null)[];
+    values[dice.between(0, values.length - 1)] = null;
+  }
   const extra = Array.from({ length: 5 }, () => {
     // A run of hours over the turn of a month reaches the next month's invoice.
     const first = dice.chance(0.4) ? 24 * dice.pick([30, 61, 92]) - dice.between(0, 2) : dice.between(0, HOURS - 4);
     const quality = dice.pick(['measured', 'measured', 'corrected', 'estimated'] as const);
-    return message(first, dice.between(1, 3), dice.pick([200, 2000, 4000]), { quality, minutes: dice.pick([15, 60]) });
+    const [hours, kw, minutes] = [dice.between(1, 3), dice.pick([200, 2000, 4000]), dice.pick([15, 60])];
+    return { ...readingOf(dice, point, first, hours, kw, minutes), quality };
   });
   return [...whole, ...extra].map((reading, at) => ({
-    id: `${at < whole.length ? 'whole' : 'extra'}:${point}:${at}`,
+    id: `${at < whole.length ? 'whole' : 'extra'}:${point.id}:${at}`,
     receivedAtMs: 0,
     reading: {
       ...reading,
@@ -125,20 +181,8 @@ export function messagesOf(dice: Dice, { id: point, feedIn }: Point): Delivery[]
   }));
 }
 
-/** The hours that count, as one message. Every message covers whole hours, so the best one takes each hour. */
-export function finalReading(point: string, messages: readonly Delivery[]): Delivery {
-  const rank = ({ reading }: Delivery) => (reading.quality === 'estimated' ? 0 : 1e15) + (reading.registeredAtMs ?? 0);
-  const wh: Partial<Record<Channel, number[]>> = {};
-  for (const { reading } of messages.toSorted((a, b) => rank(a) - rank(b))) {
-    const [first, perHour] = [reading.startMs / HOUR_MS - SPAN.first, 60 / reading.minutes];
-    for (const [channel, values] of channelsOf(reading.wh)) {
-      const hours = (wh[channel] ??= []);
-      values.forEach((value, at) => {
-        const hour = first + Math.floor(at / perHour);
-        hours[hour] = (at % perHour === 0 ? 0 : (hours[hour] ?? 0)) + (value ?? 0);
-      });
-    }
-  }
-  const reading = { point, startMs: SPAN.first * HOUR_MS, minutes: 60, quality: 'measured', wh } as const;
-  return { id: 'final', receivedAtMs: 0, reading };
+/** A new highest hour for the old year, at noon on Monday 29 December, which outranks every other message. */
+export function latePeakOf(dice: Dice, point: Point): Message {
+  const reading = readingOf(dice, point, 24 * 58 + 12, 1, 10_000);
+  return { id: `late:${point.id}`, receivedAtMs: 0, reading: { ...reading, registeredAtMs: (SPAN.end + 1) * HOUR_MS } };
 }

@@ -1,0 +1,208 @@
+/**
+ * What should have been billed, worked out from scratch from plain maps of what the world has sent. It shares no code
+ * with Elnota, so that a fault in Elnota's rules is not repeated here. It has no log, no corrections and no caches.
+ */
+import type { ContractTerms, Message } from '../world';
+import {
+  type Channel,
+  cost,
+  daysInMonth,
+  Decimal,
+  energy,
+  FIRST_PRICES,
+  type Hour,
+  type Month,
+  PRICE_SHEETS,
+  rounded,
+  type Version,
+} from './price-sheets';
+
+const HOUR_MS = 3_600_000;
+const NORTHERN_DEDUCTION_ORE = 9.6;
+
+interface OfPeriod {
+  readonly contract: string;
+  readonly period: string;
+}
+
+/** An amount that a customer should owe, or be owed if it is self-billed. VAT and the total are for the whole period. */
+export interface Amount extends OfPeriod {
+  readonly customer: string;
+  readonly selfBilled: boolean;
+  readonly month?: string;
+  readonly code: string;
+  readonly amount: Decimal | string;
+}
+
+class MissingHour extends Error {}
+
+const isProduction = ({ tariff }: ContractTerms) => tariff.includes('prod');
+const runsOn = ({ cancelled, from, through }: ContractTerms, day: string) =>
+  !cancelled && from <= day && day <= through;
+const dayOf = (month: string, day: number) => `${month}-${String(day).padStart(2, '0')}`;
+
+/** The entry with the latest first month that is not after this month. */
+function inForce<T>(byFirstMonth: ReadonlyMap<string, T>, month: string): T {
+  const firstMonths = [...byFirstMonth.keys()].filter((from) => from <= month);
+  return byFirstMonth.get(firstMonths.sort().at(-1)!)!;
+}
+
+function termsIn(contract: ContractTerms, month: string) {
+  const changes = contract.changes.filter(({ from }) => from <= dayOf(month, 1));
+  return Object.assign({ energyTax: 'standard', vatLiable: contract.customer.business }, contract, ...changes) as {
+    energyTax: string;
+    vatLiable: boolean;
+    subscribedKw: number;
+  };
+}
+
+export class Model {
+  /** The contracts of each point. */
+  readonly contracts = new Map<string, ContractTerms[]>();
+  readonly delivered = new Set<Message>();
+  readonly retracted = new Set<Message>();
+  /** Each tariff's versions, and the energy tax in öre per kWh, by their first month. */
+  readonly versions = new Map(
+    Object.entries(FIRST_PRICES).map(([tariff, prices]) => [tariff, new Map<string, Version>([['', { prices }]])]),
+  );
+  readonly taxOre = new Map(Object.entries({ '2025-01': 43.9, '2026-01': 36 }));
+  readonly waivers = new Map<string, OfPeriod & { code: string }>();
+  readonly manualLines = new Map<string, OfPeriod & { amount: number }>();
+  /** Powers of the year before, in W, by contract and name. Once one is here, no later reading changes it. */
+  readonly fixedWatts = new Map<string, number>();
+
+  constructor(private readonly months: readonly string[]) {}
+
+  reprice(tariff: string, from: string, prices: Version['prices']) {
+    const versions = this.versions.get(tariff)!;
+    const before = inForce(versions, from);
+    versions.set(from, { ...before, prices: { ...before.prices, ...prices } });
+  }
+
+  /** Every period of every contract is either held for a missing hour, or has its amounts. */
+  bill(): { held: OfPeriod[]; amounts: Amount[] } {
+    const [held, amounts] = [[] as OfPeriod[], [] as Amount[]];
+    for (const [point, contracts] of this.contracts) {
+      const whAt = this.hoursOf(point);
+      for (const contract of contracts) {
+        const months = this.monthsOf(contract, whAt);
+        const billed = months.filter(({ name }) => dayOf(name, 1) >= (contract.billFrom ?? ''));
+        const endsPeriod = (month: Month) =>
+          contract.billing !== 'bimonthly' || +month.name.slice(5) % 2 === 0 || month === billed.at(-1);
+        while (billed.length > 0) {
+          const inPeriod = billed.splice(0, billed.findIndex(endsPeriod) + 1);
+          const period = inPeriod.at(-1)!.name;
+          try {
+            amounts.push(...this.invoices(contract, period, inPeriod));
+          } catch (error) {
+            if (!(error instanceof MissingHour)) throw error;
+            held.push({ contract: contract.id, period });
+          }
+        }
+      }
+    }
+    return { held, amounts };
+  }
+
+  /** Every message covers whole hours. So each is laid over those that rank below it, and the best one takes the hour. */
+  private hoursOf(point: string) {
+    const rank = ({ reading }: Message) => (reading.quality === 'estimated' ? 0 : 1e15) + reading.registeredAtMs;
+    const standing = [...this.delivered].filter((one) => one.reading.point === point && !this.retracted.has(one));
+    const hours = { activeImport: new Map(), activeExport: new Map(), reactiveImport: new Map() };
+    for (const { reading } of standing.sort((a, b) => rank(a) - rank(b))) {
+      const perHour = 60 / reading.minutes;
+      for (const [channel, values] of Object.entries(reading.wh) as [Channel, (number | null)[]][]) {
+        for (let hour = 0; hour < values.length / perHour; hour++) {
+          const parts = values.slice(hour * perHour, (hour + 1) * perHour);
+          const wh = parts.reduce<number>((total, part) => total + (part ?? NaN), 0);
+          if (!Number.isNaN(wh)) hours[channel].set(reading.startMs / HOUR_MS + hour, wh);
+        }
+      }
+    }
+    return (channel: Channel, hour: number): number => hours[channel].get(hour) ?? NaN;
+  }
+
+  private monthsOf(contract: ContractTerms, whAt: (channel: Channel, hour: number) => number): Month[] {
+    const months: Month[] = [];
+    const firstBilledYear = [contract.from, contract.billFrom ?? ''].sort()[1]!.slice(0, 4);
+    for (const name of this.months) {
+      const calendar = Array.from({ length: daysInMonth(name) }, (_, at) => at + 1);
+      const days = calendar.filter((day) => runsOn(contract, dayOf(name, day)));
+      if (days.length === 0) continue;
+      const knownHours = (channel: Channel): Hour[] =>
+        days.flatMap((number) => {
+          const day = dayOf(name, number);
+          const midnight = Date.parse(`${day}T00:00+01:00`) / HOUR_MS;
+          const isUnmetered = channel === 'reactiveImport' && !contract.reactiveMetered;
+          return [...Array(24).keys()].map((hourOfDay) => ({
+            day,
+            hourOfDay,
+            wh: isUnmetered ? 0 : whAt(channel, midnight + hourOfDay),
+          }));
+        });
+      months.push({
+        name,
+        days,
+        version: inForce(this.versions.get(contract.tariff)!, name),
+        S: 1000 * termsIn(contract, name).subscribedKw,
+        W: 1000 * contract.subscribedWinterKw,
+        business: contract.customer.business,
+        endsYear: name.endsWith('-12') || contract.through.startsWith(name),
+        earlier: [...months],
+        knownHours,
+        hours(channel) {
+          const hours = knownHours(channel);
+          if (Number.isNaN(energy(hours))) throw new MissingHour();
+          return hours;
+        },
+        hasProductionContract: (day) =>
+          this.contracts.get(contract.meteringPoint)!.some((other) => isProduction(other) && runsOn(other, day)),
+        lastYear: (power, measure) => {
+          if (name.startsWith(firstBilledYear))
+            return 1000 * (power === 'lastM' ? contract.preliminaryWinterKw : contract.preliminaryKw);
+          const key = `${contract.id} ${power}`;
+          if (measure && !this.fixedWatts.has(key)) this.fixedWatts.set(key, measure());
+          return this.fixedWatts.get(key) ?? 0;
+        },
+      });
+    }
+    return months;
+  }
+
+  /** The period's invoice for fees, and its self-billed invoice for compensation. */
+  private invoices(contract: ContractTerms, period: string, months: readonly Month[]): Amount[] {
+    const isOwn = (act: OfPeriod) => act.contract === contract.id && act.period === period;
+    const waived = [...this.waivers.values()].filter(isOwn).map(({ code }) => code);
+    const lines = months.flatMap((month) => {
+      const { energyTax, vatLiable } = termsIn(contract, month.name);
+      const amounts = PRICE_SHEETS[contract.tariff]!(month);
+      if (!isProduction(contract)) {
+        const ore = new Decimal(inForce(this.taxOre, month.name));
+        const rate = ore.minus(energyTax === 'northern' ? NORTHERN_DEDUCTION_ORE : 0).dividedBy(100);
+        amounts['energy-tax'] = cost(rate, energy(month.hours('activeImport')));
+      }
+      return Object.entries(amounts)
+        .filter(([code]) => !waived.includes(code))
+        .map(([code, amount]) => {
+          const selfBilled = code.startsWith('grid-benefit');
+          return { month: month.name, code, amount: rounded(amount), selfBilled, hasVat: !selfBilled || vatLiable };
+        });
+    });
+    for (const { amount } of [...this.manualLines.values()].filter(isOwn))
+      lines.push({ month: period, code: 'manual', amount: new Decimal(amount), selfBilled: false, hasVat: false });
+
+    return [false, true].flatMap((selfBilled) => {
+      const own = lines.filter((line) => line.selfBilled === selfBilled);
+      const netOf = (some: typeof lines) => Decimal.sum(0, ...some.map(({ amount }) => amount));
+      const vat = rounded(netOf(own.filter(({ hasVat }) => hasVat)).times(0.25));
+      const all = [...own, { code: 'vat', amount: vat }, { code: 'total', amount: netOf(own).plus(vat) }];
+      return all.map((line) => ({
+        ...line,
+        contract: contract.id,
+        period,
+        customer: contract.customer.id,
+        selfBilled,
+      }));
+    });
+  }
+}
