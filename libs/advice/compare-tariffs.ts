@@ -9,44 +9,38 @@ import { CalculationFailed, companyOf } from '#tariffs';
 import { loadHistories } from './load-histories';
 import {
   type Alternative,
+  alternativeSchema,
   alternativeTo,
-  completed,
-  type Costed,
   costed,
-  doubtsOf,
-  type LeftOut,
+  costedSchema,
   obstaclesTo,
+  warningsOf,
+  withCheapestTerms,
 } from './rules/comparison';
-import type { History } from './rules/history';
-import { datesElsewhere } from './rules/prices-at';
-import { type Subscribed, WhatIf } from './rules/what-if';
-import { type About, findSubject, type Subject, type SubjectRequest, subjectSchema } from './subject';
+import { channelOf, type History } from './rules/history';
+import { holidayWarnings } from './rules/timeless-prices';
+import { WhatIf } from './rules/what-if';
+import { aboutSchema, findSubject, type Subject, subjectSchema } from './subject';
 
 const MAX_NAMED_TARIFFS = 100;
 
-export interface CompareRequest extends SubjectRequest, Subscribed {
-  /** By default every tariff of the contract's direction. */
-  readonly tariffs?: readonly string[];
-  readonly company?: string;
-  /** Bills the tariffs that the point does not qualify for too, with the reason as a warning. */
-  readonly anyway?: boolean;
-}
-
 export const compareSchema = subjectSchema.extend({
+  /** By default every tariff of the contract's direction. */
   tariffs: z.array(text(170)).max(MAX_NAMED_TARIFFS).optional(),
   company: text(80).optional(),
   subscribedKw: decimal.optional(),
   subscribedWinterKw: decimal.optional(),
+  /** Also bills the tariffs that the point does not qualify for, with the reason as a warning. */
   anyway: z.boolean().optional(),
 });
+export type CompareRequest = z.infer<typeof compareSchema>;
 
-export interface Comparison extends About {
-  /** Null if the point has no contract. */
-  readonly current: Costed | null;
-  /** The point's own company first, and the cheapest first. */
-  readonly alternatives: readonly Alternative[];
-  readonly leftOut: readonly LeftOut[];
-}
+export const comparisonSchema = aboutSchema.extend({
+  current: costedSchema.nullable().describe('Null if the point has no contract.'),
+  alternatives: z.array(alternativeSchema).describe("The point's own company first, and the cheapest first."),
+  leftOut: z.array(z.object({ tariff: z.string(), reason: z.string() })),
+});
+export type Comparison = z.infer<typeof comparisonSchema>;
 
 /** Bills a year of a point's readings on other tariffs or terms. Stores nothing. */
 export class CompareTariffs extends Query<Comparison> {
@@ -58,32 +52,30 @@ export class CompareTariffs extends Query<Comparison> {
 function tariffsAskedFor({ contract, prices }: Subject, request: CompareRequest): string[] {
   const { tariffs = [], company, subscribedKw, subscribedWinterKw } = request;
   const unknown = tariffs.find((id) => prices.versionsOf(id).length === 0);
-  if (unknown !== undefined) throw new NotFound(`there is no tariff ${quoted(unknown)}`);
+  if (unknown !== undefined) throw new NotFound(`there is no tariff ${quoted(unknown)}`, ['tariffs']);
   if (tariffs.length > 0) return unique(tariffs);
   const ofCompany = prices.tariffIds.filter((id) => (company ?? companyOf(id)) === companyOf(id));
-  if (ofCompany.length === 0) throw new NotFound(`there is no tariff of the company ${quoted(company)}`);
-  const channelOf = (id: string): string => prices.versionsOf(id)[0]?.channel ?? 'activeImport';
+  if (ofCompany.length === 0) throw new NotFound(`there is no tariff of the company ${quoted(company)}`, ['company']);
+  const channel = channelOf(prices, contract.tariff);
   const hasNewTerms = (subscribedKw ?? subscribedWinterKw) !== undefined;
-  return ofCompany.filter(
-    (id) => channelOf(id) === channelOf(contract.tariff) && (hasNewTerms || id !== contract.tariff),
-  );
+  return ofCompany.filter((id) => channelOf(prices, id) === channel && (hasNewTerms || id !== contract.tariff));
 }
 
 function compare(subject: Subject, history: History, tariffs: readonly string[], request: CompareRequest): Comparison {
   const { contract, onPoint, prices, about } = subject;
   const own = contract.tariff ? new WhatIf(contract, prices, history, about) : undefined;
   const current = own ? costed(own) : null;
-  const doubts = own ? doubtsOf(own) : [];
+  const ownWarnings = own ? warningsOf(own) : [];
   const production = productionAmong(onPoint, prices);
   const hasConsumptionContract = onPoint.some((other) => !production.includes(other) && runsIn(other, about.from));
 
-  const judge = (tariff: string): Alternative | LeftOut => {
+  const judge = (tariff: string): Alternative | Comparison['leftOut'][number] => {
     const first = prices.versionsOf(tariff)[0]?.definition;
     const direction = own?.tariff.definition.direction ?? 'consumption';
     if (first?.direction !== direction) return { tariff, reason: `it is not for ${direction}` };
     if (first.from > about.from)
       return { tariff, reason: `it starts in ${first.from}; ask for that month's prices to have it compared` };
-    const { whatIf, chosen } = completed(
+    const { whatIf, chosen } = withCheapestTerms(
       new WhatIf({ ...contract, tariff }, prices, history, about).subscribing(request),
     );
     const obstacles = obstaclesTo(whatIf, {
@@ -94,14 +86,14 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
     // Without its prices a tariff would look cheaper than it is.
     const unpriced = whatIf.holds.find(
       ({ reason, month, detail }) =>
-        reason === 'missing-price' && prices.taxIn(month) && !doubts.some((doubt) => doubt.includes(detail)),
+        reason === 'missing-price' && prices.taxIn(month) && !ownWarnings.some((own) => own.includes(detail)),
     );
     const reason = (request.anyway ? undefined : obstacles[0]) ?? unpriced?.detail;
     if (reason !== undefined) return { tariff, reason };
     const warnings = [
       ...obstacles.map((obstacle) => `The point does not qualify: ${obstacle}.`),
-      ...doubtsOf(whatIf).filter((doubt) => !doubts.includes(doubt)),
-      ...datesElsewhere(whatIf.tariff.definition, yearOf(about.from)),
+      ...warningsOf(whatIf).filter((warning) => !ownWarnings.includes(warning)),
+      ...holidayWarnings(whatIf.tariff.definition, yearOf(about.from)),
     ];
     return alternativeTo(current, whatIf, { chosen, warnings });
   };
@@ -115,7 +107,7 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
   });
   return {
     ...about,
-    warnings: [...about.warnings, ...doubts],
+    warnings: [...about.warnings, ...ownWarnings],
     current,
     alternatives: judged
       .filter((one) => 'total' in one)
@@ -135,7 +127,7 @@ export class CompareTariffsHandler implements IQueryHandler<CompareTariffs> {
       const { contract, prices, about } = subject;
       const tariffs = tariffsAskedFor(subject, request);
       const versions = [contract.tariff, ...tariffs].flatMap((id) => prices.versionsOf(id));
-      const historyOf = await loadHistories({ sql, log: this.store.log }, [about.point], yearOf(about.from), versions);
+      const historyOf = await loadHistories(sql, this.store.log, [about.point], yearOf(about.from), versions);
       return compare(subject, historyOf(about.point), tariffs, request);
     });
   }

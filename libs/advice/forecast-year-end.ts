@@ -7,19 +7,12 @@ import { loadStates } from '#invoicing';
 import { lastMeteredMonth, pointMonthOf, streamsOfPoints } from '#metering';
 import { loadRatingInputs } from '#rating';
 import { loadPriceList } from '#tariffs';
-import { contractPages } from './contract-pages';
-import { type Accrual, accrued, type ContractForecast, type NoForecast, totalOf } from './rules/year-end';
+import { contractPages } from './load-histories';
+import { accrued, type ContractForecast, type Forecast, totalOf } from './rules/year-end';
 import { type SubjectRequest, subjectSchema } from './subject';
 
-/** With neither a contract nor a point: every contract on a tariff with year-end lines. */
+/** A request without a contract or a point is for every contract on a tariff with year-end lines. */
 export type ForecastRequest = Omit<SubjectRequest, 'pricesOf'>;
-
-export interface Forecast extends Accrual {
-  readonly year: number;
-  /** The highest first. */
-  readonly contracts: readonly ContractForecast[];
-  readonly leftOut: readonly NoForecast[];
-}
 
 /** The year-end charges that a year's readings have run up. By default the year of the latest readings. */
 export class ForecastYearEnd extends Query<Forecast> {
@@ -38,17 +31,10 @@ async function meteredMonthsOf(sql: Sql, contracts: readonly Contract[]): Promis
     (metered.get(contract.meteringPoint) ?? []).map(({ month }) => month).filter((month) => runsIn(contract, month));
 }
 
-async function forecastsOf(
-  sql: Sql,
-  contracts: readonly Contract[],
-  year: number,
-): Promise<(ContractForecast | NoForecast)[]> {
+async function forecastsOf(sql: Sql, contracts: readonly Contract[], year: number): Promise<ContractForecast[]> {
   const monthsOf = await meteredMonthsOf(sql, contracts);
-  const statesOf = await loadStates(
-    sql,
-    contracts.map(({ id }) => id),
-    `${year}-01`,
-  );
+  const ids = contracts.map(({ id }) => id);
+  const statesOf = await loadStates(sql, ids, `${year}-01`);
   const wanted = contracts.flatMap((contract) => {
     const through = monthsOf(contract).findLast((month) => yearOf(month) === year);
     const billedIn = earliest(`${year}-12`, monthOf(contract.through ?? NO_END));
@@ -56,24 +42,19 @@ async function forecastsOf(
     const months = [through, billedIn].map((month) => ({ month, purpose: 'yearEnd' as const }));
     return { contract, state: statesOf(contract.id).contract, months, through, billedIn };
   });
-  return (await loadRatingInputs(sql, await loadPriceList(sql), wanted)).map(
-    ({ contract, inputs, through, billedIn }) => {
-      const waivers = statesOf(contract.id).periods.get(billedIn)?.waivers ?? [];
-      return accrued(
-        inputs,
-        through,
-        billedIn,
-        waivers.map(({ code }) => code),
-      );
-    },
-  );
+  const loaded = await loadRatingInputs(sql, await loadPriceList(sql), wanted);
+  return loaded.map(({ contract, inputs, through, billedIn }) => {
+    const waivers = statesOf(contract.id).periods.get(billedIn)?.waivers ?? [];
+    const waived = waivers.map(({ code }) => code);
+    return accrued(inputs, through, billedIn, waived);
+  });
 }
 
-async function named(sql: Sql, { contract, point }: ForecastRequest): Promise<Contract[] | undefined> {
+async function namedContracts(sql: Sql, { contract, point }: ForecastRequest): Promise<Contract[] | undefined> {
   if (contract !== undefined) return [await loadContract(sql, contract)];
   if (point === undefined) return undefined;
   const contracts = await loadContracts(sql, 'point', [point]);
-  if (contracts.length === 0) throw new NotFound(`${quoted(point)} has no contract`);
+  if (contracts.length === 0) throw new NotFound(`${quoted(point)} has no contract`, ['point']);
   return contracts;
 }
 
@@ -84,7 +65,7 @@ export class ForecastYearEndHandler implements IQueryHandler<ForecastYearEnd> {
   async execute({ request: asked, progress }: ForecastYearEnd): Promise<Forecast> {
     const request = parse(subjectSchema, asked);
     return this.store.read(async (sql) => {
-      const [some, prices] = [await named(sql, request), await loadPriceList(sql)];
+      const [some, prices] = [await namedContracts(sql, request), await loadPriceList(sql)];
       const last = some
         ? some.flatMap(await meteredMonthsOf(sql, some)).reduce(latest, '')
         : await lastMeteredMonth(sql);
@@ -92,7 +73,7 @@ export class ForecastYearEndHandler implements IQueryHandler<ForecastYearEnd> {
       const tariffs = prices.tariffIds.filter((id) =>
         prices.versionsOf(id).some(({ lines }) => lines.some(({ yearEnd }) => yearEnd)),
       );
-      const all: (ContractForecast | NoForecast)[] = [];
+      const all: ContractForecast[] = [];
       for await (const page of some ? [some] : contractPages(sql, tariffs)) {
         all.push(...(await forecastsOf(sql, page, year)));
         progress?.('contracts', all.length);

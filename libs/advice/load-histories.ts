@@ -1,20 +1,16 @@
 import { groupBy, unique } from '#basics';
 import type { Month } from '#calendar';
-import { loadContracts } from '#contracts';
+import { type Contract, contractsOnTariff, loadContracts } from '#contracts';
 import type { EventLog, Sql } from '#event-store';
 import { meteredMonths, pointMonthOf, streamsOfPoints } from '#metering';
 import { type PointMonth, productionAmong, quartersFrom } from '#rating';
 import { loadPriceList, loadSpotMonths, spotStream, type Tariff } from '#tariffs';
 import { firstMonthFor, History } from './rules/history';
 
-export interface Sources {
-  readonly sql: Sql;
-  readonly log: Pick<EventLog, 'read'>;
-}
-
-/** All that it takes to bill a year of these points on any of these tariffs. */
+/** Loads all that it takes to bill a year of these points on any of these tariffs. */
 export async function loadHistories(
-  { sql, log }: Sources,
+  sql: Sql,
+  log: EventLog,
   points: readonly string[],
   year: number,
   tariffs: readonly Tariff[],
@@ -42,4 +38,15 @@ export async function loadHistories(
     known.get(point)?.set(month, { month, readings, quarters, spot, production: production.get(point) });
   }
   return (point) => new History(known.get(point) ?? new Map());
+}
+
+/** A year of hours for this many contracts takes some 10 MB for each channel. */
+const PAGE = 200;
+
+/** All the contracts on these tariffs, a page of one tariff at a time. */
+export async function* contractPages(sql: Sql, tariffs: readonly string[]): AsyncGenerator<Contract[]> {
+  for (const tariff of tariffs) {
+    let page = await contractsOnTariff(sql, tariff, '', PAGE);
+    for (; page.length > 0; page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', PAGE)) yield page;
+  }
 }

@@ -7,8 +7,8 @@ import type { Sql } from '#event-store';
 import { monthsOfPoint } from '#metering';
 import { productionAmong } from '#rating';
 import { loadPriceList, type PriceList } from '#tariffs';
-import { History } from './rules/history';
-import { alwaysAt } from './rules/prices-at';
+import { channelOf, History } from './rules/history';
+import { timelessPrices } from './rules/timeless-prices';
 import type { Months } from './rules/what-if';
 
 const A_YEAR = `must be a year from ${FIRST_YEAR} to ${LAST_YEAR}`;
@@ -16,7 +16,7 @@ export const year = z.coerce.number(A_YEAR).int(A_YEAR).min(FIRST_YEAR, A_YEAR).
 
 export const subjectSchema = z.object({
   contract: id.optional(),
-  /** Stands for its latest contract, consumption before production. It need not have one. */
+  /** A point stands for its latest contract, consumption before production. It need not have one. */
   point: id.optional(),
   /** By default the latest year with readings in all of the contract's months, or else the latest with any. */
   year: year.optional(),
@@ -24,32 +24,33 @@ export const subjectSchema = z.object({
   pricesOf: month.optional(),
 });
 
-export interface SubjectRequest {
-  readonly contract?: string;
-  readonly point?: string;
-  readonly year?: number;
-  readonly pricesOf?: Month;
-}
+export type SubjectRequest = z.infer<typeof subjectSchema>;
 
-/** What every answer starts with. */
-export interface About extends Months {
-  readonly contract: string | null;
-  readonly point: string;
-  readonly warnings: readonly string[];
-}
+/** Says which readings an answer is about. */
+export const aboutSchema = z.object({
+  contract: z.string().nullable(),
+  point: z.string(),
+  from: z.string().describe('The first month.'),
+  through: z.string().describe('The last month, which is in the same year.'),
+  warnings: z.array(z.string()),
+});
+export type About = z.infer<typeof aboutSchema>;
 
 export interface Subject {
-  /** For a point without a contract, one with no id and no tariff. */
+  /** A point without a contract gets a placeholder, which has no id and no tariff. */
   readonly contract: Contract;
   readonly onPoint: readonly Contract[];
   readonly prices: PriceList;
   readonly about: About;
 }
 
-/** A month with fewer of its hours than this is not yet read, and ends no history. */
+/** A month with fewer of its hours than this counts as unread, and cannot be the first or last of an answer. */
 const NEARLY_ALL = 0.9;
 
-function standIn(point: string, from: Month): Contract {
+const PART_YEAR =
+  'This is part of a year. Year-end charges count in full and yearly fees only in part, and a season may be absent.';
+
+function placeholderContract(point: string, from: Month): Contract {
   return {
     id: '',
     customer: '',
@@ -66,7 +67,7 @@ function standIn(point: string, from: Month): Contract {
   };
 }
 
-/** Each year's months, from the first of these to the last. Latest first. */
+/** The first and last of these months in each year, with the latest year first. */
 function yearsOf(months: readonly Month[]): Months[] {
   return [...groupBy(months, yearOf).values()]
     .map((read) => ({ from: read[0] ?? '', through: read.at(-1) ?? '' }))
@@ -82,8 +83,8 @@ function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList
   if (tariff) prices.get(tariff, at); // Refuses a month before the contract's own tariff starts.
   const versions = prices.tariffIds.flatMap((other) => prices.find(other, at)?.definition ?? []);
   const ended = versions.find((version) => version.id === tariff && (version.through ?? at) < at);
-  if (ended) throw new NotFound(`${tariff} has no prices for ${at}`);
-  return alwaysAt(
+  if (ended) throw new NotFound(`${tariff} has no prices for ${at}`, ['pricesOf']);
+  return timelessPrices(
     versions.filter(({ through = at }) => through >= at),
     prices,
   );
@@ -92,10 +93,10 @@ function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList
 export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Subject> {
   const named = request.contract === undefined ? undefined : await loadContract(sql, request.contract);
   const point = request.point ?? named?.meteringPoint;
-  if (point === undefined) throw new ValidationError('TODO', 'name a contract or a point');
+  if (point === undefined) throw new ValidationError('missing', 'name a contract or a point');
   if (named && named.meteringPoint !== point)
-    throw new ValidationError('TODO', `${named.id} is not a contract on ${quoted(point)}`);
-  if (named?.cancelled) throw new ValidationError('TODO', `${named.id} is cancelled`);
+    throw new ValidationError('inconsistent', `${named.id} is not a contract on ${quoted(point)}`);
+  if (named?.cancelled) throw new ValidationError('not-allowed', `${named.id} is cancelled`, ['contract']);
   const [prices, metered] = [await loadPriceList(sql), await monthsOfPoint(sql, point)];
   if (!metered[0]) throw new NotFound(`${quoted(point)} has no readings`);
   const history = new History(
@@ -107,19 +108,14 @@ export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Su
     (a, b) => Number(production.includes(a)) - Number(production.includes(b)) || b.from.localeCompare(a.from),
   );
 
-  for (const contract of named ? [named] : [...inOrder, standIn(point, metered[0].month)]) {
-    const channel = prices.versionsOf(contract.tariff)[0]?.channel ?? 'activeImport';
+  for (const contract of named ? [named] : [...inOrder, placeholderContract(point, metered[0].month)]) {
+    const channel = channelOf(prices, contract.tariff);
     const isRead = (one: Month): boolean =>
       (request.year ?? yearOf(one)) === yearOf(one) && history.coverage(contract, one, channel) >= NEARLY_ALL;
     const years = yearsOf(metered.map((readings) => readings.month).filter(isRead));
     const months = years.find((one) => isWholeYear(contract, one)) ?? years[0];
     if (!months) continue;
-    const warnings =
-      monthsBetween(months.from, months.through).length < 12
-        ? [
-            'This is part of a year. Year-end charges count in full and yearly fees only in part, and a season may be absent.',
-          ]
-        : [];
+    const warnings = monthsBetween(months.from, months.through).length < 12 ? [PART_YEAR] : [];
     // Months before the first reading are left out, and not billed as if nothing had been drawn.
     const from = isWholeYear(contract, months) ? contract.from : latest(contract.from, firstDayOf(months.from));
     return {

@@ -1,2 +1,2 @@
-export * from './rules';
 export { DemoModule, PlayDemo } from './play-demo';
+export { YEAR } from './rules/story';

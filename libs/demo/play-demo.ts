@@ -24,7 +24,7 @@ function entries(values: readonly unknown[]): Entry[] {
 }
 
 @CommandHandler(PlayDemo)
-export class PlayDemoHandler implements ICommandHandler<PlayDemo> {
+class PlayDemoHandler implements ICommandHandler<PlayDemo> {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
@@ -34,12 +34,9 @@ export class PlayDemoHandler implements ICommandHandler<PlayDemo> {
     const december = async (): Promise<Document | undefined> =>
       (await this.queries.execute(new ListDocuments({ contract: SHOWN_CONTRACT, period: `${YEAR}-12` }))).items.at(-1);
     const { items } = await this.queries.execute(new ListContracts());
-    if (
-      items.length > 0 &&
-      !items.some(({ customerDetails }) => customerDetails.name === CONTRACTS[0]?.customer.name)
-    ) {
-      throw new ValidationError('TODO', 'this store has contracts of its own, and the demo needs one to itself');
-    }
+    const isDemo = items.some(({ customerDetails }) => customerDetails.name === CONTRACTS[0]?.customer.name);
+    if (items.length > 0 && !isDemo)
+      throw new ValidationError('not-allowed', 'this store has contracts of its own, and the demo needs one to itself');
     if (!(await december())) await this.play(command);
     return present(await december(), 'the December invoice');
   }
@@ -52,11 +49,8 @@ export class PlayDemoHandler implements ICommandHandler<PlayDemo> {
     for (const [count, month] of monthsBetween(`${YEAR}-01`, `${YEAR}-12`).entries()) {
       const receivedAtMs = Date.parse(`${addMonths(month, 1)}-01T03:00Z`);
       setClock(receivedAtMs);
-      const deliveries = sentAfter(month, seed).map((reading, part) => ({
-        id: `demo:${month}:${part}`,
-        receivedAtMs,
-        reading,
-      }));
+      const readings = sentAfter(month, seed);
+      const deliveries = readings.map((reading, part) => ({ id: `demo:${month}:${part}`, receivedAtMs, reading }));
       await this.commands.execute(new RecordReadings(deliveries, { actor: 'head-end' }));
       setClock(Date.parse(`${addMonths(month, 1)}-03T06:00Z`));
       await this.commands.execute(new Settle({ through: month }, { actor: caller.actor }));

@@ -1,31 +1,30 @@
+import { z } from 'zod';
 import type { Month } from '#calendar';
 import type { Contract } from '#contracts';
 import { type EventLog, readEvents, type Sql } from '#event-store';
 import { DocumentIssued, ledgerStream, loadStates } from '#invoicing';
-import type { Channel } from '#metering';
+import { CHANNELS } from '#metering';
 import { SIDES } from '#rating';
 import { companyOf } from '#tariffs';
 
-/** An hour that decided a line of an invoice that stands. */
-export interface BilledHour {
-  readonly at: string;
-  readonly channel: Channel;
-  /** As it was billed, which a later reading may have changed. */
-  readonly power: string;
-  readonly document: string;
-  readonly code: string;
-  readonly description: string;
-  /** Of the whole line. */
-  readonly amount: string;
-}
+export const billedHourSchema = z.object({
+  at: z.string(),
+  channel: z.enum(CHANNELS),
+  power: z.string().describe('As it was billed, which a later reading may have changed.'),
+  document: z.string(),
+  code: z.string(),
+  description: z.string(),
+  amount: z.string().describe('Of the whole line.'),
+});
 
-/** Of the periods from `first` through `last`. */
+/** The hours that decided a line of a standing invoice, for the periods from `first` through `last`. */
 export async function billedHours(
-  { sql, log }: { readonly sql: Sql; readonly log: EventLog },
+  sql: Sql,
+  log: EventLog,
   contracts: readonly Contract[],
   first: Month,
   last: Month,
-): Promise<BilledHour[]> {
+): Promise<z.infer<typeof billedHourSchema>[]> {
   const ids = contracts.map(({ id }) => id);
   const statesOf = await loadStates(sql, ids, first);
   const places = contracts.flatMap(({ id, tariff }) =>

@@ -3,8 +3,8 @@ import { type Elnota, openStore, startElnota } from '#elnota';
 import { commandLine } from '../../test/support/command-line';
 import { scratchFile } from '../../test/support/scratch';
 import { DeskModule } from './desk.module';
-import { ShowLoadCurve } from './show-load-curve';
-import { ShowMonthEnd } from './show-month-end';
+import { loadCurveSchema, ShowLoadCurve } from './show-load-curve';
+import { monthEndSchema, ShowMonthEnd } from './show-month-end';
 
 const cli = commandLine();
 let elnota: Elnota;
@@ -45,6 +45,7 @@ describe('month end', () => {
   it('totals a period’s documents by company', async () => {
     const overview = await elnota.queries.execute(new ShowMonthEnd('2025-01'));
     const documents = await cli.json('invoices', 'list');
+    expect(monthEndSchema.parse(overview)).toEqual(overview);
     expect(overview).toMatchObject({
       period: '2025-01',
       companies: [
@@ -76,7 +77,9 @@ describe('month end', () => {
 
 describe('a load curve', () => {
   it('has the hours, the window without its holiday, and only the standing invoice’s peaks', async () => {
-    const { start, channels, billed } = await curve('P-A', '2025-01-06', '2025-01-07');
+    const answer = await curve('P-A', '2025-01-06', '2025-01-07');
+    expect(loadCurveSchema.parse(answer)).toEqual(answer);
+    const { start, channels, billed } = answer;
     expect(start).toBe('2025-01-05T23:00:00Z');
     expect(Object.keys(channels)).toEqual(['activeImport']);
     expect(channels.activeImport?.powers).toEqual([...Array(34).fill(100), 700, ...Array(13).fill(100)]);

@@ -1,13 +1,18 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Paged } from '#basics';
+import { z } from 'zod';
 import { Store } from '#event-store';
 import { type HeldInvoice, type HoldFilter, loadHolds } from '#invoicing';
 import { ERASED, loadCustomers } from '#parties';
 
-export type NamedHold = HeldInvoice & { readonly customerName: string };
+export const namedHoldsSchema = z.object({
+  items: z.array(z.custom<HeldInvoice>().and(z.object({ customerName: z.string() }))),
+  next: z.string().nullable(),
+});
+type NamedHolds = z.infer<typeof namedHoldsSchema>;
+export type NamedHold = NamedHolds['items'][number];
 
 /** What is held, with the customers' names, which a run's own report leaves out since it may be logged. */
-export class ListNamedHolds extends Query<Paged<NamedHold>> {
+export class ListNamedHolds extends Query<NamedHolds> {
   constructor(readonly filter: HoldFilter) {
     super();
   }
@@ -17,13 +22,11 @@ export class ListNamedHolds extends Query<Paged<NamedHold>> {
 export class ListNamedHoldsHandler implements IQueryHandler<ListNamedHolds> {
   constructor(private readonly store: Store) {}
 
-  execute({ filter }: ListNamedHolds): Promise<Paged<NamedHold>> {
+  execute({ filter }: ListNamedHolds): Promise<NamedHolds> {
     return this.store.read(async (sql) => {
       const { items, next } = await loadHolds(sql, filter);
-      const versionsOf = await loadCustomers(
-        sql,
-        items.map(({ customer }) => customer),
-      );
+      const ids = items.map(({ customer }) => customer);
+      const versionsOf = await loadCustomers(sql, ids);
       const nameOf = (customer: string): string => (versionsOf(customer).at(-1)?.details ?? ERASED).name;
       return { items: items.map((hold) => ({ ...hold, customerName: nameOf(hold.customer) })), next };
     });

@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { NotFound, parse, quoted, ValidationError } from '#basics';
+import { groupBy, NotFound, parse, quoted, ValidationError } from '#basics';
 import {
   day,
   dayAt,
@@ -28,11 +28,18 @@ import {
   isWhole,
   type MeteredMonth,
   monthsOfPoint,
-  type PerChannel,
 } from '#metering';
 import { loadPriceList, type Tariff } from '#tariffs';
-import { type BilledHour, billedHours } from './billed-hours';
-import { covers, hourlyPowers, type Powers, quarterPowers, type Stretch, stretchOf } from './rules/curve';
+import { billedHours, billedHourSchema } from './billed-hours';
+import {
+  covers,
+  hourlyPowers,
+  type Powers,
+  quarterPowers,
+  type Stretch,
+  stretchOf,
+  stretchSchema,
+} from './rules/curve';
 
 const MAX_DAYS = { hour: 366, quarter: 62 };
 
@@ -42,32 +49,32 @@ export const curveSchema = z.strictObject({
   step: z.enum(['hour', 'quarter']).default('hour').describe('At most 366 days by hours, and 62 by quarters.'),
 });
 
-export interface ChannelCurve {
-  readonly powers: Powers;
-  /** Hours that lack a value, between two that have one or on a past day on which a contract needs them. */
-  readonly missing: readonly Stretch[];
-  readonly estimated: readonly Stretch[];
-  /** The window named `high-load`, in the tariffs that bill this direction. */
-  readonly highLoad: readonly Stretch[];
-}
+const channelCurveSchema = z.object({
+  powers: z.array(z.number().nullable()).describe('The mean kW or kVAr of each step. Null where a value is missing.'),
+  missing: z
+    .array(stretchSchema)
+    .describe('Hours that lack a value, between two that have one or on a past day on which a contract needs them.'),
+  estimated: z.array(stretchSchema),
+  highLoad: z.array(stretchSchema).describe('The window named `high-load`, in the tariffs that bill this direction.'),
+});
 
-export interface Subscription extends Stretch {
-  readonly contract: string;
-  readonly channel: Channel;
-  readonly kw: string;
-  /** In a month with high-load hours, where the tariff has such a subscription. */
-  readonly winterKw?: string;
-}
+const subscriptionSchema = stretchSchema.extend({
+  contract: z.string(),
+  channel: z.enum(CHANNELS),
+  kw: z.string(),
+  winterKw: z.string().optional().describe('In a month with high-load hours, if the tariff has such a subscription.'),
+});
 
-export interface LoadCurve {
-  readonly start: string;
-  readonly minutes: 15 | 60;
-  /** The channels that the point has ever had a reading in, or that a contract needs. */
-  readonly channels: PerChannel<ChannelCurve>;
-  /** One for each contract and month. */
-  readonly subscriptions: readonly Subscription[];
-  readonly billed: readonly BilledHour[];
-}
+export const loadCurveSchema = z.object({
+  start: z.string(),
+  minutes: z.literal([15, 60]),
+  channels: z
+    .partialRecord(z.enum(CHANNELS), channelCurveSchema)
+    .describe('The channels that the point has ever had a reading in, or that a contract needs.'),
+  subscriptions: z.array(subscriptionSchema).describe('One for each contract and month.'),
+  billed: z.array(billedHourSchema).describe('The hours that decided a line of a standing invoice.'),
+});
+export type LoadCurve = z.infer<typeof loadCurveSchema>;
 
 /** A point's power over some days, with what its contracts and invoices make of it. */
 export class ShowLoadCurve extends Query<LoadCurve> {
@@ -80,7 +87,7 @@ export class ShowLoadCurve extends Query<LoadCurve> {
 }
 
 /** A contract in one of its months. */
-interface Running extends Span {
+interface ContractMonth extends Span {
   readonly contract: Contract;
   readonly month: Month;
   readonly tariff: Tariff;
@@ -90,7 +97,7 @@ function isImport(channel: Channel): boolean {
   return channel.endsWith('Import');
 }
 
-function highLoadHours(running: readonly Running[]): Set<Hour> {
+function highLoadHours(running: readonly ContractMonth[]): Set<Hour> {
   const hours = running.flatMap(({ tariff, month, first, end }) => {
     const window = tariff.definition.windows?.['high-load'];
     return [...(window ? windowMask(window, month) : [])]
@@ -100,7 +107,7 @@ function highLoadHours(running: readonly Running[]): Set<Hour> {
   return new Set(hours);
 }
 
-function subscriptionOf(running: Running): Subscription[] {
+function subscriptionOf(running: ContractMonth): LoadCurve['subscriptions'] {
   const { contract, month, tariff } = running;
   const { subscribedKw: kw, subscribedWinterKw } = termsIn(contract, month);
   const isWinter = tariff.parameters.includes('subscribedWinterKw') && highLoadHours([running]).size > 0;
@@ -117,9 +124,9 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   async execute({ point, request }: ShowLoadCurve): Promise<LoadCurve> {
     const { from, through, step } = parse(curveSchema, request);
     const span = spanOfDays(from, through);
-    if (through < from) throw new ValidationError('TODO', `through: ${through} is before ${from}`);
+    if (through < from) throw new ValidationError('inconsistent', `through: ${through} is before ${from}`, ['through']);
     if (hoursIn(span) > 24 * MAX_DAYS[step])
-      throw new ValidationError('TODO', `a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
+      throw new ValidationError('limit-exceeded', `a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
     const months = monthsBetween(monthOf(from), monthOf(through));
 
     const { metered, running, billed } = await this.store.read(async (sql) => {
@@ -137,7 +144,7 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
           })),
       );
       // An hour of any month can decide a line on the year's last invoice.
-      const billed = await billedHours({ sql, log: this.store.log }, contracts, monthOf(from), `${yearOf(through)}-12`);
+      const billed = await billedHours(sql, this.store.log, contracts, monthOf(from), `${yearOf(through)}-12`);
       return { metered, running, billed };
     });
 
@@ -167,13 +174,12 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       start: hourText(span.first),
       minutes: step === 'hour' ? 60 : 15,
       channels,
-
       subscriptions: running.flatMap(subscriptionOf),
       billed: billed.filter(({ at }) => hourText(span.first) <= at && at < hourText(span.end)),
     };
   }
 
-  /** Over the whole months. Only hours are projected, so quarters are read from each month's stream, which is short. */
+  /** The powers of whole months. Only hours are projected, so quarters come from each month's stream, which is short. */
   private async powers(
     step: keyof typeof MAX_DAYS,
     months: readonly Month[],
@@ -185,12 +191,8 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       if (step === 'hour') parts.push((channel) => hourlyPowers(month, hours?.[channel]));
       else {
         const values = countingValues(month, pin ? await this.store.log.read(pin.stream, 0, pin.revision) : []);
-        parts.push((channel) =>
-          quarterPowers(
-            month,
-            values.filter((value) => value.channel === channel),
-          ),
-        );
+        const byChannel = groupBy(values, ({ channel }) => channel);
+        parts.push((channel) => quarterPowers(month, byChannel.get(channel) ?? []));
       }
     }
     return (channel) => parts.flatMap((part) => part(channel));

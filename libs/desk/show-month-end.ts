@@ -1,35 +1,34 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar';
+import { z } from 'zod';
+import { addDays, addMonths, dayAt, earliest, lastDayOf, latest, type Month, monthOf } from '#calendar';
 import { type Sql, Store } from '#event-store';
 import { unfinishedImports } from '#formats';
 import { countDue, countHoldsThrough, type HoldCount, lastSettledPeriod, loadCompanies } from '#invoicing';
 import { countMeteredPoints, lastMeteredMonth } from '#metering';
 import { countOpenNotices } from '#notices';
-import { addedUp, lastReadingAt, loadTallies, type Tally } from './tallies.projection';
+import { addedUp, lastReadingAt, loadTallies, tallySchema } from './tallies.projection';
 
-export interface CompanyMonth extends Tally {
-  readonly company: string;
-  readonly name: string;
-  /** Contracts that a run through the period would look at. Not all of them need have anything to issue. */
-  readonly due: number;
-}
+const progressSchema = tallySchema.extend({
+  due: z.int().describe('Contracts that a run through the period would look at. Some may have nothing to issue.'),
+});
 
-export interface MonthEnd {
-  readonly period: Month;
-  /** Those that have issued something for the period, or have something due. */
-  readonly companies: readonly CompanyMonth[];
-  readonly all: Tally & { readonly due: number };
-  /** Invoices of this period and of earlier ones. */
-  readonly held: readonly HoldCount[];
-  readonly openNotices: number;
-  readonly readings: {
-    readonly lastReceivedAt: string | null;
-    /** Points that have any reading in the period, and in the month before. */
-    readonly points: number;
-    readonly pointsBefore: number;
-    readonly unfinishedImports: readonly string[];
-  };
-}
+export const monthEndSchema = z.object({
+  period: z.string(),
+  companies: z
+    .array(progressSchema.extend({ company: z.string(), name: z.string() }))
+    .describe('Those that have issued something for the period, or have something due.'),
+  all: progressSchema,
+  held: z.array(z.custom<HoldCount>()).describe('Invoices of this period and of earlier ones.'),
+  openNotices: z.int(),
+  readings: z.object({
+    lastReceivedAt: z.string().nullable(),
+    points: z.int().describe('Points that have any reading in the period.'),
+    pointsBefore: z.int().describe('The same for the month before.'),
+    unfinishedImports: z.array(z.string()),
+  }),
+});
+export type MonthEnd = z.infer<typeof monthEndSchema>;
+export type CompanyMonth = MonthEnd['companies'][number];
 
 /** Where a period's billing stands. By default it is the latest past month that has readings or has been settled. */
 export class ShowMonthEnd extends Query<MonthEnd> {
@@ -39,13 +38,8 @@ export class ShowMonthEnd extends Query<MonthEnd> {
 }
 
 async function latestPeriodBefore(sql: Sql, month: Month): Promise<Month> {
-  const known = [await lastSettledPeriod(sql, month), await lastMeteredMonth(sql, month)];
-  return (
-    known
-      .filter((one) => one !== undefined)
-      .sort()
-      .at(-1) ?? addMonths(month, -1)
-  );
+  const settled = await lastSettledPeriod(sql, month);
+  return latest(settled ?? '', await lastMeteredMonth(sql, month)) || addMonths(month, -1);
 }
 
 @QueryHandler(ShowMonthEnd)

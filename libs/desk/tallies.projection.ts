@@ -1,20 +1,20 @@
+import { z } from 'zod';
 import { groupBy, type Money, money, sum } from '#basics';
 import type { Month } from '#calendar';
 import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
 import { ledgerProjection, type StoredDocument } from '#invoicing';
 import { ReadingsReceived } from '#metering';
 
-/** What has been issued. Credit notes are in the amounts, with their minus. */
-export interface Tally {
-  readonly invoices: number;
-  readonly creditNotes: number;
-  /** Of the documents for fees. */
-  readonly net: Money;
-  readonly vat: Money;
-  readonly total: Money;
-  /** The total of the self-billed documents, which the company owes its producers. */
-  readonly compensation: Money;
-}
+/** What has been issued. Credit notes count in the amounts, with their minus. */
+export const tallySchema = z.object({
+  invoices: z.int(),
+  creditNotes: z.int(),
+  net: z.string().describe('Of the documents for fees, as are `vat` and `total`.'),
+  vat: z.string(),
+  total: z.string(),
+  compensation: z.string().describe('The total of the self-billed documents, which the company owes its producers.'),
+});
+type Tally = z.infer<typeof tallySchema>;
 
 const TALLIES = defineTable({
   name: 'tallies',
@@ -49,7 +49,7 @@ function tallyOf({ kind, selfBilled, net, vat, total }: StoredDocument): Partial
   };
 }
 
-/** By company. */
+/** A period's tallies by company. */
 export async function loadTallies(sql: Sql, period: Month): Promise<Map<string, Tally>> {
   const rows = await sql.from(TALLIES).selectAll().where('period', '=', period).execute();
   return new Map(rows.map(({ company, tally }) => [company, JSON.parse(tally) as Tally]));

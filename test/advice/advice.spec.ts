@@ -1,3 +1,5 @@
+import { z } from 'zod';
+import { adviceSchema, comparisonSchema, forecastSchema, impactSchema } from '#advice';
 import { sum } from '#basics';
 import { contract } from '../support/grid';
 import { rawSql } from '../support/raw-sql';
@@ -16,6 +18,13 @@ async function plant(tariff: string, terms: object, through = '2025-12') {
 }
 
 const amounts = (lines: any[], field = 'amount') => Object.fromEntries(lines.map((line) => [line.code, line[field]]));
+
+/** The schema must describe all of the answer, and be fit for the OpenAPI document. */
+function expectDescribed(schema: z.ZodType, answer: unknown) {
+  expect(schema.parse(answer)).toEqual(answer);
+  expect(z.toJSONSchema(schema).type).toBe('object');
+}
+
 const tariffs = (rows: any[]) => rows.map(({ tariff }) => tariff);
 
 describe('compare', () => {
@@ -49,7 +58,9 @@ describe('compare', () => {
 
   it('chooses the terms that the contract lacks, and says why it leaves tariffs out', async () => {
     const { json } = await plant('gotene/nd10', { subscribedKw: 300 });
-    const { alternatives, leftOut } = await json('compare', '--point', 'P');
+    const comparison = await json('compare', '--point', 'P');
+    expectDescribed(comparisonSchema, comparison);
+    const { alternatives, leftOut } = comparison;
     expect(alternatives).toContainEqual(
       expect.objectContaining({
         tariff: 'skanska-energi/hsp',
@@ -113,6 +124,7 @@ describe('advise', () => {
   it('subscribes the second highest month at Skara, where a kW costs 163 and an overrun 104', async () => {
     const { json, run } = await plant('skara/n3', { subscribedKw: 400 });
     const advice = await json('advise', '--contract', 'C');
+    expectDescribed(adviceSchema, advice);
     expect(advice.best).toMatchObject({ terms: { subscribedKw: '300' }, saving: '5900.00', warning: null });
     expect(advice).toMatchObject({ bestWithoutWarning: null, reactive: null });
     const curve = new Map<string, string>(advice.curves[0].points.map(({ kw, total }: any) => [kw, total]));
@@ -162,6 +174,7 @@ describe('forecast', () => {
   it('gives the overrun that is already incurred, which December then bills', async () => {
     const grid = await plant('gotene/nd10', { subscribedKw: 300 }, '2025-07');
     const forecast = await grid.json('forecast');
+    expectDescribed(forecastSchema, forecast);
     expect(forecast).toMatchObject({ year: 2025, soFar: '77600.00', atYearEnd: '77600.00' });
     expect(forecast.contracts).toMatchObject([
       {
@@ -206,6 +219,7 @@ describe('tariffs impact', () => {
     );
 
     const impact = await grid.json('tariffs', 'impact', draft, '--top', '1');
+    expectDescribed(impactSchema, impact);
     // 11 × 8 760 kWh at 1 öre more, and 17 kr less from each of three.
     expect(impact).toMatchObject({
       year: 2025,

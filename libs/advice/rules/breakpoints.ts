@@ -1,7 +1,4 @@
-/**
- * Where a year's cost, as a function of one subscription, can bend or jump. They are read from the tariff's own
- * formulas. All are in watts.
- */
+/** The subscriptions, in watts, at which a year's cost can bend or jump. They are read from the tariff's formulas. */
 import { unique } from '#basics';
 import { isWhole } from '#metering/rules';
 import { masksOf, type RatedMonth } from '#rating/rules';
@@ -15,25 +12,25 @@ const TURNING = new Set(['excess', 'max', 'min', '<', '<=', '>', '>=', '==', '!=
 /** A formula's value in a month, as a straight line in the subscription. */
 type Straight = (formula: Formula | string) => { readonly atZero: number; readonly slope: number };
 
-function rivalsIn(formula: Formula): [Formula, Formula][] {
+function comparisonsIn(formula: Formula): [Formula, Formula][] {
   if (formula.kind !== 'call') return [];
   const { name, args } = formula;
   const pairs = args.flatMap((a, at) => args.slice(at + 1).map((b): [Formula, Formula] => [a, b]));
-  return [...(TURNING.has(name) ? pairs : []), ...args.flatMap(rivalsIn)];
+  return [...(TURNING.has(name) ? pairs : []), ...args.flatMap(comparisonsIn)];
 }
 
-function rivalsOf({ lines, definition: { values, contracts, notices } }: Tariff): [Formula, Formula][] {
+function comparisonsOf({ lines, definition: { values, contracts, notices } }: Tariff): [Formula, Formula][] {
   return [
     ...lines.flatMap(({ quantity, when }) => [quantity ?? [], when ?? []].flat()),
     ...Object.values(values ?? {}),
     ...(contracts?.requires ?? []).map(({ that }) => that),
     ...Object.values(notices ?? {}).map(({ when }) => when),
-  ].flatMap((written) => rivalsIn(parseFormula(written)));
+  ].flatMap((written) => comparisonsIn(parseFormula(written)));
 }
 
 function monthsOf(whatIf: WhatIf, name: Subscription): { scope: RatedMonth; straight: Straight }[] {
-  const one = whatIf.subscribing({ [name]: '1' }).scopes;
-  return whatIf.subscribing({ [name]: '0' }).scopes.map((scope, at) => ({
+  const one = whatIf.subscribing({ [name]: '1' }).ratedMonths;
+  return whatIf.subscribing({ [name]: '0' }).ratedMonths.map((scope, at) => ({
     scope,
     straight(formula) {
       const atZero = evaluate(formula, scope).amount;
@@ -43,11 +40,11 @@ function monthsOf(whatIf: WhatIf, name: Subscription): { scope: RatedMonth; stra
   }));
 }
 
-/** Where two things that a formula holds against each other meet, such as a month's peak and the subscription. */
-export function bends(whatIf: WhatIf, name: Subscription): number[] {
+/** Where two things that a formula compares meet, such as a month's peak and the subscription. */
+export function breakpoints(whatIf: WhatIf, name: Subscription): number[] {
   const meetings = monthsOf(whatIf, name).flatMap(({ scope, straight }) =>
-    rivalsOf(scope.tariff).map((rivals) => {
-      const [a, b] = [straight(rivals[0]), straight(rivals[1])];
+    comparisonsOf(scope.tariff).map(([left, right]) => {
+      const [a, b] = [straight(left), straight(right)];
       return (b.atZero - a.atZero) / (a.slope - b.slope);
     }),
   );
@@ -63,8 +60,10 @@ function powersIn({ history, contract }: WhatIf, { tariff, month }: RatedMonth, 
   );
 }
 
-/** How many hours, or runs of hours, the year has above the subscription: each count with where it starts to hold. */
-export function counts(whatIf: WhatIf, name: Subscription, stepWatts: number): { watts: number; count: number }[] {
+/** From a subscription of `watts` up to the next step, the year has `count` hours or runs of hours above it. */
+export type Step = Record<'watts' | 'count', number>;
+
+export function overrunCounts(whatIf: WhatIf, name: Subscription, stepWatts: number): Step[] {
   const changes = new Map<number, number>();
   for (const { scope, straight } of monthsOf(whatIf, name)) {
     for (const [, measure] of scope.tariff.measures) {

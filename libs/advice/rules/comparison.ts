@@ -1,36 +1,28 @@
 /** A year on other tariffs or terms, beside what it cost. */
-import { Decimal, indexBy, type Money, money, unique } from '#basics';
+import { z } from 'zod';
+import { Decimal, groupBy, indexBy, type Money, money } from '#basics';
 import { termsIn } from '#contracts/rules';
 import { companyOf, holds, type TariffDefinition } from '#tariffs/rules';
 import { cheapest, WHOLE_KW } from './optimum';
-import type { CostLine, Subscribed, Subscription, WhatIf } from './what-if';
+import { costSchema, sek, type Subscription, SUBSCRIPTIONS, type WhatIf } from './what-if';
 
-export interface Costed {
-  readonly tariff: string;
-  readonly title: string;
-  readonly terms: Subscribed;
-  readonly total: Money;
-  readonly lines: readonly CostLine[];
-}
+export const costedSchema = costSchema.extend({ tariff: z.string(), title: z.string() });
 
-export interface Alternative extends Costed {
-  /** A point cannot choose its grid company, so another's tariff is only for reference. */
-  readonly otherCompany: boolean;
-  /** The terms that the contract lacks, which were set to the cheapest in whole kW. */
-  readonly chosen: readonly Subscription[];
-  /** Below 0 if it would have been cheaper. Null if the point has no contract. */
-  readonly difference: Money | null;
-  readonly lines: readonly (CostLine & { readonly current: Money; readonly difference: Money })[];
-  readonly warnings: readonly string[];
-}
+export const alternativeSchema = costedSchema.extend({
+  otherCompany: z.boolean().describe("A point cannot choose its grid company, so another's tariff is for reference."),
+  chosen: z
+    .array(z.enum(SUBSCRIPTIONS))
+    .describe('The terms that the contract lacks, set to the cheapest in whole kW.'),
+  difference: sek.nullable().describe('Below 0 if it would have been cheaper. Null if the point has no contract.'),
+  lines: z.array(costSchema.shape.lines.element.extend({ current: sek, difference: sek })),
+  warnings: z.array(z.string()),
+});
 
-export interface LeftOut {
-  readonly tariff: string;
-  readonly reason: string;
-}
+type Costed = z.infer<typeof costedSchema>;
+export type Alternative = z.infer<typeof alternativeSchema>;
 
 /** What qualifying depends on, besides the readings. */
-export interface Circumstances {
+interface Circumstances {
   readonly connection: TariffDefinition['connection'];
   readonly hasConsumptionContract: boolean;
   /** The tariff was asked for by name, so the asker vouches for what readings cannot tell. */
@@ -42,8 +34,8 @@ export function costed(whatIf: WhatIf): Costed {
   return { tariff: id, title, terms: whatIf.subscribed, total: money(whatIf.total), lines: whatIf.lines };
 }
 
-/** Gives a what-if the subscriptions that it lacks. */
-export function completed(whatIf: WhatIf): { whatIf: WhatIf; chosen: Subscription[] } {
+/** Fills in the subscriptions that the contract lacks. */
+export function withCheapestTerms(whatIf: WhatIf): { whatIf: WhatIf; chosen: Subscription[] } {
   const terms = termsIn(whatIf.contract, whatIf.months.from);
   const chosen = whatIf.subscriptions.filter((name) => terms[name] === undefined);
   return { whatIf: cheapest(whatIf, chosen, WHOLE_KW) ?? whatIf, chosen };
@@ -52,7 +44,7 @@ export function completed(whatIf: WhatIf): { whatIf: WhatIf; chosen: Subscriptio
 /** Why the point could not have had this tariff on these terms. */
 export function obstaclesTo(whatIf: WhatIf, point: Circumstances): string[] {
   const { connection, offered, contracts } = whatIf.tariff.definition;
-  const [unsuited] = whatIf.scopes.flatMap((scope) =>
+  const [unsuited] = whatIf.ratedMonths.flatMap((scope) =>
     (scope.tariff.definition.suits ?? [])
       .filter(({ that }) => !holds(that, scope))
       .map(({ otherwise }) => `${otherwise}, which ${scope.month} does not meet`),
@@ -70,10 +62,9 @@ export function obstaclesTo(whatIf: WhatIf, point: Circumstances): string[] {
   ].filter((obstacle) => obstacle !== undefined);
 }
 
-/** What makes a cost less sure than an invoice: the first case of each thing that would have held one. */
-export function doubtsOf({ holds: all }: WhatIf): string[] {
-  return unique(all.map(({ reason }) => reason)).flatMap((reason) => {
-    const [first, ...more] = all.filter((hold) => hold.reason === reason);
+/** A warning for the first case of each reason that would have held an invoice. */
+export function warningsOf({ holds: all }: WhatIf): string[] {
+  return [...groupBy(all, ({ reason }) => reason).values()].flatMap(([first, ...more]) => {
     const later = more.length > 0 ? `, and later months are affected too` : '';
     return first ? `${first.month}: ${first.detail}${later}. What is missing costs nothing here.` : [];
   });

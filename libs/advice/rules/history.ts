@@ -4,13 +4,18 @@ import { type Channel, type ChannelHours, type Selection, totalsOfHours } from '
 import { contractDeterminants, type PinnedDeterminants, type PointMonth } from '#rating/rules';
 import type { Measures, PriceList, Tariff } from '#tariffs/rules';
 
+/** The channel that a tariff bills. A point without a contract is taken to consume. */
+export function channelOf(prices: PriceList, tariff: string): Channel {
+  return prices.versionsOf(tariff)[0]?.channel ?? 'activeImport';
+}
+
 /** The contract's own hours, by their index in the month. */
 export function ownHours(contract: Contract, month: Month): Selection {
   const [span, { first }] = [spanIn(contract, month), spanOfMonth(month)];
   return { from: span.first - first, until: span.end - first };
 }
 
-/** The first month that it can take to bill a year on these tariffs. */
+/** The earliest month whose readings these tariffs can need to bill a year. */
 export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
   const looksAtAll = tariffs.some(({ reach }) => reach.notices === 'contract');
   const needsLastYear = tariffs.some(({ leavesUnsettled }) => leavesUnsettled);
@@ -19,7 +24,7 @@ export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
 
 const shapes = new WeakMap<Tariff, string>();
 
-/** Equal for tariffs that take the same figures from a month's hours, as one that is only repriced does. */
+/** A key that is equal for versions that take the same determinants from a month's hours. */
 function shapeOf(tariff: Tariff): string {
   const { windows, measures, values } = tariff.definition;
   const shape = shapes.get(tariff) ?? JSON.stringify([tariff.requiredChannels, windows, measures, values]);
@@ -27,24 +32,24 @@ function shapeOf(tariff: Tariff): string {
   return shape;
 }
 
-/** The figures, with their active energy as it is in `original`. */
+/** The determinants, with their active energy as it is in `original`. */
 function withEnergyOf(
   original: PinnedDeterminants | undefined,
-  figures: PinnedDeterminants,
+  determinants: PinnedDeterminants,
   taken: Measures,
 ): PinnedDeterminants {
-  if (!original) return figures;
-  const measures = { ...figures.measures };
+  if (!original) return determinants;
+  const measures = { ...determinants.measures };
   for (const [name, { take, of }] of taken) {
     const kept = (take === 'energy' || take === 'spot-value') && of.startsWith('active') && original.measures[name];
     if (kept) measures[name] = kept;
   }
-  return { ...figures, wh: original.wh, measures };
+  return { ...determinants, wh: original.wh, measures };
 }
 
 /** What is known of one point's months, for what-ifs on one contract's days. */
 export class History {
-  private readonly figures = new Map<string, Map<Month, PinnedDeterminants>>();
+  private readonly known = new Map<string, Map<Month, PinnedDeterminants>>();
 
   constructor(
     private readonly months: ReadonlyMap<Month, PointMonth>,
@@ -63,7 +68,7 @@ export class History {
     return totalsOfHours(this.hoursIn(month, channel), own).hours / (own.until - own.from);
   }
 
-  figuresOf(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
+  determinantsOf(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
     const tariff = prices.get(contract.tariff, month);
     const shape = prices
       .lendersTo(contract.tariff, month)
@@ -72,15 +77,15 @@ export class History {
           text + JSON.stringify([lender.tariff.definition.from, lender.measures, shapeOf(lender.tariff)]),
         shapeOf(tariff),
       );
-    const known = this.figures.get(shape) ?? new Map<string, PinnedDeterminants>();
-    this.figures.set(shape, known);
+    const known = this.known.get(shape) ?? new Map<string, PinnedDeterminants>();
+    this.known.set(shape, known);
     // Only a count of hours above a limit depends on the terms.
     const terms =
       prices.measuresIn(contract.tariff, month).some(([, measure]) => 'above' in measure) && termsIn(contract, month);
     const key = JSON.stringify([month, spanIn(contract, month), terms]);
-    const figures = known.get(key) ?? this.workOut(contract, prices, month);
-    known.set(key, figures);
-    return figures;
+    const determinants = known.get(key) ?? this.workOut(contract, prices, month);
+    known.set(key, determinants);
+    return determinants;
   }
 
   /** The same history with a channel's power changed, hour by hour and quarter by quarter. */
@@ -102,13 +107,13 @@ export class History {
   }
 
   private workOut(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
-    const figures = contractDeterminants(contract, prices, this.months.get(month) ?? { month });
-    const original = this.energyAsIn?.figuresOf(contract, prices, month);
-    if (!original) return figures;
-    const borrowed = Object.entries(figures.borrowed ?? {}).map(([from, lent]) => {
+    const determinants = contractDeterminants(contract, prices, this.months.get(month) ?? { month });
+    const original = this.energyAsIn?.determinantsOf(contract, prices, month);
+    if (!original) return determinants;
+    const borrowed = Object.entries(determinants.borrowed ?? {}).map(([from, lent]) => {
       return [from, withEnergyOf(original.borrowed?.[from], lent, prices.get(contract.tariff, from).measures)] as const;
     });
-    const own = withEnergyOf(original, figures, prices.get(contract.tariff, month).measures);
+    const own = withEnergyOf(original, determinants, prices.get(contract.tariff, month).measures);
     return { ...own, borrowed: Object.fromEntries(borrowed) };
   }
 }

@@ -1,11 +1,10 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { Decimal, kilo } from '#basics';
-import { monthsBetween } from '#calendar';
+import { Decimal, kilo, PACKAGE_ROOT } from '#basics';
+import { hoursIn, monthsBetween, spanOfMonth } from '#calendar';
 import type { Contract } from '#contracts/rules';
 import { chain, emptyStream } from '#event-store/rules';
 import { PriceList, readTariffFile, TariffPublished } from '#tariffs/rules';
-import { emptyHours } from '../../metering/rules/hours';
-import { shippedPrices } from '../../tariffs/shipped';
 import { History } from './history';
 import { cheapest, WATT, WHOLE_KW } from './optimum';
 import { type Subscribed, WhatIf } from './what-if';
@@ -34,12 +33,13 @@ tariffs:
     lines: { fine: { description: B, quantity: "excess(P, S)", unit: kW } }
 `;
 
-const drafts = readTariffFile('made-up', MADE_UP).map((tariff) =>
-  TariffPublished.draft({ origin: 'operator', tariff }),
+const shipped = ['skara-consumption', 'skara-production', 'gotene-power', 'kraftringen', 'skanska-energi'].map((name) =>
+  readFileSync(`${PACKAGE_ROOT}/data/tariffs/${name}.yaml`, 'utf8'),
 );
-const prices = new PriceList(
-  chain(emptyStream('prices'), [...shippedPrices(), ...drafts], { actor: '', recordedAt: '' }),
-);
+const drafts = [...shipped, MADE_UP]
+  .flatMap((file) => readTariffFile('tariffs.yaml', file))
+  .map((tariff) => TariffPublished.draft({ origin: 'operator', tariff }));
+const prices = new PriceList(chain(emptyStream('prices'), drafts, { actor: '', recordedAt: '' }));
 const MONTHS = { from: '2025-01', through: '2025-04' };
 
 /** For each month, two channels' watts in a few hours from Friday 20:00, so that some are in high load and some not. */
@@ -51,8 +51,8 @@ function loads(least: number, most: number) {
 function whatIf(tariff: string, load: [number[], number[]][]) {
   const months = monthsBetween(MONTHS.from, MONTHS.through).map((month, at) => {
     const [active, reactive] = load[at]!.map((watts, channel) => {
-      const hours = emptyHours(month);
-      hours.used = hours.state.fill(0xfff).length;
+      const used = hoursIn(spanOfMonth(month));
+      const hours = { wh: new Int32Array(used), state: new Uint16Array(used).fill(0xfff), used };
       hours.wh.set(
         watts.map((one) => one >> channel),
         ([10, 7, 7, 4][at]! - 1) * 24 + 20,

@@ -1,6 +1,6 @@
-/** The subscription that would have cost least. Every cost is the engine's own; only the candidates are worked out here. */
+/** The subscription that would have cost least. This file only picks the candidates, and rating prices each. */
 import { kiloText, memoized, unique } from '#basics';
-import { bends, counts } from './breakpoints';
+import { breakpoints, overrunCounts, type Step } from './breakpoints';
 import type { Subscription, WhatIf } from './what-if';
 
 export const WATT = 1;
@@ -18,27 +18,27 @@ export function ascending(numbers: readonly number[]): number[] {
   return unique(numbers).sort((a, b) => a - b);
 }
 
-/** Those with a lower count than all before them. */
-function recordLows<T extends { count: number }>(items: readonly T[]): T[] {
+/** The steps with a lower count than all before them. */
+function recordLows(items: readonly Step[]): Step[] {
   let lowest = Infinity;
   return items.filter(({ count }) => count < lowest && (lowest = count) >= 0);
 }
 
 /**
- * Between two bends a cost is a straight line, so its least is at an end. A count of overruns adds steps to the line,
+ * Between two breakpoints a cost is a straight line, so its least is at an end. A count of overruns adds steps to the line,
  * and a step can win only if it has a lower count than all on one side of it.
  */
 function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): WhatIf[] {
   const at = memoized((watts: number) => whatIf.subscribing({ [name]: kiloText(watts) }));
-  const steps = counts(whatIf, name, stepWatts);
+  const steps = overrunCounts(whatIf, name, stepWatts);
   const around = (watts: number): number[] => [-1, 0, 1].map((by) => (Math.round(watts / stepWatts) + by) * stepWatts);
   const allowed = (watts: number): boolean => watts >= LEAST_WATTS && watts <= MOST_WATTS;
   const ends = ascending(
-    [LEAST_WATTS, ...bends(whatIf, name), steps.at(-1)?.watts ?? 0].flatMap(around).filter(allowed),
+    [LEAST_WATTS, ...breakpoints(whatIf, name), steps.at(-1)?.watts ?? 0].flatMap(around).filter(allowed),
   );
 
   let probes = 0;
-  /** One limit inside another bends where neither does alone. Halving finds that. */
+  /** Nested limits can bend the cost at a point that neither gives alone, so a stretch is halved until it is straight. */
   const hidden = (low: number, high: number): number[] => {
     const middle = Math.floor((low + high) / 2 / stepWatts) * stepWatts;
     if (middle <= low || ++probes > MAX_PROBES) return [];
@@ -62,8 +62,8 @@ function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): What
 }
 
 /**
- * The cheapest terms that the tariff allows and `accepts` takes; of equals, the lowest. Two subscriptions are improved
- * in turn until neither can be.
+ * The cheapest terms that the tariff allows and `accepts` takes, and the lowest of those that cost the same. Two
+ * subscriptions are improved in turn until neither can be.
  */
 export function cheapest(
   start: WhatIf,
@@ -76,11 +76,10 @@ export function cheapest(
   for (let turn = 0, unimproved = 0; unimproved < names.length; turn++) {
     const name = names[turn % names.length] ?? 'subscribedKw';
     const found = candidates(best ?? unset, name, stepWatts)
-      .map((whatIf) => ({ whatIf, total: whatIf.total }))
       .sort((a, b) => a.total.comparedTo(b.total))
-      .find(({ whatIf }) => whatIf.refusal === undefined && accepts(whatIf));
+      .find((whatIf) => whatIf.refusal === undefined && accepts(whatIf));
     unimproved = found && (!best || found.total.lt(best.total)) ? 1 : unimproved + 1;
-    best = found && (!best || found.total.lte(best.total)) ? found.whatIf : best;
+    if (found && (!best || found.total.lte(best.total))) best = found;
   }
   return best;
 }

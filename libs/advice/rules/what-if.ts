@@ -1,5 +1,5 @@
-/** A year of a contract, billed by the settlement's own rules on terms or hours that it did not have. */
-import { type Decimal, groupBy, memoized, type Money, money, present, sum, unique } from '#basics';
+import { z } from 'zod';
+import { type Decimal, groupBy, memoized, money, present, sum, unique } from '#basics';
 import {
   addMonths,
   earliest,
@@ -28,7 +28,17 @@ import type { History } from './history';
 /** The parameters that a customer chooses. */
 export const SUBSCRIPTIONS = ['subscribedKw', 'subscribedWinterKw'] as const;
 export type Subscription = (typeof SUBSCRIPTIONS)[number];
-export type Subscribed = Partial<Readonly<Record<Subscription, string>>>;
+
+export const sek = z.string().describe('SEK without VAT. Compensation to a producer has a minus.');
+
+/** What a year comes to on one set of terms. */
+export const costSchema = z.object({
+  terms: z.partialRecord(z.enum(SUBSCRIPTIONS), z.string()),
+  total: sek,
+  lines: z.array(z.object({ code: z.string(), description: z.string(), amount: sek })),
+});
+export type Cost = z.infer<typeof costSchema>;
+export type Subscribed = Cost['terms'];
 
 /** Months of one calendar year. */
 export interface Months {
@@ -36,23 +46,18 @@ export interface Months {
   readonly through: Month;
 }
 
-/** What lines of one code come to, without VAT. Compensation has a minus. */
-export interface CostLine {
-  readonly code: string;
-  readonly description: string;
-  readonly amount: Money;
-}
-
-function owed({ line, amount }: Charge): Decimal {
+export function owed({ line, amount }: Charge): Decimal {
   return line.compensation ? amount.neg() : amount;
 }
 
+/** A year of a contract, rated by the same rules as an invoice, on terms or hours that it did not have. */
 export class WhatIf implements RatingInputs {
   readonly contract: Contract;
-  readonly scopes: readonly RatedMonth[];
+  readonly ratedMonths: readonly RatedMonth[];
   private knownCharges?: Charge[];
+  private knownTotal?: Decimal;
 
-  /** The contract is taken to end with the months, so their last has the year-end lines. */
+  /** The contract is taken to end with the months, so that the last of them has the year-end lines. */
   constructor(
     private readonly asked: Contract,
     readonly prices: PriceList,
@@ -67,23 +72,23 @@ export class WhatIf implements RatingInputs {
       through: earliest(lastDayOf(months.through), asked.through),
     };
     // Where the year end settles the instalments, what they were billed on changes no total. Otherwise they go by last
-    // year's hours, or by the contract's preliminary figures if there are none.
+    // year's hours, or by the contract's preliminary powers if there are none.
     const unsettled = versions.find(({ leavesUnsettled }) => leavesUnsettled);
     const december = addMonths(january(months.from), -1);
     const hasLastYear = unsettled && history.coverage(contract, december, unsettled.channel) > 0;
-    const anyFigure = unsettled ? undefined : '0';
+    const anyKw = unsettled ? undefined : '0';
     this.contract = {
       ...contract,
       billFrom: firstDayOf(hasLastYear ? december : months.from),
       billing: 'monthly',
-      preliminaryKw: asked.preliminaryKw ?? anyFigure,
-      preliminaryWinterKw: asked.preliminaryWinterKw ?? anyFigure,
+      preliminaryKw: asked.preliminaryKw ?? anyKw,
+      preliminaryWinterKw: asked.preliminaryWinterKw ?? anyKw,
     };
     const rating = new Rating(this);
-    this.scopes = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(rating.scopeOf);
+    this.ratedMonths = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(rating.scopeOf);
   }
 
-  readonly determinantsIn = memoized((month: Month) => this.history.figuresOf(this.contract, this.prices, month));
+  readonly determinantsIn = memoized((month: Month) => this.history.determinantsOf(this.contract, this.prices, month));
 
   instalmentsIn(): undefined {
     return undefined;
@@ -91,32 +96,32 @@ export class WhatIf implements RatingInputs {
 
   /** The version of the last month. */
   get tariff(): Tariff {
-    return present(this.scopes.at(-1), 'a month').tariff;
+    return present(this.ratedMonths.at(-1), 'a month').tariff;
   }
 
   /** The subscriptions that the tariff bills by. */
   get subscriptions(): Subscription[] {
-    return SUBSCRIPTIONS.filter((name) => this.scopes.some(({ tariff }) => tariff.parameters.includes(name)));
+    return SUBSCRIPTIONS.filter((name) => this.ratedMonths.some(({ tariff }) => tariff.parameters.includes(name)));
   }
 
-  /** What those were in the last month. */
+  /** The subscriptions of the last month. */
   get subscribed(): Subscribed {
     const terms = termsIn(this.contract, this.months.through);
     return Object.fromEntries(this.subscriptions.map((name) => [name, terms[name]]));
   }
 
-  get charges(): Charge[] {
-    return (this.knownCharges ??= this.scopes.flatMap((scope) =>
+  private get charges(): Charge[] {
+    return (this.knownCharges ??= this.ratedMonths.flatMap((scope) =>
       chargesIn(scope, scope.month === this.months.through),
     ));
   }
 
-  /** Without VAT, with energy tax, and less compensation. */
+  /** The total is without VAT, with energy tax, and less compensation. */
   get total(): Decimal {
-    return sum(this.charges.map(owed));
+    return (this.knownTotal ??= sum(this.charges.map(owed)));
   }
 
-  get lines(): CostLine[] {
+  get lines(): Cost['lines'] {
     return [...groupBy(this.charges, ({ line }) => line.code)].map(([code, charges]) => ({
       code,
       description: unique(charges.map(({ line }) => line.description)).join('; '),
@@ -126,14 +131,14 @@ export class WhatIf implements RatingInputs {
 
   /** Why the tariff would refuse a contract with these terms. */
   get refusal(): string | undefined {
-    return this.scopes.flatMap(
+    return this.ratedMonths.flatMap(
       (scope) => scope.tariff.definition.contracts?.requires?.filter(({ that }) => !holds(that, scope)) ?? [],
     )[0]?.otherwise;
   }
 
   /** What would have held an invoice, month by month. */
   get holds(): (Hold & { month: Month })[] {
-    return this.scopes.flatMap(({ month }) => {
+    return this.ratedMonths.flatMap(({ month }) => {
       const { blocked } = billPeriod(this, month);
       return blocked ? { ...blocked, month } : [];
     });
@@ -141,21 +146,17 @@ export class WhatIf implements RatingInputs {
 
   /** The last notice of this kind that the tariff would have given. */
   notice(kind: string): string | undefined {
-    return this.scopes
+    return this.ratedMonths
       .filter(({ tariff }) => tariff.definition.notices?.[kind])
       .flatMap(({ month }) => tariffNotices(this, month, NO_END))
       .findLast((notice) => notice.kind === kind)?.text;
-  }
-
-  onTariff(tariff: string): WhatIf {
-    return new WhatIf({ ...this.asked, tariff }, this.prices, this.history, this.months);
   }
 
   onHistory(history: History): WhatIf {
     return new WhatIf(this.asked, this.prices, history, this.months);
   }
 
-  /** With these subscriptions all year. */
+  /** The same year with these subscriptions throughout. */
   subscribing(subscribed: Subscribed): WhatIf {
     const given = Object.fromEntries(
       SUBSCRIPTIONS.flatMap((name) => (subscribed[name] ? [[name, subscribed[name]]] : [])),

@@ -1,43 +1,46 @@
-import { messageOf, type Money, money, sum, ZERO } from '#basics';
+import { z } from 'zod';
+import { messageOf, money, sum, ZERO } from '#basics';
 import type { Month } from '#calendar';
-import { type Charge, chargeOf, type DocumentLine, lineOf, Rating, type RatingInputs } from '#rating/rules';
+import { chargeOf, lineOf, Rating, type RatingInputs, totalsSchema } from '#rating/rules';
+import { owed, sek } from './what-if';
 
-export interface Accrual {
-  /** If the contract had ended with the last month that has readings. */
-  readonly soFar: Money;
-  /** On the year's last invoice, if no later hour adds anything. */
-  readonly atYearEnd: Money;
-}
+const accrualSchema = z.object({
+  soFar: sek.describe('If the contract had ended with the last month that has readings.'),
+  atYearEnd: sek.describe("On the year's last invoice, if no later hour adds anything."),
+});
 
-export interface AccruedLine
-  extends Accrual, Pick<DocumentLine, 'code' | 'description' | 'quantity' | 'unit' | 'hours'> {}
+const accruedLineSchema = totalsSchema.shape.lines.element
+  .pick({ code: true, description: true, quantity: true, unit: true, hours: true })
+  .extend(accrualSchema.shape);
 
-export interface ContractForecast extends Accrual {
-  readonly contract: string;
-  readonly customer: string;
-  readonly point: string;
-  readonly tariff: string;
-  /** The last month that has readings, and the month of the year's last invoice. */
-  readonly through: Month;
-  readonly billedIn: Month;
-  readonly lines: readonly AccruedLine[];
-}
+const contractForecastSchema = accrualSchema.extend({
+  contract: z.string(),
+  customer: z.string(),
+  point: z.string(),
+  tariff: z.string(),
+  through: z.string().describe('The last month that has readings.'),
+  billedIn: z.string().describe("The month of the year's last invoice."),
+  lines: z.array(accruedLineSchema),
+});
 
-/** A contract whose year end cannot be told, and so is in no total. */
-export interface NoForecast {
-  readonly contract: string;
-  readonly reason: string;
-}
+export const forecastSchema = accrualSchema.extend({
+  year: z.int(),
+  contracts: z.array(contractForecastSchema).describe('The highest first.'),
+  leftOut: z
+    .array(z.object({ contract: z.string(), reason: z.string() }))
+    .describe('Contracts whose year end cannot be worked out, and which are in no total.'),
+});
+
+type Accrual = z.infer<typeof accrualSchema>;
+type AccruedLine = z.infer<typeof accruedLineSchema>;
+export type Forecast = z.infer<typeof forecastSchema>;
+export type ContractForecast = Forecast['contracts' | 'leftOut'][number];
 
 export function totalOf(accruals: readonly Accrual[]): Accrual {
   return {
     soFar: money(sum(accruals.map(({ soFar }) => soFar))),
     atYearEnd: money(sum(accruals.map(({ atYearEnd }) => atYearEnd))),
   };
-}
-
-function owed(charge: Charge | undefined): Money {
-  return money(charge?.amount.times(charge.line.compensation ? -1 : 1) ?? ZERO);
 }
 
 function accruedLines(rating: Rating, through: Month, billedIn: Month, waived: readonly string[]): AccruedLine[] {
@@ -50,7 +53,8 @@ function accruedLines(rating: Rating, through: Month, billedIn: Month, waived: r
       const shown = charges.find((charge) => charge && !charge.amount.isZero());
       if (!shown) return [];
       const { code, description, quantity, unit, hours } = lineOf(shown, true);
-      return [{ code, description, quantity, unit, hours, soFar: owed(charges[0]), atYearEnd: owed(charges[1]) }];
+      const [soFar = '', atYearEnd = ''] = charges.map((charge) => money(charge ? owed(charge) : ZERO));
+      return [{ code, description, quantity, unit, hours, soFar, atYearEnd }];
     });
 }
 
@@ -60,7 +64,7 @@ export function accrued(
   through: Month,
   billedIn: Month,
   waived: readonly string[],
-): ContractForecast | NoForecast {
+): ContractForecast {
   const { id: contract, customer, meteringPoint: point, tariff } = inputs.contract;
   const rating = new Rating(inputs);
   try {

@@ -17,7 +17,7 @@ function bell(hour: number, middle: number, width: number): number {
   return Math.exp(-(((hour - middle) / width) ** 2));
 }
 
-/** Each gives a share of the site's size. Below 0, the site feeds in. */
+/** Each shape gives a share of the site's size. Below 0, the site feeds in. */
 const SHAPES = {
   shifts: ({ hour, isWeekday, winter, weather }: Moment) =>
     (isWeekday && hour >= 6 && hour < 22 ? 0.66 + 0.2 * weather : 0.22) + 0.12 * winter,
@@ -41,12 +41,8 @@ export interface Load {
   readonly reactiveShare?: number;
 }
 
-export function monthOfReadings(
-  point: string,
-  { shape, sizeKw, reactiveShare }: Load,
-  month: Month,
-  seed: string,
-): Reading {
+export function monthOfReadings(point: string, load: Load, month: Month, seed: string): Reading {
+  const { shape, sizeKw, reactiveShare } = load;
   const random = randomFrom(`${seed} ${point} ${month}`);
   const span = spanOfMonth(month);
   let weather = 0.5;
@@ -55,6 +51,7 @@ export function monthOfReadings(
     const winter = (1 + Math.cos((2 * Math.PI * (time.getUTCMonth() + time.getUTCDate() / 31 - 0.5)) / 12)) / 2;
     weather = Math.min(1, Math.max(0, weather + 0.08 * (random() - 0.5)));
     const share = SHAPES[shape]({ hour: (quarter / 4) % 24, isWeekday: time.getUTCDay() % 6 !== 0, winter, weather });
+    // One kW for a quarter of an hour is 250 Wh.
     return 250 * sizeKw * share * (0.93 + 0.14 * random());
   });
   const channel = (factor: number): number[] => netWh.map((wh) => Math.round(Math.max(0, wh * factor)));

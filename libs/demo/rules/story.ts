@@ -65,16 +65,16 @@ function pointOf(site: number): string {
   return `7359991000000000${site + 1}0`;
 }
 
-function checked(digits: string): string {
+function withCheckDigit(digits: string): string {
   return `${digits}${luhnDigit(digits)}`;
 }
 
 function madeUpDetails(count: number): Record<'orgNumber' | 'vatNumber' | 'bankgiro', string> & { address: object } {
-  const orgNumber = checked(`5500000${count}`);
+  const orgNumber = withCheckDigit(`5500000${count}`);
   return {
     orgNumber: `${orgNumber.slice(0, 6)}-${orgNumber.slice(6)}`,
     vatNumber: `SE${orgNumber}01`,
-    bankgiro: checked(`00000${count}`).replace(/^\d{4}/, '$&-'),
+    bankgiro: withCheckDigit(`00000${count}`).replace(/^\d{4}/, '$&-'),
     address: { street: `Exempelgatan ${count}`, postalCode: '123 45', city: 'Exempelstad' },
   };
 }
@@ -85,14 +85,8 @@ export function companyDetails({ id, name }: { id: string; name: string }, index
 
 export const CONTRACTS = SITES.flatMap(({ name, terms, isHome }, site) => {
   const { address, bankgiro, ...numbers } = madeUpDetails(10 + site);
-  const customer = {
-    id: `K-${site + 1}`,
-    name,
-    business: !isHome,
-    address,
-    bankgiro,
-    ...(isHome ? {} : { ...numbers, reference: 'Drift' }),
-  };
+  const ofBusiness = isHome ? {} : { ...numbers, reference: 'Drift' };
+  const customer = { id: `K-${site + 1}`, name, business: !isHome, address, bankgiro, ...ofBusiness };
   return terms.map((own) => ({ meteringPoint: pointOf(site), customer, from: `${YEAR}-01-01`, ...own }));
 }).map((contract, index) => ({ id: `C-${1001 + index}`, ...contract }));
 
@@ -124,21 +118,17 @@ export function sentAfter(month: Month, seed: string): Reading[] {
   return SITES.flatMap(({ load }, site) => {
     const readings = (of = month): Reading => monthOfReadings(pointOf(site), load, of, seed);
     switch (`${site} ${month.slice(5)}`) {
-      case '0 02': // A faulty hour at the steelworks is billed as an overrun,
+      case '0 02': // A faulty hour at the steelworks is billed as an overrun.
         return altered(readings(), SPIKE, 4, (wh) => 5 * wh);
-      case '0 04': // and is put right two months later.
+      case '0 04': // That hour is corrected two months later.
         return [readings(), oneHour(readings(`${YEAR}-02`), SPIKE, 'corrected')];
       case '5 12': // The sawmill's meter is silent for a morning.
         return altered(readings(), '12-16T06:00', 24, () => null);
-      case '6 12': // The workshop's peak is an estimate.
-        return [
-          altered(readings(), ESTIMATE, 4, () => null),
-          oneHour(
-            altered(readings(), ESTIMATE, 4, () => 34_000),
-            ESTIMATE,
-            'estimated',
-          ),
-        ];
+      case '6 12': {
+        // The workshop's peak is an estimate.
+        const withHour = (wh: number | null): Reading => altered(readings(), ESTIMATE, 4, () => wh);
+        return [withHour(null), oneHour(withHour(34_000), ESTIMATE, 'estimated')];
+      }
       default:
         return readings();
     }

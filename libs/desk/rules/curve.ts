@@ -1,11 +1,10 @@
 /** A point's readings as powers to draw, and the stretches to mark on them. */
-import { type Hour, hourText, type Month, type Span, spanOfMonth } from '#calendar';
+import { z } from 'zod';
+import { type Hour, hoursIn, hourText, type Month, type Span, spanOfMonth } from '#calendar';
 import { type ChannelHours, type CountingValue, isWhole } from '#metering/rules';
 
-export interface Stretch {
-  readonly from: string;
-  readonly until: string;
-}
+export const stretchSchema = z.object({ from: z.string(), until: z.string() });
+export type Stretch = z.infer<typeof stretchSchema>;
 
 /** The mean kW or kVAr of each step. Null where a value is missing. */
 export type Powers = (number | null)[];
@@ -15,16 +14,14 @@ export function stretchOf({ first, end }: Span): Stretch {
 }
 
 export function hourlyPowers(month: Month, hours: ChannelHours | undefined): Powers {
-  const { first, end } = spanOfMonth(month);
-  return Array.from({ length: end - first }, (_, index) =>
+  return Array.from({ length: hoursIn(spanOfMonth(month)) }, (_, index) =>
     hours && isWhole(hours.state[index] ?? 0) ? (hours.wh[index] ?? 0) / 1000 : null,
   );
 }
 
 /** Shorter values are summed to the quarter. A longer one gives each of its quarters the same power. */
 export function quarterPowers(month: Month, values: readonly Pick<CountingValue, 'minute' | 'wh' | 'data'>[]): Powers {
-  const { first, end } = spanOfMonth(month);
-  const quarters = Array.from({ length: 4 * (end - first) }, () => ({ watts: 0, minutes: 0 }));
+  const quarters = Array.from({ length: 4 * hoursIn(spanOfMonth(month)) }, () => ({ watts: 0, minutes: 0 }));
   for (const { minute, wh, data } of values) {
     for (const quarter of quarters.slice(Math.floor(minute / 15), Math.ceil((minute + data.minutes) / 15))) {
       quarter.watts += (wh * 60) / Math.max(15, data.minutes);

@@ -1,63 +1,58 @@
 /** What a customer could have done about a year's cost on one tariff. */
-import { type Decimal, kiloText, type Money, money } from '#basics';
+import { z } from 'zod';
+import { type Decimal, kiloText, money } from '#basics';
 import type { Month } from '#calendar';
 import { type Channel, isWhole } from '#metering/rules';
-import { bends } from './breakpoints';
+import { breakpoints } from './breakpoints';
 import { ownHours } from './history';
 import { ascending, cheapest, WATT, WHOLE_KW } from './optimum';
-import type { CostLine, Subscribed, Subscription, WhatIf } from './what-if';
+import { costSchema, sek, type Subscription, SUBSCRIPTIONS, type WhatIf } from './what-if';
 
 /** The notice by which a tariff says that overruns are grounds to end the contract. */
 const REPEATED_OVERRUNS = 'repeated-overruns';
 const CURVE_STEPS = 24;
-const SHAVES = [
-  [1, 'year'],
-  [10, 'year'],
-  [100, 'year'],
-  [1, 'month'],
-  [3, 'month'],
-  [10, 'month'],
-] as const;
+/** How many of the highest hours to cut. */
+const SHAVED_HOURS = { year: [1, 10, 100], month: [1, 3, 10] };
+const periods = z.enum(['year', 'month']);
 
-export interface Choice {
-  readonly terms: Subscribed;
-  readonly total: Money;
-  readonly saving: Money;
-  readonly lines: readonly CostLine[];
-  /** Set if the overruns on these terms are grounds to end the contract. */
-  readonly warning: string | null;
-}
+const choiceSchema = costSchema.extend({
+  saving: sek,
+  warning: z.string().nullable().describe('Set if the overruns on these terms are grounds to end the contract.'),
+});
 
-/** The year's cost by one subscription, with the other at its best. */
-export interface Curve {
-  readonly parameter: Subscription;
-  readonly points: readonly { readonly kw: string; readonly total: Money }[];
-}
+const curveSchema = z
+  .object({ parameter: z.enum(SUBSCRIPTIONS), points: z.array(z.object({ kw: z.string(), total: sek })) })
+  .describe("The year's cost by one subscription, with the other at its best.");
 
-/** The highest hours of the year, or of each month, cut to the level of the next. */
-export interface Shave {
-  readonly hours: number;
-  readonly per: 'year' | 'month';
-  /** The deepest cut, and all the energy that would have to move. */
-  readonly cutKw: string;
-  readonly movedKwh: string;
-  readonly saving: Money;
-  /** With the best subscription in whole kW for the shaved hours, and the whole saving then. */
-  readonly resubscribed: Pick<Choice, 'terms' | 'saving' | 'warning'> | null;
-}
+const shaveSchema = z.object({
+  hours: z.int().describe('So many of the highest hours are cut to the level of the next.'),
+  per: periods,
+  cutKw: z.string().describe('The deepest cut.'),
+  movedKwh: z.string().describe('All the energy that would have to move.'),
+  saving: sek,
+  resubscribed: choiceSchema
+    .pick({ terms: true, saving: true, warning: true })
+    .nullable()
+    .describe('The best subscription in whole kW for the shaved hours, and the whole saving with it.'),
+});
 
-export interface Savings {
-  readonly current: Choice;
-  /** To the watt. Null, as are the next two, on a tariff without a subscription. */
-  readonly best: Choice | null;
-  readonly bestWholeKw: Choice | null;
-  /** Where one of those has a warning: the best in whole kW that has none. */
-  readonly bestWithoutWarning: Choice | null;
-  readonly curves: readonly Curve[];
-  /** The least compensation that saves all that can be saved. Null if reactive power cost nothing. */
-  readonly reactive: { readonly kvar: string; readonly saving: Money } | null;
-  readonly shaving: readonly Shave[];
-}
+export const savingsSchema = z.object({
+  current: choiceSchema,
+  best: choiceSchema.nullable().describe('To the watt. Null on a tariff without a subscription.'),
+  bestWholeKw: choiceSchema.nullable(),
+  bestWithoutWarning: choiceSchema.nullable().describe('In whole kW. Null unless one of the best has a warning.'),
+  curves: z.array(curveSchema),
+  reactive: z
+    .object({ kvar: z.string(), saving: sek })
+    .nullable()
+    .describe('The least compensation that saves all that can be saved. Null if reactive power cost nothing.'),
+  shaving: z.array(shaveSchema),
+});
+
+export type Choice = z.infer<typeof choiceSchema>;
+export type Curve = z.infer<typeof curveSchema>;
+type Shave = z.infer<typeof shaveSchema>;
+type Savings = z.infer<typeof savingsSchema>;
 
 function choiceOf(whatIf: WhatIf, cost: Decimal): Choice {
   const { subscribed: terms, total, lines } = whatIf;
@@ -75,8 +70,9 @@ function ranked({ history, contract }: WhatIf, months: readonly Month[], channel
     .sort((a, b) => b - a);
 }
 
-const monthsOf = ({ scopes }: WhatIf): Month[] => scopes.map(({ month }) => month);
+const monthsOf = ({ ratedMonths }: WhatIf): Month[] => ratedMonths.map(({ month }) => month);
 
+/** The curve has round, even steps, and also each point at which it bends. */
 function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Curve {
   const marks = [best, current].map(({ subscribed }) => Math.round(Number(subscribed[parameter]) * 1000));
   const [peak = 0] = ranked(best, monthsOf(best), best.tariff.channel);
@@ -85,7 +81,7 @@ function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Curve 
   const magnitude = 10 ** Math.floor(Math.log10(Math.max(rough, 1)));
   const step = magnitude * ([1, 2, 5].find((round) => round * magnitude >= rough) ?? 10);
   const even = Array.from({ length: CURVE_STEPS + 1 }, (_, index) => (Math.ceil(low / step) + index) * step);
-  const points = ascending([...marks, ...even, ...bends(best, parameter).map(Math.round)])
+  const points = ascending([...marks, ...even, ...breakpoints(best, parameter).map(Math.round)])
     .filter((watts) => watts >= low && watts <= high)
     .flatMap((watts) => {
       const kw = kiloText(watts);
@@ -147,6 +143,6 @@ export function savingsOn(current: WhatIf): Savings {
     bestWithoutWarning: isSafe(best) && isSafe(whole) ? null : choice(cheapest(current, names, WHOLE_KW, isSafe)),
     curves: best ? names.map((name) => curveOf(best, current, name)) : [],
     reactive: compensated(current),
-    shaving: SHAVES.map(([hours, per]) => shaved(current, hours, per)),
+    shaving: periods.options.flatMap((per) => SHAVED_HOURS[per].map((hours) => shaved(current, hours, per))),
   };
 }

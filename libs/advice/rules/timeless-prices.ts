@@ -3,7 +3,7 @@ import { chain, emptyStream } from '#event-store/rules';
 import { EnergyTaxSet, PriceList, PRICES_STREAM, type TariffDefinition, TariffPublished } from '#tariffs/rules';
 
 /** A price list, never stored, in which these versions have always held. The energy tax stays as it was. */
-export function alwaysAt(versions: readonly TariffDefinition[], { events }: PriceList): PriceList {
+export function timelessPrices(versions: readonly TariffDefinition[], { events }: PriceList): PriceList {
   const drafts = versions.map((version) =>
     TariffPublished.draft({ origin: 'operator', tariff: { ...version, from: `${FIRST_YEAR}-01`, through: undefined } }),
   );
@@ -13,8 +13,8 @@ export function alwaysAt(versions: readonly TariffDefinition[], { events }: Pric
   ]);
 }
 
-/** Holidays that are listed for other years only do not fall in this one. */
-export function datesElsewhere({ id, windows }: TariffDefinition, year: number): string[] {
+/** Warns if a tariff lists its holidays by date, and only for other years than this one. */
+export function holidayWarnings({ id, windows }: TariffDefinition, year: number): string[] {
   const dated = Object.values(windows ?? {})
     .flatMap(({ on = [], except = [] }) => [...on, ...except])
     .filter((date) => /^\d{4}/.test(date));

@@ -1,1 +1,0 @@
-export { YEAR } from './story';
