@@ -22,16 +22,6 @@ export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
   return looksAtAll ? '' : addMonths(`${year}-01`, needsLastYear ? -13 : -2);
 }
 
-const shapes = new WeakMap<Tariff, string>();
-
-/** A key that is equal for versions that take the same determinants from a month's hours. */
-function shapeOf(tariff: Tariff): string {
-  const { windows, measures, values } = tariff.definition;
-  const shape = shapes.get(tariff) ?? JSON.stringify([tariff.requiredChannels, windows, measures, values]);
-  shapes.set(tariff, shape);
-  return shape;
-}
-
 /** The determinants, with their active energy as it is in `original`. */
 function withEnergyOf(
   original: PinnedDeterminants | undefined,
@@ -49,7 +39,7 @@ function withEnergyOf(
 
 /** What is known of one point's months, for what-ifs on one contract's days. */
 export class History {
-  private readonly known = new Map<string, Map<Month, PinnedDeterminants>>();
+  private readonly known = new Map<PriceList, Map<string, PinnedDeterminants>>();
 
   constructor(
     private readonly months: ReadonlyMap<Month, PointMonth>,
@@ -68,21 +58,14 @@ export class History {
     return totalsOfHours(this.hoursIn(month, channel), own).hours / (own.until - own.from);
   }
 
+  /** Remembered, since the search for a subscription rates the same months hundreds of times. */
   determinantsOf(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
-    const tariff = prices.get(contract.tariff, month);
-    const shape = prices
-      .lendersTo(contract.tariff, month)
-      .reduce(
-        (text, lender) =>
-          text + JSON.stringify([lender.tariff.definition.from, lender.measures, shapeOf(lender.tariff)]),
-        shapeOf(tariff),
-      );
-    const known = this.known.get(shape) ?? new Map<string, PinnedDeterminants>();
-    this.known.set(shape, known);
+    const known = this.known.get(prices) ?? new Map<string, PinnedDeterminants>();
+    this.known.set(prices, known);
     // Only a count of hours above a limit depends on the terms.
     const terms =
       prices.measuresIn(contract.tariff, month).some(([, measure]) => 'above' in measure) && termsIn(contract, month);
-    const key = JSON.stringify([month, spanIn(contract, month), terms]);
+    const key = JSON.stringify([contract.tariff, month, spanIn(contract, month), terms]);
     const determinants = known.get(key) ?? this.workOut(contract, prices, month);
     known.set(key, determinants);
     return determinants;

@@ -37,7 +37,11 @@ export class Revenue {
 
   add(billed: Readonly<Record<'before' | 'after', WhatIf>>): void {
     const { contract } = billed.before;
-    const tariff = entryIn(this.byTariff, contract.tariff, { sums: new Sums(), contracts: 0, lines: new Map() });
+    const tariff = entryIn(this.byTariff, contract.tariff, {
+      sums: new Sums(),
+      contracts: 0,
+      lines: new Map<string, Sums>(),
+    });
     const customer = entryIn(this.byCustomer, contract.customer, { sums: new Sums(), contracts: [] });
     tariff.contracts++;
     customer.contracts.push(contract.id);
