@@ -1,9 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { NotFound, quoted, unique } from '#basics';
 import { type LoggedEvent, Store } from '#event-store';
-import { ImportStarted, importStream } from '#formats';
 import { type Document, DocumentIssued, findDocumentEvent, sideOf, type StoredDocument } from '#invoicing';
-import { ReadingsReceived } from '#metering';
+import { ImportStarted, importStream, ReadingsReceived } from '#metering';
 import { recompute } from './recompute';
 import { type Agreement, judgeInvoice } from './rules/agreement';
 import { type Explanation, explanationOf, type FileNames } from './rules/explanation';

@@ -1,9 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { addDays, addMonths, dayAt, earliest, lastDayOf, type Month, monthOf } from '#calendar';
 import { type Sql, Store } from '#event-store';
-import { unfinishedImports } from '#formats';
 import { countDue, countHoldsThrough, type HoldCount, lastSettledPeriod, loadCompanies } from '#invoicing';
-import { countMeteredPoints, lastMeteredMonth } from '#metering';
+import { countMeteredPoints, lastMeteredMonth, unfinishedImports } from '#metering';
 import { countOpenNotices } from '#notices';
 import { addedUp, lastReadingAt, loadTallies, type Tally } from './tallies.projection';
 

@@ -1,9 +1,8 @@
 import { contractsProjection } from '#contracts';
 import { talliesProjection } from '#desk';
 import type { Projection } from '#event-store';
-import { importsProjection } from '#formats';
 import { dueProjection, ledgerProjection } from '#invoicing';
-import { hoursProjection } from '#metering';
+import { hoursProjection, importsProjection } from '#metering';
 import { noticesProjection } from '#notices';
 import { companiesProjection, customersProjection } from '#parties';
 import { determinantsProjection } from '#rating';

@@ -1,10 +1,9 @@
 import { openStore, startElnota } from '#elnota';
 import { pagesOf } from '#event-store';
-import { SummarizeReadings } from '#metering';
+import { SummarizeReadings, unfinishedImports } from '#metering';
 import { scratchFile, scratchPath } from '../../test/support/scratch';
 import { FormatsModule } from './formats.module';
 import { ImportReadings, KeyReused } from './import-readings';
-import { unfinishedImports } from './imports.projection';
 import { fileSource, requestSource, type Source } from './source';
 
 const message = (kwh: number, point = 'P') =>

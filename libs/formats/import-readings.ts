@@ -4,9 +4,8 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nest
 import type { z } from 'zod';
 import { type Caller, parse, ValidationError } from '#basics';
 import { emptyStream, headOf, LogTime, nextEvent, readStream, retryOnConflict, sha256, Store } from '#event-store';
-import { countValues, presentMs, RecordReadings } from '#metering';
+import { countValues, ImportFinished, ImportStarted, importStream, presentMs, RecordReadings } from '#metering';
 import { type CheckedFile, checkFile } from './check-file';
-import { ImportFinished, ImportStarted, importStream } from './rules/events';
 import type { Interpretation } from './rules/format';
 import { type ReadOptions, readOptionsSchema } from './rules/options';
 import type { Contents } from './rules/tally';

@@ -9,6 +9,7 @@ export {
   monthsOfPoint,
   streamsOfPoints,
 } from './hours.projection';
+export { importsProjection, unfinishedImports } from './imports.projection';
 export { MeteringModule } from './metering.module';
 export { RecordReadings } from './record-readings';
 export { type DeliveredValues, retractionSchema, RetractReadings } from './retract-readings';

@@ -1,7 +1,6 @@
 /** Contracts from a table, as the values that a JSON file would have held. Their rules are checked elsewhere. */
 import { type Entry, MAX_PROBLEMS, placed, type Problem, quoted, ValidationError } from '#basics';
 import { dayAt } from '#calendar';
-import { isUnitsRow, type ReadOptions } from '#formats';
 import {
   compact,
   type Content,
@@ -10,6 +9,7 @@ import {
   DateOrderProof,
   findTable,
   headOf,
+  isUnitsRow,
   isWorkbook,
   jsonEntries,
   namesSum,
@@ -20,7 +20,10 @@ import {
 } from '#tables';
 import { type CellType, type ContractColumn, contractColumnOf, WORDS } from './contract-columns';
 
-export interface ContractTableOptions extends Pick<ReadOptions, 'dateOrder' | 'decimal' | 'sheet'> {
+export interface ContractTableOptions {
+  readonly dateOrder?: DateOrder;
+  readonly decimal?: 'point' | 'comma';
+  readonly sheet?: string;
   /** Hears of each column and row that was not read. */
   readonly onLeftOut?: (what: string) => void;
 }

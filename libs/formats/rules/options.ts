@@ -2,8 +2,7 @@ import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { id, text } from '#basics';
 import { CHANNELS, meterConstant } from '#metering/rules';
-import { encodingName } from '#tables/rules';
-import { unitOf } from './table/words';
+import { encodingName, unitOf } from '#tables/rules';
 
 /** What the user says of a file, where the file leaves it open. */
 export const readOptionsSchema = z.object({

@@ -4,7 +4,7 @@ import type { Caller } from '#basics';
 import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#calendar';
 import { loadContract } from '#contracts';
 import { type LoggedEvent, retryOnConflict, type Sql, Store } from '#event-store';
-import { unfinishedImports } from '#formats';
+import { unfinishedImports } from '#metering';
 import { type Company, companyLacks } from '#parties';
 import { companyOf } from '#tariffs';
 import { loadCompanies } from '../companies/load-companies';

@@ -10,6 +10,7 @@ export {
   type Withdrawn,
 } from './events';
 export { addToHours, type ChannelHours, isEstimated, isWhole, minuteOfMonth, type MonthHours } from './hours';
+export { ImportFinished, ImportStarted, importStream } from './import-events';
 export { checkRegisteredAt, messageSchema, meterConstant, parseMessage, readMessage, withCounters } from './message';
 export { pack, unpack } from './packing';
 export { periodEnd, periodStart } from './period';

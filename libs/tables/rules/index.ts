@@ -1,5 +1,6 @@
 export type { Bytes, Content, Text } from './content';
 export { contentOf, encodingName } from './encoding';
+export { isUnitsRow, timeRoleOf, type Unit, unitIn, unitOf } from './headers';
 export { readId } from './ids';
 export { NOTHING, Numbers } from './numbers';
 export { detached, remembered } from './pieces';

@@ -1,12 +1,12 @@
 /** What a column's values are: from its header, the cells beside it, the titles and the options, in that order. */
 import { parse, quoted, ValidationError } from '#basics';
 import { type Channel, CHANNELS, meterConstant } from '#metering/rules';
-import { compact, readId } from '#tables/rules';
+import { compact, readId, type Unit, unitOf } from '#tables/rules';
 import type { ReadOptions } from '../options';
 import { SHORTEST_DAY_MINUTES } from '../series/resolution';
 import type { Kind } from '../series/sample-buffer';
 import { fromTitles, type Layout } from './layout';
-import { meaningOf, namesOtherCommodity, qualityOf, type Role, type Unit, unitOf } from './words';
+import { meaningOf, namesOtherCommodity, qualityOf, type Role } from './words';
 
 export const DESCRIBING: readonly Role[] = ['channel', 'unit', 'quality', 'resolution', 'meter', 'constant'];
 

@@ -1,8 +1,8 @@
 /** Finds a table's header among its first rows, and says what each column is. */
 import { quoted, ValidationError } from '#basics';
-import { compact, dateIn, isTimeOfDay, normalized, NOTHING, type Row } from '#tables/rules';
+import { compact, dateIn, isTimeOfDay, isUnitsRow, normalized, NOTHING, type Row, timeRoleOf, unitIn } from '#tables/rules';
 import type { ReadOptions } from '../options';
-import { edgeIn, isUnitsRow, namesValues, type Role, roleOf, timeRoleOf, unitIn } from './words';
+import { edgeIn, namesValues, type Role, roleOf } from './words';
 
 /** The column of a date, and that of its time of day if it has one of its own. */
 export type TimeColumns = readonly [date: number, clock?: number];

@@ -1,30 +1,6 @@
 /** What headers and cells say, in Swedish, Norwegian, Danish, Finnish and English. */
 import type { Quality } from '#metering/rules';
-import { compact, normalized } from '#tables/rules';
-
-export interface Unit {
-  readonly name: string;
-  /** Turns a value into Wh, or into W. */
-  readonly factor: number;
-  readonly isPower: boolean;
-  readonly isReactive: boolean;
-}
-
-const UNIT = /(?:(?<![a-z])([kmg]?) ?|(k)(?=wh|varh))(w|var|v ar) ?(h?)(\/h)?(?![a-z])/;
-const PREFIXES: Record<string, [string, number]> = { k: ['k', 1e3], m: ['M', 1e6], g: ['G', 1e9] };
-
-export function unitIn(text: string): Unit | undefined {
-  const [found, spaced, joined, base, hours, perHour] = UNIT.exec(normalized(text)) ?? [];
-  if (found === undefined) return undefined;
-  const [prefix, factor] = PREFIXES[spaced ?? joined ?? ''] ?? ['', 1];
-  const [isPower, isReactive] = [!hours || perHour !== undefined, base !== 'w'];
-  return { name: `${prefix}${isReactive ? 'VAr' : 'W'}${isPower ? '' : 'h'}`, factor, isPower, isReactive };
-}
-
-/** The unit that is all of the text, brackets aside. */
-export function unitOf(text: string): Unit | undefined {
-  return /^[kmg]?(w|var)h{0,2}$/.test(compact(text)) ? unitIn(text) : undefined;
-}
+import { compact, normalized, type Unit, unitIn } from '#tables/rules';
 
 const IMPORT =
   /import|forbruk|forbrug|uttag|uttak|konsum|consum|usage|anvandning|kulutus|verkosta|aftag|kopt|bought|lagging|indu[ck]tii?v|\bload\b|\b[aqr] ?\+|\b[13]\.(8|29)\.0/;
@@ -88,25 +64,6 @@ export function roleOf(header: string): Role | undefined {
   return ROLE_PATTERNS.find(([, pattern]) => pattern.test(words))?.[0];
 }
 
-const TIME =
-  /timestamp|tidss?t[ae]mpel|tids?punkt|klockslag|klokkeslett|aikaleima|ajankohta|paivamaara|intervall?|periode?|datum|dato|date|time|timme|hour|tunti|tid|aika|kello|klo?|pvm|dag|day/g;
-const FILLER =
-  /\b(och|og|and|ja|of|at|local|lokal|svensk|[yamd]{2,4}|hh|ss)\b|normal|vinter|standard|(utc|gmt|ces?t)([+-][\d:]+)?/g;
-const EDGES = {
-  start: /^(start|from|fran|fra|fom|alku|alkaen|begin)(s|n?ing)?$/,
-  end: /^(end|to|until|till?|tom|slutt?|stopp?|loppu|paattymis)(s|ing)?$/,
-};
-
-/** Which time a header names: an interval's start, its end, or just a time. */
-export function timeRoleOf(header: string): 'start' | 'end' | 'time' | undefined {
-  const words = normalized(header)
-    .replace(FILLER, '')
-    .replace(/[^a-z]/g, '');
-  const rest = words.replace(TIME, '');
-  if (rest === '') return words === '' ? undefined : 'time';
-  return EDGES.start.test(rest) ? 'start' : EDGES.end.test(rest) ? 'end' : undefined;
-}
-
 /** For a column that is known to hold times: the edge that some word of its header names. */
 export function edgeIn(header: string): 'start' | 'end' | undefined {
   const words = normalized(header.slice(0, 200).replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' '));
@@ -139,12 +96,6 @@ export function qualityOf(cell: string): Quality | 'missing' | undefined {
   if (/^-?$/.test(cell)) return 'measured';
   const word = compact(cell);
   return QUALITY_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
-}
-
-/** A row of units or of dashes, as may stand below a header. */
-export function isUnitsRow(cells: readonly string[]): boolean {
-  if (cells.every((cell) => /^[-–=_]*$/.test(cell))) return true;
-  return cells.some(unitOf) && !cells.some((cell) => timeRoleOf(cell) ?? /^\d/.exec(cell));
 }
 
 export function isNordic(header: string): boolean {

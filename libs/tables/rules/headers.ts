@@ -1,0 +1,51 @@
+/** The units and times that headers name, in Swedish, Norwegian, Danish, Finnish and English. */
+import { compact, normalized } from './words';
+
+export interface Unit {
+  readonly name: string;
+  /** Turns a value into Wh, or into W. */
+  readonly factor: number;
+  readonly isPower: boolean;
+  readonly isReactive: boolean;
+}
+
+const UNIT = /(?:(?<![a-z])([kmg]?) ?|(k)(?=wh|varh))(w|var|v ar) ?(h?)(\/h)?(?![a-z])/;
+const PREFIXES: Record<string, [string, number]> = { k: ['k', 1e3], m: ['M', 1e6], g: ['G', 1e9] };
+
+export function unitIn(text: string): Unit | undefined {
+  const [found, spaced, joined, base, hours, perHour] = UNIT.exec(normalized(text)) ?? [];
+  if (found === undefined) return undefined;
+  const [prefix, factor] = PREFIXES[spaced ?? joined ?? ''] ?? ['', 1];
+  const [isPower, isReactive] = [!hours || perHour !== undefined, base !== 'w'];
+  return { name: `${prefix}${isReactive ? 'VAr' : 'W'}${isPower ? '' : 'h'}`, factor, isPower, isReactive };
+}
+
+/** The unit that is all of the text, brackets aside. */
+export function unitOf(text: string): Unit | undefined {
+  return /^[kmg]?(w|var)h{0,2}$/.test(compact(text)) ? unitIn(text) : undefined;
+}
+
+const TIME =
+  /timestamp|tidss?t[ae]mpel|tids?punkt|klockslag|klokkeslett|aikaleima|ajankohta|paivamaara|intervall?|periode?|datum|dato|date|time|timme|hour|tunti|tid|aika|kello|klo?|pvm|dag|day/g;
+const FILLER =
+  /\b(och|og|and|ja|of|at|local|lokal|svensk|[yamd]{2,4}|hh|ss)\b|normal|vinter|standard|(utc|gmt|ces?t)([+-][\d:]+)?/g;
+const EDGES = {
+  start: /^(start|from|fran|fra|fom|alku|alkaen|begin)(s|n?ing)?$/,
+  end: /^(end|to|until|till?|tom|slutt?|stopp?|loppu|paattymis)(s|ing)?$/,
+};
+
+/** Which time a header names: an interval's start, its end, or just a time. */
+export function timeRoleOf(header: string): 'start' | 'end' | 'time' | undefined {
+  const words = normalized(header)
+    .replace(FILLER, '')
+    .replace(/[^a-z]/g, '');
+  const rest = words.replace(TIME, '');
+  if (rest === '') return words === '' ? undefined : 'time';
+  return EDGES.start.test(rest) ? 'start' : EDGES.end.test(rest) ? 'end' : undefined;
+}
+
+/** A row of units or of dashes, as may stand below a header. */
+export function isUnitsRow(cells: readonly string[]): boolean {
+  if (cells.every((cell) => /^[-–=_]*$/.test(cell))) return true;
+  return cells.some(unitOf) && !cells.some((cell) => timeRoleOf(cell) ?? /^\d/.exec(cell));
+}
