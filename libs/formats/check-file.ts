@@ -2,11 +2,10 @@ import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { placed, type Progress } from '#basics';
 import { channelsOf, type Reading } from '#metering';
-import type { Interpretation } from './rules/format';
+import { type Contents, ContentsCounter } from './rules/contents';
 import type { ReadOptions } from './rules/options';
-import { pack, unpack } from './rules/packing';
 import { readFile } from './rules/read-file';
-import { type Contents, Tally } from './rules/tally';
+import type { Interpretation } from './rules/reader';
 import type { Source } from './source';
 import { type Spool, withSpool } from './spool';
 
@@ -17,14 +16,14 @@ const BATCH = { readings: 2000, values: 400_000 };
 /** A file that has been read to its end without a fault. Its readings wait in a spool. */
 export interface CheckedFile {
   readonly source: Source;
-  /** Of the bytes and the options, but for the encoding: naming it must not make an imported file count again. */
+  /** Covers the bytes and the options. It leaves out the encoding, so naming that does not import a file twice. */
   readonly digest: string;
-  readonly account: Interpretation;
+  readonly interpretation: Interpretation;
   readonly contents: Contents;
   readonly batches: Iterable<Reading[]>;
 }
 
-interface Check {
+interface CheckContext {
   readonly options: ReadOptions;
   readonly nowMs: number;
   readonly spool: Spool;
@@ -40,26 +39,30 @@ async function* chunksOf(copy: Spool, progress?: Progress): AsyncGenerator<Buffe
 }
 
 function* batchesAt(spool: Spool, places: readonly [offset: number, length: number][]): Generator<Reading[]> {
-  for (const place of places) yield unpack(spool.read(...place));
+  for (const place of places) yield JSON.parse(spool.read(...place).toString()) as Reading[];
 }
 
-async function check(source: Source, copy: Spool, { options, nowMs, spool, progress }: Check): Promise<CheckedFile> {
+async function check(
+  source: Source,
+  copy: Spool,
+  { options, nowMs, spool, progress }: CheckContext,
+): Promise<CheckedFile> {
   const hash = createHash('sha256').update(JSON.stringify({ ...options, encoding: undefined }));
   for await (const chunk of source.bytes) {
     hash.update(chunk);
     copy.append(chunk);
   }
-  const tally = new Tally();
+  const counter = new ContentsCounter();
   const places: [number, number][] = [];
   const batch: Reading[] = [];
   let batchValues = 0;
   const flush = (): void => {
-    const bytes = pack(batch.splice(0));
+    const bytes = Buffer.from(JSON.stringify(batch.splice(0)));
     places.push([spool.append(bytes), bytes.length]);
     batchValues = 0;
   };
   const emit = (reading: Reading): void => {
-    tally.add(reading);
+    counter.add(reading);
     for (const [, { length }] of channelsOf(reading.wh)) batchValues += length;
     if (batch.push(reading) >= BATCH.readings || batchValues >= BATCH.values) flush();
   };
@@ -67,15 +70,22 @@ async function check(source: Source, copy: Spool, { options, nowMs, spool, progr
     progress?.('points checked', done, total);
     return setImmediate();
   };
-  const account = await readFile(() => chunksOf(copy, progress), { options, nowMs, scratch: spool, emit, pause });
+  const interpretation = await readFile(() => chunksOf(copy, progress), {
+    options,
+    nowMs,
+    scratch: spool,
+    emit,
+    pause,
+  });
   if (batch.length > 0) flush();
-  return { source, digest: hash.digest('hex'), account, contents: tally.contents, batches: batchesAt(spool, places) };
+  const batches = batchesAt(spool, places);
+  return { source, digest: hash.digest('hex'), interpretation, contents: counter.contents, batches };
 }
 
 /** Reads from a copy, so that the digest and the readings are of the same bytes whatever happens to the file. */
-export async function checkFile(source: Source, how: Check): Promise<CheckedFile> {
+export async function checkFile(source: Source, context: CheckContext): Promise<CheckedFile> {
   try {
-    return await withSpool((copy) => check(source, copy, how));
+    return await withSpool((copy) => check(source, copy, context));
   } catch (error) {
     throw placed(error, source.name);
   }

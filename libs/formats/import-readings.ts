@@ -1,26 +1,32 @@
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { type Caller, parse, ValidationError } from '#basics';
 import { emptyStream, headOf, LogTime, nextEvent, readStream, retryOnConflict, sha256, Store } from '#event-store';
 import { countValues, ImportFinished, ImportStarted, importStream, presentMs, RecordReadings } from '#metering';
 import { type CheckedFile, checkFile } from './check-file';
-import type { Interpretation } from './rules/format';
+import { contentsSchema } from './rules/contents';
 import { type ReadOptions, readOptionsSchema } from './rules/options';
-import type { Contents } from './rules/tally';
+import { interpretationSchema } from './rules/reader';
 import type { Source } from './source';
 import { withSpool } from './spool';
 
-export interface FileReport extends Interpretation, Contents {
-  readonly name: string;
-  /** What `readings retract` knows its values by. */
-  readonly delivery?: string;
-  readonly outcome: 'imported' | 'resumed' | 'already-imported' | 'dry-run';
-}
+const fileReportSchema = z.object({
+  name: z.string(),
+  outcome: z.enum(['imported', 'resumed', 'already-imported', 'dry-run']),
+  delivery: z.string().optional().describe('What a retraction knows these values by.'),
+  ...interpretationSchema.shape,
+  ...contentsSchema.shape,
+});
+
+export const importReportSchema = z.object({ files: z.array(fileReportSchema) });
+
+export type FileReport = z.infer<typeof fileReportSchema>;
+export type ImportReport = z.infer<typeof importReportSchema>;
 
 /** Checks every source whole before it stores anything. An import that was cut off is completed by running it again. */
-export class ImportReadings extends Command<{ files: FileReport[] }> {
+export class ImportReadings extends Command<ImportReport> {
   constructor(
     readonly sources: readonly Source[],
     readonly options: z.input<typeof readOptionsSchema> & { readonly dryRun?: boolean },
@@ -51,7 +57,7 @@ function idOf({ source: { identity }, digest }: CheckedFile, { actor }: Caller):
 
 function report({ file, outcome, id }: Pick<Import, 'file' | 'outcome'> & { id?: string }): FileReport {
   const { name, origin } = file.source;
-  return { name, outcome, delivery: id && `${origin}:${id}`, ...file.account, ...file.contents };
+  return { name, outcome, delivery: id && `${origin}:${id}`, ...file.interpretation, ...file.contents };
 }
 
 @CommandHandler(ImportReadings)
@@ -61,7 +67,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
     private readonly commands: CommandBus,
   ) {}
 
-  execute({ sources, options: given, caller }: ImportReadings): Promise<{ files: FileReport[] }> {
+  execute({ sources, options: given, caller }: ImportReadings): Promise<ImportReport> {
     return withSpool(async (spool) => {
       const options = parse(readOptionsSchema, given);
       const nowMs = presentMs(await new LogTime(this.store).read());
@@ -70,7 +76,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
       for (const source of sources) files.push(await checkFile(source, check));
       if (given.dryRun) return { files: files.map((file) => report({ file, outcome: 'dry-run' })) };
 
-      // All start before any is stored, so that a kill leaves a trace of each file that it kept out.
+      // Every import is started before any values are stored, so that a crash leaves each one listed as unfinished.
       const imports: Import[] = [];
       for (const file of files) {
         const twin = imports.find(({ id }) => id === idOf(file, caller));
@@ -86,7 +92,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
     const { source, digest } = file;
     const id = idOf(file, caller);
     const fresh: Import = { file, id, registeredAtMs: this.store.clock(), outcome: 'imported' };
-    // What cannot be known again cannot be resumed, and would stand as unfinished for ever.
+    // A source without an identity cannot be resumed, so a start event for it could stay unfinished for ever.
     if (source.identity === 'none') return fresh;
     const [started, finished] = await readStream(this.store.log, importStream(id));
     if (started) {

@@ -1,28 +1,28 @@
 import { createReadStream } from 'node:fs';
-import { ValidationError } from '#basics';
+import { type Problem, ValidationError } from '#basics';
 
 /** Bytes to import, and what makes them the same delivery as an earlier one. */
 export interface Source {
   readonly name: string;
   readonly bytes: AsyncIterable<Buffer> | Iterable<Buffer>;
   readonly origin: 'file' | 'http';
-  /** A file is known by its content and options, and a request by its key. Without a key it is always news. */
+  /** A file is known by its content and options, and a request by its key. With `none`, it always counts as new. */
   readonly identity: 'content' | { readonly key: string } | 'none';
 }
 
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  ENOTDIR: 'there is no such file',
-  EISDIR: 'is a folder, not a file',
-  EACCES: 'may not be read by this user',
+const CAUSES: Record<string, [Problem['code'], string]> = {
+  ENOENT: ['not-found', 'there is no such file'],
+  ENOTDIR: ['not-found', 'there is no such file'],
+  EISDIR: ['invalid', 'is a folder, not a file'],
+  EACCES: ['unreadable', 'may not be read by this user'],
 };
 
 async function* bytesOf(path: string): AsyncGenerator<Buffer> {
   try {
     yield* path === '-' ? process.stdin : createReadStream(path, { highWaterMark: 1 << 20 });
   } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new ValidationError('TODO', cause) : error;
+    const known = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
+    throw known ? new ValidationError(...known) : error;
   }
 }
 

@@ -3,9 +3,9 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '#basics';
-import type { Scratch } from './rules/scratch';
+import type { Scratch } from './rules/reader';
 
-/** A temporary file without a name, so that nobody can change it and it goes however the process ends. */
+/** A temporary file without a name, so that nobody can change it and it is deleted however the process ends. */
 export class Spool implements Scratch {
   size = 0;
   private readonly file: number;

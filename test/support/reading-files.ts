@@ -3,7 +3,6 @@ import { instantText } from '#calendar';
 import type { ReadOptions } from '#formats';
 import type { Reading } from '#metering';
 import { readFile } from '../../libs/formats/rules/read-file';
-import { memoryScratch } from '../../libs/formats/rules/scratch';
 
 export const NOW = Date.parse('2026-06-01T00:00:00Z');
 
@@ -30,9 +29,9 @@ export async function read(content: string | Buffer, options: ReadOptions = {}) 
   const size = bytes.length > 100_000 ? 1 << 18 : 37;
   for (let at = 500; at < bytes.length; at += size) chunks.push(bytes.subarray(at, at + size));
   const readings: Reading[] = [];
-  const intake = { options: { point: 'P', ...options }, nowMs: NOW, scratch: memoryScratch() };
-  const account = await readFile(() => chunks, { ...intake, emit: (reading) => readings.push(reading) });
-  return { account, readings, values: valuesIn(readings) };
+  const context = { options: { point: 'P', ...options }, nowMs: NOW };
+  const interpretation = await readFile(() => chunks, { ...context, emit: (reading) => readings.push(reading) });
+  return { interpretation, readings, values: valuesIn(readings) };
 }
 
 export function zipOf(files: Record<string, string>) {

@@ -2,7 +2,7 @@ import { compact } from '#tables';
 
 export type CellType = 'id' | 'text' | 'day' | 'number' | 'flag' | 'word';
 
-/** A field of a contract, its kind of cell, and the other headers that it goes by, without spaces or accents. */
+/** For each field of a contract: its type of cell, and a pattern for its other headers, without spaces or accents. */
 const COLUMNS: Record<string, readonly [CellType, string]> = {
   id: ['id', '(contract|avtals?)(id|nr|nummer|number)?'],
   meteringPoint: ['id', '(meteringpoint|point|matpunkts?|anlaggnings?)(id|nr|nummer)?|gsrn'],
@@ -51,7 +51,7 @@ export function contractColumnOf(header: string): ContractColumn | undefined {
   return found && { path: found[0], type: found[1][0] };
 }
 
-/** Swedish for the words that fields take. */
+/** The Swedish words for the values of `billing` and `energyTax`. */
 export const WORDS = new Map([
   ['manadsvis', 'monthly'],
   ['manad', 'monthly'],

@@ -27,6 +27,13 @@ test('gives the contracts that JSON would, and names what it leaves out', async 
   expect(leftOut).toEqual(['the column "Anteckning"', 'row 5: "Summa 3100,5"']);
 });
 
+test('reads a name in Windows-1252 in which two bytes happen to be UTF-8', async () => {
+  const file = Buffer.from('id;tariff;from;name\nC-1;skara/n3;2025-01-01;JOS\xc9\x92S CAF\xc9 AB', 'latin1');
+  expect(await readContractEntries(contentOf(file))).toMatchObject([
+    { value: { customer: { name: 'JOSÉ’S CAFÉ AB' } } },
+  ]);
+});
+
 test("reads a workbook's dates and numbers", async () => {
   const book = zipOf(
     workbookParts({
@@ -60,5 +67,5 @@ test.each([
   Buffer.from('\ufeff[{"id":"Å"}]'),
   Buffer.from('\ufeff[{"id":"Å"}]', 'utf16le'),
 ])('JSON is no table, in any encoding: %#', async (bytes) => {
-  expect(await readContractEntries(contentOf(bytes))).toEqual([{ place: 'item 1', value: { id: 'Å' } }]);
+  expect(await readContractEntries(contentOf(bytes))).toEqual([{ place: 'item 1', path: [0], value: { id: 'Å' } }]);
 });

@@ -3,9 +3,9 @@ import { grouped, placed, ValidationError } from '#basics';
 import { channelsOf, parseMessage, withCounters } from '#metering/rules';
 import { linesOf, parseJson, type Text } from '#tables/rules';
 import { CimReader, isCim } from './cim/cim';
-import { type Intake, type Interpretation, Notes } from './format';
+import { type ReadContext, type Interpretation, Notes } from './reader';
 import { assemble } from './series/assemble';
-import { type Kind, SampleBuffer } from './series/sample-buffer';
+import { type SeriesKind, SampleBuffer } from './series/sample-buffer';
 
 /** The longest line or document. A message with a year of five-minute values in four channels has 4 million. */
 const MAX_LENGTH = 50_000_000;
@@ -19,23 +19,21 @@ async function documentOf(pieces: Text): Promise<string> {
   let text = '';
   for await (const piece of pieces()) {
     if ((text += piece).length <= MAX_LENGTH) continue;
-    throw new ValidationError(
-      'TODO',
-      `is a JSON document of more than ${grouped(MAX_LENGTH)} characters: write one message a line`,
-    );
+    const cause = `is a JSON document of more than ${grouped(MAX_LENGTH)} characters: write one message a line`;
+    throw new ValidationError('limit-exceeded', cause);
   }
   return text;
 }
 
-export async function readJson(text: Text, head: string, intake: Intake): Promise<Interpretation> {
-  const { options, nowMs, emit } = intake;
-  // Counters wait for the whole file, since the next message may hold the next of them.
-  const registers = new SampleBuffer(intake.scratch);
+export async function readJson(text: Text, head: string, context: ReadContext): Promise<Interpretation> {
+  const { options, nowMs, emit } = context;
+  // Registers are kept until the file ends, since an interval may lie between two messages.
+  const registers = new SampleBuffer(context.scratch);
   let cim: CimReader | undefined;
   const read = (json: unknown, place: number): void => {
     const isMessage = typeof json !== 'object' || json === null || 'meteringPoint' in json;
     if (!isMessage && isCim(json)) {
-      (cim ??= new CimReader(intake, 'reading')).add(json);
+      (cim ??= new CimReader(context, 'reading')).add(json);
       return;
     }
     const { reading, counters } = parseMessage(isMessage ? json : { ...json, meteringPoint: options.point }, nowMs);
@@ -45,21 +43,21 @@ export async function readJson(text: Text, head: string, intake: Intake): Promis
     }
     const { point, quality, meterId, registeredAtMs = 0 } = reading;
     for (const { channel, atMs, minutes, dialWh: value, constant } of counters.flat()) {
-      const kind: Kind = { channel, measure: 'register', factor: 1, quality, stamp: 'start', meterId, constant };
+      const kind: SeriesKind = { channel, measure: 'register', factor: 1, quality, stamp: 'start', meterId, constant };
       registers.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
     }
   };
 
-  const places = isOneValueALine(head) ? 'line' : 'message';
+  const placeName = isOneValueALine(head) ? 'line' : 'message';
   let place = 0;
   const readNext = (json: () => unknown): void => {
     try {
       read(json(), place);
     } catch (error) {
-      throw place === 0 ? error : placed(error, `${places} ${place}`);
+      throw place === 0 ? error : placed(error, `${placeName} ${place}`);
     }
   };
-  if (places === 'line') {
+  if (placeName === 'line') {
     for await (const lines of linesOf(text, MAX_LENGTH)) {
       for (const line of lines) if (++place && line.trim()) readNext(() => parseJson(line.trim()));
     }
@@ -71,6 +69,6 @@ export async function readJson(text: Text, head: string, intake: Intake): Promis
     }
   }
   const leftOut = new Notes();
-  await assemble(registers, intake, { places, leftOut });
-  return cim?.finish('IEC 61968-9 MeterReadings, JSON') ?? { format: 'reading messages', leftOut: leftOut.all };
+  await assemble(registers, context, { placeName, leftOut });
+  return cim?.finish('IEC 61968-9 MeterReadings, JSON') ?? { format: 'reading messages', leftOut: [...leftOut] };
 }

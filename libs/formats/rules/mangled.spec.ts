@@ -4,7 +4,7 @@ import { ValidationError } from '#basics';
 import { maxWh, type Reading, RESOLUTIONS } from '#metering/rules';
 import { contentOf } from '#tables/rules';
 import { cimBlock, cimXml, e66, QUARTERS, read, workbookParts, zipOf } from '../../../test/support/reading-files';
-import { contractsFromTable } from '../../contracts/files/contracts-table';
+import { readContractEntries } from '../../contracts/files/contracts-table';
 
 const RUNS = Number(process.env.ELNOTA_FUZZ_RUNS ?? 300);
 const MESSAGE = '{"meteringPoint":"P","start":"2025-01-13T00:00:00Z","resolution":"PT15M",';
@@ -95,7 +95,7 @@ test('any bytes', () => check(fc.uint8Array({ maxLength: 200 }), (bytes) => expe
 
 test('mangled contracts', () =>
   check(edits, (changes) =>
-    contractsFromTable(contentOf(Buffer.from(mangled(CONTRACTS, changes)))).catch(expectShortRefusal),
+    readContractEntries(contentOf(Buffer.from(mangled(CONTRACTS, changes)))).catch(expectShortRefusal),
   ));
 
 test('a workbook with a mangled part', () =>

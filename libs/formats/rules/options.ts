@@ -4,7 +4,7 @@ import { id, text } from '#basics';
 import { CHANNELS, meterConstant } from '#metering/rules';
 import { encodingName, unitOf } from '#tables/rules';
 
-/** What the user says of a file, where the file leaves it open. */
+/** What the user says of a file that leaves it open. The order of the fields is part of an import's digest. */
 export const readOptionsSchema = z.object({
   point: id.optional(),
   channel: z.enum(CHANNELS).optional(),

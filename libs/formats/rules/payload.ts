@@ -1,9 +1,8 @@
 import { id } from '#basics';
 import { quickParse, type Reading, readMessage } from '#metering/rules';
 import { readFile } from './read-file';
-import { memoryScratch } from './scratch';
 
-/** Past this, a record goes the way of a file, which has the limits. */
+/** A larger record is read as a file, where the limits on JSON are checked. */
 const QUICK_BYTES = 1 << 20;
 
 function parsedMessage(text: string): object | undefined {
@@ -23,18 +22,13 @@ function messageIn(bytes: Buffer): object | undefined {
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
   const readings: Reading[] = [];
   const emit = (reading: Reading): number => readings.push(reading);
-  await readFile(bytes, {
-    options: { point: id.safeParse(point).data },
-    nowMs,
-    scratch: memoryScratch(),
-    emit,
-  });
+  await readFile(bytes, { options: { point: id.safeParse(point).data }, nowMs, emit });
   return readings;
 }
 
 /**
- * The readings in one record, in any format that a file may have. The same bytes always give the same list, so a place
- * in it can be part of a delivery's id. `point` is for a record that names none. Throws or rejects with a `ValidationError`.
+ * The readings in one Kafka record, in any format that a file may have. The same bytes always give the same list, so an
+ * index in it can be part of a delivery's id. `point` is for a record that names none.
  */
 export function readPayload(bytes: Buffer, nowMs: number, point?: string): Reading[] | Promise<Reading[]> {
   const message = messageIn(bytes);

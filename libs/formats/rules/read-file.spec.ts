@@ -85,11 +85,11 @@ describe('IEC 61968-9', () => {
 
   test('names what is not interval energy, and refuses a message of nothing else', async () => {
     const [volts, oneRate] = ['0.0.2.6.0.1.54.0.0.0.0.0.0.0.128.0.29.0', '0.0.2.4.1.1.12.0.0.0.0.1.0.0.0.3.72.0'];
-    const { account, values } = await read(
+    const { interpretation, values } = await read(
       cimXml(cimBlock(volts, ['230']), cimBlock(oneRate, ['7']), cimBlock(QUARTERS, ['1'])),
     );
     expect(values).toHaveLength(1);
-    expect(account.leftOut).toEqual([
+    expect(interpretation.leftOut).toEqual([
       `"${volts}": not electric energy or power`,
       `"${oneRate}": only one rate, tier or phase`,
     ]);
@@ -146,9 +146,9 @@ describe('UTILTS E66', () => {
   });
 
   test('a register read at a change of meters does not keep the values out', async () => {
-    const { values, account } = await read(e66(["QTY+220:10'DTM+597:202501130037:203", ...FOUR]));
+    const { values, interpretation } = await read(e66(["QTY+220:10'DTM+597:202501130037:203", ...FOUR]));
     expect(values).toEqual(FOUR_READ);
-    expect(account.leftOut).toContain('registers read between the intervals');
+    expect(interpretation.leftOut).toContain('registers read between the intervals');
   });
 
   test('takes registers, and the marks that UNA gives', async () => {

@@ -1,22 +1,12 @@
-export type { Bytes, Content, Text } from './content';
-export { contentOf, encodingName } from './encoding';
-export { isUnitsRow, timeRoleOf, type Unit, unitIn, unitOf } from './headers';
-export { readId } from './ids';
-export { NOTHING, Numbers } from './numbers';
-export { detached, remembered } from './pieces';
-export type { Row, Sheet } from './row';
-export { findTable, isWorkbook } from './sheet';
-export { jsonEntries, parseJson, wholeText } from './small-files';
-export { headOf, linesOf } from './text';
-export {
-  dateIn,
-  type DateOrder,
-  DateOrderProof,
-  isTimeOfDay,
-  isUnmistakable,
-  readTime,
-  splitRange,
-  type Time,
-} from './times';
-export { compact, namesSum, normalized } from './words';
-export { readWholeXml } from './xml';
+export { isUnitsRow, timeRoleOf, type Unit, unitIn, unitOf } from './cells/headers';
+export { readId } from './cells/ids';
+export { NO_VALUE, NumberReader } from './cells/numbers';
+export * from './cells/times';
+export { compact, namesSum, normalized } from './cells/words';
+export { findTable, isWorkbook } from './sheets/find-table';
+export type { Row, Sheet } from './sheets/sheet';
+export { beginningOf, type Bytes, type Content, detached, type Text, wholeText } from './text/content';
+export { contentOf, encodingName } from './text/encoding';
+export { jsonEntries, parseJson } from './text/json';
+export { linesOf } from './text/lines';
+export { readWholeXml } from './text/xml';

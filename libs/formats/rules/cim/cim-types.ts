@@ -1,6 +1,6 @@
-import type { Kind } from '../series/sample-buffer';
+import type { SeriesKind } from '../series/sample-buffer';
 
-export interface ReadingType extends Pick<Kind, 'channel' | 'measure' | 'factor'> {
+export interface ReadingType extends Pick<SeriesKind, 'channel' | 'measure' | 'factor'> {
   /** 0 if the type does not say. */
   readonly minutes: number;
   /** A register that is read daily or less often. It gives no interval, only the totals of gaps. */
@@ -10,8 +10,8 @@ export interface ReadingType extends Pick<Kind, 'channel' | 'measure' | 'factor'
 const MINUTES: Record<number, number> = { 0: 0, 2: 15, 5: 30, 6: 5, 7: 60 };
 const UNITS = { wh: 72, varh: 73, w: 38, var: 63 };
 /** Forward and reverse. Reactive energy also flows as lagging or Q1 + Q2, and as leading or Q3 + Q4. */
-const ACTIVE: Record<number, Kind['channel']> = { 1: 'activeImport', 19: 'activeExport' };
-const REACTIVE: Record<number, Kind['channel']> = {
+const ACTIVE: Record<number, SeriesKind['channel']> = { 1: 'activeImport', 19: 'activeExport' };
+const REACTIVE: Record<number, SeriesKind['channel']> = {
   1: 'reactiveImport',
   2: 'reactiveImport',
   5: 'reactiveImport',

@@ -1,6 +1,6 @@
 import { grouped, ValidationError } from '#basics';
 import { readWholeXml, type Text } from '#tables/rules';
-import type { Intake, Interpretation } from '../format';
+import type { ReadContext, Interpretation } from '../reader';
 import { CimReader, LINE } from './cim';
 
 /** One MeterReading is in memory at a time. This leaves room for a year of quarter hours in four channels. */
@@ -8,8 +8,9 @@ const MAX_ELEMENTS = 1_500_000;
 
 type Element = Record<string, unknown[]> & { [LINE]?: number };
 
-export async function readCimXml(xml: Text, intake: Intake): Promise<Interpretation> {
-  const reader = new CimReader(intake, 'line');
+/** Builds each MeterReading in the shape that JSON has, so that one reader serves both. */
+export async function readCimXml(xml: Text, context: ReadContext): Promise<Interpretation> {
+  const reader = new CimReader(context, 'line');
   const open: { element: Element; hasChildren: boolean }[] = [];
   let header: Element | undefined;
   let count = 0;
@@ -19,11 +20,10 @@ export async function readCimXml(xml: Text, intake: Intake): Promise<Interpretat
   };
   await readWholeXml(xml, {
     open(_, { ref }, line) {
-      if (++count > MAX_ELEMENTS)
-        throw new ValidationError(
-          'TODO',
-          `line ${line}: a MeterReading may have at most ${grouped(MAX_ELEMENTS)} elements`,
-        );
+      if (++count > MAX_ELEMENTS) {
+        const cause = `a MeterReading may have at most ${grouped(MAX_ELEMENTS)} elements`;
+        throw new ValidationError('limit-exceeded', `line ${line}: ${cause}`);
+      }
       open.push({ element: ref === undefined ? { [LINE]: line } : { ref: [ref] }, hasChildren: ref !== undefined });
     },
     close(name, text) {

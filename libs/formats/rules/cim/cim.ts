@@ -2,13 +2,13 @@
 import { id, memoized, parse, placed, quoted, ValidationError } from '#basics';
 import { MINUTE_MS, parseInstant } from '#calendar';
 import { checkRegisteredAt, type Quality } from '#metering/rules';
-import { type Intake, type Interpretation, Notes } from '../format';
+import { type ReadContext, type Interpretation, Notes, noValues } from '../reader';
 import { assemble } from '../series/assemble';
 import { isResolution } from '../series/resolution';
-import { type Kind, SampleBuffer } from '../series/sample-buffer';
+import { type SeriesKind, SampleBuffer } from '../series/sample-buffer';
 import { type ReadingType, readingTypeOf } from './cim-types';
 
-/** Where XML says which line an element is on. */
+/** The key under which an XML element keeps its line number. */
 export const LINE = Symbol('line');
 const MAX_DEPTH = 8;
 
@@ -21,6 +21,7 @@ const lower = memoized((key: string) =>
     .toLowerCase(),
 );
 
+/** The children under the first key that has one of the names. */
 function all(node: unknown, ...names: string[]): unknown[] {
   if (isNode(node)) for (const key in node) if (names.includes(lower(key))) return [node[key] ?? []].flat();
   return [];
@@ -29,9 +30,8 @@ function all(node: unknown, ...names: string[]): unknown[] {
 /** The first text or number at the end of a path. */
 function textAt(node: unknown, ...path: string[]): string | undefined {
   const found = path.reduce((parent, name) => all(parent, name)[0], node);
-  if (typeof found === 'number' && Math.abs(found) > Number.MAX_SAFE_INTEGER) {
-    throw new ValidationError('TODO', `${path.join('.')}: must be quoted: as a number it loses digits`);
-  }
+  if (typeof found === 'number' && Math.abs(found) > Number.MAX_SAFE_INTEGER)
+    throw new ValidationError('invalid', `${path.join('.')}: must be quoted: as a number it loses digits`);
   return typeof found === 'string' || typeof found === 'number' ? String(found).trim() || undefined : undefined;
 }
 
@@ -45,7 +45,7 @@ function instantAt(node: unknown, ...path: string[]): number | undefined {
   const written = textAt(node, ...path);
   const ms = written === undefined ? undefined : parseInstant(written);
   if (written === undefined || ms !== undefined) return ms;
-  throw new ValidationError('TODO', `${path.join('.')}: must be a time with its offset, not ${quoted(written)}`);
+  throw new ValidationError('invalid', `${path.join('.')}: must be a time with its offset, not ${quoted(written)}`);
 }
 
 /** Rejected by hand; or the meter overflowed, skipped the interval, was being tested or was not recording. */
@@ -61,7 +61,7 @@ function qualityOf(reading: unknown): Quality | undefined {
       const code =
         typeof quality === 'string' ? quality : (referenceAt(quality, 'readingqualitytype') ?? referenceAt(quality));
       if (!code || !/^\d+\.\d+\.\d+$/.test(code))
-        throw new ValidationError('TODO', `a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
+        throw new ValidationError('invalid', `a quality must be a code such as 1.0.0, not ${quoted(code ?? '')}`);
       return code;
     });
   const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
@@ -82,8 +82,15 @@ export function isCim(json: unknown): boolean {
   return all(json, 'meteringpoint', 'channels').length === 0 && (all(json, ...names).length > 0 || isWrapper);
 }
 
+/** What the series of one MeterReading have in common. */
+interface Owner {
+  point: string;
+  meterId?: string;
+  sentMs?: number;
+}
+
 export class CimReader {
-  private readonly shelf: SampleBuffer;
+  private readonly samples: SampleBuffer;
   private readonly columns = new Notes();
   private readonly leftOut = new Notes();
   private readonly typeOf = memoized(readingTypeOf);
@@ -91,11 +98,11 @@ export class CimReader {
   private hasIntervals = false;
 
   constructor(
-    private readonly intake: Intake,
-    /** XML knows its lines. In JSON, readings are counted. */
-    private readonly places: 'line' | 'reading',
+    private readonly context: ReadContext,
+    /** Errors name a line in XML, and count readings in JSON, whose parser gives no lines. */
+    private readonly placeName: 'line' | 'reading',
   ) {
-    this.shelf = new SampleBuffer(intake.scratch);
+    this.samples = new SampleBuffer(context.scratch);
   }
 
   /** Takes a MeterReading, or any envelope around some. */
@@ -107,8 +114,9 @@ export class CimReader {
       for (const child of Object.values(node).flat()) this.add(child, sentMs, depth + 1);
       return;
     }
-    const point = referenceAt(node, 'usagepoint') ?? this.intake.options.point;
-    if (point === undefined) throw new ValidationError('TODO', 'a MeterReading names no UsagePoint: give --point');
+    const point = referenceAt(node, 'usagepoint') ?? this.context.options.point;
+    if (point === undefined)
+      throw new ValidationError('missing', 'a MeterReading names no UsagePoint: give --point', ['point']);
     const meter = referenceAt(node, 'meter');
     const owner = { point: parse(id, point, 'UsagePoint'), meterId: meter && parse(id, meter, 'Meter'), sentMs };
     for (const block of blocks) this.addSeries(block, all(block, 'intervalreadings', 'intervalreading'), owner);
@@ -116,45 +124,25 @@ export class CimReader {
   }
 
   async finish(format: string): Promise<Interpretation> {
-    if (!this.hasIntervals) {
-      const found = this.leftOut.all.map((note) => `left out: ${note}`);
-      throw new ValidationError('TODO', [
-        'holds no MeterReading with values of electric energy for an hour or less',
-        ...found,
-      ]);
-    }
-    await assemble(this.shelf, this.intake, { places: this.places, leftOut: this.leftOut });
-    return { format, columns: this.columns.all, clock: 'the offset of each time', leftOut: this.leftOut.all };
+    if (!this.hasIntervals)
+      throw noValues('holds no MeterReading with values of electric energy for an hour or less', this.leftOut);
+    await assemble(this.samples, this.context, { placeName: this.placeName, leftOut: this.leftOut });
+    return { format, columns: [...this.columns], clock: 'the offset of each time', leftOut: [...this.leftOut] };
   }
 
-  private addSeries(
-    parent: unknown,
-    readings: unknown[],
-    owner: { point: string; meterId?: string; sentMs?: number },
-  ): void {
+  private addSeries(parent: unknown, readings: unknown[], { point, meterId, sentMs }: Owner): void {
     const code = referenceAt(parent, 'readingtype');
-    if (code === undefined) throw new ValidationError('TODO', `${owner.point}: readings have no ReadingType`);
+    if (code === undefined) throw new ValidationError('missing', `${point}: readings have no ReadingType`);
     const type = this.typeOf(code);
     if (typeof type === 'string') {
       this.leftOut.add(`${quoted(code)}: ${type}`);
       return;
     }
-    this.columns.add(
-      `${code}: ${type.channel}, ${type.measure}${type.measure === 'register' ? '' : ', stamped at the end'}`,
-    );
     const { channel, measure, factor } = type;
-    const { meterId, point } = owner;
     const stamp = measure === 'register' ? 'start' : 'end';
-    const { constant } = this.intake.options;
-    const kindOf = memoized((quality: Quality): Kind => ({
-      channel,
-      measure,
-      factor,
-      quality,
-      stamp,
-      meterId,
-      constant,
-    }));
+    this.columns.add(`${code}: ${channel}, ${measure}${stamp === 'end' ? ', stamped at the end' : ''}`);
+    const series = { channel, measure, factor, stamp, meterId, constant: this.context.options.constant } as const;
+    const kindOf = memoized((quality: Quality): SeriesKind => ({ ...series, quality }));
     for (const reading of readings) {
       const place = (isNode(reading) ? reading[LINE] : undefined) ?? ++this.count;
       try {
@@ -163,19 +151,12 @@ export class CimReader {
         const value = quality ? valueOf(reading) : NaN;
         if (!quality) this.leftOut.add('values that are marked as missing, rejected, invalid or test data');
         else if (Number.isNaN(value)) this.leftOut.add('values that are empty');
-        const registeredAtMs = instantAt(reading, 'reporteddatetime') ?? owner.sentMs ?? 0;
-        checkRegisteredAt(registeredAtMs, this.intake.nowMs);
-        if (time)
-          this.shelf.add(point, {
-            kind: kindOf(quality ?? 'measured'),
-            ...time,
-            isLocal: false,
-            value,
-            registeredAtMs,
-            place,
-          });
+        const registeredAtMs = instantAt(reading, 'reporteddatetime') ?? sentMs ?? 0;
+        checkRegisteredAt(registeredAtMs, this.context.nowMs);
+        const kind = kindOf(quality ?? 'measured');
+        if (time) this.samples.add(point, { kind, ...time, isLocal: false, value, registeredAtMs, place });
       } catch (error) {
-        throw placed(error, `${this.places} ${place}`);
+        throw placed(error, `${this.placeName} ${place}`);
       }
     }
   }
@@ -184,7 +165,7 @@ export class CimReader {
     const [startMs, endMs] = [instantAt(reading, 'timeperiod', 'start'), instantAt(reading, 'timeperiod', 'end')];
     const isRegister = type.measure === 'register';
     const atMs = isRegister ? (instantAt(reading, 'timestamp') ?? endMs) : (endMs ?? instantAt(reading, 'timestamp'));
-    if (atMs === undefined) throw new ValidationError('TODO', 'has no timeStamp');
+    if (atMs === undefined) throw new ValidationError('missing', 'has no timeStamp');
     const stated = isRegister || startMs === undefined || endMs === undefined ? 0 : (endMs - startMs) / MINUTE_MS;
     const minutes = stated || type.minutes;
     if (isRegister ? minutes === 0 && atMs % (5 * MINUTE_MS) !== 0 : stated !== 0 && !isResolution(stated)) {
@@ -203,5 +184,5 @@ function valueOf(reading: unknown): number {
   const text = textAt(reading, 'value');
   if (written === undefined || written === '') return NaN;
   if (text && /^\+?(\d{1,20}(\.\d*)?|\.\d+)(e[+-]?\d\d?)?$/i.test(text)) return Number(text);
-  throw new ValidationError('TODO', `value: must be a number that is not negative, not ${quoted(written)}`);
+  throw new ValidationError('invalid', `value: must be a number that is not negative, not ${quoted(written)}`);
 }

@@ -1,8 +1,8 @@
-/** From single values on a shelf to readings of up to a month. Tables, CIM and E66 all end here. */
+/** Turns buffered samples into readings of up to a month. Tables, CIM and E66 all end here. */
 import { groupBy, placed } from '#basics';
 import { HOUR_MS, MINUTE_MS, monthAt, spanOfMonth } from '#calendar';
 import type { PerChannel, Reading } from '#metering/rules';
-import type { Intake, Notes } from '../format';
+import type { ReadContext, Notes } from '../reader';
 import { fromCounters } from './counters';
 import { setLengths } from './resolution';
 import type { Sample, SampleBuffer } from './sample-buffer';
@@ -11,24 +11,24 @@ import { bestOf, energyOf, type Value } from './values';
 /** A longer hole ends a reading, rather than being stored as nulls. */
 const MAX_HOLE = 100;
 
-export interface Assembly {
+interface Assembly {
   /** What a value's `place` counts, such as rows. */
-  readonly places: string;
+  readonly placeName: string;
   readonly leftOut: Notes;
   /** Gives a series its lengths and puts its times on UTC. */
   readonly prepare?: (series: Sample[]) => void;
 }
 
-interface Open {
+interface OpenReading {
   readonly reading: Reading & { wh: PerChannel<(number | null)[]> };
   readonly monthEndMs: number;
   lastMs: number;
 }
 
-/** Values that share all but their time and channel go in one reading. */
+/** Values that differ only in time and channel share a reading. */
 function readingsOf(point: string, values: Value[]): Reading[] {
   const readings: Reading[] = [];
-  const opens = new Map<string, Open>();
+  const opens = new Map<string, OpenReading>();
   for (const { kind, atMs, minutes, value, registeredAtMs } of values.sort((a, b) => a.atMs - b.atMs)) {
     const { channel, quality, meterId } = kind;
     const key =
@@ -37,16 +37,10 @@ function readingsOf(point: string, values: Value[]): Reading[] {
         : String(minutes);
     let open = opens.get(key);
     if (!open || atMs >= open.monthEndMs || atMs - open.lastMs > MAX_HOLE * minutes * MINUTE_MS) {
-      const reading = {
-        point,
-        startMs: atMs,
-        minutes,
-        registeredAtMs: registeredAtMs || undefined,
-        quality,
-        meterId,
-        wh: {},
-      };
-      opens.set(key, (open = { reading, monthEndMs: spanOfMonth(monthAt(atMs)).end * HOUR_MS, lastMs: atMs } as Open));
+      const reading = { point, startMs: atMs, minutes, registeredAtMs: registeredAtMs || undefined, quality, meterId };
+      const monthEndMs = spanOfMonth(monthAt(atMs)).end * HOUR_MS;
+      open = { reading: { ...reading, wh: {} }, monthEndMs, lastMs: atMs } as OpenReading;
+      opens.set(key, open);
       readings.push(open.reading);
     }
     const list = (open.reading.wh[channel] ??= []);
@@ -59,30 +53,22 @@ function readingsOf(point: string, values: Value[]): Reading[] {
 
 /** Of one channel, energy is taken before registers, and registers before mean power. */
 function assemblePoint(point: string, all: Sample[][], assembly: Assembly): Reading[] {
-  const { places, leftOut, prepare = setLengths } = assembly;
+  const { placeName, leftOut, prepare = setLengths } = assembly;
   const byMeasure = { energy: [] as Value[][], register: [] as Value[][], power: [] as Value[][] };
   const registers: Reading[][] = [];
   for (const series of all) {
     prepare(series);
     const samples = series.filter(({ value }) => !Number.isNaN(value));
     const measure = samples[0]?.kind.measure;
+    if (!measure) continue;
+    let values: Value[];
     if (measure === 'register') {
       const meters = groupBy(samples, ({ kind }) => `${kind.constant ?? 1} ${kind.meterId ?? ''}`);
-      const parts = [...meters.values()].map((counters) => fromCounters(point, counters, places, leftOut));
-      byMeasure.register.push(
-        bestOf(
-          parts.flatMap(([values]) => values),
-          places,
-        ),
-      );
-      registers.push(parts.flatMap(([, readings]) => readings));
-    } else if (measure)
-      byMeasure[measure].push(
-        bestOf(
-          samples.map((sample) => energyOf(sample, places)),
-          places,
-        ),
-      );
+      const parts = [...meters.values()].map((counters) => fromCounters(point, counters, placeName, leftOut));
+      values = parts.flatMap((part) => part.values);
+      registers.push(parts.flatMap((part) => part.registers));
+    } else values = samples.map((sample) => energyOf(sample, placeName));
+    byMeasure[measure].push(bestOf(values, placeName));
   }
   const taken = new Map<string, Value[]>();
   for (const values of Object.values(byMeasure).flat()) {
@@ -93,14 +79,14 @@ function assemblePoint(point: string, all: Sample[][], assembly: Assembly): Read
   return readingsOf(point, ([] as Value[]).concat(...taken.values())).concat(...registers);
 }
 
-export async function assemble(shelf: SampleBuffer, { emit, pause }: Intake, assembly: Assembly): Promise<void> {
+export async function assemble(samples: SampleBuffer, { emit, pause }: ReadContext, assembly: Assembly): Promise<void> {
   let done = 0;
-  for (const [point, series] of shelf.series()) {
+  for (const [point, series] of samples.series()) {
     try {
       assemblePoint(point, series, assembly).forEach(emit);
     } catch (error) {
-      throw shelf.points > 1 ? placed(error, point) : error;
+      throw samples.points > 1 ? placed(error, point) : error;
     }
-    await pause?.(++done, shelf.points);
+    await pause?.(++done, samples.points);
   }
 }

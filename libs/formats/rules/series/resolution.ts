@@ -3,7 +3,7 @@ import { MINUTE_MS } from '#calendar';
 import { type Resolution, RESOLUTIONS } from '#metering/rules';
 import type { Sample } from './sample-buffer';
 
-/** So many times in a row at a longer step show a change of resolution, and not values that happen to be missing. */
+/** This many successive times at a longer step show a change of resolution, rather than missing values. */
 const STRETCH = 6;
 /** A day is this short when the clock is put forward. */
 export const SHORTEST_DAY_MINUTES = 23 * 60;
@@ -14,14 +14,14 @@ export function isResolution(minutes: number): minutes is Resolution {
 
 export function unfitResolution(minutes: number): ValidationError {
   return new ValidationError(
-    'TODO',
+    'unsupported',
     minutes >= SHORTEST_DAY_MINUTES
       ? 'daily or monthly values hold no hours: export hours or quarter hours instead'
       : `intervals must be 5, 15, 30 or 60 minutes long, not ${Math.round(minutes * 100) / 100}`,
   );
 }
 
-/** The times, in minutes, that stand for longer intervals than the series' shortest. */
+/** The length of each interval that is longer than the series' shortest, by its time. All are in minutes. */
 function longerOnes(times: readonly number[], shortest: number, stamp: 'start' | 'end'): Map<number, number> {
   const lengths = new Map<number, number>();
   const at = (index: number): number => times[index] ?? (index < 0 ? -Infinity : Infinity);
@@ -51,10 +51,8 @@ export function setLengths(series: readonly Sample[]): void {
   );
   if (open.kind.measure === 'register' && shortest > 60) return;
   if (shortest > 60 && (shortest < SHORTEST_DAY_MINUTES || shortest === Infinity)) {
-    throw new ValidationError(
-      'TODO',
-      'no two values follow one another, so the length of an interval is not seen: give --resolution',
-    );
+    const cause = 'no two values follow one another, so the length of an interval is not seen: give --resolution';
+    throw new ValidationError('ambiguous', cause, ['resolution']);
   }
   if (!isResolution(shortest)) throw unfitResolution(shortest);
   const longer = longerOnes(times, shortest, open.kind.stamp);

@@ -2,12 +2,12 @@
 import { grouped, present, ValidationError } from '#basics';
 import type { Channel, Quality } from '#metering/rules';
 import { detached } from '#tables/rules';
-import type { Scratch } from '../scratch';
+import type { Scratch } from '../reader';
 
 export type Measure = 'energy' | 'power' | 'register';
 
-/** What many values have in common. */
-export interface Kind {
+/** What the samples of one series have in common. Readers share one object among them, which spares comparing it. */
+export interface SeriesKind {
   readonly channel: Channel;
   readonly measure: Measure;
   /** Turns a value into Wh, or into W. */
@@ -19,14 +19,15 @@ export interface Kind {
   readonly constant?: number;
 }
 
+/** One value as the file gives it. */
 export interface Sample {
-  readonly kind: Kind;
-  /** A time that `isLocal` is written as if it were UTC. */
+  readonly kind: SeriesKind;
+  /** A local time is counted as if it were UTC, until its zone is known. */
   atMs: number;
   isLocal: boolean;
   /** The interval's length, or 0 until the neighbours have shown it. */
   minutes: number;
-  /** NaN says that the interval exists, and nothing of its value. */
+  /** NaN if the file has the interval but no value for it. */
   readonly value: number;
   /** 0 if the file names none. */
   readonly registeredAtMs: number;
@@ -35,57 +36,56 @@ export interface Sample {
 }
 
 /** One point's values are in memory together. This is seven years of four channels every five minutes. */
-export const MAX_VALUES_OF_POINT = 3_000_000;
+const MAX_VALUES_OF_POINT = 3_000_000;
 const MAX_KINDS = 2_000_000;
 const HELD_VALUES = 400_000;
 const FIELDS = 6;
 
-interface Pile {
+interface PointSamples {
+  /** The samples that are still in memory, as `FIELDS` numbers each. */
   held: number[];
   count: number;
-  /** The last part that was put away. Each starts with the place of the one before it. */
-  away: [offset: number, length: number];
+  /** The last part that was written to scratch. Each part starts with the offset and length of the one before it. */
+  spilled: [offset: number, length: number];
 }
 
 export class SampleBuffer {
-  private readonly piles = new Map<string, Pile>();
-  private readonly kinds: Kind[] = [];
+  private readonly byPoint = new Map<string, PointSamples>();
+  private readonly kinds: SeriesKind[] = [];
   private readonly kindsByContent = new Map<string, number>();
-  private readonly kindsByIdentity = new WeakMap<Kind, number>();
+  private readonly kindsByIdentity = new WeakMap<SeriesKind, number>();
   private held = 0;
 
   constructor(
-    private readonly scratch: Scratch,
+    private readonly scratch?: Scratch,
     private readonly maxHeld = HELD_VALUES,
   ) {}
 
   get points(): number {
-    return this.piles.size;
+    return this.byPoint.size;
   }
 
   add(point: string, { kind, atMs, isLocal, minutes, value, registeredAtMs, place }: Sample): void {
-    let pile = this.piles.get(point);
-    if (!pile) this.piles.set(detached(point), (pile = { held: [], count: 0, away: [0, 0] }));
-    if (++pile.count > MAX_VALUES_OF_POINT) {
-      throw new ValidationError(
-        'TODO',
-        `${point} has more than ${grouped(MAX_VALUES_OF_POINT)} values: split the file by year`,
-      );
+    let own = this.byPoint.get(point);
+    if (!own) this.byPoint.set(detached(point), (own = { held: [], count: 0, spilled: [0, 0] }));
+    if (++own.count > MAX_VALUES_OF_POINT) {
+      const cause = `${point} has more than ${grouped(MAX_VALUES_OF_POINT)} values: split the file by year`;
+      throw new ValidationError('limit-exceeded', cause);
     }
-    pile.held.push(2 * this.numberOf(kind) + Number(isLocal), atMs, minutes, value, registeredAtMs, place);
-    if (++this.held >= this.maxHeld) this.putAway();
+    own.held.push(2 * this.numberOf(kind) + Number(isLocal), atMs, minutes, value, registeredAtMs, place);
+    if (++this.held >= this.maxHeld && this.scratch) this.spill(this.scratch);
   }
 
   /** Each point's values in the order they came, as one series per channel and measure. */
   *series(): Generator<[point: string, series: Sample[][]]> {
-    for (const [point, pile] of this.piles) {
+    for (const [point, own] of this.byPoint) {
       const series: Sample[][] = [];
-      for (const part of this.partsOf(pile)) {
+      for (const part of this.partsOf(own)) {
         for (let at = 0; at < part.length; at += FIELDS) {
           const sample = this.sampleAt(part, at);
           const { channel, measure } = sample.kind;
-          const own = series.find(([first]) => first?.kind.channel === channel && first.kind.measure === measure);
-          if (own) own.push(sample);
+          const same = series.find(([first]) => first?.kind.channel === channel && first.kind.measure === measure);
+          if (same) same.push(sample);
           else series.push([sample]);
         }
       }
@@ -96,45 +96,37 @@ export class SampleBuffer {
   private sampleAt(part: ArrayLike<number>, at: number): Sample {
     const field = (index: number): number => part[at + index] ?? 0;
     const kind = present(this.kinds[field(0) >> 1], 'a kind');
-    const isLocal = field(0) % 2 === 1;
-    return {
-      kind,
-      isLocal,
-      atMs: field(1),
-      minutes: field(2),
-      value: field(3),
-      registeredAtMs: field(4),
-      place: field(5),
-    };
+    const [isLocal, atMs, minutes] = [field(0) % 2 === 1, field(1), field(2)];
+    return { kind, isLocal, atMs, minutes, value: field(3), registeredAtMs: field(4), place: field(5) };
   }
 
-  private numberOf(kind: Kind): number {
+  private numberOf(kind: SeriesKind): number {
     let number = this.kindsByIdentity.get(kind);
     if (number !== undefined) return number;
     const content = JSON.stringify(kind);
-    number = this.kindsByContent.get(content) ?? this.kinds.push(JSON.parse(content) as Kind) - 1;
+    number = this.kindsByContent.get(content) ?? this.kinds.push(JSON.parse(content) as SeriesKind) - 1;
     if (number >= MAX_KINDS)
-      throw new ValidationError('TODO', `names more than ${grouped(MAX_KINDS)} series: split the file`);
+      throw new ValidationError('limit-exceeded', `names more than ${grouped(MAX_KINDS)} series: split the file`);
     this.kindsByContent.set(content, number);
     this.kindsByIdentity.set(kind, number);
     return number;
   }
 
-  private putAway(): void {
-    for (const pile of this.piles.values()) {
-      if (pile.held.length === 0) continue;
-      const part = new Float64Array(2 + pile.held.length);
-      part.set(pile.away);
-      part.set(pile.held, 2);
-      pile.away = [this.scratch.append(Buffer.from(part.buffer)), part.byteLength];
-      pile.held = [];
+  private spill(scratch: Scratch): void {
+    for (const own of this.byPoint.values()) {
+      if (own.held.length === 0) continue;
+      const part = new Float64Array(2 + own.held.length);
+      part.set(own.spilled);
+      part.set(own.held, 2);
+      own.spilled = [scratch.append(Buffer.from(part.buffer)), part.byteLength];
+      own.held = [];
     }
     this.held = 0;
   }
 
-  private partsOf(pile: Pile): ArrayLike<number>[] {
-    const parts: ArrayLike<number>[] = [pile.held];
-    for (let [offset, length] = pile.away; length > 0;) {
+  private partsOf(own: PointSamples): ArrayLike<number>[] {
+    const parts: ArrayLike<number>[] = [own.held];
+    for (let [offset, length] = own.spilled; length > 0 && this.scratch;) {
       const part = new Float64Array(new Uint8Array(this.scratch.read(offset, length)).buffer);
       parts.push(part.subarray(2));
       [offset, length] = [part[0] ?? 0, part[1] ?? 0];

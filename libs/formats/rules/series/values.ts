@@ -9,7 +9,7 @@ export type Value = Omit<Sample, 'isLocal'>;
 
 const isEstimate = ({ kind }: Value): number => Number(kind.quality === 'estimated');
 
-/** By time, and within one interval as the store ranks them, with the best last. */
+/** Orders by time, and within one interval as the store ranks values, with the best last. */
 function compare(a: Value, b: Value): number {
   return (
     a.atMs - b.atMs ||
@@ -21,30 +21,27 @@ function compare(a: Value, b: Value): number {
 }
 
 /** The best value of each interval, in order. */
-export function bestOf<V extends Value>(values: V[], places: string): V[] {
+export function bestOf<V extends Value>(values: V[], placeName: string): V[] {
   return values.sort(compare).filter((value, index) => {
     const next = values[index + 1];
     if (next?.atMs !== value.atMs || next.minutes !== value.minutes) return true;
     if (next.value === value.value || compare(value, next) !== 0) return false;
     const when = `${value.kind.channel} at ${normalTimeText(instantText(value.atMs))}, normal time`;
-    const where = `${places}s ${value.place} and ${next.place}`;
-    throw new ValidationError('TODO', `${where}: two different values for ${when}, with nothing to rank them by`);
+    const where = `${placeName}s ${value.place} and ${next.place}`;
+    throw new ValidationError(
+      'inconsistent',
+      `${where}: two different values for ${when}, with nothing to rank them by`,
+    );
   });
 }
 
-export function energyOf({ kind, atMs, minutes, value, registeredAtMs, place }: Sample, places: string): Value {
-  const refusal = (cause: string): ValidationError => new ValidationError('TODO', `${places} ${place}: ${cause}`);
-  if (!isResolution(minutes)) throw unfitResolution(minutes).at(`${places} ${place}`);
+export function energyOf({ kind, atMs, minutes, value, registeredAtMs, place }: Sample, placeName: string): Value {
+  const refusal = (cause: string): Error => new ValidationError('invalid', `${placeName} ${place}: ${cause}`);
+  if (!isResolution(minutes)) throw unfitResolution(minutes).at(`${placeName} ${place}`);
   if (atMs % (minutes * MINUTE_MS) !== 0) throw refusal(`${instantText(atMs)} is off the grid of ${minutes} minutes`);
   const wh = wholeWh(value * kind.factor * (kind.measure === 'power' ? minutes / 60 : 1));
   if (wh > maxWh(minutes))
     throw refusal(`${kind.channel} must be at most ${grouped(Math.floor(maxWh(minutes) / 1000))} kWh`);
-  return {
-    kind,
-    atMs: atMs - (kind.stamp === 'end' ? minutes * MINUTE_MS : 0),
-    minutes,
-    value: wh,
-    registeredAtMs,
-    place,
-  };
+  const startMs = atMs - (kind.stamp === 'end' ? minutes * MINUTE_MS : 0);
+  return { kind, atMs: startMs, minutes, value: wh, registeredAtMs, place };
 }

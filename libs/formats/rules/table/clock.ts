@@ -4,9 +4,10 @@ import { memoized, ValidationError } from '#basics';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar';
 import type { Sample } from '../series/sample-buffer';
 
-export const WALL_CLOCK = 'Europe/Stockholm';
+const WALL_CLOCK = 'Europe/Stockholm';
 
 const written = (localMs: number): string => new Date(localMs).toISOString().slice(0, 16).replace('T', ' ');
+const unknownZone = (cause: string): Error => new ValidationError('ambiguous', cause, ['timeZone']);
 
 /** For a zone, the instants at which its clocks show a time: none in a skipped hour, and two in a doubled one. */
 const instantsIn = memoized((name: string) => {
@@ -25,8 +26,8 @@ const instantsIn = memoized((name: string) => {
 });
 
 /**
- * Puts the newest last, and moves each 00:00 that is dated on the day it closes to the next day. Gives the first such.
- * In rows that are in no order, a midnight is where its date says.
+ * Puts the newest sample last. Some files date a day's closing midnight as 00:00 of that same day: each such sample is
+ * moved to the next day, and the first is returned. In rows that are in no order, a midnight stays on its date.
  */
 export function putInOrder(series: Sample[]): Sample | undefined {
   const falls = (): number =>
@@ -43,8 +44,9 @@ export function putInOrder(series: Sample[]): Sample | undefined {
   return closing[0];
 }
 
-/** What the rows of a Swedish table show of its clock. */
+/** Finds out from the nights when clocks change whether a table is on the Swedish wall clock or on normal time. */
 export class ClockProof {
+  /** The evidence for each clock, in words, and the first sample for which the choice matters. */
   private wall: string | undefined;
   private normal: string | undefined;
   private summer: Sample | undefined;
@@ -68,14 +70,12 @@ export class ClockProof {
 
   /** The zone, and how that is known. */
   conclude(): [zone: string, why: string] {
-    if (this.wall && this.normal) {
-      throw new ValidationError('TODO', `${this.wall}, but ${this.normal}: give --time-zone, or split the file`);
-    }
+    if (this.wall && this.normal)
+      throw unknownZone(`${this.wall}, but ${this.normal}: give --time-zone, or split the file`);
     if (this.wall) return [WALL_CLOCK, `since ${this.wall}`];
     if (this.normal) return ['normal', `since ${this.normal}`];
     if (!this.summer) return ['normal', 'which is also the wall clock in winter'];
-    throw new ValidationError(
-      'TODO',
+    throw unknownZone(
       `row ${this.summer.place}: ${written(this.summer.atMs)} may be on summer time or on normal time: ` +
         `give --time-zone ${WALL_CLOCK} or --time-zone normal`,
     );
@@ -99,7 +99,7 @@ export class ClockProof {
   }
 }
 
-/** In a doubled hour, a time is the first the first time that it comes, unless the rows before it have passed that. */
+/** A time in the doubled autumn hour is the earlier instant, unless it is a repeat or earlier rows are past that. */
 export function toInstants(series: readonly Sample[], zone: string): void {
   const instants = instantsIn(zone);
   const seen = new Set<number>();
@@ -110,10 +110,8 @@ export function toInstants(series: readonly Sample[], zone: string): void {
     const lengthMs = kind.stamp === 'end' ? sample.minutes * MINUTE_MS : 0;
     const choices = instants(atMs).concat(lengthMs ? instants(atMs - lengthMs).map((ms) => ms + lengthMs) : []);
     if (choices.length === 0 && !Number.isNaN(sample.value)) {
-      throw new ValidationError(
-        'TODO',
-        `row ${sample.place}: clocks in ${zone} skip ${written(atMs)}: try --time-zone normal`,
-      );
+      const cause = `clocks in ${zone} skip ${written(atMs)}: try --time-zone normal`;
+      throw new ValidationError('invalid', `row ${sample.place}: ${cause}`);
     }
     const [first, second] = choices.length > 0 ? [Math.min(...choices), Math.max(...choices)] : [atMs, atMs];
     const comesAgain = (): boolean => series.slice(index + 1, index + 26).some((later) => later.atMs === atMs);

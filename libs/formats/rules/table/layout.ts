@@ -1,6 +1,16 @@
 /** Finds a table's header among its first rows, and says what each column is. */
 import { quoted, ValidationError } from '#basics';
-import { compact, dateIn, isTimeOfDay, isUnitsRow, normalized, NOTHING, type Row, timeRoleOf, unitIn } from '#tables/rules';
+import {
+  compact,
+  dateIn,
+  isTimeOfDay,
+  isUnitsRow,
+  normalized,
+  NO_VALUE,
+  type Row,
+  timeRoleOf,
+  unitIn,
+} from '#tables/rules';
 import type { ReadOptions } from '../options';
 import { edgeIn, namesValues, type Role, roleOf } from './words';
 
@@ -14,11 +24,12 @@ export interface Layout {
   readonly titles: readonly Row[];
   /** The number of the last row before the data. */
   readonly lastHeadRow: number;
+  /** The first row of data. */
   readonly first: Row;
   readonly time: TimeColumns;
-  /** What the header says that `time` is. */
+  /** Which end of the interval `time` is, if the header says. */
   readonly stamp?: 'start' | 'end';
-  /** Where the table has both a start and an end. */
+  /** The columns of the interval's end, if the table has both a start and an end. */
   readonly end?: TimeColumns;
   readonly roles: Partial<Record<Role, number>>;
   readonly values: readonly number[];
@@ -61,7 +72,7 @@ function timeColumns(names: readonly string[], { cells }: Row): Pick<Layout, 'ti
   if (end) return { time: end, stamp: 'end' };
   const unnamed = indexesOf(names, (name, index) => isDated(index) && !roleOf(name));
   const time = columnsOf(named('time')) ?? (unnamed.length === 1 ? columnsOf(unnamed) : undefined);
-  // A column that is named as a time and holds none is refused by its first row, with the cause.
+  // A column that is named as a time but holds none is taken anyway, so that its first row gives a precise error.
   const [fallback] = [...named('start'), ...named('time'), ...named('end')];
   return time ? { time } : fallback === undefined ? undefined : { time: [fallback] };
 }
@@ -79,16 +90,17 @@ function rolesOf(names: readonly string[], { cells }: Row): Layout['roles'] {
   return roles;
 }
 
-/** Of several columns that are named like readings, one without a unit that holds a date or a word is none. */
+/** Drops the columns that are named like readings but have no unit and hold a date or a word, unless all do. */
 function holdingValues(columns: number[], names: readonly string[], { cells }: Row): number[] {
   const holding = columns.filter((index) => {
     const [name = '', cell = ''] = [names[index], cells[index]];
-    const isText = dateIn(cell) !== undefined || (/^\p{L}{2}/u.test(cell) && !NOTHING.test(cell));
+    const isText = dateIn(cell) !== undefined || (/^\p{L}{2}/u.test(cell) && !NO_VALUE.test(cell));
     return !isText || unitIn(name) !== undefined || /active/.test(compact(name));
   });
   return holding.length > 0 ? holding : columns;
 }
 
+/** The index of the header: the last likely one above the first row of data, or else just the row above that. */
 function findHeader(head: readonly Row[], options: ReadOptions): number {
   const isData = ({ cells }: Row): boolean => cells.some(dateIn) && cells.some((cell) => /^[\d., ]+$/.test(cell));
   const headers = indexesOf(head, (row) => isHeader(row, options));
@@ -110,10 +122,10 @@ function findHeader(head: readonly Row[], options: ReadOptions): number {
 export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
   const at = findHeader(head, options);
   const [header, below] = head.slice(at);
-  if (!header) throw new ValidationError('TODO', 'is empty');
+  if (!header) throw new ValidationError('missing', 'is empty');
   if (header.cells.some((cell) => cell.includes('\0')))
-    throw new ValidationError('TODO', 'is not text, nor an xlsx workbook');
-  const refusal = (cause: string): ValidationError => new ValidationError('TODO', `row ${header.number}: ${cause}`);
+    throw new ValidationError('unsupported', 'is not text, nor an xlsx workbook');
+  const refusal = (cause: string): Error => new ValidationError('missing', `row ${header.number}: ${cause}`);
   if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
   const units = below && isUnitsRow(below.cells) ? below : undefined;
   const names = header.cells.map((name, index) => {
@@ -122,37 +134,21 @@ export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
   });
   const first = head[at + (units ? 2 : 1)];
   const times = timeColumns(names, first ?? header);
-  if (!times) {
+  if (!times)
     throw refusal(`is not readings in a format that Elnota knows: no column of times is among ${listed(header)}`);
-  }
   const values = valueColumns(options.column === undefined ? names : header.cells, options);
   if (values.length === 0) throw refusal(`no column of readings is among ${listed(header)}: name it with --column`);
   if (!first) throw refusal('has no rows below its header');
-  const lastHeadRow = (units ?? header).number;
-  return {
-    header,
-    names,
-    titles: head.slice(0, at),
-    lastHeadRow,
-    first,
-    ...times,
-    roles: rolesOf(names, first),
-    values: holdingValues(values, names, first),
-  };
+  const rows = { header, titles: head.slice(0, at), lastHeadRow: (units ?? header).number, first };
+  return { ...rows, names, ...times, roles: rolesOf(names, first), values: holdingValues(values, names, first) };
 }
 
 /** What a title row such as `Enhet;MWh` or `Mätpunkt: 7359…` says. */
 export function fromTitles({ titles }: Layout, role: Role): string | undefined {
-  const pairs = titles.map(({ cells }) =>
-    cells
-      .join(':')
-      .replace(/^#/, '')
-      .split(':')
-      .map((cell) => cell.trim())
-      .filter(Boolean),
-  );
-  const said = pairs.flatMap((cells) =>
-    cells.filter((_, index) => index % 2 === 1 && roleOf(cells[index - 1] ?? '') === role),
-  );
+  const said = titles.flatMap(({ cells }) => {
+    const parts = cells.join(':').replace(/^#/, '').split(':');
+    const words = parts.map((part) => part.trim()).filter(Boolean);
+    return words.filter((_, index) => index % 2 === 1 && roleOf(words[index - 1] ?? '') === role);
+  });
   return said.find((value) => role !== 'point' || /^\S*\d\S*$/.test(value));
 }

@@ -67,9 +67,9 @@ describe('the same two hours', () => {
   ];
 
   test('a workbook, behind a sheet of notes', async () => {
-    const { values, account } = await read(zipOf(workbookParts({ Info: [['Läs mig']], Data: rows(45670) })));
+    const { values, interpretation } = await read(zipOf(workbookParts({ Info: [['Läs mig']], Data: rows(45670) })));
     expect(values).toEqual(TWO_HOURS);
-    expect(account.leftOut).toEqual(['the sheet "Info"']);
+    expect(interpretation.leftOut).toEqual(['the sheet "Info"']);
   });
 
   test('a workbook that counts from 1904', async () => {
@@ -194,13 +194,13 @@ test('a point comes from a title, but a name is no point', async () => {
 });
 
 test('says how it read the file', async () => {
-  const { account, readings } = await read(
+  const { interpretation, readings } = await read(
     lines(
       'Rapport|Anläggnings-ID;Tid;Uttag MWh;Temp|735 999 100 000 000 010;13/01/2025 06:00;1;3|735999100000000010;13/01/2025 07:00;;3',
     ),
   );
   expect(readings.map(({ point }) => point)).toEqual(['735999100000000010']);
-  expect(account).toEqual({
+  expect(interpretation).toEqual({
     format: 'table with semicolons',
     columns: ['"Tid": start of the interval, day first', '"Anläggnings-ID": point', '"Uttag MWh": activeImport, MWh'],
     clock: 'normal time (UTC+1), which is also the wall clock in winter',

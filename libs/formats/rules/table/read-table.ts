@@ -1,4 +1,4 @@
-import { grouped, quoted, ValidationError } from '#basics';
+import { grouped, quoted } from '#basics';
 import {
   type Content,
   dateIn,
@@ -6,18 +6,18 @@ import {
   DateOrderProof,
   findTable,
   isUnmistakable,
-  Numbers,
+  NumberReader,
   type Sheet,
   splitRange,
 } from '#tables/rules';
-import type { Intake, Interpretation } from '../format';
+import type { ReadContext, Interpretation } from '../reader';
 import { assemble } from '../series/assemble';
 import { setLengths } from '../series/resolution';
 import { type Sample, SampleBuffer } from '../series/sample-buffer';
 import { ClockProof, putInOrder, toInstants } from './clock';
-import type { Series } from './kinds';
+import type { Series } from './columns';
 import { type Layout, layoutOf } from './layout';
-import { RowReader, type RowSetting, timeText } from './rows';
+import { RowReader, type RowContext, stampsMayBeEnds, timeText } from './rows';
 import { isNordic, zoneIn } from './words';
 
 async function dateOrderOf(sheet: Sheet, { time: [column], first }: Layout): Promise<DateOrder> {
@@ -33,29 +33,25 @@ async function dateOrderOf(sheet: Sheet, { time: [column], first }: Layout): Pro
   return proof.conclude(true, 'give --date-order dmy or --date-order mdy');
 }
 
-function order(series: Sample[], { stamp, options, hasEnds }: RowSetting): void {
+function orderAndMeasure(series: Sample[], { stamp, options, hasEnds }: RowContext): void {
   const closing = putInOrder(series);
   if (closing && stamp === 'start' && !options.stamp && !hasEnds && closing.kind.measure !== 'register') {
-    throw new ValidationError(
-      'TODO',
-      `row ${closing.place}: midnight closes its day, which suggests that times are the ends of their intervals: ` +
-        'give --stamp end, or start',
-    );
+    throw stampsMayBeEnds('midnight closes its day, which').at(`row ${closing.place}`);
   }
   setLengths(series);
 }
 
-function zoneOf(shelf: SampleBuffer, setting: RowSetting): [zone: string, why: string] {
-  const { layout, options } = setting;
-  // A title with a year in it may give the clock of just that time, such as when the file was made.
+function zoneOf(samples: SampleBuffer, table: RowContext): [zone: string, why: string] {
+  const { layout, options } = table;
+  // A title with a year is ignored, since its zone may belong to one time only, such as when the file was made.
   const titles = layout.titles.map(({ cells }) => cells.join(' ')).filter((title) => !/\d{4}/.test(title));
   const named = [...layout.time.map((column) => layout.names[column ?? -1] ?? ''), ...titles].map(zoneIn).find(Boolean);
   if (options.timeZone) return [options.timeZone, 'as --time-zone says'];
   if (named) return [named, 'as the header or a title says'];
   const proof = new ClockProof();
-  for (const [, all] of shelf.series()) {
+  for (const [, all] of samples.series()) {
     for (const series of all) {
-      order(series, setting);
+      orderAndMeasure(series, table);
       proof.see(series);
     }
   }
@@ -68,11 +64,11 @@ function describe({ kind: { channel, measure, constant = 1 }, unit }: Series): s
   return `${channel}, ${measures[measure]}`;
 }
 
-function accountOf(reader: RowReader, setting: RowSetting): Required<Pick<Interpretation, 'columns' | 'leftOut'>> {
-  const { layout, options, stamp, hasEnds } = setting;
+function interpretationOf(reader: RowReader, table: RowContext): Required<Pick<Interpretation, 'columns' | 'leftOut'>> {
+  const { layout, options, stamp, hasEnds } = table;
   const { names, time, end = [], roles, titles } = layout;
   const date = dateIn(layout.first.cells[time[0]] ?? '') ?? '';
-  const dates = isUnmistakable(date) ? '' : `, ${setting.order === 'dmy' ? 'day' : 'month'} first`;
+  const dates = isUnmistakable(date) ? '' : `, ${table.order === 'dmy' ? 'day' : 'month'} first`;
   const series = [...reader.series.values()].filter(({ kind }) => kind.measure !== 'register' || !hasEnds);
   const edge = series.every(({ kind }) => kind.measure === 'register') ? 'time of reading' : `${stamp} of the interval`;
   const used = [
@@ -89,49 +85,45 @@ function accountOf(reader: RowReader, setting: RowSetting): Required<Pick<Interp
       ...unused.slice(0, 30).map((name) => `the column ${quoted(name)}`),
       ...(reader.emptyValues > 0 ? [`values that are empty or marked as missing: ${grouped(reader.emptyValues)}`] : []),
       ...(options.point && layout.first.cells[roles.point ?? -1] ? ['--point, where a row names its own'] : []),
-      ...reader.leftOut.all,
+      ...reader.leftOut,
     ],
   };
 }
 
-export async function readTable(content: Content, intake: Intake): Promise<Interpretation> {
-  const { options, nowMs, scratch } = intake;
-  const {
-    sheet,
-    header: layout,
-    otherSheets,
-  } = await findTable(content, (head) => layoutOf(head, options), options.sheet);
+export async function readTable(content: Content, context: ReadContext): Promise<Interpretation> {
+  const { options, nowMs, scratch } = context;
+  const { sheet, layout, otherSheets } = await findTable(content, (head) => layoutOf(head, options), options.sheet);
   const hasEnds = layout.end !== undefined || splitRange(timeText(layout.first.cells, layout.time)).length > 1;
-  const setting: RowSetting = {
+  const table: RowContext = {
     layout,
     options,
     nowMs,
     hasEnds,
     stamp: hasEnds ? 'start' : (options.stamp ?? layout.stamp ?? 'start'),
     order: options.dateOrder ?? (await dateOrderOf(sheet, layout)),
-    numbers: new Numbers(sheet, options.decimal, layout.names.some(isNordic)),
+    numbers: new NumberReader(sheet, options.decimal, layout.names.some(isNordic)),
   };
-  const shelf = new SampleBuffer(scratch);
-  const reader = new RowReader(setting, shelf);
+  const samples = new SampleBuffer(scratch);
+  const reader = new RowReader(table, samples);
   for await (const rows of sheet.rows()) for (const row of rows) reader.read(row);
   reader.finish();
-  setting.numbers.finish();
+  table.numbers.finish();
 
-  const [zone, why] = reader.hasLocalTimes ? zoneOf(shelf, setting) : [];
+  const [zone, why] = reader.hasLocalTimes ? zoneOf(samples, table) : [];
   const prepare = (series: Sample[]): void => {
     if (!zone) {
       setLengths(series);
       return;
     }
-    order(series, setting);
+    orderAndMeasure(series, table);
     toInstants(series, zone);
   };
-  await assemble(shelf, intake, { places: 'row', leftOut: reader.leftOut, prepare });
-  const { columns, leftOut } = accountOf(reader, setting);
+  await assemble(samples, context, { placeName: 'row', leftOut: reader.leftOut, prepare });
+  const { columns, leftOut } = interpretationOf(reader, table);
   return {
     format: sheet.format,
     columns,
     clock: zone ? `${zone === 'normal' ? 'normal time (UTC+1)' : zone}, ${why ?? ''}` : 'the offset of each time',
-    leftOut: [...otherSheets.map((name) => `the sheet ${quoted(name)}`), ...leftOut],
+    leftOut: [...otherSheets.map(({ name }) => `the sheet ${quoted(name)}`), ...leftOut],
   };
 }

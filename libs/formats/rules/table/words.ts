@@ -11,7 +11,7 @@ const REGISTER =
   /stallning|stand\b|stilling|lukema|register|counter|rakneverk|meter ?reading|cumulat|kumulat|ackumul|\b[1-4]\.8\.0/;
 const VALUE =
   /volum|volym|maara|varde|verdi|vaerdi|value|mangd|mengde|maengde|energ|quantity|kvantitet|effekt|power|teho|arvo/;
-/** What has a reading's words in its name and is none. */
+/** Columns that are named much like readings but hold something else, such as prices and forecasts. */
 const OTHER =
   /egen|self|pri[sc]|hinta|kost|cost|belopp|belop|avgift|skatt|intakt|ersattning|\b(kr|sek|nok|dkk|eur|ore|snt|cent)\b|[€%°]|co2|fa[ck]tor|temp|prognos|forecast|ennuste|\bma(x|ks)|\bmin(imum)?\b(?<!\d ?min)|peak|hogsta|lagsta|abonn|foregaende|previous|last year|ty(p|pe|yppi)\b|\bid\b|kalla|source|status|kvalitet|quality/;
 
@@ -23,7 +23,7 @@ export function namesOtherCommodity(text: string): boolean {
   return OTHER_COMMODITY.test(normalized(text));
 }
 
-export interface Meaning {
+interface Meaning {
   readonly direction?: 'Import' | 'Export';
   readonly isReactive: boolean;
   readonly isRegister: boolean;

@@ -1,7 +1,7 @@
 /** What the values of an E66 transaction are, by its product, its unit and its type of point. */
 import { quoted, unique, ValidationError } from '#basics';
 import type { Channel } from '#metering/rules';
-import type { Kind, Measure } from '../series/sample-buffer';
+import type { SeriesKind, Measure } from '../series/sample-buffer';
 import { at, coded, is, type Segment } from './edifact';
 
 type Energy = 'active' | 'reactive';
@@ -30,19 +30,20 @@ const PRODUCTS: Record<string, [Energy, Direction?]> = {
 
 /** Refuses a product that does not fit the unit, and gives its direction if it has one of its own. */
 function productDirection(segments: readonly Segment[], unit: string, energy: Energy): Direction | undefined {
-  const [code, other] = unique(
-    segments
-      .filter((segment) => is(segment, 'LIN'))
-      .map((line) => at(line, 3))
-      .filter(Boolean),
-  );
+  const [code, other] = unique(segments.flatMap((segment) => (is(segment, 'LIN') && at(segment, 3)) || []));
   if (code === undefined) return undefined;
-  if (other) throw new ValidationError('TODO', `has two products in LIN, ${quoted(code)} and ${quoted(other)}`);
+  if (other) throw new ValidationError('inconsistent', `has two products in LIN, ${quoted(code)} and ${quoted(other)}`);
   const [own, direction] = coded(PRODUCTS, code) ?? [];
   if (!own)
-    throw new ValidationError('TODO', `the product ${quoted(code)} in LIN is not known as electric energy or power`);
+    throw new ValidationError(
+      'unsupported',
+      `the product ${quoted(code)} in LIN is not known as electric energy or power`,
+    );
   if (own !== energy)
-    throw new ValidationError('TODO', `the product ${code} in LIN is ${own}, but the unit ${unit} is ${energy}`);
+    throw new ValidationError(
+      'inconsistent',
+      `the product ${code} in LIN is ${own}, but the unit ${unit} is ${energy}`,
+    );
   return direction;
 }
 
@@ -56,13 +57,18 @@ export function seriesOf(
   { segments, head }: Record<'segments' | 'head', readonly Segment[]>,
   unit: string,
   given: Channel | undefined,
-): Pick<Kind, 'channel' | 'measure' | 'factor'> {
+): Pick<SeriesKind, 'channel' | 'measure' | 'factor'> {
   const [factor, measure, energy] = coded(UNITS, unit) ?? [];
   if (!factor || !measure || !energy)
-    throw new ValidationError('TODO', `the unit must be one of ${Object.keys(UNITS).join(', ')}, not ${quoted(unit)}`);
+    throw new ValidationError(
+      'unsupported',
+      `the unit must be one of ${Object.keys(UNITS).join(', ')}, not ${quoted(unit)}`,
+    );
   const direction =
     productDirection(segments, unit, energy) ?? pointDirection(head) ?? /Import|Export/.exec(given ?? '')?.[0];
   if (!direction)
-    throw new ValidationError('TODO', 'is neither consumption (E17) nor production (E18): give --channel');
+    throw new ValidationError('ambiguous', 'is neither consumption (E17) nor production (E18): give --channel', [
+      'channel',
+    ]);
   return { channel: `${energy}${direction}` as Channel, measure, factor };
 }

@@ -2,9 +2,9 @@
 import { id, parse, placed, quoted, ValidationError } from '#basics';
 import { MINUTE_MS, parseInstant } from '#calendar';
 import { checkRegisteredAt, type Quality } from '#metering/rules';
-import type { Intake, Notes } from '../format';
+import type { ReadContext, Notes } from '../reader';
 import { isResolution, unfitResolution } from '../series/resolution';
-import type { Kind, Measure, SampleBuffer } from '../series/sample-buffer';
+import type { SeriesKind, Measure, SampleBuffer } from '../series/sample-buffer';
 import { seriesOf } from './e66-series';
 import { at, coded, find, is, type Segment } from './edifact';
 
@@ -21,7 +21,7 @@ const QUALITIES: Record<string, Quality | 'missing'> = {
 function instantOf(written: string, offset: string, what: string): number {
   const ms = parseInstant(written.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?$/, `$1-$2-$3T$4:$5${offset}`));
   if (ms === undefined)
-    throw new ValidationError('TODO', `${what} must be a time such as 202501310600, not ${quoted(written)}`);
+    throw new ValidationError('invalid', `${what} must be a time such as 202501310600, not ${quoted(written)}`);
   return ms;
 }
 
@@ -51,34 +51,34 @@ function valueOf({ segment, details }: Quantity): { value: number; quality: Qual
   const [written, code] = [at(segment, 1, 1), at(find(details, 'STS', '8'), 2)];
   const quality = code ? coded(QUALITIES, code) : 'measured';
   if (!quality)
-    throw new ValidationError('TODO', `the quality ${quoted(code)} is not one of ${Object.keys(QUALITIES).join(', ')}`);
+    throw new ValidationError(
+      'unsupported',
+      `the quality ${quoted(code)} is not one of ${Object.keys(QUALITIES).join(', ')}`,
+    );
   if (quality === 'missing' || written === 'NULL') return { value: NaN, quality: 'measured' };
   if (/^\d{1,20}([.,]\d{1,20})?$/.test(written)) return { value: Number(written.replace(',', '.')), quality };
-  throw new ValidationError('TODO', `a quantity must be a number that is not negative, not ${quoted(written)}`);
+  throw new ValidationError('invalid', `a quantity must be a number that is not negative, not ${quoted(written)}`);
 }
 
-export interface Sink {
-  readonly intake: Intake;
-  readonly shelf: SampleBuffer;
+/** What the transactions of one file share. */
+export interface Interchange {
+  readonly context: ReadContext;
+  readonly samples: SampleBuffer;
   readonly columns: Notes;
   readonly leftOut: Notes;
 }
 
-export function readTransaction(
-  point: string,
-  segments: readonly Segment[],
-  message: readonly Segment[],
-  sink: Sink,
-): void {
-  const { options, nowMs } = sink.intake;
+export function readTransaction(point: string, segments: Segment[], message: Segment[], file: Interchange): void {
+  const { context, samples, columns, leftOut } = file;
+  const { options, nowMs } = context;
   const firstValue = segments.findIndex((segment) => is(segment, 'SEQ') || is(segment, 'QTY'));
   const head = segments.slice(0, firstValue < 0 ? undefined : firstValue);
   const offset = at(find(message, 'DTM', '735'), 1, 1);
   if (!/^[+-]\d{4}$/.test(offset))
-    throw new ValidationError('TODO', 'the message needs its offset from UTC, such as DTM+735:?+0100:406');
+    throw new ValidationError('missing', 'the message needs its offset from UTC, such as DTM+735:?+0100:406');
   const resolution = find(head, 'DTM', '354');
   const minutes = Number(at(resolution, 1, 1)) * (coded(MINUTES_PER, at(resolution, 1, 2)) ?? NaN);
-  if (Number.isNaN(minutes)) throw new ValidationError('TODO', 'needs its resolution, such as DTM+354:15:806');
+  if (Number.isNaN(minutes)) throw new ValidationError('missing', 'needs its resolution, such as DTM+354:15:806');
   if (!isResolution(minutes)) throw unfitResolution(minutes);
 
   const quantities = quantitiesOf(segments);
@@ -88,28 +88,20 @@ export function readTransaction(
   const registeredAtMs = registered ? instantOf(at(registered, 1, 1), offset, 'the time of registration') : 0;
   checkRegisteredAt(registeredAtMs, nowMs);
 
-  const kinds = new Map<string, Kind>();
+  const kinds = new Map<string, SeriesKind>();
+  const { constant } = options;
   const add = (quantity: Quantity, own: Measure, timeOf: () => number): void => {
     const { segment, meterId } = quantity;
     try {
       const { value, quality } = valueOf(quantity);
       const key = `${own} ${quality} ${meterId ?? ''}`;
-      const kind = kinds.get(key) ?? {
-        channel,
-        measure: own,
-        factor,
-        quality,
-        stamp: 'start',
-        meterId,
-        constant: options.constant,
-      };
+      const kind = kinds.get(key) ?? { channel, measure: own, factor, quality, stamp: 'start', meterId, constant };
       kinds.set(key, kind);
-      if (Number.isNaN(value)) sink.leftOut.add('values that are marked as missing');
+      if (Number.isNaN(value)) leftOut.add('values that are marked as missing');
       const [atMs, place] = [timeOf(), segment.number];
-      // As when a meter is changed: the values around it are good all the same.
-      if (own === 'register' && atMs % (minutes * MINUTE_MS) !== 0)
-        sink.leftOut.add('registers read between the intervals');
-      else sink.shelf.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
+      // A register is read between intervals when a meter is changed. The values around it are still good.
+      if (own === 'register' && atMs % (minutes * MINUTE_MS) !== 0) leftOut.add('registers read between the intervals');
+      else samples.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
     } catch (error) {
       throw placed(error, `segment ${segment.number}`);
     }
@@ -117,8 +109,7 @@ export function readTransaction(
 
   const values = quantities.filter(({ segment }) => is(segment, 'QTY', '136'));
   const registers = quantities.filter(({ segment }) => is(segment, 'QTY', '220'));
-  if (values.length + registers.length < quantities.length)
-    sink.leftOut.add('quantities other than QTY+136 and QTY+220');
+  if (values.length + registers.length < quantities.length) leftOut.add('quantities other than QTY+136 and QTY+220');
   if (values.length > 0) {
     const period = at(find(head, 'DTM', '324'), 1, 1);
     const [startMs = 0, endMs = 0] = [period.slice(0, 12), period.slice(12)].map((time) =>
@@ -126,18 +117,18 @@ export function readTransaction(
     );
     const expected = (endMs - startMs) / (minutes * MINUTE_MS);
     if (values.length !== expected)
-      throw new ValidationError('TODO', `has ${values.length} values for a period of ${expected} intervals`);
+      throw new ValidationError('inconsistent', `has ${values.length} values for a period of ${expected} intervals`);
     for (const [index, value] of values.entries()) add(value, measure, () => startMs + index * minutes * MINUTE_MS);
-    sink.columns.add(`QTY+136 in ${unit}: ${channel}`);
+    columns.add(`QTY+136 in ${unit}: ${channel}`);
   }
   if (registers.some(({ counter }) => counter !== registers[0]?.counter)) {
-    sink.leftOut.add('registers that are split by rate');
+    leftOut.add('registers that are split by rate');
     return;
   }
   for (const register of registers) {
     add(register, 'register', () =>
       instantOf(at(find(register.details, 'DTM', '597'), 1, 1), offset, "a register's DTM+597"),
     );
-    sink.columns.add(`QTY+220 in ${unit}: ${channel}, a register`);
+    columns.add(`QTY+220 in ${unit}: ${channel}, a register`);
   }
 }

@@ -1,10 +1,10 @@
 /** Ediel UTILTS E66: validated metered values. */
-import { id, parse, placed, present, quoted, ValidationError } from '#basics';
+import { id, parse, placed, present, type Problem, quoted, ValidationError } from '#basics';
 import type { Text } from '#tables/rules';
-import { type Intake, type Interpretation, Notes } from '../format';
+import { type ReadContext, type Interpretation, Notes } from '../reader';
 import { assemble } from '../series/assemble';
 import { SampleBuffer } from '../series/sample-buffer';
-import { readTransaction, type Sink } from './e66-transaction';
+import { readTransaction } from './e66-transaction';
 import { at, find, type Segment, segmentsOf } from './edifact';
 
 /** A year of five-minute values, each with its sequence number, time and status. */
@@ -24,20 +24,23 @@ function unwanted(segment: Segment): string | undefined {
   return undefined;
 }
 
-export async function readE66(text: Text, intake: Intake): Promise<Interpretation> {
-  const sink: Sink = { intake, shelf: new SampleBuffer(intake.scratch), columns: new Notes(), leftOut: new Notes() };
+export async function readE66(text: Text, context: ReadContext): Promise<Interpretation> {
+  const [samples, columns, leftOut] = [new SampleBuffer(context.scratch), new Notes(), new Notes()];
   /** The open message's segments before its first transaction, and the open transaction's. */
   let message: Segment[] | undefined;
   let transaction: Segment[] | undefined;
   let isEnveloped = false;
   const endTransaction = (segments: Segment[]): void => {
     const place = `segment ${segments[0]?.number ?? 0}`;
-    const named = at(find(segments, 'LOC', '172'), 2) || intake.options.point;
+    const named = at(find(segments, 'LOC', '172'), 2) || context.options.point;
     if (!named)
-      throw new ValidationError('TODO', `${place}: the transaction names no metering point in LOC+172: give --point`);
+      throw new ValidationError(
+        'missing',
+        `${place}: the transaction names no metering point in LOC+172: give --point`,
+      );
     const point = parse(id, named, `${place}: LOC+172`);
     try {
-      readTransaction(point, segments, present(message, 'the message'), sink);
+      readTransaction(point, segments, present(message, 'the message'), { context, samples, columns, leftOut });
     } catch (error) {
       throw placed(error, `${place}, point ${point}`);
     }
@@ -45,27 +48,22 @@ export async function readE66(text: Text, intake: Intake): Promise<Interpretatio
   for await (const segments of segmentsOf(text)) {
     for (const segment of segments) {
       const tag = at(segment, 0);
-      const refusal = (cause: string): ValidationError =>
-        new ValidationError('TODO', `segment ${segment.number}: ${cause}`);
+      const refusal = (code: Problem['code'], cause: string): Error =>
+        new ValidationError(code, `segment ${segment.number}: ${cause}`);
       if (tag === 'UNB' || tag === 'UNZ') isEnveloped = tag === 'UNB';
-      if (/^UN[BGHEZ]$/.test(tag) === Boolean(message)) throw refusal(`${quoted(tag)} is out of place`);
+      if (/^UN[BGHEZ]$/.test(tag) === Boolean(message)) throw refusal('unreadable', `${quoted(tag)} is out of place`);
       const cause = unwanted(segment);
-      if (cause) throw refusal(cause);
+      if (cause) throw refusal('unsupported', cause);
       if (tag === 'UNH') message = [];
       if (transaction && (tag === 'IDE' || tag === 'UNT')) endTransaction(transaction);
       if (tag === 'IDE') transaction = [];
       if (tag === 'UNT') message = transaction = undefined;
       if (((transaction ?? message)?.push(segment) ?? 0) > (transaction ? MAX_SEGMENTS : 100))
-        throw refusal('the transaction or header is too long');
+        throw refusal('limit-exceeded', 'the transaction or header is too long');
     }
   }
   if (message || isEnveloped)
-    throw new ValidationError('TODO', `ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
-  await assemble(sink.shelf, intake, { places: 'segment', leftOut: sink.leftOut });
-  return {
-    format: 'Ediel UTILTS E66',
-    columns: sink.columns.all,
-    clock: 'the offset in DTM+735',
-    leftOut: sink.leftOut.all,
-  };
+    throw new ValidationError('unreadable', `ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
+  await assemble(samples, context, { placeName: 'segment', leftOut });
+  return { format: 'Ediel UTILTS E66', columns: [...columns], clock: 'the offset in DTM+735', leftOut: [...leftOut] };
 }

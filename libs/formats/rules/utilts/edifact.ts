@@ -1,3 +1,4 @@
+/** Splits EDIFACT into segments. The UNA segment may name other separators than the usual ones. */
 import { ValidationError } from '#basics';
 import type { Text } from '#tables/rules';
 
@@ -21,7 +22,7 @@ export async function* segmentsOf(text: Text): AsyncGenerator<Segment[]> {
     const segments: Segment[] = [];
     for (const char of piece.slice(advice?.[0].length)) {
       if (char === '\r' || char === '\n' || (length === 0 && char.trim() === '')) continue;
-      if (++length > MAX_SEGMENT_LENGTH) throw new ValidationError('TODO', `segment ${number}: has no end`);
+      if (++length > MAX_SEGMENT_LENGTH) throw new ValidationError('limit-exceeded', `segment ${number}: has no end`);
       if (isReleased || (char !== release && char !== component && char !== element && char !== terminator)) {
         [value, isReleased] = [value + char, false];
       } else if (char === release) isReleased = true;
@@ -38,7 +39,8 @@ export async function* segmentsOf(text: Text): AsyncGenerator<Segment[]> {
     }
     yield segments;
   }
-  if (length > 0) throw new ValidationError('TODO', `segment ${number}: has no end, so the file may be cut short`);
+  if (length > 0)
+    throw new ValidationError('unreadable', `segment ${number}: has no end, so the file may be cut short`);
 }
 
 export const at = (segment: Segment | undefined, element: number, component = 0): string =>
@@ -47,5 +49,6 @@ export const is = (segment: Segment, tag: string, qualifier?: string): boolean =
   at(segment, 0) === tag && (qualifier === undefined || at(segment, 1) === qualifier);
 export const find = (segments: readonly Segment[], tag: string, qualifier?: string): Segment | undefined =>
   segments.find((segment) => is(segment, tag, qualifier));
+/** Looks up a code from the file, which must not find a member of `Object.prototype`. */
 export const coded = <T>(codes: Record<string, T>, code: string): T | undefined =>
   Object.hasOwn(codes, code) ? codes[code] : undefined;

@@ -20,7 +20,7 @@ export function unitIn(text: string): Unit | undefined {
   return { name: `${prefix}${isReactive ? 'VAr' : 'W'}${isPower ? '' : 'h'}`, factor, isPower, isReactive };
 }
 
-/** The unit that is all of the text, brackets aside. */
+/** Like `unitIn`, but the text must be nothing but the unit, with or without brackets. */
 export function unitOf(text: string): Unit | undefined {
   return /^[kmg]?(w|var)h{0,2}$/.test(compact(text)) ? unitIn(text) : undefined;
 }
@@ -47,5 +47,5 @@ export function timeRoleOf(header: string): 'start' | 'end' | 'time' | undefined
 /** A row of units or of dashes, as may stand below a header. */
 export function isUnitsRow(cells: readonly string[]): boolean {
   if (cells.every((cell) => /^[-–=_]*$/.test(cell))) return true;
-  return cells.some(unitOf) && !cells.some((cell) => timeRoleOf(cell) ?? /^\d/.exec(cell));
+  return !cells.some((cell) => /^\d/.test(cell)) && cells.some(unitOf) && !cells.some(timeRoleOf);
 }

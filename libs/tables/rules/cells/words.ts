@@ -1,17 +1,12 @@
-import { remembered } from './pieces';
-
 /** In lower case, without accents, and with single spaces. */
-export const normalized = remembered((text: string): string =>
-  text
-    .slice(0, 200)
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/\p{M}/gu, '')
+export function normalized(text: string): string {
+  const bare = text.slice(0, 200).normalize('NFKD').toLowerCase().replace(/\p{M}/gu, '');
+  return bare
     .replaceAll('ø', 'o')
     .replaceAll('æ', 'ae')
     .replace(/[\s_]+/g, ' ')
-    .trim(),
-);
+    .trim();
+}
 
 /** Only the letters and digits. */
 export function compact(text: string): string {

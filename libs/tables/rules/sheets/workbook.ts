@@ -1,19 +1,19 @@
-/** The sheets of an xlsx workbook, unpacked and read as a stream. A cell becomes the text that CSV would have held. */
-import zlib from 'node:zlib';
+/**
+ * The sheets of an xlsx workbook, unpacked by yauzl and parsed by saxes as a stream. A cell becomes the text that CSV
+ * would have held. read-excel-file cannot keep the limits: it holds every sheet whole, and reads hidden ones too.
+ */
+import { crc32 } from 'node:zlib';
 import { type Entry, fromBufferPromise, type ZipFile } from 'yauzl';
 import { grouped, messageOf, quoted, ValidationError } from '#basics';
-import { DAY_MS } from '#calendar';
-import type { Bytes, Text } from './content';
-import { contentOf } from './encoding';
-import { MAX_COLUMNS, type Row, type Sheet } from './row';
-import { readWholeXml, readXml } from './xml';
+import type { Bytes, Text } from '../text/content';
+import { contentOf } from '../text/encoding';
+import { readWholeXml, readXml } from '../text/xml';
+import { MAX_COLUMNS, type Row, type Sheet, tooManyColumns } from './sheet';
 
 const MAX_MEGABYTES = { file: 200, sheet: 2000, other: 200 };
 const MAX_PARTS = 2000;
-/** Sheets pack to about a tenth. */
+/** Real sheets pack to about a tenth, so a part past this is a zip bomb. */
 const MAX_RATIO = 100;
-/** Node has it from 20.15. */
-const { crc32 } = zlib as Partial<typeof zlib>;
 /** Excel's built-in formats for dates and times. */
 const isBuiltInDate = (id: number): boolean => (id >= 14 && id <= 22) || (id >= 45 && id <= 47);
 
@@ -24,21 +24,25 @@ interface Book {
 }
 
 const damaged = (error: unknown): ValidationError =>
-  error instanceof ValidationError ? error : new ValidationError('TODO', `is a damaged workbook: ${messageOf(error)}`);
+  error instanceof ValidationError
+    ? error
+    : new ValidationError('unreadable', `is a damaged workbook: ${messageOf(error)}`);
+const tooLarge = (cause: string): ValidationError => new ValidationError('limit-exceeded', cause);
 
+/** Opens the archive, and gives a function that finds the text of a part by its name. */
 async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: number) => Text | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytes()) {
     if ((size += chunk.length) > MAX_MEGABYTES.file * 1e6)
-      throw new ValidationError('TODO', `a workbook may be at most ${MAX_MEGABYTES.file} MB`);
+      throw tooLarge(`a workbook may be at most ${MAX_MEGABYTES.file} MB`);
     chunks.push(chunk);
   }
   const entries = new Map<string, Entry>();
   let zip: ZipFile;
   try {
     zip = await fromBufferPromise(Buffer.concat(chunks));
-    if (zip.entryCount > MAX_PARTS) throw new ValidationError('TODO', `has more than ${grouped(MAX_PARTS)} parts`);
+    if (zip.entryCount > MAX_PARTS) throw tooLarge(`has more than ${grouped(MAX_PARTS)} parts`);
     for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
   } catch (error) {
     throw damaged(error);
@@ -47,15 +51,14 @@ async function partsOf(bytes: Bytes): Promise<(name: string, maxMegabytes?: numb
     const entry = entries.get(name.toLowerCase());
     if (!entry) return undefined;
     if (entry.uncompressedSize > maxMegabytes * 1e6)
-      throw new ValidationError('TODO', `${quoted(name)} unpacks to more than ${grouped(maxMegabytes)} MB`);
-    if (entry.uncompressedSize > 1e7 + MAX_RATIO * entry.compressedSize) {
-      throw new ValidationError('TODO', `${quoted(name)} unpacks to more than ${MAX_RATIO} times its size`);
-    }
+      throw tooLarge(`${quoted(name)} unpacks to more than ${grouped(maxMegabytes)} MB`);
+    if (entry.uncompressedSize > 1e7 + MAX_RATIO * entry.compressedSize)
+      throw tooLarge(`${quoted(name)} unpacks to more than ${MAX_RATIO} times its size`);
     const unpacked: Bytes = async function* () {
       try {
         let sum = 0;
         for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-          sum = crc32?.(chunk, sum) ?? entry.crc32;
+          sum = crc32(chunk, sum);
           yield chunk;
         }
         if (sum !== entry.crc32) throw new Error(`${quoted(name)} does not match its checksum`);
@@ -103,8 +106,7 @@ async function* rowsOf(part: Text, book: Book): AsyncGenerator<Row[]> {
       if (name === 'v' || name === 't') written += text;
       if (name === 'row' && cells.some(Boolean)) rows.push({ number, cells });
       if (name !== 'c' || written === '') return;
-      if (column >= MAX_COLUMNS)
-        throw new ValidationError('TODO', `row ${number}: has more than ${MAX_COLUMNS} columns`);
+      if (column >= MAX_COLUMNS) throw tooManyColumns(number);
       while (cells.length < column) cells.push('');
       cells[column] = cellText(written, cell, book).trim();
     },
@@ -147,7 +149,7 @@ export async function sheetsOf(bytes: Bytes): Promise<Sheet[]> {
   const partNamed = await partsOf(bytes);
   const [workbook, relations] = [partNamed('xl/workbook.xml'), partNamed('xl/_rels/workbook.xml.rels')];
   if (!workbook || !relations)
-    throw new ValidationError('TODO', 'is an archive but no xlsx workbook: unpack it, or save it as xlsx');
+    throw new ValidationError('unsupported', 'is an archive but no xlsx workbook: unpack it, or save it as xlsx');
   const book: Book = { strings: [], dateStyles: [], epochMs: Date.UTC(1899, 11, 30) };
   const [strings, styles] = [partNamed('xl/sharedStrings.xml'), partNamed('xl/styles.xml')];
   if (strings) await readStrings(strings, book);
@@ -160,12 +162,11 @@ export async function sheetsOf(bytes: Bytes): Promise<Sheet[]> {
   const sheets: Sheet[] = [];
   await readWholeXml(workbook, {
     open(element, { name = '', state = 'visible', date1904, ...rest }) {
-      if (date1904 === '1' || date1904 === 'true') book.epochMs = Date.UTC(1899, 11, 30) + 1462 * DAY_MS;
+      if (date1904 === '1' || date1904 === 'true') book.epochMs = Date.UTC(1904, 0, 1);
       if (element !== 'sheet' || state !== 'visible') return;
       const relation = Object.entries(rest).find(([key]) => key.endsWith(':id'))?.[1];
       const part = partNamed(paths.get(relation) ?? '', MAX_MEGABYTES.sheet);
-      if (!part || sheets.length >= MAX_PARTS)
-        throw new ValidationError('TODO', `is a damaged workbook: the sheet ${quoted(name)} is missing`);
+      if (!part || sheets.length >= MAX_PARTS) throw damaged(`the sheet ${quoted(name)} is missing`);
       sheets.push({ name, format: `workbook, sheet ${quoted(name)}`, usualMark: '.', rows: () => rowsOf(part, book) });
     },
   });

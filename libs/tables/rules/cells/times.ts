@@ -1,7 +1,7 @@
 /** Dates and times as tables write them. */
 import { quoted, ValidationError } from '#basics';
 import { DAY_MS, FIRST_YEAR, HOUR_MS, LAST_YEAR, MINUTE_MS } from '#calendar';
-import { remembered } from './pieces';
+
 import { normalized } from './words';
 
 export type DateOrder = 'dmy' | 'mdy';
@@ -24,7 +24,7 @@ function midnightOf(year: number, month: number, day: number): number {
 }
 
 /** A date's midnight, as if in UTC, under each order. NaN where there is no such day. */
-const readDate = remembered((date: string): Record<DateOrder, number> => {
+function readDate(date: string): Record<DateOrder, number> {
   const name = /\p{L}+/u.exec(date)?.[0];
   const [a = 0, b = 0, c = 0] = (/^(\d{4})(\d\d)(\d\d)$/.exec(date)?.slice(1) ?? date.match(/\d+/g) ?? []).map(Number);
   if (!name && a < 100) return { dmy: midnightOf(c, b, a), mdy: midnightOf(c, a, b) };
@@ -32,7 +32,7 @@ const readDate = remembered((date: string): Record<DateOrder, number> => {
     ? midnightOf(b, MONTHS.findLastIndex((names) => names.test(normalized(name))) + 1, a)
     : midnightOf(a, b, c);
   return { dmy: ms, mdy: ms };
-});
+}
 
 export function dateIn(cell: string): string | undefined {
   return DATE.exec(cell)?.[0];
@@ -43,14 +43,14 @@ export function isTimeOfDay(cell: string): boolean {
 }
 
 export interface Time {
-  /** As if in UTC where it `isLocal`. */
+  /** A local time, which is one without an offset, is counted as if it were UTC. */
   readonly ms: number;
   readonly isLocal: boolean;
-  /** Written as 24:00. */
+  /** It was written as 24:00. */
   readonly closesDay: boolean;
 }
 
-const readClock = remembered((clock: string): Time | null => {
+function readClock(clock: string): Time | null {
   if (clock === '') return { ms: 0, isLocal: true, closesDay: false };
   const [, hour, minute = 0, second = 0, fraction = 0, half, zone = ''] = CLOCK.exec(clock) ?? [];
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour);
@@ -60,19 +60,18 @@ const readClock = remembered((clock: string): Time | null => {
     ZONE_HOURS[zone.toUpperCase()] ?? (sign === '-' ? -1 : 1) * (Number(offsetHours) + Number(offsetMinutes) / 60);
   if (!(ms <= DAY_MS) || Number(minute) > 59 || Number(second) > 59 || Math.abs(offset) > 14) return null;
   return { ms: ms - Math.round(offset * HOUR_MS), isLocal: zone === '', closesDay: ms === DAY_MS };
-});
+}
 
 /** A date with a time of day, or alone for its midnight. */
 export function readTime(text: string, order: DateOrder): Time {
   const date = dateIn(text);
   const midnight = date === undefined ? NaN : readDate(date)[order];
   const clock = text.length > 60 ? null : readClock(text.slice(date?.length));
-  if (clock && !Number.isNaN(midnight))
-    return { ms: midnight + clock.ms, isLocal: clock.isLocal, closesDay: clock.closesDay };
+  if (clock && !Number.isNaN(midnight)) return { ...clock, ms: midnight + clock.ms };
   const hint = /^\d{5}([.,]\d+)?$/.test(text)
     ? ", which looks like a spreadsheet's day number: format it as a date"
     : '';
-  throw new ValidationError('TODO', `must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hint}`);
+  throw new ValidationError('invalid', `must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hint}`);
 }
 
 /** `06:00-07:00` as its two ends. After a T or seconds, a minus starts an offset instead. */
@@ -103,12 +102,12 @@ export class DateOrderProof {
     return undefined;
   }
 
-  /** For when no cell did. Only readings, which run on from day to day, can be judged by their `sequence`. */
-  conclude(sequence: boolean, remedy: string): DateOrder {
+  /** Gives the order when no one cell has settled it. Successive days prove it only in a time series. */
+  conclude(isTimeSeries: boolean, remedy: string): DateOrder {
     const [order, rival] = this.follows;
     if (this.example === undefined) return 'dmy';
-    if (sequence && order && !rival) return order;
-    throw new ValidationError('TODO', `${this.example} may have the day or the month first: ${remedy}`);
+    if (isTimeSeries && order && !rival) return order;
+    throw new ValidationError('ambiguous', `${this.example} may have the day or the month first: ${remedy}`);
   }
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { wholeText } from './content';
 import { contentOf } from './encoding';
-import { wholeText } from './small-files';
 
 const utf8 = (text: string) => Buffer.from(text);
 const latin = (text: string) => Buffer.from(text, 'latin1');
@@ -39,6 +39,13 @@ test('Windows-1252 is not taken for Latin-1', async () => {
   expect(await textOf([latin('Åsa \x96 5 \x80')])).toBe('Åsa – 5 €');
 });
 
+test.each([
+  ['K1;JOS\xc9\x92S CAF\xc9 AB', 'K1;JOSÉ’S CAFÉ AB'],
+  ['Åsa;UMEÅ\xa0AB', 'Åsa;UMEÅ\u00a0AB'],
+])('Windows-1252 is read though two of its bytes happen to be UTF-8: %#', async (bytes, text) => {
+  expect(await textOf([latin(bytes)])).toBe(text);
+});
+
 test('a replacement character that the file itself holds is text', async () => {
   expect(await textOf([utf8('\ufffdsa Öberg')])).toBe('\ufffdsa Öberg');
 });
@@ -48,7 +55,7 @@ test.each([
   [[utf8(NAMES + FILLER), latin('K3;Åke')], 'line 100003, column 4: is not UTF-8'],
   [[latin('K3;Åke\r'), utf8(FILLER + NAMES)], 'line 1, column 4: is not UTF-8, though line 100003, column 4 is'],
   [[utf8('\ufeffK3;'), latin('Åke')], 'line 1, column 4: is not UTF-8'],
-  [[utf8(NAMES + FILLER), utf8('å').subarray(0, 1)], 'the last character: is not UTF-8'],
+  [[utf8(NAMES + FILLER), utf8('å').subarray(0, 1)], 'line 100003, column 1: is not UTF-8'],
 ])('a stray byte is refused with its place: %#', (parts, place) =>
   expect(textOf(parts)).rejects.toThrow(new RegExp(`^${place}.*--encoding$`)),
 );
@@ -74,9 +81,7 @@ test('wherever a stray byte stands and however the file is cut into chunks, it i
 
 test('a named encoding holds, whatever the bytes look like', async () => {
   // In Windows-1252, Å and a no-break space are the bytes of Š in UTF-8.
-  const doubtful = [latin('Åsa;UMEÅ\u00a0AB')];
-  await expect(textOf(doubtful)).rejects.toThrow('--encoding');
-  expect(await textOf(doubtful, 'windows-1252')).toBe('Åsa;UMEÅ\u00a0AB');
+  expect(await textOf([latin('UMEÅ\xa0AB')], 'windows-1252')).toBe('UMEÅ\u00a0AB');
   expect(await textOf([latin('\x81sa')], 'macintosh')).toBe('Åsa');
   await expect(textOf([latin(NAMES)], 'utf-8')).rejects.toThrow('line 2, column 4: is not UTF-8');
 });

@@ -1,19 +1,21 @@
+import { z } from 'zod';
 import { kilo } from '#basics';
 import { instantText, MINUTE_MS } from '#calendar';
-import { channelsOf, type PerChannel, type Reading, type Resolution } from '#metering/rules';
+import { CHANNELS, channelsOf, type PerChannel, type Reading, type Resolution, RESOLUTIONS } from '#metering/rules';
 
-/** What a file holds. Values that it gives twice are counted twice. */
-export interface Contents {
-  readonly points: number;
-  readonly values: number;
-  readonly resolutionMinutes: readonly Resolution[];
-  readonly from: string | null;
-  readonly until: string | null;
-  /** kWh or kVArh. */
-  readonly energy: PerChannel<string>;
-}
+export const contentsSchema = z.object({
+  points: z.int(),
+  values: z.int().describe('A value that the file gives twice is counted twice.'),
+  resolutionMinutes: z.array(z.literal(RESOLUTIONS)),
+  from: z.string().nullable(),
+  until: z.string().nullable(),
+  energy: z.partialRecord(z.enum(CHANNELS), z.string()).describe('In kWh or kVArh.'),
+});
 
-export class Tally {
+export type Contents = z.infer<typeof contentsSchema>;
+
+/** Sums up what a file holds. */
+export class ContentsCounter {
   private values = 0;
   private readonly points = new Set<string>();
   private readonly resolutions = new Set<Resolution>();

@@ -1,0 +1,45 @@
+/** What the reader of each format is given, and what it gives back. */
+import { z } from 'zod';
+import { ValidationError } from '#basics';
+import type { Reading } from '#metering/rules';
+import type { ReadOptions } from './options';
+
+/** Room for more bytes than memory should hold. */
+export interface Scratch {
+  /** Gives the offset at which the bytes now stand. */
+  append(bytes: Buffer): number;
+  read(offset: number, length: number): Buffer;
+}
+
+export interface ReadContext {
+  readonly options: ReadOptions;
+  readonly nowMs: number;
+  /** Without it, all values are held in memory. */
+  readonly scratch?: Scratch;
+  readonly emit: (reading: Reading) => void;
+  /** It is awaited between points, to report progress and to let other work run. */
+  readonly pause?: (done: number, total: number) => Promise<void>;
+}
+
+/** How a file was read, in words for the person who brought it. */
+export const interpretationSchema = z.object({
+  format: z.string(),
+  columns: z.array(z.string()).optional().describe('Each column or series, and what it was read as.'),
+  clock: z.string().optional().describe('The time zone of the times, and how that is known.'),
+  leftOut: z.array(z.string()).optional().describe('The sheets, columns, rows and values that were not read.'),
+});
+
+export type Interpretation = z.infer<typeof interpretationSchema>;
+
+const MAX_NOTES = 30;
+
+/** Remarks for an interpretation, without repeats and no more than a person would read. */
+export class Notes extends Set<string> {
+  override add(note: string): this {
+    return super.add(this.size < MAX_NOTES || this.has(note) ? note : 'and more');
+  }
+}
+
+export function noValues(cause: string, leftOut: Iterable<string> = []): ValidationError {
+  return new ValidationError('missing', [cause, ...Array.from(leftOut, (note) => `left out: ${note}`)]);
+}
