@@ -25,11 +25,11 @@ export interface MeteredMonth {
   readonly month: Month;
   readonly pin: EventReference;
   readonly hours: MonthHours;
-  /** As it is projected: the page's readings, if they met no value and are all that happened to it. */
+  /** Set during projection if the batch only added values to empty intervals, so others can update incrementally. */
   readonly added?: readonly Received[];
 }
 
-/** A month is two rows, so that a day's delivery writes a few days again and not all that came before them. */
+/** A month is stored as two rows, so that a day's delivery rewrites only the last few days. */
 const HOURS = defineTable({
   name: 'hours',
   columns: { stream: 'text', point: 'text', earlier: 'blob' },
@@ -59,7 +59,7 @@ function selectStored(
     .where('recent_hours.stream', 'in', streams);
 }
 
-/** Those of these streams' months that have readings. */
+/** The months of these streams. A stream without readings is left out. */
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
   return (await selectStored(sql, streams).select(['revision', 'hash']).execute()).map((row) => {
     const { point, month } = pointMonthOf(row.stream);
@@ -105,14 +105,14 @@ export async function lastMeteredMonth(sql: Sql, before?: Month): Promise<Month 
   return row && pointMonthOf(row.stream).month;
 }
 
-/** New values are added to the hours. Only when one meets a value that is there is the stream read again, to rank them. */
+/** Adds new values to the hours. After a retraction or a second value for an interval, the whole stream is ranked anew. */
 async function advance(before: MonthHours, events: readonly LoggedEvent[], log: Batch['log']): Promise<MeteredMonth> {
-  const pin = referenceTo(present(events.at(-1), 'an event'));
-  const { point, month } = pointMonthOf(pin.stream);
+  const last = referenceTo(present(events.at(-1), 'an event'));
+  const { point, month } = pointMonthOf(last.stream);
   const added = ReadingsReceived.among(events).map(({ data }) => data);
   if (added.length === events.length && added.every((reading) => addToHours(before, month, reading)))
-    return { point, month, pin, hours: before, added };
-  return { point, month, pin, hours: hoursFrom(month, await log.read(pin.stream, 0, pin.revision)), added: undefined };
+    return { point, month, pin: last, hours: before, added };
+  return { point, month, pin: last, hours: hoursFrom(month, await log.read(last.stream, 0, last.revision)) };
 }
 
 /** Keeps every point's hours, whatever its tariff and before it has one. Gives the months that changed. */
@@ -134,12 +134,12 @@ export const hoursProjection: Projection<MeteredMonth[]> = {
       const before = stored ? decodeHours(month, stored.earlier, stored.recent) : {};
       const splitBefore = stored && firstRecentHour(before);
       const after = await advance(before, own, log);
-      const { point, pin, hours, added } = after;
+      const { point, hours, added } = after;
       const split = firstRecentHour(hours);
       const isRecent =
         split === splitBefore && added?.every(({ startMs }) => minuteOfMonth(startMs, month) >= 60 * split);
       if (!isRecent) earlier.push({ stream, point, earlier: encodeHours(hours, 0, split) });
-      recent.push({ stream, revision: pin.revision, hash: pin.hash, recent: encodeHours(hours, split) });
+      recent.push({ stream, revision: after.pin.revision, hash: after.pin.hash, recent: encodeHours(hours, split) });
       changed.push(after);
     }
     await sql.insert(HOURS, earlier, (conflict) =>

@@ -12,5 +12,5 @@ export {
 export { importsProjection, unfinishedImports } from './imports.projection';
 export { MeteringModule } from './metering.module';
 export { RecordReadings } from './record-readings';
-export { type DeliveredValues, retractionSchema, RetractReadings } from './retract-readings';
-export { SummarizeReadings } from './summarize-readings';
+export { type DeliveredValues, retractedSchema, retractionSchema, RetractReadings } from './retract-readings';
+export { readingsSummarySchema, SummarizeReadings } from './summarize-readings';

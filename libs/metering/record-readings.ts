@@ -15,7 +15,7 @@ import { type Reach, reachOf, ReadingsReceived, readingsStream } from './rules/e
 import { minuteOfMonth } from './rules/hours';
 import { byMonth, channelsOf, type Delivery, type Reading } from './rules/reading';
 
-/** Stores a batch of deliveries durably. Those already stored change nothing. Gives the number of new events. */
+/** Stores a batch of deliveries durably. Those already stored change nothing. Returns the number of new events. */
 export class RecordReadings extends Command<number> {
   constructor(
     readonly deliveries: readonly Delivery[],
@@ -25,7 +25,9 @@ export class RecordReadings extends Command<number> {
   }
 }
 
+/** What a delivery has for one stream, which is a point's month. */
 interface Part {
+  readonly stream: string;
   readonly delivery: Delivery;
   readonly month: Month;
   readonly reading: Reading;
@@ -49,7 +51,7 @@ class StreamEnd {
   private readonly deliveries = new Set<string>();
   /** Revisions from this one on have been read. */
   private readFrom: number;
-  /** The reach of the events that have not. */
+  /** The reach of the events that have not been read. */
   private unreadReach: Reach;
   private reach: Reach;
 
@@ -61,7 +63,7 @@ class StreamEnd {
     this.reach = this.unreadReach = last ? reachOf(last) : {};
   }
 
-  /** An earlier delivery of this part reached as far as it does, so the usual one, which is news, needs no search. */
+  /** Whether an unread event may hold this part. One that goes beyond their reach, as most do, needs no search. */
   mayBeUnread(part: Part): boolean {
     return this.readFrom > 0 && endsOf(part).every(([key, end]) => (this.unreadReach[key] ?? 0) >= end);
   }
@@ -100,7 +102,7 @@ export class RecordReadingsHandler implements ICommandHandler<RecordReadings> {
     return retryOnConflict(() => this.record(parts, this.store.stamp(caller)));
   }
 
-  private async record(parts: readonly (Part & { stream: string })[], stamp: Stamp): Promise<number> {
+  private async record(parts: readonly Part[], stamp: Stamp): Promise<number> {
     const { log } = this.store;
     const lastEvents = await log.lastEvents(parts.map(({ stream }) => stream));
     const ends = new Map<string, StreamEnd>();

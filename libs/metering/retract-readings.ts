@@ -6,7 +6,7 @@ import { nextEvent, readStream, retryOnConflict, Store } from '#event-store';
 import type { CountingValue } from './rules/best-values';
 import { reachOf, ReadingsRetracted, readingsStream } from './rules/events';
 import { periodEnd, periodStart } from './rules/period';
-import { type Channel, CHANNELS } from './rules/reading';
+import { CHANNELS } from './rules/reading';
 import { type Choice, chosenRegisters, chosenValues, originOf, runsOf } from './rules/retraction';
 
 export const retractionSchema = z.object({
@@ -19,21 +19,22 @@ export const retractionSchema = z.object({
   dryRun: z.boolean().optional(),
 });
 
-/** Values of one delivery and channel. */
-export interface DeliveredValues {
-  readonly delivery: string;
-  readonly channel: Channel;
-  readonly from: string;
-  readonly until: string;
-  readonly values: number;
-  readonly energy: string;
-}
+const deliveredValuesSchema = z.object({
+  delivery: z.string().describe('The file, request or Kafka record that brought the values.'),
+  channel: z.enum(CHANNELS),
+  from: z.string(),
+  until: z.string(),
+  values: z.int(),
+  energy: z.string().describe('In kWh or kVArh.'),
+});
 
-export interface Retraction {
-  readonly retracted: readonly DeliveredValues[];
-  /** What counts in the span afterwards. */
-  readonly counting: readonly DeliveredValues[];
-}
+export const retractedSchema = z.object({
+  retracted: z.array(deliveredValuesSchema),
+  counting: z.array(deliveredValuesSchema).describe('What counts in the span afterwards.'),
+});
+
+export type DeliveredValues = z.infer<typeof deliveredValuesSchema>;
+type Retraction = z.infer<typeof retractedSchema>;
 
 /** Takes values back, so that the next best count. They stay in the log, beside the reason. */
 export class RetractReadings extends Command<Retraction> {
@@ -69,7 +70,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
 
   async execute({ request, caller }: RetractReadings): Promise<Retraction> {
     const { point, from: fromMs, through: untilMs, reason, dryRun, ...only } = parse(retractionSchema, request);
-    if (untilMs <= fromMs) throw new ValidationError('TODO', 'through: must be after from');
+    if (untilMs <= fromMs) throw new ValidationError('inconsistent', 'through: must be after from', ['through']);
     const choice: Choice = { fromMs, untilMs, ...only };
     const { log } = this.store;
     const months = [];
@@ -83,7 +84,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
     const counting: [Month, CountingValue[]][] = [];
     let found = false;
     for (const { month, events: seen, values: chosen } of months) {
-      // Chosen once: after a conflict, choosing again could take a second layer, or values that came meanwhile.
+      // The choice is not repeated after a conflict, since it could then take the next best values, or new ones.
       const values = [...runsOf(chosen), ...chosenRegisters(month, seen, choice, origins)];
       found ||= values.length > 0;
       const events = await retryOnConflict(async () => {

@@ -33,7 +33,7 @@ function without(withdrawn: readonly Withdrawn[], data: Received, month: Month):
   return { ...data, wh, registers };
 }
 
-/** What was delivered and not retracted: any other before an estimate, then the latest registered, then the last to arrive. */
+/** Ranks what was delivered and not retracted. Estimates come last. Then the latest registered, or to arrive, wins. */
 export function bestFirst(month: Month, events: readonly LoggedEvent[]): Delivered[] {
   const retractions = ReadingsRetracted.among(events).flatMap(({ data }) => data.values);
   const byRevision = groupBy(retractions, ({ revision }) => revision);

@@ -18,8 +18,8 @@ export function pointMonthOf(stream: string): { point: string; month: Month } {
 }
 
 /**
- * Per channel, the minute of the month at which the stream's latest interval ends; and the minute after its latest
- * register. Every event in a stream of readings carries it, with itself included.
+ * How far into the month a stream has come, in minutes: for each channel the end of its latest interval, and the minute
+ * after the latest register. Every event carries the reach with itself included. A delivery that goes further is new.
  */
 export type Reach = Readonly<PerChannel<number> & { registers?: number }>;
 
@@ -41,7 +41,7 @@ export interface Withdrawn {
   readonly until: number;
 }
 
-export interface Retracted {
+interface Retracted {
   readonly reason: string;
   readonly values: readonly Withdrawn[];
   readonly reach: Reach;
@@ -51,10 +51,5 @@ export const ReadingsRetracted = new EventType<Retracted>('ReadingsRetracted');
 
 /** The reach of any event in a stream of readings. */
 export function reachOf(event: Draft): Reach {
-  if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
-  if (!ReadingsReceived.isCurrent(event)) return ReadingsReceived.read(event).reach;
-  // This skips the values, which are most of the event. Quotes within a text are escaped, so no text can pass for the key.
-  const { data } = event;
-  const start = data.indexOf(',"reach":') + ',"reach":'.length;
-  return JSON.parse(data.slice(start, data.indexOf('}', start) + 1)) as Reach;
+  return (ReadingsRetracted.is(event) ? ReadingsRetracted : ReadingsReceived).read(event).reach;
 }

@@ -1,7 +1,7 @@
 /**
- * A stretch of a month's hours as the bytes of a read model. The first list has the hour that it starts at, and for each
- * channel with values its number and its runs of hours with one state, each as its end and that state. A list of Wh for each
- * channel follows. Both end with the channel's last value.
+ * A stretch of a month's hours as packed lists. The first list starts with the stretch's first hour. For each channel
+ * with values it then has the channel's number, and its runs of hours with the same state, each as an end and a state.
+ * One list of Wh follows for each of those channels. The runs and the Wh both stop at the channel's last value.
  */
 import { present } from '#basics';
 import type { Month } from '#calendar';
@@ -9,7 +9,7 @@ import { type ChannelHours, emptyHours, type MonthHours } from './hours';
 import { pack, unpack } from './packing';
 import { type Channel, CHANNELS } from './reading';
 
-/** Near the root of a month's days, which makes the least to write: the recent hours each day, and the rest each step. */
+/** The recent hours are written daily and the rest once a step. Six days, about √31, makes the least to write. */
 const STEP_HOURS = 6 * 24;
 
 function endOfValues({ state, used }: ChannelHours, until = used): number {

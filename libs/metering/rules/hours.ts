@@ -1,4 +1,4 @@
-/** A point's month as clock hours: what every peak and sum is taken from. */
+/** A point's month as clock hours, from which every peak and sum is taken. */
 import { HOUR_MS, hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar';
 import { channelsOf, type PerChannel, type Reading, RESOLUTIONS } from './reading';
 
@@ -8,7 +8,7 @@ export interface ChannelHours {
   readonly wh: Int32Array;
   /** Bits 0–11: the five-minute parts that have a value. Bits 12–13: the resolution. Bit 14: not all measured. */
   readonly state: Uint16Array;
-  /** No hour from this one on has a value, so that a month under way is not gone through to its end. */
+  /** No hour from this one on has a value, so a loop over a month under way can stop here. */
   used: number;
 }
 
@@ -18,8 +18,6 @@ const PARTS = 0xfff;
 const RESOLUTION = 0x3000;
 const ESTIMATED = 0x4000;
 
-export const STATE_BITS = { PARTS, ESTIMATED };
-
 export function isWhole(state: number): boolean {
   return (state & PARTS) === PARTS;
 }
@@ -28,17 +26,10 @@ export function isEstimated(state: number): boolean {
   return (state & ESTIMATED) !== 0;
 }
 
-/** Months are cut from shared slabs, as Node's Buffers are: an allocation of its own costs more than filling one. */
-const SLAB_BYTES = 1 << 18;
-let slab = new ArrayBuffer(0);
-let slabUsed = 0;
-
 export function emptyHours(month: Month): ChannelHours {
   const length = hoursIn(spanOfMonth(month));
-  if (slabUsed + 6 * length > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
-  const at = slabUsed;
-  slabUsed += 6 * length;
-  return { wh: new Int32Array(slab, at, length), state: new Uint16Array(slab, at + 4 * length, length), used: 0 };
+  const bytes = new ArrayBuffer(6 * length);
+  return { wh: new Int32Array(bytes, 0, length), state: new Uint16Array(bytes, 4 * length, length), used: 0 };
 }
 
 export function minuteOfMonth(ms: number, month: Month): number {
@@ -46,8 +37,8 @@ export function minuteOfMonth(ms: number, month: Month): number {
 }
 
 /**
- * Adds values to the hours, passing over each that finds its interval taken or its hour in another resolution.
- * Returns whether all found room. `onAdded` hears of each value that did.
+ * Adds values to the hours. A value is skipped if its interval already has one, or its hour has another resolution.
+ * Returns whether all were added, and calls `onAdded` for each that was.
  */
 export function addToHours(
   hours: MonthHours,

@@ -1,5 +1,5 @@
 export { bestFirst, type CountingValue, countingValues, hoursFrom } from './best-values';
-export { whOfNumber, wholeWh } from './energy';
+export { whOfNumber, wholeWh } from './messages/energy';
 export {
   isReadingsStream,
   pointMonthOf,
@@ -11,26 +11,11 @@ export {
 } from './events';
 export { addToHours, type ChannelHours, isEstimated, isWhole, minuteOfMonth, type MonthHours } from './hours';
 export { ImportFinished, ImportStarted, importStream } from './import-events';
-export { checkRegisteredAt, messageSchema, meterConstant, parseMessage, readMessage, withCounters } from './message';
+export { messageSchema, meterConstant, parseMessage, readMessage, withCounters } from './messages/message';
 export { pack, unpack } from './packing';
 export { periodEnd, periodStart } from './period';
-export { isClockBehind, presentMs, type Times } from './present';
-export { quickParse } from './quick-parse';
-export {
-  byMonth,
-  type Channel,
-  CHANNELS,
-  channelsOf,
-  countValues,
-  type Delivery,
-  maxWh,
-  type PerChannel,
-  QUALITIES,
-  type Quality,
-  type Reading,
-  type Register,
-  type Resolution,
-  RESOLUTIONS,
-} from './reading';
-export { differencesOf, MAX_REGISTER_WH } from './registers';
+export { checkRegisteredAt, isClockBehind, presentMs, type Times } from './messages/registered-at';
+export { quickParse } from './messages/quick-parse';
+export * from './reading';
+export { differencesOf, MAX_REGISTER_WH } from './messages/registers';
 export { hoursAbove, type HourTotals, type Selection, totalsOfHours, withoutEstimates } from './statistics';

@@ -13,7 +13,7 @@ export const RESOLUTIONS = [5, 15, 30, 60] as const;
 export type Resolution = (typeof RESOLUTIONS)[number];
 
 /** 2 GW for an hour, which is more than any point in Sweden carries. It lets an hour's Wh fit in 32 bits. */
-export const MAX_HOUR_WH = 2_000_000_000;
+const MAX_HOUR_WH = 2_000_000_000;
 
 /** Where a meter's counter stood. Two from one meter give the total of a gap between them. */
 export interface Register {
@@ -32,11 +32,11 @@ export interface Reading {
   /** The start of the first interval, in milliseconds. It lies on the resolution's grid. */
   readonly startMs: number;
   readonly minutes: Resolution;
-  /** Absent until the delivery gives it its default. */
+  /** If it is absent, the time of the delivery is used. */
   readonly registeredAtMs?: number;
   readonly quality: Quality;
   readonly meterId?: string;
-  /** Whole Wh or VArh. A null says nothing. */
+  /** Whole Wh or VArh. A null is no value, and does not erase an earlier one. */
   readonly wh: PerChannel<readonly (number | null)[]>;
   readonly registers?: readonly Register[];
   /** How Elnota worked the values out, if they are its own estimates. */
@@ -57,7 +57,7 @@ export function countValues({ wh }: Pick<Reading, 'wh'>): number {
   return count;
 }
 
-/** The reading cut at the borders of months, without the channels and parts that say nothing. */
+/** Cuts the reading at the borders of months, and drops the channels and parts that have no value. */
 export function byMonth(reading: Reading): [Month, Reading][] {
   if (!reading.registers) return valuesByMonth(reading);
   const { registers, ...values } = reading;

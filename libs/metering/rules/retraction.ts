@@ -25,7 +25,7 @@ function valuesOf(month: Month, delivered: Delivered): CountingValue[] {
   return values;
 }
 
-export function isFrom(delivery: string, origin: string): boolean {
+function isFrom(delivery: string, origin: string): boolean {
   return `${delivery}:`.startsWith(`${origin}:`);
 }
 
@@ -58,7 +58,7 @@ export function runsOf(values: readonly CountingValue[]): Withdrawn[] {
   return runs;
 }
 
-/** The registers in the span that came from these origins. Left behind, they would scale estimates to another meter. */
+/** The registers in the span from these origins. If they stayed, estimates would be scaled to the retracted meter. */
 export function chosenRegisters(
   month: Month,
   events: readonly LoggedEvent[],

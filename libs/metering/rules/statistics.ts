@@ -1,14 +1,11 @@
 /** Sums, peaks and runs over one channel's hours. Only whole hours count: missing is never zero. */
-import { type ChannelHours, isEstimated, isWhole, STATE_BITS } from './hours';
-
-// Copied here because the loop below runs for every hour of every delivery, and a call to another module costs it half its speed.
-const { PARTS, ESTIMATED } = STATE_BITS;
+import { type ChannelHours, isEstimated, isWhole } from './hours';
 
 /** Some of a month's hours, by their index in it. */
 export interface Selection {
   readonly from: number;
   readonly until: number;
-  /** Where there is one, only hours with a 1 in it are selected. */
+  /** If it is given, only the hours for which it holds 1 are selected. */
   readonly mask?: Uint8Array;
 }
 
@@ -38,14 +35,14 @@ export function totalsOfHours(channel: ChannelHours | undefined, { from, until, 
     peakIndex = -1;
   for (let index = from; index < end; index++) {
     const state = states[index] ?? 0;
-    if ((state & PARTS) !== PARTS || (mask !== undefined && mask[index] === 0)) {
+    if (!isWhole(state) || (mask !== undefined && mask[index] === 0)) {
       hours--;
       if (index < firstLeftOut) firstLeftOut = index;
       continue;
     }
     const value = values[index] ?? 0;
     wh += value;
-    if ((state & ESTIMATED) !== 0) {
+    if (isEstimated(state)) {
       estimatedHours++;
       estimatedWh += value;
     }

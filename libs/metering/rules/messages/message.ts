@@ -1,7 +1,7 @@
 /** The reading message: the value of a Kafka record, and a line of a `.jsonl` file. */
 import { z } from 'zod';
-import { decimal, grouped, id, parse, quoted, ValidationError } from '#basics';
-import { DAY_MS, instant, instantText, MINUTE_MS } from '#calendar';
+import { decimal, fieldProblem, grouped, id, parse, quoted, ValidationError } from '#basics';
+import { instant, instantText, MINUTE_MS } from '#calendar';
 import { whOfNumber, whOfText } from './energy';
 import { InWh } from './quick-parse';
 import {
@@ -13,14 +13,14 @@ import {
   QUALITIES,
   type Reading,
   type Resolution,
-} from './reading';
+} from '../reading';
+import { checkRegisteredAt } from './registered-at';
 import { type Counter, differencesOf, MAX_REGISTER_WH } from './registers';
 
 const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
-const MAX_DATE_MS = 8.64e15;
 
-/** The values themselves are checked as they are turned into Wh: a schema's step per value would cost more than all else. */
+/** The values are checked as they are turned into Wh, since zod would take longer over them than all the rest does. */
 function perChannel<List>(): z.ZodType<PerChannel<List>> {
   const isList = (list: unknown): boolean => list instanceof InWh || (Array.isArray(list) && list.length > 0);
   const values = z
@@ -53,16 +53,17 @@ export const messageSchema = z.object({
 
 const compiledSchema = z.compile(messageSchema, { strict: true });
 
-function checkLength(field: string, written: readonly unknown[], minutes: Resolution): void {
-  if ((written.length - 1) * minutes > MAX_DAYS * 24 * 60) {
-    throw new ValidationError('TODO', `${field}: holds more than ${MAX_DAYS} days of values`);
-  }
+type Field = [string, Channel];
+
+function checkLength(field: Field, written: readonly unknown[], minutes: Resolution): void {
+  if ((written.length - 1) * minutes > MAX_DAYS * 24 * 60)
+    throw new ValidationError([fieldProblem('limit-exceeded', field, `holds more than ${MAX_DAYS} days of values`)]);
 }
 
-function outOfRange(field: string, value: unknown, wh: number, limitWh: number): ValidationError {
+function outOfRange(path: [...Field, number], value: unknown, wh: number, limitWh: number): ValidationError {
   const cause =
     wh > limitWh ? `at most ${grouped(Math.floor(limitWh / 1000))} kWh` : 'a number that is not negative, or null';
-  return new ValidationError('TODO', `${field}: must be ${cause}, not ${quoted(value)}`);
+  return new ValidationError([fieldProblem('invalid', path, `must be ${cause}, not ${quoted(value)}`)]);
 }
 
 function whOf(value: unknown): number {
@@ -70,14 +71,14 @@ function whOf(value: unknown): number {
 }
 
 function toWh(channel: Channel, written: readonly unknown[] | InWh, minutes: Resolution): readonly (number | null)[] {
-  checkLength(`channels.${channel}`, written instanceof InWh ? written.wh : written, minutes);
+  checkLength(['channels', channel], written instanceof InWh ? written.wh : written, minutes);
   if (written instanceof InWh) return written.wh;
   const limitWh = maxWh(minutes);
   const values: (number | null)[] = [];
   for (const value of written) {
     const wh = value === null ? null : whOf(value);
-    if (wh !== null && !(wh <= limitWh)) throw outOfRange(`channels.${channel}[${values.length}]`, value, wh, limitWh);
-    // As 32-bit integers, which are far quicker to write as JSON than the doubles that they came from.
+    if (wh !== null && !(wh <= limitWh)) throw outOfRange(['channels', channel, values.length], value, wh, limitWh);
+    // V8 writes 32-bit integers as JSON far more quickly than doubles.
     values.push(wh === null ? null : wh | 0);
   }
   return values;
@@ -85,38 +86,27 @@ function toWh(channel: Channel, written: readonly unknown[] | InWh, minutes: Res
 
 function toCounters(channel: Channel, written: readonly unknown[], reading: Reading, constant: number): Counter[] {
   const { startMs, minutes } = reading;
-  checkLength(`registers.${channel}`, written, minutes);
+  checkLength(['registers', channel], written, minutes);
   return written.flatMap((value, index) => {
     if (value === null) return [];
     const wh = whOf(value) * constant;
-    if (!(wh <= MAX_REGISTER_WH)) throw outOfRange(`registers.${channel}[${index}]`, value, wh, MAX_REGISTER_WH);
+    if (!(wh <= MAX_REGISTER_WH)) throw outOfRange(['registers', channel, index], value, wh, MAX_REGISTER_WH);
     return { channel, atMs: startMs + index * minutes * MINUTE_MS, minutes, dialWh: Number(value) * 1000, constant };
   });
 }
 
-/** A value registered in the future would outrank every correction until then. */
-export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
-  if (registeredAtMs > nowMs + DAY_MS) {
-    // A Kafka record's timestamp can be past any date, as when it is given in nanoseconds.
-    const written = registeredAtMs > MAX_DATE_MS ? `${registeredAtMs} ms` : instantText(registeredAtMs);
-    throw new ValidationError('TODO', `registeredAt: ${written} is more than a day ahead`);
-  }
-}
-
-/** A message's values, and its counters as they stand. */
+/** Gives a message's energy as a reading, and its counters apart, not yet turned into energy. */
 export function parseMessage(json: unknown, nowMs: number): { reading: Reading; counters: Counter[][] } {
   const message = parse(compiledSchema, json);
   const minutes = MINUTES[message.resolution];
   if (message.start % (minutes * MINUTE_MS) !== 0) {
-    throw new ValidationError(
-      'TODO',
-      `start: ${instantText(message.start)} does not lie on the grid of ${message.resolution}`,
-    );
+    const cause = `${instantText(message.start)} does not lie on the grid of ${message.resolution}`;
+    throw new ValidationError([fieldProblem('invalid', ['start'], cause)]);
   }
   if (message.registeredAt) checkRegisteredAt(message.registeredAt, nowMs);
   const [channels, registers] = [channelsOf(message.channels ?? {}), channelsOf(message.registers ?? {})];
   if (channels.length + registers.length === 0)
-    throw new ValidationError('TODO', `channels: needs one of ${CHANNELS.join(', ')}`);
+    throw new ValidationError([fieldProblem('missing', ['channels'], `needs one of ${CHANNELS.join(', ')}`)]);
   const wh: Reading['wh'] = {};
   for (const [channel, written] of channels) wh[channel] = toWh(channel, written, minutes);
   const reading: Reading = {

@@ -10,7 +10,7 @@ export function whOfText(kwh: string): number {
   return Number(whole + fraction.slice(0, 3).padEnd(3, '0')) + (fraction.charAt(3) >= '5' ? 1 : 0);
 }
 
-/** The same for a JSON number. Only a value near half a Wh needs its digits: 1.0005 × 1000 is 1000.4999… as a double. */
+/** Does the same for a number. One near half a Wh is rounded by its digits, since 1.0005 × 1000 is 1000.4999…. */
 export function whOfNumber(kwh: number): number {
   const scaled = kwh * 1000;
   const wh = Math.round(scaled);

@@ -2,7 +2,7 @@
  * A reading message's bytes as JSON, with its channels' digits read straight into whole Wh. `JSON.parse` would make a
  * double of each value only to have it turned back, and that takes longer than storing the message.
  */
-import { maxWh } from './reading';
+import { maxWh } from '../reading';
 
 /** A channel's values, already in Wh and within every resolution's limit. */
 export class InWh {
@@ -17,9 +17,6 @@ const WH_BY_DECIMAL = [0, 100, 10, 1];
 const code = (sign: string): number => sign.charCodeAt(0);
 const [OPEN, CLOSE, COMMA, POINT, SPACE, ZERO] = [code('['), code(']'), code(','), code('.'), code(' '), code('0')];
 
-/** Values are gathered here and then copied, which spares a new list its growing. */
-const gathered: number[] = [];
-
 function digitAt(bytes: Buffer, at: number): number {
   const digit = (bytes[at] as number) - ZERO;
   return digit <= 9 ? digit : -1;
@@ -27,7 +24,7 @@ function digitAt(bytes: Buffer, at: number): number {
 
 /** The list of plain numbers that starts after `at`, and where it ends. Nothing if it holds anything else. */
 function listAfter(bytes: Buffer, at: number): { values: InWh; end: number } | undefined {
-  for (let count = 0; ;) {
+  for (const values: number[] = []; ;) {
     if (bytes[++at] === SPACE) at++;
     let kwh = digitAt(bytes, at++);
     if (kwh < 0) return undefined;
@@ -42,8 +39,8 @@ function listAfter(bytes: Buffer, at: number): { values: InWh; end: number } | u
       }
       if (at === point + 1 || at > point + 1 + MAX_DECIMALS) return undefined;
     }
-    gathered[count++] = wh;
-    if (bytes[at] === CLOSE) return { values: new InWh(gathered.slice(0, count)), end: at + 1 };
+    values.push(wh);
+    if (bytes[at] === CLOSE) return { values: new InWh(values), end: at + 1 };
     if (bytes[at] !== COMMA) return undefined;
   }
 }

@@ -1,8 +1,10 @@
-import { LAST_YEAR, MINUTE_MS } from '#calendar';
+import { ValidationError } from '#basics';
+import { DAY_MS, instantText, LAST_YEAR, MINUTE_MS } from '#calendar';
 
 /** Instances that share a store never have quite the same time. */
 const MAX_SKEW_MS = 5 * MINUTE_MS;
 const LAST_MS = Date.UTC(LAST_YEAR, 11, 31);
+const MAX_DATE_MS = 8.64e15;
 
 export interface Times {
   readonly clockMs: number;
@@ -20,4 +22,13 @@ export function isClockBehind({ clockMs, logMs }: Times): boolean {
  */
 export function presentMs(times: Times, sentAtMs = LAST_MS): number {
   return Math.max(times.logMs, isClockBehind(times) ? Math.min(sentAtMs, LAST_MS) : times.clockMs);
+}
+
+/** A value registered in the future would outrank every correction until then. */
+export function checkRegisteredAt(registeredAtMs: number, nowMs: number): void {
+  if (registeredAtMs > nowMs + DAY_MS) {
+    // A Kafka record's timestamp can be past any date, as when it is given in nanoseconds.
+    const written = registeredAtMs > MAX_DATE_MS ? `${registeredAtMs} ms` : instantText(registeredAtMs);
+    throw new ValidationError('invalid', `registeredAt: ${written} is more than a day ahead`, ['registeredAt']);
+  }
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { Decimal } from '#basics';
 import { whOfNumber, whOfText, wholeWh } from './energy';
 import { readMessage } from './message';
-import { byMonth } from './reading';
+import { byMonth } from '../reading';
 
 const NOW = Date.parse('2025-03-01T00:00:00Z');
 const read = (fields: object) =>
@@ -58,4 +58,12 @@ test('a reading is cut where normal time changes month, registers and all', () =
 
 test('energy is taken before registers', () => {
   expect(read({ ...values(7, null), registers: { activeImport: [10, 11, 13] } }).wh.activeImport).toEqual([7000, null]);
+});
+
+test('an error has the path of the value at fault', () => {
+  expect(() => read({ channels: { activeImport: [1, -2] } })).toThrow(
+    expect.objectContaining({
+      problems: [expect.objectContaining({ code: 'invalid', path: ['channels', 'activeImport', 1] })],
+    }),
+  );
 });

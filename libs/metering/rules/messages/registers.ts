@@ -2,12 +2,12 @@
 import { ValidationError } from '#basics';
 import { instantText, MINUTE_MS } from '#calendar';
 import { wholeWh } from './energy';
-import { type Channel, maxWh, type Register } from './reading';
+import { type Channel, maxWh, type Register } from '../reading';
 
-/** Keeps a counter exact as a double. */
+/** Up to this, a double holds a counter exactly. */
 export const MAX_REGISTER_WH = 1e14;
 
-/** A fault in a counter is looked for this many values each way from where it falls. */
+/** Where a counter falls, this many values on each side are searched for a misreading. */
 const MAX_FAULTY = 100;
 
 export interface Counter {
@@ -20,7 +20,7 @@ export interface Counter {
   readonly constant: number;
 }
 
-export interface Differences<C> {
+interface Differences<C> {
   readonly steps: { readonly from: C; readonly to: C; readonly wh: number }[];
   /** The first and last counter of each unbroken run, which is all it takes to know the totals between the runs. */
   readonly ends: { readonly counter: C; readonly register: Register }[];
@@ -83,5 +83,5 @@ export function differencesOf<C extends Counter>(all: readonly C[]): Differences
 
 function checked(wh: number, { channel, atMs, minutes }: Counter): number {
   if (wh <= maxWh(minutes)) return wh;
-  throw new ValidationError('TODO', `the register of ${channel} rises faster than 2 GW from ${instantText(atMs)}`);
+  throw new ValidationError('invalid', `the register of ${channel} rises faster than 2 GW from ${instantText(atMs)}`);
 }
