@@ -1,20 +1,22 @@
-import { isUtf8 } from 'node:buffer';
 import { id } from '#basics';
-import { type Reading, readMessage } from '#metering/rules';
+import { quickParse, type Reading, readMessage } from '#metering/rules';
 import { readFile } from './read-file';
 
 /** A larger record is read as a file, where the limits on JSON are checked. */
-const MAX_MESSAGE_BYTES = 1 << 20;
+const QUICK_BYTES = 1 << 20;
 
-/** Nearly every record is one reading message in UTF-8, which needs no search for its encoding or its format. */
-function messageIn(bytes: Buffer): object | undefined {
-  if (bytes[0] !== 0x7b || bytes.length > MAX_MESSAGE_BYTES || !isUtf8(bytes)) return undefined;
+function parsedMessage(text: string): object | undefined {
   try {
-    const json = JSON.parse(bytes.toString()) as object;
-    return 'meteringPoint' in json ? json : undefined;
+    const json = JSON.parse(text) as object;
+    return 'meteringPoint' in json && !text.includes('\ufffd') ? json : undefined;
   } catch {
     return undefined;
   }
+}
+
+function messageIn(bytes: Buffer): object | undefined {
+  if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
+  return quickParse(bytes, parsedMessage) ?? parsedMessage(bytes.toString());
 }
 
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {

@@ -15,6 +15,7 @@ export { messageSchema, meterConstant, parseMessage, readMessage, withCounters }
 export { pack, unpack } from './packing';
 export { periodEnd, periodStart } from './period';
 export { checkRegisteredAt, isClockBehind, presentMs, type Times } from './messages/registered-at';
+export { quickParse } from './messages/quick-parse';
 export * from './reading';
 export { differencesOf, MAX_REGISTER_WH } from './messages/registers';
 export { hoursAbove, type HourTotals, type Selection, totalsOfHours, withoutEstimates } from './statistics';

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { decimal, fieldProblem, grouped, id, parse, quoted, ValidationError } from '#basics';
 import { instant, instantText, MINUTE_MS } from '#calendar';
 import { whOfNumber, whOfText } from './energy';
+import { InWh } from './quick-parse';
 import {
   type Channel,
   CHANNELS,
@@ -20,13 +21,14 @@ const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
 
 /** The values are checked as they are turned into Wh, since zod would take longer over them than all the rest does. */
-const values = z
-  .custom<unknown[]>((list) => Array.isArray(list) && list.length > 0, 'must be a list of at least one value')
-  .meta({ type: 'array', minItems: 1, items: { type: ['number', 'string', 'null'], minimum: 0 } })
-  .optional();
-const perChannel = z
-  .strictObject({ activeImport: values, activeExport: values, reactiveImport: values, reactiveExport: values })
-  .optional();
+function perChannel<List>(): z.ZodType<PerChannel<List>> {
+  const isList = (list: unknown): boolean => list instanceof InWh || (Array.isArray(list) && list.length > 0);
+  const values = z
+    .custom<List>(isList, 'must be a list of at least one value')
+    .meta({ type: 'array', minItems: 1, items: { type: ['number', 'string', 'null'], minimum: 0 } })
+    .optional();
+  return z.strictObject({ activeImport: values, activeExport: values, reactiveImport: values, reactiveExport: values });
+}
 
 /** What a counter is multiplied by, for a meter behind transformers. */
 export const meterConstant = decimal
@@ -40,8 +42,12 @@ export const messageSchema = z.object({
   registeredAt: instant.nullish(),
   quality: z.enum(QUALITIES).nullish(),
   meterId: id.nullish(),
-  channels: perChannel.describe('Energy per interval, in kWh or kVArh. Needed unless there are registers.'),
-  registers: perChannel.describe("The meter's counters, at the start and at each step after it."),
+  channels: perChannel<unknown[] | InWh>()
+    .optional()
+    .describe('Energy per interval, in kWh or kVArh. Needed unless there are registers.'),
+  registers: perChannel<unknown[]>()
+    .optional()
+    .describe("The meter's counters, at the start and at each step after it."),
   meterConstant: meterConstant.nullish().describe('What the registers are multiplied by.'),
 });
 
@@ -64,17 +70,18 @@ function whOf(value: unknown): number {
   return typeof value === 'number' ? whOfNumber(value) : typeof value === 'string' ? whOfText(value) : NaN;
 }
 
-function toWh(channel: Channel, written: readonly unknown[], minutes: Resolution): readonly (number | null)[] {
-  checkLength(['channels', channel], written, minutes);
+function toWh(channel: Channel, written: readonly unknown[] | InWh, minutes: Resolution): readonly (number | null)[] {
+  checkLength(['channels', channel], written instanceof InWh ? written.wh : written, minutes);
+  if (written instanceof InWh) return written.wh;
   const limitWh = maxWh(minutes);
-  const list: (number | null)[] = [];
+  const values: (number | null)[] = [];
   for (const value of written) {
     const wh = value === null ? null : whOf(value);
-    if (wh !== null && !(wh <= limitWh)) throw outOfRange(['channels', channel, list.length], value, wh, limitWh);
+    if (wh !== null && !(wh <= limitWh)) throw outOfRange(['channels', channel, values.length], value, wh, limitWh);
     // V8 writes 32-bit integers as JSON far more quickly than doubles.
-    list.push(wh === null ? null : wh | 0);
+    values.push(wh === null ? null : wh | 0);
   }
-  return list;
+  return values;
 }
 
 function toCounters(channel: Channel, written: readonly unknown[], reading: Reading, constant: number): Counter[] {
