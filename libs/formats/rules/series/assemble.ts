@@ -87,6 +87,7 @@ export async function assemble(samples: SampleBuffer, { emit, pause }: ReadConte
     } catch (error) {
       throw samples.points > 1 ? placed(error, point) : error;
     }
-    await pause?.(++done, samples.points);
+    done++;
+    await pause?.(done, samples.points);
   }
 }
