@@ -2,9 +2,8 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { addDays, addMonths, dayAt, earliest, lastDayOf, latest, type Month, monthOf } from '#calendar';
 import { type Sql, Store } from '#event-store';
-import { unfinishedImports } from '#formats';
 import { countDue, countHoldsThrough, type HoldCount, lastSettledPeriod, loadCompanies } from '#invoicing';
-import { countMeteredPoints, lastMeteredMonth } from '#metering';
+import { countMeteredPoints, lastMeteredMonth, unfinishedImports } from '#metering';
 import { countOpenNotices } from '#notices';
 import { addedUp, lastReadingAt, loadTallies, tallySchema } from './tallies.projection';
 

@@ -9,7 +9,8 @@ export {
   monthsOfPoint,
   streamsOfPoints,
 } from './hours.projection';
+export { importsProjection, unfinishedImports } from './imports.projection';
 export { MeteringModule } from './metering.module';
 export { RecordReadings } from './record-readings';
-export { type DeliveredValues, retractionSchema, RetractReadings } from './retract-readings';
-export { SummarizeReadings } from './summarize-readings';
+export { type DeliveredValues, retractedSchema, retractionSchema, RetractReadings } from './retract-readings';
+export { readingsSummarySchema, SummarizeReadings } from './summarize-readings';
