@@ -1,10 +1,14 @@
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import type { Writable } from 'node:stream';
 import type { Type } from '@nestjs/common';
-import type { Command } from 'commander';
-import { type Caller, grouped, parse, type Progress, text } from '#basics';
+import { type Command, Query } from '@nestjs/cqrs';
+import { allPages, type Caller, grouped, type Paged, parse, type Progress, text, ValidationError } from '#basics';
 import { type Elnota, type OpenOptions, openStore, startElnota } from '#elnota';
+import { isUrl } from '#event-store';
+import type { CliCommand } from './options';
+import { printable } from './text';
 
 export const EXIT = { done: 0, failed: 1, refused: 2, needsPerson: 3 } as const;
 
@@ -14,6 +18,9 @@ export interface Terminal {
   readonly env: NodeJS.ProcessEnv;
 }
 
+type Wording<T> = (result: T) => string;
+type PageQuery<T> = (after: string | undefined) => Query<Paged<T>>;
+
 interface GlobalOptions {
   store?: string;
   readModels?: string;
@@ -21,6 +28,7 @@ interface GlobalOptions {
   json?: boolean;
 }
 
+/** The first words that take a second one, as in `readings import`. */
 const GROUPS: Record<string, string> = {
   companies: "Grid companies' details",
   contracts: 'Contracts',
@@ -48,18 +56,18 @@ function login(): string {
 /** What every command shares: the store, who is asking, and how results and progress are shown. */
 export class Cli {
   status: number = EXIT.done;
-  private progressShownAt = performance.now();
+  private progressShownAtMs = performance.now();
   private progressOnLine = false;
 
   constructor(
-    private readonly program: Command,
+    private readonly program: CliCommand,
     readonly terminal: Terminal,
     /** Runs another command line, and gives its exit status. */
     readonly run: (args: readonly string[], terminal: Terminal) => Promise<number>,
   ) {}
 
   /** Adds a command, given as in `readings import <file...>`. Its example is required. */
-  command(usage: string, description: string, ...examples: [string, ...string[]]): Command {
+  command(usage: string, description: string, ...examples: [string, ...string[]]): CliCommand {
     const [word = '', ...rest] = usage.split(' ');
     const isGrouped = Object.hasOwn(GROUPS, word);
     const help = `\nExample:\n${examples.map((example) => `  elnota ${example}`).join('\n')}`;
@@ -88,6 +96,14 @@ export class Cli {
     };
   }
 
+  /** For a command that checks or copies a store. A mistyped path must not become a new store that passes the check. */
+  existingStore(): OpenOptions {
+    const address = this.address();
+    if (!isUrl(address.store) && !existsSync(address.store))
+      throw new ValidationError('not-found', `there is no store at ${address.store}`);
+    return { ...address, bare: true };
+  }
+
   /** Opens the store with these modules' commands and queries, for as long as the work takes. */
   async using<T>(modules: readonly Type[], work: (elnota: Elnota) => Promise<T>, options = this.address()): Promise<T> {
     const elnota = await startElnota(await openStore(options), modules);
@@ -98,51 +114,71 @@ export class Cli {
     }
   }
 
-  /** Prints a result: as JSON with `--json`, and otherwise as `forPeople` words it. */
-  print<T>(result: T, forPeople: (result: T) => string): void {
-    this.endProgress();
-    this.terminal.stdout.write(`${this.json ? JSON.stringify(result, null, 2) : forPeople(result)}\n`);
+  /** Opens the store for one command or query of the module. */
+  execute<T>(module: Type, message: Command<T> | Query<T>, options?: OpenOptions): Promise<T> {
+    const work = ({ commands, queries }: Elnota): Promise<T> =>
+      message instanceof Query ? queries.execute(message) : commands.execute(message);
+    return this.using([module], work, options);
   }
 
-  /** Writes to standard output no faster than it is read. */
+  /** Executes a command or query, and prints its result. */
+  async show<T>(module: Type, message: Command<T> | Query<T>, forPeople: Wording<NoInfer<T>>): Promise<void> {
+    this.print(await this.execute(module, message), forPeople);
+  }
+
+  /** Executes a query for each page of a list, and prints the pages. */
+  list<T>(module: Type, query: PageQuery<T>, forPeople: Wording<NoInfer<T>[]>, ifEmpty: string): Promise<void> {
+    return this.using([module], ({ queries }) => {
+      const pages = allPages((after) => queries.execute(query(after)));
+      return this.printPages(pages, forPeople, ifEmpty);
+    });
+  }
+
+  /** Prints a result: as JSON with `--json`, and otherwise as `forPeople` words it. */
+  print<T>(result: T, forPeople: Wording<T>): void {
+    this.endProgress();
+    this.terminal.stdout.write(`${printable(this.json ? JSON.stringify(result, null, 2) : forPeople(result))}\n`);
+  }
+
+  /** Writes the bytes of a file to standard output as they are, and no faster than they are read. */
   async write(content: string | Buffer): Promise<void> {
     this.endProgress();
     if (!this.terminal.stdout.write(content)) await once(this.terminal.stdout, 'drain');
   }
 
   /** Prints a list of any length, a page at a time: as one JSON array, or as `forPeople` words each page. */
-  async printPages<T>(
-    pages: AsyncIterable<readonly T[]>,
-    forPeople: (page: readonly T[]) => string,
-    ifEmpty: string,
-  ): Promise<void> {
+  async printPages<T>(pages: AsyncIterable<T[]>, forPeople: Wording<T[]>, ifEmpty: string): Promise<void> {
     let count = 0;
     for await (const page of pages) {
       if (page.length === 0) continue;
       const asJson = (): string => (count === 0 ? '[\n' : ',\n') + page.map((item) => JSON.stringify(item)).join(',\n');
-      await this.write(this.json ? asJson() : `${count === 0 ? '' : '\n'}${forPeople(page)}\n`);
+      await this.write(printable(this.json ? asJson() : `${count === 0 ? '' : '\n'}${forPeople(page)}\n`));
       count += page.length;
     }
     if (this.json) await this.write(count === 0 ? '[]\n' : '\n]\n');
     else if (count === 0) await this.write(`${ifEmpty}\n`);
   }
 
-  /** A line for the person, on standard error. */
+  /** Prints a line on standard error, so that it stays out of the result. */
   note(line: string): void {
     this.endProgress();
-    this.terminal.stderr.write(`${line}\n`);
+    this.terminal.stderr.write(`${printable(line)}\n`);
+  }
+
+  warn(warnings: readonly string[]): void {
+    for (const warning of warnings) this.note(`Warning: ${warning}`);
   }
 
   needsPerson(): void {
     this.status = EXIT.needsPerson;
   }
 
-  /** Short work stays quiet. A terminal gets one line that is rewritten, and a log a line now and then. */
+  /** Short work prints nothing. A terminal gets one line that is rewritten, and a file gets a line now and then. */
   readonly progress: Progress = (what, done, total) => {
     const { stderr } = this.terminal;
-    if (performance.now() - this.progressShownAt < (stderr.isTTY ? 250 : 2000)) return;
-    this.progressShownAt = performance.now();
-    const line = `${grouped(done)}${total === undefined ? '' : ` of ${grouped(total)}`} ${what}…`;
+    if (performance.now() - this.progressShownAtMs < (stderr.isTTY ? 250 : 2000)) return;
+    this.progressShownAtMs = performance.now();
+    const line = `${grouped(done)}${total === undefined ? '' : ` of ${grouped(total)}`} ${printable(what)}…`;
     stderr.write(stderr.isTTY ? `\r\x1b[K${line}` : `${line}\n`);
     this.progressOnLine = stderr.isTTY ?? false;
   };
@@ -156,14 +192,9 @@ export class Cli {
     return this.program.opts();
   }
 
-  private group(name: string, help: string): Command {
-    const known = this.program.commands.find((command) => command.name() === name);
-    return (
-      known ??
-      this.program
-        .command(name)
-        .description(GROUPS[name] ?? '')
-        .addHelpText('after', help)
-    );
+  private group(name: string, help: string): CliCommand {
+    const known = this.program.commands.find((command) => command.name() === name) as CliCommand | undefined;
+    const description = GROUPS[name] ?? '';
+    return known ?? this.program.command(name).description(description).addHelpText('after', help);
   }
 }

@@ -1,26 +1,26 @@
 import { grouped } from '#basics';
+import { printable } from './text';
+
+export { counted } from './text';
 
 type Cell = string | number | null | undefined;
+type Field<Row> = { [Name in keyof Row]-?: Row[Name] extends Cell ? Name : never }[keyof Row];
 
-/** A heading and how to fill its column. With `'amount'`, numbers are grouped in thousands and set flush right. */
-export type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell, kind?: 'amount'];
+/** A heading, and the field or function that fills the column. An `'amount'` is grouped in thousands and right-aligned. */
+export type Column<Row> = readonly [heading: string, cell: Field<Row> | ((row: Row) => Cell), kind?: 'amount'];
 
-export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): string {
+/** A line break or a tab would also break a table. */
+const CONTROLS = /\p{Cc}/gu;
+
+/** The layout is our own because cli-table3 takes many times as long over a long list as the rest of the command. */
+export function table<Row>(rows: readonly Row[], columns: readonly Column<NoInfer<Row>>[]): string {
   const filled = columns.map(([heading, cell, kind]) => {
-    const cells = [heading, ...rows.map((row) => (kind ? grouped(cell(row) ?? '') : String(cell(row) ?? '')))];
+    const values = rows.map((row) => (typeof cell === 'function' ? cell(row) : (row[cell] as Cell)) ?? '');
+    const cells = [heading, ...values.map((value) => printable(kind ? grouped(value) : String(value), CONTROLS))];
     const width = cells.reduce((widest, { length }) => Math.max(widest, length), 0);
     cells.splice(1, 0, '─'.repeat(width));
     return cells.map((content) => (kind ? content.padStart(width) : content.padEnd(width)));
   });
-  const line = (index: number): string =>
-    filled
-      .map((cells) => cells[index])
-      .join('  ')
-      .trimEnd();
-  return Array.from({ length: rows.length + 2 }, (_, index) => line(index)).join('\n');
-}
-
-/** As in `1 invoice` and `2 invoices`. */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+  const line = (index: number): string => filled.map((cells) => cells[index]).join('  ');
+  return Array.from({ length: rows.length + 2 }, (_, index) => line(index).trimEnd()).join('\n');
 }

@@ -1,8 +1,8 @@
 import { DemoModule, PlayDemo, YEAR } from '#demo';
 import type { Document } from '#invoicing';
-import { shellWord } from '../arguments';
 import type { Cli } from '../cli';
-import { invoiceText } from '../invoice-text';
+import { sections, shellWord } from '../text';
+import { documentText } from './invoicing/document-text';
 
 function nextSteps({ number, meteringPoint, contract }: Document, store: string): string {
   const steps = [
@@ -38,13 +38,10 @@ export function register(cli: Cli): void {
       let nowMs = Date.parse(`${YEAR - 1}-11-01`);
       const address = { store: cli.options.store ?? 'elnota-demo.db', clock: () => nowMs };
       const play = new PlayDemo(seed, (ms) => (nowMs = ms), { actor: 'demo', progress: cli.progress });
-      const invoice = await cli.using([DemoModule], ({ commands }) => commands.execute(play), address);
+      const invoice = await cli.execute(DemoModule, play, address);
       if (!serve) {
-        cli.print(
-          invoice,
-          () =>
-            `${invoiceText(invoice)}\n\nThe customers, readings and details are made up. Try next:\n\n${nextSteps(invoice, address.store)}`,
-        );
+        const note = 'The customers, readings and details are made up. Try next:';
+        cli.print(invoice, () => sections(documentText(invoice), note, nextSteps(invoice, address.store)));
         return;
       }
       cli.note(`The billing desk opens at http://127.0.0.1:${port}/ . Stop it with Ctrl-C.`);

@@ -9,17 +9,18 @@ import {
   NoticesModule,
 } from '#notices';
 import type { Cli } from '../cli';
-import { counted, table } from '../table';
+import { table } from '../table';
+import { counted } from '../text';
 
-function forPeople(notices: readonly ListedNotice[]): string {
+function noticesText(notices: readonly ListedNotice[]): string {
   return table(notices, [
-    ['Id', ({ id }) => id],
+    ['Id', 'id'],
     ['Contract or point', ({ contract, meteringPoint }) => contract ?? meteringPoint],
-    ['Period', ({ period }) => period],
-    ['Kind', ({ kind }) => kind],
-    ['Cost, SEK', ({ cost }) => cost, 'amount'],
-    ['Seen by', ({ acknowledgedBy }) => acknowledgedBy],
-    ['Notice', ({ text }) => text],
+    ['Period', 'period'],
+    ['Kind', 'kind'],
+    ['Cost, SEK', 'cost', 'amount'],
+    ['Seen by', 'acknowledgedBy'],
+    ['Notice', 'text'],
   ]);
 }
 
@@ -33,7 +34,7 @@ export function register(cli: Cli): void {
       cli.using([NoticesModule], async ({ commands, queries }) => {
         await commands.execute(new CheckNotices(ALL_CHECKS, cli.caller));
         const pages = allPages((after) => queries.execute(new ListNotices({ ...filter, after })));
-        await cli.printPages(pages, forPeople, 'No notices.');
+        await cli.printPages(pages, noticesText, 'No notices.');
       }),
     );
 
@@ -44,8 +45,7 @@ export function register(cli: Cli): void {
       'notices acknowledge 3f9a1c07be52d846',
     )
     .action(async (ids: string[]) => {
-      const command = new AcknowledgeNotices(ids, cli.caller);
-      const result = await cli.using([NoticesModule], ({ commands }) => commands.execute(command));
+      const result = await cli.execute(NoticesModule, new AcknowledgeNotices(ids, cli.caller));
       cli.print(result, ({ acknowledged }) => `${counted(acknowledged, 'notice')} acknowledged.`);
     });
 }

@@ -1,0 +1,89 @@
+import { type Advice, AdviceModule, Advise, type AdviseRequest, type Choice, type Curve } from '#advice';
+import { grouped } from '#basics';
+import type { Cli } from '../../cli';
+import { table } from '../../table';
+import { counted, sections, warningLines } from '../../text';
+import { heading, termsText, withSubject } from './subject';
+
+const BAR_WIDTH = 30;
+
+function choicesText({ current, best, bestWholeKw, bestWithoutWarning }: Advice): string {
+  if (!best) return `The year costs ${grouped(current.total)}. The tariff has no subscription to choose.`;
+  const rows = Object.entries({
+    Now: current,
+    Cheapest: best,
+    'Cheapest in whole kW': bestWholeKw,
+    'Cheapest without that risk': bestWithoutWarning,
+  }).filter((row): row is [string, Choice] => row[1] !== null);
+  const choices = table(rows, [
+    ['', ([name]) => name],
+    ['Subscribed', ([, { terms }]) => termsText(terms)],
+    ['Cost', ([, { total }]) => total, 'amount'],
+    ['Saves', ([, choice]) => (choice === current ? '' : choice.saving), 'amount'],
+  ]);
+  const risks = rows.flatMap(([, { terms, warning }]) =>
+    warning === null ? [] : `At ${termsText(terms)}: ${warning}.`,
+  );
+  return sections(choices, warningLines([...new Set(risks)]));
+}
+
+function curveText({ parameter, points }: Curve, { current, best }: Advice): string {
+  const totals = points.map(({ total }) => Number(total));
+  const [least, most] = [Math.min(...totals), Math.max(...totals)];
+  const bar = (total: string): string =>
+    '█'.repeat(Math.ceil((BAR_WIDTH * (Number(total) - least)) / (most - least || 1)));
+  const mark = (kw: string): string =>
+    `${kw === best?.terms[parameter] ? ' cheapest' : ''}${kw === current.terms[parameter] ? ' now' : ''}`;
+  return table(
+    points.filter(({ kw }) => mark(kw) || !kw.includes('.') || most === least || Number(kw) < 20),
+    [
+      [parameter, 'kw', 'amount'],
+      ['Cost', 'total', 'amount'],
+      ['Above the cheapest', (row) => (bar(row.total) + mark(row.kw)).trim()],
+    ],
+  );
+}
+
+function shavingText({ shaving }: Advice): string {
+  if (shaving.every(({ saving, resubscribed }) => Number(saving) === 0 && !resubscribed))
+    return 'Lower peaks would have saved nothing.';
+  const savings = table(shaving, [
+    [
+      'Shaving the top',
+      ({ hours, per }) => `${counted(hours, 'hour')} of ${per === 'year' ? 'the year' : 'each month'}`,
+    ],
+    ['By up to kW', 'cutKw', 'amount'],
+    ['Moves kWh', 'movedKwh', 'amount'],
+    ['Saves', 'saving', 'amount'],
+    ['Then subscribing', ({ resubscribed: to }) => to && termsText(to.terms) + (to.warning ? ' *' : '')],
+    ['Saves in all', (row) => row.resubscribed?.saving, 'amount'],
+  ]);
+  return savings + (shaving.some(({ resubscribed }) => resubscribed?.warning) ? '\n* With repeated overruns.' : '');
+}
+
+function adviceText(advice: Advice): string {
+  const { reactive } = advice;
+  return sections(
+    `${heading(advice)}\nTariff: ${advice.tariff}`,
+    choicesText(advice),
+    ...advice.curves.map((curve) => curveText(curve, advice)),
+    reactive
+      ? `Compensating ${grouped(reactive.kvar)} kVAr of reactive power would have saved ${grouped(reactive.saving)}.`
+      : 'Reactive power cost nothing.',
+    shavingText(advice),
+    warningLines(advice.warnings),
+  );
+}
+
+export function register(cli: Cli): void {
+  withSubject(
+    cli.command(
+      'advise',
+      'Show what another subscription, reactive compensation or lower peaks would have saved in a year',
+      'advise --point 735999100000000010',
+      'advise --contract C-1001 --year 2025 --prices-of 2026-01',
+    ),
+  )
+    .option('--tariff <id>', "another tariff than the contract's")
+    .action((request: AdviseRequest) => cli.show(AdviceModule, new Advise(request), adviceText));
+}

@@ -1,0 +1,98 @@
+import { statSync } from 'node:fs';
+import { appendFile, writeFile } from 'node:fs/promises';
+import {
+  ArchiveModule,
+  BackUp,
+  type Ending,
+  EraseCustomer,
+  ExportCustomer,
+  ExportLog,
+  ImportLog,
+  newFile,
+} from '#archive';
+import { grouped, placed, ValidationError } from '#basics';
+import { fileSource } from '#formats';
+import type { Cli } from '../../cli';
+import { counted, lines } from '../../text';
+
+async function exportLog(cli: Cli, file: string): Promise<void> {
+  const address = cli.existingStore();
+  const exportTo = (write: ExportLog['write']): Promise<Ending> =>
+    cli.execute(ArchiveModule, new ExportLog(write, cli.progress), address);
+  const summary = ({ events, seal }: Ending): string => `Exported ${counted(events, 'event')}.\nSeal: ${seal}`;
+  if (file !== '-') cli.print(await newFile(file, (draft) => exportTo((text) => appendFile(draft, text))), summary);
+  else if (cli.json)
+    throw new ValidationError('missing', '--json: name a file, since the log itself is many JSON values');
+  else cli.note(summary(await exportTo((text) => cli.write(text))));
+}
+
+async function importLog(cli: Cli, file: string): Promise<void> {
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (!found && file !== '-') throw new ValidationError('not-found', `${file}: there is no such file`);
+  if (!found?.isFile()) throw new ValidationError('invalid', `${file}: must be a file, as it is read twice`);
+  const command = new ImportLog(() => fileSource(file).bytes, cli.caller);
+  const imported = await cli.using(
+    [ArchiveModule],
+    ({ commands }) => commands.execute(command).catch((error: unknown) => Promise.reject(placed(error, file) as Error)),
+    { ...cli.address(), bare: true },
+  );
+  cli.print(imported, ({ events, seal }) => `The store holds the log's ${counted(events, 'event')}.\nSeal: ${seal}`);
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command('backup <file>', 'Copy the store, which may be in use, to a new SQLite file', 'backup elnota-2026-01.db')
+    .action(async (to: string) => {
+      const address = cli.existingStore();
+      const copy = await cli.execute(ArchiveModule, new BackUp({ from: address.store, to }, cli.caller), address);
+      cli.print(
+        copy,
+        () => `Copied the ${copy.holds} to ${copy.file} (${grouped(copy.bytes)} bytes). It works as a --store.`,
+      );
+    });
+
+  cli
+    .command(
+      'log export [file]',
+      'Write the whole log as JSON Lines, to a new file or to standard output',
+      'log export log.jsonl',
+      'log export | gzip > log.jsonl.gz',
+    )
+    .action((file?: string) => exportLog(cli, file ?? '-'));
+
+  cli
+    .command(
+      'log import <file>',
+      'Put an exported log into a new store of any kind, with its hashes intact',
+      'log import log.jsonl --store postgres://elnota@db/elnota',
+    )
+    .action((file: string) => importLog(cli, file));
+
+  cli
+    .command(
+      'customers erase <id>',
+      "Erase a customer's name and address for good, once seven whole calendar years have passed since their last document",
+      'customers erase K-1',
+    )
+    .action((customer: string) => {
+      const erased = `The name and address of ${customer} are erased from this store.`;
+      const remains =
+        'Backups, exported files and published documents still hold them: see docs/guides/personal-data.md.';
+      return cli.show(ArchiveModule, new EraseCustomer(customer, cli.caller), () => lines(erased, remains));
+    });
+
+  cli
+    .command(
+      'customers export <id>',
+      "Write all that is kept about a customer as JSON: details, contracts, documents and their own contracts' hours",
+      'customers export K-1 --out K-1.json',
+    )
+    .option('--out <file>', 'a new file to write to, instead of standard output')
+    .action(async (customer: string, { out }: { out?: string }) => {
+      const data = await cli.execute(ArchiveModule, new ExportCustomer(customer));
+      const text = `${JSON.stringify(data, null, 1)}\n`;
+      if (out === undefined) return cli.write(text);
+      await newFile(out, (draft) => writeFile(draft, text));
+      cli.print({ customer, file: out }, () => `Wrote the data of ${customer} to ${out}.`);
+    });
+}

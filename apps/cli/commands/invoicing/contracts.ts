@@ -1,0 +1,99 @@
+import { grouped } from '#basics';
+import {
+  type ContractFilter,
+  ContractsModule,
+  type ContractTableOptions,
+  ImportContracts,
+  ListContracts,
+  type ListedContract,
+  readContractEntries,
+} from '#contracts';
+import { InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
+import type { Cli } from '../../cli';
+import { type FileOptions, fromFile } from '../../input';
+import { table } from '../../table';
+import { counted, lines, sections } from '../../text';
+
+function contractsText(contracts: readonly ListedContract[]): string {
+  return table(contracts, [
+    ['Contract', 'id'],
+    ['Point', 'meteringPoint'],
+    ['Tariff', 'tariff'],
+    ['Customer', 'customer'],
+    ['Name', (row) => row.customerDetails.name],
+    ['From', 'from'],
+    ['Through', (row) => (row.cancelled ? 'cancelled' : row.through)],
+  ]);
+}
+
+/** Lists the fields that have a value. */
+function fieldsText(fields: object): string {
+  const stated = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return stated.map(([name, value]) => `${name} ${String(value)}`).join(', ');
+}
+
+function manualLineText({
+  line,
+  description,
+  amount,
+}: ShownContract['periods'][number]['manualLines'][number]): string {
+  return `${line}: ${description} ${grouped(amount)}`;
+}
+
+function contractText(contract: ShownContract): string {
+  const { changes, dispute, periods, ...fields } = contract;
+  // The table shows these fields, so only the others are listed under it.
+  const { id, meteringPoint, tariff, customer, customerDetails, from, through, cancelled, ...terms } = fields;
+  const ledger = table(periods, [
+    ['Period', 'period'],
+    ['Invoices', (row) => row.invoices.join(', ')],
+    ['Held', (row) => row.hold?.reason],
+    ['Waived', (row) => row.waived.join(', ')],
+    ['Manual lines', (row) => row.manualLines.map(manualLineText).join('; ')],
+  ]);
+  const facts = lines(fieldsText(terms), ...changes.map(fieldsText), dispute && `On hold: ${dispute}`);
+  return sections(contractsText([contract]), facts, periods.length > 0 && ledger);
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'contracts import <file>',
+      'Add or amend contracts by id, from JSON or a table',
+      'contracts import contracts.json',
+    )
+    .option('--sheet <name>', 'for a workbook: the sheet to read')
+    .choice('--decimal <mark>', "for a table: its numbers' decimal mark", ['point', 'comma'])
+    .encoding()
+    .action(async (file: string, options: ContractTableOptions & FileOptions) => {
+      const { caller } = cli;
+      const imported = await fromFile(file, options, async (content) => {
+        const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
+        const entries = await readContractEntries(content, { ...options, onLeftOut });
+        return cli.execute(ContractsModule, new ImportContracts(entries, caller));
+      });
+      cli.print(
+        imported,
+        ({ added, amended, unchanged, customers }) =>
+          `${counted(added, 'contract')} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged. ${counted(customers, 'customer')} new or changed.`,
+      );
+    });
+
+  cli
+    .command('contracts list', 'List contracts', 'contracts list --tariff skara/n3', 'contracts list --search stål')
+    .option('--point <id>', "only this point's")
+    .option('--customer <id>', "only this customer's")
+    .option('--tariff <id>', 'only those on this tariff')
+    .option('--search <text>', "the start of a contract's, point's or customer's id, or part of a name")
+    .action((filter: ContractFilter) =>
+      cli.list(ContractsModule, (after) => new ListContracts({ ...filter, after }), contractsText, 'No contracts.'),
+    );
+
+  cli
+    .command(
+      'contracts show <contract>',
+      "Show a contract's terms, and what stands, waits or is waived in each period",
+      'contracts show C-1001',
+    )
+    .action((id: string) => cli.show(InvoicingModule, new ShowContract(id), contractText));
+}

@@ -1,0 +1,30 @@
+import { grouped } from '#basics';
+import type { HeldInvoice } from '#invoicing';
+import { shellWord } from '../../text';
+
+function priceStep(detail: string, period: string): string {
+  if (detail.startsWith('the energy tax')) return `Set it with \`elnota tax set --from ${period.slice(0, 4)}-01 ÖRE\`.`;
+  if (detail.startsWith('there is no spot')) return 'Import it with `elnota spot import FILE --area AREA --unit UNIT`.';
+  return 'Publish the next version with `elnota tariffs import`, `publish` or `reprice`.';
+}
+
+function nextStep({ reason, detail, contract, period, meteringPoint, owed = '' }: HeldInvoice): string {
+  const [id, point] = [shellWord(contract), shellWord(meteringPoint)];
+  return {
+    'missing-terms': 'Amend the contract with `elnota contracts import FILE`.',
+    'missing-readings': `Import what \`elnota readings gaps --point ${point}\` lists, or fill it with \`elnota readings estimate --point ${point}\`.`,
+    'missing-price': priceStep(detail, period),
+    disputed: `When that is over: \`elnota release ${id} --reason TEXT\`.`,
+    'missing-details': 'Add them with `elnota companies import FILE` or `elnota contracts import FILE`.',
+    'calculation-failed':
+      'Correct the tariff with `elnota tariffs publish FILE`, or the reading or term that it goes wrong on.',
+    'needs-approval': `It comes to ${grouped(owed)}. See \`elnota settle --through ${period} --contract ${id} --dry-run\`, then \`elnota approve ${id} ${period} --owed ${owed}\` or \`elnota waive ${id} ${period} CODE --reason TEXT\`.`,
+  }[reason];
+}
+
+/** Says why each invoice is held, and what to do next. */
+export function holdsText(held: readonly HeldInvoice[]): string {
+  return held
+    .map((hold) => `${hold.contract} ${hold.period}  ${hold.reason}: ${hold.detail}\n  ${nextStep(hold)}`)
+    .join('\n');
+}

@@ -1,0 +1,60 @@
+import { grouped } from '#basics';
+import { normalTimeText } from '#calendar';
+import { type FileReport, fileSource, FormatsModule, ImportReadings } from '#formats';
+import { CHANNELS, channelsOf } from '#metering';
+import type { Cli } from '../../cli';
+import { counted, lines } from '../../text';
+
+const OUTCOMES: Record<FileReport['outcome'], string> = {
+  imported: 'imported',
+  resumed: 'completed an earlier import of',
+  'already-imported': 'nothing changed, since it is already imported with its',
+  'dry-run': 'would import',
+};
+
+function fileText(file: FileReport): string {
+  const { name, outcome, values, points, from, until } = file;
+  const facts = {
+    Format: file.format,
+    Columns: file.columns,
+    Clock: file.clock,
+    Resolution: file.resolutionMinutes.map((minutes) => `${minutes} minutes`).join(', '),
+    Span: from && until && `${normalTimeText(from)} to ${normalTimeText(until)}, normal time`,
+    Energy: channelsOf(file.energy).map(
+      ([of, sum]) => `${of} ${grouped(sum)} ${of.startsWith('active') ? 'kWh' : 'kVArh'}`,
+    ),
+    'Left out': file.leftOut,
+    Delivery: file.delivery,
+  };
+  const heading = `${name}: ${OUTCOMES[outcome]} ${counted(values, 'value')} for ${counted(points, 'point')}`;
+  return lines(heading, ...labelled(facts, 12));
+}
+
+export function register(cli: Cli): void {
+  cli
+    .command(
+      'readings import <file...>',
+      'Import readings: messages (.jsonl), a table (CSV, xlsx), IEC 61968-9 or UTILTS E66',
+      'readings import january.jsonl',
+      'readings import export.csv --point 735999100000000010 --dry-run',
+    )
+    .option('--point <id>', 'the metering point, for a file that names none')
+    .choice('--channel <name>', 'the channel, for a file that names none', CHANNELS)
+    .option('--time-zone <zone>', 'the clock of times without an offset: normal (UTC+1), or such as Europe/Stockholm')
+    .choice('--stamp <edge>', 'which end of its interval a time stands for', ['start', 'end'])
+    .option('--unit <unit>', 'the unit, for a file that names none: Wh, kWh, MWh, or mean W, kW, MW')
+    .choice('--date-order <order>', 'how to read a date such as 01/02/2025', ['dmy', 'mdy'])
+    .choice('--decimal <mark>', 'how to read a number such as 1,234', ['point', 'comma'])
+    .choice('--resolution <minutes>', 'for rows too few to show it', ['5', '15', '30', '60'])
+    .option('--constant <number>', "the meter's constant, for registers")
+    .option('--column <header>', 'the one column of values to read')
+    .option('--sheet <name>', 'the sheet to read, in a workbook with several tables')
+    .encoding()
+    .option('--again', 'import a file once more, such as after its values were retracted')
+    .option('--dry-run', 'show how the files would be read, and store nothing')
+    .action(async (paths: string[], { again, ...options }: ImportReadings['options'] & { again?: boolean }) => {
+      const sources = paths.map((path) => fileSource(path, again));
+      const command = new ImportReadings(sources, options, cli.caller);
+      await cli.show(FormatsModule, command, ({ files }) => files.map(fileText).join('\n\n'));
+    });
+}

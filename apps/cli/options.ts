@@ -1,0 +1,41 @@
+import { Command, Option } from 'commander';
+import { parse } from '#basics';
+import { type Month, month } from '#calendar';
+import { encodingName } from '#tables';
+
+/** Commander's command, with the kinds of option that many of ours share. */
+export class CliCommand extends Command {
+  override createCommand(name?: string): CliCommand {
+    return new CliCommand(name);
+  }
+
+  month(flag: string, description: string): this {
+    return this.option(`${flag} <YYYY-MM>`, description, (written) => parse(month, written, flag));
+  }
+
+  requiredMonth(flag: string, description: string): this {
+    return this.requiredOption(`${flag} <YYYY-MM>`, description, (written) => parse(month, written, flag));
+  }
+
+  choice(flags: string, description: string, choices: readonly string[], byDefault?: string): this {
+    return this.addOption(new Option(flags, description).choices(choices).default(byDefault));
+  }
+
+  requiredChoice(flags: string, description: string, choices: readonly string[]): this {
+    return this.addOption(new Option(flags, description).choices(choices).makeOptionMandatory());
+  }
+
+  reason(): this {
+    return this.requiredOption('--reason <text>', 'why, for the log');
+  }
+
+  encoding(): this {
+    const description = "the text's encoding, if it is in doubt: such as utf-8 or windows-1252";
+    return this.option('--encoding <name>', description, (written) => parse(encodingName, written, '--encoding'));
+  }
+}
+
+/** Reads a period that is given as an argument. */
+export function periodOf(written: string): Month {
+  return parse(month, written, 'the period');
+}
