@@ -15,7 +15,7 @@ import type { Identity } from '../service/api/route';
 import { queryText } from './routing';
 import { token } from './state';
 
-export class Failure extends Error {
+export class ApiError extends Error {
   constructor(
     message: string,
     readonly status?: number,
@@ -33,20 +33,19 @@ async function send(path: string, body?: object): Promise<Response> {
     headers,
     body: JSON.stringify(body),
   }).catch(() => {
-    throw new Failure('The service does not answer.');
+    throw new ApiError('The service does not answer.');
   });
   if (response.ok) return response;
   const { detail } = (await response.json().catch(() => ({}))) as { detail?: string };
-  throw new Failure(detail ?? `The service answers ${response.status} ${response.statusText}.`, response.status);
+  throw new ApiError(detail ?? `The service answers ${response.status} ${response.statusText}.`, response.status);
 }
 
 const get = async <T>(path: string, query: object = {}): Promise<T> =>
   (await send(path + queryText(query))).json() as T;
 const post = async <T = unknown>(path: string, body: object): Promise<T> => (await send(path, body)).json() as T;
 
-/** A browser would resolve `.` and `..`. The API trims the space that hides them. */
-const part = (id: string): string => encodeURIComponent(/^\.\.?$/.test(id) ? ` ${id}` : id);
-const periodPath = ({ contract, period }: OfPeriod): string => `contracts/${part(contract)}/periods/${period}`;
+/** A browser would resolve the ids `.` and `..` as paths, so they get a space in front, which the API trims. */
+const segment = (id: string): string => encodeURIComponent(/^\.\.?$/.test(id) ? ` ${id}` : id);
 
 export interface Health {
   /** What keeps the service from being ready, by job. */
@@ -65,7 +64,7 @@ async function health(): Promise<Health> {
 
 /** `lacks` are the details that the law asks for and the document was issued without. */
 async function file(number: string, format: 'pdf' | 'ubl'): Promise<{ blob: Blob; lacks: string }> {
-  const response = await send(`documents/${part(number)}/${format}`);
+  const response = await send(`documents/${segment(number)}/${format}`);
   return { blob: await response.blob(), lacks: decodeURIComponent(response.headers.get('elnota-lacks') ?? '') };
 }
 
@@ -78,14 +77,14 @@ export const api = {
   holds: (filter: HoldFilter) => get<Paged<NamedHold>>('month-end/holds', filter),
   notices: (filter: NoticeFilter) => get<Paged<ListedNotice>>('notices', filter),
   contracts: (filter: ContractFilter) => get<Paged<ListedContract>>('contracts', filter),
-  contract: (id: string) => get<ShownContract>(`contracts/${part(id)}`),
+  contract: (id: string) => get<ShownContract>(`contracts/${segment(id)}`),
   advice: (contract: string, year: number) => get<Advice>('advice', { contract, year }),
-  peaks: (point: string) => get<MonthPeaks[]>(`points/${part(point)}/peaks`),
-  curve: (point: string, days: ShowLoadCurve['request']) => get<LoadCurve>(`points/${part(point)}/curve`, days),
+  peaks: (point: string) => get<MonthPeaks[]>(`points/${segment(point)}/peaks`),
+  curve: (point: string, days: ShowLoadCurve['request']) => get<LoadCurve>(`points/${segment(point)}/curve`, days),
   documents: (filter: DocumentFilter) => get<Paged<Document>>('documents', filter),
-  document: (number: string) => get<Document>(`documents/${part(number)}`),
-  explanation: (number: string) => get<Explained>(`documents/${part(number)}/explanation`),
-  replay: (customer: string, asOf?: string) => get<Replayed>(`customers/${part(customer)}/replay`, { asOf }),
+  document: (number: string) => get<Document>(`documents/${segment(number)}`),
+  explanation: (number: string) => get<Explained>(`documents/${segment(number)}/explanation`),
+  replay: (customer: string, asOf?: string) => get<Replayed>(`customers/${segment(customer)}/replay`, { asOf }),
   file,
   preview: (options: SettleOptions) => get<Settled>('settlements/preview', options),
 
@@ -93,7 +92,8 @@ export const api = {
   approve: (approvals: Approval[], reason?: string) => post<Approval[]>('approvals', { approvals, reason }),
   estimate: (request: EstimateReadings['request']) => post<Estimation>('estimates', request),
   acknowledge: (ids: string[]) => post<{ acknowledged: number }>('notices/acknowledge', { ids }),
-  onContract: (id: string, act: 'hold' | 'release', fields: object) => post(`contracts/${part(id)}/${act}`, fields),
-  onPeriod: (of: OfPeriod, act: 'waive' | 'unwaive' | 'lines' | `lines/${number}/remove`, fields: object) =>
-    post(`${periodPath(of)}/${act}`, fields),
+  onContract: (id: string, action: 'hold' | 'release', fields: object) =>
+    post(`contracts/${segment(id)}/${action}`, fields),
+  onPeriod: (of: OfPeriod, action: 'waive' | 'unwaive' | 'lines' | `lines/${number}/remove`, fields: object) =>
+    post(`contracts/${segment(of.contract)}/periods/${of.period}/${action}`, fields),
 };

@@ -2,25 +2,26 @@
 import { Decimal, grouped } from '#basics';
 import type { Document, OfPeriod } from '#invoicing/rules';
 import type { Channel } from '#metering/rules';
+import type { Party } from '#parties/rules';
 import type { Hold } from '#rating/rules';
 
 export const NOTHING = '–';
 
-export function figure(value: Decimal | string | number | null | undefined, decimals?: number): string {
+export function numeral(value: Decimal | string | number | null | undefined, decimals?: number): string {
   if (value === null || value === undefined) return NOTHING;
   const text = decimals === undefined ? value : new Decimal(value).toFixed(decimals);
   return grouped(text).replaceAll(' ', '\u00a0').replace('-', '−');
 }
 
 export function signed(value: Decimal, decimals = 2): string {
-  return value.isZero() ? NOTHING : (value.gt(0) ? '+' : '') + figure(value, decimals);
+  return value.isZero() ? NOTHING : (value.gt(0) ? '+' : '') + numeral(value, decimals);
 }
 
 export function counted(count: number, noun: string): string {
-  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+  return `${numeral(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** With a capital first, unless it starts with a name such as `activeImport`. */
+/** Capitalises the text, unless it starts with a name such as `activeImport`. */
 export function sentence(text: string): string {
   return text.replace(/^[a-z](?![a-z]*[A-Z])/, (first) => first.toUpperCase());
 }
@@ -62,7 +63,11 @@ export function kindName({ kind, selfBilled }: Pick<Document, 'kind' | 'selfBill
   return sentence(`${selfBilled ? 'self-billed ' : ''}${kind.replace('-', ' ')}`);
 }
 
-export function named({ contract, period }: OfPeriod): string {
+export function addressText({ address }: Pick<Party, 'address'>): string | undefined {
+  return address && `${address.street}, ${address.postalCode} ${address.city}`;
+}
+
+export function periodName({ contract, period }: OfPeriod): string {
   return `${contract} for ${monthName(period)}`;
 }
 

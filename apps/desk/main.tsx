@@ -1,6 +1,6 @@
 import { render, type VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { api, Failure } from './api';
+import { api, ApiError } from './api';
 import { followAddress } from './routing';
 import { Shell } from './shell';
 import { mayOperate, signIn, token } from './state';
@@ -44,7 +44,7 @@ function SignIn({ error }: { error?: unknown }): VNode {
 function Desk(): VNode {
   const me = useLoad(api.me);
   useLayoutEffect(() => mayOperate.set(['operate', 'admin'].includes(me.value?.role ?? '')), [me.value]);
-  if (me.error instanceof Failure && me.error.status === 401)
+  if (me.error instanceof ApiError && me.error.status === 401)
     return <SignIn error={token.value ? me.error : undefined} />;
   return <Loaded from={me}>{(value) => <Shell me={value} />}</Loaded>;
 }

@@ -13,14 +13,14 @@ export function href(view: View, parameters: Parameters = {}): string {
   return `#/${view}${queryText(parameters)}`;
 }
 
-export function placeOf(hash: string): { view: string; parameters: Parameters } {
+export function routeOf(hash: string): { view: string; parameters: Parameters } {
   const [, view = 'month-end', query] = /^#\/([^?]+)(.*)$/.exec(hash) ?? [];
   return { view, parameters: Object.fromEntries(new URLSearchParams(query)) };
 }
 
 /** Changes the view's own parameters, and leaves no step for the back button. */
-export function amend(changes: Parameters): void {
-  const { view, parameters } = placeOf(location.hash);
+export function setParameters(changes: Parameters): void {
+  const { view, parameters } = routeOf(location.hash);
   history.replaceState(null, '', href(view as View, { ...parameters, ...changes }));
   address.set(location.hash);
 }

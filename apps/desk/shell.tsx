@@ -1,7 +1,7 @@
 import type { FunctionComponent, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Identity } from '../service/api/route';
-import { href, type Parameters, placeOf, type View } from './routing';
+import { href, type Parameters, routeOf, type View } from './routing';
 import { address, dialog, outcome, signIn } from './state';
 import { Empty } from './ui/loading';
 import { Brand } from './ui/parts';
@@ -67,8 +67,8 @@ function Outcome(): VNode {
 }
 
 export function Shell({ me }: { me: Identity }): VNode {
-  const { view, parameters } = placeOf(address.use());
-  const [Shown, tab] = VIEWS.get(view) ?? [() => <Empty>There is no such page.</Empty>];
+  const { view, parameters } = routeOf(address.use());
+  const [Current, tab] = VIEWS.get(view) ?? [() => <Empty>There is no such page.</Empty>];
   const [main, key] = [useRef<HTMLElement>(null), `${view} ${parameters.id ?? ''}`];
   // As after a page load, the keyboard and a screen reader start at the top of a new view.
   useLayoutEffect(() => {
@@ -96,7 +96,7 @@ export function Shell({ me }: { me: Identity }): VNode {
         )}
       </header>
       <main ref={main} tabIndex={-1}>
-        <Shown {...parameters} key={key} />
+        <Current {...parameters} key={key} />
       </main>
       {dialog.use()}
       <Outcome />

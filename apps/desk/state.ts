@@ -1,8 +1,8 @@
-/** The little that all views share. */
+/** The state that all views share. */
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 
-class Shared<T> {
+class Signal<T> {
   private readonly listeners = new Set<(value: T) => void>();
 
   constructor(public value: T) {}
@@ -24,16 +24,16 @@ class Shared<T> {
   }
 }
 
-export const address = new Shared(location.hash);
+export const address = new Signal(location.hash);
 /** Kept for the tab's life only. Empty if there is none. */
-export const token = new Shared(sessionStorage.getItem('token') ?? '');
-/** Whether the token may do a clerk's acts, and not only read. */
-export const mayOperate = new Shared(false);
-/** Counts the acts done here. All that is on the screen is loaded again after each. */
-export const acts = new Shared(0);
-export const dialog = new Shared<VNode | null>(null);
-/** What the last act came to. */
-export const outcome = new Shared('');
+export const token = new Signal(sessionStorage.getItem('token') ?? '');
+/** Whether the token may do a clerk's actions, and not only read. */
+export const mayOperate = new Signal(false);
+/** Everything on the screen is loaded again when this changes. */
+export const actionCount = new Signal(0);
+export const dialog = new Signal<VNode | null>(null);
+/** The message about the last action. */
+export const outcome = new Signal('');
 
 export function signIn(secret: string): void {
   sessionStorage.setItem('token', secret);

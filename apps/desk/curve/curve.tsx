@@ -4,13 +4,13 @@ import type { LoadCurve } from '#desk';
 import type { Stretch } from '#desk/rules';
 import type { Channel } from '#metering/rules';
 import { api } from '../api';
-import { CHANNEL_NAMES, clockTime, figure, longDay, powerUnit, shortMonth } from '../format';
+import { CHANNEL_NAMES, clockTime, longDay, numeral, powerUnit, shortMonth } from '../format';
 import { Legend } from '../ui/chart';
 import { Empty, Loaded, useLoad } from '../ui/loading';
-import { Badge, Choice, DocumentLink, Panel } from '../ui/parts';
+import { Badge, Choice, DocumentLink, IconButton, Panel, Select } from '../ui/parts';
 import { type Scene, subscriptionsIn } from './marks';
 import { Plot, powerAt } from './plot';
-import { panned, type Sight, spanOfYear, stepped, yearInSight, zoomed } from './sight';
+import { panned, type Viewport, spanOfYear, stepped, yearShown, zoomed } from './viewport';
 
 /** Beyond this, quarters lie closer than a screen can show. */
 const MAX_HOURS_OF_QUARTERS = 7 * 24;
@@ -18,30 +18,30 @@ const MAX_HOURS_OF_QUARTERS = 7 * 24;
 interface CurveProps {
   point: string;
   years: readonly number[];
-  sight: Sight;
-  look: (sight: Sight) => void;
+  viewport: Viewport;
+  moveTo: (viewport: Viewport) => void;
 }
 
-/** Whole months, so that panning seldom asks for more. */
+/** Loads whole months, so that panning seldom needs another request. */
 async function loadQuarters(point: string, months: false | [string, string]): Promise<LoadCurve | null> {
-  return months
-    ? api.curve(point, { from: firstDayOf(months[0]), through: lastDayOf(months[1]), step: 'quarter' })
-    : null;
+  if (!months) return null;
+  return api.curve(point, { from: firstDayOf(months[0]), through: lastDayOf(months[1]), step: 'quarter' });
 }
 
-function Readout({ year, quarters, sight }: Scene & { quarters?: LoadCurve }): VNode {
-  const { cursorMs, channel } = sight;
+function Readout({ year, quarters, viewport }: Scene & { quarters?: LoadCurve }): VNode {
+  const { cursorMs, channel } = viewport;
   if (cursorMs === undefined) {
     return (
       <span class="quiet">
-        {longDay(sight.first * HOUR_MS)} to {longDay(sight.end * HOUR_MS - 1)}, on normal time (UTC+1). Drag to zoom.
+        {longDay(viewport.first * HOUR_MS)} to {longDay(viewport.end * HOUR_MS - 1)}, on normal time (UTC+1). Drag to
+        zoom.
       </span>
     );
   }
   const hourMs = Math.floor(cursorMs / HOUR_MS) * HOUR_MS;
   const isIn = (stretches: readonly Stretch[] = []): boolean =>
     stretches.some(({ from, until }) => Date.parse(from) <= hourMs && hourMs < Date.parse(until));
-  const power = (curve: LoadCurve): string => `${figure(powerAt(curve, channel, cursorMs))} ${powerUnit(channel)}`;
+  const power = (curve: LoadCurve): string => `${numeral(powerAt(curve, channel, cursorMs))} ${powerUnit(channel)}`;
   const billed = year.billed.filter((hour) => hour.channel === channel && Date.parse(hour.at) === hourMs);
   return (
     <>
@@ -58,44 +58,41 @@ function Readout({ year, quarters, sight }: Scene & { quarters?: LoadCurve }): V
       {isIn(year.channels[channel]?.missing) && <Badge tone="bad">Missing</Badge>}
       {billed.map(({ description, amount, document }) => (
         <span class="billed-as">
-          {description} {figure(amount)} on <DocumentLink number={document} />
+          {description} {numeral(amount)} on <DocumentLink number={document} />
         </span>
       ))}
     </>
   );
 }
 
-function Year({ point, year, sight, look }: CurveProps & Scene): VNode {
-  const isShort = sight.end - sight.first <= MAX_HOURS_OF_QUARTERS;
-  const loaded = useLoad(
-    loadQuarters,
-    point,
-    isShort && [monthAt(sight.first * HOUR_MS), monthAt(sight.end * HOUR_MS - 1)],
-  );
+function Year({ point, year, viewport, moveTo }: CurveProps & Scene): VNode {
+  const isShort = viewport.end - viewport.first <= MAX_HOURS_OF_QUARTERS;
+  const months: [string, string] = [monthAt(viewport.first * HOUR_MS), monthAt(viewport.end * HOUR_MS - 1)];
+  const loaded = useLoad(loadQuarters, point, isShort && months);
   const quarters = (isShort && loaded.value) || undefined;
   const stepMs = quarters ? HOUR_MS / 4 : HOUR_MS;
-  const whole = { channel: sight.channel, ...spanOfYear(yearInSight(sight)) };
+  const whole = { channel: viewport.channel, ...spanOfYear(yearShown(viewport)) };
   const keys = new Map([
-    ['ArrowLeft', stepped(sight, -stepMs)],
-    ['ArrowRight', stepped(sight, stepMs)],
-    ['PageUp', panned(sight, -1)],
-    ['PageDown', panned(sight, 1)],
-    ['+', zoomed(sight, 1 / 3)],
-    ['-', zoomed(sight, 3)],
+    ['ArrowLeft', stepped(viewport, -stepMs)],
+    ['ArrowRight', stepped(viewport, stepMs)],
+    ['PageUp', panned(viewport, -1)],
+    ['PageDown', panned(viewport, 1)],
+    ['+', zoomed(viewport, 1 / 3)],
+    ['-', zoomed(viewport, 3)],
     ['0', whole],
   ]);
   const onKeyDown = (event: KeyboardEvent): void => {
     const next = keys.get(event.key);
     if (!next || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    look(next);
+    moveTo(next);
   };
-  const subscriptions = subscriptionsIn({ year, sight });
-  const unit = powerUnit(sight.channel);
+  const subscriptions = subscriptionsIn({ year, viewport });
+  const unit = powerUnit(viewport.channel);
   return (
     <>
       <p class="readout" role="status" aria-label="Readout">
-        <Readout year={year} quarters={quarters} sight={sight} />
+        <Readout year={year} quarters={quarters} viewport={viewport} />
       </p>
       <div
         class="plot"
@@ -103,9 +100,9 @@ function Year({ point, year, sight, look }: CurveProps & Scene): VNode {
         tabIndex={0}
         aria-label="Load curve. The arrows step, plus and minus zoom, Page Up and Page Down pan, and 0 shows the year."
         onKeyDown={onKeyDown}
-        onDblClick={() => look(whole)}
+        onDblClick={() => moveTo(whole)}
       >
-        <Plot year={year} quarters={quarters} sight={sight} look={look} />
+        <Plot year={year} quarters={quarters} viewport={viewport} moveTo={moveTo} />
       </div>
       <footer class="tools">
         <Legend
@@ -114,7 +111,7 @@ function Year({ point, year, sight, look }: CurveProps & Scene): VNode {
             quarters: quarters !== undefined && 'Quarter’s mean',
             subscription: subscriptions.length > 0 && 'Subscription',
             winter: subscriptions.some(({ winterKw }) => winterKw) && 'Winter subscription',
-            'high-load': Boolean(year.channels[sight.channel]?.highLoad.length) && 'High load',
+            'high-load': Boolean(year.channels[viewport.channel]?.highLoad.length) && 'High load',
             billed: 'Billed peak',
             estimated: 'Estimated or corrected',
             missing: 'Missing',
@@ -129,63 +126,52 @@ function Year({ point, year, sight, look }: CurveProps & Scene): VNode {
   );
 }
 
-function Steering({ years, sight, look }: CurveProps): VNode {
-  const { channel } = sight;
-  const year = yearInSight(sight);
+function RangeControls({ years, viewport, moveTo }: CurveProps): VNode {
+  const { channel } = viewport;
+  const year = yearShown(viewport);
   const spans = new Map([
     ['Year', spanOfYear(year)],
     ...monthsBetween(`${year}-01`, `${year}-12`).map((month) => [shortMonth(month), spanOfMonth(month)] as const),
   ]);
-  const move = (name: string, sign: string, to: Sight): VNode => (
-    <button aria-label={name} title={name} onClick={() => look(to)}>
-      {sign}
-    </button>
-  );
   return (
     <>
-      <select
-        aria-label="Year"
-        value={year}
-        onChange={({ currentTarget }) => look({ channel, ...spanOfYear(Number(currentTarget.value)) })}
-      >
-        {years.map((one) => (
-          <option value={one}>{one}</option>
-        ))}
-      </select>
+      <Select
+        label="Year"
+        options={years.map((one) => [String(one), one])}
+        value={String(year)}
+        onChoose={(to) => moveTo({ channel, ...spanOfYear(Number(to)) })}
+      />
       <Choice
         label="Range"
         options={[...spans].map(([name, span]) => [span, name] as const)}
-        value={[...spans.values()].find(({ first, end }) => first === sight.first && end === sight.end)}
-        onChoose={(span) => look({ channel, ...span })}
+        value={[...spans.values()].find(({ first, end }) => first === viewport.first && end === viewport.end)}
+        onChoose={(span) => moveTo({ channel, ...span })}
       />
       <div class="choice">
-        {move('Earlier', '‹', panned(sight, -0.5))}
-        {move('Zoom out', '−', zoomed(sight, 3))}
-        {move('Zoom in', '+', zoomed(sight, 1 / 3))}
-        {move('Later', '›', panned(sight, 0.5))}
+        <IconButton name="Earlier" icon="‹" onClick={() => moveTo(panned(viewport, -0.5))} />
+        <IconButton name="Zoom out" icon="−" onClick={() => moveTo(zoomed(viewport, 3))} />
+        <IconButton name="Zoom in" icon="+" onClick={() => moveTo(zoomed(viewport, 1 / 3))} />
+        <IconButton name="Later" icon="›" onClick={() => moveTo(panned(viewport, 0.5))} />
       </div>
     </>
   );
 }
 
 export function Curve(props: CurveProps): VNode {
-  const { point, sight, look } = props;
-  const { first, end } = spanOfYear(yearInSight(sight));
+  const { point, viewport, moveTo } = props;
+  const { first, end } = spanOfYear(yearShown(viewport));
   const year = useLoad(api.curve, point, { from: dayAt(first * HOUR_MS), through: dayAt(end * HOUR_MS - 1) });
   const channels = Object.keys(year.value?.channels ?? {}) as Channel[];
   const choice = channels.length > 1 && (
-    <select
-      aria-label="Channel"
-      value={sight.channel}
-      onChange={({ currentTarget }) => look({ ...sight, channel: currentTarget.value as Channel })}
-    >
-      {channels.map((channel) => (
-        <option value={channel}>{CHANNEL_NAMES[channel]}</option>
-      ))}
-    </select>
+    <Select
+      label="Channel"
+      options={channels.map((channel) => [channel, CHANNEL_NAMES[channel]])}
+      value={viewport.channel}
+      onChoose={(channel) => moveTo({ ...viewport, channel })}
+    />
   );
   return (
-    <Panel title="Load curve" note={choice} tools={<Steering {...props} />}>
+    <Panel title="Load curve" note={choice} tools={<RangeControls {...props} />}>
       <Loaded from={year}>
         {(curve) =>
           channels.length > 0 ? <Year {...props} year={curve} /> : <Empty>The point has no readings.</Empty>

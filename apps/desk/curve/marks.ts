@@ -4,71 +4,62 @@ import { HOUR_MS } from '#calendar';
 import type { LoadCurve } from '#desk';
 import type { Stretch } from '#desk/rules';
 import { colour } from '../ui/chart';
-import type { Sight } from './sight';
+import type { Viewport } from './viewport';
 
 export interface Scene {
   readonly year: LoadCurve;
-  readonly sight: Sight;
+  readonly viewport: Viewport;
 }
 
-export function subscriptionsIn({ year, sight }: Scene): LoadCurve['subscriptions'] {
+export function subscriptionsIn({ year, viewport }: Scene): LoadCurve['subscriptions'] {
   return year.subscriptions.filter(
     ({ channel, from, until }) =>
-      channel === sight.channel && Date.parse(from) < sight.end * HOUR_MS && Date.parse(until) > sight.first * HOUR_MS,
+      channel === viewport.channel &&
+      Date.parse(from) < viewport.end * HOUR_MS &&
+      Date.parse(until) > viewport.first * HOUR_MS,
   );
 }
 
-/** Draws within the plotting area. `x` and `y` give the canvas's own pixels, of which `pixel` make one of the page's. */
-function drawing(
-  plot: uPlot,
-  draw: (
-    canvas: CanvasRenderingContext2D,
-    x: (ms: number) => number,
-    y: (power: number) => number,
-    pixel: number,
-  ) => void,
-): void {
+/** Turns a time or a power into the canvas's own pixels, of which `devicePixelRatio` make one of the page's. */
+type Scale = (value: number) => number;
+
+/** Draws within the plotting area. */
+function drawing(plot: uPlot, draw: (canvas: CanvasRenderingContext2D, x: Scale, y: Scale) => void): void {
   const { ctx, bbox } = plot;
   ctx.save();
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
-  draw(
-    ctx,
-    (ms) => plot.valToPos(ms, 'x', true),
-    (power) => plot.valToPos(power, 'y', true),
-    devicePixelRatio,
-  );
+  const scale = (name: string) => (value: number) => plot.valToPos(value, name, true);
+  draw(ctx, scale('x'), scale('y'));
   ctx.restore();
 }
 
-function shade(plot: uPlot, name: string, stretches: readonly Stretch[], leastWidth: number): void {
-  drawing(plot, (canvas, x, _, pixel) => {
+function shade(plot: uPlot, name: string, stretches: readonly Stretch[], leastWidthPx: number): void {
+  drawing(plot, (canvas, x) => {
     canvas.fillStyle = colour(name);
     for (const { from, until } of stretches) {
       const [left, right] = [x(Date.parse(from)), x(Date.parse(until))];
-      canvas.fillRect(left, plot.bbox.top, Math.max(leastWidth * pixel, right - left), plot.bbox.height);
+      canvas.fillRect(left, plot.bbox.top, Math.max(leastWidthPx * devicePixelRatio, right - left), plot.bbox.height);
     }
   });
 }
 
-export function drawWindow(plot: uPlot, { year, sight }: Scene): void {
-  shade(plot, 'high-load', year.channels[sight.channel]?.highLoad ?? [], 0);
+export function drawHighLoad(plot: uPlot, { year, viewport }: Scene): void {
+  shade(plot, 'high-load', year.channels[viewport.channel]?.highLoad ?? [], 0);
 }
 
 export function drawMarks(plot: uPlot, scene: Scene): void {
-  const { year, sight } = scene;
-  // One hour is a tenth of a pixel of a year, and must still be seen.
-  shade(plot, 'estimated', year.channels[sight.channel]?.estimated ?? [], 3);
-  shade(plot, 'missing', year.channels[sight.channel]?.missing ?? [], 3);
-  drawing(plot, (canvas, x, y, pixel) => {
-    canvas.lineWidth = 1.5 * pixel;
+  const { year, viewport } = scene;
+  // One hour is a tenth of a pixel of a year, so these marks have a least width.
+  shade(plot, 'estimated', year.channels[viewport.channel]?.estimated ?? [], 3);
+  shade(plot, 'missing', year.channels[viewport.channel]?.missing ?? [], 3);
+  drawing(plot, (canvas, x, y) => {
+    canvas.lineWidth = 1.5 * devicePixelRatio;
     canvas.strokeStyle = colour('ink');
-    for (const [limit, dash] of [
-      ['kw', [6, 4]],
-      ['winterKw', [1.5, 3]],
-    ] as const) {
-      canvas.setLineDash(dash.map((length) => length * pixel));
+    for (const limit of ['kw', 'winterKw'] as const) {
+      const dash = limit === 'kw' ? [6, 4] : [1.5, 3];
+      canvas.setLineDash(dash.map((length) => length * devicePixelRatio));
       canvas.beginPath();
       let reached = '';
       for (const { from, until, [limit]: kw } of subscriptionsIn(scene)) {
@@ -83,9 +74,9 @@ export function drawMarks(plot: uPlot, scene: Scene): void {
     canvas.setLineDash([]);
     canvas.fillStyle = colour('billed');
     canvas.strokeStyle = colour('paper');
-    for (const { at, power } of year.billed.filter(({ channel }) => channel === sight.channel)) {
+    for (const { at, power } of year.billed.filter(({ channel }) => channel === viewport.channel)) {
       canvas.beginPath();
-      canvas.arc(x(Date.parse(at) + HOUR_MS / 2), y(Number(power)), 5 * pixel, 0, 2 * Math.PI);
+      canvas.arc(x(Date.parse(at) + HOUR_MS / 2), y(Number(power)), 5 * devicePixelRatio, 0, 2 * Math.PI);
       canvas.fill();
       canvas.stroke();
     }

@@ -4,24 +4,23 @@ import uPlot from 'uplot';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar';
 import type { LoadCurve } from '#desk';
 import type { Channel } from '#metering/rules';
-import { clockTime, figure, shortDay, shortMonth } from '../format';
+import { clockTime, numeral, shortDay, shortMonth } from '../format';
 import { axis, Chart, colour } from '../ui/chart';
-import { drawMarks, drawWindow, type Scene, subscriptionsIn } from './marks';
-import { around, type Sight, yearInSight } from './sight';
+import { drawMarks, drawHighLoad, type Scene, subscriptionsIn } from './marks';
+import { around, type Viewport, yearShown } from './viewport';
 
 const DOT_REACH_PX = 5;
 
 export function powerAt(curve: LoadCurve | undefined, channel: Channel, ms: number): number | null {
   if (!curve) return null;
-  return (
-    curve.channels[channel]?.powers[Math.floor((ms - Date.parse(curve.start)) / (curve.minutes * MINUTE_MS))] ?? null
-  );
+  const index = Math.floor((ms - Date.parse(curve.start)) / (curve.minutes * MINUTE_MS));
+  return curve.channels[channel]?.powers[index] ?? null;
 }
 
 interface PlotProps extends Scene {
-  /** Given when the sight is short enough for them. */
+  /** Given when the viewport is short enough for them. */
   readonly quarters?: LoadCurve;
-  readonly look: (sight: Sight) => void;
+  readonly moveTo: (viewport: Viewport) => void;
 }
 
 function stepMsOf({ quarters }: PlotProps): number {
@@ -29,12 +28,10 @@ function stepMsOf({ quarters }: PlotProps): number {
 }
 
 function dataOf(props: PlotProps): uPlot.AlignedData {
-  const { first, end, channel } = props.sight;
+  const { first, end, channel } = props.viewport;
   const stepMs = stepMsOf(props);
-  const times = Array.from(
-    { length: ((end - first) * HOUR_MS) / stepMs + 1 },
-    (_, index) => first * HOUR_MS + index * stepMs,
-  );
+  const length = ((end - first) * HOUR_MS) / stepMs + 1;
+  const times = Array.from({ length }, (_, index) => first * HOUR_MS + index * stepMs);
   // The last time only ends the last step.
   const powers = (curve?: LoadCurve): (number | null)[] =>
     times.map((ms) => powerAt(curve, channel, Math.min(ms, end * HOUR_MS - 1)));
@@ -50,36 +47,34 @@ function tickName(ms: number, gapMs: number): string {
 function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
   const steps = { paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
   const highest = (): number => {
-    const { year, sight } = now();
+    const { year, viewport } = now();
     const billed = year.billed.filter(({ at, channel }) => {
       const hour = Date.parse(at) / HOUR_MS;
-      return channel === sight.channel && sight.first <= hour && hour < sight.end;
+      return channel === viewport.channel && viewport.first <= hour && hour < viewport.end;
     });
-    return Math.max(
-      1,
-      ...subscriptionsIn(now()).map(({ kw }) => Number(kw)),
-      ...billed.map(({ power }) => Number(power)),
-    );
+    const subscribed = subscriptionsIn(now()).map(({ kw }) => Number(kw));
+    return Math.max(1, ...subscribed, ...billed.map(({ power }) => Number(power)));
   };
   const select = (plot: uPlot): void => {
-    const { sight, look } = now();
+    const { viewport, moveTo } = now();
     const { left, width } = plot.select;
     const [from, until] = [plot.posToVal(left, 'x') / HOUR_MS, plot.posToVal(left + width, 'x') / HOUR_MS];
     plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-    if (width > 3) look({ channel: sight.channel, ...around((from + until) / 2, until - from, yearInSight(sight)) });
+    if (width > 3)
+      moveTo({ channel: viewport.channel, ...around((from + until) / 2, until - from, yearShown(viewport)) });
   };
   const follow = (plot: uPlot): void => {
     plot.over.addEventListener('mousemove', ({ offsetX }) => {
-      const { year, sight, look } = now();
+      const { year, viewport, moveTo } = now();
       const stepMs = stepMsOf(now());
-      const ms = Math.max(sight.first * HOUR_MS, Math.min(plot.posToVal(offsetX, 'x'), sight.end * HOUR_MS - 1));
-      // An hour can be much narrower than its dot, so the dot draws the pointer to it.
+      const ms = Math.max(viewport.first * HOUR_MS, Math.min(plot.posToVal(offsetX, 'x'), viewport.end * HOUR_MS - 1));
+      // An hour can be much narrower than its dot, so the cursor snaps to a dot that is near.
       const billed = year.billed.find(
         ({ at, channel }) =>
-          channel === sight.channel && Math.abs(plot.valToPos(Date.parse(at), 'x') - offsetX) < DOT_REACH_PX,
+          channel === viewport.channel && Math.abs(plot.valToPos(Date.parse(at), 'x') - offsetX) < DOT_REACH_PX,
       );
       const cursorMs = billed ? Date.parse(billed.at) : Math.floor(ms / stepMs) * stepMs;
-      if (cursorMs !== sight.cursorMs) look({ ...sight, cursorMs });
+      if (cursorMs !== viewport.cursorMs) moveTo({ ...viewport, cursorMs });
     });
   };
   return {
@@ -90,20 +85,20 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
     scales: { y: { range: (_, __, max: number | null) => [0, 1.08 * Math.max(max ?? 0, highest())] } },
     axes: [
       axis({ size: 32, space: 70, values: (_, ticks, __, ___, gapMs) => ticks.map((ms) => tickName(ms, gapMs)) }),
-      axis({ size: 60, values: (_, ticks) => ticks.map((power) => figure(power)) }),
+      axis({ size: 60, values: (_, ticks) => ticks.map((power) => numeral(power)) }),
     ],
     series: [
       {},
       { ...steps, stroke: colour('curve'), fill: colour('under-curve'), width: 1 },
       { ...steps, stroke: colour('quarters'), width: 1 },
-      // The hours once more, over their quarters, since it is hours that are billed.
+      // The hours are drawn again over their quarters, since it is hours that are billed.
       { ...steps, stroke: colour('accent'), width: 2 },
     ],
     cursor: { y: false, points: { show: false }, drag: { setScale: false } },
     hooks: {
       ready: [follow],
       setSelect: [select],
-      drawClear: [(plot) => drawWindow(plot, now())],
+      drawClear: [(plot) => drawHighLoad(plot, now())],
       draw: [(plot) => drawMarks(plot, now())],
     },
   };
@@ -112,14 +107,14 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
 export function Plot(props: PlotProps): VNode {
   const [now, plot] = [useRef(props), useRef<uPlot | null>(null)];
   now.current = props;
-  const { year, quarters, sight } = props;
-  const data = useMemo(() => dataOf(props), [year, quarters, sight.first, sight.end, sight.channel]);
+  const { year, quarters, viewport } = props;
+  const data = useMemo(() => dataOf(props), [year, quarters, viewport.first, viewport.end, viewport.channel]);
   useLayoutEffect(() => {
     // uPlot takes up new data in a microtask, and its scale must have moved first.
     queueMicrotask(() => {
-      const middleMs = sight.cursorMs === undefined ? undefined : sight.cursorMs + stepMsOf(props) / 2;
+      const middleMs = viewport.cursorMs === undefined ? undefined : viewport.cursorMs + stepMsOf(props) / 2;
       plot.current?.setCursor({ left: middleMs ? plot.current.valToPos(middleMs, 'x') : -10, top: 0 });
     });
-  }, [data, sight.cursorMs]);
+  }, [data, viewport.cursorMs]);
   return <Chart options={() => optionsOf(() => now.current)} data={data} plot={plot} />;
 }

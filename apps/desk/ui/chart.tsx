@@ -20,20 +20,20 @@ interface ChartProps {
   plot?: RefObject<uPlot | null>;
 }
 
-/** A uPlot that is as wide as its place. */
+/** A uPlot that is as wide as its container. */
 export function Chart({ options, data, plot: given }: ChartProps): VNode {
   const [element, own] = [useRef<HTMLDivElement>(null), useRef<uPlot | null>(null)];
   const plot = given ?? own;
   useLayoutEffect(() => {
-    const place = element.current;
-    if (!place) return;
-    const made = new uPlot({ legend: { show: false }, ...options(), width: place.clientWidth }, data, place);
-    const observer = new ResizeObserver(() => made.setSize({ width: place.clientWidth, height: made.height }));
-    observer.observe(place);
-    plot.current = made;
+    const container = element.current;
+    if (!container) return;
+    const chart = new uPlot({ legend: { show: false }, ...options(), width: container.clientWidth }, data, container);
+    const observer = new ResizeObserver(() => chart.setSize({ width: container.clientWidth, height: chart.height }));
+    observer.observe(container);
+    plot.current = chart;
     return () => {
       observer.disconnect();
-      made.destroy();
+      chart.destroy();
     };
   }, []);
   useLayoutEffect(() => plot.current?.setData(data), [data]);

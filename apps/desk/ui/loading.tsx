@@ -1,8 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-
 import { messageOf } from '#basics';
-import { acts } from '../state';
+import { actionCount } from '../state';
 import { Prose } from './parts';
 
 export interface Loading<T> {
@@ -13,13 +12,13 @@ export interface Loading<T> {
   readonly retry: () => void;
 }
 
-/** Calls `load` with these arguments, and again when they change or an act is done. An answer that is overtaken is dropped. */
+/** Calls `load` with these arguments, and again when they change or an action is done. A stale answer is dropped. */
 export function useLoad<T, Arguments extends unknown[]>(
   load: (...args: Arguments) => Promise<T>,
   ...args: Arguments
 ): Loading<T> {
   const [attempt, setAttempt] = useState(0);
-  const key = JSON.stringify([args, acts.use(), attempt]);
+  const key = JSON.stringify([args, actionCount.use(), attempt]);
   const [answer, setAnswer] = useState<{ key?: string; value?: T; error?: unknown }>({});
   useEffect(() => {
     let isWanted = true;
@@ -51,7 +50,7 @@ export function Empty({ children }: { children: ComponentChildren }): VNode {
   return <p class="empty">{children}</p>;
 }
 
-/** A run over a large store takes minutes, and must be seen to go on. */
+/** A run over a large store takes minutes, so the seconds are counted to show that it is still working. */
 export function Elapsed(): VNode {
   const [seconds, setSeconds] = useState(0);
   useEffect(() => {

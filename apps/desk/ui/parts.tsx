@@ -5,7 +5,7 @@ import { href } from '../routing';
 
 interface Titled {
   title: string;
-  /** Said after the title, more quietly. */
+  /** Shown after the title, in grey. */
   note?: ComponentChildren;
   tools?: ComponentChildren;
 }
@@ -23,7 +23,7 @@ export function Heading({ title, note, tools }: Titled): VNode {
   );
 }
 
-/** It can take the focus, for when the button that had it has gone. */
+/** A panel can take the focus, because an action may remove the button that had it. */
 export function Panel({ title, note, tools, children }: Titled & { children: ComponentChildren }): VNode {
   const id = useId();
   return (
@@ -42,6 +42,17 @@ export function DocumentLink({ number }: { number: string }): VNode {
   return <a href={href('document', { id: number })}>{number}</a>;
 }
 
+/** Leads to the contract's metering point, or to the point alone if there is no contract. */
+export function ContractLink(of: { meteringPoint: string; contract: string | null; period?: string }): VNode {
+  const { meteringPoint: id, contract, period: month } = of;
+  return <a href={href('point', { id, contract: contract ?? undefined, month })}>{contract ?? id}</a>;
+}
+
+/** Shows each warning that is not empty. */
+export function Warnings({ of }: { of: readonly ComponentChildren[] }): VNode {
+  return <>{of.map((warning) => Boolean(warning) && <p class="warning">{warning}</p>)}</>;
+}
+
 /** A message of the service's, in which backticks mark a command. */
 export function Prose({ text }: { text: string }): VNode {
   const parts = sentence(text).split(/`([^`]+)`/);
@@ -52,25 +63,22 @@ export function Badge({ tone, children }: { tone?: 'good' | 'wait' | 'bad'; chil
   return <span class={`badge ${tone ?? ''}`}>{children}</span>;
 }
 
-/** Names and values. One without a value is left out. */
-export function Facts({
-  of,
-  kind = 'facts',
-}: {
+interface FactsProps {
   of: Record<string, ComponentChildren>;
   kind?: 'facts' | 'list' | 'working';
-}): VNode {
+}
+
+/** Names and their values. A name without a value is left out. */
+export function Facts({ of, kind = 'facts' }: FactsProps): VNode {
+  const stated = Object.entries(of).filter(([, value]) => value);
   return (
     <dl class={kind}>
-      {Object.entries(of).map(
-        ([name, value]) =>
-          Boolean(value) && (
-            <div>
-              <dt>{name}</dt>
-              <dd>{value}</dd>
-            </div>
-          ),
-      )}
+      {stated.map(([name, value]) => (
+        <div>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
     </dl>
   );
 }
@@ -91,6 +99,24 @@ export function Choice<Value>({ label, options, value, onChoose }: ChoiceProps<V
         </button>
       ))}
     </div>
+  );
+}
+
+export function Select<Value extends string>({ label, options, value, onChoose }: ChoiceProps<Value>): VNode {
+  return (
+    <select aria-label={label} value={value} onChange={({ currentTarget }) => onChoose(currentTarget.value as Value)}>
+      {options.map(([option, name]) => (
+        <option value={option}>{name}</option>
+      ))}
+    </select>
+  );
+}
+
+export function IconButton({ name, icon, onClick }: { name: string; icon: string; onClick: () => void }): VNode {
+  return (
+    <button aria-label={name} title={name} onClick={onClick}>
+      {icon}
+    </button>
   );
 }
 

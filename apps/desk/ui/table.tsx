@@ -1,20 +1,27 @@
 import { type ComponentChildren, Fragment, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Paged, PageRequest } from '#basics';
-import { figure } from '../format';
+import { numeral } from '../format';
 import { Empty, Loaded, useLoad } from './loading';
 
-/** `number` is right-aligned, `prose` takes the room that is left and may wrap, and `acts` holds buttons. */
+type Text = string | number | null | undefined;
+type Field<Row> = { [Name in keyof Row]-?: Row[Name] extends Text ? Name : never }[keyof Row];
+
+/**
+ * A heading, the field or function that fills the column, and its kind. A `number` is right-aligned, and a field of that
+ * kind is formatted. `prose` takes the room that is left and may wrap. `actions` holds buttons.
+ */
 export type Column<Row> = readonly [
   heading: ComponentChildren,
-  cell: (row: Row) => ComponentChildren,
-  kind?: 'number' | 'prose' | 'acts',
+  cell: Field<Row> | ((row: Row) => ComponentChildren),
+  kind?: 'number' | 'prose' | 'actions',
 ];
 
 interface TableProps<Row> {
   label: string;
-  columns: readonly (Column<Row> | false)[];
-  rows: readonly Row[];
+  columns: readonly (Column<NoInfer<Row>> | false)[];
+  /** What is shown in place of a table without rows. */
+  empty?: ComponentChildren;
   /** Keeps the focus with its row when others come and go. */
   keyOf?: (row: Row) => string;
   /** A last row of sums. */
@@ -23,9 +30,16 @@ interface TableProps<Row> {
   below?: (row: Row) => VNode | false;
 }
 
-export function Table<Row>({ label, columns, rows, keyOf, total, below }: TableProps<Row>): VNode {
+function contentOf<Row>(row: Row, [, cell, kind]: Column<Row>): ComponentChildren {
+  if (typeof cell === 'function') return cell(row);
+  return kind === 'number' ? numeral(row[cell] as Text) : (row[cell] as Text);
+}
+
+export function Table<Row>(props: TableProps<Row> & { rows: readonly Row[] }): VNode {
+  const { label, columns, rows, empty, keyOf, total, below } = props;
+  if (empty && rows.length === 0) return <Empty>{empty}</Empty>;
   const shown = columns.filter((column) => column !== false);
-  const cells = (row: Row): VNode[] => shown.map(([, cell, kind]) => <td class={kind}>{cell(row)}</td>);
+  const cells = (row: Row): VNode[] => shown.map((column) => <td class={column[2]}>{contentOf(row, column)}</td>);
   return (
     <div class="scrolls">
       <table aria-label={label}>
@@ -33,7 +47,7 @@ export function Table<Row>({ label, columns, rows, keyOf, total, below }: TableP
           <tr>
             {shown.map(([heading, , kind]) => (
               <th scope="col" class={kind}>
-                {kind === 'acts' ? <span class="unseen">{heading}</span> : heading}
+                {kind === 'actions' ? <span class="unseen">{heading}</span> : heading}
               </th>
             ))}
           </tr>
@@ -65,33 +79,34 @@ export function Table<Row>({ label, columns, rows, keyOf, total, below }: TableP
   );
 }
 
-interface PagesProps<Row, Filter> {
+interface PagedTableProps<Row, Filter> extends TableProps<NoInfer<Row>> {
   load: (filter: Filter & PageRequest) => Promise<Paged<Row>>;
   filter: Filter;
   limit?: number;
-  empty: ComponentChildren;
-  children: (rows: Row[]) => ComponentChildren;
+  footer?: (rows: Row[]) => ComponentChildren;
 }
 
 /** Shows one page at a time, by the API's cursors, so the last page of a long list costs what the first does. */
-export function Pages<Row, Filter>({ load, filter, limit = 50, empty, children }: PagesProps<Row, Filter>): VNode {
+export function PagedTable<Row, Filter>(props: PagedTableProps<Row, Filter>): VNode {
+  const { load, filter, limit = 50, footer, ...table } = props;
   const key = JSON.stringify(filter);
-  const [trail, setTrail] = useState({ key, cursors: [] as string[] });
-  const cursors = trail.key === key ? trail.cursors : [];
+  const [visited, setVisited] = useState({ key, cursors: [] as string[] });
+  const cursors = visited.key === key ? visited.cursors : [];
   const page = useLoad(load, { ...filter, after: cursors.at(-1), limit });
   const turn = (to: string[] | false): void => {
-    if (to && !page.isBusy) setTrail({ key, cursors: to });
+    if (to && !page.isBusy) setVisited({ key, cursors: to });
   };
-  // An act can take away the last rows of the last page.
+  // An action can remove the last rows of the last page.
   useEffect(() => turn(page.value?.items.length === 0 && cursors.length > 0 && cursors.slice(0, -1)), [page.value]);
   return (
     <Loaded from={page}>
       {({ items, next }) => (
         <>
-          {items.length > 0 ? children(items) : <Empty>{empty}</Empty>}
+          <Table {...table} rows={items} />
+          {footer?.(items)}
           {(next !== null || cursors.length > 0) && (
             <nav class="pager" aria-label="Pages">
-              <span role="status">Page {figure(cursors.length + 1)}</span>
+              <span role="status">Page {numeral(cursors.length + 1)}</span>
               <button aria-disabled={cursors.length === 0} onClick={() => turn(cursors.slice(0, -1))}>
                 Previous
               </button>

@@ -1,61 +1,59 @@
-/** Acts that take only a reason and a few fields. None of them issues anything: the next run does. */
+/** Actions that take only a reason and a few fields. None of them issues anything: the next run does. */
 import type { VNode } from 'preact';
 import type { OfContract, OfPeriod } from '#invoicing/rules';
 import { api } from '../api';
-import { named } from '../format';
-import { Act, Reason } from '../ui/act';
+import { periodName } from '../format';
+import { Action, Reason } from '../ui/action';
 
-interface ReasonedProps {
-  title: string;
+interface AdjustmentProps {
   verb: string;
+  /** What follows the verb in the title. */
+  what: string;
   send: (fields: object) => Promise<unknown>;
   children: VNode | VNode[];
 }
 
-function Reasoned({ title, verb, send, children }: ReasonedProps): VNode {
+function Adjustment({ verb, what, send, children }: AdjustmentProps): VNode {
+  const run = (fields: object): Promise<string> => send(fields).then(() => 'Recorded. The next run goes by it.');
   return (
-    <Act title={title} verb={verb} run={(fields) => send(fields).then(() => 'Recorded. The next run goes by it.')}>
+    <Action title={`${verb} ${what}`} verb={verb} run={run}>
       {children}
       <Reason />
-    </Act>
+    </Action>
   );
 }
 
 export function Dispute({ contract }: OfContract): VNode {
   return (
-    <Reasoned title={`Hold ${contract}`} verb="Hold" send={(fields) => api.onContract(contract, 'hold', fields)}>
+    <Adjustment verb="Hold" what={contract} send={(fields) => api.onContract(contract, 'hold', fields)}>
       <p>No invoice or correction is issued until the contract is released. What has been issued stands.</p>
-    </Reasoned>
+    </Adjustment>
   );
 }
 
 export function Release({ contract }: OfContract): VNode {
   return (
-    <Reasoned
-      title={`Release ${contract}`}
-      verb="Release"
-      send={(fields) => api.onContract(contract, 'release', fields)}
-    >
+    <Adjustment verb="Release" what={contract} send={(fields) => api.onContract(contract, 'release', fields)}>
       <p>The next run issues all that the dispute has held.</p>
-    </Reasoned>
+    </Adjustment>
   );
 }
 
 export function Unwaive({ of, code }: { of: OfPeriod; code: string }): VNode {
   return (
-    <Reasoned
-      title={`Unwaive ${code} on ${named(of)}`}
+    <Adjustment
       verb="Unwaive"
+      what={`${code} on ${periodName(of)}`}
       send={(fields) => api.onPeriod(of, 'unwaive', { ...fields, code })}
     >
       <p>The next run bills the line after all.</p>
-    </Reasoned>
+    </Adjustment>
   );
 }
 
 export function AddLine({ of }: { of: OfPeriod }): VNode {
   return (
-    <Reasoned title={`Add a line to ${named(of)}`} verb="Add" send={(fields) => api.onPeriod(of, 'lines', fields)}>
+    <Adjustment verb="Add" what={`a line to ${periodName(of)}`} send={(fields) => api.onPeriod(of, 'lines', fields)}>
       <label class="field">
         Text on the invoice
         <input name="description" required maxLength={200} autocomplete="off" autofocus />
@@ -74,18 +72,18 @@ export function AddLine({ of }: { of: OfPeriod }): VNode {
           </select>
         </label>
       </div>
-    </Reasoned>
+    </Adjustment>
   );
 }
 
 export function RemoveLine({ of, line }: { of: OfPeriod; line: number }): VNode {
   return (
-    <Reasoned
-      title={`Remove a line from ${named(of)}`}
+    <Adjustment
       verb="Remove"
+      what={`a line from ${periodName(of)}`}
       send={(fields) => api.onPeriod(of, `lines/${line}/remove`, fields)}
     >
       <p>If the period is invoiced already, the next run credits it and invoices it anew.</p>
-    </Reasoned>
+    </Adjustment>
   );
 }

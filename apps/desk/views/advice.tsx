@@ -5,10 +5,10 @@ import type { Advice as Advised } from '#advice';
 import type { Choice, Curve } from '#advice/rules';
 import { Decimal, unique } from '#basics';
 import { api } from '../api';
-import { figure, NOTHING, sentence } from '../format';
+import { NOTHING, numeral, sentence } from '../format';
 import { axis, Chart, colour, Legend } from '../ui/chart';
 import { Empty, Loaded, useLoad } from '../ui/loading';
-import { Panel } from '../ui/parts';
+import { Panel, Warnings } from '../ui/parts';
 import { Table } from '../ui/table';
 
 interface Option {
@@ -17,7 +17,7 @@ interface Option {
 }
 
 function termsText({ terms: { subscribedKw, subscribedWinterKw } }: Choice): string {
-  return `${figure(subscribedKw)} kW${subscribedWinterKw ? ` and ${figure(subscribedWinterKw)} kW in winter` : ''}`;
+  return `${numeral(subscribedKw)} kW${subscribedWinterKw ? ` and ${numeral(subscribedWinterKw)} kW in winter` : ''}`;
 }
 
 function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving }: Advised): Option[] {
@@ -28,12 +28,12 @@ function optionsOf({ current, bestWholeKw, bestWithoutWarning, reactive, shaving
     ...subscribing(bestWholeKw, 'the cheapest'),
     ...subscribing(bestWithoutWarning, 'to avoid repeated overruns'),
     ...(reactive
-      ? [{ name: `Compensate ${figure(reactive.kvar, 1)} kVAr of reactive power`, saving: reactive.saving }]
+      ? [{ name: `Compensate ${numeral(reactive.kvar, 1)} kVAr of reactive power`, saving: reactive.saving }]
       : []),
     ...shaving
       .filter(({ saving }) => Number(saving) > 0)
       .map(({ hours, per, cutKw, saving }) => ({
-        name: `Cut ${per === 'year' ? 'the year’s' : 'each month’s'} top ${hours > 1 ? `${hours} hours` : 'hour'}, by up to ${figure(cutKw, 1)} kW`,
+        name: `Cut ${per === 'year' ? 'the year’s' : 'each month’s'} top ${hours > 1 ? `${hours} hours` : 'hour'}, by up to ${numeral(cutKw, 1)} kW`,
         saving,
       })),
   ];
@@ -43,7 +43,7 @@ function costOptions(label: string): Omit<uPlot.Options, 'width'> {
   const dot = (name: string): uPlot.Series => ({
     points: { show: true, size: 11, fill: colour(name), stroke: colour('paper') },
   });
-  const values: uPlot.Axis['values'] = (_, ticks) => ticks.map((tick) => figure(tick));
+  const values: uPlot.Axis['values'] = (_, ticks) => ticks.map((tick) => numeral(tick));
   return {
     height: 250,
     padding: [8, 24, 0, 0],
@@ -68,55 +68,49 @@ function CostCurve({ curve, advice: { current, best, curves } }: { curve: Curve;
       <Legend
         of={{
           hours: `The year’s cost${curves.length > 1 ? ', with the other at its best' : ', SEK'}`,
-          now: `Now, ${figure(current.terms[parameter])} kW`,
-          cheapest: `Cheapest, ${figure(best?.terms[parameter])} kW`,
+          now: `Now, ${numeral(current.terms[parameter])} kW`,
+          cheapest: `Cheapest, ${numeral(best?.terms[parameter])} kW`,
         }}
       />
     </figure>
   );
 }
 
-function Worked({ contract, year }: { contract: string; year: number }): VNode {
+function AdviceBody(advice: Advised): VNode {
+  const { current, bestWholeKw, curves, warnings } = advice;
+  const options = optionsOf(advice);
+  const risks = [current, bestWholeKw].flatMap((choice) =>
+    choice?.warning ? `At ${termsText(choice)}: ${choice.warning}.` : [],
+  );
   return (
-    <Loaded from={useLoad(api.advice, contract, year)}>
-      {(advice) => {
-        const { current, bestWholeKw, curves, warnings } = advice;
-        const options = optionsOf(advice);
-        const risks = [current, bestWholeKw].flatMap((choice) =>
-          choice?.warning ? `At ${termsText(choice)}: ${choice.warning}.` : [],
-        );
-        return (
-          <>
-            {unique([...warnings, ...risks]).map((warning) => (
-              <p class="warning">{sentence(warning)}</p>
-            ))}
-            <div class={curves.length > 0 ? 'columns' : ''}>
-              <Table
-                label="Advice"
-                rows={options}
-                columns={[
-                  ['Each on its own', ({ name }) => name, 'prose'],
-                  ['Cost', ({ saving = 0 }) => figure(new Decimal(current.total).minus(saving), 2), 'number'],
-                  ['Would have saved', ({ saving }) => (saving ? <b>{figure(saving)}</b> : NOTHING), 'number'],
-                ]}
-              />
-              <div>
-                {curves.map((curve) => (
-                  <CostCurve key={curve.parameter} curve={curve} advice={advice} />
-                ))}
-              </div>
-            </div>
-            {options.length === 1 && (
-              <Empty>On this tariff, no subscription or lower peak would have saved anything.</Empty>
-            )}
-          </>
-        );
-      }}
-    </Loaded>
+    <>
+      <Warnings of={unique([...warnings, ...risks]).map(sentence)} />
+      <div class={curves.length > 0 ? 'columns' : ''}>
+        <Table
+          label="Advice"
+          rows={options}
+          columns={[
+            ['Each on its own', 'name', 'prose'],
+            ['Cost', ({ saving = 0 }) => numeral(new Decimal(current.total).minus(saving), 2), 'number'],
+            ['Would have saved', ({ saving }) => (saving ? <b>{numeral(saving)}</b> : NOTHING), 'number'],
+          ]}
+        />
+        <div>
+          {curves.map((curve) => (
+            <CostCurve key={curve.parameter} curve={curve} advice={advice} />
+          ))}
+        </div>
+      </div>
+      {options.length === 1 && <Empty>On this tariff, no subscription or lower peak would have saved anything.</Empty>}
+    </>
   );
 }
 
-/** It bills the year over and over, which keeps the service busy for a moment, so it waits to be asked. */
+function LoadedAdvice({ contract, year }: { contract: string; year: number }): VNode {
+  return <Loaded from={useLoad(api.advice, contract, year)}>{(advice) => <AdviceBody {...advice} />}</Loaded>;
+}
+
+/** Advice rates the year many times, which keeps the service busy for a moment, so it is loaded only on request. */
 export function Advice({ contract, year }: { contract: string; year: number }): VNode {
   const [isAsked, setAsked] = useState(false);
   const toggle = (
@@ -126,7 +120,7 @@ export function Advice({ contract, year }: { contract: string; year: number }): 
   );
   return (
     <Panel title="Advice" note={`What would have made ${year} cheaper, in SEK without VAT`} tools={toggle}>
-      {isAsked && <Worked contract={contract} year={year} />}
+      {isAsked && <LoadedAdvice contract={contract} year={year} />}
     </Panel>
   );
 }

@@ -3,24 +3,18 @@ import { addMonths, earliest, monthAt, yearOf } from '#calendar';
 import { periodFrom } from '#contracts/rules';
 import type { ContractPeriod, ShownContract } from '#invoicing';
 import { api } from '../api';
-import { figure } from '../format';
+import { numeral } from '../format';
 import { href } from '../routing';
-import { ActButton } from '../ui/act';
-import { Empty, Loaded, useLoad } from '../ui/loading';
-import { DocumentLink, Panel } from '../ui/parts';
+import { ActionButton } from '../ui/action';
+import { Loaded, useLoad } from '../ui/loading';
+import { DocumentLink, Panel, Warnings } from '../ui/parts';
 import { Table } from '../ui/table';
 import { AddLine, Dispute, Release, RemoveLine, Unwaive } from './adjustments';
 import { HoldBadge } from './holds';
 import { Run } from './run';
 
-function Standing({
-  contract,
-  period,
-  invoices,
-  hold,
-  waived,
-  manualLines,
-}: ContractPeriod & { contract: string }): VNode {
+function Standing({ contract, row }: { contract: string; row: ContractPeriod }): VNode {
+  const { period, invoices, hold, waived, manualLines } = row;
   const of = { contract, period };
   return (
     <>
@@ -38,24 +32,20 @@ function Standing({
       {waived.map((code) => (
         <div class="quiet">
           {code} is waived{' '}
-          <ActButton on={`${code} ${period}`} opens={<Unwaive of={of} code={code} />}>
-            Unwaive
-          </ActButton>
+          <ActionButton label="Unwaive" on={`${code} ${period}`} opens={<Unwaive of={of} code={code} />} />
         </div>
       ))}
       {manualLines.map(({ line, description, amount }) => (
         <div class="quiet">
-          {description}, {figure(amount)}{' '}
-          <ActButton on={description} opens={<RemoveLine of={of} line={line} />}>
-            Remove
-          </ActButton>
+          {description}, {numeral(amount)}{' '}
+          <ActionButton label="Remove" on={description} opens={<RemoveLine of={of} line={line} />} />
         </div>
       ))}
     </>
   );
 }
 
-/** The year's periods, and after the last of all the next one, which is where a line is most often added. */
+/** The year's periods. The period after the last settled one is included, because a line is most often added there. */
 function periodsIn(year: number, contract: ShownContract): ContractPeriod[] {
   const last = contract.periods.findLast(({ invoices, hold }) => invoices.length > 0 || hold)?.period;
   const next = periodFrom(contract, last ? addMonths(last, 1) : `${year}-01`);
@@ -69,54 +59,37 @@ function periodsIn(year: number, contract: ShownContract): ContractPeriod[] {
 export function Billing({ contract, year }: { contract: string; year: number }): VNode {
   const shown = useLoad(api.contract, contract);
   const through = earliest(`${year}-12`, addMonths(monthAt(Date.now()), -1));
-  const tool = shown.value?.dispute ? (
-    <ActButton opens={<Release contract={contract} />}>Release…</ActButton>
-  ) : (
-    <ActButton opens={<Dispute contract={contract} />}>Hold…</ActButton>
+  const tools = shown.value && (
+    <>
+      {shown.value.dispute ? (
+        <ActionButton label="Release…" opens={<Release contract={contract} />} />
+      ) : (
+        <ActionButton label="Hold…" opens={<Dispute contract={contract} />} />
+      )}
+      <ActionButton label="Settle…" opens={<Run contract={contract} through={through} />} />
+    </>
+  );
+  const addLine = ({ period }: ContractPeriod): VNode => (
+    <ActionButton label="Add line" on={period} opens={<AddLine of={{ contract, period }} />} />
   );
   return (
-    <Panel
-      title="Invoices"
-      note={year}
-      tools={
-        shown.value && (
-          <>
-            {tool}
-            <ActButton opens={<Run contract={contract} through={through} />}>Settle…</ActButton>
-          </>
-        )
-      }
-    >
+    <Panel title="Invoices" note={year} tools={tools}>
       <Loaded from={shown}>
-        {(known) => {
-          const [{ dispute }, rows] = [known, periodsIn(year, known)];
-          return (
-            <>
-              {dispute && <p class="warning">On hold: {dispute}</p>}
-              {rows.length === 0 ? (
-                <Empty>Nothing has been settled for {year}.</Empty>
-              ) : (
-                <Table
-                  label="Invoices"
-                  rows={rows}
-                  columns={[
-                    ['Period', ({ period }) => period],
-                    ['Invoice', (row) => <Standing {...row} contract={contract} />, 'prose'],
-                    [
-                      'Acts',
-                      ({ period }) => (
-                        <ActButton on={period} opens={<AddLine of={{ contract, period }} />}>
-                          Add line
-                        </ActButton>
-                      ),
-                      'acts',
-                    ],
-                  ]}
-                />
-              )}
-            </>
-          );
-        }}
+        {(loaded) => (
+          <>
+            <Warnings of={[loaded.dispute && `On hold: ${loaded.dispute}`]} />
+            <Table
+              label="Invoices"
+              rows={periodsIn(year, loaded)}
+              empty={`Nothing has been settled for ${year}.`}
+              columns={[
+                ['Period', 'period'],
+                ['Invoice', (row) => <Standing row={row} contract={contract} />, 'prose'],
+                ['Acts', addLine, 'actions'],
+              ]}
+            />
+          </>
+        )}
       </Loaded>
     </Panel>
   );

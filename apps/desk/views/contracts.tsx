@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { dayAt, monthAt } from '#calendar';
 import { type Contract, termsIn } from '#contracts/rules';
 import { api } from '../api';
-import { figure, NOTHING } from '../format';
+import { NOTHING, numeral } from '../format';
 import { href, type Parameters } from '../routing';
-import { Badge, Heading } from '../ui/parts';
-import { Pages, Table } from '../ui/table';
+import { Badge, ContractLink, Heading } from '../ui/parts';
+import { PagedTable } from '../ui/table';
 
 function stateOf({ cancelled, from, through }: Contract): VNode | false {
   const today = dayAt(Date.now());
@@ -35,33 +35,26 @@ export function ContractsView({ search }: Parameters): VNode {
     <>
       <Heading title="Contracts" note={search && found} />
       <div class="panel">
-        <Pages load={api.contracts} filter={{ search }} empty={search ? noMatch : none}>
-          {(contracts) => (
-            <Table
-              label="Contracts"
-              rows={contracts}
-              columns={[
-                [
-                  'Contract',
-                  ({ id, meteringPoint }) => <a href={href('point', { id: meteringPoint, contract: id })}>{id}</a>,
-                ],
-                [
-                  'Customer',
-                  ({ customer, customerDetails }) => (
-                    <a href={href('customer', { id: customer })}>{customerDetails.name}</a>
-                  ),
-                  'prose',
-                ],
-                ['Metering point', ({ meteringPoint }) => meteringPoint],
-                ['Tariff', ({ tariff }) => tariff],
-                ['Subscribed kW', (contract) => figure(termsIn(contract, monthAt(Date.now())).subscribedKw), 'number'],
-                ['From', ({ from }) => from],
-                ['Through', ({ through }) => through ?? NOTHING],
-                ['State', stateOf, 'acts'],
-              ]}
-            />
-          )}
-        </Pages>
+        <PagedTable
+          label="Contracts"
+          load={api.contracts}
+          filter={{ search }}
+          empty={search ? noMatch : none}
+          columns={[
+            ['Contract', ({ id, meteringPoint }) => <ContractLink contract={id} meteringPoint={meteringPoint} />],
+            [
+              'Customer',
+              (row) => <a href={href('customer', { id: row.customer })}>{row.customerDetails.name}</a>,
+              'prose',
+            ],
+            ['Metering point', 'meteringPoint'],
+            ['Tariff', 'tariff'],
+            ['Subscribed kW', (contract) => numeral(termsIn(contract, monthAt(Date.now())).subscribedKw), 'number'],
+            ['From', 'from'],
+            ['Through', ({ through }) => through ?? NOTHING],
+            ['State', stateOf, 'actions'],
+          ]}
+        />
       </div>
     </>
   );

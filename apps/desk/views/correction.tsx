@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { Decimal, groupBy, sum } from '#basics';
 import type { Document } from '#invoicing/rules';
 import type { DocumentLine } from '#rating/rules';
-import { figure, sentence, signed } from '../format';
+import { numeral, sentence, signed } from '../format';
 import { DocumentLink, Panel } from '../ui/parts';
 import { type Column, Table } from '../ui/table';
 
@@ -15,7 +15,7 @@ type Row = Record<'before' | 'after', Side> & { readonly name: string };
 
 function sideOf(lines: readonly DocumentLine[]): Side {
   if (!lines[0]) return {};
-  const quantity = `${figure(sum(lines.map((line) => line.quantity)))} ${lines[0].unit}`;
+  const quantity = `${numeral(sum(lines.map((line) => line.quantity)))} ${lines[0].unit}`;
   return { quantity, amount: sum(lines.map(({ amount }) => amount)) };
 }
 
@@ -27,10 +27,8 @@ function differenceOf({ before, after }: Row): Decimal {
 export function Correction({ before, among }: { before: Document; among: readonly Document[] }): VNode {
   const creditNote = among.find(({ credits }) => credits === before.number);
   const after = among.find(({ replaces }) => replaces === before.number);
-  const alike = groupBy(
-    [...before.lines, ...(after?.lines ?? [])],
-    ({ code, description }) => `${code} ${description}`,
-  );
+  const allLines = [...before.lines, ...(after?.lines ?? [])];
+  const alike = groupBy(allLines, ({ code, description }) => `${code} ${description}`);
   const rows = [...alike.values()].map((lines): Row => ({
     name: lines[0]?.description ?? '',
     before: sideOf(lines.filter((line) => before.lines.includes(line))),
@@ -41,14 +39,10 @@ export function Correction({ before, among }: { before: Document; among: readonl
     before: { amount: new Decimal(before[field]) },
     after: { amount: after && new Decimal(after[field]) },
   });
-  const column = (
-    heading: ComponentChildren,
-    text: (row: Row) => string,
-    kind: 'number' | 'prose' = 'number',
-  ): Column<Row> => [
+  const column = (heading: ComponentChildren, text: (row: Row) => string, kind?: 'prose'): Column<Row> => [
     heading,
     (row) => <span class={differenceOf(row).isZero() ? 'quiet' : 'changed'}>{text(row)}</span>,
-    kind,
+    kind ?? 'number',
   ];
   const credited = creditNote && (
     <span class="quiet">
@@ -64,9 +58,11 @@ export function Correction({ before, among }: { before: Document; among: readonl
         columns={[
           column('Line', ({ name }) => name, 'prose'),
           column('Quantity before', (row) => row.before.quantity ?? ''),
-          column(<DocumentLink number={before.number} />, (row) => figure(row.before.amount, 2)),
+          column(<DocumentLink number={before.number} />, (row) => numeral(row.before.amount, 2)),
           column('Quantity after', (row) => row.after.quantity ?? ''),
-          column(after ? <DocumentLink number={after.number} /> : 'Not replaced', (row) => figure(row.after.amount, 2)),
+          column(after ? <DocumentLink number={after.number} /> : 'Not replaced', (row) =>
+            numeral(row.after.amount, 2),
+          ),
           column('Difference', (row) => signed(differenceOf(row))),
         ]}
       />

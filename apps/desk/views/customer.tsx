@@ -5,10 +5,10 @@ import type { EntryKind, TimelineEntry } from '#audit/rules';
 import { groupBy } from '#basics';
 import { dayAt, normalTimeText } from '#calendar';
 import { api } from '../api';
-import { clockTime, counted, figure, longDay } from '../format';
-import { amend, href, type Parameters } from '../routing';
+import { addressText, clockTime, counted, longDay, numeral } from '../format';
+import { href, type Parameters, setParameters } from '../routing';
 import { Empty, Loaded, useLoad } from '../ui/loading';
-import { Badge, Choice, Facts, Heading, Panel, Prose } from '../ui/parts';
+import { Badge, Choice, ContractLink, Facts, Heading, Panel, Prose, Warnings } from '../ui/parts';
 
 const GROUPS = {
   Documents: ['invoice', 'credit-note'],
@@ -35,8 +35,8 @@ function Entry(entry: TimelineEntry): VNode {
       </div>
       {amount && (
         <div class="amounts">
-          <b>{figure(amount)}</b>
-          <p class="quiet">{figure(balance)} in all</p>
+          <b>{numeral(amount)}</b>
+          <p class="quiet">{numeral(balance)} in all</p>
         </div>
       )}
     </li>
@@ -46,10 +46,7 @@ function Entry(entry: TimelineEntry): VNode {
 function Timeline({ timeline }: Replayed): VNode {
   const [group, choose] = useState<Group | undefined>(undefined);
   const shown = timeline.filter(({ kind }) => !group || GROUPS[group].some((one) => one === kind)).reverse();
-  const options = [
-    [undefined, 'All'] as const,
-    ...(Object.keys(GROUPS) as Group[]).map((name) => [name, name] as const),
-  ];
+  const options = [undefined, ...(Object.keys(GROUPS) as Group[])].map((name) => [name, name ?? 'All'] as const);
   return (
     <Panel
       title="History"
@@ -60,7 +57,11 @@ function Timeline({ timeline }: Replayed): VNode {
       {[...groupBy(shown, ({ at }) => dayAt(Date.parse(at)))].map(([day, entries]) => (
         <div class="day" key={day}>
           <h3>
-            <button class="plain" title="Show all as known at the end of this day" onClick={() => amend({ on: day })}>
+            <button
+              class="plain"
+              title="Show all as known at the end of this day"
+              onClick={() => setParameters({ on: day })}
+            >
               {longDay(day)}
             </button>
           </h3>
@@ -76,20 +77,19 @@ function Timeline({ timeline }: Replayed): VNode {
 }
 
 function Summary({ customer, details, contracts, documents, balance, agrees }: Replayed): VNode {
-  const { address, orgNumber } = details ?? {};
   const links = contracts.map(({ id, meteringPoint, tariff }) => (
     <p>
-      <a href={href('point', { id: meteringPoint, contract: id })}>{id}</a> {tariff}
+      <ContractLink contract={id} meteringPoint={meteringPoint} /> {tariff}
     </p>
   ));
   const check = agrees ? <Badge tone="good">Agrees</Badge> : <Badge tone="bad">Differs</Badge>;
   return (
     <Facts
       of={{
-        Customer: [customer, orgNumber].filter(Boolean).join(' · '),
-        Address: address && `${address.street}, ${address.postalCode} ${address.city}`,
+        Customer: [customer, details?.orgNumber].filter(Boolean).join(' · '),
+        Address: details && addressText(details),
         Contracts: links.length > 0 && links,
-        'Billed in all, with VAT': `${figure(balance)} SEK on ${counted(documents.length, 'document')}`,
+        'Billed in all, with VAT': `${numeral(balance)} SEK on ${counted(documents.length, 'document')}`,
         'Worked out again': documents.length > 0 && check,
       }}
     />
@@ -107,10 +107,10 @@ export function CustomerView({ id = '', on = '' }: Parameters): VNode {
           min="1990-01-01"
           max="2199-12-31"
           value={on}
-          onChange={({ currentTarget }) => currentTarget.validity.valid && amend({ on: currentTarget.value })}
+          onChange={({ currentTarget }) => currentTarget.validity.valid && setParameters({ on: currentTarget.value })}
         />
       </label>
-      <button aria-disabled={!on} onClick={() => amend({ on: undefined })}>
+      <button aria-disabled={!on} onClick={() => setParameters({ on: undefined })}>
         Now
       </button>
     </>
@@ -121,12 +121,12 @@ export function CustomerView({ id = '', on = '' }: Parameters): VNode {
       <Loaded from={replayed}>
         {(history) => (
           <>
-            {history.asOf && (
-              <p class="warning">All that was recorded after {normalTimeText(history.asOf)} is left out.</p>
-            )}
-            {history.damage && (
-              <p class="warning">Unbilled readings and prices are left out, since {history.damage}.</p>
-            )}
+            <Warnings
+              of={[
+                history.asOf && `All that was recorded after ${normalTimeText(history.asOf)} is left out.`,
+                history.damage && `Unbilled readings and prices are left out, since ${history.damage}.`,
+              ]}
+            />
             <Summary {...history} />
             <Timeline {...history} />
           </>

@@ -6,11 +6,11 @@ import type { Document } from '#invoicing/rules';
 import type { Party } from '#parties/rules';
 import type { DocumentLine } from '#rating/rules';
 import { api } from '../api';
-import { customerOf, figure, kindName, monthName, powerUnit, shortMonth, shortTime } from '../format';
+import { addressText, customerOf, kindName, monthName, numeral, powerUnit, shortMonth, shortTime } from '../format';
 import { href, type Parameters } from '../routing';
-import { ActButton } from '../ui/act';
-import { Loaded, type Loading, Problem, useLoad } from '../ui/loading';
-import { Badge, DocumentLink, Facts, Heading, Panel } from '../ui/parts';
+import { ActionButton } from '../ui/action';
+import { Loaded, Problem, useLoad } from '../ui/loading';
+import { Badge, ContractLink, DocumentLink, Facts, Heading, Panel, Warnings } from '../ui/parts';
 import { Table } from '../ui/table';
 import { Correction } from './correction';
 import { by, Explanation, hourHref } from './explanation';
@@ -23,7 +23,7 @@ async function loadDocument(number: string): Promise<{ document: Document; other
   return { document, others: (await api.documents({ contract, period, limit: 1000 })).items };
 }
 
-/** A plain link would carry no token, so the file is fetched and then handed to the browser. Gives any warning. */
+/** A plain link would carry no token, so the file is fetched and then handed to the browser. Returns any warning. */
 async function download(number: string, format: 'pdf' | 'ubl'): Promise<string> {
   const { blob, lacks } = await api.file(number, format);
   const url = URL.createObjectURL(blob);
@@ -33,37 +33,37 @@ async function download(number: string, format: 'pdf' | 'ubl'): Promise<string> 
   return lacks && `The file lacks details: ${lacks}`;
 }
 
-function PartyOf({ role, party: { name, address, orgNumber, vatNumber } }: { role: string; party: Party }): VNode {
+function PartyFacts({ role, party }: { role: string; party: Party }): VNode {
   return (
     <div>
       <dt>{role}</dt>
       <dd>
-        <b>{name}</b>
+        <b>{party.name}</b>
       </dd>
-      <dd>{address && `${address.street}, ${address.postalCode} ${address.city}`}</dd>
-      <dd class="quiet">{[orgNumber, vatNumber].filter(Boolean).join(' · ')}</dd>
+      <dd>{addressText(party)}</dd>
+      <dd class="quiet">{[party.orgNumber, party.vatNumber].filter(Boolean).join(' · ')}</dd>
     </div>
   );
 }
 
 function Particulars({ document }: { document: Document }): VNode {
-  const { seller, buyer, meteringPoint, contract, customer, period, delivery, estimatedKwh } = document;
+  const { seller, buyer, meteringPoint, customer, delivery, estimatedKwh } = document;
   return (
     <div class="panel particulars">
       <dl class="facts">
-        <PartyOf role="Seller" party={seller} />
-        <PartyOf role="Buyer" party={buyer} />
+        <PartyFacts role="Seller" party={seller} />
+        <PartyFacts role="Buyer" party={buyer} />
       </dl>
       <Facts
         of={{
-          Contract: <a href={href('point', { id: meteringPoint, contract, month: period })}>{contract}</a>,
+          Contract: <ContractLink {...document} />,
           Customer: <a href={href('customer', { id: customer })}>{customer}, history</a>,
           'Metering point': meteringPoint,
           Tariff: <span title={document.tariffTitle}>{document.tariff}</span>,
           Delivery: `${delivery.from} – ${delivery.through}`,
           Issued: document.issuedOn,
           Due: document.dueOn,
-          Estimated: Number(estimatedKwh) !== 0 && `${figure(estimatedKwh)} kWh`,
+          Estimated: Number(estimatedKwh) !== 0 && `${numeral(estimatedKwh)} kWh`,
         }}
       />
     </div>
@@ -81,16 +81,14 @@ function Agreement({ agreement: { verdict } }: Explained): VNode {
 
 function Lines({ document, stands }: { document: Document; stands: boolean }): VNode {
   const { lines, vatRates, net, total } = document;
-  const explained: Loading<Explained> = useLoad(api.explanation, document.number);
+  const explained = useLoad(api.explanation, document.number);
   const [open, setOpen] = useState<number[]>([]);
   const rows = lines.map((line, index) => ({ ...line, index, isOpen: open.includes(index) }));
   const hasMonths = lines.some(({ month }) => month !== document.period);
+  const toggle = (index: number): void =>
+    setOpen(open.includes(index) ? open.filter((one) => one !== index) : [...open, index]);
   const opener = ({ description, index, isOpen }: (typeof rows)[number]): VNode => (
-    <button
-      class="opener"
-      aria-expanded={isOpen}
-      onClick={() => setOpen(isOpen ? open.filter((one) => one !== index) : [...open, index])}
-    >
+    <button class="opener" aria-expanded={isOpen} onClick={() => toggle(index)}>
       {description}
     </button>
   );
@@ -99,11 +97,11 @@ function Lines({ document, stands }: { document: Document; stands: boolean }): V
       <>
         <a
           href={hourHref(document, first)}
-          title={`${figure(first.power)} ${powerUnit(first.channel)}. Show on the curve`}
+          title={`${numeral(first.power)} ${powerUnit(first.channel)}. Show on the curve`}
         >
           {shortTime(first.at)}
         </a>
-        {more.length > 0 && <span class="quiet"> and {figure(more.length)} more</span>}
+        {more.length > 0 && <span class="quiet"> and {numeral(more.length)} more</span>}
       </>
     );
   const explanation = ({ code, index, isOpen }: (typeof rows)[number]): VNode | false =>
@@ -113,7 +111,7 @@ function Lines({ document, stands }: { document: Document; stands: boolean }): V
           <>
             {line?.code === code ? <Explanation line={line} of={document} /> : 'Its inputs give no such line today.'}
             {stands && !['energy-tax', 'manual'].includes(code) && (
-              <ActButton opens={<Waive of={document} code={code} />}>Waive this line</ActButton>
+              <ActionButton label="Waive this line" opens={<Waive of={document} code={code} />} />
             )}
           </>
         )}
@@ -125,21 +123,19 @@ function Lines({ document, stands }: { document: Document; stands: boolean }): V
       note="Open a line to see how it was worked out."
       tools={explained.value && <Agreement {...explained.value} />}
     >
-      {explained.value?.agreement.differences.map((difference) => (
-        <p class="warning">{difference}</p>
-      ))}
+      <Warnings of={explained.value?.agreement.differences ?? []} />
       <Table
         label="Lines"
         rows={rows}
         below={explanation}
         columns={[
           ['Line', opener, 'prose'],
-          hasMonths && ['Month', ({ month }) => shortMonth(month)],
+          hasMonths && ['Month', ({ month }: DocumentLine) => shortMonth(month)],
           ['Deciding hour', decidedBy],
-          ['Quantity', ({ quantity }) => figure(quantity), 'number'],
-          ['Unit', ({ unit }) => unit],
-          ['Price', ({ unitPrice }) => figure(unitPrice), 'number'],
-          ['Amount, SEK', ({ amount }) => figure(amount), 'number'],
+          ['Quantity', 'quantity', 'number'],
+          ['Unit', 'unit'],
+          ['Price', 'unitPrice', 'number'],
+          ['Amount, SEK', 'amount', 'number'],
         ]}
       />
       <div class="sums">
@@ -153,9 +149,9 @@ function Lines({ document, stands }: { document: Document; stands: boolean }): V
         <Facts
           kind="list"
           of={{
-            Net: figure(net),
-            ...Object.fromEntries(vatRates.map(({ percent, vat }) => [`VAT ${percent} %`, figure(vat)])),
-            Total: <b>{figure(total)}</b>,
+            Net: numeral(net),
+            ...Object.fromEntries(vatRates.map(({ percent, vat }) => [`VAT ${percent} %`, numeral(vat)])),
+            Total: <b>{numeral(total)}</b>,
           }}
         />
       </div>
@@ -163,18 +159,15 @@ function Lines({ document, stands }: { document: Document; stands: boolean }): V
   );
 }
 
-function Shown({ document, others }: { document: Document; others: Document[] }): VNode {
+function DocumentPage({ document, others }: { document: Document; others: Document[] }): VNode {
   const { number, credits, replaces } = document;
   const [failure, setFailure] = useState('');
   const creditNote = others.find((other) => other.credits === number);
   // A replacement that was itself corrected takes part in two corrections.
   const corrected = others.filter((other) => [credits, replaces, creditNote?.credits].includes(other.number));
+  const save = (format: 'pdf' | 'ubl'): void => void download(number, format).catch(messageOf).then(setFailure);
   const downloads = (['pdf', 'ubl'] as const).map((format) => (
-    <button
-      onClick={() => void download(number, format).then(setFailure, (error: unknown) => setFailure(messageOf(error)))}
-    >
-      Download {format.toUpperCase()}
-    </button>
+    <button onClick={() => save(format)}>Download {format.toUpperCase()}</button>
   ));
   return (
     <>
@@ -201,5 +194,5 @@ function Shown({ document, others }: { document: Document; others: Document[] })
 }
 
 export function DocumentView({ id = '' }: Parameters): VNode {
-  return <Loaded from={useLoad(loadDocument, id)}>{(loaded) => <Shown {...loaded} />}</Loaded>;
+  return <Loaded from={useLoad(loadDocument, id)}>{(loaded) => <DocumentPage {...loaded} />}</Loaded>;
 }

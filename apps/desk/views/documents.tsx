@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { Document } from '#invoicing/rules';
 import { api } from '../api';
-import { customerOf, figure, kindName } from '../format';
-import { amend, href, type Parameters } from '../routing';
+import { customerOf, kindName } from '../format';
+import { href, type Parameters, setParameters } from '../routing';
 import { useLoad } from '../ui/loading';
-import { DocumentLink, Heading } from '../ui/parts';
-import { Pages, Table } from '../ui/table';
+import { DocumentLink, Heading, Select } from '../ui/parts';
+import { PagedTable } from '../ui/table';
 
 function kindOf(document: Document): VNode {
   const other = document.credits ?? document.replaces;
@@ -17,7 +17,7 @@ function kindOf(document: Document): VNode {
 }
 
 function Filters({ period = '', company = '' }: Parameters): VNode {
-  const companies = useLoad(api.companies).value ?? [];
+  const companies = useLoad(api.companies).value?.map(({ id, name }) => [id, name] as const) ?? [];
   const open = (event: Event & { currentTarget: HTMLFormElement }): void => {
     event.preventDefault();
     location.hash = href('document', { id: (new FormData(event.currentTarget).get('number') as string).trim() });
@@ -27,22 +27,18 @@ function Filters({ period = '', company = '' }: Parameters): VNode {
       <form onSubmit={open}>
         <input name="number" aria-label="Open a number" placeholder="Open a number" required autocomplete="off" />
       </form>
-      <select
-        aria-label="Company"
+      <Select
+        label="Company"
+        options={[['', 'All companies'], ...companies]}
         value={company}
-        onChange={({ currentTarget }) => amend({ company: currentTarget.value })}
-      >
-        <option value="">All companies</option>
-        {companies.map(({ id, name }) => (
-          <option value={id}>{name}</option>
-        ))}
-      </select>
+        onChoose={(id) => setParameters({ company: id })}
+      />
       <input
         aria-label="Period"
         placeholder="Period, YYYY-MM"
         size={14}
         defaultValue={period}
-        onInput={({ currentTarget: { value } }) => /^(\d{4}-\d\d)?$/.test(value) && amend({ period: value })}
+        onInput={({ currentTarget: { value } }) => /^(\d{4}-\d\d)?$/.test(value) && setParameters({ period: value })}
       />
     </>
   );
@@ -53,29 +49,24 @@ export function DocumentsView({ period, company }: Parameters): VNode {
     <>
       <Heading title="Documents" note="In the order issued." tools={<Filters period={period} company={company} />} />
       <div class="panel">
-        <Pages
+        <PagedTable
+          label="Documents"
           load={api.documents}
           filter={{ period, company }}
           empty={`No ${(period ?? company) ? 'such ' : ''}document has been issued.`}
-        >
-          {(documents) => (
-            <Table
-              label="Documents"
-              rows={documents}
-              columns={[
-                ['Number', ({ number }) => <DocumentLink number={number} />],
-                ['Kind', kindOf],
-                ['Period', (document) => document.period],
-                ['Customer', customerOf, 'prose'],
-                ['Contract', ({ contract }) => contract],
-                ['Issued', ({ issuedOn }) => issuedOn],
-                ['Net', ({ net }) => figure(net), 'number'],
-                ['VAT', ({ vat }) => figure(vat), 'number'],
-                ['Total, SEK', ({ total }) => figure(total), 'number'],
-              ]}
-            />
-          )}
-        </Pages>
+
+          columns={[
+            ['Number', ({ number }) => <DocumentLink number={number} />],
+            ['Kind', kindOf],
+            ['Period', 'period'],
+            ['Customer', customerOf, 'prose'],
+            ['Contract', 'contract'],
+            ['Issued', 'issuedOn'],
+            ['Net', 'net', 'number'],
+            ['VAT', 'vat', 'number'],
+            ['Total, SEK', 'total', 'number'],
+          ]}
+        />
       </div>
     </>
   );

@@ -3,7 +3,7 @@ import type { ExplainedHour, ExplainedLine, Origin } from '#audit/rules';
 import { groupBy, unique } from '#basics';
 import { normalTimeText } from '#calendar';
 import type { Document } from '#invoicing/rules';
-import { clockTime, figure, longDay, powerUnit, sentence, shortMonth } from '../format';
+import { clockTime, longDay, numeral, powerUnit, sentence, shortMonth } from '../format';
 import { href } from '../routing';
 import { Facts } from '../ui/parts';
 
@@ -11,11 +11,8 @@ export function by({ actor, recordedAt }: Origin): string {
   return `by ${actor} on ${normalTimeText(recordedAt)}`;
 }
 
-export function hourHref(
-  { meteringPoint, contract }: Document,
-  { at, channel }: Pick<ExplainedHour, 'at' | 'channel'>,
-): string {
-  return href('point', { id: meteringPoint, contract, at, channel });
+export function hourHref(of: Document, { at, channel }: Pick<ExplainedHour, 'at' | 'channel'>): string {
+  return href('point', { id: of.meteringPoint, contract: of.contract, at, channel });
 }
 
 function Hour({ hour, of }: { hour: ExplainedHour; of: Document }): VNode {
@@ -26,8 +23,8 @@ function Hour({ hour, of }: { hour: ExplainedHour; of: Document }): VNode {
         <a href={hourHref(of, hour)}>
           {longDay(hour.at)} {clockTime(hour.at)}
         </a>
-        : {values.length > 1 && `${values.map(({ energy }) => figure(energy)).join(' + ')} = `}
-        {figure(hour.power)} {powerUnit(hour.channel)}
+        : {values.length > 1 && `${values.map(({ energy }) => numeral(energy)).join(' + ')} = `}
+        {numeral(hour.power)} {powerUnit(hour.channel)}
       </p>
       {hour.messages.map((message) => (
         <p class="quiet">
@@ -41,11 +38,11 @@ function Hour({ hour, of }: { hour: ExplainedHour; of: Document }): VNode {
   );
 }
 
-function figuresOf({ figures }: ExplainedLine): VNode[] {
+function variablesOf({ figures }: ExplainedLine): VNode[] {
   return [...groupBy(figures, ({ name }) => name)].map(([name, months]) => {
-    const same = unique(months.map(({ value }) => figure(value)));
+    const same = unique(months.map(({ value }) => numeral(value)));
     const values =
-      same.length === 1 ? same : months.map(({ month, value }) => `${figure(value)} in ${shortMonth(month)}`);
+      same.length === 1 ? same : months.map(({ month, value }) => `${numeral(value)} in ${shortMonth(month)}`);
     return (
       <p>
         {name} = {values.join(', ')} <span class="quiet">· {months[0]?.meaning}</span>
@@ -68,7 +65,7 @@ export function Explanation({ line, of }: { line: ExplainedLine; of: Document })
       of={{
         Formula: [formula, ...steps.map((step) => `= ${step}`)].map((text) => <p class="formula">{text}</p>),
         When: line.condition,
-        Where: line.figures.length > 0 && figuresOf(line),
+        Where: line.figures.length > 0 && variablesOf(line),
         Due: monthly('due'),
         Billed: monthly('billed'),
         [hours.length > 1 ? 'Hours' : 'Hour']: hours.length > 0 && hours.map((hour) => <Hour hour={hour} of={of} />),

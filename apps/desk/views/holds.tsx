@@ -3,11 +3,10 @@ import { useState } from 'preact/hooks';
 import type { MonthEnd, NamedHold } from '#desk';
 import type { Hold } from '#rating/rules';
 import { api } from '../api';
-import { figure, HOLD_NAMES, monthName } from '../format';
-import { href } from '../routing';
-import { ActButton } from '../ui/act';
-import { Badge, Choice, Panel, Prose } from '../ui/parts';
-import { Pages, Table } from '../ui/table';
+import { HOLD_NAMES, monthName, numeral } from '../format';
+import { ActionButton } from '../ui/action';
+import { Badge, Choice, ContractLink, Panel, Prose } from '../ui/parts';
+import { type Column, PagedTable } from '../ui/table';
 import { Release } from './adjustments';
 import { Approve, ApproveMany, Estimate, Waive } from './remedies';
 
@@ -16,82 +15,57 @@ export function HoldBadge({ reason }: Hold): VNode {
 }
 
 function Remedies({ hold }: { hold: NamedHold }): VNode {
-  const on = `${hold.contract} ${hold.period}`;
+  const { contract, meteringPoint, period, reason } = hold;
+  const button = (label: string, opens: VNode): VNode => (
+    <ActionButton label={label} on={`${contract} ${period}`} opens={opens} />
+  );
   return (
     <>
-      {hold.reason === 'needs-approval' && (
-        <>
-          <ActButton on={on} opens={<Waive of={hold} />}>
-            Waive
-          </ActButton>
-          <ActButton on={on} opens={<Approve hold={hold} />}>
-            Approve
-          </ActButton>
-        </>
-      )}
-      {hold.reason === 'missing-readings' && (
-        <ActButton on={on} opens={<Estimate point={hold.meteringPoint} period={hold.period} />}>
-          Estimate
-        </ActButton>
-      )}
-      {hold.reason === 'disputed' && (
-        <ActButton on={on} opens={<Release contract={hold.contract} />}>
-          Release
-        </ActButton>
-      )}
+      {reason === 'needs-approval' && button('Waive', <Waive of={hold} />)}
+      {reason === 'needs-approval' && button('Approve', <Approve hold={hold} />)}
+      {reason === 'missing-readings' && button('Estimate', <Estimate point={meteringPoint} period={period} />)}
+      {reason === 'disputed' && button('Release', <Release contract={contract} />)}
     </>
   );
 }
 
-function HoldTable({ holds }: { holds: NamedHold[] }): VNode {
+const COLUMNS: Column<NamedHold>[] = [
+  ['Period', 'period'],
+  ['Contract', (hold) => <ContractLink {...hold} />],
+  ['Customer', ({ customerName }) => <span class="name">{customerName}</span>],
+  ['Reason', (hold) => <HoldBadge {...hold} />],
+  ['Why', ({ detail }) => <Prose text={detail} />, 'prose'],
+  ['SEK with VAT', 'owed', 'number'],
+  ['Acts', (hold) => <Remedies hold={hold} />, 'actions'],
+];
+
+function footerOf(holds: NamedHold[]): VNode | false {
   const waiting = holds.filter(({ reason }) => reason === 'needs-approval');
+  if (waiting.length < 2) return false;
   return (
-    <>
-      <Table
-        label="Held invoices"
-        rows={holds}
-        keyOf={({ contract, period }) => period + contract}
-        columns={[
-          ['Period', ({ period }) => period],
-          [
-            'Contract',
-            ({ contract, meteringPoint, period }) => (
-              <a href={href('point', { id: meteringPoint, contract, month: period })}>{contract}</a>
-            ),
-          ],
-          ['Customer', ({ customerName }) => <span class="name">{customerName}</span>],
-          ['Reason', (hold) => <HoldBadge {...hold} />],
-          ['Why', ({ detail }) => <Prose text={detail} />, 'prose'],
-          ['SEK with VAT', ({ owed }) => figure(owed), 'number'],
-          ['Acts', (hold) => <Remedies hold={hold} />, 'acts'],
-        ]}
-      />
-      {waiting.length > 1 && (
-        <footer class="tools">
-          <ActButton opens={<ApproveMany holds={waiting} />}>Approve several…</ActButton>
-        </footer>
-      )}
-    </>
+    <footer class="tools">
+      <ActionButton label="Approve several…" opens={<ApproveMany holds={waiting} />} />
+    </footer>
   );
 }
 
 export function Holds({ through, counts }: { through: string; counts: MonthEnd['held'] }): VNode {
   const [chosen, choose] = useState<Hold['reason'] | undefined>(undefined);
   const reason = counts.find((held) => held.reason === chosen)?.reason;
-  const options = counts.map((held) => [held.reason, `${HOLD_NAMES[held.reason]} (${figure(held.count)})`] as const);
+  const options = counts.map((held) => [held.reason, `${HOLD_NAMES[held.reason]} (${numeral(held.count)})`] as const);
+  const choice = <Choice label="Reason" options={[[undefined, 'All'], ...options]} value={reason} onChoose={choose} />;
   return (
-    <Panel
-      title="Held"
-      note={`${monthName(through)} and earlier`}
-      tools={
-        counts.length > 1 && (
-          <Choice label="Reason" options={[[undefined, 'All'], ...options]} value={reason} onChoose={choose} />
-        )
-      }
-    >
-      <Pages load={api.holds} filter={{ through, reason }} limit={20} empty="No invoice is held.">
-        {(holds) => <HoldTable holds={holds} />}
-      </Pages>
+    <Panel title="Held" note={`${monthName(through)} and earlier`} tools={counts.length > 1 && choice}>
+      <PagedTable
+        label="Held invoices"
+        load={api.holds}
+        filter={{ through, reason }}
+        limit={20}
+        empty="No invoice is held."
+        keyOf={({ contract, period }) => period + contract}
+        columns={COLUMNS}
+        footer={footerOf}
+      />
     </Panel>
   );
 }

@@ -9,104 +9,92 @@ import type { MonthPeaks, PeakHour } from '#rating';
 import type { TariffSummary } from '#tariffs';
 import { api } from '../api';
 import { Curve } from '../curve/curve';
-import { type Sight, sightOfHour, spanOfYear, yearInSight } from '../curve/sight';
-import { CHANNEL_NAMES, figure, NOTHING, shortMonth, shortTime } from '../format';
-import { amend, href, type Parameters } from '../routing';
-import { Empty, Loaded, useLoad } from '../ui/loading';
+import { type Viewport, viewportOfHour, spanOfYear, yearShown } from '../curve/viewport';
+import { CHANNEL_NAMES, NOTHING, numeral, shortMonth, shortTime } from '../format';
+import { href, type Parameters, setParameters } from '../routing';
+import { Loaded, useLoad } from '../ui/loading';
 import { Choice, Facts, Heading, Panel } from '../ui/parts';
 import { Table } from '../ui/table';
 import { Advice } from './advice';
 import { Billing } from './billing';
 import { Notices } from './notices';
 
-interface Known {
+interface PointData {
   contracts: ListedContract[];
   peaks: MonthPeaks[];
   tariffs: TariffSummary[];
 }
 
-async function loadPoint(point: string): Promise<Known> {
+async function loadPoint(point: string): Promise<PointData> {
   const [{ items }, peaks, tariffs] = await Promise.all([api.contracts({ point }), api.peaks(point), api.tariffs()]);
   if (items.length + peaks.length === 0) throw new Error(`There is no metering point “${point}”.`);
   return { contracts: items, peaks, tariffs };
 }
 
 /** What the address asks for, or else the latest year of the usual channel. */
-function firstSight(
+function firstViewport(
   peaks: readonly MonthPeaks[],
   usual: Channel,
   { at = '', month = '', channel: asked }: Parameters,
-): Sight {
+): Viewport {
   const channel = CHANNELS.find((name) => name === asked) ?? usual;
-  if (Date.parse(at)) return sightOfHour(at, channel);
+  if (Date.parse(at)) return viewportOfHour(at, channel);
   if (/^\d{4}-(0[1-9]|1[0-2])$/.test(month)) return { ...spanOfMonth(month), channel };
-  const latest = peaks
-    .map((one) => one.month)
-    .sort()
-    .at(-1);
-  return { ...spanOfYear(yearOf(/^\d{4}$/.test(month) ? month : (latest ?? dayAt(Date.now())))), channel };
+  const months = peaks.map((one) => one.month).sort();
+  return { ...spanOfYear(yearOf(/^\d{4}$/.test(month) ? month : (months.at(-1) ?? dayAt(Date.now())))), channel };
 }
 
-function Peaks({ peaks, sight, look }: { peaks: MonthPeaks[]; sight: Sight; look: (sight: Sight) => void }): VNode {
-  const [active, reactive] = sight.channel.endsWith('Import')
+function Peaks({
+  peaks,
+  viewport,
+  moveTo,
+}: {
+  peaks: MonthPeaks[];
+  viewport: Viewport;
+  moveTo: (viewport: Viewport) => void;
+}): VNode {
+  const [active, reactive] = viewport.channel.endsWith('Import')
     ? (['activeImport', 'reactiveImport'] as const)
     : (['activeExport', 'reactiveExport'] as const);
-  const year = yearInSight(sight);
+  const year = yearShown(viewport);
   const rows = peaks.filter(({ month, channel }) => yearOf(month) === year && channel === active);
-  const cell = (peak: PeakHour | null, channel: Channel): VNode | string =>
-    peak ? (
-      <button
-        class="peak"
-        title={`${peak.power}. Show on the curve`}
-        onClick={() => {
-          look(sightOfHour(peak.at, channel));
-          document.querySelector<HTMLElement>('.plot')?.focus();
-        }}
-      >
-        <span class="quiet">{shortTime(peak.at)}</span> <span>{figure(peak.power, 1)}</span>
+  const show = (peak: PeakHour, channel: Channel): void => {
+    moveTo(viewportOfHour(peak.at, channel));
+    document.querySelector<HTMLElement>('.plot')?.focus();
+  };
+  const cell = (peak: PeakHour | null, channel: Channel): VNode | string => {
+    if (!peak) return NOTHING;
+    return (
+      <button class="peak" title={`${peak.power}. Show on the curve`} onClick={() => show(peak, channel)}>
+        <span class="quiet">{shortTime(peak.at)}</span> <span>{numeral(peak.power, 1)}</span>
       </button>
-    ) : (
-      NOTHING
     );
-  const hours = (count: number): string => (count > 0 ? `${figure(count)} h` : NOTHING);
+  };
+  const has = (field: keyof MonthPeaks): boolean => rows.some((row) => row[field]);
+  const hours = (count: number): string => (count > 0 ? `${numeral(count)} h` : NOTHING);
   return (
     <Panel title="Monthly peaks" note={`${CHANNEL_NAMES[active]}, ${year}`}>
-      {rows.length === 0 ? (
-        <Empty>There are no such readings in {year}.</Empty>
-      ) : (
-        <Table
-          label="Monthly peaks"
-          rows={rows}
-          columns={[
-            ['Month', ({ month }) => shortMonth(month)],
-            ['kWh', ({ energy }) => figure(energy, 0), 'number'],
-            ['Peak, kW', ({ peak }) => cell(peak, active), 'number'],
-            rows.some(({ highLoadWindow }) => highLoadWindow) && [
-              'In high load, kW',
-              ({ highLoadPeak }) => cell(highLoadPeak, active),
-              'number',
-            ],
-            rows.some(({ reactivePeak }) => reactivePeak) && [
-              'Reactive, kVAr',
-              (row) => cell(row.reactivePeak, reactive),
-              'number',
-            ],
-            rows.some(({ estimatedHours }) => estimatedHours) && [
-              'Estimated',
-              (row) => hours(row.estimatedHours),
-              'number',
-            ],
-            rows.some(({ missingHours }) => missingHours) && ['Missing', (row) => hours(row.missingHours), 'number'],
-          ]}
-        />
-      )}
+      <Table
+        label="Monthly peaks"
+        rows={rows}
+        empty={`There are no such readings in ${year}.`}
+        columns={[
+          ['Month', ({ month }) => shortMonth(month)],
+          ['kWh', ({ energy }) => numeral(energy, 0), 'number'],
+          ['Peak, kW', ({ peak }) => cell(peak, active), 'number'],
+          has('highLoadWindow') && ['In high load, kW', (row) => cell(row.highLoadPeak, active), 'number'],
+          has('reactivePeak') && ['Reactive, kVAr', (row) => cell(row.reactivePeak, reactive), 'number'],
+          has('estimatedHours') && ['Estimated', (row) => hours(row.estimatedHours), 'number'],
+          has('missingHours') && ['Missing', (row) => hours(row.missingHours), 'number'],
+        ]}
+      />
     </Panel>
   );
 }
 
 function Terms({ contract, month }: { contract: ListedContract; month: Month }): VNode {
   const { subscribedKw, subscribedWinterKw } = termsIn(contract, month);
-  const kw = (value?: string): string | undefined => value && `${figure(value)} kW`;
+  const kw = (value?: string): string | undefined => value && `${numeral(value)} kW`;
   return (
     <Facts
       of={{
@@ -124,39 +112,31 @@ function Terms({ contract, month }: { contract: ListedContract; month: Month }):
   );
 }
 
-function Point({ point, contracts, peaks, tariffs, asked }: Known & { point: string; asked: Parameters }): VNode {
+function Point({ point, contracts, peaks, tariffs, asked }: PointData & { point: string; asked: Parameters }): VNode {
   const contract = contracts.find(({ id }) => id === asked.contract) ?? contracts[0];
   const channelOf = (of?: ListedContract): Channel => {
     if (!of) return peaks[0]?.channel ?? 'activeImport';
     return tariffs.find(({ id }) => id === of.tariff)?.direction === 'production' ? 'activeExport' : 'activeImport';
   };
-  const [sight, look] = useState(() => firstSight(peaks, channelOf(contract), asked));
-  const year = yearInSight(sight);
-
+  const [viewport, moveTo] = useState(() => firstViewport(peaks, channelOf(contract), asked));
+  const year = yearShown(viewport);
   const years = unique([year, ...peaks.map(({ month }) => yearOf(month))]).sort();
+  const choose = (one: ListedContract): void => {
+    setParameters({ contract: one.id });
+    moveTo({ ...viewport, channel: channelOf(one) });
+  };
+  const options = contracts.map((one) => [one, `${one.id}, ${one.tariff}`] as const);
   return (
     <>
       <Heading
         title={contract?.customerDetails.name ?? `Point ${point}`}
         note={!contract && 'The point has readings, and no contract yet.'}
-        tools={
-          contracts.length > 1 && (
-            <Choice
-              label="Contract"
-              options={contracts.map((one) => [one, `${one.id}, ${one.tariff}`] as const)}
-              value={contract}
-              onChoose={(one) => {
-                amend({ contract: one.id });
-                look({ ...sight, channel: channelOf(one) });
-              }}
-            />
-          )
-        }
+        tools={contracts.length > 1 && <Choice label="Contract" options={options} value={contract} onChoose={choose} />}
       />
       {contract && <Terms contract={contract} month={`${year}-12`} />}
-      <Curve point={point} years={years} sight={sight} look={look} />
+      <Curve point={point} years={years} viewport={viewport} moveTo={moveTo} />
       <div class="columns wide-first">
-        <Peaks peaks={peaks} sight={sight} look={look} />
+        <Peaks peaks={peaks} viewport={viewport} moveTo={moveTo} />
         {contract && <Billing key={contract.id} contract={contract.id} year={year} />}
       </div>
       {contract && (
@@ -174,7 +154,7 @@ function Point({ point, contracts, peaks, tariffs, asked }: Known & { point: str
 export function PointView({ id = '', ...asked }: Parameters): VNode {
   return (
     <Loaded from={useLoad(loadPoint, id)}>
-      {(known) => <Point {...known} point={id} asked={asked} key={[asked.at, asked.month].join()} />}
+      {(data) => <Point {...data} point={id} asked={asked} key={[asked.at, asked.month].join()} />}
     </Loaded>
   );
 }

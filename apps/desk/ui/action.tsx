@@ -1,26 +1,26 @@
-/** Every act is a form in a dialog: it says what will happen, takes a reason, and shows a refusal in place. */
+/** Every action is a form in a dialog, which says what will happen, takes a reason, and shows any validation error. */
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '#basics';
-import { acts, dialog, mayOperate, outcome } from '../state';
+import { actionCount, dialog, mayOperate, outcome } from '../state';
 import { Elapsed, Problem } from './loading';
 
 export type Fields = Partial<Record<string, string>>;
 
-interface ActProps {
+interface ActionProps {
   title: string;
   verb: string;
-  /** Gives what to tell the user. While there is none, the act cannot be done. */
+  /** Does the action, and returns a message for the user. The button is disabled while this is missing. */
   run?: ((fields: Fields) => Promise<string>) | false;
   children: ComponentChildren;
 }
 
-function done(message: string): void {
+function finish(message: string): void {
   outcome.set(message);
-  acts.set(acts.value + 1);
+  actionCount.set(actionCount.value + 1);
 }
 
-export function Act({ title, verb, run, children }: ActProps): VNode {
+export function Action({ title, verb, run, children }: ActionProps): VNode {
   const [element, id] = [useRef<HTMLDialogElement>(null), useId()];
   const [{ isBusy, error }, setProgress] = useState<{ isBusy?: boolean; error?: unknown }>({});
   const panel = useRef(document.activeElement?.closest<HTMLElement>('.panel'));
@@ -38,13 +38,14 @@ export function Act({ title, verb, run, children }: ActProps): VNode {
     try {
       const message = await run(Object.fromEntries([...new FormData(form)].filter(([, value]) => value)) as Fields);
       close();
-      // The button that opened the dialog may be about to go, with its row.
+      // The button that opened the dialog may be removed with its row, so the focus goes to its panel.
       panel.current?.focus({ preventScroll: true });
-      done(message);
+      finish(message);
     } catch (failure) {
       setProgress({ error: failure });
-      // A refusal may mean that the screen is out of date. A browser closes the dialog at a second Escape, busy or not.
-      done(element.current ? '' : messageOf(failure));
+      // An error may mean that the screen is out of date, so it is loaded again. If a second Escape has made the browser
+      // close the dialog, the error is shown as the outcome.
+      finish(element.current ? '' : messageOf(failure));
     }
   }
 
@@ -77,20 +78,20 @@ export function Act({ title, verb, run, children }: ActProps): VNode {
   );
 }
 
-interface ActButtonProps {
+interface ActionButtonProps {
+  label: string;
   opens: VNode;
-  /** What it acts on, for a screen reader, where a list has many such buttons. */
+  /** What it actionCount on, for a screen reader, where a list has many such buttons. */
   on?: string;
   primary?: boolean;
-  children: string;
 }
 
-/** Left out for a token that may only read. */
-export function ActButton({ opens, on, primary, children }: ActButtonProps): VNode | null {
+/** It is hidden from a token that may only read. */
+export function ActionButton({ label, opens, on, primary }: ActionButtonProps): VNode | null {
   if (!mayOperate.use()) return null;
   return (
-    <button class={primary ? 'primary' : ''} aria-label={on && `${children} ${on}`} onClick={() => dialog.set(opens)}>
-      {children}
+    <button class={primary ? 'primary' : ''} aria-label={on && `${label} ${on}`} onClick={() => dialog.set(opens)}>
+      {label}
     </button>
   );
 }
