@@ -127,7 +127,7 @@ export class Cli {
   }
 
   /** Executes a query for each page of a list, and prints the pages. */
-  list<T>(module: Type, query: PageQuery<T>, forPeople: Wording<NoInfer<T>[]>, ifEmpty: string): Promise<void> {
+  list<T>(module: Type, query: PageQuery<T>, forPeople: Wording<T[]>, ifEmpty: string): Promise<void> {
     return this.using([module], ({ queries }) => {
       const pages = allPages((after) => queries.execute(query(after)));
       return this.printPages(pages, forPeople, ifEmpty);

@@ -1,3 +1,4 @@
+import { table } from '../../apps/cli/table';
 import { commandLine } from '../support/command-line';
 import { scratchFile, scratchPath } from '../support/scratch';
 
@@ -49,6 +50,48 @@ it('takes a clerk from a held invoice to an issued one', async () => {
   ]);
 });
 
+it('shows only the terms that a contract has', async () => {
+  const { run } = commandLine();
+  const changing = { ...contract, through: undefined, changes: [{ from: '2025-03-01', vatLiable: false }] };
+  await run('contracts', 'import', scratchFile('contracts.json', [changing]));
+  const { stdout } = await run('contracts', 'show', contract.id);
+  expect(stdout).toContain('billing monthly');
+  expect(stdout).toContain('from 2025-03-01, vatLiable false');
+  expect(stdout).not.toContain('undefined');
+});
+
+it('lays out a table with a rule under each heading, and escapes control characters in its cells', () => {
+  const rows = [
+    { name: 'a\x1b\n', sek: '-1500.00', note: null },
+    { name: 'Åsa', sek: '7', note: 'x' },
+  ];
+  expect(
+    table(rows, [
+      ['Name', 'name'],
+      ['SEK', 'sek', 'amount'],
+      ['Note', (row) => row.note],
+    ]).split('\n'),
+  ).toEqual([
+    'Name                 SEK  Note',
+    '─────────────  ─────────  ────',
+    'a\\u001b\\u000a  -1 500.00',
+    'Åsa                    7  x',
+  ]);
+});
+
+it("keeps the control characters in a file's name from the terminal, and keeps their value in JSON", async () => {
+  const { run } = commandLine();
+  const file = scratchFile('\x1b[2J\x9b.jsonl', day('estimated'));
+  const text = await run('readings', 'import', file, '--dry-run');
+  const json = await run('readings', 'import', file, '--dry-run', '--json');
+  const refused = await run('contracts', 'import', `${file}.missing`);
+  for (const printed of [text.stdout, json.stdout, refused.stderr]) {
+    expect(printed).toContain('\\u001b[2J\\u009b');
+    expect(printed).not.toMatch(/[^\P{Cc}\n]/u);
+  }
+  expect(JSON.parse(json.stdout).files[0].name).toContain('\x1b[2J\x9b');
+});
+
 it.each([
   [['settle', '--through', '2025-13'], '--through: must be a month'],
   [['settle'], '--through'],
@@ -76,9 +119,9 @@ describe('the demo', () => {
     const suggested = [...stdout.matchAll(/npx elnota (?!demo)(.*?) +#/g)].map(([, line = '']) => line.split(' '));
     expect(suggested.length).toBeGreaterThan(5);
     for (const args of suggested) {
-      expect([args, (await run(...args.map((arg) => (arg.endsWith('.pdf') ? scratchPath(arg) : arg)))).status]).toEqual(
-        [args, 0],
-      );
+      const { status, stdout } = await run(...args.map((arg) => (arg.endsWith('.pdf') ? scratchPath(arg) : arg)));
+      expect([args, status]).toEqual([args, 0]);
+      expect(stdout).not.toMatch(/undefined|\bnull\b|NaN|\[object/);
     }
   });
 

@@ -13,6 +13,19 @@ it.each(['', '-models', '-wal'])('does not write an export over the store%s', as
   expect((await run('verify')).status).toBe(0);
 });
 
+it('does not write an export over an exported log', async () => {
+  const { run } = commandLine();
+  const log = scratchPath('log.jsonl');
+  await run('contracts', 'list');
+  await run('log', 'export', log);
+  const before = readFileSync(log, 'utf8');
+  expect(await run('report', '--period', '2025-01', '--out', log)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('is an exported log'),
+  });
+  expect(readFileSync(log, 'utf8')).toBe(before);
+});
+
 it("leaves alone a file that has the name of an export's draft", async () => {
   const other = scratchFile('report.csv.part', 'notes');
   expect((await commandLine().run('report', '--period', '2025-01', '--out', other.slice(0, -5))).status).toBe(0);

@@ -10,16 +10,14 @@ import { Empty, Loaded, useLoad } from '../ui/loading';
 import { Badge, Choice, DocumentLink, IconButton, Panel, Select } from '../ui/parts';
 import { type Scene, subscriptionsIn } from './marks';
 import { Plot, powerAt } from './plot';
-import { panned, type Viewport, spanOfYear, stepped, yearShown, zoomed } from './viewport';
+import { panned, spanOfYear, stepped, type ViewportProps, yearShown, zoomed } from './viewport';
 
 /** Beyond this, quarters lie closer than a screen can show. */
 const MAX_HOURS_OF_QUARTERS = 7 * 24;
 
-interface CurveProps {
+interface CurveProps extends ViewportProps {
   point: string;
   years: readonly number[];
-  viewport: Viewport;
-  moveTo: (viewport: Viewport) => void;
 }
 
 /** Loads whole months, so that panning seldom needs another request. */
@@ -29,12 +27,11 @@ async function loadQuarters(point: string, months: false | [string, string]): Pr
 }
 
 function Readout({ year, quarters, viewport }: Scene & { quarters?: LoadCurve }): VNode {
-  const { cursorMs, channel } = viewport;
+  const { first, end, cursorMs, channel } = viewport;
   if (cursorMs === undefined) {
     return (
       <span class="quiet">
-        {longDay(viewport.first * HOUR_MS)} to {longDay(viewport.end * HOUR_MS - 1)}, on normal time (UTC+1). Drag to
-        zoom.
+        {longDay(first * HOUR_MS)} to {longDay(end * HOUR_MS - 1)}, on normal time (UTC+1). Drag to zoom.
       </span>
     );
   }

@@ -7,7 +7,7 @@ import type { Channel } from '#metering/rules';
 import { clockTime, numeral, shortDay, shortMonth } from '../format';
 import { axis, Chart, colour } from '../ui/chart';
 import { drawMarks, drawHighLoad, type Scene, subscriptionsIn } from './marks';
-import { around, type Viewport, yearShown } from './viewport';
+import { around, type ViewportProps, yearShown } from './viewport';
 
 const DOT_REACH_PX = 5;
 
@@ -17,10 +17,9 @@ export function powerAt(curve: LoadCurve | undefined, channel: Channel, ms: numb
   return curve.channels[channel]?.powers[index] ?? null;
 }
 
-interface PlotProps extends Scene {
+interface PlotProps extends Scene, ViewportProps {
   /** Given when the viewport is short enough for them. */
   readonly quarters?: LoadCurve;
-  readonly moveTo: (viewport: Viewport) => void;
 }
 
 function stepMsOf({ quarters }: PlotProps): number {

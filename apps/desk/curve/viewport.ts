@@ -8,6 +8,11 @@ export interface Viewport extends Span {
   readonly cursorMs?: number;
 }
 
+export interface ViewportProps {
+  readonly viewport: Viewport;
+  readonly moveTo: (viewport: Viewport) => void;
+}
+
 const MIN_HOURS = 4;
 
 export function yearShown({ first }: Span): number {

@@ -5,11 +5,13 @@ import { api } from '../api';
 import { periodName } from '../format';
 import { Action, Reason } from '../ui/action';
 
+type Send = (fields: object) => Promise<unknown>;
+
 interface AdjustmentProps {
   verb: string;
   /** What follows the verb in the title. */
   what: string;
-  send: (fields: object) => Promise<unknown>;
+  send: Send;
   children: VNode | VNode[];
 }
 
@@ -40,12 +42,9 @@ export function Release({ contract }: OfContract): VNode {
 }
 
 export function Unwaive({ of, code }: { of: OfPeriod; code: string }): VNode {
+  const send: Send = (fields) => api.onPeriod(of, 'unwaive', { ...fields, code });
   return (
-    <Adjustment
-      verb="Unwaive"
-      what={`${code} on ${periodName(of)}`}
-      send={(fields) => api.onPeriod(of, 'unwaive', { ...fields, code })}
-    >
+    <Adjustment verb="Unwaive" what={`${code} on ${periodName(of)}`} send={send}>
       <p>The next run bills the line after all.</p>
     </Adjustment>
   );
@@ -77,12 +76,9 @@ export function AddLine({ of }: { of: OfPeriod }): VNode {
 }
 
 export function RemoveLine({ of, line }: { of: OfPeriod; line: number }): VNode {
+  const send: Send = (fields) => api.onPeriod(of, `lines/${line}/remove`, fields);
   return (
-    <Adjustment
-      verb="Remove"
-      what={`a line from ${periodName(of)}`}
-      send={(fields) => api.onPeriod(of, `lines/${line}/remove`, fields)}
-    >
+    <Adjustment verb="Remove" what={`a line from ${periodName(of)}`} send={send}>
       <p>If the period is invoiced already, the next run credits it and invoices it anew.</p>
     </Adjustment>
   );

@@ -9,7 +9,7 @@ import type { MonthPeaks, PeakHour } from '#rating';
 import type { TariffSummary } from '#tariffs';
 import { api } from '../api';
 import { Curve } from '../curve/curve';
-import { type Viewport, viewportOfHour, spanOfYear, yearShown } from '../curve/viewport';
+import { spanOfYear, type Viewport, viewportOfHour, type ViewportProps, yearShown } from '../curve/viewport';
 import { CHANNEL_NAMES, NOTHING, numeral, shortMonth, shortTime } from '../format';
 import { href, type Parameters, setParameters } from '../routing';
 import { Loaded, useLoad } from '../ui/loading';
@@ -32,27 +32,16 @@ async function loadPoint(point: string): Promise<PointData> {
 }
 
 /** What the address asks for, or else the latest year of the usual channel. */
-function firstViewport(
-  peaks: readonly MonthPeaks[],
-  usual: Channel,
-  { at = '', month = '', channel: asked }: Parameters,
-): Viewport {
-  const channel = CHANNELS.find((name) => name === asked) ?? usual;
+function firstViewport(peaks: readonly MonthPeaks[], usual: Channel, asked: Parameters): Viewport {
+  const { at = '', month = '' } = asked;
+  const channel = CHANNELS.find((name) => name === asked.channel) ?? usual;
   if (Date.parse(at)) return viewportOfHour(at, channel);
   if (/^\d{4}-(0[1-9]|1[0-2])$/.test(month)) return { ...spanOfMonth(month), channel };
   const months = peaks.map((one) => one.month).sort();
   return { ...spanOfYear(yearOf(/^\d{4}$/.test(month) ? month : (months.at(-1) ?? dayAt(Date.now())))), channel };
 }
 
-function Peaks({
-  peaks,
-  viewport,
-  moveTo,
-}: {
-  peaks: MonthPeaks[];
-  viewport: Viewport;
-  moveTo: (viewport: Viewport) => void;
-}): VNode {
+function Peaks({ peaks, viewport, moveTo }: ViewportProps & { peaks: MonthPeaks[] }): VNode {
   const [active, reactive] = viewport.channel.endsWith('Import')
     ? (['activeImport', 'reactiveImport'] as const)
     : (['activeExport', 'reactiveExport'] as const);

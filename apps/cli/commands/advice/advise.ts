@@ -1,5 +1,5 @@
-import { type Advice, AdviceModule, Advise, type AdviseRequest, type Choice, type Curve } from '#advice';
-import { grouped } from '#basics';
+import { type Advice, AdviceModule, Advise, type AdviseRequest, type Curve } from '#advice';
+import { grouped, unique } from '#basics';
 import type { Cli } from '../../cli';
 import { table } from '../../table';
 import { counted, sections, warningLines } from '../../text';
@@ -14,17 +14,15 @@ function choicesText({ current, best, bestWholeKw, bestWithoutWarning }: Advice)
     Cheapest: best,
     'Cheapest in whole kW': bestWholeKw,
     'Cheapest without that risk': bestWithoutWarning,
-  }).filter((row): row is [string, Choice] => row[1] !== null);
+  }).flatMap(([name, choice]) => (choice ? { ...choice, name } : []));
   const choices = table(rows, [
-    ['', ([name]) => name],
-    ['Subscribed', ([, { terms }]) => termsText(terms)],
-    ['Cost', ([, { total }]) => total, 'amount'],
-    ['Saves', ([, choice]) => (choice === current ? '' : choice.saving), 'amount'],
+    ['', 'name'],
+    ['Subscribed', ({ terms }) => termsText(terms)],
+    ['Cost', 'total', 'amount'],
+    ['Saves', ({ name, saving }) => (name === 'Now' ? '' : saving), 'amount'],
   ]);
-  const risks = rows.flatMap(([, { terms, warning }]) =>
-    warning === null ? [] : `At ${termsText(terms)}: ${warning}.`,
-  );
-  return sections(choices, warningLines([...new Set(risks)]));
+  const risks = rows.flatMap(({ terms, warning }) => (warning ? `At ${termsText(terms)}: ${warning}.` : []));
+  return sections(choices, warningLines(unique(risks)));
 }
 
 function curveText({ parameter, points }: Curve, { current, best }: Advice): string {
@@ -34,24 +32,19 @@ function curveText({ parameter, points }: Curve, { current, best }: Advice): str
     '█'.repeat(Math.ceil((BAR_WIDTH * (Number(total) - least)) / (most - least || 1)));
   const mark = (kw: string): string =>
     `${kw === best?.terms[parameter] ? ' cheapest' : ''}${kw === current.terms[parameter] ? ' now' : ''}`;
-  return table(
-    points.filter(({ kw }) => mark(kw) || !kw.includes('.') || most === least || Number(kw) < 20),
-    [
-      [parameter, 'kw', 'amount'],
-      ['Cost', 'total', 'amount'],
-      ['Above the cheapest', (row) => (bar(row.total) + mark(row.kw)).trim()],
-    ],
-  );
+  const shown = points.filter(({ kw }) => mark(kw) || !kw.includes('.') || most === least || Number(kw) < 20);
+  return table(shown, [
+    [parameter, 'kw', 'amount'],
+    ['Cost', 'total', 'amount'],
+    ['Above the cheapest', (row) => (bar(row.total) + mark(row.kw)).trim()],
+  ]);
 }
 
 function shavingText({ shaving }: Advice): string {
   if (shaving.every(({ saving, resubscribed }) => Number(saving) === 0 && !resubscribed))
     return 'Lower peaks would have saved nothing.';
   const savings = table(shaving, [
-    [
-      'Shaving the top',
-      ({ hours, per }) => `${counted(hours, 'hour')} of ${per === 'year' ? 'the year' : 'each month'}`,
-    ],
+    ['Shaving the top', (row) => `${counted(row.hours, 'hour')} of ${row.per === 'year' ? 'the year' : 'each month'}`],
     ['By up to kW', 'cutKw', 'amount'],
     ['Moves kWh', 'movedKwh', 'amount'],
     ['Saves', 'saving', 'amount'],
@@ -76,14 +69,13 @@ function adviceText(advice: Advice): string {
 }
 
 export function register(cli: Cli): void {
-  withSubject(
-    cli.command(
-      'advise',
-      'Show what another subscription, reactive compensation or lower peaks would have saved in a year',
-      'advise --point 735999100000000010',
-      'advise --contract C-1001 --year 2025 --prices-of 2026-01',
-    ),
-  )
+  const command = cli.command(
+    'advise',
+    'Show what another subscription, reactive compensation or lower peaks would have saved in a year',
+    'advise --point 735999100000000010',
+    'advise --contract C-1001 --year 2025 --prices-of 2026-01',
+  );
+  withSubject(command)
     .option('--tariff <id>', "another tariff than the contract's")
     .action((request: AdviseRequest) => cli.show(AdviceModule, new Advise(request), adviceText));
 }

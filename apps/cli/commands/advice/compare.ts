@@ -50,14 +50,13 @@ function comparisonText(comparison: Comparison, detailed: number): string {
 }
 
 export function register(cli: Cli): void {
-  withSubject(
-    cli.command(
-      'compare',
-      "Bill a year of a point's readings on other tariffs or terms, and store nothing",
-      'compare --point 735999100000000010',
-      'compare --contract C-1001 --tariff skara/n3 --subscribed-kw 550',
-    ),
-  )
+  const command = cli.command(
+    'compare',
+    "Bill a year of a point's readings on other tariffs or terms, and store nothing",
+    'compare --point 735999100000000010',
+    'compare --contract C-1001 --tariff skara/n3 --subscribed-kw 550',
+  );
+  withSubject(command)
     .option('--tariff <id...>', 'only these tariffs (default: all)')
     .option('--company <id>', "only this grid company's tariffs")
     .option('--subscribed-kw <kW>', 'another subscription')

@@ -11,6 +11,7 @@ import {
   newFile,
 } from '#archive';
 import { grouped, placed, ValidationError } from '#basics';
+import type { Elnota } from '#elnota';
 import { fileSource } from '#formats';
 import type { Cli } from '../../cli';
 import { counted, lines } from '../../text';
@@ -31,11 +32,9 @@ async function importLog(cli: Cli, file: string): Promise<void> {
   if (!found && file !== '-') throw new ValidationError('not-found', `${file}: there is no such file`);
   if (!found?.isFile()) throw new ValidationError('invalid', `${file}: must be a file, as it is read twice`);
   const command = new ImportLog(() => fileSource(file).bytes, cli.caller);
-  const imported = await cli.using(
-    [ArchiveModule],
-    ({ commands }) => commands.execute(command).catch((error: unknown) => Promise.reject(placed(error, file) as Error)),
-    { ...cli.address(), bare: true },
-  );
+  const work = ({ commands }: Elnota): Promise<Ending> =>
+    commands.execute(command).catch((error: unknown) => Promise.reject(placed(error, file) as Error));
+  const imported = await cli.using([ArchiveModule], work, { ...cli.address(), bare: true });
   cli.print(imported, ({ events, seal }) => `The store holds the log's ${counted(events, 'event')}.\nSeal: ${seal}`);
 }
 
@@ -45,10 +44,8 @@ export function register(cli: Cli): void {
     .action(async (to: string) => {
       const address = cli.existingStore();
       const copy = await cli.execute(ArchiveModule, new BackUp({ from: address.store, to }, cli.caller), address);
-      cli.print(
-        copy,
-        () => `Copied the ${copy.holds} to ${copy.file} (${grouped(copy.bytes)} bytes). It works as a --store.`,
-      );
+      const size = `${grouped(copy.bytes)} bytes`;
+      cli.print(copy, ({ holds, file }) => `Copied the ${holds} to ${file} (${size}). It works as a --store.`);
     });
 
   cli

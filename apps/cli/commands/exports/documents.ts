@@ -67,11 +67,8 @@ export function register(cli: Cli): void {
         if (out === undefined) throw new ValidationError('missing', '--out: a month needs a folder or a .zip to go to');
         return cli.using([ExportsModule], ({ queries }) => exportMonth(cli, queries, request, out));
       }
-      if (isMonth || request.company !== undefined)
-        throw new ValidationError(
-          'inconsistent',
-          "a document's number does not go with --period, --issued or --company",
-        );
+      const clash = "a document's number does not go with --period, --issued or --company";
+      if (isMonth || request.company !== undefined) throw new ValidationError('inconsistent', clash);
       const exported = await cli.execute(ExportsModule, new ExportDocument(number, request));
       for (const lack of exported.lacks) cli.note(`Warning: ${number}: ${lack}`);
       return writeExport(cli, exported, out);

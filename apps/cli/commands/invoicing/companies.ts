@@ -30,11 +30,8 @@ export function register(cli: Cli): void {
         cli.execute(InvoicingModule, new ImportCompanies(await jsonEntries(content), caller)),
       );
       cli.warn(imported.warnings);
-      const { changed, unchanged } = imported;
-      cli.print(
-        imported,
-        () => `${counted(changed.length, 'company', 'companies')} set, ${unchanged.length} unchanged.`,
-      );
+      const changed = counted(imported.changed.length, 'company', 'companies');
+      cli.print(imported, ({ unchanged }) => `${changed} set, ${unchanged.length} unchanged.`);
     });
 
   cli

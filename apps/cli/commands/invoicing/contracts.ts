@@ -8,7 +8,7 @@ import {
   type ListedContract,
   readContractEntries,
 } from '#contracts';
-import { InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
+import { type ContractPeriod, InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
 import type { Cli } from '../../cli';
 import { type FileOptions, fromFile } from '../../input';
 import { table } from '../../table';
@@ -32,12 +32,8 @@ function fieldsText(fields: object): string {
   return stated.map(([name, value]) => `${name} ${String(value)}`).join(', ');
 }
 
-function manualLineText({
-  line,
-  description,
-  amount,
-}: ShownContract['periods'][number]['manualLines'][number]): string {
-  return `${line}: ${description} ${grouped(amount)}`;
+function manualLinesText({ manualLines }: ContractPeriod): string {
+  return manualLines.map(({ line, description, amount }) => `${line}: ${description} ${grouped(amount)}`).join('; ');
 }
 
 function contractText(contract: ShownContract): string {
@@ -49,7 +45,7 @@ function contractText(contract: ShownContract): string {
     ['Invoices', (row) => row.invoices.join(', ')],
     ['Held', (row) => row.hold?.reason],
     ['Waived', (row) => row.waived.join(', ')],
-    ['Manual lines', (row) => row.manualLines.map(manualLineText).join('; ')],
+    ['Manual lines', manualLinesText],
   ]);
   const facts = lines(fieldsText(terms), ...changes.map(fieldsText), dispute && `On hold: ${dispute}`);
   return sections(contractsText([contract]), facts, periods.length > 0 && ledger);
@@ -72,11 +68,9 @@ export function register(cli: Cli): void {
         const entries = await readContractEntries(content, { ...options, onLeftOut });
         return cli.execute(ContractsModule, new ImportContracts(entries, caller));
       });
-      cli.print(
-        imported,
-        ({ added, amended, unchanged, customers }) =>
-          `${counted(added, 'contract')} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged. ${counted(customers, 'customer')} new or changed.`,
-      );
+      const { added, amended, unchanged, customers } = imported;
+      const contracts = `${counted(added, 'contract')} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged`;
+      cli.print(imported, () => `${contracts}. ${counted(customers, 'customer')} new or changed.`);
     });
 
   cli

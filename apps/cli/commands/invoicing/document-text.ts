@@ -4,6 +4,7 @@ import type { Document } from '#invoicing';
 import type { Party } from '#parties';
 import type { DocumentLine } from '#rating';
 import { table } from '../../table';
+import { labelled } from '../../text';
 
 const MAX_SHOWN_HOURS = 3;
 

@@ -3,7 +3,7 @@ import { type Compared, InvoicingModule, type Preview, Settle, type Settled, typ
 import { guardSettlement } from '#messaging';
 import type { Cli } from '../../cli';
 import { type Column, table } from '../../table';
-import { counted } from '../../text';
+import { counted, sections } from '../../text';
 import { holdsText } from './holds-text';
 
 const MAX_SHOWN_HOLDS = 20;
@@ -23,18 +23,17 @@ const COMPARED: Column<Compared>[] = [
   ['', (row) => percentChange(row.amount, row.lastYear), 'amount'],
 ];
 
+const SUMMARY: Column<Preview>[] = [
+  ['Contract', 'contract'],
+  ['Period', 'period'],
+  ...COMPARED,
+  ['', (row) => (row.wouldBeHeld ? 'held' : row.reason)],
+];
+
+/** A dry run of one contract has each period's lines, and a table for each period. */
 function previewsText(previews: readonly Preview[]): string[] {
   if (previews.length === 0) return [];
-  if (!previews[0]?.lines) {
-    return [
-      table(previews, [
-        ['Contract', 'contract'],
-        ['Period', 'period'],
-        ...COMPARED,
-        ['', (row) => (row.wouldBeHeld ? 'held' : row.reason)],
-      ]),
-    ];
-  }
+  if (!previews[0]?.lines) return [table(previews, SUMMARY)];
   return previews.map(({ lines = [], ...preview }) => {
     const heading = `${preview.contract} ${preview.period}${preview.wouldBeHeld ? ', held' : ''}${preview.reason ? `: ${preview.reason}` : ''}`;
     return `${heading}\n${table([...lines, { ...preview, code: 'Owed, with VAT' }], [['Line', 'code'], ...COMPARED])}`;
@@ -43,16 +42,14 @@ function previewsText(previews: readonly Preview[]): string[] {
 
 function settledText({ issued, held, outdated, previews }: Settled): string {
   const [issue, hold] = previews ? ['Would issue', 'would be held'] : ['Issued', 'held'];
-  return [
+  return sections(
     ...previewsText(previews ?? []),
     `${issue} ${counted(issued, 'document')}.${held.length > 0 ? ` ${counted(held.length, 'invoice')} ${hold}:` : ''}`,
     holdsText(held.slice(0, MAX_SHOWN_HOLDS)),
     held.length > MAX_SHOWN_HOLDS && '`elnota invoices held` lists them all.',
     outdated.length > 0 &&
       `${counted(outdated.length, 'invoice')} would be calculated otherwise by this version. \`--recalculate\` rebills them.`,
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  );
 }
 
 export function register(cli: Cli): void {

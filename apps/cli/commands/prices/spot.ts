@@ -15,9 +15,8 @@ export function register(cli: Cli): void {
     .requiredChoice('--unit <unit>', 'what the prices are in, without VAT', Object.keys(SPOT_UNITS))
     .encoding()
     .action(async (file: string, options: FileOptions & { area: string; unit: SpotUnit }) => {
-      const prices = await fromFile(file, options, async (content) =>
-        readSpotPrices(await spotRows(content), options.unit),
-      );
+      const { unit } = options;
+      const prices = await fromFile(file, options, async (content) => readSpotPrices(await spotRows(content), unit));
       const months = await cli.execute(TariffsModule, new ImportSpotPrices(options.area, prices, cli.caller));
       cli.print(months, () =>
         table(months, [

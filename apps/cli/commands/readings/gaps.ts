@@ -54,13 +54,12 @@ function withScope(command: Command): Command {
 }
 
 export function register(cli: Cli): void {
-  withScope(
-    cli.command(
-      'readings gaps',
-      'List the hours that are missing, and the invoices that they hold',
-      'readings gaps --through 2025-12-31',
-    ),
-  ).action((request: ListGaps['request']) =>
+  const list = cli.command(
+    'readings gaps',
+    'List the hours that are missing, and the invoices that they hold',
+    'readings gaps --through 2025-12-31',
+  );
+  withScope(list).action((request: ListGaps['request']) =>
     cli.using([GapsModule], ({ queries }) => {
       let count = 0;
       const pages = allPages(async (after = '') => {
@@ -72,14 +71,13 @@ export function register(cli: Cli): void {
     }),
   );
 
-  withScope(
-    cli.command(
-      'readings estimate',
-      'Fill gaps with estimates, which give way to any value that comes later',
-      'readings estimate --point 735999100000000010 --through 2025-02-28 --dry-run',
-      'readings estimate --older-than-days 5',
-    ),
-  )
+  const estimate = cli.command(
+    'readings estimate',
+    'Fill gaps with estimates, which give way to any value that comes later',
+    'readings estimate --point 735999100000000010 --through 2025-02-28 --dry-run',
+    'readings estimate --older-than-days 5',
+  );
+  withScope(estimate)
     .option('--older-than-days <days>', 'leave the last days alone, since their values may still come')
     .option('--max-days <days>', `leave longer gaps than this (default: ${DEFAULT_MAX_DAYS})`)
     .option('--dry-run', 'show the estimates, and store nothing')

@@ -3,7 +3,7 @@ import { normalTimeText } from '#calendar';
 import { type FileReport, fileSource, FormatsModule, ImportReadings } from '#formats';
 import { CHANNELS, channelsOf } from '#metering';
 import type { Cli } from '../../cli';
-import { counted, lines } from '../../text';
+import { counted, labelled, lines } from '../../text';
 
 const OUTCOMES: Record<FileReport['outcome'], string> = {
   imported: 'imported',
