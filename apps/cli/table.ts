@@ -1,7 +1,7 @@
-import textTable from 'text-table';
 import { grouped } from '#basics';
 import { printable } from './text';
 
+// For `commands/recover.ts`.
 export { counted } from './text';
 
 type Cell = string | number | null | undefined;
@@ -13,16 +13,15 @@ export type Column<Row> = readonly [heading: string, cell: Field<Row> | ((row: R
 /** A line break or a tab would also break a table. */
 const CONTROLS = /\p{Cc}/gu;
 
-function cellText<Row>(row: Row, [, cell, kind]: Column<Row>): string {
-  const value = (typeof cell === 'function' ? cell(row) : (row[cell] as Cell)) ?? '';
-  return printable(kind ? grouped(value) : String(value), CONTROLS);
-}
-
+/** The layout is our own because each table library that was measured takes more than a tenth of a long list's time. */
 export function table<Row>(rows: readonly Row[], columns: readonly Column<NoInfer<Row>>[]): string {
-  const headings = columns.map(([heading]) => heading);
-  const body = rows.map((row) => columns.map((column) => cellText(row, column)));
-  const rules = headings.map(({ length }, index) =>
-    '─'.repeat(body.reduce((widest, cells) => Math.max(widest, cells[index]?.length ?? 0), length)),
-  );
-  return textTable([headings, rules, ...body], { align: columns.map(([, , kind]) => (kind ? 'r' : 'l')) });
+  const filled = columns.map(([heading, cell, kind]) => {
+    const values = rows.map((row) => (typeof cell === 'function' ? cell(row) : (row[cell] as Cell)) ?? '');
+    const cells = [heading, ...values.map((value) => printable(kind ? grouped(value) : String(value), CONTROLS))];
+    const width = cells.reduce((widest, { length }) => Math.max(widest, length), 0);
+    cells.splice(1, 0, '─'.repeat(width));
+    return cells.map((content) => (kind ? content.padStart(width) : content.padEnd(width)));
+  });
+  const line = (index: number): string => filled.map((cells) => cells[index]).join('  ');
+  return Array.from({ length: rows.length + 2 }, (_, index) => line(index).trimEnd()).join('\n');
 }

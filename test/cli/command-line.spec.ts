@@ -101,6 +101,7 @@ it.each([
   [['contracts', 'import', scratchFile('cut.json', '[{"id": ')], 'cut.json: is not JSON'],
   [['tariffs', 'reprice', 'skara/n3', '--from', '2025-02', 'overrun=1'], '"overrun" has no price of its own'],
   [['tax', 'set', '--from', '2027-01', 'much'], 'must be a number'],
+  [['lines', 'remove', 'C', '2025-01', 'x', '--reason', 'R'], 'the line: must be a number'],
   [['frobnicate'], 'unknown command'],
 ])('refuses %j with status 2 and nothing on standard output', async (args, cause) => {
   expect(await commandLine().run(...args, '--json')).toMatchObject({

@@ -87,7 +87,7 @@ export function register(cli: Cli): void {
     )
     .reason()
     .action((contract: string, period: string, written: string, { reason }: Reason) => {
-      const line = parse(z.coerce.number().int(), written, 'the line');
+      const line = parse(z.coerce.number('must be a number').int(), written, 'the line');
       const command = new RemoveManualLine({ contract, period: periodOf(period), line, reason }, cli.caller);
       return cli.show(InvoicingModule, command, () => `Line ${written} is removed, from the next \`elnota settle\`.`);
     });
