@@ -1,26 +1,24 @@
+import textTable from 'text-table';
 import { grouped } from '#basics';
+import { printable } from './text';
 
 type Cell = string | number | null | undefined;
+type Field<Row> = { [Name in keyof Row]-?: Row[Name] extends Cell ? Name : never }[keyof Row];
 
-/** A heading and how to fill its column. With `'amount'`, numbers are grouped in thousands and set flush right. */
-export type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell, kind?: 'amount'];
+/** A heading, and the field or function that fills the column. An `'amount'` is grouped in thousands and right-aligned. */
+export type Column<Row> = readonly [heading: string, cell: Field<Row> | ((row: Row) => Cell), kind?: 'amount'];
 
-export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): string {
-  const filled = columns.map(([heading, cell, kind]) => {
-    const cells = [heading, ...rows.map((row) => (kind ? grouped(cell(row) ?? '') : String(cell(row) ?? '')))];
-    const width = cells.reduce((widest, { length }) => Math.max(widest, length), 0);
-    cells.splice(1, 0, '─'.repeat(width));
-    return cells.map((content) => (kind ? content.padStart(width) : content.padEnd(width)));
-  });
-  const line = (index: number): string =>
-    filled
-      .map((cells) => cells[index])
-      .join('  ')
-      .trimEnd();
-  return Array.from({ length: rows.length + 2 }, (_, index) => line(index)).join('\n');
-}
+/** A line break or a tab would also break a table. */
+const CONTROLS = /\p{Cc}/gu;
 
-/** As in `1 invoice` and `2 invoices`. */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+export function table<Row>(rows: readonly Row[], columns: readonly Column<NoInfer<Row>>[]): string {
+  const cellsOf = (row: Row): string[] =>
+    columns.map(([, cell, kind]) => {
+      const value = (typeof cell === 'function' ? cell(row) : (row[cell] as Cell)) ?? '';
+      return printable(kind ? grouped(value) : String(value), CONTROLS);
+    });
+  const align = columns.map(([, , kind]) => (kind ? 'r' : 'l'));
+  const lines = textTable([columns.map(([heading]) => heading), ...rows.map(cellsOf)], { align }).split('\n');
+  const width = lines.reduce((widest, { length }) => Math.max(widest, length), 0);
+  return lines.toSpliced(1, 0, '─'.repeat(width)).join('\n');
 }
