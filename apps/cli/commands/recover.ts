@@ -1,6 +1,6 @@
 import { kafkaSettings, MessagingModule, RecoverLedger } from '#messaging';
 import type { Cli } from '../cli';
-import { counted } from '../table';
+import { counted } from '../text';
 
 const STEPS = `
 After a store has been restored from a backup that is older than its last invoice:

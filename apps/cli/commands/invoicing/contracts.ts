@@ -70,6 +70,7 @@ export function register(cli: Cli): void {
       });
       const { added, amended, unchanged, customers } = imported;
       const contracts = `${counted(added, 'contract')} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged`;
+      cli.warn(imported.warnings ?? []);
       cli.print(imported, () => `${contracts}. ${counted(customers, 'customer')} new or changed.`);
     });
 
