@@ -81,7 +81,7 @@ export async function loadStates(
 
 function entryOf(event: LoggedEvent): LedgerEntry {
   const document = DocumentIssued.is(event) ? DocumentIssued.read(event) : undefined;
-  const { contract, period = '' } = document ?? readLedgerEvent(event);
+  const { contract, period = '' }: { contract: string; period?: Month } = document ?? readLedgerEvent(event).data;
   return { event, contract, period, document };
 }
 

@@ -8,6 +8,7 @@ export {
   InstalmentsFixed,
   InvoiceHeld,
   isLedgerStream,
+  type LedgerEvent,
   ledgerStream,
   LinesApproved,
   LineWaived,
@@ -15,6 +16,7 @@ export {
   ManualLineRemoved,
   type OfContract,
   type OfPeriod,
+  readLedgerEvent,
   WaiverWithdrawn,
 } from './ledger/ledger-events';
 export { sideOf } from './ledger/ledger-state';

@@ -79,7 +79,7 @@ export const InstalmentsFixed = new EventType<
   }
 >('InstalmentsFixed');
 
-const LEDGER_EVENTS = [
+const EVENT_TYPES = {
   DocumentIssued,
   InvoiceHeld,
   HoldLifted,
@@ -91,11 +91,18 @@ const LEDGER_EVENTS = [
   ContractHeld,
   ContractReleased,
   InstalmentsFixed,
-];
+};
 
-/** The data of any ledger event, read through its upcasts. */
-export function readLedgerEvent(event: Draft): OfContract & Partial<OfPeriod> {
-  const type = LEDGER_EVENTS.find((candidate) => candidate.is(event));
-  if (!type) throw new Error(`a ${event.type} event needs a newer Elnota`);
-  return type.read(event);
+type DataOf = {
+  [Type in keyof typeof EVENT_TYPES]: (typeof EVENT_TYPES)[Type] extends EventType<infer Data> ? Data : never;
+};
+
+/** Any event of a ledger. A switch over `type` narrows `data`. */
+export type LedgerEvent = { [Type in keyof DataOf]: { readonly type: Type; readonly data: DataOf[Type] } }[keyof DataOf];
+
+/** Reads a stored event of a ledger's stream, through its upcasts. */
+export function readLedgerEvent(event: Draft): LedgerEvent {
+  if (!Object.hasOwn(EVENT_TYPES, event.type)) throw new Error(`a ${event.type} event needs a newer Elnota`);
+  const type = event.type as LedgerEvent['type'];
+  return { type, data: EVENT_TYPES[type].read(event) } as LedgerEvent;
 }
