@@ -1,24 +1,30 @@
 export * from './rules';
-export { Approve, owedSchema } from './acts/approve';
-export { HoldContract } from './acts/hold-contract';
-export { reasonSchema } from './acts/ledger-act';
-export { AddManualLine, manualLineSchema, RemoveManualLine } from './acts/manual-lines';
-export { Unwaive, Waive, type Waiver, waiverTextSchema } from './acts/waive';
-export { ImportCompanies } from './companies/import-companies';
-export { ListCompanies } from './companies/list-companies';
-export { loadCompanies } from './companies/load-companies';
+export { loadCompanies } from './companies/companies';
+export { companiesImportedSchema, ImportCompanies } from './companies/import-companies';
+export { companyListSchema, ListCompanies } from './companies/list-companies';
 export { SetReviewLimit } from './companies/set-review-limit';
-export { findDocumentEvent, showDocuments } from './documents/documents';
-export { type DocumentFilter, ListDocuments } from './documents/list-documents';
-export { readPinned } from './documents/pinned-events';
-export { RecoverDocuments, RecoveryModule } from './documents/recover-documents';
-export { ShowDocument } from './documents/show-document';
+export { Approve, owedSchema } from './decisions/approve';
+export { reasonSchema } from './decisions/decide-on-ledger';
+export { contractHoldSchema, HoldContract } from './decisions/hold-contract';
 export {
-  countHolds,
-  countHoldsThrough,
+  addedLineSchema,
+  AddManualLine,
+  manualLineSchema,
+  removedLineSchema,
+  RemoveManualLine,
+} from './decisions/manual-lines';
+export { Unwaive, Waive, type Waiver, waiverSchema, waiverTextSchema } from './decisions/waive';
+export { findDocumentEvent, showDocuments } from './documents/documents';
+export { type DocumentFilter, documentPageSchema, ListDocuments } from './documents/list-documents';
+export { RecoverDocuments, RecoveryModule } from './documents/recover-documents';
+export { readPinned } from './documents/referenced-events';
+export { ShowDocument } from './documents/show-document';
+export * from './holds/count-holds';
+export {
   type HeldInvoice,
-  type HoldCount,
+  heldInvoiceSchema,
   type HoldFilter,
+  holdPageSchema,
   ListHolds,
   loadHolds,
 } from './holds/list-holds';
@@ -31,6 +37,7 @@ export {
   lastSettledPeriod,
 } from './ledger/ledger-entries';
 export { ledgerHeads, ledgerProjection, loadStates } from './ledger/ledger.projection';
-export { type ContractPeriod, ShowContract, type ShownContract } from './ledger/show-contract';
+export { type ContractPeriod, ShowContract, type ShownContract, shownContractSchema } from './ledger/show-contract';
 export { countDue, dueProjection, loadDueOf } from './runs/due.projection';
-export { Settle, type Settled, SettlementGuard, type SettleOptions } from './runs/settle';
+export type { SettleOptions } from './runs/run';
+export { Settle, type Settled, settledSchema, SettlementGuard } from './runs/settle';

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
-import { ApproveHandler } from './acts/approve';
-import { HoldContractHandler } from './acts/hold-contract';
-import { AddManualLineHandler, RemoveManualLineHandler } from './acts/manual-lines';
-import { UnwaiveHandler, WaiveHandler } from './acts/waive';
 import { ImportCompaniesHandler } from './companies/import-companies';
 import { ListCompaniesHandler } from './companies/list-companies';
 import { SetReviewLimitHandler } from './companies/set-review-limit';
+import { ApproveHandler } from './decisions/approve';
+import { HoldContractHandler } from './decisions/hold-contract';
+import { AddManualLineHandler, RemoveManualLineHandler } from './decisions/manual-lines';
+import { UnwaiveHandler, WaiveHandler } from './decisions/waive';
 import { ListDocumentsHandler } from './documents/list-documents';
 import { ShowDocumentHandler } from './documents/show-document';
 import { ListHoldsHandler } from './holds/list-holds';

@@ -1,23 +1,8 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { groupBy } from '#basics';
-import {
-  containing,
-  defineTable,
-  eventOfEachRow,
-  type EventReference,
-  type Projection,
-  put,
-  referenceTo,
-  type Sql,
-} from '#event-store';
-import { CustomerDescribed, CustomerErased, customerStream, isCustomerStream } from './rules/events';
+import { containing, defineTable, eventOfEachRow, type Projection, put, referenceTo, type Sql } from '#event-store';
+import { CustomerDescribed, CustomerErased, customerStream, type CustomerVersion } from './rules/customer';
 import type { Party } from './rules/party';
-
-export interface CustomerVersion {
-  readonly pin: EventReference;
-  /** Null once erased. */
-  readonly details: Party | null;
-}
 
 /** `name` is in lower case, for searching. */
 const CUSTOMERS = defineTable({
@@ -57,7 +42,6 @@ export const customersProjection: Projection<void> = {
   witnesses: [eventOfEachRow(CUSTOMERS)],
   async apply({ events, sql }) {
     const rows = events
-      .filter(({ stream }) => isCustomerStream(stream))
       .filter((event) => CustomerDescribed.is(event) || CustomerErased.is(event))
       .map((event) => {
         const details = CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;

@@ -11,7 +11,7 @@ export async function showDocuments(sql: Sql, events: readonly LoggedEvent[]): P
   const versionsOf = await loadCustomers(sql, unique(stored.map(({ customer }) => customer)));
   return stored.map((document) => {
     const versions = versionsOf(document.customer);
-    // Only an erasure takes a pinned version away, and it leaves a later one. Without that, the read models are behind.
+    // An erasure removes the referenced version and leaves a later one. If there is neither, the read models lag.
     present(
       versions.find(({ pin }) => pin.revision >= document.customerPin.revision),
       `the customer of ${document.number}`,

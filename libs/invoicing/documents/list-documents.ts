@@ -1,16 +1,19 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { MAX_PAGE, type Paged, paged, type PageRequest, quoted, ValidationError } from '#basics';
+import { z } from 'zod';
+import { MAX_PAGE, paged, type PageRequest, quoted, ValidationError } from '#basics';
 import { readEvents, Store } from '#event-store';
 import { type DocumentCriteria, entriesOfNumbers, findDocumentEntries } from '../ledger/ledger-entries';
-import type { Document } from '../rules/document';
+import { documentSchema } from '../rules/document';
 import { showDocuments } from './documents';
 
 export interface DocumentFilter extends DocumentCriteria, PageRequest {}
 
-export interface DocumentPage extends Paged<Document> {
-  /** Where to go on from later, also on the last page: what is issued after now comes after it. */
-  readonly cursor: string;
-}
+export const documentPageSchema = z.object({
+  items: z.array(documentSchema),
+  next: z.string().nullable().describe('Null on the last page.'),
+  cursor: z.string().describe('Given as `after`, now or later, it brings all that was issued after this page.'),
+});
+export type DocumentPage = z.infer<typeof documentPageSchema>;
 
 /** Documents in the order issued. The cursor is a document's number, so it outlives a rebuild. */
 export class ListDocuments extends Query<DocumentPage> {
@@ -26,7 +29,7 @@ export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
   execute({ filter: { after = '', limit = MAX_PAGE, ...criteria } }: ListDocuments): Promise<DocumentPage> {
     return this.store.read(async (sql) => {
       const [last] = after ? await entriesOfNumbers(sql, [after]) : [{ sequence: 0 }];
-      if (!last) throw new ValidationError('TODO', `after: there is no document ${quoted(after)}`);
+      if (!last) throw new ValidationError('not-found', `after: there is no document ${quoted(after)}`, ['after']);
       const rows = await findDocumentEntries(sql, criteria, last.sequence, limit + 1);
       const { items, next } = paged(rows, limit, ({ number }) => number);
       return {

@@ -1,20 +1,19 @@
 import { Module } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { type Caller, chunks, groupBy, indexBy, present, quoted, unique, ValidationError } from '#basics';
+import { type Caller, chunks, groupBy, indexBy, present, type Problem, quoted, unique, ValidationError } from '#basics';
 import { loadContracts, monthsOfPeriod } from '#contracts';
 import { type LoggedEvent, retryOnConflict, type Sql, type Stamp, Store } from '#event-store';
 import { loadCustomers } from '#parties';
-import { type Bill, billPeriod, digestOf, loadRatingInputs } from '#rating';
+import { loadRatingInputs } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { loadLedger, loadSeries, loadStates } from '../ledger/ledger.projection';
+import { decideRecovery } from '../rules/decisions/recovery';
 import type { Document } from '../rules/document';
-import { DocumentIssued } from '../rules/ledger/ledger-events';
-import { adjustmentsOf, evolveContract, NEW_PERIOD } from '../rules/ledger/ledger-state';
+import { evolve } from '../rules/ledger/ledger-state';
 import { seriesOf } from '../rules/ledger/numbers';
-import { instalmentsToFix } from '../rules/runs/issuing';
 
-const BATCH = 500;
+const DOCUMENTS_PER_BATCH = 500;
 
 export interface Recovered {
   readonly recovered: number;
@@ -24,7 +23,7 @@ export interface Recovered {
 
 /**
  * Puts documents that a restore has lost back in the ledger, as they were published and in the order given. The events
- * that they pinned are lost too, so they pin the inputs as they stand now. Where those give other amounts, `verify`
+ * that they referred to are lost too, so they refer to the present inputs. Where those give other amounts, `verify`
  * says so and the next run corrects the invoice.
  */
 export class RecoverDocuments extends Command<Recovered> {
@@ -36,12 +35,13 @@ export class RecoverDocuments extends Command<Recovered> {
   }
 }
 
-/** Refuses what cannot be put back, before anything is. Gives the numbers that will stay missing. */
+/** Refuses documents that cannot be put back, and returns the numbers that will stay missing. */
 async function examine(sql: Sql, documents: readonly Document[]): Promise<string[]> {
-  const problems: string[] = [];
+  const problems: Problem[] = [];
+  const refuse = (code: Problem['code'], message: string): unknown => problems.push({ code, path: [], message });
   const gaps: string[] = [];
   const counts = new Map<string, number>();
-  for (const some of chunks(documents, BATCH)) {
+  for (const some of chunks(documents, DOCUMENTS_PER_BATCH)) {
     const known = await loadContracts(sql, 'id', unique(some.map(({ contract }) => contract)));
     const contracts = new Set(known.map(({ id }) => id));
     const versionsOf = await loadCustomers(sql, unique(some.map(({ customer }) => customer)));
@@ -52,15 +52,19 @@ async function examine(sql: Sql, documents: readonly Document[]): Promise<string
       const { number, contract, customer } = document;
       const { prefix, count } = seriesOf(document);
       const last = counts.get(prefix) ?? 0;
-      if (count <= last) problems.push(`${number}: its number has been given out again. Restore the backup once more`);
+      if (count <= last)
+        refuse('already-exists', `${number}: its number has been given out again. Restore the backup once more`);
       if (!contracts.has(contract) || versionsOf(customer).length === 0) {
-        problems.push(`${number}: import the contract ${quoted(contract)} of the customer ${quoted(customer)} first`);
+        refuse(
+          'not-found',
+          `${number}: import the contract ${quoted(contract)} of the customer ${quoted(customer)} first`,
+        );
       }
       for (let missing = last + 1; missing < count; missing++) gaps.push(`${prefix}${missing}`);
       counts.set(prefix, Math.max(last, count));
     }
   }
-  if (problems.length > 0) throw new ValidationError('TODO', problems);
+  if (problems.length > 0) throw new ValidationError(problems);
   return gaps;
 }
 
@@ -74,40 +78,26 @@ async function rewrite(
   const appends: LoggedEvent[][] = [];
   const writer = new LedgerWriter(await loadLedger(sql, company), stamp);
   const ofContract = groupBy(documents, ({ contract }) => contract);
-  const statesOf = await loadStates(sql, [...ofContract.keys()], '');
-  const wanted = (await loadContracts(sql, 'id', [...ofContract.keys()])).map((contract) => ({
-    contract,
-    state: statesOf(contract.id).contract,
-    months: unique((ofContract.get(contract.id) ?? []).flatMap(({ period }) => monthsOfPeriod(contract, period)))
-      .sort()
-      .map((month) => ({ month, purpose: 'yearEnd' as const })),
-  }));
+  const ledgerOf = await loadStates(sql, [...ofContract.keys()], '');
+  const wanted = (await loadContracts(sql, 'id', [...ofContract.keys()])).map((contract) => {
+    const ledger = ledgerOf(contract.id);
+    const periods = ofContract.get(contract.id)?.map(({ period }) => period) ?? [];
+    const months = unique(periods.flatMap((period) => monthsOfPeriod(contract, period))).sort();
+    return {
+      contract,
+      ledger,
+      state: ledger.contract,
+      months: months.map((month) => ({ month, purpose: 'yearEnd' as const })),
+    };
+  });
   const loaded = indexBy(await loadRatingInputs(sql, await loadPriceList(sql), wanted), ({ contract }) => contract.id);
   const versionsOf = await loadCustomers(sql, unique(documents.map(({ customer }) => customer)));
 
-  for (const { seller, buyer, ...document } of documents) {
-    const one = present(loaded.get(document.contract), `the contract of ${document.number}`);
-    const { contract, inputs } = one;
-    const adjustments = adjustmentsOf(
-      contract,
-      document.period,
-      (period) => statesOf(contract.id).periods.get(period) ?? NEW_PERIOD,
-    );
-    const bill = (): Bill =>
-      billPeriod({ ...inputs, instalmentsIn: (year) => one.state.instalments[year] }, document.period, adjustments);
-    for (const draft of instalmentsToFix(bill(), contract.pin, one.state))
-      one.state = evolveContract(one.state, writer.add(draft));
-    const now = bill();
-    now.rating.use(contract.pin);
-    writer.add(
-      DocumentIssued.draft({
-        ...document,
-        gridCompany: document.selfBilled ? buyer : seller,
-        customerPin: present(versionsOf(document.customer).at(-1), `the customer of ${document.number}`).pin,
-        pins: now.rating.pins,
-        digest: digestOf(now),
-      }),
-    );
+  for (const document of documents) {
+    const state = present(loaded.get(document.contract), `the contract of ${document.number}`);
+    const customerPin = present(versionsOf(document.customer).at(-1), `the customer of ${document.number}`).pin;
+    const events = decideRecovery(document, { ...state, customerPin, head: writer.head, stamp });
+    state.ledger = writer.add(events).reduce(evolve, state.ledger);
     if (writer.isFull) appends.push(writer.take());
   }
   return [...appends, writer.take()];
@@ -122,10 +112,10 @@ export class RecoverDocumentsHandler implements ICommandHandler<RecoverDocuments
     const gaps = await store.read((sql) => examine(sql, documents));
     let recovered = 0;
     for (const [company, own] of groupBy(documents, (document) => document.company)) {
-      for (const some of chunks(own, BATCH)) {
+      for (const some of chunks(own, DOCUMENTS_PER_BATCH)) {
         await retryOnConflict(async () => {
           const appends = await store.read(async (sql) => {
-            // Again, in the snapshot that is written on, in case someone else is recovering too.
+            // They are checked again on the snapshot that is appended to, in case someone else is recovering too.
             await examine(sql, some);
             return rewrite(sql, company, some, store.stamp(caller));
           });

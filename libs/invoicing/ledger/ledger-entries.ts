@@ -3,9 +3,9 @@ import { type Month, monthOf } from '#calendar';
 import { contractIdsOfCustomer } from '#contracts';
 import { countRows, defineTable, type LoggedEvent, type RowOf, type Sql } from '#event-store';
 import type { StoredDocument } from '../rules/document';
-import { ledgerStream, type OfContract } from '../rules/ledger/ledger-events';
+import { ledgerStream, type OfPeriod, readLedgerEvent, type RecordedEvent } from '../rules/ledger/ledger-events';
 
-/** Says where each ledger event is. It holds no figures. A column that does not apply is empty. */
+/** Says where in the log each ledger event is, and holds no amounts. A column that does not apply is empty. */
 export const ENTRIES = defineTable({
   name: 'ledger_entries',
   columns: {
@@ -27,20 +27,24 @@ export const ENTRIES = defineTable({
 
 export type EntryRow = RowOf<typeof ENTRIES>;
 
-/** A ledger event, with what it is about. */
-export interface LedgerEntry extends OfContract {
-  readonly event: LoggedEvent;
-  readonly period: Month;
+/** A ledger event, with what it is about. The period is empty if it concerns the whole contract. */
+export interface LedgerEntry extends OfPeriod {
+  readonly event: RecordedEvent;
   readonly document?: StoredDocument;
+}
+
+export function entryOf(logged: LoggedEvent): LedgerEntry {
+  const event = readLedgerEvent(logged);
+  const { type, data } = event;
+  const period = 'period' in data ? data.period : '';
+  return { event, contract: data.contract, period, document: type === 'DocumentIssued' ? data : undefined };
 }
 
 export async function addEntries(sql: Sql, entries: readonly LedgerEntry[]): Promise<void> {
   const last = await sql.from(ENTRIES).select('sequence').orderBy('sequence', 'desc').limit(1).executeTakeFirst();
-  const rows = entries.map(({ event: { stream, revision, hash }, contract, period, document }, index) => ({
+  const rows = entries.map(({ event, contract, period, document }, index) => ({
     sequence: (last?.sequence ?? 0) + index + 1,
-    stream,
-    revision,
-    hash,
+    ...event.reference,
     contract,
     period,
     number: document?.number ?? '',

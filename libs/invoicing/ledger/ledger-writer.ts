@@ -1,35 +1,39 @@
 import {
-  type Draft,
   type EventReference,
   type LoggedEvent,
   MAX_APPEND_BYTES,
   nextEvent,
+  referenceTo,
   type Stamp,
 } from '#event-store';
+import { draftOf, type LedgerEvent, type RecordedEvent } from '../rules/ledger/ledger-events';
 
-/** Events on their way into a ledger. They go in at the revision that they were decided on, or not at all. */
+/** Gives decided events their places after the ledger's head. If another writer takes those first, the append fails. */
 export class LedgerWriter {
   private readonly pending: LoggedEvent[] = [];
   private bytes = 0;
 
   constructor(
-    private head: EventReference,
-    private readonly stamp: Stamp,
+    public head: EventReference,
+    readonly stamp: Stamp,
   ) {}
 
-  add(draft: Draft): LoggedEvent {
-    const event = nextEvent(this.head, draft, this.stamp);
-    this.pending.push(event);
-    this.bytes += draft.data.length;
-    return (this.head = event);
+  add(events: readonly LedgerEvent[]): RecordedEvent[] {
+    return events.map((event) => {
+      const logged = nextEvent(this.head, draftOf(event), this.stamp);
+      this.pending.push(logged);
+      this.bytes += logged.data.length;
+      this.head = referenceTo(logged);
+      return { ...event, reference: this.head };
+    });
   }
 
-  /** Whether there is enough for an append. Ask only where one may end: not between a credit note and its replacement. */
+  /** Whether it is time to append. Half of the limit is left for the last decision, whose events stay together. */
   get isFull(): boolean {
     return this.bytes >= MAX_APPEND_BYTES / 2;
   }
 
-  /** The next append. */
+  /** Hands over the events of the next append. */
   take(): LoggedEvent[] {
     this.bytes = 0;
     return this.pending.splice(0);

@@ -1,28 +1,28 @@
-import { groupBy, indexBy, unique } from '#basics';
+import { groupBy, indexBy } from '#basics';
 import type { Month } from '#calendar';
 import {
   defineTable,
   emptyStream,
   eventOfEachRow,
   type EventReference,
-  type LoggedEvent,
   type Projection,
   put,
+  type RowOf,
   type Sql,
 } from '#event-store';
-import { DocumentIssued, isLedgerStream, ledgerStream, readLedgerEvent } from '../rules/ledger/ledger-events';
+import { isLedgerStream, ledgerStream } from '../rules/ledger/ledger-events';
 import {
-  afterDocument,
   type ContractState,
-  evolveContract,
-  evolvePeriod,
-  NEW_CONTRACT,
-  NEW_PERIOD,
+  evolve,
+  INITIAL_STATE,
+  type LedgerState,
+  periodOf,
   type PeriodState,
 } from '../rules/ledger/ledger-state';
-import { type Series, seriesOf } from '../rules/ledger/numbers';
-import { addEntries, ENTRIES, type LedgerEntry } from './ledger-entries';
+import { beginsProducerSeries, type Series, seriesOf } from '../rules/ledger/numbers';
+import { addEntries, ENTRIES, entryOf, type LedgerEntry } from './ledger-entries';
 
+/** Each ledger's last event, and how many producers have a series in it. */
 const LEDGERS = defineTable({
   name: 'ledgers',
   columns: { stream: 'text', revision: 'integer', hash: 'text', producers: 'integer' },
@@ -35,7 +35,10 @@ const SERIES = defineTable({
   key: ['producer', 'company'],
 });
 
-/** A contract's own state has the empty period. `hold` is the reason, or empty. */
+/** Stands in the column `hold` for a period that has been approved and not yet issued. */
+export const APPROVED = 'approved';
+
+/** A contract's own state has the empty period. `hold` is the reason of a period's hold, `APPROVED`, or empty. */
 export const STATES = defineTable({
   name: 'ledger_states',
   columns: { contract: 'text', period: 'text', hold: 'text', state: 'text' },
@@ -59,9 +62,17 @@ export function loadSeries(sql: Sql, producers: readonly string[]): Promise<Seri
   return sql.from(SERIES).selectAll().where('producer', 'in', producers).execute();
 }
 
-export interface LedgerStates {
-  readonly contract: ContractState;
-  readonly periods: ReadonlyMap<Month, PeriodState>;
+function statesFrom(rows: readonly RowOf<typeof STATES>[]): (contract: string) => LedgerState {
+  const byContract = groupBy(rows, ({ contract }) => contract);
+  return (id) => {
+    let { contract } = INITIAL_STATE;
+    const periods = new Map<Month, PeriodState>();
+    for (const { period, state } of byContract.get(id) ?? []) {
+      if (period) periods.set(period, JSON.parse(state) as PeriodState);
+      else contract = JSON.parse(state) as ContractState;
+    }
+    return { contract, periods };
+  };
 }
 
 /** Each contract's own state, and that of its periods from `first` on. */
@@ -69,56 +80,39 @@ export async function loadStates(
   sql: Sql,
   contracts: readonly string[],
   first: Month,
-): Promise<(contract: string) => LedgerStates> {
-  const states = sql.from(STATES).selectAll().where('contract', 'in', contracts);
-  const own = indexBy(await states.where('period', '=', '').execute(), ({ contract }) => contract);
-  const periods = groupBy(await states.where('period', '>=', first || '0').execute(), ({ contract }) => contract);
-  return (contract) => ({
-    contract: own.has(contract) ? (JSON.parse(own.get(contract)?.state ?? '') as ContractState) : NEW_CONTRACT,
-    periods: new Map(periods.get(contract)?.map(({ period, state }) => [period, JSON.parse(state) as PeriodState])),
-  });
-}
-
-function entryOf(event: LoggedEvent): LedgerEntry {
-  const document = DocumentIssued.is(event) ? DocumentIssued.read(event) : undefined;
-  const { contract, period = '' }: { contract: string; period?: Month } = document ?? readLedgerEvent(event).data;
-  return { event, contract, period, document };
+): Promise<(contract: string) => LedgerState> {
+  // Two queries can each use the key, while one with an OR would read all of a contract's periods.
+  const rows = sql.from(STATES).selectAll().where('contract', 'in', contracts);
+  return statesFrom([
+    ...(await rows.where('period', '=', '').execute()),
+    ...(await rows.where('period', '>=', first || '0').execute()),
+  ]);
 }
 
 async function evolveStates(sql: Sql, entries: readonly LedgerEntry[]): Promise<void> {
   for (const [period, inPeriod] of groupBy(entries, (entry) => entry.period)) {
     const byContract = groupBy(inPeriod, ({ contract }) => contract);
-    const found = await sql
+    const stored = sql
       .from(STATES)
       .selectAll()
-      .where('contract', 'in', [...byContract.keys()])
-      .where('period', '=', period)
-      .execute();
-    const known = new Map(found.map(({ contract, state }) => [contract, JSON.parse(state) as unknown]));
+      .where('contract', 'in', [...byContract.keys()]);
+    const before = statesFrom(await stored.where('period', '=', period).execute());
     const rows = [...byContract].map(([contract, own]) => {
-      if (period === '') {
-        const state = own
-          .map(({ event }) => event)
-          .reduce(evolveContract, (known.get(contract) ?? NEW_CONTRACT) as ContractState);
-        return { contract, period, hold: '', state: JSON.stringify(state) };
-      }
-      const state = own.reduce(
-        (before, { event, document }) =>
-          document ? afterDocument(before, event.revision, document) : evolvePeriod(before, event),
-        (known.get(contract) ?? NEW_PERIOD) as PeriodState,
-      );
-      return { contract, period, hold: state.hold?.reason ?? '', state: JSON.stringify(state) };
+      const after = own.map(({ event }) => event).reduce(evolve, before(contract));
+      const state = periodOf(after, period);
+      const hold = state.hold?.reason ?? (state.awaitsIssue ? APPROVED : '');
+      return { contract, period, hold, state: JSON.stringify(period ? state : after.contract) };
     });
     await put(sql, STATES, rows);
   }
 }
 
 async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promise<void> {
-  for (const [stream, inLedger] of groupBy(entries, ({ event }) => event.stream)) {
+  for (const inLedger of groupBy(entries, ({ event }) => event.reference.stream).values()) {
     const series = inLedger.flatMap(({ document }) => (document ? seriesOf(document) : []));
     await put(sql, SERIES, [...indexBy(series, ({ producer }) => producer).values()]);
-    const producers = unique(series.filter(({ producer, count }) => producer && count === 1)).length;
-    const heads = inLedger.slice(-1).map(({ event: { revision, hash } }) => ({ stream, revision, hash, producers }));
+    const producers = series.filter(beginsProducerSeries).length;
+    const heads = inLedger.slice(-1).map(({ event }) => ({ ...event.reference, producers }));
     await sql.insert(LEDGERS, heads, (conflict) =>
       conflict.doUpdateSet((eb) => ({
         revision: eb.ref('excluded.revision'),
@@ -129,9 +123,10 @@ async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promis
   }
 }
 
-/** Gives the ledgers' events. */
+/** Its result is the page's ledger events, so that later projections need not parse them again. */
 export const ledgerProjection: Projection<LedgerEntry[]> = {
   tables: [ENTRIES, LEDGERS, SERIES, STATES],
+  version: 2,
   witnesses: [eventOfEachRow(LEDGERS)],
   async apply({ events, sql }) {
     const entries = events.filter(({ stream }) => isLedgerStream(stream)).map(entryOf);

@@ -1,25 +1,29 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Month } from '#calendar';
+import { z } from 'zod';
 import { type ListedContract, loadContract } from '#contracts';
 import { Store } from '#event-store';
 import { ERASED, loadCustomers } from '#parties';
-import { type Hold, type ManualLine, SIDES } from '#rating';
+import { HOLD_REASONS, SIDES } from '#rating';
 import { loadStates } from './ledger.projection';
 
-export interface ContractPeriod {
-  readonly period: Month;
-  /** The numbers of the invoices that stand. */
-  readonly invoices: readonly string[];
-  readonly hold: Hold | null;
-  readonly waived: readonly string[];
-  readonly manualLines: readonly (ManualLine & { readonly line: number })[];
-}
+const contractPeriodSchema = z.object({
+  period: z.string(),
+  invoices: z.array(z.string()).describe('The numbers of the invoices that stand.'),
+  hold: z.object({ reason: z.enum(HOLD_REASONS), detail: z.string() }).nullable(),
+  waived: z.array(z.string()),
+  manualLines: z.array(
+    z.object({ line: z.int(), description: z.string(), amount: z.string(), vatPercent: z.string() }),
+  ),
+});
+export type ContractPeriod = z.infer<typeof contractPeriodSchema>;
 
-export interface ShownContract extends ListedContract {
-  /** Why a person holds all of its invoices. */
-  readonly dispute: string | null;
-  readonly periods: readonly ContractPeriod[];
-}
+export const shownContractSchema = z.custom<ListedContract>().and(
+  z.object({
+    dispute: z.string().nullable().describe('Why a person holds all of its invoices.'),
+    periods: z.array(contractPeriodSchema),
+  }),
+);
+export type ShownContract = z.infer<typeof shownContractSchema>;
 
 /** A contract, with what the ledger says of each of its periods. */
 export class ShowContract extends Query<ShownContract> {

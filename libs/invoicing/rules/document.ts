@@ -2,10 +2,10 @@
 import { z } from 'zod';
 import { Decimal } from '#basics';
 import type { EventReference } from '#event-store/rules';
-import { ERASED, type Party, partySchema } from '#parties/rules';
-import { energySchema, type Totals, totalsSchema } from '#rating/rules';
+import { ERASED, type Party, partyDetailsSchema } from '#parties/rules';
+import { energySchema, type Side, type Totals, totalsSchema } from '#rating/rules';
 
-const party = z.looseObject(partySchema.shape) as unknown as z.ZodType<Party>;
+const party: z.ZodType<Party> = partyDetailsSchema.loose();
 
 export const documentSchema = z.object({
   number: z.string(),
@@ -38,17 +38,17 @@ export const documentSchema = z.object({
 
 export type Document = z.infer<typeof documentSchema>;
 
-/** A document in the log. It pins the customer's details and does not hold them, so that they can be erased. */
+/** A document in the log. It only refers to the customer's details, so that they can be erased. */
 export interface StoredDocument extends Omit<Document, 'seller' | 'buyer'> {
   readonly gridCompany: Party;
   readonly customerPin: EventReference;
-  /** Every input of the calculation. For a credit note, those of the calculation that called for it. */
+  /** Every input of the calculation. A credit note has those of the calculation that called for it. */
   readonly pins: readonly EventReference[];
-  /** Names all the period's lines at the time, as an approval does. */
+  /** The digest of all of the period's lines at the time, which is what an approval is given for. */
   readonly digest: string;
 }
 
-/** `details` are the customer's at the pinned revision, or null if they have been erased. */
+/** `details` are the customer's at the referenced revision, or null if they have been erased. */
 export function documentFrom(stored: StoredDocument, details: Party | null | undefined): Document {
   const { gridCompany, customerPin, pins, digest, ...document } = stored;
   const customer = details ?? ERASED;
@@ -59,15 +59,19 @@ export function documentFrom(stored: StoredDocument, details: Party | null | und
   };
 }
 
-type Figures = Totals & Pick<Document, 'energy' | 'estimatedKwh'>;
-
-function minus(figure: string): string {
-  if (figure.startsWith('-')) return figure.slice(1);
-  return new Decimal(figure).isZero() ? figure : `-${figure}`;
+export function sideOf({ selfBilled }: Pick<StoredDocument, 'selfBilled'>): Side {
+  return selfBilled ? 'compensation' : 'fees';
 }
 
-/** A document's figures with the sign turned. None is worked out again, so a credit note mirrors any invoice exactly. */
-export function negatedAmounts({ energy, estimatedKwh, lines, net, vatRates, vat, total }: Figures): Figures {
+type Signed = Totals & Pick<Document, 'energy' | 'estimatedKwh'>;
+
+function minus(amount: string): string {
+  if (amount.startsWith('-')) return amount.slice(1);
+  return new Decimal(amount).isZero() ? amount : `-${amount}`;
+}
+
+/** A document's amounts with the sign turned. None is worked out again, so a credit note mirrors any invoice exactly. */
+export function negatedAmounts({ energy, estimatedKwh, lines, net, vatRates, vat, total }: Signed): Signed {
   return {
     energy: energy.map((month) => ({ ...month, kwh: minus(month.kwh), estimatedKwh: minus(month.estimatedKwh) })),
     estimatedKwh: minus(estimatedKwh),

@@ -17,12 +17,16 @@ import { CompanyDescribed, CustomerDescribed } from '#parties';
 import { determinantsProjection, repricedTariffs } from '#rating';
 import { companyOf, EnergyTaxSet, loadPriceList } from '#tariffs';
 import { ledgerProjection, STATES } from '../ledger/ledger.projection';
-import { DocumentIssued, HoldLifted, InstalmentsFixed, InvoiceHeld } from '../rules/ledger/ledger-events';
+import type { LedgerEvent } from '../rules/ledger/ledger-events';
 
-/** A contract's periods that close on or after `day` need a look. `mark` is where in the log that was last said. */
+/**
+ * A run must look at the contract's periods that close on or after `day`. `mark` is the log's position when that was
+ * last said, by which a run can tell whether the contract has changed again under it.
+ */
 export type Due = Readonly<RowOf<typeof DUE>>;
+export type DueCursor = Pick<Due, 'day' | 'contract'>;
 
-export const FROM_THE_START: Day = '';
+const FROM_THE_START: Day = '';
 
 export const DUE = defineTable({
   name: 'due',
@@ -32,13 +36,7 @@ export const DUE = defineTable({
 });
 
 /** The next contracts that have something to look at by `lastDay`, after the one given. */
-export function loadDue(
-  sql: Sql,
-  company: string,
-  lastDay: Day,
-  after: Pick<Due, 'day' | 'contract'>,
-  limit: number,
-): Promise<Due[]> {
+export function loadDue(sql: Sql, company: string, lastDay: Day, after: DueCursor, limit: number): Promise<Due[]> {
   return sql
     .from(DUE)
     .selectAll()
@@ -89,8 +87,20 @@ export async function moveOn(db: Database, moved: readonly Due[]): Promise<void>
   );
 }
 
-/** What settlement itself writes calls for no new look. */
-const OUTCOMES = [DocumentIssued, InvoiceHeld, HoldLifted, InstalmentsFixed];
+/** Whether the event can change what a run would do. What a run itself writes cannot. */
+const MAKES_DUE: Record<LedgerEvent['type'], boolean> = {
+  DocumentIssued: false,
+  InvoiceHeld: false,
+  HoldLifted: false,
+  InstalmentsFixed: false,
+  LinesApproved: true,
+  LineWaived: true,
+  WaiverWithdrawn: true,
+  ManualLineAdded: true,
+  ManualLineRemoved: true,
+  ContractHeld: true,
+  ContractReleased: true,
+};
 
 /** The contracts whose readings or ledger have changed, by the first day that the change can reach. */
 function touched(batch: Batch): Map<Day, { contract: string }[]> {
@@ -98,7 +108,7 @@ function touched(batch: Batch): Map<Day, { contract: string }[]> {
     ...batch.resultOf(determinantsProjection).map(({ contract, month }) => ({ contract, day: firstDayOf(month) })),
     ...batch
       .resultOf(ledgerProjection)
-      .filter(({ event }) => !OUTCOMES.some((type) => type.is(event)))
+      .filter(({ event }) => MAKES_DUE[event.type])
       .map(({ contract, period }) => ({ contract, day: period ? firstDayOf(period) : FROM_THE_START })),
   ];
   return groupBy(marks, ({ day }) => day);
@@ -109,7 +119,7 @@ export const dueProjection: Projection<void> = {
   tables: [DUE],
   async apply(batch) {
     const { sql, events, position: mark } = batch;
-    // A contract bears on the others on its point: feed-in is a penalty only without a production contract.
+    // The other contracts on the point are marked too, since feed-in is a penalty only without a production contract.
     const points = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
     const amended = await loadContracts(sql, 'point', points);
     await put(
@@ -122,7 +132,7 @@ export const dueProjection: Projection<void> = {
       sql.update(DUE).set((eb) => ({ mark, day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end() }));
     for (const [day, marks] of touched(batch)) {
       const contracts = unique(marks.map(({ contract }) => contract));
-      // All but a month's first delivery leave the day, and with it the index, as it was.
+      // Only a month's first delivery moves the day. Setting the mark alone spares the others an update of the index.
       const left = await sql
         .update(DUE)
         .set({ mark })
@@ -140,12 +150,11 @@ export const dueProjection: Projection<void> = {
       .sort();
     if (firstTaxed) await markFrom(firstDayOf(firstTaxed)).execute();
 
-    // New details change no amount, but can lift a hold.
-    const markHeldFor = (reasons: readonly string[]): Promise<unknown> =>
-      markFrom(FROM_THE_START)
-        .where('contract', 'in', sql.from(STATES).select('contract').where('hold', 'in', reasons))
-        .execute();
-    if (events.some((event) => CompanyDescribed.is(event))) await markHeldFor(['missing-details', 'needs-approval']);
-    else if (events.some((event) => CustomerDescribed.is(event))) await markHeldFor(['missing-details']);
+    // A party's new details change no amount, but they can lift a hold or change its reason.
+    const isCompanyChanged = events.some((event) => CompanyDescribed.is(event));
+    if (!isCompanyChanged && !events.some((event) => CustomerDescribed.is(event))) return;
+    const reasons = ['missing-details', 'calculation-failed', ...(isCompanyChanged ? ['needs-approval'] : [])];
+    const held = sql.from(STATES).select('contract').where('hold', 'in', reasons);
+    await markFrom(FROM_THE_START).where('contract', 'in', held).execute();
   },
 };

@@ -2,10 +2,26 @@ import { z } from 'zod';
 import { decimal, passesLuhn, text } from '#basics';
 import { EventType } from '#event-store/rules';
 import { slug } from '#tariffs/rules';
-import { type Party, partySchema, type updated } from './party';
+import { type Party, partyDetailsSchema, partySchema } from './party';
 
 export const DEFAULT_DAYS_TO_PAY = 30;
 
+export const companyDetailsSchema = partyDetailsSchema.extend({
+  id: slug,
+  daysToPay: z.int().optional(),
+  numberPrefix: z.string().optional(),
+  reviewLimitPercent: z
+    .string()
+    .optional()
+    .describe("An invoice that departs from its contract's history by more than this waits for approval."),
+  reviewLimitReason: z.string().optional().describe('Why the limit was last set.'),
+  holdIncomplete: z.boolean().optional().describe('Holds an invoice while a party lacks what an e-invoice needs.'),
+  accounts: z.record(slug, z.string()).optional().describe('BAS accounts by line code, where they are not the usual.'),
+});
+
+export type Company = Readonly<z.infer<typeof companyDetailsSchema>>;
+
+/** A company's details as a user gives them. A field that is left out stays as it was, and a null clears it. */
 export const companySchema = partySchema.extend({
   id: slug,
   daysToPay: z
@@ -14,26 +30,21 @@ export const companySchema = partySchema.extend({
       z.int().min(0).max(365),
     )
     .nullish(),
-  // No full stop: that is what sets the series of self-billed documents apart.
+  // A prefix has no full stop, because only the numbers of self-billed documents may have one.
   numberPrefix: text(20)
     .regex(/^[A-Za-z0-9_-]*[A-Za-z_-]$/, 'must be letters, digits, - and _, and not end in a digit')
     .nullish(),
-  /** An invoice that departs from its contract's history by more than this waits for approval. */
   reviewLimitPercent: decimal.nullish(),
-  /** Why the limit was last set. */
   reviewLimitReason: text(500).nullish(),
-  /** Hold an invoice until both parties have all the details that an e-invoice needs. */
   holdIncomplete: z.boolean().nullish(),
-  /** Ledger accounts by line code, where they are not the usual ones. */
   accounts: z.record(slug, z.coerce.string().regex(/^\d{4}$/, 'must be a BAS account of four digits')).nullish(),
 });
 
 export type CompanyInput = z.infer<typeof companySchema>;
-export type Company = ReturnType<typeof updated<CompanyInput>>;
 
 export const COMPANIES_STREAM = 'companies';
 
-/** A grid company's details, in full. */
+/** Holds all of a grid company's details, not only those that changed. */
 export const CompanyDescribed = new EventType<Company>('CompanyDescribed');
 
 export function partyOf(company: Company): Party {
@@ -41,23 +52,12 @@ export function partyOf(company: Company): Party {
   return { name, orgNumber, vatNumber, address, bankgiro, reference, endpoint, fTax, seat };
 }
 
-/** What a legal invoice needs of the grid company, and it has not given. */
+/** The fields that a legal invoice needs and the grid company has not given. */
 export function companyLacks(company: Party): string[] {
   return (['address', 'orgNumber', 'vatNumber', 'bankgiro'] as const).filter((field) => !company[field]);
 }
 
-/** What an e-invoice needs of the customer. A consumer is sent none, and needs only an address. */
-export function customerLacks(customer: Party, business: boolean, sellsWithVat: boolean): string[] {
-  const isReachable = customer.endpoint ?? (customer.address?.country === 'SE' && passesLuhn(customer.orgNumber ?? ''));
-  return [
-    customer.address ? [] : 'address',
-    business && !isReachable ? 'endpoint or valid Swedish orgNumber' : [],
-    business && !customer.reference ? 'reference' : [],
-    sellsWithVat && !customer.vatNumber ? 'vatNumber' : [],
-  ].flat();
-}
-
-/** A slip here would send every payment astray. */
+/** Warns of numbers that fail their check digit, since a mistyped one would send every payment astray. */
 export function doubtsAbout(company: Company): string[] {
   return (['orgNumber', 'bankgiro'] as const).flatMap((field) => {
     const written = company[field];

@@ -3,12 +3,12 @@ import { type Hour, spanOfMonth } from '#calendar';
 import { runsIn, spanIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { type Channel, type ChannelHours, hoursFrom, isReadingsStream, isWhole, pointMonthOf } from '#metering/rules';
-import type { PinnedBill } from '../pinned-inputs';
+import type { ReferencedBill } from '../referenced-inputs';
 import { changed, hourName, type Wording } from './wording';
 
 const MAX_NAMED = 3;
 
-/** What stands before the hour. Consumption needs no name. */
+/** The words that come before the hour in a sentence. Consumption is the usual case, and needs none. */
 const CHANNELS: Record<Channel, Wording & { unit: string }> = {
   activeImport: { en: '', sv: '', unit: 'kW' },
   activeExport: { en: 'Feed-in on ', sv: 'Inmatningen ', unit: 'kW' },
@@ -27,8 +27,8 @@ function whAt(hours: ChannelHours | undefined, index: number): number | undefine
   return isWhole(hours?.state[index] ?? 0) ? hours?.wh[index] : undefined;
 }
 
-function* changedHours(before: PinnedBill, after: PinnedBill): Generator<HourChange> {
-  const readingsOf = ({ events }: PinnedBill): Map<string, LoggedEvent[]> =>
+function* changedHours(before: ReferencedBill, after: ReferencedBill): Generator<HourChange> {
+  const readingsOf = ({ events }: ReferencedBill): Map<string, LoggedEvent[]> =>
     groupBy(
       events.filter(({ stream }) => isReadingsStream(stream)),
       ({ stream }) => stream,
@@ -51,7 +51,7 @@ function* changedHours(before: PinnedBill, after: PinnedBill): Generator<HourCha
 }
 
 /** The hours whose values have changed: first those that decided a line, then those that changed most. */
-export function readingChanges(before: PinnedBill, after: PinnedBill): Wording[] {
+export function readingChanges(before: ReferencedBill, after: ReferencedBill): Wording[] {
   const deciding = [before, after].flatMap(({ bill }) => bill.charges.flatMap(({ quantity }) => quantity.hours));
   const decides = ({ hour, channel }: HourChange): number =>
     Number(deciding.some((other) => other.hour === hour && other.channel === channel));

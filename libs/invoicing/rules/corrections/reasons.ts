@@ -5,12 +5,18 @@ import type { LoggedEvent } from '#event-store/rules';
 import { isReadingsStream } from '#metering/rules';
 import { type Bill, type Charge, digestOf } from '#rating/rules';
 import { ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
-import { InstalmentsFixed, LineWaived, ManualLineAdded } from '../ledger/ledger-events';
-import type { PinnedBill } from '../pinned-inputs';
+import { type DataOf, InstalmentsFixed, LineWaived, ManualLineAdded } from '../ledger/ledger-events';
+import type { IssuedBill, ReferencedBill } from '../referenced-inputs';
 import { readingChanges } from './reading-changes';
+import { isOnlyRecalculated } from './recalculation';
 import { changed, monthName, since, type Wording } from './wording';
 
 const MAX_REASONS = 6;
+
+const NEWER_CALCULATION: Wording = {
+  en: 'The calculation was corrected in a newer version',
+  sv: 'Beräkningen har rättats i en nyare version',
+};
 
 const FIELDS = [
   ['from', "The contract's first day", 'Avtalets första dag'],
@@ -30,8 +36,8 @@ const MONTHLY_TERMS = [
   ['vatLiable', 'Liability for VAT', 'Momsplikt'],
 ] as const;
 
-/** A reason that stands alone. When the customer changes, neither one's document may quote what concerns the other. */
-function wholeReason(before: Contract, after: Contract): Wording | undefined {
+/** These are given alone. When the customer changes, neither one's document may tell of what concerns the other. */
+function soleReason(before: Contract, after: Contract): Wording | undefined {
   if (after.cancelled) return { en: 'The contract was cancelled', sv: 'Avtalet har makulerats' };
   if (before.cancelled) return { en: 'The contract is no longer cancelled', sv: 'Avtalet är inte längre makulerat' };
   if (before.customer === after.customer) return undefined;
@@ -68,7 +74,7 @@ function priceIn(
   return (rule ? tariff?.priceOf(rule) : taxed?.price)?.toString();
 }
 
-/** Only of lines that are billed: a price that nobody pays is no reason. */
+/** Only the lines that are billed count, since a price that the customer does not pay explains nothing. */
 function priceChanges(before: Bill, after: Bill): Wording[] {
   const charges = [...after.charges, ...before.charges].flatMap(
     (charge) => charge.instalments?.map(({ billed }) => billed) ?? charge,
@@ -88,7 +94,7 @@ function priceChanges(before: Bill, after: Bill): Wording[] {
   return [...found.values()];
 }
 
-function decisionChanges(
+function otherChanges(
   gone: readonly LoggedEvent[],
   added: readonly LoggedEvent[],
   { months, rating }: Bill,
@@ -96,14 +102,19 @@ function decisionChanges(
   const nameOf = (code: string): string =>
     months.at(-1)?.tariff.lines.find((line) => line.code === code)?.description ?? code;
   const neighbours = ContractRegistered.among([...gone, ...added]).filter(({ data }) => data.id !== rating.contract.id);
+  // A line that was unwaived and waived again has not changed.
+  const waivedOnlyIn = (events: readonly LoggedEvent[], others: readonly LoggedEvent[]): DataOf<'LineWaived'>[] =>
+    LineWaived.among(events)
+      .map(({ data }) => data)
+      .filter(({ code }) => !LineWaived.among(others).some(({ data }) => data.code === code));
   return [
-    ...LineWaived.among(added).map(({ data: { code, text } }) => ({
+    ...waivedOnlyIn(added, gone).map(({ code, text }) => ({
       en: text ?? `${nameOf(code)} was waived`,
       sv: text ?? `${nameOf(code)} har efterskänkts`,
     })),
-    ...LineWaived.among(gone).map(({ data }) => ({
-      en: `${nameOf(data.code)} is no longer waived`,
-      sv: `${nameOf(data.code)} efterskänks inte längre`,
+    ...waivedOnlyIn(gone, added).map(({ code }) => ({
+      en: `${nameOf(code)} is no longer waived`,
+      sv: `${nameOf(code)} efterskänks inte längre`,
     })),
     ...ManualLineAdded.among(added).map(({ data }) => ({
       en: `${data.description} was added`,
@@ -128,8 +139,8 @@ function decisionChanges(
   ];
 }
 
-/** For a change that shows in no hour, price or term. */
-function lastResort(added: readonly LoggedEvent[]): Wording {
+/** A vaguer reason, for a change that shows in no hour, price or term. */
+function generalReason(added: readonly LoggedEvent[]): Wording {
   if (added.some((event) => TariffPublished.is(event)))
     return { en: "The tariff's terms changed", sv: 'Tariffens villkor har ändrats' };
   if (added.some(({ stream }) => isReadingsStream(stream)))
@@ -138,31 +149,32 @@ function lastResort(added: readonly LoggedEvent[]): Wording {
   return { en: 'The calculation was corrected', sv: 'Beräkningen har rättats' };
 }
 
-function onlyIn(some: PinnedBill, other: PinnedBill): LoggedEvent[] {
+function onlyIn(some: ReferencedBill, other: ReferencedBill): LoggedEvent[] {
   const hashes = new Set(other.events.map(({ hash }) => hash));
   return some.events.filter(({ hash }) => !hashes.has(hash));
 }
 
-function reasonsFor(before: PinnedBill, after: PinnedBill): Wording[] {
-  const whole = wholeReason(before.bill.rating.contract, after.bill.rating.contract);
-  if (whole) return [whole];
+function reasonsFor(before: IssuedBill, after: ReferencedBill): Wording[] {
+  const sole = soleReason(before.bill.rating.contract, after.bill.rating.contract);
+  if (sole) return [sole];
+  if (isOnlyRecalculated(before, after.bill)) return [NEWER_CALCULATION];
   const added = onlyIn(after, before);
   const found = contractChanges(before.bill.rating.contract, after.bill);
   if (after.bill.months.length > 0 && digestOf(before.bill) !== digestOf(after.bill)) {
     found.push(
       ...readingChanges(before, after),
       ...priceChanges(before.bill, after.bill),
-      ...decisionChanges(onlyIn(before, after), added, after.bill),
+      ...otherChanges(onlyIn(before, after), added, after.bill),
     );
   }
-  return found.length > 0 ? found : [lastResort(added)];
+  return found.length > 0 ? found : [generalReason(added)];
 }
 
 function sentence(text: string): string {
   return /[.!?]$/.test(text) ? text : `${text}.`;
 }
 
-export function reasonFor(before: PinnedBill, after: PinnedBill): Wording {
+export function reasonFor(before: IssuedBill, after: ReferencedBill): Wording {
   const reasons = reasonsFor(before, after);
   const worded = (language: keyof Wording, more: (count: string) => string): string => {
     const all = unique(reasons.map((wording) => sentence(wording[language])));

@@ -1,7 +1,7 @@
-/** Each grid company's ledger: its documents, and what held, approved or adjusted them. */
+/** The events of a grid company's ledger: its documents, and whatever held, approved or adjusted them. */
+import { z } from 'zod';
 import { Decimal, type Money } from '#basics';
-import type { Month } from '#calendar';
-import { type Draft, type EventReference, EventType } from '#event-store/rules';
+import { type Draft, type EventReference, EventType, type LoggedEvent, referenceTo } from '#event-store/rules';
 import type { Hold, Instalments, ManualLine } from '#rating/rules';
 import type { StoredDocument } from '../document';
 
@@ -15,21 +15,22 @@ export function isLedgerStream(stream: string): boolean {
   return stream.startsWith(PREFIX);
 }
 
-export interface OfContract {
-  readonly contract: string;
-}
+export const ofPeriodSchema = z.object({ contract: z.string(), period: z.string() });
+export type OfPeriod = Readonly<z.infer<typeof ofPeriodSchema>>;
+export type OfContract = Pick<OfPeriod, 'contract'>;
 
-export interface OfPeriod extends OfContract {
-  readonly period: Month;
+/** Identifies a contract's period, and sorts by period. It is also the cursor of a list of holds. */
+export function keyOf({ period, contract }: OfPeriod): string {
+  return `${period} ${contract}`;
 }
 
 interface WithReason {
-  /** For the log. It is never put on a document. */
+  /** The reason is for the log, and is never put on a document. */
   readonly reason: string;
 }
 
 export interface RecordedHold extends Hold {
-  /** For one that needs approval: the digest of the lines that wait, and what they would leave the customer owing. */
+  /** Only `needs-approval` has these: the digest of the lines that wait, and what the customer would owe for them. */
   readonly digest?: string;
   readonly owed?: Money;
 }
@@ -40,7 +41,6 @@ const MALFORMED_TOTAL = /"(net|base|vat|total)":"(-?\de\+\d+)\.00"/g;
 /** Reads a malformed total as the amount that was meant. The log keeps the bytes that its hash covers. */
 class DocumentEventType extends EventType<StoredDocument> {
   override read(event: Draft): StoredDocument {
-    if (!event.data.includes('e+')) return super.read(event);
     const inFull = (_: string, field: string, amount: string): string =>
       `"${field}":"${new Decimal(amount).toFixed(2)}"`;
     return super.read({ ...event, data: event.data.replace(MALFORMED_TOTAL, inFull) });
@@ -50,9 +50,9 @@ class DocumentEventType extends EventType<StoredDocument> {
 export const DocumentIssued: EventType<StoredDocument> = new DocumentEventType('DocumentIssued');
 
 export const InvoiceHeld = new EventType<OfPeriod & RecordedHold>('InvoiceHeld');
-/** The cause is gone, and there turned out to be nothing to issue. */
+/** A hold's cause is gone, and there is nothing to issue. When there is, the document ends the hold instead. */
 export const HoldLifted = new EventType<OfPeriod>('HoldLifted');
-export const LinesApproved = new EventType<OfPeriod & { readonly digest: string; readonly reason?: string }>(
+export const LinesApproved = new EventType<OfPeriod & Partial<WithReason> & { readonly digest: string }>(
   'LinesApproved',
 );
 
@@ -69,7 +69,7 @@ export const ManualLineRemoved = new EventType<OfPeriod & WithReason & { readonl
 export const ContractHeld = new EventType<OfContract & WithReason>('ContractHeld');
 export const ContractReleased = new EventType<OfContract & WithReason>('ContractReleased');
 
-/** Comes with the first invoice that is billed on them. `pins` are what they were worked out from. */
+/** Precedes the first invoice that bills a year's instalments. `pins` are the inputs that the values came from. */
 export const InstalmentsFixed = new EventType<
   OfContract & {
     readonly year: number;
@@ -79,7 +79,8 @@ export const InstalmentsFixed = new EventType<
   }
 >('InstalmentsFixed');
 
-const EVENT_TYPES = {
+/** Every type of ledger event, under its stored name. The union below is made from this list. */
+export const LEDGER_EVENTS = {
   DocumentIssued,
   InvoiceHeld,
   HoldLifted,
@@ -93,16 +94,22 @@ const EVENT_TYPES = {
   InstalmentsFixed,
 };
 
-type DataOf = {
-  [Type in keyof typeof EVENT_TYPES]: (typeof EVENT_TYPES)[Type] extends EventType<infer Data> ? Data : never;
-};
+type Types = typeof LEDGER_EVENTS;
+export type DataOf<Type extends keyof Types> = ReturnType<Types[Type]['read']>;
 
 /** Any event of a ledger. A switch over `type` narrows `data`. */
-export type LedgerEvent = { [Type in keyof DataOf]: { readonly type: Type; readonly data: DataOf[Type] } }[keyof DataOf];
+export type LedgerEvent = { [Type in keyof Types]: { readonly type: Type; readonly data: DataOf<Type> } }[keyof Types];
+
+/** A ledger event that has its place in the stream. */
+export type RecordedEvent = LedgerEvent & { readonly reference: EventReference };
 
 /** Reads a stored event of a ledger's stream, through its upcasts. */
-export function readLedgerEvent(event: Draft): LedgerEvent {
-  if (!Object.hasOwn(EVENT_TYPES, event.type)) throw new Error(`a ${event.type} event needs a newer Elnota`);
-  const type = event.type as LedgerEvent['type'];
-  return { type, data: EVENT_TYPES[type].read(event) } as LedgerEvent;
+export function readLedgerEvent(event: LoggedEvent): RecordedEvent {
+  if (!Object.hasOwn(LEDGER_EVENTS, event.type)) throw new Error(`a ${event.type} event needs a newer Elnota`);
+  const type = event.type as keyof Types;
+  return { type, data: LEDGER_EVENTS[type].read(event), reference: referenceTo(event) } as RecordedEvent;
+}
+
+export function draftOf({ type, data }: LedgerEvent): Draft {
+  return (LEDGER_EVENTS[type] as EventType<typeof data>).draft(data);
 }

@@ -1,34 +1,30 @@
-/** Gapless numbers. A series is a prefix and a count, and it keeps its prefix for good. */
+/** Documents are numbered without gaps. A number is its series' prefix and a count, and a prefix never changes. */
+import { indexBy } from '#basics';
 import type { StoredDocument } from '../document';
 
 export interface Series {
   readonly company: string;
-  /** The producer that it is issued on behalf of. Empty for the company's own. */
+  /** The producer on whose behalf it is issued. It is empty for the company's own series. */
   readonly producer: string;
   readonly prefix: string;
   readonly count: number;
 }
 
-export function seriesOf({
-  company,
-  selfBilled,
-  customer,
-  number,
-}: Pick<StoredDocument, 'company' | 'selfBilled' | 'customer' | 'number'>): Series {
+type Numbered = Pick<StoredDocument, 'company' | 'selfBilled' | 'customer' | 'number'>;
+
+/** A document's series, as it stands once the document is issued. */
+export function seriesOf({ company, selfBilled, customer, number }: Numbered): Series {
   const prefix = number.replace(/\d+$/, '');
   return { company, producer: selfBilled ? customer : '', prefix, count: Number(number.slice(prefix.length)) };
 }
 
-/** The company's id in capitals, unless another has taken that. */
-export function defaultPrefix(company: string, taken: readonly string[]): string {
-  let prefix = `${company.toUpperCase()}-`;
-  while (taken.includes(prefix)) prefix += 'N-';
-  return prefix;
+export function beginsProducerSeries({ producer, count }: Series): boolean {
+  return producer !== '' && count === 1;
 }
 
-/** Hands out one company's next numbers. */
+/** Where one company's series stand. */
 export class Numbers {
-  private readonly series: Map<string, Pick<Series, 'prefix' | 'count'>>;
+  private readonly series: Map<string, Series>;
 
   constructor(
     private readonly prefix: string,
@@ -37,16 +33,22 @@ export class Numbers {
     /** How many producers have a series. */
     private producers: number,
   ) {
-    this.series = new Map(known.map((series) => [series.producer, series]));
+    this.series = indexBy(known, ({ producer }) => producer);
   }
 
-  /** As in `SKARA-17`, and `SKARA-S2.5` for the second producer's fifth. */
-  next(producer: string): string {
-    const { prefix, count } = this.series.get(producer) ?? {
-      prefix: producer ? `${this.prefix}S${++this.producers}.` : this.prefix,
-      count: 0,
-    };
-    this.series.set(producer, { prefix, count: count + 1 });
-    return `${prefix}${count + 1}`;
+  /**
+   * The next number, as in `SKARA-17`, or `SKARA-S2.5` for the second producer's fifth. `decided` are the documents
+   * that the same decision issues before this one.
+   */
+  next(producer: string, decided: readonly Numbered[]): string {
+    const last = decided.map(seriesOf).findLast((one) => one.producer === producer) ?? this.series.get(producer);
+    if (last) return `${last.prefix}${last.count + 1}`;
+    return producer ? `${this.prefix}S${this.producers + 1}.1` : `${this.prefix}1`;
+  }
+
+  record(document: Numbered): void {
+    const series = seriesOf(document);
+    this.series.set(series.producer, series);
+    if (beginsProducerSeries(series)) this.producers++;
   }
 }

@@ -3,7 +3,7 @@ import { addMonths, type Day, type Month, monthOf } from '#calendar';
 import { closingDay, type Contract, NO_END, periodFrom } from '#contracts/rules';
 
 /**
- * The periods to look at: those from the marked day on that closed by `lastDay`, and the day that the next one closes.
+ * The periods from the marked day on that have closed by `lastDay`, and the day on which the next one closes.
  * `inLedger` are the periods that the ledger knows, which an amended contract may no longer have.
  */
 export function duePeriods(

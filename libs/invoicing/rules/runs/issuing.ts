@@ -1,95 +1,101 @@
-/** A bill, as the documents and events that issue it. */
+/** Turns a bill into the events that issue it. */
 import { VERSION } from '#basics';
 import { addDays, type Day } from '#calendar';
-import type { Draft, EventReference } from '#event-store/rules';
-import { type Company, DEFAULT_DAYS_TO_PAY, partyOf } from '#parties/rules';
+import { chain, type EventReference, type Stamp } from '#event-store/rules';
+import { DEFAULT_DAYS_TO_PAY, partyOf } from '#parties/rules';
 import { type Bill, CALCULATION, deliveredIn, digestOf, type Side } from '#rating/rules';
 import type { Wording } from '../corrections/wording';
 import { negatedAmounts, type StoredDocument } from '../document';
-import { InstalmentsFixed } from '../ledger/ledger-events';
-import type { ContractState } from '../ledger/ledger-state';
+import { draftOf, type LedgerEvent, readLedgerEvent } from '../ledger/ledger-events';
+import { evolve, periodOf } from '../ledger/ledger-state';
+import { type BillingState, billOf, type ContractSnapshot } from './proposal';
 
-/** What a document is given as it is issued, whatever it says. */
-export interface Issue {
-  readonly number: string;
-  readonly today: Day;
-  readonly company: Company;
-  readonly customerPin: EventReference;
-  readonly reason: Wording | undefined;
+/** Where, when and by whom the next event of the ledger is recorded. Its hash covers all of that. */
+export interface NextAppend {
+  readonly head: EventReference;
+  readonly stamp: Stamp;
 }
 
-type Stamped = 'number' | 'reason' | 'reasonSv' | 'issuedOn' | 'dueOn' | 'gridCompany' | 'customerPin';
+/**
+ * The events that fix a year's instalments, if this bill is the first to be issued on them, and the bill worked out
+ * again so that it refers to those events.
+ */
+export function fixInstalments(bill: Bill, state: BillingState & NextAppend): { events: LedgerEvent[]; bill: Bill } {
+  const { contract, ledger, head, stamp } = state;
+  const events = [...bill.rating.unfixed].map(([year, { values, source }]): LedgerEvent => {
+    // This year's tariff is an input too, since it says how last year's values are taken.
+    for (const { tariff } of bill.months) source.use(tariff.pin);
+    const data = {
+      contract: contract.id,
+      year,
+      values: { ...ledger.contract.instalments[year]?.values, ...values },
+      calculation: CALCULATION,
+      pins: [contract.pin, ...source.pins],
+    };
+    return { type: 'InstalmentsFixed', data };
+  });
+  if (events.length === 0) return { events, bill };
+  const fixed = chain(head, events.map(draftOf), stamp).map(readLedgerEvent).reduce(evolve, ledger);
+  return { events, bill: billOf({ ...state, ledger: fixed }, bill.period) };
+}
 
-function stampOf(
-  { number, today, company, customerPin, reason }: Issue,
-  bill: Bill,
-): Pick<StoredDocument, Stamped | 'program' | 'calculation' | 'pins' | 'digest'> {
+/** A document without the fields that its issuing gives it. */
+export type Content = Omit<
+  StoredDocument,
+  | 'number'
+  | 'reason'
+  | 'reasonSv'
+  | 'issuedOn'
+  | 'dueOn'
+  | 'gridCompany'
+  | 'customerPin'
+  | 'program'
+  | 'calculation'
+  | 'pins'
+  | 'digest'
+>;
+
+export function invoiceFor(bill: Bill, side: Side, { company, contract, ledger }: ContractSnapshot): Content {
+  const { standing, credited } = periodOf(ledger, bill.period);
+  return {
+    kind: 'invoice',
+    selfBilled: side === 'compensation',
+    replaces: (standing[side] ?? credited[side])?.number ?? null,
+    credits: null,
+    currency: 'SEK',
+    company: company.id,
+    contract: contract.id,
+    customer: contract.customer,
+    meteringPoint: contract.meteringPoint,
+    tariff: contract.tariff,
+    period: bill.period,
+    ...deliveredIn(bill),
+    ...bill[side],
+  };
+}
+
+export function creditNoteFor({ number, ...invoice }: StoredDocument): Content {
+  return { ...invoice, kind: 'credit-note', replaces: null, credits: number, ...negatedAmounts(invoice) };
+}
+
+/** For a credit note, `bill` is the calculation that calls for it. */
+export function issue(
+  content: Content,
+  { number, today, bill, reason }: { number: string; today: Day; bill: Bill; reason?: Wording },
+  { company, customerOf }: ContractSnapshot,
+): StoredDocument {
   return {
     number,
+    ...content,
     reason: reason?.en ?? null,
     reasonSv: reason?.sv ?? null,
     issuedOn: today,
     dueOn: addDays(today, company.daysToPay ?? DEFAULT_DAYS_TO_PAY),
     gridCompany: partyOf(company),
-    customerPin,
+    customerPin: customerOf(content.customer).pin,
     program: VERSION,
     calculation: CALCULATION,
     pins: bill.rating.pins,
     digest: digestOf(bill),
   };
-}
-
-export function invoiceFor(bill: Bill, side: Side, replaces: string | null, issue: Issue): StoredDocument {
-  const { contract } = bill.rating;
-  return Object.assign(
-    {
-      number: issue.number,
-      kind: 'invoice' as const,
-      selfBilled: side === 'compensation',
-      replaces,
-      credits: null,
-      currency: 'SEK' as const,
-      company: issue.company.id,
-      contract: contract.id,
-      customer: contract.customer,
-      meteringPoint: contract.meteringPoint,
-      tariff: contract.tariff,
-      period: bill.period,
-    },
-    deliveredIn(bill),
-    bill[side],
-    stampOf(issue, bill),
-  );
-}
-
-/** `bill` is the calculation that calls for it. */
-export function creditNoteFor(invoice: StoredDocument, bill: Bill, issue: Issue): StoredDocument {
-  return {
-    ...invoice,
-    kind: 'credit-note',
-    replaces: null,
-    credits: invoice.number,
-    ...negatedAmounts(invoice),
-    ...stampOf(issue, bill),
-  };
-}
-
-/** The events that fix last year's figures, if this bill is the first to be issued on them. */
-export function instalmentsToFix(
-  { rating, months }: Bill,
-  contractPin: EventReference,
-  { instalments }: ContractState,
-): Draft[] {
-  return [...rating.unfixed].map(([year, { values, source }]) => {
-    // This year's tariff says how last year's figures are taken.
-    for (const { tariff } of months) source.use(tariff.pin);
-    const all = { ...instalments[year]?.values, ...values };
-    return InstalmentsFixed.draft({
-      contract: rating.contract.id,
-      year,
-      values: all,
-      calculation: CALCULATION,
-      pins: [contractPin, ...source.pins],
-    });
-  });
 }

@@ -1,79 +1,67 @@
+import { z } from 'zod';
 import { type Money, money, sum, unique } from '#basics';
-import type { Month } from '#calendar';
-import { type Amounts, amountsOf, type Bill, SIDES } from '#rating/rules';
-import { owedOn, type PeriodState } from '../ledger/ledger-state';
-import { type Circumstances, historyOf } from './judge';
+import { type Amounts, amountsOf, type Bill, type Side } from '#rating/rules';
+import { ofPeriodSchema } from '../ledger/ledger-events';
+import { type LedgerState, owedOn } from '../ledger/ledger-state';
+import { historyOf } from './holds';
 
-/** An amount beside what stands for the same period now, for the period before, and for the same period last year. */
-export interface Compared {
-  readonly amount: Money;
-  readonly standing: Money | null;
-  readonly previous: Money | null;
-  readonly lastYear: Money | null;
-}
+const comparedSchema = z.object({
+  amount: z.string(),
+  standing: z.string().nullable().describe('The same amount on the invoices that stand for the period.'),
+  previous: z.string().nullable().describe('The same amount in the period before.'),
+  lastYear: z.string().nullable().describe('The same amount a year earlier.'),
+});
+export type Compared = z.infer<typeof comparedSchema>;
 
-/** What a run would issue for a period. The amount is what the customer would owe for it, VAT included. */
-export interface Preview extends Compared {
-  readonly contract: string;
-  readonly customer: string;
-  readonly period: Month;
-  /** Why it would be corrected. */
-  readonly reason: string | null;
-  /** It would wait for a person. */
-  readonly wouldBeHeld: boolean;
-  /** Without VAT, and compensation with a minus. */
-  readonly lines?: readonly (Compared & { readonly code: string })[];
-}
+export const previewSchema = ofPeriodSchema
+  .extend({
+    customer: z.string(),
+    reason: z.string().nullable().describe('Why it would be corrected.'),
+    wouldBeHeld: z.boolean(),
+    ...comparedSchema.shape,
+    lines: z
+      .array(comparedSchema.extend({ code: z.string() }))
+      .optional()
+      .describe('The amounts by code, without VAT. Compensation has a minus.'),
+  })
+  .describe('What a run would issue for a period. The amount is what the customer would owe, VAT included.');
+export type Preview = z.infer<typeof previewSchema>;
 
-function signed(
-  sides: Partial<Record<(typeof SIDES)[number], { amounts: Amounts }>>,
-): [code: string, amount: string][] {
-  return SIDES.flatMap((side) =>
-    (sides[side]?.amounts ?? []).map(([, code, amount]): [string, string] => [
-      code,
-      side === 'fees' ? amount : sum([amount]).neg().toString(),
-    ]),
-  );
+type Invoices = Partial<Record<Side, { readonly amounts: Amounts; readonly total: Money }>>;
+
+function amountOf({ fees, compensation }: Invoices, wanted: string): Money {
+  const of = (amounts: Amounts = []): Money[] => amounts.flatMap(([, code, amount]) => (code === wanted ? amount : []));
+  return money(sum(of(fees?.amounts)).minus(sum(of(compensation?.amounts))));
 }
 
 export function previewOf(
   bill: Bill,
-  circumstances: Circumstances,
-  detail: 'totals' | 'lines',
-  about: Pick<Preview, 'reason' | 'wouldBeHeld'>,
+  ledger: LedgerState,
+  { reason, wouldBeHeld, withLines }: { reason?: string; wouldBeHeld: boolean; withLines: boolean },
 ): Preview {
-  const { previous, lastYear } = historyOf(bill, circumstances);
-  const own = circumstances.stateOf(bill.period);
-  const standing = SIDES.some((side) => own.standing[side]) ? own : undefined;
-  const compared = (amount: Money, of: (state: PeriodState) => Money): Compared => {
-    return {
-      amount,
-      standing: standing ? of(standing) : null,
-      previous: previous ? of(previous) : null,
-      lastYear: lastYear ? of(lastYear) : null,
-    };
+  const { standing, previous, lastYear } = historyOf(bill, ledger);
+  const now: Invoices = {
+    fees: { total: bill.fees.total, amounts: amountsOf(bill.fees) },
+    compensation: { total: bill.compensation.total, amounts: amountsOf(bill.compensation) },
   };
-  const now = signed({
-    fees: { amounts: amountsOf(bill.fees) },
-    compensation: { amounts: amountsOf(bill.compensation) },
+  const compared = (of: (invoices: Invoices) => Money): Compared => ({
+    amount: of(now),
+    standing: standing ? of(standing) : null,
+    previous: previous ? of(previous) : null,
+    lastYear: lastYear ? of(lastYear) : null,
   });
-  const totalOf = (lines: [string, string][], wanted: string): Money =>
-    money(sum(lines.flatMap(([code, amount]) => (code === wanted ? amount : []))));
-  const codes = unique(
-    [now, ...[standing, previous, lastYear].map((state) => signed(state?.standing ?? {}))].flat().map(([code]) => code),
-  );
+  const codes = [now, standing, previous, lastYear]
+    .flatMap((invoices) => [...(invoices?.fees?.amounts ?? []), ...(invoices?.compensation?.amounts ?? [])])
+    .map(([, code]) => code);
   return {
     contract: bill.rating.contract.id,
     customer: bill.rating.contract.customer,
     period: bill.period,
-    ...about,
-    ...compared(money(owedOn(bill)), (state) => money(owedOn(state.standing))),
-    lines:
-      detail === 'lines'
-        ? codes.map((code) => ({
-            code,
-            ...compared(totalOf(now, code), (state) => totalOf(signed(state.standing), code)),
-          }))
-        : undefined,
+    reason: reason ?? null,
+    wouldBeHeld,
+    ...compared((invoices) => money(owedOn(invoices))),
+    lines: withLines
+      ? unique(codes).map((code) => ({ code, ...compared((invoices) => amountOf(invoices, code)) }))
+      : undefined,
   };
 }

@@ -1,4 +1,4 @@
-/** A calculation's inputs, from the events that it pinned and nothing else. */
+/** A calculation's inputs, rebuilt from the events that it refers to and from nothing else. */
 import { groupBy, memoized, present } from '#basics';
 import type { Month } from '#calendar';
 import { ContractRegistered, type RegisteredContract } from '#contracts/rules';
@@ -13,23 +13,29 @@ import {
   type RatingInputs,
 } from '#rating/rules';
 import { PriceList, PRICES_STREAM, quarterChannelsOf, SpotPricesImported } from '#tariffs/rules';
-import { isLedgerStream } from './ledger/ledger-events';
-import { evolveContract, evolvePeriod, NEW_CONTRACT, NEW_PERIOD } from './ledger/ledger-state';
+import type { StoredDocument } from './document';
+import { isLedgerStream, readLedgerEvent } from './ledger/ledger-events';
+import { evolve, INITIAL_STATE } from './ledger/ledger-state';
 
 export interface PinnedInputs extends RatingInputs {
   readonly contract: RegisteredContract;
   readonly adjustments: Adjustments;
-  /** The point's readings in a month, as far as they were pinned. */
+  /** The point's readings in a month, up to the one that is referenced. */
   readingsIn(month: Month): readonly LoggedEvent[];
 }
 
 /** A bill, and the events that it was worked out from. */
-export interface PinnedBill {
+export interface ReferencedBill {
   readonly bill: Bill;
   readonly events: readonly LoggedEvent[];
 }
 
-/** Documents of one run pin the same few prices, so their lists are shared. */
+/** A document, with the bill that its inputs give under the present calculation. */
+export interface IssuedBill extends ReferencedBill {
+  readonly document: StoredDocument;
+}
+
+/** Documents of one run refer to the same few prices, so their lists are shared. */
 const priceLists = new Map<string, PriceList>();
 
 function priceListOf(events: readonly LoggedEvent[]): PriceList {
@@ -40,7 +46,7 @@ function priceListOf(events: readonly LoggedEvent[]): PriceList {
   return prices;
 }
 
-/** `events` are those pinned, and for a stream of readings all up to the one pinned. */
+/** `events` are those that are referenced, and all earlier ones of each stream of readings. */
 export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): PinnedInputs {
   const streams = groupBy(
     events.toSorted((a, b) => a.revision - b.revision),
@@ -49,20 +55,25 @@ export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): 
   const contracts = ContractRegistered.among(events).map(({ event, data }) => ({ ...data, pin: referenceTo(event) }));
   const contract = present(
     contracts.find(({ id }) => id === contractId),
-    `the contract ${contractId} among the pinned events`,
+    `the contract ${contractId} among the referenced events`,
   );
   const production = contracts.filter((other) => other !== contract);
   const prices = priceListOf(streams.get(PRICES_STREAM) ?? []);
   const spot = SpotPricesImported.among(events).map(({ event, data }) => ({ ...data, pin: referenceTo(event) }));
-  const decisions = [...streams].flatMap(([stream, inStream]) => (isLedgerStream(stream) ? inStream : []));
-  const { instalments } = decisions.reduce(evolveContract, NEW_CONTRACT);
+  const ledger = [...streams]
+    .flatMap(([stream, inStream]) => (isLedgerStream(stream) ? inStream.map(readLedgerEvent) : []))
+    .reduce(evolve, INITIAL_STATE);
+  const periods = [...ledger.periods].sort(([a], [b]) => a.localeCompare(b)).map(([, state]) => state);
   const readingsIn = (month: Month): LoggedEvent[] => streams.get(readingsStream(contract.meteringPoint, month)) ?? [];
   return {
     contract,
     prices,
-    adjustments: decisions.reduce(evolvePeriod, NEW_PERIOD),
+    adjustments: {
+      waivers: periods.flatMap(({ waivers }) => waivers),
+      manualLines: periods.flatMap(({ manualLines }) => manualLines),
+    },
     readingsIn,
-    instalmentsIn: (year) => instalments[year],
+    instalmentsIn: (year) => ledger.contract.instalments[year],
     determinantsIn: memoized((month: Month): PinnedDeterminants => {
       const last = readingsIn(month).at(-1);
       const readings = last && { pin: referenceTo(last), hours: hoursFrom(month, readingsIn(month)) };

@@ -1,0 +1,38 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { type Caller, Decimal, indexBy, MAX_PAGE, money, parse, signedDecimal, ValidationError } from '#basics';
+import { Store } from '#event-store';
+import type { Approval } from '../rules/decisions/approval';
+import { keyOf } from '../rules/ledger/ledger-events';
+import { decideOnLedger, reasonSchema } from './decide-on-ledger';
+
+export const owedSchema = signedDecimal.transform((amount) => money(new Decimal(amount)));
+
+/** Approves held periods for what would be issued now. The next run issues them if they have not changed by then. */
+export class Approve extends Command<Approval[]> {
+  constructor(
+    readonly approvals: readonly Approval[],
+    readonly reason: string | undefined,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(Approve)
+export class ApproveHandler implements ICommandHandler<Approve> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ approvals, reason: given, caller }: Approve): Promise<Approval[]> {
+    if (approvals.length > MAX_PAGE)
+      throw new ValidationError('limit-exceeded', `at most ${MAX_PAGE} periods can be approved at once`, ['approvals']);
+    const reason = parse(reasonSchema.optional(), given, 'reason', ['reason']);
+    const all = approvals.map((approval, index) => ({ ...approval, reason, path: ['approvals', index] }));
+    const commands = [...indexBy(all, keyOf).values()].map((data) => ({ type: 'Approve' as const, data }));
+    const decided = await decideOnLedger(this.store, caller, ...commands);
+    return commands.map(({ data: { contract, period } }, index) => ({
+      contract,
+      period,
+      owed: decided[index]?.state.presentHold?.owed,
+    }));
+  }
+}

@@ -1,0 +1,69 @@
+/** Waivers and manual lines, by which a person changes what a period is billed. */
+import { quoted, unique, ValidationError } from '#basics';
+import type { Month } from '#calendar';
+import { type Contract, monthsOfPeriod, periodFrom } from '#contracts/rules';
+import { ENERGY_TAX_CODE } from '#tariffs/rules';
+import type { DataOf, LedgerEvent } from '../ledger/ledger-events';
+import { periodOf } from '../ledger/ledger-state';
+import type { DecisionState } from './decision-state';
+
+const MAX_MANUAL_LINES = 50;
+
+/** The months that the period bills. Refuses a period that the contract does not have. */
+function expectPeriod(contract: Contract, period: Month): Month[] {
+  const months = monthsOfPeriod(contract, period);
+  if (months.length > 0) return months;
+  const next = periodFrom(contract, period);
+  const message = `${contract.id} has no invoice for ${period}${next ? `; its next is for ${next}` : ''}`;
+  throw new ValidationError('not-found', message, ['period']);
+}
+
+export function waive(data: DataOf<'LineWaived'>, { contract, prices, ledger }: DecisionState): LedgerEvent[] {
+  const { period, code, text } = data;
+  if (code === ENERGY_TAX_CODE)
+    throw new ValidationError('not-allowed', `${code} is set by law and cannot be waived`, ['code']);
+  const lines = expectPeriod(contract, period).flatMap((month) => prices.get(contract.tariff, month).lines);
+  const codes = unique(lines.map((line) => line.code));
+  if (!codes.includes(code)) {
+    const message = `${contract.tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`;
+    throw new ValidationError('not-found', message, ['code']);
+  }
+  const earlier = periodOf(ledger, period).waivers.find((waiver) => waiver.code === code);
+  if (!earlier) return [{ type: 'LineWaived', data }];
+  if (text === undefined || text === earlier.text) return [];
+  const said = earlier.text === undefined ? 'without a text' : `with the text ${quoted(earlier.text)}`;
+  const message = `${code} is already waived for ${contract.id} in ${period}, ${said}: unwaive it first to change the text`;
+  throw new ValidationError('already-exists', message, ['text']);
+}
+
+export function unwaive(data: DataOf<'WaiverWithdrawn'>, { ledger }: DecisionState): LedgerEvent[] {
+  const { contract, period, code } = data;
+  if (!periodOf(ledger, period).waivers.some((waiver) => waiver.code === code))
+    throw new ValidationError('nothing-to-do', `${quoted(code)} is not waived for ${contract} in ${period}`, ['code']);
+  return [{ type: 'WaiverWithdrawn', data }];
+}
+
+export function addManualLine(data: DataOf<'ManualLineAdded'>, { contract, ledger }: DecisionState): LedgerEvent[] {
+  expectPeriod(contract, data.period);
+  const { manualLines } = periodOf(ledger, data.period);
+  // A command that is run again by mistake must not bill or pay twice.
+  const same = manualLines.find(
+    ({ description, amount }) => description === data.description && amount === data.amount,
+  );
+  if (same) {
+    const message = `the period has that line already, as line ${same.pin.revision}: word a second one differently`;
+    throw new ValidationError('duplicate', message, ['description']);
+  }
+  if (manualLines.length >= MAX_MANUAL_LINES)
+    throw new ValidationError('limit-exceeded', `a period can have at most ${MAX_MANUAL_LINES} manual lines`);
+  return [{ type: 'ManualLineAdded', data }];
+}
+
+export function removeManualLine(data: DataOf<'ManualLineRemoved'>, { ledger }: DecisionState): LedgerEvent[] {
+  const { contract, period, line } = data;
+  const { manualLines } = periodOf(ledger, period);
+  if (manualLines.some(({ pin }) => pin.revision === line)) return [{ type: 'ManualLineRemoved', data }];
+  const known = manualLines.map(({ pin, description }) => `${pin.revision} (${description})`).join(', ') || 'none';
+  const message = `${contract} has no manual line ${line} in ${period}; it has ${known}`;
+  throw new ValidationError('not-found', message, ['line']);
+}

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { type Problem, ValidationError } from '#basics';
+import { type LedgerEvent, ofPeriodSchema } from '../ledger/ledger-events';
+import { periodOf } from '../ledger/ledger-state';
+import { recordHold } from '../runs/holds';
+import type { DecisionState } from './decision-state';
+
+export const approvalSchema = ofPeriodSchema.extend({
+  owed: z.string().optional().describe('What the customer will owe for the period, VAT included.'),
+});
+export type Approval = z.infer<typeof approvalSchema>;
+
+export interface ApproveLines extends Approval {
+  readonly reason?: string;
+  /** Where the approval stands in the user's input. */
+  readonly path: Problem['path'];
+}
+
+/** Approves what would be issued now. If `owed` is given, any other amount is refused. */
+export function approve(
+  { contract, period, owed, reason, path }: ApproveLines,
+  { ledger, presentHold: hold }: DecisionState,
+): LedgerEvent[] {
+  const nothing = `nothing of ${contract} for ${period} waits for approval`;
+  const { hold: recorded, awaitsIssue } = periodOf(ledger, period);
+  // An approved period waits again if its lines change before a run has issued them.
+  if (!recorded && !(awaitsIssue && hold)) throw new ValidationError('nothing-to-do', nothing, path);
+  if (!hold)
+    throw new ValidationError('nothing-to-do', `${nothing} any longer: the next run settles it as it is now`, path);
+  if (hold.digest === undefined)
+    throw new ValidationError('not-allowed', `${nothing}; it is held for ${hold.reason}`, path);
+  if (owed !== undefined && owed !== hold.owed) {
+    const message = `${contract} for ${period} now comes to ${String(hold.owed)}, not ${owed}: look at it again`;
+    throw new ValidationError('amount-changed', message, [...path, 'owed']);
+  }
+  return [
+    // The log must show what was approved, also when no run has seen those lines.
+    ...recordHold({ contract, period }, hold, ledger),
+    { type: 'LinesApproved', data: { contract, period, digest: hold.digest, reason } },
+  ];
+}

@@ -1,0 +1,87 @@
+/** What holds an invoice. */
+import { grouped, money, unique } from '#basics';
+import { addMonths } from '#calendar';
+import { companyLacks, customerLacks } from '#parties/rules';
+import { type Bill, decidedByEstimates, digestOf, SIDES } from '#rating/rules';
+import type { LedgerEvent, OfPeriod, RecordedHold } from '../ledger/ledger-events';
+import { type LedgerState, owedOn, periodOf, type PeriodState } from '../ledger/ledger-state';
+import type { ContractSnapshot, Proposal } from './proposal';
+
+type History = Record<'standing' | 'previous' | 'lastYear', PeriodState['standing'] | undefined>;
+
+/** The invoices that stand for the bill's own period, for the period before and for the same period last year. */
+export function historyOf(bill: Bill, ledger: LedgerState): History {
+  const invoices = (monthsBack: number): PeriodState['standing'] | undefined => {
+    const { standing } = periodOf(ledger, addMonths(bill.period, -monthsBack));
+    return SIDES.some((side) => standing[side]) ? standing : undefined;
+  };
+  return { standing: invoices(0), previous: invoices(bill.months.length || 1), lastYear: invoices(12) };
+}
+
+/** Loads follow the seasons, so an invoice is unusual only if it is like neither the last one nor last year's. */
+function pastReviewLimit(bill: Bill, { company, ledger }: ContractSnapshot): string | undefined {
+  const limit = company.reviewLimitPercent;
+  if (limit === undefined || bill.months.length === 0) return undefined;
+  const { previous, lastYear } = historyOf(bill, ledger);
+  const earlier = [previous, lastYear].flatMap((invoices) => (invoices ? owedOn(invoices) : []));
+  const now = owedOn(bill);
+  if (earlier.length === 0 || earlier.some((owed) => now.minus(owed).abs().times(100).lte(owed.abs().times(limit))))
+    return undefined;
+  return `${grouped(money(now))} departs by more than ${limit} % from ${earlier.map((owed) => grouped(money(owed))).join(' and ')} before`;
+}
+
+/** The law limits how a consumer may be billed after the fact, so a person must look at it. */
+function backBilling(bill: Bill, { standing }: PeriodState): string | undefined {
+  const { customer, business } = bill.rating.contract;
+  if (business || !SIDES.some((side) => standing[side]?.customer === customer)) return undefined;
+  const raise = owedOn(bill).minus(owedOn(standing));
+  return raise.gt(0) ? `the correction raises what a consumer owes by ${grouped(money(raise))}` : undefined;
+}
+
+function missingDetails(bill: Bill, { company, contract, customerOf }: ContractSnapshot): string | undefined {
+  // A period that is only credited needs no details. A failed calculation has no lines either, but it will get some.
+  if (!bill.blocked && SIDES.every((side) => bill[side].lines.length === 0)) return undefined;
+  const customer = customerOf(contract.customer).details;
+  if (!customer) return "the customer's name has been erased";
+  if (!company.holdIncomplete) return undefined;
+  const lacks = Object.entries({
+    'the grid company': companyLacks(company),
+    'the customer': customerLacks(customer, contract.business, bill.compensation.vat !== '0.00'),
+  }).flatMap(([party, fields]) => (fields.length > 0 ? `${party} has no ${fields.join(', ')}` : []));
+  return lacks.join('; ') || undefined;
+}
+
+function approvalNeeded(bill: Bill, snapshot: ContractSnapshot): RecordedHold | undefined {
+  const state = periodOf(snapshot.ledger, bill.period);
+  const marked = unique(bill.charges.filter(({ line }) => line.needsApproval).map(({ line }) => line.code));
+  const estimated = decidedByEstimates(bill);
+  const detail = [
+    marked.length > 0 && `${marked.join(', ')} is billed only when a person approves`,
+    estimated.length > 0 && `an estimated hour decides ${estimated.join(', ')}`,
+    backBilling(bill, state),
+    pastReviewLimit(bill, snapshot),
+  ]
+    .filter(Boolean)
+    .join('; ');
+  if (!detail || state.approved === digestOf(bill)) return undefined;
+  return { reason: 'needs-approval', detail, digest: digestOf(bill), owed: money(owedOn(bill)) };
+}
+
+/** The first of `HOLD_REASONS` that applies. Nothing holds a period whose invoices already stand as they should. */
+export function holdOf({ bill, sides }: Proposal, snapshot: ContractSnapshot): RecordedHold | undefined {
+  const { blocked } = bill;
+  if (blocked && blocked.reason !== 'calculation-failed') return blocked;
+  if (!blocked && sides.length === 0) return undefined;
+  const { dispute } = snapshot.ledger.contract;
+  if (dispute !== undefined) return { reason: 'disputed', detail: dispute };
+  const detail = missingDetails(bill, snapshot);
+  if (detail) return { reason: 'missing-details', detail };
+  return blocked ?? approvalNeeded(bill, snapshot);
+}
+
+/** A hold is recorded when it begins, changes or ends, and not by every run that finds it. */
+export function recordHold(of: OfPeriod, hold: RecordedHold | undefined, ledger: LedgerState): LedgerEvent[] {
+  const recorded = periodOf(ledger, of.period).hold;
+  if ((['reason', 'detail', 'digest'] as const).every((field) => hold?.[field] === recorded?.[field])) return [];
+  return [hold ? { type: 'InvoiceHeld', data: { ...of, ...hold } } : { type: 'HoldLifted', data: of }];
+}

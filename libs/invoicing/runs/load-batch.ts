@@ -1,0 +1,92 @@
+import { groupBy, indexBy, present, unique } from '#basics';
+import { addMonths, type Day, type Month, monthOf } from '#calendar';
+import { endsYear, loadContracts, monthsOfPeriod } from '#contracts';
+import type { EventReference, Sql } from '#event-store';
+import { type CustomerVersion, loadCustomers } from '#parties';
+import { loadRatingInputs } from '#rating';
+import { loadPriceList } from '#tariffs';
+import { loadCompanies } from '../companies/companies';
+import { loadLedger, loadSeries, loadStates } from '../ledger/ledger.projection';
+import type { LedgerState } from '../rules/ledger/ledger-state';
+import { Numbers } from '../rules/ledger/numbers';
+import { duePeriods } from '../rules/runs/due-periods';
+import type { ContractSnapshot } from '../rules/runs/proposal';
+import type { Due } from './due.projection';
+
+export interface DueContract extends ContractSnapshot {
+  readonly periods: readonly Month[];
+  /** Its mark once those periods are settled. */
+  readonly next: Due;
+}
+
+/** All that it takes to settle some of one company's contracts, from one snapshot. */
+export interface Batch {
+  readonly head: EventReference;
+  readonly numbers: Numbers;
+  readonly contracts: readonly DueContract[];
+}
+
+/** The contracts keep the order of their marks. `withHistory` loads the year before too, which a preview compares with. */
+export async function loadBatch(
+  sql: Sql,
+  companyId: string,
+  marks: readonly Due[],
+  lastDay: Day,
+  withHistory = false,
+): Promise<Batch> {
+  const { all } = await loadCompanies(sql);
+  const company = present(
+    all.find(({ id }) => id === companyId),
+    companyId,
+  );
+  const idsOf = (some: readonly Due[]): string[] => some.map(({ contract }) => contract);
+  const registered = indexBy(await loadContracts(sql, 'id', idsOf(marks)), ({ id }) => id);
+
+  const comparesWithHistory = withHistory || company.reviewLimitPercent !== undefined;
+  const firstPeriodFor = ({ contract, day }: Due): Month => {
+    // A bimonthly period has the manual lines of the month before it too.
+    const monthsBack = comparesWithHistory ? 12 : Number(registered.get(contract)?.billing === 'bimonthly');
+    return day && addMonths(monthOf(day), -monthsBack);
+  };
+  const ledgers = new Map<string, LedgerState>();
+  for (const [first, some] of groupBy(marks, firstPeriodFor)) {
+    const ledgerOf = await loadStates(sql, idsOf(some), first);
+    for (const id of idsOf(some)) ledgers.set(id, ledgerOf(id));
+  }
+
+  const wanted = marks.map((mark) => {
+    const contract = present(registered.get(mark.contract), mark.contract);
+    const ledger = present(ledgers.get(mark.contract), mark.contract);
+    const { periods, next } = duePeriods(contract, mark.day, lastDay, ledger.periods.keys());
+    const months = periods
+      .flatMap((period) => monthsOfPeriod(contract, period))
+      .map((month) => ({ month, purpose: endsYear(contract, month) ? ('yearEnd' as const) : ('monthly' as const) }));
+    return { contract, state: ledger.contract, months, ledger, periods, next: { ...mark, day: next } };
+  });
+  const customers = unique(
+    wanted.flatMap(({ contract, ledger }) => [
+      contract.customer,
+      ...[...ledger.periods.values()].flatMap(({ standing }) =>
+        Object.values(standing).map(({ customer }) => customer),
+      ),
+    ]),
+  );
+  const versionsOf = await loadCustomers(sql, customers);
+  const customerOf = (id: string): CustomerVersion => present(versionsOf(id).at(-1), `the customer ${id}`);
+  const { producers, ...head } = await loadLedger(sql, companyId);
+  const series = (await loadSeries(sql, ['', ...customers])).filter((one) => one.company === companyId);
+  const rated = await loadRatingInputs(sql, await loadPriceList(sql), wanted);
+  return {
+    head,
+    numbers: new Numbers(company.numberPrefix, series, producers),
+    contracts: rated.map(({ contract, inputs, ledger, periods, next }) => ({
+      company,
+      contract,
+      inputs,
+      ledger,
+      customerOf,
+      periods,
+      next,
+    })),
+  };
+}

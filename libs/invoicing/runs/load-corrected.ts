@@ -1,0 +1,33 @@
+import { present } from '#basics';
+import { type EventLog, type EventReference, readEvents } from '#event-store';
+import { billPeriod, type Side } from '#rating';
+import { readPinned } from '../documents/referenced-events';
+import { DocumentIssued } from '../rules/ledger/ledger-events';
+import { type LedgerState, periodOf } from '../rules/ledger/ledger-state';
+import { inputsFrom, type IssuedBill } from '../rules/referenced-inputs';
+import type { Corrected } from '../rules/runs/decide-settlement';
+import type { Proposal } from '../rules/runs/proposal';
+
+/** Reads the documents that a proposal would correct, and the inputs of both. `head` is the snapshot's ledger's. */
+export async function loadCorrected(
+  log: EventLog,
+  head: EventReference,
+  ledger: LedgerState,
+  { bill, sides }: Proposal,
+): Promise<Corrected> {
+  const { standing, credited } = periodOf(ledger, bill.period);
+  const earlier = new Map<Side, IssuedBill>();
+  for (const side of sides) {
+    const last = standing[side] ?? credited[side];
+    if (!last) continue;
+    const [event] = await readEvents(log, [{ stream: head.stream, revision: last.revision }]);
+    const document = DocumentIssued.read(present(event, 'the document'));
+    const events = await readPinned(log, document.pins);
+    const inputs = inputsFrom(document.contract, events);
+    earlier.set(side, { document, events, bill: billPeriod(inputs, document.period, inputs.adjustments) });
+  }
+  if (earlier.size === 0) return { earlier, referenced: [] };
+  // Instalments that this run has fixed for an earlier period may not be in the log yet.
+  const stored = bill.rating.pins.filter(({ stream, revision }) => stream !== head.stream || revision <= head.revision);
+  return { earlier, referenced: await readPinned(log, stored) };
+}

@@ -1,0 +1,40 @@
+import { passesLuhn } from '#basics';
+import { type EventReference, EventType } from '#event-store/rules';
+import type { Party } from './party';
+
+const PREFIX = 'customer-';
+
+/** No other stream holds a customer's name or address, so that they can be erased. */
+export function customerStream(customer: string): string {
+  return PREFIX + customer;
+}
+
+export function isCustomerStream(stream: string): boolean {
+  return stream.startsWith(PREFIX);
+}
+
+/** Documents refer to this event by its hash. Once the salt is erased, nobody can test a guessed name against that. */
+export const CustomerDescribed = new EventType<{ salt: string; details: Party }>('CustomerDescribed');
+
+/** The stream's earlier events are removed. Their last hash is kept, so that this event's own can still be checked. */
+export const CustomerErased = new EventType<{ previousHash: string }>('CustomerErased');
+
+export interface CustomerVersion {
+  readonly pin: EventReference;
+  /** Null once erased. */
+  readonly details: Party | null;
+}
+
+/** Stands in for a customer whose name and address have been erased. */
+export const ERASED: Party = { name: '(raderad)' };
+
+/** The fields that an e-invoice needs and the customer has not given. A consumer gets none, and needs only an address. */
+export function customerLacks(customer: Party, business: boolean, sellsWithVat: boolean): string[] {
+  const isReachable = customer.endpoint ?? (customer.address?.country === 'SE' && passesLuhn(customer.orgNumber ?? ''));
+  return [
+    customer.address ? [] : 'address',
+    business && !isReachable ? 'endpoint or valid Swedish orgNumber' : [],
+    business && !customer.reference ? 'reference' : [],
+    sellsWithVat && !customer.vatNumber ? 'vatNumber' : [],
+  ].flat();
+}
