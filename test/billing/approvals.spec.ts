@@ -1,5 +1,14 @@
 /** An approval is for what would be issued now, whatever has changed since the run that held it. */
-import { AddManualLine, Approve, HoldContract, type HoldFilter, InvoiceHeld, ListHolds, Waive } from '#invoicing';
+import {
+  AddManualLine,
+  Approve,
+  countHoldsThrough,
+  HoldContract,
+  type HoldFilter,
+  InvoiceHeld,
+  ListHolds,
+  Waive,
+} from '#invoicing';
 import { RepriceTariff } from '#tariffs';
 import { served } from '../api/served';
 import { commandLine } from '../support/command-line';
@@ -54,6 +63,23 @@ it.each<[string, string, Change]>([
   expect(holds.map(({ data }) => data.owed)).toEqual([HELD, owed]);
 });
 
+it.each<[string, string, Change]>([
+  ['a waiver', '56087.35', (g) => g.commands.execute(waive('transfer'))],
+  ['a manual line', '69901.73', (g) => g.commands.execute(new AddManualLine(visit, clerk))],
+])('lists an approved period again after %s, and approves %s at once', async (_, owed, change) => {
+  const g = await waiting();
+  const counted = () => g.store.read((sql) => countHoldsThrough(sql, '2025-01'));
+  await g.approve(HELD);
+  expect([(await g.list()).items, await counted()]).toEqual([[], []]);
+  await change(g);
+  for (const filter of [{}, { reason: 'needs-approval' as const }])
+    expect((await g.list(filter)).items).toMatchObject([{ reason: 'needs-approval', owed }]);
+  expect(await counted()).toEqual([{ reason: 'needs-approval', count: 1 }]);
+  expect(await g.approve(owed)).toEqual([{ ...JANUARY, owed }]);
+  expect(await g.settle('2025-01')).toMatchObject({ issued: 1, held: [] });
+  expect(await g.documents()).toMatchObject([{ total: owed }]);
+});
+
 it.each<[string, Change]>([
   ['the line is waived', (g) => g.commands.execute(waive('power'))],
   ['the peak is measured', (g) => g.hours('2025-01-15T10', { activeImport: [200] })],
@@ -68,7 +94,7 @@ it.each<[string, Change]>([
 it('offers and approves nothing that is now held for another reason', async () => {
   const g = await waiting();
   await g.commands.execute(new HoldContract({ contract: 'C', held: true, reason: 'Meter test' }, clerk));
-  expect((await g.list()).items).toMatchObject([{ reason: 'disputed', owed: undefined }]);
+  expect((await g.list()).items.map(({ reason, owed }) => [reason, owed])).toEqual([['disputed', undefined]]);
   expect((await g.list({ reason: 'needs-approval' })).items).toEqual([]);
   await expect(g.approve(HELD)).rejects.toThrow('it is held for disputed');
 });

@@ -1,6 +1,7 @@
 import { Approve, HoldContract, ImportCompanies, SetReviewLimit, Waive } from '#invoicing';
 import { SetEnergyTax } from '#tariffs';
 import { clerk, consumer, contract, grid } from '../support/grid';
+import { onTariff } from '../support/tariffs';
 
 const approve = (period: string, owed?: string) => new Approve([{ contract: 'C', period, owed }], undefined, clerk);
 
@@ -167,6 +168,20 @@ it('holds a disputed contract until it is released, while what was issued stands
   expect(await g.held('2025-03')).toEqual(['2025-01 disputed', '2025-03 disputed']);
   await hold(false);
   expect(await g.settle('2025-03')).toMatchObject({ issued: 3, held: [] });
+});
+
+it('gives missing details before a failed calculation, as soon as the company asks for them', async () => {
+  const g = await onTariff(`
+    measures: { E: { take: energy, of: activeImport } }
+    prices: { transfer: 1 }
+    lines: { transfer: { description: Överföring, quantity: E * 10000000000, unit: kWh } }`);
+  await g.steady('2025-01', '2025-01', { activeImport: 1 });
+  expect(await g.held('2025-01')).toEqual(['2025-01 calculation-failed']);
+  const company = { id: 'exempel', name: 'Nät', holdIncomplete: true };
+  await g.commands.execute(new ImportCompanies([{ place: 'item 1', value: company }], clerk));
+  expect(await g.held('2025-01')).toEqual(['2025-01 missing-details']);
+  await g.commands.execute(new HoldContract({ contract: 'C', held: true, reason: 'Meter test' }, clerk));
+  expect(await g.held('2025-01')).toEqual(['2025-01 disputed']);
 });
 
 it("holds an invoice for the parties' details where the company asks for that", async () => {

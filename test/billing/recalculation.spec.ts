@@ -30,7 +30,7 @@ async function billedOtherwise() {
 it('reports what an older calculation billed otherwise, and rebills it only on command', async () => {
   const g = await billedOtherwise();
   expect(await g.settle('2025-01', { recalculate: true })).toMatchObject({ issued: 4, outdated: [] });
-  expect((await g.documents()).at(-1)?.reason).toBe('The calculation was corrected.');
+  expect((await g.documents()).at(-1)?.reason).toBe('The calculation was corrected in a newer version.');
 });
 
 it('skips no contract when an ordinary run goes by meanwhile', async () => {

@@ -72,5 +72,8 @@ test('leaves the other amounts whole in the report and the books', async () => {
   const { json, run } = await mended();
   const month = ['--period', '2025-01', '--company', 'prov'];
   expect(JSON.stringify(await json('report', ...month))).toContain('"net":"2041.04","vat":"510.26","total":"2551.30"');
-  expect((await run('books', ...month, '--per', 'day')).stdout).toMatch(/#TRANS 1510 \{\} 2551\.30/);
+  // The correction is issued today, so it may be in another day's voucher than the invoice that it credits.
+  const { stdout } = await run('books', ...month, '--per', 'day');
+  const receivable = [...stdout.matchAll(/#TRANS 1510 \{\} (-?\d+)\.(\d\d)/g)].map(([, kr, ore]) => BigInt(kr! + ore!));
+  expect(receivable.reduce((total, ore) => total + ore)).toBe(255130n);
 });

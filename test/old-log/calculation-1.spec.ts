@@ -33,6 +33,15 @@ it('reports what took earlier months to be 0, and corrects it on command', async
   expect(await json('verify')).toMatchObject({ ok: true });
 });
 
+it('gives the newer calculation as the reason, since no meter value has changed', async () => {
+  const { json } = await upgraded();
+  await json('settle', '--through', '2025-01', '--recalculate');
+  const corrections = (await json('invoices', 'list')).slice(-6);
+  expect(corrections.map(({ reason, reasonSv }: any) => [reason, reasonSv])).toEqual(
+    Array(6).fill(['The calculation was corrected in a newer version.', 'Beräkningen har rättats i en nyare version.']),
+  );
+});
+
 it('bills a new month on the right figure of last year, and leaves the old month for the command', async () => {
   const { json, power } = await upgraded();
   expect(await json('settle', '--through', '2025-02')).toMatchObject({ issued: 1 });
