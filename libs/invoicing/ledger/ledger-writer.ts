@@ -24,7 +24,7 @@ export class LedgerWriter {
       this.pending.push(logged);
       this.bytes += logged.data.length;
       this.head = referenceTo(logged);
-      return { ...event, reference: this.head };
+      return Object.assign({ reference: this.head }, event);
     });
   }
 

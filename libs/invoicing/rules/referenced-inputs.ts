@@ -35,7 +35,7 @@ export interface IssuedBill extends ReferencedBill {
   readonly document: StoredDocument;
 }
 
-/** Documents of one run refer to the same few prices, so their lists are shared. */
+/** Most documents refer to the same few prices. Without sharing their lists, `verify` parses a tariff for each. */
 const priceLists = new Map<string, PriceList>();
 
 function priceListOf(events: readonly LoggedEvent[]): PriceList {

@@ -84,26 +84,36 @@ export class Run {
   private async settleContract(due: DueContract, { head, numbers }: Batch, writer: LedgerWriter): Promise<void> {
     const { store, today } = this;
     const { dryRun, recalculate, contract: only } = this.options;
+    const { company, contract, inputs, customerOf } = due;
     let { ledger } = due;
     for (const period of due.periods) {
-      const state = { ...due, ledger, numbers, head: writer.head, stamp: writer.stamp };
-      const proposal = proposalFor(state, period);
-      const corrected = await loadCorrected(store.log, head, ledger, proposal);
-      const { events, reason, outdated } = decideSettlement(
-        { ...proposal, today, recalculate },
-        { ...state, ...corrected },
-      );
+      const { bill, sides } = proposalFor({ contract, inputs, ledger }, period);
+      const { earlier, referenced } = await loadCorrected(store.log, head, ledger, { bill, sides });
+      const { stamp } = writer;
+      const state = {
+        company,
+        contract,
+        inputs,
+        customerOf,
+        ledger,
+        numbers,
+        earlier,
+        referenced,
+        head: writer.head,
+        stamp,
+      };
+      const { events, reason, outdated } = decideSettlement({ bill, sides, today, recalculate }, state);
       ledger = writer.add(events).reduce(evolve, ledger);
       for (const { type, data } of events) if (type === 'DocumentIssued') numbers.record(data);
 
-      const of = { contract: due.contract.id, period };
+      const of = { contract: contract.id, period };
       if (outdated) this.outdated.set(keyOf(of), of);
       else this.outdated.delete(keyOf(of));
       if (dryRun) {
         const { hold } = periodOf(ledger, period);
-        this.holds.set(keyOf(of), hold && heldInvoice(due.contract, period, hold));
+        this.holds.set(keyOf(of), hold && heldInvoice(contract, period, hold));
         const about = { reason, wouldBeHeld: hold !== undefined, withLines: only !== undefined };
-        if (proposal.sides.length > 0 && !outdated) this.previews.push(previewOf(proposal.bill, state.ledger, about));
+        if (sides.length > 0 && !outdated) this.previews.push(previewOf(bill, state.ledger, about));
       }
       if (!writer.isFull) continue;
       await this.append(writer);

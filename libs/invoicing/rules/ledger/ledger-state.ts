@@ -52,6 +52,10 @@ export function owedOn(sides: BySide<{ readonly total: Money }>): Decimal {
   return new Decimal(sides.fees?.total ?? 0).minus(sides.compensation?.total ?? 0);
 }
 
+function withSide<T>({ fees, compensation }: BySide<T>, side: Side, value: T | undefined): BySide<T> {
+  return side === 'fees' ? { fees: value, compensation } : { fees, compensation: value };
+}
+
 function afterDocument(before: PeriodState, document: StoredDocument, revision: number): Partial<PeriodState> {
   const { kind, number, customer, total, calculation, digest } = document;
   const side = sideOf(document);
@@ -59,8 +63,8 @@ function afterDocument(before: PeriodState, document: StoredDocument, revision: 
   const stands: Standing | undefined =
     kind === 'invoice' ? { number, revision, customer, amounts: amountsOf(document), total, calculation } : undefined;
   return {
-    standing: { ...before.standing, [side]: stands },
-    credited: { ...before.credited, [side]: stood && { number: stood.number, revision } },
+    standing: withSide(before.standing, side, stands),
+    credited: withSide(before.credited, side, stood && { number: stood.number, revision }),
     hold: undefined,
     approved: before.approved === digest ? digest : undefined,
     awaitsIssue: undefined,
@@ -78,7 +82,7 @@ export function evolve(state: LedgerState, { type, data, reference: pin }: Recor
   });
   const inPeriod = (period: Month, change: (before: PeriodState) => Partial<PeriodState>): LedgerState => {
     const before = periodOf(state, period);
-    return { ...state, periods: new Map(state.periods).set(period, { ...before, ...change(before) }) };
+    return { ...state, periods: new Map(state.periods).set(period, Object.assign({}, before, change(before))) };
   };
   switch (type) {
     case 'DocumentIssued':

@@ -1,4 +1,4 @@
-/** Turns a bill into the events that issue it. */
+/** Turns a bill into the events that issue it. `Object.assign` is used because V8 is slow at a spread that adds fields. */
 import { VERSION } from '#basics';
 import { addDays, type Day } from '#calendar';
 import { chain, type EventReference, type Stamp } from '#event-store/rules';
@@ -57,7 +57,7 @@ export type Content = Omit<
 
 export function invoiceFor(bill: Bill, side: Side, { company, contract, ledger }: ContractSnapshot): Content {
   const { standing, credited } = periodOf(ledger, bill.period);
-  return {
+  const heading = {
     kind: 'invoice',
     selfBilled: side === 'compensation',
     replaces: (standing[side] ?? credited[side])?.number ?? null,
@@ -69,9 +69,8 @@ export function invoiceFor(bill: Bill, side: Side, { company, contract, ledger }
     meteringPoint: contract.meteringPoint,
     tariff: contract.tariff,
     period: bill.period,
-    ...deliveredIn(bill),
-    ...bill[side],
-  };
+  } as const;
+  return Object.assign(heading, deliveredIn(bill), bill[side]);
 }
 
 export function creditNoteFor({ number, ...invoice }: StoredDocument): Content {
@@ -84,9 +83,7 @@ export function issue(
   { number, today, bill, reason }: { number: string; today: Day; bill: Bill; reason?: Wording },
   { company, customerOf }: ContractSnapshot,
 ): StoredDocument {
-  return {
-    number,
-    ...content,
+  return Object.assign({ number }, content, {
     reason: reason?.en ?? null,
     reasonSv: reason?.sv ?? null,
     issuedOn: today,
@@ -97,5 +94,5 @@ export function issue(
     calculation: CALCULATION,
     pins: bill.rating.pins,
     digest: digestOf(bill),
-  };
+  });
 }
