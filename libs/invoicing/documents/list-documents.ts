@@ -28,9 +28,10 @@ export class ListDocumentsHandler implements IQueryHandler<ListDocuments> {
 
   execute({ filter: { after = '', limit = MAX_PAGE, ...criteria } }: ListDocuments): Promise<DocumentPage> {
     return this.store.read(async (sql) => {
-      const [last] = after ? await entriesOfNumbers(sql, [after]) : [{ sequence: 0 }];
-      if (!last) throw new ValidationError('not-found', `after: there is no document ${quoted(after)}`, ['after']);
-      const rows = await findDocumentEntries(sql, criteria, last.sequence, limit + 1);
+      const [last] = await entriesOfNumbers(sql, [after]);
+      if (after && !last)
+        throw new ValidationError('not-found', `after: there is no document ${quoted(after)}`, ['after']);
+      const rows = await findDocumentEntries(sql, criteria, last?.sequence ?? 0, limit + 1);
       const { items, next } = paged(rows, limit, ({ number }) => number);
       return {
         items: await showDocuments(sql, await readEvents(this.store.log, items)),
