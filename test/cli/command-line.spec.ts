@@ -73,7 +73,7 @@ it('lays out a table with a rule under each heading, and escapes control charact
     ]).split('\n'),
   ).toEqual([
     'Name                 SEK  Note',
-    '─────────────  ─────────  ────',
+    '──────────────────────────────',
     'a\\u001b\\u000a  -1 500.00',
     'Åsa                    7  x',
   ]);
