@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { Replay, replayedSchema, sinceErasure, timelineEntrySchema } from '#audit';
 import { kiloText } from '#basics';
 import { hourText, spanOfMonth } from '#calendar';
-import { type Contract, runsIn, spanIn } from '#contracts';
+import { type Contract, runsIn, spanIn, storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
 import { CHANNELS, channelsOf, isEstimated, isWhole, type MeteredMonth, monthsOfPoint } from '#metering';
-import { CustomerDescribed, customerStream } from '#parties';
+import { CustomerDescribed, customerStream, partyDetailsSchema } from '#parties';
 
 const energy = z.string().optional().describe('In kWh or kVArh. It is left out unless the whole hour has values.');
 
@@ -24,9 +24,9 @@ export const customerDataSchema = replayedSchema
   .extend({
     exportedAt: z.string(),
     detailsOverTime: z
-      .array(replayedSchema.shape.details.unwrap().and(z.looseObject({ recordedAt: z.string() })))
+      .array(partyDetailsSchema.extend({ recordedAt: z.string() }))
       .describe('Every name and address that is kept, the present ones last.'),
-    contracts: z.array(replayedSchema.shape.contracts.element.and(z.looseObject({ hours: z.array(hourSchema) }))),
+    contracts: z.array(storedContractSchema.extend({ hours: z.array(hourSchema) })),
     timeline: z
       .array(timelineEntrySchema.omit({ actor: true, stream: true, revision: true }))
       .describe("Without the names of the staff, which are not the customer's data."),

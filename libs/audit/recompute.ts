@@ -1,4 +1,4 @@
-import { unionBy } from 'es-toolkit/array';
+import { unionBy } from 'es-toolkit/array/unionBy';
 import { messageOf } from '#basics';
 import { monthsBetween } from '#calendar';
 import { type EventLog, type LoggedEvent, readStream, StoreUnavailable } from '#event-store';

@@ -1,6 +1,6 @@
-export function* chunks<T>(items: readonly T[], size: number): Generator<T[]> {
-  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
-}
+// Each function is taken from its own module, since loading all of es-toolkit's would slow every command's start.
+export { chunk as chunks } from 'es-toolkit/array/chunk';
+export { uniq as unique } from 'es-toolkit/array/uniq';
 
 /** Node 20 lacks `Map.groupBy`, and es-toolkit's gives an object, which would reorder keys that are numbers. */
 export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
@@ -19,10 +19,6 @@ export function indexBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Ma
   const index = new Map<Key, T>();
   for (const item of items) index.set(keyOf(item), item);
   return index;
-}
-
-export function unique<T>(items: Iterable<T>): T[] {
-  return [...new Set(items)];
 }
 
 /**

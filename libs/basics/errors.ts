@@ -16,7 +16,6 @@ export const ERROR_CODES = {
   'nothing-to-do': 'There is nothing of the kind to act on.',
   'amount-changed': 'The amount is no longer the one that was to be approved.',
   'key-reused': 'The idempotency key has been used for other content.',
-  TODO: '',
 } as const;
 
 export type ErrorCode = keyof typeof ERROR_CODES;

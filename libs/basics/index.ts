@@ -14,7 +14,7 @@ export {
 export { luhnDigit, passesLuhn } from './luhn';
 export { Decimal, grouped, kilo, kiloText, type Money, money, negated, ONE, roundToOre, sum, ZERO } from './money';
 export { PACKAGE_ROOT, VERSION } from './package';
-export { allPages, MAX_PAGE, type Paged, paged, type PageRequest } from './paging';
+export { allPages, MAX_PAGE, type Paged, paged, pageOf, type PageRequest } from './paging';
 export { randomFrom } from './random';
 export { check, decimal, type Entry, fieldProblem, id, MAX_ID_LENGTH, parse, signedDecimal, text } from './schema';
 export { commaList, readVariables, whole, yesOrNo } from './variables';

@@ -1,3 +1,5 @@
+import { z } from 'zod';
+
 export const MAX_PAGE = 1000;
 
 export interface PageRequest {
@@ -10,6 +12,12 @@ export interface Paged<T> {
   readonly items: T[];
   /** Null on the last page. */
   readonly next: string | null;
+}
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), next: z.string().nullable().describe('Null on the last page.') });
 }
 
 /** Makes a page from up to `limit + 1` items. The extra item only shows that there is another page. */

@@ -2,13 +2,13 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics';
 import { Store } from '#event-store';
-import { ERASED, loadCustomers, type Party } from '#parties';
+import { ERASED, loadCustomers, partyDetailsSchema } from '#parties';
 import { type ContractCriteria, findContracts } from './contracts.projection';
 import { storedContractSchema } from './rules/stored-contract';
 
 export interface ContractFilter extends ContractCriteria, PageRequest {}
 
-export const listedContractSchema = storedContractSchema.extend({ customerDetails: z.custom<Party>() });
+export const listedContractSchema = storedContractSchema.extend({ customerDetails: partyDetailsSchema });
 export type ListedContract = z.infer<typeof listedContractSchema>;
 
 /** Contracts by id. */

@@ -1,13 +1,11 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
+import { pageOf } from '#basics';
 import { Store } from '#event-store';
-import { type HeldInvoice, type HoldFilter, loadHolds } from '#invoicing';
+import { heldInvoiceSchema, type HoldFilter, loadHolds } from '#invoicing';
 import { ERASED, loadCustomers } from '#parties';
 
-export const namedHoldsSchema = z.object({
-  items: z.array(z.custom<HeldInvoice>().and(z.object({ customerName: z.string() }))),
-  next: z.string().nullable(),
-});
+export const namedHoldsSchema = pageOf(heldInvoiceSchema.extend({ customerName: z.string() }));
 type NamedHolds = z.infer<typeof namedHoldsSchema>;
 export type NamedHold = NamedHolds['items'][number];
 

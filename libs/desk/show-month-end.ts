@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { addDays, addMonths, dayAt, earliest, lastDayOf, latest, type Month, monthOf } from '#calendar';
 import { type Sql, Store } from '#event-store';
-import { countDue, countHoldsThrough, type HoldCount, lastSettledPeriod, loadCompanies } from '#invoicing';
+import { countDue, countHoldsThrough, holdCountSchema, lastSettledPeriod, loadCompanies } from '#invoicing';
 import { countMeteredPoints, lastMeteredMonth, unfinishedImports } from '#metering';
 import { countOpenNotices } from '#notices';
 import { addedUp, lastReadingAt, loadTallies, tallySchema } from './tallies.projection';
@@ -17,7 +17,7 @@ export const monthEndSchema = z.object({
     .array(progressSchema.extend({ company: z.string(), name: z.string() }))
     .describe('Those that have issued something for the period, or have something due.'),
   all: progressSchema,
-  held: z.array(z.custom<HoldCount>()).describe('Invoices of this period and of earlier ones.'),
+  held: z.array(holdCountSchema).describe('Invoices of this period and of earlier ones.'),
   openNotices: z.int(),
   readings: z.object({
     lastReceivedAt: z.string().nullable(),

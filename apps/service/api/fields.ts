@@ -20,10 +20,4 @@ export const ofDocument = z.object({ number: text(200) });
 /** Many clients send a default charset in Content-Type whatever the file is in, so only this field names one. */
 export const encoded = z.object({ encoding: encodingName.optional() });
 
-export function pageOf<Item extends z.ZodType>(
-  item: Item,
-): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }> {
-  return z.object({ items: z.array(item), next: z.string().nullable().describe('Null on the last page.') });
-}
-
 export const TABLES = { 'text/csv': null, 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': null };

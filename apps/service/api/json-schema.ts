@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { id, MAX_ID_LENGTH } from '#basics';
 import { day, instant, month } from '#calendar';
-import { documentSchema } from '#invoicing';
+import { documentSchema, heldInvoiceSchema } from '#invoicing';
 import { periodEnd, periodStart } from '#metering';
-import { holdSchema } from './answers';
 import { codeSchema, problemSchema } from './problems';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -23,7 +22,7 @@ const FORMS = new Map<z.core.$ZodType, JsonSchema>([
 /** These are stated once and referred to, so that a generated client has one type for each. */
 export const COMPONENTS = new Map<z.core.$ZodType, string>([
   [documentSchema, 'Document'],
-  [holdSchema, 'Hold'],
+  [heldInvoiceSchema, 'Hold'],
   [problemSchema, 'Problem'],
   [codeSchema, 'ErrorCode'],
 ]);

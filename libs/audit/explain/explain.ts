@@ -1,5 +1,5 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { pick } from 'es-toolkit/object';
+import { pick } from 'es-toolkit/object/pick';
 import { z } from 'zod';
 import { NotFound, quoted, unique } from '#basics';
 import { type LoggedEvent, Store } from '#event-store';

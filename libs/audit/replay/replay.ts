@@ -1,12 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { uniqBy } from 'es-toolkit/array';
+import { uniqBy } from 'es-toolkit/array/uniqBy';
 import { z } from 'zod';
 import { parse } from '#basics';
 import { instant } from '#calendar';
-import type { Contract } from '#contracts';
+import { storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
 import { documentFrom, documentSchema, sideOf, type StoredDocument } from '#invoicing';
-import { COMPANIES_STREAM } from '#parties';
+import { COMPANIES_STREAM, partyDetailsSchema } from '#parties';
 import { causeOf, judgeDocument } from '../recompute';
 import { agreementSchema } from '../rules/agreement';
 import { companyEntries } from '../rules/replay/company-entries';
@@ -21,8 +21,8 @@ import { readUnbilled } from './unbilled';
 export const replayedSchema = z.object({
   customer: z.string(),
   asOf: z.string().nullable(),
-  details: documentSchema.shape.buyer.nullable().describe('Null if erased, or not yet known.'),
-  contracts: z.array(z.custom<Contract>()).describe("Those that were the customer's at the time."),
+  details: partyDetailsSchema.nullable().describe('Null if erased, or not yet known.'),
+  contracts: z.array(storedContractSchema).describe("Those that were the customer's at the time."),
   timeline: z.array(timelineEntrySchema).describe('In the order recorded.'),
   damage: z.string().nullable().describe('The damage to the log, if any, that keeps unbilled inputs off the timeline.'),
   documents: z.array(documentSchema),

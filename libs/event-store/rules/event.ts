@@ -81,14 +81,9 @@ export class EventType<Data> {
     return event.type === this.name;
   }
 
-  /** Whether it has this type and needs no upcast. Only then may its text be read or compared as it stands. */
-  isCurrent(event: Draft): boolean {
-    return this.is(event) && event.version === this.version;
-  }
-
   /** The event as this program would write it. */
   upcast(event: Draft): Draft {
-    return this.isCurrent(event) ? event : this.draft(this.read(event));
+    return this.is(event) && event.version === this.version ? event : this.draft(this.read(event));
   }
 
   read(event: Draft): Data {

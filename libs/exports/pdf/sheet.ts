@@ -1,7 +1,7 @@
 /** A4 pages that are filled from the top. All measures are in points. */
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { sumBy } from 'es-toolkit/math';
+import { sumBy } from 'es-toolkit/math/sumBy';
 import PDFDocument from 'pdfkit';
 
 /** The fonts that every PDF reader has lack Polish, Sami and Turkish letters, so one is embedded. */

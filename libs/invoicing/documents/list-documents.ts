@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { MAX_PAGE, paged, type PageRequest, quoted, ValidationError } from '#basics';
+import { MAX_PAGE, paged, pageOf, type PageRequest, quoted, ValidationError } from '#basics';
 import { readEvents, Store } from '#event-store';
 import { type DocumentCriteria, entriesOfNumbers, findDocumentEntries } from '../ledger/ledger-entries';
 import { documentSchema } from '../rules/document';
@@ -8,9 +8,7 @@ import { showDocuments } from './documents';
 
 export interface DocumentFilter extends DocumentCriteria, PageRequest {}
 
-export const documentPageSchema = z.object({
-  items: z.array(documentSchema),
-  next: z.string().nullable().describe('Null on the last page.'),
+export const documentPageSchema = pageOf(documentSchema).extend({
   cursor: z.string().describe('Given as `after`, now or later, it brings all that was issued after this page.'),
 });
 export type DocumentPage = z.infer<typeof documentPageSchema>;

@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { MAX_PAGE, paged, type PageRequest } from '#basics';
+import { MAX_PAGE, paged, pageOf, type PageRequest } from '#basics';
 import type { Month } from '#calendar';
 import { type Contract, contractSummaries } from '#contracts';
 import { type Sql, Store } from '#event-store';
@@ -21,10 +21,7 @@ export const heldInvoiceSchema = ofPeriodSchema.extend({
 });
 export type HeldInvoice = z.infer<typeof heldInvoiceSchema>;
 
-export const holdPageSchema = z.object({
-  items: z.array(heldInvoiceSchema),
-  next: z.string().nullable().describe('Null on the last page.'),
-});
+export const holdPageSchema = pageOf(heldInvoiceSchema);
 export type HoldPage = z.infer<typeof holdPageSchema>;
 
 export interface HoldFilter extends PageRequest {

@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { type ListedContract, loadContract } from '#contracts';
+import { listedContractSchema, loadContract } from '#contracts';
 import { Store } from '#event-store';
 import { ERASED, loadCustomers } from '#parties';
 import { HOLD_REASONS, SIDES } from '#rating';
@@ -17,12 +17,10 @@ const contractPeriodSchema = z.object({
 });
 export type ContractPeriod = z.infer<typeof contractPeriodSchema>;
 
-export const shownContractSchema = z.custom<ListedContract>().and(
-  z.object({
+export const shownContractSchema = listedContractSchema.extend({
     dispute: z.string().nullable().describe('Why a person holds all of its invoices.'),
     periods: z.array(contractPeriodSchema),
-  }),
-);
+});
 export type ShownContract = z.infer<typeof shownContractSchema>;
 
 /** A contract, with what the ledger says of each of its periods. */

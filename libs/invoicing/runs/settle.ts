@@ -52,12 +52,12 @@ function lackWarning(companies: readonly Company[]): string[] {
 export class SettleHandler implements ICommandHandler<Settle> {
   constructor(
     private readonly store: Store,
-    @Optional() private readonly guard?: SettlementGuard,
+    private readonly guard: SettlementGuard,
   ) {}
 
   async execute({ options, caller }: Settle): Promise<Settled> {
     const { through, contract, dryRun } = options;
-    if (!dryRun) await this.guard?.check();
+    if (!dryRun) await this.guard.check();
     const { companies, unfinished } = await this.store.read(async (sql) => {
       const only = contract === undefined ? undefined : companyOf((await loadContract(sql, contract)).tariff);
       return {

@@ -1,6 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { Advise, adviseSchema, AssessImpact, compareSchema, CompareTariffs, ForecastYearEnd } from '#advice';
+import { adviceSchema, Advise, adviseSchema, AssessImpact, compareSchema, CompareTariffs, comparisonSchema, forecastSchema, ForecastYearEnd, impactSchema } from '#advice';
 import { encoded } from '../fields';
 import { ApiController, type Bytes, Input, Returns, Role, Summary } from '../route';
 import { TariffFile, tariffsIn } from './prices.controller';
@@ -17,21 +17,21 @@ const draft = z.object({
 export class AdviceController extends ApiController {
   @Get('advice')
   @Summary('Show what another subscription, reactive compensation or lower peaks would have saved a contract or point')
-  @Returns(z.unknown(), 'advise')
+  @Returns(adviceSchema, 'advise')
   advise(@Input(adviseSchema) request: z.infer<typeof adviseSchema>) {
     return this.queries.execute(new Advise(request));
   }
 
   @Get('comparison')
   @Summary("Bill a year of a contract's or point's readings on other tariffs or terms, and store nothing")
-  @Returns(z.unknown(), 'compare')
+  @Returns(comparisonSchema, 'compare')
   compare(@Input(compareSchema) request: z.infer<typeof compareSchema>) {
     return this.queries.execute(new CompareTariffs(request));
   }
 
   @Get('forecast')
   @Summary('Show the year-end charges that a running year has already incurred')
-  @Returns(z.unknown(), 'forecast')
+  @Returns(forecastSchema, 'forecast')
   forecast(@Input(ofYear) request: z.infer<typeof ofYear>) {
     return this.queries.execute(new ForecastYearEnd(request));
   }
@@ -39,7 +39,7 @@ export class AdviceController extends ApiController {
   @Post('tariffs/impact')
   @Role('operate')
   @Summary("Show what a draft tariff file would do to revenue and to customers, on last year's readings")
-  @Returns(z.unknown(), 'tariffs impact')
+  @Returns(impactSchema, 'tariffs impact')
   async impact(@Input(draft) { encoding, ...options }: z.infer<typeof draft>, @TariffFile() body: Bytes) {
     return this.queries.execute(new AssessImpact(await tariffsIn(body, encoding), options));
   }

@@ -1,7 +1,7 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { EraseCustomer, ExportCustomer, ExportLog } from '#archive';
-import { Explain, Replay, sealSchema, Verify } from '#audit';
+import { customerDataSchema, EraseCustomer, erasedSchema, ExportCustomer, ExportLog } from '#archive';
+import { Explain, explainedSchema, Replay, replayedSchema, sealSchema, verifiedSchema, Verify } from '#audit';
 import { type Caller, id } from '#basics';
 import { instant } from '#calendar';
 import { slug } from '#tariffs';
@@ -22,21 +22,21 @@ const sealed = z.object({
 export class AuditController extends ApiController {
   @Get('documents/:number/explanation')
   @Summary("Show each line's formula with its values, its clause and tariff version, and the hours behind it")
-  @Returns(z.unknown(), 'explain')
+  @Returns(explainedSchema, 'explain')
   explain(@Input(ofLines) { number, code }: z.infer<typeof ofLines>) {
     return this.queries.execute(new Explain(number, code));
   }
 
   @Get('customers/:customer/replay')
   @Summary("Rebuild a customer's history from events alone, and recompute each of their documents")
-  @Returns(z.unknown(), 'replay')
+  @Returns(replayedSchema, 'replay')
   replay(@Input(history, { raw: true }) { customer, asOf }: { customer: string; asOf?: string }) {
     return this.queries.execute(new Replay(id.parse(customer), asOf));
   }
 
   @Get('customers/:customer/export')
   @Summary('Give all that is kept about a customer')
-  @Returns(z.unknown(), 'customers export')
+  @Returns(customerDataSchema, 'customers export')
   exportCustomer(@Input(ofCustomer) { customer }: z.infer<typeof ofCustomer>) {
     return this.queries.execute(new ExportCustomer(customer));
   }
@@ -44,14 +44,14 @@ export class AuditController extends ApiController {
   @Post('customers/:customer/erase')
   @Role('admin')
   @Summary("Erase a customer's name and address for good")
-  @Returns(z.unknown(), 'customers erase')
+  @Returns(erasedSchema, 'customers erase')
   erase(@Input(ofCustomer) { customer }: z.infer<typeof ofCustomer>, @Actor() caller: Caller) {
     return this.commands.execute(new EraseCustomer(customer, caller));
   }
 
   @Get('verification')
   @Summary('Check the log against its hashes, and every document against the inputs that it refers to')
-  @Returns(z.unknown(), 'verify')
+  @Returns(verifiedSchema, 'verify')
   verify(@Input(sealed) options: z.infer<typeof sealed>) {
     return this.queries.execute(new Verify(options));
   }

@@ -1,10 +1,10 @@
 import { Controller, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { type Caller, decimal, id, text } from '#basics';
-import { contractSchema, ImportContracts, ListContracts, readContractEntries } from '#contracts';
+import { type Caller, decimal, id, pageOf, text } from '#basics';
+import { contractSchema, contractsImportedSchema, ImportContracts, ListContracts, listedContractSchema, readContractEntries } from '#contracts';
 import { readOptionsSchema } from '#formats';
-import { ImportCompanies, ListCompanies, reasonSchema, SetReviewLimit, ShowContract } from '#invoicing';
-import { companySchema } from '#parties';
+import { companiesImportedSchema, companyListSchema, ImportCompanies, ListCompanies, reasonSchema, SetReviewLimit, ShowContract, shownContractSchema } from '#invoicing';
+import { companyDetailsSchema, companySchema } from '#parties';
 import { jsonEntries } from '#tables';
 import { slug } from '#tariffs';
 import { encoded, page, TABLES } from '../fields';
@@ -28,7 +28,7 @@ export class ContractsController extends ApiController {
   @Post('contracts')
   @Role('operate')
   @Summary('Add or amend contracts by id, all or none')
-  @Returns(z.unknown(), 'contracts import')
+  @Returns(contractsImportedSchema.extend({ leftOut: z.array(z.string()) }), 'contracts import')
   async import(
     @Input(fileOptions) { encoding, ...options }: z.infer<typeof fileOptions>,
     @Upload(64, { 'application/json': z.array(contractSchema), ...TABLES }) body: Bytes,
@@ -42,14 +42,14 @@ export class ContractsController extends ApiController {
 
   @Get('contracts')
   @Summary('List contracts by id')
-  @Returns(z.unknown(), 'contracts list')
+  @Returns(pageOf(listedContractSchema), 'contracts list')
   list(@Input(filter) wanted: z.infer<typeof filter>) {
     return this.queries.execute(new ListContracts(wanted));
   }
 
   @Get('contracts/:contract')
   @Summary("Show a contract's terms, and what stands, waits or is waived in each period")
-  @Returns(z.unknown(), 'contracts show')
+  @Returns(shownContractSchema, 'contracts show')
   show(@Input(ofContract) { contract }: z.infer<typeof ofContract>) {
     return this.queries.execute(new ShowContract(contract));
   }
@@ -57,7 +57,7 @@ export class ContractsController extends ApiController {
   @Post('companies')
   @Role('admin')
   @Summary("Set grid companies' details")
-  @Returns(z.unknown(), 'companies import')
+  @Returns(companiesImportedSchema, 'companies import')
   async importCompanies(
     @Input(encoded) { encoding }: z.infer<typeof encoded>,
     @Upload(4, { 'application/json': z.array(companySchema) }) body: Bytes,
@@ -68,7 +68,7 @@ export class ContractsController extends ApiController {
 
   @Get('companies')
   @Summary('List the grid companies')
-  @Returns(z.unknown(), 'companies list')
+  @Returns(companyListSchema, 'companies list')
   listCompanies() {
     return this.queries.execute(new ListCompanies());
   }
@@ -76,7 +76,7 @@ export class ContractsController extends ApiController {
   @Put('companies/:company/review-limit')
   @Role('admin')
   @Summary("Have an invoice wait for approval if it departs by more than this from its contract's history")
-  @Returns(z.unknown(), 'companies limit')
+  @Returns(companyDetailsSchema, 'companies limit')
   setReviewLimit(@Input(reviewLimit) limit: z.infer<typeof reviewLimit>, @Actor() caller: Caller) {
     return this.commands.execute(new SetReviewLimit(limit, caller));
   }

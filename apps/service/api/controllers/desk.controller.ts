@@ -2,7 +2,7 @@ import { Controller, Get } from '@nestjs/common';
 import { z } from 'zod';
 import { id } from '#basics';
 import { month } from '#calendar';
-import { curveSchema, ListNamedHolds, ShowLoadCurve, ShowMonthEnd } from '#desk';
+import { curveSchema, ListNamedHolds, loadCurveSchema, monthEndSchema, namedHoldsSchema, ShowLoadCurve, ShowMonthEnd } from '#desk';
 import { HOLD_REASONS } from '#rating';
 import { page } from '../fields';
 import { ApiController, Input, Returns, Role, Summary } from '../route';
@@ -18,21 +18,21 @@ const ofDays = z.object({ point: id, ...curveSchema.shape });
 export class DeskController extends ApiController {
   @Get('month-end')
   @Summary("Show a period's totals by company, what is held and due, and how readings are coming in")
-  @Returns(z.unknown())
+  @Returns(monthEndSchema)
   monthEnd(@Input(ofPeriod) { period }: z.infer<typeof ofPeriod>) {
     return this.queries.execute(new ShowMonthEnd(period));
   }
 
   @Get('month-end/holds')
   @Summary("List what is held, with the customers' names")
-  @Returns(z.unknown())
+  @Returns(namedHoldsSchema)
   holds(@Input(filter) wanted: z.infer<typeof filter>) {
     return this.queries.execute(new ListNamedHolds(wanted));
   }
 
   @Get('points/:point/curve')
   @Summary("Show a point's power, with its high-load window, subscription, billed peaks, gaps and estimates")
-  @Returns(z.unknown())
+  @Returns(loadCurveSchema)
   curve(@Input(ofDays) { point, ...days }: z.infer<typeof ofDays>) {
     return this.queries.execute(new ShowLoadCurve(point, days));
   }

@@ -2,26 +2,13 @@ import { Controller, Get } from '@nestjs/common';
 import { z } from 'zod';
 import { allPages, id } from '#basics';
 import { month } from '#calendar';
-import {
-  booksRequestSchema,
-  bytesOf,
-  ExportBooks,
-  ExportDocument,
-  ExportDocuments,
-  type ExportedFile,
-  exportOptionsSchema,
-  reportCsv,
-  selectionSchema,
-  ShowReport,
-  zipOf,
-} from '#exports';
-import { documentSchema, ListDocuments, ShowDocument } from '#invoicing';
+import { booksRequestSchema, bytesOf, ExportBooks, ExportDocument, ExportDocuments, type ExportedFile, exportOptionsSchema, reportCsv, reportSchema, selectionSchema, ShowReport, zipOf } from '#exports';
+import { documentPageSchema, documentSchema, ListDocuments, ShowDocument } from '#invoicing';
 import { slug } from '#tariffs';
-import { ofDocument, page, pageOf } from '../fields';
+import { ofDocument, page } from '../fields';
 import { ApiController, Download, Downloads, Input, Returns, Role, Summary } from '../route';
 
 const filter = z.object({ contract: id, customer: id, company: slug, period: month }).partial().extend(page);
-const cursor = z.string().describe('Given as `after`, now or later, it brings all that was issued after this page.');
 const oneFile = ofDocument.extend({ currentDetails: exportOptionsSchema.shape.currentDetails });
 const manyFiles = selectionSchema.extend(exportOptionsSchema.shape);
 
@@ -34,7 +21,7 @@ function download({ file, lacks }: { file: ExportedFile; lacks?: readonly string
 export class DocumentsController extends ApiController {
   @Get('documents')
   @Summary('List invoices and credit notes in the order issued, or follow them as a feed')
-  @Returns(pageOf(documentSchema).extend({ cursor }), 'invoices list')
+  @Returns(documentPageSchema, 'invoices list')
   list(@Input(filter) wanted: z.infer<typeof filter>) {
     return this.queries.execute(new ListDocuments(wanted));
   }
@@ -77,7 +64,7 @@ export class DocumentsController extends ApiController {
 
   @Get('report')
   @Summary("Sum a month's revenue, VAT and energy tax, and the year-end charges accrued so far")
-  @Returns(z.unknown(), 'report')
+  @Returns(z.array(reportSchema), 'report')
   report(@Input(selectionSchema) request: z.infer<typeof selectionSchema>) {
     return this.queries.execute(new ShowReport(request));
   }

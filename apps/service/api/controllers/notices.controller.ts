@@ -1,8 +1,8 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { type Caller, id, text } from '#basics';
-import { AcknowledgeNotices, ALL_CHECKS, CheckNotices, ListNotices, noticeSchema } from '#notices';
-import { flag, page, pageOf } from '../fields';
+import { type Caller, id, pageOf, text } from '#basics';
+import { acknowledgedSchema, AcknowledgeNotices, ALL_CHECKS, CheckNotices, listedNoticeSchema, ListNotices } from '#notices';
+import { flag, page } from '../fields';
 import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
 
 const open = flag.describe('Only those that nobody has acknowledged.');
@@ -15,7 +15,7 @@ export class NoticesController extends ApiController {
   @Get()
   @Role('read')
   @Summary('List notices in the order raised')
-  @Returns(pageOf(noticeSchema.extend({ acknowledgedBy: z.string().nullable() })), 'notices list')
+  @Returns(pageOf(listedNoticeSchema), 'notices list')
   list(@Input(filter) wanted: z.infer<typeof filter>) {
     return this.queries.execute(new ListNotices(wanted));
   }
@@ -29,7 +29,7 @@ export class NoticesController extends ApiController {
 
   @Post('acknowledge')
   @Summary('Record that notices have been seen')
-  @Returns(z.object({ acknowledged: z.int() }), 'notices acknowledge')
+  @Returns(acknowledgedSchema, 'notices acknowledge')
   acknowledge(@Input(seen) { ids }: z.infer<typeof seen>, @Actor() caller: Caller) {
     return this.commands.execute(new AcknowledgeNotices(ids, caller));
   }

@@ -3,26 +3,7 @@ import { z } from 'zod';
 import { type Caller, decimal } from '#basics';
 import { month } from '#calendar';
 import { parseJson, wholeText } from '#tables';
-import {
-  area,
-  ImportEltariff,
-  importOptionsSchema,
-  ImportSpotPrices,
-  ListPrices,
-  PublishTariffs,
-  readSpotPrices,
-  readTariffFile,
-  RepriceTariff,
-  SetEnergyTax,
-  ShowTariff,
-  slug,
-  SPOT_UNITS,
-  spotRows,
-  type SpotUnit,
-  type TariffDefinition,
-  UpdateTariffs,
-  writeTariffFile,
-} from '#tariffs';
+import { area, eltariffImportSchema, ImportEltariff, importOptionsSchema, ImportSpotPrices, ListPrices, publicationSchema, PublishTariffs, readSpotPrices, readTariffFile, RepriceTariff, SetEnergyTax, ShowTariff, slug, SPOT_UNITS, spotImportSchema, spotRows, type SpotUnit, type TariffDefinition, tariffDefinitionSchema, tariffSummarySchema, tariffUpdateSchema, taxRateSchema, UpdateTariffs, writeTariffFile } from '#tariffs';
 import { encoded, TABLES } from '../fields';
 import {
   Actor,
@@ -66,7 +47,7 @@ export class PricesController extends ApiController {
   @Get('tariffs')
   @Role('read')
   @Summary('List the tariffs')
-  @Returns(z.unknown(), 'tariffs list')
+  @Returns(z.array(tariffSummarySchema).readonly(), 'tariffs list')
   async list() {
     return (await this.queries.execute(new ListPrices())).tariffs;
   }
@@ -74,7 +55,7 @@ export class PricesController extends ApiController {
   @Get('tariffs/:company/:name')
   @Role('read')
   @Summary('Show a tariff')
-  @Returns(z.unknown(), 'tariffs show')
+  @Returns(tariffDefinitionSchema, 'tariffs show')
   show(@Input(version) input: z.infer<typeof version>) {
     return this.queries.execute(new ShowTariff(`${input.company}/${input.name}`, input.month));
   }
@@ -90,14 +71,14 @@ export class PricesController extends ApiController {
 
   @Post('tariffs')
   @Summary('Publish the tariffs in a YAML file, all or none')
-  @Returns(z.unknown(), 'tariffs publish')
+  @Returns(z.array(publicationSchema), 'tariffs publish')
   async publish(@Input(encoded) input: z.infer<typeof encoded>, @TariffFile() body: Bytes, @Actor() caller: Caller) {
     return this.commands.execute(new PublishTariffs(await tariffsIn(body, input.encoding), caller));
   }
 
   @Post('tariffs/eltariff')
   @Summary('Publish the tariffs of a response from the national tariff API, and name those that cannot be read')
-  @Returns(z.unknown(), 'tariffs import')
+  @Returns(eltariffImportSchema, 'tariffs import')
   async importEltariff(
     @Input(eltariffOptions) { encoding, ...options }: z.infer<typeof eltariffOptions>,
     @Upload(64, { 'application/json': null }) body: Bytes,
@@ -109,14 +90,14 @@ export class PricesController extends ApiController {
 
   @Post('tariffs/:company/:name/reprice')
   @Summary('Publish a version with these prices, and the rest as they were in that month')
-  @Returns(z.unknown(), 'tariffs reprice')
+  @Returns(z.array(publicationSchema), 'tariffs reprice')
   reprice(@Input(repricing) { company, name, from, prices }: z.infer<typeof repricing>, @Actor() caller: Caller) {
     return this.commands.execute(new RepriceTariff(`${company}/${name}`, from, prices, caller));
   }
 
   @Post('tariffs/update')
   @Summary("Bring this program's shipped tariffs and tax rates into an older store")
-  @Returns(z.unknown(), 'tariffs update')
+  @Returns(z.array(tariffUpdateSchema), 'tariffs update')
   update(@Actor() caller: Caller) {
     return this.commands.execute(new UpdateTariffs(caller));
   }
@@ -124,21 +105,21 @@ export class PricesController extends ApiController {
   @Get('energy-tax')
   @Role('read')
   @Summary('Show the energy tax table')
-  @Returns(z.unknown(), 'tax list')
+  @Returns(z.array(taxRateSchema).readonly(), 'tax list')
   async listTax() {
     return (await this.queries.execute(new ListPrices())).energyTax;
   }
 
   @Put('energy-tax/:from')
   @Summary('Set the energy tax from a month, in öre per kWh')
-  @Returns(z.unknown(), 'tax set')
+  @Returns(taxRateSchema, 'tax set')
   setTax(@Input(taxRate) rate: z.infer<typeof taxRate>, @Actor() caller: Caller) {
     return this.commands.execute(new SetEnergyTax(rate, caller));
   }
 
   @Post('spot-prices/:area')
   @Summary('Import spot prices, by the hour or the quarter, from a table of `start` and `price`')
-  @Returns(z.unknown(), 'spot import')
+  @Returns(z.array(spotImportSchema), 'spot import')
   async importSpot(
     @Input(spotOptions) input: z.infer<typeof spotOptions>,
     @Upload(64, TABLES) body: Bytes,

@@ -1,11 +1,10 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { type Caller, id } from '#basics';
-import { ImportReadings, readOptionsSchema, requestSource } from '#formats';
-import { EstimateReadings, estimationSchema, gapsSchema, ListGaps } from '#gaps';
-import { messageSchema, retractionSchema, RetractReadings, SummarizeReadings } from '#metering';
-import { ListPeaks } from '#rating';
-import { importedSchema } from '../answers';
+import { type Caller, id, pageOf } from '#basics';
+import { ImportReadings, importReportSchema, readOptionsSchema, requestSource } from '#formats';
+import { EstimateReadings, estimationReportSchema, estimationSchema, gapsSchema, listedGapSchema, ListGaps } from '#gaps';
+import { messageSchema, readingsSummarySchema, retractedSchema, retractionSchema, RetractReadings, SummarizeReadings } from '#metering';
+import { ListPeaks, monthPeaksSchema } from '#rating';
 import { flag, page, TABLES } from '../fields';
 import { Actor, ApiController, type Bytes, IdempotencyKey, Input, Returns, Role, Summary, Upload } from '../route';
 
@@ -27,7 +26,7 @@ export class ReadingsController extends ApiController {
   @Post('readings')
   @Role('ingest')
   @Summary('Import readings, whole or not at all: messages, a table (CSV, xlsx), IEC 61968-9 or UTILTS E66')
-  @Returns(importedSchema, 'readings import')
+  @Returns(importReportSchema, 'readings import')
   import(
     @Input(fileOptions, { raw: true }) options: z.input<typeof fileOptions>,
     @Upload(512, FORMATS) body: Bytes, // A large body waits on disk, not in memory.
@@ -39,14 +38,14 @@ export class ReadingsController extends ApiController {
 
   @Get('points/:point/summary')
   @Summary("Sum up a point's whole hours, per channel")
-  @Returns(z.unknown(), 'readings summary')
+  @Returns(readingsSummarySchema, 'readings summary')
   summarize(@Input(ofPoint) { point }: z.infer<typeof ofPoint>) {
     return this.queries.execute(new SummarizeReadings(point));
   }
 
   @Get('points/:point/peaks')
   @Summary("Show a point's monthly energy, peak, high-load peak and reactive maximum")
-  @Returns(z.unknown(), 'peaks')
+  @Returns(z.array(monthPeaksSchema), 'peaks')
   peaks(@Input(ofPoint) { point }: z.infer<typeof ofPoint>) {
     return this.queries.execute(new ListPeaks(point));
   }
@@ -54,14 +53,14 @@ export class ReadingsController extends ApiController {
   @Post('points/:point/retractions')
   @Role('operate')
   @Summary('Take back values, so that the next best count')
-  @Returns(z.unknown(), 'readings retract')
+  @Returns(retractedSchema, 'readings retract')
   retract(@Input(retractionSchema, { raw: true }) request: z.input<typeof retractionSchema>, @Actor() caller: Caller) {
     return this.commands.execute(new RetractReadings(request, caller));
   }
 
   @Get('gaps')
   @Summary('List the hours that are missing at a page of points, and the invoices that they hold')
-  @Returns(z.unknown(), 'readings gaps')
+  @Returns(pageOf(listedGapSchema), 'readings gaps')
   async gaps(@Input(gapsPage, { raw: true }) request: z.input<typeof gapsPage>) {
     const { gaps, next } = await this.queries.execute(new ListGaps(request));
     return { items: gaps, next };
@@ -70,7 +69,7 @@ export class ReadingsController extends ApiController {
   @Post('estimates')
   @Role('operate')
   @Summary('Fill gaps with estimates, which give way to any value that comes later')
-  @Returns(z.unknown(), 'readings estimate')
+  @Returns(estimationReportSchema, 'readings estimate')
   estimate(@Input(estimationSchema, { raw: true }) request: z.input<typeof estimationSchema>, @Actor() caller: Caller) {
     return this.commands.execute(new EstimateReadings(request, caller));
   }

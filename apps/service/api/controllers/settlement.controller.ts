@@ -2,25 +2,11 @@ import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, id, MAX_PAGE } from '#basics';
 import { month } from '#calendar';
-import {
-  AddManualLine,
-  Approve,
-  HoldContract,
-  ListHolds,
-  manualLineSchema,
-  owedSchema,
-  reasonSchema as reason,
-  RemoveManualLine,
-  Settle,
-  Unwaive,
-  Waive,
-  waiverTextSchema,
-} from '#invoicing';
-import { confirmationSchema, ConfirmLedger } from '#messaging';
+import { addedLineSchema, AddManualLine, approvalSchema, Approve, contractHoldSchema, HoldContract, holdPageSchema, ListHolds, manualLineSchema, owedSchema, reasonSchema as reason, removedLineSchema, RemoveManualLine, Settle, settledSchema, Unwaive, Waive, waiverSchema, waiverTextSchema } from '#invoicing';
+import { confirmationSchema, confirmedSchema, ConfirmLedger } from '#messaging';
 import { HOLD_REASONS } from '#rating';
 import { slug } from '#tariffs';
-import { holdSchema, settledSchema } from '../answers';
-import { flag, page, pageOf } from '../fields';
+import { flag, page } from '../fields';
 import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
 
 const recalculate = flag.describe('Also rebill what differs only because this version calculates otherwise.');
@@ -56,7 +42,7 @@ export class SettlementController extends ApiController {
   @Get('settlements/preview')
   @Role('read')
   @Summary('Show what would be issued, beside last period and last year, and store nothing')
-  @Returns(z.unknown(), 'settle --dry-run')
+  @Returns(settledSchema, 'settle --dry-run')
   preview(@Input(run) options: z.infer<typeof run>, @Actor() caller: Caller) {
     return this.commands.execute(new Settle({ ...options, dryRun: true }, caller));
   }
@@ -64,56 +50,56 @@ export class SettlementController extends ApiController {
   @Get('holds')
   @Role('read')
   @Summary('List what the last run held and why, with what waits for approval as it is now')
-  @Returns(pageOf(holdSchema), 'invoices held')
+  @Returns(holdPageSchema, 'invoices held')
   holds(@Input(filter) wanted: z.infer<typeof filter>) {
     return this.queries.execute(new ListHolds(wanted));
   }
 
   @Post('approvals')
   @Summary('Approve what waits for approval, all or none, for the next run to issue')
-  @Returns(z.unknown(), 'approve')
+  @Returns(z.array(approvalSchema), 'approve')
   approve(@Input(approvals) input: z.infer<typeof approvals>, @Actor() caller: Caller) {
     return this.commands.execute(new Approve(input.approvals, input.reason, caller));
   }
 
   @Post('contracts/:contract/hold')
   @Summary("Hold all of a disputed contract's invoices")
-  @Returns(z.unknown(), 'hold')
+  @Returns(contractHoldSchema, 'hold')
   hold(@Input(dispute) input: z.infer<typeof dispute>, @Actor() caller: Caller) {
     return this.commands.execute(new HoldContract({ ...input, held: true }, caller));
   }
 
   @Post('contracts/:contract/release')
   @Summary('End the hold on a contract')
-  @Returns(z.unknown(), 'release')
+  @Returns(contractHoldSchema, 'release')
   release(@Input(dispute) input: z.infer<typeof dispute>, @Actor() caller: Caller) {
     return this.commands.execute(new HoldContract({ ...input, held: false }, caller));
   }
 
   @Post('contracts/:contract/periods/:period/waive')
   @Summary('Leave a line out of a period')
-  @Returns(z.unknown(), 'waive')
+  @Returns(waiverSchema, 'waive')
   waive(@Input(waiver) input: z.infer<typeof waiver>, @Actor() caller: Caller) {
     return this.commands.execute(new Waive(input, caller));
   }
 
   @Post('contracts/:contract/periods/:period/unwaive')
   @Summary('Bill a waived line again')
-  @Returns(z.unknown(), 'unwaive')
+  @Returns(waiverSchema, 'unwaive')
   unwaive(@Input(ofCharge) input: z.infer<typeof ofCharge>, @Actor() caller: Caller) {
     return this.commands.execute(new Unwaive(input, caller));
   }
 
   @Post('contracts/:contract/periods/:period/lines')
   @Summary("Add a line to a period's invoice: the amount is without VAT, and with a minus it is paid to the customer")
-  @Returns(z.unknown(), 'lines add')
+  @Returns(addedLineSchema, 'lines add')
   addLine(@Input(newLine) input: z.infer<typeof newLine>, @Actor() caller: Caller) {
     return this.commands.execute(new AddManualLine(input, caller));
   }
 
   @Post('contracts/:contract/periods/:period/lines/:line/remove')
   @Summary('Remove a manual line')
-  @Returns(z.unknown(), 'lines remove')
+  @Returns(removedLineSchema, 'lines remove')
   removeLine(@Input(ofLine) input: z.infer<typeof ofLine>, @Actor() caller: Caller) {
     return this.commands.execute(new RemoveManualLine(input, caller));
   }
@@ -121,7 +107,7 @@ export class SettlementController extends ApiController {
   @Post('ledger/confirm')
   @Role('admin')
   @Summary('Confirm that the ledger holds the documents that left the invoice topic before they were checked')
-  @Returns(z.object({ unchecked: z.array(z.string()) }), 'ledger confirm')
+  @Returns(confirmedSchema, 'ledger confirm')
   confirm(@Input(confirmationSchema, { raw: true }) input: ConfirmLedger['confirmation'], @Actor() caller: Caller) {
     return this.commands.execute(new ConfirmLedger(input, caller));
   }

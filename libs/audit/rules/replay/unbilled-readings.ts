@@ -1,6 +1,7 @@
 /** The timeline of the readings of a month that has no invoice, and of those that came after its invoice. */
-import { maxBy, partition } from 'es-toolkit/array';
-import { sumBy } from 'es-toolkit/math';
+import { maxBy } from 'es-toolkit/array/maxBy';
+import { partition } from 'es-toolkit/array/partition';
+import { sumBy } from 'es-toolkit/math/sumBy';
 import { groupBy, grouped, present } from '#basics';
 import { hoursIn, type Month, spanOfDays } from '#calendar';
 import { type Contract, daysIn, firstBilledMonth, spanIn } from '#contracts/rules';
