@@ -2,7 +2,7 @@
 import { LoadProfile, RateCalculator, type RateElementInterface } from '@bellawatt/electric-rate-engine';
 import { randomFrom, sum } from '#basics';
 import { HOUR_MS, monthsBetween, spanOfMonth } from '#calendar';
-import { contractOf, contractSchema } from '#contracts';
+import { contractOf, contractInputSchema } from '#contracts';
 import { chain, emptyStream } from '#event-store';
 import { addToHours, type MonthHours, whOfNumber } from '#metering';
 import { billPeriod, contractDeterminants } from '#rating';
@@ -60,7 +60,7 @@ const drafts = readTariffFile('peer.yaml', TARIFF).map((tariff) =>
 const prices = new PriceList(chain(emptyStream('prices'), drafts, { actor: '', recordedAt: '' }));
 const customer = { id: 'K', name: 'K', business: true };
 const contract = contractOf(
-  contractSchema.parse({
+  contractInputSchema.parse({
     id: 'C',
     meteringPoint: 'P',
     tariff: 'bench/peer',
@@ -78,9 +78,12 @@ function billYear(kwh: readonly number[]): number {
     const hours: MonthHours = {};
     const activeImport = kwh.slice(first - offset, end - offset).map(whOfNumber);
     addToHours(hours, month, { startMs: first * HOUR_MS, minutes: 60, quality: 'measured', wh: { activeImport } });
-    const figures = contractDeterminants(contract, prices, { month, readings: { pin: emptyStream(month), hours } });
-    return billPeriod({ contract, prices, determinantsIn: () => figures, instalmentsIn: () => undefined }, month).fees
-      .net;
+    const determinants = contractDeterminants(contract, prices, {
+      month,
+      readings: { reference: emptyStream(month), hours },
+    });
+    return billPeriod({ contract, prices, determinantsIn: () => determinants, instalmentsIn: () => undefined }, month)
+      .fees.net;
   });
   return sum(nets).toNumber();
 }

@@ -5,7 +5,7 @@ import type { Explained, Replayed } from '#audit';
 import type { Paged } from '#basics';
 import type { ContractFilter, ListedContract } from '#contracts';
 import type { LoadCurve, MonthEnd, NamedHold, ShowLoadCurve } from '#desk';
-import type { EstimateReadings, Estimation } from '#gaps';
+import type { EstimateReadings, EstimationReport } from '#gaps';
 import type { DocumentFilter, HoldFilter, Settled, SettleOptions, ShownContract } from '#invoicing';
 import type { Approval, Document, OfPeriod } from '#invoicing/rules';
 import type { ListedNotice, NoticeFilter } from '#notices';
@@ -90,7 +90,7 @@ export const api = {
 
   settle: (options: SettleOptions) => post<Settled>('settlements', options),
   approve: (approvals: Approval[], reason?: string) => post<Approval[]>('approvals', { approvals, reason }),
-  estimate: (request: EstimateReadings['request']) => post<Estimation>('estimates', request),
+  estimate: (request: EstimateReadings['request']) => post<EstimationReport>('estimates', request),
   acknowledge: (ids: string[]) => post<{ acknowledged: number }>('notices/acknowledge', { ids }),
   onContract: (id: string, action: 'hold' | 'release', fields: object) =>
     post(`contracts/${segment(id)}/${action}`, fields),

@@ -9,7 +9,7 @@ import { ERASED, loadCustomers } from '#parties';
 import { loadPriceList, publish, type TariffDefinition } from '#tariffs';
 import { contractPages, loadHistories } from './load-histories';
 import { channelOf } from './rules/history';
-import { type Change, changeSchema, Revenue } from './rules/impact';
+import { type RevenueChange, revenueChangeSchema, Revenue } from './rules/impact';
 import { holidayWarnings, timelessPrices } from './rules/timeless-prices';
 import { WhatIf } from './rules/what-if';
 import { year as yearSchema } from './subject';
@@ -21,17 +21,23 @@ const optionsSchema = z.object({
   top: z.coerce.number(A_COUNT).int(A_COUNT).min(1, A_COUNT).max(MAX_TOP, A_COUNT).default(10),
 });
 
-const hitSchema = changeSchema.extend({ customer: z.string(), contracts: z.array(z.string()), name: z.string() });
-export type Hit = z.infer<typeof hitSchema>;
+const affectedCustomerSchema = revenueChangeSchema.extend({
+  customer: z.string(),
+  contracts: z.array(z.string()),
+  name: z.string(),
+});
+export type AffectedCustomer = z.infer<typeof affectedCustomerSchema>;
 
-const lineChangeSchema = changeSchema.extend({ code: z.string() });
+const lineChangeSchema = revenueChangeSchema.extend({ code: z.string() });
 
-export const impactSchema = changeSchema.extend({
+export const impactSchema = revenueChangeSchema.extend({
   year: z.int(),
-  tariffs: z.array(changeSchema.extend({ tariff: z.string(), contracts: z.int(), lines: z.array(lineChangeSchema) })),
+  tariffs: z.array(
+    revenueChangeSchema.extend({ tariff: z.string(), contracts: z.int(), lines: z.array(lineChangeSchema) }),
+  ),
   customers: z.object({ payMore: z.int(), payLess: z.int(), unchanged: z.int() }),
-  hardestInSek: z.array(hitSchema),
-  hardestInPercent: z.array(hitSchema),
+  hardestInSek: z.array(affectedCustomerSchema),
+  hardestInPercent: z.array(affectedCustomerSchema),
   warnings: z.array(z.string()),
 });
 export type Impact = z.infer<typeof impactSchema>;
@@ -110,8 +116,13 @@ async function billYear(
 }
 
 /** The customers whose cost rises most. A rise from nothing has no percentage, and comes first. */
-async function hardest(sql: Sql, hit: Omit<Hit, 'name'>[], by: 'difference' | 'percent', top: number): Promise<Hit[]> {
-  const size = (change: Change): number => Number(change[by] ?? Number.MAX_VALUE);
+async function hardest(
+  sql: Sql,
+  hit: Omit<AffectedCustomer, 'name'>[],
+  by: 'difference' | 'percent',
+  top: number,
+): Promise<AffectedCustomer[]> {
+  const size = (change: RevenueChange): number => Number(change[by] ?? Number.MAX_VALUE);
   const worst = hit.toSorted((a, b) => size(b) - size(a)).slice(0, top);
   const ids = worst.map(({ customer }) => customer);
   const versionsOf = await loadCustomers(sql, ids);

@@ -1,7 +1,7 @@
 export * from './rules';
 export { AdviceModule } from './advice.module';
 export { type Advice, adviceSchema, Advise, type AdviseRequest, adviseSchema } from './advise';
-export { AssessImpact, type Hit, type Impact, impactSchema } from './assess-impact';
+export { AssessImpact, type AffectedCustomer, type Impact, impactSchema } from './assess-impact';
 export {
   type CompareRequest,
   compareSchema,

@@ -33,8 +33,10 @@ export async function loadHistories(
   const byQuarter = tariffs.some(({ quarterChannels }) => quarterChannels.length > 0);
   const known = new Map(points.map((point) => [point, new Map<Month, PointMonth>()]));
   for (const readings of metered) {
-    const { point, month, pin } = readings;
-    const quarters = byQuarter ? quartersFrom(month, await log.read(pin.stream, 0, pin.revision)) : undefined;
+    const { point, month, reference } = readings;
+    const quarters = byQuarter
+      ? quartersFrom(month, await log.read(reference.stream, 0, reference.revision))
+      : undefined;
     known.get(point)?.set(month, { month, readings, quarters, spot, production: production.get(point) });
   }
   return (point) => new History(known.get(point) ?? new Map());

@@ -3,10 +3,10 @@ import { Sealer } from '#audit';
 import type { Progress } from '#basics';
 import { pagesOf, Store } from '#event-store';
 import { expectLogToCopy } from './copy-events';
-import { type Ending, endingLine, eventLine, HEADING_LINE } from './rules/log-file';
+import { type LogFileEnding, endingLine, eventLine, HEADING_LINE } from './rules/log-file';
 
 /** Writes the whole log as JSON Lines, as it stands. Others may go on using the store. */
-export class ExportLog extends Query<Ending> {
+export class ExportLog extends Query<LogFileEnding> {
   constructor(
     readonly write: (text: string) => Promise<unknown>,
     readonly progress?: Progress,
@@ -19,7 +19,7 @@ export class ExportLog extends Query<Ending> {
 export class ExportLogHandler implements IQueryHandler<ExportLog> {
   constructor(private readonly store: Store) {}
 
-  async execute({ write, progress }: ExportLog): Promise<Ending> {
+  async execute({ write, progress }: ExportLog): Promise<LogFileEnding> {
     await expectLogToCopy(this.store);
     await write(HEADING_LINE);
     const sealer = new Sealer();

@@ -4,7 +4,7 @@ import { type Caller, grouped, ValidationError } from '#basics';
 import { type EventLog, type LoggedEvent, markedUnfinished, pagesOf, Store } from '#event-store';
 import { isCustomerStream } from '#parties';
 import { copyEvents } from './copy-events';
-import { type Bytes, type Ending, readLogFile } from './rules/log-file';
+import { type Bytes, type LogFileEnding, readLogFile } from './rules/log-file';
 
 /** Each erased event costs a filler, and no customer changes address this often. */
 const MAX_ERASED_EVENTS = 10_000;
@@ -17,7 +17,7 @@ const ANOTHER_LOG = 'the store holds events that this log does not begin with: i
  * Puts an exported log into an empty store, hashes and order intact. The file is checked whole before anything is
  * stored, so it is read twice. A store that holds the start of the same log gets the rest.
  */
-export class ImportLog extends Command<Ending> {
+export class ImportLog extends Command<LogFileEnding> {
   constructor(
     readonly open: () => Bytes,
     readonly caller: Caller,
@@ -30,7 +30,7 @@ export class ImportLog extends Command<Ending> {
 export class ImportLogHandler implements ICommandHandler<ImportLog> {
   constructor(private readonly store: Store) {}
 
-  async execute({ open, caller: { progress } }: ImportLog): Promise<Ending> {
+  async execute({ open, caller: { progress } }: ImportLog): Promise<LogFileEnding> {
     const { log, db, readModels } = this.store;
     const stored = new Sealer();
     for await (const page of pagesOf(log)) stored.add(page.events);
@@ -65,7 +65,7 @@ async function check(
   bytes: Bytes,
   stored: Seal,
   onSound: (events: readonly LoggedEvent[], done: number) => Promise<void>,
-): Promise<Ending> {
+): Promise<LogFileEnding> {
   const sealer = new Sealer(stored);
   const heads = new DiskMap<Head>();
   let events = 0;

@@ -5,4 +5,4 @@ export { customerDataSchema, ExportCustomer } from './export-customer';
 export { ExportLog } from './export-log';
 export { ImportLog } from './import-log';
 export { newFile } from './new-file';
-export type { Ending } from './rules/log-file';
+export type { LogFileEnding } from './rules/log-file';

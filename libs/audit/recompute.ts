@@ -2,7 +2,7 @@ import { unionBy } from 'es-toolkit/array/unionBy';
 import { messageOf } from '#basics';
 import { monthsBetween } from '#calendar';
 import { type EventLog, type LoggedEvent, readStream, StoreUnavailable } from '#event-store';
-import { inputsFrom, InstalmentsFixed, readPinned, type StoredDocument } from '#invoicing';
+import { inputsFrom, InstalmentsFixed, readReferenced, type StoredDocument } from '#invoicing';
 import { readingsStream } from '#metering';
 import { tookLackingNamesAsZero } from '#rating';
 import { PRICES_STREAM } from '#tariffs';
@@ -11,7 +11,7 @@ import { type Recomputed, recomputedFrom } from './rules/recomputed';
 
 /** Rates a document's period again, from the events that it refers to and nothing else. */
 export async function recompute(log: EventLog, document: StoredDocument): Promise<Recomputed> {
-  return recomputedFrom(document, await readPinned(log, document.pins));
+  return recomputedFrom(document, await readReferenced(log, document.pins));
 }
 
 const union = (a: readonly LoggedEvent[], b: readonly LoggedEvent[]): LoggedEvent[] =>
@@ -26,7 +26,7 @@ async function withZeroedYears(log: EventLog, invoice: StoredDocument, own: Reco
   const added: LoggedEvent[] = [];
   for (const { event, data } of InstalmentsFixed.among(own.events)) {
     const versions = data.pins.filter(({ stream }) => stream === PRICES_STREAM);
-    const prices = await readPinned(log, versions);
+    const prices = await readReferenced(log, versions);
     if (zeroedInstalments(inputsFrom(invoice.contract, union(own.events, prices)), data).length === 0) continue;
     added.push(...prices);
     for (const month of monthsBetween(`${data.year - 1}-01`, `${data.year - 1}-12`)) {

@@ -149,7 +149,7 @@ export const contractsProjection: Projection<Contract[]> = {
     const present = [...indexBy(registered, ({ data }) => data.id).values()];
     const rows = present.map(({ event, data }) => {
       const { id, meteringPoint: point, tariff, customer } = data;
-      const contract: RegisteredContract = { ...data, pin: referenceTo(event) };
+      const contract: RegisteredContract = { ...data, reference: referenceTo(event) };
       return { id, point, tariff, customer, registered: JSON.stringify(contract) };
     });
     await put(sql, CONTRACTS, rows);

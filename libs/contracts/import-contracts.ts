@@ -54,7 +54,7 @@ export class ImportContracts extends Command<ContractsImported> {
 /** The contract goes through JSON as the stored one has, which drops its undefined fields. */
 function isUnchanged(contract: Contract, stored: RegisteredContract | undefined): boolean {
   if (!stored) return false;
-  const { pin, ...terms } = stored;
+  const { reference, ...terms } = stored;
   return isDeepStrictEqual(terms, JSON.parse(JSON.stringify(contract)));
 }
 
@@ -126,7 +126,7 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
           details = updated(details, mention);
         if (!details || JSON.stringify(details) === JSON.stringify(last?.details)) return [];
         const draft = CustomerDescribed.draft({ salt: randomBytes(16).toString('hex'), details });
-        return nextEvent(last?.pin ?? emptyStream(customerStream(customer)), draft, stamp);
+        return nextEvent(last?.reference ?? emptyStream(customerStream(customer)), draft, stamp);
       });
       await this.store.log.append(events);
       count += events.length;

@@ -28,7 +28,7 @@ export class ListContractsHandler implements IQueryHandler<ListContracts> {
       const found = await findContracts(sql, filter, after, limit + 1);
       const customers = found.map(({ customer }) => customer);
       const versionsOf = await loadCustomers(sql, customers);
-      const contracts = found.map(({ pin, ...contract }) => {
+      const contracts = found.map(({ reference, ...contract }) => {
         return { ...contract, customerDetails: versionsOf(contract.customer).at(-1)?.details ?? ERASED };
       });
       return paged(contracts, limit, ({ id }) => id);

@@ -43,7 +43,7 @@ import {
 
 const MAX_DAYS = { hour: 366, quarter: 62 };
 
-export const curveSchema = z.strictObject({
+export const curveRequestSchema = z.strictObject({
   from: day,
   through: day,
   step: z.enum(['hour', 'quarter']).default('hour').describe('At most 366 days by hours, and 62 by quarters.'),
@@ -80,7 +80,7 @@ export type LoadCurve = z.infer<typeof loadCurveSchema>;
 export class ShowLoadCurve extends Query<LoadCurve> {
   constructor(
     readonly point: string,
-    readonly request: z.input<typeof curveSchema>,
+    readonly request: z.input<typeof curveRequestSchema>,
   ) {
     super();
   }
@@ -122,7 +122,7 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   constructor(private readonly store: Store) {}
 
   async execute({ point, request }: ShowLoadCurve): Promise<LoadCurve> {
-    const { from, through, step } = parse(curveSchema, request);
+    const { from, through, step } = parse(curveRequestSchema, request);
     const span = spanOfDays(from, through);
     if (through < from) throw new ValidationError('inconsistent', `through: ${through} is before ${from}`, ['through']);
     if (hoursIn(span) > 24 * MAX_DAYS[step])
@@ -187,10 +187,13 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   ): Promise<(channel: Channel) => Powers> {
     const parts: ((channel: Channel) => Powers)[] = [];
     for (const month of months) {
-      const { pin, hours } = metered.find((one) => one.month === month) ?? {};
+      const { reference, hours } = metered.find((one) => one.month === month) ?? {};
       if (step === 'hour') parts.push((channel) => hourlyPowers(month, hours?.[channel]));
       else {
-        const values = countingValues(month, pin ? await this.store.log.read(pin.stream, 0, pin.revision) : []);
+        const values = countingValues(
+          month,
+          reference ? await this.store.log.read(reference.stream, 0, reference.revision) : [],
+        );
         const byChannel = groupBy(values, ({ channel }) => channel);
         parts.push((channel) => quarterPowers(month, byChannel.get(channel) ?? []));
       }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { type Caller, groupBy, kilo, parse, unique } from '#basics';
 import { sha256, Store } from '#event-store';
 import { type Delivery, RecordReadings } from '#metering';
-import { eventsAround, findGaps, gapsSchema, gapSummarySchema, spanAskedFor, summaryOf } from './find-gaps';
+import { eventsAround, findGaps, gapFilterSchema, gapSummarySchema, spanAskedFor, summaryOf } from './find-gaps';
 import { type Estimate, METHODS } from './rules/estimate';
 import { fillGaps, isWithin, type Outcome, readingsOf } from './rules/fill';
 import type { Gap } from './rules/gaps';
@@ -19,7 +19,7 @@ function days(least: number): z.ZodType<number, string | number> {
   return z.union([z.number(), z.string()]).transform(Number).pipe(z.int(cause).min(least, cause).max(366, cause));
 }
 
-export const estimationSchema = gapsSchema.extend({
+export const estimationRequestSchema = gapFilterSchema.extend({
   olderThanDays: days(0).optional(),
   maxDays: days(1).default(DEFAULT_MAX_DAYS),
   dryRun: z.boolean().optional(),
@@ -34,12 +34,12 @@ export const estimationReportSchema = z.object({
     .describe(`The first ${MAX_LISTED} gaps that were filled.`),
   skipped: z.array(gapSummarySchema.extend({ cause: z.string() })).describe(`The first ${MAX_LISTED} that were not.`),
 });
-export type Estimation = z.infer<typeof estimationReportSchema>;
+export type EstimationReport = z.infer<typeof estimationReportSchema>;
 
 /** Fills gaps with estimates, each gap whole or not at all. Any other value for an interval outranks its estimate. */
-export class EstimateReadings extends Command<Estimation> {
+export class EstimateReadings extends Command<EstimationReport> {
   constructor(
-    readonly request: z.input<typeof estimationSchema>,
+    readonly request: z.input<typeof estimationRequestSchema>,
     readonly caller: Caller,
   ) {
     super();
@@ -61,7 +61,7 @@ function deliveriesOf(
   }));
 }
 
-function addTo(report: Estimation, outcome: Outcome): void {
+function addTo(report: EstimationReport, outcome: Outcome): void {
   const gap = summaryOf(outcome.gap);
   if ('cause' in outcome) {
     if (++report.skippedGaps <= MAX_LISTED) report.skipped.push({ ...gap, cause: outcome.cause });
@@ -81,10 +81,10 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
     private readonly commands: CommandBus,
   ) {}
 
-  async execute({ request, caller }: EstimateReadings): Promise<Estimation> {
-    const asked = parse(estimationSchema, request);
+  async execute({ request, caller }: EstimateReadings): Promise<EstimationReport> {
+    const asked = parse(estimationRequestSchema, request);
     const span = spanAskedFor(asked, this.store.clock(), asked.olderThanDays);
-    const report: Estimation = { filledGaps: 0, skippedGaps: 0, values: 0, filled: [], skipped: [] };
+    const report: EstimationReport = { filledGaps: 0, skippedGaps: 0, values: 0, filled: [], skipped: [] };
     let points = 0;
     for (let after: string | null = ''; after !== null;) {
       const from: string = after;

@@ -13,7 +13,7 @@ const POINTS_PER_PAGE = 200;
 /** This many months each side of a gap are enough for the like days, and for a register that is read monthly. */
 const MONTHS_AROUND = 2;
 
-export const gapsSchema = z.object({
+export const gapFilterSchema = z.object({
   point: id.optional(),
   from: periodStart.optional(),
   through: periodEnd.optional(),
@@ -21,7 +21,7 @@ export const gapsSchema = z.object({
 
 /** The whole hours asked for. By default they end with yesterday, and they never reach past now. */
 export function spanAskedFor(
-  { from = 0, through }: z.infer<typeof gapsSchema>,
+  { from = 0, through }: z.infer<typeof gapFilterSchema>,
   nowMs: number,
   olderThanDays?: number,
 ): Span {
@@ -88,8 +88,8 @@ export const gapSummarySchema = z.object({
     .readonly()
     .describe('The invoices that wait for these hours.'),
 });
-export type ShownGap = z.infer<typeof gapSummarySchema>;
+export type GapSummary = z.infer<typeof gapSummarySchema>;
 
-export function summaryOf({ point, channel, first, end, holds }: Gap): ShownGap {
+export function summaryOf({ point, channel, first, end, holds }: Gap): GapSummary {
   return { point, channel, from: hourText(first), until: hourText(end), hours: end - first, holds };
 }

@@ -2,10 +2,10 @@ export * from './rules';
 export {
   DEFAULT_MAX_DAYS,
   EstimateReadings,
-  type Estimation,
+  type EstimationReport,
   estimationReportSchema,
-  estimationSchema,
+  estimationRequestSchema,
 } from './estimate-readings';
-export { gapsSchema, type ShownGap } from './find-gaps';
+export { gapFilterSchema, type GapSummary } from './find-gaps';
 export { GapsModule } from './gaps.module';
 export { gapListSchema, type ListedGap, listedGapSchema, ListGaps } from './list-gaps';

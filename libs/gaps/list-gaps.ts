@@ -6,7 +6,7 @@ import { type Channel, reachOf, readingsStream } from '#metering';
 import {
   eventsAround,
   findGaps,
-  gapsSchema,
+  gapFilterSchema,
   gapSummarySchema,
   monthsAround,
   spanAskedFor,
@@ -28,7 +28,7 @@ export type GapList = z.infer<typeof gapListSchema>;
 
 /** What is missing at a page of points. A page may be empty: there are more for as long as `next` is given. */
 export class ListGaps extends Query<GapList> {
-  constructor(readonly request: z.input<typeof gapsSchema> & { readonly after?: string }) {
+  constructor(readonly request: z.input<typeof gapFilterSchema> & { readonly after?: string }) {
     super();
   }
 }
@@ -38,7 +38,7 @@ export class ListGapsHandler implements IQueryHandler<ListGaps> {
   constructor(private readonly store: Store) {}
 
   async execute({ request }: ListGaps): Promise<GapList> {
-    const asked = parse(gapsSchema, request);
+    const asked = parse(gapFilterSchema, request);
     const span = spanAskedFor(asked, this.store.clock());
     const { gaps, next } = await this.store.read((sql) => findGaps(sql, span, asked.point, request.after));
     const listed: ListedGap[][] = [];

@@ -4,7 +4,14 @@ import { CommandBus } from '@nestjs/cqrs';
 import { chunks, present } from '#basics';
 import { instantText, monthAt } from '#calendar';
 import { Cursors, type EventReference, headOf, LogTime, Store } from '#event-store';
-import { byMonth, type Delivery, isClockBehind, readingsStream, RecordReadings, type Times } from '#metering';
+import {
+  byMonth,
+  type Delivery,
+  isClockBehind,
+  readingsStream,
+  RecordReadings,
+  type ClockAndLogTimes,
+} from '#metering';
 import { RaiseNotices } from '#notices';
 import { offsetCursor, readPosition, topicIdCursor } from './cursors';
 import { Broker } from './kafka/broker';
@@ -123,7 +130,7 @@ export class Ingestion extends EventEmitter<IngestionEvents> {
     if (rejects.length > 0) supervisor.log.warn({ partition, before: next, count: rejects.length }, 'records rejected');
   }
 
-  private async times(): Promise<Times> {
+  private async times(): Promise<ClockAndLogTimes> {
     const times = await this.logTime.read();
     if (isClockBehind(times) && !this.wasClockBehind) {
       this.supervisor.log.warn(`the clock is behind the log, which has an event from ${instantText(times.logMs)}`);

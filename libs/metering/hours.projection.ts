@@ -15,7 +15,7 @@ import {
   type Sql,
 } from '#event-store';
 import { hoursFrom } from './rules/best-values';
-import { isReadingsStream, pointMonthOf, ReadingsReceived, readingsStream, type Received } from './rules/events';
+import { isReadingsStream, pointMonthOf, ReadingsReceived, readingsStream, type ReceivedReading } from './rules/events';
 import { addToHours, minuteOfMonth, type MonthHours } from './rules/hours';
 import { decodeHours, encodeHours, firstRecentHour } from './rules/hours-codec';
 
@@ -23,10 +23,10 @@ import { decodeHours, encodeHours, firstRecentHour } from './rules/hours-codec';
 export interface MeteredMonth {
   readonly point: string;
   readonly month: Month;
-  readonly pin: EventReference;
+  readonly reference: EventReference;
   readonly hours: MonthHours;
   /** Set during projection if the batch only added values to empty intervals, so others can update incrementally. */
-  readonly added?: readonly Received[];
+  readonly added?: readonly ReceivedReading[];
 }
 
 /** A month is stored as two rows, so that a day's delivery rewrites only the last few days. */
@@ -63,7 +63,7 @@ function selectStored(
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
   return (await selectStored(sql, streams).select(['revision', 'hash']).execute()).map((row) => {
     const { point, month } = pointMonthOf(row.stream);
-    return { point, month, pin: referenceTo(row), hours: decodeHours(month, row.earlier, row.recent) };
+    return { point, month, reference: referenceTo(row), hours: decodeHours(month, row.earlier, row.recent) };
   });
 }
 
@@ -111,8 +111,8 @@ async function advance(before: MonthHours, events: readonly LoggedEvent[], log: 
   const { point, month } = pointMonthOf(last.stream);
   const added = ReadingsReceived.among(events).map(({ data }) => data);
   if (added.length === events.length && added.every((reading) => addToHours(before, month, reading)))
-    return { point, month, pin: last, hours: before, added };
-  return { point, month, pin: last, hours: hoursFrom(month, await log.read(last.stream, 0, last.revision)) };
+    return { point, month, reference: last, hours: before, added };
+  return { point, month, reference: last, hours: hoursFrom(month, await log.read(last.stream, 0, last.revision)) };
 }
 
 /** Keeps every point's hours, whatever its tariff and before it has one. Gives the months that changed. */
@@ -139,7 +139,12 @@ export const hoursProjection: Projection<MeteredMonth[]> = {
       const isRecent =
         split === splitBefore && added?.every(({ startMs }) => minuteOfMonth(startMs, month) >= 60 * split);
       if (!isRecent) earlier.push({ stream, point, earlier: encodeHours(hours, 0, split) });
-      recent.push({ stream, revision: after.pin.revision, hash: after.pin.hash, recent: encodeHours(hours, split) });
+      recent.push({
+        stream,
+        revision: after.reference.revision,
+        hash: after.reference.hash,
+        recent: encodeHours(hours, split),
+      });
       changed.push(after);
     }
     await sql.insert(HOURS, earlier, (conflict) =>

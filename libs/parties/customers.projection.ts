@@ -24,8 +24,8 @@ export async function loadCustomers(
     .orderBy('revision')
     .execute();
   const versions = groupBy(
-    rows.map((row) => ({ pin: referenceTo(row), details: JSON.parse(row.details) as Party | null })),
-    ({ pin }) => pin.stream,
+    rows.map((row) => ({ reference: referenceTo(row), details: JSON.parse(row.details) as Party | null })),
+    ({ reference }) => reference.stream,
   );
   return (customer) => versions.get(customerStream(customer)) ?? [];
 }

@@ -25,7 +25,7 @@ import { dropQuarters, QUARTERS, updateQuarters, type WantedQuarters } from './q
 import { CALCULATION } from './rules/bill';
 import {
   contractDeterminants,
-  type PinnedDeterminants,
+  type ContractDeterminants,
   productionAmong,
 } from './rules/determinants/contract-determinants';
 
@@ -36,7 +36,7 @@ const DETERMINANTS = defineTable({
 });
 
 /** A failure is stored in place of the determinants, so that one contract's tariff cannot stop the projection. */
-type Stored = PinnedDeterminants | { readonly failure: string };
+type Stored = ContractDeterminants | { readonly failure: string };
 
 const BATCH = 500;
 
@@ -49,7 +49,7 @@ export function determinantsId(contract: string, month: Month): string {
 export async function loadDeterminants(
   sql: Sql,
   ids: readonly string[],
-): Promise<(id: string) => PinnedDeterminants | undefined> {
+): Promise<(id: string) => ContractDeterminants | undefined> {
   const rows = await sql.from(DETERMINANTS).selectAll().where('id', 'in', ids).execute();
   const texts = new Map(rows.map(({ id, determinants }) => [id, determinants]));
   return (id) => {
@@ -105,7 +105,13 @@ async function measure(batch: Batch, prices: PriceList, work: readonly ContractM
   const spot = await loadSpotMonths(batch.sql, [...spotStreams]);
   const measured = ({ contract, readings, onPoint }: ContractMonth): Stored => {
     const production = productionAmong(onPoint, prices);
-    const known = { month: readings.month, readings, quarters: quarters.get(readings.pin.stream), production, spot };
+    const known = {
+      month: readings.month,
+      readings,
+      quarters: quarters.get(readings.reference.stream),
+      production,
+      spot,
+    };
     try {
       return contractDeterminants(contract, prices, known);
     } catch (error) {

@@ -1,7 +1,7 @@
 /** Quarters of an hour take four times the room of hours, so they are stored only where a tariff measures them. */
 import { indexBy } from '#basics';
 import { type Batch, defineTable, put, type RowOf, type Sql } from '#event-store';
-import { type Channel, CHANNELS, type MeteredMonth, pack, unpack } from '#metering';
+import { type Channel, CHANNELS, type MeteredMonth, packIntegers, unpackIntegers } from '#metering';
 import { addToQuarters, emptyQuarters, type MonthQuarters, quartersFrom } from './rules/determinants/quarters';
 
 /** `revision` is that of the stream's last event in the row. */
@@ -19,14 +19,14 @@ export interface WantedQuarters {
   readonly channel: Channel;
 }
 
-const idOf = ({ readings, channel }: WantedQuarters): string => `${readings.pin.stream} ${channel}`;
+const idOf = ({ readings, channel }: WantedQuarters): string => `${readings.reference.stream} ${channel}`;
 
 /** Adds the month's new readings to the row. Undefined if anything else has happened since, such as a correction. */
 function advanced(row: QuartersRow | undefined, { readings, channel }: WantedQuarters): Int32Array | undefined {
   const { month, added = [] } = readings;
-  if ((row?.revision ?? -1) + added.length !== readings.pin.revision) return undefined;
+  if ((row?.revision ?? -1) + added.length !== readings.reference.revision) return undefined;
   const watts = emptyQuarters(month);
-  if (row) watts.set(unpack(row.bytes)[0] ?? []);
+  if (row) watts.set(unpackIntegers(row.bytes)[0] ?? []);
   for (const reading of added) addToQuarters(watts, month, channel, reading);
   return watts;
 }
@@ -44,7 +44,7 @@ export async function updateQuarters(
   const rows: QuartersRow[] = [];
   for (const [id, one] of byId) {
     const { month, hours } = one.readings;
-    const { stream, revision } = one.readings.pin;
+    const { stream, revision } = one.readings.reference;
     const watts =
       advanced(known.get(id), one) ??
       quartersFrom(month, await log.read(stream, 0, revision))[one.channel] ??
@@ -53,7 +53,7 @@ export async function updateQuarters(
     // The zeros at the end are not stored.
     let length = 4 * (hours[one.channel]?.used ?? 0);
     while (length > 0 && watts[length - 1] === 0) length--;
-    rows.push({ id, revision, bytes: pack([watts.subarray(0, length)]) });
+    rows.push({ id, revision, bytes: packIntegers([watts.subarray(0, length)]) });
   }
   await put(sql, QUARTERS, rows);
   return quarters;

@@ -33,6 +33,6 @@ export class ListPricesHandler implements IQueryHandler<ListPrices> {
       const { companyName, title, direction } = definition;
       return { id, companyName, title, direction, versions, parameters };
     });
-    return { tariffs, energyTax: prices.taxRates.map(({ pin, perKwh, ...rate }) => rate) };
+    return { tariffs, energyTax: prices.taxRates.map(({ reference, perKwh, ...rate }) => rate) };
   }
 }

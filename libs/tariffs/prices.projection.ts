@@ -48,7 +48,7 @@ export async function loadPriceList(sql: Sql): Promise<PriceList> {
 export async function loadSpotMonths(sql: Sql, streams: readonly string[]): Promise<ReferencedSpotMonth[]> {
   if (streams.length === 0) return [];
   const rows = await sql.from(SPOT).selectAll().where('stream', 'in', streams).execute();
-  return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), pin: referenceTo(row) }));
+  return rows.map((row) => ({ ...(JSON.parse(row.data) as SpotMonth), reference: referenceTo(row) }));
 }
 
 /** The streams of all the areas and months that have spot prices. */

@@ -32,9 +32,7 @@ test('gives the documents as they were issued, what led to them, and the running
     '2025-02-12 10:00 was 1 448.1 kW, measured',
     '2025-02 came to 68 548.1 kWh of activeImport',
   ]);
-  expect((await desk.run('replay', '--customer', 'K')).stdout).toContain(
-    '4 documents from the inputs pinned: all agree',
-  );
+  expect((await desk.run('replay', '--customer', 'K')).stdout).toContain('4 documents from their inputs: all agree');
 });
 
 test('--as-of leaves out all that was recorded later', async () => {

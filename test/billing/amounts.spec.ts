@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { money, sum } from '#basics';
 import { addDays, monthOf, monthsBetween } from '#calendar';
-import { contractOf, contractSchema } from '#contracts';
+import { contractOf, contractInputSchema } from '#contracts';
 import { chain, emptyStream } from '#event-store';
 import { billPeriod, contractDeterminants } from '#rating';
 import { PriceList, RepriceTariff } from '#tariffs';
@@ -204,7 +204,7 @@ describe('a yearly fee', () => {
   const prices = new PriceList(chain(emptyStream('prices'), shippedPrices(), { actor: '', recordedAt: '' }));
 
   function subscriptionLines(tariff: string, subscribedKw: string, from: string, through: string) {
-    const terms = contractOf(contractSchema.parse(contract(tariff, { subscribedKw, from, through })));
+    const terms = contractOf(contractInputSchema.parse(contract(tariff, { subscribedKw, from, through })));
     const facts = {
       contract: terms,
       prices,

@@ -1,11 +1,11 @@
 import { chain, type Draft, emptyStream } from '#event-store';
 import { ReadingsReceived } from '#metering';
-import type { Received } from '../../libs/metering/rules/events';
+import type { ReceivedReading } from '../../libs/metering/rules/events';
 
 export const JANUARY_MS = Date.parse('2025-01-01T00:00:00+01:00');
 
 /** A delivery of measured hours from the start of January 2025, unless told otherwise. */
-export function received(activeImport: (number | null)[], fields: Partial<Received> = {}) {
+export function received(activeImport: (number | null)[], fields: Partial<ReceivedReading> = {}) {
   const usual = {
     delivery: 'file:a:0',
     registeredAtMs: 1,

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '#basics';
 import { HOUR_MS, hoursIn, spanOfMonth } from '#calendar';
-import { type Contract, contractOf, contractSchema } from '#contracts/rules';
+import { type Contract, contractOf, contractInputSchema } from '#contracts/rules';
 import { chain, emptyStream } from '#event-store/rules';
 import { addToHours, type Channel, type MonthHours } from '#metering/rules';
 import { contractDeterminants, type RatingInputs } from '#rating/rules';
@@ -48,7 +48,7 @@ export function written(tariff: string, terms: object = {}) {
 }
 
 export const contractOn = (tariff: string, terms: object = {}) =>
-  contractOf(contractSchema.parse(written(tariff, terms)));
+  contractOf(contractInputSchema.parse(written(tariff, terms)));
 
 /** The kW of every hour, and of some hours by a time such as `2025-02-12T10`. Null is a missing hour. */
 export type Load = Partial<Record<Channel, Record<string, number | null>>>;
@@ -83,7 +83,10 @@ export function inputsOf(
     prices,
     instalmentsIn: () => undefined,
     determinantsIn(month) {
-      const readings = { pin: { stream: month, revision: 0, hash: month }, hours: hoursOf(month, load, estimated) };
+      const readings = {
+        reference: { stream: month, revision: 0, hash: month },
+        hours: hoursOf(month, load, estimated),
+      };
       return contractDeterminants(contract, prices, { month, readings });
     },
   };

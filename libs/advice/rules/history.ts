@@ -1,7 +1,7 @@
 import { addMonths, type Month, spanOfMonth } from '#calendar';
 import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules';
-import { type Channel, type ChannelHours, type Selection, totalsOfHours } from '#metering/rules';
-import { contractDeterminants, type PinnedDeterminants, type PointMonth } from '#rating/rules';
+import { type Channel, type ChannelHours, type HourSelection, totalsOfHours } from '#metering/rules';
+import { contractDeterminants, type ContractDeterminants, type PointMonth } from '#rating/rules';
 import type { Measures, PriceList, Tariff } from '#tariffs/rules';
 
 /** The channel that a tariff bills. A point without a contract is taken to consume. */
@@ -10,7 +10,7 @@ export function channelOf(prices: PriceList, tariff: string): Channel {
 }
 
 /** The contract's own hours, by their index in the month. */
-export function ownHours(contract: Contract, month: Month): Selection {
+export function ownHours(contract: Contract, month: Month): HourSelection {
   const [span, { first }] = [spanIn(contract, month), spanOfMonth(month)];
   return { from: span.first - first, until: span.end - first };
 }
@@ -24,10 +24,10 @@ export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
 
 /** The determinants, with their active energy as it is in `original`. */
 function withEnergyOf(
-  original: PinnedDeterminants | undefined,
-  determinants: PinnedDeterminants,
+  original: ContractDeterminants | undefined,
+  determinants: ContractDeterminants,
   taken: Measures,
-): PinnedDeterminants {
+): ContractDeterminants {
   if (!original) return determinants;
   const measures = { ...determinants.measures };
   for (const [name, { take, of }] of taken) {
@@ -39,7 +39,7 @@ function withEnergyOf(
 
 /** What is known of one point's months, for what-ifs on one contract's days. */
 export class History {
-  private readonly known = new Map<PriceList, Map<string, PinnedDeterminants>>();
+  private readonly known = new Map<PriceList, Map<string, ContractDeterminants>>();
 
   constructor(
     private readonly months: ReadonlyMap<Month, PointMonth>,
@@ -59,8 +59,8 @@ export class History {
   }
 
   /** Remembered, since the search for a subscription rates the same months hundreds of times. */
-  determinantsOf(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
-    const known = this.known.get(prices) ?? new Map<string, PinnedDeterminants>();
+  determinantsOf(contract: Contract, prices: PriceList, month: Month): ContractDeterminants {
+    const known = this.known.get(prices) ?? new Map<string, ContractDeterminants>();
     this.known.set(prices, known);
     // Only a count of hours above a limit depends on the terms.
     const terms =
@@ -89,14 +89,17 @@ export class History {
     return new History(new Map(months), this);
   }
 
-  private workOut(contract: Contract, prices: PriceList, month: Month): PinnedDeterminants {
+  private workOut(contract: Contract, prices: PriceList, month: Month): ContractDeterminants {
     const determinants = contractDeterminants(contract, prices, this.months.get(month) ?? { month });
     const original = this.energyAsIn?.determinantsOf(contract, prices, month);
     if (!original) return determinants;
-    const borrowed = Object.entries(determinants.borrowed ?? {}).map(([from, lent]) => {
-      return [from, withEnergyOf(original.borrowed?.[from], lent, prices.get(contract.tariff, from).measures)] as const;
+    const later = Object.entries(determinants.byLaterVersions ?? {}).map(([from, measured]) => {
+      return [
+        from,
+        withEnergyOf(original.byLaterVersions?.[from], measured, prices.get(contract.tariff, from).measures),
+      ] as const;
     });
     const own = withEnergyOf(original, determinants, prices.get(contract.tariff, month).measures);
-    return { ...own, borrowed: Object.fromEntries(borrowed) };
+    return { ...own, byLaterVersions: Object.fromEntries(later) };
   }
 }

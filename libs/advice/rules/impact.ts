@@ -4,19 +4,19 @@ import { money, ZERO } from '#basics';
 import { ENERGY_TAX_CODE } from '#tariffs/rules';
 import { sek, type WhatIf } from './what-if';
 
-export const changeSchema = z.object({
+export const revenueChangeSchema = z.object({
   before: sek,
   after: sek,
   difference: sek,
   percent: z.string().nullable().describe('Of the size of `before`, to one decimal. Null if that is 0.'),
 });
-export type Change = z.infer<typeof changeSchema>;
+export type RevenueChange = z.infer<typeof revenueChangeSchema>;
 
 class Sums {
   before = ZERO;
   after = ZERO;
 
-  get change(): Change {
+  get change(): RevenueChange {
     const { before, after } = this;
     const difference = after.minus(before);
     const percent = before.isZero() ? null : difference.times(100).div(before.abs()).toDecimalPlaces(1).toFixed(1);

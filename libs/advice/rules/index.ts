@@ -1,5 +1,5 @@
 export type { Choice, Curve } from './savings';
 export type { Alternative } from './comparison';
-export type { Change } from './impact';
+export type { RevenueChange } from './impact';
 export type { Subscribed } from './what-if';
 export { type Forecast, forecastSchema } from './year-end';

@@ -23,7 +23,7 @@ const eventSchema = z.strictObject({
 
 const endingSchema = z.strictObject({ elnota: z.literal('end'), events: z.int(), seal: sealSchema });
 
-export type Ending = Omit<z.infer<typeof endingSchema>, 'elnota'>;
+export type LogFileEnding = Omit<z.infer<typeof endingSchema>, 'elnota'>;
 export type Bytes = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export const HEADING_LINE = `${JSON.stringify({ elnota: 'log', format: FORMAT })}\n`;
@@ -33,7 +33,7 @@ export function eventLine({ stream, revision, type, version, recordedAt, actor, 
   return `${JSON.stringify({ stream, revision, type, version, recordedAt, actor, hash, data })}\n`;
 }
 
-export function endingLine({ events, seal }: Ending): string {
+export function endingLine({ events, seal }: LogFileEnding): string {
   return `${JSON.stringify({ elnota: 'end', events, seal })}\n`;
 }
 
@@ -65,9 +65,9 @@ function expectHeading(heading: Record<string, unknown> | undefined): void {
 }
 
 /** Yields a file's events in batches, and then its ending. */
-export async function* readLogFile(bytes: Bytes): AsyncGenerator<LoggedEvent[] | Ending> {
+export async function* readLogFile(bytes: Bytes): AsyncGenerator<LoggedEvent[] | LogFileEnding> {
   let number = 0;
-  let ending: Ending | undefined;
+  let ending: LogFileEnding | undefined;
   for await (const lines of linesOf(bytes)) {
     const events: LoggedEvent[] = [];
     for (const line of lines) {

@@ -5,7 +5,7 @@ import { negatedAmounts, sideOf, type StoredDocument } from '#invoicing/rules';
 import {
   amountsOf,
   type Bill,
-  borrowsNames,
+  usesNewerNames,
   CALCULATION,
   type FixedInstalments,
   Rating,
@@ -87,7 +87,7 @@ export function zeroedInstalments(inputs: RatingInputs, { year, values, calculat
   const { contract, prices } = inputs;
   return Object.keys(values).filter((name) => {
     const version = versionDefining(inputs, name);
-    return version && tookLackingNamesAsZero(calculation) && borrowsNames({ contract, prices, version, name, year });
+    return version && tookLackingNamesAsZero(calculation) && usesNewerNames({ contract, prices, version, name, year });
   });
 }
 

@@ -3,13 +3,13 @@ import { memoized } from '#basics';
 import { type Hour, HOUR_MS, type Month, monthAt, type Span, spanOfMonth } from '#calendar';
 import { spanIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
-import { inputsFrom, type PinnedInputs, type StoredDocument } from '#invoicing/rules';
+import { inputsFrom, type ReferencedInputs, type StoredDocument } from '#invoicing/rules';
 import { type Channel, type CountingValue, countingValues } from '#metering/rules';
 import { type Bill, billPeriod, type Side } from '#rating/rules';
 
 export interface Recomputed {
   readonly events: readonly LoggedEvent[];
-  readonly inputs: PinnedInputs;
+  readonly inputs: ReferencedInputs;
   readonly bill: Bill;
   /** The values that count in the contract's own hours of a month. The other hours may be another customer's. */
   readonly valuesIn: (month: Month) => CountingValue[];

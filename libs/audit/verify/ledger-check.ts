@@ -4,7 +4,7 @@ import {
   inputsFrom,
   InstalmentsFixed,
   isLedgerStream,
-  readPinned,
+  readReferenced,
   seriesOf,
   sideOf,
   type StoredDocument,
@@ -103,7 +103,10 @@ export class LedgerCheck {
     const values = Object.fromEntries(Object.entries(fixed.values).filter(([name, value]) => repeated[name] !== value));
     const subject = `the instalments of ${contract} for ${year}`;
     await this.checkReferences(pins, `${subject} refer to`);
-    const found = instalmentDifferences(inputsFrom(contract, await readPinned(this.log, pins)), { ...fixed, values });
+    const found = instalmentDifferences(inputsFrom(contract, await readReferenced(this.log, pins)), {
+      ...fixed,
+      values,
+    });
     this.report(agreementOf(calculation, found), (text) => findingAt(event, 'instalments', `${subject}: ${text}`));
   }
 

@@ -2,7 +2,7 @@
 import { check, type Entry, fieldProblem, groupBy, grouped, type Problem, quoted, ValidationError } from '#basics';
 import { partySchema } from '#parties/rules';
 import type { Contract } from './contract';
-import { type ContractInput, contractOf, contractSchema } from './contract-input';
+import { type ContractInput, contractOf, contractInputSchema } from './contract-input';
 
 /** A file's contracts are checked against each other, so all of them are in memory at once. */
 const MAX_CONTRACTS = 200_000;
@@ -52,7 +52,7 @@ export function parseContracts(entries: readonly Entry[]): ContractEntry[] {
   for (const { place, path, value } of entries) {
     const { id } = (value ?? {}) as { id?: unknown };
     const at = { place: id === undefined ? place : `${place}, contract ${quoted(id)}`, path };
-    const result = check(contractSchema, value);
+    const result = check(contractInputSchema, value);
     if ('problems' in result) {
       problems.push(...result.problems.slice(0, MAX_PROBLEMS_PER_ENTRY).map((problem) => problemAt(at, problem)));
       continue;

@@ -28,7 +28,7 @@ const changeSchema = z.strictObject({
   agreement: optional(text(500)),
 });
 
-export const contractSchema = z.strictObject({
+export const contractInputSchema = z.strictObject({
   id,
   meteringPoint: id,
   tariff: text(170),
@@ -47,7 +47,7 @@ export const contractSchema = z.strictObject({
   changes: optional(z.array(changeSchema).max(MAX_CHANGES)),
 });
 
-export type ContractInput = z.infer<typeof contractSchema>;
+export type ContractInput = z.infer<typeof contractInputSchema>;
 
 /** The contract as it is stored, without the customer's name and address. */
 export function contractOf({ id, meteringPoint, tariff, customer, changes = [], ...terms }: ContractInput): Contract {

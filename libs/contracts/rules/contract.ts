@@ -17,7 +17,7 @@ import type { storedContractSchema } from './stored-contract';
 export type Contract = Readonly<z.infer<typeof storedContractSchema>>;
 
 export interface RegisteredContract extends Contract {
-  readonly pin: EventReference;
+  readonly reference: EventReference;
 }
 
 export interface MonthTerms extends Terms {

@@ -1,5 +1,5 @@
 export * from './contract';
-export { contractOf, contractSchema } from './contract-input';
+export { contractOf, contractInputSchema } from './contract-input';
 export { ContractRegistered } from './events';
 export * from './periods';
 export { storedContractSchema } from './stored-contract';

@@ -13,10 +13,13 @@ export async function showDocuments(sql: Sql, events: readonly LoggedEvent[]): P
     const versions = versionsOf(document.customer);
     // An erasure removes the referenced version and leaves a later one. If there is neither, the read models lag.
     present(
-      versions.find(({ pin }) => pin.revision >= document.customerPin.revision),
+      versions.find(({ reference }) => reference.revision >= document.customerPin.revision),
       `the customer of ${document.number}`,
     );
-    return documentFrom(document, versions.find(({ pin }) => pin.hash === document.customerPin.hash)?.details);
+    return documentFrom(
+      document,
+      versions.find(({ reference }) => reference.hash === document.customerPin.hash)?.details,
+    );
   });
 }
 

@@ -95,7 +95,7 @@ async function rewrite(
 
   for (const document of documents) {
     const state = present(loaded.get(document.contract), `the contract of ${document.number}`);
-    const customerPin = present(versionsOf(document.customer).at(-1), `the customer of ${document.number}`).pin;
+    const customerPin = present(versionsOf(document.customer).at(-1), `the customer of ${document.number}`).reference;
     const events = decideRecovery(document, { ...state, customerPin, head: writer.head, stamp });
     state.ledger = writer.add(events).reduce(evolve, state.ledger);
     if (writer.isFull) appends.push(writer.take());

@@ -2,7 +2,7 @@ import { type EventLog, type EventReference, type LoggedEvent, readEvents } from
 import { isReadingsStream } from '#metering';
 
 /** Reads the events that `inputsFrom` needs. Throws if the log no longer holds one that is referenced. */
-export async function readPinned(
+export async function readReferenced(
   log: Pick<EventLog, 'read'>,
   references: readonly EventReference[],
 ): Promise<LoggedEvent[]> {

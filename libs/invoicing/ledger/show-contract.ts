@@ -18,8 +18,8 @@ const contractPeriodSchema = z.object({
 export type ContractPeriod = z.infer<typeof contractPeriodSchema>;
 
 export const shownContractSchema = listedContractSchema.extend({
-    dispute: z.string().nullable().describe('Why a person holds all of its invoices.'),
-    periods: z.array(contractPeriodSchema),
+  dispute: z.string().nullable().describe('Why a person holds all of its invoices.'),
+  periods: z.array(contractPeriodSchema),
 });
 export type ShownContract = z.infer<typeof shownContractSchema>;
 
@@ -36,7 +36,7 @@ export class ShowContractHandler implements IQueryHandler<ShowContract> {
 
   execute({ contract: id }: ShowContract): Promise<ShownContract> {
     return this.store.read(async (sql) => {
-      const { pin, ...contract } = await loadContract(sql, id);
+      const { reference, ...contract } = await loadContract(sql, id);
       const customer = (await loadCustomers(sql, [contract.customer]))(contract.customer).at(-1);
       const states = (await loadStates(sql, [id], ''))(id);
       const periods = [...states.periods].map(([period, { standing, hold, waivers, manualLines }]) => ({
@@ -44,7 +44,7 @@ export class ShowContractHandler implements IQueryHandler<ShowContract> {
         invoices: SIDES.flatMap((side) => standing[side]?.number ?? []),
         hold: hold ? { reason: hold.reason, detail: hold.detail } : null,
         waived: waivers.map(({ code }) => code),
-        manualLines: manualLines.map(({ pin: { revision }, ...line }) => ({ line: revision, ...line })),
+        manualLines: manualLines.map(({ reference: { revision }, ...line }) => ({ line: revision, ...line })),
       }));
       periods.sort((a, b) => a.period.localeCompare(b.period));
       return {

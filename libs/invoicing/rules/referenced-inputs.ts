@@ -8,7 +8,7 @@ import {
   type Adjustments,
   type Bill,
   contractDeterminants,
-  type PinnedDeterminants,
+  type ContractDeterminants,
   quartersFrom,
   type RatingInputs,
 } from '#rating/rules';
@@ -17,7 +17,7 @@ import type { StoredDocument } from './document';
 import { isLedgerStream, readLedgerEvent } from './ledger/ledger-events';
 import { evolve, INITIAL_STATE } from './ledger/ledger-state';
 
-export interface PinnedInputs extends RatingInputs {
+export interface ReferencedInputs extends RatingInputs {
   readonly contract: RegisteredContract;
   readonly adjustments: Adjustments;
   /** The point's readings in a month, up to the one that is referenced. */
@@ -47,19 +47,22 @@ function priceListOf(events: readonly LoggedEvent[]): PriceList {
 }
 
 /** `events` are those that are referenced, and all earlier ones of each stream of readings. */
-export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): PinnedInputs {
+export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): ReferencedInputs {
   const streams = groupBy(
     events.toSorted((a, b) => a.revision - b.revision),
     ({ stream }) => stream,
   );
-  const contracts = ContractRegistered.among(events).map(({ event, data }) => ({ ...data, pin: referenceTo(event) }));
+  const contracts = ContractRegistered.among(events).map(({ event, data }) => ({
+    ...data,
+    reference: referenceTo(event),
+  }));
   const contract = present(
     contracts.find(({ id }) => id === contractId),
     `the contract ${contractId} among the referenced events`,
   );
   const production = contracts.filter((other) => other !== contract);
   const prices = priceListOf(streams.get(PRICES_STREAM) ?? []);
-  const spot = SpotPricesImported.among(events).map(({ event, data }) => ({ ...data, pin: referenceTo(event) }));
+  const spot = SpotPricesImported.among(events).map(({ event, data }) => ({ ...data, reference: referenceTo(event) }));
   const ledger = [...streams]
     .flatMap(([stream, inStream]) => (isLedgerStream(stream) ? inStream.map(readLedgerEvent) : []))
     .reduce(evolve, INITIAL_STATE);
@@ -74,9 +77,9 @@ export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): 
     },
     readingsIn,
     instalmentsIn: (year) => ledger.contract.instalments[year],
-    determinantsIn: memoized((month: Month): PinnedDeterminants => {
+    determinantsIn: memoized((month: Month): ContractDeterminants => {
       const last = readingsIn(month).at(-1);
-      const readings = last && { pin: referenceTo(last), hours: hoursFrom(month, readingsIn(month)) };
+      const readings = last && { reference: referenceTo(last), hours: hoursFrom(month, readingsIn(month)) };
       const quarters =
         quarterChannelsOf(prices.measuresIn(contract.tariff, month)).length > 0
           ? quartersFrom(month, readingsIn(month))

@@ -1,7 +1,7 @@
 import { present } from '#basics';
 import { type EventLog, type EventReference, readEvents } from '#event-store';
 import { billPeriod, type Side } from '#rating';
-import { readPinned } from '../documents/referenced-events';
+import { readReferenced } from '../documents/referenced-events';
 import { DocumentIssued } from '../rules/ledger/ledger-events';
 import { type LedgerState, periodOf } from '../rules/ledger/ledger-state';
 import { inputsFrom, type IssuedBill } from '../rules/referenced-inputs';
@@ -22,12 +22,14 @@ export async function loadCorrected(
     if (!last) continue;
     const [event] = await readEvents(log, [{ stream: head.stream, revision: last.revision }]);
     const document = DocumentIssued.read(present(event, 'the document'));
-    const events = await readPinned(log, document.pins);
+    const events = await readReferenced(log, document.pins);
     const inputs = inputsFrom(document.contract, events);
     earlier.set(side, { document, events, bill: billPeriod(inputs, document.period, inputs.adjustments) });
   }
   if (earlier.size === 0) return { earlier, referenced: [] };
   // Instalments that this run has fixed for an earlier period may not be in the log yet.
-  const stored = bill.rating.pins.filter(({ stream, revision }) => stream !== head.stream || revision <= head.revision);
-  return { earlier, referenced: await readPinned(log, stored) };
+  const stored = bill.rating.references.filter(
+    ({ stream, revision }) => stream !== head.stream || revision <= head.revision,
+  );
+  return { earlier, referenced: await readReferenced(log, stored) };
 }

@@ -1,7 +1,7 @@
 /** Turns each record of the readings topic into deliveries, or into a record for the rejected topic. */
 import { messageOf, ValidationError } from '#basics';
 import { readPayload } from '#formats/rules';
-import { checkRegisteredAt, type Delivery, presentMs, type Times } from '#metering/rules';
+import { checkRegisteredAt, type Delivery, presentMs, type ClockAndLogTimes } from '#metering/rules';
 import type { OutgoingRecord, RejectedHeaders } from './topics';
 
 const MAX_CAUSE_LENGTH = 2000;
@@ -19,7 +19,7 @@ export interface IncomingRecord {
 export async function readRecords(
   { topic, partition }: { topic: string; partition: number },
   records: readonly IncomingRecord[],
-  times: Times,
+  times: ClockAndLogTimes,
 ): Promise<{ deliveries: Delivery[]; rejects: OutgoingRecord[] }> {
   const deliveries: Delivery[] = [];
   const rejects: OutgoingRecord[] = [];

@@ -2,13 +2,13 @@
 import { groupBy } from '#basics';
 import type { Month } from '#calendar';
 import type { LoggedEvent } from '#event-store/rules';
-import { ReadingsReceived, ReadingsRetracted, type Received, type Withdrawn } from './events';
+import { ReadingsReceived, ReadingsRetracted, type ReceivedReading, type RetractedRange } from './events';
 import { addToHours, minuteOfMonth, type MonthHours } from './hours';
 import { type Channel, channelsOf } from './reading';
 
 export interface Delivered {
   readonly event: LoggedEvent;
-  readonly data: Received;
+  readonly data: ReceivedReading;
 }
 
 /** A value that counts, with the delivery that brought it. */
@@ -19,7 +19,7 @@ export interface CountingValue extends Delivered {
   readonly wh: number;
 }
 
-function without(withdrawn: readonly Withdrawn[], data: Received, month: Month): Received {
+function without(withdrawn: readonly RetractedRange[], data: ReceivedReading, month: Month): ReceivedReading {
   const wh: Partial<Record<Channel, (number | null)[]>> = {};
   for (const [channel, values] of channelsOf(data.wh)) wh[channel] = [...values];
   const indexOf = (minute: number): number => Math.max(0, (minute - minuteOfMonth(data.startMs, month)) / data.minutes);

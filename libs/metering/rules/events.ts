@@ -24,17 +24,17 @@ export function pointMonthOf(stream: string): { point: string; month: Month } {
 export type Reach = Readonly<PerChannel<number> & { registers?: number }>;
 
 /** The part of a delivered reading that falls in the stream's month. */
-export interface Received extends Omit<Reading, 'point' | 'registeredAtMs'> {
+export interface ReceivedReading extends Omit<Reading, 'point' | 'registeredAtMs'> {
   /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
   readonly delivery: string;
   readonly registeredAtMs: number;
   readonly reach: Reach;
 }
 
-export const ReadingsReceived = new EventType<Received>('ReadingsReceived');
+export const ReadingsReceived = new EventType<ReceivedReading>('ReadingsReceived');
 
 /** Some of an earlier event's values, by minutes of the month. A register at either end goes with them. */
-export interface Withdrawn {
+export interface RetractedRange {
   readonly revision: number;
   readonly channel: Channel;
   readonly from: number;
@@ -43,7 +43,7 @@ export interface Withdrawn {
 
 interface Retracted {
   readonly reason: string;
-  readonly values: readonly Withdrawn[];
+  readonly values: readonly RetractedRange[];
   readonly reach: Reach;
 }
 

@@ -6,7 +6,7 @@
 import { present } from '#basics';
 import type { Month } from '#calendar';
 import { type ChannelHours, emptyHours, type MonthHours } from './hours';
-import { pack, unpack } from './packing';
+import { packIntegers, unpackIntegers } from './packing';
 import { type Channel, CHANNELS } from './reading';
 
 /** The recent hours are written daily and the rest once a step. Six days, about √31, makes the least to write. */
@@ -41,14 +41,14 @@ export function encodeHours(hours: MonthHours, from = 0, until?: number): Buffer
     }
     values.push(own.wh.subarray(from, end));
   });
-  return pack([new Int32Array(runs), ...values]);
+  return packIntegers([new Int32Array(runs), ...values]);
 }
 
 /** The stretches come in order of time. */
 export function decodeHours(month: Month, ...stretches: Buffer[]): MonthHours {
   const hours: MonthHours = {};
   for (const bytes of stretches) {
-    const [first, ...values] = unpack(bytes);
+    const [first, ...values] = unpackIntegers(bytes);
     const runs = present(first, 'the runs of hours');
     const from = runs[0] as number;
     let at = 1;

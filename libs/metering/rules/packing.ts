@@ -16,7 +16,7 @@ function listAt(bytes: Buffer, at: number): Int32Array | Uint16Array {
   return length < 0 ? new Int32Array(bytes.buffer, start, -length) : new Uint16Array(bytes.buffer, start, length);
 }
 
-export function pack(lists: readonly Int32Array[]): Buffer {
+export function packIntegers(lists: readonly Int32Array[]): Buffer {
   const lengths = lists.map(storedLength);
   // Unlike `alloc`, this draws on Node's pool of small buffers.
   const bytes = Buffer.allocUnsafe(lengths.reduce((sum, length) => sum + sizeOf(length), 0)).fill(0);
@@ -30,7 +30,7 @@ export function pack(lists: readonly Int32Array[]): Buffer {
 }
 
 /** The lists share the bytes' memory. */
-export function unpack(stored: Buffer): (Int32Array | Uint16Array)[] {
+export function unpackIntegers(stored: Buffer): (Int32Array | Uint16Array)[] {
   const bytes = stored.byteOffset % 4 === 0 ? stored : Buffer.from(stored);
   const lists = [];
   for (let at = 0; at < bytes.length; at += sizeOf(bytes.readInt32LE(at))) lists.push(listAt(bytes, at));

@@ -2,7 +2,7 @@ import { groupBy } from '#basics';
 import type { Month } from '#calendar';
 import type { LoggedEvent } from '#event-store/rules';
 import { bestFirst, type CountingValue, countingValues, type Delivered } from './best-values';
-import type { Withdrawn } from './events';
+import type { RetractedRange } from './events';
 import { addToHours, minuteOfMonth } from './hours';
 import type { Channel } from './reading';
 
@@ -46,7 +46,7 @@ export function chosenValues(month: Month, events: readonly LoggedEvent[], choic
 }
 
 /** The values as unbroken runs. */
-export function runsOf(values: readonly CountingValue[]): Withdrawn[] {
+export function runsOf(values: readonly CountingValue[]): RetractedRange[] {
   const runs: { revision: number; channel: Channel; from: number; until: number }[] = [];
   for (const series of groupBy(values, ({ event, channel }) => `${event.revision} ${channel}`).values()) {
     for (const [index, { event, data, channel, minute }] of series.entries()) {
@@ -64,7 +64,7 @@ export function chosenRegisters(
   events: readonly LoggedEvent[],
   { fromMs, untilMs, channel: only }: Choice,
   origins: readonly string[],
-): Withdrawn[] {
+): RetractedRange[] {
   return bestFirst(month, events).flatMap(({ event: { revision }, data: { delivery, registers = [] } }) =>
     registers.flatMap(({ channel, atMs }) => {
       const isChosen = (only ?? channel) === channel && atMs >= fromMs && atMs <= untilMs;

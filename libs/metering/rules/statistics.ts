@@ -2,7 +2,7 @@
 import { type ChannelHours, isEstimated, isWhole } from './hours';
 
 /** Some of a month's hours, by their index in it. */
-export interface Selection {
+export interface HourSelection {
   readonly from: number;
   readonly until: number;
   /** If it is given, only the hours for which it holds 1 are selected. */
@@ -23,7 +23,7 @@ export interface HourTotals {
 
 const NO_HOURS: ChannelHours = { wh: new Int32Array(), state: new Uint16Array(), used: 0 };
 
-export function totalsOfHours(channel: ChannelHours | undefined, { from, until, mask }: Selection): HourTotals {
+export function totalsOfHours(channel: ChannelHours | undefined, { from, until, mask }: HourSelection): HourTotals {
   const { wh: values, state: states, used } = channel ?? NO_HOURS;
   const end = Math.min(until, used);
   let hours = Math.max(0, end - from),
@@ -57,7 +57,7 @@ export function totalsOfHours(channel: ChannelHours | undefined, { from, until, 
 /** The selected whole hours that are above a limit. */
 export function hoursAbove(
   channel: ChannelHours | undefined,
-  { from, until, mask }: Selection,
+  { from, until, mask }: HourSelection,
   limitWh: number,
 ): number[] {
   const found: number[] = [];

@@ -20,7 +20,7 @@ export const CustomerDescribed = new EventType<{ salt: string; details: Party }>
 export const CustomerErased = new EventType<{ previousHash: string }>('CustomerErased');
 
 export interface CustomerVersion {
-  readonly pin: EventReference;
+  readonly reference: EventReference;
   /** Null once erased. */
   readonly details: Party | null;
 }

@@ -33,7 +33,7 @@ export interface Hold {
 
 /** A person's decision, with the ledger event that records it. */
 interface Adjustment {
-  readonly pin: EventReference;
+  readonly reference: EventReference;
 }
 
 /** What people have decided for a period. */
@@ -121,7 +121,7 @@ function workOut(rating: Rating, months: RatedMonth[], period: Month, adjustment
   // An invoice fixes all of last year's values, so those of a waived line are worked out too.
   if (last && rating.carriesOverTo(period))
     for (const name of Object.keys(last.tariff.definition.lastYear ?? {})) last.valueOf(name);
-  for (const adjustment of [...waivers, ...manualLines]) rating.use(adjustment.pin);
+  for (const adjustment of [...waivers, ...manualLines]) rating.use(adjustment.reference);
   const blocked = holdFor(rating, months, charges);
   const fees = totalsOf([...linesOf(false), ...(last ? manualLines.map((line) => manualLineOf(line, period)) : [])]);
   return { period, rating, months, charges, adjustments, blocked, fees, compensation: totalsOf(linesOf(true)) };

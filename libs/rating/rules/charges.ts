@@ -102,7 +102,7 @@ function energyTax(scope: RatedMonth): Charge | undefined {
   const { rating, month, terms } = scope;
   const rate = rating.inputs.prices.taxIn(month);
   if (!rate || !bearsTax(scope) || terms.energyTax === 'exempt') return undefined;
-  rating.use(rate.pin);
+  rating.use(rate.reference);
   const kwh = valueOfAmount(kilo(scope.determinants.wh));
   return checked(priced(scope, ENERGY_TAX, kwh, rate.perKwh[terms.energyTax]));
 }

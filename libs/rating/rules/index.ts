@@ -3,7 +3,7 @@ export { type Charge, chargeOf, chargesIn } from './charges';
 export * from './determinants/contract-determinants';
 export { masksOf } from './determinants/masks';
 export { quartersFrom } from './determinants/quarters';
-export { borrowsNames, type FixedInstalments, type Instalments, tookLackingNamesAsZero } from './instalments';
+export { usesNewerNames, type FixedInstalments, type Instalments, tookLackingNamesAsZero } from './instalments';
 export { lineOf, type ManualLine } from './lines';
 export * from './rating';
 export { tariffNotices } from './tariff-notices';

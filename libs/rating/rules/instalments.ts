@@ -9,7 +9,7 @@ export type Instalments = Readonly<Record<string, string>>;
 
 export interface FixedInstalments {
   readonly values: Instalments;
-  readonly pin: EventReference;
+  readonly reference: EventReference;
   /** The version of the calculation that fixed them. */
   readonly calculation: number;
 }
@@ -29,7 +29,7 @@ interface Carried {
 }
 
 /** Whether one of the contract's months of the year before is under a version that lacks a name in the value's formula. */
-export function borrowsNames({ contract, prices, version, name, year }: Carried): boolean {
+export function usesNewerNames({ contract, prices, version, name, year }: Carried): boolean {
   const { definition } = version;
   if (definition.from <= `${year - 1}-01`) return false;
   const names = [...usesOf(definition, [ownValue(definition.lastYear, name)?.of]).names].filter((one) => !isTerm(one));
@@ -41,7 +41,7 @@ export function borrowsNames({ contract, prices, version, name, year }: Carried)
 
 /** Undefined if it is still to be fixed. That includes a value that calculation 1 fixed on months that it took to be 0. */
 export function fixedValue(fixed: FixedInstalments | undefined, carried: Carried): string | undefined {
-  if (tookLackingNamesAsZero(fixed?.calculation) && borrowsNames(carried)) return undefined;
+  if (tookLackingNamesAsZero(fixed?.calculation) && usesNewerNames(carried)) return undefined;
   return ownValue(fixed?.values, carried.name);
 }
 

@@ -19,16 +19,16 @@ import {
   valueOfAmount,
   withinLimit,
 } from '#tariffs/rules';
-import type { PinnedDeterminants } from './determinants/contract-determinants';
+import type { ContractDeterminants } from './determinants/contract-determinants';
 import { type Determinant, gapIn } from './determinants/determinants';
-import { borrowsNames, type FixedInstalments, fixedValue } from './instalments';
+import { usesNewerNames, type FixedInstalments, fixedValue } from './instalments';
 import { Unknowns } from './unknowns';
 
 /** All that a contract's amounts follow from: the present read models, a document's event references, or a what-if. */
 export interface RatingInputs {
   readonly contract: Contract;
   readonly prices: PriceList;
-  readonly determinantsIn: (month: Month) => PinnedDeterminants;
+  readonly determinantsIn: (month: Month) => ContractDeterminants;
   /** Undefined until the year's first invoice fixes them. */
   instalmentsIn(year: number): FixedInstalments | undefined;
 }
@@ -41,7 +41,7 @@ export class Rating {
   /** Whether any month that was used has an estimated hour behind a power. */
   restsOnEstimates = false;
   /** Whether a formula has asked a month for a name that the month's own version lacks. */
-  hasBorrowed = false;
+  usedNewerNames = false;
   private readonly used = new Map<string, EventReference>();
 
   constructor(
@@ -53,7 +53,7 @@ export class Rating {
     this.contract = inputs.contract;
   }
 
-  get pins(): EventReference[] {
+  get references(): EventReference[] {
     return [...this.used.values()];
   }
 
@@ -61,7 +61,7 @@ export class Rating {
     this.used.set(event.hash, event);
   }
 
-  useDeterminants(determinants: PinnedDeterminants): PinnedDeterminants {
+  useDeterminants(determinants: ContractDeterminants): ContractDeterminants {
     for (const event of determinants.references) this.use(event);
     this.restsOnEstimates ||= determinants.withoutEstimates !== undefined;
     return determinants;
@@ -96,11 +96,11 @@ export class Rating {
   /** A version's value of last year: as it was fixed, or else as it would be fixed now. */
   lastYear(year: number, version: Tariff, name: string, formula: string): Decimal {
     const carried = { contract: this.contract, prices: this.inputs.prices, version, name, year };
-    this.hasBorrowed ||= borrowsNames(carried);
+    this.usedNewerNames ||= usesNewerNames(carried);
     const fixed = this.inputs.instalmentsIn(year);
     const value = fixedValue(fixed, carried);
     if (fixed && value !== undefined) {
-      this.use(fixed.pin);
+      this.use(fixed.reference);
       return new Decimal(value);
     }
     const unfixed = this.unfixed.get(year) ?? { values: {}, source: new Rating(this.inputs, false, this.unknowns) };
@@ -118,7 +118,7 @@ export class Rating {
     for (const channel of unique(measures.flatMap(([name, { of }]) => (names.has(name) ? of : [])))) {
       const emptyMonths = months.flatMap((month) => {
         const determinants = this.inputs.determinantsIn(month);
-        const gap = gapIn(determinants, channel) ?? gapIn(determinants.borrowed?.[definition.from], channel);
+        const gap = gapIn(determinants, channel) ?? gapIn(determinants.byLaterVersions?.[definition.from], channel);
         return gap?.hours === hoursIn(spanIn(this.contract, month)) ? { month, gap } : [];
       });
       if (emptyMonths.length < months.length) continue;
@@ -132,37 +132,37 @@ export class RatedMonth implements Scope {
   /** The version in force in the month. */
   readonly tariff: Tariff;
   /** The version whose formula is being worked out: the same, or a later one that looks back. */
-  readonly viewer: Tariff;
+  readonly formulaVersion: Tariff;
   readonly terms: MonthTerms;
   private year?: RatedMonth[];
 
   constructor(
     readonly rating: Rating,
     readonly month: Month,
-    viewer?: Tariff,
+    formulaVersion?: Tariff,
     /** The formula goes by the hours that are known, so one that is missing holds nothing. */
     private readonly onHoursKnown = false,
   ) {
     this.tariff = rating.inputs.prices.get(rating.contract.tariff, month);
-    this.viewer = viewer ?? this.tariff;
+    this.formulaVersion = formulaVersion ?? this.tariff;
     this.terms = termsIn(rating.contract, month);
-    rating.use(this.tariff.pin);
-    if (viewer) rating.use(viewer.pin);
+    rating.use(this.tariff.reference);
+    if (formulaVersion) rating.use(formulaVersion.reference);
   }
 
   /** Those of the month's own version. */
-  get determinants(): PinnedDeterminants {
+  get determinants(): ContractDeterminants {
     return this.rating.determinantsIn(this.month);
   }
 
-  seenBy(viewer: Tariff, onHoursKnown: boolean): RatedMonth {
-    if (viewer === this.viewer && onHoursKnown === this.onHoursKnown) return this;
-    return new RatedMonth(this.rating, this.month, viewer, onHoursKnown);
+  seenBy(formulaVersion: Tariff, onHoursKnown: boolean): RatedMonth {
+    if (formulaVersion === this.formulaVersion && onHoursKnown === this.onHoursKnown) return this;
+    return new RatedMonth(this.rating, this.month, formulaVersion, onHoursKnown);
   }
 
   /** This month, seen by the version that gives the name its meaning here. */
   defining(name: string): RatedMonth {
-    return this.viewer !== this.tariff && this.tariff.defines(name)
+    return this.formulaVersion !== this.tariff && this.tariff.defines(name)
       ? this.seenBy(this.tariff, this.onHoursKnown)
       : this;
   }
@@ -170,32 +170,35 @@ export class RatedMonth implements Scope {
   readonly valueOf = memoized((name: string): Value => {
     const scope = this.defining(name);
     if (scope !== this) return scope.valueOf(name);
-    const { rating, viewer, month } = this;
+    const { rating, formulaVersion, month } = this;
     if (isParameter(name)) this.needs([name]);
-    else if (viewer !== this.tariff && viewer.defines(name)) rating.hasBorrowed = true;
-    const [measure, carried] = [ownValue(viewer.definition.measures, name), ownValue(viewer.definition.lastYear, name)];
+    else if (formulaVersion !== this.tariff && formulaVersion.defines(name)) rating.usedNewerNames = true;
+    const [measure, carried] = [
+      ownValue(formulaVersion.definition.measures, name),
+      ownValue(formulaVersion.definition.lastYear, name),
+    ];
     if (measure) return this.measured(name, measure);
-    if (!carried) return viewer.valueIn(this, this.terms, name);
+    if (!carried) return formulaVersion.valueIn(this, this.terms, name);
     return rating.carriesOverTo(month)
-      ? valueOfAmount(rating.lastYear(yearOf(month), viewer, name, carried.of))
+      ? valueOfAmount(rating.lastYear(yearOf(month), formulaVersion, name, carried.of))
       : this.valueOf(carried.atFirst);
   });
 
   yearSoFar(): RatedMonth[] {
     return (this.year ??= this.rating
       .yearThrough(this.month)
-      .map((month) => month.seenBy(this.viewer, this.onHoursKnown)));
+      .map((month) => month.seenBy(this.formulaVersion, this.onHoursKnown)));
   }
 
   /** A contract's whole past may never be imported, so it is taken on the hours known. */
   earlier(): RatedMonth[] {
-    return this.rating.months('', addMonths(this.month, -1)).map((month) => month.seenBy(this.viewer, true));
+    return this.rating.months('', addMonths(this.month, -1)).map((month) => month.seenBy(this.formulaVersion, true));
   }
 
   previous(): RatedMonth | undefined {
     const month = addMonths(this.month, -1);
     if (!runsIn(this.rating.contract, month)) return undefined;
-    return this.rating.scopeOf(month).seenBy(this.viewer, this.onHoursKnown);
+    return this.rating.scopeOf(month).seenBy(this.formulaVersion, this.onHoursKnown);
   }
 
   /** Notes those of these parameters that the contract lacks in the month. */
@@ -206,14 +209,15 @@ export class RatedMonth implements Scope {
 
   /** The determinant for one of the formula's measures. Notes the inputs that it lacks. */
   private determinant(name: string, measure: Measure): Determinant {
-    const { rating, viewer: version, month } = this;
-    const all = version === this.tariff ? this.determinants : this.determinants.borrowed?.[version.definition.from];
+    const { rating, formulaVersion: version, month } = this;
+    const all =
+      version === this.tariff ? this.determinants : this.determinants.byLaterVersions?.[version.definition.from];
     const withoutEstimates = rating.withoutEstimates ? ownValue(all?.withoutEstimates, name) : undefined;
     const found = withoutEstimates ?? ownValue(all?.measures, name);
     if (!all || !found) throw new CalculationFailed(`${name} has not been measured in ${month}`);
     if (version !== this.tariff) {
       rating.useDeterminants(all);
-      rating.hasBorrowed = true;
+      rating.usedNewerNames = true;
     }
     const { limit, allowsGaps } = traitsOf(measure);
     const inLimit = limit && usesOf(version.definition, [limit]).names;
@@ -227,8 +231,8 @@ export class RatedMonth implements Scope {
 
   /** Whether a run of hours touches the month's end. One whose last hour is missing does not. */
   private endsInRun(name: string): boolean {
-    const scope = this.seenBy(this.viewer, true).defining(name);
-    const measure = ownValue(scope.viewer.definition.measures, name);
+    const scope = this.seenBy(this.formulaVersion, true).defining(name);
+    const measure = ownValue(scope.formulaVersion.definition.measures, name);
     if (!measure || !traitsOf(measure).spansMonths) return false;
     return scope.determinant(name, measure).edges?.[1] === true;
   }

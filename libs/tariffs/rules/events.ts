@@ -33,7 +33,7 @@ export interface SpotMonth {
 }
 
 export interface ReferencedSpotMonth extends SpotMonth {
-  readonly pin: EventReference;
+  readonly reference: EventReference;
 }
 
 export const SpotPricesImported = new EventType<SpotMonth>('SpotPricesImported');

@@ -9,7 +9,7 @@ export const TAX_KINDS = ['standard', 'northern', 'exempt'] as const;
 export type TaxKind = (typeof TAX_KINDS)[number];
 
 export interface PublishedRate extends TaxRate {
-  readonly pin: EventReference;
+  readonly reference: EventReference;
   /** In SEK. */
   readonly perKwh: Readonly<Record<Exclude<TaxKind, 'exempt'>, Decimal>>;
 }
@@ -38,7 +38,7 @@ export class PriceList {
   constructor(readonly events: readonly LoggedEvent[]) {
     const rates = EnergyTaxSet.among(events).map(({ event, data }) => ({
       ...data.rate,
-      pin: referenceTo(event),
+      reference: referenceTo(event),
       perKwh: taxPerKwh(data.rate),
     }));
     this.taxRates = inOrder(rates, ({ from }) => from);
@@ -76,7 +76,7 @@ export class PriceList {
   }
 
   /** The later versions that look back at a month, each with the measures that the month's own version lacks. */
-  lendersTo(id: string, month: Month): Measuring[] {
+  laterVersionsMeasuring(id: string, month: Month): Measuring[] {
     const own = this.get(id, month);
     return this.versionsOf(id)
       .filter(({ definition, firstMonthSeen }) => firstMonthSeen <= month && month < definition.from)
@@ -86,7 +86,9 @@ export class PriceList {
 
   /** All that is taken from a month's hours, for its own version and for later ones. */
   measuresIn(id: string, month: Month): Measures {
-    return this.get(id, month).measures.concat(...this.lendersTo(id, month).map(({ measures }) => measures));
+    return this.get(id, month).measures.concat(
+      ...this.laterVersionsMeasuring(id, month).map(({ measures }) => measures),
+    );
   }
 
   /** The first month whose determinants can change when a version is published, counting the versions that it replaces. */

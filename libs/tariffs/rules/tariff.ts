@@ -53,7 +53,7 @@ export class Tariff {
 
   constructor(
     readonly definition: TariffDefinition,
-    readonly pin: EventReference,
+    readonly reference: EventReference,
     /** The tariff's versions before this one. */
     readonly earlier: readonly TariffDefinition[] = [],
   ) {

@@ -3,7 +3,7 @@ import { appendFile, writeFile } from 'node:fs/promises';
 import {
   ArchiveModule,
   BackUp,
-  type Ending,
+  type LogFileEnding,
   EraseCustomer,
   ExportCustomer,
   ExportLog,
@@ -18,9 +18,9 @@ import { counted, lines } from '../../text';
 
 async function exportLog(cli: Cli, file: string): Promise<void> {
   const address = cli.existingStore();
-  const exportTo = (write: ExportLog['write']): Promise<Ending> =>
+  const exportTo = (write: ExportLog['write']): Promise<LogFileEnding> =>
     cli.execute(ArchiveModule, new ExportLog(write, cli.progress), address);
-  const summary = ({ events, seal }: Ending): string => `Exported ${counted(events, 'event')}.\nSeal: ${seal}`;
+  const summary = ({ events, seal }: LogFileEnding): string => `Exported ${counted(events, 'event')}.\nSeal: ${seal}`;
   if (file !== '-') cli.print(await newFile(file, (draft) => exportTo((text) => appendFile(draft, text))), summary);
   else if (cli.json)
     throw new ValidationError('missing', '--json: name a file, since the log itself is many JSON values');
@@ -32,7 +32,7 @@ async function importLog(cli: Cli, file: string): Promise<void> {
   if (!found && file !== '-') throw new ValidationError('not-found', `${file}: there is no such file`);
   if (!found?.isFile()) throw new ValidationError('invalid', `${file}: must be a file, as it is read twice`);
   const command = new ImportLog(() => fileSource(file).bytes, cli.caller);
-  const work = ({ commands }: Elnota): Promise<Ending> =>
+  const work = ({ commands }: Elnota): Promise<LogFileEnding> =>
     commands.execute(command).catch((error: unknown) => Promise.reject(placed(error, file) as Error));
   const imported = await cli.using([ArchiveModule], work, { ...cli.address(), bare: true });
   cli.print(imported, ({ events, seal }) => `The store holds the log's ${counted(events, 'event')}.\nSeal: ${seal}`);

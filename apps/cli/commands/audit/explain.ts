@@ -73,8 +73,8 @@ function sourcesText({ messages }: Explained): string[] {
 function explainedText(explained: Explained): string {
   const { number, kind, contract, period, total, credits, replaces, reason, agreement, lines, waived } = explained;
   const verdict = {
-    agrees: 'The pinned inputs give what was issued.',
-    differs: 'The pinned inputs give the lines above, which is NOT what was issued:',
+    agrees: 'Its inputs give what was issued.',
+    differs: 'Its inputs give the lines above, which is NOT what was issued:',
     'other-calculation': 'Another version of the calculation issued it, and this one gives the lines above:',
   }[agreement.verdict];
   return [

@@ -8,7 +8,7 @@ import { counted } from '../../text';
 function verdictText({ checks }: Replayed): string[] {
   const others = checks.filter(({ verdict }) => verdict !== 'agrees');
   return [
-    `Recomputed ${counted(checks.length, 'document')} from the inputs pinned: ${others.length === 0 ? 'all' : checks.length - others.length} agree.`,
+    `Recomputed ${counted(checks.length, 'document')} from their inputs: ${others.length === 0 ? 'all' : checks.length - others.length} agree.`,
     ...others.map(({ number, verdict, differences }) => {
       const how = verdict === 'differs' ? 'differs' : 'was issued by another version of the calculation';
       return `  ${number} ${how}: ${differences.join('; ')}`;

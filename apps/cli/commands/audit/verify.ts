@@ -27,7 +27,7 @@ export function register(cli: Cli): void {
   cli
     .command(
       'verify',
-      'Check the log against its hashes, and every document against the inputs that it pinned',
+      'Check the log against its hashes, and every document against its inputs',
       'verify',
       'verify --seal "$(cat last-month.seal)"',
     )

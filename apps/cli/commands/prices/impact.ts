@@ -1,4 +1,4 @@
-import { AdviceModule, AssessImpact, type Change, type Hit, type Impact } from '#advice';
+import { AdviceModule, AssessImpact, type RevenueChange, type AffectedCustomer, type Impact } from '#advice';
 import { grouped } from '#basics';
 import { wholeText } from '#tables';
 import { readTariffFile } from '#tariffs';
@@ -7,14 +7,14 @@ import { type FileOptions, fromFile } from '../../input';
 import { type Column, table } from '../../table';
 import { counted, sections, signed, warningLines } from '../../text';
 
-const CHANGE: Column<Change>[] = [
+const CHANGE: Column<RevenueChange>[] = [
   ['Before', 'before', 'amount'],
   ['After', 'after', 'amount'],
   ['Difference', (row) => signed(row.difference), 'amount'],
   ['%', (row) => row.percent && signed(row.percent), 'amount'],
 ];
 
-function hitText(title: string, customers: readonly Hit[]): string | false {
+function hitText(title: string, customers: readonly AffectedCustomer[]): string | false {
   return customers.length > 0 && table(customers, [[title, 'customer'], ['Name', 'name'], ...CHANGE]);
 }
 
@@ -31,7 +31,7 @@ function impactText(impact: Impact): string {
   ]);
   return sections(
     `On the readings of ${year}. SEK without VAT and energy tax.`,
-    table<Change & { name: string }>([...rows, { ...impact, name: 'In all' }], [['Revenue', 'name'], ...CHANGE]),
+    table<RevenueChange & { name: string }>([...rows, { ...impact, name: 'In all' }], [['Revenue', 'name'], ...CHANGE]),
     `Customers: ${grouped(customers.payMore)} would pay more, ${grouped(customers.payLess)} less and ${grouped(customers.unchanged)} the same.`,
     hitText('Hardest hit in SEK', impact.hardestInSek),
     hitText('Hardest hit in %', impact.hardestInPercent),

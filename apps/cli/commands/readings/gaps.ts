@@ -4,17 +4,17 @@ import { normalTimeText } from '#calendar';
 import {
   DEFAULT_MAX_DAYS,
   EstimateReadings,
-  type Estimation,
+  type EstimationReport,
   GapsModule,
   type ListedGap,
   ListGaps,
-  type ShownGap,
+  type GapSummary,
 } from '#gaps';
 import type { Cli } from '../../cli';
 import { type Column, table } from '../../table';
 import { counted, sections } from '../../text';
 
-const GAP_COLUMNS: Column<ShownGap>[] = [
+const GAP_COLUMNS: Column<GapSummary>[] = [
   ['Point', 'point'],
   ['Channel', 'channel'],
   ['From (normal time)', (gap) => normalTimeText(gap.from)],
@@ -22,7 +22,7 @@ const GAP_COLUMNS: Column<ShownGap>[] = [
   ['Hours', 'hours', 'amount'],
 ];
 
-function heldText({ holds }: ShownGap): string {
+function heldText({ holds }: GapSummary): string {
   const byContract = [...groupBy(holds, ({ contract }) => contract)].map(([contract, own]) => {
     const periods = own.map(({ period }) => period);
     return `${contract} ${periods.length > 3 ? `${periods[0] ?? ''} to ${periods.at(-1) ?? ''}` : periods.join(', ')}`;
@@ -34,7 +34,10 @@ function gapsText(gaps: readonly ListedGap[]): string {
   return table(gaps, [...GAP_COLUMNS, ['Total by registers', 'energy', 'amount'], ['Holds', heldText]]);
 }
 
-function estimationText({ filled, skipped, filledGaps, skippedGaps, values }: Estimation, dryRun = false): string {
+function estimationText(
+  { filled, skipped, filledGaps, skippedGaps, values }: EstimationReport,
+  dryRun = false,
+): string {
   if (filledGaps + skippedGaps === 0) return 'Nothing is missing.';
   const done = `${dryRun ? 'Would fill' : 'Filled'} ${counted(filledGaps, 'gap')} with ${counted(values, 'estimated value')}`;
   return sections(

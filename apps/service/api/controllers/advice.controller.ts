@@ -1,6 +1,17 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { adviceSchema, Advise, adviseSchema, AssessImpact, compareSchema, CompareTariffs, comparisonSchema, forecastSchema, ForecastYearEnd, impactSchema } from '#advice';
+import {
+  adviceSchema,
+  Advise,
+  adviseSchema,
+  AssessImpact,
+  compareSchema,
+  CompareTariffs,
+  comparisonSchema,
+  forecastSchema,
+  ForecastYearEnd,
+  impactSchema,
+} from '#advice';
 import { encoded } from '../fields';
 import { ApiController, type Bytes, Input, Returns, Role, Summary } from '../route';
 import { TariffFile, tariffsIn } from './prices.controller';

@@ -1,9 +1,25 @@
 import { Controller, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, decimal, id, pageOf, text } from '#basics';
-import { contractSchema, contractsImportedSchema, ImportContracts, ListContracts, listedContractSchema, readContractEntries } from '#contracts';
+import {
+  contractInputSchema,
+  contractsImportedSchema,
+  ImportContracts,
+  ListContracts,
+  listedContractSchema,
+  readContractEntries,
+} from '#contracts';
 import { readOptionsSchema } from '#formats';
-import { companiesImportedSchema, companyListSchema, ImportCompanies, ListCompanies, reasonSchema, SetReviewLimit, ShowContract, shownContractSchema } from '#invoicing';
+import {
+  companiesImportedSchema,
+  companyListSchema,
+  ImportCompanies,
+  ListCompanies,
+  reasonSchema,
+  SetReviewLimit,
+  ShowContract,
+  shownContractSchema,
+} from '#invoicing';
 import { companyDetailsSchema, companySchema } from '#parties';
 import { jsonEntries } from '#tables';
 import { slug } from '#tariffs';
@@ -31,7 +47,7 @@ export class ContractsController extends ApiController {
   @Returns(contractsImportedSchema.extend({ leftOut: z.array(z.string()) }), 'contracts import')
   async import(
     @Input(fileOptions) { encoding, ...options }: z.infer<typeof fileOptions>,
-    @Upload(64, { 'application/json': z.array(contractSchema), ...TABLES }) body: Bytes,
+    @Upload(64, { 'application/json': z.array(contractInputSchema), ...TABLES }) body: Bytes,
     @Actor() caller: Caller,
   ) {
     const leftOut: string[] = [];

@@ -2,7 +2,15 @@ import { Controller, Get } from '@nestjs/common';
 import { z } from 'zod';
 import { id } from '#basics';
 import { month } from '#calendar';
-import { curveSchema, ListNamedHolds, loadCurveSchema, monthEndSchema, namedHoldsSchema, ShowLoadCurve, ShowMonthEnd } from '#desk';
+import {
+  curveRequestSchema,
+  ListNamedHolds,
+  loadCurveSchema,
+  monthEndSchema,
+  namedHoldsSchema,
+  ShowLoadCurve,
+  ShowMonthEnd,
+} from '#desk';
 import { HOLD_REASONS } from '#rating';
 import { page } from '../fields';
 import { ApiController, Input, Returns, Role, Summary } from '../route';
@@ -11,7 +19,7 @@ const ofPeriod = z.object({
   period: month.optional().describe('By default the latest past month that has readings or has been settled.'),
 });
 const filter = z.object({ through: month.optional(), reason: z.enum(HOLD_REASONS).optional(), ...page });
-const ofDays = z.object({ point: id, ...curveSchema.shape });
+const ofDays = z.object({ point: id, ...curveRequestSchema.shape });
 
 @Controller('v1')
 @Role('read')

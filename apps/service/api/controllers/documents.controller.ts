@@ -2,7 +2,20 @@ import { Controller, Get } from '@nestjs/common';
 import { z } from 'zod';
 import { allPages, id } from '#basics';
 import { month } from '#calendar';
-import { booksRequestSchema, bytesOf, ExportBooks, ExportDocument, ExportDocuments, type ExportedFile, exportOptionsSchema, reportCsv, reportSchema, selectionSchema, ShowReport, zipOf } from '#exports';
+import {
+  booksRequestSchema,
+  bytesOf,
+  ExportBooks,
+  ExportDocument,
+  ExportDocuments,
+  type ExportedFile,
+  exportOptionsSchema,
+  reportCsv,
+  reportSchema,
+  selectionSchema,
+  ShowReport,
+  zipOf,
+} from '#exports';
 import { documentPageSchema, documentSchema, ListDocuments, ShowDocument } from '#invoicing';
 import { slug } from '#tariffs';
 import { ofDocument, page } from '../fields';

@@ -1,7 +1,14 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, id, pageOf, text } from '#basics';
-import { acknowledgedSchema, AcknowledgeNotices, ALL_CHECKS, CheckNotices, listedNoticeSchema, ListNotices } from '#notices';
+import {
+  acknowledgedSchema,
+  AcknowledgeNotices,
+  ALL_CHECKS,
+  CheckNotices,
+  listedNoticeSchema,
+  ListNotices,
+} from '#notices';
 import { flag, page } from '../fields';
 import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
 

@@ -3,7 +3,33 @@ import { z } from 'zod';
 import { type Caller, decimal } from '#basics';
 import { month } from '#calendar';
 import { parseJson, wholeText } from '#tables';
-import { area, eltariffImportSchema, ImportEltariff, importOptionsSchema, ImportSpotPrices, ListPrices, publicationSchema, PublishTariffs, readSpotPrices, readTariffFile, RepriceTariff, SetEnergyTax, ShowTariff, slug, SPOT_UNITS, spotImportSchema, spotRows, type SpotUnit, type TariffDefinition, tariffDefinitionSchema, tariffSummarySchema, tariffUpdateSchema, taxRateSchema, UpdateTariffs, writeTariffFile } from '#tariffs';
+import {
+  area,
+  eltariffImportSchema,
+  ImportEltariff,
+  importOptionsSchema,
+  ImportSpotPrices,
+  ListPrices,
+  publicationSchema,
+  PublishTariffs,
+  readSpotPrices,
+  readTariffFile,
+  RepriceTariff,
+  SetEnergyTax,
+  ShowTariff,
+  slug,
+  SPOT_UNITS,
+  spotImportSchema,
+  spotRows,
+  type SpotUnit,
+  type TariffDefinition,
+  tariffDefinitionSchema,
+  tariffSummarySchema,
+  tariffUpdateSchema,
+  taxRateSchema,
+  UpdateTariffs,
+  writeTariffFile,
+} from '#tariffs';
 import { encoded, TABLES } from '../fields';
 import {
   Actor,

@@ -2,8 +2,22 @@ import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, id, pageOf } from '#basics';
 import { ImportReadings, importReportSchema, readOptionsSchema, requestSource } from '#formats';
-import { EstimateReadings, estimationReportSchema, estimationSchema, gapsSchema, listedGapSchema, ListGaps } from '#gaps';
-import { messageSchema, readingsSummarySchema, retractedSchema, retractionSchema, RetractReadings, SummarizeReadings } from '#metering';
+import {
+  EstimateReadings,
+  estimationReportSchema,
+  estimationRequestSchema,
+  gapFilterSchema,
+  listedGapSchema,
+  ListGaps,
+} from '#gaps';
+import {
+  messageSchema,
+  readingsSummarySchema,
+  retractedSchema,
+  retractionSchema,
+  RetractReadings,
+  SummarizeReadings,
+} from '#metering';
 import { ListPeaks, monthPeaksSchema } from '#rating';
 import { flag, page, TABLES } from '../fields';
 import { Actor, ApiController, type Bytes, IdempotencyKey, Input, Returns, Role, Summary, Upload } from '../route';
@@ -18,7 +32,7 @@ const FORMATS = {
 
 const fileOptions = z.object({ ...readOptionsSchema.shape, dryRun: flag });
 const ofPoint = z.object({ point: id });
-const gapsPage = gapsSchema.extend({ after: page.after });
+const gapsPage = gapFilterSchema.extend({ after: page.after });
 
 @Controller('v1')
 @Role('read')
@@ -70,7 +84,10 @@ export class ReadingsController extends ApiController {
   @Role('operate')
   @Summary('Fill gaps with estimates, which give way to any value that comes later')
   @Returns(estimationReportSchema, 'readings estimate')
-  estimate(@Input(estimationSchema, { raw: true }) request: z.input<typeof estimationSchema>, @Actor() caller: Caller) {
+  estimate(
+    @Input(estimationRequestSchema, { raw: true }) request: z.input<typeof estimationRequestSchema>,
+    @Actor() caller: Caller,
+  ) {
     return this.commands.execute(new EstimateReadings(request, caller));
   }
 }

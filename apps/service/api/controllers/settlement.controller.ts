@@ -2,7 +2,27 @@ import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, id, MAX_PAGE } from '#basics';
 import { month } from '#calendar';
-import { addedLineSchema, AddManualLine, approvalSchema, Approve, contractHoldSchema, HoldContract, holdPageSchema, ListHolds, manualLineSchema, owedSchema, reasonSchema as reason, removedLineSchema, RemoveManualLine, Settle, settledSchema, Unwaive, Waive, waiverSchema, waiverTextSchema } from '#invoicing';
+import {
+  addedLineSchema,
+  AddManualLine,
+  approvalSchema,
+  Approve,
+  contractHoldSchema,
+  HoldContract,
+  holdPageSchema,
+  ListHolds,
+  manualLineSchema,
+  owedSchema,
+  reasonSchema as reason,
+  removedLineSchema,
+  RemoveManualLine,
+  Settle,
+  settledSchema,
+  Unwaive,
+  Waive,
+  waiverSchema,
+  waiverTextSchema,
+} from '#invoicing';
 import { confirmationSchema, confirmedSchema, ConfirmLedger } from '#messaging';
 import { HOLD_REASONS } from '#rating';
 import { slug } from '#tariffs';

@@ -85,7 +85,7 @@ function versionOf(
   { events, inputs }: Recomputed,
 ): ExplainedLine['version'] {
   const rate = tariff.lines.includes(line) ? undefined : inputs.prices.taxIn(month);
-  const event = events.find(({ hash }) => hash === (rate ?? tariff).pin.hash);
+  const event = events.find(({ hash }) => hash === (rate ?? tariff).reference.hash);
   const { id, from, sheet } = tariff.definition;
   return event && { ...(rate ? { of: 'energy tax', from: rate.from } : { of: id, from, sheet }), ...originOf(event) };
 }

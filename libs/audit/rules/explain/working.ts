@@ -88,7 +88,7 @@ class Trace {
 
   private named(name: string, asked: RatedMonth): Value {
     const scope = asked.defining(name);
-    const { measures, values, lastYear } = scope.viewer.definition;
+    const { measures, values, lastYear } = scope.formulaVersion.definition;
     const [measure, formula, carried] = [ownValue(measures, name), ownValue(values, name), ownValue(lastYear, name)];
     if (formula !== undefined && parseFormula(formula).kind === 'call') this.evaluate(parseFormula(formula), scope);
     const meaning =

@@ -3,7 +3,13 @@ import { groupBy, grouped, kilo, unique } from '#basics';
 import { type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar';
 import { runsIn, spanIn } from '#contracts/rules';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
-import { type CountingValue, isReadingsStream, pointMonthOf, ReadingsRetracted, type Withdrawn } from '#metering/rules';
+import {
+  type CountingValue,
+  isReadingsStream,
+  pointMonthOf,
+  ReadingsRetracted,
+  type RetractedRange,
+} from '#metering/rules';
 import type { Side } from '#rating/rules';
 import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { chargesOn, hourOfMinute, type Recomputed, valuesAt } from '../recomputed';
@@ -20,7 +26,7 @@ export function deliveryText(month: Month, values: readonly CountingValue[], det
   return `New ${values[0]?.data.quality} values for ${hours.join(' to ')}${detail} (${values[0]?.data.delivery})`;
 }
 
-export function overlaps({ from, until }: Withdrawn, month: Month, { first, end }: Span): boolean {
+export function overlaps({ from, until }: RetractedRange, month: Month, { first, end }: Span): boolean {
   return hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first;
 }
 

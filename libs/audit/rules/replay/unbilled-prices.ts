@@ -24,7 +24,7 @@ function pricesOf(contract: Contract, prices: PriceList): EventReference[] {
     if (!tariff || !bills(contract, month)) return [];
     const isTaxed = tariff.definition.direction === 'consumption' && termsIn(contract, month).energyTax !== 'exempt';
     const rate = isTaxed ? prices.taxIn(month) : undefined;
-    return rate ? [tariff.pin, rate.pin] : [tariff.pin];
+    return rate ? [tariff.reference, rate.reference] : [tariff.reference];
   });
 }
 

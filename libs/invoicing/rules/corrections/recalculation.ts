@@ -9,13 +9,13 @@ export function isOnlyRecalculated(earlier: IssuedBill, bill: Bill): boolean {
   if (digestOf(earlier.bill) === digestOf(bill)) return true;
   // A calculation that took earlier months to be 0 did not refer to their readings, so its inputs cannot give the new
   // bill. It is then enough that they all still apply, and that no waiver or manual line has been added.
-  if (!tookLackingNamesAsZero(calculation) || !bill.rating.hasBorrowed) return false;
+  if (!tookLackingNamesAsZero(calculation) || !bill.rating.usedNewerNames) return false;
   const instalments = earlier.events.filter((event) => InstalmentsFixed.is(event));
-  const applying = new Set([...bill.rating.pins, ...instalments].map(({ hash }) => hash));
+  const applying = new Set([...bill.rating.references, ...instalments].map(({ hash }) => hash));
   const referenced = new Set(pins.map(({ hash }) => hash));
   const { waivers, manualLines } = bill.adjustments;
   return (
     pins.every(({ hash }) => applying.has(hash)) &&
-    [...waivers, ...manualLines].every(({ pin }) => referenced.has(pin.hash))
+    [...waivers, ...manualLines].every(({ reference }) => referenced.has(reference.hash))
   );
 }

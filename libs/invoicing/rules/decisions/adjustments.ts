@@ -51,7 +51,7 @@ export function addManualLine(data: DataOf<'ManualLineAdded'>, { contract, ledge
     ({ description, amount }) => description === data.description && amount === data.amount,
   );
   if (same) {
-    const message = `the period has that line already, as line ${same.pin.revision}: word a second one differently`;
+    const message = `the period has that line already, as line ${same.reference.revision}: word a second one differently`;
     throw new ValidationError('duplicate', message, ['description']);
   }
   if (manualLines.length >= MAX_MANUAL_LINES)
@@ -62,8 +62,9 @@ export function addManualLine(data: DataOf<'ManualLineAdded'>, { contract, ledge
 export function removeManualLine(data: DataOf<'ManualLineRemoved'>, { ledger }: DecisionState): LedgerEvent[] {
   const { contract, period, line } = data;
   const { manualLines } = periodOf(ledger, period);
-  if (manualLines.some(({ pin }) => pin.revision === line)) return [{ type: 'ManualLineRemoved', data }];
-  const known = manualLines.map(({ pin, description }) => `${pin.revision} (${description})`).join(', ') || 'none';
+  if (manualLines.some(({ reference }) => reference.revision === line)) return [{ type: 'ManualLineRemoved', data }];
+  const known =
+    manualLines.map(({ reference, description }) => `${reference.revision} (${description})`).join(', ') || 'none';
   const message = `${contract} has no manual line ${line} in ${period}; it has ${known}`;
   throw new ValidationError('not-found', message, ['line']);
 }

@@ -12,6 +12,6 @@ export function decideRecovery(
 ): LedgerEvent[] {
   const { events, bill } = fixInstalments(billOf(state, document.period), state);
   const gridCompany = document.selfBilled ? buyer : seller;
-  const inputs = { customerPin: state.customerPin, pins: bill.rating.pins, digest: digestOf(bill) };
+  const inputs = { customerPin: state.customerPin, pins: bill.rating.references, digest: digestOf(bill) };
   return [...events, { type: 'DocumentIssued', data: { ...document, gridCompany, ...inputs } }];
 }

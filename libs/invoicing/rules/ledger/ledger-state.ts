@@ -75,7 +75,7 @@ function afterDocument(before: PeriodState, document: StoredDocument, revision: 
  * An event with a `period` reads and changes only that period's state, and any other only the contract's own. The
  * projection relies on that, since it stores each of them in a row of its own.
  */
-export function evolve(state: LedgerState, { type, data, reference: pin }: RecordedEvent): LedgerState {
+export function evolve(state: LedgerState, { type, data, reference }: RecordedEvent): LedgerState {
   const inContract = (change: Partial<ContractState>): LedgerState => ({
     ...state,
     contract: { ...state.contract, ...change },
@@ -86,7 +86,7 @@ export function evolve(state: LedgerState, { type, data, reference: pin }: Recor
   };
   switch (type) {
     case 'DocumentIssued':
-      return inPeriod(data.period, (before) => afterDocument(before, data, pin.revision));
+      return inPeriod(data.period, (before) => afterDocument(before, data, reference.revision));
     case 'InvoiceHeld': {
       const { contract, period, ...hold } = data;
       return inPeriod(period, ({ approved }) => ({
@@ -101,19 +101,19 @@ export function evolve(state: LedgerState, { type, data, reference: pin }: Recor
       return inPeriod(data.period, () => ({ hold: undefined, approved: data.digest, awaitsIssue: true }));
     case 'LineWaived':
       return inPeriod(data.period, ({ waivers }) => ({
-        waivers: [...waivers, { code: data.code, text: data.text, pin }],
+        waivers: [...waivers, { code: data.code, text: data.text, reference }],
       }));
     case 'WaiverWithdrawn':
       return inPeriod(data.period, ({ waivers }) => ({ waivers: waivers.filter(({ code }) => code !== data.code) }));
     case 'ManualLineAdded': {
       const { period, description, amount, vatPercent } = data;
       return inPeriod(period, ({ manualLines }) => ({
-        manualLines: [...manualLines, { description, amount, vatPercent, pin }],
+        manualLines: [...manualLines, { description, amount, vatPercent, reference }],
       }));
     }
     case 'ManualLineRemoved':
       return inPeriod(data.period, ({ manualLines }) => ({
-        manualLines: manualLines.filter((line) => line.pin.revision !== data.line),
+        manualLines: manualLines.filter((line) => line.reference.revision !== data.line),
       }));
     case 'ContractHeld':
       return inContract({ dispute: data.reason });
@@ -121,7 +121,7 @@ export function evolve(state: LedgerState, { type, data, reference: pin }: Recor
       return inContract({ dispute: undefined });
     case 'InstalmentsFixed': {
       const { year, values, calculation } = data;
-      return inContract({ instalments: { ...state.contract.instalments, [year]: { values, calculation, pin } } });
+      return inContract({ instalments: { ...state.contract.instalments, [year]: { values, calculation, reference } } });
     }
   }
 }

@@ -47,9 +47,9 @@ function settle(events: LedgerEvent[], { company, customer = { name: 'K' }, reca
       stamp,
       numbers,
       company: { id: 'exempel', name: 'Exempel Elnät AB', ...company },
-      customerOf: () => ({ pin: emptyStream('customer-K'), details: customer }),
+      customerOf: () => ({ reference: emptyStream('customer-K'), details: customer }),
       earlier: new Map(earlier),
-      referenced: upTo(proposal.bill.rating.pins),
+      referenced: upTo(proposal.bill.rating.references),
     },
   );
 }

@@ -24,13 +24,13 @@ export function fixInstalments(bill: Bill, state: BillingState & NextAppend): { 
   const { contract, ledger, head, stamp } = state;
   const events = [...bill.rating.unfixed].map(([year, { values, source }]): LedgerEvent => {
     // This year's tariff is an input too, since it says how last year's values are taken.
-    for (const { tariff } of bill.months) source.use(tariff.pin);
+    for (const { tariff } of bill.months) source.use(tariff.reference);
     const data = {
       contract: contract.id,
       year,
       values: { ...ledger.contract.instalments[year]?.values, ...values },
       calculation: CALCULATION,
-      pins: [contract.pin, ...source.pins],
+      pins: [contract.reference, ...source.references],
     };
     return { type: 'InstalmentsFixed', data };
   });
@@ -89,10 +89,10 @@ export function issue(
     issuedOn: today,
     dueOn: addDays(today, company.daysToPay ?? DEFAULT_DAYS_TO_PAY),
     gridCompany: partyOf(company),
-    customerPin: customerOf(content.customer).pin,
+    customerPin: customerOf(content.customer).reference,
     program: VERSION,
     calculation: CALCULATION,
-    pins: bill.rating.pins,
+    pins: bill.rating.references,
     digest: digestOf(bill),
   });
 }

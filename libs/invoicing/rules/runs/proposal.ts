@@ -29,7 +29,7 @@ export function billOf({ contract, inputs, ledger }: BillingState, period: Month
     // A month's manual lines follow it if the contract comes to bill it with the next. Its waivers do not.
     manualLines: monthsOfPeriod(contract, period).flatMap((month) => periodOf(ledger, month).manualLines),
   });
-  bill.rating.use(contract.pin);
+  bill.rating.use(contract.reference);
   return bill;
 }
 

@@ -6,13 +6,13 @@ const MAX_SKEW_MS = 5 * MINUTE_MS;
 const LAST_MS = Date.UTC(LAST_YEAR, 11, 31);
 const MAX_DATE_MS = 8.64e15;
 
-export interface Times {
+export interface ClockAndLogTimes {
   readonly clockMs: number;
   /** When the log's newest event was recorded. */
   readonly logMs: number;
 }
 
-export function isClockBehind({ clockMs, logMs }: Times): boolean {
+export function isClockBehind({ clockMs, logMs }: ClockAndLogTimes): boolean {
   return clockMs < logMs - MAX_SKEW_MS;
 }
 
@@ -20,7 +20,7 @@ export function isClockBehind({ clockMs, logMs }: Times): boolean {
  * The time that a reading's `registeredAt` may be a day ahead of. A clock that is behind the log cannot tell how late it
  * is, so the sender's word is taken instead. If the sender has given no time, nothing counts as ahead.
  */
-export function presentMs(times: Times, sentAtMs = LAST_MS): number {
+export function presentMs(times: ClockAndLogTimes, sentAtMs = LAST_MS): number {
   return Math.max(times.logMs, isClockBehind(times) ? Math.min(sentAtMs, LAST_MS) : times.clockMs);
 }
 

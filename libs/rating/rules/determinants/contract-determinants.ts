@@ -7,14 +7,14 @@ import { type Determinants, determinantsOf } from './determinants';
 import type { MonthQuarters } from './quarters';
 
 /** A contract's determinants for a month, with the events that they were taken from. */
-export interface PinnedDeterminants extends Determinants {
+export interface ContractDeterminants extends Determinants {
   readonly references: readonly EventReference[];
   /** The month as later versions of the tariff measure it when they look back, by each version's first month. */
-  readonly borrowed?: Readonly<Record<Month, PinnedDeterminants>>;
+  readonly byLaterVersions?: Readonly<Record<Month, ContractDeterminants>>;
 }
 
 interface ReferencedHours {
-  readonly pin: EventReference;
+  readonly reference: EventReference;
   readonly hours: MonthHours;
 }
 
@@ -32,7 +32,7 @@ export function productionAmong<T extends Contract>(contracts: readonly T[], pri
   return contracts.filter(({ tariff }) => prices.versionsOf(tariff)[0]?.definition.direction === 'production');
 }
 
-function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: PointMonth): PinnedDeterminants {
+function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: PointMonth): ContractDeterminants {
   const { month, readings, quarters } = known;
   const areas = spotAreasOf(measures);
   const spot = known.spot?.filter((series) => series.month === month && areas.includes(series.area)) ?? [];
@@ -56,18 +56,18 @@ function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: 
     delete determinants.missingUnbilled?.reactiveImport;
   }
   const references = [
-    ...(readings ? [readings.pin] : []),
-    ...production.map((other) => other.pin),
-    ...spot.map((series) => series.pin),
+    ...(readings ? [readings.reference] : []),
+    ...production.map((other) => other.reference),
+    ...spot.map((series) => series.reference),
   ];
   return Object.assign(determinants, { references });
 }
 
-export function contractDeterminants(contract: Contract, prices: PriceList, known: PointMonth): PinnedDeterminants {
+export function contractDeterminants(contract: Contract, prices: PriceList, known: PointMonth): ContractDeterminants {
   const tariff = prices.get(contract.tariff, known.month);
   const own = measuredBy({ tariff, measures: tariff.measures }, contract, known);
   const later = prices
-    .lendersTo(contract.tariff, known.month)
+    .laterVersionsMeasuring(contract.tariff, known.month)
     .map((version) => [version.tariff.definition.from, measuredBy(version, contract, known)] as const);
-  return later.length > 0 ? { ...own, borrowed: Object.fromEntries(later) } : own;
+  return later.length > 0 ? { ...own, byLaterVersions: Object.fromEntries(later) } : own;
 }

@@ -10,7 +10,7 @@ import {
   isWhole,
   type MonthHours,
   type PerChannel,
-  type Selection,
+  type HourSelection,
   totalsOfHours,
   withoutEstimates,
 } from '#metering/rules';
@@ -83,7 +83,7 @@ interface MonthInputs {
   readonly spot?: readonly SpotMonth[];
 }
 
-function ownHours({ month, span }: MonthInputs, mask?: Uint8Array): Selection {
+function ownHours({ month, span }: MonthInputs, mask?: Uint8Array): HourSelection {
   const { first } = spanOfMonth(month);
   return { from: span.first - first, until: span.end - first, mask };
 }
@@ -93,7 +93,12 @@ function quartersOf({ quarters, month }: MonthInputs, channel: Channel): Int32Ar
   return present(quarters?.[channel], `the record of quarters of ${channel} in ${month}`);
 }
 
-function spotValue(inputs: MonthInputs, area: string, channel: Channel, { from, until, mask }: Selection): Determinant {
+function spotValue(
+  inputs: MonthInputs,
+  area: string,
+  channel: Channel,
+  { from, until, mask }: HourSelection,
+): Determinant {
   const prices = inputs.spot?.find((month) => month.area === area)?.microSek;
   const states = inputs.hours[channel]?.state;
   const watts = states?.some(isWhole) ? quartersOf(inputs, channel) : undefined;
@@ -117,7 +122,7 @@ function spotValue(inputs: MonthInputs, area: string, channel: Channel, { from, 
 type Counting = Extract<Measure, { above: string }>;
 
 /** The hours of the month that are above the measure's limit. */
-function hoursAboveLimit(inputs: MonthInputs, { of, above }: Counting, selection: Selection): number[] {
+function hoursAboveLimit(inputs: MonthInputs, { of, above }: Counting, selection: HourSelection): number[] {
   const { tariff, month, terms, hours } = inputs;
   if (!hours[of]) return [];
   const limitKw = evaluate(above, tariff.scopeOfTerms(month, terms)).amount;

@@ -1,4 +1,4 @@
-import { type ChannelHours, isWhole, type Selection } from '#metering/rules';
+import { type ChannelHours, isWhole, type HourSelection } from '#metering/rules';
 
 interface Peak {
   /** The hour of the month. */
@@ -20,7 +20,7 @@ interface PeakRule {
 /** The highest few, highest first. Of equals, the earlier wins. */
 export function topPeaks(
   channel: ChannelHours,
-  { from, until, mask }: Selection,
+  { from, until, mask }: HourSelection,
   { top, onePerDay, weights, quarters }: PeakRule,
 ): Peak[] {
   const peaks: Peak[] = [];
