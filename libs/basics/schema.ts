@@ -77,11 +77,6 @@ export function parse<T>(schema: z.ZodType<T>, value: unknown, place?: string, p
   throw place === undefined ? error : error.at(place, path);
 }
 
-/** Parses a value that stands in a named field of the input. */
-export function parseField<T>(schema: z.ZodType<T>, value: unknown, field: string): T {
-  return parse(schema, value, field, [field]);
-}
-
 /** One item of a user's file or request, not yet checked. `place` tells a person where it stands, and `path` a program. */
 export interface Entry {
   readonly place: string;

@@ -1,4 +1,4 @@
 export * from './rules';
 export { FormatsModule } from './formats.module';
-export { type FileReport, ImportReadings, importReportSchema, KeyReused } from './import-readings';
+export { type FileReport, ImportReadings, importReportSchema } from './import-readings';
 export { fileSource, requestSource } from './source';

@@ -8,4 +8,4 @@ export {
 } from './estimate-readings';
 export { gapFilterSchema, type GapSummary } from './find-gaps';
 export { GapsModule } from './gaps.module';
-export { gapListSchema, type ListedGap, listedGapSchema, ListGaps } from './list-gaps';
+export { type ListedGap, listedGapSchema, ListGaps } from './list-gaps';

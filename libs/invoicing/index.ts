@@ -33,11 +33,10 @@ export {
   countDocumentsAfter,
   entriesOfContracts,
   entriesOfNumbers,
-  type EntryRow,
   lastSettledPeriod,
 } from './ledger/ledger-entries';
 export { ledgerHeads, ledgerProjection, loadAllSeries, loadStates } from './ledger/ledger.projection';
 export { type ContractPeriod, ShowContract, type ShownContract, shownContractSchema } from './ledger/show-contract';
-export { countDue, dueProjection, isDue, loadDueOf } from './runs/due.projection';
+export { countDue, dueProjection, isDue } from './runs/due.projection';
 export type { SettleOptions } from './runs/run';
 export { Settle, type Settled, settledSchema, SettlementGuard } from './runs/settle';
