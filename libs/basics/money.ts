@@ -23,7 +23,8 @@ export const ONE = new Decimal(1);
  * It is first rounded to 25 decimals, since a quotient that is cut short and multiplied back falls just below a half öre.
  */
 export function roundToOre(amount: Decimal): Decimal {
-  return amount.toDecimalPlaces(25).toDecimalPlaces(2);
+  const decimals = amount.decimalPlaces();
+  return decimals <= 2 ? amount : (decimals > 25 ? amount.toDecimalPlaces(25) : amount).toDecimalPlaces(2);
 }
 
 export function money(amount: Decimal): Money {

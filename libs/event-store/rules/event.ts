@@ -63,7 +63,7 @@ export function chain(head: EventReference, drafts: readonly Draft[], stamp: Sta
 
 /** One kind of event: its name, and how its data is written and read. */
 export class EventType<Data> {
-  private readonly version: number;
+  readonly version: number;
 
   /** `upcasts[0]` turns data of version 1 into version 2, and so on. */
   constructor(

@@ -51,5 +51,9 @@ export const ReadingsRetracted = new EventType<Retracted>('ReadingsRetracted');
 
 /** The reach of any event in a stream of readings. */
 export function reachOf(event: Draft): Reach {
-  return (ReadingsRetracted.is(event) ? ReadingsRetracted : ReadingsReceived).read(event).reach;
+  if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
+  if (event.version !== ReadingsReceived.version) return ReadingsReceived.read(event).reach;
+  // Parsing the values too would be a tenth of recording. Quotes in a text are escaped, so no text can pass for the key.
+  const start = event.data.indexOf(',"reach":') + ',"reach":'.length;
+  return JSON.parse(event.data.slice(start, event.data.indexOf('}', start) + 1)) as Reach;
 }
