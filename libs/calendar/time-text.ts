@@ -40,8 +40,11 @@ export const month = z.string().refine((written) => written.length === 7 && isDa
   abort: true,
 });
 
+/** The messages of one day have the same few times. */
+const parseKnownInstant = memoized(parseInstant);
+
 export const instant = z.string().transform((written, context) => {
-  const ms = parseInstant(written);
+  const ms = parseKnownInstant(written);
   if (ms === undefined)
     context.addIssue(expecting('a time with its offset, such as 2025-01-07T06:00:00+01:00').error({ input: written }));
   return ms ?? z.NEVER;

@@ -24,7 +24,7 @@ import {
 } from '#event-store';
 import { CustomerDescribed, customerStream, loadCustomers, updated } from '#parties';
 import { loadPriceList } from '#tariffs';
-import { loadContracts, registerHead } from './contracts.projection';
+import { loadContracts, registerHead } from './projections/contracts.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { type ContractEntry, mixedCustomers, parseContracts, problemAt } from './rules/contract-file';
 import { ContractRegistered } from './rules/events';

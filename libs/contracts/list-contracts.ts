@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_PAGE, type Paged, paged, type PageRequest } from '#basics';
 import { Store } from '#event-store';
 import { ERASED, loadCustomers, partyDetailsSchema } from '#parties';
-import { type ContractCriteria, findContracts } from './contracts.projection';
+import { type ContractCriteria, findContracts } from './projections/contracts.projection';
 import { storedContractSchema } from './rules/stored-contract';
 
 export interface ContractFilter extends ContractCriteria, PageRequest {}

@@ -5,7 +5,7 @@ import { type Sql, Store } from '#event-store';
 import { countDue, countHoldsThrough, holdCountSchema, lastSettledPeriod, loadCompanies } from '#invoicing';
 import { countMeteredPoints, lastMeteredMonth, unfinishedImports } from '#metering';
 import { countOpenNotices } from '#notices';
-import { addedUp, lastReadingAt, loadTallies, tallySchema } from './tallies.projection';
+import { addedUp, lastReadingAt, loadTallies, tallySchema } from './projections/tallies.projection';
 
 const progressSchema = tallySchema.extend({
   due: z.int().describe('Contracts that a run through the period would look at. Some may have nothing to issue.'),

@@ -1,12 +1,12 @@
-import { contractsProjection } from '#contracts';
-import { talliesProjection } from '#desk';
+import { contractsProjection } from '#contracts/projections';
+import { talliesProjection } from '#desk/projections';
 import type { Projection } from '#event-store';
-import { dueProjection, ledgerProjection } from '#invoicing';
-import { hoursProjection, importsProjection } from '#metering';
-import { noticesProjection } from '#notices';
-import { companiesProjection, customersProjection } from '#parties';
-import { determinantsProjection } from '#rating';
-import { pricesProjection } from '#tariffs';
+import { dueProjection, ledgerProjection } from '#invoicing/projections';
+import { hoursProjection, importsProjection } from '#metering/projections';
+import { noticesProjection } from '#notices/projections';
+import { companiesProjection, customersProjection } from '#parties/projections';
+import { determinantsProjection } from '#rating/projections';
+import { pricesProjection } from '#tariffs/projections';
 
 /** Every projection, in the order they run: each may read the tables of those before it. */
 export const PROJECTIONS: readonly Projection[] = [

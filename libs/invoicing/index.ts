@@ -1,3 +1,4 @@
+export * from './projections';
 export * from './rules';
 export { loadCompanies } from './companies/companies';
 export { companiesImportedSchema, ImportCompanies } from './companies/import-companies';
@@ -29,14 +30,6 @@ export {
   loadHolds,
 } from './holds/list-holds';
 export { InvoicingModule } from './invoicing.module';
-export {
-  countDocumentsAfter,
-  entriesOfContracts,
-  entriesOfNumbers,
-  lastSettledPeriod,
-} from './ledger/ledger-entries';
-export { ledgerHeads, ledgerProjection, loadAllSeries, loadStates } from './ledger/ledger.projection';
 export { type ContractPeriod, ShowContract, type ShownContract, shownContractSchema } from './ledger/show-contract';
-export { countDue, dueProjection, isDue } from './runs/due.projection';
 export type { SettleOptions } from './runs/run';
 export { Settle, type Settled, settledSchema, SettlementGuard } from './runs/settle';

@@ -3,7 +3,7 @@ import { openStore, startElnota } from '#elnota';
 import { readStream } from '#event-store';
 import { JANUARY_MS } from '../../test/support/reading-events';
 import { scratchPath } from '../../test/support/scratch';
-import { monthsOfPoint } from './hours.projection';
+import { monthsOfPoint } from './projections/hours.projection';
 import { MeteringModule } from './metering.module';
 import { RecordReadings } from './record-readings';
 import { RetractReadings } from './retract-readings';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { kilo } from '#basics';
 import { hourText, spanOfMonth } from '#calendar';
 import { Store } from '#event-store';
-import { type MeteredMonth, monthsOfPoint } from './hours.projection';
+import { type MeteredMonth, monthsOfPoint } from './projections/hours.projection';
 import { type Channel, CHANNELS } from './rules/reading';
 import { totalsOfHours } from './rules/statistics';
 

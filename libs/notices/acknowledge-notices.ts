@@ -2,7 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { type Caller, NotFound, quoted, ValidationError } from '#basics';
 import { chain, headOf, retryOnConflict, Store } from '#event-store';
-import { raisedAmong } from './notices.projection';
+import { raisedAmong } from './projections/notices.projection';
 import { NoticeAcknowledged, NOTICES_STREAM } from './rules/notice';
 
 const MAX_IDS = 10_000;

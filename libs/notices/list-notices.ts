@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { fieldProblem, MAX_PAGE, type Paged, paged, type PageRequest, quoted, ValidationError } from '#basics';
 import { Store } from '#event-store';
-import { findNotices, type NoticeCriteria } from './notices.projection';
+import { findNotices, type NoticeCriteria } from './projections/notices.projection';
 import { type Notice, noticeSchema } from './rules/notice';
 
 export interface NoticeFilter extends NoticeCriteria, PageRequest {}

@@ -1,7 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { type Caller, chunks, indexBy } from '#basics';
 import { chain, headOf, retryOnConflict, Store } from '#event-store';
-import { raisedAmong } from './notices.projection';
+import { raisedAmong } from './projections/notices.projection';
 import { type Finding, NoticeRaised, NOTICES_STREAM, raised } from './rules/notice';
 
 /** Keeps an append well within what every store takes. */

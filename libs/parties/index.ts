@@ -1,3 +1,2 @@
+export * from './projections';
 export * from './rules';
-export { companiesProjection, loadDescribedCompanies } from './companies.projection';
-export { customersProjection, isCustomerNamed, loadCustomers } from './customers.projection';

@@ -2,7 +2,7 @@ import { earliest, type Month, monthsBetween } from '#calendar';
 import type { Contract } from '#contracts';
 import type { Sql } from '#event-store';
 import type { PriceList, Purpose } from '#tariffs';
-import { determinantsId, loadDeterminants } from './determinants.projection';
+import { determinantsId, loadDeterminants } from './projections/determinants.projection';
 import { contractDeterminants } from './rules/determinants/contract-determinants';
 import type { InstalmentsByYear } from './rules/instalments';
 import { firstMonthNeeded } from './rules/months-needed';

@@ -1,6 +1,6 @@
 import { type Caller, ValidationError } from '#basics';
 import { chain, type Draft, MAX_APPEND_BYTES, retryOnConflict, type Store } from '#event-store';
-import { loadPriceList, pricesHead } from './prices.projection';
+import { loadPriceList, pricesHead } from './projections/prices.projection';
 import type { PriceList } from './rules/price-list';
 
 /** The events to append to the prices stream, and the command's answer. */

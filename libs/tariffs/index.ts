@@ -1,8 +1,8 @@
+export * from './projections';
 export * from './rules';
 export { type EltariffImport, eltariffImportSchema, ImportEltariff, importOptionsSchema } from './import-eltariff';
 export { ImportSpotPrices, spotImportSchema } from './import-spot-prices';
 export { ListPrices, type TariffSummary, tariffSummarySchema } from './list-prices';
-export { loadPriceList, loadSpotMonths, pricesProjection, spotStreams } from './prices.projection';
 export { type Publication, publicationSchema, publish, PublishTariffs } from './publish-tariffs';
 export { RepriceTariff } from './reprice-tariff';
 export type { ImportOptions } from './rules/eltariff/translate';

@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { present } from '#basics';
 import { Store } from '#event-store';
-import { loadPriceList } from './prices.projection';
+import { loadPriceList } from './projections/prices.projection';
 import type { TaxRate } from './rules/events';
 import { PARAMETERS, tariffDefinitionSchema } from './rules/language';
 

@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { LAST_YEAR, type Month } from '#calendar';
 import { Store } from '#event-store';
-import { loadPriceList } from './prices.projection';
+import { loadPriceList } from './projections/prices.projection';
 import type { TariffDefinition } from './rules/language';
 
 /** The version in force in a month, or else the latest. */

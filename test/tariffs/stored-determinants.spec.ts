@@ -13,7 +13,7 @@ import {
 import { quartersFrom } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { encodeHours } from '../../libs/metering/rules/hours-codec';
-import { determinantsId, loadDeterminants } from '../../libs/rating/determinants.projection';
+import { determinantsId, loadDeterminants } from '../../libs/rating/projections/determinants.projection';
 import { determinantsOf } from '../../libs/rating/rules/determinants/determinants';
 import { clerk, contract } from '../support/grid';
 import { rawSql } from '../support/raw-sql';

@@ -2,7 +2,7 @@ import type { Caller } from '#basics';
 import { chain, type EventReference, retryOnConflict, type Sql, type Store } from '#event-store';
 import { CompanyDescribed, loadDescribedCompanies } from '#parties';
 import { loadPriceList } from '#tariffs';
-import { loadSeries } from '../ledger/ledger.projection';
+import { loadSeries } from '../projections/ledger.projection';
 import {
   allCompanies,
   type CompaniesState,

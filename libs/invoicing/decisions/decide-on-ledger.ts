@@ -4,7 +4,7 @@ import { retryOnConflict, type Sql, type Store } from '#event-store';
 import { companyOf, loadPriceList } from '#tariffs';
 import { loadPresentHolds } from '../holds/present-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
-import { loadLedger, loadStates } from '../ledger/ledger.projection';
+import { loadLedger, loadStates } from '../projections/ledger.projection';
 import { decide, type LedgerCommand } from '../rules/decisions/decide';
 import type { DecisionState } from '../rules/decisions/decision-state';
 import type { RecordedEvent } from '../rules/ledger/ledger-events';

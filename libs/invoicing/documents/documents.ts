@@ -1,7 +1,7 @@
 import { NotFound, present, quoted, unique } from '#basics';
 import { type EventLog, type LoggedEvent, readEvents, type Sql } from '#event-store';
 import { loadCustomers } from '#parties';
-import { entriesOfNumbers } from '../ledger/ledger-entries';
+import { entriesOfNumbers } from '../projections/ledger-entries';
 import { type Document, documentFrom } from '../rules/document';
 import { DocumentIssued } from '../rules/ledger/ledger-events';
 

@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { MAX_PAGE, paged, pageOf, type PageRequest, quoted, ValidationError } from '#basics';
 import { readEvents, Store } from '#event-store';
-import { type DocumentCriteria, entriesOfNumbers, findDocumentEntries } from '../ledger/ledger-entries';
+import { type DocumentCriteria, entriesOfNumbers, findDocumentEntries } from '../projections/ledger-entries';
 import { documentSchema } from '../rules/document';
 import { showDocuments } from './documents';
 

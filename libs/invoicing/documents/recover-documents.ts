@@ -7,7 +7,7 @@ import { loadCustomers } from '#parties';
 import { loadRatingInputs } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { LedgerWriter } from '../ledger/ledger-writer';
-import { loadLedger, loadSeries, loadStates } from '../ledger/ledger.projection';
+import { loadLedger, loadSeries, loadStates } from '../projections/ledger.projection';
 import { decideRecovery } from '../rules/decisions/recovery';
 import type { Document } from '../rules/document';
 import { evolve } from '../rules/ledger/ledger-state';

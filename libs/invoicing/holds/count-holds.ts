@@ -3,8 +3,8 @@ import { chunks, MAX_PAGE } from '#basics';
 import type { Month } from '#calendar';
 import type { Sql } from '#event-store';
 import { type Hold, HOLD_REASONS } from '#rating';
-import { STATES } from '../ledger/ledger.projection';
-import { DUE } from '../runs/due.projection';
+import { STATES } from '../projections/ledger.projection';
+import { DUE } from '../projections/due.projection';
 import { loadPresentHolds, REJUDGED } from './present-holds';
 
 export const holdCountSchema = z.object({ reason: z.enum(HOLD_REASONS), count: z.int() });

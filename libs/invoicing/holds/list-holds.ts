@@ -6,7 +6,7 @@ import { type Contract, contractSummaries } from '#contracts';
 import { type Sql, Store } from '#event-store';
 import { type Hold, HOLD_REASONS } from '#rating';
 import { companyOf } from '#tariffs';
-import { APPROVED, STATES } from '../ledger/ledger.projection';
+import { APPROVED, STATES } from '../projections/ledger.projection';
 import { keyOf, type OfPeriod, ofPeriodSchema, type RecordedHold } from '../rules/ledger/ledger-events';
 import type { PeriodState } from '../rules/ledger/ledger-state';
 import { loadPresentHolds, REJUDGED } from './present-holds';

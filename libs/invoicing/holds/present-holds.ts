@@ -1,7 +1,7 @@
 import { groupBy } from '#basics';
 import { firstDayOf, lastDayOf } from '#calendar';
 import { type Sql, START } from '#event-store';
-import { APPROVED } from '../ledger/ledger.projection';
+import { APPROVED } from '../projections/ledger.projection';
 import { keyOf, type OfPeriod, type RecordedHold } from '../rules/ledger/ledger-events';
 import { holdOf } from '../rules/runs/holds';
 import { proposalFor } from '../rules/runs/proposal';

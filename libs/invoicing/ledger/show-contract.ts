@@ -4,7 +4,7 @@ import { listedContractSchema, loadContract } from '#contracts';
 import { Store } from '#event-store';
 import { ERASED, loadCustomers } from '#parties';
 import { HOLD_REASONS, SIDES } from '#rating';
-import { loadStates } from './ledger.projection';
+import { loadStates } from '../projections/ledger.projection';
 
 const contractPeriodSchema = z.object({
   period: z.string(),

@@ -6,12 +6,12 @@ import { type CustomerVersion, loadCustomers } from '#parties';
 import { loadRatingInputs } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
-import { loadLedger, loadSeries, loadStates } from '../ledger/ledger.projection';
+import { loadLedger, loadSeries, loadStates } from '../projections/ledger.projection';
 import type { LedgerState } from '../rules/ledger/ledger-state';
 import { Numbers } from '../rules/ledger/numbers';
 import { duePeriods } from '../rules/runs/due-periods';
 import type { ContractSnapshot } from '../rules/runs/proposal';
-import type { Due } from './due.projection';
+import type { Due } from '../projections/due.projection';
 
 export interface DueContract extends ContractSnapshot {
   readonly periods: readonly Month[];

@@ -8,7 +8,7 @@ import { evolve, periodOf } from '../rules/ledger/ledger-state';
 import { decideSettlement } from '../rules/runs/decide-settlement';
 import { type Preview, previewOf } from '../rules/runs/preview';
 import { proposalFor } from '../rules/runs/proposal';
-import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from './due.projection';
+import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
 import { type Batch, type DueContract, loadBatch } from './load-batch';
 import { loadCorrected } from './load-corrected';
 

@@ -1,5 +1,5 @@
 import { countRows, defineTable, lastEventOf, type Projection, type RowOf, type Sql } from '#event-store';
-import { NoticeAcknowledged, NoticeRaised, NOTICES_STREAM } from './rules/notice';
+import { NoticeAcknowledged, NoticeRaised, NOTICES_STREAM } from '../rules/notice';
 
 /** `acknowledged_by` is empty while a notice is open. */
 const NOTICES = defineTable({

@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { groupBy, type Money, money, sum } from '#basics';
 import type { Month } from '#calendar';
 import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
-import { ledgerProjection, type StoredDocument } from '#invoicing';
-import { ReadingsReceived } from '#metering';
+import { ledgerProjection } from '#invoicing/projections';
+import { type StoredDocument } from '#invoicing/rules';
+import { ReadingsReceived } from '#metering/rules';
 
 /** What has been issued. Credit notes count in the amounts, with their minus. */
 export const tallySchema = z.object({

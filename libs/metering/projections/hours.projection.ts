@@ -14,10 +14,16 @@ import {
   type SchemaOf,
   type Sql,
 } from '#event-store';
-import { hoursFrom } from './rules/best-values';
-import { isReadingsStream, pointMonthOf, ReadingsReceived, readingsStream, type ReceivedReading } from './rules/events';
-import { addToHours, minuteOfMonth, type MonthHours } from './rules/hours';
-import { decodeHours, encodeHours, firstRecentHour } from './rules/hours-codec';
+import { hoursFrom } from '../rules/best-values';
+import {
+  isReadingsStream,
+  pointMonthOf,
+  ReadingsReceived,
+  readingsStream,
+  type ReceivedReading,
+} from '../rules/events';
+import { addToHours, minuteOfMonth, type MonthHours } from '../rules/hours';
+import { decodeHours, encodeHours, firstRecentHour } from '../rules/hours-codec';
 
 /** A point's month, as of the last event of its stream. */
 export interface MeteredMonth {

@@ -8,7 +8,7 @@ import {
   put,
   type Sql,
 } from '#event-store';
-import { COMPANIES_STREAM, type Company, CompanyDescribed } from './rules/company';
+import { COMPANIES_STREAM, type Company, CompanyDescribed } from '../rules/company';
 
 const COMPANIES = defineTable({
   name: 'companies',

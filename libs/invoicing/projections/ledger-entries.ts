@@ -1,6 +1,6 @@
 /** The index of the ledgers' events, which the ledger's projection fills, and every query on it. */
 import { type Month, monthOf } from '#calendar';
-import { contractIdsOfCustomer } from '#contracts';
+import { contractIdsOfCustomer } from '#contracts/projections';
 import { countRows, defineTable, type LoggedEvent, type RowOf, type Sql } from '#event-store';
 import type { StoredDocument } from '../rules/document';
 import { ledgerStream, type OfPeriod, readLedgerEvent, type RecordedEvent } from '../rules/ledger/ledger-events';

@@ -13,9 +13,9 @@ import {
   startingWith,
   type Subquery,
 } from '#event-store';
-import { isCustomerNamed } from '#parties';
-import type { Contract, RegisteredContract } from './rules/contract';
-import { ContractRegistered, REGISTER_STREAM } from './rules/events';
+import { isCustomerNamed } from '#parties/projections';
+import type { Contract, RegisteredContract } from '../rules/contract';
+import { ContractRegistered, REGISTER_STREAM } from '../rules/events';
 
 /** Each contract as it stands. `registered` is the whole contract as JSON, and the other columns are for finding it. */
 const CONTRACTS = defineTable({

@@ -1,8 +1,8 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { groupBy } from '#basics';
 import { containing, defineTable, eventOfEachRow, type Projection, put, referenceTo, type Sql } from '#event-store';
-import { CustomerDescribed, CustomerErased, customerStream, type CustomerVersion } from './rules/customer';
-import type { Party } from './rules/party';
+import { CustomerDescribed, CustomerErased, customerStream, type CustomerVersion } from '../rules/customer';
+import type { Party } from '../rules/party';
 
 /** `name` is in lower case, for searching. */
 const CUSTOMERS = defineTable({

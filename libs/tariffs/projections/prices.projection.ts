@@ -11,8 +11,8 @@ import {
   referenceTo,
   type Sql,
 } from '#event-store';
-import { PRICES_STREAM, type ReferencedSpotMonth, type SpotMonth, SpotPricesImported } from './rules/events';
-import { PriceList } from './rules/price-list';
+import { PRICES_STREAM, type ReferencedSpotMonth, type SpotMonth, SpotPricesImported } from '../rules/events';
+import { PriceList } from '../rules/price-list';
 
 const PRICES = defineTable({
   name: 'prices',

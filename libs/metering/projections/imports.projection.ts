@@ -1,5 +1,5 @@
 import { defineTable, type Projection, put, type Sql } from '#event-store';
-import { ImportFinished, ImportStarted } from './rules/import-events';
+import { ImportFinished, ImportStarted } from '../rules/import-events';
 
 const UNFINISHED = defineTable({
   name: 'unfinished_imports',

@@ -1,8 +1,9 @@
 /** Quarters of an hour take four times the room of hours, so they are stored only where a tariff measures them. */
 import { indexBy } from '#basics';
 import { type Batch, defineTable, put, type RowOf, type Sql } from '#event-store';
-import { type Channel, CHANNELS, type MeteredMonth, packIntegers, unpackIntegers } from '#metering';
-import { addToQuarters, emptyQuarters, type MonthQuarters, quartersFrom } from './rules/determinants/quarters';
+import { type MeteredMonth } from '#metering/projections';
+import { type Channel, CHANNELS, packIntegers, unpackIntegers } from '#metering/rules';
+import { addToQuarters, emptyQuarters, type MonthQuarters, quartersFrom } from '../rules/determinants/quarters';
 
 /** `revision` is that of the stream's last event in the row. */
 export const QUARTERS = defineTable({

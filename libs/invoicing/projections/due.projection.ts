@@ -1,6 +1,6 @@
 import { groupBy, unique } from '#basics';
 import { type Day, firstDayOf } from '#calendar';
-import { contractIdsOnTariff, contractsProjection, loadContracts } from '#contracts';
+import { contractIdsOnTariff, contractsProjection, loadContracts } from '#contracts/projections';
 import {
   type Batch,
   countRows,
@@ -13,10 +13,11 @@ import {
   type Sql,
   type Update,
 } from '#event-store';
-import { CompanyDescribed, CustomerDescribed } from '#parties';
-import { determinantsProjection, repricedTariffs } from '#rating';
-import { companyOf, EnergyTaxSet, loadPriceList } from '#tariffs';
-import { ledgerProjection, STATES } from '../ledger/ledger.projection';
+import { CompanyDescribed, CustomerDescribed } from '#parties/rules';
+import { determinantsProjection, repricedTariffs } from '#rating/projections';
+import { loadPriceList } from '#tariffs/projections';
+import { companyOf, EnergyTaxSet } from '#tariffs/rules';
+import { ledgerProjection, STATES } from './ledger.projection';
 import type { LedgerEvent } from '../rules/ledger/ledger-events';
 
 /**

@@ -1,33 +1,27 @@
 import { chunks, groupBy, messageOf, unique } from '#basics';
 import type { Month } from '#calendar';
-import {
-  type Contract,
-  contractsOnTariff,
-  contractsProjection,
-  loadContracts,
-  type RegisteredContract,
-  runsIn,
-} from '#contracts';
+import { contractsOnTariff, contractsProjection, loadContracts } from '#contracts/projections';
+import { type Contract, type RegisteredContract, runsIn } from '#contracts/rules';
 import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
-import { hoursProjection, type MeteredMonth, meteredMonths, pointMonthOf, streamsOfPoints } from '#metering';
+import { hoursProjection, type MeteredMonth, meteredMonths, streamsOfPoints } from '#metering/projections';
+import { pointMonthOf } from '#metering/rules';
+import { loadPriceList, loadSpotMonths } from '#tariffs/projections';
 import {
   CalculationFailed,
-  loadPriceList,
-  loadSpotMonths,
   type PriceList,
   quarterChannelsOf,
   spotAreasOf,
   SpotPricesImported,
   spotStream,
   TariffPublished,
-} from '#tariffs';
+} from '#tariffs/rules';
 import { dropQuarters, QUARTERS, updateQuarters, type WantedQuarters } from './quarters-table';
-import { CALCULATION } from './rules/bill';
+import { CALCULATION } from '../rules/bill';
 import {
   contractDeterminants,
   type ContractDeterminants,
   productionAmong,
-} from './rules/determinants/contract-determinants';
+} from '../rules/determinants/contract-determinants';
 
 const DETERMINANTS = defineTable({
   name: 'determinants',

@@ -1,0 +1,1 @@
+export { talliesProjection } from './tallies.projection';

@@ -1,0 +1,1 @@
+export { countOpenNotices, noticesProjection } from './notices.projection';

@@ -1,0 +1,1 @@
+export { determinantsProjection, repricedTariffs } from './determinants.projection';

@@ -1,0 +1,1 @@
+export { loadPriceList, loadSpotMonths, pricesProjection, spotStreams } from './prices.projection';
