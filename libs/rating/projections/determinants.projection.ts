@@ -90,10 +90,13 @@ const idOf = ({ contract, readings }: ContractMonth): string => determinantsId(c
 async function measure(batch: Batch, prices: PriceList, work: readonly ContractMonth[]): Promise<WantedQuarters[]> {
   const wanted: WantedQuarters[] = [];
   const spotStreams = new Set<string>();
-  for (const { contract, readings } of work) {
-    const measures = prices.measuresIn(contract.tariff, readings.month);
-    for (const channel of quarterChannelsOf(measures)) wanted.push({ readings, channel });
-    for (const area of spotAreasOf(measures)) spotStreams.add(spotStream(area, readings.month));
+  for (const [tariff, onTariff] of groupBy(work, ({ contract }) => contract.tariff)) {
+    for (const [month, alike] of groupBy(onTariff, ({ readings }) => readings.month)) {
+      const measures = prices.measuresIn(tariff, month);
+      for (const channel of quarterChannelsOf(measures))
+        for (const { readings } of alike) wanted.push({ readings, channel });
+      for (const area of spotAreasOf(measures)) spotStreams.add(spotStream(area, month));
+    }
   }
   const quarters = await updateQuarters(batch, wanted);
   const spot = await loadSpotMonths(batch.sql, [...spotStreams]);

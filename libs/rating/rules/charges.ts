@@ -1,5 +1,5 @@
 /** One month's lines, each rounded once. */
-import { type Decimal, kilo, ONE, roundToOre, sum } from '#basics';
+import { Decimal, kilo, memoized, ONE, roundToOre, sum } from '#basics';
 import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, yearOf } from '#calendar';
 import { spanIn } from '#contracts/rules';
 import {
@@ -48,6 +48,16 @@ function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share
   return { from: (span.first - startHour) / 24, until: (span.end - startHour) / 24, whole: wholeHours / 24 };
 }
 
+/**
+ * A share of a fee is the difference of two rounded running totals, so that a year's shares add up to the öre. The key is
+ * the fee and the share's three numbers. Many contracts have the same key, and dividing anew for each slows rating by a tenth.
+ */
+const partOf = memoized((key: string): Decimal => {
+  const [full = '', from = '', until = '', whole = ''] = key.split(' ');
+  const accrued = (days: string): Decimal => roundToOre(new Decimal(full).times(days).dividedBy(whole));
+  return accrued(until).minus(accrued(from));
+});
+
 function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = scope.tariff.priceOf(line)): Charge {
   const full = quantity.amount.times(price);
   if (!line.per) return { scope, line, quantity, price, amount: roundToOre(full) };
@@ -57,10 +67,8 @@ function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = sc
     line.per === 'year'
       ? shareOfYear(tariff.definition.yearlyFees ?? 'twelfths', month, span)
       : { from: 0, until: hoursIn(span) / 24, whole: hoursIn(spanOfMonth(month)) / 24 };
-  // The amount is the difference of two rounded running totals, so that a year's parts add up to the öre.
-  const accrued = (days: number): Decimal => roundToOre(full.times(days).dividedBy(share.whole));
   const isWhole = share.until - share.from === share.whole;
-  const amount = isWhole ? roundToOre(full) : accrued(share.until).minus(accrued(share.from));
+  const amount = isWhole ? roundToOre(full) : partOf(`${full.toString()} ${share.from} ${share.until} ${share.whole}`);
   return { scope, line, quantity, price, share, amount };
 }
 

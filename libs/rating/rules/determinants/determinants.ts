@@ -1,6 +1,6 @@
 /** Reduces a month's hours to the few billing determinants that a tariff asks for, in whole numbers. */
 import { present } from '#basics';
-import { type Hour, type Month, type Span, spanOfMonth } from '#calendar';
+import { type Hour, hoursIn, type Month, type Span, spanOfMonth } from '#calendar';
 import {
   type Channel,
   channelsOf,
@@ -122,11 +122,11 @@ function spotValue(
 type Counting = Extract<Measure, { above: string }>;
 
 /** The hours of the month that are above the measure's limit. */
-function hoursAboveLimit(inputs: MonthInputs, { of, above }: Counting, selection: HourSelection): number[] {
+function hoursAboveLimit(inputs: MonthInputs, { of, above }: Counting, { mask }: Masks): number[] {
   const { tariff, month, terms, hours } = inputs;
   if (!hours[of]) return [];
   const limitKw = evaluate(above, tariff.scopeOfTerms(month, terms)).amount;
-  return hoursAbove(hours[of], selection, limitKw.times(1000).floor().toNumber());
+  return hoursAbove(hours[of], ownHours(inputs, mask), limitKw.times(1000).floor().toNumber());
 }
 
 function countOf({ month, hours }: MonthInputs, channel: Channel, indexes: readonly number[]): Determinant {
@@ -169,25 +169,25 @@ function peak(inputs: MonthInputs, measure: Measure & { take: 'peak' }, masks: M
 
 function measured(inputs: MonthInputs, measure: Measure, totals: TotalsOf): Determinant {
   const masks = masksOf(inputs.tariff.definition, measure, inputs.month);
-  const selection = ownHours(inputs, masks.mask);
-  const { first, end } = spanOfMonth(inputs.month);
   switch (measure.take) {
     case 'energy':
       return { value: totals(measure.of, masks.mask).wh, divisor: 1000 };
     case 'peak':
       return peak(inputs, measure, masks, totals);
     case 'spot-value':
-      return spotValue(inputs, measure.area, measure.of, selection);
+      return spotValue(inputs, measure.area, measure.of, ownHours(inputs, masks.mask));
     case 'hours': {
+      const { first } = spanOfMonth(inputs.month);
       const excused = (measure.unless && inputs.production) ?? [];
       const counts = (at: number): boolean =>
         !excused.some((span) => span.first <= first + at && first + at < span.end);
-      return countOf(inputs, measure.of, hoursAboveLimit(inputs, measure, selection).filter(counts));
+      return countOf(inputs, measure.of, hoursAboveLimit(inputs, measure, masks).filter(counts));
     }
     case 'runs': {
-      const above = hoursAboveLimit(inputs, measure, selection);
+      const above = hoursAboveLimit(inputs, measure, masks);
       const starts = above.filter((index, at) => above[at - 1] !== index - 1);
-      return { ...countOf(inputs, measure.of, starts), edges: [above[0] === 0, above.at(-1) === end - first - 1] };
+      const last = hoursIn(spanOfMonth(inputs.month)) - 1;
+      return { ...countOf(inputs, measure.of, starts), edges: [above[0] === 0, above.at(-1) === last] };
     }
   }
 }
