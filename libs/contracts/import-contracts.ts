@@ -51,11 +51,11 @@ export class ImportContracts extends Command<ContractsImported> {
   }
 }
 
-/** The contract goes through JSON as the stored one has, which drops its undefined fields. */
+/** Both go through JSON, which drops their undefined fields. */
 function isUnchanged(contract: Contract, stored: RegisteredContract | undefined): boolean {
   if (!stored) return false;
   const { reference, ...terms } = stored;
-  return isDeepStrictEqual(terms, JSON.parse(JSON.stringify(contract)));
+  return isDeepStrictEqual(JSON.parse(JSON.stringify(terms)), JSON.parse(JSON.stringify(contract)));
 }
 
 interface Plan {

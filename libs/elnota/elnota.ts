@@ -1,3 +1,4 @@
+import './heap';
 import 'reflect-metadata';
 import { availableParallelism } from 'node:os';
 import { type DynamicModule, Module, type NestApplicationOptions, type Provider, type Type } from '@nestjs/common';

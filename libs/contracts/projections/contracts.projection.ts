@@ -16,6 +16,7 @@ import {
 import { isCustomerNamed } from '#parties/projections';
 import type { Contract, RegisteredContract } from '../rules/contract';
 import { ContractRegistered, REGISTER_STREAM } from '../rules/events';
+import { storedContractSchema } from '../rules/stored-contract';
 
 /** Each contract as it stands. `registered` is the whole contract as JSON, and the other columns are for finding it. */
 const CONTRACTS = defineTable({
@@ -33,9 +34,12 @@ const VERSIONS = defineTable({
   indexes: [['contract'], ['customer']],
 });
 
+/** Loaded contracts all get every field. Otherwise V8 compiles the month end anew for each set of optional fields. */
+const BLANK = Object.fromEntries(storedContractSchema.keyof().options.map((field) => [field, undefined]));
+
 async function contractsOf(query: Select<typeof CONTRACTS>): Promise<RegisteredContract[]> {
   const rows = await query.select('registered').execute();
-  return rows.map(({ registered }) => JSON.parse(registered) as RegisteredContract);
+  return rows.map(({ registered }) => Object.assign({ ...BLANK }, JSON.parse(registered) as RegisteredContract));
 }
 
 export async function loadContracts(
