@@ -61,7 +61,7 @@ const forbidden = [
     to: { path: '^libs/', pathNot: ['^$1/', ...entries] },
   },
   { name: 'rules-import-only-rules', from: { path: pure }, to: { path: '^libs/', pathNot: pure } },
-  // The thread that projects starts three times faster without Nest, and its smaller heap is collected sooner.
+  // The thread that projects starts faster without Nest, and spends half as long on garbage collection.
   {
     name: 'projecting-loads-no-nest',
     from: { path: '^libs/elnota/projector-worker' },

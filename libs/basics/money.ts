@@ -28,7 +28,7 @@ export function roundToOre(amount: Decimal): Decimal {
 }
 
 export function money(amount: Decimal): Money {
-  // `toFixed(2)` gives the same, but rounds once more, which is a tenth of rating's time.
+  // `toFixed(2)` gives the same, but takes the time to round once more.
   const text = roundToOre(amount).toFixed();
   const point = text.indexOf('.');
   return point < 0 ? `${text}.00` : text.padEnd(point + 3, '0');

@@ -63,7 +63,7 @@ function bound(parameter: unknown): unknown {
   return Array.isArray(parameter) ? JSON.stringify(parameter) : parameter;
 }
 
-/** Gives the same as `statement.all`, which takes so much longer to build its objects that it slows ingestion by a tenth. */
+/** Gives the same as `statement.all`, which is slower because it builds each object from native code. */
 export function rowsOf(statement: Sqlite.Statement, parameters: unknown[]): unknown[] {
   const found = statement.raw().all(parameters) as unknown[][];
   const names = found.length > 0 ? statement.columns().map(({ name }) => name) : [];

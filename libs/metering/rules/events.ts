@@ -53,7 +53,7 @@ export const ReadingsRetracted = new EventType<Retracted>('ReadingsRetracted');
 export function reachOf(event: Draft): Reach {
   if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
   if (event.version !== ReadingsReceived.version) return ReadingsReceived.read(event).reach;
-  // Parsing the values too would be a tenth of recording. Quotes in a text are escaped, so no text can pass for the key.
+  // This skips the values, which are most of the event. Quotes in a text are escaped, so no text can pass for the key.
   const start = event.data.indexOf(',"reach":') + ',"reach":'.length;
   return JSON.parse(event.data.slice(start, event.data.indexOf('}', start) + 1)) as Reach;
 }

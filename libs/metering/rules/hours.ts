@@ -29,7 +29,7 @@ export function isEstimated(state: number): boolean {
 let slab = new ArrayBuffer(0);
 let slabUsed = 0;
 
-/** Months are cut from shared slabs, as Node's own Buffers are. A buffer for each makes projecting a seventh slower. */
+/** Months are cut from shared slabs, as Node's own Buffers are, since allocating a buffer costs more than filling it. */
 export function emptyHours(month: Month): ChannelHours {
   const length = hoursIn(spanOfMonth(month));
   if (slabUsed + 6 * length > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(1 << 18), 0];

@@ -50,7 +50,7 @@ function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share
 
 /**
  * A share of a fee is the difference of two rounded running totals, so that a year's shares add up to the öre. The key is
- * the fee and the share's three numbers. Many contracts have the same key, and dividing anew for each slows rating by a tenth.
+ * the fee and the share's three numbers. It is remembered, since many contracts have the same key and division is slow.
  */
 const partOf = memoized((key: string): Decimal => {
   const [full = '', from = '', until = '', whole = ''] = key.split(' ');
