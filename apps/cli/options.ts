@@ -36,6 +36,6 @@ export class CliCommand extends Command {
 }
 
 /** Reads a period that is given as an argument. */
-export function periodOf(written: string): Month {
+export function parsePeriod(written: string): Month {
   return parse(month, written, 'the period');
 }

@@ -36,7 +36,7 @@ it('takes a clerk from a held invoice to an issued one', async () => {
   await run('contracts', 'import', scratchFile('contracts.json', [contract]));
   expect(await run('settle', '--through', '2025-01')).toMatchObject({
     status: 3,
-    stdout: expect.stringContaining('elnota readings gaps --point P'),
+    stdout: expect.stringContaining('elnota readings gaps --point P --through 2025-01-31'),
   });
   await run('readings', 'import', scratchFile('day.jsonl', day('estimated')));
   expect((await run('settle', '--through', '2025-01')).stdout).toContain(`elnota approve 'O'\\''Brien & Co' 2025-01`);

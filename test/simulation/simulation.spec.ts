@@ -88,13 +88,13 @@ function contentOf([column, value]: [string, unknown]) {
   return [column, typeof value === 'string' && value.startsWith('{') ? JSON.parse(value) : value];
 }
 
-/** A mark is a place in the log, which depends on how that was cut into pages. */
+/** A mark's position depends on how the log was cut into pages. */
 function tablesOf({ store }: Elnota) {
   return store.read(async (sql) => {
     const tables: Record<string, unknown> = {};
     for (const { name, key } of store.readModels.tables) {
       const rows = await rawSql<Record<string, unknown>>(sql, `SELECT * FROM ${name} ORDER BY ${key.join(', ')}`);
-      tables[name] = rows.map((row) => Object.entries({ ...row, mark: undefined }).map(contentOf));
+      tables[name] = rows.map((row) => Object.entries({ ...row, marked_at: undefined }).map(contentOf));
     }
     return tables;
   });

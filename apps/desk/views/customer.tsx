@@ -10,14 +10,22 @@ import { href, type Parameters, setParameters } from '../routing';
 import { Empty, Loaded, useLoad } from '../ui/loading';
 import { Badge, Choice, ContractLink, Facts, Heading, Panel, Prose, Warnings } from '../ui/parts';
 
-const GROUPS = {
-  Documents: ['invoice', 'credit-note'],
-  Decisions: ['hold', 'release', 'approval', 'waiver', 'manual-line', 'instalments', 'review-limit'],
-  Readings: ['readings'],
-  Terms: ['customer', 'contract', 'company', 'price'],
-} satisfies Record<string, EntryKind[]>;
-
-type Group = keyof typeof GROUPS;
+const GROUP_OF: Record<EntryKind, string> = {
+  invoice: 'Documents',
+  'credit-note': 'Documents',
+  hold: 'Decisions',
+  release: 'Decisions',
+  approval: 'Decisions',
+  waiver: 'Decisions',
+  'manual-line': 'Decisions',
+  instalments: 'Decisions',
+  'review-limit': 'Decisions',
+  readings: 'Readings',
+  customer: 'Terms',
+  contract: 'Terms',
+  company: 'Terms',
+  price: 'Terms',
+};
 
 function Entry(entry: TimelineEntry): VNode {
   const { kind, at, actor, text, reason, unbilled, contract, period, number, amount, balance } = entry;
@@ -44,9 +52,9 @@ function Entry(entry: TimelineEntry): VNode {
 }
 
 function Timeline({ timeline }: Replayed): VNode {
-  const [group, choose] = useState<Group | undefined>(undefined);
-  const shown = timeline.filter(({ kind }) => !group || GROUPS[group].some((one) => one === kind)).reverse();
-  const options = [undefined, ...(Object.keys(GROUPS) as Group[])].map((name) => [name, name ?? 'All'] as const);
+  const [group, choose] = useState<string | undefined>(undefined);
+  const shown = timeline.filter(({ kind }) => !group || GROUP_OF[kind] === group).reverse();
+  const options = [undefined, ...new Set(Object.values(GROUP_OF))].map((name) => [name, name ?? 'All'] as const);
   return (
     <Panel
       title="History"

@@ -10,7 +10,7 @@ function lastMonth({ through = NO_END }: Contract): Month {
   return monthOf(through);
 }
 
-function periodOf(contract: Contract, month: Month): Month {
+function periodBilling(contract: Contract, month: Month): Month {
   const waits = contract.billing === 'bimonthly' && monthNumber(month) % 2 === 1 && month < lastMonth(contract);
   return waits ? addMonths(month, 1) : month;
 }
@@ -18,14 +18,15 @@ function periodOf(contract: Contract, month: Month): Month {
 /** The months that a period bills. None if the contract has no such period. */
 export function monthsOfPeriod(contract: Contract, period: Month): Month[] {
   return [addMonths(period, -1), period].filter(
-    (month) => month >= firstBilledMonth(contract) && runsIn(contract, month) && periodOf(contract, month) === period,
+    (month) =>
+      month >= firstBilledMonth(contract) && runsIn(contract, month) && periodBilling(contract, month) === period,
   );
 }
 
 /** The first period that holds this month or a later one. */
 export function periodFrom(contract: Contract, month: Month): Month | undefined {
   const first = latest(month, firstBilledMonth(contract));
-  return runsIn(contract, first) ? periodOf(contract, first) : undefined;
+  return runsIn(contract, first) ? periodBilling(contract, first) : undefined;
 }
 
 /** A period is settled only once this day is over. */

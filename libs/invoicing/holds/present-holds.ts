@@ -21,7 +21,7 @@ export async function loadPresentHolds(
   const holds = new Map<string, RecordedHold | undefined>();
   for (const [company, own] of groupBy(wanted, (one) => one.company)) {
     for (const [period, inPeriod] of groupBy(own, (one) => one.period)) {
-      const marks = inPeriod.map(({ contract }) => ({ contract, company, day: firstDayOf(period), mark: START }));
+      const marks = inPeriod.map(({ contract }) => ({ contract, company, day: firstDayOf(period), marked_at: START }));
       for (const state of (await loadBatch(sql, company, marks, lastDayOf(period))).contracts)
         holds.set(keyOf({ contract: state.contract.id, period }), holdOf(proposalFor(state, period), state));
     }

@@ -21,8 +21,8 @@ import { ledgerProjection, STATES } from './ledger.projection';
 import type { LedgerEvent } from '../rules/ledger/ledger-events';
 
 /**
- * A run must look at the contract's periods that close on or after `day`. `mark` is the log's position when that was
- * last said, by which a run can tell whether the contract has changed again under it.
+ * A mark says that a run must look at the contract's periods that close on or after `day`. `marked_at` is the log's
+ * position when that was last said, by which a run can tell whether the contract has changed again under it.
  */
 export type Due = Readonly<RowOf<typeof DUE>>;
 export type DueCursor = Pick<Due, 'day' | 'contract'>;
@@ -31,7 +31,7 @@ const FROM_THE_START: Day = '';
 
 export const DUE = defineTable({
   name: 'due',
-  columns: { contract: 'text', company: 'text', day: 'text', mark: 'text' },
+  columns: { contract: 'text', company: 'text', day: 'text', marked_at: 'text' },
   key: ['contract'],
   indexes: [['company', 'day', 'contract']],
 });
@@ -86,7 +86,9 @@ export async function moveOn(db: Database, moved: readonly Due[]): Promise<void>
     async (sql) => {
       await lockReadModels(sql);
       await sql.insert(DUE, moved, (conflict) =>
-        conflict.doUpdateSet((eb) => ({ day: eb.ref('excluded.day') })).whereRef('due.mark', '=', 'excluded.mark'),
+        conflict
+          .doUpdateSet((eb) => ({ day: eb.ref('excluded.day') }))
+          .whereRef('due.marked_at', '=', 'excluded.marked_at'),
       );
     },
     { durable: false },
@@ -124,24 +126,34 @@ function touched(batch: Batch): Map<Day, { contract: string }[]> {
 export const dueProjection: Projection<void> = {
   tables: [DUE],
   async apply(batch) {
-    const { sql, events, position: mark } = batch;
+    const { sql, events, position } = batch;
     // The other contracts on the point are marked too, since feed-in is a penalty only without a production contract.
     const points = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
     const amended = await loadContracts(sql, 'point', points);
     await put(
       sql,
       DUE,
-      amended.map(({ id, tariff }) => ({ contract: id, company: companyOf(tariff), day: FROM_THE_START, mark })),
+      amended.map(({ id, tariff }) => ({
+        contract: id,
+        company: companyOf(tariff),
+        day: FROM_THE_START,
+        marked_at: position,
+      })),
     );
 
     const markFrom = (day: Day): Update<typeof DUE> =>
-      sql.update(DUE).set((eb) => ({ mark, day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end() }));
+      sql
+        .update(DUE)
+        .set((eb) => ({
+          marked_at: position,
+          day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end(),
+        }));
     for (const [day, marks] of touched(batch)) {
       const contracts = unique(marks.map(({ contract }) => contract));
-      // Only a month's first delivery moves the day. Setting the mark alone spares the others an update of the index.
+      // Only a month's first delivery moves the day. Setting the position alone spares the others an update of the index.
       const left = await sql
         .update(DUE)
-        .set({ mark })
+        .set({ marked_at: position })
         .where('contract', 'in', contracts)
         .where('day', '<=', day)
         .executeTakeFirstOrThrow();

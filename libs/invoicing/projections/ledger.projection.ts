@@ -16,7 +16,7 @@ import {
   evolve,
   INITIAL_STATE,
   type LedgerState,
-  periodOf,
+  periodState,
   type PeriodState,
 } from '../rules/ledger/ledger-state';
 import { beginsProducerSeries, type Series, seriesOf } from '../rules/ledger/numbers';
@@ -103,7 +103,7 @@ async function evolveStates(sql: Sql, entries: readonly LedgerEntry[]): Promise<
     const before = statesFrom(await stored.where('period', '=', period).execute());
     const rows = [...byContract].map(([contract, own]) => {
       const after = own.map(({ event }) => event).reduce(evolve, before(contract));
-      const state = periodOf(after, period);
+      const state = periodState(after, period);
       const hold = state.hold?.reason ?? (state.awaitsIssue ? APPROVED : '');
       return { contract, period, hold, state: JSON.stringify(period ? state : after.contract) };
     });

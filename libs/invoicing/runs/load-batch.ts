@@ -20,7 +20,7 @@ export interface DueContract extends ContractSnapshot {
 }
 
 /** All that it takes to settle some of one company's contracts, from one snapshot. */
-export interface Batch {
+export interface RunBatch {
   readonly head: EventReference;
   readonly numbers: Numbers;
   readonly contracts: readonly DueContract[];
@@ -33,7 +33,7 @@ export async function loadBatch(
   marks: readonly Due[],
   lastDay: Day,
   withHistory = false,
-): Promise<Batch> {
+): Promise<RunBatch> {
   const { all } = await loadCompanies(sql);
   const company = present(
     all.find(({ id }) => id === companyId),

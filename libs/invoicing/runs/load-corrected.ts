@@ -3,7 +3,7 @@ import { type EventLog, type EventReference, readEvents } from '#event-store';
 import { billPeriod, type Side } from '#rating';
 import { readReferenced } from '../documents/referenced-events';
 import { DocumentIssued } from '../rules/ledger/ledger-events';
-import { type LedgerState, periodOf } from '../rules/ledger/ledger-state';
+import { type LedgerState, periodState } from '../rules/ledger/ledger-state';
 import { inputsFrom, type IssuedBill } from '../rules/referenced-inputs';
 import type { Corrected } from '../rules/runs/decide-settlement';
 import type { Proposal } from '../rules/runs/proposal';
@@ -15,7 +15,7 @@ export async function loadCorrected(
   ledger: LedgerState,
   { bill, sides }: Proposal,
 ): Promise<Corrected> {
-  const { standing, credited } = periodOf(ledger, bill.period);
+  const { standing, credited } = periodState(ledger, bill.period);
   const earlier = new Map<Side, IssuedBill>();
   for (const side of sides) {
     const last = standing[side] ?? credited[side];

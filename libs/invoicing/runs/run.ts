@@ -4,12 +4,12 @@ import { retryOnConflict, type Sql, type Store } from '#event-store';
 import { type HeldInvoice, heldInvoice } from '../holds/list-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { DocumentIssued, keyOf, type OfPeriod } from '../rules/ledger/ledger-events';
-import { evolve, periodOf } from '../rules/ledger/ledger-state';
+import { evolve, periodState } from '../rules/ledger/ledger-state';
 import { decideSettlement } from '../rules/runs/decide-settlement';
 import { type Preview, previewOf } from '../rules/runs/preview';
 import { proposalFor } from '../rules/runs/proposal';
 import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
-import { type Batch, type DueContract, loadBatch } from './load-batch';
+import { type RunBatch, type DueContract, loadBatch } from './load-batch';
 import { loadCorrected } from './load-corrected';
 
 const CONTRACTS_PER_BATCH = 2000;
@@ -81,7 +81,7 @@ export class Run {
     return marks;
   }
 
-  private async settleContract(due: DueContract, { head, numbers }: Batch, writer: LedgerWriter): Promise<void> {
+  private async settleContract(due: DueContract, { head, numbers }: RunBatch, writer: LedgerWriter): Promise<void> {
     const { store, today } = this;
     const { dryRun, recalculate, contract: only } = this.options;
     const { company, contract, inputs, customerOf } = due;
@@ -110,7 +110,7 @@ export class Run {
       if (outdated) this.outdated.set(keyOf(of), of);
       else this.outdated.delete(keyOf(of));
       if (dryRun) {
-        const { hold } = periodOf(ledger, period);
+        const { hold } = periodState(ledger, period);
         this.holds.set(keyOf(of), hold && heldInvoice(contract, period, hold));
         const about = { reason, wouldBeHeld: hold !== undefined, withLines: only !== undefined };
         if (sides.length > 0 && !outdated) this.previews.push(previewOf(bill, state.ledger, about));

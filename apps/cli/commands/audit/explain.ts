@@ -54,7 +54,7 @@ function lineText(line: ExplainedLine): string[] {
       Due: instalments.map((one) => `${one.month}  ${one.due}`),
       Billed: instalments.map((one) => `${one.month}  ${one.billed}`),
       Clause: line.clause && [line.clause, version?.sheet].filter(Boolean).join(', in '),
-      Reading: line.reading,
+      'Read as': line.reading,
       Version: version && `${version.of} from ${version.from}, published ${by(version)}`,
       Added: added && `${by(added)}: ${added.reason}`,
     }),

@@ -11,7 +11,7 @@ import {
   type Waiver,
 } from '#invoicing';
 import type { Cli } from '../../cli';
-import { periodOf } from '../../options';
+import { parsePeriod } from '../../options';
 
 type Reason = Pick<Waiver, 'reason'>;
 type LineOptions = Record<'text' | 'amount' | 'vat' | 'reason', string>;
@@ -39,7 +39,7 @@ export function register(cli: Cli): void {
   const waiving =
     (Decision: typeof Waive | typeof Unwaive, done: string) =>
     (contract: string, period: string, code: string, options: Pick<Waiver, 'reason' | 'text'>) => {
-      const command = new Decision({ contract, period: periodOf(period), code, ...options }, cli.caller);
+      const command = new Decision({ contract, period: parsePeriod(period), code, ...options }, cli.caller);
       const summary = `${code} ${done} ${contract}'s invoice for ${period}, from the next \`elnota settle\`.`;
       return cli.show(InvoicingModule, command, () => summary);
     };
@@ -74,7 +74,7 @@ export function register(cli: Cli): void {
     .requiredOption('--vat <percent>', '0, 6, 12 or 25')
     .reason()
     .action(async (contract: string, period: string, { text, amount, vat, reason }: LineOptions) => {
-      const line = { contract, period: periodOf(period), description: text, amount, vatPercent: vat, reason };
+      const line = { contract, period: parsePeriod(period), description: text, amount, vatPercent: vat, reason };
       const added = await cli.execute(InvoicingModule, new AddManualLine(line, cli.caller));
       cli.print(added, () => `Added as line ${added.line}, for the next \`elnota settle\` to bill.`);
     });
@@ -88,7 +88,7 @@ export function register(cli: Cli): void {
     .reason()
     .action((contract: string, period: string, written: string, { reason }: Reason) => {
       const line = parse(z.coerce.number('must be a number').int(), written, 'the line');
-      const command = new RemoveManualLine({ contract, period: periodOf(period), line, reason }, cli.caller);
+      const command = new RemoveManualLine({ contract, period: parsePeriod(period), line, reason }, cli.caller);
       return cli.show(InvoicingModule, command, () => `Line ${written} is removed, from the next \`elnota settle\`.`);
     });
 }

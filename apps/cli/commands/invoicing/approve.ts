@@ -1,7 +1,7 @@
 import { allPages, parse, ValidationError } from '#basics';
 import { type Approval, Approve, type HoldFilter, InvoicingModule, ListHolds, owedSchema } from '#invoicing';
 import type { Cli } from '../../cli';
-import { periodOf } from '../../options';
+import { parsePeriod } from '../../options';
 import { table } from '../../table';
 import { counted } from '../../text';
 
@@ -52,7 +52,7 @@ export function register(cli: Cli): void {
       if (options.owed !== undefined && periods.length !== 1)
         throw new ValidationError('inconsistent', '--owed goes with a single period');
       const owed = parse(owedSchema.optional(), options.owed, '--owed');
-      const approvals = periods.map((written) => ({ contract: contract ?? '', period: periodOf(written), owed }));
+      const approvals = periods.map((written) => ({ contract: contract ?? '', period: parsePeriod(written), owed }));
       const approved = all
         ? await approveAll(cli, { reason: 'needs-approval', contract, company, period }, reason)
         : await cli.execute(InvoicingModule, new Approve(approvals, reason, cli.caller));

@@ -1,4 +1,5 @@
 import { grouped } from '#basics';
+import { lastDayOf } from '#calendar';
 import type { HeldInvoice } from '#invoicing';
 import { shellWord } from '../../text';
 
@@ -9,10 +10,11 @@ function priceStep(detail: string, period: string): string {
 }
 
 function nextStep({ reason, detail, contract, period, meteringPoint, owed = '' }: HeldInvoice): string {
-  const [id, point] = [shellWord(contract), shellWord(meteringPoint)];
+  const id = shellWord(contract);
+  const scope = `--point ${shellWord(meteringPoint)} --through ${lastDayOf(period)}`;
   return {
     'missing-terms': 'Amend the contract with `elnota contracts import FILE`.',
-    'missing-readings': `Import what \`elnota readings gaps --point ${point}\` lists, or fill it with \`elnota readings estimate --point ${point}\`.`,
+    'missing-readings': `Import what \`elnota readings gaps ${scope}\` lists, or fill it with \`elnota readings estimate ${scope}\`.`,
     'missing-price': priceStep(detail, period),
     disputed: `When that is over: \`elnota release ${id} --reason TEXT\`.`,
     'missing-details': 'Add them with `elnota companies import FILE` or `elnota contracts import FILE`.',

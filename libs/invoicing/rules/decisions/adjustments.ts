@@ -1,22 +1,11 @@
 /** Waivers and manual lines, by which a person changes what a period is billed. */
 import { quoted, unique, ValidationError } from '#basics';
-import type { Month } from '#calendar';
-import { type Contract, monthsOfPeriod, periodFrom } from '#contracts/rules';
 import { ENERGY_TAX_CODE } from '#tariffs/rules';
 import type { DataOf, LedgerEvent } from '../ledger/ledger-events';
-import { periodOf } from '../ledger/ledger-state';
-import type { DecisionState } from './decision-state';
+import { periodState } from '../ledger/ledger-state';
+import { type DecisionState, expectPeriod } from './decision-state';
 
 const MAX_MANUAL_LINES = 50;
-
-/** The months that the period bills. Refuses a period that the contract does not have. */
-function expectPeriod(contract: Contract, period: Month): Month[] {
-  const months = monthsOfPeriod(contract, period);
-  if (months.length > 0) return months;
-  const next = periodFrom(contract, period);
-  const message = `${contract.id} has no invoice for ${period}${next ? `; its next is for ${next}` : ''}`;
-  throw new ValidationError('not-found', message, ['period']);
-}
 
 export function waive(data: DataOf<'LineWaived'>, { contract, prices, ledger }: DecisionState): LedgerEvent[] {
   const { period, code, text } = data;
@@ -28,7 +17,7 @@ export function waive(data: DataOf<'LineWaived'>, { contract, prices, ledger }: 
     const message = `${contract.tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`;
     throw new ValidationError('not-found', message, ['code']);
   }
-  const earlier = periodOf(ledger, period).waivers.find((waiver) => waiver.code === code);
+  const earlier = periodState(ledger, period).waivers.find((waiver) => waiver.code === code);
   if (!earlier) return [{ type: 'LineWaived', data }];
   if (text === undefined || text === earlier.text) return [];
   const said = earlier.text === undefined ? 'without a text' : `with the text ${quoted(earlier.text)}`;
@@ -38,14 +27,14 @@ export function waive(data: DataOf<'LineWaived'>, { contract, prices, ledger }: 
 
 export function unwaive(data: DataOf<'WaiverWithdrawn'>, { ledger }: DecisionState): LedgerEvent[] {
   const { contract, period, code } = data;
-  if (!periodOf(ledger, period).waivers.some((waiver) => waiver.code === code))
+  if (!periodState(ledger, period).waivers.some((waiver) => waiver.code === code))
     throw new ValidationError('nothing-to-do', `${quoted(code)} is not waived for ${contract} in ${period}`, ['code']);
   return [{ type: 'WaiverWithdrawn', data }];
 }
 
 export function addManualLine(data: DataOf<'ManualLineAdded'>, { contract, ledger }: DecisionState): LedgerEvent[] {
   expectPeriod(contract, data.period);
-  const { manualLines } = periodOf(ledger, data.period);
+  const { manualLines } = periodState(ledger, data.period);
   // A command that is run again by mistake must not bill or pay twice.
   const same = manualLines.find(
     ({ description, amount }) => description === data.description && amount === data.amount,
@@ -61,7 +50,7 @@ export function addManualLine(data: DataOf<'ManualLineAdded'>, { contract, ledge
 
 export function removeManualLine(data: DataOf<'ManualLineRemoved'>, { ledger }: DecisionState): LedgerEvent[] {
   const { contract, period, line } = data;
-  const { manualLines } = periodOf(ledger, period);
+  const { manualLines } = periodState(ledger, period);
   if (manualLines.some(({ reference }) => reference.revision === line)) return [{ type: 'ManualLineRemoved', data }];
   const known =
     manualLines.map(({ reference, description }) => `${reference.revision} (${description})`).join(', ') || 'none';

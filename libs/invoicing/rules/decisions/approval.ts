@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Problem, ValidationError } from '#basics';
 import { type LedgerEvent, ofPeriodSchema } from '../ledger/ledger-events';
-import { periodOf } from '../ledger/ledger-state';
+import { periodState } from '../ledger/ledger-state';
 import { recordHold } from '../runs/holds';
 import type { DecisionState } from './decision-state';
 
@@ -22,7 +22,7 @@ export function approve(
   { ledger, presentHold: hold }: DecisionState,
 ): LedgerEvent[] {
   const nothing = `nothing of ${contract} for ${period} waits for approval`;
-  const { hold: recorded, awaitsIssue } = periodOf(ledger, period);
+  const { hold: recorded, awaitsIssue } = periodState(ledger, period);
   // An approved period waits again if its lines change before a run has issued them.
   if (!recorded && !(awaitsIssue && hold)) throw new ValidationError('nothing-to-do', nothing, path);
   if (!hold)

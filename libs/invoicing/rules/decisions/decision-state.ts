@@ -1,4 +1,6 @@
-import type { Contract } from '#contracts/rules';
+import { ValidationError } from '#basics';
+import type { Month } from '#calendar';
+import { type Contract, monthsOfPeriod, periodFrom } from '#contracts/rules';
 import type { PriceList } from '#tariffs/rules';
 import type { RecordedHold } from '../ledger/ledger-events';
 import type { LedgerState } from '../ledger/ledger-state';
@@ -7,8 +9,17 @@ import type { LedgerState } from '../ledger/ledger-state';
 export interface DecisionState {
   readonly contract: Contract;
   readonly prices: PriceList;
-  /** It has the command's period and the later ones. */
+  /** Periods before the command's are not loaded, and look empty. */
   readonly ledger: LedgerState;
   /** What a run would hold the period for now. It takes a rating to know, so it is worked out only for an approval. */
   readonly presentHold?: RecordedHold;
+}
+
+/** The months that the period bills. Refuses a period that the contract does not have. */
+export function expectPeriod(contract: Contract, period: Month): Month[] {
+  const months = monthsOfPeriod(contract, period);
+  if (months.length > 0) return months;
+  const next = periodFrom(contract, period);
+  const message = `${contract.id} has no invoice for ${period}${next ? `; its next is for ${next}` : ''}`;
+  throw new ValidationError('not-found', message, ['period']);
 }

@@ -49,6 +49,7 @@ class DocumentEventType extends EventType<StoredDocument> {
 
 export const DocumentIssued: EventType<StoredDocument> = new DocumentEventType('DocumentIssued');
 
+/** A run found that it cannot issue the period yet. */
 export const InvoiceHeld = new EventType<OfPeriod & RecordedHold>('InvoiceHeld');
 /** A hold's cause is gone, and there is nothing to issue. When there is, the document ends the hold instead. */
 export const HoldLifted = new EventType<OfPeriod>('HoldLifted');
@@ -66,6 +67,7 @@ export const ManualLineAdded = new EventType<OfPeriod & WithReason & ManualLine>
 /** `line` is the revision of the event that added it. */
 export const ManualLineRemoved = new EventType<OfPeriod & WithReason & { readonly line: number }>('ManualLineRemoved');
 
+/** A person's hold on all of a contract's invoices. The state calls it a dispute, to tell it from a run's holds. */
 export const ContractHeld = new EventType<OfContract & WithReason>('ContractHeld');
 export const ContractReleased = new EventType<OfContract & WithReason>('ContractReleased');
 

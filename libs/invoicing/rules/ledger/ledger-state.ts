@@ -43,7 +43,7 @@ export interface LedgerState {
 export const INITIAL_STATE: LedgerState = { contract: { instalments: {} }, periods: new Map() };
 const NEW_PERIOD: PeriodState = { standing: {}, credited: {}, waivers: [], manualLines: [] };
 
-export function periodOf({ periods }: LedgerState, period: Month): PeriodState {
+export function periodState({ periods }: LedgerState, period: Month): PeriodState {
   return periods.get(period) ?? NEW_PERIOD;
 }
 
@@ -81,7 +81,7 @@ export function evolve(state: LedgerState, { type, data, reference }: RecordedEv
     contract: { ...state.contract, ...change },
   });
   const inPeriod = (period: Month, change: (before: PeriodState) => Partial<PeriodState>): LedgerState => {
-    const before = periodOf(state, period);
+    const before = periodState(state, period);
     return { ...state, periods: new Map(state.periods).set(period, Object.assign({}, before, change(before))) };
   };
   switch (type) {

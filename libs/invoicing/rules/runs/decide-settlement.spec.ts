@@ -5,7 +5,7 @@ import type { Company, Party } from '#parties/rules';
 import { billPeriod, CALCULATION } from '#rating/rules';
 import { type Facts, given, JANUARY, stamp } from '../../../../test/billing/given-ledger';
 import type { LedgerEvent } from '../ledger/ledger-events';
-import { periodOf } from '../ledger/ledger-state';
+import { periodState } from '../ledger/ledger-state';
 import { Numbers } from '../ledger/numbers';
 import { inputsFrom } from '../referenced-inputs';
 import { decideSettlement } from './decide-settlement';
@@ -129,7 +129,7 @@ describe('a hold', () => {
     const terms = { business: false };
     const events = invoiced({ terms });
     events.push(...settle(events, { terms, kw: [1, 2] }).events);
-    const { hold } = periodOf(given(events).ledger, JANUARY.period);
+    const { hold } = periodState(given(events).ledger, JANUARY.period);
     expect(hold).toMatchObject({ reason: 'needs-approval', owed: '1055.00' });
     events.push({ type: 'LinesApproved', data: { ...JANUARY, digest: hold!.digest! } });
     expect(documentsIn(settle(events, { terms, kw: [1, 2] }).events)).toHaveLength(2);

@@ -6,7 +6,7 @@ import { reasonFor } from '../corrections/reasons';
 import { isOnlyRecalculated } from '../corrections/recalculation';
 import type { StoredDocument } from '../document';
 import type { LedgerEvent } from '../ledger/ledger-events';
-import { periodOf } from '../ledger/ledger-state';
+import { periodState } from '../ledger/ledger-state';
 import type { Numbers } from '../ledger/numbers';
 import type { IssuedBill } from '../referenced-inputs';
 import { holdOf, recordHold } from './holds';
@@ -42,7 +42,7 @@ export interface Settlement {
 
 /** A difference that comes only from a newer calculation is rebilled on command, or once its correction has begun. */
 function isOutdated({ bill, sides, recalculate }: SettlePeriod, { ledger, earlier }: SettlementState): boolean {
-  const { hold, approved } = periodOf(ledger, bill.period);
+  const { hold, approved } = periodState(ledger, bill.period);
   if (recalculate || hold || sides.length === 0 || earlier.size < sides.length) return false;
   return [...earlier.values()].every((before) => isOnlyRecalculated(before, bill)) && approved !== digestOf(bill);
 }

@@ -4,7 +4,7 @@ import { addMonths } from '#calendar';
 import { companyLacks, customerLacks } from '#parties/rules';
 import { type Bill, decidedByEstimates, digestOf, SIDES } from '#rating/rules';
 import type { LedgerEvent, OfPeriod, RecordedHold } from '../ledger/ledger-events';
-import { type LedgerState, owedOn, periodOf, type PeriodState } from '../ledger/ledger-state';
+import { type LedgerState, owedOn, periodState, type PeriodState } from '../ledger/ledger-state';
 import type { ContractSnapshot, Proposal } from './proposal';
 
 type History = Record<'standing' | 'previous' | 'lastYear', PeriodState['standing'] | undefined>;
@@ -12,7 +12,7 @@ type History = Record<'standing' | 'previous' | 'lastYear', PeriodState['standin
 /** The invoices that stand for the bill's own period, for the period before and for the same period last year. */
 export function historyOf(bill: Bill, ledger: LedgerState): History {
   const invoices = (monthsBack: number): PeriodState['standing'] | undefined => {
-    const { standing } = periodOf(ledger, addMonths(bill.period, -monthsBack));
+    const { standing } = periodState(ledger, addMonths(bill.period, -monthsBack));
     return SIDES.some((side) => standing[side]) ? standing : undefined;
   };
   return { standing: invoices(0), previous: invoices(bill.months.length || 1), lastYear: invoices(12) };
@@ -52,7 +52,7 @@ function missingDetails(bill: Bill, { company, contract, customerOf }: ContractS
 }
 
 function approvalNeeded(bill: Bill, snapshot: ContractSnapshot): RecordedHold | undefined {
-  const state = periodOf(snapshot.ledger, bill.period);
+  const state = periodState(snapshot.ledger, bill.period);
   const marked = unique(bill.charges.filter(({ line }) => line.needsApproval).map(({ line }) => line.code));
   const estimated = decidedByEstimates(bill);
   const detail = [
@@ -81,7 +81,7 @@ export function holdOf({ bill, sides }: Proposal, snapshot: ContractSnapshot): R
 
 /** A hold is recorded when it begins, changes or ends, and not by every run that finds it. */
 export function recordHold(of: OfPeriod, hold: RecordedHold | undefined, ledger: LedgerState): LedgerEvent[] {
-  const recorded = periodOf(ledger, of.period).hold;
+  const recorded = periodState(ledger, of.period).hold;
   if ((['reason', 'detail', 'digest'] as const).every((field) => hold?.[field] === recorded?.[field])) return [];
   return [hold ? { type: 'InvoiceHeld', data: { ...of, ...hold } } : { type: 'HoldLifted', data: of }];
 }

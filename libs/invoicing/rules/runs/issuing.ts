@@ -7,7 +7,7 @@ import { type Bill, CALCULATION, deliveredIn, digestOf, type Side } from '#ratin
 import type { Wording } from '../corrections/wording';
 import { negatedAmounts, type StoredDocument } from '../document';
 import { draftOf, type LedgerEvent, readLedgerEvent } from '../ledger/ledger-events';
-import { evolve, periodOf } from '../ledger/ledger-state';
+import { evolve, periodState } from '../ledger/ledger-state';
 import { type BillingState, billOf, type ContractSnapshot } from './proposal';
 
 /** Where, when and by whom the next event of the ledger is recorded. Its hash covers all of that. */
@@ -56,7 +56,7 @@ export type Content = Omit<
 >;
 
 export function invoiceFor(bill: Bill, side: Side, { company, contract, ledger }: ContractSnapshot): Content {
-  const { standing, credited } = periodOf(ledger, bill.period);
+  const { standing, credited } = periodState(ledger, bill.period);
   const heading = {
     kind: 'invoice',
     selfBilled: side === 'compensation',

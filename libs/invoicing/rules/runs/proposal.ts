@@ -3,7 +3,7 @@ import type { Month } from '#calendar';
 import { monthsOfPeriod, type RegisteredContract } from '#contracts/rules';
 import type { Company, CustomerVersion } from '#parties/rules';
 import { amountsOf, type Bill, billPeriod, type RatingInputs, type Side, SIDES, type Totals } from '#rating/rules';
-import { type LedgerState, periodOf, type Standing } from '../ledger/ledger-state';
+import { type LedgerState, periodState, type Standing } from '../ledger/ledger-state';
 
 /** All that a contract's periods are judged on. */
 export interface ContractSnapshot {
@@ -25,9 +25,9 @@ export interface Proposal {
 
 export function billOf({ contract, inputs, ledger }: BillingState, period: Month): Bill {
   const bill = billPeriod({ ...inputs, instalmentsIn: (year) => ledger.contract.instalments[year] }, period, {
-    waivers: periodOf(ledger, period).waivers,
+    waivers: periodState(ledger, period).waivers,
     // A month's manual lines follow it if the contract comes to bill it with the next. Its waivers do not.
-    manualLines: monthsOfPeriod(contract, period).flatMap((month) => periodOf(ledger, month).manualLines),
+    manualLines: monthsOfPeriod(contract, period).flatMap((month) => periodState(ledger, month).manualLines),
   });
   bill.rating.use(contract.reference);
   return bill;
@@ -44,7 +44,7 @@ function isSame(standing: Standing | undefined, totals: Totals, customer: string
 
 export function proposalFor(state: BillingState, period: Month): Proposal {
   const bill = billOf(state, period);
-  const { standing } = periodOf(state.ledger, period);
+  const { standing } = periodState(state.ledger, period);
   const differs = (side: Side): boolean => !isSame(standing[side], bill[side], state.contract.customer);
   return { bill, sides: bill.blocked ? [] : SIDES.filter(differs) };
 }
