@@ -60,6 +60,7 @@ const WARNINGS = {
   unread: 'Contracts left out, as they have no readings that year',
   gaps: 'Contracts billed on the hours that they have, as some are missing',
   terms: 'Contracts that lack a parameter that the draft uses, which counts as 0',
+  price: 'Contracts with days that have no energy price, which count as free',
   spot: 'Contracts with hours that have no spot price, which count as free',
 };
 
@@ -93,12 +94,15 @@ async function billYear(
         warn(WARNINGS.unread);
         continue;
       }
+      const before = new WhatIf(contract, lists.before, history, { from, through });
       const after = new WhatIf(contract, lists.after, history, { from, through });
-      revenue.add({ before: new WhatIf(contract, lists.before, history, { from, through }), after });
+      revenue.add({ before, after });
       const months = after.ratedMonths;
       const isCut = calendar.filter((month) => runsIn(contract, month)).length > months.length;
       if (isCut || months.some(({ determinants }) => Object.keys(determinants.missing).length > 0)) warn(WARNINGS.gaps);
       if (months.some(({ tariff, terms }) => tariff.parameters.some((name) => !terms[name]))) warn(WARNINGS.terms);
+      if ([...before.ratedMonths, ...months].some(({ tariff, month }) => tariff.missingPriceIn(month)))
+        warn(WARNINGS.price);
       if (months.some(({ determinants }) => Object.values(determinants.measures).some(({ unpriced }) => unpriced)))
         warn(WARNINGS.spot);
     }

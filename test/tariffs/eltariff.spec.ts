@@ -186,6 +186,25 @@ describe('days without an energy price', () => {
     expect(await grid.held('2025-02')).toEqual([]);
     expect((await grid.documents()).at(-1)?.net).toBe(february);
   });
+
+  it('are named by `tariffs impact`, which counts them as free', async () => {
+    const grid = await imported(tariff(energy(since('03-01'))));
+    await grid.steady('2025-01', '2025-12', { activeImport: 1 });
+    const draft = scratchFile('draft.yaml', (await grid.run('tariffs', 'show', 'x/villa')).stdout);
+    expect((await grid.json('tariffs', 'impact', draft, '--year', '2025')).warnings).toEqual([
+      'Contracts with days that have no energy price, which count as free: 1.',
+    ]);
+  });
+
+  it('cannot be told from a season while another price goes on, so a price that ends gets a note', () => {
+    const notesOn = (section: object) => read(tariff(section)).notes.map(({ text }) => text);
+    const january = valid('2025-01-01', '2025-02-01');
+    expect(notesOn(energy(priced(0.5, january), priced(0.01)))).toEqual([
+      'energyPrice "Avgift" ends on 2025-02-01 and nothing follows it, so it is not billed after that',
+    ]);
+    expect(notesOn(power(peak(50, {}, january)))).toEqual([expect.stringContaining('powerPrice "Avgift" ends')]);
+    expect(notesOn(energy(priced(0.5, january), priced(0.01), since('11-01')))).toEqual([]);
+  });
 });
 
 describe('the command', () => {

@@ -50,6 +50,9 @@ function instantAt(node: unknown, ...path: string[]): number | undefined {
 
 /** Rejected by hand; or the meter overflowed, skipped the interval, was being tested or was not recording. */
 const UNUSABLE = /\.7\.3$|\.4\.[1457]$/;
+const UNUSABLE_NOTE =
+  'values that are marked as missing, rejected, invalid or test data; ' +
+  'an earlier value for the same interval counts until `elnota readings retract` takes it back';
 const [ESTIMATED, EDITED, MISSING] = [/\.(8|12)\./, /\.7\./, /\.5\.259$/];
 const [ACCEPTED_BY_HAND, FAILED_VALIDATION, DOUBTFUL] = [/\.10\.1$/, /\.6\./, /\.(5|10)\./];
 
@@ -149,7 +152,7 @@ export class CimReader {
         const time = this.timeOf(reading, type);
         const quality = qualityOf(reading);
         const value = quality ? valueOf(reading) : NaN;
-        if (!quality) this.leftOut.add('values that are marked as missing, rejected, invalid or test data');
+        if (!quality) this.leftOut.add(UNUSABLE_NOTE);
         else if (Number.isNaN(value)) this.leftOut.add('values that are empty');
         const registeredAtMs = instantAt(reading, 'reporteddatetime') ?? sentMs ?? 0;
         checkRegisteredAt(registeredAtMs, this.context.nowMs);

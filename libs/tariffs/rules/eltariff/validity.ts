@@ -128,6 +128,11 @@ export function refuseOverlaps(fees: readonly Fee[], version: Days): void {
   }
 }
 
+/** Whether another fee of its kind starts when it ends, or its season comes back. */
+function hasSuccessor({ code, name, until }: Fee, fees: readonly Fee[]): boolean {
+  return fees.some((next) => next.code === code && (next.from === until || (next.from > until && next.name === name)));
+}
+
 /** What may be a mistake in the file. */
 export function doubtsAbout(components: readonly Priced[], fees: readonly Fee[], days: Days): string[] {
   const months = monthsOf({ ...days, until: earliest(days.until, `${yearOf(days.from) + MAX_YEARS}-01-01`) });
@@ -141,6 +146,9 @@ export function doubtsAbout(components: readonly Priced[], fees: readonly Fee[],
         `no component of its energyPrice holds from ${from} until ${until}, so those months are held`,
     ),
   ];
+  const ended = fees
+    .filter((fee) => fee.code !== 'fixed' && fee.until < days.until && !hasSuccessor(fee, fees))
+    .map(({ place, until }) => `${place} ends on ${until} and nothing follows it, so it is not billed after that`);
   const undated = fees.flatMap((fee) => {
     const hours = fee.measure?.hours ?? 'always';
     const dates = hours === 'always' ? [] : hours.flatMap(({ on = [], except = [] }) => [...on, ...except]);
@@ -150,5 +158,5 @@ export function doubtsAbout(components: readonly Priced[], fees: readonly Fee[],
     const year = years.find((one) => dates.length > 0 && !dates.some((date) => yearOf(date) === one));
     return year ? `the file lists no holiday in ${year}, so all days then count as ordinary` : [];
   });
-  return unique([...gaps, ...undated]);
+  return unique([...gaps, ...ended, ...undated]);
 }
