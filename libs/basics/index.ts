@@ -13,6 +13,7 @@ export {
 } from './errors';
 export { luhnDigit, passesLuhn } from './luhn';
 export { Decimal, grouped, kilo, kiloText, type Money, money, negated, ONE, roundToOre, sum, ZERO } from './money';
+export { Mutex } from './mutex';
 export { PACKAGE_ROOT, VERSION } from './package';
 export { allPages, MAX_PAGE, type Paged, paged, pageOf, type PageRequest } from './paging';
 export { randomFrom } from './random';

@@ -1,7 +1,6 @@
 /** What a `ProjectorThread` runs. To the store, it is one more process that projects. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { Mutex } from 'async-mutex';
-import { messageOf, present, type Progress } from '#basics';
+import { messageOf, Mutex, present, type Progress } from '#basics';
 import { type Advance, connect, Store, type StoreAddress, StoreUnavailable } from '#event-store';
 import { PROJECTIONS } from './projections';
 

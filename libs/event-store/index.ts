@@ -13,6 +13,7 @@ export type { Batch, Projection } from './projections/projection';
 export type { Advance, Projector } from './projections/read-models';
 export { eventOfEachRow, lastEventOf, type Witnessed } from './projections/witnesses';
 export type { Database, Select, Sql, Subquery, Update } from './sql/database';
+export { prepared } from './sql/prepared';
 export { containing, countRows, put, startingWith } from './sql/queries';
 export { defineTable, type RowOf, type SchemaOf, type Table } from './sql/table';
 export { newPairing } from './sqlite/models-file';

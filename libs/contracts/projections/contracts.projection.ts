@@ -1,4 +1,4 @@
-import { indexBy, NotFound, quoted } from '#basics';
+import { indexBy, memoized, NotFound, quoted } from '#basics';
 import {
   defineTable,
   emptyStream,
@@ -6,6 +6,7 @@ import {
   type EventReference,
   lastEventOf,
   type Projection,
+  prepared,
   put,
   referenceTo,
   type Select,
@@ -16,7 +17,6 @@ import {
 import { isCustomerNamed } from '#parties/projections';
 import type { Contract, RegisteredContract } from '../rules/contract';
 import { ContractRegistered, REGISTER_STREAM } from '../rules/events';
-import { storedContractSchema } from '../rules/stored-contract';
 
 /** Each contract as it stands. `registered` is the whole contract as JSON, and the other columns are for finding it. */
 const CONTRACTS = defineTable({
@@ -34,21 +34,33 @@ const VERSIONS = defineTable({
   indexes: [['contract'], ['customer']],
 });
 
-/** Loaded contracts all get every field. Otherwise V8 compiles the month end anew for each set of optional fields. */
-const BLANK = Object.fromEntries(storedContractSchema.keyof().options.map((field) => [field, undefined]));
+type EveryField = { [Field in keyof Required<RegisteredContract>]: RegisteredContract[Field] };
 
-async function contractsOf(query: Select<typeof CONTRACTS>): Promise<RegisteredContract[]> {
-  const rows = await query.select('registered').execute();
-  return rows.map(({ registered }) => Object.assign({ ...BLANK }, JSON.parse(registered) as RegisteredContract));
+/** Loaded contracts all get every field. Otherwise V8 compiles the month end anew for each set of optional fields. */
+function contractOf({ registered }: { registered: string }): EveryField {
+  const stored = JSON.parse(registered) as RegisteredContract;
+  const { id, meteringPoint, tariff, customer, business, vatLiable, from, through, billFrom, billing } = stored;
+  const { subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw } = stored;
+  const { energyTax, reactiveMetered, cancelled, changes, reference } = stored;
+  // prettier-ignore
+  return {
+    id, meteringPoint, tariff, customer, business, vatLiable, from, through, billFrom, billing,
+    subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw,
+    energyTax, reactiveMetered, cancelled, changes, reference,
+  };
 }
+
+const selectBy = memoized((column: 'id' | 'point' | 'customer') =>
+  prepared((sql, keys: readonly string[]) => sql.from(CONTRACTS).select('registered').where(column, 'in', keys)),
+);
 
 export async function loadContracts(
   sql: Sql,
   by: 'id' | 'point' | 'customer',
   keys: readonly string[],
 ): Promise<RegisteredContract[]> {
-  const contracts = keys.length === 0 ? [] : await contractsOf(sql.from(CONTRACTS).where(by, 'in', keys));
-  return contracts.sort((a, b) => (a.id < b.id ? -1 : 1));
+  const rows = keys.length === 0 ? [] : (await selectBy(by)(sql, keys)).rows;
+  return rows.map(contractOf).sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
 export async function loadContract(sql: Sql, id: string): Promise<RegisteredContract> {
@@ -67,7 +79,7 @@ export interface ContractCriteria {
 }
 
 /** The next page of the contracts that meet all of the criteria, by id. */
-export function findContracts(
+export async function findContracts(
   sql: Sql,
   { id, point, customer, tariff, search }: ContractCriteria,
   after: string,
@@ -85,7 +97,7 @@ export function findContracts(
       ]),
     );
   }
-  return contractsOf(query.orderBy('id').limit(limit));
+  return (await query.select('registered').orderBy('id').limit(limit).execute()).map(contractOf);
 }
 
 /** The next page of a tariff's contracts, by id. */

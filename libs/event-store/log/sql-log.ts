@@ -1,5 +1,6 @@
 import type { LoggedEvent } from '../rules/event';
 import type { Database, Select, Sql } from '../sql/database';
+import { prepared } from '../sql/prepared';
 import { noRowsIfNew } from '../sql/queries';
 import { defineTable, type Table } from '../sql/table';
 import { type EventLog, expectFormat, FORMAT_VERSION, type Page, PAGE_BYTES, type Position } from './event-log';
@@ -37,6 +38,27 @@ const FIELDS = ['stream', 'revision', 'type', 'version', 'recorded_at as recorde
 function selectEvents(sql: Sql): Select<typeof EVENTS, LoggedEvent> {
   return sql.from(EVENTS).select(FIELDS);
 }
+
+const measurePage = prepared((sql, after: number, limit: number) => {
+  const page = sql
+    .from(EVENTS)
+    .select(({ fn }) => ['position', fn<number>('octet_length', ['data']).as('bytes')])
+    .where('position', '>', after)
+    .orderBy('position')
+    .limit(limit);
+  return sql
+    .tables()
+    .selectFrom(page.as('page'))
+    .select(({ fn }) => [
+      fn.countAll<number>().as('count'),
+      fn.max('position').as('last'),
+      fn.sum<number>('bytes').as('bytes'),
+    ]);
+});
+
+const selectPage = prepared((sql, after: number, last: number) =>
+  selectEvents(sql).where('position', '>', after).where('position', '<=', last).orderBy('position'),
+);
 
 /** The log in the table `events` of an SQL database. */
 export class SqlLog implements EventLog {
@@ -126,28 +148,10 @@ export class SqlLog implements EventLog {
 
   /** The page is measured before it is read, and halved until it is within `PAGE_BYTES`. */
   async follow(after: Position, limit: number): Promise<Page> {
-    const page = this.db
-      .from(EVENTS)
-      .select(({ fn }) => ['position', fn<number>('octet_length', ['data']).as('bytes')])
-      .where('position', '>', Number(after))
-      .orderBy('position')
-      .limit(limit);
-    const found = await this.db
-      .tables()
-      .selectFrom(page.as('page'))
-      .select(({ fn }) => [
-        fn.countAll<number>().as('count'),
-        fn.max('position').as('last'),
-        fn.sum<number>('bytes').as('bytes'),
-      ])
-      .executeTakeFirst();
+    const [found] = (await measurePage(this.db, Number(after), limit)).rows;
     if (!found?.count) return { events: [], position: after, isLast: true };
     if (found.bytes > PAGE_BYTES && found.count > 1) return this.follow(after, found.count >> 1);
-    const events = await selectEvents(this.db)
-      .where('position', '>', Number(after))
-      .where('position', '<=', found.last)
-      .orderBy('position')
-      .execute();
+    const events = (await selectPage(this.db, Number(after), found.last)).rows;
     const position = String(found.last);
     // All of them were truncated between the two reads, and an empty page would say that the log ends here.
     if (events.length === 0) return this.follow(position, limit);

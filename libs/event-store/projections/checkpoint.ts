@@ -1,4 +1,8 @@
+import { present } from '#basics';
+import type { Page } from '../log/event-log';
+import { referenceTo } from '../rules/event';
 import type { Sql } from '../sql/database';
+import { prepared } from '../sql/prepared';
 import { defineTable, type RowOf } from '../sql/table';
 
 /** This has one row, which says how far the log has been projected. */
@@ -23,8 +27,34 @@ export const CHECKPOINT = defineTable({
 
 export type Checkpoint = RowOf<typeof CHECKPOINT>;
 
-export function readCheckpoint(sql: Sql): Promise<Checkpoint[]> {
-  return sql.from(CHECKPOINT).selectAll().execute();
+const selectCheckpoint = prepared((sql) => sql.from(CHECKPOINT).selectAll());
+
+export async function readCheckpoint(sql: Sql): Promise<Checkpoint[]> {
+  return (await selectCheckpoint(sql)).rows;
+}
+
+const updateCheckpoint = prepared(
+  (
+    sql,
+    shape: string,
+    wasAt: string,
+    hadEvents: number,
+    position: string,
+    events: number,
+    first: string,
+    last: string,
+  ) =>
+    sql
+      .update(CHECKPOINT)
+      .set({ position, events, first_event: first, last_event: last })
+      .where((eb) => eb.and({ position: wasAt, events: hadEvents, shape })),
+);
+
+/** Moves the checkpoint past a page that has events. If someone else has moved it, this returns false instead. */
+export async function moveCheckpoint(sql: Sql, from: Checkpoint, { events, position }: Page): Promise<boolean> {
+  const referenceAt = (index: number): string => JSON.stringify(referenceTo(present(events.at(index), 'an event')));
+  const to = [position, from.events + events.length, from.first_event || referenceAt(0), referenceAt(-1)] as const;
+  return (await updateCheckpoint(sql, from.shape, from.position, from.events, ...to)).numAffectedRows === 1n;
 }
 
 /**

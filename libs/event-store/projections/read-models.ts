@@ -1,12 +1,11 @@
-import { Mutex } from 'async-mutex';
-import { present, type Progress } from '#basics';
+import { Mutex, type Progress } from '#basics';
 import { type EventLog, type Page, PAGE_EVENTS, type Position, START } from '../log/event-log';
 import { isInLog } from '../log/reading';
-import { type EventReference, referenceTo, sha256 } from '../rules/event';
+import { type EventReference, sha256 } from '../rules/event';
 import type { Database, Sql } from '../sql/database';
 import { noRowsIfNew } from '../sql/queries';
 import type { Table } from '../sql/table';
-import { type Checkpoint, CHECKPOINT, dropReadModels, readCheckpoint } from './checkpoint';
+import { type Checkpoint, CHECKPOINT, dropReadModels, moveCheckpoint, readCheckpoint } from './checkpoint';
 import type { Batch, Projection } from './projection';
 import type { Witnessed } from './witnesses';
 
@@ -157,19 +156,7 @@ export class ReadModels {
 
   /** Moves the checkpoint and projects the page. If someone else has moved the checkpoint, it returns false instead. */
   private async project(sql: Sql, from: Checkpoint, page: Page): Promise<boolean> {
-    const referenceAt = (index: number): string =>
-      JSON.stringify(referenceTo(present(page.events.at(index), 'an event')));
-    const { numUpdatedRows } = await sql
-      .update(CHECKPOINT)
-      .set({
-        position: page.position,
-        events: from.events + page.events.length,
-        first_event: from.first_event || referenceAt(0),
-        last_event: referenceAt(-1),
-      })
-      .where((eb) => eb.and({ position: from.position, events: from.events, shape: this.shape }))
-      .executeTakeFirstOrThrow();
-    if (numUpdatedRows === 0n) return false;
+    if (!(await moveCheckpoint(sql, from, page))) return false;
     const results = new Map<Projection, unknown>();
     const batch: Batch = {
       ...page,

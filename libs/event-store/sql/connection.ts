@@ -33,7 +33,7 @@ class SingleConnectionDriver extends DummyDriver {
 export abstract class Connection implements Sql, DatabaseConnection {
   protected readonly kysely: Kysely<AnySchema>;
 
-  protected constructor(private readonly dialect: Dialect) {
+  protected constructor(readonly dialect: Dialect) {
     this.kysely = new Kysely({ dialect: { ...dialect, createDriver: () => new SingleConnectionDriver(this) } });
   }
 

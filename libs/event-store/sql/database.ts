@@ -1,5 +1,6 @@
 import type {
   AliasableExpression,
+  CompiledQuery,
   DeleteQueryBuilder,
   DeleteResult,
   OnConflictBuilder,
@@ -8,6 +9,7 @@ import type {
   OnConflictTables,
   OnConflictUpdateBuilder,
   QueryCreator,
+  QueryResult,
   SelectQueryBuilder,
   UpdateQueryBuilder,
   UpdateResult,
@@ -40,6 +42,9 @@ export type OnConflict<T extends Table> = (
  * after `in` is sent as one parameter, so it may be empty or of any length. `ilike` ignores the case of A to Z only.
  */
 export interface Sql {
+  /** A query that was compiled for one dialect runs on every connection that has it. */
+  readonly dialect: object;
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>>;
   from<T extends Table>(table: T): Select<T>;
   update<T extends Table>(table: T): Update<T>;
   deleteFrom<T extends Table>(table: T): Delete<T>;

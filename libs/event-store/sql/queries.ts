@@ -1,19 +1,19 @@
 /** Parts of queries that many libraries need. */
 import { type Expression, type SelectQueryBuilder, sql as raw } from 'kysely';
-import { messageOf } from '#basics';
-import type { Sql } from './database';
+import { memoized, messageOf } from '#basics';
+import type { OnConflict, Sql } from './database';
 import type { RowOf, Table } from './table';
+
+const replacing = memoized(({ columns, key }: Table): OnConflict<Table> => {
+  const changed = Object.keys(columns).filter((column) => !key.includes(column));
+  if (changed.length === 0) return (conflict) => conflict.doNothing();
+  return (conflict) =>
+    conflict.doUpdateSet((eb) => Object.fromEntries(changed.map((column) => [column, eb.ref(`excluded.${column}`)])));
+});
 
 /** Inserts rows, replacing those with the same key. */
 export function put<T extends Table>(sql: Sql, table: T, rows: readonly RowOf<T>[]): Promise<void> {
-  const changed = Object.keys(table.columns).filter((column) => !table.key.includes(column));
-  return sql.insert<Table>(table, rows, (conflict) =>
-    changed.length === 0
-      ? conflict.doNothing()
-      : conflict.doUpdateSet((eb) =>
-          Object.fromEntries(changed.map((column) => [column, eb.ref(`excluded.${column}`)])),
-        ),
-  );
+  return sql.insert<Table>(table, rows, replacing(table));
 }
 
 /** Counts the rows of a query that has not selected any column yet. */

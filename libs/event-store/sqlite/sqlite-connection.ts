@@ -81,6 +81,9 @@ export class SqliteConnection extends Connection {
     memoMethod: (text) => this.native.prepare(text),
   });
 
+  /** Each table's last insert. A caller that always gives the same `onConflict` has it compiled only once. */
+  private readonly inserts = new Map<Table, { onConflict: unknown; query: CompiledQuery }>();
+
   constructor(private readonly path: string) {
     super(SQLITE);
     this.native = new Sqlite(path, { timeout: 0 });
@@ -116,8 +119,13 @@ export class SqliteConnection extends Connection {
   async insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
     if (rows.length === 0) return;
     const columns = Object.keys(table.columns);
-    const placeholders = Object.fromEntries(columns.map((column) => [column, sql`?`]));
-    const query = this.insertInto(table, onConflict).values(placeholders).compile();
+    let last = this.inserts.get(table);
+    if (!last || last.onConflict !== onConflict) {
+      const placeholders = Object.fromEntries(columns.map((column) => [column, sql`?`]));
+      last = { onConflict, query: this.insertInto(table, onConflict).values(placeholders).compile() };
+      this.inserts.set(table, last);
+    }
+    const { query } = last;
     const ofConflict = query.parameters.map(bound);
     await this.whenFree(() => {
       const statement = this.statements.memo(query.sql);

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Mutex } from 'async-mutex';
 import Sqlite from 'better-sqlite3';
 import type { CompiledQuery, QueryResult } from 'kysely';
-import { messageOf } from '#basics';
+import { messageOf, Mutex } from '#basics';
 import { StoreUnavailable } from '../log/faults';
 import { AutoCommitting, type Connection } from '../sql/connection';
 import type { Database, WriteOptions } from '../sql/database';

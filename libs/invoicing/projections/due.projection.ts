@@ -8,6 +8,7 @@ import {
   defineTable,
   lockReadModels,
   type Projection,
+  prepared,
   put,
   type RowOf,
   type Sql,
@@ -122,6 +123,11 @@ function touched(batch: Batch): Map<Day, { contract: string }[]> {
   return groupBy(marks, ({ day }) => day);
 }
 
+/** Only a month's first delivery moves the day. Setting the position alone spares the others an update of the index. */
+const markAgain = prepared((sql, contracts: readonly string[], day: Day, position: string) =>
+  sql.update(DUE).set({ marked_at: position }).where('contract', 'in', contracts).where('day', '<=', day),
+);
+
 /** Marks the contracts that an event can reach, so that a run's work follows the change and not the store's size. */
 export const dueProjection: Projection<void> = {
   tables: [DUE],
@@ -142,22 +148,14 @@ export const dueProjection: Projection<void> = {
     );
 
     const markFrom = (day: Day): Update<typeof DUE> =>
-      sql
-        .update(DUE)
-        .set((eb) => ({
-          marked_at: position,
-          day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end(),
-        }));
+      sql.update(DUE).set((eb) => ({
+        marked_at: position,
+        day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end(),
+      }));
     for (const [day, marks] of touched(batch)) {
       const contracts = unique(marks.map(({ contract }) => contract));
-      // Only a month's first delivery moves the day. Setting the position alone spares the others an update of the index.
-      const left = await sql
-        .update(DUE)
-        .set({ marked_at: position })
-        .where('contract', 'in', contracts)
-        .where('day', '<=', day)
-        .executeTakeFirstOrThrow();
-      if (left.numUpdatedRows < contracts.length)
+      const { numAffectedRows = 0n } = await markAgain(sql, contracts, day, position);
+      if (numAffectedRows < contracts.length)
         await markFrom(day).where('contract', 'in', contracts).where('day', '>', day).execute();
     }
     for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {

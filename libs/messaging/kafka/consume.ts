@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Mutex } from 'async-mutex';
 import type { Batch, EachBatchPayload } from 'kafkajs';
-import { messageOf } from '#basics';
+import { messageOf, Mutex } from '#basics';
 import { type Hole, holesAmong, isReplaced } from '../rules/offsets';
 import type { IncomingRecord } from '../rules/records';
 import type { TopicName } from '../rules/topics';
@@ -148,7 +147,7 @@ export async function consume(broker: Broker, signal: AbortSignal, reader: Reade
   } finally {
     // kafkajs cannot break off a join, which may wait a whole session for a lost member. A stop does not wait for that.
     const left = joining.then(() => consumer.disconnect()).catch(() => undefined);
-    await mutex.waitForUnlock();
+    await mutex.runExclusive(() => undefined);
     await (signal.aborted ? Promise.race([left, sleep(MAX_LEAVE_MS, undefined, { ref: false })]) : left);
   }
   if (!signal.aborted) throw failure.signal.reason;

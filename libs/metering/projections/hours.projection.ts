@@ -10,6 +10,7 @@ import {
   type LoggedEvent,
   type Projection,
   put,
+  prepared,
   referenceTo,
   type SchemaOf,
   type Sql,
@@ -64,6 +65,8 @@ function selectStored(
     .select(['recent_hours.stream', 'earlier', 'recent'])
     .where('recent_hours.stream', 'in', streams);
 }
+
+const storedHours = prepared(selectStored);
 
 /** The months of these streams. A stream without readings is left out. */
 export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MeteredMonth[]> {
@@ -131,7 +134,7 @@ export const hoursProjection: Projection<MeteredMonth[]> = {
       ({ stream }) => stream,
     );
     if (streams.size === 0) return [];
-    const known = indexBy(await selectStored(sql, [...streams.keys()]).execute(), ({ stream }) => stream);
+    const known = indexBy((await storedHours(sql, [...streams.keys()])).rows, ({ stream }) => stream);
     const changed: MeteredMonth[] = [];
     const earlier = [];
     const recent = [];

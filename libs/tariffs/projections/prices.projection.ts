@@ -7,6 +7,7 @@ import {
   lastEventOf,
   type LoggedEvent,
   type Projection,
+  prepared,
   put,
   referenceTo,
   type Sql,
@@ -38,8 +39,10 @@ export function pricesHead({ events }: PriceList): EventReference {
   return events.at(-1) ?? emptyStream(PRICES_STREAM);
 }
 
+const selectHead = prepared((sql) => sql.from(PRICES).select('hash').orderBy('revision', 'desc').limit(1));
+
 export async function loadPriceList(sql: Sql): Promise<PriceList> {
-  const head = await sql.from(PRICES).select('hash').orderBy('revision', 'desc').limit(1).executeTakeFirst();
+  const [head] = (await selectHead(sql)).rows;
   if (pricesHead(loaded).hash === head?.hash) return loaded;
   const rows = await sql.from(PRICES).select('event').orderBy('revision').execute();
   return (loaded = new PriceList(rows.map(({ event }) => JSON.parse(event) as LoggedEvent)));
