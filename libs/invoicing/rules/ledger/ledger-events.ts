@@ -41,6 +41,7 @@ const MALFORMED_TOTAL = /"(net|base|vat|total)":"(-?\de\+\d+)\.00"/g;
 /** Reads a malformed total as the amount that was meant. The log keeps the bytes that its hash covers. */
 class DocumentEventType extends EventType<StoredDocument> {
   override read(event: Draft): StoredDocument {
+    if (!event.data.includes('e+')) return super.read(event);
     const inFull = (_: string, field: string, amount: string): string =>
       `"${field}":"${new Decimal(amount).toFixed(2)}"`;
     return super.read({ ...event, data: event.data.replace(MALFORMED_TOTAL, inFull) });
