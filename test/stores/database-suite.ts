@@ -1,4 +1,13 @@
-import { containing, countRows, defineTable, put, startingWith, type StoreAddress } from '#event-store';
+import {
+  containing,
+  countRows,
+  defineTable,
+  prepared,
+  put,
+  startingWith,
+  type Sql,
+  type StoreAddress,
+} from '#event-store';
 import { noRowsIfNew } from '../../libs/event-store/sql/queries';
 import { rawSql } from '../support/raw-sql';
 import { gate, opener, saying, upTo } from './fixtures';
@@ -12,6 +21,9 @@ const THINGS = defineTable({
 const thing = (name: string, count = 0, bytes = Buffer.alloc(0)) => ({ name, count, bytes });
 const namesOf = async (query: { execute(): Promise<{ name: string }[]> }) =>
   (await query.execute()).map(({ name }) => name);
+const selectAbove = (sql: Sql, names: readonly string[], count: number) =>
+  sql.from(THINGS).select('name').where('name', 'in', names).where('count', '>', count).where('name', '<>', 'b');
+const preparedAbove = prepared(selectAbove);
 const COUNT = 'SELECT count(*) AS count FROM things';
 
 /** What `Database` promises, so that a projection written on one kind works on the other. */
@@ -51,6 +63,21 @@ export function describeDatabase(newAddress: () => StoreAddress) {
       expect(await namesOf(sorted.where('name', 'not in', names.slice(1)))).toEqual(['10']);
       const listed = db.tables().selectFrom(db.list(names.toReversed()).as('wanted'));
       expect(await namesOf(listed.select('value as name').orderBy('name'))).toEqual(names);
+    });
+
+    it('answers a prepared query as it does one that is built each time', async () => {
+      const db = await newDatabase();
+      await db.insert(THINGS, [thing('a', 1), thing('b', 2), thing('c', 3)]);
+      const cases = [
+        [['a', 'b'], 0, ['a']],
+        [['a', 'c'], 1, ['c']],
+        [[], 0, []],
+      ] as const;
+      for (const [names, count, expected] of cases) {
+        const { rows } = await preparedAbove(db, names, count);
+        expect(rows).toEqual(expected.map((name) => ({ name })));
+        expect(rows).toEqual(await selectAbove(db, names, count).execute());
+      }
     });
 
     it('takes lists that are empty, of numbers, or longer than a statement has room for parameters', async () => {
