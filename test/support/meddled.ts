@@ -16,7 +16,10 @@ export function meddled({ log, db, readModels, clock }: Store, meddle: (write: W
   const nothing = () => Promise.resolve();
   const over = <T extends object>(real: T, changes: Partial<T>) =>
     new Proxy(real, {
-      get: (_, name: string) => changes[name as keyof T] ?? (real[name as keyof T] as () => void).bind(real),
+      get(_, name: string) {
+        const own = real[name as keyof T];
+        return changes[name as keyof T] ?? (typeof own === 'function' ? own.bind(real) : own);
+      },
     });
   const atomic = <T>(whole: () => Promise<T>) => meddle({ whole, part: nothing }) as Promise<T>;
   const meddledLog = over<EventLog>(log, {
