@@ -12,6 +12,7 @@ import {
   RestoreGuard,
   TOPIC_NAMES,
   TopicCheck,
+  ValuesPublisher,
 } from '#messaging';
 import { ListNotices } from '#notices';
 import { Jobs } from './jobs';
@@ -19,7 +20,7 @@ import { Metrics } from './metrics';
 import type { Role } from './settings';
 
 /** The rest that each job takes between its turns. */
-const REST_MS = { publish: 250, probe: 2000, ledger: 10_000, topics: MINUTE_MS };
+const REST_MS = { publish: 250, values: 5000, probe: 2000, ledger: 10_000, topics: MINUTE_MS };
 
 /** Starts the jobs that need Kafka. */
 @Injectable()
@@ -35,12 +36,18 @@ export class KafkaRoles {
     private readonly topics: TopicCheck,
     private readonly ingestion: Ingestion,
     private readonly publisher: Publisher,
+    private readonly valuesPublisher: ValuesPublisher,
   ) {}
 
   start(roles: ReadonlySet<Role>): void {
     this.watchKafka();
     if (roles.has('ingest')) this.ingest(roles.has('project'));
-    if (roles.has('publish')) for (const what of ['documents', 'notices'] as const) this.publish(what);
+    if (roles.has('publish')) {
+      for (const what of ['documents', 'notices'] as const)
+        this.publish(what, REST_MS.publish, () => this.publisher[what]());
+      if (this.broker.settings.publishValues)
+        this.publish('values', REST_MS.values, () => this.valuesPublisher.values());
+    }
     if (roles.has('settle') || roles.has('publish')) {
       // This checks each published document long before it expires. The probe `ledger` reports what it finds.
       this.jobs.repeat('ledger-check', REST_MS.ledger, () => this.guard.check().catch(() => undefined));
@@ -49,11 +56,12 @@ export class KafkaRoles {
 
   private watchKafka(): void {
     const { jobs, metrics, cursors, broker } = this;
+    const topics = TOPIC_NAMES.filter((topic) => topic !== 'values' || broker.settings.publishValues);
     jobs.probe('kafka', REST_MS.probe, async () => {
-      for (const topic of TOPIC_NAMES) await broker.ensure(topic);
+      for (const topic of topics) await broker.ensure(topic);
       await broker.ranges('readings');
     });
-    jobs.probe('topics', REST_MS.topics, () => this.topics.expectSound(...TOPIC_NAMES));
+    jobs.probe('topics', REST_MS.topics, () => this.topics.expectSound(...topics));
     metrics.gauge('consumer_lag_records', 'Records of readings that are in Kafka but not yet in the log', async () =>
       backlog(cursors, broker, await broker.ranges('readings')),
     );
@@ -79,9 +87,9 @@ export class KafkaRoles {
     });
   }
 
-  private publish(what: 'documents' | 'notices'): void {
-    this.jobs.repeat(`publish-${what}`, REST_MS.publish, async () => {
-      for await (const count of this.publisher[what]()) {
+  private publish(what: string, restMs: number, sends: () => AsyncIterable<number>): void {
+    this.jobs.repeat(`publish-${what}`, restMs, async () => {
+      for await (const count of sends()) {
         this.metrics.published.inc(count);
         if (this.jobs.signal.aborted) return;
       }

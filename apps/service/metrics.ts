@@ -11,7 +11,10 @@ export class Metrics {
   readonly ingested = this.counter('ingested_records', 'Records of readings that this instance has stored');
   readonly rejected = this.counter('rejected_records', 'Records that this instance has sent to the rejected topic');
   readonly issued = this.counter('issued_documents', "Documents issued by this instance's schedule");
-  readonly published = this.counter('published_records', 'Documents and notices that this instance has sent');
+  readonly published = this.counter(
+    'published_records',
+    'Documents, notices and days of values that this instance has sent',
+  );
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });

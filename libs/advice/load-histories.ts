@@ -2,8 +2,16 @@ import { groupBy, unique } from '#basics';
 import type { Month } from '#calendar';
 import { type Contract, contractsOnTariff, loadContracts } from '#contracts';
 import type { EventLog, Sql } from '#event-store';
-import { meteredMonths, pointMonthOf, streamsOfPoints } from '#metering';
-import { type PointMonth, productionAmong, quartersFrom } from '#rating';
+import {
+  loadRankings,
+  type MeteredMonth,
+  meteredMonths,
+  type MonthQuarters,
+  pointMonthOf,
+  quartersOf,
+  streamsOfPoints,
+} from '#metering';
+import { type KnownMonth, productionAmong } from '#rating';
 import { loadPriceList, loadSpotMonths, spotStream, type Tariff } from '#tariffs';
 import { firstMonthFor, History } from './rules/history';
 
@@ -31,12 +39,12 @@ export async function loadHistories(
     ({ meteringPoint }) => meteringPoint,
   );
   const byQuarter = tariffs.some(({ quarterChannels }) => quarterChannels.length > 0);
-  const known = new Map(points.map((point) => [point, new Map<Month, PointMonth>()]));
+  const known = new Map(points.map((point) => [point, new Map<Month, KnownMonth>()]));
+  const quartersBy = new Map<MeteredMonth, MonthQuarters>();
+  for await (const [readings, ranking] of loadRankings(sql, log, byQuarter ? metered : []))
+    quartersBy.set(readings, quartersOf(ranking));
   for (const readings of metered) {
-    const { point, month, reference } = readings;
-    const quarters = byQuarter
-      ? quartersFrom(month, await log.read(reference.stream, 0, reference.revision))
-      : undefined;
+    const [{ point, month }, quarters] = [readings, quartersBy.get(readings)];
     known.get(point)?.set(month, { month, readings, quarters, spot, production: production.get(point) });
   }
   return (point) => new History(known.get(point) ?? new Map());

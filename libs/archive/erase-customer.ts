@@ -1,17 +1,24 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { History, isErasure, readCustomerEvents } from '#audit';
-import { type Caller, present, quoted, ValidationError } from '#basics';
+import { type Caller, present, quoted, unique, ValidationError } from '#basics';
 import { dayAt } from '#calendar';
-import { type LoggedEvent, nextEvent, retryOnConflict, Store } from '#event-store';
-import { CustomerErased } from '#parties';
+import { loadContracts } from '#contracts';
+import { type LoggedEvent, nextEvent, retryOnConflict, type Sql, Store } from '#event-store';
+import { eraseAddresses } from '#master-data';
+import { loadPoints, loadSharing } from '#metering';
+import { CustomerErased, loadCustomers } from '#parties';
 import { reasonsToKeep } from './rules/retention';
 
-export const erasedSchema = z.object({ customer: z.string(), erasedAt: z.string() });
+export const erasedSchema = z.object({
+  customer: z.string(),
+  erasedAt: z.string(),
+  addresses: z.array(z.string()).describe('The points whose addresses were erased too.'),
+});
 
 type Erased = z.infer<typeof erasedSchema>;
 
-/** Erases a customer's name, address and numbers. Running it again completes an erasure that was interrupted. */
+/** Erases a customer's name, address and numbers, and the addresses of the points that were only theirs. Running it again completes an erasure that was interrupted. */
 export class EraseCustomer extends Command<Erased> {
   constructor(
     readonly customer: string,
@@ -19,6 +26,19 @@ export class EraseCustomer extends Command<Erased> {
   ) {
     super();
   }
+}
+
+/** The customer's points and their parts, except where another customer who is not erased has or has had a contract. */
+async function formerPoints(sql: Sql, customer: string): Promise<string[]> {
+  const own = unique((await loadContracts(sql, 'customer', [customer])).map(({ meteringPoint }) => meteringPoint));
+  const points = unique([...own, ...(await loadPoints(sql, own)).flatMap(({ sumOf = [] }) => sumOf)]);
+  const sharing = await loadSharing(sql, points);
+  const contracts = await loadContracts(sql, 'point', unique([...points, ...points.flatMap(sharing)]));
+  const versionsOf = await loadCustomers(sql, unique(contracts.map((contract) => contract.customer)));
+  const inUse = contracts
+    .filter((one) => !one.cancelled && versionsOf(one.customer).at(-1)?.details)
+    .map((one) => one.meteringPoint);
+  return points.filter((point) => ![point, ...sharing(point)].some((one) => inUse.includes(one)));
 }
 
 @CommandHandler(EraseCustomer)
@@ -44,7 +64,8 @@ export class EraseCustomerHandler implements ICommandHandler<EraseCustomer> {
       return event;
     });
     await this.removeBefore(erasure, caller);
-    return { customer, erasedAt: erasure.recordedAt };
+    const addresses = await eraseAddresses(store, await store.read((sql) => formerPoints(sql, customer)), caller);
+    return { customer, erasedAt: erasure.recordedAt, addresses };
   }
 
   private async removeBefore({ stream, revision }: LoggedEvent, { progress }: Caller): Promise<void> {

@@ -5,7 +5,7 @@ import { kiloText } from '#basics';
 import { hourText, spanOfMonth } from '#calendar';
 import { type Contract, runsIn, spanIn, storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
-import { CHANNELS, channelsOf, isEstimated, isWhole, type MeteredMonth, monthsOfPoint } from '#metering';
+import { CHANNELS, channelsOf, isEstimated, isWhole, loadAddresses, type MeteredMonth, monthsOfPoint } from '#metering';
 import { CustomerDescribed, customerStream, partyDetailsSchema } from '#parties';
 
 const energy = z.string().optional().describe('In kWh or kVArh. It is left out unless the whole hour has values.');
@@ -26,7 +26,9 @@ export const customerDataSchema = replayedSchema
     detailsOverTime: z
       .array(partyDetailsSchema.extend({ recordedAt: z.string() }))
       .describe('Every name and address that is kept, the present ones last.'),
-    contracts: z.array(storedContractSchema.extend({ hours: z.array(hourSchema) })),
+    contracts: z.array(
+      storedContractSchema.extend({ pointAddress: partyDetailsSchema.shape.address, hours: z.array(hourSchema) }),
+    ),
     timeline: z
       .array(timelineEntrySchema.omit({ actor: true, stream: true, revision: true }))
       .describe("Without the names of the staff, which are not the customer's data."),
@@ -70,7 +72,12 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
     const withHours: CustomerData['contracts'] = [];
     for (const contract of contracts) {
       const months = await this.store.read((sql) => monthsOfPoint(sql, contract.meteringPoint));
-      withHours.push({ ...contract, hours: [...ownHours(contract, months)] });
+      const addressOf = await this.store.read((sql) => loadAddresses(sql, [contract.meteringPoint]));
+      withHours.push({
+        ...contract,
+        pointAddress: addressOf(contract.meteringPoint),
+        hours: [...ownHours(contract, months)],
+      });
     }
     const described = CustomerDescribed.among(sinceErasure(await readStream(this.store.log, customerStream(customer))));
     return {

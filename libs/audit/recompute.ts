@@ -27,7 +27,7 @@ async function withZeroedYears(log: EventLog, invoice: StoredDocument, own: Reco
   for (const { event, data } of InstalmentsFixed.among(own.events)) {
     const versions = data.pins.filter(({ stream }) => stream === PRICES_STREAM);
     const prices = await readReferenced(log, versions);
-    if (zeroedInstalments(inputsFrom(invoice.contract, union(own.events, prices)), data).length === 0) continue;
+    if (zeroedInstalments(inputsFrom(invoice, union(own.events, prices)), data).length === 0) continue;
     added.push(...prices);
     for (const month of monthsBetween(`${data.year - 1}-01`, `${data.year - 1}-12`)) {
       const readings = await readStream(log, readingsStream(invoice.meteringPoint, month));

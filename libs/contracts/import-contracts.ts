@@ -6,10 +6,12 @@ import {
   type Caller,
   chunks,
   type Entry,
+  fieldProblem,
   groupBy,
   indexBy,
   MAX_PROBLEMS,
   type Problem,
+  unique,
   ValidationError,
 } from '#basics';
 import {
@@ -22,12 +24,14 @@ import {
   type Sql,
   Store,
 } from '#event-store';
+import { loadSharing } from '#metering';
 import { CustomerDescribed, customerStream, loadCustomers, updated } from '#parties';
-import { loadPriceList } from '#tariffs';
+import { loadPriceList, type PriceList } from '#tariffs';
 import { loadContracts, registerHead } from './projections/contracts.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { type ContractEntry, mixedCustomers, parseContracts, problemAt } from './rules/contract-file';
 import { ContractRegistered } from './rules/events';
+import { billedTwice } from './rules/summed-points';
 import { pointProblems, problemsOf } from './rules/validation';
 
 const BATCH = 1000;
@@ -65,12 +69,33 @@ interface Plan {
   readonly added: number;
 }
 
+/** A contract may not bill what another bills through a summed point. `inFile` has all of the file's entries, by point. */
+async function sumProblems(
+  sql: Sql,
+  changed: readonly ContractEntry[],
+  inFile: ReadonlyMap<string, readonly ContractEntry[]>,
+  prices: PriceList,
+): Promise<Problem[]> {
+  const sharing = await loadSharing(sql, unique(changed.map(({ contract }) => contract.meteringPoint)));
+  const problems: Problem[] = [];
+  for (const entry of changed) {
+    const points = sharing(entry.contract.meteringPoint);
+    const given = points.flatMap((point) => inFile.get(point) ?? []).map(({ contract }) => contract);
+    const others = indexBy([...(await loadContracts(sql, 'point', points)), ...given], ({ id }) => id);
+    const cause = billedTwice(entry.contract, [...others.values()], prices);
+    if (cause) problems.push(problemAt(entry, fieldProblem('overlap', ['meteringPoint'], cause)));
+  }
+  return problems;
+}
+
 async function plan(sql: Sql, entries: readonly ContractEntry[], { progress }: Caller): Promise<Plan> {
   const prices = await loadPriceList(sql);
   const problems: Problem[] = [];
   const points: Contract[][] = [];
   let [added, checked] = [0, 0];
-  for (const batch of chunks([...groupBy(entries, ({ contract }) => contract.meteringPoint)], BATCH)) {
+  const byPoint = groupBy(entries, ({ contract }) => contract.meteringPoint);
+  for (const batch of chunks([...byPoint], BATCH)) {
+    const changedInBatch: ContractEntry[] = [];
     const ids = batch.flatMap(([, onPoint]) => onPoint.map(({ contract }) => contract.id));
     const pointIds = batch.map(([point]) => point);
     const stored = indexBy(await loadContracts(sql, 'id', ids), ({ id }) => id);
@@ -84,7 +109,9 @@ async function plan(sql: Sql, entries: readonly ContractEntry[], { progress }: C
       }
       for (const problem of pointProblems(changed, storedOn.get(point) ?? [], prices)) problems.push(problem);
       if (changed.length > 0) points.push(changed.map(({ contract }) => contract));
+      changedInBatch.push(...changed);
     }
+    problems.push(...(await sumProblems(sql, changedInBatch, byPoint, prices)));
     checked += ids.length;
     progress?.('contracts checked', checked, entries.length);
   }

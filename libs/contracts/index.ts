@@ -1,6 +1,6 @@
 export * from './projections';
 export * from './rules';
 export { ContractsModule } from './contracts.module';
-export { type ContractTableOptions, readContractEntries } from './files/contracts-table';
+export { readContractEntries } from './files/contracts-table';
 export { contractsImportedSchema, ImportContracts } from './import-contracts';
 export { type ContractFilter, ListContracts, type ListedContract, listedContractSchema } from './list-contracts';

@@ -4,8 +4,9 @@ import { type Caller, type Entry, present, ValidationError } from '#basics';
 import { addMonths, monthsBetween } from '#calendar';
 import { ContractsModule, ImportContracts, ListContracts } from '#contracts';
 import { type Document, ImportCompanies, InvoicingModule, ListCompanies, ListDocuments, Settle } from '#invoicing';
+import { ImportInstallations, ImportPoints, type MasterDataFile, MasterDataModule } from '#master-data';
 import { MeteringModule, RecordReadings } from '#metering';
-import { companyDetails, CONTRACTS, sentAfter, SHOWN_CONTRACT, YEAR } from './rules/story';
+import { companyDetails, CONTRACTS, INSTALLATIONS, POINTS, sentAfter, SHOWN_CONTRACT, YEAR } from './rules/story';
 
 /** Plays a year of made-up customers into a store, month by month, and gives a December invoice. */
 export class PlayDemo extends Command<Document> {
@@ -21,6 +22,10 @@ export class PlayDemo extends Command<Document> {
 
 function entries(values: readonly unknown[]): Entry[] {
   return values.map((value) => ({ place: 'the demo', value }));
+}
+
+function fileOf(values: readonly unknown[]): MasterDataFile {
+  return { source: { name: 'the demo', bytes: [Buffer.from(JSON.stringify(values))] } };
 }
 
 @CommandHandler(PlayDemo)
@@ -45,6 +50,8 @@ class PlayDemoHandler implements ICommandHandler<PlayDemo> {
     setClock(Date.parse(`${YEAR - 1}-11-15T09:00Z`));
     const companies = await this.queries.execute(new ListCompanies());
     await this.commands.execute(new ImportCompanies(entries(companies.map(companyDetails)), caller));
+    await this.commands.execute(new ImportPoints(fileOf(POINTS), caller));
+    await this.commands.execute(new ImportInstallations(fileOf(INSTALLATIONS), caller));
     await this.commands.execute(new ImportContracts(entries(CONTRACTS), caller));
     for (const [count, month] of monthsBetween(`${YEAR}-01`, `${YEAR}-12`).entries()) {
       const receivedAtMs = Date.parse(`${addMonths(month, 1)}-01T03:00Z`);
@@ -59,5 +66,5 @@ class PlayDemoHandler implements ICommandHandler<PlayDemo> {
   }
 }
 
-@Module({ imports: [MeteringModule, ContractsModule, InvoicingModule], providers: [PlayDemoHandler] })
+@Module({ imports: [MeteringModule, MasterDataModule, ContractsModule, InvoicingModule], providers: [PlayDemoHandler] })
 export class DemoModule {}

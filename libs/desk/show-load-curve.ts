@@ -18,17 +18,22 @@ import {
   yearOf,
 } from '#calendar';
 import { type Contract, loadContracts, runsIn, spanIn, termsIn } from '#contracts';
-import { Store } from '#event-store';
-import { runsIn as runsOf, Timeline } from '#gaps';
+import { type Sql, Store } from '#event-store';
 import {
   type Channel,
   CHANNELS,
+  CHECK_NAMES,
   countingValues,
   isEstimated,
   isWhole,
+  loadRankings,
   type MeteredMonth,
   monthsOfPoint,
+  type PointMonth,
+  runsOfHours,
+  Timeline,
 } from '#metering';
+import { loadSuspects } from '#rating';
 import { loadPriceList, type Tariff } from '#tariffs';
 import { billedHours, billedHourSchema } from './billed-hours';
 import {
@@ -55,6 +60,9 @@ const channelCurveSchema = z.object({
     .array(stretchSchema)
     .describe('Hours that lack a value, between two that have one or on a past day on which a contract needs them.'),
   estimated: z.array(stretchSchema),
+  suspect: z
+    .array(stretchSchema.extend({ check: z.enum(CHECK_NAMES), text: z.string() }))
+    .describe('Each hour that has failed a check, once for each check.'),
   highLoad: z.array(stretchSchema).describe('The window named `high-load`, in the tariffs that bill this direction.'),
 });
 
@@ -129,7 +137,7 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       throw new ValidationError('limit-exceeded', `a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
     const months = monthsBetween(monthOf(from), monthOf(through));
 
-    const { metered, running, billed } = await this.store.read(async (sql) => {
+    const { metered, running, billed, suspects, powersOf } = await this.store.read(async (sql) => {
       const [metered, contracts] = [await monthsOfPoint(sql, point), await loadContracts(sql, 'point', [point])];
       if (metered.length + contracts.length === 0) throw new NotFound(`there is no metering point ${quoted(point)}`);
       const prices = await loadPriceList(sql);
@@ -145,14 +153,16 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       );
       // An hour of any month can decide a line on the year's last invoice.
       const billed = await billedHours(sql, this.store.log, contracts, monthOf(from), `${yearOf(through)}-12`);
-      return { metered, running, billed };
+      const wanted = months.map((month) => ({ point, month }));
+      const suspects = wanted.flatMap(await loadSuspects(sql, wanted));
+      return { metered, running, billed, suspects, powersOf: await this.powers(sql, step, wanted, metered) };
     });
 
-    const stretches = (test: (hour: Hour) => boolean): Stretch[] => runsOf(span.first, span.end, test).map(stretchOf);
+    const stretches = (test: (hour: Hour) => boolean): Stretch[] =>
+      runsOfHours(span.first, span.end, test).map(stretchOf);
     const today = firstHourOf(dayAt(this.store.clock()));
     const perHour = step === 'hour' ? 1 : 4;
     const skipped = perHour * (span.first - spanOfMonth(monthOf(from)).first);
-    const powersOf = await this.powers(step, months, metered);
     const channels: LoadCurve['channels'] = {};
     for (const channel of CHANNELS) {
       const timeline = new Timeline(metered, channel);
@@ -167,6 +177,9 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
         powers: powersOf(channel).slice(skipped, skipped + perHour * hoursIn(span)),
         missing: stretches((hour) => !isWhole(timeline.stateAt(hour)) && isExpected(hour)),
         estimated: stretches((hour) => isEstimated(timeline.stateAt(hour))),
+        suspect: suspects
+          .filter((suspect) => suspect.channel === channel && covers([span], suspect.hour))
+          .map(({ hour, check, text }) => ({ ...stretchOf({ first: hour, end: hour + 1 }), check, text })),
         highLoad: stretches((hour) => highLoad.has(hour)),
       };
     }
@@ -179,25 +192,22 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
     };
   }
 
-  /** The powers of whole months. Only hours are projected, so quarters come from each month's stream, which is short. */
+  /** The powers of whole months. Only hours are projected, so quarters come from each month's readings. */
   private async powers(
+    sql: Sql,
     step: keyof typeof MAX_DAYS,
-    months: readonly Month[],
+    wanted: readonly PointMonth[],
     metered: readonly MeteredMonth[],
   ): Promise<(channel: Channel) => Powers> {
-    const parts: ((channel: Channel) => Powers)[] = [];
-    for (const month of months) {
-      const { reference, hours } = metered.find((one) => one.month === month) ?? {};
-      if (step === 'hour') parts.push((channel) => hourlyPowers(month, hours?.[channel]));
-      else {
-        const values = countingValues(
-          month,
-          reference ? await this.store.log.read(reference.stream, 0, reference.revision) : [],
-        );
-        const byChannel = groupBy(values, ({ channel }) => channel);
-        parts.push((channel) => quarterPowers(month, byChannel.get(channel) ?? []));
-      }
+    if (step === 'hour') {
+      const hoursOf = (month: Month): MeteredMonth['hours'] => metered.find((one) => one.month === month)?.hours ?? {};
+      return (channel) => wanted.flatMap(({ month }) => hourlyPowers(month, hoursOf(month)[channel]));
     }
-    return (channel) => parts.flatMap((part) => part(channel));
+    const months: ((channel: Channel) => Powers)[] = [];
+    for await (const [{ month }, ranking] of loadRankings(sql, this.store.log, wanted)) {
+      const byChannel = groupBy(countingValues(ranking), ({ channel }) => channel);
+      months.push((channel) => quarterPowers(month, byChannel.get(channel) ?? [], ranking.parts.length));
+    }
+    return (channel) => months.flatMap((powersOf) => powersOf(channel));
   }
 }

@@ -2,7 +2,13 @@ import { contractsProjection } from '#contracts/projections';
 import { talliesProjection } from '#desk/projections';
 import type { Projection } from '#event-store';
 import { dueProjection, ledgerProjection } from '#invoicing/projections';
-import { hoursProjection, importsProjection } from '#metering/projections';
+import {
+  addressesProjection,
+  hoursProjection,
+  importsProjection,
+  masterDataProjection,
+  rawMonthsProjection,
+} from '#metering/projections';
 import { noticesProjection } from '#notices/projections';
 import { companiesProjection, customersProjection } from '#parties/projections';
 import { determinantsProjection } from '#rating/projections';
@@ -10,6 +16,9 @@ import { pricesProjection } from '#tariffs/projections';
 
 /** Every projection, in the order they run: each may read the tables of those before it. */
 export const PROJECTIONS: readonly Projection[] = [
+  masterDataProjection,
+  addressesProjection,
+  rawMonthsProjection,
   hoursProjection,
   importsProjection,
   pricesProjection,

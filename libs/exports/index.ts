@@ -5,5 +5,6 @@ export { ExportDocument } from './documents/export-document';
 export { ExportDocuments, type ExportRequest } from './documents/export-documents';
 export { type ExportedDocument, exportOptionsSchema, FORMATS } from './documents/exporter';
 export { ExportsModule } from './exports.module';
+export { ExportReadings, readingsExportSchema } from './readings/export-readings';
 export { type Selection, selectionSchema } from './selection';
 export { ShowReport } from './report/show-report';

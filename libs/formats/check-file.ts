@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { placed, type Progress } from '#basics';
-import { channelsOf, type Reading } from '#metering';
+import type { Reading } from '#metering';
 import { type Contents, ContentsCounter } from './rules/contents';
 import type { ReadOptions } from './rules/options';
 import { readFile } from './rules/read-file';
@@ -9,7 +9,6 @@ import type { Interpretation } from './rules/reader';
 import type { Source } from './source';
 import { type Spool, withSpool } from './spool';
 
-const CHUNK_BYTES = 1 << 18;
 /** A batch is one commit, and ends at whichever of these comes first. */
 const BATCH = { readings: 2000, values: 400_000 };
 
@@ -20,6 +19,8 @@ export interface CheckedFile {
   readonly digest: string;
   readonly interpretation: Interpretation;
   readonly contents: Contents;
+  /** How many values and registers the batches hold. */
+  readonly size: number;
   readonly batches: Iterable<Reading[]>;
 }
 
@@ -30,12 +31,9 @@ interface CheckContext {
   readonly progress?: Progress;
 }
 
-async function* chunksOf(copy: Spool, progress?: Progress): AsyncGenerator<Buffer> {
-  for (let at = 0; at < copy.size; at += CHUNK_BYTES) {
-    progress?.('kB checked', at / 1024, Math.ceil(copy.size / 1024));
-    yield copy.read(at, CHUNK_BYTES);
-    await setImmediate(); // A service has heartbeats to send meanwhile.
-  }
+/** The length of all of a reading's lists. */
+export function sizeOf({ wh, dials = {} }: Reading): number {
+  return [...Object.values(wh), ...Object.values(dials)].reduce((size, { length }) => size + length, 0);
 }
 
 function* batchesAt(spool: Spool, places: readonly [offset: number, length: number][]): Generator<Reading[]> {
@@ -55,7 +53,7 @@ async function check(
   const counter = new ContentsCounter();
   const places: [number, number][] = [];
   const batch: Reading[] = [];
-  let batchValues = 0;
+  let [size, batchValues] = [0, 0];
   const flush = (): void => {
     const bytes = Buffer.from(JSON.stringify(batch.splice(0)));
     places.push([spool.append(bytes), bytes.length]);
@@ -63,23 +61,25 @@ async function check(
   };
   const emit = (reading: Reading): void => {
     counter.add(reading);
-    for (const [, { length }] of channelsOf(reading.wh)) batchValues += length;
+    size += sizeOf(reading);
+    batchValues += sizeOf(reading);
     if (batch.push(reading) >= BATCH.readings || batchValues >= BATCH.values) flush();
   };
   const pause = (done: number, total: number): Promise<void> => {
     progress?.('points checked', done, total);
     return setImmediate();
   };
-  const interpretation = await readFile(() => chunksOf(copy, progress), {
+  const interpretation = await readFile(() => copy.chunks(progress), {
     options,
     nowMs,
     scratch: spool,
     emit,
+    tally: (reading) => counter.add(reading),
     pause,
   });
   if (batch.length > 0) flush();
   const batches = batchesAt(spool, places);
-  return { source, digest: hash.digest('hex'), interpretation, contents: counter.contents, batches };
+  return { source, digest: hash.digest('hex'), interpretation, contents: counter.contents, size, batches };
 }
 
 /** Reads from a copy, so that the digest and the readings are of the same bytes whatever happens to the file. */

@@ -4,8 +4,8 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nest
 import { z } from 'zod';
 import { type Caller, parse, ValidationError } from '#basics';
 import { emptyStream, headOf, LogTime, nextEvent, readStream, retryOnConflict, sha256, Store } from '#event-store';
-import { countValues, ImportFinished, ImportStarted, importStream, presentMs, RecordReadings } from '#metering';
-import { type CheckedFile, checkFile } from './check-file';
+import { ImportFinished, ImportStarted, importStream, presentMs, RecordReadings } from '#metering';
+import { type CheckedFile, checkFile, sizeOf } from './check-file';
 import { contentsSchema } from './rules/contents';
 import { type ReadOptions, readOptionsSchema } from './rules/options';
 import { interpretationSchema } from './rules/reader';
@@ -116,8 +116,8 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
         reading,
       }));
       await this.commands.execute(new RecordReadings(deliveries, caller));
-      for (const reading of readings) stored += countValues(reading);
-      caller.progress?.('values stored', stored, values);
+      for (const reading of readings) stored += sizeOf(reading);
+      caller.progress?.('values stored', stored, file.size);
     }
     await retryOnConflict(async () => {
       const head = await headOf(this.store.log, importStream(id));

@@ -3,12 +3,11 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nest
 import { z } from 'zod';
 import { type Caller, groupBy, kilo, parse, unique } from '#basics';
 import { sha256, Store } from '#event-store';
-import { type Delivery, RecordReadings } from '#metering';
-import { eventsAround, findGaps, gapFilterSchema, gapSummarySchema, spanAskedFor, summaryOf } from './find-gaps';
+import { type Delivery, RecordReadings, referencesOf } from '#metering';
+import { findGaps, gapFilterSchema, gapSummarySchema, loadSurroundings, spanAskedFor, summaryOf } from './find-gaps';
 import { type Estimate, METHODS } from './rules/estimate';
 import { fillGaps, isWithin, type Outcome, readingsOf } from './rules/fill';
 import type { Gap } from './rules/gaps';
-import type { MonthEvents } from './rules/intervals';
 
 /** A longer gap is more likely a meter that is gone, or readings that are yet to be imported. */
 export const DEFAULT_MAX_DAYS = 31;
@@ -50,10 +49,10 @@ export class EstimateReadings extends Command<EstimationReport> {
 function deliveriesOf(
   gap: Gap,
   estimates: readonly Estimate[],
-  months: readonly MonthEvents[],
+  seen: readonly string[],
   receivedAtMs: number,
 ): Delivery[] {
-  const basis = sha256(JSON.stringify([gap, months.map(({ events }) => events.at(-1)?.hash)])).slice(0, 16);
+  const basis = sha256(JSON.stringify([gap, seen])).slice(0, 16);
   return readingsOf(gap, estimates).map((reading, part) => ({
     id: `estimate:${basis}:${part}`,
     receivedAtMs,
@@ -93,11 +92,12 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
       for (const [point, gaps] of groupBy(page.gaps, (gap) => gap.point)) {
         await setImmediate(); // A service has requests to answer meanwhile.
         const fillable = gaps.filter((gap) => isWithin(asked.maxDays, gap));
-        const months = await eventsAround(this.store.log, point, fillable);
-        for (const outcome of fillGaps(gaps, months, asked.maxDays)) {
+        const around = await loadSurroundings(this.store, point, fillable);
+        const seen = around.months.flatMap((month) => referencesOf(around.facts, point, month).map(({ hash }) => hash));
+        for (const outcome of fillGaps(gaps, around, asked.maxDays)) {
           addTo(report, outcome);
           if ('estimates' in outcome)
-            deliveries.push(deliveriesOf(outcome.gap, outcome.estimates, months, this.store.clock()));
+            deliveries.push(deliveriesOf(outcome.gap, outcome.estimates, seen, this.store.clock()));
         }
       }
       if (!asked.dryRun && deliveries.length > 0)

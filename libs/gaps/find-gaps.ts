@@ -2,12 +2,22 @@ import { z } from 'zod';
 import { fieldProblem, groupBy, id, NotFound, quoted, unique, ValidationError } from '#basics';
 import { addMonths, DAY_MS, dayAt, firstHourOf, HOUR_MS, hourText, monthAt, monthsBetween, type Span } from '#calendar';
 import { contractedPoints, loadContracts } from '#contracts';
-import { type EventLog, readStream, type Sql } from '#event-store';
-import { meteredMonths, meteredPoints, periodEnd, periodStart, readingsStream, streamsOfPoints } from '#metering';
-import { CHANNELS } from '#metering/rules';
+import type { Sql, Store } from '#event-store';
+import {
+  CHANNELS,
+  loadFacts,
+  loadPoints,
+  loadSums,
+  meteredMonths,
+  meteredPoints,
+  periodEnd,
+  periodStart,
+  streamsOfPoints,
+  summedPoints,
+} from '#metering';
 import { loadPriceList } from '#tariffs';
 import { type Gap, gapsOf } from './rules/gaps';
-import type { MonthEvents } from './rules/intervals';
+import type { Surroundings } from './rules/intervals';
 
 const POINTS_PER_PAGE = 200;
 /** This many months each side of a gap are enough for the like days, and for a register that is read monthly. */
@@ -35,8 +45,9 @@ export function spanAskedFor(
 async function pointsAfter(sql: Sql, after: string): Promise<string[]> {
   const metered = await meteredPoints(sql, after, POINTS_PER_PAGE);
   const contracted = await contractedPoints(sql, after, POINTS_PER_PAGE);
+  const summed = await summedPoints(sql, after, POINTS_PER_PAGE);
   // They are sorted by their bytes, as the database sorts them, so that the next page starts where this one ends.
-  return unique([...metered, ...contracted])
+  return unique([...metered, ...contracted, ...summed])
     .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
     .slice(0, POINTS_PER_PAGE);
 }
@@ -48,19 +59,27 @@ export interface GapsPage {
   readonly next: string | null;
 }
 
-/** The gaps of one point, or of the next page of all points. */
+/** The gaps of one point, or of the next page of all points. Those of a summed point are its parts', and are filled there. */
 export async function findGaps(sql: Sql, span: Span, only: string | undefined, after = ''): Promise<GapsPage> {
-  const points = only === undefined ? await pointsAfter(sql, after) : [only];
+  const page = only === undefined ? await pointsAfter(sql, after) : [only];
+  const partsOf = new Map((await loadPoints(sql, page)).map(({ id: point, sumOf }) => [point, sumOf]));
+  const candidates = unique(page.flatMap((point) => partsOf.get(point) ?? point));
+  const sums = groupBy(await loadSums(sql, candidates), ({ part }) => part);
+  const sumsOf = (point: string): string[] => (sums.get(point) ?? []).map(({ summed }) => summed);
+  // A part is listed with the first of its summed points, so that no page repeats it.
+  const points = candidates.filter((point) => only !== undefined || page.includes(sumsOf(point)[0] ?? point));
   const prices = await loadPriceList(sql);
-  const contracts = groupBy(await loadContracts(sql, 'point', points), ({ meteringPoint }) => meteringPoint);
+  const all = await loadContracts(sql, 'point', unique([...points, ...points.flatMap(sumsOf)]));
+  const contracts = groupBy(all, ({ meteringPoint }) => meteringPoint);
   const months = groupBy(await meteredMonths(sql, await streamsOfPoints(sql, points)), ({ point }) => point);
   if (only !== undefined && contracts.size + months.size === 0) {
     throw new NotFound(`the point ${quoted(only)} has neither readings nor a contract`, ['point']);
   }
-  const gaps = points.flatMap((point) =>
-    gapsOf({ point, months: months.get(point) ?? [], contracts: contracts.get(point) ?? [] }, prices, span),
-  );
-  return { points: points.length, gaps, next: points.length === POINTS_PER_PAGE ? (points.at(-1) ?? null) : null };
+  const gaps = points.flatMap((point) => {
+    const needing = [point, ...sumsOf(point)].flatMap((one) => contracts.get(one) ?? []);
+    return gapsOf({ point, months: months.get(point) ?? [], contracts: needing }, prices, span);
+  });
+  return { points: page.length, gaps, next: page.length === POINTS_PER_PAGE ? (page.at(-1) ?? null) : null };
 }
 
 /** The months from a little before these gaps of one point until a little after them. */
@@ -70,11 +89,9 @@ export function monthsAround(gaps: readonly Gap[]): string[] {
   return first && last ? monthsBetween(addMonths(first, -MONTHS_AROUND), addMonths(last, MONTHS_AROUND)) : [];
 }
 
-export async function eventsAround(log: EventLog, point: string, gaps: readonly Gap[]): Promise<MonthEvents[]> {
-  const months: MonthEvents[] = [];
-  for (const month of monthsAround(gaps))
-    months.push({ month, events: await readStream(log, readingsStream(point, month)) });
-  return months;
+export async function loadSurroundings(store: Store, point: string, gaps: readonly Gap[]): Promise<Surroundings> {
+  const months = monthsAround(gaps);
+  return { point, months, facts: await store.read((sql) => loadFacts(sql, store.log, point, months)) };
 }
 
 export const gapSummarySchema = z.object({

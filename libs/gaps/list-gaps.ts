@@ -1,17 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { groupBy, kilo, memoized, parse } from '#basics';
-import { Store } from '#event-store';
-import { type Channel, reachOf, readingsStream } from '#metering';
-import {
-  eventsAround,
-  findGaps,
-  gapFilterSchema,
-  gapSummarySchema,
-  monthsAround,
-  spanAskedFor,
-  summaryOf,
-} from './find-gaps';
+import { groupBy, kilo, memoized, parse, unique } from '#basics';
+import { type Sql, Store } from '#event-store';
+import { type Channel, involvedMonths, loadInstallations } from '#metering';
+import { findGaps, gapFilterSchema, gapSummarySchema, loadSurroundings, spanAskedFor, summaryOf } from './find-gaps';
 import type { Gap } from './rules/gaps';
 import { missingWhIn, seriesOf } from './rules/intervals';
 
@@ -33,6 +25,12 @@ export class ListGaps extends Query<GapList> {
   }
 }
 
+/** The history of the other points, whose months are all plain and which have no meter, need not be read. */
+async function mayHaveRegisters(sql: Sql, points: readonly string[]): Promise<Set<string>> {
+  const installed = (await loadInstallations(sql, 'point', points)).map(({ meteringPoint }) => meteringPoint);
+  return new Set([...installed, ...(await involvedMonths(sql, points)).map(({ point }) => point)]);
+}
+
 @QueryHandler(ListGaps)
 export class ListGapsHandler implements IQueryHandler<ListGaps> {
   constructor(private readonly store: Store) {}
@@ -40,21 +38,22 @@ export class ListGapsHandler implements IQueryHandler<ListGaps> {
   async execute({ request }: ListGaps): Promise<GapList> {
     const asked = parse(gapFilterSchema, request);
     const span = spanAskedFor(asked, this.store.clock());
-    const { gaps, next } = await this.store.read((sql) => findGaps(sql, span, asked.point, request.after));
+    const { gaps, next, involved } = await this.store.read(async (sql) => {
+      const page = await findGaps(sql, span, asked.point, request.after);
+      return { ...page, involved: await mayHaveRegisters(sql, unique(page.gaps.map(({ point }) => point))) };
+    });
     const listed: ListedGap[][] = [];
-    for (const [point, own] of groupBy(gaps, (gap) => gap.point)) listed.push(await this.withEnergy(point, own));
+    for (const [point, own] of groupBy(gaps, (gap) => gap.point))
+      listed.push(await this.withEnergy(point, own, involved.has(point)));
     return { gaps: listed.flat(), next };
   }
 
-  /** A stream's last event says whether it has registers, so the history of a point without any is not read. */
-  private async withEnergy(point: string, gaps: readonly Gap[]): Promise<ListedGap[]> {
-    const { log } = this.store;
-    const ends = await log.lastEvents(monthsAround(gaps).map((month) => readingsStream(point, month)));
-    const hasRegisters = [...ends.values()].some((event) => reachOf(event).registers);
-    const months = hasRegisters ? await eventsAround(log, point, gaps) : undefined;
-    const series = memoized((channel: Channel) => seriesOf(months ?? [], channel));
+  private async withEnergy(point: string, gaps: readonly Gap[], hasRegisters: boolean): Promise<ListedGap[]> {
+    const around = hasRegisters ? await loadSurroundings(this.store, point, gaps) : undefined;
+    const series = memoized((channel: Channel) => around && seriesOf(around, channel));
     return gaps.map((gap) => {
-      const wh = months && missingWhIn(gap, series(gap.channel));
+      const own = series(gap.channel);
+      const wh = own && missingWhIn(gap, own);
       return { ...summaryOf(gap), energy: wh === undefined ? null : kilo(wh).toFixed(3) };
     });
   }

@@ -12,6 +12,7 @@ import {
   TOPIC_NAMES,
   type TopicName,
   TOPICS,
+  valuesEvent,
 } from './rules/topics';
 
 export const FOLDER = join(PACKAGE_ROOT, 'docs/topics');
@@ -21,6 +22,7 @@ const SCHEMAS = {
   'rejected-headers.schema.json': rejectedHeaders,
   'document-event.schema.json': documentEvent,
   'notice-event.schema.json': noticeEvent,
+  'values-event.schema.json': valuesEvent,
 };
 
 const schema = (file: keyof typeof SCHEMAS): object => ({ $ref: `./${file}` });
@@ -29,7 +31,7 @@ const CHANNELS: Record<TopicName, { description: string; key: string; message: o
   readings: {
     description:
       'Meter readings, from the head-end. A record may also be in any format that a file of readings may have.',
-    key: 'The metering point.',
+    key: "The metering point, or the meter's id.",
     message: { contentType: 'application/json', payload: schema('reading.schema.json') },
   },
   rejected: {
@@ -46,6 +48,11 @@ const CHANNELS: Record<TopicName, { description: string; key: string; message: o
     description: 'What the operator should know of, as CloudEvents, at least once.',
     key: "The event's subject.",
     message: { contentType: CLOUD_EVENT, payload: schema('notice-event.schema.json') },
+  },
+  values: {
+    description: "The values that count, a point's day at a time, as CloudEvents. It is off by default.",
+    key: 'The metering point.',
+    message: { contentType: CLOUD_EVENT, payload: schema('values-event.schema.json') },
   },
 };
 

@@ -4,11 +4,14 @@ export { confirmationSchema, type Confirmed, confirmedSchema, ConfirmLedger } fr
 export { CannotSettle } from './guard/errors';
 export { RecoverLedger } from './guard/recover-ledger';
 export { guardSettlement, RestoreGuard } from './guard/restore-guard';
-export { simulate, type Simulation } from './head-end';
+export type { Simulation } from './head-end/load';
+export { simulatedInstallations } from './head-end/registers';
+export { simulate } from './head-end/simulate';
 export { Ingestion, OFFSET_RESET } from './ingest';
 export { Broker } from './kafka/broker';
 export { MessagingModule, StreamingModule } from './messaging.module';
 export { Publisher } from './publish';
+export { ValuesPublisher } from './publish-values';
 export { type KafkaSettings, kafkaSettings, kafkaVariables } from './settings';
 export { Supervisor } from './supervisor';
 export { TopicCheck } from './topic-check';

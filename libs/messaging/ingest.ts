@@ -8,8 +8,8 @@ import {
   byMonth,
   type Delivery,
   isClockBehind,
-  readingsStream,
   RecordReadings,
+  streamOfReading,
   type ClockAndLogTimes,
 } from '#metering';
 import { RaiseNotices } from '#notices';
@@ -162,7 +162,7 @@ export class Ingestion extends EventEmitter<IngestionEvents> {
   private async witnessOf(deliveries: readonly Delivery[]): Promise<EventReference | undefined> {
     const last = deliveries.findLast(({ reading }) => byMonth(reading).length > 0);
     const [month, reading] = (last && byMonth(last.reading).at(-1)) ?? [];
-    return month && reading ? headOf(this.store.log, readingsStream(reading.point, month)) : undefined;
+    return month && reading ? headOf(this.store.log, streamOfReading(reading, month)) : undefined;
   }
 
   /** A notice outlives a restart, and fails readiness until someone has acknowledged it. */

@@ -8,6 +8,7 @@ import { RestoreGuard } from './guard/restore-guard';
 import { Ingestion } from './ingest';
 import { Broker } from './kafka/broker';
 import { Publisher } from './publish';
+import { ValuesPublisher } from './publish-values';
 import type { KafkaSettings } from './settings';
 import { TopicCheck } from './topic-check';
 
@@ -23,7 +24,7 @@ export class MessagingModule {
 /** The work that a service keeps doing on the topics. It needs a `Broker` and a `Supervisor`. */
 @Module({
   imports: [MeteringModule],
-  providers: [Ingestion, Publisher, TopicCheck],
-  exports: [Ingestion, Publisher, TopicCheck],
+  providers: [Ingestion, Publisher, TopicCheck, ValuesPublisher],
+  exports: [Ingestion, Publisher, TopicCheck, ValuesPublisher],
 })
 export class StreamingModule {}

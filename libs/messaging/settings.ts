@@ -20,6 +20,7 @@ export const kafkaVariables = z.object({
   ELNOTA_KAFKA_TOPIC_PREFIX: kafkaName.optional(),
   ELNOTA_KAFKA_GROUP: kafkaName.optional(),
   ELNOTA_KAFKA_CREATE_TOPICS: yesOrNo.prefault('true'),
+  ELNOTA_KAFKA_PUBLISH_VALUES: yesOrNo.prefault('false'),
   ELNOTA_KAFKA_PARTITIONS: whole(1, 1000).prefault('12'),
   ELNOTA_KAFKA_SESSION_TIMEOUT: duration('3s', '30m').prefault('30s'),
   ELNOTA_KAFKA_TLS: yesOrNo.optional(),
@@ -37,6 +38,7 @@ export interface KafkaSettings {
   readonly topicPrefix: string;
   readonly group: string;
   readonly createTopics: boolean;
+  readonly publishValues: boolean;
   readonly partitions: number;
   readonly sessionTimeoutMs: number;
   readonly tls?: { ca?: string; cert?: string; key?: string };
@@ -76,6 +78,7 @@ export function kafkaSettings(env: NodeJS.ProcessEnv): KafkaSettings | undefined
     topicPrefix,
     group: set.ELNOTA_KAFKA_GROUP ?? `${topicPrefix}elnota`,
     createTopics: set.ELNOTA_KAFKA_CREATE_TOPICS,
+    publishValues: set.ELNOTA_KAFKA_PUBLISH_VALUES,
     partitions: set.ELNOTA_KAFKA_PARTITIONS,
     sessionTimeoutMs: set.ELNOTA_KAFKA_SESSION_TIMEOUT,
     tls: (set.ELNOTA_KAFKA_TLS ?? hasTlsFiles) ? { ca, cert, key } : undefined,

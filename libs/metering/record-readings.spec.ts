@@ -1,14 +1,13 @@
 import fc from 'fast-check';
 import { openStore, startElnota } from '#elnota';
 import { readStream } from '#event-store';
-import { JANUARY_MS } from '../../test/support/reading-events';
+import { hoursFrom, JANUARY_MS } from '../../test/support/reading-events';
 import { scratchPath } from '../../test/support/scratch';
-import { monthsOfPoint } from './projections/hours.projection';
+import { monthsOfPoint } from './projections/hours-table';
 import { MeteringModule } from './metering.module';
 import { RecordReadings } from './record-readings';
 import { RetractReadings } from './retract-readings';
-import { hoursFrom } from './rules/best-values';
-import { encodeHours } from './rules/hours-codec';
+import { encodeHours } from './rules/hours/hours-codec';
 import type { Delivery } from './rules/reading';
 import { SummarizeReadings } from './summarize-readings';
 
@@ -85,7 +84,7 @@ test('however deliveries are batched and repeated, each is one event, and the pr
         const events = await readStream(elnota.store.log, `readings-2025-01-${point}`);
         expect(events).toHaveLength(new Set(batches.flat()).size);
         const [month] = await elnota.store.read((sql) => monthsOfPoint(sql, point));
-        expect(encodeHours(month!.hours)).toEqual(encodeHours(hoursFrom('2025-01', events)));
+        expect(encodeHours(month!.hours)).toEqual(encodeHours(hoursFrom('2025-01', events, point)));
       },
     ),
     { seed: 1, numRuns: 40 },

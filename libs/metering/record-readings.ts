@@ -11,8 +11,8 @@ import {
   type Stamp,
   Store,
 } from '#event-store';
-import { type Reach, reachOf, ReadingsReceived, readingsStream } from './rules/events';
-import { minuteOfMonth } from './rules/hours';
+import { type Reach, reachOf, ReadingsReceived, streamOfReading } from './rules/events';
+import { minuteOfMonth } from './rules/hours/hours';
 import { byMonth, channelsOf, type Delivery, type Reading } from './rules/reading';
 
 /** Stores a batch of deliveries durably. Those already stored change nothing. Returns the number of new events. */
@@ -25,7 +25,7 @@ export class RecordReadings extends Command<number> {
   }
 }
 
-/** What a delivery has for one stream, which is a point's month. */
+/** What a delivery has for one stream, which is a point's or a meter's month. */
 interface Part {
   readonly stream: string;
   readonly delivery: Delivery;
@@ -33,13 +33,13 @@ interface Part {
   readonly reading: Reading;
 }
 
-function endsOf({ month, reading: { startMs, minutes, wh, registers = [] } }: Part): [keyof Reach, number][] {
+function endsOf({ month, reading: { startMs, minutes, wh, dials = {} } }: Part): [keyof Reach, number][] {
   const start = minuteOfMonth(startMs, month);
   const ends = channelsOf(wh).map(([channel, { length }]): [keyof Reach, number] => [
     channel,
     start + length * minutes,
   ]);
-  for (const { atMs } of registers) ends.push(['registers', minuteOfMonth(atMs, month) + 1]);
+  for (const { length } of Object.values(dials)) ends.push(['registers', start + (length - 1) * minutes + 1]);
   return ends;
 }
 
@@ -96,7 +96,7 @@ export class RecordReadingsHandler implements ICommandHandler<RecordReadings> {
   execute({ deliveries, caller }: RecordReadings): Promise<number> {
     const parts = deliveries.flatMap((delivery) =>
       byMonth(delivery.reading).map(([month, reading]) => {
-        return { stream: readingsStream(reading.point, month), delivery, month, reading };
+        return { stream: streamOfReading(reading, month), delivery, month, reading };
       }),
     );
     return retryOnConflict(() => this.record(parts, this.store.stamp(caller)));

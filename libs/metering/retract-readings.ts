@@ -1,13 +1,17 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { type Caller, groupBy, id, kilo, NotFound, parse, present, text, unique, ValidationError } from '#basics';
-import { HOUR_MS, instantText, MINUTE_MS, type Month, monthAt, monthsBetween, spanOfMonth } from '#calendar';
-import { nextEvent, readStream, retryOnConflict, Store } from '#event-store';
-import type { CountingValue } from './rules/best-values';
-import { reachOf, ReadingsRetracted, readingsStream } from './rules/events';
+import { type Caller, groupBy, id, kilo, NotFound, parse, present, text, ValidationError } from '#basics';
+import { instantText, MINUTE_MS, type Month, monthAt, monthsBetween } from '#calendar';
+import { emptyStream, type LoggedEvent, nextEvent, readStream, retryOnConflict, Store } from '#event-store';
+import { loadFacts } from './projections/load-facts';
+import { reachOf, ReadingsRetracted, type Retraction } from './rules/events';
+import { instantOfMinute } from './rules/hours/hours';
 import { periodEnd, periodStart } from './rules/period';
 import { CHANNELS } from './rules/reading';
-import { type Choice, chosenRegisters, chosenValues, originOf, runsOf } from './rules/retraction';
+import type { CountingValue } from './rules/values/best-values';
+import { nameOf } from './rules/values/ranked-reading';
+import { rankingOf } from './rules/values/ranking';
+import { type Choice, originOf, planRetraction, valuesInSpan } from './rules/values/retraction';
 
 export const retractionSchema = z.object({
   point: id,
@@ -34,10 +38,10 @@ export const retractedSchema = z.object({
 });
 
 export type DeliveredValues = z.infer<typeof deliveredValuesSchema>;
-type Retraction = z.infer<typeof retractedSchema>;
+type Retracted = z.infer<typeof retractedSchema>;
 
 /** Takes values back, so that the next best count. They stay in the log, beside the reason. */
-export class RetractReadings extends Command<Retraction> {
+export class RetractReadings extends Command<Retracted> {
   constructor(
     readonly request: z.input<typeof retractionSchema>,
     readonly caller: Caller,
@@ -46,18 +50,22 @@ export class RetractReadings extends Command<Retraction> {
   }
 }
 
-function describe(months: readonly (readonly [Month, CountingValue[]])[]): DeliveredValues[] {
+function describe(months: readonly (readonly [Month, readonly CountingValue[]])[]): DeliveredValues[] {
   const all = months.flatMap(([month, values]) =>
-    values.map((value) => ({ ...value, atMs: spanOfMonth(month).first * HOUR_MS + value.minute * MINUTE_MS })),
+    values.map((value) => ({
+      ...value,
+      atMs: instantOfMinute(value.minute, month),
+      delivery: originOf(nameOf(value.reading)),
+    })),
   );
   all.sort((a, b) => a.atMs - b.atMs);
-  return [...groupBy(all, ({ data, channel }) => channel + originOf(data.delivery)).values()].map((values) => {
+  return [...groupBy(all, ({ delivery, channel }) => channel + delivery).values()].map((values) => {
     const [first, last] = [present(values[0], 'a value'), present(values.at(-1), 'a value')];
     return {
-      delivery: originOf(first.data.delivery),
+      delivery: first.delivery,
       channel: first.channel,
       from: instantText(first.atMs),
-      until: instantText(last.atMs + last.data.minutes * MINUTE_MS),
+      until: instantText(last.atMs + last.reading.minutes * MINUTE_MS),
       values: values.length,
       energy: kilo(values.reduce((sum, { wh }) => sum + wh, 0)).toFixed(3),
     };
@@ -68,37 +76,48 @@ function describe(months: readonly (readonly [Month, CountingValue[]])[]): Deliv
 export class RetractReadingsHandler implements ICommandHandler<RetractReadings> {
   constructor(private readonly store: Store) {}
 
-  async execute({ request, caller }: RetractReadings): Promise<Retraction> {
-    const { point, from: fromMs, through: untilMs, reason, dryRun, ...only } = parse(retractionSchema, request);
+  async execute({ request, caller }: RetractReadings): Promise<Retracted> {
+    const { from: fromMs, through: untilMs, reason, dryRun, ...only } = parse(retractionSchema, request);
     if (untilMs <= fromMs) throw new ValidationError('inconsistent', 'through: must be after from', ['through']);
     const choice: Choice = { fromMs, untilMs, ...only };
-    const { log } = this.store;
-    const months = [];
-    for (const month of monthsBetween(monthAt(fromMs), monthAt(untilMs))) {
-      const events = await readStream(log, readingsStream(point, month));
-      if (events.length > 0) months.push({ month, events, values: chosenValues(month, events, choice) });
+    const { point } = choice;
+    const months = monthsBetween(monthAt(fromMs), monthAt(untilMs));
+    const facts = await this.store.read((sql) => loadFacts(sql, this.store.log, point, months), caller.progress);
+    const parts = facts.point(point)?.sumOf;
+    if (parts) {
+      const cause = `${point} is a summed point: retract the values of its parts, ${parts.join(', ')}`;
+      throw new ValidationError('not-allowed', cause, ['point']);
     }
-    const retracted = describe(months.map(({ month, values }) => [month, values]));
-    const origins = only.delivery ? [only.delivery] : unique(retracted.map(({ delivery }) => delivery));
+    // The choice is not repeated after a conflict, since it could then take the next best values, or new ones.
+    const plans = months.map((month) => [month, planRetraction(facts, month, choice)] as const);
+    const retractions = plans.flatMap(([, { byStream }]) => [...byStream]);
+    if (retractions.length === 0)
+      throw new NotFound(`${point} has no such values from ${request.from} through ${request.through}`);
+    for (const [stream, retraction] of retractions)
+      facts.setStream(
+        stream,
+        await retryOnConflict(() => this.append(stream, { reason, ...retraction }, caller, dryRun)),
+      );
+    const countingIn = (month: Month): CountingValue[] =>
+      rankingOf(facts, point, month).parts.flatMap(({ readings }) => valuesInSpan(month, readings, choice));
+    return {
+      retracted: describe(plans.map(([month, { values }]) => [month, values])),
+      counting: describe(months.map((month) => [month, countingIn(month)])),
+    };
+  }
 
-    const counting: [Month, CountingValue[]][] = [];
-    let found = false;
-    for (const { month, events: seen, values: chosen } of months) {
-      // The choice is not repeated after a conflict, since it could then take the next best values, or new ones.
-      const values = [...runsOf(chosen), ...chosenRegisters(month, seen, choice, origins)];
-      found ||= values.length > 0;
-      const events = await retryOnConflict(async () => {
-        const before = await readStream(log, readingsStream(point, month));
-        if (values.length === 0) return before;
-        const last = present(before.at(-1), 'an event');
-        const reach = reachOf(last);
-        const event = nextEvent(last, ReadingsRetracted.draft({ reason, values, reach }), this.store.stamp(caller));
-        if (!dryRun) await log.append([event]);
-        return [...before, event];
-      });
-      counting.push([month, chosenValues(month, events, { ...choice, delivery: undefined })]);
-    }
-    if (!found) throw new NotFound(`${point} has no such values from ${request.from} through ${request.through}`);
-    return { retracted, counting: describe(counting) };
+  /** Gives the stream as it is afterwards. */
+  private async append(
+    stream: string,
+    retraction: Omit<Retraction, 'reach'>,
+    caller: Caller,
+    dryRun = false,
+  ): Promise<LoggedEvent[]> {
+    const before = await readStream(this.store.log, stream);
+    const last = before.at(-1);
+    const draft = ReadingsRetracted.draft({ ...retraction, reach: last ? reachOf(last) : {} });
+    const event = nextEvent(last ?? emptyStream(stream), draft, this.store.stamp(caller));
+    if (!dryRun) await this.store.log.append([event]);
+    return [...before, event];
   }
 }

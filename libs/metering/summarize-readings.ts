@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { kilo } from '#basics';
 import { hourText, spanOfMonth } from '#calendar';
 import { Store } from '#event-store';
-import { type MeteredMonth, monthsOfPoint } from './projections/hours.projection';
+import { type MeteredMonth, monthsOfPoint } from './projections/hours-table';
 import { type Channel, CHANNELS } from './rules/reading';
-import { totalsOfHours } from './rules/statistics';
+import { totalsOfHours } from './rules/hours/statistics';
 
 const channelSummarySchema = z.object({
   hours: z.int(),

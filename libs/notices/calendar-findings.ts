@@ -1,13 +1,12 @@
-import { type Progress, unique } from '#basics';
-import { dayAt, monthAt } from '#calendar';
-import { type Contract, findContracts, runsOn } from '#contracts';
+import type { Progress } from '#basics';
+import { dayAt } from '#calendar';
+import { type Contract, findContracts } from '#contracts';
 import type { Sql, Store } from '#event-store';
-import { silenceOf } from '#gaps';
 import { isDue, loadStates } from '#invoicing';
 import { loadPriceList } from '#tariffs';
-import { loadHistories } from './meter-findings';
 import { finalInvoiceOverdue, taxTableEnding } from './rules/deadlines';
 import type { Finding } from './rules/notice';
+import { silenceFindings } from './silence-findings';
 
 const CONTRACTS_PER_BATCH = 200;
 
@@ -24,25 +23,16 @@ async function overdueInvoices(sql: Sql, contracts: readonly Contract[], nowMs: 
   return findings;
 }
 
-async function silentMeters(sql: Sql, contracts: readonly Contract[], nowMs: number): Promise<Finding[]> {
-  const running = contracts.filter((contract) => runsOn(contract, dayAt(nowMs)));
-  const wanted = unique(running.map(({ meteringPoint }) => meteringPoint)).map((point) => ({
-    point,
-    month: monthAt(nowMs),
-  }));
-  const historyOf = await loadHistories(sql, wanted);
-  return wanted.flatMap((one) => silenceOf({ point: one.point, months: historyOf(one) }, nowMs) ?? []);
-}
-
 /** What the passing of time calls for. No event marks that, so this goes through every contract. */
 export async function* calendarFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
   const nowMs = store.clock();
   yield taxTableEnding(await store.read(loadPriceList, progress), dayAt(nowMs));
+  yield* silenceFindings(store, progress);
   for (let after = '', count = 0; ;) {
     const contracts = await store.read((sql) => findContracts(sql, {}, after, CONTRACTS_PER_BATCH));
     const last = contracts.at(-1);
     if (!last) return;
-    for (const find of [overdueInvoices, silentMeters]) yield await store.read((sql) => find(sql, contracts, nowMs));
+    yield await store.read((sql) => overdueInvoices(sql, contracts, nowMs));
     count += contracts.length;
     progress?.('contracts checked for notices', count);
     after = last.id;

@@ -1,15 +1,20 @@
-import { connect, Store } from '#event-store';
+import { openStore } from '#elnota';
+import { chain, emptyStream } from '#event-store';
 import { readingsStream } from '#metering';
 import { eventsOf, upTo } from '../../test/stores/fixtures';
+import { received } from '../../test/support/reading-events';
 import { scratchPath } from '../../test/support/scratch';
 import { changesFor } from './changes';
 
+const stamp = { actor: 'test', recordedAt: '2025-03-01T00:00:00.000Z' };
+
 it('takes a backlog in stretches when nobody watches the progress', async () => {
-  const store = new Store(await connect({ store: scratchPath('elnota.db') }), Date.now, []);
-  await store.log.append(eventsOf(readingsStream('first', '2025-01'), ...upTo(50_000)));
-  await store.log.append(eventsOf(readingsStream('second', '2025-01'), 0));
+  const store = await openStore({ store: scratchPath('elnota.db'), clock: Date.now, bare: true });
+  const hour = (point: string) => chain(emptyStream(readingsStream(point, '2025-01')), [received([1])], stamp);
+  await store.log.append([...hour('first'), ...eventsOf('other', ...upTo(49_999))]);
+  await store.log.append(hour('second'));
   const stretches = [];
-  for await (const { points } of changesFor('test', store)) stretches.push([...points.keys()]);
+  for await (const { months } of changesFor('test', store)) stretches.push(months.map(({ point }) => point));
   await store.close();
   expect(stretches).toEqual([['first'], ['second']]);
 });

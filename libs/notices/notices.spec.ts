@@ -29,7 +29,11 @@ function scene() {
       return cli.json('readings', 'import', scratchFile('readings.jsonl', JSON.stringify(message)));
     },
     async notices(...filter: string[]) {
-      const listed = await cli.json('notices', 'list', ...filter);
+      // Most of these meters send a few hours and no more, so their silence is left out unless it is asked for.
+      const all = await cli.json('notices', 'list', ...filter);
+      const listed = all.filter(
+        ({ kind }: any) => filter.includes(kind) || !['silent-meter', 'no-readings'].includes(kind),
+      );
       return listed.map(({ kind, period, cost }: any) => [kind, period, cost].filter(Boolean).join(' '));
     },
   };
@@ -97,7 +101,7 @@ it('keeps a notice open until it is acknowledged, and refuses an id that it does
   expect(await json('notices', 'acknowledge', id)).toEqual({ acknowledged: 1 });
   expect(await json('notices', 'acknowledge', id)).toEqual({ acknowledged: 0 });
   expect(await notices('--open')).toEqual(['reactive-feed-in 2025-01']);
-  expect((await json('notices', 'list'))[0]).toMatchObject({ id, acknowledgedBy: 'clerk' });
+  expect((await json('notices', 'list', '--kind', 'overrun'))[0]).toMatchObject({ id, acknowledgedBy: 'clerk' });
 });
 
 it('notices a change registered after 30 November, but not an amendment that repeats one in time', async () => {

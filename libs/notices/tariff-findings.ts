@@ -51,8 +51,9 @@ async function inRegistrations(store: Store, events: readonly LoggedEvent[]): Pr
 
 /** What the tariffs say of the readings and contracts that have come since the last look. */
 export async function* tariffFindings(store: Store, progress?: Progress): AsyncGenerator<Finding[]> {
-  for await (const { points, registered } of changesFor('tariffs', store, progress)) {
-    const changedFrom = new Map([...points].map(([point, months]) => [point, [...months].reduce(earliest)]));
+  for await (const { months, kept: registered } of changesFor('tariffs', store, progress)) {
+    const changedFrom = new Map<string, Month>();
+    for (const { point, month } of months) changedFrom.set(point, earliest(month, changedFrom.get(point)));
     for (const { data } of ContractRegistered.among(registered)) changedFrom.set(data.meteringPoint, '');
     for (const some of chunks([...changedFrom], POINTS_PER_BATCH)) {
       yield await store.read((sql) => inReadings(sql, new Map(some), dayAt(store.clock())));

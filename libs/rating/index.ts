@@ -2,4 +2,6 @@ export * from './projections';
 export * from './rules';
 export { ListPeaks, type MonthPeaks, monthPeaksSchema, type PeakHour } from './list-peaks';
 export { loadRatingInputs } from './load-inputs';
+export { loadSuspects } from './load-suspects';
+export { loadSuspicions } from './load-suspicions';
 export { RatingModule } from './rating.module';

@@ -2,7 +2,12 @@ import { earliest, type Month, monthsBetween } from '#calendar';
 import type { Contract } from '#contracts';
 import type { Sql } from '#event-store';
 import type { PriceList, Purpose } from '#tariffs';
-import { determinantsId, loadDeterminants } from './projections/determinants.projection';
+import {
+  determinantsId,
+  determinantsInRow,
+  type DeterminantsRow,
+  loadDeterminants,
+} from './projections/determinants.projection';
 import { contractDeterminants } from './rules/determinants/contract-determinants';
 import type { InstalmentsByYear } from './rules/instalments';
 import { firstMonthNeeded } from './rules/months-needed';
@@ -15,12 +20,18 @@ interface Wanted {
   readonly months: readonly { readonly month: Month; readonly purpose: Purpose }[];
 }
 
+export interface LoadedInputs {
+  readonly inputs: RatingInputs;
+  /** The months that were loaded and have readings. */
+  readonly measured: ReadonlyMap<Month, DeterminantsRow>;
+}
+
 /** Each contract's inputs as the read models have them now. One query serves all, and reads only the months needed. */
 export async function loadRatingInputs<T extends Wanted>(
   sql: Sql,
   prices: PriceList,
   wanted: readonly T[],
-): Promise<(T & { inputs: RatingInputs })[]> {
+): Promise<(T & LoadedInputs)[]> {
   const ranges = wanted.map((one) => {
     const firsts = one.months.map(({ month, purpose }) =>
       firstMonthNeeded(one.contract, prices, one.state.instalments, month, purpose),
@@ -32,6 +43,11 @@ export async function loadRatingInputs<T extends Wanted>(
   const stored = await loadDeterminants(sql, ids);
   return ranges.map(({ one, months }) => {
     const { contract, state } = one;
+    const measured = new Map<Month, DeterminantsRow>();
+    for (const month of months) {
+      const row = stored.get(determinantsId(contract.id, month));
+      if (row) measured.set(month, row);
+    }
     const inputs: RatingInputs = {
       contract,
       prices,
@@ -39,9 +55,10 @@ export async function loadRatingInputs<T extends Wanted>(
       determinantsIn(month) {
         // A month that was not loaded must not be mistaken for one without readings.
         if (!months.includes(month)) throw new Error(`the determinants of ${contract.id} for ${month} were not loaded`);
-        return stored(determinantsId(contract.id, month)) ?? contractDeterminants(contract, prices, { month });
+        const row = measured.get(month);
+        return row ? determinantsInRow(row) : contractDeterminants(contract, prices, { month });
       },
     };
-    return { ...one, inputs };
+    return { ...one, inputs, measured };
   });
 }

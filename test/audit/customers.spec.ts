@@ -59,7 +59,7 @@ test('erasure is refused while a contract runs, and until seven whole calendar y
   time.now = '2032-12-31T23:00:00Z';
   await expect(erase('L')).rejects.toThrow('customer "L": the contract "D" has not ended');
   await expect(erase('X')).rejects.toThrow('there is no customer "X"');
-  await expect(erase()).resolves.toEqual({ customer: 'K', erasedAt: '2032-12-31T23:00:00.000Z' });
+  await expect(erase()).resolves.toEqual({ customer: 'K', erasedAt: '2032-12-31T23:00:00.000Z', addresses: [] });
 });
 
 test('erasure leaves no trace on disk, and breaks no hash, seal or amount', async () => {

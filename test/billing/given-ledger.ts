@@ -3,6 +3,7 @@ import { hoursIn, HOUR_MS, spanOfMonth } from '#calendar';
 import { type Contract, ContractRegistered } from '#contracts/rules';
 import { chain, type Draft, emptyStream } from '#event-store/rules';
 import { readingsStream } from '#metering/rules';
+import { CALCULATION } from '#rating/rules';
 import { PRICES_STREAM, readTariffFile, TariffPublished } from '#tariffs/rules';
 import { draftOf, type LedgerEvent, readLedgerEvent } from '../../libs/invoicing/rules/ledger/ledger-events';
 import { evolve, INITIAL_STATE } from '../../libs/invoicing/rules/ledger/ledger-state';
@@ -64,7 +65,7 @@ export function given(events: readonly LedgerEvent[], { kw = [1], terms, transfe
     ),
   ];
   const logged = streamOf('ledger-exempel', events.map(draftOf));
-  const inputs = inputsFrom('C', facts);
+  const inputs = inputsFrom({ contract: 'C', calculation: CALCULATION }, facts);
   return {
     contract: inputs.contract,
     prices: inputs.prices,

@@ -17,7 +17,11 @@ import { connected, databaseOf, newDatabaseUrl, runSql, serverUrl } from './post
 
 const newAddress = () => ({ store: newDatabaseUrl() });
 
-describeLog({ newAddress, setFormat: ({ store }, format) => runSql(store, `UPDATE event_log SET format = ${format}`) });
+describeLog({
+  newAddress,
+  setFormat: ({ store }, format) => runSql(store, `UPDATE event_log SET format = ${format}`),
+  formatOf: async ({ store }) => Number((await runSql(store, 'SELECT format FROM event_log'))[0]!.format),
+});
 describeReadModels(newAddress);
 describeDatabase(newAddress);
 describeAudit(newDatabaseUrl);

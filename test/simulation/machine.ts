@@ -4,12 +4,20 @@ import { ContractsModule } from '#contracts';
 import { type Elnota, startElnota } from '#elnota';
 import type { Store } from '#event-store';
 import { InvoicingModule } from '#invoicing';
+import { MasterDataModule } from '#master-data';
 import { MeteringModule } from '#metering';
 import { TariffsModule } from '#tariffs';
 import { CutOff, meddled, type Write } from '../support/meddled';
 import type { Dice } from './dice';
 
-export const MODULES = [MeteringModule, TariffsModule, ContractsModule, InvoicingModule, ArchiveModule];
+export const MODULES = [
+  MeteringModule,
+  MasterDataModule,
+  TariffsModule,
+  ContractsModule,
+  InvoicingModule,
+  ArchiveModule,
+];
 
 /** A process that ends before, during or after random writes, and that a rival gets ahead of at others. */
 export class Machine {

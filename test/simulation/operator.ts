@@ -4,10 +4,12 @@ import { ValidationError } from '#basics';
 import { ImportContracts } from '#contracts';
 import type { Elnota } from '#elnota';
 import { AddManualLine, Approve, HoldContract, ListHolds, SetReviewLimit, Settle, Unwaive, Waive } from '#invoicing';
+import { ImportInstallations } from '#master-data';
 import { RecordReadings, RetractReadings } from '#metering';
 import { companyOf, PublishTariffs, RepriceTariff, SetEnergyTax } from '#tariffs';
 import type { Dice } from './dice';
 import { Machine } from './machine';
+import { type InstallationTerms, meteredPoint, misregistered } from './meters';
 import { Model } from './model/model';
 import { CHANGING_TARIFF, FIRST_PRICES, type Measures } from './model/price-sheets';
 import {
@@ -23,6 +25,7 @@ import {
   messagesOf,
   MONTHS,
   pointsOf,
+  wholeReadingsOf,
 } from './world';
 
 export const clerk = { actor: 'clerk' };
@@ -49,6 +52,8 @@ export class Operator {
   readonly machine: Machine;
   readonly model = new Model(MONTHS);
   private readonly points;
+  /** The meters of the one point that sends raw registers, as they really stood. */
+  private readonly installations: InstallationTerms[];
   private readonly waiting: Message[];
   private readonly disputed = new Set<string>();
 
@@ -58,7 +63,14 @@ export class Operator {
     private readonly dice: Dice,
   ) {
     this.points = pointsOf(dice);
-    const messages = dice.shuffled(this.points.flatMap((point) => messagesOf(dice, point)));
+    const byMeter = dice.pick(this.points);
+    const { installations, readings } = meteredPoint(dice, byMeter);
+    this.installations = installations;
+    const messages = dice.shuffled(
+      this.points.flatMap((point) =>
+        messagesOf(dice, point, point === byMeter ? readings : wholeReadingsOf(dice, point)),
+      ),
+    );
     // Most hours come early, so that there are invoices for the rest to correct.
     const early = messages.filter(({ id }) => dice.chance(id.startsWith('whole') ? 0.9 : 0.2));
     this.waiting = [...early, ...messages.filter((message) => !early.includes(message))];
@@ -78,7 +90,8 @@ export class Operator {
     const [contract, period] = [dice.pick([...this.model.contracts.values()].flat()), dice.pick(MONTHS)];
     const roll = dice.between(1, 100);
     if (roll <= 18 || !contract) return this.amend();
-    if (roll <= 42) return machine.insist(this.deliveries());
+    if (roll <= 40) return machine.insist(this.deliveries());
+    if (roll <= 46) return this.registerMeters(dice.chance(0.5));
     if (roll <= 64) return machine.attempt(this.run());
     if (roll <= 71) return this.approve();
     if (roll <= 75) return this.publish(period, measuresOf(dice));
@@ -99,6 +112,7 @@ export class Operator {
   async finish() {
     const { dice } = this;
     while (this.waiting.length > 0) await this.machine.insist(this.deliveries());
+    await this.registerMeters(dice.chance(0.8));
     for (const contract of this.disputed) await this.dispute(contract, false);
     const from = dice.pick(MONTHS.filter((month) => month >= '2026'));
     await this.publish(from, { ...measuresOf(dice), P: dice.pick(MEANINGS_OF_P), lastP: true });
@@ -123,6 +137,13 @@ export class Operator {
     for (const message of news) delivered.add(message);
     const again = Array.from({ length: this.dice.between(0, 2) }, () => this.dice.pick([...delivered]));
     return new RecordReadings(this.dice.shuffled([...news, ...again]), clerk);
+  }
+
+  private registerMeters(isRight: boolean) {
+    const installations = isRight ? this.installations : misregistered(this.dice, this.installations);
+    this.model.installations = installations;
+    const source = { name: 'meters.json', bytes: [Buffer.from(JSON.stringify(installations))] };
+    return this.machine.insist(new ImportInstallations({ source }, clerk));
   }
 
   private amend() {
@@ -181,7 +202,7 @@ export class Operator {
     const message = this.dice.pick([...this.model.delivered].filter(({ id }) => id.startsWith('extra')));
     if (!message) return;
     this.model.retracted.add(message);
-    const request = { point: message.reading.point, from: '2025-01-01', through: '2026-12-31', delivery: message.id };
+    const request = { point: message.reading.point!, from: '2025-01-01', through: '2026-12-31', delivery: message.id };
     await refusalOf(this.machine.insist(new RetractReadings({ ...request, reason }, clerk)));
   }
 

@@ -8,8 +8,8 @@ import { CHANGING_TARIFF, type Measures, type Version } from './model/price-shee
 export const [FIRST_MONTH, LAST_MONTH] = ['2025-11', '2026-02'];
 export const MONTHS = monthsBetween(FIRST_MONTH, LAST_MONTH);
 const [FIRST_DAY, LAST_DAY] = [firstDayOf(FIRST_MONTH), lastDayOf(LAST_MONTH)];
-const SPAN = spanOfDays(FIRST_DAY, LAST_DAY);
-const HOURS = SPAN.end - SPAN.first;
+export const SPAN = spanOfDays(FIRST_DAY, LAST_DAY);
+export const HOURS = SPAN.end - SPAN.first;
 
 /** Each tariff with some of its priced lines, which the simulation waives and reprices. */
 export const CODES: Record<string, string[]> = {
@@ -151,8 +151,8 @@ function readingOf(dice: Dice, { id: point, feedIn }: Point, first: number, hour
   return { point, startMs: (SPAN.first + first) * HOUR_MS, minutes, quality: 'measured', wh } as Reading;
 }
 
-/** Every hour once, and then estimates, peaks and corrections on top. No two are registered at the same time. */
-export function messagesOf(dice: Dice, point: Point): Message[] {
+/** Every hour once, as interval values. */
+export function wholeReadingsOf(dice: Dice, point: Point): Reading[] {
   const cuts = [0, ...[1, 2, 3].map((quarter) => (quarter * HOURS) / 4 + dice.between(-200, 200)), HOURS];
   const whole = cuts.slice(1).map((end, at) => {
     const first = cuts[at] ?? 0;
@@ -164,6 +164,11 @@ export function messagesOf(dice: Dice, point: Point): Message[] {
     const values = dice.pick(Object.values(dice.pick(whole).wh)) as (number | null)[];
     values[dice.between(0, values.length - 1)] = null;
   }
+  return whole;
+}
+
+/** The whole readings, and then estimates, peaks and corrections on top. No two are registered at the same time. */
+export function messagesOf(dice: Dice, point: Point, whole: readonly Reading[]): Message[] {
   const extra = Array.from({ length: 5 }, () => {
     // A run of hours over the turn of a month reaches the next month's invoice.
     const first = dice.chance(0.4) ? 24 * dice.pick([30, 61, 92]) - dice.between(0, 2) : dice.between(0, HOURS - 4);

@@ -32,6 +32,10 @@ describe(realUrl ? 'on a KurrentDB server' : 'on the stand-in for KurrentDB', ()
       const event = jsonEvent({ type: 'FormatChosen', data: { format } });
       return new KurrentServer(address).append(`${address.prefix}:format`, 0, [event]);
     },
+    async formatOf({ store }) {
+      const address = kurrentAddress(parseUrl(store));
+      return ((await new KurrentServer(address).read(`${address.prefix}:format`, {})).at(-1)!.data as any).format;
+    },
   });
   describeReadModels(newAddress);
   describeAudit(() => {

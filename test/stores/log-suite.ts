@@ -17,12 +17,13 @@ import { tallied } from './tally';
 export interface StoreKind {
   /** The address of a new, empty store. */
   newAddress(): StoreAddress;
-  /** Marks the store as a later Elnota would. */
+  /** Marks the store as another version of Elnota would. */
   setFormat(address: StoreAddress, format: number): Promise<unknown>;
+  formatOf(address: StoreAddress): Promise<unknown>;
 }
 
 /** What `EventLog` promises, on any kind of store. */
-export function describeLog({ newAddress, setFormat }: StoreKind) {
+export function describeLog({ newAddress, setFormat, formatOf }: StoreKind) {
   describe('the log', () => {
     const open = opener();
     const newLog = async () => (await open(newAddress())).log;
@@ -216,11 +217,21 @@ export function describeLog({ newAddress, setFormat }: StoreKind) {
       expect(await tallied(db)).toEqual({ shared: 120 });
     });
 
+    it('gives an older store its own format with the first new event, and not before', async () => {
+      const address = newAddress();
+      await open(address);
+      await setFormat(address, 1);
+      const { log } = await open(address);
+      expect(await formatOf(address)).toBe(1);
+      await log.append(eventsOf('a', 0));
+      expect(await formatOf(address)).toBe(2);
+    });
+
     it('refuses a store of a newer format', async () => {
       const address = newAddress();
       await open(address);
-      await setFormat(address, 2);
-      await expect(open(address)).rejects.toThrow('the store has format 2, and this Elnota reads up to 1: upgrade it');
+      await setFormat(address, 3);
+      await expect(open(address)).rejects.toThrow('the store has format 3, and this Elnota reads up to 2: upgrade it');
     });
   });
 }

@@ -14,6 +14,7 @@ const newAddress = () => ({ store: scratchPath('elnota.db') });
 describeLog({
   newAddress,
   setFormat: async ({ store }, format) => new Sqlite(store).exec(`UPDATE event_log SET format = ${format}`).close(),
+  formatOf: async ({ store }) => new Sqlite(store).prepare('SELECT format FROM event_log').pluck().get(),
 });
 describeReadModels(newAddress);
 describeDatabase(newAddress);

@@ -1,5 +1,5 @@
-import { chain, type Draft, emptyStream } from '#event-store';
-import { ReadingsReceived } from '#metering';
+import { chain, type Draft, emptyStream, type LoggedEvent } from '#event-store';
+import { Facts, hoursOf, rankingOf, ReadingsReceived } from '#metering';
 import type { ReceivedReading } from '../../libs/metering/rules/events';
 
 export const JANUARY_MS = Date.parse('2025-01-01T00:00:00+01:00');
@@ -19,3 +19,8 @@ export function received(activeImport: (number | null)[], fields: Partial<Receiv
 export function streamOf(...drafts: Draft[]) {
   return chain(emptyStream('readings-2025-01-P'), drafts, { actor: 'test', recordedAt: '2025-03-01T00:00:00.000Z' });
 }
+
+/** A point's month, as these events give it. */
+export const rankingFrom = (month: string, events: LoggedEvent[], point = 'P') =>
+  rankingOf(Facts.among(events), point, month);
+export const hoursFrom = (...given: Parameters<typeof rankingFrom>) => hoursOf(rankingFrom(...given));

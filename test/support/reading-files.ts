@@ -28,10 +28,14 @@ export async function read(content: string | Buffer, options: ReadOptions = {}) 
   const chunks = [bytes.subarray(0, 500)];
   const size = bytes.length > 100_000 ? 1 << 18 : 37;
   for (let at = 500; at < bytes.length; at += size) chunks.push(bytes.subarray(at, at + size));
-  const readings: Reading[] = [];
+  const [readings, derived] = [[], []] as [Reading[], Reading[]];
   const context = { options: { point: 'P', ...options }, nowMs: NOW };
-  const interpretation = await readFile(() => chunks, { ...context, emit: (reading) => readings.push(reading) });
-  return { interpretation, readings, values: valuesIn(readings) };
+  const interpretation = await readFile(() => chunks, {
+    ...context,
+    emit: (reading) => readings.push(reading),
+    tally: (reading) => derived.push(reading),
+  });
+  return { interpretation, readings, values: valuesIn([...readings, ...derived]) };
 }
 
 export function zipOf(files: Record<string, string>) {

@@ -84,7 +84,7 @@ export function inputsOf(
     instalmentsIn: () => undefined,
     determinantsIn(month) {
       const readings = {
-        reference: { stream: month, revision: 0, hash: month },
+        references: [{ stream: month, revision: 0, hash: month }],
         hours: hoursOf(month, load, estimated),
       };
       return contractDeterminants(contract, prices, { month, readings });

@@ -2,22 +2,22 @@
 import fc from 'fast-check';
 import { readStream } from '#event-store';
 import {
-  hoursFrom,
+  hoursOf,
   monthsOfPoint,
   QUALITIES,
+  quartersOf,
   type Reading,
   RecordReadings,
   RESOLUTIONS,
   RetractReadings,
 } from '#metering';
-import { quartersFrom } from '#rating';
 import { loadPriceList } from '#tariffs';
-import { encodeHours } from '../../libs/metering/rules/hours-codec';
+import { encodeHours } from '../../libs/metering/rules/hours/hours-codec';
 import { determinantsId, loadDeterminants } from '../../libs/rating/projections/determinants.projection';
 import { determinantsOf } from '../../libs/rating/rules/determinants/determinants';
 import { clerk, contract } from '../support/grid';
 import { rawSql } from '../support/raw-sql';
-import { JANUARY_MS } from '../support/reading-events';
+import { JANUARY_MS, rankingFrom } from '../support/reading-events';
 import { scratchFile } from '../support/scratch';
 import { onTariff } from '../support/tariffs';
 
@@ -47,10 +47,10 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
       await grid.commands.execute(new RecordReadings([delivery], clerk));
       await grid.store.readModels.catchUp();
     },
-    determinants: async (id: string) =>
-      (await grid.store.read((sql) => loadDeterminants(sql, [determinantsId(id, '2025-01')])))(
-        determinantsId(id, '2025-01'),
-      ),
+    async determinants(id: string) {
+      const [row] = (await grid.store.read((sql) => loadDeterminants(sql, [determinantsId(id, '2025-01')]))).values();
+      return row && JSON.parse(row.determinants);
+    },
     rows: (table: string) => grid.store.read((sql) => rawSql(sql, `SELECT * FROM ${table} ORDER BY 1`)),
   };
 }
@@ -82,7 +82,8 @@ it('holds for deliveries in any order, overlapping or taken back, and a rebuild 
         await grid.commands.execute(new RetractReadings({ ...request, delivery: `kept:${deliveries}` }, clerk));
 
       const events = await readStream(grid.store.log, `readings-2025-01-${point}`);
-      const [hours, quarters] = [hoursFrom('2025-01', events), quartersFrom('2025-01', events)];
+      const ranking = rankingFrom('2025-01', events, point);
+      const [hours, quarters] = [hoursOf(ranking), quartersOf(ranking)];
       const [kept] = await grid.store.read((sql) => monthsOfPoint(sql, point));
       expect(encodeHours(kept!.hours)).toEqual(encodeHours(hours));
       const facts = { tariff, month: '2025-01', span: JANUARY, terms: { business: true }, hours, quarters, spot };

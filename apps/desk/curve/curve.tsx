@@ -52,6 +52,9 @@ function Readout({ year, quarters, viewport }: Scene & { quarters?: LoadCurve })
       )}
       {isIn(year.channels[channel]?.highLoad) && <Badge>High load</Badge>}
       {isIn(year.channels[channel]?.estimated) && <Badge tone="wait">Estimated or corrected</Badge>}
+      {year.channels[channel]?.suspect.map(
+        (suspect) => isIn([suspect]) && <Badge tone="wait">Suspect: {suspect.check}</Badge>,
+      )}
       {isIn(year.channels[channel]?.missing) && <Badge tone="bad">Missing</Badge>}
       {billed.map(({ description, amount, document }) => (
         <span class="billed-as">
@@ -111,6 +114,7 @@ function Year({ point, year, viewport, moveTo }: CurveProps & Scene): VNode {
             'high-load': Boolean(year.channels[viewport.channel]?.highLoad.length) && 'High load',
             billed: 'Billed peak',
             estimated: 'Estimated or corrected',
+            suspect: Boolean(year.channels[viewport.channel]?.suspect.length) && 'Suspect',
             missing: 'Missing',
           }}
         />

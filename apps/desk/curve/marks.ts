@@ -53,6 +53,7 @@ export function drawMarks(plot: uPlot, scene: Scene): void {
   const { year, viewport } = scene;
   // One hour is a tenth of a pixel of a year, so these marks have a least width.
   shade(plot, 'estimated', year.channels[viewport.channel]?.estimated ?? [], 3);
+  shade(plot, 'suspect', year.channels[viewport.channel]?.suspect ?? [], 3);
   shade(plot, 'missing', year.channels[viewport.channel]?.missing ?? [], 3);
   drawing(plot, (canvas, x, y) => {
     canvas.lineWidth = 1.5 * devicePixelRatio;

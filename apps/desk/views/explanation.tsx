@@ -26,6 +26,22 @@ function Hour({ hour, of }: { hour: ExplainedHour; of: Document }): VNode {
         : {values.length > 1 && `${values.map(({ energy }) => numeral(energy)).join(' + ')} = `}
         {numeral(hour.power)} {powerUnit(hour.channel)}
       </p>
+      {hour.registers.map(({ from, to, constant }) => (
+        <p class="quiet">
+          Registers {numeral(from.register)} at {clockTime(from.at)} and {numeral(to.register)} at {clockTime(to.at)},
+          times {numeral(constant)}
+        </p>
+      ))}
+      {hour.installations.map((one) => (
+        <p class="quiet">
+          Meter {one.meter} at {one.meteringPoint}, constant {numeral(one.constant)}, stored {by(one)}
+        </p>
+      ))}
+      {hour.outages.map((one) => (
+        <p class="quiet">
+          Outage {one.id}, stored {by(one)}
+        </p>
+      ))}
       {hour.messages.map((message) => (
         <p class="quiet">
           {[sentence(message.quality), message.method, message.meterId && `meter ${message.meterId}`]

@@ -12,6 +12,7 @@ import { ExportsModule } from '#exports';
 import { FormatsModule } from '#formats';
 import { GapsModule } from '#gaps';
 import { InvoicingModule } from '#invoicing';
+import { MasterDataModule } from '#master-data';
 import { MeteringModule } from '#metering';
 import { NoticesModule } from '#notices';
 import { RatingModule } from '#rating';
@@ -35,6 +36,7 @@ import { ApiOptions } from './server-options';
     EltariffModule,
     ExportsModule,
     GapsModule,
+    MasterDataModule,
     MeteringModule,
     NoticesModule,
     FormatsModule,

@@ -1,7 +1,7 @@
 import { addMonths, type Month, spanOfMonth } from '#calendar';
 import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules';
 import { type Channel, type ChannelHours, type HourSelection, totalsOfHours } from '#metering/rules';
-import { contractDeterminants, type ContractDeterminants, type PointMonth } from '#rating/rules';
+import { contractDeterminants, type ContractDeterminants, type KnownMonth } from '#rating/rules';
 import type { Measures, PriceList, Tariff } from '#tariffs/rules';
 
 /** The channel that a tariff bills. A point without a contract is taken to consume. */
@@ -42,7 +42,7 @@ export class History {
   private readonly known = new Map<PriceList, Map<string, ContractDeterminants>>();
 
   constructor(
-    private readonly months: ReadonlyMap<Month, PointMonth>,
+    private readonly months: ReadonlyMap<Month, KnownMonth>,
     /** If given, energy is billed as it was there: load that is cut from a peak is moved, not lost. */
     private readonly energyAsIn?: History,
   ) {}
@@ -73,7 +73,7 @@ export class History {
 
   /** The same history with a channel's power changed, hour by hour and quarter by quarter. */
   altered(channel: Channel, change: (watts: number, month: Month) => number): History {
-    const months = [...this.months].map(([month, known]): [Month, PointMonth] => {
+    const months = [...this.months].map(([month, known]): [Month, KnownMonth] => {
       const [hours, quarters] = [this.hoursIn(month, channel), known.quarters?.[channel]];
       if (!hours || !known.readings) return [month, known];
       const changed = { ...hours, wh: hours.wh.map((wh) => change(wh, month)) };

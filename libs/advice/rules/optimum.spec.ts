@@ -63,7 +63,7 @@ function whatIf(tariff: string, load: [number[], number[]][]) {
       [tariff.includes('prod') ? 'activeExport' : 'activeImport']: active,
       reactiveImport: reactive,
     };
-    return [month, { month, readings: { reference: emptyStream(month), hours } }] as const;
+    return [month, { month, readings: { references: [emptyStream(month)], hours } }] as const;
   });
   const contract = {
     tariff,

@@ -4,7 +4,8 @@ import { sealSchema } from '#audit/rules';
 import { parse, placed, ValidationError } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
 
-const FORMAT = 1;
+/** It follows the store's format, since a program that cannot read the events must not import them. */
+const FORMAT = 2;
 /** No store takes an event of a megabyte, and quoting it can double it. */
 const MAX_LINE_MIB = 4;
 
@@ -61,7 +62,8 @@ function objectOf(line: string): Record<string, unknown> | undefined {
 function expectHeading(heading: Record<string, unknown> | undefined): void {
   if (heading?.elnota !== 'log')
     throw new ValidationError('unsupported', 'is not the start of a file from `elnota log export`');
-  if (heading.format !== FORMAT) throw new ValidationError('unsupported', 'has a format that needs a newer Elnota');
+  if (heading.format !== 1 && heading.format !== FORMAT)
+    throw new ValidationError('unsupported', 'has a format that needs a newer Elnota');
 }
 
 /** Yields a file's events in batches, and then its ending. */

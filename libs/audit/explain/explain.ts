@@ -7,7 +7,8 @@ import { DocumentIssued, documentSchema, findDocumentEvent, sideOf, type StoredD
 import { ImportStarted, importStream, ReadingsReceived } from '#metering';
 import { recompute } from '../recompute';
 import { agreementSchema, judgeInvoice } from '../rules/agreement';
-import { explanationOf, explanationSchema, type FileNames } from '../rules/explain/explanation';
+import { explanationOf, explanationSchema } from '../rules/explain/explanation';
+import type { FileNames } from '../rules/explain/hours';
 
 const HEADING = [
   'number',

@@ -1,10 +1,24 @@
 import { unique } from '#basics';
-import { runsIn } from '#contracts';
-import { type EventLog, type LoggedEvent, readEvents, readStream, type Store } from '#event-store';
-import { pointMonthOf, streamsOfPoints } from '#metering';
+import { type Contract, runsIn } from '#contracts';
+import { type EventLog, type LoggedEvent, readEvents, readStream, type Sql, type Store } from '#event-store';
+import {
+  completeFacts,
+  Facts,
+  InstallationRegistered,
+  loadRawMonths,
+  masterDataEventsOf,
+  masterDataFrom,
+  meteredMonths,
+  monthOfStream,
+  PointRegistered,
+  rankingOf,
+  streamsOfPoints,
+} from '#metering';
 import { loadPriceList, PriceList, spotStreams, TariffPublished } from '#tariffs';
+import { recompute } from '../recompute';
 import type { TimelineEntry } from '../rules/replay/entry';
 import type { History } from '../rules/replay/history';
+import { masterDataEntries } from '../rules/replay/master-data-entries';
 import { ownSpotStreams, unbilledPrices } from '../rules/replay/unbilled-prices';
 import { isBilledInFull, unbilledReadings } from '../rules/replay/unbilled-readings';
 
@@ -18,6 +32,61 @@ async function lastKnown(log: EventLog, streams: readonly string[], history: His
   return found.sort((a, b) => a.stream.localeCompare(b.stream));
 }
 
+/** The events of a point's master data, and of its parts', with the months that it has or has had readings in. */
+async function readPoint(
+  sql: Sql,
+  log: EventLog,
+  point: string,
+): Promise<{ events: LoggedEvent[]; streams: string[] }> {
+  const own = await readEvents(log, await masterDataEventsOf(sql, [point]));
+  const parts = unique(PointRegistered.among(own).flatMap(({ data }) => data.sumOf ?? []));
+  const events = parts.length > 0 ? await readEvents(log, await masterDataEventsOf(sql, [point, ...parts])) : own;
+  const raw = await loadRawMonths(
+    sql,
+    'meter',
+    unique(InstallationRegistered.among(events).map(({ data }) => data.meter)),
+  );
+  return { events, streams: [...(await streamsOfPoints(sql, [point, ...parts])), ...raw.map(({ stream }) => stream)] };
+}
+
+async function readingEntries(
+  store: Store,
+  history: History,
+  contract: Contract,
+  prices: PriceList,
+): Promise<TimelineEntry[]> {
+  const { log } = store;
+  const point = contract.meteringPoint;
+  const { events, streams, metered } = await store.read(async (sql) => ({
+    ...(await readPoint(sql, log, point)),
+    metered: await meteredMonths(sql, await streamsOfPoints(sql, [point])),
+  }));
+  const known = events.filter(history.isKnown);
+  const facts = new Facts(masterDataFrom(known));
+  const [entries, used] = [[] as TimelineEntry[][], new Set<string>()];
+  for (const month of unique(streams.map(monthOfStream)).sort()) {
+    const present = metered.find((one) => one.month === month);
+    if (!runsIn(contract, month) || (present && isBilledInFull(history, contract, present))) continue;
+    await completeFacts(facts, [{ point, month }], async (lacking) => {
+      for (const stream of lacking) facts.setStream(stream, (await readStream(log, stream)).filter(history.isKnown));
+    });
+    const ranking = rankingOf(facts, point, month);
+    if (isBilledInFull(history, contract, ranking)) continue;
+    for (const { hash } of ranking.references) used.add(hash);
+    const invoice = history.invoiceFor(contract.id, month);
+    const own = { contract, month, tariff: prices.find(contract.tariff, month) };
+    entries.push(
+      unbilledReadings(history, own, { facts, ranking, issued: invoice && (await recompute(log, invoice)) }),
+    );
+  }
+  const uninvoiced = masterDataEntries(contract, known, ({ hash }) => used.has(hash)).filter(({ stream, revision }) =>
+    known.some(
+      (event) => event.stream === stream && event.revision === revision && !history.invoicedInputs.has(event.hash),
+    ),
+  );
+  return [...uninvoiced, ...entries.flat()];
+}
+
 /**
  * The readings and prices that were known for a customer's contracts, and that their invoices were not issued on. The
  * read models only locate the events. Months outside the contracts are not read, as they may be another customer's.
@@ -27,7 +96,6 @@ export async function readUnbilled(store: Store, history: History): Promise<Time
   const places = await store.read(async (sql) => ({
     prices: (await loadPriceList(sql)).events,
     spot: await spotStreams(sql),
-    readings: await streamsOfPoints(sql, unique(contracts.map(({ meteringPoint }) => meteringPoint))),
   }));
   const tariffs = new Set(contracts.map(({ tariff }) => tariff));
   const ownPrices = places.prices.filter(
@@ -36,17 +104,6 @@ export async function readUnbilled(store: Store, history: History): Promise<Time
   const prices = new PriceList((await readEvents(store.log, ownPrices)).filter(history.isKnown));
   const spot = await lastKnown(store.log, ownSpotStreams(contracts, prices, places.spot), history);
   const entries = [unbilledPrices(history, prices, spot)];
-  for (const contract of contracts) {
-    const streams = places.readings.filter((stream) => {
-      const { point, month } = pointMonthOf(stream);
-      return point === contract.meteringPoint && runsIn(contract, month);
-    });
-    for (const last of await lastKnown(store.log, streams, history)) {
-      const { month } = pointMonthOf(last.stream);
-      if (isBilledInFull(history, contract, last)) continue;
-      const events = (await readStream(store.log, last.stream, last.revision)).filter(history.isKnown);
-      entries.push(unbilledReadings(history, { contract, month, tariff: prices.find(contract.tariff, month) }, events));
-    }
-  }
+  for (const contract of contracts) entries.push(await readingEntries(store, history, contract, prices));
   return entries.flat();
 }

@@ -1,4 +1,5 @@
-export type { ExplainedHour, ExplainedLine, Message, Origin } from './explain/explanation';
+export type { ExplainedLine } from './explain/explanation';
+export type { ExplainedHour, Message, Origin } from './explain/hours';
 export { type EntryKind, type TimelineEntry, timelineEntrySchema } from './replay/entry';
 export { History } from './replay/history';
 export { powerUnit } from './replay/input-entries';

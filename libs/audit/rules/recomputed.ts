@@ -15,12 +15,12 @@ export interface Recomputed {
   readonly valuesIn: (month: Month) => CountingValue[];
 }
 
-export function recomputedFrom({ contract, period }: StoredDocument, events: readonly LoggedEvent[]): Recomputed {
-  const inputs = inputsFrom(contract, events);
+export function recomputedFrom(document: StoredDocument, events: readonly LoggedEvent[]): Recomputed {
+  const inputs = inputsFrom(document, events);
   const valuesIn = memoized((month: Month) =>
-    valuesWithin(month, spanIn(inputs.contract, month), countingValues(month, inputs.readingsIn(month))),
+    valuesWithin(month, spanIn(inputs.contract, month), countingValues(inputs.rankingIn(month))),
   );
-  return { events, inputs, bill: billPeriod(inputs, period, inputs.adjustments), valuesIn };
+  return { events, inputs, bill: billPeriod(inputs, document.period, inputs.adjustments), valuesIn };
 }
 
 /** The charges of one of a period's two invoices, in the order of its lines. */

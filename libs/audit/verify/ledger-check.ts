@@ -103,7 +103,7 @@ export class LedgerCheck {
     const values = Object.fromEntries(Object.entries(fixed.values).filter(([name, value]) => repeated[name] !== value));
     const subject = `the instalments of ${contract} for ${year}`;
     await this.checkReferences(pins, `${subject} refer to`);
-    const found = instalmentDifferences(inputsFrom(contract, await readReferenced(this.log, pins)), {
+    const found = instalmentDifferences(inputsFrom(fixed, await readReferenced(this.log, pins)), {
       ...fixed,
       values,
     });

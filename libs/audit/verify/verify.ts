@@ -82,7 +82,7 @@ export class VerifyHandler implements IQueryHandler<Verify> {
     }
     for (const event of events.filter(isErasure)) {
       if (await has(event.stream, event.revision - 1))
-        faults.add(findingAt(event, 'unfinished', 'the erasure was cut off: run `elnota customers erase` again'));
+        faults.add(findingAt(event, 'unfinished', 'the erasure was cut off: run its command again'));
     }
   }
 

@@ -1,7 +1,6 @@
 /** A hash chain cannot show that its last event is gone. That takes a witness: a reference to the event from elsewhere. */
 import { Cursors, type EventLog, readStream, type Store, type Witnessed } from '#event-store';
-import { isCustomerStream } from '#parties';
-import { isErasure } from '../rules/verify/chain';
+import { isErasable, isErasure } from '../rules/verify/chain';
 import { type Finding, findingAt } from '../rules/verify/finding';
 
 /** The events that the read models and the cursors refer to. */
@@ -17,7 +16,7 @@ export async function lossOf(log: EventLog, reference: Witnessed, witness: strin
   const [found] = await log.read(stream, revision, revision);
   if (found && found.hash === (hash ?? found.hash)) return undefined;
   if (found) return findingAt(reference, 'altered', `is not the event that ${witness}`);
-  const later = isCustomerStream(stream) ? await readStream(log, stream) : [];
+  const later = isErasable(stream) ? await readStream(log, stream) : [];
   if (later.some((event) => event.revision > revision && isErasure(event))) return undefined;
   return findingAt(reference, 'removed', `is missing, though ${witness} it`);
 }

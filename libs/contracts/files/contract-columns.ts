@@ -1,9 +1,6 @@
-import { compact } from '#tables';
+import type { RecordLayout } from '#tables';
 
-export type CellType = 'id' | 'text' | 'day' | 'number' | 'flag' | 'word';
-
-/** For each field of a contract: its type of cell, and a pattern for its other headers, without spaces or accents. */
-const COLUMNS: Record<string, readonly [CellType, string]> = {
+const COLUMNS: RecordLayout['columns'] = {
   id: ['id', '(contract|avtals?)(id|nr|nummer|number)?'],
   meteringPoint: ['id', '(meteringpoint|point|matpunkts?|anlaggnings?)(id|nr|nummer)?|gsrn'],
   tariff: ['word', '(nat)?tariff(id)?'],
@@ -35,24 +32,8 @@ const COLUMNS: Record<string, readonly [CellType, string]> = {
   agreement: ['text', 'overenskommelse'],
 };
 
-export interface ContractColumn {
-  readonly path: string;
-  readonly type: CellType;
-}
-
-/** A field is also known by its path, such as `customer.address.city`, and by the last part of it. */
-export function contractColumnOf(header: string): ContractColumn | undefined {
-  const word = compact(header);
-  const found = Object.entries(COLUMNS).find(([path, [, others]]) => {
-    const last = compact(path.slice(path.lastIndexOf('.') + 1));
-    const own = path.includes('.') ? `${compact(path)}|(customer)?${last}` : last;
-    return new RegExp(`^(${own}|${others})$`).test(word);
-  });
-  return found && { path: found[0], type: found[1][0] };
-}
-
 /** The Swedish words for the values of `billing` and `energyTax`. */
-export const WORDS = new Map([
+const WORDS = new Map([
   ['manadsvis', 'monthly'],
   ['manad', 'monthly'],
   ['varannanmanad', 'bimonthly'],
@@ -61,3 +42,11 @@ export const WORDS = new Map([
   ['nedsatt', 'northern'],
   ['befriad', 'exempt'],
 ]);
+
+export const CONTRACT_LAYOUT: RecordLayout = {
+  columns: COLUMNS,
+  leastColumns: 4,
+  example: 'id, meteringPoint, tariff, customer.id, from',
+  telltale: 'tariff',
+  words: WORDS,
+};

@@ -2,4 +2,5 @@ export * from './contract';
 export { contractOf, contractInputSchema } from './contract-input';
 export { ContractRegistered } from './events';
 export * from './periods';
+export { billedTwice } from './summed-points';
 export { storedContractSchema } from './stored-contract';

@@ -2,6 +2,7 @@
 import { luhnDigit } from '#basics';
 import { MINUTE_MS, type Month } from '#calendar';
 import type { Reading } from '#metering/rules';
+import { bakeryInstallations, bakeryReadings } from './bakery';
 import { type Load, monthOfReadings } from './loads';
 
 export const YEAR = 2025;
@@ -59,6 +60,11 @@ const SITES: readonly Site[] = [
     terms: [{ tariff: 'gotene/20a', billing: 'bimonthly' }, { tariff: 'gotene/prod-micro' }],
     isHome: true,
   },
+  {
+    name: 'Exempel Bageri AB',
+    load: { shape: 'daytime', sizeKw: 90 },
+    terms: [{ tariff: 'gotene/eff04', reactiveMetered: false }],
+  },
 ];
 
 function pointOf(site: number): string {
@@ -90,6 +96,16 @@ export const CONTRACTS = SITES.flatMap(({ name, terms, isHome }, site) => {
   return terms.map((own) => ({ meteringPoint: pointOf(site), customer, from: `${YEAR}-01-01`, ...own }));
 }).map((contract, index) => ({ id: `C-${1001 + index}`, ...contract }));
 
+const BAKERY = SITES.length - 1;
+
+export const POINTS = SITES.map(({ load }, site) => ({
+  id: pointOf(site),
+  address: madeUpDetails(10 + site).address,
+  capacityKw: 4 * load.sizeKw,
+}));
+
+export const INSTALLATIONS = bakeryInstallations(pointOf(BAKERY), YEAR);
+
 function indexAt(reading: Reading, time: string): number {
   return (Date.parse(`${YEAR}-${time}+01:00`) - reading.startMs) / (reading.minutes * MINUTE_MS);
 }
@@ -116,6 +132,7 @@ const ESTIMATE = '12-10T09:00';
 /** What the head-end sends when a month is over. */
 export function sentAfter(month: Month, seed: string): Reading[] {
   return SITES.flatMap(({ load }, site) => {
+    if (site === BAKERY) return bakeryReadings(pointOf(site), load, month, seed);
     const readings = (of = month): Reading => monthOfReadings(pointOf(site), load, of, seed);
     switch (`${site} ${month.slice(5)}`) {
       case '0 02': // A faulty hour at the steelworks is billed as an overrun.

@@ -1,6 +1,6 @@
 import { quarterPowers } from './curve';
 
-const value = (minute: number, minutes: number, wh: number) => ({ minute, wh, data: { minutes } }) as any;
+const value = (minute: number, minutes: number, wh: number) => ({ minute, wh, reading: { minutes } }) as any;
 
 it('gives each quarter of a longer value its mean power', () => {
   // 10 kWh in half an hour is 20 kW.

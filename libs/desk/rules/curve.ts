@@ -19,16 +19,20 @@ export function hourlyPowers(month: Month, hours: ChannelHours | undefined): Pow
   );
 }
 
-/** Shorter values are summed to the quarter. A longer one gives each of its quarters the same power. */
-export function quarterPowers(month: Month, values: readonly Pick<CountingValue, 'minute' | 'wh' | 'data'>[]): Powers {
+/** Shorter values are summed to the quarter, as are those of a sum's parts. A longer one gives its quarters one power. */
+export function quarterPowers(
+  month: Month,
+  values: readonly Pick<CountingValue, 'minute' | 'wh' | 'reading'>[],
+  parts = 1,
+): Powers {
   const quarters = Array.from({ length: 4 * hoursIn(spanOfMonth(month)) }, () => ({ watts: 0, minutes: 0 }));
-  for (const { minute, wh, data } of values) {
-    for (const quarter of quarters.slice(Math.floor(minute / 15), Math.ceil((minute + data.minutes) / 15))) {
-      quarter.watts += (wh * 60) / Math.max(15, data.minutes);
-      quarter.minutes += Math.min(15, data.minutes);
+  for (const { minute, wh, reading } of values) {
+    for (const quarter of quarters.slice(Math.floor(minute / 15), Math.ceil((minute + reading.minutes) / 15))) {
+      quarter.watts += (wh * 60) / Math.max(15, reading.minutes);
+      quarter.minutes += Math.min(15, reading.minutes);
     }
   }
-  return quarters.map(({ watts, minutes }) => (minutes === 15 ? watts / 1000 : null));
+  return quarters.map(({ watts, minutes }) => (minutes === 15 * parts ? watts / 1000 : null));
 }
 
 export function covers(spans: readonly Span[], hour: Hour): boolean {

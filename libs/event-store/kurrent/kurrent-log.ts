@@ -37,6 +37,7 @@ export class KurrentLog implements EventLog {
   /** `$all` shows truncated events until the server scavenges, so truncations are noted in a stream and applied here. */
   private readonly truncated = new Map<string, number>();
   private truncationsRead = 0;
+  private hasOwnFormat = false;
 
   private constructor(
     private readonly server: KurrentServer,
@@ -45,11 +46,12 @@ export class KurrentLog implements EventLog {
 
   static async open(address: KurrentAddress): Promise<KurrentLog> {
     const log = new KurrentLog(new KurrentServer(address), address.prefix);
-    expectFormat(await retryOnConflict(() => log.format()));
+    await retryOnConflict(() => log.chooseFormat(1));
     return log;
   }
 
   async append(events: readonly LoggedEvent[], { inOrder = false }: AppendOptions = {}): Promise<void> {
+    if (events.length > 0 && !this.hasOwnFormat) await retryOnConflict(() => this.chooseFormat(FORMAT_VERSION));
     const appends = inOrder ? runsOf(events) : [...groupBy(events, ({ stream }) => stream).values()];
     await inParallel(appends, inOrder ? 1 : CALLS_AT_ONCE, async (own) => {
       const { stream, revision } = present(own[0], 'an event');
@@ -119,12 +121,16 @@ export class KurrentLog implements EventLog {
     return this.server.close();
   }
 
-  private async format(): Promise<number> {
+  /** Refuses a newer format, and records this version's unless the log has at least `least`. */
+  private async chooseFormat(least: number): Promise<void> {
     const stream = `${this.prefix}:format`;
     const known = await this.lastOf(stream);
-    if (known) return (known.data as { format: number }).format;
-    await this.server.append(stream, -1, [jsonEvent({ type: 'FormatChosen', data: { format: FORMAT_VERSION } })]);
-    return FORMAT_VERSION;
+    const format = (known?.data as { format: number } | undefined)?.format;
+    if (known) expectFormat(format);
+    const isRaised = (format ?? 0) < least;
+    const chosen = jsonEvent({ type: 'FormatChosen', data: { format: FORMAT_VERSION } });
+    if (isRaised) await this.server.append(stream, Number(known?.revision ?? -1), [chosen]);
+    this.hasOwnFormat = isRaised || format === FORMAT_VERSION;
   }
 
   private async readTruncations(): Promise<void> {

@@ -1,10 +1,14 @@
 import type { LoggedEvent } from '../rules/event';
 
-/** The format of what Elnota stores. Every store records it, and refuses a newer one. */
-export const FORMAT_VERSION = 1;
+/**
+ * The format of what Elnota stores. Every store records it, and a newer one is refused. An older store is read as it is,
+ * and gets this format with its first new event. Format 2 has registers, raw readings and master data, which a program for
+ * format 1 would bill without.
+ */
+export const FORMAT_VERSION = 2;
 
 export function expectFormat(format: number | undefined): void {
-  if (format === FORMAT_VERSION) return;
+  if (format !== undefined && format >= 1 && format <= FORMAT_VERSION) return;
   throw new Error(`the store has format ${String(format)}, and this Elnota reads up to ${FORMAT_VERSION}: upgrade it`);
 }
 

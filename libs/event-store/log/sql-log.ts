@@ -86,8 +86,11 @@ export class SqlLog implements EventLog {
       const taken = await sql
         .update(LOG)
         .set((eb) => ({ last_position: eb('last_position', '+', events.length) }))
-        .returning('last_position')
+        .returning(['last_position', 'format'])
         .executeTakeFirstOrThrow();
+      // A newer version may have written to the store since it was opened.
+      expectFormat(taken.format);
+      if (taken.format < FORMAT_VERSION) await sql.update(LOG).set({ format: FORMAT_VERSION }).execute();
       await expectRevisions(sql, events);
       const first = taken.last_position - events.length + 1;
       const rows = events.map(({ stream, revision, type, version, recordedAt, actor, hash, data }, index) => {

@@ -1,6 +1,7 @@
 /** Reading messages and IEC 61968-9 as JSON: one value a line, or one document. */
 import { grouped, placed, ValidationError } from '#basics';
-import { channelsOf, parseMessage, withCounters } from '#metering/rules';
+import { MINUTE_MS } from '#calendar';
+import { channelsOf, type Reading, readMessage } from '#metering/rules';
 import { linesOf, parseJson, type Text } from '#tables/rules';
 import { CimReader, isCim } from './cim/cim';
 import { type ReadContext, type Interpretation, Notes } from './reader';
@@ -25,9 +26,39 @@ async function documentOf(pieces: Text): Promise<string> {
   return text;
 }
 
+/**
+ * Gathers the registers of the channels that have no values in the message, and gives what is left of it. A file often has a
+ * line for each register, and this stores them as a few long readings.
+ */
+function withoutLoneRegisters(reading: Reading, registers: SampleBuffer, place: number): Reading {
+  if (!reading.dials) return reading;
+  const { point, startMs, minutes, quality, meterId, constant, registeredAtMs = 0 } = reading;
+  const isRaw = point === undefined;
+  let dials: Reading['dials'];
+  for (const [channel, values] of channelsOf(reading.dials)) {
+    const kind: SeriesKind = {
+      channel,
+      measure: 'register',
+      factor: 1,
+      quality,
+      stamp: 'start',
+      meterId,
+      constant,
+      isRaw,
+    };
+    if (reading.wh[channel]) (dials ??= {})[channel] = values;
+    else {
+      for (const [index, value] of values.entries()) {
+        const atMs = startMs + index * minutes * MINUTE_MS;
+        if (value !== null) registers.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
+      }
+    }
+  }
+  return { ...reading, dials, constant: dials && constant };
+}
+
 export async function readJson(text: Text, head: string, context: ReadContext): Promise<Interpretation> {
   const { options, nowMs, emit } = context;
-  // Registers are kept until the file ends, since an interval may lie between two messages.
   const registers = new SampleBuffer(context.scratch);
   let cim: CimReader | undefined;
   const read = (json: unknown, place: number): void => {
@@ -36,16 +67,8 @@ export async function readJson(text: Text, head: string, context: ReadContext): 
       (cim ??= new CimReader(context, 'reading')).add(json);
       return;
     }
-    const { reading, counters } = parseMessage(isMessage ? json : { ...json, meteringPoint: options.point }, nowMs);
-    if (channelsOf(reading.wh).length > 0) {
-      emit(withCounters(reading, counters));
-      return;
-    }
-    const { point, quality, meterId, registeredAtMs = 0 } = reading;
-    for (const { channel, atMs, minutes, dialWh: value, constant } of counters.flat()) {
-      const kind: SeriesKind = { channel, measure: 'register', factor: 1, quality, stamp: 'start', meterId, constant };
-      registers.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
-    }
+    const reading = withoutLoneRegisters(readMessage(json, nowMs, options.point), registers, place);
+    if (channelsOf(reading.wh).length > 0) emit(reading);
   };
 
   const placeName = isOneValueALine(head) ? 'line' : 'message';
@@ -69,6 +92,6 @@ export async function readJson(text: Text, head: string, context: ReadContext): 
     }
   }
   const leftOut = new Notes();
-  await assemble(registers, context, { placeName, leftOut });
+  await assemble(registers, context, { placeName, leftOut, areMessages: true });
   return cim?.finish('IEC 61968-9 MeterReadings, JSON') ?? { format: 'reading messages', leftOut: [...leftOut] };
 }

@@ -56,13 +56,13 @@ function mangled(sample: string, changes: [number, number, string | number][]) {
   }, sample);
 }
 
-function expectSound({ point, startMs, minutes, wh, registers = [] }: Reading) {
-  expect(point).toMatch(/^.{1,64}$/su);
+function expectSound({ point, meterId, startMs, minutes, wh, dials }: Reading) {
+  expect(point ?? meterId).toMatch(/^.{1,64}$/su);
   expect(RESOLUTIONS).toContain(minutes);
-  expect(startMs % (minutes * 60_000)).toBe(0);
+  if (!dials || !meterId) expect(startMs % (minutes * 60_000)).toBe(0);
   for (const value of Object.values(wh).flat())
     expect(value === null || (Number.isInteger(value) && value >= 0 && value <= maxWh(minutes))).toBe(true);
-  for (const register of registers) expect(Number.isSafeInteger(register.wh)).toBe(true);
+  for (const dial of Object.values(dials ?? {}).flat()) expect(dial === null || (dial >= 0 && dial <= 1e14)).toBe(true);
 }
 
 function expectShortRefusal(error: unknown) {

@@ -1,19 +1,13 @@
-import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { id, text } from '#basics';
 import { CHANNELS, meterConstant } from '#metering/rules';
-import { encodingName, unitOf } from '#tables/rules';
+import { encodingName, unitOf, zoneName } from '#tables/rules';
 
 /** What the user says of a file that leaves it open. The order of the fields is part of an import's digest. */
 export const readOptionsSchema = z.object({
   point: id.optional(),
   channel: z.enum(CHANNELS).optional(),
-  timeZone: text(64)
-    .refine(
-      (zone) => zone === 'normal' || IANAZone.isValidZone(zone),
-      'must be normal or a zone such as Europe/Stockholm',
-    )
-    .optional(),
+  timeZone: zoneName.optional(),
   stamp: z.enum(['start', 'end']).optional(),
   unit: text(10)
     .refine((unit) => unitOf(unit), 'must be Wh, kWh or MWh, mean W, kW or MW, or such with VAr')

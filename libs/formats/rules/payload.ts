@@ -8,29 +8,34 @@ const QUICK_BYTES = 1 << 20;
 function parsedMessage(text: string): object | undefined {
   try {
     const json = JSON.parse(text) as object;
-    return 'meteringPoint' in json && !text.includes('\ufffd') ? json : undefined;
+    return ('meteringPoint' in json || ('meterId' in json && 'start' in json)) && !text.includes('\ufffd')
+      ? json
+      : undefined;
   } catch {
     return undefined;
   }
 }
 
+/** The quick way rounds values to Wh, so it is not for a raw message, which a constant is still to multiply. */
 function messageIn(bytes: Buffer): object | undefined {
   if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
-  return quickParse(bytes, parsedMessage) ?? parsedMessage(bytes.toString());
+  const quick: { meteringPoint?: unknown } | undefined = quickParse(bytes, parsedMessage);
+  return quick?.meteringPoint ? quick : parsedMessage(bytes.toString());
 }
 
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
   const readings: Reading[] = [];
   const emit = (reading: Reading): number => readings.push(reading);
-  await readFile(bytes, { options: { point: id.safeParse(point).data }, nowMs, emit });
+  await readFile(bytes, { options: { point }, nowMs, emit });
   return readings;
 }
 
 /**
  * The readings in one Kafka record, in any format that a file may have. The same bytes always give the same list, so an
- * index in it can be part of a delivery's id. `point` is for a record that names none.
+ * index in it can be part of a delivery's id. `key` names the point of a record that names none, unless it is the meter's id.
  */
-export function readPayload(bytes: Buffer, nowMs: number, point?: string): Reading[] | Promise<Reading[]> {
-  const message = messageIn(bytes);
-  return message ? [readMessage(message, nowMs)] : readAsFile(bytes, nowMs, point);
+export function readPayload(bytes: Buffer, nowMs: number, key?: string): Reading[] | Promise<Reading[]> {
+  const message: { meteringPoint?: unknown } | undefined = messageIn(bytes);
+  const point = message?.meteringPoint ? undefined : id.safeParse(key).data;
+  return message ? [readMessage(message, nowMs, point)] : readAsFile(bytes, nowMs, point);
 }

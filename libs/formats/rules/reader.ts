@@ -17,6 +17,8 @@ export interface ReadContext {
   /** Without it, all values are held in memory. */
   readonly scratch?: Scratch;
   readonly emit: (reading: Reading) => void;
+  /** Is given the values between a file's registers. They are reported, but only the registers are stored. */
+  readonly tally?: (reading: Reading) => void;
   /** It is awaited between points, to report progress and to let other work run. */
   readonly pause?: (done: number, total: number) => Promise<void>;
 }

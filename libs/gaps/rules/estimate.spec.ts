@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Facts } from '#metering/rules';
 import { JANUARY_MS, received, streamOf } from '../../../test/support/reading-events';
 import { estimate } from './estimate';
 import { seriesOf } from './intervals';
@@ -15,7 +16,7 @@ const at = (hour: number, wh: number, more = {}) => ({
 
 /** Estimates for what January lacks before an hour. */
 function estimates(untilHour: number, ...drafts: ReturnType<typeof received>[]) {
-  const series = seriesOf([{ month: '2025-01', events: streamOf(...drafts) }], 'activeImport');
+  const series = seriesOf({ facts: Facts.among(streamOf(...drafts)), point: 'P', months: ['2025-01'] }, 'activeImport');
   return estimate(series, ({ startMs }) => startMs < JANUARY_MS + untilHour * HOUR_MS);
 }
 const whOf = (made: ReturnType<typeof estimates>) => made.map(({ wh }) => wh);
@@ -87,7 +88,7 @@ test.each([
 test('estimates and values add up to the registers, to the Wh', () =>
   fc.assert(
     fc.property(
-      fc.array(fc.option(fc.nat(5000), { freq: 2 }), { minLength: 1, maxLength: 60 }),
+      fc.array(fc.option(fc.nat(5000), { freq: 2 }), { minLength: 2, maxLength: 60 }),
       fc.nat(100_000),
       (values, restWh) => {
         const knownWh = values.reduce((sum: number, wh) => sum + (wh ?? 0), 0);

@@ -3,7 +3,7 @@ import { type Hour, HOUR_MS } from '#calendar';
 import type { Reading } from '#metering/rules';
 import { type Estimate, estimate } from './estimate';
 import type { Gap } from './gaps';
-import { endOf, type Interval, type MonthEvents, seriesOf } from './intervals';
+import { endOf, type Interval, seriesOf, type Surroundings } from './intervals';
 import { REACH_DAYS } from './like-days';
 
 export type Outcome = { gap: Gap; cause: string } | { gap: Gap; estimates: Estimate[] };
@@ -13,13 +13,13 @@ export function isWithin(days: number, { first, end }: Gap): boolean {
 }
 
 /** Estimates one point's gaps from the months around them. A gap that has been filled meanwhile has no outcome. */
-export function fillGaps(gaps: readonly Gap[], months: readonly MonthEvents[], maxDays: number): Outcome[] {
+export function fillGaps(gaps: readonly Gap[], around: Surroundings, maxDays: number): Outcome[] {
   return [...groupBy(gaps, (gap) => gap.channel)].flatMap(([channel, own]) => {
     const gapAt = new Map<Hour, Gap>();
     for (const gap of own)
       for (let hour = gap.first; isWithin(maxDays, gap) && hour < gap.end; hour++) gapAt.set(hour, gap);
     const gapOf = ({ startMs }: Interval): Gap | undefined => gapAt.get(Math.floor(startMs / HOUR_MS));
-    const series = seriesOf(months, channel);
+    const series = seriesOf(around, channel);
     const missing = groupBy(
       series.intervals.filter(({ wh }) => wh === undefined),
       gapOf,

@@ -2,9 +2,8 @@
 import { groupBy, indexBy } from '#basics';
 import { HOUR_MS, january, type Month, monthAt, monthsBetween, type Span, spanOfDays, spanOfMonth } from '#calendar';
 import { type Contract, endsYear, firstBilledMonth, NO_END, periodFrom, spanIn } from '#contracts/rules';
-import { type Channel, CHANNELS, isWhole } from '#metering/rules';
+import { type Channel, CHANNELS, type HoursOfMonth, isWhole, runsOfHours, Timeline } from '#metering/rules';
 import type { PriceList } from '#tariffs/rules';
-import { type HoursOfMonth, runsIn, Timeline } from './timeline';
 
 interface HeldPeriod {
   readonly contract: string;
@@ -89,7 +88,7 @@ export function gapsOf({ point, months, contracts }: PointFacts, prices: PriceLi
     const timeline = new Timeline(months, channel);
     const needs = byChannel.get(channel) ?? [{ ...overlap(timeline, asked), channel, holds: [] }];
     const parts = needs.flatMap(({ first, end, holds }) =>
-      runsIn(first, end, (hour) => !isWhole(timeline.stateAt(hour))).map((run) => ({ ...run, holds })),
+      runsOfHours(first, end, (hour) => !isWhole(timeline.stateAt(hour))).map((run) => ({ ...run, holds })),
     );
     return merged(parts).map(({ first, end, holds }) => ({ point, channel, first, end, holds: distinct(holds) }));
   });

@@ -1,4 +1,2 @@
-export { anomaliesIn, type PointHistory, silenceOf } from './anomalies';
 export { estimate } from './estimate';
 export { endOf, type Interval } from './intervals';
-export { runsIn, Timeline } from './timeline';

@@ -1,8 +1,15 @@
 /** A channel's intervals with and without values, and the totals that its registers give. */
-import { groupBy } from '#basics';
 import { HOUR_MS, MINUTE_MS, type Month, type Span, spanOfMonth } from '#calendar';
-import type { LoggedEvent } from '#event-store/rules';
-import { bestFirst, type Channel, countingValues, type Register, type Resolution } from '#metering/rules';
+import {
+  type Channel,
+  countingValues,
+  type Facts,
+  instantOfMinute,
+  knownTotals,
+  type Piece,
+  rankingOf,
+  type Resolution,
+} from '#metering/rules';
 
 export interface Interval {
   readonly startMs: number;
@@ -26,9 +33,11 @@ export interface Series {
   readonly remainders: readonly Remainder[];
 }
 
-export interface MonthEvents {
-  readonly month: Month;
-  readonly events: readonly LoggedEvent[];
+/** What is known of some consecutive months of a point. */
+export interface Surroundings {
+  readonly facts: Facts;
+  readonly point: string;
+  readonly months: readonly Month[];
 }
 
 /**
@@ -50,49 +59,55 @@ function withMissing(values: readonly Interval[], fromMs: number, untilMs: numbe
   return intervals;
 }
 
-/** `meters` holds each meter's registers, the best first. A pair that gives less than the known values is ignored. */
-function remaindersOf(intervals: readonly Interval[], meters: readonly (readonly Register[])[]): Remainder[] {
-  if (meters.length === 0) return [];
+/** Joins successive totals until each starts and ends where an interval does. */
+function betweenIntervals(totals: readonly Piece[], isEdge: (ms: number) => boolean): Piece[] {
+  const joined: Piece[] = [];
+  let open: Piece | undefined;
+  for (const total of totals) {
+    if (open?.untilMs === total.fromMs) open = { fromMs: open.fromMs, untilMs: total.untilMs, wh: open.wh + total.wh };
+    else open = isEdge(total.fromMs) ? total : undefined;
+    if (!open || !isEdge(open.untilMs)) continue;
+    joined.push(open);
+    open = undefined;
+  }
+  return joined;
+}
+
+/** A total that is less than the known values is ignored, and so is one for intervals that another has already covered. */
+function remaindersOf(intervals: readonly Interval[], counters: readonly (readonly Piece[])[]): Remainder[] {
+  if (counters.every((totals) => totals.length === 0)) return [];
   const indexAt = new Map(
     intervals.flatMap((interval, index) => [[interval.startMs, index] as const, [endOf(interval), index + 1] as const]),
   );
-  return meters.flatMap((all) => {
-    const best = new Map(all.toReversed().map((register) => [register.atMs, register]));
-    const registers = [...best.values()].filter(({ atMs }) => indexAt.has(atMs)).sort((a, b) => a.atMs - b.atMs);
-    return registers.slice(1).flatMap((to, index) => {
-      const from = registers[index] ?? to;
-      const between = intervals.slice(indexAt.get(from.atMs), indexAt.get(to.atMs));
-      const totalWh = to.wh - from.wh + (to.wh < from.wh ? (to.rolloverWh ?? 0) : 0);
-      const wh = between.reduce((rest, interval) => rest - (interval.wh ?? 0), totalWh);
+  const covered = new Set<Interval>();
+  return counters
+    .flatMap((totals) => betweenIntervals(totals, (ms) => indexAt.has(ms)))
+    .flatMap((total) => {
+      const between = intervals.slice(indexAt.get(total.fromMs), indexAt.get(total.untilMs));
+      const wh = between.reduce((rest, interval) => rest - (interval.wh ?? 0), total.wh);
       const missing = between.filter((interval) => interval.wh === undefined);
-      return missing.length > 0 && wh >= 0 ? { missing, wh } : [];
+      if (missing.length === 0 || wh < 0 || missing.some((interval) => covered.has(interval))) return [];
+      for (const interval of missing) covered.add(interval);
+      return { missing, wh };
     });
-  });
 }
 
-/** The months must be consecutive. */
-export function seriesOf(months: readonly MonthEvents[], channel: Channel): Series {
-  const startOf = (month: Month): number => spanOfMonth(month).first * HOUR_MS;
-  const values = months.flatMap(({ month, events }) =>
-    countingValues(month, events)
+/** The zeros of an outage are not taken as measured, since they say nothing of what a like day draws. */
+export function seriesOf({ facts, point, months }: Surroundings, channel: Channel): Series {
+  const values = months.flatMap((month) =>
+    countingValues(rankingOf(facts, point, month))
       .filter((value) => value.channel === channel)
-      .map(({ minute, wh, data: { minutes, quality } }) => ({
-        startMs: startOf(month) + minute * MINUTE_MS,
+      .map(({ minute, wh, reading: { minutes, quality, origins } }) => ({
+        startMs: instantOfMinute(minute, month),
         minutes,
         wh,
-        isMeasured: quality !== 'estimated',
+        isMeasured: quality !== 'estimated' && origins[0]?.kind !== 'outage',
       })),
   );
-  const registers = months
-    .flatMap(({ month, events }) => bestFirst(month, events))
-    .filter(({ data }) => data.quality !== 'estimated')
-    .flatMap(({ data: { meterId = '', registers: own = [] } }) =>
-      own.filter((each) => each.channel === channel).map((each) => ({ ...each, meterId })),
-    );
-  const [first, last] = [months[0]?.month, months.at(-1)?.month];
-  const intervals = first && last ? withMissing(values, startOf(first), spanOfMonth(last).end * HOUR_MS) : [];
-  const meters = groupBy(registers, ({ constant, meterId }) => `${constant} ${meterId}`);
-  return { intervals, remainders: remaindersOf(intervals, [...meters.values()]) };
+  const [first, last] = [months[0], months.at(-1)];
+  if (!first || !last) return { intervals: [], remainders: [] };
+  const intervals = withMissing(values, instantOfMinute(0, first), spanOfMonth(last).end * HOUR_MS);
+  return { intervals, remainders: remaindersOf(intervals, knownTotals(facts, point, months, channel)) };
 }
 
 function isIn({ first, end }: Span, { startMs }: Interval): boolean {

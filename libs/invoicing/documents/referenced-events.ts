@@ -1,3 +1,4 @@
+import { groupBy } from '#basics';
 import { type EventLog, type EventReference, type LoggedEvent, readEvents } from '#event-store';
 import { isReadingsStream } from '#metering';
 
@@ -10,8 +11,10 @@ export async function readReferenced(
     log,
     references.filter(({ stream }) => !isReadingsStream(stream)),
   );
-  for (const { stream, revision } of references) {
-    if (isReadingsStream(stream)) events.push(...(await log.read(stream, 0, revision)));
+  // Two months can refer to the same stream, as when one of them needs only the other's first register.
+  for (const [stream, own] of groupBy(references, (reference) => reference.stream)) {
+    if (!isReadingsStream(stream)) continue;
+    for (const event of await log.read(stream, 0, Math.max(...own.map(({ revision }) => revision)))) events.push(event);
   }
   const hashes = new Set(events.map(({ hash }) => hash));
   const lost = references.find(({ hash }) => !hashes.has(hash));

@@ -14,6 +14,7 @@ import {
   type Sql,
   type Update,
 } from '#event-store';
+import { PointRegistered } from '#metering/rules';
 import { CompanyDescribed, CustomerDescribed } from '#parties/rules';
 import { determinantsProjection, repricedTariffs } from '#rating/projections';
 import { loadPriceList } from '#tariffs/projections';
@@ -166,11 +167,22 @@ export const dueProjection: Projection<void> = {
       .sort();
     if (firstTaxed) await markFrom(firstDayOf(firstTaxed)).execute();
 
+    const reheld = (reasons: readonly string[]): Update<typeof DUE> =>
+      markFrom(FROM_THE_START).where(
+        'contract',
+        'in',
+        sql.from(STATES).select('contract').where('hold', 'in', reasons),
+      );
     // A party's new details change no amount, but they can lift a hold or change its reason.
     const isCompanyChanged = events.some((event) => CompanyDescribed.is(event));
-    if (!isCompanyChanged && !events.some((event) => CustomerDescribed.is(event))) return;
-    const reasons = ['missing-details', 'calculation-failed', ...(isCompanyChanged ? ['needs-approval'] : [])];
-    const held = sql.from(STATES).select('contract').where('hold', 'in', reasons);
-    await markFrom(FROM_THE_START).where('contract', 'in', held).execute();
+    if (isCompanyChanged || events.some((event) => CustomerDescribed.is(event)))
+      await reheld(['missing-details', 'calculation-failed']).execute();
+    // A suspicion can end with a company's thresholds, with a point's capacity, or with the next month's registers.
+    if (isCompanyChanged || events.some((event) => PointRegistered.is(event)))
+      await reheld(['needs-approval']).execute();
+    const involved = batch
+      .resultOf(determinantsProjection)
+      .flatMap(({ contract, isPlain }) => (isPlain ? [] : contract));
+    if (involved.length > 0) await reheld(['needs-approval']).where('contract', 'in', involved).execute();
   },
 };

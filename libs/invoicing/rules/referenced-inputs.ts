@@ -3,13 +3,13 @@ import { groupBy, memoized, present } from '#basics';
 import type { Month } from '#calendar';
 import { ContractRegistered, type RegisteredContract } from '#contracts/rules';
 import { type LoggedEvent, referenceTo } from '#event-store/rules';
-import { hoursFrom, readingsStream } from '#metering/rules';
+import { Facts, hoursOf, quartersOf, type Ranking, rankingOf } from '#metering/rules';
 import {
   type Adjustments,
   type Bill,
   contractDeterminants,
   type ContractDeterminants,
-  quartersFrom,
+  leftRegistersOut,
   type RatingInputs,
 } from '#rating/rules';
 import { PriceList, PRICES_STREAM, quarterChannelsOf, SpotPricesImported } from '#tariffs/rules';
@@ -20,8 +20,8 @@ import { evolve, INITIAL_STATE } from './ledger/ledger-state';
 export interface ReferencedInputs extends RatingInputs {
   readonly contract: RegisteredContract;
   readonly adjustments: Adjustments;
-  /** The point's readings in a month, up to the one that is referenced. */
-  readingsIn(month: Month): readonly LoggedEvent[];
+  /** The point's values in a month, as the referenced events give them. */
+  rankingIn(month: Month): Ranking;
 }
 
 /** A bill, and the events that it was worked out from. */
@@ -47,7 +47,10 @@ function priceListOf(events: readonly LoggedEvent[]): PriceList {
 }
 
 /** `events` are those that are referenced, and all earlier ones of each stream of readings. */
-export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): ReferencedInputs {
+export function inputsFrom(
+  { contract: contractId, calculation }: Pick<StoredDocument, 'contract' | 'calculation'>,
+  events: readonly LoggedEvent[],
+): ReferencedInputs {
   const streams = groupBy(
     events.toSorted((a, b) => a.revision - b.revision),
     ({ stream }) => stream,
@@ -67,7 +70,8 @@ export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): 
     .flatMap(([stream, inStream]) => (isLedgerStream(stream) ? inStream.map(readLedgerEvent) : []))
     .reduce(evolve, INITIAL_STATE);
   const periods = [...ledger.periods].sort(([a], [b]) => a.localeCompare(b)).map(([, state]) => state);
-  const readingsIn = (month: Month): LoggedEvent[] => streams.get(readingsStream(contract.meteringPoint, month)) ?? [];
+  const facts = Facts.among(events, { withoutRegisters: leftRegistersOut(calculation) });
+  const rankingIn = memoized((month: Month) => rankingOf(facts, contract.meteringPoint, month));
   return {
     contract,
     prices,
@@ -75,15 +79,13 @@ export function inputsFrom(contractId: string, events: readonly LoggedEvent[]): 
       waivers: periods.flatMap(({ waivers }) => waivers),
       manualLines: periods.flatMap(({ manualLines }) => manualLines),
     },
-    readingsIn,
+    rankingIn,
     instalmentsIn: (year) => ledger.contract.instalments[year],
     determinantsIn: memoized((month: Month): ContractDeterminants => {
-      const last = readingsIn(month).at(-1);
-      const readings = last && { reference: referenceTo(last), hours: hoursFrom(month, readingsIn(month)) };
-      const quarters =
-        quarterChannelsOf(prices.measuresIn(contract.tariff, month)).length > 0
-          ? quartersFrom(month, readingsIn(month))
-          : undefined;
+      const ranking = rankingIn(month);
+      const readings = { references: ranking.references, hours: hoursOf(ranking) };
+      const isByQuarter = quarterChannelsOf(prices.measuresIn(contract.tariff, month)).length > 0;
+      const quarters = isByQuarter ? quartersOf(ranking) : undefined;
       return contractDeterminants(contract, prices, { month, readings, quarters, production, spot });
     }),
   };

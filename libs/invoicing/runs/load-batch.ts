@@ -3,7 +3,7 @@ import { addMonths, type Day, type Month, monthOf } from '#calendar';
 import { endsYear, loadContracts, monthsOfPeriod } from '#contracts';
 import type { EventReference, Sql } from '#event-store';
 import { type CustomerVersion, loadCustomers } from '#parties';
-import { loadRatingInputs } from '#rating';
+import { loadRatingInputs, loadSuspicions } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
 import { loadLedger, loadSeries, loadStates } from '../projections/ledger.projection';
@@ -76,6 +76,7 @@ export async function loadBatch(
   const { producers, ...head } = await loadLedger(sql, companyId);
   const series = (await loadSeries(sql, ['', ...customers])).filter((one) => one.company === companyId);
   const rated = await loadRatingInputs(sql, await loadPriceList(sql), wanted);
+  const suspicions = await loadSuspicions(sql, company, rated);
   return {
     head,
     numbers: new Numbers(company.numberPrefix, series, producers),
@@ -83,6 +84,7 @@ export async function loadBatch(
       company,
       contract,
       inputs,
+      suspicion: suspicions.get(contract.id),
       ledger,
       customerOf,
       periods,

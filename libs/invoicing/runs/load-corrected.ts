@@ -23,7 +23,7 @@ export async function loadCorrected(
     const [event] = await readEvents(log, [{ stream: head.stream, revision: last.revision }]);
     const document = DocumentIssued.read(present(event, 'the document'));
     const events = await readReferenced(log, document.pins);
-    const inputs = inputsFrom(document.contract, events);
+    const inputs = inputsFrom(document, events);
     earlier.set(side, { document, events, bill: billPeriod(inputs, document.period, inputs.adjustments) });
   }
   if (earlier.size === 0) return { earlier, referenced: [] };

@@ -84,7 +84,7 @@ export class Run {
   private async settleContract(due: DueContract, { head, numbers }: RunBatch, writer: LedgerWriter): Promise<void> {
     const { store, today } = this;
     const { dryRun, recalculate, contract: only } = this.options;
-    const { company, contract, inputs, customerOf } = due;
+    const { company, contract, inputs, suspicion, customerOf } = due;
     let { ledger } = due;
     for (const period of due.periods) {
       const { bill, sides } = proposalFor({ contract, inputs, ledger }, period);
@@ -94,6 +94,7 @@ export class Run {
         company,
         contract,
         inputs,
+        suspicion,
         customerOf,
         ledger,
         numbers,

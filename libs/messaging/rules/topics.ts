@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { LoggedEvent } from '#event-store/rules';
 import { type Document, documentSchema } from '#invoicing/rules';
+import { valueMessageSchema } from '#metering/rules';
 import { type Notice, noticeSchema } from '#notices/rules';
 
 /** The retention is what a topic gets if Elnota creates it. */
@@ -10,6 +11,7 @@ export const TOPICS = {
   rejected: { name: 'meter.readings.v1.rejected', retentionDays: 35 },
   invoices: { name: 'billing.invoices.v1', retentionDays: 90 },
   notices: { name: 'billing.notices.v1', retentionDays: 90 },
+  values: { name: 'meter.values.v1', retentionDays: 35 },
 } as const;
 
 export type TopicName = keyof typeof TOPICS;
@@ -50,6 +52,7 @@ const DOCUMENT_TYPES = {
   'credit-note': 'se.elnota.credit-note.issued.v1',
 } as const;
 const NOTICE_TYPE = 'se.elnota.notice.raised.v1';
+const VALUES_TYPE = 'se.elnota.values.changed.v1';
 
 export const documentEvent = envelope.extend({
   type: z.enum(Object.values(DOCUMENT_TYPES)),
@@ -63,12 +66,30 @@ export const noticeEvent = envelope.extend({
   data: noticeSchema,
 });
 
+export const valuesEvent = envelope.extend({
+  id: z.string().describe('It differs each time that the day is sent.'),
+  type: z.literal(VALUES_TYPE),
+  time: z.string().describe('When the values were read from the store.'),
+  sequence: z
+    .string()
+    .describe('Of two records for one point and day, the one whose sequence sorts last as text holds.'),
+  subject: z.string().describe('The metering point, which is also the key of the record.'),
+  data: z.object({
+    meteringPoint: z.string(),
+    day: z.string().describe('On Swedish normal time.'),
+    readings: z
+      .array(valueMessageSchema)
+      .describe('All that counts on the day. It replaces what was sent before, and may be empty.'),
+  }),
+});
+
+type ValuesEvent = z.infer<typeof valuesEvent>;
 export type DocumentEvent = z.infer<typeof documentEvent>;
 type Content<Event> = Omit<Event, 'specversion' | 'time' | 'sequence' | 'datacontenttype'>;
 
 function cloudEvent(
-  { recordedAt, revision }: LoggedEvent,
-  { data, ...attributes }: Content<DocumentEvent> | Content<z.infer<typeof noticeEvent>>,
+  { recordedAt, revision }: Pick<LoggedEvent, 'recordedAt' | 'revision'>,
+  { data, ...attributes }: Content<DocumentEvent> | Content<z.infer<typeof noticeEvent>> | Content<ValuesEvent>,
 ): OutgoingRecord {
   const sequence = String(revision).padStart(16, '0');
   const event = { specversion: '1.0', ...attributes, time: recordedAt, sequence, datacontenttype: 'application/json' };
@@ -83,4 +104,17 @@ export function documentRecord(event: LoggedEvent, data: Document): OutgoingReco
 export function noticeRecord(event: LoggedEvent, data: Notice): OutgoingRecord {
   const subject = data.contract ?? data.meteringPoint ?? data.kind;
   return cloudEvent(event, { id: data.id, source: 'urn:elnota:notices', type: NOTICE_TYPE, subject, data });
+}
+
+/** Values follow from several streams, so it is the time at which they were read that orders their records. */
+export function valuesRecord(data: ValuesEvent['data'], readAtMs: number): OutgoingRecord {
+  const { meteringPoint: subject, day } = data;
+  const place = { recordedAt: new Date(readAtMs).toISOString(), revision: readAtMs };
+  return cloudEvent(place, {
+    id: `${subject} ${day} ${readAtMs}`,
+    source: 'urn:elnota:values',
+    type: VALUES_TYPE,
+    subject,
+    data,
+  });
 }

@@ -1,21 +1,63 @@
-export { bestFirst, type CountingValue, countingValues, hoursFrom } from './best-values';
-export { whOfNumber, wholeWh } from './messages/energy';
 export {
+  isPointStream,
+  isRawStream,
   isReadingsStream,
+  meterMonthOf,
+  monthOfStream,
   pointMonthOf,
-  reachOf,
+  rawStream,
   ReadingsReceived,
   ReadingsRetracted,
   readingsStream,
-  type RetractedRange,
+  reachOf,
+  type Retraction,
+  streamOfReading,
 } from './events';
-export { addToHours, type ChannelHours, isEstimated, isWhole, minuteOfMonth, type MonthHours } from './hours';
+export {
+  addToHours,
+  type ChannelHours,
+  instantOfMinute,
+  isEstimated,
+  isFromRegisters,
+  isWhole,
+  minuteOfMonth,
+  type MonthHours,
+  wholeHour,
+} from './hours/hours';
+export { packIntegers, unpackIntegers } from './hours/packing';
+export { addToQuarters, emptyQuarters, type MonthQuarters } from './hours/quarters';
+export { hoursAbove, type HourSelection, type HourTotals, totalsOfHours, withoutEstimates } from './hours/statistics';
+export * from './hours/timeline';
 export { ImportFinished, ImportStarted, importStream } from './import-events';
-export { messageSchema, meterConstant, parseMessage, readMessage, withCounters } from './messages/message';
-export { packIntegers, unpackIntegers } from './packing';
-export { periodEnd, periodStart } from './period';
-export { checkRegisteredAt, isClockBehind, presentMs, type ClockAndLogTimes } from './messages/registered-at';
+export * from './master-data/address';
+export * from './master-data/installation';
+export * from './master-data/master-data';
+export * from './master-data/outage';
+export * from './master-data/point';
+export * from './master-data/versions';
+export { exactWh, whOfNumber, wholeWh } from './messages/energy';
+export { messageSchema, meterConstant, pointOf, readMessage } from './messages/message';
 export { quickParse } from './messages/quick-parse';
+export { checkRegisteredAt, type ClockAndLogTimes, isClockBehind, presentMs } from './messages/registered-at';
+export * from './messages/value-messages';
+export { periodEnd, periodStart } from './period';
 export * from './reading';
-export { differencesOf, MAX_REGISTER_WH } from './messages/registers';
-export { hoursAbove, type HourTotals, type HourSelection, totalsOfHours, withoutEstimates } from './statistics';
+export { type Dial, MAX_REGISTER_WH, type Register } from './registers/register';
+export { type Step, stepsOf } from './registers/steps';
+export * from './validation/checks';
+export * from './validation/suspects';
+export { type CountingValue, countingValues, hoursOf, quartersOf } from './values/best-values';
+export type { Delivered } from './values/deliveries';
+export { Facts } from './values/facts';
+export { knownTotals } from './values/known-totals';
+export {
+  deliveriesOf,
+  lastDeliveryOf,
+  nameOf,
+  type Origin,
+  type Piece,
+  type RankedReading,
+} from './values/ranked-reading';
+export { timeOfMonth } from './values/sources';
+export type { Unplaced } from './values/unplaced';
+export { completeFacts, type Ranking, rankingOf, referencesOf } from './values/ranking';

@@ -1,4 +1,3 @@
-import { groupBy } from '#basics';
 import { HOUR_MS, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar';
 
 export const CHANNELS = ['activeImport', 'activeExport', 'reactiveImport', 'reactiveExport'] as const;
@@ -15,32 +14,36 @@ export type Resolution = (typeof RESOLUTIONS)[number];
 /** 2 GW for an hour, which is more than any point in Sweden carries. It lets an hour's Wh fit in 32 bits. */
 const MAX_HOUR_WH = 2_000_000_000;
 
-/** Where a meter's counter stood. Two from one meter give the total of a gap between them. */
-export interface Register {
-  readonly channel: Channel;
-  readonly atMs: number;
-  /** The counter times the constant. */
-  readonly wh: number;
-  readonly constant: number;
-  /** What the counter lost by rolling over since the register before. */
-  readonly rolloverWh?: number;
-}
+type Lists = PerChannel<readonly (number | null)[]>;
 
-/** Values for successive intervals at one point. Every format of readings is turned into this. */
+/** Values and registers for successive intervals. Every format of readings is turned into this. */
 export interface Reading {
-  readonly point: string;
-  /** The start of the first interval, in milliseconds. It lies on the resolution's grid. */
+  /** A reading without a point is raw. It counts wherever its meter stood, times that installation's constant. */
+  readonly point?: string;
+  /** The start of the first interval, in milliseconds. Only a lone register of a named meter may be off the grid. */
   readonly startMs: number;
   readonly minutes: Resolution;
   /** If it is absent, the time of the delivery is used. */
   readonly registeredAtMs?: number;
   readonly quality: Quality;
   readonly meterId?: string;
-  /** Whole Wh or VArh. A null is no value, and does not erase an earlier one. */
-  readonly wh: PerChannel<readonly (number | null)[]>;
-  readonly registers?: readonly Register[];
+  /** Wh or VArh, which are whole unless the reading is raw. A null is no value, and does not erase an earlier one. */
+  readonly wh: Lists;
+  /** The registers at the start and at each step after it, in Wh or VArh as the meter shows them. */
+  readonly dials?: Lists;
+  /** What the dials are multiplied by, if it is not 1. A raw reading has none. */
+  readonly constant?: number;
   /** How Elnota worked the values out, if they are its own estimates. */
   readonly method?: string;
+}
+
+/** A meter's clock is seldom exact, so a time this close to the grid is on it. */
+export const GRID_TOLERANCE_MS = 60_000;
+
+/** The time on the grid of five minutes that this one stands for, or the time itself if none is close enough. */
+export function snapped(ms: number): number {
+  const nearest = Math.round(ms / (5 * MINUTE_MS)) * 5 * MINUTE_MS;
+  return Math.abs(ms - nearest) <= GRID_TOLERANCE_MS ? nearest : ms;
 }
 
 export function maxWh(minutes: number): number {
@@ -51,39 +54,34 @@ export function channelsOf<T>(values: PerChannel<T>): [Channel, T][] {
   return Object.entries(values) as [Channel, T][];
 }
 
-export function countValues({ wh }: Pick<Reading, 'wh'>): number {
+export function countValues(lists: Lists = {}): number {
   let count = 0;
-  for (const [, values] of channelsOf(wh)) for (const value of values) if (value !== null) count++;
+  for (const [, values] of channelsOf(lists)) for (const value of values) if (value !== null) count++;
   return count;
+}
+
+/** A stretch of each list. Those that have no value in it are left out. */
+function sliced(lists: Lists, from: number, until: number): Lists | undefined {
+  let slices: Lists | undefined;
+  for (const [channel, values] of channelsOf(lists)) {
+    const slice = from === 0 && until >= values.length ? values : values.slice(from, until);
+    if (slice.some((value) => value !== null)) (slices ??= {})[channel] = slice;
+  }
+  return slices;
 }
 
 /** Cuts the reading at the borders of months, and drops the channels and parts that have no value. */
 export function byMonth(reading: Reading): [Month, Reading][] {
-  if (!reading.registers) return valuesByMonth(reading);
-  const { registers, ...values } = reading;
-  const parts = new Map(valuesByMonth(values));
-  for (const [month, own] of groupBy(registers, ({ atMs }) => monthAt(atMs))) {
-    const part = parts.get(month) ?? { ...values, startMs: spanOfMonth(month).first * HOUR_MS, wh: {} };
-    parts.set(month, { ...part, registers: own });
-  }
-  return [...parts];
-}
-
-function valuesByMonth(reading: Reading): [Month, Reading][] {
   const stepMs = reading.minutes * MINUTE_MS;
-  const channels = channelsOf(reading.wh);
-  const length = Math.max(...channels.map(([, values]) => values.length));
+  const lists = [...Object.values(reading.wh), ...Object.values(reading.dials ?? {})];
+  const length = Math.max(...lists.map((values) => values.length));
   const parts: [Month, Reading][] = [];
   for (let from = 0; from < length;) {
     const startMs = reading.startMs + from * stepMs;
     const month = monthAt(startMs);
-    const until = from + (spanOfMonth(month).end * HOUR_MS - startMs) / stepMs;
-    const wh: Reading['wh'] = {};
-    for (const [channel, values] of channels) {
-      const part = from === 0 && until >= length ? values : values.slice(from, until);
-      if (part.some((value) => value !== null)) wh[channel] = part;
-    }
-    if (Object.keys(wh).length > 0) parts.push([month, { ...reading, startMs, wh }]);
+    const until = from + Math.ceil((spanOfMonth(month).end * HOUR_MS - startMs) / stepMs);
+    const [wh, dials] = [sliced(reading.wh, from, until), reading.dials && sliced(reading.dials, from, until)];
+    if (wh ?? dials) parts.push([month, { ...reading, startMs, wh: wh ?? {}, dials }]);
     from = until;
   }
   return parts;

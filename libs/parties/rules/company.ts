@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { decimal, passesLuhn, text } from '#basics';
 import { EventType } from '#event-store/rules';
+import { validationSchema } from '#metering/rules';
 import { slug } from '#tariffs/rules';
 import { type Party, partyDetailsSchema, partySchema } from './party';
 
@@ -16,6 +17,8 @@ export const companyDetailsSchema = partyDetailsSchema.extend({
     .describe("An invoice that departs from its contract's history by more than this waits for approval."),
   reviewLimitReason: z.string().optional().describe('Why the limit was last set.'),
   holdIncomplete: z.boolean().optional().describe('Holds an invoice while a party lacks what an e-invoice needs.'),
+  holdSpikes: z.boolean().optional().describe('A spike makes its hour suspect, and does not only raise a notice.'),
+  validation: validationSchema.optional().describe('The checks that have other thresholds, or are switched off.'),
   accounts: z.record(slug, z.string()).optional().describe('BAS accounts by line code, where they are not the usual.'),
 });
 
@@ -37,6 +40,8 @@ export const companySchema = partySchema.extend({
   reviewLimitPercent: decimal.nullish(),
   reviewLimitReason: text(500).nullish(),
   holdIncomplete: z.boolean().nullish(),
+  holdSpikes: z.boolean().nullish(),
+  validation: validationSchema.nullish(),
   accounts: z.record(slug, z.coerce.string().regex(/^\d{4}$/, 'must be a BAS account of four digits')).nullish(),
 });
 

@@ -38,6 +38,13 @@ function orNumber(field: z.ZodString): z.ZodType<string> {
   return z.preprocess((value) => (Number.isSafeInteger(value) ? String(value) : value), field);
 }
 
+/** An address as a user gives it. */
+export const addressSchema = z.strictObject({
+  ...address.shape,
+  postalCode: orNumber(address.shape.postalCode),
+  country: address.shape.country.nullish().transform((country) => country ?? 'SE'),
+});
+
 const { shape } = partyDetailsSchema;
 
 /** A party's details as a user gives them. A field that is left out stays as it was, and a null clears it. */
@@ -45,13 +52,7 @@ export const partySchema = z.strictObject({
   name: shape.name,
   orgNumber: orNumber(shape.orgNumber.unwrap()).nullish(),
   vatNumber: orNumber(shape.vatNumber.unwrap()).nullish(),
-  address: z
-    .strictObject({
-      ...address.shape,
-      postalCode: orNumber(address.shape.postalCode),
-      country: address.shape.country.nullish().transform((country) => country ?? 'SE'),
-    })
-    .nullish(),
+  address: addressSchema.nullish(),
   bankgiro: orNumber(shape.bankgiro.unwrap()).nullish(),
   reference: orNumber(shape.reference.unwrap()).nullish(),
   endpoint: orNumber(shape.endpoint.unwrap()).nullish(),

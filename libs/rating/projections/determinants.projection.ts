@@ -1,10 +1,10 @@
-import { chunks, groupBy, messageOf, unique } from '#basics';
+import { chunks, groupBy, indexBy, messageOf, unique } from '#basics';
 import type { Month } from '#calendar';
 import { contractsOnTariff, contractsProjection, loadContracts } from '#contracts/projections';
 import { type Contract, type RegisteredContract, runsIn } from '#contracts/rules';
-import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
-import { hoursProjection, type MeteredMonth, meteredMonths, streamsOfPoints } from '#metering/projections';
-import { pointMonthOf } from '#metering/rules';
+import { type Batch, defineTable, type Projection, put, type RowOf, type Sql } from '#event-store';
+import { type ChangedMonth, hoursProjection, meteredMonths, streamsOfPoints } from '#metering/projections';
+import { ACTIVE_CHANNELS, isFromRegisters, pointMonthOf } from '#metering/rules';
 import { loadPriceList, loadSpotMonths } from '#tariffs/projections';
 import {
   CalculationFailed,
@@ -23,9 +23,10 @@ import {
   productionAmong,
 } from '../rules/determinants/contract-determinants';
 
+/** `highest_wh` and `has_registers` tell a run which months it must validate. */
 const DETERMINANTS = defineTable({
   name: 'determinants',
-  columns: { id: 'text', determinants: 'text' },
+  columns: { id: 'text', highest_wh: 'integer', has_registers: 'integer', determinants: 'text' },
   key: ['id'],
 });
 
@@ -39,18 +40,18 @@ export function determinantsId(contract: string, month: Month): string {
   return `${month} ${contract}`;
 }
 
-/** A month without readings has no row. Asking for a month that could not be measured throws. */
-export async function loadDeterminants(
-  sql: Sql,
-  ids: readonly string[],
-): Promise<(id: string) => ContractDeterminants | undefined> {
-  const rows = await sql.from(DETERMINANTS).selectAll().where('id', 'in', ids).execute();
-  const texts = new Map(rows.map(({ id, determinants }) => [id, determinants]));
-  return (id) => {
-    const stored = JSON.parse(texts.get(id) ?? 'null') as Stored | undefined;
-    if (stored && 'failure' in stored) throw new CalculationFailed(stored.failure);
-    return stored;
-  };
+export type DeterminantsRow = RowOf<typeof DETERMINANTS>;
+
+/** A month without readings has no row. */
+export async function loadDeterminants(sql: Sql, ids: readonly string[]): Promise<Map<string, DeterminantsRow>> {
+  return indexBy(await sql.from(DETERMINANTS).selectAll().where('id', 'in', ids).execute(), ({ id }) => id);
+}
+
+/** Throws for a month that could not be measured. */
+export function determinantsInRow({ determinants }: DeterminantsRow): ContractDeterminants {
+  const stored = JSON.parse(determinants) as Stored;
+  if ('failure' in stored) throw new CalculationFailed(stored.failure);
+  return stored;
 }
 
 /** Each tariff that these events give other prices or rules, and from which month. */
@@ -68,13 +69,13 @@ export function repricedTariffs({ events }: Batch, prices: PriceList): { tariff:
 /** A contract in one of its point's metered months. */
 interface ContractMonth {
   readonly contract: RegisteredContract;
-  readonly readings: MeteredMonth;
+  readonly readings: ChangedMonth;
   /** All of the point's contracts. */
   readonly onPoint: readonly RegisteredContract[];
 }
 
 /** Pairs each month with every contract on its point, whether or not the contract runs in it. */
-async function withContracts(sql: Sql, months: readonly MeteredMonth[]): Promise<ContractMonth[]> {
+async function withContracts(sql: Sql, months: readonly ChangedMonth[]): Promise<ContractMonth[]> {
   const contracts = await loadContracts(sql, 'point', unique(months.map(({ point }) => point)));
   const byPoint = groupBy(contracts, ({ meteringPoint }) => meteringPoint);
   return months.flatMap((readings) => {
@@ -85,6 +86,15 @@ async function withContracts(sql: Sql, months: readonly MeteredMonth[]): Promise
 
 const isRunning = ({ contract, readings }: ContractMonth): boolean => runsIn(contract, readings.month);
 const idOf = ({ contract, readings }: ContractMonth): string => determinantsId(contract.id, readings.month);
+
+function hasRegisters({ isPlain, hours }: ChangedMonth): boolean {
+  return !isPlain && ACTIVE_CHANNELS.some((channel) => hours[channel]?.state.some(isFromRegisters));
+}
+
+/** Forgets these months' determinants. */
+async function forget(sql: Sql, months: readonly ContractMonth[]): Promise<void> {
+  if (months.length > 0) await sql.deleteFrom(DETERMINANTS).where('id', 'in', months.map(idOf)).execute();
+}
 
 /** Measures these months and stores their determinants. Returns the quarters that this needed. */
 async function measure(batch: Batch, prices: PriceList, work: readonly ContractMonth[]): Promise<WantedQuarters[]> {
@@ -105,7 +115,7 @@ async function measure(batch: Batch, prices: PriceList, work: readonly ContractM
     const known = {
       month: readings.month,
       readings,
-      quarters: quarters.get(readings.reference.stream),
+      quarters: quarters.get(readings.head.stream),
       production,
       spot,
     };
@@ -115,7 +125,14 @@ async function measure(batch: Batch, prices: PriceList, work: readonly ContractM
       return { failure: messageOf(error) };
     }
   };
-  const rows = work.map((one) => ({ id: idOf(one), determinants: JSON.stringify(measured(one)) }));
+  const rows = work.map((one) => {
+    const stored = measured(one);
+    const hints = {
+      highest_wh: 'failure' in stored ? 0 : stored.highestWh,
+      has_registers: Number(hasRegisters(one.readings)),
+    };
+    return { id: idOf(one), ...hints, determinants: JSON.stringify(stored) };
+  });
   await put(batch.sql, DETERMINANTS, rows);
   return wanted;
 }
@@ -129,21 +146,35 @@ async function measureAgain(batch: Batch, prices: PriceList, changed: readonly C
   for (const some of chunks(reached, BATCH)) {
     const months = await meteredMonths(sql, some);
     const all = await withContracts(sql, months);
-    const ended = all.filter((one) => !isRunning(one)).map(idOf);
-    await sql.deleteFrom(DETERMINANTS).where('id', 'in', ended).execute();
+    await forget(
+      sql,
+      all.filter((one) => !isRunning(one)),
+    );
     await dropQuarters(sql, months, await measure(batch, prices, all.filter(isRunning)));
   }
 }
 
-/** Keeps each contract's determinants for each month. Its result is the contracts' months that got readings. */
-export const determinantsProjection: Projection<{ contract: string; month: Month }[]> = {
+/** Keeps each contract's determinants for each month. Its result is the contracts' months whose readings changed. */
+export const determinantsProjection: Projection<{ contract: string; month: Month; isPlain: boolean }[]> = {
   tables: [DETERMINANTS, QUARTERS],
   // Measuring is the calculation's first step, so a new calculation must not bill on the old one's determinants.
   version: CALCULATION,
   async apply(batch) {
     const prices = await loadPriceList(batch.sql);
     const metered = (await withContracts(batch.sql, batch.resultOf(hoursProjection))).filter(isRunning);
-    await measure(batch, prices, metered);
+    await measure(
+      batch,
+      prices,
+      metered.filter(({ readings }) => readings.references.length > 0),
+    );
+    const emptied = metered.filter(({ readings }) => readings.references.length === 0);
+    await forget(batch.sql, emptied);
+    if (emptied.length > 0)
+      await dropQuarters(
+        batch.sql,
+        emptied.map(({ readings }) => readings),
+        [],
+      );
     await measureAgain(batch, prices, batch.resultOf(contractsProjection), '');
     for (const { tariff, from } of repricedTariffs(batch, prices)) {
       const first = prices.firstMonthMeasuredBy(tariff, from);
@@ -153,6 +184,6 @@ export const determinantsProjection: Projection<{ contract: string; month: Month
         after = page.at(-1)?.id;
       }
     }
-    return metered.map(({ contract, readings }) => ({ contract: contract.id, month: readings.month }));
+    return metered.map(({ contract, readings: { month, isPlain } }) => ({ contract: contract.id, month, isPlain }));
   },
 };

@@ -14,7 +14,15 @@ import { type Energy, type Totals, totalsOf } from './totals';
  * Raise this when a change to the program can change an amount for the same inputs. A difference that comes only from
  * that is then reported, and rebilled only on command. The read models are built again, since their version follows it.
  */
-export const CALCULATION = 2;
+export const CALCULATION = 3;
+
+/**
+ * Before calculation 3, registers gave hours only within one delivery, and those were stored as values. Such a document is
+ * worked out again without the registers, so an hour that they give now is a changed reading and no other calculation.
+ */
+export function leftRegistersOut(calculation: number): boolean {
+  return calculation < 3;
+}
 
 export const HOLD_REASONS = [
   'missing-terms',

@@ -42,6 +42,8 @@ export class Rating {
   restsOnEstimates = false;
   /** Whether a formula has asked a month for a name that the month's own version lacks. */
   usedNewerNames = false;
+  /** The months whose determinants it has looked at. */
+  readonly monthsUsed: Month[] = [];
   private readonly used = new Map<string, EventReference>();
 
   constructor(
@@ -67,7 +69,11 @@ export class Rating {
     return determinants;
   }
 
-  readonly determinantsIn = memoized((month: Month) => this.useDeterminants(this.inputs.determinantsIn(month)));
+  readonly determinantsIn = memoized((month: Month) => {
+    const determinants = this.useDeterminants(this.inputs.determinantsIn(month));
+    this.monthsUsed.push(month);
+    return determinants;
+  });
 
   /** A month as its own version's formulas see it. */
   readonly scopeOf = memoized((month: Month) => new RatedMonth(this, month));

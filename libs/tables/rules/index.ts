@@ -1,8 +1,20 @@
+export { asText } from './cells/as-text';
 export { isUnitsRow, timeRoleOf, type Unit, unitIn, unitOf } from './cells/headers';
 export { readId } from './cells/ids';
 export { NO_VALUE, NumberReader } from './cells/numbers';
 export * from './cells/times';
 export { compact, namesSum, normalized } from './cells/words';
+export { instantsIn, WALL_CLOCK, zoneName } from './cells/zones';
+export { jsonItemsIn } from './records/json-items';
+export {
+  type Fields,
+  isJson,
+  nested,
+  type RecordLayout,
+  type RecordOptions,
+  recordOptionsSchema,
+  recordsIn,
+} from './records/record-table';
 export { findTable, isWorkbook } from './sheets/find-table';
 export type { Row, Sheet } from './sheets/sheet';
 export { beginningOf, type Bytes, type Content, detached, type Text, wholeText } from './text/content';

@@ -2,6 +2,7 @@
  * What should have been billed, worked out from scratch from plain maps of what the world has sent. It shares no code
  * with Elnota, so that a fault in Elnota's rules is not repeated here. It has no log, no corrections and no caches.
  */
+import type { InstallationTerms } from '../meters';
 import type { ContractTerms, Message } from '../world';
 import {
   type Channel,
@@ -16,6 +17,7 @@ import {
   rounded,
   type Version,
 } from './price-sheets';
+import { hoursFromRegisters } from './registers';
 
 const HOUR_MS = 3_600_000;
 const NORTHERN_DEDUCTION_ORE = 9.6;
@@ -60,6 +62,7 @@ export class Model {
   /** The contracts of each point. */
   readonly contracts = new Map<string, ContractTerms[]>();
   readonly delivered = new Set<Message>();
+  installations: readonly InstallationTerms[] = [];
   readonly retracted = new Set<Message>();
   /** Each tariff's versions, and the energy tax in öre per kWh, by their first month. */
   readonly versions = new Map(
@@ -104,21 +107,28 @@ export class Model {
     return { held, amounts };
   }
 
-  /** Every message covers whole hours. So each is laid over those that rank below it, and the best one takes the hour. */
+  /** Every message covers whole hours. So each hour is laid over those that rank below it, and the best one stays. */
   private hoursOf(point: string) {
-    const rank = ({ reading }: Message) => (reading.quality === 'estimated' ? 0 : 1e15) + reading.registeredAtMs;
-    const standing = [...this.delivered].filter((one) => one.reading.point === point && !this.retracted.has(one));
-    const hours = { activeImport: new Map(), activeExport: new Map(), reactiveImport: new Map() };
-    for (const { reading } of standing.sort((a, b) => rank(a) - rank(b))) {
-      const perHour = 60 / reading.minutes;
+    const installations = this.installations.filter(({ meteringPoint }) => meteringPoint === point);
+    const ranked = hoursFromRegisters(installations, [...this.delivered]).map((one) => ({
+      ...one,
+      rank: 1e15 + one.registeredAtMs,
+    }));
+    for (const { reading } of [...this.delivered].filter(
+      (one) => one.reading.point === point && !this.retracted.has(one),
+    )) {
+      const { startMs, minutes, quality, registeredAtMs } = reading;
+      const [perHour, rank] = [60 / minutes, (quality === 'estimated' ? 0 : 1e15) + registeredAtMs];
       for (const [channel, values] of Object.entries(reading.wh) as [Channel, (number | null)[]][]) {
         for (let hour = 0; hour < values.length / perHour; hour++) {
           const parts = values.slice(hour * perHour, (hour + 1) * perHour);
           const wh = parts.reduce<number>((total, part) => total + (part ?? NaN), 0);
-          if (!Number.isNaN(wh)) hours[channel].set(reading.startMs / HOUR_MS + hour, wh);
+          if (!Number.isNaN(wh)) ranked.push({ channel, hour: startMs / HOUR_MS + hour, wh, registeredAtMs, rank });
         }
       }
     }
+    const hours = { activeImport: new Map(), activeExport: new Map(), reactiveImport: new Map() };
+    for (const { channel, hour, wh } of ranked.sort((a, b) => a.rank - b.rank)) hours[channel].set(hour, wh);
     return (channel: Channel, hour: number): number => hours[channel].get(hour) ?? NaN;
   }
 

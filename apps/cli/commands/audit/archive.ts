@@ -75,7 +75,9 @@ export function register(cli: Cli): void {
       const erased = `The name and address of ${customer} are erased from this store.`;
       const remains =
         'Backups, exported files and published documents still hold them: see docs/guides/personal-data.md.';
-      return cli.show(ArchiveModule, new EraseCustomer(customer, cli.caller), () => lines(erased, remains));
+      return cli.show(ArchiveModule, new EraseCustomer(customer, cli.caller), ({ addresses }) =>
+        lines(erased, addresses.length > 0 && `So are the addresses of the points ${addresses.join(', ')}.`, remains),
+      );
     });
 
   cli

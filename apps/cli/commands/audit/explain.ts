@@ -27,11 +27,29 @@ function messageText(message: Message): string[] {
   ];
 }
 
-function hourText({ at, power, channel, messages }: ExplainedHour): string[] {
+function registersText({ from, to, constant }: ExplainedHour['registers'][number], unit: string): string {
+  const read = ({ at, register, delivery }: typeof from): string =>
+    `${grouped(register)} at ${normalTimeText(at)}${delivery === null ? ' (swap reading)' : ''}`;
+  return `registers ${read(from)} and ${read(to)}, in ${unit}h, times ${grouped(constant)}`;
+}
+
+function hourText({ at, power, channel, messages, registers, installations, outages }: ExplainedHour): string[] {
   const values = messages.flatMap((message) => message.values).sort((a, b) => a.at.localeCompare(b.at));
   const parts = values.length > 1 ? ` (${values.map(({ energy }) => grouped(energy)).join(' + ')})` : '';
   const heading = `${normalTimeText(at)}, ${grouped(power)} ${powerUnit(channel)}${parts}`;
-  return labelled({ Hour: [heading, ...messages.flatMap(messageText).map((line) => `  ${line}`)] });
+  const behind = [
+    ...registers.map((pair) => registersText(pair, powerUnit(channel))),
+    ...installations.map(
+      (one) =>
+        `meter ${one.meter} at ${one.meteringPoint}, constant ${grouped(one.constant)}: installation ${one.id}, stored ${by(one)}`,
+    ),
+    ...outages.map(
+      (one) =>
+        `outage ${one.id} from ${normalTimeText(one.from)} until ${normalTimeText(one.until)}, stored ${by(one)}`,
+    ),
+    ...messages.flatMap(messageText),
+  ];
+  return labelled({ Hour: [heading, ...behind.map((line) => `  ${line}`)] });
 }
 
 function variablesText({ figures }: ExplainedLine): string[] {

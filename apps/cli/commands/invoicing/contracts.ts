@@ -2,13 +2,13 @@ import { grouped } from '#basics';
 import {
   type ContractFilter,
   ContractsModule,
-  type ContractTableOptions,
   ImportContracts,
   ListContracts,
   type ListedContract,
   readContractEntries,
 } from '#contracts';
 import { type ContractPeriod, InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
+import type { RecordOptions } from '#tables';
 import type { Cli } from '../../cli';
 import { type FileOptions, fromFile } from '../../input';
 import { table } from '../../table';
@@ -61,7 +61,7 @@ export function register(cli: Cli): void {
     .option('--sheet <name>', 'for a workbook: the sheet to read')
     .choice('--decimal <mark>', "for a table: its numbers' decimal mark", ['point', 'comma'])
     .encoding()
-    .action(async (file: string, options: ContractTableOptions & FileOptions) => {
+    .action(async (file: string, options: RecordOptions & FileOptions) => {
       const { caller } = cli;
       const imported = await fromFile(file, options, async (content) => {
         const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);

@@ -9,6 +9,9 @@ function priceStep(detail: string, period: string): string {
   return 'Publish the next version with `elnota tariffs import`, `publish` or `reprice`.';
 }
 
+const IF_WRONG =
+  ' If the hour is wrong, take it back with `elnota readings retract`, and fill it with `elnota readings estimate`.';
+
 function nextStep({ reason, detail, contract, period, meteringPoint, owed = '' }: HeldInvoice): string {
   const id = shellWord(contract);
   const scope = `--point ${shellWord(meteringPoint)} --through ${lastDayOf(period)}`;
@@ -20,7 +23,7 @@ function nextStep({ reason, detail, contract, period, meteringPoint, owed = '' }
     'missing-details': 'Add them with `elnota companies import FILE` or `elnota contracts import FILE`.',
     'calculation-failed':
       'Correct the tariff with `elnota tariffs publish FILE`, or the reading or term that it goes wrong on.',
-    'needs-approval': `It comes to ${grouped(owed)}. See \`elnota settle --through ${period} --contract ${id} --dry-run\`, then \`elnota approve ${id} ${period} --owed ${owed}\` or \`elnota waive ${id} ${period} CODE --reason TEXT\`.`,
+    'needs-approval': `It comes to ${grouped(owed)}. See \`elnota settle --through ${period} --contract ${id} --dry-run\`, then \`elnota approve ${id} ${period} --owed ${owed}\` or \`elnota waive ${id} ${period} CODE --reason TEXT\`.${detail.includes('suspect') ? IF_WRONG : ''}`,
   }[reason];
 }
 

@@ -13,7 +13,7 @@ const OUTCOMES: Record<FileReport['outcome'], string> = {
 };
 
 function fileText(file: FileReport): string {
-  const { name, outcome, values, points, from, until } = file;
+  const { name, outcome, values, registers, points, meters, from, until } = file;
   const facts = {
     Format: file.format,
     Columns: file.columns,
@@ -26,7 +26,13 @@ function fileText(file: FileReport): string {
     'Left out': file.leftOut,
     Delivery: file.delivery,
   };
-  const heading = `${name}: ${OUTCOMES[outcome]} ${counted(values, 'value')} for ${counted(points, 'point')}`;
+  const either = (one: string, count: number, other: string, otherCount: number): string =>
+    [
+      ...(count > 0 || otherCount === 0 ? [counted(count, one)] : []),
+      ...(otherCount > 0 ? [counted(otherCount, other)] : []),
+    ].join(' and ');
+  const what = `${either('value', values, 'register', registers)} for ${either('point', points, 'meter', meters)}`;
+  const heading = `${name}: ${OUTCOMES[outcome]} ${what}`;
   return lines(heading, ...labelled(facts, 12));
 }
 

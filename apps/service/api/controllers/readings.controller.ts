@@ -1,6 +1,7 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, id, pageOf } from '#basics';
+import { ExportReadings, readingsExportSchema } from '#exports';
 import { ImportReadings, importReportSchema, readOptionsSchema, requestSource } from '#formats';
 import {
   EstimateReadings,
@@ -20,7 +21,19 @@ import {
 } from '#metering';
 import { ListPeaks, monthPeaksSchema } from '#rating';
 import { flag, page, TABLES } from '../fields';
-import { Actor, ApiController, type Bytes, IdempotencyKey, Input, Returns, Role, Summary, Upload } from '../route';
+import {
+  Actor,
+  ApiController,
+  type Bytes,
+  Download,
+  Downloads,
+  IdempotencyKey,
+  Input,
+  Returns,
+  Role,
+  Summary,
+  Upload,
+} from '../route';
 
 const FORMATS = {
   'application/json': messageSchema,
@@ -48,6 +61,14 @@ export class ReadingsController extends ApiController {
     @Actor() caller: Caller,
   ) {
     return this.commands.execute(new ImportReadings([requestSource('request', body, key)], options, caller));
+  }
+
+  @Get('readings')
+  @Summary("Give the values that count, as reading messages or as a table: a point's, a grid area's or all")
+  @Downloads('application/x-ndjson', 'readings export')
+  async export(@Input(readingsExportSchema, { raw: true }) request: z.input<typeof readingsExportSchema>) {
+    const { mediaType, text } = await this.queries.execute(new ExportReadings(request));
+    return new Download(mediaType, `readings.${request.format ?? 'jsonl'}`, text);
   }
 
   @Get('points/:point/summary')

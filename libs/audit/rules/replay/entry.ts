@@ -7,6 +7,7 @@ export const timelineEntrySchema = z.object({
   actor: z.string(),
   kind: z.enum([
     ...(['customer', 'contract', 'company', 'review-limit', 'price', 'readings'] as const),
+    ...(['point', 'meter', 'outage'] as const),
     ...(['hold', 'release', 'approval', 'waiver', 'manual-line', 'instalments', 'invoice', 'credit-note'] as const),
   ]),
   text: z.string(),

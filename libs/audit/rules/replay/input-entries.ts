@@ -1,19 +1,24 @@
 /** The timeline of the readings and prices that mattered to a customer's invoices. */
-import { groupBy, grouped, kilo, unique } from '#basics';
+import { groupBy, grouped, indexBy, kilo, present, unique } from '#basics';
 import { type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar';
 import { runsIn, spanIn } from '#contracts/rules';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
 import {
   type CountingValue,
+  type Channel,
+  type Delivered,
   isReadingsStream,
-  pointMonthOf,
+  lastDeliveryOf,
+  monthOfStream,
+  nameOf,
   ReadingsRetracted,
-  type RetractedRange,
+  type Retraction,
 } from '#metering/rules';
 import type { Side } from '#rating/rules';
 import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { chargesOn, hourOfMinute, type Recomputed, valuesAt } from '../recomputed';
 import { entryAt, type TimelineEntry } from './entry';
+import { masterDataEntries } from './master-data-entries';
 
 export const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
 export const powerUnit = (channel: string): string => (channel.startsWith('active') ? 'kW' : 'kVAr');
@@ -23,11 +28,29 @@ export const energyText = (wh: number, channel: string): string => `${powerText(
 /** Describes one delivery's values, which are in order of time. */
 export function deliveryText(month: Month, values: readonly CountingValue[], detail = ''): string {
   const hours = unique([values[0], values.at(-1)].map((value) => timeOf(hourOfMinute(month, value?.minute ?? 0))));
-  return `New ${values[0]?.data.quality} values for ${hours.join(' to ')}${detail} (${values[0]?.data.delivery})`;
+  const { reading } = present(values[0], 'a value');
+  return `New ${reading.quality} values for ${hours.join(' to ')}${detail} (${nameOf(reading)})`;
 }
 
-export function overlaps({ from, until }: RetractedRange, month: Month, { first, end }: Span): boolean {
-  return hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first;
+/** The channels in which a retraction reaches into the span. */
+export function retractedChannels({ values, derived = [] }: Retraction, month: Month, { first, end }: Span): Channel[] {
+  return [
+    ...values,
+    ...derived.map(({ channel, minute, minutes }) => ({ channel, from: minute, until: minute + minutes })),
+  ]
+    .filter(({ from, until }) => hourOfMinute(month, from) < end && hourOfMinute(month, until - 1) >= first)
+    .map(({ channel }) => channel);
+}
+
+/** The values by the event that completed each. Those that an outage or an installation gave alone are left out. */
+export function byEvent(values: readonly CountingValue[]): Map<LoggedEvent, CountingValue[]> {
+  const groups = groupBy(values, ({ reading }) => lastDeliveryOf(reading)?.event);
+  groups.delete(undefined);
+  return groups as Map<LoggedEvent, CountingValue[]>;
+}
+
+function lastDeliveryAmong(values: readonly CountingValue[]): Delivered | undefined {
+  return lastDeliveryOf({ origins: unique(values.flatMap(({ reading }) => reading.origins)) });
 }
 
 export function priceEntries(events: readonly LoggedEvent[], areUnbilled = false): TimelineEntry[] {
@@ -53,8 +76,7 @@ function readingsEntry({ inputs }: Recomputed, event: LoggedEvent, text: string,
 /** Each month's energy, placed at the last event that has a part in it. */
 function monthlyTotals(invoice: Recomputed): TimelineEntry[] {
   return invoice.bill.months.flatMap(({ month, determinants: { wh, estimatedWh }, tariff: { channel } }) => {
-    const counting = new Set(invoice.valuesIn(month).map(({ event }) => event));
-    const last = invoice.inputs.readingsIn(month).findLast((event) => counting.has(event));
+    const last = lastDeliveryAmong(invoice.valuesIn(month))?.event;
     const estimated = estimatedWh > 0 ? `, ${energyText(estimatedWh, channel)} estimated` : '';
     const text = `${month} came to ${energyText(wh, channel)} of ${channel}${estimated}`;
     return last ? readingsEntry(invoice, last, text) : [];
@@ -64,36 +86,48 @@ function monthlyTotals(invoice: Recomputed): TimelineEntry[] {
 function decidingHours(invoice: Recomputed, side: Side): TimelineEntry[] {
   const deciding = chargesOn(invoice.bill, side).flatMap(({ quantity }) => quantity.hours);
   return deciding.flatMap(({ hour, channel, watts }) => {
-    const [last] = valuesAt(invoice, hour, channel).sort((a, b) => b.event.revision - a.event.revision);
+    const last = lastDeliveryAmong(valuesAt(invoice, hour, channel));
     if (!last) return [];
     const text = `${timeOf(hour)} was ${powerText(watts, channel)}, ${last.data.quality} (${last.data.delivery})`;
     return readingsEntry(invoice, last.event, text);
   });
 }
 
-/** What was delivered or retracted for the contract's own hours after an earlier event of a month's readings. */
-function changesSince(invoice: Recomputed, earlier: EventReference): TimelineEntry[] {
+/** What was delivered or retracted for the contract's own hours after the inputs of an earlier invoice. */
+function changesSince(invoice: Recomputed, earlier: readonly EventReference[]): TimelineEntry[] {
   const { inputs, valuesIn } = invoice;
-  const { month } = pointMonthOf(earlier.stream);
-  const later = inputs.readingsIn(month).filter(({ revision }) => revision > earlier.revision);
-  if (later.length === 0 || !runsIn(inputs.contract, month)) return [];
-  const span = spanIn(inputs.contract, month);
-  const values = valuesIn(month).filter(({ event }) => event.revision > earlier.revision);
-  return [
-    ...[...groupBy(values, ({ event }) => event)].map(([event, own]) =>
-      readingsEntry(invoice, event, deliveryText(month, own)),
+  const billed = indexBy(
+    earlier.toSorted((a, b) => a.revision - b.revision),
+    ({ stream }) => stream,
+  );
+  const later = new Set(
+    invoice.events.filter(
+      ({ stream, revision }) => isReadingsStream(stream) && revision > (billed.get(stream)?.revision ?? -1),
     ),
-    ...ReadingsRetracted.among(later)
-      .filter(({ data }) => data.values.some((withdrawn) => overlaps(withdrawn, month, span)))
-      .map(({ event, data }) => readingsEntry(invoice, event, `Values of ${month} retracted`, data.reason)),
-  ];
+  );
+  const months = unique([...billed.keys()].filter(isReadingsStream).map(monthOfStream));
+  return months.flatMap((month) => {
+    if (later.size === 0 || !runsIn(inputs.contract, month)) return [];
+    const span = spanIn(inputs.contract, month);
+    return [
+      ...[...byEvent(valuesIn(month))]
+        .filter(([event]) => later.has(event))
+        .map(([event, own]) => readingsEntry(invoice, event, deliveryText(month, own))),
+      ...ReadingsRetracted.among([...later])
+        .filter(
+          ({ event, data }) => monthOfStream(event.stream) === month && retractedChannels(data, month, span).length > 0,
+        )
+        .map(({ event, data }) => readingsEntry(invoice, event, `Values of ${month} retracted`, data.reason)),
+    ];
+  });
 }
 
 /** `replaced` are the inputs of the invoice that this one replaces, if that was this customer's too. */
 export function inputEntries(invoice: Recomputed, side: Side, replaced: readonly EventReference[]): TimelineEntry[] {
   return [
     ...priceEntries(invoice.events),
-    ...replaced.filter(({ stream }) => isReadingsStream(stream)).flatMap((earlier) => changesSince(invoice, earlier)),
+    ...masterDataEntries(invoice.inputs.contract, invoice.events),
+    ...changesSince(invoice, replaced),
     ...decidingHours(invoice, side),
     ...monthlyTotals(invoice),
   ];

@@ -1,11 +1,10 @@
 /** The timeline of the readings of a month that has no invoice, and of those that came after its invoice. */
 import { maxBy } from 'es-toolkit/array/maxBy';
-import { partition } from 'es-toolkit/array/partition';
 import { sumBy } from 'es-toolkit/math/sumBy';
-import { groupBy, grouped, present } from '#basics';
+import { groupBy, grouped, present, unique } from '#basics';
 import { hoursIn, type Month, spanOfDays } from '#calendar';
 import { type Contract, daysIn, firstBilledMonth, spanIn } from '#contracts/rules';
-import type { EventReference, LoggedEvent } from '#event-store/rules';
+import type { LoggedEvent } from '#event-store/rules';
 import type { StoredDocument } from '#invoicing/rules';
 import {
   addToHours,
@@ -13,16 +12,19 @@ import {
   CHANNELS,
   type CountingValue,
   countingValues,
+  type Facts,
+  isReadingsStream,
   type MonthHours,
-  pointMonthOf,
+  monthOfStream,
+  type Ranking,
   ReadingsReceived,
   ReadingsRetracted,
 } from '#metering/rules';
 import type { Tariff } from '#tariffs/rules';
-import { hourOfMinute, valuesWithin } from '../recomputed';
+import { hourOfMinute, type Recomputed, valuesWithin } from '../recomputed';
 import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
-import { deliveryText, energyText, overlaps, powerText, timeOf } from './input-entries';
+import { byEvent, deliveryText, energyText, powerText, retractedChannels, timeOf } from './input-entries';
 
 interface ContractMonth {
   readonly contract: Contract;
@@ -30,11 +32,15 @@ interface ContractMonth {
   readonly tariff: Tariff | undefined;
 }
 
-/** Whether an invoice stands for all the contract's days of the month, and was issued on this last event of its readings. */
-export function isBilledInFull(history: History, contract: Contract, last: EventReference): boolean {
-  const { month } = pointMonthOf(last.stream);
+/** Whether an invoice stands for all the contract's days of the month, and was issued on all that its hours rest on. */
+export function isBilledInFull(
+  history: History,
+  contract: Contract,
+  { month, references }: Pick<Ranking, 'month' | 'references'>,
+): boolean {
   const invoice = history.invoiceFor(contract.id, month);
-  if (!invoice?.pins.some(({ hash }) => hash === last.hash)) return false;
+  if (!invoice || !references.every((reference) => invoice.pins.some(({ hash }) => hash === reference.hash)))
+    return false;
   const { from, through } = daysIn(contract, month);
   return invoice.delivery.from <= from && through <= invoice.delivery.through;
 }
@@ -45,9 +51,9 @@ function ownChannels({ contract, tariff }: ContractMonth): Channel[] {
 }
 
 /** The values that count, of the contract's own hours and channels. */
-function ownValues(own: ContractMonth, events: readonly LoggedEvent[]): CountingValue[] {
+function ownValues(own: ContractMonth, ranking: Ranking): CountingValue[] {
   const channels = ownChannels(own);
-  const values = countingValues(own.month, events).filter(({ channel }) => channels.includes(channel));
+  const values = countingValues(ranking).filter(({ channel }) => channels.includes(channel));
   return valuesWithin(own.month, spanIn(own.contract, own.month), values);
 }
 
@@ -59,7 +65,8 @@ function irregularAmong(month: Month, events: readonly LoggedEvent[]): LoggedEve
     .map(({ event }) => event);
 }
 
-const keyOf = ({ channel, minute, data, wh }: CountingValue): string => [channel, minute, data.minutes, wh].join();
+const keyOf = ({ point, channel, minute, reading, wh }: CountingValue): string =>
+  [point, channel, minute, reading.minutes, wh].join();
 const whOf = (values: readonly CountingValue[]): number => sumBy(values, ({ wh }) => wh);
 const totalText = (channel: Channel, values: readonly CountingValue[]): string =>
   `${energyText(whOf(values), channel)} of ${channel}`;
@@ -81,8 +88,9 @@ function summaryText({ contract, month }: ContractMonth, channel: Channel, value
     maxBy(hours, ([, own]) => whOf(own)),
     'an hour',
   );
-  const whole = hours.filter(([, own]) => sumBy(own, ({ data }) => data.minutes) === 60);
-  const estimated = values.filter(({ data }) => data.quality !== 'measured');
+  const parts = unique(values.map(({ point }) => point)).length;
+  const whole = hours.filter(([, own]) => sumBy(own, ({ reading }) => reading.minutes) === 60 * parts);
+  const estimated = values.filter(({ reading }) => reading.quality !== 'measured');
   return [
     `${totalText(channel, values)} in ${whole.length} of ${hoursIn(spanIn(contract, month))} hours`,
     ...(estimated.length > 0 ? [`${energyText(whOf(estimated), channel)} estimated`] : []),
@@ -100,35 +108,43 @@ function monthText(own: ContractMonth, values: readonly CountingValue[], invoice
   ].join('. ');
 }
 
-/** `events` are all those of the point's month that were known at the time. */
+/** `facts` are those that were known at the time, and `issued` is the month's invoice worked out again, if it has one. */
 export function unbilledReadings(
   history: History,
   own: ContractMonth,
-  events: readonly LoggedEvent[],
+  { facts, ranking, issued }: { facts: Facts; ranking: Ranking; issued?: Recomputed },
 ): TimelineEntry[] {
   const { contract, month } = own;
   const invoice = history.invoiceFor(contract.id, month);
-  const billedRevision = invoice?.pins.find(({ stream }) => stream === events[0]?.stream)?.revision ?? -1;
-  const [earlier, later] = partition(events, ({ revision }) => revision <= billedRevision);
-  const values = ownValues(own, events);
+  const streams = unique(ranking.references.map(({ stream }) => stream).filter(isReadingsStream));
+  const inMonth = streams
+    .filter((stream) => monthOfStream(stream) === month)
+    .map((stream) => facts.stream(stream).events);
+  const earlier = new Set(issued?.events.map(({ hash }) => hash));
+  const later = streams.flatMap((stream) => facts.stream(stream).events).filter(({ hash }) => !earlier.has(hash));
+  const values = ownValues(own, ranking);
   const billedSpan = invoice && spanOfDays(invoice.delivery.from, invoice.delivery.through);
-  const billed = new Set(billedSpan && valuesWithin(month, billedSpan, ownValues(own, earlier)).map(keyOf));
+  const billed = new Set(
+    issued && billedSpan && valuesWithin(month, billedSpan, ownValues(own, issued.inputs.rankingIn(month))).map(keyOf),
+  );
   const areBilled = (some: readonly CountingValue[]): boolean => some.every((value) => billed.has(keyOf(value)));
   const isAsBilled = invoice !== undefined && values.length === billed.size && areBilled(values);
   const isBilledHere = month >= firstBilledMonth(contract);
   const entry = (event: LoggedEvent, text: string, isBilled: boolean, reason?: string): TimelineEntry =>
     entryAt(event, { kind: 'readings', contract: contract.id, text, reason }, isBilledHere && !isBilled);
 
-  const delivered = groupBy(values, ({ event }) => event);
-  const deliveries = (invoice ? later : irregularAmong(month, events)).flatMap((event) => {
+  const delivered = byEvent(values);
+  const deliveries = (invoice ? later : inMonth.flatMap((events) => irregularAmong(month, events))).flatMap((event) => {
     const its = delivered.get(event);
     if (!its) return [];
     const what = areBilled(its) ? 'the same as billed' : channelTexts(own, its, totalText).join(' and ');
     return entry(event, deliveryText(month, its, `, ${what}`), areBilled(its));
   });
   const [channels, span] = [ownChannels(own), spanIn(contract, month)];
-  const retracted = ReadingsRetracted.among(later).filter(({ data }) =>
-    data.values.some((withdrawn) => channels.includes(withdrawn.channel) && overlaps(withdrawn, month, span)),
+  const retracted = ReadingsRetracted.among(later).filter(
+    ({ event, data }) =>
+      monthOfStream(event.stream) === month &&
+      retractedChannels(data, month, span).some((channel) => channels.includes(channel)),
   );
   // A reason that was given while the contract was another customer's is not shown.
   const retractions = retracted.map(({ event, data: { reason } }) =>
@@ -139,7 +155,9 @@ export function unbilledReadings(
       history.wasTheirs(contract.id, event) ? reason : undefined,
     ),
   );
-  const last = events.findLast((event) => delivered.has(event) || retracted.some((one) => one.event === event));
+  const last = [...delivered.keys(), ...retracted.map(({ event }) => event)]
+    .sort((a, b) => a.recordedAt.localeCompare(b.recordedAt) || a.revision - b.revision)
+    .at(-1);
   const total = last && !isAsBilled ? [entry(last, monthText(own, values, invoice), false)] : [];
   return [...deliveries, ...retractions, ...total].sort((a, b) => a.revision - b.revision);
 }

@@ -1,5 +1,6 @@
 /** Checks each stream's hash chain: an event's hash covers the hash of the event before it. */
 import { type EventReference, hashOf, type LoggedEvent } from '#event-store/rules';
+import { AddressErased, isAddressStream } from '#metering/rules';
 import { CustomerErased, isCustomerStream } from '#parties/rules';
 import { type Finding, findingAt } from './finding';
 
@@ -11,8 +12,15 @@ interface Heads {
   set(stream: string, head: Head): unknown;
 }
 
+/** Only personal details can be erased: a customer's, and a point's address. */
+export function isErasable(stream: string): boolean {
+  return isCustomerStream(stream) || isAddressStream(stream);
+}
+
 export function isErasure(event: LoggedEvent): boolean {
-  return CustomerErased.is(event) && isCustomerStream(event.stream);
+  return isCustomerStream(event.stream)
+    ? CustomerErased.is(event)
+    : isAddressStream(event.stream) && AddressErased.is(event);
 }
 
 /** A customer's events from the last erasure on. Earlier ones are still stored if that erasure was interrupted. */
@@ -23,7 +31,7 @@ export function sinceErasure(events: readonly LoggedEvent[]): LoggedEvent[] {
 /** An erasure keeps the hash of what it removed, so it is the one event that may follow a gap. */
 function erasedHash(event: LoggedEvent): string {
   try {
-    return CustomerErased.read(event).previousHash;
+    return (isCustomerStream(event.stream) ? CustomerErased : AddressErased).read(event).previousHash;
   } catch {
     return '';
   }

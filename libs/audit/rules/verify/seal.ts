@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { grouped } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
-import { isCustomerStream } from '#parties/rules';
+import { isErasable } from './chain';
 
 /** A count of events, a hyphen, and the SHA-256 of their hashes in the log's order. */
 export type Seal = string;
@@ -17,8 +17,8 @@ export const sealSchema = z
   );
 
 /**
- * Computes the seal of a log, and compares its beginning with an earlier seal. Customers' own streams are left out, so
- * that an erasure breaks no seal. They are covered all the same, since documents refer to them by hash.
+ * Computes the seal of a log, and compares its beginning with an earlier seal. Personal details are left out, so that an
+ * erasure breaks no seal. A customer's are covered all the same, since documents refer to them by hash.
  */
 export class Sealer {
   private count = 0;
@@ -33,7 +33,7 @@ export class Sealer {
 
   add(events: readonly LoggedEvent[]): void {
     for (const { stream, hash } of events) {
-      if (isCustomerStream(stream)) continue;
+      if (isErasable(stream)) continue;
       this.digest.update(hash);
       if (++this.count === this.earlierCount) this.matched = this.seal === this.earlier;
     }

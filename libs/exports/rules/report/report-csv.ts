@@ -1,5 +1,6 @@
 /** Reports as one table for a Swedish Excel: a byte order mark, semicolons and decimal commas. */
 import { stringify } from 'csv-stringify/sync';
+import { asText } from '#tables/rules';
 import { type ExportedFile, fileOf } from '../file';
 import type { LineSum, Report, SideSums } from './report';
 
@@ -18,16 +19,12 @@ const TAX_KINDS = { standard: 'Normal skattesats', northern: 'Nedsatt skattesats
 
 type Row = Partial<LineSum> & { readonly section: string };
 
-/**
- * A leading apostrophe keeps a spreadsheet from running a text as a formula. The library's `escape_formulas` will not
- * do: it misses a formula after a space, and would turn negative amounts into text.
- */
 function cell(
   value: string,
   { column }: { column?: string | number },
 ): string | { value: string; quoted_match: RegExp } {
   if (column === 'quantity' || column === 'amount') return value.replace('.', ',');
-  return { value: /^\s*[=+\-@＝＋－＠]/.test(value) ? `'${value}` : value, quoted_match: /[,\t\r\n]/ };
+  return { value: asText(value), quoted_match: /[,\t\r\n]/ };
 }
 
 function vatRows(section: string, { vatRates }: SideSums): Row[] {

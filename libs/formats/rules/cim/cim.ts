@@ -1,7 +1,7 @@
 /** IEC 61968-9 MeterReadings, as JSON or as XML made into the same shape. Names are matched in any letter case. */
 import { id, memoized, parse, placed, quoted, ValidationError } from '#basics';
 import { MINUTE_MS, parseInstant } from '#calendar';
-import { checkRegisteredAt, type Quality } from '#metering/rules';
+import { checkRegisteredAt, pointOf, type Quality, snapped } from '#metering/rules';
 import { type ReadContext, type Interpretation, Notes, noValues } from '../reader';
 import { assemble } from '../series/assemble';
 import { isResolution } from '../series/resolution';
@@ -87,7 +87,7 @@ export function isCim(json: unknown): boolean {
 
 /** What the series of one MeterReading have in common. */
 interface Owner {
-  point: string;
+  point?: string;
   meterId?: string;
   sentMs?: number;
 }
@@ -117,11 +117,17 @@ export class CimReader {
       for (const child of Object.values(node).flat()) this.add(child, sentMs, depth + 1);
       return;
     }
-    const point = referenceAt(node, 'usagepoint') ?? this.context.options.point;
-    if (point === undefined)
-      throw new ValidationError('missing', 'a MeterReading names no UsagePoint: give --point', ['point']);
-    const meter = referenceAt(node, 'meter');
-    const owner = { point: parse(id, point, 'UsagePoint'), meterId: meter && parse(id, meter, 'Meter'), sentMs };
+    const [named, meter] = [referenceAt(node, 'usagepoint'), referenceAt(node, 'meter')];
+    const meterId = meter && parse(id, meter, 'Meter');
+    const { point: given, constant } = this.context.options;
+    const point = pointOf(named && parse(id, named, 'UsagePoint'), meterId, given);
+    if (point === undefined && meterId === undefined)
+      throw new ValidationError('missing', 'a MeterReading names no UsagePoint and no Meter: give --point', ['point']);
+    if (point === undefined && constant !== undefined) {
+      const cause = "--constant needs a point, since a MeterReading that names only its Meter takes its installation's";
+      throw new ValidationError('not-allowed', cause, ['constant']);
+    }
+    const owner = { point, meterId, sentMs };
     for (const block of blocks) this.addSeries(block, all(block, 'intervalreadings', 'intervalreading'), owner);
     for (const reading of readings) this.addSeries(reading, [reading], owner);
   }
@@ -135,7 +141,7 @@ export class CimReader {
 
   private addSeries(parent: unknown, readings: unknown[], { point, meterId, sentMs }: Owner): void {
     const code = referenceAt(parent, 'readingtype');
-    if (code === undefined) throw new ValidationError('missing', `${point}: readings have no ReadingType`);
+    if (code === undefined) throw new ValidationError('missing', `${point ?? meterId}: readings have no ReadingType`);
     const type = this.typeOf(code);
     if (typeof type === 'string') {
       this.leftOut.add(`${quoted(code)}: ${type}`);
@@ -144,12 +150,13 @@ export class CimReader {
     const { channel, measure, factor } = type;
     const stamp = measure === 'register' ? 'start' : 'end';
     this.columns.add(`${code}: ${channel}, ${measure}${stamp === 'end' ? ', stamped at the end' : ''}`);
-    const series = { channel, measure, factor, stamp, meterId, constant: this.context.options.constant } as const;
+    const { constant } = this.context.options;
+    const series = { channel, measure, factor, stamp, meterId, constant, isRaw: point === undefined } as const;
     const kindOf = memoized((quality: Quality): SeriesKind => ({ ...series, quality }));
     for (const reading of readings) {
       const place = (isNode(reading) ? reading[LINE] : undefined) ?? ++this.count;
       try {
-        const time = this.timeOf(reading, type);
+        const time = this.timeOf(reading, type, meterId);
         const quality = qualityOf(reading);
         const value = quality ? valueOf(reading) : NaN;
         if (!quality) this.leftOut.add(UNUSABLE_NOTE);
@@ -164,14 +171,18 @@ export class CimReader {
     }
   }
 
-  private timeOf(reading: unknown, type: ReadingType): { atMs: number; minutes: number } | undefined {
+  /** A register that is read between the intervals is kept if its meter is named, since it may be a swap reading. */
+  private timeOf(reading: unknown, type: ReadingType, meterId?: string): { atMs: number; minutes: number } | undefined {
     const [startMs, endMs] = [instantAt(reading, 'timeperiod', 'start'), instantAt(reading, 'timeperiod', 'end')];
     const isRegister = type.measure === 'register';
-    const atMs = isRegister ? (instantAt(reading, 'timestamp') ?? endMs) : (endMs ?? instantAt(reading, 'timestamp'));
-    if (atMs === undefined) throw new ValidationError('missing', 'has no timeStamp');
+    const stampMs = isRegister
+      ? (instantAt(reading, 'timestamp') ?? endMs)
+      : (endMs ?? instantAt(reading, 'timestamp'));
+    if (stampMs === undefined) throw new ValidationError('missing', 'has no timeStamp');
+    const atMs = isRegister ? snapped(stampMs) : stampMs;
     const stated = isRegister || startMs === undefined || endMs === undefined ? 0 : (endMs - startMs) / MINUTE_MS;
     const minutes = stated || type.minutes;
-    if (isRegister ? minutes === 0 && atMs % (5 * MINUTE_MS) !== 0 : stated !== 0 && !isResolution(stated)) {
+    if (isRegister ? !meterId && atMs % (5 * MINUTE_MS) !== 0 : stated !== 0 && !isResolution(stated)) {
       this.leftOut.add(
         isRegister ? 'registers read between the intervals' : 'values for other periods than 5 to 60 minutes',
       );

@@ -1,46 +1,74 @@
-import { ValidationError } from '#basics';
-import { HOUR_MS, instantText, MINUTE_MS } from '#calendar';
-import { differencesOf, MAX_REGISTER_WH, type Quality, type Reading } from '#metering/rules';
+import { groupBy, ValidationError } from '#basics';
+import { instantText, MINUTE_MS } from '#calendar';
+import { exactWh, MAX_REGISTER_WH, RESOLUTIONS, stepsOf } from '#metering/rules';
 import type { Notes } from '../reader';
+import { isResolution } from './resolution';
 import type { Sample } from './sample-buffer';
-import { bestOf, type Value } from './values';
+import { bestOf, type Value, withoutTies } from './values';
 
-const worse = (a: Quality, b: Quality): Quality => (a === 'estimated' || b === 'measured' ? a : b);
+export interface CounterReading {
+  /** What a value's `place` counts, such as rows. */
+  readonly placeName: string;
+  readonly leftOut: Notes;
+  /** A message says outright what it holds, so its registers are taken as they would be from Kafka, without suspicion. */
+  readonly areMessages?: boolean;
+}
 
-/** Turns one meter's counters into energy, and into the registers from which the totals of gaps are known. */
-export function fromCounters(
-  point: string,
-  samples: Sample[],
-  placeName: string,
-  leftOut: Notes,
-): { values: Value[]; registers: Reading[] } {
-  const counters = bestOf(samples, placeName).map((sample) => {
-    const { channel, factor, constant = 1 } = sample.kind;
-    const dialWh = sample.value * factor;
-    const refusal = (cause: string): Error => new ValidationError('invalid', `${placeName} ${sample.place}: ${cause}`);
-    if (sample.atMs % ((sample.minutes || 5) * MINUTE_MS) !== 0)
-      throw refusal(`${instantText(sample.atMs)} is off the grid of the intervals`);
-    if (dialWh * constant > MAX_REGISTER_WH) throw refusal('the register is too large');
-    return { ...sample, channel, dialWh, constant };
-  });
-  const falls = counters.filter(({ dialWh }, index) => dialWh < (counters[index - 1]?.dialWh ?? 0));
-  if (falls.length > Math.max(3, counters.length / 10)) {
+const isOnGrid = ({ atMs }: Pick<Value, 'atMs'>, minutes = 5): boolean => atMs % (minutes * MINUTE_MS) === 0;
+
+function refusal(code: 'invalid' | 'inconsistent', at: Value | undefined, cause: string, placeName: string): Error {
+  return new ValidationError(code, `${placeName} ${at?.place ?? 0}: ${cause}`);
+}
+
+function fallsAmong<V extends Value>(registers: readonly V[]): V[] {
+  return registers.filter(({ value }, index) => value < (registers[index - 1]?.value ?? 0));
+}
+
+/** A named meter may be read off the grid now and then, as at a swap. */
+function expectCounter(registers: readonly Value[], placeName: string): void {
+  const offGrid = registers.filter((register) => !isOnGrid(register));
+  const [first] = offGrid;
+  if (first && (!first.kind.meterId || offGrid.length > Math.max(2, registers.length / 2)))
+    throw refusal('invalid', first, `${instantText(first.atMs)} is off the grid of the intervals`, placeName);
+  const falls = fallsAmong(registers);
+  if (falls.length > Math.max(3, registers.length / 10)) {
     const cause = `the register falls here and ${falls.length - 1} times more, so it is no counter`;
-    throw new ValidationError('inconsistent', `${placeName} ${falls[0]?.place ?? 0}: ${cause}`);
+    throw refusal('inconsistent', falls[0], cause, placeName);
   }
-  const { steps, ends } = differencesOf(counters);
-  const starts = new Set(steps.map(({ to }) => to));
-  for (const { place } of falls.filter((counter) => !starts.has(counter)))
+}
+
+/** The intervals that the file's own registers give. Those already in the store may give more. */
+function intervalsOf(registers: readonly Value[], { placeName, leftOut }: CounterReading): Value[] {
+  const best = registers.filter(({ atMs }, index) => atMs !== registers[index + 1]?.atMs);
+  const dials = best.map((one) => ({ ...one, dialWh: one.value, constant: one.kind.constant ?? 1 }));
+  const steps = stepsOf(dials).filter(({ isDoubtful }) => !isDoubtful);
+  const reached = new Set(steps.map(({ to }) => to));
+  for (const { place } of fallsAmong(dials).filter((dial) => !reached.has(dial)))
     leftOut.add(`${placeName} ${place}: the register falls, which leaves a gap`);
-  const values = steps.map(({ from, to, wh }): Value => {
-    const kind = { ...to.kind, quality: worse(from.kind.quality, to.kind.quality) };
-    const registeredAtMs = Math.max(from.registeredAtMs, to.registeredAtMs);
-    return { kind, atMs: from.atMs, minutes: from.minutes, value: wh, registeredAtMs, place: to.place };
+  return steps.flatMap(({ from, to, wh }) => {
+    const minutes = (to.atMs - from.atMs) / MINUTE_MS;
+    return isResolution(minutes) && isOnGrid(from, minutes) ? { ...to, atMs: from.atMs, minutes, value: wh } : [];
   });
-  const registers = ends.map(({ counter, register }): Reading => {
-    const { quality, meterId } = counter.kind;
-    const [startMs, registeredAtMs] = [counter.atMs - (counter.atMs % HOUR_MS), counter.registeredAtMs || undefined];
-    return { point, startMs, minutes: 60, registeredAtMs, quality, meterId, wh: {}, registers: [register] };
+}
+
+/** One channel's registers in Wh, each with the step at which it is stored, and the intervals between them. */
+export function fromCounters(
+  samples: readonly Sample[],
+  reading: CounterReading,
+): Record<'registers' | 'intervals', Value[]> {
+  const { placeName, areMessages } = reading;
+  const parts = [...groupBy(samples, ({ kind }) => kind.meterId).values()].map((ofMeter) => {
+    const onGrid = ofMeter.filter((sample) => isOnGrid(sample));
+    const minutes = RESOLUTIONS.findLast((length) => onGrid.every((sample) => isOnGrid(sample, length))) ?? 5;
+    const all = ofMeter.map((sample): Value => {
+      const value = exactWh(sample.value * sample.kind.factor);
+      if (value * (sample.kind.constant ?? 1) > MAX_REGISTER_WH)
+        throw refusal('invalid', sample, 'the register is too large', placeName);
+      return { ...sample, minutes, value };
+    });
+    const registers = areMessages ? withoutTies(all) : bestOf(all, placeName);
+    if (!areMessages) expectCounter(registers, placeName);
+    return { registers, intervals: intervalsOf(registers, reading) };
   });
-  return { values, registers };
+  return { registers: parts.flatMap((part) => part.registers), intervals: parts.flatMap((part) => part.intervals) };
 }

@@ -37,10 +37,10 @@ function longerOnes(times: readonly number[], shortest: number, stamp: 'start' |
   return lengths;
 }
 
-/** Gives each value the length of its interval, where the file states none. Counters may be any time apart. */
+/** Gives each value the length of its interval, where the file states none. Registers need none. */
 export function setLengths(series: readonly Sample[]): void {
   const open = series.find(({ minutes }) => minutes === 0);
-  if (!open) return;
+  if (!open || open.kind.measure === 'register') return;
   const times = series
     .map(({ atMs }) => atMs / MINUTE_MS)
     .sort((a, b) => a - b)
@@ -49,7 +49,6 @@ export function setLengths(series: readonly Sample[]): void {
     (least, time, index) => Math.min(least, time - (times[index - 1] ?? -Infinity)),
     Infinity,
   );
-  if (open.kind.measure === 'register' && shortest > 60) return;
   if (shortest > 60 && (shortest < SHORTEST_DAY_MINUTES || shortest === Infinity)) {
     const cause = 'no two values follow one another, so the length of an interval is not seen: give --resolution';
     throw new ValidationError('ambiguous', cause, ['resolution']);

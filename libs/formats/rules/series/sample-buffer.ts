@@ -17,6 +17,8 @@ export interface SeriesKind {
   readonly stamp: 'start' | 'end';
   readonly meterId?: string;
   readonly constant?: number;
+  /** The series names no point, and counts wherever its meter stood. */
+  readonly isRaw?: boolean;
 }
 
 /** One value as the file gives it. */
@@ -65,7 +67,9 @@ export class SampleBuffer {
     return this.byPoint.size;
   }
 
-  add(point: string, { kind, atMs, isLocal, minutes, value, registeredAtMs, place }: Sample): void {
+  /** A raw series has no point, and is gathered under its meter instead. */
+  add(named: string | undefined, { kind, atMs, isLocal, minutes, value, registeredAtMs, place }: Sample): void {
+    const point = named ?? `meter ${kind.meterId}`;
     let own = this.byPoint.get(point);
     if (!own) this.byPoint.set(detached(point), (own = { held: [], count: 0, spilled: [0, 0] }));
     if (++own.count > MAX_VALUES_OF_POINT) {

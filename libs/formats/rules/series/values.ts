@@ -1,10 +1,10 @@
 import { grouped, ValidationError } from '#basics';
 import { instantText, MINUTE_MS, normalTimeText } from '#calendar';
-import { maxWh, QUALITIES, wholeWh } from '#metering/rules';
+import { exactWh, maxWh, QUALITIES, wholeWh } from '#metering/rules';
 import { isResolution, unfitResolution } from './resolution';
 import type { Sample } from './sample-buffer';
 
-/** A value in whole Wh, stamped at its start. */
+/** A value in Wh, stamped at its start. */
 export type Value = Omit<Sample, 'isLocal'>;
 
 const isEstimate = ({ kind }: Value): number => Number(kind.quality === 'estimated');
@@ -25,7 +25,8 @@ export function bestOf<V extends Value>(values: V[], placeName: string): V[] {
   return values.sort(compare).filter((value, index) => {
     const next = values[index + 1];
     if (next?.atMs !== value.atMs || next.minutes !== value.minutes) return true;
-    if (next.value === value.value || compare(value, next) !== 0) return false;
+    const isAmended = next.kind.constant !== value.kind.constant;
+    if (next.value === value.value || isAmended || compare(value, next) !== 0) return false;
     const when = `${value.kind.channel} at ${normalTimeText(instantText(value.atMs))}, normal time`;
     const where = `${placeName}s ${value.place} and ${next.place}`;
     throw new ValidationError(
@@ -35,11 +36,19 @@ export function bestOf<V extends Value>(values: V[], placeName: string): V[] {
   });
 }
 
+/** The values in order, each interval's best last. Of those that rank alike, only the last in the file is kept. */
+export function withoutTies(values: Value[]): Value[] {
+  return values.sort(compare).filter((value, index) => {
+    const next = values[index + 1];
+    return !next || compare(value, next) !== 0;
+  });
+}
+
 export function energyOf({ kind, atMs, minutes, value, registeredAtMs, place }: Sample, placeName: string): Value {
   const refusal = (cause: string): Error => new ValidationError('invalid', `${placeName} ${place}: ${cause}`);
   if (!isResolution(minutes)) throw unfitResolution(minutes).at(`${placeName} ${place}`);
   if (atMs % (minutes * MINUTE_MS) !== 0) throw refusal(`${instantText(atMs)} is off the grid of ${minutes} minutes`);
-  const wh = wholeWh(value * kind.factor * (kind.measure === 'power' ? minutes / 60 : 1));
+  const wh = (kind.isRaw ? exactWh : wholeWh)(value * kind.factor * (kind.measure === 'power' ? minutes / 60 : 1));
   if (wh > maxWh(minutes))
     throw refusal(`${kind.channel} must be at most ${grouped(Math.floor(maxWh(minutes) / 1000))} kWh`);
   const startMs = atMs - (kind.stamp === 'end' ? minutes * MINUTE_MS : 0);

@@ -1,29 +1,11 @@
 /** From times without an offset to instants. */
-import { Info } from 'luxon';
-import { memoized, ValidationError } from '#basics';
+import { ValidationError } from '#basics';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar';
+import { instantsIn, WALL_CLOCK } from '#tables/rules';
 import type { Sample } from '../series/sample-buffer';
-
-const WALL_CLOCK = 'Europe/Stockholm';
 
 const written = (localMs: number): string => new Date(localMs).toISOString().slice(0, 16).replace('T', ' ');
 const unknownZone = (cause: string): Error => new ValidationError('ambiguous', cause, ['timeZone']);
-
-/** For a zone, the instants at which its clocks show a time: none in a skipped hour, and two in a doubled one. */
-const instantsIn = memoized((name: string) => {
-  const zone = Info.normalizeZone(name === 'normal' ? 'UTC+1' : name);
-  const offsetMs = (ms: number): number => zone.offset(ms) * MINUTE_MS;
-  const around = memoized((day: number) => [...new Set([offsetMs((day - 1) * DAY_MS), offsetMs((day + 2) * DAY_MS)])]);
-  const nearChange = memoized((localMs: number) =>
-    around(Math.floor(localMs / DAY_MS)).flatMap((offset) =>
-      offsetMs(localMs - offset) === offset ? localMs - offset : [],
-    ),
-  );
-  return (localMs: number): number[] => {
-    const offsets = around(Math.floor(localMs / DAY_MS));
-    return offsets.length === 1 ? [localMs - (offsets[0] ?? 0)] : nearChange(localMs);
-  };
-});
 
 /**
  * Puts the newest sample last. Some files date a day's closing midnight as 00:00 of that same day: each such sample is

@@ -1,6 +1,6 @@
 import { placed, quoted, ValidationError } from '#basics';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar';
-import { checkRegisteredAt } from '#metering/rules';
+import { checkRegisteredAt, snapped } from '#metering/rules';
 import {
   dateIn,
   type DateOrder,
@@ -131,7 +131,7 @@ export class RowReader {
     if (start.closesDay && stamp === 'start' && !this.table.options.stamp) throw stampsMayBeEnds(quoted(time));
     const length = endText === undefined ? 0 : this.lengthOf(start, startText, endText);
     const registeredAtMs = this.registeredAt(cells, roles.registeredAt);
-    const { ms: atMs, isLocal } = start;
+    const [atMs, { isLocal }] = [snapped(start.ms), start];
     this.hasLocalTimes ||= isLocal;
     for (const { column, kind, isMissing, minutes: said } of this.seriesOf(cells)) {
       const value = isMissing ? NaN : this.inColumn(column, () => numbers.read(cells[column] ?? '', place));
@@ -156,13 +156,13 @@ export class RowReader {
     return this.inColumn(column, () => this.timeOf(text));
   }
 
-  /** Gives minutes, or 0 across a change of the local clock, where the neighbours tell. 00:59 is rounded up. */
+  /** Gives minutes, or 0 across a change of the local clock, where the neighbours tell. 00:59 is on the grid. */
   private lengthOf(start: Time, startText: string, endText: string): number {
     const { layout } = this.table;
     const dated = dateIn(endText) ? endText : `${dateIn(startText) ?? ''} ${endText}`;
     const end = this.timeIn(dated, layout.end ?? layout.time);
-    const spanMs = end.ms - start.ms + (end.ms < start.ms - 2 * HOUR_MS ? DAY_MS : 0);
-    const minutes = Math.ceil(spanMs / MINUTE_MS) + (spanMs % (5 * MINUTE_MS) === 4 * MINUTE_MS ? 1 : 0);
+    const spanMs = snapped(end.ms) - snapped(start.ms) + (end.ms < start.ms - 2 * HOUR_MS ? DAY_MS : 0);
+    const minutes = spanMs / MINUTE_MS;
     if (isResolution(minutes)) return minutes;
     if (start.isLocal && (isResolution(minutes - 60) || isResolution(minutes + 60))) return 0;
     throw unfitResolution(minutes);

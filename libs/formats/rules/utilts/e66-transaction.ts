@@ -1,7 +1,7 @@
 /** One transaction of an E66: a point's values for one period. */
 import { id, parse, placed, quoted, ValidationError } from '#basics';
 import { MINUTE_MS, parseInstant } from '#calendar';
-import { checkRegisteredAt, type Quality } from '#metering/rules';
+import { checkRegisteredAt, type Quality, snapped } from '#metering/rules';
 import type { ReadContext, Notes } from '../reader';
 import { isResolution, unfitResolution } from '../series/resolution';
 import type { SeriesKind, Measure, SampleBuffer } from '../series/sample-buffer';
@@ -98,9 +98,10 @@ export function readTransaction(point: string, segments: Segment[], message: Seg
       const kind = kinds.get(key) ?? { channel, measure: own, factor, quality, stamp: 'start', meterId, constant };
       kinds.set(key, kind);
       if (Number.isNaN(value)) leftOut.add('values that are marked as missing');
-      const [atMs, place] = [timeOf(), segment.number];
-      // A register is read between intervals when a meter is changed. The values around it are still good.
-      if (own === 'register' && atMs % (minutes * MINUTE_MS) !== 0) leftOut.add('registers read between the intervals');
+      const [atMs, place] = [own === 'register' ? snapped(timeOf()) : timeOf(), segment.number];
+      // A register is read between intervals when a meter is changed. It is of use only if it names the meter.
+      if (own === 'register' && !meterId && atMs % (minutes * MINUTE_MS) !== 0)
+        leftOut.add('registers read between the intervals');
       else samples.add(point, { kind, atMs, isLocal: false, minutes, value, registeredAtMs, place });
     } catch (error) {
       throw placed(error, `segment ${segment.number}`);

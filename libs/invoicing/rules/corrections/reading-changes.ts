@@ -1,10 +1,10 @@
-import { groupBy, grouped, kiloText } from '#basics';
-import { type Hour, spanOfMonth } from '#calendar';
+import { grouped, kiloText } from '#basics';
+import { type Hour, HOUR_MS, spanOfMonth } from '#calendar';
 import { runsIn, spanIn } from '#contracts/rules';
-import type { LoggedEvent } from '#event-store/rules';
-import { type Channel, type ChannelHours, hoursFrom, isReadingsStream, isWhole, pointMonthOf } from '#metering/rules';
-import type { ReferencedBill } from '../referenced-inputs';
-import { changed, hourName, type Wording } from './wording';
+import { type Channel, type ChannelHours, hoursOf, isWhole, type Ranking } from '#metering/rules';
+import { CALCULATION } from '#rating/rules';
+import { inputsFrom, type IssuedBill, type ReferencedBill } from '../referenced-inputs';
+import { changed, instantName, type Wording } from './wording';
 
 const MAX_NAMED = 3;
 
@@ -27,19 +27,16 @@ function whAt(hours: ChannelHours | undefined, index: number): number | undefine
   return isWhole(hours?.state[index] ?? 0) ? hours?.wh[index] : undefined;
 }
 
-function* changedHours(before: ReferencedBill, after: ReferencedBill): Generator<HourChange> {
-  const readingsOf = ({ events }: ReferencedBill): Map<string, LoggedEvent[]> =>
-    groupBy(
-      events.filter(({ stream }) => isReadingsStream(stream)),
-      ({ stream }) => stream,
-    );
+function* changedHours(before: IssuedBill, after: ReferencedBill): Generator<HourChange> {
   const { contract, inputs } = after.bill.rating;
-  const earlier = readingsOf(before);
-  for (const [stream, events] of readingsOf(after)) {
-    const { month } = pointMonthOf(stream);
-    const old = earlier.get(stream);
-    if (!old || old.length === events.length || !runsIn(contract, month)) continue;
-    const [then, now, span] = [hoursFrom(month, old), hoursFrom(month, events), spanIn(contract, month)];
+  const earlier = inputsFrom(before.document, before.events);
+  const later = inputsFrom({ contract: contract.id, calculation: CALCULATION }, after.events);
+  const isSame = before.document.calculation === CALCULATION;
+  const keyOf = ({ references }: Ranking): string => references.map(({ hash }) => hash).join();
+  for (const month of after.bill.rating.monthsUsed.filter((one) => before.bill.rating.monthsUsed.includes(one))) {
+    const [old, present] = [earlier.rankingIn(month), later.rankingIn(month)];
+    if (old.references.length === 0 || (isSame && keyOf(old) === keyOf(present)) || !runsIn(contract, month)) continue;
+    const [then, now, span] = [hoursOf(old), hoursOf(present), spanIn(contract, month)];
     for (const channel of inputs.prices.get(contract.tariff, month).billedChannels) {
       for (let hour = span.first; hour < span.end; hour++) {
         const index = hour - spanOfMonth(month).first;
@@ -51,7 +48,7 @@ function* changedHours(before: ReferencedBill, after: ReferencedBill): Generator
 }
 
 /** The hours whose values have changed: first those that decided a line, then those that changed most. */
-export function readingChanges(before: ReferencedBill, after: ReferencedBill): Wording[] {
+export function readingChanges(before: IssuedBill, after: ReferencedBill): Wording[] {
   const deciding = [before, after].flatMap(({ bill }) => bill.charges.flatMap(({ quantity }) => quantity.hours));
   const decides = ({ hour, channel }: HourChange): number =>
     Number(deciding.some((other) => other.hour === hour && other.channel === channel));
@@ -59,7 +56,7 @@ export function readingChanges(before: ReferencedBill, after: ReferencedBill): W
   const changes = [...changedHours(before, after)].sort((a, b) => decides(b) - decides(a) || size(b) - size(a));
   const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kiloText(wh));
   const named = changes.slice(0, MAX_NAMED).map(({ hour, channel, was, is }) => {
-    const [{ en, sv, unit }, time] = [CHANNELS[channel], hourName(hour)];
+    const [{ en, sv, unit }, time] = [CHANNELS[channel], instantName(hour * HOUR_MS)];
     return changed({ en: en + time.en, sv: sv + time.sv }, power(was), power(is), unit);
   });
   const more = changes.length - named.length;

@@ -2,11 +2,12 @@
 import { grouped, unique } from '#basics';
 import { type Contract, ContractRegistered, termsIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
-import { isReadingsStream } from '#metering/rules';
+import { INSTALLATIONS_STREAM, isReadingsStream } from '#metering/rules';
 import { type Bill, type Charge, digestOf } from '#rating/rules';
 import { ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { type DataOf, InstalmentsFixed, LineWaived, ManualLineAdded } from '../ledger/ledger-events';
 import type { IssuedBill, ReferencedBill } from '../referenced-inputs';
+import { masterDataChanges } from './master-data-changes';
 import { readingChanges } from './reading-changes';
 import { isOnlyRecalculated } from './recalculation';
 import { changed, monthName, since, type Wording } from './wording';
@@ -143,7 +144,7 @@ function otherChanges(
 function generalReason(added: readonly LoggedEvent[]): Wording {
   if (added.some((event) => TariffPublished.is(event)))
     return { en: "The tariff's terms changed", sv: 'Tariffens villkor har ändrats' };
-  if (added.some(({ stream }) => isReadingsStream(stream)))
+  if (added.some(({ stream }) => isReadingsStream(stream) || stream === INSTALLATIONS_STREAM))
     return { en: 'Meter values changed', sv: 'Mätvärden har ändrats' };
   if (added.length > 0) return { en: 'The contract changed', sv: 'Avtalet har ändrats' };
   return { en: 'The calculation was corrected', sv: 'Beräkningen har rättats' };
@@ -162,6 +163,7 @@ function reasonsFor(before: IssuedBill, after: ReferencedBill): Wording[] {
   const found = contractChanges(before.bill.rating.contract, after.bill);
   if (after.bill.months.length > 0 && digestOf(before.bill) !== digestOf(after.bill)) {
     found.push(
+      ...masterDataChanges(before, after),
       ...readingChanges(before, after),
       ...priceChanges(before.bill, after.bill),
       ...otherChanges(onlyIn(before, after), added, after.bill),

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import { grouped } from '#basics';
-import { type Hour, HOUR_MS, type Month } from '#calendar';
+import type { Month } from '#calendar';
 
 export interface Wording {
   readonly en: string;
@@ -43,8 +43,8 @@ export function monthName(month: Month): Wording {
 }
 
 /** As in `12 February 10:00`. In summer it says that this is normal time, since the wall clock differs. */
-export function hourName(hour: Hour): Wording {
-  const time = DateTime.fromMillis(hour * HOUR_MS, { zone: 'UTC+1' });
+export function instantName(ms: number): Wording {
+  const time = DateTime.fromMillis(ms, { zone: 'UTC+1' });
   const { en, sv } = formatted(time, 'd MMMM HH:mm');
   return time.setZone('Europe/Stockholm').isInDST ? { en: `${en} normal time`, sv: `${sv} normaltid` } : { en, sv };
 }

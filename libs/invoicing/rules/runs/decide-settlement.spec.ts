@@ -34,7 +34,7 @@ function settle(events: LedgerEvent[], { company, customer = { name: 'K' }, reca
   const earlier = documentsIn(proposal.sides.length > 0 ? events : [])
     .slice(-1)
     .map((document) => {
-      const inputs = inputsFrom('C', upTo(document.pins));
+      const inputs = inputsFrom(document, upTo(document.pins));
       const bill = billPeriod(inputs, document.period, inputs.adjustments);
       return ['fees', { document, events: upTo(document.pins), bill }] as const;
     });

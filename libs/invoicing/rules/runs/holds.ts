@@ -1,11 +1,14 @@
 /** What holds an invoice. */
 import { grouped, money, unique } from '#basics';
 import { addMonths } from '#calendar';
+import type { Suspect } from '#metering/rules';
 import { companyLacks, customerLacks } from '#parties/rules';
-import { type Bill, decidedByEstimates, digestOf, SIDES } from '#rating/rules';
+import { type Bill, decidedByEstimates, decidedBySuspects, digestOf, SIDES, suspectsThatHold } from '#rating/rules';
 import type { LedgerEvent, OfPeriod, RecordedHold } from '../ledger/ledger-events';
 import { type LedgerState, owedOn, periodState, type PeriodState } from '../ledger/ledger-state';
 import type { ContractSnapshot, Proposal } from './proposal';
+
+const MAX_NAMED_SUSPECTS = 3;
 
 type History = Record<'standing' | 'previous' | 'lastYear', PeriodState['standing'] | undefined>;
 
@@ -51,6 +54,25 @@ function missingDetails(bill: Bill, { company, contract, customerOf }: ContractS
   return lacks.join('; ') || undefined;
 }
 
+/** Names the first few hours, each with its check. */
+function suspectsText(suspects: readonly Suspect[], { contract }: ContractSnapshot): string {
+  const named = suspects.slice(0, MAX_NAMED_SUSPECTS).map(({ check, text, point }) => {
+    return `${check}${point === contract.meteringPoint ? '' : ` at ${point}`}: ${text}`;
+  });
+  const more = suspects.length - named.length;
+  return [...named, ...(more > 0 ? [`and ${grouped(more)} more`] : [])].join('; ');
+}
+
+function suspectHours(bill: Bill, snapshot: ContractSnapshot): string[] {
+  const { suspicion } = snapshot;
+  if (!suspicion) return [];
+  const [own, deciding] = [suspectsThatHold(bill, suspicion), decidedBySuspects(bill, suspicion)];
+  const suspects = unique([...deciding.suspects, ...own]);
+  const cause =
+    deciding.codes.length > 0 ? `a suspect hour decides ${deciding.codes.join(', ')}` : 'an hour is suspect';
+  return suspects.length > 0 ? [`${cause} (${suspectsText(suspects, snapshot)})`] : [];
+}
+
 function approvalNeeded(bill: Bill, snapshot: ContractSnapshot): RecordedHold | undefined {
   const state = periodState(snapshot.ledger, bill.period);
   const marked = unique(bill.charges.filter(({ line }) => line.needsApproval).map(({ line }) => line.code));
@@ -58,6 +80,10 @@ function approvalNeeded(bill: Bill, snapshot: ContractSnapshot): RecordedHold | 
   const detail = [
     marked.length > 0 && `${marked.join(', ')} is billed only when a person approves`,
     estimated.length > 0 && `an estimated hour decides ${estimated.join(', ')}`,
+    ...suspectHours(bill, snapshot),
+    ...bill.months.map(
+      ({ month, determinants }) => determinants.isEstimatedAsZero && `${month} is estimated as 0 throughout`,
+    ),
     backBilling(bill, state),
     pastReviewLimit(bill, snapshot),
   ]

@@ -2,7 +2,16 @@
 import type { Month } from '#calendar';
 import { monthsOfPeriod, type RegisteredContract } from '#contracts/rules';
 import type { Company, CustomerVersion } from '#parties/rules';
-import { amountsOf, type Bill, billPeriod, type RatingInputs, type Side, SIDES, type Totals } from '#rating/rules';
+import {
+  amountsOf,
+  type Bill,
+  billPeriod,
+  type RatingInputs,
+  type Side,
+  SIDES,
+  type Suspicion,
+  type Totals,
+} from '#rating/rules';
 import { type LedgerState, periodState, type Standing } from '../ledger/ledger-state';
 
 /** All that a contract's periods are judged on. */
@@ -10,6 +19,8 @@ export interface ContractSnapshot {
   readonly company: Company;
   readonly contract: RegisteredContract;
   readonly inputs: RatingInputs;
+  /** Absent if none of the hours in `inputs` is suspect. */
+  readonly suspicion?: Suspicion;
   readonly ledger: LedgerState;
   /** The present details of the contract's customer, or of one that has an invoice standing. */
   readonly customerOf: (id: string) => CustomerVersion;

@@ -23,3 +23,8 @@ export function wholeWh(wh: number): number {
   const rounded = Math.round(wh);
   return Math.abs(wh - rounded) < 0.49 ? rounded : Math.round(Number(wh.toPrecision(15)));
 }
+
+/** Wh that are still to be multiplied by a constant keep their decimals, but not the error of binary fractions. */
+export function exactWh(wh: number): number {
+  return Number.isInteger(wh) ? wh : Number(wh.toPrecision(15));
+}

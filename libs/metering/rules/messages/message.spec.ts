@@ -45,20 +45,41 @@ test.each([
   [{ ...values(1), registeredAt: '2025-03-02T00:00:01Z' }, 'more than a day ahead'],
   [{ ...values(1), meteringPoint: 7.359991e17 }, 'must be quoted'],
   [{ registers: { activeImport: [1, 2] }, meterConstant: 0 }, 'meterConstant'],
-  [{ registers: { activeImport: [1, 1e6] } }, 'rises faster than 2 GW'],
+  [{ registers: { activeImport: [1] }, start: '2025-01-01T10:01:01Z' }, 'grid of PT15M'],
+  [{ registers: { activeImport: [1, 2] }, meterId: 'M', start: '2025-01-01T10:23:00Z' }, 'grid of PT15M'],
+  [{ ...values(1), meteringPoint: undefined }, 'meteringPoint: is missing'],
+  [{ ...values(1), meteringPoint: undefined, meterId: 'M', meterConstant: 40 }, 'meterConstant: needs a meteringPoint'],
 ])('refuses %j', (fields, cause) => expect(() => read(fields)).toThrow(cause));
 
 test('a reading is cut where normal time changes month, registers and all', () => {
   const parts = byMonth(read({ registers: { activeImport: [10, 11, 13, 16] }, meterConstant: '2.5' }));
-  expect(parts.map(([month, { wh, registers }]) => [month, wh.activeImport, registers!.map(({ wh }) => wh)])).toEqual([
-    ['2025-01', [2500, 5000], [25_000]],
-    ['2025-02', [7500], [40_000]],
+  expect(parts.map(([month, { dials, constant }]) => [month, dials?.activeImport, constant])).toEqual([
+    ['2025-01', [10_000, 11_000], 2.5],
+    ['2025-02', [13_000, 16_000], 2.5],
   ]);
 });
 
-test('energy is taken before registers', () => {
-  expect(read({ ...values(7, null), registers: { activeImport: [10, 11, 13] } }).wh.activeImport).toEqual([7000, null]);
+test('a raw message keeps the decimals that its constant will need', () => {
+  const raw = read({ meteringPoint: null, meterId: 'M', ...values(0.00125), registers: { activeImport: [8101.0435] } });
+  expect(raw).toMatchObject({ point: undefined, wh: { activeImport: [1.25] }, dials: { activeImport: [8_101_043.5] } });
 });
+
+test.each([
+  ['a key', 'P-key', 'P-key'],
+  ["the meter's id", 'M', undefined],
+  ['nothing', undefined, undefined],
+])('a message that names only its meter, given %s', (_, given, point) => {
+  const message = { meterId: 'M', start: '2025-01-01T00:00:00Z', resolution: 'PT1H', ...values(1) };
+  expect(readMessage(message, NOW, given).point).toBe(point);
+});
+
+test.each([
+  ['2025-01-01T10:01:00Z', {}, '2025-01-01T10:00:00Z'],
+  ['2025-01-01T09:59:04Z', {}, '2025-01-01T10:00:00Z'],
+  ['2025-01-01T10:23:00Z', { meterId: 'M' }, '2025-01-01T10:23:00Z'],
+])('a register stamped %s %j counts at %s', (start, fields, at) =>
+  expect(read({ start, registers: { activeImport: [1] }, ...fields }).startMs).toBe(Date.parse(at)),
+);
 
 test('an error has the path of the value at fault', () => {
   expect(() => read({ channels: { activeImport: [1, -2] } })).toThrow(

@@ -1,8 +1,8 @@
 /** The reading message: the value of a Kafka record, and a line of a `.jsonl` file. */
 import { z } from 'zod';
-import { decimal, fieldProblem, grouped, id, parse, quoted, ValidationError } from '#basics';
+import { decimal, fieldProblem, grouped, id, parse, type Problem, quoted, ValidationError } from '#basics';
 import { instant, instantText, MINUTE_MS } from '#calendar';
-import { whOfNumber, whOfText } from './energy';
+import { exactWh, whOfNumber, whOfText } from './energy';
 import { InWh } from './quick-parse';
 import {
   type Channel,
@@ -13,9 +13,10 @@ import {
   QUALITIES,
   type Reading,
   type Resolution,
+  snapped,
 } from '../reading';
 import { checkRegisteredAt } from './registered-at';
-import { type Counter, differencesOf, MAX_REGISTER_WH } from './registers';
+import { MAX_REGISTER_WH } from '../registers/register';
 
 const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
@@ -36,19 +37,19 @@ export const meterConstant = decimal
   .refine((constant) => constant > 0 && constant <= 1e7, 'must be above 0 and at most 10 000 000');
 
 export const messageSchema = z.object({
-  meteringPoint: id,
+  meteringPoint: id.nullish().describe('Needed unless there is a meterId.'),
   start: instant,
   resolution: z.enum(Object.keys(MINUTES) as (keyof typeof MINUTES)[]),
   registeredAt: instant.nullish(),
   quality: z.enum(QUALITIES).nullish(),
-  meterId: id.nullish(),
+  meterId: id.nullish().describe('Without a meteringPoint, the message counts wherever this meter was installed.'),
   channels: perChannel<unknown[] | InWh>()
     .optional()
     .describe('Energy per interval, in kWh or kVArh. Needed unless there are registers.'),
   registers: perChannel<unknown[]>()
     .optional()
     .describe("The meter's counters, at the start and at each step after it."),
-  meterConstant: meterConstant.nullish().describe('What the registers are multiplied by.'),
+  meterConstant: meterConstant.nullish().describe('What the registers are multiplied by. It needs a meteringPoint.'),
 });
 
 const compiledSchema = z.compile(messageSchema, { strict: true });
@@ -84,59 +85,76 @@ function toWh(channel: Channel, written: readonly unknown[] | InWh, minutes: Res
   return values;
 }
 
-function toCounters(channel: Channel, written: readonly unknown[], reading: Reading, constant: number): Counter[] {
-  const { startMs, minutes } = reading;
-  checkLength(['registers', channel], written, minutes);
-  return written.flatMap((value, index) => {
-    if (value === null) return [];
-    const wh = whOf(value) * constant;
-    if (!(wh <= MAX_REGISTER_WH)) throw outOfRange(['registers', channel, index], value, wh, MAX_REGISTER_WH);
-    return { channel, atMs: startMs + index * minutes * MINUTE_MS, minutes, dialWh: Number(value) * 1000, constant };
+/** Values that a constant is still to multiply are not rounded. */
+function toExactWh(field: Field, written: readonly unknown[], minutes: Resolution, limitWh: number): (number | null)[] {
+  checkLength(field, written, minutes);
+  return written.map((value, index) => {
+    if (value === null) return null;
+    const wh = whOf(value);
+    if (!(wh <= limitWh)) throw outOfRange([...field, index], value, wh, limitWh);
+    return exactWh(Number(value) * 1000);
   });
 }
 
-/** Gives a message's energy as a reading, and its counters apart, not yet turned into energy. */
-export function parseMessage(json: unknown, nowMs: number): { reading: Reading; counters: Counter[][] } {
+type Message = z.infer<typeof messageSchema>;
+
+function refusal(code: Problem['code'], field: keyof Message, cause: string): ValidationError {
+  return new ValidationError([fieldProblem(code, [field], cause)]);
+}
+
+/** A register may be stamped a little off the grid. One that names its meter may be read at any time, as at a swap. */
+function startOf({ start, resolution, meterId, channels = {}, registers = {} }: Message): number {
+  const stepMs = MINUTES[resolution] * MINUTE_MS;
+  if (start % stepMs === 0) return start;
+  const lists = Object.values(registers);
+  const isLone = meterId && Object.keys(channels).length === 0 && lists.every(({ length }) => length === 1);
+  if (lists.length > 0 && (isLone || snapped(start) % stepMs === 0)) return snapped(start);
+  throw refusal('invalid', 'start', `${instantText(start)} does not lie on the grid of ${resolution}`);
+}
+
+/** The point that a message or a file's series counts at, or nothing if it is raw. `given` is a Kafka key or `--point`. */
+export function pointOf(named: string | undefined, meter: string | undefined, given?: string): string | undefined {
+  return named ?? (given === meter ? undefined : given);
+}
+
+/** `givenPoint` is for a message that names none. */
+export function readMessage(json: unknown, nowMs: number, givenPoint?: string): Reading {
   const message = parse(compiledSchema, json);
-  const minutes = MINUTES[message.resolution];
-  if (message.start % (minutes * MINUTE_MS) !== 0) {
-    const cause = `${instantText(message.start)} does not lie on the grid of ${message.resolution}`;
-    throw new ValidationError([fieldProblem('invalid', ['start'], cause)]);
-  }
+  const [minutes, meterId] = [MINUTES[message.resolution], message.meterId ?? undefined];
+  const point = pointOf(message.meteringPoint ?? undefined, meterId, givenPoint);
+  const constant = message.meterConstant ?? undefined;
+  if (point === undefined && meterId === undefined) throw refusal('missing', 'meteringPoint', 'is missing');
+  if (point === undefined && constant !== undefined)
+    throw refusal(
+      'not-allowed',
+      'meterConstant',
+      "needs a meteringPoint, since a raw message takes its installation's",
+    );
+  const startMs = startOf(message);
   if (message.registeredAt) checkRegisteredAt(message.registeredAt, nowMs);
   const [channels, registers] = [channelsOf(message.channels ?? {}), channelsOf(message.registers ?? {})];
   if (channels.length + registers.length === 0)
-    throw new ValidationError([fieldProblem('missing', ['channels'], `needs one of ${CHANNELS.join(', ')}`)]);
+    throw refusal('missing', 'channels', `needs one of ${CHANNELS.join(', ')}`);
+
   const wh: Reading['wh'] = {};
-  for (const [channel, written] of channels) wh[channel] = toWh(channel, written, minutes);
-  const reading: Reading = {
-    point: message.meteringPoint,
-    startMs: message.start,
+  for (const [channel, written] of channels) {
+    const isExact = point === undefined && !(written instanceof InWh);
+    wh[channel] = isExact
+      ? toExactWh(['channels', channel], written, minutes, maxWh(minutes))
+      : toWh(channel, written, minutes);
+  }
+  let dials: Reading['dials'];
+  for (const [channel, written] of registers)
+    (dials ??= {})[channel] = toExactWh(['registers', channel], written, minutes, MAX_REGISTER_WH / (constant ?? 1));
+  return {
+    point,
+    startMs,
     minutes,
     registeredAtMs: message.registeredAt ?? undefined,
     quality: message.quality ?? 'measured',
-    meterId: message.meterId ?? undefined,
+    meterId,
     wh,
+    dials,
+    constant: dials && constant !== 1 ? constant : undefined,
   };
-  const constant = message.meterConstant ?? 1;
-  return { reading, counters: registers.map(([channel, written]) => toCounters(channel, written, reading, constant)) };
-}
-
-/** A channel that has both energy and registers keeps its energy, and the registers tell the totals of its gaps. */
-export function withCounters(reading: Reading, counters: readonly Counter[][]): Reading {
-  if (counters.length === 0) return reading;
-  const wh: PerChannel<(number | null)[]> = {};
-  const differences = counters.map(differencesOf);
-  for (const { from, wh: value } of differences.flatMap(({ steps }) => steps)) {
-    const values = (wh[from.channel] ??= []);
-    while (reading.startMs + values.length * reading.minutes * MINUTE_MS < from.atMs) values.push(null);
-    values.push(value);
-  }
-  const registers = differences.flatMap(({ ends }) => ends.map(({ register }) => register));
-  return { ...reading, wh: { ...wh, ...reading.wh }, registers };
-}
-
-export function readMessage(json: unknown, nowMs: number): Reading {
-  const { reading, counters } = parseMessage(json, nowMs);
-  return withCounters(reading, counters);
 }

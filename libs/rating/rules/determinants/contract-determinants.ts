@@ -1,10 +1,9 @@
 import { type Month, spanOfDays } from '#calendar';
 import { type Contract, NO_END, type RegisteredContract, runsIn, spanIn, termsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
-import type { MonthHours } from '#metering/rules';
+import type { MonthHours, MonthQuarters } from '#metering/rules';
 import { type Measuring, type PriceList, type ReferencedSpotMonth, spotAreasOf, traitsOf } from '#tariffs/rules';
 import { type Determinants, determinantsOf } from './determinants';
-import type { MonthQuarters } from './quarters';
 
 /** A contract's determinants for a month, with the events that they were taken from. */
 export interface ContractDeterminants extends Determinants {
@@ -14,12 +13,12 @@ export interface ContractDeterminants extends Determinants {
 }
 
 interface ReferencedHours {
-  readonly reference: EventReference;
+  readonly references: readonly EventReference[];
   readonly hours: MonthHours;
 }
 
 /** What is known of a point's month. Only what the tariff needs has to be there. */
-export interface PointMonth {
+export interface KnownMonth {
   readonly month: Month;
   readonly readings?: ReferencedHours;
   readonly quarters?: MonthQuarters;
@@ -32,7 +31,7 @@ export function productionAmong<T extends Contract>(contracts: readonly T[], pri
   return contracts.filter(({ tariff }) => prices.versionsOf(tariff)[0]?.definition.direction === 'production');
 }
 
-function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: PointMonth): ContractDeterminants {
+function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: KnownMonth): ContractDeterminants {
   const { month, readings, quarters } = known;
   const areas = spotAreasOf(measures);
   const spot = known.spot?.filter((series) => series.month === month && areas.includes(series.area)) ?? [];
@@ -56,14 +55,14 @@ function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: 
     delete determinants.missingUnbilled?.reactiveImport;
   }
   const references = [
-    ...(readings ? [readings.reference] : []),
+    ...(readings?.references ?? []),
     ...production.map((other) => other.reference),
     ...spot.map((series) => series.reference),
   ];
   return Object.assign(determinants, { references });
 }
 
-export function contractDeterminants(contract: Contract, prices: PriceList, known: PointMonth): ContractDeterminants {
+export function contractDeterminants(contract: Contract, prices: PriceList, known: KnownMonth): ContractDeterminants {
   const tariff = prices.get(contract.tariff, known.month);
   const own = measuredBy({ tariff, measures: tariff.measures }, contract, known);
   const later = prices

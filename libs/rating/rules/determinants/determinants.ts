@@ -9,6 +9,7 @@ import {
   isEstimated,
   isWhole,
   type MonthHours,
+  type MonthQuarters,
   type PerChannel,
   type HourSelection,
   totalsOfHours,
@@ -24,7 +25,6 @@ import {
   traitsOf,
 } from '#tariffs/rules';
 import { type Masks, masksOf } from './masks';
-import type { MonthQuarters } from './quarters';
 import { topPeaks } from './top-peaks';
 
 /** A count of hours or runs names no more than this many of them. */
@@ -53,6 +53,10 @@ export interface Determinants {
   /** In the tariff's direction. */
   readonly wh: number;
   readonly estimatedWh: number;
+  /** Set if every hour is an estimate of 0, which is more likely a meter that is gone than a month without use. */
+  readonly isEstimatedAsZero?: true;
+  /** The highest hour of active energy that the tariff looks at. A month whose hours are all low needs no validation. */
+  readonly highestWh: number;
   /** In the tariff's `requiredChannels`. */
   readonly missing: PerChannel<Gap>;
   /** In channels that are measured though no line bills them. A later version may look back at them. */
@@ -225,10 +229,13 @@ export function determinantsOf(inputs: MonthInputs): Determinants {
     measures[name] = measured(inputs, measure, totals);
     if (!traitsOf(measure).allowsGaps && !tariff.requiredChannels.includes(measure.of)) unbilled.push(measure.of);
   }
-  const { wh, estimatedWh } = totals(tariff.channel);
+  const { wh, estimatedWh, estimatedHours, peakWh } = totals(tariff.channel);
+  const other = tariff.channel === 'activeImport' ? 'activeExport' : 'activeImport';
   return {
     wh,
     estimatedWh,
+    isEstimatedAsZero: (wh === 0 && estimatedHours > 0 && estimatedHours === until - from) || undefined,
+    highestWh: Math.max(peakWh, taken.some(([, { of }]) => of === other) ? totals(other).peakWh : 0),
     missing: gapsIn(tariff.requiredChannels),
     missingUnbilled: unbilled.length > 0 ? gapsIn(unbilled) : undefined,
     measures,

@@ -9,5 +9,5 @@ export function readId(cell: string): string {
   }
   const digits = cell.replace(isGrouped ? /\D/g : /\s/g, '');
   if (/^\d{18}$/.test(digits)) return digits; // A GSRN, which is often printed in groups.
-  return parse(id, /^="(.*)"$|^'(\d+)$|^(\d+)\.0$/.exec(cell)?.slice(1).join('') ?? cell);
+  return parse(id, /^="(.*)"$|^'(\d+|[=+\-@].*)$|^(\d+)\.0$/.exec(cell)?.slice(1).join('') ?? cell);
 }

@@ -1,0 +1,93 @@
+import { groupBy, indexBy } from '#basics';
+import type { LoggedEvent } from '#event-store/rules';
+import { isReadingsStream, ReadingsRetracted, type Retraction } from '../events';
+import type { Installation } from '../master-data/installation';
+import { type MasterData, masterDataFrom } from '../master-data/master-data';
+import type { Outage } from '../master-data/outage';
+import type { MeteringPoint } from '../master-data/point';
+import type { Registered } from '../master-data/versions';
+import { type Register, registersOf } from '../registers/register';
+import { type Delivered, deliveriesIn } from './deliveries';
+
+/** A stream of readings up to some event. */
+export interface StreamFacts {
+  readonly events: readonly LoggedEvent[];
+  readonly deliveries: readonly Delivered[];
+  readonly registers: readonly Register[];
+  readonly retractions: readonly { event: LoggedEvent; data: Retraction }[];
+}
+
+export const NO_READINGS: StreamFacts = { events: [], deliveries: [], registers: [], retractions: [] };
+
+export interface FactsOptions {
+  /** Until registers combined across deliveries, only the values that were stored with them counted. */
+  readonly withoutRegisters?: boolean;
+}
+
+/** All that some points' hours follow from. The order in which it arrived makes no difference. */
+export class Facts {
+  /** The streams that have been asked for but not given. A loader reads them and asks again. */
+  readonly lacking = new Set<string>();
+  private readonly streams = new Map<string, StreamFacts>();
+  private readonly points: Map<string, Registered<MeteringPoint>>;
+  private readonly byPoint: Map<string, Registered<Installation>[]>;
+  private readonly byMeter: Map<string, Registered<Installation>[]>;
+  private readonly outages: Map<string, Registered<Outage>[]>;
+
+  constructor(
+    { points, installations, outages }: MasterData,
+    private readonly options: FactsOptions = {},
+  ) {
+    const standing = installations.filter(({ cancelled }) => !cancelled).sort((a, b) => a.fromMs - b.fromMs);
+    this.points = indexBy(points, ({ id }) => id);
+    this.byPoint = groupBy(standing, ({ meteringPoint }) => meteringPoint);
+    this.byMeter = groupBy(standing, ({ meter }) => meter);
+    this.outages = groupBy(
+      outages.filter(({ cancelled }) => !cancelled).sort((a, b) => a.reference.revision - b.reference.revision),
+      ({ meteringPoint }) => meteringPoint,
+    );
+  }
+
+  /** The facts among these events. They must hold each stream of readings from its start. */
+  static among(events: readonly LoggedEvent[], options?: FactsOptions): Facts {
+    const facts = new Facts(masterDataFrom(events), options);
+    const readings = events.filter(({ stream }) => isReadingsStream(stream)).sort((a, b) => a.revision - b.revision);
+    for (const [stream, own] of groupBy(readings, (event) => event.stream)) facts.setStream(stream, own);
+    return facts;
+  }
+
+  setStream(stream: string, events: readonly LoggedEvent[]): void {
+    const deliveries = deliveriesIn(events);
+    const registers = this.options.withoutRegisters ? [] : deliveries.flatMap(registersOf);
+    this.streams.set(stream, { events, deliveries, registers, retractions: ReadingsRetracted.among(events) });
+    this.lacking.delete(stream);
+  }
+
+  /** Frees the memory that one point's readings take, before the next point's are loaded. */
+  forgetStreams(): void {
+    this.streams.clear();
+  }
+
+  stream(stream: string): StreamFacts {
+    const found = this.streams.get(stream);
+    if (!found) this.lacking.add(stream);
+    return found ?? NO_READINGS;
+  }
+
+  point(id: string): Registered<MeteringPoint> | undefined {
+    return this.points.get(id);
+  }
+
+  /** In order of time. */
+  installationsAt(point: string): readonly Registered<Installation>[] {
+    return this.byPoint.get(point) ?? [];
+  }
+
+  installationsOf(meter: string): readonly Registered<Installation>[] {
+    return this.byMeter.get(meter) ?? [];
+  }
+
+  outagesAt(point: string): readonly Registered<Outage>[] {
+    return this.outages.get(point) ?? [];
+  }
+}

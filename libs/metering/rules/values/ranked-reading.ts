@@ -1,0 +1,78 @@
+import { HOUR_MS, MINUTE_MS } from '#calendar';
+import type { Installation } from '../master-data/installation';
+import type { Outage } from '../master-data/outage';
+import type { Registered } from '../master-data/versions';
+import { type Channel, maxWh, type Reading, RESOLUTIONS } from '../reading';
+import type { Register } from '../registers/register';
+import { type Delivered, jointRank, type Rank } from './deliveries';
+
+/** What a value was taken from. An installation is given if its constant or its swap readings were used. */
+export type Origin =
+  | { readonly kind: 'values'; readonly delivered: Delivered; readonly installation?: Registered<Installation> }
+  | {
+      readonly kind: 'registers';
+      readonly from: Register;
+      readonly to: Register;
+      readonly installation?: Registered<Installation>;
+    }
+  | { readonly kind: 'outage'; readonly outage: Registered<Outage>; readonly installation?: undefined };
+
+/** Values in whole Wh that compete for their intervals, with one rank and the same origins. */
+export interface RankedReading extends Pick<Reading, 'startMs' | 'minutes' | 'wh'>, Rank {
+  readonly origins: readonly Origin[];
+  readonly isFromRegisters?: boolean;
+  /** It is worked out from registers or from the parts of a swap, so no single event holds it. */
+  readonly isDerived?: boolean;
+}
+
+/** The deliveries behind a reading. */
+export function deliveriesOf({ origins }: Pick<RankedReading, 'origins'>): Delivered[] {
+  return origins.flatMap((origin) => {
+    if (origin.kind === 'registers') return [origin.from, origin.to].flatMap(({ delivered }) => delivered ?? []);
+    return origin.kind === 'values' ? origin.delivered : [];
+  });
+}
+
+/** The last of them to arrive, which is what completed it. */
+export function lastDeliveryOf(reading: Pick<RankedReading, 'origins'>): Delivered | undefined {
+  return deliveriesOf(reading).sort((a, b) => (a.arrival < b.arrival ? 1 : -1))[0];
+}
+
+/** What a person knows a reading by: its last delivery, or else the outage or the installation that gave it. */
+export function nameOf(reading: RankedReading): string {
+  const [origin] = reading.origins;
+  const other = origin?.kind === 'outage' ? `outage:${origin.outage.id}` : `installation:${origin?.installation?.id}`;
+  return lastDeliveryOf(reading)?.data.delivery ?? other;
+}
+
+export interface Piece {
+  readonly fromMs: number;
+  readonly untilMs: number;
+  readonly wh: number;
+}
+
+/** What one meter measured of an hour: all of it, or its own part if it was swapped. */
+export interface HourPart extends Rank {
+  readonly pieces: readonly Piece[];
+  readonly origins: readonly Origin[];
+}
+
+/** An hour at the resolution that its pieces show. Each piece is spread evenly over its time, and no Wh is lost. */
+export function hourOfParts(startMs: number, channel: Channel, parts: readonly HourPart[]): RankedReading[] {
+  const pieces = parts.flatMap((part) => part.pieces);
+  const cuts = parts.flatMap((part) => part.pieces.slice(1).map(({ fromMs }) => fromMs / MINUTE_MS));
+  const minutes = RESOLUTIONS.findLast((length) => cuts.every((cut) => cut % 5 !== 0 || cut % length === 0)) ?? 5;
+  const whUntil = (ms: number): number =>
+    pieces.reduce((total, { fromMs, untilMs, wh }) => {
+      return total + Math.round(wh * Math.min(1, Math.max(0, (ms - fromMs) / (untilMs - fromMs))));
+    }, 0);
+  const values: number[] = [];
+  for (let ms = startMs; ms < startMs + HOUR_MS; ms += minutes * MINUTE_MS)
+    values.push(whUntil(ms + minutes * MINUTE_MS) - whUntil(ms));
+  if (values.some((wh) => wh > maxWh(minutes))) return [];
+  const origins = parts.flatMap((part) => part.origins);
+  const isFromRegisters = origins.some(({ kind }) => kind === 'registers');
+  return [
+    { startMs, minutes, wh: { [channel]: values }, origins, isFromRegisters, isDerived: true, ...jointRank(parts) },
+  ];
+}

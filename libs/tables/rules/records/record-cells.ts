@@ -1,0 +1,62 @@
+/** Reads a record's cells as the values that a JSON file would have held. */
+import { quoted, ValidationError } from '#basics';
+import { dayAt, HOUR_MS, instantText } from '#calendar';
+import { readId } from '../cells/ids';
+import type { NumberReader } from '../cells/numbers';
+import { dateIn, type DateOrder, readTime } from '../cells/times';
+import { compact } from '../cells/words';
+import { instantsIn, WALL_CLOCK } from '../cells/zones';
+
+export type CellType = 'id' | 'ids' | 'text' | 'day' | 'instant' | 'number' | 'flag' | 'word';
+
+export interface CellContext {
+  readonly order: DateOrder;
+  readonly numbers: NumberReader;
+  readonly timeZone?: string;
+  /** The values that words in other languages stand for. */
+  readonly words?: ReadonlyMap<string, string>;
+}
+
+function readDay(cell: string, order: DateOrder): string {
+  const date = dateIn(cell) ?? '';
+  try {
+    if (/^([T ]0?0:00(:00)?)?$/.test(cell.slice(date.length))) return dayAt(readTime(date, order).ms);
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+  }
+  throw new ValidationError('invalid', `must be a day such as 2025-01-31, not ${quoted(cell)}`);
+}
+
+/** Without an offset or a zone, a time is taken only in winter, when the wall clock shows normal time. */
+function readInstant(cell: string, { order, timeZone }: CellContext): string {
+  const { ms, isLocal } = readTime(cell, order);
+  if (!isLocal) return instantText(ms);
+  const [instant, second] = instantsIn(timeZone ?? WALL_CLOCK)(ms);
+  if (timeZone === undefined && (instant !== ms - HOUR_MS || second !== undefined)) {
+    const remedy = `give --time-zone ${WALL_CLOCK} or --time-zone normal`;
+    throw new ValidationError('ambiguous', `${quoted(cell)} may be on summer time or on normal time: ${remedy}`);
+  }
+  if (instant !== undefined && second === undefined) return instantText(instant);
+  const cause = `clocks in ${timeZone} ${instant === undefined ? 'skip' : 'show twice'} ${quoted(cell)}`;
+  throw new ValidationError('ambiguous', `${cause}: write it with its offset`);
+}
+
+function readFlag(cell: string): boolean {
+  const word = compact(cell).replace(/^([01])0$/, '$1');
+  if (/^(true|yes|y|ja|j|sant|x|1|false|no|n|nej|falskt|0)$/.test(word)) return !/^[fn0]/.test(word);
+  throw new ValidationError('invalid', `must be yes or no, not ${quoted(cell)}`);
+}
+
+export const CELL_READERS: Record<CellType, (cell: string, context: CellContext, row: number) => unknown> = {
+  id: readId,
+  ids: (cell) => cell.split(/[,;|\r\n]+|(?<=\d{18}) +/).flatMap((one) => (one.trim() ? readId(one.trim()) : [])),
+  text: (cell) => cell.normalize('NFC').replaceAll('\u00a0', ' '),
+  day: (cell, { order }) => readDay(cell, order),
+  instant: readInstant,
+  flag: readFlag,
+  word: (cell, { words }) => words?.get(compact(cell)) ?? cell.toLowerCase(),
+  number(cell, { numbers }, row) {
+    const value = numbers.read(cell.replace(/(?<=\d) ?(kW|kWh|kVArh|A)$/i, ''), row);
+    return Number.isNaN(value) ? undefined : value;
+  },
+};
