@@ -25,6 +25,9 @@ const GROUP_OF: Record<EntryKind, string> = {
   contract: 'Terms',
   company: 'Terms',
   price: 'Terms',
+  point: 'Point',
+  meter: 'Meter',
+  outage: 'Outage',
 };
 
 function Entry(entry: TimelineEntry): VNode {
