@@ -25,9 +25,9 @@ const GROUP_OF: Record<EntryKind, string> = {
   contract: 'Terms',
   company: 'Terms',
   price: 'Terms',
-  point: 'Point',
-  meter: 'Meter',
-  outage: 'Outage',
+  point: 'Terms',
+  meter: 'Readings',
+  outage: 'Readings',
 };
 
 function Entry(entry: TimelineEntry): VNode {
