@@ -20,7 +20,7 @@ const newAddress = () => ({ store: newDatabaseUrl() });
 describeLog({
   newAddress,
   setFormat: ({ store }, format) => runSql(store, `UPDATE event_log SET format = ${format}`),
-  formatOf: async ({ store }) => Number((await runSql(store, 'SELECT format FROM event_log'))[0]!.format),
+  formatOf: async ({ store }) => Number((await runSql(store, 'SELECT format FROM event_log')).rows[0].format),
 });
 describeReadModels(newAddress);
 describeDatabase(newAddress);
