@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { table } from '../apps/cli/table';
 import { largeMonthEnd, manyPoints } from './growth';
+import { imports } from './import';
 import { kafka, serve } from './kafka';
 import { memory } from './memory';
 import { month } from './month';
@@ -11,6 +12,7 @@ import { peer } from './peer';
 import { postgres } from './postgres';
 import { quarters } from './quarters';
 import type { Rig, Row, Sizes } from './rig';
+import { folds, streams } from './streams';
 import { year } from './year';
 
 const FULL: Sizes = {
@@ -25,9 +27,12 @@ const QUICK: Sizes = { points: 1000, days: 3, manyPoints: 2000, yearPoints: 40, 
 
 const PARTS: Record<string, { needs?: string; run: (rig: Rig, server: string) => Promise<Row[]> }> = {
   month: { run: month },
+  import: { run: imports },
   quarters: { run: quarters },
   postgres: { run: postgres, needs: 'ELNOTA_TEST_POSTGRES_URL' },
   kafka: { run: kafka, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
+  streams: { run: streams, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
+  folds: { run: folds, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
   peer: { run: peer },
   points: { run: manyPoints },
   invoices: { run: largeMonthEnd },

@@ -1,26 +1,16 @@
 /** The peak resident memory of each command, run as its user would, on the large store. Linux only. */
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { appendFileSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '#basics';
-import { memoryRow, PROGRAM, type Rig, type Row } from './rig';
-import { contractsFor, forPoints, monthMessage, pointId } from './workload';
+import { elnota, writeLines, writeList } from './processes';
+import { memoryRow, type Rig, type Row } from './rig';
+import { contractsFor, installationOf, monthMessage, pointId, pointOf } from './workload';
 
 export async function memory({ sizes: { manyPoints: points }, path, note }: Rig): Promise<Row[]> {
   const contracts = JSON.stringify(contractsFor(points).map(({ value }) => value));
   // As consumers, whose higher bills wait for approval.
   writeFileSync(path('contracts.json'), contracts.replaceAll('"business":true', '"business":false'));
-  for (let first = 0; first < points; first += 1000) {
-    appendFileSync(
-      path('readings.jsonl'),
-      `${forPoints(1000, (point) => monthMessage(point, '2025-01'), first).join('\n')}\n`,
-    );
-  }
-  // From /proc, since the peak that getrusage gives starts at the size of the process that forked.
-  const peakKb = String.raw`/VmHWM:\s*(\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1]`;
-  const report = `const fs = require('fs'); process.on('exit', () => fs.writeFileSync(${JSON.stringify(path('kB'))}, ${peakKb}))`;
-  writeFileSync(path('report.js'), report);
+  writeLines(path('readings.jsonl'), points, (point) => monthMessage(point, '2025-01'));
 
   const rows: Row[] = [];
   /** `FILE` in the command stands for `file`. */
@@ -30,15 +20,21 @@ export async function memory({ sizes: { manyPoints: points }, path, note }: Rig)
   ): Promise<void> {
     note(as);
     const words = command.split(' ').map((word) => (word === 'FILE' ? path(file) : word));
-    const child = spawn(process.execPath, ['-r', path('report.js'), PROGRAM, ...words, '--json'], {
-      env: { ELNOTA_STORE: path(store) },
-      stdio: 'ignore',
-    });
-    const [status] = (await once(child, 'exit')) as [number];
-    if (status !== 0 && status !== 3) throw new Error(`elnota ${command} exits ${status}`);
-    rows.push(memoryRow(as, Number(readFileSync(path('kB'), 'utf8'))));
+    rows.push(memoryRow(as, (await elnota(path(store), words)).peakKb));
   }
 
+  for (const [what, itemOf] of [
+    ['points', pointOf],
+    ['meters', installationOf],
+  ] as const) {
+    writeList(path('list.json'), 10 * points, itemOf);
+    await run(`${what} import FILE`, {
+      as: `${what} import, of ten times as many`,
+      file: 'list.json',
+      store: 'register.db',
+    });
+  }
+  for (const file of ['list.json', 'register.db', 'register.db-models']) rmSync(path(file));
   await run('contracts import FILE', { file: 'contracts.json' });
   await run('contracts list');
   await run('readings gaps');
@@ -56,6 +52,8 @@ export async function memory({ sizes: { manyPoints: points }, path, note }: Rig)
   await run('forecast');
   copyFileSync(join(PACKAGE_ROOT, 'data/tariffs/gotene-fuse.yaml'), path('draft.yaml'));
   await run('tariffs impact FILE --year 2025', { file: 'draft.yaml' });
+  await run('readings export --out FILE', { file: 'values.jsonl' });
+  rmSync(path('values.jsonl'));
   await run('rebuild');
   await run('verify');
   await run('backup FILE', { file: 'backup.db' });

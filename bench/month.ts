@@ -1,9 +1,8 @@
 /** A month on SQLite: ingestion, disk, month end, rebuild and verify. */
 import { statSync } from 'node:fs';
 import { Rebuild, Verify } from '#audit';
-import { addDays } from '#calendar';
 import { CALLER, expectCount, Floor, ingest, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
-import { dayMessage, daysFrom, FIRST_DAY, forPoints, valueMessage, VALUES_A_DAY } from './workload';
+import { dayMessage, daysFrom, FIRST_DAY, forPoints, VALUES_A_DAY } from './workload';
 
 export async function month({ sizes: { points }, path, note }: Rig): Promise<Row[]> {
   const elnota = await openWithContracts(path('month.db'), points);
@@ -30,13 +29,6 @@ export async function month({ sizes: { points }, path, note }: Rig): Promise<Row
     expectCount('faults', (await elnota.queries.execute(new Verify())).faults, 0),
   );
 
-  note('one reading a message');
-  const firstQuarter = (Date.parse(addDays(FIRST_DAY, 31)) - Date.parse(FIRST_DAY)) / 900_000;
-  let single = 0;
-  for (let quarter = firstQuarter; quarter < firstQuarter + 8; quarter++) {
-    const values = forPoints(points, (point) => valueMessage(point, quarter, 1.5));
-    single += await seconds(() => ingest(elnota, values));
-  }
   await elnota.close();
 
   return [
@@ -45,6 +37,5 @@ export async function month({ sizes: { points }, path, note }: Rig): Promise<Row
     { what: 'Month end', figure: points / monthEnd, unit: 'invoices/s', beside, atLeast: 1 / 10 },
     { what: 'Rebuild', figure: events / rebuild, unit: 'events/s' },
     { what: 'Verify', figure: events / verify, unit: 'events/s' },
-    { what: 'Ingest with one reading a message', figure: (8 * points) / single, unit: 'messages/s' },
   ];
 }

@@ -80,7 +80,7 @@ function billYear(kwh: readonly number[]): number {
     addToHours(hours, month, { startMs: first * HOUR_MS, minutes: 60, quality: 'measured', wh: { activeImport } });
     const determinants = contractDeterminants(contract, prices, {
       month,
-      readings: { reference: emptyStream(month), hours },
+      readings: { references: [emptyStream(month)], hours },
     });
     return billPeriod({ contract, prices, determinantsIn: () => determinants, instalmentsIn: () => undefined }, month)
       .fees.net;

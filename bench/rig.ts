@@ -7,9 +7,10 @@ import { ContractsModule, ImportContracts } from '#contracts';
 import { type Elnota, openStore, startElnota } from '#elnota';
 import { readPayload } from '#formats';
 import { InvoicingModule, Settle } from '#invoicing';
+import { ImportInstallations, ImportPoints, type MasterDataFile, MasterDataModule } from '#master-data';
 import { type Delivery, MeteringModule, RecordReadings } from '#metering';
 import { TariffsModule } from '#tariffs';
-import { contractsFor } from './workload';
+import { contractsFor, forPoints, installationOf, pointOf } from './workload';
 
 export const PROGRAM = join(PACKAGE_ROOT, 'dist/apps/cli/main.js');
 export const CALLER = { actor: 'bench' };
@@ -82,6 +83,7 @@ export function expectCount(what: string, found: number, expected: number): void
 export async function open(store: string): Promise<Elnota> {
   return startElnota(await openStore({ store, clock: Date.now }), [
     MeteringModule,
+    MasterDataModule,
     TariffsModule,
     ContractsModule,
     InvoicingModule,
@@ -89,10 +91,26 @@ export async function open(store: string): Promise<Elnota> {
   ]);
 }
 
-export async function openWithContracts(store: string, points: number): Promise<Elnota> {
+/** Contracts are imported this many at a time, which is within a file's limit. */
+const CONTRACTS_PER_FILE = 100_000;
+
+/** Every point has a contract, a capacity and a meter. `more` is added to each contract. */
+export async function openWithContracts(store: string, points: number, more: object = {}): Promise<Elnota> {
   const elnota = await open(store);
-  await elnota.commands.execute(new ImportContracts(contractsFor(points), CALLER));
+  for (let first = 0; first < points; first += CONTRACTS_PER_FILE) {
+    const count = Math.min(CONTRACTS_PER_FILE, points - first);
+    const fileOf = (itemOf: (point: number) => object): MasterDataFile => ({
+      source: { name: 'bench.json', bytes: [Buffer.from(JSON.stringify(forPoints(count, itemOf, first)))] },
+    });
+    await elnota.commands.execute(new ImportPoints(fileOf(pointOf), CALLER));
+    await elnota.commands.execute(new ImportInstallations(fileOf(installationOf), CALLER));
+    await elnota.commands.execute(new ImportContracts(contractsFor(count, undefined, first, more), CALLER));
+  }
   return elnota;
+}
+
+export async function prepareStore(store: string, points: number, more?: object): Promise<void> {
+  await (await openWithContracts(store, points, more)).close();
 }
 
 let offset = 0;
@@ -104,9 +122,14 @@ export async function ingest({ commands, store }: Elnota, messages: readonly Buf
     const deliveries: Delivery[] = [];
     for (const bytes of batch) {
       const id = `kafka:meter.readings.v1:0:${++offset}:${receivedAtMs}`;
-      for (const reading of await readPayload(bytes, receivedAtMs)) deliveries.push({ id, receivedAtMs, reading });
+      for (const reading of await readPayload(bytes, receivedAtMs))
+        deliveries.push({ id, receivedAtMs, sequence: [receivedAtMs, offset], reading });
     }
-    expectCount('new events', await commands.execute(new RecordReadings(deliveries, CALLER)), batch.length);
+    expectCount(
+      'new deliveries',
+      await commands.execute(new RecordReadings(deliveries, CALLER, { live: true })),
+      batch.length,
+    );
     store.readModels.projectInBackground();
   }
   await store.readModels.catchUp();

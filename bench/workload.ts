@@ -25,26 +25,52 @@ export function pointId(point: number): string {
   return `7359991${String(point).padStart(11, '0')}`;
 }
 
-/** On the mix of tariffs, unless all are to have the same terms. */
-export function contractsFor(points: number, terms?: object): Entry[] {
-  return Array.from({ length: points }, (_, point) => {
-    const customer = {
-      id: `K-${point}`,
-      name: `Exempel ${point} AB`,
-      business: true,
-      address: { street: `Exempelgatan ${point}`, postalCode: '123 45', city: 'Exempelstad' },
-    };
-    return {
-      place: `item ${point + 1}`,
-      value: {
-        id: `C-${point}`,
-        meteringPoint: pointId(point),
-        customer,
-        from: FIRST_DAY,
-        ...(terms ?? MIX[point % MIX.length]?.terms),
-      },
-    };
-  });
+export function meterId(point: number): string {
+  return `6970631${String(point).padStart(9, '0')}`;
+}
+
+/** Every point is registered with a capacity, so that each hour is validated. */
+export function pointOf(point: number): object {
+  return { id: pointId(point), gridArea: 'EXE', capacityKw: kwOf(point) };
+}
+
+export function installationOf(point: number): object {
+  return {
+    id: `I-${point}`,
+    meter: meterId(point),
+    meteringPoint: pointId(point),
+    digits: 8,
+    from: '2020-01-01T00:00:00+01:00',
+  };
+}
+
+const kwOf = (point: number): number => MIX[point % MIX.length]?.kw ?? 0;
+
+/** On the mix of tariffs, unless all are to have the same terms. `more` is added to either. */
+export function contractsFor(points: number, terms?: object, first = 0, more: object = {}): Entry[] {
+  return forPoints(
+    points,
+    (point) => {
+      const customer = {
+        id: `K-${point}`,
+        name: `Exempel ${point} AB`,
+        business: true,
+        address: { street: `Exempelgatan ${point}`, postalCode: '123 45', city: 'Exempelstad' },
+      };
+      return {
+        place: `item ${point + 1}`,
+        value: {
+          id: `C-${point}`,
+          meteringPoint: pointId(point),
+          customer,
+          from: FIRST_DAY,
+          ...(terms ?? MIX[point % MIX.length]?.terms),
+          ...more,
+        },
+      };
+    },
+    first,
+  );
 }
 
 export function daysFrom(first: Day, count: number): Day[] {
@@ -57,7 +83,7 @@ const SERIES = 1000;
 const channelsText = memoized((key: string): string => {
   const [series = 0, count = 0, perHour = 0] = key.split(' ').map(Number);
   const random = randomFrom(key);
-  const kw = MIX[series % MIX.length]?.kw ?? 0;
+  const kw = kwOf(series);
   const kwh = Array.from({ length: count }, (_, index) => {
     const hour = (index / perHour) % 24;
     return (kw / perHour) * (hour >= 7 && hour < 19 ? 1 : 0.4) * (0.6 + 0.4 * random());
@@ -66,17 +92,16 @@ const channelsText = memoized((key: string): string => {
   return JSON.stringify({ activeImport: times(1), reactiveImport: times(0.3) });
 }, 2 * SERIES);
 
-function message(point: number, start: string, count: number, perHour: 1 | 4): Buffer {
+function message(point: number, start: string, count: number, perHour: 1 | 4, isRaw = false): Buffer {
+  const owner = isRaw ? `"meterId":"${meterId(point)}"` : `"meteringPoint":"${pointId(point)}"`;
   const channels = channelsText(`${point % SERIES} ${count} ${perHour} ${start}`);
   const resolution = perHour === 4 ? 'PT15M' : 'PT1H';
-  return Buffer.from(
-    `{"meteringPoint":"${pointId(point)}","start":"${start}+01:00","resolution":"${resolution}","channels":${channels}}`,
-  );
+  return Buffer.from(`{${owner},"start":"${start}+01:00","resolution":"${resolution}","channels":${channels}}`);
 }
 
 /** 96 quarters in two channels. */
-export function dayMessage(point: number, day: Day): Buffer {
-  return message(point, `${day}T00:00:00`, 96, 4);
+export function dayMessage(point: number, day: Day, isRaw = false): Buffer {
+  return message(point, `${day}T00:00:00`, 96, 4, isRaw);
 }
 
 /** The hours of a month of 31 days, in two channels. */
@@ -90,6 +115,32 @@ export function valueMessage(point: number, quarter: number, kwh: number): Buffe
   return Buffer.from(
     JSON.stringify({ meteringPoint: pointId(point), start, resolution: 'PT15M', channels: { activeImport: [kwh] } }),
   );
+}
+
+/** A number from 0 up to 1 that looks random. */
+function noise(point: number, quarter: number): number {
+  return Math.abs(Math.sin(point * 12.9898 + quarter * 78.233) * 43_758.5453) % 1;
+}
+
+/** One value for a point, or one register of a meter. It is sent within a minute of the quarter's end. */
+export function quarterRecord(
+  point: number,
+  quarter: number,
+  isRaw: boolean,
+  errorWh = 0,
+): { key: string; value: Buffer; timestamp: string } {
+  const startMs = Date.parse(`${FIRST_DAY}T00:00+01:00`) + quarter * 900_000;
+  const [key, meanWh] = [isRaw ? meterId(point) : pointId(point), 150 * kwOf(point)];
+  const wh = errorWh + Math.round(meanWh * ((isRaw ? 100_000 + quarter : 0.75) + noise(point, quarter) / 2));
+  const [owner, lists] = isRaw ? ['meterId', 'registers'] : ['meteringPoint', 'channels'];
+  const message = {
+    [owner]: key,
+    start: new Date(startMs).toISOString(),
+    resolution: 'PT15M',
+    [lists]: { activeImport: [wh / 1000] },
+  };
+  const timestamp = String(startMs + 900_000 + Math.floor(60_000 * noise(quarter, point)));
+  return { key, value: Buffer.from(JSON.stringify(message)), timestamp };
 }
 
 export function forPoints<T>(points: number, make: (point: number) => T, first = 0): T[] {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { QueryBus } from '@nestjs/cqrs';
-import { MINUTE_MS } from '#calendar';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { dayAt, firstHourOf, HOUR_MS, MINUTE_MS } from '#calendar';
 import { Cursors, Store } from '#event-store';
 import {
   backlog,
@@ -14,13 +14,14 @@ import {
   TopicCheck,
   ValuesPublisher,
 } from '#messaging';
+import { FoldReadings } from '#metering';
 import { ListNotices } from '#notices';
 import { Jobs } from './jobs';
 import { Metrics } from './metrics';
 import type { Role } from './settings';
 
 /** The rest that each job takes between its turns. */
-const REST_MS = { publish: 250, values: 5000, probe: 2000, ledger: 10_000, topics: MINUTE_MS };
+const REST_MS = { publish: 250, values: 5000, probe: 2000, ledger: 10_000, topics: MINUTE_MS, fold: MINUTE_MS };
 
 /** Starts the jobs that need Kafka. */
 @Injectable()
@@ -28,6 +29,7 @@ export class KafkaRoles {
   constructor(
     private readonly store: Store,
     private readonly cursors: Cursors,
+    private readonly commands: CommandBus,
     private readonly queries: QueryBus,
     private readonly jobs: Jobs,
     private readonly metrics: Metrics,
@@ -81,6 +83,12 @@ export class KafkaRoles {
     if (alsoProjects) ingestion.on('appended', () => this.store.readModels.projectInBackground());
     jobs.expect('consumer');
     jobs.repeat('consumer', 0, () => ingestion.run());
+    jobs.repeat('fold', REST_MS.fold, () => {
+      const midnightMs = firstHourOf(dayAt(this.store.clock())) * HOUR_MS;
+      return this.store.leases.holding('folds', () =>
+        this.commands.execute(new FoldReadings(jobs.caller('fold'), midnightMs)),
+      );
+    });
     jobs.probe('offsets', REST_MS.probe, async () => {
       const [open] = (await this.queries.execute(new ListNotices({ kind: OFFSET_RESET, open: true }))).items;
       if (open) throw new Error(`${open.text} Then run \`elnota notices acknowledge ${open.id}\`.`);

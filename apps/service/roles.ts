@@ -1,11 +1,12 @@
 import { type DynamicModule, Inject, Injectable, Module, type OnApplicationShutdown, Optional } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
+import { messageOf } from '#basics';
 import { HOUR_MS, MINUTE_MS } from '#calendar';
-import { headOf, Store } from '#event-store';
+import { headOf, RENEW_MS, Store } from '#event-store';
 import { GapsModule } from '#gaps';
 import { countHolds, InvoicingModule } from '#invoicing';
 import { RestoreGuard, StreamingModule } from '#messaging';
-import { type Check, CheckNotices, NoticesModule, NOTICES_STREAM } from '#notices';
+import { type Check, CheckNotices, NOTICES_STREAM, NoticesModule } from '#notices';
 import { SETTINGS } from './context';
 import { Jobs } from './jobs';
 import { KafkaRoles } from './kafka-roles';
@@ -38,6 +39,7 @@ export class Roles implements OnApplicationShutdown {
     const { jobs } = this;
     const roles = new Set(this.settings.roles);
     this.watchStore();
+    this.keepReadModels(roles.has('project'));
     if (roles.has('project')) this.project();
     if (roles.has('settle')) jobs.repeat('settle', REST_MS.settle, () => this.schedule.settleIfDue());
     if (roles.has('settle') || roles.has('publish'))
@@ -72,10 +74,30 @@ export class Roles implements OnApplicationShutdown {
     });
   }
 
+  /** After an upgrade, an instance is not ready until it can take over from those of the older version. */
+  private keepReadModels(projects: boolean): void {
+    const {
+      jobs,
+      store: { readModels },
+    } = this;
+    jobs.repeat('announce', RENEW_MS, () => readModels.announce(projects));
+    jobs.probe('read-models', REST_MS.probe, async () => {
+      const names = await readModels.underConstruction();
+      if (names.length > 0) throw new Error(`these projections are being built for this version: ${names.join(', ')}`);
+    });
+    if (!projects) return;
+    // Old tables that cannot be dropped, as under someone's view, only take room.
+    jobs.repeat('outdated', MINUTE_MS, () =>
+      readModels.dropOutdated().catch((error: unknown) => jobs.log.warn(messageOf(error))),
+    );
+  }
+
   private project(): void {
     const { jobs, store, commands } = this;
     store.readModels.projectInBackground();
-    jobs.repeat('project', REST_MS.project, () => store.readModels.catchUp(jobs.caller('project').progress));
+    jobs.repeat('project', REST_MS.project, () =>
+      store.readModels.advance({ isShareOnly: true }, jobs.caller('project').progress),
+    );
     for (const [check, restMs] of Object.entries(NOTICES_REST_MS) as [Check, number][]) {
       jobs.repeat(`notices-${check}`, restMs, () =>
         commands.execute(new CheckNotices([check], jobs.caller('notices'))),

@@ -50,7 +50,7 @@ export class Schedule {
     return this.cursors.get(LAST_RUN);
   }
 
-  /** Instances that find a run due at the same time all take part. The ledger's revision lets only one issue a batch. */
+  /** Instances that find a run due at the same time all take part, and share out the companies. */
   async settleIfDue(): Promise<void> {
     const { store, settings, cursors, commands, jobs, metrics, broker } = this;
     const { log } = jobs;

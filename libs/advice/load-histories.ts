@@ -9,6 +9,7 @@ import {
   type MonthQuarters,
   pointMonthOf,
   quartersOf,
+  readerOf,
   streamsOfPoints,
 } from '#metering';
 import { type KnownMonth, productionAmong } from '#rating';
@@ -41,7 +42,7 @@ export async function loadHistories(
   const byQuarter = tariffs.some(({ quarterChannels }) => quarterChannels.length > 0);
   const known = new Map(points.map((point) => [point, new Map<Month, KnownMonth>()]));
   const quartersBy = new Map<MeteredMonth, MonthQuarters>();
-  for await (const [readings, ranking] of loadRankings(sql, log, byQuarter ? metered : []))
+  for await (const [readings, ranking] of loadRankings(sql, readerOf(log), byQuarter ? metered : []))
     quartersBy.set(readings, quartersOf(ranking));
   for (const readings of metered) {
     const [{ point, month }, quarters] = [readings, quartersBy.get(readings)];

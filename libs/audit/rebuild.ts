@@ -7,7 +7,11 @@ import { Store } from '#event-store';
  * those that this process projected, since other processes on the same store share the work.
  */
 export class Rebuild extends Command<{ events: number }> {
-  constructor(readonly caller: Caller) {
+  constructor(
+    readonly caller: Caller,
+    /** With `changed`, it builds only what this version has changed, beside what an older one may be serving from. */
+    readonly options: { readonly changed?: boolean } = {},
+  ) {
     super();
   }
 }
@@ -16,8 +20,11 @@ export class Rebuild extends Command<{ events: number }> {
 export class RebuildHandler implements ICommandHandler<Rebuild> {
   constructor(private readonly store: Store) {}
 
-  async execute({ caller }: Rebuild): Promise<{ events: number }> {
-    await this.store.readModels.reset();
-    return { events: await this.store.readModels.catchUp(caller.progress) };
+  async execute({ caller, options }: Rebuild): Promise<{ events: number }> {
+    const { readModels } = this.store;
+    if (!options.changed) await readModels.reset();
+    const events = await readModels.catchUp(caller.progress);
+    await readModels.dropOutdated();
+    return { events };
   }
 }

@@ -49,6 +49,10 @@ function plainly(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === undefined) return MISSING;
   if (issue.code === 'invalid_type') return `must be of type ${issue.expected}, not ${quoted(issue.input)}`;
   if (issue.code === 'invalid_value') return `must be ${issue.values.join(' or ')}, not ${quoted(issue.input)}`;
+  if (issue.code === 'too_big' && issue.origin === 'number')
+    return `must be ${issue.inclusive ? 'at most' : 'below'} ${issue.maximum}, not ${quoted(issue.input)}`;
+  if (issue.code === 'too_small' && issue.origin === 'number')
+    return `must be ${issue.inclusive ? 'at least' : 'above'} ${issue.minimum}, not ${quoted(issue.input)}`;
   return undefined;
 }
 

@@ -71,7 +71,7 @@ describe('month end', () => {
   it('has the same totals after the read models are built again', async () => {
     const before = await elnota.queries.execute(new ShowMonthEnd('2025-01'));
     await elnota.store.readModels.reset();
-    expect((await elnota.queries.execute(new ShowMonthEnd('2025-01'))).all).toEqual({ ...before.all, due: 3 });
+    expect((await elnota.queries.execute(new ShowMonthEnd('2025-01'))).all).toEqual(before.all);
   });
 });
 

@@ -30,6 +30,7 @@ import {
   type MeteredMonth,
   monthsOfPoint,
   type PointMonth,
+  readerOf,
   runsOfHours,
   Timeline,
 } from '#metering';
@@ -204,7 +205,7 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       return (channel) => wanted.flatMap(({ month }) => hourlyPowers(month, hoursOf(month)[channel]));
     }
     const months: ((channel: Channel) => Powers)[] = [];
-    for await (const [{ month }, ranking] of loadRankings(sql, this.store.log, wanted)) {
+    for await (const [{ month }, ranking] of loadRankings(sql, readerOf(this.store.log), wanted)) {
       const byChannel = groupBy(countingValues(ranking), ({ channel }) => channel);
       months.push((channel) => quarterPowers(month, byChannel.get(channel) ?? [], ranking.parts.length));
     }

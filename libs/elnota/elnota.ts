@@ -47,7 +47,7 @@ export interface OpenOptions extends StoreAddress {
 }
 
 const TABLES: Tables = {
-  readModels: PROJECTIONS.flatMap(({ tables }) => tables),
+  projections: PROJECTIONS,
   others: [...ACCESS_TABLES, ...LOG_IMPORT_TABLES],
 };
 

@@ -1,24 +1,24 @@
 import { contractsProjection } from '#contracts/projections';
 import { talliesProjection } from '#desk/projections';
-import type { Projection } from '#event-store';
+import type { AnyProjection } from '#event-store';
 import { dueProjection, ledgerProjection } from '#invoicing/projections';
 import {
   addressesProjection,
   hoursProjection,
   importsProjection,
   masterDataProjection,
-  rawMonthsProjection,
+  streamsProjection,
 } from '#metering/projections';
 import { noticesProjection } from '#notices/projections';
 import { companiesProjection, customersProjection } from '#parties/projections';
 import { determinantsProjection } from '#rating/projections';
 import { pricesProjection } from '#tariffs/projections';
 
-/** Every projection, in the order they run: each may read the tables of those before it. */
-export const PROJECTIONS: readonly Projection[] = [
+/** Every projection, each after those that it is built on. */
+export const PROJECTIONS: readonly AnyProjection[] = [
   masterDataProjection,
   addressesProjection,
-  rawMonthsProjection,
+  streamsProjection,
   hoursProjection,
   importsProjection,
   pricesProjection,

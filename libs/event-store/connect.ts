@@ -3,9 +3,11 @@ import { isKurrentUrl, isUrl, parseUrl, postgresUrl } from './address';
 import { CURSORS } from './cursors';
 import { expectMadeFrom, expectNoOtherStore, expectRoom, expectRoomInModelsFile } from './inspect';
 import { kurrentAddress } from './kurrent/address';
+import { LEASES } from './leases';
 import type { EventLog } from './log/event-log';
 import { LOG_TABLES, SqlLog } from './log/sql-log';
-import { CHECKPOINT } from './projections/checkpoint';
+import type { AnyProjection } from './projections/projection';
+import { VERSION_TABLES, versionsOf } from './projections/versions';
 import type { Database } from './sql/database';
 import type { Table } from './sql/table';
 import { openModelsFile } from './sqlite/models-file';
@@ -33,7 +35,7 @@ export interface Connected {
 
 /** The tables that the caller will create, beyond the event store's own. */
 export interface Tables {
-  readonly readModels?: readonly Table[];
+  readonly projections?: readonly AnyProjection[];
   /** Those that are kept with the cursors. */
   readonly others?: readonly Table[];
 }
@@ -43,8 +45,8 @@ export interface Tables {
  * been changed. A server's client is loaded only when it is used.
  */
 export async function connect({ store, readModels, bare }: ConnectOptions, tables: Tables = {}): Promise<Connected> {
-  const models = [CHECKPOINT, ...(tables.readModels ?? [])];
-  const others = [CURSORS, ...(tables.others ?? [])];
+  const models = [...VERSION_TABLES, ...versionsOf(tables.projections ?? []).flatMap((version) => version.tables)];
+  const others = [CURSORS, LEASES, ...(tables.others ?? [])];
 
   async function connectApart(address: string, openLog: () => Promise<EventLog>, logId?: string): Promise<Connected> {
     const found = await at('--read-models', () => expectRoom(address, [...others, ...models]));

@@ -4,8 +4,7 @@ import { isUrl, postgresUrl, withoutSecrets } from './address';
 import type { EventLog } from './log/event-log';
 import { isInLog } from './log/reading';
 import { LOG_TABLES } from './log/sql-log';
-import { readCheckpoint } from './projections/checkpoint';
-import type { EventReference } from './rules/event';
+import { madeFrom } from './projections/versions';
 import type { Database } from './sql/database';
 import { Catalog } from './sql/ownership';
 import { noRowsIfNew } from './sql/queries';
@@ -56,11 +55,9 @@ export async function expectNoOtherStore(found: Catalog, logId: string | undefin
 
 /** Refuses read models that have nothing in common with this log. A log restored from a backup has their first event. */
 export async function expectMadeFrom(log: EventLog, db: Database, place: string): Promise<void> {
-  const [checkpoint] = await readCheckpoint(db).catch(noRowsIfNew);
-  if (!checkpoint?.first_event) return;
-  for (const reference of [checkpoint.first_event, checkpoint.last_event]) {
-    if (await isInLog(log, JSON.parse(reference) as EventReference)) return;
-  }
+  const references = await madeFrom(db).catch(noRowsIfNew);
+  if (references.length === 0) return;
+  for (const reference of references) if (await isInLog(log, reference)) return;
   throw ofAnotherStore(place, 'the read models of another store');
 }
 

@@ -84,6 +84,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
         imports.push(twin ? { ...twin, file, outcome: 'already-imported' } : await retryOnConflict(start));
       }
       for (const each of imports) if (each.outcome !== 'already-imported') await this.complete(each, caller);
+      await this.store.readModels.catchUp(caller.progress);
       return { files: imports.map(report) };
     });
   }
@@ -111,6 +112,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
     let [part, stored] = [0, 0];
     for (const readings of file.batches) {
       const deliveries = readings.map((reading) => ({
+        sequence: [receivedAtMs, part],
         id: `${file.source.origin}:${id}:${part++}`,
         receivedAtMs,
         reading,
@@ -118,6 +120,8 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
       await this.commands.execute(new RecordReadings(deliveries, caller));
       for (const reading of readings) stored += sizeOf(reading);
       caller.progress?.('values stored', stored, file.size);
+      // Another thread projects this batch while the next ones are stored.
+      if (stored < file.size) this.store.readModels.projectInBackground();
     }
     await retryOnConflict(async () => {
       const head = await headOf(this.store.log, importStream(id));

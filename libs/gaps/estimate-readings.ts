@@ -3,7 +3,17 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nest
 import { z } from 'zod';
 import { type Caller, groupBy, kilo, parse, unique } from '#basics';
 import { sha256, Store } from '#event-store';
-import { type Delivery, RecordReadings, referencesOf } from '#metering';
+import {
+  byMonth,
+  type Delivery,
+  type Installation,
+  isRawStream,
+  lastingStream,
+  overlap,
+  RecordReadings,
+  referencesOf,
+  timeOfMonth,
+} from '#metering';
 import { findGaps, gapFilterSchema, gapSummarySchema, loadSurroundings, spanAskedFor, summaryOf } from './find-gaps';
 import { type Estimate, METHODS } from './rules/estimate';
 import { fillGaps, isWithin, type Outcome, readingsOf } from './rules/fill';
@@ -49,15 +59,22 @@ export class EstimateReadings extends Command<EstimationReport> {
 function deliveriesOf(
   gap: Gap,
   estimates: readonly Estimate[],
-  seen: readonly string[],
+  { seen, installations }: { seen: readonly string[]; installations: readonly Installation[] },
   receivedAtMs: number,
 ): Delivery[] {
   const basis = sha256(JSON.stringify([gap, seen])).slice(0, 16);
-  return readingsOf(gap, estimates).map((reading, part) => ({
-    id: `estimate:${basis}:${part}`,
-    receivedAtMs,
-    reading,
-  }));
+  return readingsOf(gap, estimates)
+    .flatMap(byMonth)
+    .map(([month, reading], part) => {
+      const restsOn = installations
+        .filter((one) => overlap(one, timeOfMonth(month)))
+        .map(({ id, meter, constant }) => ({ id, meter, constant }));
+      return {
+        id: `estimate:${basis}:${part}`,
+        receivedAtMs,
+        reading: restsOn.length > 0 ? { ...reading, restsOn } : reading,
+      };
+    });
 }
 
 function addTo(report: EstimationReport, outcome: Outcome): void {
@@ -93,11 +110,14 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
         await setImmediate(); // A service has requests to answer meanwhile.
         const fillable = gaps.filter((gap) => isWithin(asked.maxDays, gap));
         const around = await loadSurroundings(this.store, point, fillable);
-        const seen = around.months.flatMap((month) => referencesOf(around.facts, point, month).map(({ hash }) => hash));
+        const references = around.months.flatMap((month) => referencesOf(around.facts, point, month));
+        const isRaw = references.some(({ stream }) => isRawStream(lastingStream(stream)));
+        const installations = isRaw ? around.facts.installationsAt(point) : [];
+        const seen = references.map(({ hash }) => hash);
         for (const outcome of fillGaps(gaps, around, asked.maxDays)) {
           addTo(report, outcome);
           if ('estimates' in outcome)
-            deliveries.push(deliveriesOf(outcome.gap, outcome.estimates, seen, this.store.clock()));
+            deliveries.push(deliveriesOf(outcome.gap, outcome.estimates, { seen, installations }, this.store.clock()));
         }
       }
       if (!asked.dryRun && deliveries.length > 0)

@@ -6,12 +6,14 @@ import type { Sql, Store } from '#event-store';
 import {
   CHANNELS,
   loadFacts,
+  loadMasterData,
   loadPoints,
   loadSums,
   meteredMonths,
   meteredPoints,
   periodEnd,
   periodStart,
+  readerOf,
   streamsOfPoints,
   summedPoints,
 } from '#metering';
@@ -91,7 +93,8 @@ export function monthsAround(gaps: readonly Gap[]): string[] {
 
 export async function loadSurroundings(store: Store, point: string, gaps: readonly Gap[]): Promise<Surroundings> {
   const months = monthsAround(gaps);
-  return { point, months, facts: await store.read((sql) => loadFacts(sql, store.log, point, months)) };
+  const masterData = await store.read((sql) => loadMasterData(sql, [point]));
+  return { point, months, facts: await loadFacts(masterData, readerOf(store.log), point, months) };
 }
 
 export const gapSummarySchema = z.object({

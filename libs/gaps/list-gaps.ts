@@ -25,7 +25,7 @@ export class ListGaps extends Query<GapList> {
   }
 }
 
-/** The history of the other points, whose months are all plain and which have no meter, need not be read. */
+/** The history of the other points, which have neither registers nor a meter, need not be read. */
 async function mayHaveRegisters(sql: Sql, points: readonly string[]): Promise<Set<string>> {
   const installed = (await loadInstallations(sql, 'point', points)).map(({ meteringPoint }) => meteringPoint);
   return new Set([...installed, ...(await involvedMonths(sql, points)).map(({ point }) => point)]);

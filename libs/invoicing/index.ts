@@ -18,7 +18,6 @@ export { Unwaive, Waive, type Waiver, waiverSchema, waiverTextSchema } from './d
 export { findDocumentEvent, showDocuments } from './documents/documents';
 export { type DocumentFilter, documentPageSchema, ListDocuments } from './documents/list-documents';
 export { RecoverDocuments, RecoveryModule } from './documents/recover-documents';
-export { readReferenced } from './documents/referenced-events';
 export { ShowDocument } from './documents/show-document';
 export * from './holds/count-holds';
 export {

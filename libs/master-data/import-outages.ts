@@ -2,7 +2,15 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { type Caller, groupBy, indexBy, NotFound, parse, quoted, unique } from '#basics';
 import { loadContracts } from '#contracts';
 import { retryOnConflict, Store } from '#event-store';
-import { findOutages, loadOutages, type Outage, OutageRegistered, OUTAGES_STREAM, type Registered } from '#metering';
+import {
+  findOutages,
+  loadOutages,
+  loadPoints,
+  type Outage,
+  OutageRegistered,
+  OUTAGES_STREAM,
+  type Registered,
+} from '#metering';
 import { Amendments, type Counts, type Imported, termsOf } from './amendments';
 import { type MasterDataFile, type Stage, withStaged } from './files/stage-file';
 import type { Staging } from './files/staging';
@@ -57,7 +65,7 @@ export class ImportOutagesHandler implements ICommandHandler<ImportOutages> {
     for await (const outage of this.stored(id)) yield { ...termsOf(outage), cancelled: true };
   }
 
-  /** Each point gets the annual costs of its own contracts. */
+  /** An outage at a summed point strikes its parts too. Each point gets the annual costs of its own contracts. */
   private async outagesOf(value: unknown): Promise<Outage[]> {
     const {
       id,
@@ -68,7 +76,9 @@ export class ImportOutagesHandler implements ICommandHandler<ImportOutages> {
       annualCost = {},
       cancelled,
     } = parse(outageInputSchema, value);
-    const [points, named] = [new Set(meteringPoints), Object.keys(annualCost)];
+    const registered = await this.store.read((sql) => loadPoints(sql, meteringPoints));
+    const points = new Set([...meteringPoints, ...registered.flatMap(({ sumOf = [] }) => sumOf)]);
+    const named = Object.keys(annualCost);
     const contracts = named.length > 0 ? await this.store.read((sql) => loadContracts(sql, 'id', named)) : [];
     const struck = indexBy(
       contracts.filter(({ meteringPoint }) => points.has(meteringPoint)),

@@ -3,15 +3,8 @@ import { Injectable } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { chunks, present } from '#basics';
 import { instantText, monthAt } from '#calendar';
-import { Cursors, type EventReference, headOf, LogTime, Store } from '#event-store';
-import {
-  byMonth,
-  type Delivery,
-  isClockBehind,
-  RecordReadings,
-  streamOfReading,
-  type ClockAndLogTimes,
-} from '#metering';
+import { Cursors, LogTime, Store } from '#event-store';
+import { type ClockAndLogTimes, isClockBehind, RecordReadings } from '#metering';
 import { RaiseNotices } from '#notices';
 import { offsetCursor, readPosition, topicIdCursor } from './cursors';
 import { Broker } from './kafka/broker';
@@ -25,8 +18,6 @@ import { Supervisor } from './supervisor';
 /** The kind of the notice that readings may be lost. */
 export const OFFSET_RESET = 'offset-reset';
 
-/** As many records as one transaction takes without keeping heartbeats and requests waiting. */
-const RECORDS_PER_COMMAND = 4000;
 /** How much is kept of a key or value that the rejected topic will not take whole. */
 const KEPT_BYTES = 4096;
 
@@ -115,11 +106,10 @@ export class Ingestion extends EventEmitter<IngestionEvents> {
     if (rejects.length > 0) await persist(() => this.reject(rejects));
     const isStored = await persist(async () => {
       if (((await cursors.get<number>(cursor)) ?? 0) < reached) return false;
-      for (const some of chunks(deliveries, RECORDS_PER_COMMAND)) {
-        await this.commands.execute(new RecordReadings(some, supervisor.caller('ingest')));
-        this.emit('appended');
-      }
-      const witness = await this.witnessOf(deliveries);
+      await this.commands.execute(new RecordReadings(deliveries, supervisor.caller('ingest'), { live: true }));
+      this.emit('appended');
+      // A log that lacks its present last event has been restored to before the batch, or soon after it.
+      const witness = deliveries.length > 0 ? await this.store.log.last() : undefined;
       await cursors.set(cursor, next, witness && [witness]);
       this.reached.set(partition, next);
       return true;
@@ -156,13 +146,6 @@ export class Ingestion extends EventEmitter<IngestionEvents> {
       }));
       await this.broker.send('rejected', cut);
     }
-  }
-
-  /** The head of the stream that was written last. A log that lacks it has been restored to before the batch. */
-  private async witnessOf(deliveries: readonly Delivery[]): Promise<EventReference | undefined> {
-    const last = deliveries.findLast(({ reading }) => byMonth(reading).length > 0);
-    const [month, reading] = (last && byMonth(last.reading).at(-1)) ?? [];
-    return month && reading ? headOf(this.store.log, streamOfReading(reading, month)) : undefined;
   }
 
   /** A notice outlives a restart, and fails readiness until someone has acknowledged it. */

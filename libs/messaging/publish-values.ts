@@ -8,6 +8,7 @@ import {
   loadRankings,
   messagesByDay,
   type PointMonth,
+  readerOf,
   type ValueMessage,
 } from '#metering';
 import { Broker } from './kafka/broker';
@@ -69,7 +70,7 @@ export class ValuesPublisher {
   /** A summed point has no values of its own. */
   private async loadDays(sql: Sql, months: readonly PointMonth[]): Promise<Map<PointMonth, Map<Day, ValueMessage[]>>> {
     const days = new Map<PointMonth, Map<Day, ValueMessage[]>>();
-    for await (const [one, ranking, facts] of loadRankings(sql, this.store.log, months))
+    for await (const [one, ranking, facts] of loadRankings(sql, readerOf(this.store.log), months))
       days.set(one, messagesByDay(one.point, one.month, facts.point(one.point)?.sumOf ? [] : countingValues(ranking)));
     return days;
   }

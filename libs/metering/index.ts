@@ -5,3 +5,4 @@ export { MeteringModule } from './metering.module';
 export { RecordReadings } from './record-readings';
 export { type DeliveredValues, retractedSchema, retractionSchema, RetractReadings } from './retract-readings';
 export { readingsSummarySchema, SummarizeReadings } from './summarize-readings';
+export { foldedSchema, FoldReadings, foldStreams } from './fold-readings';

@@ -4,10 +4,12 @@ import { groupBy, MAX_PAGE, type Paged, paged, type PageRequest, unique } from '
 import { instantText, type Month } from '#calendar';
 import { type EventLog, type Sql, Store } from '#event-store';
 import { loadInstallations } from './projections/master-data.projection';
-import { loadRawMonths, rawMeters, type RawMonth } from './projections/raw-months.projection';
+import { readWithLive } from './projections/read-readings';
+import { rawMeters, streamsOf } from './projections/streams.projection';
 import { meterMonthOf } from './rules/events';
 import { endOf } from './rules/master-data/versions';
 import { deliveriesIn } from './rules/values/deliveries';
+import { timeOfMonth } from './rules/values/sources';
 import { joined, type Unplaced, unplacedAmong } from './rules/values/unplaced';
 
 export const unknownMeterSchema = z.object({
@@ -25,25 +27,24 @@ export class ListUnknownMeters extends Query<Paged<UnknownMeter>> {
   }
 }
 
-/** A stream is read only if its meter has installations, and none of them covers all of it. */
+/** What no installation covers of these raw streams. One is read only if no installation covers its whole month. */
 export async function loadUnplaced(
   sql: Sql,
   log: EventLog,
-  rows: readonly RawMonth[],
+  streams: readonly string[],
 ): Promise<(Unplaced & { meter: string; month: Month })[]> {
-  const all = await loadInstallations(sql, 'meter', unique(rows.map(({ meter }) => meter)));
+  const all = await loadInstallations(sql, 'meter', unique(streams.map((stream) => meterMonthOf(stream).meter)));
   const byMeter = groupBy(
     all.filter(({ cancelled }) => !cancelled),
     ({ meter }) => meter,
   );
   const found = [];
-  for (const { stream, meter, revision, from_ms: fromMs, until_ms: untilMs, count } of rows) {
-    const installations = byMeter.get(meter);
-    if (installations?.some((one) => one.fromMs <= fromMs && untilMs <= endOf(one))) continue;
-    const unplaced = installations
-      ? unplacedAmong(deliveriesIn(await log.read(stream, 0, revision)), installations)
-      : { fromMs, untilMs, count };
-    if (unplaced) found.push({ ...unplaced, ...meterMonthOf(stream) });
+  for (const stream of streams) {
+    const { meter, month } = meterMonthOf(stream);
+    const [installations, { fromMs, untilMs }] = [byMeter.get(meter) ?? [], timeOfMonth(month)];
+    if (installations.some((one) => one.fromMs <= fromMs && untilMs <= endOf(one))) continue;
+    const unplaced = unplacedAmong(deliveriesIn(await readWithLive(log, stream)), installations);
+    if (unplaced) found.push({ ...unplaced, meter, month });
   }
   return found;
 }
@@ -57,7 +58,7 @@ export class ListUnknownMetersHandler implements IQueryHandler<ListUnknownMeters
       const found: UnknownMeter[] = [];
       let meters = await rawMeters(sql, after, MAX_PAGE);
       while (meters.length > 0 && found.length <= limit) {
-        const months = await loadUnplaced(sql, this.store.log, await loadRawMonths(sql, 'meter', meters));
+        const months = await loadUnplaced(sql, this.store.log, await streamsOf(sql, 'meter', meters));
         const byMeter = groupBy(months, ({ meter }) => meter);
         for (const meter of meters) {
           const all = joined(byMeter.get(meter) ?? []);

@@ -7,6 +7,7 @@ import { monthsOfPoint } from './projections/hours-table';
 import { MeteringModule } from './metering.module';
 import { RecordReadings } from './record-readings';
 import { RetractReadings } from './retract-readings';
+import { receivedIn } from './rules/events';
 import { encodeHours } from './rules/hours/hours-codec';
 import type { Delivery } from './rules/reading';
 import { SummarizeReadings } from './summarize-readings';
@@ -65,7 +66,7 @@ test('a delivery of only a register counts once, and a retracted one does not co
   expect(await energyOf('back')).toBeUndefined();
 });
 
-test('however deliveries are batched and repeated, each is one event, and the projection equals the fold', () => {
+test('however deliveries are batched and repeated, each is stored once, and the projection equals the fold', () => {
   let run = 0;
   const pool = fc.array(fc.tuple(fc.nat(5), fc.array(fc.nat(9), { minLength: 1, maxLength: 3 })), {
     minLength: 6,
@@ -82,7 +83,7 @@ test('however deliveries are batched and repeated, each is one event, and the pr
           await elnota.store.readModels.catchUp();
         }
         const events = await readStream(elnota.store.log, `readings-2025-01-${point}`);
-        expect(events).toHaveLength(new Set(batches.flat()).size);
+        expect(events.flatMap(receivedIn)).toHaveLength(new Set(batches.flat()).size);
         const [month] = await elnota.store.read((sql) => monthsOfPoint(sql, point));
         expect(encodeHours(month!.hours)).toEqual(encodeHours(hoursFrom('2025-01', events, point)));
       },

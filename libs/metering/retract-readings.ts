@@ -3,7 +3,9 @@ import { z } from 'zod';
 import { type Caller, groupBy, id, kilo, NotFound, parse, present, text, ValidationError } from '#basics';
 import { instantText, MINUTE_MS, type Month, monthAt, monthsBetween } from '#calendar';
 import { emptyStream, type LoggedEvent, nextEvent, readStream, retryOnConflict, Store } from '#event-store';
+import { foldStreams } from './fold-readings';
 import { loadFacts } from './projections/load-facts';
+import { loadMasterData } from './projections/master-data.projection';
 import { reachOf, ReadingsRetracted, type Retraction } from './rules/events';
 import { instantOfMinute } from './rules/hours/hours';
 import { periodEnd, periodStart } from './rules/period';
@@ -82,7 +84,13 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
     const choice: Choice = { fromMs, untilMs, ...only };
     const { point } = choice;
     const months = monthsBetween(monthAt(fromMs), monthAt(untilMs));
-    const facts = await this.store.read((sql) => loadFacts(sql, this.store.log, point, months), caller.progress);
+    // A retraction names lasting events, so what is live is folded first.
+    const read = async (stream: string): Promise<LoggedEvent[]> => {
+      await foldStreams(this.store, [stream], caller);
+      return readStream(this.store.log, stream);
+    };
+    const masterData = await this.store.read((sql) => loadMasterData(sql, [point]), caller.progress);
+    const facts = await loadFacts(masterData, read, point, months);
     const parts = facts.point(point)?.sumOf;
     if (parts) {
       const cause = `${point} is a summed point: retract the values of its parts, ${parts.join(', ')}`;
@@ -115,7 +123,7 @@ export class RetractReadingsHandler implements ICommandHandler<RetractReadings> 
   ): Promise<LoggedEvent[]> {
     const before = await readStream(this.store.log, stream);
     const last = before.at(-1);
-    const draft = ReadingsRetracted.draft({ ...retraction, reach: last ? reachOf(last) : {} });
+    const draft = ReadingsRetracted.draft({ ...retraction, reach: last ? reachOf(last) : { sequence: [] } });
     const event = nextEvent(last ?? emptyStream(stream), draft, this.store.stamp(caller));
     if (!dryRun) await this.store.log.append([event]);
     return [...before, event];

@@ -6,14 +6,15 @@ import {
   type Changes,
   loadOutages,
   loadPoints,
-  loadRawMonths,
   loadSums,
   loadUnplaced,
   meteredMonths,
   MONTHS_OF_HISTORY,
+  nameOfMonth,
   type PointMonth,
   pointMonthOf,
   readingsStream,
+  streamsOf,
   streamsOfPoints,
 } from '#metering';
 import { loadSuspects, productionAmong } from '#rating';
@@ -59,15 +60,16 @@ async function oddMonths(sql: Sql, wanted: readonly PointMonth[]): Promise<Findi
     monthsBetween(addMonths(month, -MONTHS_OF_HISTORY), month).map((each) => readingsStream(point, each));
   const metered = groupBy(await meteredMonths(sql, unique(wanted.flatMap(history))), ({ point }) => point);
   const summed = new Set((await loadPoints(sql, points)).flatMap(({ id, sumOf }) => (sumOf ? id : [])));
+  const atSums = await streamsOf(sql, 'point', [...summed]);
   const outages = groupBy(await loadOutages(sql, points), ({ meteringPoint }) => meteringPoint);
   const consumptionAt = await loadConsumption(sql, points);
   // A store that is being filled has readings and no contracts yet, which is no reason for a notice at every point.
   const hasContracts = (await findContracts(sql, {}, '', 1)).length > 0;
   return wanted.flatMap(({ point, month }) => {
-    const months = (metered.get(point) ?? []).filter(({ head }) => history({ point, month }).includes(head.stream));
+    const months = (metered.get(point) ?? []).filter((one) => history({ point, month }).includes(nameOfMonth(one)));
     const own = months.find((one) => one.month === month);
+    if (summed.has(point)) return atSums.includes(readingsStream(point, month)) ? readingsAtSum(point, month) : [];
     if (!own) return [];
-    if (summed.has(point)) return own.head.revision >= 0 ? readingsAtSum(point, month) : [];
     return [
       ...zerosIn(month, { point, months, outages: outages.get(point) }),
       ...(hasContracts ? drawnWithoutContract(point, own, consumptionAt(point)) : []),
@@ -82,13 +84,8 @@ async function monthsToCheck(sql: Sql, { months, touches, kept }: Changes): Prom
   return unique([...touched, ...(await streamsOfPoints(sql, unique(points)))]).map(pointMonthOf);
 }
 
-async function unknownMeters(
-  sql: Sql,
-  store: Store,
-  by: 'stream' | 'meter',
-  keys: readonly string[],
-): Promise<Finding[]> {
-  return (await loadUnplaced(sql, store.log, await loadRawMonths(sql, by, keys))).map(unknownMeter);
+async function unknownMeters(sql: Sql, { log }: Store, streams: readonly string[]): Promise<Finding[]> {
+  return (await loadUnplaced(sql, log, streams)).map(unknownMeter);
 }
 
 /** What looks wrong in the readings that have come since the last look. */
@@ -98,8 +95,8 @@ export async function* meterFindings(store: Store, progress?: Progress): AsyncGe
       yield await store.read(async (sql) => [...(await suspectHours(sql, some)), ...(await oddMonths(sql, some))]);
     const { rawStreams, meters } = changes.touches;
     for (const some of chunks(rawStreams, POINT_MONTHS_PER_BATCH))
-      yield await store.read((sql) => unknownMeters(sql, store, 'stream', some));
+      yield await store.read((sql) => unknownMeters(sql, store, some));
     for (const some of chunks(meters, POINT_MONTHS_PER_BATCH))
-      yield await store.read((sql) => unknownMeters(sql, store, 'meter', some));
+      yield await store.read(async (sql) => unknownMeters(sql, store, await streamsOf(sql, 'meter', some)));
   }
 }

@@ -6,6 +6,7 @@ import {
   determinantsId,
   determinantsInRow,
   type DeterminantsRow,
+  liveStreamsOf,
   loadDeterminants,
 } from './projections/determinants.projection';
 import { contractDeterminants } from './rules/determinants/contract-determinants';
@@ -24,6 +25,8 @@ export interface LoadedInputs {
   readonly inputs: RatingInputs;
   /** The months that were loaded and have readings. */
   readonly measured: ReadonlyMap<Month, DeterminantsRow>;
+  /** The live streams that they rest on, which must be folded before a document can. */
+  readonly live: readonly string[];
 }
 
 /** Each contract's inputs as the read models have them now. One query serves all, and reads only the months needed. */
@@ -59,6 +62,6 @@ export async function loadRatingInputs<T extends Wanted>(
         return row ? determinantsInRow(row) : contractDeterminants(contract, prices, { month });
       },
     };
-    return { ...one, inputs, measured };
+    return { ...one, inputs, measured, live: [...measured.values()].flatMap(liveStreamsOf) };
   });
 }

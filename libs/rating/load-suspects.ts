@@ -11,6 +11,7 @@ import {
   loadSums,
   meteredMonths,
   MONTHS_OF_HISTORY,
+  nameOfMonth,
   type PointMonth,
   readingsStream,
   type Suspect,
@@ -57,7 +58,7 @@ export async function loadSuspects(
   const streamsAround = (point: string, month: Month): string[] =>
     monthsBetween(addMonths(month, -MONTHS_OF_HISTORY), addMonths(month, 1)).map((each) => readingsStream(point, each));
   const streams = wanted.flatMap(({ point, month }) => withParts(point).flatMap((one) => streamsAround(one, month)));
-  const metered = indexBy(await meteredMonths(sql, unique(streams)), ({ head }) => head.stream);
+  const metered = indexBy(await meteredMonths(sql, unique(streams)), nameOfMonth);
 
   return ({ point: own, month }) => {
     const runningAt = (point: string): Contract[] => (onPoint.get(point) ?? []).filter((one) => runsIn(one, month));

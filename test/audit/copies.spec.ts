@@ -8,6 +8,7 @@ import { KurrentStandIn } from '../stores/kurrent-stand-in';
 import { commandLine } from '../support/command-line';
 import { clerk } from '../support/grid';
 import { CutOff, cutOffAt } from '../support/meddled';
+import { stored } from '../support/raw-sql';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { auditOf, corrected, skara, withSql } from './stores';
 
@@ -160,7 +161,7 @@ describe('a rebuild', () => {
     const { json, path, store } = await corrected();
     const documents = await json('invoices', 'list');
     await new Cursors(store).set('publisher', 'here');
-    withSql(`${path}-models`, 'DELETE FROM ledger_entries; DROP TABLE hours');
+    withSql(`${path}-models`, `DELETE FROM ${stored('ledger_entries')}; DROP TABLE ${stored('hours')}`);
     expect(await json('rebuild')).toEqual({ events: countEvents(path) });
     expect(await json('invoices', 'list')).toEqual(documents);
     expect(await new Cursors(store).get('publisher')).toBe('here');

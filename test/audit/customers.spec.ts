@@ -77,7 +77,7 @@ test('erasure leaves no trace on disk, and breaks no hash, seal or amount', asyn
   expect(await json('customers', 'erase', 'K')).toEqual(erased);
 });
 
-test.each([0, 1, 2, 3])('an erasure that is cut off at write %i is completed by the next', async (write) => {
+test.each([0, 1, 2, 3, 4])('an erasure that is cut off at write %i is completed by the next', async (write) => {
   const { erase, time, store, json, path } = await moved();
   time.now = '2033-01-01T09:00:00Z';
   const { commands } = await auditOf(cutOffAt(store, write + 1));
@@ -85,7 +85,7 @@ test.each([0, 1, 2, 3])('an erasure that is cut off at write %i is completed by 
     () => false,
     () => true,
   );
-  expect(isCutOff).toBe(write < 3);
+  expect(isCutOff).toBe(write < 4);
   const { findings } = await json('verify');
   expect(findings).toMatchObject(write === 0 ? [{ fault: 'unfinished', stream: 'customer-K' }] : []);
   expect(JSON.stringify(await json('customers', 'export', 'K'))).not.toMatch(/Flyttat/);

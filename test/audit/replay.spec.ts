@@ -2,6 +2,7 @@ import { Replay, type TimelineEntry } from '#audit';
 import { AddManualLine, Approve, HoldContract, RemoveManualLine, SetReviewLimit, Unwaive, Waive } from '#invoicing';
 import { RetractReadings } from '#metering';
 import { clerk, grid } from '../support/grid';
+import { stored } from '../support/raw-sql';
 import { auditOf, corrected, skara, withSql } from './stores';
 
 const other = { id: 'L', name: 'Annat Exempel AB', business: true };
@@ -130,7 +131,9 @@ test('takes no figure from a read model, and says when the events give another',
   const before = await desk.json('replay', '--customer', 'K');
   withSql(
     `${desk.path}-models`,
-    ['determinants', 'hours', 'ledger_states', 'customers', 'contracts'].map((name) => `DELETE FROM ${name};`).join(''),
+    ['determinants', 'hours', 'ledger_states', 'customers', 'contracts']
+      .map((name) => `DELETE FROM ${stored(name)};`)
+      .join(''),
   );
   expect(await desk.json('replay', '--customer', 'K')).toEqual(before);
   withSql(desk.path, "UPDATE events SET data = replace(data, '1448100', '1448200')");

@@ -2,7 +2,7 @@ import { startElnota } from '#elnota';
 import { chain, emptyStream } from '#event-store';
 import { DocumentIssued, InvoicingModule, Settle } from '#invoicing';
 import { clerk, contract, grid } from '../support/grid';
-import { meddled } from '../support/meddled';
+import { endLeases, meddled } from '../support/meddled';
 
 /** A store with an invoice at each of two companies, as an older program might have got them wrong. */
 async function billedOtherwise() {
@@ -40,6 +40,7 @@ it('skips no contract when an ordinary run goes by meanwhile', async () => {
   // The other run comes between the two companies.
   jest.spyOn(g.store.log, 'append').mockImplementationOnce(async (events) => {
     await append(events);
+    await endLeases(g.store);
     await other.settle('2025-01');
   });
   expect(await g.settle('2025-01', { recalculate: true })).toMatchObject({ issued: 4 });

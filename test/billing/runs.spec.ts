@@ -1,4 +1,4 @@
-import { ImportCompanies, ListDocuments } from '#invoicing';
+import { HoldContract, ImportCompanies, ListDocuments } from '#invoicing';
 import { clerk, contract, grid } from '../support/grid';
 
 async function street(count: number) {
@@ -39,6 +39,44 @@ it('looks at no contract that nothing has happened to', async () => {
   const progress = jest.fn();
   await g.settle('2025-01', {}, progress);
   expect(progress.mock.calls.findLast(([what]) => what === 'contracts settled')).toEqual(['contracts settled', 1]);
+});
+
+it('looks at no old period after a rebuild, but at what has changed since', async () => {
+  const g = await street(30);
+  await g.settle('2025-01');
+  await g.steady('2025-01', '2025-01', { activeImport: 2 }, 'P7');
+  await g.store.readModels.reset();
+  const progress = jest.fn();
+  expect((await g.settle('2025-01', {}, progress)).issued).toBe(2);
+  expect(progress.mock.calls.findLast(([what]) => what === 'contracts settled')).toEqual(['contracts settled', 1]);
+});
+
+it('works out only one append again when a person decides on a contract meanwhile, and heeds the decision', async () => {
+  const g = await street(900);
+  const other = await grid(g.path);
+  const append = g.store.log.append.bind(g.store.log);
+  const appends = jest.spyOn(g.store.log, 'append');
+  appends.mockImplementationOnce(append).mockImplementationOnce(async (events) => {
+    await other.commands.execute(new HoldContract({ contract: 'P99', held: true, reason: 'Disputed' }, clerk));
+    await append(events);
+  });
+  expect(await g.settle('2025-01')).toMatchObject({ issued: 899, held: [{ contract: 'P99', reason: 'disputed' }] });
+  const [, lost] = appends.mock.calls.map(([events]) => events.length);
+  expect(appends.mock.calls.flatMap(([events]) => events)).toHaveLength(900 + lost!);
+  expect((await g.documents()).map(({ number }) => number)).toEqual(
+    Array.from({ length: 899 }, (_, index) => `GOTENE-${index + 1}`),
+  );
+});
+
+it('has each company worked out by one of the runs that meet', async () => {
+  const g = await street(20);
+  await g.contracts(contract('skara/n3', { id: 'S', meteringPoint: 'P-S', subscribedKw: 500 }));
+  await g.steady('2025-01', '2025-01', { activeImport: 1, reactiveImport: 0 }, 'P-S');
+  const grids = [g, await grid(g.path), await grid(g.path)];
+  const appends = grids.map(({ store }) => jest.spyOn(store.log, 'append'));
+  await Promise.all(grids.map((one) => one.settle('2025-01')));
+  expect(appends.flatMap(({ mock }) => mock.calls.flatMap(([events]) => events))).toHaveLength(21);
+  expect(await g.documents()).toHaveLength(21);
 });
 
 it('stores nothing in a dry run, and shows the period before beside each amount', async () => {

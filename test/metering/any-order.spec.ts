@@ -1,13 +1,12 @@
 /** Whatever the order of arrival, the stored hours are those of all the facts, and those of the events that they refer to. */
 import { HOUR_MS, MINUTE_MS } from '#calendar';
 import { type Draft, headOf, nextEvent } from '#event-store';
-import { readReferenced } from '#invoicing';
 import * as metering from '#metering';
 import { diceFrom, type Dice } from '../simulation/dice';
 import { wholeLog } from '../stores/fixtures';
 import { clerk, grid } from '../support/grid';
 
-const { Facts, hoursOf, monthsOfPoint, rankingOf, RecordReadings, RetractReadings } = metering;
+const { Facts, hoursOf, monthsOfPoint, rankingOf, readReferenced, RecordReadings, RetractReadings } = metering;
 const FEBRUARY_MS = Date.parse('2025-02-01T00:00:00+01:00');
 const [POINTS, METERS, MONTHS] = [
   ['P', 'Q', 'SUM'],

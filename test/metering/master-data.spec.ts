@@ -63,7 +63,7 @@ it.each([
   ['points', '[{"id": "P"}, {"id": "Q"', 'item 2: is not JSON'],
   ['points', '[{"id": 735999100000000010}]', 'must be quoted'],
   ['points', 'id;fuseA\nP;16\nQ;sexton', 'row 3: "fuseA": must be a number'],
-  ['points', '', 'must hold a JSON array'],
+  ['points', '', 'is empty'],
   [
     'meters',
     second({ meter: 'M-2' }),
@@ -151,4 +151,56 @@ it('has routes for it all', async () => {
   });
   const { body } = await call('GET /v1/readings?gridArea=GOT&format=csv&from=2025-01-13');
   expect(String(body).split('\n')[1]).toBe('P,2025-01-13T09:00:00Z,PT60M,measured,80,,,');
+});
+
+describe('a table as people make it', () => {
+  const table = (...rows: string[]) => scratchFile('table.csv', rows.join('\r\n'));
+
+  it.each([
+    ['meters', 'Id;Mätare;Mätpunkt;Konstant;Från', 'I;M;P;#N/A;2024-01-01', 'must be a number or empty, not "#N/A"'],
+    ['meters', 'Id;Mätare;Mätpunkt;Från;T.o.m.', 'I;M;P;2024-01-01;2024-01-14', 'the column "T.o.m." cannot be read'],
+    [
+      'meters',
+      'Id;Mätare;Mätpunkt;Från;Till',
+      'I;M;P;2024-01-01;9999-12-31',
+      'leave the cell empty if there is no end',
+    ],
+    [
+      'outages',
+      'Id;Mätpunkt;Från;Klockan;Till',
+      'O;P;2025-01-10;03:20;2025-01-11',
+      'the column "Klockan" cannot be read',
+    ],
+    ['points', 'Mätpunkt;Nätområde;Kapacitet (MW)', 'P;GOT;2', 'the column "Kapacitet (MW)" cannot be read'],
+  ])('of %s with the header %s and the row %s is refused', async (what, header, row, cause) => {
+    expect(await scene().run(what, 'import', table(header, row))).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(cause),
+    });
+  });
+
+  it.each([
+    ['Avbrott, tider i UTC', 'Id;Mätpunkt;Från;Till'],
+    ['', 'Id;Mätpunkt;Från (UTC);Till (UTC)'],
+  ])('has the clock that its title %j or its header %s names', async (title, header) => {
+    const { json } = scene();
+    await json('outages', 'import', table(title, header, 'O;P;2025-01-10 03:00;2025-01-10 05:00'));
+    expect(await json('outages', 'list')).toMatchObject([
+      { from: '2025-01-10T03:00:00Z', until: '2025-01-10T05:00:00Z' },
+    ]);
+  });
+
+  it('may have footers, a fuse with its phases, and an address on two lines', async () => {
+    const { json } = scene();
+    const rows = [
+      'Mätpunkt;Säkring;Adress;Postnr;Ort',
+      'P;3x25 A;"Box 1\nVerksgatan 1";533 30;Götene',
+      'Antal: 1',
+      'Sida 1 av 1',
+    ];
+    await json('points', 'import', table(...rows));
+    expect(await json('points', 'list')).toMatchObject([
+      { id: 'P', fuseA: '25', address: { street: 'Box 1, Verksgatan 1' } },
+    ]);
+  });
 });

@@ -143,3 +143,25 @@ it('keeps the decimals of a raw record from Kafka', async () => {
   const record = Buffer.from(JSON.stringify(values('01-13T10:00', [0.00126], raw('M-1'))));
   expect(await readPayload(record, NOW, 'M-1')).toMatchObject([{ point: undefined, wh: { activeImport: [1.26] } }]);
 });
+
+it('lets estimates lapse when their constant is amended, so that they are made again', async () => {
+  const { put, send, json, counting } = scene();
+  const estimate = () => json('readings', 'estimate', '--through', '2025-01-13');
+  await put('meters', installation({ constant: 40 }));
+  await send(registers('01-13T00:00', [100, 101, null, 103, 104], raw('M-1')));
+  await estimate();
+  expect(await counting()).toEqual(['13T00:00 40', '13T01:00 40 estimated', '13T02:00 40 estimated', '13T03:00 40']);
+  await put('meters', installation());
+  expect(await counting()).toEqual(['13T00:00 1', '13T03:00 1']);
+  await estimate();
+  expect(await counting()).toEqual(['13T00:00 1', '13T01:00 1 estimated', '13T02:00 1 estimated', '13T03:00 1']);
+});
+
+it('keeps an hour from registers retracted when their constant is amended', async () => {
+  const { put, send, retract, counting } = scene();
+  await put('meters', installation({ constant: 40 }));
+  await send(registers('01-13T00:00', [100, 101, 182, 183], raw('M-1')));
+  await retract('01-13T01:00', '01-13T02:00');
+  await put('meters', installation());
+  expect(await counting()).toEqual(['13T00:00 1', '13T02:00 1']);
+});

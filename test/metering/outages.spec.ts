@@ -77,3 +77,17 @@ it('takes a point out of an outage when an amendment no longer names it', async 
   expect((await summary()).hours).toBe(1);
   expect(await json('outages', 'list', '--point', 'P')).toMatchObject([{ id: 'O-1', cancelled: true }]);
 });
+
+it("gives the hour in which two outages meet, and strikes a summed point's parts", async () => {
+  const { put, send, counting } = scene();
+  await put('points', { id: 'SUM', sumOf: ['P'] });
+  await send(values('01-13T09:00', [5]));
+  const outage = (id: string, from: string, until: string) => ({
+    id,
+    meteringPoints: ['SUM'],
+    from: at(from),
+    until: at(until),
+  });
+  await put('outages', outage('A', '01-13T10:00', '01-13T10:30'), outage('B', '01-13T10:30', '01-13T11:10'));
+  expect(await counting()).toEqual(['13T09:00 5', '13T10:00 0']);
+});

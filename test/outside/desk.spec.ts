@@ -88,7 +88,7 @@ it('takes a held invoice to an issued one, and a line of it to its peak hour, by
   await byKeyboard(button('Run settlement…'));
   await shows(rows('What would be issued'), grouped(owed));
   await byKeyboard(button('Issue 1 document'));
-  await says('1 document issued, 1 held.');
+  await says('1 document issued, 2 held.');
   const invoice = (await documentsOf('C-1007')).at(-1);
   expect(invoice).toMatchObject({ period: '2025-12', total: owed });
   const { timeline } = await cli.json('replay', '--customer', 'K-7');

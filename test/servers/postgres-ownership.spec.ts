@@ -2,6 +2,7 @@ import { opener } from '../stores/fixtures';
 import { describeOwnership, theirTable } from '../stores/ownership-suite';
 import { commandLine } from '../support/command-line';
 import { contract } from '../support/grid';
+import { stored } from '../support/raw-sql';
 import { scratchFile } from '../support/scratch';
 import { databaseOf, newDatabaseUrl, runSql, serverUrl } from './postgres-databases';
 
@@ -29,7 +30,7 @@ describe('a shared PostgreSQL database', () => {
 
   it('is worked in through the first schema of the search path alone', async () => {
     const url = newDatabaseUrl();
-    const theirs = ['customers', 'events', 'event_log', 'checkpoint', 'cursors', 'tokens', 'log_import'];
+    const theirs = [stored('customers'), 'events', 'event_log', 'checkpoints', 'cursors', 'tokens', 'log_import'];
     await run(url, `CREATE SCHEMA elnota; ${theirs.map(theirTable).join('')}`);
     const before = await state(url);
     const { json } = commandLine(withPath(url, 'elnota,public'));
@@ -66,8 +67,8 @@ describe('a shared PostgreSQL database', () => {
     await cli.json('contracts', 'import', contracts());
     await run(
       cli.store,
-      `CREATE VIEW mailing AS SELECT name FROM customers;
-       CREATE SCHEMA reports; CREATE MATERIALIZED VIEW reports.open AS SELECT id FROM notices`,
+      `CREATE VIEW mailing AS SELECT name FROM ${stored('customers')};
+       CREATE SCHEMA reports; CREATE MATERIALIZED VIEW reports.open AS SELECT id FROM ${stored('notices')}`,
     );
     const before = await state(cli.store);
     const { status, stderr } = await cli.run('rebuild');

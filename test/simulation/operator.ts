@@ -5,7 +5,7 @@ import { ImportContracts } from '#contracts';
 import type { Elnota } from '#elnota';
 import { AddManualLine, Approve, HoldContract, ListHolds, SetReviewLimit, Settle, Unwaive, Waive } from '#invoicing';
 import { ImportInstallations } from '#master-data';
-import { RecordReadings, RetractReadings } from '#metering';
+import { FoldReadings, RecordReadings, RetractReadings } from '#metering';
 import { companyOf, PublishTariffs, RepriceTariff, SetEnergyTax } from '#tariffs';
 import type { Dice } from './dice';
 import { Machine } from './machine';
@@ -90,8 +90,9 @@ export class Operator {
     const [contract, period] = [dice.pick([...this.model.contracts.values()].flat()), dice.pick(MONTHS)];
     const roll = dice.between(1, 100);
     if (roll <= 18 || !contract) return this.amend();
-    if (roll <= 40) return machine.insist(this.deliveries());
-    if (roll <= 46) return this.registerMeters(dice.chance(0.5));
+    if (roll <= 22) return machine.attempt(new FoldReadings(clerk));
+    if (roll <= 42) return machine.insist(this.deliveries());
+    if (roll <= 47) return this.registerMeters(dice.chance(0.5));
     if (roll <= 64) return machine.attempt(this.run());
     if (roll <= 71) return this.approve();
     if (roll <= 75) return this.publish(period, measuresOf(dice));
@@ -136,7 +137,7 @@ export class Operator {
     const news = this.waiting.splice(0, this.dice.between(1, delivered.size < 16 ? 10 : 3));
     for (const message of news) delivered.add(message);
     const again = Array.from({ length: this.dice.between(0, 2) }, () => this.dice.pick([...delivered]));
-    return new RecordReadings(this.dice.shuffled([...news, ...again]), clerk);
+    return new RecordReadings(this.dice.shuffled([...news, ...again]), clerk, { live: this.dice.chance(0.8) });
   }
 
   private registerMeters(isRight: boolean) {

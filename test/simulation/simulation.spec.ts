@@ -3,7 +3,7 @@ import { groupBy, unique } from '#basics';
 import { DAY_MS } from '#calendar';
 import { type Elnota, openStore, startElnota } from '#elnota';
 import { Approve, type Document, ListDocuments, ListHolds, Settle } from '#invoicing';
-import { rawSql } from '../support/raw-sql';
+import { readModelRows } from '../support/raw-sql';
 import { scratchPath } from '../support/scratch';
 import { diceFrom } from './dice';
 import { MODULES } from './machine';
@@ -82,23 +82,7 @@ async function expectAsModel({ queries }: Elnota, documents: readonly Document[]
   return holds;
 }
 
-/** JSON is compared by what it says, since the order of its keys means nothing. */
-function contentOf([column, value]: [string, unknown]) {
-  if (Buffer.isBuffer(value)) return [column, value.toString('base64')];
-  return [column, typeof value === 'string' && value.startsWith('{') ? JSON.parse(value) : value];
-}
-
-/** A mark's position depends on how the log was cut into pages. */
-function tablesOf({ store }: Elnota) {
-  return store.read(async (sql) => {
-    const tables: Record<string, unknown> = {};
-    for (const { name, key } of store.readModels.tables) {
-      const rows = await rawSql<Record<string, unknown>>(sql, `SELECT * FROM ${name} ORDER BY ${key.join(', ')}`);
-      tables[name] = rows.map((row) => Object.entries({ ...row, marked_at: undefined }).map(contentOf));
-    }
-    return tables;
-  });
-}
+const tablesOf = ({ store }: Elnota) => store.read((sql) => readModelRows(sql));
 
 const seen = { cuts: 0, races: 0, creditNotes: 0, holds: 0 };
 

@@ -11,8 +11,9 @@ import {
   type StoreAddress,
 } from '#event-store';
 import { PAGE_BYTES } from '../../libs/event-store/log/event-log';
+import { comparePositions } from '../../libs/event-store/log/event-log';
 import { eventsOf, opener, runWriter, upTo, wholeLog } from './fixtures';
-import { tallied } from './tally';
+import { modelsOn, tallied } from './tally';
 
 export interface StoreKind {
   /** The address of a new, empty store. */
@@ -146,6 +147,31 @@ export function describeLog({ newAddress, setFormat, formatOf }: StoreKind) {
       expect(await wholeLog(other.log)).toEqual([a[4], ...b, a[5]]);
     });
 
+    it('discards the starts of many streams, but never their last events', async () => {
+      const log = await newLog();
+      const [a, b] = [eventsOf('a', ...upTo(4)), eventsOf('b', ...upTo(3))];
+      await log.append([...a.slice(0, 3), ...b]);
+      await log.discard([
+        { stream: 'a', revision: 1 },
+        { stream: 'b', revision: 99 },
+        { stream: 'none', revision: 5 },
+      ]);
+      await log.append([a[3]!]);
+      expect([await readStream(log, 'a'), await readStream(log, 'b')]).toEqual([a.slice(1), [b[2]]]);
+    });
+
+    it('follows the log up to a position that it has had', async () => {
+      const [log, a] = [await newLog(), eventsOf('a', ...upTo(12))];
+      expect(await log.end()).toBe(START);
+      await log.append(a.slice(0, 2));
+      const until = await log.end();
+      await log.append(a.slice(2));
+      expect(comparePositions(until, await log.end())).toBe(-1);
+      expect(await log.follow(START, 9, until)).toEqual({ events: a.slice(0, 2), position: until, isLast: true });
+      await log.truncate('a', 5);
+      expect(await log.follow(START, 9, until)).toEqual({ events: [], position: until, isLast: true });
+    });
+
     it('agrees with a plain list, whatever is appended and truncated and however it is paged', async () => {
       const stream = fc.constantFrom('a', 'b', 'c');
       const step = fc.oneof(fc.array(stream, { maxLength: 6 }), fc.record({ stream, before: fc.nat(6) }));
@@ -214,7 +240,7 @@ export function describeLog({ newAddress, setFormat, formatOf }: StoreKind) {
       expect(events.map((event, at) => hashOf(event, events[at - 1]?.hash ?? ''))).toEqual(
         events.map(({ hash }) => hash),
       );
-      expect(await tallied(db)).toEqual({ shared: 120 });
+      expect(await tallied(modelsOn({ log, db }).db)).toEqual({ shared: 120 });
     });
 
     it('gives an older store its own format with the first new event, and not before', async () => {

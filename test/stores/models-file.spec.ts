@@ -10,12 +10,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { PROJECTIONS } from '#elnota';
-import { connect } from '#event-store';
+import { Store, connect } from '#event-store';
 import { ProjectorThread } from '../../libs/elnota/projector-thread';
-import { ReadModels } from '../../libs/event-store/projections/read-models';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
-import { rawSql } from '../support/raw-sql';
+import { rawSql, stored } from '../support/raw-sql';
 import { scratchFile, scratchPath } from '../support/scratch';
 import { eventsOf, gate, saying, upTo } from './fixtures';
 
@@ -88,9 +87,14 @@ describe('the thread that projects', () => {
   afterEach(() => Promise.all(opened.splice(0).map((each) => each.close())));
 
   async function aside(store: string, threadsStore = store) {
-    const { log, modelsDb } = await connect({ store });
-    const models = new ReadModels(log, modelsDb, PROJECTIONS, new ProjectorThread({ store: threadsStore }));
-    opened.push(log, models);
+    const own = new Store(
+      await connect({ store }),
+      Date.now,
+      PROJECTIONS,
+      new ProjectorThread({ store: threadsStore }),
+    );
+    const models = own.readModels;
+    opened.push(own);
     models.projectInBackground();
     return models;
   }
@@ -101,7 +105,7 @@ describe('the thread that projects', () => {
     await models.catchUp();
     await one.steady('2025-01', '2025-03', { activeImport: 1 });
     const progress = jest.fn();
-    expect(await models.read((sql) => rawSql(sql, 'SELECT point FROM hours'), progress)).toHaveLength(3);
+    expect(await models.read((sql) => rawSql(sql, `SELECT point FROM ${stored('hours')}`), progress)).toHaveLength(3);
     expect(progress.mock.calls).toEqual([['events projected', 3]]);
   }, 60_000);
 

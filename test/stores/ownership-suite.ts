@@ -1,11 +1,10 @@
 import { PROJECTIONS } from '#elnota';
-import { ReadModels } from '../../libs/event-store/projections/read-models';
-import { UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
+import { PERMANENT_TABLES, UNMARKED_TABLES } from '../../libs/event-store/sql/unmarked-tables';
 import { commandLine } from '../support/command-line';
-import { rawSql } from '../support/raw-sql';
+import { rawSql, stored } from '../support/raw-sql';
 import { scratchPath } from '../support/scratch';
 import { eventsOf, opener, saying, wholeLog } from './fixtures';
-import { tallied, tally } from './tally';
+import { modelsOn, tallied, tally } from './tally';
 
 export interface SharedDatabase {
   newAddress(): string;
@@ -19,6 +18,8 @@ export interface SharedDatabase {
 
 export const theirTable = (name: string) =>
   `CREATE TABLE ${name} (id integer PRIMARY KEY); INSERT INTO ${name} VALUES (7);`;
+
+const [customers, tallyTable] = [stored('customers'), stored('tally', [tally])];
 
 /** Another address of the same database. */
 const aliasOf = (address: string) =>
@@ -45,7 +46,7 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
     }
 
     it.each([
-      ...['customers', 'events', 'event_log', 'checkpoint', 'cursors', 'tokens', 'log_import'].map((name) => [
+      ...[customers, 'events', 'event_log', 'checkpoints', 'cursors', 'leases', 'tokens', 'log_import'].map((name) => [
         `table ${name}`,
         theirTable(name),
       ]),
@@ -60,26 +61,26 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
 
     it('is left as it was when --read-models names it', async () => {
       const address = newAddress();
-      await run(address, theirTable('customers'));
-      await expectRefused(address, 'table customers', ['rebuild', '--read-models', address], commandLine().store);
+      await run(address, theirTable(customers));
+      await expectRefused(address, `table ${customers}`, ['rebuild', '--read-models', address], commandLine().store);
     });
 
     it("is kept by a rebuild when it has been restored over one of Elnota's tables", async () => {
       const [address, cli] = [newAddress(), commandLine()];
       await cli.json('rebuild', '--read-models', address);
-      await run(address, `DROP TABLE customers; ${theirTable('customers')}`);
-      await expectRefused(address, 'table customers', ['rebuild', '--read-models', address], cli.store);
+      await run(address, `DROP TABLE ${customers}; ${theirTable(customers)}`);
+      await expectRefused(address, `table ${customers}`, ['rebuild', '--read-models', address], cli.store);
     });
 
     it('is kept when it takes a name while Elnota is running, or one that Elnota no longer uses', async () => {
       const readModels = newAddress();
       const { log, db } = await open({ store: commandLine().store, readModels });
-      const models = new ReadModels(log, db, [tally]);
+      const models = modelsOn({ log, db });
       await models.catchUp();
-      await run(readModels, `DROP TABLE tally; ${theirTable('tally')}`);
-      await expect(models.reset()).rejects.toMatchObject(saying(/the table tally was not made by Elnota/));
-      await new ReadModels(log, db, []).catchUp();
-      expect(await rawSql(db, 'SELECT * FROM tally')).toEqual([{ id: 7 }]);
+      await run(readModels, `DROP TABLE ${tallyTable}; ${theirTable(tallyTable)}`);
+      await expect(models.reset()).rejects.toMatchObject(saying(/the table tally_\w+ was not made by Elnota/));
+      await modelsOn({ log, db }, { ...tally, version: 2 }).reset();
+      expect(await rawSql(db, `SELECT * FROM ${tallyTable}`)).toEqual([{ id: 7 }]);
     });
 
     it("is told from the first release's tables, which have no mark", async () => {
@@ -90,8 +91,8 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
         readModels: aliasOf(store),
       });
       await log.append(eventsOf('a', 1));
-      expect(await new ReadModels(log, db, [...PROJECTIONS, tally]).read(tallied)).toEqual({ a: 1 });
-      expect((await db.catalog()).ownTables).toEqual(expect.arrayContaining(Object.keys(UNMARKED_TABLES)));
+      expect(await modelsOn({ log, db }, ...PROJECTIONS, tally).read(tallied)).toEqual({ a: 1 });
+      expect((await db.catalog()).ownTables).toEqual(expect.arrayContaining(PERMANENT_TABLES));
       expect(await rawSql(db, 'SELECT * FROM orders')).toEqual([{ id: 7 }]);
     });
 
@@ -105,16 +106,19 @@ export function describeOwnership({ newAddress, run, state, integer }: SharedDat
       await run(store, 'SELECT exported FROM events');
     });
 
-    it("is kept in a column that has been added to the first release's read models, with advice to drop it", async () => {
+    it("is kept in a column that has been added to the first release's read models, which are then left", async () => {
       const address = newAddress();
-      await run(address, `${releasedTable('customers')} ALTER TABLE customers ADD COLUMN note text`);
-      const before = await state(address);
-      const { status, stderr } = await commandLine().run('rebuild', '--read-models', address);
-      expect([status, stderr]).toEqual([
-        2,
-        expect.stringContaining("the table customers has Elnota's columns and more"),
-      ]);
-      expect(await state(address)).toEqual(before);
+      await run(
+        address,
+        `${releasedTable('checkpoint')} INSERT INTO checkpoint VALUES (1, '', 'customers,due', '', 0, '')`,
+      );
+      await run(
+        address,
+        `${releasedTable('due')} ${releasedTable('customers')} ALTER TABLE customers ADD COLUMN note text`,
+      );
+      await commandLine().json('rebuild', '--read-models', address);
+      await run(address, 'SELECT note FROM customers');
+      await expect(run(address, 'SELECT * FROM due')).rejects.toBeDefined();
     });
   });
 

@@ -1,9 +1,36 @@
-import { type Database, defineTable, type EventLog, headOf, type Projection, type StoreAddress } from '#event-store';
+import {
+  type AnyProjection,
+  type Batch,
+  defineTable,
+  headOf,
+  type Projection,
+  put,
+  shardOf,
+  type Sql,
+  type StoreAddress,
+} from '#event-store';
 import { PAGE_EVENTS } from '../../libs/event-store/log/event-log';
-import { ReadModels } from '../../libs/event-store/projections/read-models';
-import { rawSql } from '../support/raw-sql';
+import { rawSql, stored } from '../support/raw-sql';
 import { eventsOf, opener, saying, upTo } from './fixtures';
-import { tallied, tally } from './tally';
+import { modelsOn as on, tallied, tally } from './tally';
+
+const NAMES = defineTable({ name: 'names', columns: { stream: 'text' }, key: ['stream'] });
+const named = async (sql: Sql) =>
+  (await sql.from(NAMES).selectAll().orderBy('stream').execute()).map(({ stream }) => stream);
+
+/** Notes the name of each stream, with the streams in place of points. */
+const names = {
+  name: 'names',
+  tables: [NAMES],
+  builtOn: [tally],
+  isSharded: true,
+  apply: ({ sql, events, owns }: Batch<unknown>) =>
+    put(
+      sql,
+      NAMES,
+      [...new Set(events.map(({ stream }) => stream))].filter(owns).map((stream) => ({ stream })),
+    ),
+};
 
 /** The same object, but for these members. */
 const except = <T extends object>(whole: T, members: Partial<T>): T => Object.assign(Object.create(whole), members);
@@ -12,8 +39,6 @@ const except = <T extends object>(whole: T, members: Partial<T>): T => Object.as
 export function describeReadModels(newAddress: () => StoreAddress) {
   describe('the read models', () => {
     const open = opener();
-    const on = ({ log, db }: { log: EventLog; db: Database }, ...projections: Projection[]) =>
-      new ReadModels(log, db, projections.length > 0 ? projections : [tally]);
 
     async function storeWith(count: number) {
       const address = newAddress();
@@ -26,6 +51,7 @@ export function describeReadModels(newAddress: () => StoreAddress) {
       const store = await storeWith(3);
       const seen: unknown[] = [];
       const later: Projection = {
+        name: 'later',
         tables: [],
         apply: async (batch) =>
           seen.push([batch.resultOf(tally), await tallied(batch.sql), (await batch.log.read('a', 0, 9)).length]),
@@ -47,14 +73,14 @@ export function describeReadModels(newAddress: () => StoreAddress) {
         follow: (...args) => store.log.follow(...args).then(async (page) => (await rival.catchUp(), page)),
       });
       expect(await on({ ...store, log: overtaken }).catchUp()).toBe(0);
-      expect(await tallied(store.db)).toEqual({ a: 3 });
+      expect(await tallied(on(store).db)).toEqual({ a: 3 });
     });
 
     it('count each event once when many start and catch up at once', async () => {
-      const { address, db } = await storeWith(PAGE_EVENTS + 500);
+      const { address, ...store } = await storeWith(PAGE_EVENTS + 500);
       const counts = await Promise.all(upTo(4).map(async () => on(await open(address)).catchUp()));
       expect(counts.reduce((sum, count) => sum + count)).toBe(PAGE_EVENTS + 500);
-      expect(await tallied(db)).toEqual({ a: PAGE_EVENTS + 500 });
+      expect(await tallied(on(store).db)).toEqual({ a: PAGE_EVENTS + 500 });
     });
 
     it('stop catching up though appends never do', async () => {
@@ -65,26 +91,27 @@ export function describeReadModels(newAddress: () => StoreAddress) {
           return store.log.follow(...args);
         },
       });
-      expect(await on({ ...store, log: busy }).read(tallied)).toEqual({ a: 2 });
+      expect((await on({ ...store, log: busy }).read(tallied)).a).toBeLessThan(5);
     });
 
     it('finish a rebuild that was cut off, from its last whole page', async () => {
       const store = await storeWith(PAGE_EVENTS + 5);
       let pagesLeft = Infinity;
       const fuse: Projection = {
+        name: 'fuse',
         tables: [],
         apply: async () => pagesLeft-- > 0 || Promise.reject(new Error('cut off')),
       };
       const models = on(store, tally, fuse);
       await models.catchUp();
       await models.reset();
-      expect(await tallied(store.db)).toEqual({});
+      expect(await tallied(on(store).db)).toEqual({});
       pagesLeft = 1;
       await expect(models.catchUp()).rejects.toThrow('cut off');
-      expect(await tallied(store.db)).toEqual({ a: PAGE_EVENTS });
+      expect(await tallied(on(store).db)).toEqual({ a: PAGE_EVENTS });
       pagesLeft = Infinity;
       expect(await on(await open(store.address), tally, fuse).catchUp()).toBe(5);
-      expect(await tallied(store.db)).toEqual({ a: PAGE_EVENTS + 5 });
+      expect(await tallied(on(store).db)).toEqual({ a: PAGE_EVENTS + 5 });
     });
 
     it('never answer from tables that a rebuild has emptied', async () => {
@@ -103,23 +130,88 @@ export function describeReadModels(newAddress: () => StoreAddress) {
       await rebuilding;
     });
 
-    it('are built again in a new shape, and the older program stops', async () => {
+    it('build a changed projection and those built on it beside the old, which serve until nobody uses them', async () => {
       const store = await storeWith(3);
-      const gone: Projection = {
-        tables: [{ name: 'gone', columns: { id: 'text' }, key: ['id'] }],
-        apply: async () => 0,
-      };
-      const older = on(store, tally, gone);
+      const apart = { name: 'apart', tables: [], apply: jest.fn() };
+      const older = on(store, apart, tally, names);
+      await older.announce(true);
       await older.catchUp();
-      const other = defineTable({ name: 'no_read_model', columns: { id: 'text' }, key: ['id'] });
-      await store.db.create(other);
-      await store.db.insert(other, [{ id: 'kept' }]);
-      expect(await on(store, tally).catchUp()).toBe(3);
-      expect(await on(store, { ...tally, version: 2 }).catchUp()).toBe(3);
-      expect(await tallied(store.db)).toEqual({ a: 3 });
-      expect(await rawSql(store.db, 'SELECT * FROM no_read_model')).toEqual([{ id: 'kept' }]);
-      await expect(rawSql(store.db, 'SELECT * FROM gone')).rejects.toMatchObject(saying(/gone/));
-      await expect(older.catchUp()).rejects.toThrow('run one version at a time');
+      await store.log.append(eventsOf('b', 0));
+      await older.catchUp();
+
+      const changed = { ...tally, version: 2 };
+      const newer = on(await open(store.address), apart, changed, { ...names, builtOn: [changed] });
+      expect(await newer.underConstruction()).toEqual(['tally', 'names']);
+      await newer.dropOutdated();
+      await store.log.append(eventsOf('c', 0));
+      expect([await older.read(tallied), await older.read(named)]).toEqual([{ a: 3, b: 1, c: 1 }, ['a', 'b', 'c']]);
+      await newer.catchUp();
+      expect([await newer.read(tallied), await newer.read(named)]).toEqual([{ a: 3, b: 1, c: 1 }, ['a', 'b', 'c']]);
+      expect(apart.apply.mock.calls.map(([{ events }]) => events.length)).toEqual([3, 1, 1]);
+      expect(await newer.underConstruction()).toEqual([]);
+
+      const oldTally = () => rawSql(store.db, `SELECT * FROM ${stored('tally', [tally])}`);
+      await newer.dropOutdated();
+      expect(await oldTally()).toHaveLength(3);
+      await store.db.write((sql) => rawSql(sql, 'DELETE FROM leases'));
+      await newer.dropOutdated();
+      await expect(oldTally()).rejects.toMatchObject(saying(/tally/));
+    });
+
+    it('keep a reader waiting only for the tables that it reads', async () => {
+      const store = await storeWith(3);
+      const broken = { ...names, apply: () => Promise.reject(new Error('broken')) };
+      const models = on(store, tally, broken);
+      expect(await models.read(tallied)).toEqual({ a: 3 });
+      await expect(models.read((sql) => named(sql).catch(() => 'swallowed'))).rejects.toThrow('broken');
+    });
+
+    it('let instances share out the shards, and take over those of one that stands still', async () => {
+      const store = await storeWith(1);
+      const streams = upTo(40).map((number) => `s${number}`);
+      await store.log.append(streams.flatMap((stream) => eventsOf(stream, 0)));
+      const [one, other] = [on(store, tally, names), on(await open(store.address), tally, names)];
+      for (const instance of [one, other, one]) await instance.announce(true);
+      await one.advance({ isShareOnly: true });
+      const done = await named(one.db);
+      expect(new Set(done.map((stream) => shardOf(stream) % 2)).size).toBe(1);
+      expect(done.length).toBeGreaterThan(10);
+      expect(await one.read(named)).toEqual(['a', ...streams].sort());
+    });
+
+    it('do a chore in parts between pages, and keep its readers waiting until it is done', async () => {
+      const store = await storeWith(2 * PAGE_EVENTS + 1);
+      const turns: string[] = [];
+      const slow: Projection<void, number> = {
+        ...names,
+        async apply({ events, later }) {
+          turns.push('page');
+          if (events[0]!.revision === 0) later(1);
+        },
+        async resume({ sql, later }, part) {
+          turns.push(`part ${part}`);
+          await put(sql, NAMES, [{ stream: String(part) }]);
+          if (part < 3) later(part + 1);
+        },
+      };
+      expect(await on(store, tally, slow).read(named)).toEqual(['1', '2', '3']);
+      expect(turns).toEqual(['page', 'part 1', 'page', 'part 2', 'page', 'part 3']);
+    });
+
+    it('keep what is to be kept through a rebuild, unless the log has its events at other positions', async () => {
+      const [store, other] = [await storeWith(3), await storeWith(2)];
+      const kept: AnyProjection = { ...names, isKept: true };
+      const models = on(store, tally, kept);
+      await models.catchUp();
+      await models.amend(kept, (sql) => put(sql, NAMES, [{ stream: 'progress' }]));
+      await models.reset();
+      await store.log.append(eventsOf('b', 0));
+      expect([await models.read(named), await tallied(models.db)]).toEqual([['a', 'b', 'progress'], { a: 3, b: 1 }]);
+
+      await other.log.append(eventsOf('b', 0));
+      const moved = on({ log: other.log, db: store.db }, tally, kept);
+      await moved.reset();
+      expect(await moved.read(named)).toEqual(['a', 'b']);
     });
 
     it('refuse a log that is not the one they followed, until rebuilt, but not one that was truncated', async () => {

@@ -7,7 +7,7 @@ import { describeDatabase } from './database-suite';
 import { eventsOf, opener, runWriter, wholeLog } from './fixtures';
 import { describeLog } from './log-suite';
 import { describeReadModels } from './read-models-suite';
-import { tallied } from './tally';
+import { modelsOn, tallied } from './tally';
 
 const newAddress = () => ({ store: scratchPath('elnota.db') });
 
@@ -34,7 +34,7 @@ describe('SQLite', () => {
     expect(events.map((event, at) => hashOf(event, events[at - 1]?.hash ?? ''))).toEqual(
       events.map(({ hash }) => hash),
     );
-    expect(await tallied(db)).toEqual({ shared: acknowledged + 1 });
+    expect(await tallied(modelsOn({ log, db }).db)).toEqual({ shared: acknowledged + 1 });
   });
 
   it.each([

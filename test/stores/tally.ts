@@ -1,5 +1,13 @@
 import { groupBy } from '#basics';
-import { defineTable, type Projection, type Sql } from '#event-store';
+import {
+  type AnyProjection,
+  type Database,
+  defineTable,
+  type EventLog,
+  type Projection,
+  type Sql,
+  Store,
+} from '#event-store';
 
 const TALLY = defineTable({
   name: 'tally',
@@ -9,11 +17,12 @@ const TALLY = defineTable({
 
 /** Counts each stream's events by adding, so an event that is projected twice or never shows. */
 export const tally: Projection<number> = {
+  name: 'tally',
   tables: [TALLY],
   async apply({ events, sql }) {
     const rows = [...groupBy(events, ({ stream }) => stream)].map(([stream, own]) => ({ stream, events: own.length }));
-    await sql.insert(TALLY, rows, (conflict) =>
-      conflict.doUpdateSet((eb) => ({ events: eb('tally.events', '+', eb.ref('excluded.events')) })),
+    await sql.insert(TALLY, rows, (conflict, stored) =>
+      conflict.doUpdateSet((eb) => ({ events: eb(stored('events'), '+', eb.ref('excluded.events')) })),
     );
     return events.length;
   },
@@ -22,4 +31,9 @@ export const tally: Projection<number> = {
 export async function tallied(sql: Sql) {
   const rows = await sql.from(TALLY).selectAll().execute();
   return Object.fromEntries(rows.map(({ stream, events }) => [stream, events]));
+}
+
+/** The read models of a process that has these projections. */
+export function modelsOn({ log, db }: { log: EventLog; db: Database }, ...projections: AnyProjection[]) {
+  return new Store({ log, db, modelsDb: db }, Date.now, projections.length > 0 ? projections : [tally]).readModels;
 }

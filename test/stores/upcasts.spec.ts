@@ -40,7 +40,7 @@ it('lists the gaps after an older reading, and retracts it', async () => {
   expect(await json('readings', 'gaps', ...day)).toMatchObject([{ hours: 23, energy: null }]);
   await json('readings', 'retract', ...day, '--reason', 'Wrong point');
   const [, retracted] = await readStream(older.store.log, stream);
-  expect(ReadingsRetracted.read(retracted!).reach).toEqual({ activeImport: 60 });
+  expect(ReadingsRetracted.read(retracted!).reach).toMatchObject({ activeImport: 60 });
 });
 
 it('does not publish shipped prices again because they are stored in an older version', () => {

@@ -1,5 +1,6 @@
 import { PROJECTIONS } from '#elnota';
 import { type Database, type EventLog, Store } from '#event-store';
+import { LEASES } from '../../libs/event-store/leases';
 
 /** The process ended here. */
 export class CutOff extends Error {}
@@ -30,6 +31,8 @@ export function meddled({ log, db, readModels, clock }: Store, meddle: (write: W
       return meddle({ whole: () => log.append(events, options), part: () => log.append(part) }) as Promise<void>;
     },
     truncate: (...args) => atomic(() => log.truncate(...args)),
+    discard: (places) =>
+      meddle({ whole: () => log.discard(places), part: () => log.discard(places.slice(1)) }) as Promise<void>,
     close: nothing,
   });
   const meddledDb = (db: Database) =>
@@ -42,7 +45,21 @@ export function meddled({ log, db, readModels, clock }: Store, meddle: (write: W
       purge: () => atomic(() => db.purge()),
       close: nothing,
     });
-  return new Store({ log: meddledLog, db: meddledDb(db), modelsDb: meddledDb(readModels.db) }, clock, PROJECTIONS);
+  const store = new Store(
+    { log: meddledLog, db: meddledDb(db), modelsDb: meddledDb(readModels.db) },
+    clock,
+    PROJECTIONS,
+  );
+  // Its leases keep nobody away, as if they had run out, so that only the log's own guarantees are left.
+  return Object.assign(store, {
+    leases: { holding: (_: string, work: () => Promise<unknown>) => work().then(() => true) },
+  }) as Store;
+}
+
+/** Has every lease run out, as they do when their holder has ended or stands still. */
+export async function endLeases({ db }: Store) {
+  await db.create(LEASES);
+  await db.deleteFrom(LEASES).execute();
 }
 
 /** The store of a process that ends during its write of this number, counted from 0. */

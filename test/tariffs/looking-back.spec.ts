@@ -1,6 +1,6 @@
 /** A version that looks back at months under one that measured less. */
 import { CALCULATION, determinantsProjection } from '#rating';
-import { rawSql } from '../support/raw-sql';
+import { readModelRows } from '../support/raw-sql';
 import { PEAK, sinceNovember, version, withPower } from './versions';
 
 const YEARLY = withPower('2024-12', 'yearMax(P)', { line: 'yearEnd: true' });
@@ -42,11 +42,7 @@ describe.each(['before', 'after'])('published %s the readings', (when) => {
     expect(await grid.json('verify')).toMatchObject({ ok: true, otherCalculations: 0 });
     expect(await grid.json('replay', '--customer', 'K')).toMatchObject({ agrees: true });
 
-    const rows = () =>
-      grid.store.read(async (sql) => [
-        await rawSql(sql, 'SELECT * FROM determinants ORDER BY 1'),
-        await rawSql(sql, 'SELECT * FROM quarters ORDER BY 1'),
-      ]);
+    const rows = () => grid.store.read(async (sql) => [await readModelRows(sql, ['determinants', 'quarters'])]);
     await grid.publish(version(later.from));
     const kept = await rows();
     await grid.store.readModels.reset();

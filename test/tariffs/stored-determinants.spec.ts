@@ -16,7 +16,7 @@ import { encodeHours } from '../../libs/metering/rules/hours/hours-codec';
 import { determinantsId, loadDeterminants } from '../../libs/rating/projections/determinants.projection';
 import { determinantsOf } from '../../libs/rating/rules/determinants/determinants';
 import { clerk, contract } from '../support/grid';
-import { rawSql } from '../support/raw-sql';
+import { readModelRows } from '../support/raw-sql';
 import { JANUARY_MS, rankingFrom } from '../support/reading-events';
 import { scratchFile } from '../support/scratch';
 import { onTariff } from '../support/tariffs';
@@ -51,7 +51,7 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
       const [row] = (await grid.store.read((sql) => loadDeterminants(sql, [determinantsId(id, '2025-01')]))).values();
       return row && JSON.parse(row.determinants);
     },
-    rows: (table: string) => grid.store.read((sql) => rawSql(sql, `SELECT * FROM ${table} ORDER BY 1`)),
+    rows: async (table: string) => (await grid.store.read((sql) => readModelRows(sql, [table])))[table],
   };
 }
 

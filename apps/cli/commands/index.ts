@@ -27,6 +27,7 @@ const FILES: [words: string[], load: () => Promise<{ register(cli: Cli): void }>
   [['readings'], () => import('./readings/import.js')],
   [['points', 'meters', 'outages'], () => import('./readings/master-data.js')],
   [['readings'], () => import('./readings/retract.js')],
+  [['readings'], () => import('./readings/fold.js')],
   [['readings', 'peaks'], () => import('./readings/summaries.js')],
   [['simulate'], () => import('./readings/simulate.js')],
   [['demo'], () => import('./demo.js')],

@@ -42,7 +42,8 @@ export function Returns<Result>(schema: z.ZodType<Result>, command?: string): Gi
   return applyDecorators(HttpCode(200), response, ApiExtension('x-command', command));
 }
 
-export function Downloads(type: string, command?: string): Giving<Download> {
-  const response = ApiOkResponse({ description: 'Done.', content: { [type]: {} } });
+export function Downloads(types: string | readonly string[], command?: string): Giving<Download> {
+  const content = Object.fromEntries([types].flat().map((type) => [type, {}]));
+  const response = ApiOkResponse({ description: 'Done.', content });
   return applyDecorators(UseInterceptors(DownloadInterceptor), response, ApiExtension('x-command', command));
 }

@@ -5,13 +5,14 @@ import {
   completeFacts,
   Facts,
   InstallationRegistered,
-  loadRawMonths,
   masterDataEventsOf,
   masterDataFrom,
   meteredMonths,
   monthOfStream,
   PointRegistered,
   rankingOf,
+  readWithLive,
+  streamsOf,
   streamsOfPoints,
 } from '#metering';
 import { loadPriceList, PriceList, spotStreams, TariffPublished } from '#tariffs';
@@ -41,12 +42,8 @@ async function readPoint(
   const own = await readEvents(log, await masterDataEventsOf(sql, [point]));
   const parts = unique(PointRegistered.among(own).flatMap(({ data }) => data.sumOf ?? []));
   const events = parts.length > 0 ? await readEvents(log, await masterDataEventsOf(sql, [point, ...parts])) : own;
-  const raw = await loadRawMonths(
-    sql,
-    'meter',
-    unique(InstallationRegistered.among(events).map(({ data }) => data.meter)),
-  );
-  return { events, streams: [...(await streamsOfPoints(sql, [point, ...parts])), ...raw.map(({ stream }) => stream)] };
+  const raw = await streamsOf(sql, 'meter', unique(InstallationRegistered.among(events).map(({ data }) => data.meter)));
+  return { events, streams: [...(await streamsOfPoints(sql, [point, ...parts])), ...raw] };
 }
 
 async function readingEntries(
@@ -68,7 +65,7 @@ async function readingEntries(
     const present = metered.find((one) => one.month === month);
     if (!runsIn(contract, month) || (present && isBilledInFull(history, contract, present))) continue;
     await completeFacts(facts, [{ point, month }], async (lacking) => {
-      for (const stream of lacking) facts.setStream(stream, (await readStream(log, stream)).filter(history.isKnown));
+      for (const stream of lacking) facts.setStream(stream, (await readWithLive(log, stream)).filter(history.isKnown));
     });
     const ranking = rankingOf(facts, point, month);
     if (isBilledInFull(history, contract, ranking)) continue;

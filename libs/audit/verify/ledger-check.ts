@@ -4,11 +4,11 @@ import {
   inputsFrom,
   InstalmentsFixed,
   isLedgerStream,
-  readReferenced,
   seriesOf,
   sideOf,
   type StoredDocument,
 } from '#invoicing';
+import { readReferenced } from '#metering';
 import { causeOf, judgeDocument } from '../recompute';
 import { type Agreement, agreementOf, instalmentDifferences } from '../rules/agreement';
 import { type Finding, findingAt, type Findings } from '../rules/verify/finding';

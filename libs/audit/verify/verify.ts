@@ -7,7 +7,7 @@ import { findingAt, Findings, findingSchema } from '../rules/verify/finding';
 import { Sealer, sealSchema } from '../rules/verify/seal';
 import { DiskMap } from './disk-map';
 import { LedgerCheck } from './ledger-check';
-import { lossOf, witnessedEvents } from './witnesses';
+import { lossOf, lostLiveEvents, witnessedEvents } from './witnesses';
 
 export const verifiedSchema = z.object({
   ok: z.boolean(),
@@ -76,6 +76,7 @@ export class VerifyHandler implements IQueryHandler<Verify> {
   private async checkChains(events: readonly LoggedEvent[], heads: DiskMap<Head>, faults: Findings): Promise<void> {
     const has = async (stream = '', revision = 0): Promise<boolean> =>
       (await this.store.log.read(stream, revision, revision)).length > 0;
+    for (const found of await lostLiveEvents(this.store.log, events, heads)) faults.add(found);
     for (const found of breaksIn(events, heads)) {
       // An event that seems missing may stand later in the log. It is then reported there, as reordered.
       if (found.fault !== 'removed' || !(await has(found.stream, found.revision))) faults.add(found);

@@ -15,7 +15,7 @@ import {
   type Subquery,
 } from '#event-store';
 import { isCustomerNamed } from '#parties/projections';
-import type { Contract, RegisteredContract } from '../rules/contract';
+import type { RegisteredContract } from '../rules/contract';
 import { ContractRegistered, REGISTER_STREAM } from '../rules/events';
 
 /** Each contract as it stands. `registered` is the whole contract as JSON, and the other columns are for finding it. */
@@ -23,7 +23,7 @@ const CONTRACTS = defineTable({
   name: 'contracts',
   columns: { id: 'text', point: 'text', tariff: 'text', customer: 'text', registered: 'text' },
   key: ['id'],
-  indexes: [['point'], ['tariff'], ['customer']],
+  indexes: [['point'], ['tariff', 'id'], ['customer']],
 });
 
 /** Where in the register each contract's and each customer's events are. */
@@ -116,11 +116,6 @@ export async function contractedPoints(sql: Sql, after: string, limit: number): 
   return (await points.orderBy('point').limit(limit).execute()).map(({ point }) => point);
 }
 
-/** A subquery for the ids of a tariff's contracts. */
-export function contractIdsOnTariff(sql: Sql, tariff: string): Subquery<{ id: string }> {
-  return sql.from(CONTRACTS).select('id').where('tariff', '=', tariff);
-}
-
 /** A subquery for the ids of the contracts that a customer has or has had. An id can come several times. */
 export function contractIdsOfCustomer(sql: Sql, customer: string): Subquery<{ contract: string }> {
   return sql.from(VERSIONS).select('contract').where('customer', '=', customer);
@@ -151,11 +146,12 @@ export async function registerHead(sql: Sql): Promise<EventReference> {
   return (await lastOf(sql.from(VERSIONS))) ?? emptyStream(REGISTER_STREAM);
 }
 
-/** Its result is the contracts that the batch added or amended. */
-export const contractsProjection: Projection<Contract[]> = {
+export const contractsProjection: Projection<void> = {
+  name: 'contracts',
   tables: [CONTRACTS, VERSIONS],
   version: 2,
   witnesses: [lastEventOf(REGISTER_STREAM, VERSIONS)],
+  takes: (event) => ContractRegistered.is(event),
   async apply({ events, sql }) {
     const registered = ContractRegistered.among(events);
     const versions = registered.map(({ event: { revision, hash }, data: { id, customer } }) => {
@@ -169,6 +165,5 @@ export const contractsProjection: Projection<Contract[]> = {
       return { id, point, tariff, customer, registered: JSON.stringify(contract) };
     });
     await put(sql, CONTRACTS, rows);
-    return present.map(({ data }) => data);
   },
 };

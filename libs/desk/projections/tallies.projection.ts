@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { groupBy, type Money, money, sum } from '#basics';
 import type { Month } from '#calendar';
-import { type Batch, defineTable, type Projection, put, type Sql } from '#event-store';
+import { type Batch, defineTable, type LoggedEvent, type Projection, put, type Sql } from '#event-store';
 import { ledgerProjection } from '#invoicing/projections';
-import { type StoredDocument } from '#invoicing/rules';
-import { ReadingsReceived } from '#metering/rules';
+import { DocumentIssued, type StoredDocument } from '#invoicing/rules';
+import { isLiveStream, ReadingsBundled, ReadingsReceived, streamedBy } from '#metering/rules';
 
 /** What has been issued. Credit notes count in the amounts, with their minus. */
 export const tallySchema = z.object({
@@ -63,7 +63,9 @@ export async function lastReadingAt(sql: Sql): Promise<string | null> {
 }
 
 async function addDocuments(batch: Batch): Promise<void> {
-  const documents = batch.resultOf(ledgerProjection).flatMap(({ document }) => document ?? []);
+  const documents =
+    batch.resultOf(ledgerProjection)?.flatMap(({ document }) => document ?? []) ??
+    DocumentIssued.among(batch.events).map(({ data }) => data);
   for (const [period, inPeriod] of groupBy(documents, (document) => document.period)) {
     const before = await loadTallies(batch.sql, period);
     const rows = [...groupBy(inPeriod, ({ company }) => company)].map(([company, own]) => {
@@ -73,13 +75,21 @@ async function addDocuments(batch: Batch): Promise<void> {
   }
 }
 
+/** A fold is left out, since it brings nothing new. */
+function isArrival(event: LoggedEvent): boolean {
+  return (
+    ReadingsReceived.is(event) || (ReadingsBundled.is(event) && (isLiveStream(event.stream) || streamedBy(event) === 0))
+  );
+}
+
 /** Keeps running totals, so that an overview reads one row for each company however many documents there are. */
 export const talliesProjection: Projection<void> = {
+  name: 'tallies',
   tables: [TALLIES, LAST_READING],
   version: 2,
   async apply(batch) {
     await addDocuments(batch);
-    const last = batch.events.findLast((event) => ReadingsReceived.is(event));
+    const last = batch.events.findLast(isArrival);
     if (last) await put(batch.sql, LAST_READING, [{ id: 1, recorded_at: last.recordedAt }]);
   },
 };

@@ -10,6 +10,7 @@ import {
 import { groupBy, present, unique } from '#basics';
 import {
   type AppendOptions,
+  comparePositions,
   type EventLog,
   expectFormat,
   FORMAT_VERSION,
@@ -19,7 +20,7 @@ import {
   START,
 } from '../log/event-log';
 import { Conflict, retryOnConflict } from '../log/faults';
-import type { LoggedEvent } from '../rules/event';
+import type { EventPlace, LoggedEvent } from '../rules/event';
 import type { KurrentAddress } from './address';
 import { KurrentServer } from './server';
 
@@ -85,9 +86,14 @@ export class KurrentLog implements EventLog {
     return found?.event && this.logged(found.event);
   }
 
+  async end(): Promise<Position> {
+    const [found] = await this.server.readAll(this.nameOf(''), END, 1);
+    return found?.event ? positionOf(found.event.position) : START;
+  }
+
   /** The note is written first, so that a truncation is finished once `read` no longer shows the events. */
   async truncate(stream: string, wanted: number): Promise<void> {
-    const before = Math.min(wanted, Number((await this.lastOf(this.nameOf(stream)))?.revision ?? 0));
+    const before = await this.keepingLast({ stream, revision: wanted });
     if (before <= 0) return;
     const note = jsonEvent({ type: 'StreamTruncated', data: { stream, before } satisfies Truncation });
     await retryOnConflict(async () => {
@@ -97,7 +103,14 @@ export class KurrentLog implements EventLog {
     await this.server.truncate(this.nameOf(stream), before);
   }
 
-  async follow(after: Position, limit: number): Promise<Page> {
+  async discard(places: readonly EventPlace[]): Promise<void> {
+    await inParallel(places, CALLS_AT_ONCE, async (place) => {
+      const before = await this.keepingLast(place);
+      if (before > 0) await this.server.truncate(this.nameOf(place.stream), before);
+    });
+  }
+
+  async follow(after: Position, limit: number, until?: Position): Promise<Page> {
     const events: LoggedEvent[] = [];
     let [position, bytes] = [after, 0];
     for (;;) {
@@ -107,13 +120,15 @@ export class KurrentLog implements EventLog {
       if (news.length > 0) await this.readTruncations();
       for (const recorded of news) {
         position = positionOf(recorded.position);
+        if (until !== undefined && comparePositions(position, until) > 0)
+          return { events, position: until, isLast: true };
         const event = this.logged(recorded);
         if (event.revision < (this.truncated.get(event.stream) ?? 0)) continue;
         events.push(event);
         bytes += Buffer.byteLength(event.data);
         if (events.length === limit || bytes > PAGE_BYTES) return { events, position };
       }
-      if (found.length < maxCount) return { events, position, isLast: true };
+      if (found.length < maxCount) return { events, position: until ?? position, isLast: true };
     }
   }
 
@@ -140,6 +155,10 @@ export class KurrentLog implements EventLog {
       this.truncated.set(stream, Math.max(before, this.truncated.get(stream) ?? 0));
       this.truncationsRead = Math.max(this.truncationsRead, Number(revision) + 1);
     }
+  }
+
+  private async keepingLast({ stream, revision }: EventPlace): Promise<number> {
+    return Math.min(revision, Number((await this.lastOf(this.nameOf(stream)))?.revision ?? 0));
   }
 
   private async lastOf(name: string): Promise<RecordedEvent | undefined> {

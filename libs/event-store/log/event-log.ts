@@ -1,4 +1,4 @@
-import type { LoggedEvent } from '../rules/event';
+import type { EventPlace, LoggedEvent } from '../rules/event';
 
 /**
  * The format of what Elnota stores. Every store records it, and a newer one is refused. An older store is read as it is,
@@ -15,6 +15,13 @@ export function expectFormat(format: number | undefined): void {
 /** A place in the whole log. It has a meaning only to the store that gave it. */
 export type Position = string;
 export const START: Position = '';
+
+/** Every store writes its positions as whole numbers, of which the first is the most significant. */
+export function comparePositions(a: Position, b: Position): number {
+  if (a === b) return 0;
+  const sortable = (position: Position): string => position.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+  return sortable(a) < sortable(b) ? -1 : 1;
+}
 
 export interface Page {
   readonly events: readonly LoggedEvent[];
@@ -55,7 +62,14 @@ export interface EventLog {
   last(): Promise<LoggedEvent | undefined>;
   /** Removes the stream's events before that revision, but keeps its last, which the next one must follow. */
   truncate(stream: string, before: number): Promise<void>;
-  /** The events after a position, in the order of commit. It skips none, and is empty only at the log's end. */
-  follow(after: Position, limit: number): Promise<Page>;
+  /** The position of that event. */
+  end(): Promise<Position>;
+  /** Truncates many streams before these places, where nothing need be erased. `follow` may go on showing the events. */
+  discard(places: readonly EventPlace[]): Promise<void>;
+  /**
+   * The events after a position, in the order of commit. It skips none, and is empty only at the log's end. `until` is a
+   * position that the log has reached, and is then taken as its end.
+   */
+  follow(after: Position, limit: number, until?: Position): Promise<Page>;
   close(): Promise<void>;
 }

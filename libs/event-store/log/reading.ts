@@ -15,7 +15,11 @@ export async function isInLog(log: EventLog, { stream, revision, hash }: EventRe
 }
 
 /** All of a stream that is known to be short, such as a point's month. */
-export function readStream(log: EventLog, stream: string, through = Number.MAX_SAFE_INTEGER): Promise<LoggedEvent[]> {
+export function readStream(
+  log: Pick<EventLog, 'read'>,
+  stream: string,
+  through = Number.MAX_SAFE_INTEGER,
+): Promise<LoggedEvent[]> {
   return log.read(stream, 0, through);
 }
 

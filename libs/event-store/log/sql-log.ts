@@ -1,9 +1,9 @@
-import type { LoggedEvent } from '../rules/event';
+import type { EventPlace, LoggedEvent } from '../rules/event';
 import type { Database, Select, Sql } from '../sql/database';
 import { prepared } from '../sql/prepared';
 import { noRowsIfNew } from '../sql/queries';
 import { defineTable, type Table } from '../sql/table';
-import { type EventLog, expectFormat, FORMAT_VERSION, type Page, PAGE_BYTES, type Position } from './event-log';
+import { type EventLog, expectFormat, FORMAT_VERSION, type Page, PAGE_BYTES, type Position, START } from './event-log';
 import { Conflict } from './faults';
 
 const EVENTS = defineTable({
@@ -39,11 +39,12 @@ function selectEvents(sql: Sql): Select<typeof EVENTS, LoggedEvent> {
   return sql.from(EVENTS).select(FIELDS);
 }
 
-const measurePage = prepared((sql, after: number, limit: number) => {
+const measurePage = prepared((sql, after: number, until: number, limit: number) => {
   const page = sql
     .from(EVENTS)
     .select(({ fn }) => ['position', fn<number>('octet_length', ['data']).as('bytes')])
     .where('position', '>', after)
+    .where('position', '<=', until)
     .orderBy('position')
     .limit(limit);
   return sql
@@ -59,6 +60,20 @@ const measurePage = prepared((sql, after: number, limit: number) => {
 const selectPage = prepared((sql, after: number, last: number) =>
   selectEvents(sql).where('position', '>', after).where('position', '<=', last).orderBy('position'),
 );
+
+const selectRange = prepared((sql, stream: string, from: number, through: number) =>
+  selectEvents(sql)
+    .where('stream', '=', stream)
+    .where('revision', '>=', from)
+    .where('revision', '<=', through)
+    .orderBy('revision'),
+);
+
+const deleteBefore = prepared((sql, stream: string, revision: number) =>
+  sql.deleteFrom(EVENTS).where('stream', '=', stream).where('revision', '<', revision),
+);
+
+const selectEnd = prepared((sql) => sql.from(EVENTS).select('position').orderBy('position', 'desc').limit(1));
 
 /** The log in the table `events` of an SQL database. */
 export class SqlLog implements EventLog {
@@ -100,12 +115,8 @@ export class SqlLog implements EventLog {
     });
   }
 
-  read(stream: string, from: number, through: number): Promise<LoggedEvent[]> {
-    return selectEvents(this.db)
-      .where('stream', '=', stream)
-      .where((eb) => eb.between('revision', from, through))
-      .orderBy('revision')
-      .execute();
+  async read(stream: string, from: number, through: number): Promise<LoggedEvent[]> {
+    return (await selectRange(this.db, stream, from, through)).rows;
   }
 
   async lastEvents(streams: readonly string[]): Promise<Map<string, LoggedEvent>> {
@@ -139,35 +150,46 @@ export class SqlLog implements EventLog {
     return selectEvents(this.db).orderBy('position', 'desc').limit(1).executeTakeFirst();
   }
 
-  async truncate(stream: string, before: number): Promise<void> {
-    const last = (await this.lastEvents([stream])).get(stream)?.revision ?? 0;
-    await this.db
-      .deleteFrom(EVENTS)
-      .where('stream', '=', stream)
-      .where('revision', '<', Math.min(before, last))
-      .execute();
+  async end(): Promise<Position> {
+    return String((await selectEnd(this.db)).rows[0]?.position ?? START);
+  }
+
+  async truncate(stream: string, revision: number): Promise<void> {
+    await this.remove([{ stream, revision }], true);
     if (this.purges) await this.db.purge();
   }
 
+  discard(places: readonly EventPlace[]): Promise<void> {
+    return this.remove(places, false);
+  }
+
   /** The page is measured before it is read, and halved until it is within `PAGE_BYTES`. */
-  async follow(after: Position, limit: number): Promise<Page> {
-    const [found] = (await measurePage(this.db, Number(after), limit)).rows;
-    if (!found?.count) return { events: [], position: after, isLast: true };
-    if (found.bytes > PAGE_BYTES && found.count > 1) return this.follow(after, found.count >> 1);
+  async follow(after: Position, limit: number, until?: Position): Promise<Page> {
+    const [found] = (await measurePage(this.db, Number(after), Number(until ?? Number.MAX_SAFE_INTEGER), limit)).rows;
+    if (!found?.count) return { events: [], position: until ?? after, isLast: true };
+    if (found.bytes > PAGE_BYTES && found.count > 1) return this.follow(after, found.count >> 1, until);
     const events = (await selectPage(this.db, Number(after), found.last)).rows;
-    const position = String(found.last);
+    const [position, isLast] = [String(found.last), found.count < limit];
     // All of them were truncated between the two reads, and an empty page would say that the log ends here.
-    if (events.length === 0) return this.follow(position, limit);
-    return { events, position, isLast: found.count < limit };
+    if (events.length === 0) return this.follow(position, limit, until);
+    return { events, position: isLast ? (until ?? position) : position, isLast };
   }
 
   close(): Promise<void> {
     return this.db.close();
   }
+
+  private async remove(places: readonly EventPlace[], durable: boolean): Promise<void> {
+    const lasts = await lastRevisions(this.db, places);
+    const work = async (sql: Sql): Promise<void> => {
+      for (const { stream, revision } of places)
+        await deleteBefore(sql, stream, Math.min(revision, lasts.get(stream) ?? 0));
+    };
+    await this.db.write(work, { durable });
+  }
 }
 
-/** Throws `Conflict` unless each event has the next revision of its stream. */
-async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promise<void> {
+async function lastRevisions(sql: Sql, events: readonly EventPlace[]): Promise<Map<string, number | null>> {
   const heads = await sql
     .tables(EVENTS)
     .selectFrom(sql.list([...new Set(events.map(({ stream }) => stream))]).as('wanted'))
@@ -180,7 +202,12 @@ async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promis
         .as('revision'),
     ])
     .execute();
-  const last = new Map(heads.map(({ stream, revision }) => [stream, revision]));
+  return new Map(heads.map(({ stream, revision }) => [stream, revision]));
+}
+
+/** Throws `Conflict` unless each event has the next revision of its stream. */
+async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promise<void> {
+  const last = await lastRevisions(sql, events);
   for (const { stream, revision } of events) {
     if (revision !== (last.get(stream) ?? -1) + 1) throw new Conflict(stream);
     last.set(stream, revision);

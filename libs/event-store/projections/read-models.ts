@@ -1,170 +1,179 @@
-import { Mutex, type Progress } from '#basics';
-import { type EventLog, type Page, PAGE_EVENTS, type Position, START } from '../log/event-log';
-import { isInLog } from '../log/reading';
-import { type EventReference, sha256 } from '../rules/event';
+import { randomUUID } from 'node:crypto';
+import { type Progress, unique } from '#basics';
+import type { Leases } from '../leases';
+import { comparePositions, type EventLog, type Position } from '../log/event-log';
+import { ALL_SHARDS } from '../rules/shards';
 import type { Database, Sql } from '../sql/database';
 import { noRowsIfNew } from '../sql/queries';
-import type { Table } from '../sql/table';
-import { type Checkpoint, CHECKPOINT, dropReadModels, moveCheckpoint, readCheckpoint } from './checkpoint';
-import type { Batch, Projection } from './projection';
+import { RenamedDatabase } from '../sql/renamed';
+import { furthest, isBefore, lastEventAmong, lockCheckpoints, readCheckpoints } from './checkpoints';
+import { hasReached, type Standing, standingsOf } from './plan';
+import type { AnyProjection } from './projection';
+import { type Demand, type Projector, Runner } from './runner';
+import { checkpointIdsOf, dropVersions, startOver, storedNames, type Version, versionsOf } from './versions';
 import type { Witnessed } from './witnesses';
 
-export interface Advance {
-  /** How many events the catch-up projected. */
-  readonly added: number;
-  /** The checkpoint's count of events at the log's end. */
-  readonly reached: number;
+/** The projections that a reader may not use yet, each with the position that it must reach first. */
+function laggards(standings: readonly Standing[], end: Position): Map<Version, Position> {
+  const whole = standings.filter(({ of }) => !of.projection.isSharded);
+  const found = new Map<Version, Position>();
+  for (const standing of standings) {
+    const { isSharded, agreesWith = [] } = standing.of.projection;
+    const peers = whole.filter(({ of }) => !isSharded || agreesWith.some(({ name }) => name === of.projection.name));
+    const position = furthest([end, ...peers.map(({ changed_at: changedAt }) => changedAt)]);
+    if (!hasReached(standing, position)) found.set(standing.of, position);
+  }
+  return found;
 }
 
-/** Another thread that projects the same store on request. */
-export interface Projector {
-  advance(progress?: Progress): Promise<Advance>;
-  close(): Promise<void>;
-}
-
-/** Runs the projections in order under one checkpoint, so that all tables always show the same prefix of the log. */
+/** The tables that are derived from the log. Each projection has its own version and checkpoints. */
 export class ReadModels {
-  private readonly shape: string;
-  private readonly projecting = new Mutex();
-  /** Once this process has seen its own shape, another shape means that another version is running beside it. */
-  private hasSeenOwnShape = false;
-  private isInBackground = false;
-  private isStopped = false;
+  /** The tables as they stand, however far they have come. */
+  readonly db: RenamedDatabase;
+  private readonly versions: readonly Version[];
+  private readonly runner: Runner;
+  private projector: Projector;
+  /** This instance's shards, while it shares them out with others. */
+  private share?: readonly number[];
+  private membership?: string;
 
   constructor(
     private readonly log: EventLog,
-    readonly db: Database,
-    private readonly projections: readonly Projection[],
-    private readonly projector?: Projector,
+    db: Database,
+    private readonly leases: Leases,
+    projections: readonly AnyProjection[],
+    private thread?: Projector,
   ) {
-    this.shape = sha256(JSON.stringify([CHECKPOINT, projections.map(({ tables, version }) => [tables, version])]));
+    this.versions = versionsOf(projections);
+    this.db = new RenamedDatabase(db, storedNames(this.versions));
+    this.projector = this.runner = new Runner(log, this.db, this.versions);
   }
 
-  get tables(): Table[] {
-    return this.projections.flatMap((projection) => projection.tables);
-  }
-
-  /** How far the log has been projected. */
+  /** How far the projection has come that is furthest behind. */
   async position(): Promise<Position> {
-    return (await this.checkpoint()).position;
+    const [least = ''] = (await this.runner.standings()).map(({ position }) => position).sort(comparePositions);
+    return least;
   }
 
-  /** The events that the tables and the checkpoint refer to. Nothing is projected first, since the log may be damaged. */
+  /** The events that the tables and the checkpoints refer to. Nothing is projected first, since the log may be damaged. */
   async *witnesses(): AsyncGenerator<Witnessed[]> {
-    for (const { witnesses = [] } of this.projections) for (const witness of witnesses) yield* witness(this.db);
-    const [checkpoint] = await readCheckpoint(this.db).catch(noRowsIfNew);
-    if (checkpoint?.last_event) yield [JSON.parse(checkpoint.last_event) as EventReference];
+    for (const { projection } of this.versions)
+      for (const witness of projection.witnesses ?? []) yield* witness(this.db);
+    const last = lastEventAmong(await readCheckpoints(this.db).catch(noRowsIfNew));
+    if (last) yield [last];
   }
 
-  /** Projects all that is in the log, and says how many events that took. Any number of processes may do so at once. */
-  async catchUp(progress?: Progress): Promise<number> {
-    return (await this.advance(progress)).added;
+  advance(demand: Demand, progress?: Progress): Promise<number> {
+    return this.projector.advance({ share: this.share, ...demand }, progress);
+  }
+
+  /** Has all that is in the log projected, and says how many events this process did itself. */
+  catchUp(progress?: Progress): Promise<number> {
+    return this.advance({}, progress);
   }
 
   /**
-   * Starts the projector, and leaves all projecting to it from now on. It takes a while to start, so this pays only
-   * when events keep coming. A fault is ignored here, since the next catch-up meets it again.
+   * Starts the thread, and leaves all projecting to it from now on. It takes a while to start, so this pays only when
+   * events keep coming. A fault is ignored here, since the next catch-up meets it again.
    */
   projectInBackground(): void {
-    this.isInBackground = true;
-    if (this.projector) this.advance().catch(() => undefined);
+    if (!this.thread) return;
+    this.projector = this.thread;
+    this.advance({ isShareOnly: true }).catch(() => undefined);
   }
 
-  /** Reads from one snapshot that holds all that the log held at the call, even if someone rebuilds meanwhile. */
+  /**
+   * Reads from one snapshot, in which the tables that it uses hold all that the log held at the call. It waits for no
+   * others: `work` is broken off when it comes to a table that lags, and starts over once that has caught up.
+   */
   async read<T>(work: (sql: Sql) => Promise<T>, progress?: Progress): Promise<T> {
+    const end = await this.log.end();
     for (;;) {
-      const { reached } = await this.advance(progress);
-      const done = await this.db.snapshot(async (sql) => {
-        const [checkpoint] = await readCheckpoint(sql);
-        return checkpoint?.shape === this.shape && checkpoint.events >= reached && { result: await work(sql) };
-      });
-      if (done) return done.result;
+      let lagging = new Map<Version, Position>();
+      const lacking: Demand[] = [];
+      const check = (text: string): void => {
+        for (const [{ projection, tables }, position] of lagging)
+          if (tables.some(({ name }) => text.includes(name)))
+            lacking.push({ projections: [projection.name], position });
+        if (lacking.length > 0) throw new Error('a read model has yet to catch up');
+      };
+      const attempt = async (sql: Sql): Promise<T> => {
+        const standings = standingsOf(this.versions, await readCheckpoints(sql).catch(noRowsIfNew));
+        if (!standings) lacking.push({ projections: [] });
+        check('');
+        await this.runner.expectInLog(standings ?? []);
+        lagging = laggards(standings ?? [], end);
+        return work(sql);
+      };
+      try {
+        const result = await this.db.snapshot(attempt, check);
+        if (lacking.length === 0) return result;
+      } catch (error) {
+        if (lacking.length === 0) throw error;
+      }
+      for (const demand of lacking) await this.advance(demand, progress);
     }
   }
 
-  /** Empties every table and the checkpoint in one commit, so a rebuild that is cut off goes on at the next catch-up. */
-  reset(): Promise<void> {
-    return this.startOverIf(() => true);
+  /** Writes to the tables of a projection that is kept, in turn with the projection itself. */
+  async amend({ name }: AnyProjection, work: (sql: Sql) => Promise<unknown>): Promise<void> {
+    const ids = this.versions.flatMap((version) => (version.projection.name === name ? checkpointIdsOf(version) : []));
+    await this.db.write(async (sql) => (await lockCheckpoints(sql, ids), work(sql)), { durable: false });
   }
 
-  advance(progress?: Progress): Promise<Advance> {
-    if (this.projector && this.isInBackground && !this.isStopped) return this.projector.advance(progress);
-    return this.projecting.runExclusive(() => this.projectToEnd(progress));
+  /** Empties the read models in one commit, so a rebuild that is cut off goes on at the next catch-up. */
+  reset(): Promise<void> {
+    return this.db.write((sql) => startOver(sql, this.versions, this.log));
+  }
+
+  /**
+   * Tells other processes for a while that this one uses its versions of the read models. The instances that project the
+   * same versions share out the shards, in the order of their leases.
+   */
+  async announce(projects: boolean): Promise<void> {
+    const role = `${projects ? 'projects' : 'reads'} ${this.versions.map(({ id }) => id).join(' ')}`;
+    this.membership ??= `${role} ${randomUUID()}`;
+    await this.leases.take(this.membership, '');
+    const peers = (await this.leases.held()).filter((name) => name.startsWith(role.replace(/^reads/, 'projects')));
+    const index = peers.indexOf(this.membership);
+    this.share = peers.length > 0 ? ALL_SHARDS.filter((shard) => shard % peers.length === index) : undefined;
+  }
+
+  /** The projections that are being built beside another version of them, which has come further. */
+  async underConstruction(): Promise<string[]> {
+    const [own, all] = [await this.runner.standings(), await readCheckpoints(this.db)];
+    const others = all.filter(({ version }) => !this.versions.some(({ id }) => id === version));
+    const lagging = own.filter((one) =>
+      others.some(
+        ({ version, last_page: at }) => version.startsWith(`${one.of.projection.name}_`) && isBefore(one, at),
+      ),
+    );
+    return unique(lagging.map(({ of }) => of.projection.name));
+  }
+
+  /** Drops the versions that no running service uses, once this program's own can take their place. */
+  async dropOutdated(): Promise<void> {
+    const used = [
+      ...this.versions.map(({ id }) => id),
+      ...(await this.leases.held()).flatMap((name) => name.split(' ')),
+    ];
+    if ((await this.underConstruction()).length > 0) return;
+    if ((await readCheckpoints(this.db)).every(({ version }) => used.includes(version))) return;
+    await this.db.write((sql) => dropVersions(sql, used));
   }
 
   /** Fails every catch-up after its current page, so that a shutdown does not wait for a long one. */
   async stop(): Promise<void> {
-    this.isStopped = true;
-    await this.projector?.close();
+    const { thread } = this;
+    [this.projector, this.thread] = [this.runner, undefined];
+    await this.runner.stop();
+    await thread?.stop();
   }
 
   async close(): Promise<void> {
     await this.stop();
+    // A lease that cannot be released runs out by itself.
+    if (this.membership) await this.leases.release(this.membership, '').catch(() => undefined);
     await this.db.close();
-  }
-
-  private async projectToEnd(progress?: Progress): Promise<Advance> {
-    for (let added = 0; ;) {
-      if (this.isStopped) throw new Error('the store is closing');
-      const from = await this.checkpoint();
-      if (added === 0 && from.last_event) await this.expectInLog(JSON.parse(from.last_event) as EventReference);
-      const page = await this.log.follow(from.position, PAGE_EVENTS);
-      if (page.events.length === 0) return { added, reached: from.events };
-      if (await this.db.write((sql) => this.project(sql, from, page), { durable: false })) {
-        added += page.events.length;
-        progress?.('events projected', added);
-        // Under a steady flow of appends, an empty page might never come.
-        if (page.isLast) return { added, reached: from.events + page.events.length };
-      }
-    }
-  }
-
-  private async startOverIf(isNeeded: (old: Checkpoint | undefined) => boolean): Promise<void> {
-    await this.db.write(async (sql) => {
-      await sql.create(CHECKPOINT);
-      const [old] = await readCheckpoint(sql);
-      if (!isNeeded(old)) return;
-      const names = this.tables.map(({ name }) => name);
-      await dropReadModels(sql, names);
-      for (const table of [CHECKPOINT, ...this.tables]) await sql.create(table);
-      const empty = { id: 1, shape: this.shape, tables: names.join(), position: START, events: 0 };
-      await sql.insert(CHECKPOINT, [{ ...empty, first_event: '', last_event: '' }]);
-    });
-  }
-
-  /** The current checkpoint. Read models that are absent, or were made by other projections, are started over first. */
-  private async checkpoint(): Promise<Checkpoint> {
-    const reading = readCheckpoint(this.db);
-    const [checkpoint] = await (this.hasSeenOwnShape ? reading : reading.catch(noRowsIfNew));
-    if (checkpoint?.shape !== this.shape) {
-      if (checkpoint && this.hasSeenOwnShape)
-        throw new Error('another version of Elnota has rebuilt the read models: run one version at a time');
-      await this.startOverIf((old) => old?.shape !== this.shape);
-      return this.checkpoint();
-    }
-    this.hasSeenOwnShape = true;
-    return checkpoint;
-  }
-
-  private async expectInLog(last: EventReference): Promise<void> {
-    if (await isInLog(this.log, last)) return;
-    throw new Error(
-      `the read models know event ${last.revision} of ${last.stream}, which this log lacks: run \`elnota verify\`, ` +
-        'and `elnota rebuild` if the log was replaced on purpose',
-    );
-  }
-
-  /** Moves the checkpoint and projects the page. If someone else has moved the checkpoint, it returns false instead. */
-  private async project(sql: Sql, from: Checkpoint, page: Page): Promise<boolean> {
-    if (!(await moveCheckpoint(sql, from, page))) return false;
-    const results = new Map<Projection, unknown>();
-    const batch: Batch = {
-      ...page,
-      sql,
-      log: this.log,
-      resultOf: <Result>(projection: Projection<Result>) => results.get(projection) as Result,
-    };
-    for (const projection of this.projections) results.set(projection, await projection.apply(batch));
-    return true;
   }
 }

@@ -11,6 +11,7 @@ import {
   type QueryCreator,
   type QueryResult,
   type RawBuilder,
+  sql,
 } from 'kysely';
 import type { Delete, OnConflict, Select, Sql, Update, WriteOptions } from './database';
 import type { Catalog } from './ownership';
@@ -87,8 +88,9 @@ export abstract class Connection implements Sql, DatabaseConnection {
     onConflict?: OnConflict<T>,
   ): InsertQueryBuilder<AnySchema, string, InsertResult> {
     const insert = this.kysely.insertInto<string>(name);
+    const stored = (column: string): RawBuilder<never> => sql.ref(`${name}.${column}`);
     // The callback is typed for its table, and this builder for any.
-    return onConflict ? insert.onConflict((conflict) => onConflict(conflict.columns(key) as never)) : insert;
+    return onConflict ? insert.onConflict((conflict) => onConflict(conflict.columns(key) as never, stored)) : insert;
   }
 }
 
@@ -101,22 +103,22 @@ export abstract class AutoCommitting extends Connection {
   protected abstract read<Row>(query: CompiledQuery): Promise<QueryResult<Row>>;
 
   executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    return WRITES.includes(query.query.kind) ? this.write((sql) => sql.executeQuery(query)) : this.read(query);
+    return WRITES.includes(query.query.kind) ? this.write((own) => own.executeQuery(query)) : this.read(query);
   }
 
   insert<T extends Table>(table: T, rows: readonly RowOf<T>[], onConflict?: OnConflict<T>): Promise<void> {
-    return this.write((sql) => sql.insert(table, rows, onConflict));
+    return this.write((own) => own.insert(table, rows, onConflict));
   }
 
   create(table: Table): Promise<void> {
-    return this.write((sql) => sql.create(table));
+    return this.write((own) => own.create(table));
   }
 
   override dropOwn(names: readonly string[]): Promise<void> {
-    return this.write((sql) => sql.dropOwn(names));
+    return this.write((own) => own.dropOwn(names));
   }
 
   catalog(): Promise<Catalog> {
-    return this.snapshot((sql) => sql.catalog());
+    return this.snapshot((own) => own.catalog());
   }
 }

@@ -3,6 +3,7 @@ import type {
   CompiledQuery,
   DeleteQueryBuilder,
   DeleteResult,
+  Expression,
   OnConflictBuilder,
   OnConflictDatabase,
   OnConflictDoNothingBuilder,
@@ -30,16 +31,18 @@ export type Subquery<Row> = Pick<
   'as' | 'execute' | 'expressionType' | 'isSelectQueryBuilder' | 'toOperationNode'
 >;
 
-/** Says what to do with a row whose key the table already has. */
+/** Says what to do with a row whose key the table already has. `stored` refers to a column of the row that is there. */
 export type OnConflict<T extends Table> = (
   conflict: OnConflictBuilder<SchemaOf<T>, NameOf<T>>,
+  stored: <Column extends keyof RowOf<T> & string>(column: Column) => Expression<RowOf<T>[Column]>,
 ) =>
   | OnConflictDoNothingBuilder<SchemaOf<T>, NameOf<T>>
   | OnConflictUpdateBuilder<OnConflictDatabase<SchemaOf<T>, NameOf<T>>, OnConflictTables<NameOf<T>>>;
 
 /**
  * Kysely queries that work alike on SQLite and PostgreSQL, on the tables whose definitions the caller has. The list
- * after `in` is sent as one parameter, so it may be empty or of any length. `ilike` ignores the case of A to Z only.
+ * after `in` is sent as one parameter, so it may be empty or of any length. `ilike` ignores the case of A to Z only,
+ * and `forUpdate` locks rows where writers can run side by side.
  */
 export interface Sql {
   /** A query that was compiled for one dialect runs on every connection that has it. */

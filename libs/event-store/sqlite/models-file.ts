@@ -7,7 +7,7 @@ import { randomInt } from 'node:crypto';
 import { chmodSync, chownSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { sql } from 'kysely';
 import { messageOf } from '#basics';
-import { dropReadModels } from '../projections/checkpoint';
+import { dropVersions } from '../projections/versions';
 import type { Connection } from '../sql/connection';
 import type { Catalog } from '../sql/ownership';
 import { SqliteDatabase } from './sqlite-database';
@@ -31,7 +31,7 @@ async function pair(log: SqliteDatabase, models: SqliteDatabase): Promise<void> 
   if ((await numberOf(models)) === number) return;
   await models.write(async (file) => {
     if ((await numberOf(file)) === number) return;
-    await dropReadModels(file);
+    await dropVersions(file);
     await file.raw(sql`PRAGMA user_version = ${sql.lit(number)}`);
   });
 }

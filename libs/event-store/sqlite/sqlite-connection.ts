@@ -7,6 +7,7 @@ import {
   type OperatorNode,
   PrimitiveValueListNode,
   type QueryResult,
+  type SelectModifierNode,
   sql,
   SqliteAdapter,
   SqliteIntrospector,
@@ -38,6 +39,11 @@ class Compiler extends SqliteQueryCompiler {
     const list = PrimitiveValueListNode.is(node.rightOperand) && node.rightOperand.values;
     const rightOperand = list ? sql`(select value from json_each(${list}))`.toOperationNode() : node.rightOperand;
     super.visitBinaryOperation({ ...node, rightOperand });
+  }
+
+  /** Writers take turns in SQLite, so it has no `for update` and needs none. */
+  protected override visitSelectModifier(node: SelectModifierNode): void {
+    if (node.modifier !== 'ForUpdate') super.visitSelectModifier(node);
   }
 
   /** SQLite's `like` ignores the case of A to Z, as PostgreSQL's `ilike` does in the collation "C". */

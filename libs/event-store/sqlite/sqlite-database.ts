@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import type { CompiledQuery, QueryResult } from 'kysely';
@@ -44,6 +44,8 @@ export class SqliteDatabase extends AutoCommitting implements Database {
     const settings = [
       // An event or a month of hours takes a kilobyte or several, and would leave a smaller page a third empty.
       'page_size = 16384',
+      // A new file gives back the room of what is deleted, which is most of a day's streamed readings.
+      ...(statSync(path, { throwIfNoEntry: false })?.size ? [] : ['auto_vacuum = FULL']),
       'journal_mode = WAL',
       'secure_delete = ON',
       `cache_size = -${1024 * cacheMib}`,

@@ -15,6 +15,7 @@ import {
   periodStart,
   type PointMonth,
   pointMonthOf,
+  readerOf,
   streamsOfPoints,
   timeOfMonth,
   valuesOfHours,
@@ -117,7 +118,7 @@ export class ExportReadingsHandler implements IQueryHandler<ExportReadings> {
     { from = 0, through = Infinity, format }: Request,
   ): Promise<string> {
     let text = '';
-    for await (const [{ point, month }, ranking, facts] of loadRankings(sql, this.store.log, months)) {
+    for await (const [{ point, month }, ranking, facts] of loadRankings(sql, readerOf(this.store.log), months)) {
       const all = facts.point(point)?.sumOf ? valuesOfHours(hoursOf(ranking)) : countingValues(ranking);
       const values = all.filter(({ minute, reading }) => {
         const startMs = instantOfMinute(minute, month);

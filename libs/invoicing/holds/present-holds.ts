@@ -1,6 +1,6 @@
 import { groupBy } from '#basics';
 import { firstDayOf, lastDayOf } from '#calendar';
-import { type Sql, START } from '#event-store';
+import type { Sql } from '#event-store';
 import { APPROVED } from '../projections/ledger.projection';
 import { keyOf, type OfPeriod, type RecordedHold } from '../rules/ledger/ledger-events';
 import { holdOf } from '../rules/runs/holds';
@@ -21,7 +21,7 @@ export async function loadPresentHolds(
   const holds = new Map<string, RecordedHold | undefined>();
   for (const [company, own] of groupBy(wanted, (one) => one.company)) {
     for (const [period, inPeriod] of groupBy(own, (one) => one.period)) {
-      const marks = inPeriod.map(({ contract }) => ({ contract, company, day: firstDayOf(period), marked_at: START }));
+      const marks = inPeriod.map(({ contract }) => ({ contract, day: firstDayOf(period) }));
       for (const state of (await loadBatch(sql, company, marks, lastDayOf(period))).contracts)
         holds.set(keyOf({ contract: state.contract.id, period }), holdOf(proposalFor(state, period), state));
     }

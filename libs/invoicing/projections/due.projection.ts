@@ -1,26 +1,31 @@
 import { groupBy, unique } from '#basics';
 import { type Day, firstDayOf } from '#calendar';
-import { contractIdsOnTariff, contractsProjection, loadContracts } from '#contracts/projections';
+import { loadContracts } from '#contracts/projections';
+import { ContractRegistered } from '#contracts/rules';
 import {
   type Batch,
   countRows,
-  type Database,
   defineTable,
-  lockReadModels,
-  type Projection,
+  EventType,
   prepared,
+  type Projection,
   put,
   type RowOf,
+  shardOf,
   type Sql,
+  Store,
+  type Turn,
   type Update,
 } from '#event-store';
+import { monthsTouchedBy, type PointMonth } from '#metering/projections';
 import { PointRegistered } from '#metering/rules';
 import { CompanyDescribed, CustomerDescribed } from '#parties/rules';
 import { determinantsProjection, repricedTariffs } from '#rating/projections';
 import { loadPriceList } from '#tariffs/projections';
 import { companyOf, EnergyTaxSet } from '#tariffs/rules';
+import { isLedgerStream, type LedgerEvent } from '../rules/ledger/ledger-events';
+import { entryOf } from './ledger-entries';
 import { ledgerProjection, STATES } from './ledger.projection';
-import type { LedgerEvent } from '../rules/ledger/ledger-events';
 
 /**
  * A mark says that a run must look at the contract's periods that close on or after `day`. `marked_at` is the log's
@@ -33,9 +38,17 @@ const FROM_THE_START: Day = '';
 
 export const DUE = defineTable({
   name: 'due',
-  columns: { contract: 'text', company: 'text', day: 'text', marked_at: 'text' },
+  columns: {
+    contract: 'text',
+    company: 'text',
+    tariff: 'text',
+    point: 'text',
+    shard: 'integer',
+    day: 'text',
+    marked_at: 'text',
+  },
   key: ['contract'],
-  indexes: [['company', 'day', 'contract']],
+  indexes: [['company', 'day', 'contract'], ['point']],
 });
 
 /** The next contracts that have something to look at by `lastDay`, after the one given. */
@@ -83,17 +96,13 @@ export async function loadDueOf(sql: Sql, contract: string): Promise<Due[]> {
 }
 
 /** Moves contracts on to the given days, except those that were marked again since they were read. */
-export async function moveOn(db: Database, moved: readonly Due[]): Promise<void> {
-  await db.write(
-    async (sql) => {
-      await lockReadModels(sql);
-      await sql.insert(DUE, moved, (conflict) =>
-        conflict
-          .doUpdateSet((eb) => ({ day: eb.ref('excluded.day') }))
-          .whereRef('due.marked_at', '=', 'excluded.marked_at'),
-      );
-    },
-    { durable: false },
+export function moveOn({ readModels }: Store, moved: readonly Due[]): Promise<void> {
+  return readModels.amend(dueProjection, (sql) =>
+    sql.insert(DUE, moved, (conflict, stored) =>
+      conflict
+        .doUpdateSet((eb) => ({ day: eb.ref('excluded.day') }))
+        .where((eb) => eb(stored('marked_at'), '=', eb.ref('excluded.marked_at'))),
+    ),
   );
 }
 
@@ -112,77 +121,114 @@ const MAKES_DUE: Record<LedgerEvent['type'], boolean> = {
   ContractReleased: true,
 };
 
-/** The contracts whose readings or ledger have changed, by the first day that the change can reach. */
-function touched(batch: Batch): Map<Day, { contract: string }[]> {
-  const marks: { contract: string; day: Day }[] = [
-    ...batch.resultOf(determinantsProjection).map(({ contract, month }) => ({ contract, day: firstDayOf(month) })),
-    ...batch
-      .resultOf(ledgerProjection)
-      .filter(({ event }) => MAKES_DUE[event.type])
-      .map(({ contract, period }) => ({ contract, day: period ? firstDayOf(period) : FROM_THE_START })),
-  ];
-  return groupBy(marks, ({ day }) => day);
+const CONTRACTS_PER_TURN = 5000;
+
+/** The contracts after the one given are to be marked from a day on: those of a tariff, or else all. */
+interface Marking {
+  readonly tariff?: string;
+  readonly day: Day;
+  readonly after: string;
 }
 
-/** Only a month's first delivery moves the day. Setting the position alone spares the others an update of the index. */
-const markAgain = prepared((sql, contracts: readonly string[], day: Day, position: string) =>
-  sql.update(DUE).set({ marked_at: position }).where('contract', 'in', contracts).where('day', '<=', day),
+function markFrom({ sql, shards, position }: Turn, day: Day): Update<typeof DUE> {
+  return sql
+    .update(DUE)
+    .set((eb) => ({ marked_at: position, day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end() }))
+    .where('shard', 'in', shards);
+}
+
+const markPoints = prepared((sql, points: readonly string[], position: string) =>
+  sql.update(DUE).set({ marked_at: position }).where('point', 'in', points).returning('day'),
 );
 
-/** Marks the contracts that an event can reach, so that a run's work follows the change and not the store's size. */
-export const dueProjection: Projection<void> = {
-  tables: [DUE],
-  async apply(batch) {
-    const { sql, events, position } = batch;
-    // The other contracts on the point are marked too, since feed-in is a penalty only without a production contract.
-    const points = unique(batch.resultOf(contractsProjection).map(({ meteringPoint }) => meteringPoint));
-    const amended = await loadContracts(sql, 'point', points);
-    await put(
-      sql,
-      DUE,
-      amended.map(({ id, tariff }) => ({
-        contract: id,
-        company: companyOf(tariff),
-        day: FROM_THE_START,
-        marked_at: position,
-      })),
-    );
+/** Only a month's first delivery moves the day. Setting the position alone spares the others an update of the index. */
+async function markMetered(batch: Batch, months: readonly PointMonth[]): Promise<void> {
+  for (const [month, own] of groupBy(months, (one) => one.month)) {
+    const [points, day] = [own.map(({ point }) => point), firstDayOf(month)];
+    if ((await markPoints(batch.sql, points, batch.position)).rows.some((row) => row.day > day))
+      await markFrom(batch, day).where('point', 'in', points).where('day', '>', day).execute();
+  }
+}
 
-    const markFrom = (day: Day): Update<typeof DUE> =>
-      sql.update(DUE).set((eb) => ({
-        marked_at: position,
-        day: eb.case().when('day', '>', day).then(day).else(eb.ref('day')).end(),
-      }));
-    for (const [day, marks] of touched(batch)) {
-      const contracts = unique(marks.map(({ contract }) => contract));
-      const { numAffectedRows = 0n } = await markAgain(sql, contracts, day, position);
-      if (numAffectedRows < contracts.length)
-        await markFrom(day).where('contract', 'in', contracts).where('day', '>', day).execute();
-    }
-    for (const { tariff, from } of repricedTariffs(batch, await loadPriceList(sql))) {
-      await markFrom(firstDayOf(from)).where('contract', 'in', contractIdsOnTariff(sql, tariff)).execute();
-    }
+/** The other contracts on the point are marked too, since feed-in is a penalty only without a production contract. */
+async function markAmended({ sql, events, position, owns }: Batch): Promise<void> {
+  const points = unique(ContractRegistered.among(events).map(({ data }) => data.meteringPoint)).filter(owns);
+  const rows = (await loadContracts(sql, 'point', points)).map(({ id: contract, tariff, meteringPoint }) => {
+    const [company, shard] = [companyOf(tariff), shardOf(meteringPoint)];
+    return { contract, company, tariff, point: meteringPoint, shard, day: FROM_THE_START, marked_at: position };
+  });
+  await put(sql, DUE, rows);
+}
+
+async function markDecided(batch: Batch): Promise<void> {
+  const decided = batch.events.filter(
+    ({ stream, type }) => isLedgerStream(stream) && MAKES_DUE[type as LedgerEvent['type']],
+  );
+  for (const [period, entries] of groupBy(decided.map(entryOf), (entry) => entry.period)) {
+    const contracts = entries.map(({ contract }) => contract);
+    await markFrom(batch, period ? firstDayOf(period) : FROM_THE_START)
+      .where('contract', 'in', contracts)
+      .execute();
+  }
+}
+
+const selectWaiting = prepared((sql) =>
+  sql.from(STATES).select('contract').where('hold', '=', 'needs-approval').limit(1),
+);
+
+/** Marks the held contracts whose reason may have ended. `points` are those that have had readings. */
+async function markHeld(batch: Batch, points: readonly string[]): Promise<void> {
+  const has = (type: Pick<EventType<unknown>, 'is'>): boolean => batch.events.some((event) => type.is(event));
+  const heldFor = (...reasons: string[]): Update<typeof DUE> => {
+    const held = batch.sql.from(STATES).select('contract').where('hold', 'in', reasons);
+    return markFrom(batch, FROM_THE_START).where('contract', 'in', held);
+  };
+  // A party's new details change no amount, but they can lift a hold or change its reason.
+  if (has(CompanyDescribed) || has(CustomerDescribed)) await heldFor('missing-details', 'calculation-failed').execute();
+  // A suspicion can end with a company's thresholds, with a point's capacity, or with the next month's registers.
+  if (has(CompanyDescribed) || has(PointRegistered)) await heldFor('needs-approval').execute();
+  if (points.length > 0 && (await selectWaiting(batch.sql)).rows.length > 0)
+    await heldFor('needs-approval').where('point', 'in', points).execute();
+}
+
+/**
+ * Marks the contracts that an event can reach, so that a run's work follows the change and not the store's size. Runs move
+ * the marks on, so the table is also settlement's progress, and a rebuild keeps it.
+ */
+export const dueProjection: Projection<void, Marking> = {
+  name: 'due',
+  tables: [DUE],
+  builtOn: [determinantsProjection, ledgerProjection],
+  isSharded: true,
+  isKept: true,
+  async apply(batch) {
+    const { sql, events, position, later } = batch;
+    await markAmended(batch);
+    const metered = await monthsTouchedBy(batch);
+    await markMetered(batch, metered);
+    await markDecided(batch);
+    await markHeld(
+      batch,
+      metered.map(({ point }) => point),
+    );
+    for (const { tariff, from } of repricedTariffs(events, await loadPriceList(sql)))
+      later({ tariff, day: firstDayOf(from), after: '' });
     const [firstTaxed] = EnergyTaxSet.among(events)
       .map(({ data }) => data.rate.from)
       .sort();
-    if (firstTaxed) await markFrom(firstDayOf(firstTaxed)).execute();
-
-    const reheld = (reasons: readonly string[]): Update<typeof DUE> =>
-      markFrom(FROM_THE_START).where(
-        'contract',
-        'in',
-        sql.from(STATES).select('contract').where('hold', 'in', reasons),
-      );
-    // A party's new details change no amount, but they can lift a hold or change its reason.
-    const isCompanyChanged = events.some((event) => CompanyDescribed.is(event));
-    if (isCompanyChanged || events.some((event) => CustomerDescribed.is(event)))
-      await reheld(['missing-details', 'calculation-failed']).execute();
-    // A suspicion can end with a company's thresholds, with a point's capacity, or with the next month's registers.
-    if (isCompanyChanged || events.some((event) => PointRegistered.is(event)))
-      await reheld(['needs-approval']).execute();
-    const involved = batch
-      .resultOf(determinantsProjection)
-      .flatMap(({ contract, isPlain }) => (isPlain ? [] : contract));
-    if (involved.length > 0) await reheld(['needs-approval']).where('contract', 'in', involved).execute();
+    if (firstTaxed) later({ day: firstDayOf(firstTaxed), after: '' });
+  },
+  async resume(turn, chore) {
+    const { tariff, day, after } = chore;
+    const rest = turn.sql.from(DUE).select('contract').where('contract', '>', after).orderBy('contract');
+    const last = await rest
+      .limit(1)
+      .offset(CONTRACTS_PER_TURN - 1)
+      .executeTakeFirst();
+    const marking = markFrom(turn, day)
+      .where('contract', '>', after)
+      .where((eb) => eb.and({ tariff }));
+    await (last ? marking.where('contract', '<=', last.contract) : marking).execute();
+    if (last) turn.later({ ...chore, after: last.contract });
   },
 };

@@ -117,11 +117,11 @@ async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promis
     await put(sql, SERIES, [...indexBy(series, ({ producer }) => producer).values()]);
     const producers = series.filter(beginsProducerSeries).length;
     const heads = inLedger.slice(-1).map(({ event }) => ({ ...event.reference, producers }));
-    await sql.insert(LEDGERS, heads, (conflict) =>
+    await sql.insert(LEDGERS, heads, (conflict, stored) =>
       conflict.doUpdateSet((eb) => ({
         revision: eb.ref('excluded.revision'),
         hash: eb.ref('excluded.hash'),
-        producers: eb('ledgers.producers', '+', eb.ref('excluded.producers')),
+        producers: eb(stored('producers'), '+', eb.ref('excluded.producers')),
       })),
     );
   }
@@ -129,12 +129,13 @@ async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promis
 
 /** Its result is the page's ledger events, so that later projections need not parse them again. */
 export const ledgerProjection: Projection<LedgerEntry[]> = {
+  name: 'ledger',
   tables: [ENTRIES, LEDGERS, SERIES, STATES],
   version: 2,
   witnesses: [eventOfEachRow(LEDGERS)],
+  takes: ({ stream }) => isLedgerStream(stream),
   async apply({ events, sql }) {
-    const entries = events.filter(({ stream }) => isLedgerStream(stream)).map(entryOf);
-    if (entries.length === 0) return entries;
+    const entries = events.map(entryOf);
     await addEntries(sql, entries);
     await evolveStates(sql, entries);
     await advanceLedgers(sql, entries);

@@ -6,17 +6,19 @@ import { type CustomerVersion, loadCustomers } from '#parties';
 import { loadRatingInputs, loadSuspicions } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
+import type { DueCursor } from '../projections/due.projection';
 import { loadLedger, loadSeries, loadStates } from '../projections/ledger.projection';
 import type { LedgerState } from '../rules/ledger/ledger-state';
 import { Numbers } from '../rules/ledger/numbers';
 import { duePeriods } from '../rules/runs/due-periods';
 import type { ContractSnapshot } from '../rules/runs/proposal';
-import type { Due } from '../projections/due.projection';
 
 export interface DueContract extends ContractSnapshot {
   readonly periods: readonly Month[];
-  /** Its mark once those periods are settled. */
-  readonly next: Due;
+  /** The day of its mark once those periods are settled. */
+  readonly next: Day;
+  /** The live streams that its readings rest on. */
+  readonly live: readonly string[];
 }
 
 /** All that it takes to settle some of one company's contracts, from one snapshot. */
@@ -30,7 +32,7 @@ export interface RunBatch {
 export async function loadBatch(
   sql: Sql,
   companyId: string,
-  marks: readonly Due[],
+  marks: readonly DueCursor[],
   lastDay: Day,
   withHistory = false,
 ): Promise<RunBatch> {
@@ -39,11 +41,11 @@ export async function loadBatch(
     all.find(({ id }) => id === companyId),
     companyId,
   );
-  const idsOf = (some: readonly Due[]): string[] => some.map(({ contract }) => contract);
+  const idsOf = (some: readonly DueCursor[]): string[] => some.map(({ contract }) => contract);
   const registered = indexBy(await loadContracts(sql, 'id', idsOf(marks)), ({ id }) => id);
 
   const comparesWithHistory = withHistory || company.reviewLimitPercent !== undefined;
-  const firstPeriodFor = ({ contract, day }: Due): Month => {
+  const firstPeriodFor = ({ contract, day }: DueCursor): Month => {
     // A bimonthly period has the manual lines of the month before it too.
     const monthsBack = comparesWithHistory ? 12 : Number(registered.get(contract)?.billing === 'bimonthly');
     return day && addMonths(monthOf(day), -monthsBack);
@@ -61,7 +63,7 @@ export async function loadBatch(
     const months = periods
       .flatMap((period) => monthsOfPeriod(contract, period))
       .map((month) => ({ month, purpose: endsYear(contract, month) ? ('yearEnd' as const) : ('monthly' as const) }));
-    return { contract, state: ledger.contract, months, ledger, periods, next: { ...mark, day: next } };
+    return { contract, state: ledger.contract, months, ledger, periods, next };
   });
   const customers = unique(
     wanted.flatMap(({ contract, ledger }) => [
@@ -80,7 +82,7 @@ export async function loadBatch(
   return {
     head,
     numbers: new Numbers(company.numberPrefix, series, producers),
-    contracts: rated.map(({ contract, inputs, ledger, periods, next }) => ({
+    contracts: rated.map(({ contract, inputs, ledger, periods, next, live }) => ({
       company,
       contract,
       inputs,
@@ -89,6 +91,7 @@ export async function loadBatch(
       customerOf,
       periods,
       next,
+      live,
     })),
   };
 }

@@ -1,7 +1,7 @@
 import { present } from '#basics';
 import { type EventLog, type EventReference, readEvents } from '#event-store';
+import { readReferenced } from '#metering';
 import { billPeriod, type Side } from '#rating';
-import { readReferenced } from '../documents/referenced-events';
 import { DocumentIssued } from '../rules/ledger/ledger-events';
 import { type LedgerState, periodState } from '../rules/ledger/ledger-state';
 import { inputsFrom, type IssuedBill } from '../rules/referenced-inputs';

@@ -1,18 +1,26 @@
-import type { Caller } from '#basics';
+import { partition } from 'es-toolkit/array/partition';
+import { type Caller, indexBy } from '#basics';
 import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#calendar';
-import { retryOnConflict, type Sql, type Store } from '#event-store';
+import { Conflict, retryOnConflict, type Sql, type Store } from '#event-store';
+import { foldStreams } from '#metering';
 import { type HeldInvoice, heldInvoice } from '../holds/list-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
+import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
+import { entryOf } from '../projections/ledger-entries';
 import { DocumentIssued, keyOf, type OfPeriod } from '../rules/ledger/ledger-events';
 import { evolve, periodState } from '../rules/ledger/ledger-state';
 import { decideSettlement } from '../rules/runs/decide-settlement';
 import { type Preview, previewOf } from '../rules/runs/preview';
 import { proposalFor } from '../rules/runs/proposal';
-import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
-import { type RunBatch, type DueContract, loadBatch } from './load-batch';
+import { type DueContract, loadBatch, type RunBatch } from './load-batch';
 import { loadCorrected } from './load-corrected';
 
 const CONTRACTS_PER_BATCH = 2000;
+/** If more events than these have come between, it is quicker to take a new snapshot than to look at them. */
+const MAX_BETWEEN = 1000;
+
+/** A contract whose readings have gone on coming after this many folds is left to the next run. */
+const MAX_FOLDS = 5;
 
 export interface SettleOptions {
   readonly through: Month;
@@ -32,6 +40,8 @@ export class Run {
   readonly previews: Preview[] = [];
   /** The holds as a dry run would leave them, by `keyOf`. The ledger does not get to know them. */
   readonly holds = new Map<string, HeldInvoice | undefined>();
+  /** The contracts that were left to the next run. */
+  readonly postponed: string[] = [];
   private contractsSettled = 0;
   private readonly today: Day;
   private readonly lastDay: Day;
@@ -49,7 +59,8 @@ export class Run {
     let after: DueCursor | undefined = { day: '', contract: '' };
     while (after) {
       const cursor: DueCursor = after;
-      const marks = await retryOnConflict(() => this.settleBatch(company, cursor));
+      const marks = await this.store.read((sql) => this.findDue(sql, company, cursor), this.caller.progress);
+      await this.settleMarked(company, marks);
       after = marks[CONTRACTS_PER_BATCH - 1];
       this.contractsSettled += marks.length;
       this.caller.progress?.('contracts settled', this.contractsSettled);
@@ -64,29 +75,78 @@ export class Run {
     return loadDue(sql, company, this.lastDay, after, CONTRACTS_PER_BATCH);
   }
 
-  /** Appends at the snapshot's revision, so it throws `Conflict` if anyone else has written to the ledger since. */
-  private async settleBatch(company: string, after: DueCursor): Promise<Due[]> {
-    const { store, options } = this;
-    const { marks, batch } = await store.read(async (sql) => {
-      const marks = await this.findDue(sql, company, after);
-      if (marks.length === 0) return { marks };
-      return { marks, batch: await loadBatch(sql, company, marks, this.lastDay, options.dryRun) };
+  /** Takes new snapshots until all of these contracts are settled. */
+  private settleMarked(company: string, marks: readonly Due[]): Promise<void> {
+    const { store, options, lastDay } = this;
+    let [left, folds] = [marks, 0];
+    return retryOnConflict(async () => {
+      if (left.length === 0) return;
+      const batch = await store.read((sql) => loadBatch(sql, company, left, lastDay, options.dryRun));
+      // A document must rest on lasting events.
+      const [open, contracts] = partition(batch.contracts, ({ live }) => live.length > 0 && !options.dryRun);
+      const settled = indexBy(await this.settleBatch({ ...batch, contracts }), ({ contract }) => contract.id);
+      const postponed = open.length > 0 && ++folds > MAX_FOLDS ? open.map(({ contract }) => contract.id) : [];
+      this.postponed.push(...postponed);
+      await foldStreams(
+        store,
+        open.flatMap(({ live }) => live),
+        this.caller,
+      );
+      const moved = left.flatMap((mark) => {
+        const next = settled.get(mark.contract)?.next;
+        return next === undefined ? [] : { ...mark, day: next };
+      });
+      if (!options.dryRun) await moveOn(store, moved);
+      left = left.filter(({ contract }) => !settled.has(contract) && !postponed.includes(contract));
+      if (left.length > 0) throw new Conflict(batch.head.stream);
     });
-    if (!batch) return marks;
-    const writer = new LedgerWriter(batch.head, store.stamp(this.caller));
-    for (const due of batch.contracts) await this.settleContract(due, batch, writer);
-    await this.append(writer);
-    const moved = batch.contracts.map(({ next }) => next);
-    if (!options.dryRun) await moveOn(store.readModels.db, moved);
-    return marks;
   }
 
-  private async settleContract(due: DueContract, { head, numbers }: RunBatch, writer: LedgerWriter): Promise<void> {
+  /**
+   * Appends at the snapshot's revision, and returns the contracts that are settled. If someone else has written meanwhile,
+   * the snapshot still holds for the contracts that they left alone, so only the last append is worked out again.
+   */
+  private async settleBatch(batch: RunBatch): Promise<DueContract[]> {
+    const settled: DueContract[] = [];
+    let { head, numbers, contracts: waiting } = batch;
+    while (waiting.length > 0) {
+      const [writer, next] = [new LedgerWriter(head, this.store.stamp(this.caller)), numbers.copy()];
+      let count = 0;
+      try {
+        for (const due of waiting) {
+          count++;
+          if (await this.settleContract(due, { head: batch.head, numbers: next }, writer)) break;
+        }
+        await this.append(writer);
+        settled.push(...waiting.slice(0, count));
+        [head, numbers, waiting] = [writer.head, next, waiting.slice(count)];
+      } catch (error) {
+        if (!(error instanceof Conflict)) throw error;
+        const between = (await this.store.log.read(head.stream, head.revision + 1, head.revision + MAX_BETWEEN)).map(
+          entryOf,
+        );
+        const last = between.at(-1);
+        if (!last || between.length === MAX_BETWEEN || between.some(({ document }) => document)) break;
+        const touched = new Set(between.map(({ contract }) => contract));
+        [head, waiting] = [last.event.reference, waiting.filter(({ contract }) => !touched.has(contract.id))];
+      }
+    }
+    return settled;
+  }
+
+  /** Returns whether it is time to append. A contract with a long history may need several appends of its own. */
+  private async settleContract(
+    due: DueContract,
+    { head, numbers }: Omit<RunBatch, 'contracts'>,
+    writer: LedgerWriter,
+  ): Promise<boolean> {
     const { store, today } = this;
     const { dryRun, recalculate, contract: only } = this.options;
     const { company, contract, inputs, suspicion, customerOf } = due;
     let { ledger } = due;
+    let isFull = false;
     for (const period of due.periods) {
+      if (writer.isFull) await this.append(writer);
       const { bill, sides } = proposalFor({ contract, inputs, ledger }, period);
       const { earlier, referenced } = await loadCorrected(store.log, head, ledger, { bill, sides });
       const { stamp } = writer;
@@ -116,16 +176,18 @@ export class Run {
         const about = { reason, wouldBeHeld: hold !== undefined, withLines: only !== undefined };
         if (sides.length > 0 && !outdated) this.previews.push(previewOf(bill, state.ledger, about));
       }
-      if (!writer.isFull) continue;
-      await this.append(writer);
-      // Another thread projects this append while the next one is worked out.
-      if (!dryRun) store.readModels.projectInBackground();
+      isFull ||= writer.isFull;
     }
+    return isFull;
   }
 
   private async append(writer: LedgerWriter): Promise<void> {
+    const { log, readModels } = this.store;
+    const { isFull } = writer;
     const events = writer.take();
-    if (!this.options.dryRun) await this.store.log.append(events);
+    if (!this.options.dryRun) await log.append(events);
+    // Another thread projects this append while the next one is worked out.
+    if (isFull && !this.options.dryRun) readModels.projectInBackground();
     this.issued += events.filter((event) => DocumentIssued.is(event)).length;
   }
 }

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Caller } from '#basics';
+import { type Caller, grouped } from '#basics';
 import { loadContract } from '#contracts';
 import { Store } from '#event-store';
 import { unfinishedImports } from '#metering';
@@ -11,6 +12,8 @@ import { heldInvoiceSchema, loadRecordedHolds } from '../holds/list-holds';
 import { keyOf, ofPeriodSchema } from '../rules/ledger/ledger-events';
 import { previewSchema } from '../rules/runs/preview';
 import { Run, type SettleOptions } from './run';
+
+const LEASE_POLL_MS = 100;
 
 export const settledSchema = z.object({
   issued: z.int().describe('How many documents this run issued, or in a dry run would issue.'),
@@ -68,17 +71,24 @@ export class SettleHandler implements ICommandHandler<Settle> {
 
     const run = new Run(this.store, options, caller);
     const issuers: Company[] = [];
-    for (const company of companies) {
+    const settle = async (company: Company): Promise<void> => {
       const before = run.issued;
       await run.settleCompany(company.id);
       if (run.issued > before) issuers.push(company);
-    }
+    };
+    if (dryRun || contract !== undefined) for (const company of companies) await settle(company);
+    else await this.inTurns(companies, settle, caller);
 
     const recorded = await this.store.read((sql) => loadRecordedHolds(sql, { contract, through }));
     const held = new Map([...recorded.map((hold) => [keyOf(hold), hold] as const), ...run.holds]);
     const warnings = [
       ...unfinished.map(({ name }) => `The import of ${name} is unfinished. Run it again to complete it.`),
       ...lackWarning(issuers),
+      ...(run.postponed.length > 0
+        ? [
+            `Readings are still coming for ${grouped(run.postponed.length)} of the contracts, such as ${run.postponed[0]}. The next run settles them.`,
+          ]
+        : []),
     ];
     return {
       issued: run.issued,
@@ -87,5 +97,21 @@ export class SettleHandler implements ICommandHandler<Settle> {
       warnings,
       previews: dryRun ? run.previews : undefined,
     };
+  }
+
+  /** Runs that meet share out the companies. Each comes back to those that another had, and finds them settled. */
+  private async inTurns(
+    companies: readonly Company[],
+    settle: (company: Company) => Promise<void>,
+    { progress }: Caller,
+  ): Promise<void> {
+    for (let left = companies; ; await sleep(LEASE_POLL_MS)) {
+      const taken: Company[] = [];
+      for (const company of left)
+        if (!(await this.store.leases.holding(`settles ${company.id}`, () => settle(company)))) taken.push(company);
+      if (taken.length === 0) return;
+      progress?.('companies that another run is settling', taken.length);
+      left = taken;
+    }
   }
 }

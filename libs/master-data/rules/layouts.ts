@@ -42,7 +42,7 @@ export const INSTALLATION_LAYOUT: RecordLayout = {
     id: ['id', '(installations?|placerings?)(id|nr|nummer)?'],
     meter: ['id', '(meter|matare?)(id|nr|nummer|number)?|serienummer'],
     meteringPoint: ['id', POINT],
-    constant: ['number', '(meter|matar)?(constant|konstant)'],
+    constant: ['number', '(meter|matar)?(constant|konstant)|omsattning'],
     digits: ['number', '(antal)?(heltals)?siffror'],
     from: ['instant', `${FROM}|uppsatt|installerad`],
     until: ['instant', `${UNTIL}|nedtagen`],

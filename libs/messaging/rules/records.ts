@@ -32,7 +32,10 @@ export async function readRecords(
       const receivedAtMs = sentAtMs ?? times.clockMs;
       if (readings.some(({ registeredAtMs }) => registeredAtMs === undefined)) checkRegisteredAt(receivedAtMs, nowMs);
       const id = `kafka:${topic}:${partition}:${offset}:${timestampMs}`;
-      readings.forEach((reading, part) => deliveries.push({ id: part ? `${id}:${part}` : id, receivedAtMs, reading }));
+      const sequence = [timestampMs, offset];
+      readings.forEach((reading, part) =>
+        deliveries.push({ id: part ? `${id}:${part}` : id, receivedAtMs, sequence, reading }),
+      );
     } catch (error) {
       if (!(error instanceof ValidationError)) {
         const place = `offset ${offset} of partition ${partition}`;

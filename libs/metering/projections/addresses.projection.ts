@@ -20,13 +20,12 @@ export async function loadAddresses(
 }
 
 export const addressesProjection: Projection<void> = {
+  name: 'addresses',
   tables: [ADDRESSES],
   witnesses: [eventOfEachRow(ADDRESSES)],
+  takes: ({ stream }) => isAddressStream(stream),
   async apply({ events, sql }) {
-    const last = indexBy(
-      events.filter(({ stream }) => isAddressStream(stream)),
-      ({ stream }) => stream,
-    );
+    const last = indexBy(events, ({ stream }) => stream);
     const rows = [...last.values()].map((event) => {
       const address = AddressSet.is(event) ? AddressSet.read(event).address : null;
       return { ...referenceTo(event), address: JSON.stringify(address) };

@@ -3,38 +3,35 @@ import { addMonths, type Month } from '#calendar';
 import {
   countRows,
   defineTable,
-  eventOfEachRow,
   type EventReference,
-  put,
+  noRowsIfNew,
   prepared,
-  referenceTo,
+  put,
   type RowOf,
   type SchemaOf,
   type Sql,
+  type Witnessed,
 } from '#event-store';
-import { pointMonthOf, readingsStream } from '../rules/events';
+import { isReadingsStream, pointMonthOf, readingsStream } from '../rules/events';
 import type { MonthHours } from '../rules/hours/hours';
 import { decodeHours, encodeHours, firstRecentHour } from '../rules/hours/hours-codec';
+import type { Feeds } from '../rules/progress/feeds';
+import type { MonthState } from '../rules/progress/month-update';
 
 export interface PointMonth {
   readonly point: string;
   readonly month: Month;
 }
 
+/** A month has the name of its point's own stream, even if that is empty. */
+export function nameOfMonth({ point, month }: PointMonth): string {
+  return readingsStream(point, month);
+}
+
 export interface MeteredMonth extends PointMonth {
   /** The events that the hours follow from. */
   readonly references: readonly EventReference[];
   readonly hours: MonthHours;
-}
-
-export interface StoredMonth extends MeteredMonth {
-  /** The last event of the point's own stream for the month, which may be empty. */
-  readonly head: EventReference;
-  /**
-   * Whether the hours rest on that stream's interval values alone, and no other month's hours rest on it. A new value can
-   * then be added without a look at anything else.
-   */
-  readonly isPlain: boolean;
 }
 
 /** A month is stored as two rows, so that a day's delivery rewrites only the last few days. */
@@ -46,16 +43,31 @@ const HOURS = defineTable({
   wide: true,
 });
 
-/** `inputs` is the references as JSON. A plain month has none there, since it refers only to its own stream. */
+/** `inputs` and `feeds` are the month's references and feeds, as JSON. */
 const RECENT_HOURS = defineTable({
   name: 'recent_hours',
-  columns: { stream: 'text', revision: 'integer', hash: 'text', inputs: 'text', recent: 'blob' },
+  columns: { stream: 'text', is_involved: 'integer', inputs: 'text', feeds: 'text', recent: 'blob' },
   key: ['stream'],
   wide: true,
 });
 
 export const HOURS_TABLES = [HOURS, RECENT_HOURS];
-export const hoursWitness = eventOfEachRow(RECENT_HOURS);
+
+const WITNESSES_PER_PAGE = 2000;
+
+export async function* hoursWitness(sql: Sql): AsyncGenerator<Witnessed[]> {
+  const rows = sql.from(RECENT_HOURS).select(['stream', 'inputs']).orderBy('stream').limit(WITNESSES_PER_PAGE);
+  for (let after: string | undefined = ''; after !== undefined;) {
+    const page: { stream: string; inputs: string }[] = await rows
+      .where('stream', '>', after)
+      .execute()
+      .catch(noRowsIfNew);
+    yield page.flatMap(({ inputs }) => referencesIn(inputs).filter(({ stream }) => isReadingsStream(stream)));
+    after = page[WITNESSES_PER_PAGE - 1]?.stream;
+  }
+}
+
+const referencesIn = (inputs: string): EventReference[] => JSON.parse(inputs) as EventReference[];
 
 type BothTables = SchemaOf<typeof HOURS | typeof RECENT_HOURS>;
 
@@ -68,41 +80,46 @@ function selectBoth(sql: Sql): SelectQueryBuilder<BothTables, keyof BothTables, 
 
 const selectMonths = prepared((sql, streams: readonly string[]) =>
   selectBoth(sql)
-    .select(['recent_hours.stream', 'revision', 'hash', 'inputs', 'earlier', 'recent'])
+    .select(['recent_hours.stream', 'inputs', 'feeds', 'earlier', 'recent'])
     .where('recent_hours.stream', 'in', streams),
 );
 
 /** The months with these names, which are those of the points' own streams. A month without readings is left out. */
-export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<StoredMonth[]> {
+export async function meteredMonths(sql: Sql, streams: readonly string[]): Promise<MonthState[]> {
   return (await selectMonths(sql, streams)).rows.map((row) => {
-    const [{ point, month }, head, isPlain] = [pointMonthOf(row.stream), referenceTo(row), row.inputs === ''];
-    const references = isPlain ? [head] : (JSON.parse(row.inputs) as EventReference[]);
-    return { point, month, references, hours: decodeHours(month, row.earlier, row.recent), head, isPlain };
+    const { point, month } = pointMonthOf(row.stream);
+    const [references, feeds] = [referencesIn(row.inputs), JSON.parse(row.feeds) as Feeds];
+    return { point, month, references, hours: decodeHours(month, row.earlier, row.recent), feeds };
   });
 }
 
-/** The last revision of each of these points' own streams. */
-export async function loadHeads(sql: Sql, streams: readonly string[]): Promise<{ stream: string; revision: number }[]> {
-  return sql.from(RECENT_HOURS).select(['stream', 'revision']).where('stream', 'in', streams).execute();
+const selectFeeds = prepared((sql, streams: readonly string[]) =>
+  sql.from(RECENT_HOURS).select(['stream', 'feeds']).where('stream', 'in', streams),
+);
+
+/** The feeds of the months with these names. */
+export async function loadFeeds(sql: Sql, streams: readonly string[]): Promise<Map<string, Feeds>> {
+  const rows = streams.length > 0 ? (await selectFeeds(sql, streams)).rows : [];
+  return new Map(rows.map(({ stream, feeds }) => [stream, JSON.parse(feeds) as Feeds]));
 }
 
-/** The months of these points that are not plain. */
+/** The months of these points that have registers or rest on master data. */
 export async function involvedMonths(sql: Sql, points: readonly string[]): Promise<PointMonth[]> {
-  const query = selectBoth(sql).select('hours.stream').where('point', 'in', points).where('inputs', '!=', '');
+  const query = selectBoth(sql).select('hours.stream').where('point', 'in', points).where('is_involved', '=', 1);
   return (await query.execute()).map(({ stream }) => pointMonthOf(stream));
 }
 
 /** `isRecentOnly` says that the month's earlier hours are stored as they are. */
 export async function storeMonths(
   sql: Sql,
-  months: readonly (readonly [StoredMonth, isRecentOnly: boolean])[],
+  months: readonly (readonly [MonthState, isRecentOnly: boolean])[],
 ): Promise<void> {
   const [earlier, recent] = [[], []] as [RowOf<typeof HOURS>[], RowOf<typeof RECENT_HOURS>[]];
-  for (const [{ point, head, references, hours, isPlain }, isRecentOnly] of months) {
-    const [{ stream, revision, hash }, split] = [head, firstRecentHour(hours)];
+  for (const [{ point, month, references, hours, feeds }, isRecentOnly] of months) {
+    const [stream, split] = [readingsStream(point, month), firstRecentHour(hours)];
     if (!isRecentOnly) earlier.push({ stream, point, earlier: encodeHours(hours, 0, split) });
-    const inputs = isPlain ? '' : JSON.stringify(references);
-    recent.push({ stream, revision, hash, inputs, recent: encodeHours(hours, split) });
+    const json = { inputs: JSON.stringify(references), feeds: JSON.stringify(feeds) };
+    recent.push({ stream, is_involved: Number(feeds.isInvolved), ...json, recent: encodeHours(hours, split) });
   }
   await sql.insert(HOURS, earlier, (conflict) =>
     conflict.doUpdateSet((eb) => ({ earlier: eb.ref('excluded.earlier') })),

@@ -1,107 +1,177 @@
-import { chunks, groupBy, indexBy, present } from '#basics';
-import { type Batch, emptyStream, type LoggedEvent, type Projection, referenceTo } from '#event-store';
-import {
-  isPointStream,
-  isReadingsStream,
-  ReadingsReceived,
-  readingsStream,
-  type ReceivedReading,
-} from '../rules/events';
-import { addToHours, minuteOfMonth } from '../rules/hours/hours';
+import { partition } from 'es-toolkit/array/partition';
+import { chunks, groupBy, indexBy, unique } from '#basics';
+import type { Batch, LoggedEvent, Projection } from '#event-store';
+import { holdsReadings, lastingStream, liveStream, readingsStream } from '../rules/events';
 import { firstRecentHour } from '../rules/hours/hours-codec';
+import { feedsOf, type Stretch } from '../rules/progress/feeds';
+import { type MonthState, MonthUpdate, stampOf } from '../rules/progress/month-update';
 import { hoursOf } from '../rules/values/best-values';
+import { Facts } from '../rules/values/facts';
+import { liveAmong } from '../rules/values/references';
 import {
   dropMonths,
   HOURS_TABLES,
   hoursWitness,
   meteredMonths,
+  nameOfMonth,
   type PointMonth,
-  type StoredMonth,
   storeMonths,
 } from './hours-table';
-import { loadRankings } from './load-facts';
-import { dependentsOf, touchedMonths, Touches } from './touched-months';
+import { loadRankings, readerOf, type StreamReader } from './load-facts';
+import { loadMasterData, masterDataProjection } from './master-data.projection';
+import { type Log, readWithLive } from './read-readings';
+import { streamsProjection } from './streams.projection';
+import { byMasterData, byReadings, touchedMonths, Touches } from './touched-months';
 
 /** An amended installation or a long outage can reach years, so months are worked out this many at a time. */
 const MONTHS_PER_WRITE = 500;
 
 /** A month that the page has changed. One whose values have all moved elsewhere has no references. */
-export interface ChangedMonth extends StoredMonth {
-  /** Set if the page only added values to empty intervals of a plain month, so others can update incrementally. */
-  readonly added?: readonly ReceivedReading[];
+export interface ChangedMonth extends MonthState {
+  /** It is set unless the whole month was ranked, so that others can make the same change. */
+  readonly update?: Pick<MonthUpdate, 'since' | 'amendQuarters'>;
 }
 
+/** The page's events of readings, by lasting stream. */
 type Page = ReadonlyMap<string, readonly LoggedEvent[]>;
 
-const streamOf = ({ point, month }: PointMonth): string => readingsStream(point, month);
-
-/** Most deliveries only fill empty intervals of a plain month. Gives nothing if these events do anything else. */
-function withAdded(stored: StoredMonth, events: readonly LoggedEvent[]): [ChangedMonth, boolean] | undefined {
-  const { point, month, hours } = stored;
-  const split = firstRecentHour(hours);
-  const added = ReadingsReceived.among(events).map(({ data }) => data);
-  if (added.length < events.length || added.some(({ dials, registers }) => dials ?? registers)) return undefined;
-  if (!added.every((reading) => addToHours(hours, month, reading))) return undefined;
-  const head = referenceTo(present(events.at(-1), 'an event'));
-  const isRecentOnly =
-    split === firstRecentHour(hours) && added.every(({ startMs }) => minuteOfMonth(startMs, month) >= 60 * split);
-  return [{ point, month, references: [head], hours, head, isPlain: true, added }, isRecentOnly];
+/** Gives nothing if the log has discarded any of them. The page's own events are not read again. */
+async function readStretches(
+  log: Log,
+  stream: string,
+  stretches: readonly Stretch[],
+  page: Page,
+): Promise<LoggedEvent[] | undefined> {
+  const fresh = page.get(lastingStream(stream))?.filter((event) => event.stream === stream) ?? [];
+  const events: LoggedEvent[] = [];
+  for (let index = 0; index < stretches.length; index++) {
+    const [first] = stretches[index] as Stretch;
+    while ((stretches[index] as Stretch)[1] + 1 === stretches[index + 1]?.[0]) index++;
+    const [, last] = stretches[index] as Stretch;
+    const known = fresh.filter(({ revision }) => first <= revision && revision <= last);
+    const through = (known[0]?.revision ?? last + 1) - 1;
+    const found = through < first ? known : [...(await log.read(stream, first, through)), ...known];
+    if (found.length <= last - first) return undefined;
+    events.push(...found);
+  }
+  return events;
 }
 
-async function addToPlainMonths({ sql }: Batch, page: Page): Promise<ChangedMonth[]> {
-  const streams = [...page.keys()].filter(isPointStream);
-  const months: [ChangedMonth, boolean][] = [];
-  for (const stored of streams.length > 0 ? await meteredMonths(sql, streams) : []) {
-    const after = stored.isPlain && withAdded(stored, page.get(stored.head.stream) ?? []);
-    if (after) months.push(after);
+async function rankWindows({ sql, log }: Batch, updates: readonly MonthUpdate[], page: Page): Promise<void> {
+  if (updates.length === 0) return;
+  const facts = new Facts(await loadMasterData(sql, unique(updates.map(({ state }) => state.point))));
+  for (const update of updates) {
+    for (const feed of update.state.feeds.own) {
+      const lasting = await readStretches(log, feed.stream, update.stretchesOf(feed, 'lasting'), page);
+      const live = await readStretches(log, liveStream(feed.stream), update.stretchesOf(feed, 'live'), page);
+      if (lasting && live) facts.setStream(feed.stream, [...lasting, ...live], update.surroundings);
+      else update.needsWhole = true;
+    }
+    if (!update.needsWhole) update.rankWindow(facts);
+    facts.forgetStreams();
   }
-  await storeMonths(sql, months);
-  return months.map(([month]) => month);
 }
 
-/** Works these months out from their facts, and gives those that have changed. */
-async function rankAnew({ sql, log }: Batch, months: readonly PointMonth[], page: Page): Promise<ChangedMonth[]> {
-  const known = indexBy(await meteredMonths(sql, months.map(streamOf)), streamOf);
-  const dependents = await dependentsOf(sql, months);
-  const [stored, emptied, changed] = [[], [], []] as [StoredMonth[], string[], ChangedMonth[]];
-  for await (const [{ point, month }, ranking, facts] of loadRankings(sql, log, months, page)) {
-    const stream = readingsStream(point, month);
-    const [before, events] = [known.get(stream), page.get(stream) ?? []];
-    const head = referenceTo(events.at(-1) ?? before?.head ?? emptyStream(stream));
-    const hours = hoursOf(ranking);
-    const isEmpty = head.revision < 0 && Object.keys(hours).length === 0;
-    if (isEmpty && !before) continue;
-    const references = isEmpty ? [] : ranking.references;
-    const isAlone = references.length === 1 && references[0]?.hash === head.hash;
-    const isPlain = isAlone && facts.stream(stream).registers.length === 0 && dependents({ point, month }).length === 0;
-    const after = { point, month, references, hours, head, isPlain };
-    const isChanged = JSON.stringify(references) !== JSON.stringify(before?.references);
-    if (isChanged) changed.push(after);
-    if (isEmpty) emptied.push(stream);
-    else if (isChanged || events.length > 0 || isPlain !== before?.isPlain) stored.push(after);
+/** Updates those of the months that it can without ranking them whole. Gives these, and the others. */
+async function update(
+  batch: Batch,
+  months: readonly PointMonth[],
+  page: Page,
+): Promise<[ChangedMonth[], PointMonth[]]> {
+  const stored = await meteredMonths(batch.sql, months.map(nameOfMonth));
+  const splits = stored.map(({ hours }) => firstRecentHour(hours));
+  const updates = stored.map((state) => new MonthUpdate(state, page));
+  await rankWindows(
+    batch,
+    updates.filter(({ needsWhole, window }) => window && !needsWhole),
+    page,
+  );
+  const [changed, done] = [[] as [ChangedMonth, boolean][], new Set<string>()];
+  updates.forEach((one, index) => {
+    if (one.needsWhole) return;
+    done.add(nameOfMonth(one.state));
+    const split = firstRecentHour(one.state.hours);
+    if (one.isChanged) changed.push([{ ...one.state, update: one }, split === splits[index] && split <= one.firstHour]);
+  });
+  await storeMonths(batch.sql, changed);
+  return [changed.map(([month]) => month), months.filter((month) => !done.has(nameOfMonth(month)))];
+}
+
+/** Many streams begin on the same page, and one look at their ends shows that the page has all of them. */
+async function readerFor(log: Log, page: Page): Promise<StreamReader> {
+  const begun = [...page].flatMap(([stream, [first]]) => (first?.revision === 0 ? stream : []));
+  const lasts = await log.lastEvents([...begun, ...begun.map(liveStream)]);
+  return (stream) => {
+    const events = page.get(stream) ?? [];
+    const [lasting, live] = [lasts.get(stream), lasts.get(liveStream(stream))];
+    const last = lasting && live ? undefined : (lasting ?? live);
+    return last?.revision === events.length - 1 && last.hash === events.at(-1)?.hash
+      ? Promise.resolve(events)
+      : readWithLive(log, stream);
+  };
+}
+
+/** Ranks these months from all that the log has now, so that a backlog's later events need only be passed over. */
+async function rankWhole({ sql }: Batch, months: readonly PointMonth[], read: StreamReader): Promise<ChangedMonth[]> {
+  const known = indexBy(await meteredMonths(sql, months.map(nameOfMonth)), nameOfMonth);
+  const [ranked, changed] = [[], []] as [MonthState[], MonthState[]];
+  for await (const [{ point, month }, ranking, facts] of loadRankings(sql, read, months)) {
+    const [{ references }, before] = [ranking, known.get(readingsStream(point, month))];
+    if (references.length === 0 && !before) continue;
+    const state = {
+      point,
+      month,
+      references,
+      hours: hoursOf(ranking),
+      feeds: feedsOf(ranking, facts.point(point)?.sumOf !== undefined),
+    };
+    ranked.push(state);
+    if (!before || stampOf(before) !== stampOf(state) || liveAmong(references).length > 0) changed.push(state);
   }
+  const [metered, emptied] = partition(ranked, ({ references }) => references.length > 0);
   await storeMonths(
     sql,
-    stored.map((month) => [month, false]),
+    metered.map((state) => [state, false]),
   );
-  await dropMonths(sql, emptied);
+  await dropMonths(sql, emptied.map(nameOfMonth));
   return changed;
 }
 
-/** Keeps every point's hours, whatever its tariff and before it has one. Gives the months that changed. */
-export const hoursProjection: Projection<ChangedMonth[]> = {
+/** The months of the batch's shards that its events may have changed. */
+export async function monthsTouchedBy({ sql, events, owns, resultOf }: Batch): Promise<PointMonth[]> {
+  return resultOf(hoursProjection)?.touched ?? (await touchedMonths(sql, new Touches().add(events), owns));
+}
+
+/** The months that a page has changed, for a projection that is built on the hours. */
+export async function monthsChangedBy(batch: Batch): Promise<ChangedMonth[]> {
+  const changed = batch.resultOf(hoursProjection)?.changed;
+  if (changed) return changed;
+  const months = await monthsTouchedBy(batch);
+  const stored = indexBy(await meteredMonths(batch.sql, months.map(nameOfMonth)), nameOfMonth);
+  const nothing = { references: [], hours: {}, feeds: { own: [], neighbours: [], isInvolved: false } };
+  return months.map((one) => stored.get(nameOfMonth(one)) ?? { ...one, ...nothing });
+}
+
+/** Keeps every point's hours, whatever its tariff and before it has one. A touched month may have been changed by an earlier page's look ahead. */
+export const hoursProjection: Projection<{ touched: PointMonth[]; changed: ChangedMonth[] }> = {
+  name: 'hours',
   tables: HOURS_TABLES,
+  builtOn: [masterDataProjection, streamsProjection],
+  isSharded: true,
   witnesses: [hoursWitness],
   async apply(batch) {
-    const { events, sql } = batch;
+    const { events, sql, log, owns } = batch;
+    const touches = new Touches().add(events);
     const page = groupBy(
-      events.filter(({ stream }) => isReadingsStream(stream)),
-      ({ stream }) => stream,
+      events.filter(({ stream }) => holdsReadings(stream)),
+      ({ stream }) => lastingStream(stream),
     );
-    const changed = indexBy(await addToPlainMonths(batch, page), ({ head }) => head.stream);
-    const others = events.filter(({ stream }) => !changed.has(stream));
-    for (const months of chunks(await touchedMonths(sql, new Touches().add(others)), MONTHS_PER_WRITE))
-      for (const month of await rankAnew(batch, months, page)) changed.set(month.head.stream, month);
-    return [...changed.values()];
+    const amended = indexBy(await byMasterData(sql, touches, owns), nameOfMonth);
+    const fed = (await byReadings(sql, touches, owns)).filter((month) => !amended.has(nameOfMonth(month)));
+    const [changed, others] = fed.length > 0 ? await update(batch, fed, page) : [[], []];
+    const whole = [...others, ...amended.values()];
+    const read = whole.length > 0 ? await readerFor(log, page) : readerOf(log);
+    for (const months of chunks(whole, MONTHS_PER_WRITE)) changed.push(...(await rankWhole(batch, months, read)));
+    return { touched: [...fed, ...amended.values()], changed };
   },
 };

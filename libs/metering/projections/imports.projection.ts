@@ -8,7 +8,9 @@ const UNFINISHED = defineTable({
 });
 
 export const importsProjection: Projection<void> = {
+  name: 'imports',
   tables: [UNFINISHED],
+  takes: (event) => ImportStarted.is(event) || ImportFinished.is(event),
   async apply({ events, sql }) {
     const started = ImportStarted.among(events).map(({ event, data }) => ({ stream: event.stream, name: data.name }));
     const finished = ImportFinished.among(events).map(({ event }) => event.stream);

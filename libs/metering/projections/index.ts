@@ -8,12 +8,13 @@ export {
   meteredMonths,
   meteredPoints,
   monthsOfPoint,
+  nameOfMonth,
   type PointMonth,
-  type StoredMonth,
   streamsOfPoints,
 } from './hours-table';
-export { type ChangedMonth, hoursProjection } from './hours.projection';
+export { type ChangedMonth, hoursProjection, monthsChangedBy, monthsTouchedBy } from './hours.projection';
 export { importsProjection, unfinishedImports } from './imports.projection';
-export { loadFacts, loadRankings } from './load-facts';
+export { loadFacts, loadRankingOf, loadRankings, readerOf } from './load-facts';
 export * from './master-data.projection';
-export { loadRawMonths, rawMeters, rawMonthsProjection } from './raw-months.projection';
+export { readReferenced, readWithLive } from './read-readings';
+export { streamsOf, streamsProjection } from './streams.projection';

@@ -1,10 +1,11 @@
-import { groupBy, indexBy, unique } from '#basics';
+import { groupBy, indexBy, memoized, unique } from '#basics';
 import {
   defineTable,
   type EventPlace,
   type EventType,
   lastEventOf,
   type LoggedEvent,
+  prepared,
   type Projection,
   put,
   referenceTo,
@@ -53,30 +54,43 @@ const VERSIONS = defineTable({
   key: ['point', 'stream', 'revision'],
 });
 
-async function parsed<T>(query: { execute(): Promise<{ registered: string }[]> }): Promise<Registered<T>[]> {
-  return (await query.execute()).map(({ registered }) => JSON.parse(registered) as Registered<T>);
+function parsed<T>(rows: readonly { registered: string }[]): Registered<T>[] {
+  return rows.map(({ registered }) => JSON.parse(registered) as Registered<T>);
 }
 
-export function loadPoints(sql: Sql, ids: readonly string[]): Promise<Registered<MeteringPoint>[]> {
-  return parsed(sql.from(POINTS).select('registered').where('id', 'in', ids));
+const selectPoints = prepared((sql, ids: readonly string[]) =>
+  sql.from(POINTS).select('registered').where('id', 'in', ids),
+);
+const selectInstallations = memoized((by: 'id' | 'meter' | 'point') =>
+  prepared((sql, keys: readonly string[]) => sql.from(INSTALLATIONS).select('registered').where(by, 'in', keys)),
+);
+const selectOutages = prepared((sql, points: readonly string[]) =>
+  sql.from(OUTAGES).select('registered').where('point', 'in', points),
+);
+const selectSums = prepared((sql, parts: readonly string[]) =>
+  sql.from(PARTS).selectAll().where('part', 'in', parts).orderBy('part').orderBy('summed'),
+);
+
+export async function loadPoints(sql: Sql, ids: readonly string[]): Promise<Registered<MeteringPoint>[]> {
+  return parsed((await selectPoints(sql, ids)).rows);
 }
 
 /** Those that have been cancelled are included, here and in `loadOutages`. */
-export function loadInstallations(
+export async function loadInstallations(
   sql: Sql,
   by: 'id' | 'meter' | 'point',
   keys: readonly string[],
 ): Promise<Registered<Installation>[]> {
-  return parsed(sql.from(INSTALLATIONS).select('registered').where(by, 'in', keys));
+  return parsed((await selectInstallations(by)(sql, keys)).rows);
 }
 
-export function loadOutages(sql: Sql, points: readonly string[]): Promise<Registered<Outage>[]> {
-  return parsed(sql.from(OUTAGES).select('registered').where('point', 'in', points));
+export async function loadOutages(sql: Sql, points: readonly string[]): Promise<Registered<Outage>[]> {
+  return parsed((await selectOutages(sql, points)).rows);
 }
 
 /** The summed points that these points are parts of. */
-export function loadSums(sql: Sql, parts: readonly string[]): Promise<{ part: string; summed: string }[]> {
-  return sql.from(PARTS).selectAll().where('part', 'in', parts).orderBy('part').orderBy('summed').execute();
+export async function loadSums(sql: Sql, parts: readonly string[]): Promise<{ part: string; summed: string }[]> {
+  return (await selectSums(sql, parts)).rows;
 }
 
 /** Gives the other points that have a meter in common with one of these: its parts, and the sums of it or of them. */
@@ -107,7 +121,7 @@ export async function loadMasterData(sql: Sql, ids: readonly string[]): Promise<
 }
 
 /** The next page of the registered points, by id. */
-export function findPoints(
+export async function findPoints(
   sql: Sql,
   { point, gridArea }: { point?: string; gridArea?: string },
   after: string,
@@ -117,11 +131,11 @@ export function findPoints(
     .from(POINTS)
     .where('id', '>', after)
     .where((eb) => eb.and({ id: point, grid_area: gridArea }));
-  return parsed(query.select('registered').orderBy('id').limit(limit));
+  return parsed(await query.select('registered').orderBy('id').limit(limit).execute());
 }
 
 /** The next page of the installations, by id. */
-export function findInstallations(
+export async function findInstallations(
   sql: Sql,
   { meter, point }: { meter?: string; point?: string },
   after: string,
@@ -131,11 +145,11 @@ export function findInstallations(
     .from(INSTALLATIONS)
     .where('id', '>', after)
     .where((eb) => eb.and({ meter, point }));
-  return parsed(query.select('registered').orderBy('id').limit(limit));
+  return parsed(await query.select('registered').orderBy('id').limit(limit).execute());
 }
 
 /** The next page of the outages at each point, by id and then by point. */
-export function findOutages(
+export async function findOutages(
   sql: Sql,
   { id, point }: { id?: string; point?: string },
   after: readonly [id: string, point: string],
@@ -145,7 +159,7 @@ export function findOutages(
     .from(OUTAGES)
     .where((eb) => eb(eb.refTuple('id', 'point'), '>', eb.tuple(...after)))
     .where((eb) => eb.and({ id, point }));
-  return parsed(query.select('registered').orderBy('id').orderBy('point').limit(limit));
+  return parsed(await query.select('registered').orderBy('id').orderBy('point').limit(limit).execute());
 }
 
 /** Where the events are that have ever borne on these points. */
@@ -173,15 +187,15 @@ function pointsNamedBy(event: LoggedEvent): string[] {
 }
 
 export const masterDataProjection: Projection<void> = {
+  name: 'master-data',
   tables: [POINTS, INSTALLATIONS, OUTAGES, PARTS, VERSIONS],
   witnesses: [
     lastEventOf(POINTS_STREAM, POINTS),
     lastEventOf(INSTALLATIONS_STREAM, INSTALLATIONS),
     lastEventOf(OUTAGES_STREAM, OUTAGES),
   ],
-  async apply({ events: all, sql }) {
-    const events = all.filter(({ stream }) => MASTER_DATA_STREAMS.includes(stream));
-    if (events.length === 0) return;
+  takes: ({ stream }) => MASTER_DATA_STREAMS.includes(stream),
+  async apply({ events, sql }) {
     const points = latest<MeteringPoint>(events, PointRegistered, ({ id }) => id);
     await put(
       sql,

@@ -1,45 +1,63 @@
 /** Which points' months some events can change. It errs on the side of too many. */
-import { groupBy, unique } from '#basics';
-import { addMonths, type Month, monthsBetween } from '#calendar';
+import { uniqBy } from 'es-toolkit/array/uniqBy';
+import { groupBy, present, unique } from '#basics';
+import { addMonths, HOUR_MS, MINUTE_MS, type Month, monthsBetween } from '#calendar';
 import type { LoggedEvent, Sql } from '#event-store';
 import {
-  isPointStream,
+  holdsReadings,
   isRawStream,
-  isReadingsStream,
+  lastingStream,
   meterMonthOf,
+  monthOfStream,
   pointMonthOf,
   reachOf,
-  readingsStream,
+  receivedIn,
 } from '../rules/events';
-import { InstallationRegistered } from '../rules/master-data/installation';
+import { type Installation, InstallationRegistered } from '../rules/master-data/installation';
 import { MASTER_DATA_STREAMS } from '../rules/master-data/master-data';
-import { OutageRegistered } from '../rules/master-data/outage';
+import { type Outage, OutageRegistered } from '../rules/master-data/outage';
 import { PointRegistered } from '../rules/master-data/point';
 import { overlap } from '../rules/master-data/versions';
+import type { Feeds } from '../rules/progress/feeds';
+import { type Channel, CHANNELS, channelsOf } from '../rules/reading';
 import { monthsAroundOutage, timeAround, timeOfMonth } from '../rules/values/sources';
-import { involvedMonths, type PointMonth, streamsOfPoints } from './hours-table';
+import { involvedMonths, loadFeeds, nameOfMonth, type PointMonth } from './hours-table';
 import { loadInstallations, loadOutages, loadSums } from './master-data.projection';
-import { loadRawMonths } from './raw-months.projection';
+import { streamsOf } from './streams.projection';
 
 const withNeighbours = (month: Month): Month[] => monthsBetween(addMonths(month, -1), addMonths(month, 1));
 const pointsOf = (months: readonly PointMonth[]): string[] => unique(months.map(({ point }) => point));
 
+type Owns = (point: string) => boolean;
+
+/** The time and the channels of some registers. */
+interface Counted {
+  fromMs: number;
+  untilMs: number;
+  readonly channels: Set<Channel>;
+}
+
 /** What some events have touched. It keeps little of each, so it can take a long stretch of the log. */
 export class Touches {
-  /** The streams of readings, each with whether it has registers, which bear on the months on either side too. */
-  readonly streams = new Map<string, boolean>();
+  /** The lasting streams that have had readings, live or not. */
+  readonly streams = new Set<string>();
+  /** For those that have had registers, which bear on the months on either side too, what these cover. */
+  readonly registers = new Map<string, Counted>();
   readonly masterData: LoggedEvent[] = [];
 
   add(events: readonly LoggedEvent[]): this {
     for (const event of events) {
-      if (isReadingsStream(event.stream)) this.streams.set(event.stream, reachOf(event).registers !== undefined);
-      else if (MASTER_DATA_STREAMS.includes(event.stream)) this.masterData.push(event);
+      if (MASTER_DATA_STREAMS.includes(event.stream)) this.masterData.push(event);
+      if (!holdsReadings(event.stream)) continue;
+      const stream = lastingStream(event.stream);
+      this.streams.add(stream);
+      if (reachOf(event).registers !== undefined) this.addRegisters(stream, event);
     }
     return this;
   }
 
   get rawStreams(): string[] {
-    return [...this.streams.keys()].filter(isRawStream);
+    return [...this.streams].filter(isRawStream);
   }
 
   /** The points that have been registered or amended. */
@@ -51,48 +69,84 @@ export class Touches {
   get meters(): string[] {
     return unique(InstallationRegistered.among(this.masterData).flatMap(({ data }) => data.was?.meter ?? []));
   }
+
+  /** A retraction, or an event of format 1, may bear on any time and channel. */
+  private addRegisters(stream: string, event: LoggedEvent): void {
+    const counted = this.registers.get(stream) ?? { fromMs: Infinity, untilMs: -Infinity, channels: new Set() };
+    const note = (channel: Channel, fromMs: number, untilMs: number): void => {
+      [counted.fromMs, counted.untilMs] = [Math.min(counted.fromMs, fromMs), Math.max(counted.untilMs, untilMs)];
+      counted.channels.add(channel);
+      this.registers.set(stream, counted);
+    };
+    const readings = receivedIn(event);
+    if (readings.length === 0 || readings[0]?.registers) for (const channel of CHANNELS) note(channel, 0, Infinity);
+    for (const { startMs, minutes, dials = {} } of readings)
+      for (const [channel, { length }] of channelsOf(dials))
+        note(channel, startMs, startMs + length * minutes * MINUTE_MS);
+  }
 }
 
-async function byNamedReadings(sql: Sql, { streams }: Touches): Promise<PointMonth[]> {
-  const named = [...streams.keys()].filter(isPointStream);
-  const withRegisters = new Set(named.filter((stream) => streams.get(stream)));
-  const involved =
-    withRegisters.size > 0 ? await involvedMonths(sql, pointsOf([...withRegisters].map(pointMonthOf))) : [];
+/** A month that a stream may feed. One that is not the stream's own is fed only if its margin reaches the registers. */
+interface Fed extends PointMonth {
+  readonly marginOf?: string;
+}
+
+async function fedByStreams(sql: Sql, { streams, registers, rawStreams }: Touches): Promise<Fed[]> {
+  const meters = unique(rawStreams.map((stream) => meterMonthOf(stream).meter));
+  const byMeter = groupBy(meters.length > 0 ? await loadInstallations(sql, 'meter', meters) : [], ({ meter }) => meter);
+  return [...streams].flatMap((stream) => {
+    const own = monthOfStream(stream);
+    return (registers.has(stream) ? withNeighbours(own) : [own]).flatMap((month): Fed | Fed[] => {
+      const marginOf = month === own ? undefined : stream;
+      if (!isRawStream(stream)) return { point: pointMonthOf(stream).point, month, marginOf };
+      const time = timeOfMonth(month);
+      return (byMeter.get(meterMonthOf(stream).meter) ?? [])
+        .filter((installation) => overlap(installation, time))
+        .map(({ meteringPoint: point, fromMs }) => {
+          // An opening in a month's last hour and the next month's first register give an hour without any other reading.
+          return { point, month, marginOf: month < own && fromMs >= time.untilMs - HOUR_MS ? undefined : marginOf };
+        });
+    });
+  });
+}
+
+/** The months of these points that have or had readings of their own, from meters, or from outages. */
+async function monthsOfPoints(sql: Sql, points: readonly string[]): Promise<PointMonth[]> {
+  const named = (await streamsOf(sql, 'point', points)).map(pointMonthOf);
   return [
-    ...named.map(pointMonthOf),
-    ...involved.filter(({ point, month }) =>
-      withNeighbours(month).some((each) => withRegisters.has(readingsStream(point, each))),
-    ),
+    ...named,
+    ...(await monthsOfMeters(sql, await loadInstallations(sql, 'point', points))),
+    ...(await loadOutages(sql, points)).flatMap(monthsOfOutage),
   ];
 }
 
-async function byRawReadings(sql: Sql, { streams, rawStreams }: Touches): Promise<PointMonth[]> {
-  const raw = rawStreams.map((stream) => ({ stream, ...meterMonthOf(stream) }));
-  if (raw.length === 0) return [];
-  const installations = await loadInstallations(sql, 'meter', unique(raw.map(({ meter }) => meter)));
+/** The months in which these installations' meters have readings, and those on either side. */
+async function monthsOfMeters(sql: Sql, installations: readonly Installation[]): Promise<PointMonth[]> {
   const byMeter = groupBy(installations, ({ meter }) => meter);
-  return raw.flatMap(({ stream, meter, month: own }) =>
-    (streams.get(stream) ? withNeighbours(own) : [own]).flatMap((month) =>
-      (byMeter.get(meter) ?? [])
-        .filter((installation) => overlap(installation, timeOfMonth(month)))
-        .map(({ meteringPoint }) => ({ point: meteringPoint, month })),
-    ),
-  );
+  return (await streamsOf(sql, 'meter', [...byMeter.keys()]))
+    .map(meterMonthOf)
+    .flatMap(({ meter, month: own }) =>
+      (byMeter.get(meter) ?? []).flatMap(({ meteringPoint: point }) =>
+        withNeighbours(own).map((month) => ({ point, month })),
+      ),
+    );
 }
 
-/** An installation bears on its own point, and on any other where its meter has stood. A plain month does not use it. */
+/** An installation bears on its own point, and on any other where its meter has stood. Many months do not use it. */
 async function byInstallations(sql: Sql, events: readonly LoggedEvent[]): Promise<PointMonth[]> {
   const versions = InstallationRegistered.among(events).flatMap(({ data }) => [data, ...(data.was ? [data.was] : [])]);
   if (versions.length === 0) return [];
   const ofMeters = await loadInstallations(sql, 'meter', unique(versions.map(({ meter }) => meter)));
   const points = unique([...versions, ...ofMeters].map(({ meteringPoint }) => meteringPoint));
-  const byMeter = groupBy([...versions, ...(await loadInstallations(sql, 'point', points))], ({ meter }) => meter);
-  const ofRaw = (await loadRawMonths(sql, 'meter', [...byMeter.keys()])).flatMap(({ stream, meter }) =>
-    (byMeter.get(meter) ?? []).flatMap(({ meteringPoint: point }) =>
-      withNeighbours(meterMonthOf(stream).month).map((month) => ({ point, month })),
-    ),
-  );
-  const byPoint = groupBy([...ofRaw, ...(await involvedMonths(sql, points))], ({ point }) => point);
+  const all = [...versions, ...(await loadInstallations(sql, 'point', points))];
+  // A part may be in another shard than its sum, and so may have come less far. All its months are taken.
+  const parts = unique((await loadSums(sql, points)).map(({ part }) => part));
+  const months = [
+    ...(await monthsOfMeters(sql, all)),
+    ...(await involvedMonths(sql, points)),
+    ...(await monthsOfPoints(sql, parts)),
+  ];
+  const [byPoint, byMeter] = [groupBy(months, ({ point }) => point), groupBy(all, ({ meter }) => meter)];
   return versions.flatMap((version) =>
     [version, ...(byMeter.get(version.meter) ?? [])]
       .flatMap(({ meteringPoint }) => byPoint.get(meteringPoint) ?? [])
@@ -100,48 +154,84 @@ async function byInstallations(sql: Sql, events: readonly LoggedEvent[]): Promis
   );
 }
 
+function monthsOfOutage(outage: Outage): PointMonth[] {
+  return monthsBetween(...monthsAroundOutage(outage)).map((month) => ({ point: outage.meteringPoint, month }));
+}
+
 function byOutages(events: readonly LoggedEvent[]): PointMonth[] {
   return OutageRegistered.among(events).flatMap(({ data }) =>
-    [data, ...(data.was ? [data.was] : [])]
-      .flatMap((outage) => monthsBetween(...monthsAroundOutage(outage)))
-      .map((month) => ({ point: data.meteringPoint, month })),
+    [data, ...(data.was ? [data.was] : [])].flatMap(monthsOfOutage),
   );
 }
 
+/** A point that has been, or ceased to be, a summed one changes in every month that it or any of its parts has. */
 async function bySummedPoints(sql: Sql, events: readonly LoggedEvent[]): Promise<PointMonth[]> {
-  const summed = PointRegistered.among(events).filter(({ data }) => data.sumOf ?? data.was?.sumOf);
-  const points = summed.flatMap(({ data: { id, sumOf = [], was } }) => [id, ...sumOf, ...(was?.sumOf ?? [])]);
-  return points.length > 0 ? (await streamsOfPoints(sql, points)).map(pointMonthOf) : [];
+  const found: PointMonth[] = [];
+  for (const { data } of PointRegistered.among(events)) {
+    const parts = [...(data.sumOf ?? []), ...(data.was?.sumOf ?? [])];
+    if (parts.length === 0) continue;
+    for (const { month } of await monthsOfPoints(sql, [data.id, ...parts])) found.push({ point: data.id, month });
+  }
+  return found;
 }
 
-/** The months whose hours rest on these: those of the summed points, and those of outages nearby. */
-export async function dependentsOf(sql: Sql, months: readonly PointMonth[]): Promise<(of: PointMonth) => PointMonth[]> {
-  const parts = await loadSums(sql, pointsOf(months));
-  const sums = groupBy(parts, ({ part }) => part);
-  const all = await loadOutages(sql, unique([...pointsOf(months), ...parts.map(({ summed }) => summed)]));
-  const outages = groupBy(all, ({ meteringPoint }) => meteringPoint);
-  return ({ point, month }) => {
-    const points = [point, ...(sums.get(point) ?? []).map(({ summed }) => summed)];
-    const around = points
+/** Adds the months whose hours rest on these: those of the summed points, and those of outages nearby. */
+async function withDependents(sql: Sql, months: readonly Fed[]): Promise<Fed[]> {
+  if (months.length === 0) return [];
+  const points = pointsOf(months);
+  const parts = await loadSums(sql, points);
+  const all = await loadOutages(sql, [...points, ...parts.map(({ summed }) => summed)]);
+  if (parts.length === 0 && all.length === 0) return [...months];
+  const [sums, outages] = [groupBy(parts, ({ part }) => part), groupBy(all, ({ meteringPoint }) => meteringPoint)];
+  return months.flatMap((fed) => {
+    const fedPoints = [fed.point, ...(sums.get(fed.point) ?? []).map(({ summed }) => summed)];
+    const around = fedPoints
       .flatMap((one) => outages.get(one) ?? [])
       .map((outage) => monthsBetween(...monthsAroundOutage(outage)))
-      .filter((its) => its.includes(month));
-    if (points.length === 1 && around.length === 0) return [];
-    return points.flatMap((one) => unique([month, ...around.flat()]).map((each) => ({ point: one, month: each })));
-  };
+      .filter((its) => fed.marginOf === undefined && its.includes(fed.month));
+    return fedPoints.flatMap((point) => [{ ...fed, point }, ...around.flat().map((month) => ({ point, month }))]);
+  });
 }
 
-/** Each month once. It goes by the installations as they stand in the tables. */
-export async function touchedMonths(sql: Sql, touches: Touches): Promise<PointMonth[]> {
-  const events = touches.masterData;
-  const distinct = (months: readonly PointMonth[]): PointMonth[] =>
-    unique(months.map(({ point, month }) => readingsStream(point, month))).map(pointMonthOf);
-  const direct = distinct([
-    ...(await byNamedReadings(sql, touches)),
-    ...(await byRawReadings(sql, touches)),
+function distinct(months: readonly PointMonth[]): PointMonth[] {
+  return uniqBy(months, nameOfMonth).map(({ point, month }) => ({ point, month }));
+}
+
+/** Whether the month has a margin in the stream that registers of this time can be part of. */
+function reachesMargin(feeds: Feeds | undefined, stream: string, { fromMs, untilMs, channels }: Counted): boolean {
+  const neighbour = feeds?.neighbours.find((one) => one.stream === stream);
+  if (!neighbour?.margin) return false;
+  const { side, limitMs } = neighbour.margin;
+  const nearest = side < 0 ? -untilMs : fromMs;
+  return [...channels].some((channel) => nearest <= side * (limitMs[channel] ?? side * Infinity));
+}
+
+export async function byReadings(sql: Sql, touches: Touches, owns: Owns): Promise<PointMonth[]> {
+  const fed = (await withDependents(sql, await fedByStreams(sql, touches))).filter(({ point }) => owns(point));
+  const feeds = await loadFeeds(
+    sql,
+    fed.flatMap((one) => (one.marginOf === undefined ? [] : nameOfMonth(one))),
+  );
+  return distinct(
+    fed.filter(({ marginOf: stream, ...month }) => {
+      return (
+        stream === undefined ||
+        reachesMargin(feeds.get(nameOfMonth(month)), stream, present(touches.registers.get(stream), stream))
+      );
+    }),
+  );
+}
+
+export async function byMasterData(sql: Sql, { masterData: events }: Touches, owns: Owns): Promise<PointMonth[]> {
+  const direct = [
     ...(await byInstallations(sql, events)),
     ...byOutages(events),
     ...(await bySummedPoints(sql, events)),
-  ]);
-  return direct.length > 0 ? distinct([...direct, ...direct.flatMap(await dependentsOf(sql, direct))]) : [];
+  ];
+  return distinct(await withDependents(sql, distinct(direct))).filter(({ point }) => owns(point));
+}
+
+/** Each month once. It goes by the installations and margins as they stand in the tables. */
+export async function touchedMonths(sql: Sql, touches: Touches, owns: Owns = () => true): Promise<PointMonth[]> {
+  return distinct([...(await byReadings(sql, touches, owns)), ...(await byMasterData(sql, touches, owns))]);
 }

@@ -1,10 +1,12 @@
 import { present } from '#basics';
 import type { Month } from '#calendar';
 import { type Draft, EventType } from '#event-store/rules';
+import { type Bundle, unbundled } from './bundles/bundle';
 import type { Channel, PerChannel, Reading, Resolution } from './reading';
 
 const PREFIX = 'readings-';
 const RAW_PREFIX = 'raw-';
+const LIVE_PREFIX = 'live-';
 
 /** A stream of readings covers a point and a month, so it stays short however long the point lives. */
 export function readingsStream(point: string, month: Month): string {
@@ -35,6 +37,28 @@ export function isReadingsStream(stream: string): boolean {
   return isPointStream(stream) || isRawStream(stream);
 }
 
+/**
+ * Brief deliveries from Kafka wait in a live stream until they are folded into the lasting one, and are then discarded. Live
+ * events are not chained or sealed, and no document refers to them.
+ */
+export function liveStream(stream: string): string {
+  return LIVE_PREFIX + stream;
+}
+
+export function isLiveStream(stream: string): boolean {
+  return stream.startsWith(LIVE_PREFIX);
+}
+
+/** The stream that a live one is folded into. Any other is given back as it is. */
+export function lastingStream(stream: string): string {
+  return isLiveStream(stream) ? stream.slice(LIVE_PREFIX.length) : stream;
+}
+
+/** Whether it is a point's or a meter's, lasting or live. */
+export function holdsReadings(stream: string): boolean {
+  return isReadingsStream(stream) || isLiveStream(stream);
+}
+
 export function pointMonthOf(stream: string): { point: string; month: Month } {
   return { month: stream.slice(PREFIX.length, PREFIX.length + 7), point: stream.slice(PREFIX.length + 8) };
 }
@@ -44,21 +68,27 @@ export function meterMonthOf(stream: string): { meter: string; month: Month } {
 }
 
 export function monthOfStream(stream: string): Month {
-  return (isRawStream(stream) ? meterMonthOf(stream) : pointMonthOf(stream)).month;
+  const lasting = lastingStream(stream);
+  return (isRawStream(lasting) ? meterMonthOf(lasting) : pointMonthOf(lasting)).month;
 }
 
 /**
  * How far into the month a stream has come, in minutes: for each channel the end of its latest interval, and the minute
  * after the latest register. Every event carries the reach with itself included. A delivery that goes further is new.
  */
-export type Reach = Readonly<PerChannel<number> & { registers?: number }>;
+export interface Reach extends Readonly<PerChannel<number>> {
+  readonly registers?: number;
+  /** The highest `sequence` of its deliveries. Format 1 noted none, so a stream that it began has none. */
+  readonly sequence?: readonly number[];
+  /** How many deliveries the live stream has had, or how many of them the lasting one has folded. */
+  readonly streamed?: number;
+}
 
 /** The part of a delivered reading that falls in the stream's month. */
 export interface ReceivedReading extends Omit<Reading, 'point' | 'registeredAtMs'> {
   /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
   readonly delivery: string;
   readonly registeredAtMs: number;
-  readonly reach: Reach;
   /**
    * Format 1 had no `dials`. It stored the differences as values, and only the first and last register of each unbroken
    * run, here. `wh` is the dial times the constant, and `rolloverWh` is set if the counter rolled over just before.
@@ -66,11 +96,22 @@ export interface ReceivedReading extends Omit<Reading, 'point' | 'registeredAtMs
   readonly registers?: readonly { channel: Channel; atMs: number; wh: number; constant: number; rolloverWh?: number }[];
 }
 
-export const ReadingsReceived = new EventType<ReceivedReading>('ReadingsReceived');
+export const ReadingsReceived = new EventType<ReceivedReading & { readonly reach: Reach }>('ReadingsReceived');
+
+/** Several brief deliveries in one event. Each keeps its identity, its time of registration and its place in the order. */
+export const ReadingsBundled = new EventType<Bundle & { readonly reach: Reach }>('ReadingsBundled');
+
+/** The deliveries of any event in a stream of readings, in the order of arrival. */
+export function receivedIn(event: Draft): ReceivedReading[] {
+  if (ReadingsBundled.is(event)) return unbundled(ReadingsBundled.read(event));
+  return ReadingsReceived.is(event) ? [ReadingsReceived.read(event)] : [];
+}
 
 /** Some of an earlier event's values, by minutes of the month. A register at either end goes with them. */
 export interface RetractedRange {
   readonly revision: number;
+  /** Which of a bundle's deliveries, from 0. */
+  readonly item?: number;
   readonly channel: Channel;
   readonly from: number;
   readonly until: number;
@@ -78,13 +119,14 @@ export interface RetractedRange {
 
 /**
  * A value that no single event holds, since it comes from two registers or two meters. It stays retracted until it
- * changes or is registered anew. The registers themselves stay, for the hours on either side.
+ * is registered anew or comes from something else, but not for another constant. The registers themselves stay, for the hours on either side.
  */
 export interface RetractedValue {
   readonly channel: Channel;
   readonly minute: number;
   readonly minutes: Resolution;
-  readonly wh: number;
+  /** The registers and deliveries that it came from. */
+  readonly basis: string;
   readonly registeredAtMs: number;
 }
 
@@ -100,8 +142,12 @@ export const ReadingsRetracted = new EventType<Retraction>('ReadingsRetracted');
 /** The reach of any event in a stream of readings. */
 export function reachOf(event: Draft): Reach {
   if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
-  if (event.version !== ReadingsReceived.version) return ReadingsReceived.read(event).reach;
+  if (event.version > ReadingsReceived.version) return ReadingsReceived.read(event).reach;
   // This skips the values, which are most of the event. Quotes in a text are escaped, so no text can pass for the key.
   const start = event.data.indexOf(',"reach":') + ',"reach":'.length;
   return JSON.parse(event.data.slice(start, event.data.indexOf('}', start) + 1)) as Reach;
+}
+
+export function streamedBy(event: Draft | undefined): number {
+  return (event && reachOf(event).streamed) ?? 0;
 }

@@ -1,17 +1,23 @@
 export {
+  holdsReadings,
+  isLiveStream,
   isPointStream,
   isRawStream,
   isReadingsStream,
+  lastingStream,
+  liveStream,
   meterMonthOf,
   monthOfStream,
   pointMonthOf,
   rawStream,
+  ReadingsBundled,
   ReadingsReceived,
   ReadingsRetracted,
   readingsStream,
   reachOf,
+  receivedIn,
   type Retraction,
-  streamOfReading,
+  streamedBy,
 } from './events';
 export {
   addToHours,
@@ -40,6 +46,7 @@ export { messageSchema, meterConstant, pointOf, readMessage } from './messages/m
 export { quickParse } from './messages/quick-parse';
 export { checkRegisteredAt, type ClockAndLogTimes, isClockBehind, presentMs } from './messages/registered-at';
 export * from './messages/value-messages';
+export { stampOf } from './progress/month-update';
 export { periodEnd, periodStart } from './period';
 export * from './reading';
 export { type Dial, MAX_REGISTER_WH, type Register } from './registers/register';
@@ -58,6 +65,7 @@ export {
   type Piece,
   type RankedReading,
 } from './values/ranked-reading';
+export { liveAmong } from './values/references';
 export { timeOfMonth } from './values/sources';
 export type { Unplaced } from './values/unplaced';
 export { completeFacts, type Ranking, rankingOf, referencesOf } from './values/ranking';

@@ -35,6 +35,8 @@ export interface Reading {
   readonly constant?: number;
   /** How Elnota worked the values out, if they are its own estimates. */
   readonly method?: string;
+  /** The installations that those estimates were worked out with. They lapse if one is moved, rescaled or cancelled. */
+  readonly restsOn?: readonly { readonly id: string; readonly meter: string; readonly constant: number }[];
 }
 
 /** A meter's clock is seldom exact, so a time this close to the grid is on it. */
@@ -70,19 +72,34 @@ function sliced(lists: Lists, from: number, until: number): Lists | undefined {
   return slices;
 }
 
+type Timed = Pick<Reading, 'startMs' | 'minutes' | 'wh' | 'dials'>;
+
+/** The length of its longest list. */
+export function lengthOf({ wh, dials }: Timed): number {
+  let length = 0;
+  for (const channel of CHANNELS) length = Math.max(length, wh[channel]?.length ?? 0, dials?.[channel]?.length ?? 0);
+  return length;
+}
+
+/** The values and registers that start within the time, or nothing if none does. */
+export function partWithin<T extends Timed>(reading: T, fromMs: number, untilMs: number): T | undefined {
+  const stepMs = reading.minutes * MINUTE_MS;
+  const indexAt = (ms: number): number => Math.max(0, Math.ceil((ms - reading.startMs) / stepMs));
+  const [from, until] = [indexAt(fromMs), indexAt(untilMs)];
+  const [wh, dials] = [sliced(reading.wh, from, until), reading.dials && sliced(reading.dials, from, until)];
+  return (wh ?? dials) && { ...reading, startMs: reading.startMs + from * stepMs, wh: wh ?? {}, dials };
+}
+
 /** Cuts the reading at the borders of months, and drops the channels and parts that have no value. */
 export function byMonth(reading: Reading): [Month, Reading][] {
-  const stepMs = reading.minutes * MINUTE_MS;
-  const lists = [...Object.values(reading.wh), ...Object.values(reading.dials ?? {})];
-  const length = Math.max(...lists.map((values) => values.length));
+  const lastMs = reading.startMs + (lengthOf(reading) - 1) * reading.minutes * MINUTE_MS;
   const parts: [Month, Reading][] = [];
-  for (let from = 0; from < length;) {
-    const startMs = reading.startMs + from * stepMs;
-    const month = monthAt(startMs);
-    const until = from + Math.ceil((spanOfMonth(month).end * HOUR_MS - startMs) / stepMs);
-    const [wh, dials] = [sliced(reading.wh, from, until), reading.dials && sliced(reading.dials, from, until)];
-    if (wh ?? dials) parts.push([month, { ...reading, startMs, wh: wh ?? {}, dials }]);
-    from = until;
+  for (let fromMs = reading.startMs; fromMs <= lastMs;) {
+    const month = monthAt(fromMs);
+    const untilMs = spanOfMonth(month).end * HOUR_MS;
+    const part = partWithin(reading, fromMs, untilMs);
+    if (part) parts.push([month, part]);
+    fromMs = untilMs;
   }
   return parts;
 }
@@ -92,5 +109,7 @@ export interface Delivery {
   readonly id: string;
   /** Its `registeredAt` if the reading names none. */
   readonly receivedAtMs: number;
+  /** Numbers that follow from the id, and mostly rise. One that sorts after all that a stream has had needs no search there. */
+  readonly sequence?: readonly number[];
   readonly reading: Reading;
 }

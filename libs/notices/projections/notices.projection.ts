@@ -45,17 +45,17 @@ export function countOpenNotices(sql: Sql): Promise<number> {
 }
 
 export const noticesProjection: Projection<void> = {
+  name: 'notices',
   tables: [NOTICES],
   witnesses: [lastEventOf(NOTICES_STREAM, NOTICES)],
+  takes: ({ stream }) => stream === NOTICES_STREAM,
   async apply({ events, sql }) {
-    const own = events.filter(({ stream }) => stream === NOTICES_STREAM);
-    if (own.length === 0) return;
-    const rows = NoticeRaised.among(own).map(({ event: { revision, recordedAt }, data }) => {
+    const rows = NoticeRaised.among(events).map(({ event: { revision, recordedAt }, data }) => {
       const notice = JSON.stringify({ ...data, raisedAt: recordedAt });
       return { id: data.id, revision, kind: data.kind, contract: data.contract ?? '', notice, acknowledged_by: '' };
     });
     await sql.insert(NOTICES, rows);
-    for (const { event, data } of NoticeAcknowledged.among(own)) {
+    for (const { event, data } of NoticeAcknowledged.among(events)) {
       await sql.update(NOTICES).set({ acknowledged_by: event.actor }).where('id', '=', data.id).execute();
     }
   },

@@ -32,8 +32,10 @@ export async function loadDescribedCompanies(sql: Sql): Promise<DescribedCompani
 }
 
 export const companiesProjection: Projection<void> = {
+  name: 'companies',
   tables: [COMPANIES],
   witnesses: [lastEventOf(COMPANIES_STREAM, COMPANIES)],
+  takes: (event) => CompanyDescribed.is(event),
   async apply({ events, sql }) {
     const latest = [...indexBy(CompanyDescribed.among(events), ({ data }) => data.id).values()];
     await put(

@@ -38,15 +38,15 @@ export function isCustomerNamed(sql: Sql, id: Expression<string>, text: string):
 }
 
 export const customersProjection: Projection<void> = {
+  name: 'customers',
   tables: [CUSTOMERS],
   witnesses: [eventOfEachRow(CUSTOMERS)],
+  takes: (event) => CustomerDescribed.is(event) || CustomerErased.is(event),
   async apply({ events, sql }) {
-    const rows = events
-      .filter((event) => CustomerDescribed.is(event) || CustomerErased.is(event))
-      .map((event) => {
-        const details = CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
-        return { ...referenceTo(event), name: details?.name.toLowerCase() ?? '', details: JSON.stringify(details) };
-      });
+    const rows = events.map((event) => {
+      const details = CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
+      return { ...referenceTo(event), name: details?.name.toLowerCase() ?? '', details: JSON.stringify(details) };
+    });
     await put(sql, CUSTOMERS, rows);
     for (const { event } of CustomerErased.among(events)) {
       await sql

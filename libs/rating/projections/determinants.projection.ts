@@ -1,11 +1,18 @@
 import { chunks, groupBy, indexBy, messageOf, unique } from '#basics';
 import type { Month } from '#calendar';
 import { contractsOnTariff, contractsProjection, loadContracts } from '#contracts/projections';
-import { type Contract, type RegisteredContract, runsIn } from '#contracts/rules';
-import { type Batch, defineTable, type Projection, put, type RowOf, type Sql } from '#event-store';
-import { type ChangedMonth, hoursProjection, meteredMonths, streamsOfPoints } from '#metering/projections';
-import { ACTIVE_CHANNELS, isFromRegisters, pointMonthOf } from '#metering/rules';
-import { loadPriceList, loadSpotMonths } from '#tariffs/projections';
+import { type Contract, ContractRegistered, type RegisteredContract, runsIn } from '#contracts/rules';
+import { defineTable, type LoggedEvent, type Projection, put, type RowOf, type Sql, type Turn } from '#event-store';
+import {
+  type ChangedMonth,
+  hoursProjection,
+  meteredMonths,
+  monthsChangedBy,
+  nameOfMonth,
+  streamsOfPoints,
+} from '#metering/projections';
+import { ACTIVE_CHANNELS, isFromRegisters, liveAmong, liveStream, pointMonthOf } from '#metering/rules';
+import { loadPriceList, loadSpotMonths, pricesProjection } from '#tariffs/projections';
 import {
   CalculationFailed,
   type PriceList,
@@ -15,13 +22,13 @@ import {
   spotStream,
   TariffPublished,
 } from '#tariffs/rules';
-import { dropQuarters, QUARTERS, updateQuarters, type WantedQuarters } from './quarters-table';
 import { CALCULATION } from '../rules/bill';
 import {
   contractDeterminants,
   type ContractDeterminants,
   productionAmong,
 } from '../rules/determinants/contract-determinants';
+import { dropQuarters, QUARTERS, updateQuarters, type WantedQuarters } from './quarters-table';
 
 /** `highest_wh` and `has_registers` tell a run which months it must validate. */
 const DETERMINANTS = defineTable({
@@ -33,7 +40,9 @@ const DETERMINANTS = defineTable({
 /** A failure is stored in place of the determinants, so that one contract's tariff cannot stop the projection. */
 type Stored = ContractDeterminants | { readonly failure: string };
 
-const BATCH = 500;
+const MONTHS_PER_READ = 500;
+/** With a year of readings each, this many contracts are measured in about a tenth of a second. */
+const CONTRACTS_PER_TURN = 200;
 
 /** The month comes first, so that the rows being written lie together however many months are behind them. */
 export function determinantsId(contract: string, month: Month): string {
@@ -47,6 +56,13 @@ export async function loadDeterminants(sql: Sql, ids: readonly string[]): Promis
   return indexBy(await sql.from(DETERMINANTS).selectAll().where('id', 'in', ids).execute(), ({ id }) => id);
 }
 
+/** The live streams that the row rests on. Looking for their names spares most rows a second parsing. */
+export function liveStreamsOf({ determinants }: DeterminantsRow): string[] {
+  return determinants.includes(liveStream(''))
+    ? liveAmong((JSON.parse(determinants) as Partial<ContractDeterminants>).references ?? [])
+    : [];
+}
+
 /** Throws for a month that could not be measured. */
 export function determinantsInRow({ determinants }: DeterminantsRow): ContractDeterminants {
   const stored = JSON.parse(determinants) as Stored;
@@ -55,7 +71,7 @@ export function determinantsInRow({ determinants }: DeterminantsRow): ContractDe
 }
 
 /** Each tariff that these events give other prices or rules, and from which month. */
-export function repricedTariffs({ events }: Batch, prices: PriceList): { tariff: string; from: Month }[] {
+export function repricedTariffs(events: readonly LoggedEvent[], prices: PriceList): { tariff: string; from: Month }[] {
   const usingSpot = (area: string): string[] =>
     prices.tariffIds.filter((id) => prices.versionsOf(id).some(({ spotAreas }) => spotAreas.includes(area)));
   return [
@@ -87,8 +103,8 @@ async function withContracts(sql: Sql, months: readonly ChangedMonth[]): Promise
 const isRunning = ({ contract, readings }: ContractMonth): boolean => runsIn(contract, readings.month);
 const idOf = ({ contract, readings }: ContractMonth): string => determinantsId(contract.id, readings.month);
 
-function hasRegisters({ isPlain, hours }: ChangedMonth): boolean {
-  return !isPlain && ACTIVE_CHANNELS.some((channel) => hours[channel]?.state.some(isFromRegisters));
+function hasRegisters({ feeds, hours }: ChangedMonth): boolean {
+  return feeds.courses !== undefined && ACTIVE_CHANNELS.some((channel) => hours[channel]?.state.some(isFromRegisters));
 }
 
 /** Forgets these months' determinants. */
@@ -97,7 +113,7 @@ async function forget(sql: Sql, months: readonly ContractMonth[]): Promise<void>
 }
 
 /** Measures these months and stores their determinants. Returns the quarters that this needed. */
-async function measure(batch: Batch, prices: PriceList, work: readonly ContractMonth[]): Promise<WantedQuarters[]> {
+async function measure(batch: Turn, prices: PriceList, work: readonly ContractMonth[]): Promise<WantedQuarters[]> {
   const wanted: WantedQuarters[] = [];
   const spotStreams = new Set<string>();
   for (const [tariff, onTariff] of groupBy(work, ({ contract }) => contract.tariff)) {
@@ -115,7 +131,7 @@ async function measure(batch: Batch, prices: PriceList, work: readonly ContractM
     const known = {
       month: readings.month,
       readings,
-      quarters: quarters.get(readings.head.stream),
+      quarters: quarters.get(nameOfMonth(readings)),
       production,
       spot,
     };
@@ -138,12 +154,13 @@ async function measure(batch: Batch, prices: PriceList, work: readonly ContractM
 }
 
 /** Measures these contracts' points again from a month on, after a change to a contract or a tariff. */
-async function measureAgain(batch: Batch, prices: PriceList, changed: readonly Contract[], from: Month): Promise<void> {
-  if (changed.length === 0) return;
-  const { sql } = batch;
-  const streams = await streamsOfPoints(sql, unique(changed.map(({ meteringPoint }) => meteringPoint)));
+async function measureAgain(batch: Turn, prices: PriceList, changed: readonly Contract[], from: Month): Promise<void> {
+  const { sql, owns } = batch;
+  const points = unique(changed.map(({ meteringPoint }) => meteringPoint)).filter(owns);
+  if (points.length === 0) return;
+  const streams = await streamsOfPoints(sql, points);
   const reached = streams.filter((stream) => pointMonthOf(stream).month >= from);
-  for (const some of chunks(reached, BATCH)) {
+  for (const some of chunks(reached, MONTHS_PER_READ)) {
     const months = await meteredMonths(sql, some);
     const all = await withContracts(sql, months);
     await forget(
@@ -154,14 +171,28 @@ async function measureAgain(batch: Batch, prices: PriceList, changed: readonly C
   }
 }
 
-/** Keeps each contract's determinants for each month. Its result is the contracts' months whose readings changed. */
-export const determinantsProjection: Projection<{ contract: string; month: Month; isPlain: boolean }[]> = {
+/** A tariff's contracts after the one given are to be measured again, from a month on. */
+interface Remeasuring {
+  readonly tariff: string;
+  readonly from: Month;
+  readonly after: string;
+}
+
+/** Keeps each contract's determinants for each month. */
+export const determinantsProjection: Projection<
+  { contract: string; month: Month; isInvolved: boolean }[],
+  Remeasuring
+> = {
+  name: 'determinants',
   tables: [DETERMINANTS, QUARTERS],
   // Measuring is the calculation's first step, so a new calculation must not bill on the old one's determinants.
   version: CALCULATION,
+  builtOn: [hoursProjection, contractsProjection, pricesProjection],
+  agreesWith: [contractsProjection, pricesProjection],
+  isSharded: true,
   async apply(batch) {
     const prices = await loadPriceList(batch.sql);
-    const metered = (await withContracts(batch.sql, batch.resultOf(hoursProjection))).filter(isRunning);
+    const metered = (await withContracts(batch.sql, await monthsChangedBy(batch))).filter(isRunning);
     await measure(
       batch,
       prices,
@@ -175,15 +206,15 @@ export const determinantsProjection: Projection<{ contract: string; month: Month
         emptied.map(({ readings }) => readings),
         [],
       );
-    await measureAgain(batch, prices, batch.resultOf(contractsProjection), '');
-    for (const { tariff, from } of repricedTariffs(batch, prices)) {
-      const first = prices.firstMonthMeasuredBy(tariff, from);
-      for (let after: string | undefined = ''; after !== undefined;) {
-        const page = await contractsOnTariff(batch.sql, tariff, after, BATCH);
-        await measureAgain(batch, prices, page, first);
-        after = page.at(-1)?.id;
-      }
-    }
-    return metered.map(({ contract, readings: { month, isPlain } }) => ({ contract: contract.id, month, isPlain }));
+    const amended = ContractRegistered.among(batch.events).map(({ data }) => data);
+    await measureAgain(batch, prices, amended, '');
+    for (const { tariff, from } of repricedTariffs(batch.events, prices))
+      batch.later({ tariff, from: prices.firstMonthMeasuredBy(tariff, from), after: '' });
+  },
+  async resume(turn, chore) {
+    const contracts = await contractsOnTariff(turn.sql, chore.tariff, chore.after, CONTRACTS_PER_TURN);
+    await measureAgain(turn, await loadPriceList(turn.sql), contracts, chore.from);
+    const last = contracts[CONTRACTS_PER_TURN - 1];
+    if (last) turn.later({ ...chore, after: last.id });
   },
 };

@@ -1,25 +1,28 @@
 /** Quarters of an hour take four times the room of hours, so they are stored only where a tariff measures them. */
 import { groupBy, indexBy } from '#basics';
-import { type Batch, defineTable, put, type RowOf, type Sql } from '#event-store';
-import { type ChangedMonth, loadRankings, type StoredMonth } from '#metering/projections';
+import { defineTable, put, type RowOf, type Sql, type Turn } from '#event-store';
 import {
-  addToQuarters,
+  type ChangedMonth,
+  loadRankingOf,
+  type MeteredMonth,
+  nameOfMonth,
+  type PointMonth,
+} from '#metering/projections';
+import {
   type Channel,
   CHANNELS,
   emptyQuarters,
   type MonthQuarters,
   packIntegers,
   quartersOf,
+  stampOf,
   unpackIntegers,
 } from '#metering/rules';
 
-/** The row of a month that is not plain has this revision, to which no readings can be added. */
-const NOT_PLAIN = -2;
-
-/** `revision` is that of the stream's last event in the row. */
+/** `stamp` says which state of the month the row was made from. */
 export const QUARTERS = defineTable({
   name: 'quarters',
-  columns: { id: 'text', revision: 'integer', bytes: 'blob' },
+  columns: { id: 'text', stamp: 'text', bytes: 'blob' },
   key: ['id'],
   wide: true,
 });
@@ -31,9 +34,10 @@ export interface WantedQuarters {
   readonly channel: Channel;
 }
 
-const idOf = ({ readings, channel }: WantedQuarters): string => `${readings.head.stream} ${channel}`;
+const idOf = ({ readings, channel }: { readings: PointMonth; channel: Channel }): string =>
+  `${nameOfMonth(readings)} ${channel}`;
 
-function wattsOf(row: QuartersRow | undefined, { month }: StoredMonth): Int32Array {
+function wattsOf(row: QuartersRow | undefined, { month }: MeteredMonth): Int32Array {
   const watts = emptyQuarters(month);
   if (row) watts.set(unpackIntegers(row.bytes)[0] ?? []);
   return watts;
@@ -44,7 +48,7 @@ async function loadRows(sql: Sql, ids: readonly string[]): Promise<Map<string, Q
 }
 
 /** The quarters that are stored for a month. */
-export async function loadQuarters(sql: Sql, readings: StoredMonth): Promise<MonthQuarters> {
+export async function loadQuarters(sql: Sql, readings: MeteredMonth): Promise<MonthQuarters> {
   const rows = await loadRows(
     sql,
     CHANNELS.map((channel) => idOf({ readings, channel })),
@@ -56,18 +60,17 @@ export async function loadQuarters(sql: Sql, readings: StoredMonth): Promise<Mon
   return Object.fromEntries(stored);
 }
 
-/** Adds the month's new readings to the row. Undefined if anything else has happened since, such as a correction. */
+/** The row as the month is now. It is undefined unless the row is up to date, or lacks only the month's last update. */
 function advanced(row: QuartersRow | undefined, { readings, channel }: WantedQuarters): Int32Array | undefined {
-  const { month, head, isPlain, added = [] } = readings;
-  if (!isPlain || (row?.revision ?? -1) + added.length !== head.revision) return undefined;
+  if (!row || (row.stamp !== readings.update?.since && row.stamp !== stampOf(readings))) return undefined;
   const watts = wattsOf(row, readings);
-  for (const reading of added) addToQuarters(watts, month, channel, reading);
+  if (row.stamp === readings.update?.since) readings.update.amendQuarters(watts, channel);
   return watts;
 }
 
-/** Brings these quarters up to date with their months' readings, and returns them by stream. */
+/** Brings these quarters up to date with their months' readings, and returns them by the month's name. */
 export async function updateQuarters(
-  { sql, log }: Batch,
+  { sql, log }: Turn,
   wanted: readonly WantedQuarters[],
 ): Promise<Map<string, MonthQuarters>> {
   const quarters = new Map<string, MonthQuarters>();
@@ -75,25 +78,23 @@ export async function updateQuarters(
   const byId = indexBy(wanted, idOf);
   const known = await loadRows(sql, [...byId.keys()]);
   const rows: QuartersRow[] = [];
-  const keep = (one: WantedQuarters, watts: Int32Array): void => {
-    const { head, hours, isPlain } = one.readings;
-    quarters.set(head.stream, { ...quarters.get(head.stream), [one.channel]: watts });
+  const keep = (one: WantedQuarters, watts: Int32Array, stamp: string): void => {
+    const name = nameOfMonth(one.readings);
+    quarters.set(name, { ...quarters.get(name), [one.channel]: watts });
     // The zeros at the end are not stored.
-    let length = 4 * (hours[one.channel]?.used ?? 0);
-    while (length > 0 && watts[length - 1] === 0) length--;
-    const bytes = packIntegers([watts.subarray(0, length)]);
-    rows.push({ id: idOf(one), revision: isPlain ? head.revision : NOT_PLAIN, bytes });
+    const bytes = packIntegers([watts.subarray(0, watts.findLastIndex(Boolean) + 1)]);
+    rows.push({ id: idOf(one), stamp, bytes });
   };
   const outdated: WantedQuarters[] = [];
   for (const [id, one] of byId) {
     const watts = advanced(known.get(id), one);
-    if (watts) keep(one, watts);
+    if (watts) keep(one, watts, stampOf(one.readings));
     else outdated.push(one);
   }
-  const byMonth = groupBy(outdated, ({ readings }) => readings);
-  for await (const [readings, ranking] of loadRankings(sql, log, [...byMonth.keys()])) {
+  for (const [readings, own] of groupBy(outdated, (one) => one.readings)) {
+    const [ranking, stamp] = await loadRankingOf(log, readings);
     const all = quartersOf(ranking);
-    for (const one of byMonth.get(readings) ?? []) keep(one, all[one.channel] ?? emptyQuarters(readings.month));
+    for (const one of own) keep(one, all[one.channel] ?? emptyQuarters(readings.month), stamp);
   }
   await put(sql, QUARTERS, rows);
   return quarters;
@@ -102,7 +103,7 @@ export async function updateQuarters(
 /** Forgets the quarters of these months, except those that are wanted. */
 export async function dropQuarters(
   sql: Sql,
-  months: readonly StoredMonth[],
+  months: readonly MeteredMonth[],
   wanted: readonly WantedQuarters[],
 ): Promise<void> {
   const kept = new Set(wanted.map(idOf));

@@ -60,7 +60,7 @@ export class Rating {
   }
 
   use(event: EventReference): void {
-    this.used.set(event.hash, event);
+    this.used.set(event.hash || event.stream, event);
   }
 
   useDeterminants(determinants: ContractDeterminants): ContractDeterminants {

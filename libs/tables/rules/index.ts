@@ -1,5 +1,5 @@
 export { asText } from './cells/as-text';
-export { isUnitsRow, timeRoleOf, type Unit, unitIn, unitOf } from './cells/headers';
+export { isUnitsRow, timeRoleOf, zoneIn, type Unit, unitIn, unitOf } from './cells/headers';
 export { readId } from './cells/ids';
 export { NO_VALUE, NumberReader } from './cells/numbers';
 export * from './cells/times';

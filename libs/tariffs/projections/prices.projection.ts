@@ -60,8 +60,10 @@ export async function spotStreams(sql: Sql): Promise<string[]> {
 }
 
 export const pricesProjection: Projection<void> = {
+  name: 'prices',
   tables: [PRICES, SPOT],
   witnesses: [lastEventOf(PRICES_STREAM, PRICES), eventOfEachRow(SPOT)],
+  takes: (event) => event.stream === PRICES_STREAM || SpotPricesImported.is(event),
   async apply({ events, sql }) {
     const published = events
       .filter(({ stream }) => stream === PRICES_STREAM)

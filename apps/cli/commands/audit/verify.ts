@@ -40,8 +40,9 @@ export function register(cli: Cli): void {
 
   cli
     .command('rebuild', 'Drop every read model and build it again from the events; safe to interrupt', 'rebuild')
-    .action(async () => {
-      const rebuilt = await cli.execute(AuditModule, new Rebuild(cli.caller));
+    .option('--changed', 'build only those that this version has changed, while an older version goes on serving')
+    .action(async (options: { changed?: boolean }) => {
+      const rebuilt = await cli.execute(AuditModule, new Rebuild(cli.caller, options));
       cli.print(rebuilt, ({ events }) => `Rebuilt the read models from ${counted(events, 'event')}.`);
     });
 }

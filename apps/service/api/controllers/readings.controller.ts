@@ -12,6 +12,8 @@ import {
   ListGaps,
 } from '#gaps';
 import {
+  foldedSchema,
+  FoldReadings,
   messageSchema,
   readingsSummarySchema,
   retractedSchema,
@@ -65,10 +67,18 @@ export class ReadingsController extends ApiController {
 
   @Get('readings')
   @Summary("Give the values that count, as reading messages or as a table: a point's, a grid area's or all")
-  @Downloads('application/x-ndjson', 'readings export')
+  @Downloads(['application/x-ndjson', 'text/csv'], 'readings export')
   async export(@Input(readingsExportSchema, { raw: true }) request: z.input<typeof readingsExportSchema>) {
     const { mediaType, text } = await this.queries.execute(new ExportReadings(request));
     return new Download(mediaType, `readings.${request.format ?? 'jsonl'}`, text);
+  }
+
+  @Post('readings/fold')
+  @Role('operate')
+  @Summary('Fold the readings that have been streamed into lasting events, as the service does after each day')
+  @Returns(foldedSchema, 'readings fold')
+  fold(@Actor() caller: Caller) {
+    return this.commands.execute(new FoldReadings(caller));
   }
 
   @Get('points/:point/summary')

@@ -42,11 +42,11 @@ export function retractedChannels({ values, derived = [] }: Retraction, month: M
     .map(({ channel }) => channel);
 }
 
-/** The values by the event that completed each. Those that an outage or an installation gave alone are left out. */
-export function byEvent(values: readonly CountingValue[]): Map<LoggedEvent, CountingValue[]> {
-  const groups = groupBy(values, ({ reading }) => lastDeliveryOf(reading)?.event);
+/** The values by the delivery that completed each. Those that an outage or an installation gave alone are left out. */
+export function byLastDelivery(values: readonly CountingValue[]): Map<Delivered, CountingValue[]> {
+  const groups = groupBy(values, ({ reading }) => lastDeliveryOf(reading));
   groups.delete(undefined);
-  return groups as Map<LoggedEvent, CountingValue[]>;
+  return groups as Map<Delivered, CountingValue[]>;
 }
 
 function lastDeliveryAmong(values: readonly CountingValue[]): Delivered | undefined {
@@ -110,9 +110,9 @@ function changesSince(invoice: Recomputed, earlier: readonly EventReference[]): 
     if (later.size === 0 || !runsIn(inputs.contract, month)) return [];
     const span = spanIn(inputs.contract, month);
     return [
-      ...[...byEvent(valuesIn(month))]
-        .filter(([event]) => later.has(event))
-        .map(([event, own]) => readingsEntry(invoice, event, deliveryText(month, own))),
+      ...[...byLastDelivery(valuesIn(month))]
+        .filter(([{ event }]) => later.has(event))
+        .map(([{ event }, own]) => readingsEntry(invoice, event, deliveryText(month, own))),
       ...ReadingsRetracted.among([...later])
         .filter(
           ({ event, data }) => monthOfStream(event.stream) === month && retractedChannels(data, month, span).length > 0,

@@ -12,19 +12,19 @@ import {
   CHANNELS,
   type CountingValue,
   countingValues,
+  type Delivered,
   type Facts,
   isReadingsStream,
+  lastingStream,
   type MonthHours,
   monthOfStream,
   type Ranking,
-  ReadingsReceived,
-  ReadingsRetracted,
 } from '#metering/rules';
 import type { Tariff } from '#tariffs/rules';
 import { hourOfMinute, type Recomputed, valuesWithin } from '../recomputed';
 import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
-import { byEvent, deliveryText, energyText, powerText, retractedChannels, timeOf } from './input-entries';
+import { byLastDelivery, deliveryText, energyText, powerText, retractedChannels, timeOf } from './input-entries';
 
 interface ContractMonth {
   readonly contract: Contract;
@@ -58,11 +58,9 @@ function ownValues(own: ContractMonth, ranking: Ranking): CountingValue[] {
 }
 
 /** The deliveries that were not measured, or that overlap an earlier one. Ordinary deliveries are too many to list. */
-function irregularAmong(month: Month, events: readonly LoggedEvent[]): LoggedEvent[] {
+function irregularAmong(month: Month, deliveries: readonly Delivered[]): Delivered[] {
   const hours: MonthHours = {};
-  return ReadingsReceived.among(events)
-    .filter(({ data }) => !addToHours(hours, month, data) || data.quality !== 'measured')
-    .map(({ event }) => event);
+  return deliveries.filter(({ data }) => !addToHours(hours, month, data) || data.quality !== 'measured');
 }
 
 const keyOf = ({ point, channel, minute, reading, wh }: CountingValue): string =>
@@ -116,12 +114,11 @@ export function unbilledReadings(
 ): TimelineEntry[] {
   const { contract, month } = own;
   const invoice = history.invoiceFor(contract.id, month);
-  const streams = unique(ranking.references.map(({ stream }) => stream).filter(isReadingsStream));
-  const inMonth = streams
-    .filter((stream) => monthOfStream(stream) === month)
-    .map((stream) => facts.stream(stream).events);
+  const streams = unique(ranking.references.map(({ stream }) => lastingStream(stream)).filter(isReadingsStream)).map(
+    (name) => facts.stream(name),
+  );
   const earlier = new Set(issued?.events.map(({ hash }) => hash));
-  const later = streams.flatMap((stream) => facts.stream(stream).events).filter(({ hash }) => !earlier.has(hash));
+  const isLater = ({ event }: { event: LoggedEvent }): boolean => !earlier.has(event.hash);
   const values = ownValues(own, ranking);
   const billedSpan = invoice && spanOfDays(invoice.delivery.from, invoice.delivery.through);
   const billed = new Set(
@@ -133,19 +130,26 @@ export function unbilledReadings(
   const entry = (event: LoggedEvent, text: string, isBilled: boolean, reason?: string): TimelineEntry =>
     entryAt(event, { kind: 'readings', contract: contract.id, text, reason }, isBilledHere && !isBilled);
 
-  const delivered = byEvent(values);
-  const deliveries = (invoice ? later : inMonth.flatMap((events) => irregularAmong(month, events))).flatMap((event) => {
-    const its = delivered.get(event);
+  const delivered = byLastDelivery(values);
+  const listed = streams.flatMap(({ name, deliveries: all }) => {
+    if (invoice) return all.filter(isLater);
+    return monthOfStream(name) === month ? irregularAmong(month, all) : [];
+  });
+  const deliveries = listed.flatMap((delivery) => {
+    const [{ event }, its] = [delivery, delivered.get(delivery)];
     if (!its) return [];
     const what = areBilled(its) ? 'the same as billed' : channelTexts(own, its, totalText).join(' and ');
     return entry(event, deliveryText(month, its, `, ${what}`), areBilled(its));
   });
   const [channels, span] = [ownChannels(own), spanIn(contract, month)];
-  const retracted = ReadingsRetracted.among(later).filter(
-    ({ event, data }) =>
-      monthOfStream(event.stream) === month &&
-      retractedChannels(data, month, span).some((channel) => channels.includes(channel)),
-  );
+  const retracted = streams
+    .flatMap((stream) => stream.retractions)
+    .filter(isLater)
+    .filter(
+      ({ event, data }) =>
+        monthOfStream(event.stream) === month &&
+        retractedChannels(data, month, span).some((channel) => channels.includes(channel)),
+    );
   // A reason that was given while the contract was another customer's is not shown.
   const retractions = retracted.map(({ event, data: { reason } }) =>
     entry(
@@ -155,7 +159,8 @@ export function unbilledReadings(
       history.wasTheirs(contract.id, event) ? reason : undefined,
     ),
   );
-  const last = [...delivered.keys(), ...retracted.map(({ event }) => event)]
+  const last = [...delivered.keys(), ...retracted]
+    .map(({ event }) => event)
     .sort((a, b) => a.recordedAt.localeCompare(b.recordedAt) || a.revision - b.revision)
     .at(-1);
   const total = last && !isAsBilled ? [entry(last, monthText(own, values, invoice), false)] : [];

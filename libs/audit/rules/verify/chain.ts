@@ -1,6 +1,6 @@
 /** Checks each stream's hash chain: an event's hash covers the hash of the event before it. */
 import { type EventReference, hashOf, type LoggedEvent } from '#event-store/rules';
-import { AddressErased, isAddressStream } from '#metering/rules';
+import { AddressErased, isAddressStream, isLiveStream } from '#metering/rules';
 import { CustomerErased, isCustomerStream } from '#parties/rules';
 import { type Finding, findingAt } from './finding';
 
@@ -39,6 +39,11 @@ function erasedHash(event: LoggedEvent): string {
 
 function breakAt(event: LoggedEvent, head: Head): Finding | undefined {
   const { stream, revision } = event;
+  // A live event is not chained, and those before it may have been folded and discarded.
+  if (isLiveStream(stream))
+    return hashOf(event, '') === event.hash
+      ? undefined
+      : findingAt(event, 'altered', 'does not match its hash: it was changed');
   const missing = revision - head.revision - 1;
   if (missing < 0) return findingAt(event, 'reordered', `comes after event ${head.revision} in the log`);
   if (missing > 0 && !isErasure(event)) {

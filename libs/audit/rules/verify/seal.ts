@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { grouped } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
+import { isLiveStream } from '#metering/rules';
 import { isErasable } from './chain';
 
 /** A count of events, a hyphen, and the SHA-256 of their hashes in the log's order. */
@@ -18,7 +19,8 @@ export const sealSchema = z
 
 /**
  * Computes the seal of a log, and compares its beginning with an earlier seal. Personal details are left out, so that an
- * erasure breaks no seal. A customer's are covered all the same, since documents refer to them by hash.
+ * erasure breaks no seal. A customer's are covered all the same, since documents refer to them by hash. Live readings are
+ * left out too, and are covered once they have been folded.
  */
 export class Sealer {
   private count = 0;
@@ -33,7 +35,7 @@ export class Sealer {
 
   add(events: readonly LoggedEvent[]): void {
     for (const { stream, hash } of events) {
-      if (isErasable(stream)) continue;
+      if (isErasable(stream) || isLiveStream(stream)) continue;
       this.digest.update(hash);
       if (++this.count === this.earlierCount) this.matched = this.seal === this.earlier;
     }

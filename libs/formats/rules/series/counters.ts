@@ -44,7 +44,7 @@ function intervalsOf(registers: readonly Value[], { placeName, leftOut }: Counte
   const steps = stepsOf(dials).filter(({ isDoubtful }) => !isDoubtful);
   const reached = new Set(steps.map(({ to }) => to));
   for (const { place } of fallsAmong(dials).filter((dial) => !reached.has(dial)))
-    leftOut.add(`${placeName} ${place}: the register falls, which leaves a gap`);
+    leftOut.add(`${placeName} ${place}: the register falls, so the interval before it has no value of its own`);
   return steps.flatMap(({ from, to, wh }) => {
     const minutes = (to.atMs - from.atMs) / MINUTE_MS;
     return isResolution(minutes) && isOnGrid(from, minutes) ? { ...to, atMs: from.atMs, minutes, value: wh } : [];

@@ -9,16 +9,17 @@ import {
   NumberReader,
   type Sheet,
   splitRange,
+  zoneIn,
 } from '#tables/rules';
-import type { ReadContext, Interpretation } from '../reader';
+import type { Interpretation, ReadContext } from '../reader';
 import { assemble } from '../series/assemble';
 import { setLengths } from '../series/resolution';
 import { type Sample, SampleBuffer } from '../series/sample-buffer';
 import { ClockProof, putInOrder, toInstants } from './clock';
 import type { Series } from './columns';
 import { type Layout, layoutOf } from './layout';
-import { RowReader, type RowContext, stampsMayBeEnds, timeText } from './rows';
-import { isNordic, zoneIn } from './words';
+import { type RowContext, RowReader, stampsMayBeEnds, timeText } from './rows';
+import { isNordic } from './words';
 
 async function dateOrderOf(sheet: Sheet, { time: [column], first }: Layout): Promise<DateOrder> {
   const date = dateIn(first.cells[column] ?? '');

@@ -71,14 +71,6 @@ export function edgeIn(header: string): 'start' | 'end' | undefined {
   return /slut|loppu|paatty|\b(end|ending|to|till?)\b/.test(words) ? 'end' : undefined;
 }
 
-/** The clock that a header or title names. */
-export function zoneIn(text: string): string | undefined {
-  const words = normalized(text);
-  if (/normal ?ti|vinterti|standard ?ti/.test(words)) return 'normal';
-  const [utc, hours = ''] = /\b(?:utc|gmt)(?: ?([+-]\d\d?)(?::00)?)?(?![\w:+-])/.exec(words) ?? [];
-  return utc === undefined ? undefined : `UTC${hours}`;
-}
-
 const QUALITY_WORDS: [Quality | 'missing', RegExp][] = [
   [
     'measured',

@@ -32,7 +32,7 @@ function* changedHours(before: IssuedBill, after: ReferencedBill): Generator<Hou
   const earlier = inputsFrom(before.document, before.events);
   const later = inputsFrom({ contract: contract.id, calculation: CALCULATION }, after.events);
   const isSame = before.document.calculation === CALCULATION;
-  const keyOf = ({ references }: Ranking): string => references.map(({ hash }) => hash).join();
+  const keyOf = ({ references }: Ranking): string => references.map(({ stream, hash }) => stream + hash).join();
   for (const month of after.bill.rating.monthsUsed.filter((one) => before.bill.rating.monthsUsed.includes(one))) {
     const [old, present] = [earlier.rankingIn(month), later.rankingIn(month)];
     if (old.references.length === 0 || (isSame && keyOf(old) === keyOf(present)) || !runsIn(contract, month)) continue;

@@ -2,7 +2,7 @@
 import { grouped, unique } from '#basics';
 import { type Contract, ContractRegistered, termsIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
-import { INSTALLATIONS_STREAM, isReadingsStream } from '#metering/rules';
+import { holdsReadings, INSTALLATIONS_STREAM } from '#metering/rules';
 import { type Bill, type Charge, digestOf } from '#rating/rules';
 import { ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { type DataOf, InstalmentsFixed, LineWaived, ManualLineAdded } from '../ledger/ledger-events';
@@ -144,7 +144,7 @@ function otherChanges(
 function generalReason(added: readonly LoggedEvent[]): Wording {
   if (added.some((event) => TariffPublished.is(event)))
     return { en: "The tariff's terms changed", sv: 'Tariffens villkor har ändrats' };
-  if (added.some(({ stream }) => isReadingsStream(stream) || stream === INSTALLATIONS_STREAM))
+  if (added.some(({ stream }) => holdsReadings(stream) || stream === INSTALLATIONS_STREAM))
     return { en: 'Meter values changed', sv: 'Mätvärden har ändrats' };
   if (added.length > 0) return { en: 'The contract changed', sv: 'Avtalet har ändrats' };
   return { en: 'The calculation was corrected', sv: 'Beräkningen har rättats' };

@@ -46,6 +46,10 @@ export class Numbers {
     return producer ? `${this.prefix}S${this.producers + 1}.1` : `${this.prefix}1`;
   }
 
+  copy(): Numbers {
+    return new Numbers(this.prefix, [...this.series.values()], this.producers);
+  }
+
   record(document: Numbered): void {
     const series = seriesOf(document);
     this.series.set(series.producer, series);

@@ -1,6 +1,6 @@
 /** A point's month as clock hours, from which every peak and sum is taken. */
 import { HOUR_MS, hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar';
-import { channelsOf, maxWh, type PerChannel, type Reading, RESOLUTIONS } from '../reading';
+import { CHANNELS, channelsOf, maxWh, type PerChannel, type Reading, RESOLUTIONS } from '../reading';
 
 /** One channel, indexed by the hour of the month. */
 export interface ChannelHours {
@@ -102,6 +102,18 @@ export function addToHours(
     own.used = Math.max(own.used, Math.min(hour + 1, state.length));
   }
   return allAdded;
+}
+
+/** Replaces the hours from `from` up to `until` with those of `other`. */
+export function replaceHours(hours: MonthHours, other: MonthHours, month: Month, from: number, until: number): void {
+  for (const channel of CHANNELS) {
+    const source = other[channel];
+    const own = hours[channel] ?? (source && (hours[channel] = emptyHours(month)));
+    if (!own) continue;
+    own.wh.fill(0, from, until).set(source?.wh.subarray(from, until) ?? [], from);
+    own.state.fill(0, from, until).set(source?.state.subarray(from, until) ?? [], from);
+    own.used = Math.max(own.used, Math.min(until, source?.used ?? 0));
+  }
 }
 
 /** An hour of the sum is missing if any part's is, and estimated if any part's is. */

@@ -11,6 +11,8 @@ import { type Step, stepsOf } from './steps';
 export interface Counter {
   readonly channel: Channel;
   readonly installation?: Registered<Installation>;
+  /** The best of each instant, in order of time. */
+  readonly registers: readonly Register[];
   readonly steps: readonly Step<Register>[];
 }
 
@@ -24,10 +26,9 @@ function bestOf(registers: readonly Register[]): Register[] {
 /** The counters among registers that name their point. Those of different meters are never compared. */
 export function namedCounters(registers: readonly Register[]): Counter[] {
   return [...groupBy(registers, ({ channel }) => channel)].flatMap(([channel, own]) =>
-    [...groupBy(own, ({ delivered }) => delivered?.data.meterId).values()].map((ofMeter) => ({
-      channel,
-      steps: stepsOf(bestOf(ofMeter)),
-    })),
+    [...groupBy(own, ({ delivered }) => delivered?.data.meterId).values()]
+      .map(bestOf)
+      .map((best) => ({ channel, registers: best, steps: stepsOf(best) })),
   );
 }
 
@@ -72,6 +73,6 @@ export function installedCounters(
       within.fromMs <= atMs && atMs <= within.untilMs ? edgeAt(atMs, stated, sent, { channel, constant }) : [];
     const between = sent.filter(({ atMs }) => fromMs < atMs && atMs < untilMs);
     const registers = [...edge(fromMs, opening), ...between, ...edge(untilMs, closing)];
-    return { channel, installation, steps: stepsOf(registers, digits) };
+    return { channel, installation, registers, steps: stepsOf(registers, digits) };
   });
 }

@@ -23,14 +23,14 @@ export interface Register extends Dial, Rank {
 }
 
 export function registersOf(delivered: Delivered): Register[] {
-  const { data, quality, registeredAtMs, arrival } = delivered;
+  const { data, quality, registeredAtMs, arrival, item } = delivered;
   const { startMs, minutes, constant = 1 } = data;
   const registers: Register[] = [];
   for (const [channel, dials] of channelsOf(data.dials ?? {})) {
     for (const [index, dialWh] of dials.entries()) {
       const atMs = startMs + index * minutes * MINUTE_MS;
       if (dialWh !== null)
-        registers.push({ channel, atMs, dialWh, constant, quality, registeredAtMs, arrival, delivered });
+        registers.push({ channel, atMs, dialWh, constant, quality, registeredAtMs, arrival, item, delivered });
     }
   }
   for (const { wh, rolloverWh, ...old } of data.registers ?? []) {

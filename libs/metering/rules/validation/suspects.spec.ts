@@ -37,6 +37,8 @@ test.each([
   ['twice the usual after a 0', [50, 0, 100, 50], ['stale-register']],
   ['just 1.5 times after a 0', [50, 0, 75, 50], ['stale-register']],
   ['less after a 0', [50, 0, 74.999, 50], []],
+  ['five hours in the sixth', [5, 0, 0, 0, 0, 0, 30, 5], ['stale-register']],
+  ['less than 4.5 times after five hours of 0', [5, 0, 0, 0, 0, 0, 22.499, 5], []],
   ['a start after a standstill', [0, 0, 100, 50], []],
   ['a 0 whose next hour but one is unknown', [50, 0, 100], []],
 ])('registers with %s', (_, kw, found) => expect(checks(asRegisters(kw), {}, NO_SPIKES)).toEqual(found));

@@ -12,6 +12,7 @@ export type ActiveChannel = (typeof ACTIVE_CHANNELS)[number];
 export const MONTHS_OF_HISTORY = 2;
 const LEAST_HISTORY_HOURS = 14 * 24;
 const LEAST_NEIGHBOURS = 6;
+const MAX_STALE_HOURS = 14 * 24;
 
 export interface Suspect {
   /** The point whose meter gave it, which may be a part of the one that was checked. */
@@ -61,15 +62,19 @@ function registerLeap({ factor, minimumKw }: Record<'factor' | 'minimumKw', numb
   };
 }
 
-/** A register that is sent twice gives an hour of 0, and then two hours' energy in one. */
+/** A register that is repeated gives hours of 0, and then all their energy in one. The factor is for one such hour. */
 function staleRegister({ factor }: { factor: number }, timeline: Timeline): Test {
-  return (hour, wh) =>
-    timeline.knownWh(hour - 1) === 0 &&
-    isFromRegisters(timeline.stateAt(hour)) &&
-    [timeline.knownWh(hour - 2), timeline.knownWh(hour + 1)].every(
-      (other) => other > 0 && compare(wh, factor, other) >= 0,
-    ) &&
-    'after an hour of 0, as if a register had been repeated';
+  return (hour, wh) => {
+    let zeros = 0;
+    while (zeros < MAX_STALE_HOURS && timeline.knownWh(hour - zeros - 1) === 0) zeros++;
+    const isStale =
+      zeros > 0 &&
+      isFromRegisters(timeline.stateAt(hour)) &&
+      [timeline.knownWh(hour - zeros - 1), timeline.knownWh(hour + 1)].every(
+        (other) => other > 0 && compare(2 * wh, factor, (zeros + 1) * other) >= 0,
+      );
+    return isStale && `after ${zeros > 1 ? `${zeros} hours` : 'an hour'} of 0, as if a register had been repeated`;
+  };
 }
 
 /** Export is judged only by its subscription, since sunshine multiplies it every spring. */

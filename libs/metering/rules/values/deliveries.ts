@@ -2,16 +2,27 @@
 import { groupBy } from '#basics';
 import { MINUTE_MS, type Month } from '#calendar';
 import type { LoggedEvent } from '#event-store/rules';
-import { isPointStream, monthOfStream, ReadingsReceived, ReadingsRetracted } from '../events';
-import type { ReceivedReading, RetractedRange } from '../events';
+import {
+  isLiveStream,
+  isPointStream,
+  lastingStream,
+  monthOfStream,
+  ReadingsRetracted,
+  receivedIn,
+  type ReceivedReading,
+  type RetractedRange,
+} from '../events';
 import { minuteOfMonth } from '../hours/hours';
-import { channelsOf, type Quality, type Reading } from '../reading';
+import type { Lasting } from '../master-data/versions';
+import { channelsOf, partWithin, type Quality, type Reading } from '../reading';
 
 export interface Rank {
   readonly quality: Quality;
   readonly registeredAtMs: number;
   /** Sorts as the arrivals did. It is empty for a value from registers, so that an interval value wins a tie with it. */
   readonly arrival: string;
+  /** Its place in its bundle, unless it is its event's first. */
+  readonly item?: number;
 }
 
 export interface Delivered extends Rank {
@@ -19,12 +30,17 @@ export interface Delivered extends Rank {
   readonly data: ReceivedReading;
 }
 
+/** Sorts the last to arrive first. */
+export function byArrival(a: Rank, b: Rank): number {
+  return a.arrival === b.arrival ? (b.item ?? 0) - (a.item ?? 0) : a.arrival < b.arrival ? 1 : -1;
+}
+
 /** Sorts the best first. Estimates come last. Then the latest registered wins, and then the last to arrive. */
 export function byRank(a: Rank, b: Rank): number {
   return (
     Number(a.quality === 'estimated') - Number(b.quality === 'estimated') ||
     b.registeredAtMs - a.registeredAtMs ||
-    Number(a.arrival < b.arrival) - Number(a.arrival > b.arrival)
+    byArrival(a, b)
   );
 }
 
@@ -63,22 +79,30 @@ function without(withdrawn: readonly RetractedRange[], data: ReceivedReading, mo
   };
 }
 
-/** The deliveries among one stream's events, in the order of arrival, without what has been retracted. */
-export function deliveriesIn(events: readonly LoggedEvent[]): Delivered[] {
+/**
+ * The deliveries among one stream's events, in the order of arrival, without what has been retracted. Live events come last.
+ * With `within`, only what starts in that time is kept.
+ */
+export function deliveriesIn(events: readonly LoggedEvent[], within?: Required<Lasting>): Delivered[] {
   const retractions = ReadingsRetracted.among(events).flatMap(({ data }) => data.values);
   const byRevision = groupBy(retractions, ({ revision }) => revision);
+  const deliveries: Delivered[] = [];
   // Only the time of recording orders two streams. It is kept from going back, so that it agrees with the revisions.
   let recordedAt = '';
-  return ReadingsReceived.among(events).map(({ event, data }) => {
+  for (const event of events) {
     const { stream, revision } = event;
     if (event.recordedAt > recordedAt) ({ recordedAt } = event);
-    const withdrawn = byRevision.get(revision);
-    return {
-      event,
-      data: withdrawn ? without(withdrawn, data, monthOfStream(stream)) : data,
-      quality: data.quality,
-      registeredAtMs: data.registeredAtMs,
-      arrival: `${recordedAt} ${Number(isPointStream(stream))} ${String(revision).padStart(9)}`,
-    };
-  });
+    const isLive = isLiveStream(stream);
+    const arrival = `${recordedAt} ${Number(isPointStream(lastingStream(stream)))} ${Number(isLive)} ${String(revision).padStart(9)}`;
+    const ofEvent = isLive ? undefined : byRevision.get(revision);
+    receivedIn(event).forEach((received, index) => {
+      const item = index > 0 ? index : undefined;
+      const withdrawn = ofEvent?.filter((range) => range.item === item);
+      const kept = withdrawn?.length ? without(withdrawn, received, monthOfStream(stream)) : received;
+      const data = within ? partWithin(kept, within.fromMs, within.untilMs) : kept;
+      if (data)
+        deliveries.push({ event, item, data, quality: data.quality, registeredAtMs: data.registeredAtMs, arrival });
+    });
+  }
+  return deliveries;
 }

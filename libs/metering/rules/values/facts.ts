@@ -1,23 +1,25 @@
 import { groupBy, indexBy } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
-import { isReadingsStream, ReadingsRetracted, type Retraction } from '../events';
+import { holdsReadings, isLiveStream, lastingStream, ReadingsRetracted, type Retraction } from '../events';
 import type { Installation } from '../master-data/installation';
 import { type MasterData, masterDataFrom } from '../master-data/master-data';
 import type { Outage } from '../master-data/outage';
 import type { MeteringPoint } from '../master-data/point';
-import type { Registered } from '../master-data/versions';
+import type { Lasting, Registered } from '../master-data/versions';
 import { type Register, registersOf } from '../registers/register';
 import { type Delivered, deliveriesIn } from './deliveries';
 
 /** A stream of readings up to some event. */
 export interface StreamFacts {
+  readonly name: string;
+  /** The lasting events, and then the live ones that those have not folded. */
   readonly events: readonly LoggedEvent[];
   readonly deliveries: readonly Delivered[];
   readonly registers: readonly Register[];
   readonly retractions: readonly { event: LoggedEvent; data: Retraction }[];
 }
 
-export const NO_READINGS: StreamFacts = { events: [], deliveries: [], registers: [], retractions: [] };
+export const NO_READINGS: StreamFacts = { name: '', events: [], deliveries: [], registers: [], retractions: [] };
 
 export interface FactsOptions {
   /** Until registers combined across deliveries, only the values that were stored with them counted. */
@@ -51,15 +53,24 @@ export class Facts {
   /** The facts among these events. They must hold each stream of readings from its start. */
   static among(events: readonly LoggedEvent[], options?: FactsOptions): Facts {
     const facts = new Facts(masterDataFrom(events), options);
-    const readings = events.filter(({ stream }) => isReadingsStream(stream)).sort((a, b) => a.revision - b.revision);
-    for (const [stream, own] of groupBy(readings, (event) => event.stream)) facts.setStream(stream, own);
+    const readings = events
+      .filter(({ stream }) => holdsReadings(stream))
+      .sort((a, b) => Number(isLiveStream(a.stream)) - Number(isLiveStream(b.stream)) || a.revision - b.revision);
+    for (const [stream, own] of groupBy(readings, (event) => lastingStream(event.stream))) facts.setStream(stream, own);
     return facts;
   }
 
-  setStream(stream: string, events: readonly LoggedEvent[]): void {
-    const deliveries = deliveriesIn(events);
+  /** With `within`, the facts hold only for the hours well inside that time. */
+  setStream(stream: string, events: readonly LoggedEvent[], within?: Required<Lasting>): void {
+    const deliveries = deliveriesIn(events, within);
     const registers = this.options.withoutRegisters ? [] : deliveries.flatMap(registersOf);
-    this.streams.set(stream, { events, deliveries, registers, retractions: ReadingsRetracted.among(events) });
+    this.streams.set(stream, {
+      name: stream,
+      events,
+      deliveries,
+      registers,
+      retractions: ReadingsRetracted.among(events),
+    });
     this.lacking.delete(stream);
   }
 
@@ -71,7 +82,7 @@ export class Facts {
   stream(stream: string): StreamFacts {
     const found = this.streams.get(stream);
     if (!found) this.lacking.add(stream);
-    return found ?? NO_READINGS;
+    return found ?? { ...NO_READINGS, name: stream };
   }
 
   point(id: string): Registered<MeteringPoint> | undefined {

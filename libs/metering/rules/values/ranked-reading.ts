@@ -2,9 +2,9 @@ import { HOUR_MS, MINUTE_MS } from '#calendar';
 import type { Installation } from '../master-data/installation';
 import type { Outage } from '../master-data/outage';
 import type { Registered } from '../master-data/versions';
-import { type Channel, maxWh, type Reading, RESOLUTIONS } from '../reading';
+import { type Channel, CHANNELS, maxWh, type Reading, RESOLUTIONS } from '../reading';
 import type { Register } from '../registers/register';
-import { type Delivered, jointRank, type Rank } from './deliveries';
+import { byArrival, type Delivered, jointRank, type Rank } from './deliveries';
 
 /** What a value was taken from. An installation is given if its constant or its swap readings were used. */
 export type Origin =
@@ -25,6 +25,25 @@ export interface RankedReading extends Pick<Reading, 'startMs' | 'minutes' | 'wh
   readonly isDerived?: boolean;
 }
 
+export function hasValues({ data: { wh } }: Delivered): boolean {
+  return CHANNELS.some((channel) => wh[channel]);
+}
+
+/** A delivery's interval values, which are `wh` once any constant has been applied. */
+export function rankedValues(origin: Extract<Origin, { kind: 'values' }>, wh: Reading['wh']): RankedReading {
+  const { data, quality, registeredAtMs, arrival, item } = origin.delivered;
+  return {
+    startMs: data.startMs,
+    minutes: data.minutes,
+    wh,
+    quality,
+    registeredAtMs,
+    arrival,
+    item,
+    origins: [origin],
+  };
+}
+
 /** The deliveries behind a reading. */
 export function deliveriesOf({ origins }: Pick<RankedReading, 'origins'>): Delivered[] {
   return origins.flatMap((origin) => {
@@ -35,7 +54,7 @@ export function deliveriesOf({ origins }: Pick<RankedReading, 'origins'>): Deliv
 
 /** The last of them to arrive, which is what completed it. */
 export function lastDeliveryOf(reading: Pick<RankedReading, 'origins'>): Delivered | undefined {
-  return deliveriesOf(reading).sort((a, b) => (a.arrival < b.arrival ? 1 : -1))[0];
+  return deliveriesOf(reading).sort(byArrival)[0];
 }
 
 /** What a person knows a reading by: its last delivery, or else the outage or the installation that gave it. */
@@ -43,6 +62,15 @@ export function nameOf(reading: RankedReading): string {
   const [origin] = reading.origins;
   const other = origin?.kind === 'outage' ? `outage:${origin.outage.id}` : `installation:${origin?.installation?.id}`;
   return lastDeliveryOf(reading)?.data.delivery ?? other;
+}
+
+/** What a reading comes from, in a form that no meter constant changes. */
+export function basisOf({ origins }: RankedReading): string {
+  const parts = origins.map((origin) => {
+    if (origin.kind === 'registers') return `${origin.from.dialWh}-${origin.to.dialWh}`;
+    return origin.kind === 'values' ? origin.delivered.data.delivery : origin.outage.id;
+  });
+  return parts.join(' ');
 }
 
 export interface Piece {

@@ -1,5 +1,4 @@
 /** Puts all that competes for a point's month in order, the best first. */
-import { uniqBy } from 'es-toolkit/array/uniqBy';
 import { groupBy } from '#basics';
 import { HOUR_MS, type Month } from '#calendar';
 import type { EventReference } from '#event-store/rules';
@@ -10,19 +9,27 @@ import type { MeteringPoint } from '../master-data/point';
 import type { Registered } from '../master-data/versions';
 import { channelsOf, type Reading, RESOLUTIONS } from '../reading';
 import { type Counter, installedCounters, namedCounters } from '../registers/counters';
-import { byRank } from './deliveries';
+import { byRank, type Delivered } from './deliveries';
 import { type Facts, NO_READINGS } from './facts';
-import type { RankedReading } from './ranked-reading';
+import { basisOf, hasValues, type RankedReading, rankedValues } from './ranked-reading';
 import { installedReadings, swapHours } from './raw-values';
+import { fewest } from './references';
 import { readingsFromRegisters } from './register-hours';
 import { type InstalledSource, type Sources, sourcesOf, timeAround, timeOfMonth } from './sources';
+
+export interface RankedPart {
+  readonly point: string;
+  readonly readings: readonly RankedReading[];
+  readonly sources: Sources;
+  readonly counters: readonly Counter[];
+}
 
 export interface Ranking {
   readonly month: Month;
   /** The events that it follows from. There are none if nothing is known of the month. */
   readonly references: readonly EventReference[];
   /** The point itself, or each part of a summed point. */
-  readonly parts: readonly { readonly point: string; readonly readings: readonly RankedReading[] }[];
+  readonly parts: readonly RankedPart[];
 }
 
 /** An import of installations that was cut off can leave two that overlap. Nothing is known of either until it resumes. */
@@ -47,7 +54,12 @@ function outageZeros({ outages }: Sources, month: Month): RankedReading[] {
   const time = timeOfMonth(month);
   return outages.flatMap(({ outage, channels }) => {
     const first = Math.ceil(Math.max(outage.fromMs, time.fromMs) / HOUR_MS);
-    const hours = Math.max(0, Math.floor(Math.min(outage.untilMs, time.untilMs) / HOUR_MS) - first);
+    // Another outage may begin in the hour in which this one ends.
+    const untilMs = outages.reduce(
+      (ms, { outage: next }) => (next.fromMs <= outage.untilMs ? Math.max(ms, next.untilMs) : ms),
+      outage.untilMs,
+    );
+    const hours = Math.max(0, Math.floor(Math.min(untilMs, time.untilMs) / HOUR_MS) - first);
     return RESOLUTIONS.toReversed().map((minutes): RankedReading => {
       const zeros = Array<number>((hours * 60) / minutes).fill(0);
       const wh = Object.fromEntries(channels.map((channel) => [channel, zeros]));
@@ -55,6 +67,13 @@ function outageZeros({ outages }: Sources, month: Month): RankedReading[] {
       return { startMs: first * HOUR_MS, minutes, wh, quality: 'measured', registeredAtMs: 0, arrival: '', origins };
     });
   });
+}
+
+/** Whether it is an estimate that was worked out with an installation which no longer stands as it did. */
+function hasLapsed({ data: { restsOn = [] } }: Delivered, installed: readonly InstalledSource[]): boolean {
+  return !restsOn.every(({ id, meter, constant }) =>
+    installed.some(({ installation: one }) => one.id === id && one.meter === meter && one.constant === constant),
+  );
 }
 
 function withoutRetracted(
@@ -70,7 +89,9 @@ function withoutRetracted(
     for (const [channel, values] of channelsOf(reading.wh)) {
       wh[channel] = values.map((value, index) => {
         const alike = byMinute.get(minuteOfMonth(startMs, month) + index * minutes) ?? [];
-        const same = alike.filter((one) => one.channel === channel && one.minutes === minutes && one.wh === value);
+        const same = alike.filter(
+          (one) => one.channel === channel && one.minutes === minutes && one.basis === basisOf(reading),
+        );
         return same.some((one) => registeredAtMs <= one.registeredAtMs) ? null : value;
       });
     }
@@ -82,7 +103,7 @@ function withoutRetracted(
  * An outage's zeros go before estimates, but after all else. The intervals of an hour that lacks a register at one end go
  * last of all, so that they never take the hour from a value of another resolution.
  */
-function bestFirst(sources: Sources, month: Month): RankedReading[] {
+function rankPart(point: string, sources: Sources, month: Month): RankedPart {
   const { named } = sources;
   const [time, installed] = [timeOfMonth(month), sources.installed.map(unlessInConflict)];
   const counters = countersOf({ named, installed }, month);
@@ -90,20 +111,19 @@ function bestFirst(sources: Sources, month: Month): RankedReading[] {
   const retracted = named.stream.retractions.flatMap(({ data }) => data.derived ?? []);
   const standing = (derived: RankedReading[]): RankedReading[] => withoutRetracted(derived, retracted, month);
   const ranked = [
-    ...named.stream.deliveries.map((delivered): RankedReading => {
-      const { data, quality, registeredAtMs, arrival } = delivered;
-      const { startMs, minutes, wh } = data;
-      return { startMs, minutes, wh, quality, registeredAtMs, arrival, origins: [{ kind: 'values', delivered }] };
-    }),
+    ...named.stream.deliveries
+      .filter((delivered) => hasValues(delivered) && !hasLapsed(delivered, installed))
+      .map((delivered) => rankedValues({ kind: 'values', delivered }, delivered.data.wh)),
     ...installed.flatMap(installedReadings),
     ...standing([...swapHours(installed, counters, time), ...fromRegisters.flatMap(({ hours }) => hours)]),
   ].sort(byRank);
-  return [
+  const readings = [
     ...ranked.filter(({ quality }) => quality !== 'estimated'),
     ...outageZeros(sources, month),
     ...ranked.filter(({ quality }) => quality === 'estimated'),
     ...standing(fromRegisters.flatMap(({ intervals }) => intervals)).sort(byRank),
   ];
+  return { point, readings, sources, counters };
 }
 
 /** The sources of the point itself, or of each of its parts. Asking for them tells `facts` which streams it lacks. */
@@ -132,7 +152,7 @@ function referencesIn(
 ): EventReference[] {
   const references = parts.flatMap(({ sources }) => sources.references);
   if (point?.sumOf && references.length > 0) references.push(point.reference);
-  return uniqBy(references, ({ hash }) => hash);
+  return fewest(references);
 }
 
 /** The events that a month follows from, without the work of ranking it. */
@@ -145,6 +165,6 @@ export function rankingOf(facts: Facts, point: string, month: Month): Ranking {
   return {
     month,
     references: referencesIn(parts, facts.point(point)),
-    parts: parts.map((part) => ({ point: part.point, readings: bestFirst(part.sources, month) })),
+    parts: parts.map((part) => rankPart(part.point, part.sources, month)),
   };
 }

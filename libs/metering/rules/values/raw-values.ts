@@ -1,38 +1,50 @@
 /** What a meter's raw interval values are at the point where it stood, and the hours in which meters were swapped. */
 import { unique } from '#basics';
 import { HOUR_MS, MINUTE_MS } from '#calendar';
+import type { ReceivedReading } from '../events';
 import type { Installation } from '../master-data/installation';
 import { endOf, type Lasting, overlap } from '../master-data/versions';
 import { wholeWh } from '../messages/energy';
 import { type Channel, CHANNELS, channelsOf, maxWh, type Reading } from '../reading';
 import type { Counter } from '../registers/counters';
 import { byRank, type Delivered, jointRank } from './deliveries';
-import { hourOfParts, type HourPart, type RankedReading } from './ranked-reading';
+import { hasValues, hourOfParts, type HourPart, type RankedReading, rankedValues } from './ranked-reading';
 import { partFromRegisters } from './register-hours';
 import type { InstalledSource } from './sources';
 
 /** A value that the constant takes beyond the limit is no value. */
-function scaled(wh: number | null | undefined, { constant }: Installation, minutes: number): number | null {
+function scaled(wh: number | null | undefined, { constant }: Scale, minutes: number): number | null {
   const product = typeof wh === 'number' ? wholeWh(wh * constant) : Infinity;
   return product <= maxWh(minutes) ? product : null;
 }
 
-/** The values of the hours that the meter spent wholly at the point. */
+/** An installation's constant, and the hours that its meter spent wholly at the point. */
+export interface Scale extends Lasting {
+  readonly constant: number;
+}
+
+export function scaleOf({ constant, fromMs, untilMs }: Installation): Scale {
+  const endMs = untilMs === undefined ? undefined : Math.floor(untilMs / HOUR_MS) * HOUR_MS;
+  return { constant, fromMs: Math.ceil(fromMs / HOUR_MS) * HOUR_MS, untilMs: endMs };
+}
+
+/** A raw reading's values in those hours. */
+export function scaledValues({ startMs, minutes, wh }: ReceivedReading, scale: Scale): Reading['wh'] {
+  const lists: Reading['wh'] = {};
+  for (const [channel, values] of channelsOf(wh)) {
+    lists[channel] = values.map((value, index) => {
+      const atMs = startMs + index * minutes * MINUTE_MS;
+      return scale.fromMs <= atMs && atMs < endOf(scale) ? scaled(value, scale, minutes) : null;
+    });
+  }
+  return lists;
+}
+
 export function installedReadings({ installation, stream }: InstalledSource): RankedReading[] {
-  const firstMs = Math.ceil(installation.fromMs / HOUR_MS) * HOUR_MS;
-  const endMs = Math.floor(endOf(installation) / HOUR_MS) * HOUR_MS;
-  return stream.deliveries.map((delivered) => {
-    const { data, quality, registeredAtMs, arrival } = delivered;
-    const { startMs, minutes } = data;
-    const wh: Reading['wh'] = {};
-    for (const [channel, values] of channelsOf(data.wh)) {
-      wh[channel] = values.map((value, index) => {
-        const atMs = startMs + index * minutes * MINUTE_MS;
-        return firstMs <= atMs && atMs < endMs ? scaled(value, installation, minutes) : null;
-      });
-    }
-    const origins = [{ kind: 'values', delivered, installation } as const];
-    return { startMs, minutes, wh, quality, registeredAtMs, arrival, origins };
+  const scale = scaleOf(installation);
+  return stream.deliveries.flatMap((delivered) => {
+    const origin = { kind: 'values', delivered, installation } as const;
+    return hasValues(delivered) ? rankedValues(origin, scaledValues(delivered.data, scale)) : [];
   });
 }
 

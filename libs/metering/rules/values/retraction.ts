@@ -7,7 +7,7 @@ import { coversRegister } from '../master-data/installation';
 import type { Channel } from '../reading';
 import { type CountingValue, valuesOf } from './best-values';
 import type { Facts } from './facts';
-import { deliveriesOf, type RankedReading } from './ranked-reading';
+import { basisOf, deliveriesOf, type RankedReading } from './ranked-reading';
 import { rankingOf } from './ranking';
 import { sourcesOf } from './sources';
 
@@ -49,13 +49,13 @@ export function valuesInSpan(month: Month, readings: readonly RankedReading[], c
 function runsOf(values: readonly CountingValue[]): InStream[] {
   const runs: (InStream & { until: number })[] = [];
   for (const [reading, own] of groupBy(values, (value) => value.reading)) {
-    const event = reading.isDerived ? undefined : deliveriesOf(reading)[0]?.event;
-    if (!event) continue;
-    const { stream, revision } = event;
+    const [delivered] = reading.isDerived ? [] : deliveriesOf(reading);
+    if (!delivered) continue;
+    const [{ stream, revision }, { item }] = [delivered.event, delivered];
     for (const [index, { channel, minute }] of own.entries()) {
       const last = index > 0 ? runs.at(-1) : undefined;
       if (last?.channel === channel && last.until === minute) last.until += reading.minutes;
-      else runs.push({ stream, revision, channel, from: minute, until: minute + reading.minutes });
+      else runs.push({ stream, revision, item, channel, from: minute, until: minute + reading.minutes });
     }
   }
   return runs;
@@ -71,7 +71,7 @@ function registersFrom(origin: string, facts: Facts, month: Month, choice: Choic
     const isChosen = (choice.channel ?? channel) === channel && atMs >= choice.fromMs && atMs <= choice.untilMs;
     if (!isChosen || !delivered || !isFrom(delivered.data.delivery, origin)) return [];
     const [{ stream, revision }, minute] = [delivered.event, minuteOfMonth(atMs, month)];
-    return { stream, revision, channel, from: minute, until: minute };
+    return { stream, revision, item: delivered.item, channel, from: minute, until: minute };
   });
 }
 
@@ -79,8 +79,14 @@ function planOf(values: CountingValue[], ranges: InStream[], derived: CountingVa
   const byStream = new Map<string, Pick<Retraction, 'values' | 'derived'>>();
   for (const [name, own] of groupBy(ranges, (range) => range.stream))
     byStream.set(name, { values: own.map(({ stream: _, ...range }) => range) });
-  const retracted = derived.map(({ channel, minute, wh, reading: { minutes, registeredAtMs } }): RetractedValue => {
-    return { channel, minute, minutes, wh, registeredAtMs };
+  const retracted = derived.map(({ channel, minute, reading }): RetractedValue => {
+    return {
+      channel,
+      minute,
+      minutes: reading.minutes,
+      basis: basisOf(reading),
+      registeredAtMs: reading.registeredAtMs,
+    };
   });
   if (retracted.length > 0) byStream.set(stream, { values: [], ...byStream.get(stream), derived: retracted });
   return { values, byStream };

@@ -49,3 +49,11 @@ export function isUnitsRow(cells: readonly string[]): boolean {
   if (cells.every((cell) => /^[-–=_]*$/.test(cell))) return true;
   return !cells.some((cell) => /^\d/.test(cell)) && cells.some(unitOf) && !cells.some(timeRoleOf);
 }
+
+/** The clock that a header or title names. */
+export function zoneIn(text: string): string | undefined {
+  const words = normalized(text);
+  if (/normal ?ti|vinterti|standard ?ti/.test(words)) return 'normal';
+  const [utc, hours = ''] = /\b(?:utc|gmt)(?: ?([+-]\d\d?)(?::00)?)?(?![\w:+-])/.exec(words) ?? [];
+  return utc === undefined ? undefined : `UTC${hours}`;
+}

@@ -70,7 +70,9 @@ export function readTime(text: string, order: DateOrder): Time {
   if (clock && !Number.isNaN(midnight)) return { ...clock, ms: midnight + clock.ms };
   const hint = /^\d{5}([.,]\d+)?$/.test(text)
     ? ", which looks like a spreadsheet's day number: format it as a date"
-    : '';
+    : /^9999\b/.test(text)
+      ? ': leave the cell empty if there is no end'
+      : '';
   throw new ValidationError('invalid', `must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hint}`);
 }
 

@@ -8,7 +8,7 @@ const MAX_ITEM_MILLIONS = 16;
 export async function* jsonItemsIn({ text }: Content): AsyncGenerator<Entry[]> {
   const { JSONParser } = await import('@streamparser/json');
   const start = (await beginningOf(text)).trimStart();
-  if (!/^[[{]/.test(start)) throw new ValidationError('invalid', 'must hold a JSON array');
+  if (!/^[[{]/.test(start)) throw new ValidationError('invalid', start ? 'must hold a JSON array' : 'is empty');
   const isList = start.startsWith('[');
   const parser = new JSONParser(isList ? { paths: ['$.*'], keepStack: false } : { paths: ['$'], separator: '' });
   const entries: Entry[] = [];

@@ -50,13 +50,21 @@ function readFlag(cell: string): boolean {
 export const CELL_READERS: Record<CellType, (cell: string, context: CellContext, row: number) => unknown> = {
   id: readId,
   ids: (cell) => cell.split(/[,;|\r\n]+|(?<=\d{18}) +/).flatMap((one) => (one.trim() ? readId(one.trim()) : [])),
-  text: (cell) => cell.normalize('NFC').replaceAll('\u00a0', ' '),
+  text: (cell) =>
+    cell
+      .normalize('NFC')
+      .replaceAll('\u00a0', ' ')
+      .replace(/,? *[\r\n]+ */g, ', '),
   day: (cell, { order }) => readDay(cell, order),
   instant: readInstant,
   flag: readFlag,
   word: (cell, { words }) => words?.get(compact(cell)) ?? cell.toLowerCase(),
   number(cell, { numbers }, row) {
-    const value = numbers.read(cell.replace(/(?<=\d) ?(kW|kWh|kVArh|A)$/i, ''), row);
+    // A failed lookup must not pass for a field that is left out, which would get its default.
+    if (/^(#?n\/?a|nan)$/i.test(cell))
+      throw new ValidationError('invalid', `must be a number or empty, not ${quoted(cell)}`);
+    // A fuse is often written with its three phases, as in 3x25 A.
+    const value = numbers.read(cell.replace(/^3 ?[x×] ?(?=\d)|(?<=\d) ?(kW|kWh|kVArh|A)$/gi, ''), row);
     return Number.isNaN(value) ? undefined : value;
   },
 };

@@ -1,7 +1,7 @@
 /** A table with a record in each row, such as a contract or a meter. Their rules are checked elsewhere. */
 import { z } from 'zod';
 import { placed, quoted, text, ValidationError } from '#basics';
-import { isUnitsRow } from '../cells/headers';
+import { isUnitsRow, timeRoleOf, zoneIn } from '../cells/headers';
 import { NumberReader } from '../cells/numbers';
 import { type DateOrder, DateOrderProof } from '../cells/times';
 import { compact, namesSum } from '../cells/words';
@@ -54,7 +54,7 @@ interface Column {
 /** A field is also known by its path, such as `customer.address.city`, and by its last part with or without its first. */
 function columnsOf({ cells }: Row, layout: RecordLayout): Column[] {
   return cells.flatMap((name, index) => {
-    const word = compact(name);
+    const word = compact(zoneIn(name) ? name.replace(/\(.*\)/, '') : name);
     const found = Object.entries(layout.columns).find(([path, [, others]]) => {
       const [first, last] = [compact(path.split('.')[0] ?? ''), compact(path.slice(path.lastIndexOf('.') + 1))];
       const own = path.includes('.') ? `${compact(path)}|(${first})?${last}` : last;
@@ -64,7 +64,36 @@ function columnsOf({ cells }: Row, layout: RecordLayout): Column[] {
   });
 }
 
-function headerOf(head: readonly Row[], layout: RecordLayout): { header: Row; columns: Column[] } {
+/** Leaving such a column out would change what the others mean, or give a field its default. */
+function refuseStrayColumns(header: Row, columns: readonly Column[], layout: RecordLayout): void {
+  const hasInstants = Object.values(layout.columns).some(([type]) => type === 'instant');
+  for (const [index, name] of header.cells.entries()) {
+    if (columns.some((column) => column.index === index)) continue;
+    const [withoutUnit] = columnsOf({ ...header, cells: [name.replace(/[([].*[)\]]/, '')] }, layout);
+    const isTime =
+      hasInstants &&
+      (timeRoleOf(name) === 'end'
+        ? !columns.some(({ path }) => path === 'until')
+        : /^(kl|tid$|time$)/.test(compact(name)));
+    const remedy = isTime
+      ? 'give each time with its date in one cell, under from and until, where until is the instant of the end'
+      : withoutUnit?.type === 'number' && `give ${withoutUnit.path} in the unit that its field has`;
+    if (remedy)
+      throw new ValidationError(
+        'unsupported',
+        `row ${header.number}: the column ${quoted(name)} cannot be read: ${remedy}`,
+      );
+  }
+}
+
+interface Header {
+  readonly header: Row;
+  readonly columns: Column[];
+  /** The clock that the header or a title above it names. */
+  readonly zone?: string;
+}
+
+function headerOf(head: readonly Row[], layout: RecordLayout): Header {
   for (const header of head) {
     const columns = columnsOf(header, layout);
     if (columns.length < layout.leastColumns) continue;
@@ -74,7 +103,9 @@ function headerOf(head: readonly Row[], layout: RecordLayout): { header: Row; co
       const both = `${quoted(name)} and ${quoted(twin.name)}`;
       throw new ValidationError('duplicate', `row ${header.number}: ${both} are both ${path}`);
     }
-    return { header, columns };
+    refuseStrayColumns(header, columns, layout);
+    const titles = head.filter(({ number }) => number <= header.number).flatMap(({ cells }) => cells);
+    return { header, columns, zone: titles.map(zoneIn).findLast(Boolean) };
   }
   throw new ValidationError('missing', `is neither JSON nor a table with a header such as ${layout.example}`);
 }
@@ -97,11 +128,12 @@ async function dateOrderOf(batches: AsyncIterable<Row[]>, columns: readonly Colu
   return proof.conclude(false, 'write dates as 2025-01-31');
 }
 
-/** Whether a row is a sum, a row of units or a lone word such as a footer. */
+/** Whether a row is a sum, a row of units or a footer. A footer is a lone cell with a word or a phrase. */
 function isNoRecord({ cells }: Row, columns: readonly Column[], { telltale }: RecordLayout): boolean {
   const [first = '', second] = cells.filter(Boolean);
   const isTold = columns.some(({ path, index }) => path === telltale && cells[index] && !namesSum(cells[index]));
-  return isUnitsRow(cells) || (!isTold && (namesSum(first) || (!second && !/\d/.test(first))));
+  const isPhrase = !second && /\p{L}{3}:? /u.test(first);
+  return isUnitsRow(cells) || isPhrase || (!isTold && (namesSum(first) || (!second && !/\d/.test(first))));
 }
 
 function fieldsOf({ number, cells }: Row, header: Row, columns: readonly Column[], context: CellContext): Fields {
@@ -124,9 +156,9 @@ export async function* recordsIn(
   layout: RecordLayout,
   options: RecordOptions,
 ): AsyncGenerator<RecordRow[]> {
-  const { onLeftOut, timeZone } = options;
+  const { onLeftOut } = options;
   const found = await findTable(content, (head) => headerOf(head, layout), options.sheet);
-  const [{ sheet }, { header, columns }] = [found, found.layout];
+  const [{ sheet }, { header, columns, zone: timeZone = options.timeZone }] = [found, found.layout];
   for (const [index, name] of header.cells.entries())
     if (name && !columns.some((column) => column.index === index)) onLeftOut?.(`the column ${quoted(name)}`);
   const order = options.dateOrder ?? (await dateOrderOf(rowsBelow(sheet, header), columns));

@@ -1,0 +1,35 @@
+import { type EventLog, type LoggedEvent, MAX_APPEND_BYTES, readStream, type Stamp } from '#event-store';
+import { StreamEnd } from './rules/bundles/stream-end';
+import { liveStream } from './rules/events';
+
+/** Appends the events of many streams, in as many appends as the limit on one stream's share makes necessary. */
+export async function appendReadings(log: EventLog, ends: readonly StreamEnd[]): Promise<void> {
+  const rounds: LoggedEvent[][] = [];
+  for (const { events } of ends) {
+    let [round, bytes] = [0, 0];
+    for (const event of events) {
+      if (bytes > 0 && bytes + event.data.length > MAX_APPEND_BYTES / 2) [round, bytes] = [round + 1, 0];
+      (rounds[round] ??= []).push(event);
+      bytes += event.data.length;
+    }
+  }
+  for (const events of rounds) await log.append(events);
+}
+
+/** The ends of each of these lasting streams, and of its live stream. */
+export async function loadEnds(log: EventLog, streams: readonly string[], stamp: Stamp): Promise<Ends[]> {
+  const lasts = await log.lastEvents([...streams, ...streams.map(liveStream)]);
+  const endOf = (stream: string): StreamEnd => new StreamEnd(stream, lasts.get(stream), stamp);
+  return streams.map((stream) => ({ stream, lasting: endOf(stream), live: endOf(liveStream(stream)) }));
+}
+
+export interface Ends {
+  readonly stream: string;
+  readonly lasting: StreamEnd;
+  readonly live: StreamEnd;
+}
+
+/** Adds what is waiting in the live stream to the end of the lasting one. */
+export async function foldInto(log: EventLog, { stream, lasting, live }: Ends): Promise<void> {
+  if (live.streamed > lasting.streamed) lasting.fold(await readStream(log, liveStream(stream)));
+}
