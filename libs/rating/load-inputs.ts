@@ -7,8 +7,8 @@ import {
   determinantsInRow,
   type DeterminantsRow,
   liveStreamsOf,
-  loadDeterminants,
-} from './projections/determinants.projection';
+} from './projections/determinants-table';
+import { loadDeterminants } from './projections/measuring';
 import { contractDeterminants } from './rules/determinants/contract-determinants';
 import type { InstalmentsByYear } from './rules/instalments';
 import { firstMonthNeeded } from './rules/months-needed';
@@ -42,8 +42,8 @@ export async function loadRatingInputs<T extends Wanted>(
     const last = one.months.at(-1)?.month;
     return { one, months: last === undefined ? [] : monthsBetween(firsts.reduce(earliest), last) };
   });
-  const ids = ranges.flatMap(({ one, months }) => months.map((month) => determinantsId(one.contract.id, month)));
-  const stored = await loadDeterminants(sql, ids);
+  const all = ranges.flatMap(({ one: { contract }, months }) => months.map((month) => ({ contract, month })));
+  const stored = await loadDeterminants(sql, prices, all);
   return ranges.map(({ one, months }) => {
     const { contract, state } = one;
     const measured = new Map<Month, DeterminantsRow>();

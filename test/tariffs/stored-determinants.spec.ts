@@ -1,5 +1,6 @@
 /** What is kept delivery by delivery equals what the whole stream gives. */
 import fc from 'fast-check';
+import { loadContract } from '#contracts';
 import { readStream } from '#event-store';
 import {
   hoursOf,
@@ -13,7 +14,7 @@ import {
 } from '#metering';
 import { loadPriceList } from '#tariffs';
 import { encodeHours } from '../../libs/metering/rules/hours/hours-codec';
-import { determinantsId, loadDeterminants } from '../../libs/rating/projections/determinants.projection';
+import { loadDeterminants } from '../../libs/rating/projections/measuring';
 import { determinantsOf } from '../../libs/rating/rules/determinants/determinants';
 import { clerk, contract } from '../support/grid';
 import { readModelRows } from '../support/raw-sql';
@@ -48,7 +49,10 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
       await grid.store.readModels.catchUp();
     },
     async determinants(id: string) {
-      const [row] = (await grid.store.read((sql) => loadDeterminants(sql, [determinantsId(id, '2025-01')]))).values();
+      const rows = await grid.store.read(async (sql) =>
+        loadDeterminants(sql, await loadPriceList(sql), [{ contract: await loadContract(sql, id), month: '2025-01' }]),
+      );
+      const [row] = rows.values();
       return row && JSON.parse(row.determinants);
     },
     rows: async (table: string) => (await grid.store.read((sql) => readModelRows(sql, [table])))[table],
@@ -59,8 +63,10 @@ it('holds for deliveries in any order, overlapping or taken back, and a rebuild 
   const grid = await quarterGrid();
   const values = fc.array(fc.option(fc.oneof(fc.nat(9000), fc.nat(100_000_000))), { minLength: 1, maxLength: 30 });
   const step = fc.record({
-    // Around the hours at which a month's two rows are parted.
-    hour: fc.tuple(fc.nat(4), fc.integer({ min: -3, max: 3 })).map(([six, off]) => Math.max(0, six * 144 + off)),
+    // Around the hours at which a month's two rows are parted, and at its end.
+    hour: fc
+      .tuple(fc.nat(4), fc.integer({ min: -3, max: 3 }))
+      .map(([six, off]) => Math.max(0, six === 4 ? 738 + off : six * 144 + off)),
     minutes: fc.constantFrom(...RESOLUTIONS),
     quality: fc.constantFrom(...QUALITIES),
     wh: fc.oneof(fc.record({ activeImport: values }), fc.record({ reactiveImport: values })),

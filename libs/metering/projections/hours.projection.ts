@@ -3,7 +3,7 @@ import { chunks, groupBy, indexBy, unique } from '#basics';
 import type { Batch, LoggedEvent, Projection } from '#event-store';
 import { holdsReadings, lastingStream, liveStream, readingsStream } from '../rules/events';
 import { firstRecentHour } from '../rules/hours/hours-codec';
-import { feedsOf, type Stretch } from '../rules/progress/feeds';
+import { feedsOf } from '../rules/progress/feeds';
 import { type MonthState, MonthUpdate, stampOf } from '../rules/progress/month-update';
 import { hoursOf } from '../rules/values/best-values';
 import { Facts } from '../rules/values/facts';
@@ -36,18 +36,15 @@ export interface ChangedMonth extends MonthState {
 type Page = ReadonlyMap<string, readonly LoggedEvent[]>;
 
 /** Gives nothing if the log has discarded any of them. The page's own events are not read again. */
-async function readStretches(
+async function readRanges(
   log: Log,
   stream: string,
-  stretches: readonly Stretch[],
+  ranges: readonly [first: number, last: number][],
   page: Page,
 ): Promise<LoggedEvent[] | undefined> {
   const fresh = page.get(lastingStream(stream))?.filter((event) => event.stream === stream) ?? [];
   const events: LoggedEvent[] = [];
-  for (let index = 0; index < stretches.length; index++) {
-    const [first] = stretches[index] as Stretch;
-    while ((stretches[index] as Stretch)[1] + 1 === stretches[index + 1]?.[0]) index++;
-    const [, last] = stretches[index] as Stretch;
+  for (const [first, last] of ranges) {
     const known = fresh.filter(({ revision }) => first <= revision && revision <= last);
     const through = (known[0]?.revision ?? last + 1) - 1;
     const found = through < first ? known : [...(await log.read(stream, first, through)), ...known];
@@ -62,8 +59,8 @@ async function rankWindows({ sql, log }: Batch, updates: readonly MonthUpdate[],
   const facts = new Facts(await loadMasterData(sql, unique(updates.map(({ state }) => state.point))));
   for (const update of updates) {
     for (const feed of update.state.feeds.own) {
-      const lasting = await readStretches(log, feed.stream, update.stretchesOf(feed, 'lasting'), page);
-      const live = await readStretches(log, liveStream(feed.stream), update.stretchesOf(feed, 'live'), page);
+      const lasting = await readRanges(log, feed.stream, update.rangesOf(feed.lasting), page);
+      const live = await readRanges(log, liveStream(feed.stream), update.rangesOf(feed.live), page);
       if (lasting && live) facts.setStream(feed.stream, [...lasting, ...live], update.surroundings);
       else update.needsWhole = true;
     }
@@ -148,7 +145,7 @@ export async function monthsChangedBy(batch: Batch): Promise<ChangedMonth[]> {
   if (changed) return changed;
   const months = await monthsTouchedBy(batch);
   const stored = indexBy(await meteredMonths(batch.sql, months.map(nameOfMonth)), nameOfMonth);
-  const nothing = { references: [], hours: {}, feeds: { own: [], neighbours: [], isInvolved: false } };
+  const nothing = { references: [], hours: {}, feeds: { own: [], empty: [], neighbours: [], isInvolved: false } };
   return months.map((one) => stored.get(nameOfMonth(one)) ?? { ...one, ...nothing });
 }
 

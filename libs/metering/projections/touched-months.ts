@@ -10,7 +10,7 @@ import {
   meterMonthOf,
   monthOfStream,
   pointMonthOf,
-  reachOf,
+  reachesRegisters,
   receivedIn,
 } from '../rules/events';
 import { type Installation, InstallationRegistered } from '../rules/master-data/installation';
@@ -51,7 +51,7 @@ export class Touches {
       if (!holdsReadings(event.stream)) continue;
       const stream = lastingStream(event.stream);
       this.streams.add(stream);
-      if (reachOf(event).registers !== undefined) this.addRegisters(stream, event);
+      if (reachesRegisters(event)) this.addRegisters(stream, event);
     }
     return this;
   }

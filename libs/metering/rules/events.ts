@@ -142,12 +142,22 @@ export const ReadingsRetracted = new EventType<Retraction>('ReadingsRetracted');
 /** The reach of any event in a stream of readings. */
 export function reachOf(event: Draft): Reach {
   if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
-  if (event.version > ReadingsReceived.version) return ReadingsReceived.read(event).reach;
-  // This skips the values, which are most of the event. Quotes in a text are escaped, so no text can pass for the key.
-  const start = event.data.indexOf(',"reach":') + ',"reach":'.length;
-  return JSON.parse(event.data.slice(start, event.data.indexOf('}', start) + 1)) as Reach;
+  return event.version > ReadingsReceived.version
+    ? ReadingsReceived.read(event).reach
+    : (JSON.parse(reachText(event)) as Reach);
+}
+
+/** This skips the values, which are most of the event. Quotes in a text are escaped, so no text can pass for a key. */
+function reachText({ data }: Draft): string {
+  const start = data.indexOf('"reach":') + '"reach":'.length;
+  return data.slice(start, data.indexOf('}', start) + 1);
+}
+
+/** Whether the stream has had any register, up to and including this event. */
+export function reachesRegisters(event: Draft): boolean {
+  return reachText(event).includes('"registers":');
 }
 
 export function streamedBy(event: Draft | undefined): number {
-  return (event && reachOf(event).streamed) ?? 0;
+  return event && reachText(event).includes('"streamed":') ? (reachOf(event).streamed ?? 0) : 0;
 }

@@ -47,17 +47,27 @@ async function loadRows(sql: Sql, ids: readonly string[]): Promise<Map<string, Q
   return indexBy(await sql.from(QUARTERS).selectAll().where('id', 'in', ids).execute(), ({ id }) => id);
 }
 
+/** Those of these quarters that are stored, by the month's name. */
+export async function loadWantedQuarters(
+  sql: Sql,
+  wanted: readonly WantedQuarters[],
+): Promise<Map<string, MonthQuarters>> {
+  const quarters = new Map<string, MonthQuarters>();
+  const rows = wanted.length > 0 ? await loadRows(sql, wanted.map(idOf)) : undefined;
+  for (const one of wanted) {
+    const [name, row] = [nameOfMonth(one.readings), rows?.get(idOf(one))];
+    if (row) quarters.set(name, { ...quarters.get(name), [one.channel]: wattsOf(row, one.readings) });
+  }
+  return quarters;
+}
+
 /** The quarters that are stored for a month. */
-export async function loadQuarters(sql: Sql, readings: MeteredMonth): Promise<MonthQuarters> {
-  const rows = await loadRows(
+export async function loadQuarters(sql: Sql, readings: ChangedMonth): Promise<MonthQuarters> {
+  const quarters = await loadWantedQuarters(
     sql,
-    CHANNELS.map((channel) => idOf({ readings, channel })),
+    CHANNELS.map((channel) => ({ readings, channel })),
   );
-  const stored = CHANNELS.flatMap((channel) => {
-    const row = rows.get(idOf({ readings, channel }));
-    return row ? [[channel, wattsOf(row, readings)] as const] : [];
-  });
-  return Object.fromEntries(stored);
+  return quarters.get(nameOfMonth(readings)) ?? {};
 }
 
 /** The row as the month is now. It is undefined unless the row is up to date, or lacks only the month's last update. */
@@ -109,5 +119,5 @@ export async function dropQuarters(
   const kept = new Set(wanted.map(idOf));
   const ids = months.flatMap((readings) => CHANNELS.map((channel) => idOf({ readings, channel })));
   const unwanted = ids.filter((id) => !kept.has(id));
-  await sql.deleteFrom(QUARTERS).where('id', 'in', unwanted).execute();
+  if (unwanted.length > 0) await sql.deleteFrom(QUARTERS).where('id', 'in', unwanted).execute();
 }

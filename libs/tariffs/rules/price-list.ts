@@ -2,7 +2,7 @@ import { Decimal, groupBy, indexBy, NotFound, quoted } from '#basics';
 import { type Month, yearOf } from '#calendar';
 import { type EventReference, type LoggedEvent, referenceTo } from '#event-store/rules';
 import { EnergyTaxSet, TariffPublished, type TaxRate } from './events';
-import type { Measures } from './measures';
+import { type Measures, quarterChannelsOf } from './measures';
 import { Tariff } from './tariff';
 
 export const TAX_KINDS = ['standard', 'northern', 'exempt'] as const;
@@ -34,6 +34,8 @@ function inOrder<T>(published: readonly T[], fromOf: (item: T) => Month): T[] {
 export class PriceList {
   readonly taxRates: readonly PublishedRate[];
   private readonly versions = new Map<string, Tariff[]>();
+
+  private hasQuarters?: boolean;
 
   constructor(readonly events: readonly LoggedEvent[]) {
     const rates = EnergyTaxSet.among(events).map(({ event, data }) => ({
@@ -82,6 +84,13 @@ export class PriceList {
       .filter(({ definition, firstMonthSeen }) => firstMonthSeen <= month && month < definition.from)
       .map((tariff) => ({ tariff, measures: tariff.measuresMissingFrom(own) }))
       .filter(({ measures }) => measures.length > 0);
+  }
+
+  /** Whether any version that has been published measures quarters of an hour. */
+  get measuresQuarters(): boolean {
+    return (this.hasQuarters ??= TariffPublished.among(this.events).some(
+      ({ event, data }) => quarterChannelsOf(new Tariff(data.tariff, referenceTo(event)).measures).length > 0,
+    ));
   }
 
   /** All that is taken from a month's hours, for its own version and for later ones. */

@@ -74,8 +74,13 @@ export class StreamEnd {
 
   /** Adds a delivery as an event of its own. */
   add(part: Part): void {
-    const { wh, ...rest } = part.data;
-    this.append(ReadingsReceived.draft({ ...rest, reach: this.extended([part]), wh }));
+    const { delivery, registeredAtMs, startMs, minutes, quality, meterId, constant, method, restsOn, dials, wh } =
+      part.data;
+    const reach = this.extended([part]);
+    // prettier-ignore
+    this.append(ReadingsReceived.draft({
+      delivery, registeredAtMs, startMs, minutes, quality, meterId, constant, method, restsOn, reach, dials, wh,
+    }));
   }
 
   /** Adds brief deliveries. `streamed` is the count of live deliveries with these included, if they are or were live. */

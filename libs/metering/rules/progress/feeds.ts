@@ -1,4 +1,5 @@
 /** What a month's hours remember of the streams that they were made from, so that a later event need not reread them. */
+import { partition } from 'es-toolkit/array/partition';
 import { uniqBy } from 'es-toolkit/array/uniqBy';
 import { groupBy } from '#basics';
 import { hoursIn, MINUTE_MS, type Month, spanOfMonth } from '#calendar';
@@ -23,9 +24,7 @@ import { type Scale, scaleOf } from '../values/raw-values';
 import { liveAmong } from '../values/references';
 import { channelsIn, hasChannel, type Margin } from '../values/sources';
 import { type Courses, coursesOf } from './courses';
-
-/** Successive events, by their first and last revision, and the hours of the month that their readings lie in. */
-export type Stretch = [first: number, last: number, fromHour: number, untilHour: number];
+import { type Stretches, withEvent } from './stretches';
 
 /** How far a stream has been taken in. */
 interface Intake {
@@ -42,8 +41,8 @@ interface Intake {
 /** A stream of the month itself. */
 export interface Feed extends Intake {
   readonly hasRegisters: boolean;
-  lasting: Stretch[];
-  live: Stretch[];
+  lasting: Stretches;
+  live: Stretches;
   /** How its values reach the hours, if they can be added without a look at anything else. It is true for named ones. */
   readonly direct?: Scale | true;
 }
@@ -56,6 +55,8 @@ export interface Neighbour extends Intake {
 
 export interface Feeds {
   readonly own: readonly Feed[];
+  /** The month's streams that have had no event yet. */
+  readonly empty: readonly string[];
   readonly neighbours: readonly Neighbour[];
   /** It is absent unless registers can give hours. */
   courses?: Courses;
@@ -82,12 +83,8 @@ export function hoursOfReadings(readings: readonly ReceivedReading[], month: Mon
 /** Notes that the feed's next event has these readings. A retraction has none, and bears on the whole month. */
 export function noteEvent(feed: Feed, event: LoggedEvent, readings: readonly ReceivedReading[], month: Month): void {
   const kind = isLiveStream(event.stream) ? 'live' : 'lasting';
-  const [from, until] = readings.length > 0 ? hoursOfReadings(readings, month) : [0, hoursIn(spanOfMonth(month))];
-  const last = feed[kind].at(-1);
-  const [joinedFrom, joinedUntil] = [Math.min(from, last?.[2] ?? from), Math.max(until, last?.[3] ?? until)];
-  if (last?.[1] === event.revision - 1 && joinedUntil - joinedFrom <= STRETCH_HOURS[kind])
-    last.splice(1, 3, event.revision, joinedFrom, joinedUntil);
-  else feed[kind].push([event.revision, event.revision, from, until]);
+  const hours = readings.length > 0 ? hoursOfReadings(readings, month) : ([0, hoursIn(spanOfMonth(month))] as const);
+  feed[kind] = withEvent(feed[kind], event.revision, hours, STRETCH_HOURS[kind]);
 }
 
 function intakeOf(facts: StreamFacts): Intake {
@@ -103,7 +100,7 @@ function intakeOf(facts: StreamFacts): Intake {
 }
 
 function feedOf(facts: StreamFacts, direct: Feed['direct'], month: Month): Feed {
-  const feed: Feed = { ...intakeOf(facts), hasRegisters: facts.registers.length > 0, lasting: [], live: [], direct };
+  const feed: Feed = { ...intakeOf(facts), hasRegisters: facts.registers.length > 0, lasting: '', live: '', direct };
   const byEvent = groupBy(facts.deliveries, ({ event }) => event);
   for (const event of facts.events) noteEvent(feed, event, byEvent.get(event)?.map(({ data }) => data) ?? [], month);
   return feed;
@@ -125,6 +122,7 @@ export function feedsOf({ month, parts, references }: Ranking, isSummed: boolean
       return feedOf(stream, isAlone && !isSummed ? scaleOf(installation) : undefined, month);
     }),
   ]);
+  const [fed, empty] = partition(own, ({ lasting, live }) => lasting !== '' || live !== '');
   const margins = all.flatMap(({ named, raw }) => [named, ...raw]).flatMap((source) => source.margins);
   const consulted = all.flatMap((sources) => sources.consulted).filter(({ name }) => monthOfStream(name) !== month);
   const neighbours = uniqBy([...margins.map(({ stream }) => stream), ...consulted], ({ name }) => name).map(
@@ -135,7 +133,8 @@ export function feedsOf({ month, parts, references }: Ranking, isSummed: boolean
     },
   );
   return {
-    own: uniqBy(own, ({ stream }) => stream),
+    own: uniqBy(fed, ({ stream }) => stream),
+    empty: empty.map(({ stream }) => stream),
     neighbours,
     courses: all.some(({ isCounted }) => isCounted) ? coursesOf(parts.flatMap(({ counters }) => counters)) : undefined,
     isInvolved:

@@ -22,7 +22,8 @@ import { scaledValues } from '../values/raw-values';
 import { fewest, referencesTo } from '../values/references';
 import { type Sources, timeOfMonth } from '../values/sources';
 import { type Courses, coursesAfter } from './courses';
-import { bearsOn, type Feed, type Feeds, hoursOfReadings, isNews, noteEvent, type Stretch } from './feeds';
+import { bearsOn, type Feed, type Feeds, hoursOfReadings, isNews, noteEvent } from './feeds';
+import { revisionsOf, type Stretches } from './stretches';
 
 /** What is kept of a point's month. */
 export interface MonthState {
@@ -60,12 +61,14 @@ export class MonthUpdate {
     readonly state: MonthState,
     page: ReadonlyMap<string, readonly LoggedEvent[]>,
   ) {
-    const { own, neighbours } = state.feeds;
+    const { own, empty, neighbours } = state.feeds;
     this.since = stampOf(state);
     this.needsWhole =
+      empty.some((stream) => page.has(stream)) ||
       neighbours.some((one) =>
         page.get(one.stream)?.some((event) => isNews(one, event) && bearsOn(one, event, state.references)),
-      ) || own.some((feed) => page.get(feed.stream)?.some((event) => isNews(feed, event) && !this.takeIn(feed, event)));
+      ) ||
+      own.some((feed) => page.get(feed.stream)?.some((event) => isNews(feed, event) && !this.takeIn(feed, event)));
   }
 
   /** The hours that have to be ranked again, if any. A register also ends the hour before its own. */
@@ -83,14 +86,14 @@ export class MonthUpdate {
     return { fromMs: instantOfMinute(60 * from, month), untilMs: instantOfMinute(60 * (until + margin), month) };
   }
 
-  /** The stretches that reach into the surroundings. */
-  stretchesOf(feed: Feed, kind: 'lasting' | 'live'): Stretch[] {
+  /** The ranges of revisions that reach into the surroundings. */
+  rangesOf(stretches: Stretches): [first: number, last: number][] {
     const { fromMs, untilMs } = this.surroundings;
     const [from, until] = [fromMs, untilMs].map((ms) => minuteOfMonth(ms, this.state.month) / 60) as [number, number];
-    return feed[kind].filter((stretch) => stretch[2] < until && from < stretch[3]);
+    return revisionsOf(stretches, from, until);
   }
 
-  /** Ranks the window again, from facts that hold the events of those stretches. */
+  /** Ranks the window again, from facts that hold the events of those ranges. */
   rankWindow(facts: Facts): void {
     const { point, month, hours, feeds } = this.state;
     const [from, until] = present(this.window, 'a window');
@@ -129,7 +132,7 @@ export class MonthUpdate {
     noteEvent(feed, event, readings, state.month);
     if (isLive) feed.streamed = streamed;
     else [feed.revision, feed.folded] = [event.revision, streamed];
-    if (isFold) feed.live = [];
+    if (isFold) feed.live = '';
     const others = state.references.filter(({ stream }) => !isFold || stream !== liveStream(feed.stream));
     state.references = fewest([...others, ...referencesTo([event])]);
     return (this.isChanged = true);
