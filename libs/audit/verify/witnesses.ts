@@ -10,7 +10,7 @@ import {
   type Store,
   type Witnessed,
 } from '#event-store';
-import { isLiveStream, lastingStream, receivedIn, streamedBy } from '#metering';
+import { countIn, isLiveStream, lastingStream, streamedBy } from '#metering';
 import { type Head, isErasable, isErasure } from '../rules/verify/chain';
 import { type Finding, findingAt } from '../rules/verify/finding';
 import { DiskMap } from './disk-map';
@@ -53,7 +53,7 @@ export async function lostLiveEvents(
   return afterGaps.flatMap((event) => {
     // An event that does not match its hash cannot be read, and is reported as altered.
     if (hashOf(event, '') !== event.hash) return [];
-    const isFolded = streamedBy(event) - receivedIn(event).length <= streamedBy(lasts.get(lastingStream(event.stream)));
+    const isFolded = streamedBy(event) - countIn(event) <= streamedBy(lasts.get(lastingStream(event.stream)));
     return isFolded
       ? []
       : findingAt({ ...event, revision: event.revision - 1 }, 'removed', 'is missing, and has not been folded');

@@ -3,7 +3,7 @@ import { groupBy, memoized, present } from '#basics';
 import type { Month } from '#calendar';
 import { ContractRegistered, type RegisteredContract } from '#contracts/rules';
 import { type LoggedEvent, referenceTo } from '#event-store/rules';
-import { Facts, hoursOf, quartersOf, type Ranking, rankingOf } from '#metering/rules';
+import { Facts, hoursOf, quartersOf, quickRankingOf, type Ranking, rankingOf } from '#metering/rules';
 import {
   type Adjustments,
   type Bill,
@@ -82,7 +82,7 @@ export function inputsFrom(
     rankingIn,
     instalmentsIn: (year) => ledger.contract.instalments[year],
     determinantsIn: memoized((month: Month): ContractDeterminants => {
-      const ranking = rankingIn(month);
+      const ranking = quickRankingOf(facts, contract.meteringPoint, month);
       const readings = { references: ranking.references, hours: hoursOf(ranking) };
       const isByQuarter = quarterChannelsOf(prices.measuresIn(contract.tariff, month)).length > 0;
       const quarters = isByQuarter ? quartersOf(ranking) : undefined;

@@ -28,7 +28,8 @@ export async function readRecords(
       if (!value) throw new ValidationError('missing', 'the record has no value');
       const sentAtMs = timestampMs < 0 ? undefined : timestampMs;
       const nowMs = presentMs(times, sentAtMs);
-      const readings = await readPayload(value, nowMs, key?.toString());
+      const payload = readPayload(value, nowMs, key?.toString());
+      const readings = Array.isArray(payload) ? payload : await payload;
       const receivedAtMs = sentAtMs ?? times.clockMs;
       if (readings.some(({ registeredAtMs }) => registeredAtMs === undefined)) checkRegisteredAt(receivedAtMs, nowMs);
       const id = `kafka:${topic}:${partition}:${offset}:${timestampMs}`;

@@ -7,6 +7,7 @@ import { feedsOf } from '../rules/progress/feeds';
 import { type MonthState, MonthUpdate, stampOf } from '../rules/progress/month-update';
 import { hoursOf } from '../rules/values/best-values';
 import { Facts } from '../rules/values/facts';
+import { quickRankingOf } from '../rules/values/ranking';
 import { liveAmong } from '../rules/values/references';
 import {
   dropMonths,
@@ -112,7 +113,7 @@ async function readerFor(log: Log, page: Page): Promise<StreamReader> {
 async function rankWhole({ sql }: Batch, months: readonly PointMonth[], read: StreamReader): Promise<ChangedMonth[]> {
   const known = indexBy(await meteredMonths(sql, months.map(nameOfMonth)), nameOfMonth);
   const [ranked, changed] = [[], []] as [MonthState[], MonthState[]];
-  for await (const [{ point, month }, ranking, facts] of loadRankings(sql, read, months)) {
+  for await (const [{ point, month }, ranking, facts] of loadRankings(sql, read, months, quickRankingOf)) {
     const [{ references }, before] = [ranking, known.get(readingsStream(point, month))];
     if (references.length === 0 && !before) continue;
     const state = {

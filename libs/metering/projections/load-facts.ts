@@ -5,7 +5,7 @@ import type { MasterData } from '../rules/master-data/master-data';
 import { feedsOf } from '../rules/progress/feeds';
 import { stampOf } from '../rules/progress/month-update';
 import { Facts } from '../rules/values/facts';
-import { completeFacts, type Ranking, rankingOf } from '../rules/values/ranking';
+import { completeFacts, quickRankingOf, type Ranking, rankingOf } from '../rules/values/ranking';
 import type { MeteredMonth, PointMonth } from './hours-table';
 import { loadMasterData } from './master-data.projection';
 import { type Log, readReferenced, readWithLive } from './read-readings';
@@ -44,12 +44,13 @@ export async function* loadRankings<T extends PointMonth>(
   sql: Sql,
   read: StreamReader,
   wanted: readonly T[],
+  rank = rankingOf,
 ): AsyncGenerator<[wanted: T, ranking: Ranking, facts: Facts]> {
   if (wanted.length === 0) return;
   const facts = new Facts(await loadMasterData(sql, unique(wanted.map(({ point }) => point))));
   for (const own of groupBy(wanted, ({ point }) => point).values()) {
     await complete(facts, own, read);
-    for (const one of own) yield [one, rankingOf(facts, one.point, one.month), facts];
+    for (const one of own) yield [one, rank(facts, one.point, one.month), facts];
     facts.forgetStreams();
   }
 }
@@ -59,6 +60,6 @@ export async function loadRankingOf(
   log: Log,
   { point, month, references }: MeteredMonth,
 ): Promise<[Ranking, stamp: string]> {
-  const ranking = rankingOf(Facts.among(await readReferenced(log, references)), point, month);
+  const ranking = quickRankingOf(Facts.among(await readReferenced(log, references)), point, month);
   return [ranking, stampOf({ references: ranking.references, feeds: feedsOf(ranking, false) })];
 }

@@ -11,7 +11,7 @@ import {
   monthOfStream,
   pointMonthOf,
   reachesRegisters,
-  receivedIn,
+  valuesIn,
 } from '../rules/events';
 import { type Installation, InstallationRegistered } from '../rules/master-data/installation';
 import { MASTER_DATA_STREAMS } from '../rules/master-data/master-data';
@@ -78,7 +78,7 @@ export class Touches {
       counted.channels.add(channel);
       this.registers.set(stream, counted);
     };
-    const readings = receivedIn(event);
+    const readings = valuesIn(event);
     if (readings.length === 0 || readings[0]?.registers) for (const channel of CHANNELS) note(channel, 0, Infinity);
     for (const { startMs, minutes, dials = {} } of readings)
       for (const [channel, { length }] of channelsOf(dials))

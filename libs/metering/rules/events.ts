@@ -1,7 +1,7 @@
 import { present } from '#basics';
 import type { Month } from '#calendar';
 import { type Draft, EventType } from '#event-store/rules';
-import { type Bundle, unbundled } from './bundles/bundle';
+import { asLongReadings, type Bundle, unbundled } from './bundles/bundle';
 import type { Channel, PerChannel, Reading, Resolution } from './reading';
 
 const PREFIX = 'readings-';
@@ -105,6 +105,18 @@ export const ReadingsBundled = new EventType<Bundle & { readonly reach: Reach }>
 export function receivedIn(event: Draft): ReceivedReading[] {
   if (ReadingsBundled.is(event)) return unbundled(ReadingsBundled.read(event));
   return ReadingsReceived.is(event) ? [ReadingsReceived.read(event)] : [];
+}
+
+/** The same values and registers, for where it does not matter which delivery brought each or how they rank. */
+export function valuesIn(event: Draft): ReceivedReading[] {
+  if (!ReadingsBundled.is(event)) return receivedIn(event);
+  const bundle = ReadingsBundled.read(event);
+  return asLongReadings(bundle) ?? unbundled(bundle);
+}
+
+/** How many deliveries a bundle has, which its data begins with. */
+export function countIn({ data }: Draft): number {
+  return parseInt(data.slice('{"count":'.length));
 }
 
 /** Some of an earlier event's values, by minutes of the month. A register at either end goes with them. */

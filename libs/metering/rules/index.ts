@@ -1,4 +1,5 @@
 export {
+  countIn,
   holdsReadings,
   isLiveStream,
   isPointStream,
@@ -68,4 +69,4 @@ export {
 export { liveAmong } from './values/references';
 export { timeOfMonth } from './values/sources';
 export type { Unplaced } from './values/unplaced';
-export { completeFacts, type Ranking, rankingOf, referencesOf } from './values/ranking';
+export { completeFacts, quickRankingOf, type Ranking, rankingOf, referencesOf } from './values/ranking';

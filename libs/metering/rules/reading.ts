@@ -53,7 +53,10 @@ export function maxWh(minutes: number): number {
 }
 
 export function channelsOf<T>(values: PerChannel<T>): [Channel, T][] {
-  return Object.entries(values) as [Channel, T][];
+  const entries: [Channel, T][] = [];
+  // This is several times quicker than `Object.entries`, and runs for every value that is sent alone.
+  for (const channel in values) entries.push([channel as Channel, values[channel as Channel] as T]);
+  return entries;
 }
 
 export function countValues(lists: Lists = {}): number {
@@ -62,23 +65,35 @@ export function countValues(lists: Lists = {}): number {
   return count;
 }
 
+const hasValue = (list: readonly (number | null)[]): boolean => list.some((value) => value !== null);
+
 /** A stretch of each list. Those that have no value in it are left out. */
 function sliced(lists: Lists, from: number, until: number): Lists | undefined {
+  const channels = channelsOf(lists);
+  if (from === 0 && channels.length > 0 && channels.every(([, list]) => list.length <= until && hasValue(list)))
+    return lists;
   let slices: Lists | undefined;
-  for (const [channel, values] of channelsOf(lists)) {
-    const slice = from === 0 && until >= values.length ? values : values.slice(from, until);
-    if (slice.some((value) => value !== null)) (slices ??= {})[channel] = slice;
+  for (const [channel, values] of channels) {
+    const slice = values.slice(from, until);
+    if (hasValue(slice)) (slices ??= {})[channel] = slice;
   }
   return slices;
 }
 
 type Timed = Pick<Reading, 'startMs' | 'minutes' | 'wh' | 'dials'>;
 
+function longestOf({ activeImport, activeExport, reactiveImport, reactiveExport }: Lists): number {
+  return Math.max(
+    activeImport?.length ?? 0,
+    activeExport?.length ?? 0,
+    reactiveImport?.length ?? 0,
+    reactiveExport?.length ?? 0,
+  );
+}
+
 /** The length of its longest list. */
 export function lengthOf({ wh, dials }: Timed): number {
-  let length = 0;
-  for (const channel of CHANNELS) length = Math.max(length, wh[channel]?.length ?? 0, dials?.[channel]?.length ?? 0);
-  return length;
+  return Math.max(longestOf(wh), dials ? longestOf(dials) : 0);
 }
 
 /** The values and registers that start within the time, or nothing if none does. */
@@ -87,7 +102,9 @@ export function partWithin<T extends Timed>(reading: T, fromMs: number, untilMs:
   const indexAt = (ms: number): number => Math.max(0, Math.ceil((ms - reading.startMs) / stepMs));
   const [from, until] = [indexAt(fromMs), indexAt(untilMs)];
   const [wh, dials] = [sliced(reading.wh, from, until), reading.dials && sliced(reading.dials, from, until)];
-  return (wh ?? dials) && { ...reading, startMs: reading.startMs + from * stepMs, wh: wh ?? {}, dials };
+  if (!(wh ?? dials)) return undefined;
+  if (dials === reading.dials && (wh ? wh === reading.wh : longestOf(reading.wh) === 0)) return reading;
+  return { ...reading, startMs: reading.startMs + from * stepMs, wh: wh ?? {}, dials };
 }
 
 /** Cuts the reading at the borders of months, and drops the channels and parts that have no value. */

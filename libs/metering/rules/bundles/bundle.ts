@@ -1,7 +1,8 @@
 /** Many brief deliveries, written so that what they have in common stands once. Nothing is lost by it. */
-import { groupBy, present } from '#basics';
+import { present } from '#basics';
+import { MINUTE_MS } from '#calendar';
 import type { ReceivedReading } from '../events';
-import { CHANNELS, channelsOf, lengthOf, type PerChannel, type Reading } from '../reading';
+import { channelsOf, lengthOf, type PerChannel, type Reading } from '../reading';
 import { type Column, fromColumn, toColumn } from './columns';
 
 type Lists = Reading['wh'];
@@ -35,7 +36,7 @@ const MAX_BRIEF_VALUES = 12;
 /** Two days of quarters. A value that is looked for is then found without reading many others. */
 export const MAX_BUNDLED = 200;
 
-const ID_NUMBERS = /(?::(?:0|[1-9]\d{0,14})){0,4}$/;
+const MAX_ID_NUMBERS = 4;
 
 /** Whether it takes less room than an event of its own would. Elnota's own estimates are never bundled. */
 export function isBrief(reading: ReceivedReading): boolean {
@@ -49,23 +50,40 @@ interface Item {
   readonly numbers: readonly number[];
 }
 
+/** The id's last fields are taken as numbers for as long as they would be written the same way again. */
 function itemOf(data: ReceivedReading, item: number): Item {
-  const at = data.delivery.search(ID_NUMBERS);
-  const numbers = data.delivery.slice(at).split(':').slice(1).map(Number);
-  return { data, item, source: data.delivery.slice(0, at), numbers };
+  const numbers: number[] = [];
+  let source = data.delivery;
+  for (let at; numbers.length < MAX_ID_NUMBERS && (at = source.lastIndexOf(':')) >= 0; source = source.slice(0, at)) {
+    const field = source.slice(at + 1);
+    if (!/^(0|[1-9]\d{0,14})$/.test(field)) break;
+    numbers.unshift(Number(field));
+  }
+  return { data, item, source, numbers };
 }
 
-function kindOf({ data: { minutes, quality, meterId, constant, wh, dials }, source, numbers }: Item): string {
-  let lengths = '';
-  for (const channel of CHANNELS) lengths += `${wh[channel]?.length ?? ''}/${dials?.[channel]?.length ?? ''} `;
-  return `${lengths}${minutes} ${quality} ${constant} ${numbers.length} ${meterId ?? ''}\n${source}`;
+function areEquallyLong(a: Lists = {}, b: Lists = {}): boolean {
+  return (
+    a.activeImport?.length === b.activeImport?.length &&
+    a.activeExport?.length === b.activeExport?.length &&
+    a.reactiveImport?.length === b.reactiveImport?.length &&
+    a.reactiveExport?.length === b.reactiveExport?.length
+  );
+}
+
+function areAlike({ data: a, source, numbers }: Item, other: Item): boolean {
+  const { data: b } = other;
+  const haveSameHeading =
+    a.minutes === b.minutes && a.quality === b.quality && a.meterId === b.meterId && a.constant === b.constant;
+  const haveSameForm = source === other.source && numbers.length === other.numbers.length;
+  return haveSameHeading && haveSameForm && areEquallyLong(a.wh, b.wh) && areEquallyLong(a.dials, b.dials);
 }
 
 function joined(all: readonly Lists[]): Lists {
   const lists: Lists = {};
   for (const [channel] of channelsOf(all[0] ?? {})) {
     const list: (number | null)[] = (lists[channel] = []);
-    for (const own of all) list.push(...(own[channel] ?? []));
+    for (const own of all) for (const value of own[channel] ?? []) list.push(value);
   }
   return lists;
 }
@@ -97,7 +115,10 @@ function seriesOf(items: readonly Item[]): Series {
 }
 
 export function bundled(deliveries: readonly ReceivedReading[]): Bundle {
-  return { count: deliveries.length, series: [...groupBy(deliveries.map(itemOf), kindOf).values()].map(seriesOf) };
+  const groups: Item[][] = [];
+  for (const item of deliveries.map(itemOf))
+    if (!groups.findLast(([first]) => first && areAlike(first, item))?.push(item)) groups.push([item]);
+  return { count: deliveries.length, series: groups.map(seriesOf) };
 }
 
 function dialsOf({ dials, rises }: Series): Lists | undefined {
@@ -117,7 +138,7 @@ function dividing(lists: Lists, count: number): (index: number) => Lists {
     const own: Lists = {};
     for (const [channel, list] of channels) {
       const length = list.length / count;
-      own[channel] = list.slice(index * length, (index + 1) * length);
+      own[channel] = length === 1 ? [list[index] as number | null] : list.slice(index * length, (index + 1) * length);
     }
     return own;
   };
@@ -140,4 +161,20 @@ export function unbundled(bundle: Bundle): ReceivedReading[] {
     });
   }
   return deliveries;
+}
+
+/**
+ * Each series as one long reading, which is far less to work with. That is possible if every series has one value or register
+ * for each interval in turn. The readings have the right values, but no id or time of registration.
+ */
+export function asLongReadings({ series }: Bundle): ReceivedReading[] | undefined {
+  const readings = series.flatMap((one) => {
+    const { count, source: delivery, minutes, quality, meterId, constant, wh } = one;
+    const [[startMs = 0, stepMs = 0], dials] = [one.startMs, dialsOf(one)];
+    const reading = { delivery, registeredAtMs: 0, startMs, minutes, quality, meterId, wh, dials, constant };
+    const isUnbroken =
+      count === 1 || (one.startMs.length === 2 && stepMs === minutes * MINUTE_MS && lengthOf(reading) === count);
+    return isUnbroken ? reading : [];
+  });
+  return readings.length === series.length ? readings : undefined;
 }

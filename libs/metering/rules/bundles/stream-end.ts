@@ -19,7 +19,7 @@ import {
 } from '../events';
 import { minuteOfMonth } from '../hours/hours';
 import { type Channel, CHANNELS } from '../reading';
-import { bundled, MAX_BUNDLED, unbundled } from './bundle';
+import { asLongReadings, bundled, MAX_BUNDLED, unbundled } from './bundle';
 
 /** What a delivery has for one stream. */
 export interface Part {
@@ -87,7 +87,9 @@ export class StreamEnd {
   addBundle(parts: readonly Part[], streamed?: number): void {
     if (streamed !== undefined) this.reach = { ...this.reach, streamed };
     const { count, series } = bundled(parts.map(({ data }) => data));
-    this.append(ReadingsBundled.draft({ count, reach: this.extended(parts), series }));
+    this.append(
+      ReadingsBundled.draft({ count, reach: this.extended(parts, asLongReadings({ count, series })), series }),
+    );
   }
 
   /** Adds what these live events hold beyond that which has been folded before. No live event is divided. */
@@ -103,12 +105,12 @@ export class StreamEnd {
     if (parts.length > 0) this.addBundle(parts, streamed);
   }
 
-  private extended(parts: readonly Part[]): Reach {
+  private extended(parts: readonly Part[], readings = parts.map(({ data }) => data)): Reach {
     const reach: { -readonly [Key in keyof Reach]: Reach[Key] } = { ...this.reach };
-    for (const { data, sequence } of parts) {
+    for (const data of readings)
       for (const [key, end] of endsOf(data, this.month)) reach[key] = Math.max(reach[key] ?? 0, end);
+    for (const { sequence } of parts)
       if (sequence && reach.sequence && sortsAfter(sequence, reach.sequence)) reach.sequence = sequence;
-    }
     return (this.reach = reach);
   }
 

@@ -32,11 +32,11 @@ function keyOf({ channel, delivered }: Register): string {
 
 function courseOf({ registers, steps }: Counter): Course {
   const last = present(registers.at(-1), 'a register');
-  const breaks = registers.flatMap((before, index) => {
+  const breaks: { before: Register; after: Register; index: number }[] = [];
+  registers.forEach((before, index) => {
     const after = registers[index + 1];
-    return after && (after.dialWh < before.dialWh || after.constant !== before.constant)
-      ? { before, after, index }
-      : [];
+    if (after && (after.dialWh < before.dialWh || after.constant !== before.constant))
+      breaks.push({ before, after, index });
   });
   if (breaks.length === 0) return { lastMs: last.atMs };
   // The steps are sound from where they follow the registers one by one, up to the last.
@@ -80,9 +80,11 @@ function keepsCourse(
   if (steps.some(({ from, to }) => to.dialWh < from.dialWh || to.constant !== from.constant)) return false;
   if (trouble && first.atMs <= trouble.untilMs) return false;
   // A register that only repeats the dial of its instant changes no verdict.
-  const changes = [...groupBy(registers, ({ atMs }) => atMs)].flatMap(([atMs, own]) =>
-    own.some(isNew) && (own.every(isNew) || own[0]?.dialWh !== own.at(-1)?.dialWh) ? atMs : [],
-  );
+  const repeats = (own: readonly Register[]): boolean => !own.every(isNew) && own[0]?.dialWh === own.at(-1)?.dialWh;
+  const isAlone = steps.every(({ from, to }) => from.atMs < to.atMs);
+  const changes = registers
+    .filter((one) => isNew(one) && (isAlone || !repeats(registers.filter(({ atMs }) => atMs === one.atMs))))
+    .map(({ atMs }) => atMs);
   const [fromMs, untilMs] = [changes[0], changes.at(-1)];
   if (fromMs === undefined || untilMs === undefined) return true;
   if (fromMs === first.atMs || (untilMs === last.atMs && untilMs < lastMs)) return false;
@@ -103,7 +105,12 @@ export function coursesAfter(
   isNew: (one: Register) => boolean,
 ): Courses | undefined {
   const after = { ...courses };
-  for (const [key, own] of groupBy(registers, keyOf)) {
+  let [last, lastKey]: [Register | undefined, string] = [undefined, ''];
+  const quickKeyOf = (one: Register): string => {
+    if (one.delivered !== last?.delivered || one.channel !== last?.channel) lastKey = keyOf((last = one));
+    return lastKey;
+  };
+  for (const [key, own] of groupBy(registers, quickKeyOf)) {
     const course = courses[key];
     own.sort((a, b) => a.atMs - b.atMs || a.dialWh - b.dialWh);
     if (!course || !keepsCourse(course, own, isNew)) return undefined;

@@ -11,9 +11,9 @@ import {
   liveStream,
   monthOfStream,
   ReadingsRetracted,
-  receivedIn,
   type ReceivedReading,
   streamedBy,
+  valuesIn,
 } from '../events';
 import { minuteOfMonth } from '../hours/hours';
 import { conflict } from '../master-data/installation';
@@ -158,7 +158,7 @@ export function bearsOn(neighbour: Neighbour, event: LoggedEvent, references: re
   const { channels, isConsulted, margin } = neighbour;
   const [isLive, isOpen] = [isLiveStream(event.stream), liveAmong(references).includes(liveStream(neighbour.stream))];
   if (ReadingsRetracted.is(event) || (isOpen && !isLive)) return true;
-  return receivedIn(event).some((reading) =>
+  return valuesIn(event).some((reading) =>
     CHANNELS.some((channel) => {
       if (isConsulted && !channels.includes(channel) && hasChannel(reading, channel)) return true;
       if (reading.registers) return true;

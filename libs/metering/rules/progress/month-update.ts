@@ -9,7 +9,7 @@
 import { present } from '#basics';
 import { MINUTE_MS, type Month } from '#calendar';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
-import { isLiveStream, liveStream, receivedIn, type ReceivedReading, streamedBy } from '../events';
+import { countIn, isLiveStream, liveStream, type ReceivedReading, streamedBy, valuesIn } from '../events';
 import { addToHours, instantOfMinute, minuteOfMonth, type MonthHours, replaceHours } from '../hours/hours';
 import { addToQuarters } from '../hours/quarters';
 import { endOf, type Lasting, overlap } from '../master-data/versions';
@@ -17,7 +17,7 @@ import { type Channel, CHANNELS, lengthOf, type Reading } from '../reading';
 import type { Register } from '../registers/register';
 import { hoursOf, quartersOf } from '../values/best-values';
 import { Facts } from '../values/facts';
-import { type Ranking, rankingOf } from '../values/ranking';
+import { quickRankingOf, type Ranking } from '../values/ranking';
 import { scaledValues } from '../values/raw-values';
 import { fewest, referencesTo } from '../values/references';
 import { type Sources, timeOfMonth } from '../values/sources';
@@ -54,6 +54,7 @@ export class MonthUpdate {
   private readonly added: Added[] = [];
   /** The readings that could not be added. */
   private readonly contested: ReceivedReading[] = [];
+  private readonly news = new Set<LoggedEvent>();
   private ranking?: Ranking;
 
   /** `page` has the new events by lasting stream. Those of a stream and of its live one are in the log's order. */
@@ -97,11 +98,10 @@ export class MonthUpdate {
   rankWindow(facts: Facts): void {
     const { point, month, hours, feeds } = this.state;
     const [from, until] = present(this.window, 'a window');
-    const ranking = rankingOf(facts, point, month);
+    const ranking = quickRankingOf(facts, point, month);
     const all = ranking.parts.map(({ sources }) => sources);
-    const registers = feeds.own.flatMap(({ stream }) => facts.stream(stream).registers);
-    const news = new Set(this.contested.map(({ delivery }) => delivery));
-    const isNew = ({ delivered }: Register): boolean => news.has(delivered?.data.delivery ?? '');
+    const registers = feeds.own.flatMap(({ stream }) => facts.quick.stream(stream).registers);
+    const isNew = ({ delivered }: Register): boolean => delivered !== undefined && this.news.has(delivered.event);
     const courses = feeds.courses && coursesAfter(feeds.courses, registers, isNew);
     const isSound = feeds.courses
       ? courses !== undefined && this.endsInMonth(courses)
@@ -124,10 +124,12 @@ export class MonthUpdate {
   /** Returns false if the whole month must be ranked. */
   private takeIn(feed: Feed, event: LoggedEvent): boolean {
     const { state } = this;
-    const [isLive, readings, streamed] = [isLiveStream(event.stream), receivedIn(event), streamedBy(event)];
+    const [isLive, readings, streamed] = [isLiveStream(event.stream), valuesIn(event), streamedBy(event)];
     const isFold = !isLive && streamed > feed.folded;
-    const isNext = isLive ? streamed - readings.length === feed.streamed : event.revision === feed.revision + 1;
-    if (!isNext || readings.length === 0 || (isFold && streamed !== feed.streamed)) return false;
+    const isNext = isLive ? streamed - countIn(event) === feed.streamed : event.revision === feed.revision + 1;
+    if (!isNext || readings.length === 0 || (isFold && (streamed !== feed.streamed || this.contested.length > 0)))
+      return false;
+    this.news.add(event);
     if (!isFold && !readings.every((reading) => this.take(feed, reading))) return false;
     noteEvent(feed, event, readings, state.month);
     if (isLive) feed.streamed = streamed;

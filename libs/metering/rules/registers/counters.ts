@@ -50,6 +50,13 @@ function edgeAt(
     .map((register) => ({ ...register, atMs }));
 }
 
+function withConstant(
+  { channel, atMs, dialWh, quality, registeredAtMs, arrival, item, delivered }: Register,
+  constant: number,
+): Register {
+  return { channel, atMs, dialWh, constant, quality, registeredAtMs, arrival, item, delivered };
+}
+
 /**
  * An installation's counters. A register that names the point belongs to them too if it has this meter and constant.
  * The opening and closing are used only if they lie `within` the time that the other registers were taken from.
@@ -62,7 +69,7 @@ export function installedCounters(
   const { meter, constant, digits, fromMs, opening, closing } = installation;
   const untilMs = endOf(installation);
   const all = [
-    ...raw.map((register) => ({ ...register, constant })),
+    ...raw.map((register) => withConstant(register, constant)),
     ...named.filter((register) => register.delivered?.data.meterId === meter && register.constant === constant),
   ].filter(({ atMs }) => coversRegister(installation, atMs));
   const byChannel = groupBy(all, ({ channel }) => channel);

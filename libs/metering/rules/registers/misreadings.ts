@@ -69,7 +69,8 @@ function isDipLikelier(dip: Excursion, leap: Excursion): boolean {
 export function withoutMisreadings<D extends Dial>(registers: readonly D[]): D[] {
   const kept: D[] = [];
   for (let index = 0; index < registers.length; index++) {
-    const [last, register] = [kept.at(-1), registers[index] as D];
+    const last = kept[kept.length - 1];
+    const register = registers[index] as D;
     if (last && register.dialWh < last.dialWh) {
       const dip = dipAfter(last, registers.slice(index, index + MAX_MISREAD + 1));
       const leap = leapBefore(kept.slice(-MAX_MISREAD - 1), register);

@@ -22,12 +22,13 @@ export interface Register extends Dial, Rank {
   readonly delivered?: Delivered;
 }
 
-export function registersOf(delivered: Delivered): Register[] {
+/** Adds the delivery's registers to the list, and gives that. */
+export function addRegisters(delivered: Delivered, registers: Register[] = []): Register[] {
   const { data, quality, registeredAtMs, arrival, item } = delivered;
   const { startMs, minutes, constant = 1 } = data;
-  const registers: Register[] = [];
   for (const [channel, dials] of channelsOf(data.dials ?? {})) {
-    for (const [index, dialWh] of dials.entries()) {
+    for (let index = 0; index < dials.length; index++) {
+      const dialWh = dials[index] ?? null;
       const atMs = startMs + index * minutes * MINUTE_MS;
       if (dialWh !== null)
         registers.push({ channel, atMs, dialWh, constant, quality, registeredAtMs, arrival, item, delivered });

@@ -32,17 +32,21 @@ function rolloverWh({ dialWh }: Dial, digits: number | undefined): number {
 
 function stepsOfRun<D extends Dial>(run: readonly D[], digits: number | undefined): Step<D>[] {
   const registers = withoutMisreadings(run);
-  const pairs = registers.slice(1).map((to, index) => ({ from: registers[index] as D, to }));
-  const topRate = pairs.reduce((top, { from, to }) => Math.max(top, rate(from, to)), 0);
-  return pairs.flatMap(({ from, to }) => {
+  let topRate = 0;
+  for (let index = 1; index < registers.length; index++)
+    topRate = Math.max(topRate, rate(registers[index - 1] as D, registers[index] as D));
+  const steps: Step<D>[] = [];
+  for (let index = 1; index < registers.length; index++) {
+    const [from, to] = [registers[index - 1] as D, registers[index] as D];
     const dialWh = to.dialWh + (to.dialWh < from.dialWh ? rolloverWh(from, digits) : 0);
-    const own = rate(from, { ...to, dialWh });
+    const own = (dialWh - from.dialWh) / (to.atMs - from.atMs);
     // Each register is rounded rather than each difference, so that nothing is lost over time.
     const wh = wholeWh(dialWh * to.constant) - wholeWh(from.dialWh * from.constant);
     const isKnown =
       wh >= 0 && (own <= 2 * topRate || to.followsRollover) && wh <= maxWh((to.atMs - from.atMs) / MINUTE_MS);
-    return isKnown ? { from, to, wh, isDoubtful: own > topRate } : [];
-  });
+    if (isKnown) steps.push({ from, to, wh, isDoubtful: own > topRate });
+  }
+  return steps;
 }
 
 /**
@@ -50,5 +54,5 @@ function stepsOfRun<D extends Dial>(run: readonly D[], digits: number | undefine
  * rollover if the energy that this implies is like that of the other intervals, and otherwise it leaves a gap.
  */
 export function stepsOf<D extends Dial>(registers: readonly D[], digits?: number): Step<D>[] {
-  return byConstant(registers).flatMap((run) => stepsOfRun(run, digits));
+  return ([] as Step<D>[]).concat(...byConstant(registers).map((run) => stepsOfRun(run, digits)));
 }

@@ -46,12 +46,12 @@ export function byRank(a: Rank, b: Rank): number {
 
 /** The rank of a value that is made from others. It is measured only if they all are. */
 export function jointRank(ranks: readonly Rank[]): Rank {
-  const has = (wanted: Quality): boolean => ranks.some(({ quality }) => quality === wanted);
-  return {
-    quality: has('estimated') ? 'estimated' : has('corrected') ? 'corrected' : 'measured',
-    registeredAtMs: Math.max(...ranks.map(({ registeredAtMs }) => registeredAtMs)),
-    arrival: '',
-  };
+  let [quality, registeredAtMs]: [Quality, number] = ['measured', 0];
+  for (const rank of ranks) {
+    if (quality !== 'estimated' && rank.quality !== 'measured') ({ quality } = rank);
+    registeredAtMs = Math.max(registeredAtMs, rank.registeredAtMs);
+  }
+  return { quality, registeredAtMs, arrival: '' };
 }
 
 function without(withdrawn: readonly RetractedRange[], data: ReceivedReading, month: Month): ReceivedReading {
@@ -83,7 +83,11 @@ function without(withdrawn: readonly RetractedRange[], data: ReceivedReading, mo
  * The deliveries among one stream's events, in the order of arrival, without what has been retracted. Live events come last.
  * With `within`, only what starts in that time is kept.
  */
-export function deliveriesIn(events: readonly LoggedEvent[], within?: Required<Lasting>): Delivered[] {
+export function deliveriesIn(
+  events: readonly LoggedEvent[],
+  within?: Required<Lasting>,
+  read = receivedIn,
+): Delivered[] {
   const retractions = ReadingsRetracted.among(events).flatMap(({ data }) => data.values);
   const byRevision = groupBy(retractions, ({ revision }) => revision);
   const deliveries: Delivered[] = [];
@@ -95,7 +99,7 @@ export function deliveriesIn(events: readonly LoggedEvent[], within?: Required<L
     const isLive = isLiveStream(stream);
     const arrival = `${recordedAt} ${Number(isPointStream(lastingStream(stream)))} ${Number(isLive)} ${String(revision).padStart(9)}`;
     const ofEvent = isLive ? undefined : byRevision.get(revision);
-    receivedIn(event).forEach((received, index) => {
+    read(event).forEach((received, index) => {
       const item = index > 0 ? index : undefined;
       const withdrawn = ofEvent?.filter((range) => range.item === item);
       const kept = withdrawn?.length ? without(withdrawn, received, monthOfStream(stream)) : received;

@@ -1,12 +1,13 @@
 import { groupBy, indexBy } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
+import { quickReaderOf } from '../bundles/quick-reader';
 import { holdsReadings, isLiveStream, lastingStream, ReadingsRetracted, type Retraction } from '../events';
 import type { Installation } from '../master-data/installation';
 import { type MasterData, masterDataFrom } from '../master-data/master-data';
 import type { Outage } from '../master-data/outage';
 import type { MeteringPoint } from '../master-data/point';
 import type { Lasting, Registered } from '../master-data/versions';
-import { type Register, registersOf } from '../registers/register';
+import { addRegisters, type Register } from '../registers/register';
 import { type Delivered, deliveriesIn } from './deliveries';
 
 /** A stream of readings up to some event. */
@@ -30,7 +31,10 @@ export interface FactsOptions {
 export class Facts {
   /** The streams that have been asked for but not given. A loader reads them and asks again. */
   readonly lacking = new Set<string>();
-  private readonly streams = new Map<string, StreamFacts>();
+  private readonly given = new Map<string, { events: readonly LoggedEvent[]; within?: Required<Lasting> }>();
+  private readonly streams = { exact: new Map<string, StreamFacts>(), quick: new Map<string, StreamFacts>() };
+  private readonly view: 'exact' | 'quick' = 'exact';
+  private quickView?: Facts;
   private readonly points: Map<string, Registered<MeteringPoint>>;
   private readonly byPoint: Map<string, Registered<Installation>[]>;
   private readonly byMeter: Map<string, Registered<Installation>[]>;
@@ -62,27 +66,33 @@ export class Facts {
 
   /** With `within`, the facts hold only for the hours well inside that time. */
   setStream(stream: string, events: readonly LoggedEvent[], within?: Required<Lasting>): void {
-    const deliveries = deliveriesIn(events, within);
-    const registers = this.options.withoutRegisters ? [] : deliveries.flatMap(registersOf);
-    this.streams.set(stream, {
-      name: stream,
-      events,
-      deliveries,
-      registers,
-      retractions: ReadingsRetracted.among(events),
-    });
+    this.given.set(stream, { events, within });
+    for (const known of Object.values(this.streams)) known.delete(stream);
     this.lacking.delete(stream);
   }
 
   /** Frees the memory that one point's readings take, before the next point's are loaded. */
   forgetStreams(): void {
-    this.streams.clear();
+    for (const known of [this.given, ...Object.values(this.streams)]) known.clear();
   }
 
-  stream(stream: string): StreamFacts {
-    const found = this.streams.get(stream);
-    if (!found) this.lacking.add(stream);
-    return found ?? { ...NO_READINGS, name: stream };
+  /** The same facts, in which a bundle's deliveries are not told apart unless they compete within their stream. */
+  get quick(): Facts {
+    return (this.quickView ??= Object.assign(Object.create(this) as Facts, { view: 'quick' }));
+  }
+
+  stream(name: string): StreamFacts {
+    const known = this.streams[this.view].get(name);
+    if (known) return known;
+    const { events, within } = this.given.get(name) ?? {};
+    if (!events) this.lacking.add(name);
+    if (!events?.length) return { name, events: [], deliveries: [], registers: [], retractions: [] };
+    const deliveries = deliveriesIn(events, within, this.view === 'quick' ? quickReaderOf(events) : undefined);
+    const registers: Register[] = [];
+    if (!this.options.withoutRegisters) for (const one of deliveries) addRegisters(one, registers);
+    const facts = { name, events, deliveries, registers, retractions: ReadingsRetracted.among(events) };
+    this.streams[this.view].set(name, facts);
+    return facts;
   }
 
   point(id: string): Registered<MeteringPoint> | undefined {

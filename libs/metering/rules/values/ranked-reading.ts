@@ -1,4 +1,4 @@
-import { HOUR_MS, MINUTE_MS } from '#calendar';
+import { MINUTE_MS } from '#calendar';
 import type { Installation } from '../master-data/installation';
 import type { Outage } from '../master-data/outage';
 import type { Registered } from '../master-data/versions';
@@ -85,22 +85,41 @@ export interface HourPart extends Rank {
   readonly origins: readonly Origin[];
 }
 
-/** An hour at the resolution that its pieces show. Each piece is spread evenly over its time, and no Wh is lost. */
-export function hourOfParts(startMs: number, channel: Channel, parts: readonly HourPart[]): RankedReading[] {
-  const pieces = parts.flatMap((part) => part.pieces);
-  const cuts = parts.flatMap((part) => part.pieces.slice(1).map(({ fromMs }) => fromMs / MINUTE_MS));
-  const minutes = RESOLUTIONS.findLast((length) => cuts.every((cut) => cut % 5 !== 0 || cut % length === 0)) ?? 5;
+/** The Wh of each interval in the hour. Each piece is spread evenly over its time, and no Wh is lost. */
+function spread(startMs: number, pieces: readonly Piece[], minutes: number): number[] {
   const whUntil = (ms: number): number =>
     pieces.reduce((total, { fromMs, untilMs, wh }) => {
       return total + Math.round(wh * Math.min(1, Math.max(0, (ms - fromMs) / (untilMs - fromMs))));
     }, 0);
-  const values: number[] = [];
-  for (let ms = startMs; ms < startMs + HOUR_MS; ms += minutes * MINUTE_MS)
-    values.push(whUntil(ms + minutes * MINUTE_MS) - whUntil(ms));
+  const stepMs = minutes * MINUTE_MS;
+  return Array.from(
+    { length: 60 / minutes },
+    (_, index) => whUntil(startMs + (index + 1) * stepMs) - whUntil(startMs + index * stepMs),
+  );
+}
+
+/** An hour at the resolution that its pieces show. Most are its intervals already. */
+export function hourOfParts(startMs: number, channel: Channel, parts: readonly HourPart[]): RankedReading[] {
+  const [only, second] = parts;
+  const { pieces, origins } =
+    only && !second
+      ? only
+      : { pieces: parts.flatMap((part) => part.pieces), origins: parts.flatMap((part) => part.origins) };
+  const areIntervals = (length: number): boolean =>
+    !second &&
+    pieces.length * length === 60 &&
+    pieces.every(({ fromMs, untilMs }) => untilMs - fromMs === length * MINUTE_MS);
+  const fitsCuts = (length: number): boolean =>
+    parts.every((part) =>
+      part.pieces.slice(1).every(({ fromMs }) => fromMs % (5 * MINUTE_MS) !== 0 || fromMs % (length * MINUTE_MS) === 0),
+    );
+  const even = RESOLUTIONS.find(areIntervals);
+  const minutes = even ?? RESOLUTIONS.findLast(fitsCuts) ?? 5;
+  const values = even ? pieces.map(({ wh }) => wh) : spread(startMs, pieces, minutes);
   if (values.some((wh) => wh > maxWh(minutes))) return [];
-  const origins = parts.flatMap((part) => part.origins);
   const isFromRegisters = origins.some(({ kind }) => kind === 'registers');
-  return [
-    { startMs, minutes, wh: { [channel]: values }, origins, isFromRegisters, isDerived: true, ...jointRank(parts) },
-  ];
+  const { quality, registeredAtMs, arrival } = jointRank(parts);
+  const wh: Reading['wh'] = {};
+  wh[channel] = values;
+  return [{ startMs, minutes, wh, origins, isFromRegisters, isDerived: true, quality, registeredAtMs, arrival }];
 }

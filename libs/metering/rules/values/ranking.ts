@@ -140,7 +140,7 @@ export async function completeFacts(
   read: (lacking: readonly string[]) => Promise<void>,
 ): Promise<void> {
   for (;;) {
-    for (const { point, month } of wanted) sourcesOfParts(facts, point, month);
+    for (const { point, month } of wanted) sourcesOfParts(facts.quick, point, month);
     if (facts.lacking.size === 0) return;
     await read([...facts.lacking]);
   }
@@ -157,14 +157,32 @@ function referencesIn(
 
 /** The events that a month follows from, without the work of ranking it. */
 export function referencesOf(facts: Facts, point: string, month: Month): EventReference[] {
-  return referencesIn(sourcesOfParts(facts, point, month), facts.point(point));
+  return referencesIn(sourcesOfParts(facts.quick, point, month), facts.point(point));
 }
 
-export function rankingOf(facts: Facts, point: string, month: Month): Ranking {
-  const parts = sourcesOfParts(facts, point, month);
+function ranked(facts: Facts, point: string, month: Month, parts: ReturnType<typeof sourcesOfParts>): Ranking {
   return {
     month,
     references: referencesIn(parts, facts.point(point)),
     parts: parts.map((part) => rankPart(part.point, part.sources, month)),
   };
+}
+
+export function rankingOf(facts: Facts, point: string, month: Month): Ranking {
+  return ranked(facts, point, month, sourcesOfParts(facts, point, month));
+}
+
+/** A ranking with the same hours and references, which need not tell the delivery behind each value. */
+export function quickRankingOf(facts: Facts, point: string, month: Month): Ranking {
+  const parts = sourcesOfParts(facts.quick, point, month);
+  // An estimate loses to a meter's readings whenever it was registered. Anything else that names the point competes by rank.
+  const areRivals = ({ named: { stream }, raw }: Sources): boolean =>
+    raw.some(({ references }) => references.length > 0) &&
+    (stream.retractions.length > 0 ||
+      stream.deliveries.some(({ quality }) => quality !== 'estimated') ||
+      (stream.events.length > 0 &&
+        raw.some((one) => one.stream.deliveries.some(({ quality }) => quality === 'estimated'))));
+  return parts.some(({ sources }) => areRivals(sources))
+    ? rankingOf(facts, point, month)
+    : ranked(facts, point, month, parts);
 }

@@ -24,9 +24,10 @@ function stepsByHour({ steps }: Counter): Map<number, Steps> {
 function partOf({ installation }: Counter, steps: Steps, time: Lasting): HourPart | undefined {
   const [from, to] = [steps[0]?.from, steps.at(-1)?.to];
   if (from?.atMs !== time.fromMs || to?.atMs !== endOf(time)) return undefined;
-  if (steps.slice(1).some((step, index) => step.from !== steps[index]?.to)) return undefined;
+  if (steps.some((step, index) => index > 0 && step.from !== steps[index - 1]?.to)) return undefined;
   const pieces = steps.map((step) => ({ fromMs: step.from.atMs, untilMs: step.to.atMs, wh: step.wh }));
-  return { pieces, origins: [{ kind: 'registers', from, to, installation }], ...jointRank([from, to]) };
+  const { quality, registeredAtMs, arrival } = jointRank([from, to]);
+  return { pieces, origins: [{ kind: 'registers', from, to, installation }], quality, registeredAtMs, arrival };
 }
 
 /** What a counter gives of a time within one hour. */

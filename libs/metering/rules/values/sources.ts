@@ -73,7 +73,9 @@ export function monthsAroundOutage({ fromMs, untilMs }: Outage): [first: Month, 
 function marginOf(stream: StreamFacts, side: -1 | 1): Margin {
   const limitMs: PerChannel<number> = {};
   const registers = [...groupBy(stream.registers, ({ channel }) => channel)].flatMap(([channel, own]) => {
-    const limit = Float64Array.from(new Set(own.map(({ atMs }) => side * atMs))).sort()[MARGIN - 1];
+    const times = new Float64Array(own.map(({ atMs }) => side * atMs)).sort();
+    let count = 0;
+    const limit = times.find((ms, index) => ms !== times[index - 1] && ++count === MARGIN);
     if (limit !== undefined) limitMs[channel] = side * limit;
     return own.filter(({ atMs }) => side * atMs <= (limit ?? Infinity));
   });
@@ -102,10 +104,19 @@ function sourceOf(facts: Facts, streamIn: (month: Month) => string, month: Month
 function canGiveHours(registers: readonly Register[], installations: readonly Installation[], month: Month): boolean {
   const { fromMs, untilMs } = timeOfMonth(month);
   if (installations.some((one) => fromMs <= one.fromMs || endOf(one) <= untilMs)) return true;
+  const isClose = (atMs: number, nextMs: number): boolean => atMs < nextMs && nextMs <= atMs + HOUR_MS;
+  // Most registers come in order, and the first two then settle it.
+  if (
+    registers.some(
+      (one, index) =>
+        one.channel === registers[index + 1]?.channel && isClose(one.atMs, registers[index + 1]?.atMs ?? 0),
+    )
+  )
+    return true;
   return [...groupBy(registers, ({ channel }) => channel).values()].some((own) =>
-    Float64Array.from(new Set(own.map(({ atMs }) => atMs)))
+    new Float64Array(own.map(({ atMs }) => atMs))
       .sort()
-      .some((atMs, index, all) => (all[index + 1] ?? untilMs) - atMs <= HOUR_MS),
+      .some((atMs, index, all) => isClose(atMs, all[index + 1] ?? untilMs)),
   );
 }
 

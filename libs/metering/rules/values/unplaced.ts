@@ -2,7 +2,7 @@ import { MINUTE_MS } from '#calendar';
 import { coversRegister, type Installation } from '../master-data/installation';
 import { overlap } from '../master-data/versions';
 import { channelsOf } from '../reading';
-import { registersOf } from '../registers/register';
+import { addRegisters } from '../registers/register';
 import type { Delivered } from './deliveries';
 
 /** Raw values and registers from a time at which their meter stood nowhere. */
@@ -36,7 +36,7 @@ export function unplacedAmong(
     ),
   );
   const registers = deliveries
-    .flatMap(registersOf)
+    .flatMap((delivered) => addRegisters(delivered))
     .filter(({ atMs }) => !installations.some((installation) => coversRegister(installation, atMs)))
     .map(({ atMs }) => ({ fromMs: atMs, untilMs: atMs, count: 1 }));
   return joined([...values, ...registers]);
