@@ -10,7 +10,7 @@ import { chunks } from '#basics';
 import { PROGRAM } from './rig';
 
 export const POLL_MS = 10;
-const MAX_WAIT_MS = 600_000;
+const MAX_WAIT_MS = 180_000;
 
 export interface KafkaRecord {
   readonly key: string;

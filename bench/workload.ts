@@ -1,6 +1,6 @@
 /** Seeded points on a mix of tariffs, and their messages. */
 import { type Entry, memoized, randomFrom } from '#basics';
-import { addDays, type Day, type Month } from '#calendar';
+import { addDays, type Day, DAY_MS, type Month } from '#calendar';
 
 export const FIRST_DAY: Day = '2025-01-01';
 export const VALUES_A_DAY = 96 * 2;
@@ -117,6 +117,9 @@ export function valueMessage(point: number, quarter: number, kwh: number): Buffe
   );
 }
 
+/** Records are stamped as if their month had just ended, since Kafka deletes those with old stamps. */
+const SENT_FROM_MS = Date.now() - 32 * DAY_MS;
+
 /** A number from 0 up to 1 that looks random. */
 function noise(point: number, quarter: number): number {
   return Math.abs(Math.sin(point * 12.9898 + quarter * 78.233) * 43_758.5453) % 1;
@@ -139,7 +142,7 @@ export function quarterRecord(
     resolution: 'PT15M',
     [lists]: { activeImport: [wh / 1000] },
   };
-  const timestamp = String(startMs + 900_000 + Math.floor(60_000 * noise(quarter, point)));
+  const timestamp = String(SENT_FROM_MS + quarter * 900_000 + Math.floor(60_000 * noise(quarter, point)));
   return { key, value: Buffer.from(JSON.stringify(message)), timestamp };
 }
 

@@ -8,9 +8,7 @@ import { readFile } from './rules/read-file';
 import type { Interpretation } from './rules/reader';
 import type { Source } from './source';
 import { type Spool, withSpool } from './spool';
-
-/** A batch is one commit, and ends at whichever of these comes first. */
-const BATCH = { readings: 2000, values: 400_000 };
+import { SpooledReadings } from './spooled-readings';
 
 /** A file that has been read to its end without a fault. Its readings wait in a spool. */
 export interface CheckedFile {
@@ -19,9 +17,7 @@ export interface CheckedFile {
   readonly digest: string;
   readonly interpretation: Interpretation;
   readonly contents: Contents;
-  /** How many values and registers the batches hold. */
-  readonly size: number;
-  readonly batches: Iterable<Reading[]>;
+  readonly readings: SpooledReadings;
 }
 
 interface CheckContext {
@@ -29,15 +25,6 @@ interface CheckContext {
   readonly nowMs: number;
   readonly spool: Spool;
   readonly progress?: Progress;
-}
-
-/** The length of all of a reading's lists. */
-export function sizeOf({ wh, dials = {} }: Reading): number {
-  return [...Object.values(wh), ...Object.values(dials)].reduce((size, { length }) => size + length, 0);
-}
-
-function* batchesAt(spool: Spool, places: readonly [offset: number, length: number][]): Generator<Reading[]> {
-  for (const place of places) yield JSON.parse(spool.read(...place).toString()) as Reading[];
 }
 
 async function check(
@@ -50,20 +37,10 @@ async function check(
     hash.update(chunk);
     copy.append(chunk);
   }
-  const counter = new ContentsCounter();
-  const places: [number, number][] = [];
-  const batch: Reading[] = [];
-  let [size, batchValues] = [0, 0];
-  const flush = (): void => {
-    const bytes = Buffer.from(JSON.stringify(batch.splice(0)));
-    places.push([spool.append(bytes), bytes.length]);
-    batchValues = 0;
-  };
+  const [counter, readings] = [new ContentsCounter(), new SpooledReadings(spool)];
   const emit = (reading: Reading): void => {
     counter.add(reading);
-    size += sizeOf(reading);
-    batchValues += sizeOf(reading);
-    if (batch.push(reading) >= BATCH.readings || batchValues >= BATCH.values) flush();
+    readings.add(reading);
   };
   const pause = (done: number, total: number): Promise<void> => {
     progress?.('points checked', done, total);
@@ -77,9 +54,7 @@ async function check(
     tally: (reading) => counter.add(reading),
     pause,
   });
-  if (batch.length > 0) flush();
-  const batches = batchesAt(spool, places);
-  return { source, digest: hash.digest('hex'), interpretation, contents: counter.contents, size, batches };
+  return { source, digest: hash.digest('hex'), interpretation, contents: counter.contents, readings };
 }
 
 /** Reads from a copy, so that the digest and the readings are of the same bytes whatever happens to the file. */

@@ -5,12 +5,13 @@ import { z } from 'zod';
 import { type Caller, parse, ValidationError } from '#basics';
 import { emptyStream, headOf, LogTime, nextEvent, readStream, retryOnConflict, sha256, Store } from '#event-store';
 import { ImportFinished, ImportStarted, importStream, presentMs, RecordReadings } from '#metering';
-import { type CheckedFile, checkFile, sizeOf } from './check-file';
+import { type CheckedFile, checkFile } from './check-file';
 import { contentsSchema } from './rules/contents';
 import { type ReadOptions, readOptionsSchema } from './rules/options';
 import { interpretationSchema } from './rules/reader';
 import type { Source } from './source';
 import { withSpool } from './spool';
+import { sizeOf } from './spooled-readings';
 
 const fileReportSchema = z.object({
   name: z.string(),
@@ -109,19 +110,17 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
 
   private async complete({ file, id, registeredAtMs: receivedAtMs }: Import, caller: Caller): Promise<void> {
     const { values } = file.contents;
-    let [part, stored] = [0, 0];
-    for (const readings of file.batches) {
-      const deliveries = readings.map((reading) => ({
-        sequence: [receivedAtMs, part],
-        id: `${file.source.origin}:${id}:${part++}`,
-        receivedAtMs,
-        reading,
-      }));
+    const { size } = file.readings;
+    let stored = 0;
+    for (const batch of file.readings.batches()) {
+      const deliveries = batch.map(([part, reading]) => {
+        return { id: `${file.source.origin}:${id}:${part}`, receivedAtMs, sequence: [receivedAtMs, part], reading };
+      });
       await this.commands.execute(new RecordReadings(deliveries, caller));
-      for (const reading of readings) stored += sizeOf(reading);
-      caller.progress?.('values stored', stored, file.size);
+      for (const { reading } of deliveries) stored += sizeOf(reading);
+      caller.progress?.('values stored', stored, size);
       // Another thread projects this batch while the next ones are stored.
-      if (stored < file.size) this.store.readModels.projectInBackground();
+      if (stored < size) this.store.readModels.projectInBackground();
     }
     await retryOnConflict(async () => {
       const head = await headOf(this.store.log, importStream(id));

@@ -4,9 +4,10 @@ import { MINUTE_MS } from '#calendar';
 import { channelsOf, type Reading, readMessage } from '#metering/rules';
 import { linesOf, parseJson, type Text } from '#tables/rules';
 import { CimReader, isCim } from './cim/cim';
-import { type ReadContext, type Interpretation, Notes } from './reader';
+import { messageIn } from './quick-message';
+import { type Interpretation, Notes, type ReadContext } from './reader';
 import { assemble } from './series/assemble';
-import { type SeriesKind, SampleBuffer } from './series/sample-buffer';
+import { SampleBuffer, type SeriesKind } from './series/sample-buffer';
 
 /** The longest line or document. A message with a year of five-minute values in four channels has 4 million. */
 const MAX_LENGTH = 50_000_000;
@@ -82,7 +83,8 @@ export async function readJson(text: Text, head: string, context: ReadContext): 
   };
   if (placeName === 'line') {
     for await (const lines of linesOf(text, MAX_LENGTH)) {
-      for (const line of lines) if (++place && line.trim()) readNext(() => parseJson(line.trim()));
+      for (const line of lines)
+        if (++place && line.trim()) readNext(() => messageIn(Buffer.from(line)) ?? parseJson(line.trim()));
     }
   } else {
     const json = parseJson(await documentOf(text));

@@ -1,30 +1,7 @@
 import { id } from '#basics';
-import { quickParse, type Reading, readMessage } from '#metering/rules';
+import { type Reading, readMessage } from '#metering/rules';
+import { messageIn } from './quick-message';
 import { readFile } from './read-file';
-
-/** A larger record is read as a file, where the limits on JSON are checked. */
-const QUICK_BYTES = 1 << 20;
-/** A smaller record has too few values to gain from the quick way. */
-const FEW_BYTES = 400;
-
-function parsedMessage(text: string): object | undefined {
-  try {
-    const json = JSON.parse(text) as object;
-    return ('meteringPoint' in json || ('meterId' in json && 'start' in json)) && !text.includes('\ufffd')
-      ? json
-      : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** The quick way rounds values to Wh, so it is not for a raw message, which a constant is still to multiply. */
-function messageIn(bytes: Buffer): object | undefined {
-  if (bytes[0] !== 0x7b || bytes.length > QUICK_BYTES) return undefined;
-  const quick: { meteringPoint?: unknown } | undefined =
-    bytes.length > FEW_BYTES ? quickParse(bytes, parsedMessage) : undefined;
-  return quick?.meteringPoint ? quick : parsedMessage(bytes.toString());
-}
 
 async function readAsFile(bytes: Buffer, nowMs: number, point?: string): Promise<Reading[]> {
   const readings: Reading[] = [];

@@ -92,7 +92,8 @@ function toExactWh(field: Field, written: readonly unknown[], minutes: Resolutio
     if (value === null) return null;
     const wh = whOf(value);
     if (!(wh <= limitWh)) throw outOfRange([...field, index], value, wh, limitWh);
-    return exactWh(Number(value) * 1000);
+    // Most are whole Wh, and V8 writes 32-bit integers as JSON far more quickly than doubles.
+    return Number(value) === wh / 1000 ? (wh <= 0x7fffffff ? wh | 0 : wh) : exactWh(Number(value) * 1000);
   });
 }
 
