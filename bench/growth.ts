@@ -1,8 +1,8 @@
 /** What grows with the store, and what must not. The small and the large store take turns, so noise falls on both. */
 import { Replay } from '#audit';
 import type { Elnota } from '#elnota';
-import { costs, ingest, medians, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
-import { dayMessage, daysFrom, FIRST_DAY, forPoints, monthMessage, valueMessage } from './workload';
+import { costs, ingest, ingestMonth, medians, openWithContracts, type Rig, type Row, seconds, settle } from './rig';
+import { dayMessage, daysFrom, FIRST_DAY, forPoints, valueMessage } from './workload';
 
 interface Sized {
   readonly elnota: Elnota;
@@ -43,15 +43,7 @@ const REPEATS = 40;
 
 export async function largeMonthEnd(rig: Rig): Promise<Row[]> {
   const stores = await bothSizes(rig);
-  for (const { elnota, points } of stores) {
-    for (let first = 0; first < points; first += 1000) {
-      rig.note(`a month of hours for ${first} of ${points} points`);
-      await ingest(
-        elnota,
-        forPoints(Math.min(1000, points - first), (point) => monthMessage(point, '2025-01'), first),
-      );
-    }
-  }
+  for (const { elnota, points } of stores) await ingestMonth(elnota, points, rig.note);
   rig.note('month end');
   const perInvoice = await inTurn(
     stores,

@@ -3,10 +3,13 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { table } from '../apps/cli/table';
+import { newTariff, runAfterRebuild, upgrade } from './changes';
 import { largeMonthEnd, manyPoints } from './growth';
 import { imports } from './import';
+import { instances, sharedRuns } from './instances';
 import { kafka, serve } from './kafka';
 import { memory } from './memory';
+import { million } from './million';
 import { month } from './month';
 import { peer } from './peer';
 import { postgres } from './postgres';
@@ -19,30 +22,52 @@ const FULL: Sizes = {
   points: 10_000,
   days: 31,
   manyPoints: 100_000,
+  mostPoints: 1_000_000,
   yearPoints: 1000,
   peerYears: 50,
   latencySeconds: 20,
 };
-const QUICK: Sizes = { points: 1000, days: 3, manyPoints: 2000, yearPoints: 40, peerYears: 10, latencySeconds: 2 };
+const QUICK: Sizes = {
+  points: 500,
+  days: 2,
+  manyPoints: 1000,
+  mostPoints: 1000,
+  yearPoints: 20,
+  peerYears: 10,
+  latencySeconds: 1,
+};
 
-const PARTS: Record<string, { needs?: string; run: (rig: Rig, server: string) => Promise<Row[]> }> = {
+const [KAFKA, POSTGRES] = ['ELNOTA_TEST_KAFKA_BROKERS', 'ELNOTA_TEST_POSTGRES_URL'];
+
+interface Part {
+  /** It gets the values of the variables that it needs. */
+  readonly run: (rig: Rig, ...servers: string[]) => Promise<Row[]>;
+  readonly needs?: readonly string[];
+  /** Whether a quick run leaves it out, since it would measure little but the start of Node and of Kafka's groups. */
+  readonly isLong?: boolean;
+}
+
+const PARTS: Record<string, Part> = {
   month: { run: month },
   import: { run: imports },
   quarters: { run: quarters },
-  postgres: { run: postgres, needs: 'ELNOTA_TEST_POSTGRES_URL' },
-  kafka: { run: kafka, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
-  streams: { run: streams, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
-  folds: { run: folds, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
+  postgres: { run: postgres, needs: [POSTGRES] },
+  kafka: { run: kafka, needs: [KAFKA] },
+  streams: { run: streams, needs: [KAFKA], isLong: true },
+  folds: { run: folds, needs: [KAFKA], isLong: true },
+  instances: { run: instances, needs: [KAFKA, POSTGRES], isLong: true },
+  runs: { run: sharedRuns, needs: [POSTGRES], isLong: true },
+  upgrade: { run: upgrade, needs: [KAFKA, POSTGRES], isLong: true },
+  tariff: { run: newTariff, needs: [KAFKA], isLong: true },
+  rebuilt: { run: runAfterRebuild, isLong: true },
   peer: { run: peer },
   points: { run: manyPoints },
   invoices: { run: largeMonthEnd },
   year: { run: year },
-  memory: { run: memory },
-  serve: { run: serve, needs: 'ELNOTA_TEST_KAFKA_BROKERS' },
+  memory: { run: memory, isLong: true },
+  serve: { run: serve, needs: [KAFKA], isLong: true },
+  million: { run: million, needs: [KAFKA], isLong: true },
 };
-
-/** Left out of a quick run, where they would measure little but Node itself. */
-const OF_MEMORY = ['memory', 'serve'];
 
 function judged(row: Row): Row & { ratio?: number; holds?: boolean } {
   const ratio = row.beside && row.figure / row.beside.figure;
@@ -62,7 +87,7 @@ function rounded(value: number | undefined): string {
 async function main({
   quick,
   json,
-  only = Object.keys(PARTS).filter((part) => !quick || !OF_MEMORY.includes(part)),
+  only = Object.keys(PARTS).filter((part) => !quick || !PARTS[part]?.isLong),
 }: {
   quick?: boolean;
   json?: boolean;
@@ -74,10 +99,10 @@ async function main({
   const rows: ReturnType<typeof judged>[] = [];
   const notRun: string[] = [];
   let notedAt = -Infinity;
-  for (const [name, { needs, run }] of Object.entries(PARTS).filter(([part]) => only.includes(part))) {
-    const server = needs === undefined ? '' : process.env[needs];
-    if (server === undefined) {
-      notRun.push(`${name}: set ${String(needs)}, as \`export $(test/services up)\` does`);
+  for (const [name, { needs = [], run }] of Object.entries(PARTS).filter(([part]) => only.includes(part))) {
+    const servers = needs.flatMap((variable) => process.env[variable] ?? []);
+    if (servers.length < needs.length) {
+      notRun.push(`${name}: set ${needs.join(' and ')}, as \`export $(test/services up)\` does`);
       continue;
     }
     const note = (doing: string): void => {
@@ -87,7 +112,7 @@ async function main({
     };
     mkdirSync(join(folder, name));
     rows.push(
-      ...(await run({ sizes: quick ? QUICK : FULL, path: (file) => join(folder, name, file), note }, server)).map(
+      ...(await run({ sizes: quick ? QUICK : FULL, path: (file) => join(folder, name, file), note }, ...servers)).map(
         judged,
       ),
     );
@@ -117,7 +142,7 @@ async function main({
 
 void new Command('npm run bench --')
   .description('Measure Elnota beside its floors and peers, on seeded data.')
-  .option('--quick', 'small sizes and no memory, in under a minute')
+  .option('--quick', 'small sizes and only the short parts, in about a minute')
   .option('--json', 'print one JSON value')
   .addOption(new Option('--only <part...>', 'only these parts').choices(Object.keys(PARTS)))
   .addHelpText('after', '\nExample:\n  npm run bench -- --quick --only month peer')

@@ -56,15 +56,25 @@ async function measure(url: string, { sizes: { points, days }, note }: Rig): Pro
   ];
 }
 
-export async function postgres(rig: Rig, serverUrl: string): Promise<Row[]> {
-  const server = new Client(serverUrl);
-  const url = Object.assign(new URL(serverUrl), { pathname: `/elnota_bench_${process.pid}` });
+let databases = 0;
+
+/** Gives `work` the URL of a new database, which is empty or a copy of another, and drops it afterwards. */
+export async function withDatabase<T>(
+  serverUrl: string,
+  work: (url: string) => Promise<T>,
+  copyOf?: string,
+): Promise<T> {
+  const [server, name] = [new Client(serverUrl), `elnota_bench_${process.pid}_${++databases}`];
   await server.connect();
-  await server.query(`CREATE DATABASE ${url.pathname.slice(1)}`);
+  await server.query(`CREATE DATABASE ${name} ${copyOf ? `TEMPLATE ${new URL(copyOf).pathname.slice(1)}` : ''}`);
   try {
-    return await measure(url.href, rig);
+    return await work(Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href);
   } finally {
-    await server.query(`DROP DATABASE ${url.pathname.slice(1)} WITH (FORCE)`);
+    await server.query(`DROP DATABASE ${name} WITH (FORCE)`);
     await server.end();
   }
+}
+
+export function postgres(rig: Rig, serverUrl: string): Promise<Row[]> {
+  return withDatabase(serverUrl, (url) => measure(url, rig));
 }

@@ -10,7 +10,7 @@ import { chunks } from '#basics';
 import { PROGRAM } from './rig';
 
 export const POLL_MS = 10;
-const MAX_WAIT_MS = 180_000;
+const MAX_WAIT_MS = 900_000;
 
 export interface KafkaRecord {
   readonly key: string;
@@ -77,6 +77,15 @@ async function freePort(): Promise<number> {
   return port;
 }
 
+/** The processor time of a process on this machine. Linux counts it in hundredths of a second. */
+export function cpuSeconds(pid: number | undefined): number {
+  const [user, system] = readFileSync(`/proc/${String(pid)}/stat`, 'utf8')
+    .replace(/^.*\) /, '')
+    .split(' ')
+    .slice(11);
+  return (Number(user) + Number(system)) / 100;
+}
+
 export class Service {
   private constructor(
     readonly process: ChildProcess,
@@ -92,10 +101,11 @@ export class Service {
     const port = await freePort();
     const words = [...nodeOptions, PROGRAM, 'serve', '--store', store, '--port', String(port), '--roles', roles];
     const child = spawn(process.execPath, words, {
-      env: { ELNOTA_LOG_LEVEL: 'error', ...env },
+      env: { ELNOTA_LOG_LEVEL: 'error', ELNOTA_HTTP_RATE: '1000000', ...env },
       stdio: ['ignore', 'ignore', 'inherit'],
     });
     const service = new Service(child, port);
+    process.on('exit', () => child.kill('SIGKILL'));
     await until('the service', () =>
       service.get('/health/ready').then(
         ({ ok }) => ok,
@@ -111,6 +121,14 @@ export class Service {
 
   get(path: string): Promise<Response> {
     return fetch(`http://127.0.0.1:${this.port}${path}`);
+  }
+
+  /** Calls the API. With a body, it is a POST. */
+  async api<T>(path: string, body?: object): Promise<T> {
+    const post = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
+    const response = await fetch(`http://127.0.0.1:${this.port}/v1${path}`, body && post);
+    if (!response.ok) throw new Error(`${path} answers ${await response.text()}`);
+    return (await response.json()) as T;
   }
 
   async metric(name: string): Promise<number> {
@@ -157,7 +175,12 @@ export class HeadEnd {
   }
 
   async serve(store: string, roles = 'ingest,project,publish', nodeOptions: readonly string[] = []): Promise<Service> {
-    const env = { ELNOTA_KAFKA_BROKERS: this.brokers, ELNOTA_KAFKA_TOPIC_PREFIX: this.prefix };
+    const env = {
+      ELNOTA_KAFKA_BROKERS: this.brokers,
+      ELNOTA_KAFKA_TOPIC_PREFIX: this.prefix,
+      // A service that is paused for longer than its session would have to join again.
+      ELNOTA_KAFKA_SESSION_TIMEOUT: '5m',
+    };
     const service = await Service.start(store, roles, env, nodeOptions);
     this.services.push(service);
     return service;

@@ -10,7 +10,7 @@ import { InvoicingModule, Settle } from '#invoicing';
 import { ImportInstallations, ImportPoints, type MasterDataFile, MasterDataModule } from '#master-data';
 import { type Delivery, MeteringModule, RecordReadings } from '#metering';
 import { TariffsModule } from '#tariffs';
-import { contractsFor, forPoints, installationOf, pointOf } from './workload';
+import { contractsFor, forPoints, installationOf, monthMessage, pointOf } from './workload';
 
 export const PROGRAM = join(PACKAGE_ROOT, 'dist/apps/cli/main.js');
 export const CALLER = { actor: 'bench' };
@@ -22,6 +22,7 @@ export interface Sizes {
   readonly points: number;
   readonly days: number;
   readonly manyPoints: number;
+  readonly mostPoints: number;
   readonly yearPoints: number;
   readonly peerYears: number;
   readonly latencySeconds: number;
@@ -133,6 +134,22 @@ export async function ingest({ commands, store }: Elnota, messages: readonly Buf
     store.readModels.projectInBackground();
   }
   await store.readModels.catchUp();
+}
+
+/** Gives every point January's hours. */
+export async function ingestMonth(elnota: Elnota, points: number, note: Rig['note']): Promise<void> {
+  for (let first = 0; first < points; first += 1000) {
+    note(`a month of hours for ${first} of ${points} points`);
+    const messages = forPoints(Math.min(1000, points - first), (point) => monthMessage(point, '2025-01'), first);
+    await ingest(elnota, messages);
+  }
+}
+
+/** A store in which January is ready to be settled. */
+export async function prepareMonth(store: string, points: number, note: Rig['note'], more?: object): Promise<void> {
+  const elnota = await openWithContracts(store, points, more);
+  await ingestMonth(elnota, points, note);
+  await elnota.close();
 }
 
 /** Settles until the documents are stored and projected. */

@@ -68,8 +68,8 @@ export async function streams(rig: Rig, brokers: string): Promise<Row[]> {
   const { points, days } = rig.sizes;
   const rows: Row[] = [];
   for (const isRaw of [false, true]) {
-    rows.push(await HeadEnd.with(brokers, (headEnd) => rate(rig, headEnd, isRaw, points, 32, Math.min(days, 6))));
-    rows.push(await HeadEnd.with(brokers, (headEnd) => rate(rig, headEnd, isRaw, 5 * points, 1, Math.min(days, 8))));
+    rows.push(await HeadEnd.with(brokers, (headEnd) => rate(rig, headEnd, isRaw, points, 32, Math.min(days, 3))));
+    rows.push(await HeadEnd.with(brokers, (headEnd) => rate(rig, headEnd, isRaw, 2 * points, 1, Math.min(days, 8))));
   }
   return rows;
 }

@@ -99,8 +99,9 @@ export class Roles implements OnApplicationShutdown {
       store.readModels.advance({ isShareOnly: true }, jobs.caller('project').progress),
     );
     for (const [check, restMs] of Object.entries(NOTICES_REST_MS) as [Check, number][]) {
-      jobs.repeat(`notices-${check}`, restMs, () =>
-        commands.execute(new CheckNotices([check], jobs.caller('notices'))),
+      const job = `notices-${check}`;
+      jobs.repeat(job, restMs, () =>
+        store.leases.holding(job, () => commands.execute(new CheckNotices([check], jobs.caller('notices')))),
       );
     }
   }

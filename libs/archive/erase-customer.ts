@@ -18,7 +18,10 @@ export const erasedSchema = z.object({
 
 type Erased = z.infer<typeof erasedSchema>;
 
-/** Erases a customer's name, address and numbers, and the addresses of the points that were only theirs. Running it again completes an erasure that was interrupted. */
+/**
+ * Erases a customer's name, address and numbers, and the addresses of the points that were only theirs. Running it again
+ * completes an erasure that was interrupted.
+ */
 export class EraseCustomer extends Command<Erased> {
   constructor(
     readonly customer: string,

@@ -154,9 +154,8 @@ export const ReadingsRetracted = new EventType<Retraction>('ReadingsRetracted');
 /** The reach of any event in a stream of readings. */
 export function reachOf(event: Draft): Reach {
   if (ReadingsRetracted.is(event)) return ReadingsRetracted.read(event).reach;
-  return event.version > ReadingsReceived.version
-    ? ReadingsReceived.read(event).reach
-    : (JSON.parse(reachText(event)) as Reach);
+  const type = ReadingsBundled.is(event) ? ReadingsBundled : ReadingsReceived;
+  return event.version === type.version ? (JSON.parse(reachText(event)) as Reach) : type.read(event).reach;
 }
 
 /** This skips the values, which are most of the event. Quotes in a text are escaped, so no text can pass for a key. */
