@@ -97,6 +97,9 @@ export class SqlLog implements EventLog {
 
   async append(events: readonly LoggedEvent[]): Promise<void> {
     if (events.length === 0) return;
+    // The revisions are checked before the lock is taken. Under it, only what has been appended since is looked at.
+    const checked = Number(await this.end());
+    await expectRevisions(this.db, events);
     await this.db.write(async (sql) => {
       const taken = await sql
         .update(LOG)
@@ -106,8 +109,8 @@ export class SqlLog implements EventLog {
       // A newer version may have written to the store since it was opened.
       expectFormat(taken.format);
       if (taken.format < FORMAT_VERSION) await sql.update(LOG).set({ format: FORMAT_VERSION }).execute();
-      await expectRevisions(sql, events);
       const first = taken.last_position - events.length + 1;
+      if (first > checked + 1) await expectNoneSince(sql, checked, events);
       const rows = events.map(({ stream, revision, type, version, recordedAt, actor, hash, data }, index) => {
         return { position: first + index, stream, revision, type, version, recorded_at: recordedAt, actor, hash, data };
       });
@@ -212,4 +215,12 @@ async function expectRevisions(sql: Sql, events: readonly LoggedEvent[]): Promis
     if (revision !== (last.get(stream) ?? -1) + 1) throw new Conflict(stream);
     last.set(stream, revision);
   }
+}
+
+/** Throws `Conflict` if any of these events' streams has an event after the position. A stream's last one is never removed. */
+async function expectNoneSince(sql: Sql, position: number, events: readonly LoggedEvent[]): Promise<void> {
+  const since = await sql.from(EVENTS).select('stream').where('position', '>', position).execute();
+  const own = new Set(events.map(({ stream }) => stream));
+  const moved = since.find(({ stream }) => own.has(stream));
+  if (moved) throw new Conflict(moved.stream);
 }

@@ -39,6 +39,11 @@ export function wholeHour(estimated: boolean): number {
   return PARTS | (RESOLUTIONS.indexOf(60) << 12) | (estimated ? ESTIMATED : 0);
 }
 
+/** The state of an hour whose first minutes, and no others, are known from measured registers this far apart. */
+export function stateFromRegisters(known: number, minutes: Reading['minutes']): number {
+  return known === 0 ? 0 : ((1 << (known / 5)) - 1) | (RESOLUTIONS.indexOf(minutes) << 12) | FROM_REGISTERS;
+}
+
 let slab = new ArrayBuffer(0);
 let slabUsed = 0;
 

@@ -4,6 +4,7 @@
  */
 import { groupBy, present } from '#basics';
 import { lastingStream } from '../events';
+import type { Channel } from '../reading';
 import type { Counter } from '../registers/counters';
 import { MAX_MISREAD, rate } from '../registers/misreadings';
 import type { Register } from '../registers/register';
@@ -11,6 +12,8 @@ import type { Register } from '../registers/register';
 export interface Course {
   /** The time of its latest register. */
   readonly lastMs: number;
+  /** That register's dial and constant as they were sent, if the next can simply be subtracted from it. */
+  readonly latest?: readonly [dialWh: number, constant: number];
   /** It is absent if the counter has never fallen or changed its constant. */
   readonly trouble?: {
     /** Every register after this time is taken as it stands. */
@@ -26,8 +29,16 @@ export interface Course {
 export type Courses = Readonly<Record<string, Course>>;
 
 /** A raw register always names its meter. Those that name only their point are taken to be of one meter. */
+export function courseKey(channel: Channel, meterId: string | undefined, stream: string): string {
+  return `${channel} ${meterId ?? lastingStream(stream).replace(/\d{4}-\d\d/, '')}`;
+}
+
 function keyOf({ channel, delivered }: Register): string {
-  return `${channel} ${delivered?.data.meterId ?? lastingStream(delivered?.event.stream ?? '').replace(/\d{4}-\d\d/, '')}`;
+  return courseKey(channel, delivered?.data.meterId, delivered?.event.stream ?? '');
+}
+
+function asLatest({ dialWh, quality, delivered }: Register): Course['latest'] {
+  return delivered && quality === 'measured' ? [dialWh, delivered.data.constant ?? 1] : undefined;
 }
 
 function courseOf({ registers, steps }: Counter): Course {
@@ -38,7 +49,7 @@ function courseOf({ registers, steps }: Counter): Course {
     if (after && (after.dialWh < before.dialWh || after.constant !== before.constant))
       breaks.push({ before, after, index });
   });
-  if (breaks.length === 0) return { lastMs: last.atMs };
+  if (breaks.length === 0) return { lastMs: last.atMs, latest: asLatest(last) };
   // The steps are sound from where they follow the registers one by one, up to the last.
   let [from, step] = [registers.length - 1, steps.length - 1];
   while (from > 0 && steps[step]?.from === registers[from - 1] && steps[step]?.to === registers[from])
@@ -64,7 +75,7 @@ export function coursesOf(counters: readonly Counter[]): Courses {
     const [own, other] = [courseOf(counter), courses[keyOf(sent)]];
     const lastMs = Math.max(own.lastMs, other?.lastMs ?? 0);
     const trouble = own.trouble && other?.trouble ? { untilMs: lastMs, topRate: 0 } : (own.trouble ?? other?.trouble);
-    courses[keyOf(sent)] = { lastMs, trouble };
+    courses[keyOf(sent)] = other ? { lastMs, trouble } : own;
   }
   return courses;
 }
@@ -105,16 +116,19 @@ export function coursesAfter(
   isNew: (one: Register) => boolean,
 ): Courses | undefined {
   const after = { ...courses };
-  let [last, lastKey]: [Register | undefined, string] = [undefined, ''];
+  let [previous, key]: [Register | undefined, string] = [undefined, ''];
   const quickKeyOf = (one: Register): string => {
-    if (one.delivered !== last?.delivered || one.channel !== last?.channel) lastKey = keyOf((last = one));
-    return lastKey;
+    if (one.delivered !== previous?.delivered || one.channel !== previous?.channel) key = keyOf((previous = one));
+    return key;
   };
   for (const [key, own] of groupBy(registers, quickKeyOf)) {
     const course = courses[key];
     own.sort((a, b) => a.atMs - b.atMs || a.dialWh - b.dialWh);
     if (!course || !keepsCourse(course, own, isNew)) return undefined;
-    after[key] = { ...course, lastMs: Math.max(course.lastMs, own.at(-1)?.atMs ?? 0) };
+    const last = present(own.at(-1), 'a register');
+    if (!own.some((one) => isNew(one) && one.atMs >= course.lastMs)) continue;
+    const isPlain = !course.trouble && isNew(last) && own.at(-2)?.atMs !== last.atMs;
+    after[key] = { ...course, lastMs: last.atMs, latest: isPlain ? asLatest(last) : undefined };
   }
   return after;
 }

@@ -19,10 +19,11 @@ import { minuteOfMonth } from '../hours/hours';
 import { conflict } from '../master-data/installation';
 import { type Channel, CHANNELS, lengthOf, type PerChannel } from '../reading';
 import type { StreamFacts } from '../values/facts';
+import { hasValues } from '../values/ranked-reading';
 import type { Ranking } from '../values/ranking';
 import { type Scale, scaleOf } from '../values/raw-values';
 import { liveAmong } from '../values/references';
-import { channelsIn, hasChannel, type Margin } from '../values/sources';
+import { channelsIn, hasChannel, type Margin, type Sources } from '../values/sources';
 import { type Courses, coursesOf } from './courses';
 import { type Stretches, withEvent } from './stretches';
 
@@ -41,6 +42,8 @@ interface Intake {
 /** A stream of the month itself. */
 export interface Feed extends Intake {
   readonly hasRegisters: boolean;
+  /** Whether its registers are all that the month has, with no values, retractions or other meter to compete with. */
+  isOnlyCounted?: boolean;
   lasting: Stretches;
   live: Stretches;
   /** How its values reach the hours, if they can be added without a look at anything else. It is true for named ones. */
@@ -113,6 +116,14 @@ function marginNoted({ side, limitMs, registers }: Margin): Neighbour['margin'] 
   return { side, limitMs, nearestMs };
 }
 
+/** Registers that name their point are counted apart from its installations' counters, and compete with them. */
+function isOnlyCounted({ named, raw, installed }: Sources, name: string): boolean {
+  const streams = [named, ...raw].map(({ stream }) => stream);
+  const own = streams.find((stream) => stream.name === name);
+  if (!own?.registers.length || own.retractions.length > 0 || own.deliveries.some(hasValues)) return false;
+  return isPointStream(name) ? installed.length === 0 : named.registers.length === 0;
+}
+
 export function feedsOf({ month, parts, references }: Ranking, isSummed: boolean): Feeds {
   const all = parts.map(({ sources }) => sources);
   const own = all.flatMap(({ named, raw }) => [
@@ -123,6 +134,7 @@ export function feedsOf({ month, parts, references }: Ranking, isSummed: boolean
     }),
   ]);
   const [fed, empty] = partition(own, ({ lasting, live }) => lasting !== '' || live !== '');
+  if (fed.length === 1 && fed[0] && all[0] && isOnlyCounted(all[0], fed[0].stream)) fed[0].isOnlyCounted = true;
   const margins = all.flatMap(({ named, raw }) => [named, ...raw]).flatMap((source) => source.margins);
   const consulted = all.flatMap((sources) => sources.consulted).filter(({ name }) => monthOfStream(name) !== month);
   const neighbours = uniqBy([...margins.map(({ stream }) => stream), ...consulted], ({ name }) => name).map(

@@ -2,7 +2,7 @@
  * Brings a month's hours up to date with new events, at a cost that follows the change and not the month. There are three
  * ways, and each event takes the first that is sure to give what the last would:
  *
- * 1. Values for intervals that have none are added.
+ * 1. Values for intervals that have none are added, and so are those of a counter's next registers.
  * 2. Otherwise, the hours that the event lies in are ranked again, from the few events that reach into them.
  * 3. Where hours further off may change, or the first readings of a stream or a channel come, the whole month is ranked.
  */
@@ -13,7 +13,7 @@ import { countIn, isLiveStream, liveStream, type ReceivedReading, streamedBy, va
 import { addToHours, instantOfMinute, minuteOfMonth, type MonthHours, replaceHours } from '../hours/hours';
 import { addToQuarters } from '../hours/quarters';
 import { endOf, type Lasting, overlap } from '../master-data/versions';
-import { type Channel, CHANNELS, lengthOf, type Reading } from '../reading';
+import { type Channel, CHANNELS, channelsOf, lengthOf } from '../reading';
 import type { Register } from '../registers/register';
 import { hoursOf, quartersOf } from '../values/best-values';
 import { Facts } from '../values/facts';
@@ -23,6 +23,7 @@ import { fewest, referencesTo } from '../values/references';
 import { type Sources, timeOfMonth } from '../values/sources';
 import { type Courses, coursesAfter } from './courses';
 import { bearsOn, type Feed, type Feeds, hoursOfReadings, isNews, noteEvent } from './feeds';
+import { nextRegisters } from './next-registers';
 import { revisionsOf, type Stretches } from './stretches';
 
 /** What is kept of a point's month. */
@@ -35,7 +36,7 @@ export interface MonthState {
   readonly feeds: Feeds;
 }
 
-type Added = Pick<Reading, 'startMs' | 'minutes' | 'quality' | 'wh'>;
+export type Added = Parameters<typeof addToHours>[2];
 
 /** Tells one state of a month from any other. */
 export function stampOf({ references, feeds }: Pick<MonthState, 'references' | 'feeds'>): string {
@@ -140,16 +141,21 @@ export class MonthUpdate {
     return (this.isChanged = true);
   }
 
-  private take({ channels, direct, hasRegisters }: Feed, reading: ReceivedReading): boolean {
-    const { hours, month } = this.state;
+  private take(feed: Feed, reading: ReceivedReading): boolean {
+    const [{ hours, month, feeds }, { channels, direct, hasRegisters }] = [this.state, feed];
     const isUsual = CHANNELS.every(
       (channel) => channels.includes(channel) || !(reading.wh[channel] ?? reading.dials?.[channel]),
     );
     if (!isUsual || reading.restsOn || reading.registers || (reading.dials && !hasRegisters)) return false;
-    const values = reading.dials ? undefined : directValues(reading, direct);
-    this.firstHour = Math.min(this.firstHour, Math.floor(minuteOfMonth(reading.startMs, month) / 60));
-    if (values && addToHours(hours, month, values)) this.added.push(values);
-    else this.contested.push(reading);
+    if (channelsOf(reading.wh).length > 0) feed.isOnlyCounted = undefined;
+    const [values, courses] = reading.dials
+      ? ((this.contested.length === 0 ? nextRegisters(this.state, feed, reading) : undefined) ?? [])
+      : [directValues(reading, direct), feeds.courses];
+    this.firstHour = Math.min(this.firstHour, Math.floor(minuteOfMonth((values ?? reading).startMs, month) / 60));
+    if (values && addToHours(hours, month, values)) {
+      this.added.push(values);
+      feeds.courses = courses;
+    } else this.contested.push(reading);
     return true;
   }
 
