@@ -10,7 +10,7 @@ import { dayMessage, forPoints, pointId } from './workload';
 
 /** Ten times what a million meters send on average, with a message a day. */
 const MESSAGES_A_SECOND = 120;
-const TICK_MS = 100;
+const TICK_MS = 500;
 const PROBE = 'probe';
 
 /** Sends an hour, and waits until it is the peak. */
@@ -22,10 +22,8 @@ async function probe(headEnd: HeadEnd, service: Service, kwh: number): Promise<v
     channels: { activeImport: [kwh] },
   };
   await headEnd.send([{ key: PROBE, value: Buffer.from(JSON.stringify(message)) }]);
-  await until('the peak', async () => {
-    const [month] = await service.api<{ energy: string }[]>(`/points/${PROBE}/peaks`);
-    return Number(month?.energy) === kwh;
-  });
+  const peaks = (): Promise<{ energy: string }[]> => service.api(`/points/${PROBE}/peaks`);
+  await until('the peak', async () => Number((await peaks())[0]?.energy) === kwh, 50);
 }
 
 /** Gives the longest time that each of `trials` took, when it was repeated for as long as `work` went on under load. */

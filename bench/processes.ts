@@ -64,8 +64,8 @@ export function writeList(path: string, count: number, itemOf: (index: number) =
   return writeLines(path, count, lineOf);
 }
 
-export async function until(what: string, holds: () => boolean | Promise<boolean>): Promise<void> {
-  for (const began = performance.now(); !(await holds()); await sleep(POLL_MS))
+export async function until(what: string, holds: () => boolean | Promise<boolean>, pollMs = POLL_MS): Promise<void> {
+  for (const began = performance.now(); !(await holds()); await sleep(pollMs))
     if (performance.now() - began > MAX_WAIT_MS) throw new Error(`the benchmark gave up waiting for ${what}`);
 }
 
@@ -106,12 +106,12 @@ export class Service {
     });
     const service = new Service(child, port);
     process.on('exit', () => child.kill('SIGKILL'));
-    await until('the service', () =>
+    const isReady = (): Promise<boolean> =>
       service.get('/health/ready').then(
         ({ ok }) => ok,
         () => false,
-      ),
-    );
+      );
+    await until('the service', isReady, 200);
     return service;
   }
 

@@ -5,6 +5,7 @@ import { AuditModule } from '#audit';
 import { chunks, PACKAGE_ROOT } from '#basics';
 import { ContractsModule, ImportContracts } from '#contracts';
 import { type Elnota, openStore, startElnota } from '#elnota';
+import { Cursors } from '#event-store';
 import { readPayload } from '#formats';
 import { InvoicingModule, Settle } from '#invoicing';
 import { ImportInstallations, ImportPoints, type MasterDataFile, MasterDataModule } from '#master-data';
@@ -145,10 +146,12 @@ export async function ingestMonth(elnota: Elnota, points: number, note: Rig['not
   }
 }
 
-/** A store in which January is ready to be settled. */
+/** A store in which January is ready to be settled, and counts as checked for notices, as it would after a month in service. */
 export async function prepareMonth(store: string, points: number, note: Rig['note'], more?: object): Promise<void> {
   const elnota = await openWithContracts(store, points, more);
   await ingestMonth(elnota, points, note);
+  for (const check of ['tariffs', 'meters'])
+    await new Cursors(elnota.store).set(`notices:${check}`, await elnota.store.log.end());
   await elnota.close();
 }
 

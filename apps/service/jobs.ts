@@ -10,6 +10,7 @@ const FIRST_BACK_OFF_MS = 200;
 const MAX_BACK_OFF_MS = 10_000;
 const PROBE_TIMEOUT_MS = 15_000;
 const PROGRESS_EVERY_MS = 10_000;
+const MAX_LEISURE_MS = 30_000;
 
 export function backOffMs(failures: number): number {
   return Math.min(MAX_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** failures) * (0.5 + Math.random() / 2);
@@ -79,6 +80,15 @@ export class Jobs implements Supervisor, OnModuleDestroy {
       }
     };
     this.running.push(loop().catch(() => undefined));
+  }
+
+  /** Repeats work that can wait. After a long step it rests longer, which leaves the thread to ingestion under load. */
+  repeatAtLeisure(job: string, restMs: number, step: () => Promise<unknown>): void {
+    this.repeat(job, restMs, async () => {
+      const began = performance.now();
+      await step();
+      await sleep(Math.min(MAX_LEISURE_MS, 4 * (performance.now() - began)), undefined, { signal: this.signal });
+    });
   }
 
   /** Repeats a check that must pass for the service to be ready. One that hangs fails too, until it has answered. */

@@ -100,7 +100,7 @@ export class Roles implements OnApplicationShutdown {
     );
     for (const [check, restMs] of Object.entries(NOTICES_REST_MS) as [Check, number][]) {
       const job = `notices-${check}`;
-      jobs.repeat(job, restMs, () =>
+      jobs.repeatAtLeisure(job, restMs, () =>
         store.leases.holding(job, () => commands.execute(new CheckNotices([check], jobs.caller('notices')))),
       );
     }

@@ -1,3 +1,4 @@
+import { chunks } from '#basics';
 import { simulate } from '#messaging';
 import { upTo } from '../stores/fixtures';
 import { commandLine } from '../support/command-line';
@@ -61,7 +62,7 @@ async function newSite() {
  * however busy the machine is. If the instance is killed there, its commit holds and nobody hears of it. If the
  * server is, the commit is lost.
  */
-async function gatesOn({ rows }: Awaited<ReturnType<typeof newSite>>, conditions: string[]) {
+async function gatesOn({ rows }: { rows: (query: string) => Promise<any[]> }, conditions: string[]) {
   const waits = conditions.map(
     (condition, gate) => `IF ${condition} THEN WHILE EXISTS (SELECT FROM closed_gates WHERE gate = ${gate}) LOOP
       PERFORM pg_advisory_xact_lock(${gate}), pg_sleep(0.05); END LOOP; END IF;`,
@@ -69,7 +70,7 @@ async function gatesOn({ rows }: Awaited<ReturnType<typeof newSite>>, conditions
   await rows(`
     CREATE TABLE closed_gates AS SELECT generate_series(0, ${conditions.length - 1}) AS gate;
     CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${waits.join('\n')} RETURN NULL; END $$;
-    CREATE CONSTRAINT TRIGGER gates AFTER INSERT ON events INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION wait()`);
+    CREATE CONSTRAINT TRIGGER gates AFTER INSERT OR DELETE ON events INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION wait()`);
   let gate = 0;
   return async function atNextGate(strike: (instance: string) => Promise<unknown>) {
     const instance = await eventually(async () => {
@@ -127,3 +128,55 @@ it('issues with three instances that are killed and lose PostgreSQL just what on
   await site.ingested();
   expect(await site.cli.json('settle', '--through', '2025-12')).toMatchObject({ issued: 0, held: [] });
 }, 600_000);
+
+it('counts each single value once, though the service is killed as it records, folds and discards them', async () => {
+  const [cli, kafka] = [commandLine(newDatabaseUrl()), kafkaScene()];
+  const rows = async (query: string) => (await runSql(cli.store, query)).rows;
+  await cli.json('contracts', 'import', scratchFile('contracts.json', [CONTRACTS[0]]));
+  const atNextGate = await gatesOn({ rows }, [
+    "NEW.stream LIKE 'live-%'",
+    "NEW.stream LIKE 'readings-%'",
+    "OLD.stream LIKE 'live-%'",
+    "NEW.stream LIKE 'readings-%'",
+  ]);
+  // November has 2 880 quarters. Each has 25 kWh, and the hundredth has 75, so the peak is 150 kW.
+  const quarters = upTo(2880).map((at) => ({
+    meteringPoint: 'P-0',
+    start: new Date(Date.parse('2025-11-01T00:00+01:00') + at * 900_000).toISOString(),
+    resolution: 'PT15M',
+    channels: { activeImport: [at === 99 ? 75 : 25], reactiveImport: [0] },
+  }));
+  const [first, second] = [...chunks(quarters, 1440)];
+  const start = () => serve({ ...kafka.env, ELNOTA_STORE: cli.store, ELNOTA_ROLES: 'ingest,project,api' });
+  let service = await start();
+  const killAndReplace = async () => (service = await service.stop('SIGKILL').then(start));
+  const post = (path: string, body = {}) =>
+    fetch(`${service.url}/v1/${path}`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+    }).catch(() => undefined);
+  const stored = (hours: number) =>
+    eventually(async () =>
+      expect((await cli.json('readings', 'summary', '--point', 'P-0')).activeImport?.hours).toBe(hours),
+    );
+
+  await kafka.send(first!);
+  await atNextGate(killAndReplace);
+  await stored(360);
+  await rows('DELETE FROM closed_gates WHERE gate = 3');
+  for (const _ of ['append', 'discard']) await Promise.all([post('readings/fold'), atNextGate(killAndReplace)]);
+  await rows('INSERT INTO closed_gates VALUES (3)');
+  await kafka.send(second!);
+  await stored(720);
+  await Promise.all([post('settlements', { through: '2025-11' }), atNextGate(killAndReplace)]);
+
+  expect(await cli.json('settle', '--through', '2025-11')).toMatchObject({ issued: 1, held: [] });
+  await cli.json('readings', 'fold');
+  const [counts] = await rows(`SELECT count(*) FILTER (WHERE stream LIKE 'live-%')::int AS live,
+    sum((data::json ->> 'count')::int) FILTER (WHERE stream LIKE 'readings-%')::int AS folded FROM events`);
+  expect(counts).toEqual({ live: 1, folded: 2880 });
+  const { activeImport } = await cli.json('readings', 'summary', '--point', 'P-0');
+  expect(activeImport).toMatchObject({ energy: '72050.000', peak: '150.000' });
+  expect(await cli.json('verify')).toMatchObject({ ok: true, documents: 1 });
+}, 300_000);

@@ -1,7 +1,7 @@
 import { partition } from 'es-toolkit/array/partition';
 import { chunks, groupBy, indexBy, unique } from '#basics';
 import type { Batch, LoggedEvent, Projection } from '#event-store';
-import { holdsReadings, lastingStream, liveStream, readingsStream } from '../rules/events';
+import { holdsReadings, lastingStream, liveStream, rawStream, readingsStream } from '../rules/events';
 import { firstRecentHour } from '../rules/hours/hours-codec';
 import { feedsOf } from '../rules/progress/feeds';
 import { type MonthState, MonthUpdate, stampOf } from '../rules/progress/month-update';
@@ -18,8 +18,8 @@ import {
   type PointMonth,
   storeMonths,
 } from './hours-table';
-import { loadRankings, readerOf, type StreamReader } from './load-facts';
-import { loadMasterData, masterDataProjection } from './master-data.projection';
+import { loadRankings, type StreamReader } from './load-facts';
+import { loadInstallations, loadMasterData, masterDataProjection } from './master-data.projection';
 import { type Log, readWithLive } from './read-readings';
 import { streamsProjection } from './streams.projection';
 import { byMasterData, byReadings, touchedMonths, Touches } from './touched-months';
@@ -95,22 +95,29 @@ async function update(
   return [changed.map(([month]) => month), months.filter((month) => !done.has(nameOfMonth(month)))];
 }
 
-/** Many streams begin on the same page, and one look at their ends shows that the page has all of them. */
-async function readerFor(log: Log, page: Page): Promise<StreamReader> {
-  const begun = [...page].flatMap(([stream, [first]]) => (first?.revision === 0 ? stream : []));
-  const lasts = await log.lastEvents([...begun, ...begun.map(liveStream)]);
+/** Most of a new month's streams are empty or wholly on the page, which one look at all their ends shows. */
+async function readerFor({ sql, log }: Batch, months: readonly PointMonth[], page: Page): Promise<StreamReader> {
+  const installations = await loadInstallations(sql, 'point', unique(months.map(({ point }) => point)));
+  const byPoint = groupBy(installations, ({ meteringPoint }) => meteringPoint);
+  const streams = new Set(
+    months.flatMap((one) => [
+      nameOfMonth(one),
+      ...(byPoint.get(one.point) ?? []).map(({ meter }) => rawStream(meter, one.month)),
+    ]),
+  );
+  const lasts = await log.lastEvents([...streams, ...[...streams].map(liveStream)]);
   return (stream) => {
     const events = page.get(stream) ?? [];
-    const [lasting, live] = [lasts.get(stream), lasts.get(liveStream(stream))];
-    const last = lasting && live ? undefined : (lasting ?? live);
-    return last?.revision === events.length - 1 && last.hash === events.at(-1)?.hash
-      ? Promise.resolve(events)
-      : readWithLive(log, stream);
+    const ends = [stream, liveStream(stream)].flatMap((name) => lasts.get(name) ?? []);
+    const isOnPage =
+      ends.length < 2 && (ends[0]?.revision ?? -1) === events.length - 1 && ends[0]?.hash === events.at(-1)?.hash;
+    return streams.has(stream) && isOnPage ? Promise.resolve(events) : readWithLive(log, stream);
   };
 }
 
 /** Ranks these months from all that the log has now, so that a backlog's later events need only be passed over. */
-async function rankWhole({ sql }: Batch, months: readonly PointMonth[], read: StreamReader): Promise<ChangedMonth[]> {
+async function rankWhole(batch: Batch, months: readonly PointMonth[], page: Page): Promise<ChangedMonth[]> {
+  const [{ sql }, read] = [batch, await readerFor(batch, months, page)];
   const known = indexBy(await meteredMonths(sql, months.map(nameOfMonth)), nameOfMonth);
   const [ranked, changed] = [[], []] as [MonthState[], MonthState[]];
   for await (const [{ point, month }, ranking, facts] of loadRankings(sql, read, months, quickRankingOf)) {
@@ -158,7 +165,7 @@ export const hoursProjection: Projection<{ touched: PointMonth[]; changed: Chang
   isSharded: true,
   witnesses: [hoursWitness],
   async apply(batch) {
-    const { events, sql, log, owns } = batch;
+    const { events, sql, owns } = batch;
     const touches = new Touches().add(events);
     const page = groupBy(
       events.filter(({ stream }) => holdsReadings(stream)),
@@ -168,8 +175,7 @@ export const hoursProjection: Projection<{ touched: PointMonth[]; changed: Chang
     const fed = (await byReadings(sql, touches, owns)).filter((month) => !amended.has(nameOfMonth(month)));
     const [changed, others] = fed.length > 0 ? await update(batch, fed, page) : [[], []];
     const whole = [...others, ...amended.values()];
-    const read = whole.length > 0 ? await readerFor(log, page) : readerOf(log);
-    for (const months of chunks(whole, MONTHS_PER_WRITE)) changed.push(...(await rankWhole(batch, months, read)));
+    for (const months of chunks(whole, MONTHS_PER_WRITE)) changed.push(...(await rankWhole(batch, months, page)));
     return { touched: [...fed, ...amended.values()], changed };
   },
 };
