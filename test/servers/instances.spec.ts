@@ -71,16 +71,17 @@ async function gatesOn({ rows }: { rows: (query: string) => Promise<any[]> }, co
     CREATE TABLE closed_gates AS SELECT generate_series(0, ${conditions.length - 1}) AS gate;
     CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${waits.join('\n')} RETURN NULL; END $$;
     CREATE CONSTRAINT TRIGGER gates AFTER INSERT OR DELETE ON events INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION wait()`);
-  let gate = 0;
+  // Instances settle different companies at once, so the gates may be reached in any order.
   return async function atNextGate(strike: (instance: string) => Promise<unknown>) {
-    const instance = await eventually(async () => {
-      const found = await rows(`SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid)
-        WHERE datname = current_database() AND locktype = 'advisory' AND classid = 0 AND objid = ${gate}`);
-      expect({ gate, waiting: found.length }).toEqual({ gate, waiting: 1 });
-      return found[0].application_name;
+    const { instance, gate } = await eventually(async () => {
+      const found =
+        await rows(`SELECT application_name AS instance, gate FROM pg_locks JOIN pg_stat_activity USING (pid)
+        JOIN closed_gates ON gate = objid::bigint WHERE datname = current_database() AND locktype = 'advisory' AND classid = 0`);
+      expect(found).toHaveLength(1);
+      return found[0];
     });
     await strike(instance);
-    await rows(`DELETE FROM closed_gates WHERE gate = ${gate++}`);
+    await rows(`DELETE FROM closed_gates WHERE gate = ${gate}`);
   };
 }
 

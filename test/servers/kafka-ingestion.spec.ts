@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { commandLine } from '../support/command-line';
 import { scratchFile, scratchPath } from '../support/scratch';
-import { eventually, kafkaScene, required, serve, services } from './kafka-support';
+import { COUNT_DELIVERIES, eventually, kafkaScene, required, serve, services } from './kafka-support';
 import { newDatabaseUrl } from './postgres-databases';
 
 /** The hour that starts so many hours into 2025. */
@@ -32,9 +32,9 @@ async function copy(from: string, to: string) {
   await db.backup(to).finally(() => db.close());
 }
 
-function readingEvents(store: string) {
+function deliveriesIn(store: string) {
   const db = new Sqlite(store, { readonly: true });
-  const count = db.prepare("SELECT count(*) FROM events WHERE type = 'ReadingsReceived'").pluck().get();
+  const count = db.prepare(COUNT_DELIVERIES).pluck().get();
   db.close();
   return count;
 }
@@ -53,7 +53,7 @@ it('reads from the earliest offset, stops cleanly, and is unchanged by records t
   const second = await start({ ELNOTA_KAFKA_GROUP: `${kafka.env.ELNOTA_KAFKA_TOPIC_PREFIX}another` });
   await eventually(async () => expect(await second.metric('ingested_records_total')).toBe(3));
   expect(await second.metric('consumer_lag_records')).toBe(0);
-  expect(readingEvents(cli.store)).toBe(3);
+  expect(deliveriesIn(cli.store)).toBe(3);
   await expectEnergy(5);
 });
 
@@ -176,7 +176,7 @@ it('reads again what a store has lost while it was running, as after a failover 
   await kafka.send(hours(2, 5));
   await eventually(async () => expect(await service.metric('ingested_records_total')).toBe(5));
   for (const file of ['', '-models']) await eventually(() => copy(replica + file, cli.store + file));
-  expect(readingEvents(cli.store)).toBe(2);
+  expect(deliveriesIn(cli.store)).toBe(2);
 
   await kafka.send(hours(5, 6));
   await expectEnergy(6);
@@ -202,7 +202,7 @@ it('shares the partitions with a second instance, takes them back when it is kil
   await sleep(500);
   expect(await third.stop()).toBe(0);
   await eventually(async () => expect(await first.metric('consumer_lag_records')).toBe(0));
-  expect(readingEvents(cli.store)).toBe(sent * points.length);
+  expect(deliveriesIn(cli.store)).toBe(sent * points.length);
 });
 
 it('waits for a store that is down for longer than the session, stays in the group and rejects nothing', async () => {

@@ -14,6 +14,10 @@ import { CLOUD_EVENT, documentEvent, noticeEvent } from '../../libs/messaging/ru
 export const ROOT = join(__dirname, '../..');
 const MAIN = join(ROOT, 'dist/apps/cli/main.js');
 
+/** Counts the deliveries in a SQLite log from which no live events have been discarded. */
+export const COUNT_DELIVERIES = `SELECT total(coalesce(data ->> 'count', 1)) FROM events
+  WHERE type = 'ReadingsReceived' OR stream GLOB 'live-*'`;
+
 export function required(variable: string) {
   const value = process.env[variable];
   if (!value) throw new Error(`${variable} is not set: run \`export $(test/services up)\``);

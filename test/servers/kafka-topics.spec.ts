@@ -5,7 +5,7 @@ import Sqlite from 'better-sqlite3';
 import { contract, january } from '../api/served';
 import { commandLine } from '../support/command-line';
 import { scratchFile, scratchPath } from '../support/scratch';
-import { elnota, eventually, kafkaScene, serve } from './kafka-support';
+import { COUNT_DELIVERIES, elnota, eventually, kafkaScene, serve } from './kafka-support';
 
 /** One kWh in each of these hours of 2025. */
 const hours = (from: number, until: number) =>
@@ -31,8 +31,7 @@ function scene() {
     env,
     sql,
     start: (roles: string) => serve({ ...env, ELNOTA_ROLES: roles }),
-    expectStored: (count: number) =>
-      eventually(() => expect(sql("SELECT count(*) FROM events WHERE type = 'ReadingsReceived'")).toBe(count), 30_000),
+    expectStored: (count: number) => eventually(() => expect(sql(COUNT_DELIVERIES)).toBe(count), 30_000),
     /** Issues one invoice, without asking Kafka. */
     async issue(id: string) {
       await cli.json('contracts', 'import', scratchFile('c.json', [{ ...contract(id), through: '2025-01-31' }]));

@@ -39,7 +39,7 @@ describe('a shared PostgreSQL database', () => {
     await json('verify');
     expect(await json('tokens', 'list')).toEqual([]);
     expect(await json('contracts', 'list')).toMatchObject([{ id: 'C' }]);
-    expect((await runSql(url, 'SELECT name FROM elnota.customers')).rowCount).toBe(1);
+    expect((await runSql(url, `SELECT name FROM elnota.${stored('customers')}`)).rowCount).toBe(1);
     expect(await state(url)).toEqual(before);
   });
 
@@ -54,8 +54,8 @@ describe('a shared PostgreSQL database', () => {
   });
 
   it.each([
-    ['type customers', "CREATE TYPE customers AS ENUM ('a')"],
-    ['sequence series', 'CREATE SEQUENCE series'],
+    ['type cursors', "CREATE TYPE cursors AS ENUM ('a')"],
+    [`sequence ${stored('series')}`, `CREATE SEQUENCE ${stored('series')}`],
   ])('is refused for its %s', async (what, statement) => {
     const url = newDatabaseUrl();
     await run(url, statement);
