@@ -1,5 +1,4 @@
 /** A month end on hourly values and the next day's readings, in a usual store and in the largest. */
-import { rmSync } from 'node:fs';
 import { chunks } from '#basics';
 import { elnota, HeadEnd, Watcher } from './processes';
 import { costs, expectCount, prepareMonth, type Rig, type Row, seconds } from './rig';
@@ -14,8 +13,7 @@ interface Measured {
 }
 
 async function measure({ path, note }: Rig, headEnd: HeadEnd, points: number): Promise<Measured> {
-  const store = path('million.db');
-  await prepareMonth(store, points, note);
+  const store = path(`${points}.db`);
   note(`month end for ${points} points`);
   const idle = await elnota(store, ['rebuild', '--changed']);
   const run = await elnota(store, ['settle', '--through', '2025-01']);
@@ -31,13 +29,12 @@ async function measure({ path, note }: Rig, headEnd: HeadEnd, points: number): P
   const serveKb = service.peakKb;
   watcher.close();
   await service.stop();
-  for (const file of ['', '-models'])
-    for (const end of ['', '-wal', '-shm']) rmSync(store + file + end, { force: true });
   return { perInvoice: (run.seconds - idle.seconds) / points, perMessage, settleKb: run.peakKb, serveKb };
 }
 
 export async function million(rig: Rig, brokers: string): Promise<Row[]> {
   const { points, mostPoints } = rig.sizes;
+  for (const count of [mostPoints, points]) await prepareMonth(rig.path(`${count}.db`), count, rig.note);
   const run = (count: number): Promise<Measured> => HeadEnd.with(brokers, (headEnd) => measure(rig, headEnd, count));
   const [small, large] = [await run(points), await run(mostPoints)];
   const memory = (what: string, kb: number): Row => ({
