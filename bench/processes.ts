@@ -65,8 +65,11 @@ export function writeList(path: string, count: number, itemOf: (index: number) =
 }
 
 export async function until(what: string, holds: () => boolean | Promise<boolean>, pollMs = POLL_MS): Promise<void> {
-  for (const began = performance.now(); !(await holds()); await sleep(pollMs))
+  const began = performance.now();
+  while (!(await holds())) {
     if (performance.now() - began > MAX_WAIT_MS) throw new Error(`the benchmark gave up waiting for ${what}`);
+    await sleep(pollMs);
+  }
 }
 
 async function freePort(): Promise<number> {

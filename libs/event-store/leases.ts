@@ -64,7 +64,7 @@ export class Leases {
     if (!(await this.take(name, holder))) return false;
     // A lease that cannot be renewed or released runs out by itself.
     let renewed: Promise<unknown> = Promise.resolve();
-    const timer = setInterval(() => (renewed = this.take(name, holder).catch(() => undefined)), RENEW_MS);
+    const timer = setInterval(() => void (renewed = this.take(name, holder).catch(() => undefined)), RENEW_MS);
     try {
       await work();
       return true;

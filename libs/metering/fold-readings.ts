@@ -62,7 +62,8 @@ export class FoldReadingsHandler implements ICommandHandler<FoldReadings> {
         // A projection that finds live events gone has to read their whole month.
         await store.readModels.catchUp();
         await store.log.discard(places);
-        caller.progress?.('streams folded', (streams += count));
+        streams += count;
+        caller.progress?.('streams folded', streams);
       }
       if (due.length < events.length) break;
       await cursors.set(CURSOR, position, events.slice(-1));

@@ -142,7 +142,7 @@ describe('two days of single quarters', () => {
 
   it('move to another store with the log, folded or not', async () => {
     const { records, record, stream, fold, json, counting } = await twoDays();
-    await fold();
+    expect(await fold()).toEqual({ streams: 1 });
     await stream(record(Date.parse(at('01-15T00:00')), { point: 'P', wh: { activeImport: [5000] } }));
     const [file, copy] = [scratchPath('log.jsonl'), commandLine()];
     const { seal } = await json('log', 'export', file);

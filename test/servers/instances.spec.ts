@@ -166,7 +166,8 @@ it('counts each single value once, though the service is killed as it records, f
   await atNextGate(killAndReplace);
   await stored(360);
   await rows('DELETE FROM closed_gates WHERE gate = 3');
-  for (const _ of ['append', 'discard']) await Promise.all([post('readings/fold'), atNextGate(killAndReplace)]);
+  // The first fold is killed as it appends, and the second as it discards.
+  for (let fold = 0; fold < 2; fold++) await Promise.all([post('readings/fold'), atNextGate(killAndReplace)]);
   await rows('INSERT INTO closed_gates VALUES (3)');
   await kafka.send(second!);
   await stored(720);

@@ -24,7 +24,11 @@ export async function readModelRows(connection: Sql, names?: readonly string[]) 
   for (const { name, key } of PROJECTIONS.flatMap((projection) => projection.tables)) {
     if (names && !names.includes(name)) continue;
     const rows = await rawSql(connection, `SELECT * FROM ${stored(name)} ORDER BY ${key.join(', ')}`);
-    tables[name] = rows.map(({ marked_at, feeds, ...row }) => Object.entries(row).map(contentOf));
+    tables[name] = rows.map((row) =>
+      Object.entries(row)
+        .filter(([column]) => !['marked_at', 'feeds'].includes(column))
+        .map(contentOf),
+    );
   }
   return tables;
 }

@@ -202,7 +202,7 @@ export const dueProjection: Projection<void, Marking> = {
   isSharded: true,
   isKept: true,
   async apply(batch) {
-    const { sql, events, position, later } = batch;
+    const { sql, events, later } = batch;
     await markAmended(batch);
     const metered = await monthsTouchedBy(batch);
     await markMetered(batch, metered);

@@ -105,13 +105,14 @@ export class SettleHandler implements ICommandHandler<Settle> {
     settle: (company: Company) => Promise<void>,
     { progress }: Caller,
   ): Promise<void> {
-    for (let left = companies; ; await sleep(LEASE_POLL_MS)) {
+    for (let left = companies; ;) {
       const taken: Company[] = [];
       for (const company of left)
         if (!(await this.store.leases.holding(`settles ${company.id}`, () => settle(company)))) taken.push(company);
       if (taken.length === 0) return;
       progress?.('companies that another run is settling', taken.length);
       left = taken;
+      await sleep(LEASE_POLL_MS);
     }
   }
 }

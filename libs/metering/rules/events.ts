@@ -2,7 +2,7 @@ import { present } from '#basics';
 import type { Month } from '#calendar';
 import { type Draft, EventType } from '#event-store/rules';
 import { asLongReadings, type Bundle, unbundled } from './bundles/bundle';
-import type { Channel, PerChannel, Reading, Resolution } from './reading';
+import type { Channel, PerChannel, Reading, ReceivedReading, Resolution } from './reading';
 
 const PREFIX = 'readings-';
 const RAW_PREFIX = 'raw-';
@@ -82,18 +82,6 @@ export interface Reach extends Readonly<PerChannel<number>> {
   readonly sequence?: readonly number[];
   /** How many deliveries the live stream has had, or how many of them the lasting one has folded. */
   readonly streamed?: number;
-}
-
-/** The part of a delivered reading that falls in the stream's month. */
-export interface ReceivedReading extends Omit<Reading, 'point' | 'registeredAtMs'> {
-  /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
-  readonly delivery: string;
-  readonly registeredAtMs: number;
-  /**
-   * Format 1 had no `dials`. It stored the differences as values, and only the first and last register of each unbroken
-   * run, here. `wh` is the dial times the constant, and `rolloverWh` is set if the counter rolled over just before.
-   */
-  readonly registers?: readonly { channel: Channel; atMs: number; wh: number; constant: number; rolloverWh?: number }[];
 }
 
 export const ReadingsReceived = new EventType<ReceivedReading & { readonly reach: Reach }>('ReadingsReceived');

@@ -39,6 +39,18 @@ export interface Reading {
   readonly restsOn?: readonly { readonly id: string; readonly meter: string; readonly constant: number }[];
 }
 
+/** The part of a delivered reading that falls in the stream's month. */
+export interface ReceivedReading extends Omit<Reading, 'point' | 'registeredAtMs'> {
+  /** Where it came from, such as `kafka:TOPIC:PARTITION:OFFSET:TIMESTAMP` or `file:DIGEST:PART`. It counts once. */
+  readonly delivery: string;
+  readonly registeredAtMs: number;
+  /**
+   * Format 1 had no `dials`. It stored the differences as values, and only the first and last register of each unbroken
+   * run, here. `wh` is the dial times the constant, and `rolloverWh` is set if the counter rolled over just before.
+   */
+  readonly registers?: readonly { channel: Channel; atMs: number; wh: number; constant: number; rolloverWh?: number }[];
+}
+
 /** A meter's clock is seldom exact, so a time this close to the grid is on it. */
 export const GRID_TOLERANCE_MS = 60_000;
 

@@ -1,8 +1,7 @@
 /** Many brief deliveries, written so that what they have in common stands once. Nothing is lost by it. */
 import { present } from '#basics';
 import { MINUTE_MS } from '#calendar';
-import type { ReceivedReading } from '../events';
-import { channelsOf, lengthOf, type PerChannel, type Reading } from '../reading';
+import { channelsOf, lengthOf, type PerChannel, type Reading, type ReceivedReading } from '../reading';
 import { type Column, fromColumn, toColumn } from './columns';
 
 type Lists = Reading['wh'];

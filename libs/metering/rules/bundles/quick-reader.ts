@@ -1,8 +1,8 @@
 import { HOUR_MS, MINUTE_MS, monthAt } from '#calendar';
 import type { Draft, LoggedEvent } from '#event-store/rules';
-import { ReadingsBundled, ReadingsRetracted, receivedIn, type ReceivedReading, valuesIn } from '../events';
+import { ReadingsBundled, ReadingsRetracted, receivedIn, valuesIn } from '../events';
 import { minuteOfMonth } from '../hours/hours';
-import { type Channel, channelsOf, type Reading } from '../reading';
+import { type Channel, channelsOf, type Reading, type ReceivedReading } from '../reading';
 
 /** The time that a reading's values or registers in one channel cover. */
 interface Span {

@@ -8,17 +8,9 @@ import {
   nextEvent,
   type Stamp,
 } from '#event-store/rules';
-import {
-  isLiveStream,
-  monthOfStream,
-  type Reach,
-  reachOf,
-  ReadingsBundled,
-  ReadingsReceived,
-  type ReceivedReading,
-} from '../events';
+import { isLiveStream, monthOfStream, type Reach, reachOf, ReadingsBundled, ReadingsReceived } from '../events';
 import { minuteOfMonth } from '../hours/hours';
-import { type Channel, CHANNELS } from '../reading';
+import { type Channel, CHANNELS, type ReceivedReading } from '../reading';
 import { asLongReadings, bundled, MAX_BUNDLED, unbundled } from './bundle';
 
 /** What a delivery has for one stream. */

@@ -64,6 +64,8 @@ export function instantOfMinute(minute: number, month: Month): number {
   return spanOfMonth(month).first * HOUR_MS + Math.round(minute * MINUTE_MS);
 }
 
+export type Added = Pick<Reading, 'startMs' | 'minutes' | 'quality' | 'wh'> & { readonly isFromRegisters?: boolean };
+
 /**
  * Adds values to the hours. A value is skipped if its interval already has one, or its hour has another resolution.
  * Returns whether all were added, and calls `onAdded` for each that was.
@@ -71,7 +73,7 @@ export function instantOfMinute(minute: number, month: Month): number {
 export function addToHours(
   hours: MonthHours,
   month: Month,
-  reading: Pick<Reading, 'startMs' | 'minutes' | 'quality' | 'wh'> & { readonly isFromRegisters?: boolean },
+  reading: Added,
   onAdded?: (channel: keyof MonthHours, minute: number, wh: number) => void,
 ): boolean {
   const { minutes } = reading;

@@ -11,13 +11,12 @@ import {
   liveStream,
   monthOfStream,
   ReadingsRetracted,
-  type ReceivedReading,
   streamedBy,
   valuesIn,
 } from '../events';
 import { minuteOfMonth } from '../hours/hours';
 import { conflict } from '../master-data/installation';
-import { type Channel, CHANNELS, lengthOf, type PerChannel } from '../reading';
+import { type Channel, CHANNELS, lengthOf, type PerChannel, type ReceivedReading } from '../reading';
 import type { StreamFacts } from '../values/facts';
 import { hasValues } from '../values/ranked-reading';
 import type { Ranking } from '../values/ranking';

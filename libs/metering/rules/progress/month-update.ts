@@ -9,11 +9,11 @@
 import { present } from '#basics';
 import { MINUTE_MS, type Month } from '#calendar';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
-import { countIn, isLiveStream, liveStream, type ReceivedReading, streamedBy, valuesIn } from '../events';
-import { addToHours, instantOfMinute, minuteOfMonth, type MonthHours, replaceHours } from '../hours/hours';
+import { countIn, isLiveStream, liveStream, streamedBy, valuesIn } from '../events';
+import { type Added, addToHours, instantOfMinute, minuteOfMonth, type MonthHours, replaceHours } from '../hours/hours';
 import { addToQuarters } from '../hours/quarters';
 import { endOf, type Lasting, overlap } from '../master-data/versions';
-import { type Channel, CHANNELS, channelsOf, lengthOf } from '../reading';
+import { type Channel, CHANNELS, channelsOf, lengthOf, type ReceivedReading } from '../reading';
 import type { Register } from '../registers/register';
 import { hoursOf, quartersOf } from '../values/best-values';
 import { Facts } from '../values/facts';
@@ -35,8 +35,6 @@ export interface MonthState {
   readonly hours: MonthHours;
   readonly feeds: Feeds;
 }
-
-export type Added = Parameters<typeof addToHours>[2];
 
 /** Tells one state of a month from any other. */
 export function stampOf({ references, feeds }: Pick<MonthState, 'references' | 'feeds'>): string {

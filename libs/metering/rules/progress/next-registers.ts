@@ -1,13 +1,11 @@
 /** Most registers follow the one before them on a counter that only rises. Their values are then plain differences. */
-import { MINUTE_MS } from '#calendar';
-import type { ReceivedReading } from '../events';
-import { minuteOfMonth, stateFromRegisters } from '../hours/hours';
+import { MINUTE_MS, type Month } from '#calendar';
+import { type Added, minuteOfMonth, type MonthHours, stateFromRegisters } from '../hours/hours';
 import { endOf } from '../master-data/versions';
 import { wholeWh } from '../messages/energy';
-import { channelsOf, lengthOf, maxWh, type Reading } from '../reading';
+import { channelsOf, lengthOf, maxWh, type Reading, type ReceivedReading } from '../reading';
 import { type Course, courseKey, type Courses } from './courses';
-import type { Feed } from './feeds';
-import type { Added, MonthState } from './month-update';
+import type { Feed, Feeds } from './feeds';
 
 /** Gives nothing if a register is missing, falls, or rises by more than is possible. */
 function differences(dials: readonly (number | null)[], constant: number, minutes: number): number[] | undefined {
@@ -22,7 +20,7 @@ function differences(dials: readonly (number | null)[], constant: number, minute
 
 /** The values that these registers add and the courses after them, if nothing else bears on their hours. */
 export function nextRegisters(
-  { month, hours, feeds }: MonthState,
+  { month, hours, feeds }: { month: Month; hours: MonthHours; feeds: Feeds },
   { stream, direct, isOnlyCounted }: Feed,
   reading: ReceivedReading,
 ): [Added, Courses] | undefined {

@@ -9,12 +9,11 @@ import {
   monthOfStream,
   ReadingsRetracted,
   receivedIn,
-  type ReceivedReading,
   type RetractedRange,
 } from '../events';
 import { minuteOfMonth } from '../hours/hours';
 import type { Lasting } from '../master-data/versions';
-import { channelsOf, partWithin, type Quality, type Reading } from '../reading';
+import { channelsOf, partWithin, type Quality, type Reading, type ReceivedReading } from '../reading';
 
 export interface Rank {
   readonly quality: Quality;

@@ -1,11 +1,10 @@
 /** What a meter's raw interval values are at the point where it stood, and the hours in which meters were swapped. */
 import { unique } from '#basics';
 import { HOUR_MS, MINUTE_MS } from '#calendar';
-import type { ReceivedReading } from '../events';
 import type { Installation } from '../master-data/installation';
 import { endOf, type Lasting, overlap } from '../master-data/versions';
 import { wholeWh } from '../messages/energy';
-import { type Channel, CHANNELS, channelsOf, maxWh, type Reading } from '../reading';
+import { type Channel, CHANNELS, channelsOf, maxWh, type Reading, type ReceivedReading } from '../reading';
 import type { Counter } from '../registers/counters';
 import { byRank, type Delivered, jointRank } from './deliveries';
 import { hasValues, hourOfParts, type HourPart, type RankedReading, rankedValues } from './ranked-reading';

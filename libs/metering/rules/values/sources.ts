@@ -2,11 +2,11 @@
 import { groupBy, unique } from '#basics';
 import { addMonths, HOUR_MS, type Month, monthAt, spanOfMonth } from '#calendar';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
-import { rawStream, readingsStream, type ReceivedReading } from '../events';
+import { rawStream, readingsStream } from '../events';
 import type { Installation } from '../master-data/installation';
 import type { Outage } from '../master-data/outage';
 import { endOf, type Lasting, overlap, type Registered } from '../master-data/versions';
-import { type Channel, CHANNELS, type PerChannel } from '../reading';
+import { type Channel, CHANNELS, type PerChannel, type ReceivedReading } from '../reading';
 import { MAX_MISREAD } from '../registers/misreadings';
 import type { Register } from '../registers/register';
 import type { Facts, StreamFacts } from './facts';
