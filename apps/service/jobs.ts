@@ -38,8 +38,8 @@ export class Jobs implements Supervisor, OnModuleDestroy {
   }
 
   /** Keeps the service from being ready until the job has been reported to work. */
-  expect(job: string): void {
-    this.troubles.set(job, { problem: 'starting', failures: 0 });
+  expect(job: string, problem = 'starting'): void {
+    this.troubles.set(job, { problem, failures: 0 });
   }
 
   /** Returns how many times in a row the job has failed. */

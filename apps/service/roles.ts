@@ -21,6 +21,8 @@ const NOTICES_REST_MS: Record<Check, number> = { tariffs: 250, meters: 5 * MINUT
 /** Starts the jobs of this instance's roles. Any number of instances may have the same role. */
 @Injectable()
 export class Roles implements OnApplicationShutdown {
+  private isBuilt = false;
+
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: Store,
@@ -39,8 +41,8 @@ export class Roles implements OnApplicationShutdown {
     const { jobs } = this;
     const roles = new Set(this.settings.roles);
     this.watchStore();
-    this.keepReadModels(roles.has('project'));
     if (roles.has('project')) this.project();
+    this.keepReadModels(roles.has('project'));
     if (roles.has('settle')) jobs.repeat('settle', REST_MS.settle, () => this.schedule.settleIfDue());
     if (roles.has('settle') || roles.has('publish'))
       jobs.probe('ledger', REST_MS.probe, () => this.guard.expectPassed());
@@ -81,15 +83,25 @@ export class Roles implements OnApplicationShutdown {
       store: { readModels },
     } = this;
     jobs.repeat('announce', RENEW_MS, () => readModels.announce(projects));
-    jobs.probe('read-models', REST_MS.probe, async () => {
-      const names = await readModels.underConstruction();
-      if (names.length > 0) throw new Error(`these projections are being built for this version: ${names.join(', ')}`);
+    jobs.expect('read-models');
+    jobs.repeat('read-models', MINUTE_MS, async () => {
+      if (!this.isBuilt) await this.build();
+      // Old tables that cannot be dropped, as under someone's view, only take room.
+      if (projects) await readModels.dropOutdated().catch((error: unknown) => jobs.log.warn(messageOf(error)));
     });
-    if (!projects) return;
-    // Old tables that cannot be dropped, as under someone's view, only take room.
-    jobs.repeat('outdated', MINUTE_MS, () =>
-      readModels.dropOutdated().catch((error: unknown) => jobs.log.warn(messageOf(error))),
-    );
+  }
+
+  private async build(): Promise<void> {
+    const { jobs, store } = this;
+    const projections = await store.readModels.underConstruction();
+    if (projections.length > 0) {
+      jobs.expect('read-models', `these projections are being built for this version: ${projections.join(', ')}`);
+      jobs.log.info({ projections }, 'building');
+      // The second pass takes what came during the first.
+      for (let pass = 0; pass < 2; pass++)
+        await store.readModels.advance({ projections }, jobs.caller('read-models').progress);
+    }
+    this.isBuilt = true;
   }
 
   private project(): void {

@@ -24,6 +24,15 @@ it('takes the quarters that the registers give, and spreads the rest of the hour
   expect(await counting()).toEqual(['13T10:00 4', '13T10:15 2', '13T10:30 2', '13T10:45 2']);
 });
 
+it('takes the shorter intervals of an hour that lacks its first register, whichever came last', async () => {
+  const { send, counting } = scene();
+  await send(
+    registers('01-13T10:15', [100, 104], { ...QUARTERS, ...EARLY }),
+    registers('01-13T11:00', [110], { ...QUARTERS, ...LATE }),
+  );
+  expect(await counting()).toEqual(['13T10:15 4']);
+});
+
 it('lets a register that is sent again replace the first, also with another constant', async () => {
   const { send, counting } = scene();
   await send(registers('01-13T10:00', [100, 101, 103, 106], EARLY));

@@ -116,6 +116,23 @@ describe('two days of single quarters', () => {
     expect(await json('verify')).toMatchObject({ ok: true, documents: 3 });
   });
 
+  it('keep their actor through a fold, and give one answer for a past time, and one entry when many are resent', async () => {
+    const { elnota, records, record, stream, settle, json } = await twoDays();
+    await settle();
+    await stream(...records.slice(0, 100).map(({ reading }) => record(reading.startMs, reading)));
+    const readings = async (...options: string[]) =>
+      (await json('replay', '--customer', 'K', ...options)).timeline.filter(({ text }: any) => text.startsWith('New'));
+    const asOf = ['--as-of', new Date().toISOString()];
+    expect([await readings(...asOf), await readings()]).toMatchObject([
+      [],
+      [{ text: expect.stringMatching(/13 00:00 to .*14 00:00, the same as billed .* and 99 more deliveries/) }],
+    ]);
+    await json('readings', 'fold');
+    expect(await readings(...asOf)).toEqual([]);
+    const events = await elnota.store.log.read('readings-2025-01-P', 0, 9);
+    expect(events.map(({ actor }) => actor)).toEqual(['head-end', 'head-end']);
+  });
+
   it('give way to a long message of the same rank that comes later, and one of them can be retracted', async () => {
     const { records, record, stream, retract, summary } = await twoDays();
     expect((await retract('01-14T00:00', '01-15T00:00', '--delivery', records[137]!.id)).retracted).toMatchObject([

@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { ValidationError } from '#basics';
 import { readStream, START, StoreUnavailable } from '#event-store';
 import { binaryArray } from '../../libs/event-store/postgres/binary-array';
+import { PostgresConnection } from '../../libs/event-store/postgres/postgres-connection';
 import { describeAudit } from '../stores/audit-suite';
 import { describeDatabase } from '../stores/database-suite';
 import { eventsOf, opener, wholeLog } from '../stores/fixtures';
@@ -197,4 +198,21 @@ describe('PostgreSQL', () => {
     const rows = await rawSql<{ stream: string }>(db, 'SELECT stream FROM events ORDER BY stream');
     expect(rows.map(({ stream }) => stream)).toEqual(['B', 'a', 'ä', 'å']);
   });
+});
+
+describe('a transaction that sends no statement for a long time', () => {
+  const open = opener();
+  afterEach(() => jest.restoreAllMocks());
+
+  it('goes on if its process is busy, and is ended by the server if its process is silent', async () => {
+    const { db } = await open(newAddress());
+    const { keepAlive } = PostgresConnection.prototype;
+    let silent: unknown;
+    jest.spyOn(PostgresConnection.prototype, 'keepAlive').mockImplementation(function (this: PostgresConnection) {
+      if (this === (silent ??= this)) return;
+      keepAlive.call(this);
+    });
+    const outcomes = await Promise.allSettled([0, 1].map(() => db.write(() => sleep(11_500))));
+    expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
+  }, 60_000);
 });

@@ -146,9 +146,10 @@ export function describeReadModels(newAddress: () => StoreAddress) {
       await store.log.append(eventsOf('c', 0));
       expect([await older.read(tallied), await older.read(named)]).toEqual([{ a: 3, b: 1, c: 1 }, ['a', 'b', 'c']]);
       await newer.catchUp();
+      await older.dropOutdated();
+      expect(await newer.underConstruction()).toEqual([]);
       expect([await newer.read(tallied), await newer.read(named)]).toEqual([{ a: 3, b: 1, c: 1 }, ['a', 'b', 'c']]);
       expect(apart.apply.mock.calls.map(([{ events }]) => events.length)).toEqual([3, 1, 1]);
-      expect(await newer.underConstruction()).toEqual([]);
 
       const oldTally = () => rawSql(store.db, `SELECT * FROM ${stored('tally', [tally])}`);
       await newer.dropOutdated();

@@ -76,6 +76,7 @@ function failureOf(error: unknown, place: string): unknown {
 /** One connection, borrowed from a pool until `release`. */
 export class PostgresConnection extends Connection {
   private isBroken = false;
+  private unanswered = 0;
   /** Without a listener, a connection that ends between two statements would end the process. */
   private readonly discard = (): void => void (this.isBroken = true);
 
@@ -133,6 +134,7 @@ export class PostgresConnection extends Connection {
   }
 
   async send(text: string, values?: unknown[]): Promise<PostgresResult> {
+    this.unanswered++;
     try {
       return await this.client.query(text, values);
     } catch (error) {
@@ -140,7 +142,14 @@ export class PostgresConnection extends Connection {
       // After a failover, only a new connection finds the server that takes writes.
       if (failure instanceof StoreUnavailable) this.discard();
       throw failure;
+    } finally {
+      this.unanswered--;
     }
+  }
+
+  /** Tells the server that an open transaction is still wanted. Its next statement reports any fault. */
+  keepAlive(): void {
+    if (this.unanswered === 0) this.send('SELECT').catch(() => undefined);
   }
 
   release(): void {

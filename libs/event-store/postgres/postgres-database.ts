@@ -13,8 +13,9 @@ const CONNECTIONS_PER_POOL = 5;
 /** How long to wait for a new connection, or for one to become free. */
 const MAX_WAIT_MS = 30_000;
 
-/** Without the timeout, a writer whose host has gone would keep the log locked until TCP gives up on it. */
-const BEGIN_WRITE = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '2min'`;
+/** A process that is paused, or whose host has gone, loses its locks after this long. One that is only busy gives signs of life. */
+const IDLE_MS = 10_000;
+const BEGIN_WRITE = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = ${IDLE_MS}`;
 /** Overrules a server that is set not to wait for its disk, and leaves any other choice of its operator alone. */
 const DURABLE = `SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`;
 const NOT_DURABLE = 'SET LOCAL synchronous_commit = off';
@@ -109,7 +110,10 @@ export class PostgresDatabase extends AutoCommitting implements Database {
   }
 
   write<T>(work: (sql: Connection) => Promise<T>, { durable = true }: WriteOptions = {}): Promise<T> {
-    return this.transaction(`${BEGIN_WRITE}; ${durable ? DURABLE : NOT_DURABLE}`, work);
+    return this.transaction(`${BEGIN_WRITE}; ${durable ? DURABLE : NOT_DURABLE}`, (connection) => {
+      const signs = setInterval(() => connection.keepAlive(), IDLE_MS / 5);
+      return work(connection).finally(() => clearInterval(signs));
+    });
   }
 
   snapshot<T>(work: (sql: Connection) => Promise<T>): Promise<T> {
@@ -139,7 +143,7 @@ export class PostgresDatabase extends AutoCommitting implements Database {
   }
 
   /** Only `BEGIN` is tried again. The work is never repeated, since a commit that got no answer may have succeeded. */
-  private async transaction<T>(begin: string, work: (sql: Connection) => Promise<T>): Promise<T> {
+  private async transaction<T>(begin: string, work: (sql: PostgresConnection) => Promise<T>): Promise<T> {
     const connection = await reconnecting(async () => {
       const borrowed = await this.borrow(this.transactions);
       await borrowed.send(begin).catch((error: unknown) => {

@@ -10,7 +10,15 @@ import { furthest, isBefore, lastEventAmong, lockCheckpoints, readCheckpoints } 
 import { hasReached, type Standing, standingsOf } from './plan';
 import type { AnyProjection } from './projection';
 import { type Demand, type Projector, Runner } from './runner';
-import { checkpointIdsOf, dropVersions, startOver, storedNames, type Version, versionsOf } from './versions';
+import {
+  checkpointIdsOf,
+  dropVersions,
+  readGenerations,
+  startOver,
+  storedNames,
+  type Version,
+  versionsOf,
+} from './versions';
 import type { Witnessed } from './witnesses';
 
 /** The projections that a reader may not use yet, each with the position that it must reach first. */
@@ -151,15 +159,18 @@ export class ReadModels {
     return unique(lagging.map(({ of }) => of.projection.name));
   }
 
-  /** Drops the versions that no running service uses, once this program's own can take their place. */
+  /**
+   * Drops the earlier versions that no running service uses, once this program's own can take their place. Later ones stay,
+   * since they are being made ready for an upgrade.
+   */
   async dropOutdated(): Promise<void> {
-    const used = [
-      ...this.versions.map(({ id }) => id),
-      ...(await this.leases.held()).flatMap((name) => name.split(' ')),
-    ];
     if ((await this.underConstruction()).length > 0) return;
-    if ((await readCheckpoints(this.db)).every(({ version }) => used.includes(version))) return;
-    await this.db.write((sql) => dropVersions(sql, used));
+    const [own, all] = [this.versions.map(({ id }) => id), await readGenerations(this.db)];
+    const latest = Math.max(...all.flatMap(({ version, generation }) => (own.includes(version) ? generation : [])));
+    const used = [...own, ...(await this.leases.held()).flatMap((name) => name.split(' '))];
+    const outdated = all.filter(({ version, generation }) => generation < latest && !used.includes(version));
+    const kept = all.flatMap((one) => (outdated.includes(one) ? [] : one.version));
+    if (outdated.length > 0) await this.db.write((sql) => dropVersions(sql, kept));
   }
 
   /** Fails every catch-up after its current page, so that a shutdown does not wait for a long one. */

@@ -12,10 +12,13 @@ import { defineTable, type Table } from '../sql/table';
 import { type Checkpoint, checkpointId, CHECKPOINTS, lastEventAmong, NO_CHORES, readCheckpoints } from './checkpoints';
 import type { AnyProjection } from './projection';
 
-/** The tables of each version, so that a later program can drop them. `first_event` tells which log they were made from. */
+/**
+ * The tables of each version, so that a later program can drop them. `generation` gives the order in which they were set up,
+ * and `first_event` tells which log they were made from.
+ */
 const VERSIONS = defineTable({
   name: 'projections',
-  columns: { version: 'text', tables: 'text', first_event: 'text' },
+  columns: { version: 'text', tables: 'text', generation: 'integer', first_event: 'text' },
   key: ['version'],
 });
 
@@ -77,17 +80,22 @@ export async function setUp(sql: Sql, versions: readonly Version[]): Promise<voi
   for (const table of VERSION_TABLES) await sql.create(table);
   await dropFirstRelease(sql);
   const known = new Set((await readCheckpoints(sql)).map(({ version }) => version));
+  const generation = 1 + Math.max(0, ...(await readGenerations(sql)).map((row) => row.generation));
   for (const { id: version, tables, shards } of versions.filter(({ id }) => !known.has(id))) {
     const names = tables.map(({ name }) => name);
     await sql.dropOwn(names);
     for (const table of tables) await sql.create(table);
-    await put(sql, VERSIONS, [{ version, tables: names.join(), first_event: '' }]);
+    await put(sql, VERSIONS, [{ version, tables: names.join(), generation, first_event: '' }]);
     const start = { version, position: START, last_page: START, changed_at: START, chores: NO_CHORES, last_event: '' };
     await sql.insert(
       CHECKPOINTS,
       shards.map((shard) => ({ ...start, id: checkpointId(version, shard), shard })),
     );
   }
+}
+
+export function readGenerations(sql: Sql): Promise<{ version: string; generation: number }[]> {
+  return sql.from(VERSIONS).select(['version', 'generation']).execute();
 }
 
 async function dropFirstRelease(sql: Sql): Promise<void> {

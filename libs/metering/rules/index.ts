@@ -55,7 +55,7 @@ export { type Step, stepsOf } from './registers/steps';
 export * from './validation/checks';
 export * from './validation/suspects';
 export { type CountingValue, countingValues, hoursOf, quartersOf } from './values/best-values';
-export type { Delivered } from './values/deliveries';
+export { byArrival, type Delivered } from './values/deliveries';
 export { Facts } from './values/facts';
 export { knownTotals } from './values/known-totals';
 export {

@@ -43,6 +43,10 @@ export function register(cli: Cli): void {
     .option('--changed', 'build only those that this version has changed, while an older version goes on serving')
     .action(async (options: { changed?: boolean }) => {
       const rebuilt = await cli.execute(AuditModule, new Rebuild(cli.caller, options));
-      cli.print(rebuilt, ({ events }) => `Rebuilt the read models from ${counted(events, 'event')}.`);
+      cli.print(
+        rebuilt,
+        ({ events }) =>
+          `The read models are up to date. This process projected ${counted(events, 'event')}, and any running service the rest.`,
+      );
     });
 }

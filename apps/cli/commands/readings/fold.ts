@@ -13,7 +13,7 @@ export function register(cli: Cli): void {
       cli.show(
         MeteringModule,
         new FoldReadings(cli.caller),
-        ({ streams }) => `Folded the readings of ${counted(streams, 'stream')}.`,
+        ({ streams }) => `Folded ${counted(streams, 'month')} of points' and meters' readings.`,
       ),
     );
 }

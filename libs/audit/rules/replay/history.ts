@@ -3,6 +3,7 @@ import type { Month } from '#calendar';
 import { type Contract, ContractRegistered } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { DocumentIssued, type StoredDocument } from '#invoicing/rules';
+import { isLiveStream } from '#metering/rules';
 import { CustomerDescribed, type Party } from '#parties/rules';
 import { sinceErasure } from '../verify/chain';
 
@@ -49,7 +50,9 @@ export class History {
     this.invoicedInputs = new Set(inputs.map(({ hash }) => hash));
   }
 
-  readonly isKnown = ({ recordedAt }: LoggedEvent): boolean => Date.parse(recordedAt) <= this.asOfMs;
+  /** A live event is never known at a given time, since the same question must get the same answer after its fold. */
+  readonly isKnown = ({ stream, recordedAt }: LoggedEvent): boolean =>
+    isLiveStream(stream) ? this.asOfMs === Infinity : Date.parse(recordedAt) <= this.asOfMs;
 
   /** The contracts whose latest known version names this customer. */
   get contracts(): Contract[] {

@@ -1,16 +1,18 @@
 /** The timeline of the readings and prices that mattered to a customer's invoices. */
 import { groupBy, grouped, indexBy, kilo, present, unique } from '#basics';
-import { type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar';
+import { dayAt, type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar';
 import { runsIn, spanIn } from '#contracts/rules';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
 import {
-  type CountingValue,
+  byArrival,
   type Channel,
+  type CountingValue,
   type Delivered,
   isReadingsStream,
   lastDeliveryOf,
   monthOfStream,
   nameOf,
+  ReadingsBundled,
   ReadingsRetracted,
   type Retraction,
 } from '#metering/rules';
@@ -29,7 +31,9 @@ export const energyText = (wh: number, channel: string): string => `${powerText(
 export function deliveryText(month: Month, values: readonly CountingValue[], detail = ''): string {
   const hours = unique([values[0], values.at(-1)].map((value) => timeOf(hourOfMinute(month, value?.minute ?? 0))));
   const { reading } = present(values[0], 'a value');
-  return `New ${reading.quality} values for ${hours.join(' to ')}${detail} (${nameOf(reading)})`;
+  const others = byLastDelivery(values).size - 1;
+  const more = others > 0 ? ` and ${grouped(others)} more deliveries` : '';
+  return `New ${reading.quality} values for ${hours.join(' to ')}${detail} (${nameOf(reading)}${more})`;
 }
 
 /** The channels in which a retraction reaches into the span. */
@@ -47,6 +51,25 @@ export function byLastDelivery(values: readonly CountingValue[]): Map<Delivered,
   const groups = groupBy(values, ({ reading }) => lastDeliveryOf(reading));
   groups.delete(undefined);
   return groups as Map<Delivered, CountingValue[]>;
+}
+
+/** More brief deliveries than these, of one kind and day, would flood the timeline. */
+const MAX_LISTED = 12;
+
+/** Each delivery's event and values. Many brief ones of the same kind become one, at the last of their events. */
+export function condensed(
+  deliveries: readonly (readonly [Delivered, CountingValue[]])[],
+  kindOf: (values: readonly CountingValue[]) => unknown = () => '',
+): [LoggedEvent, CountingValue[]][] {
+  const alike = groupBy(deliveries, ([{ event, quality }, values]) =>
+    ReadingsBundled.is(event) ? [dayAt(Date.parse(event.recordedAt)), quality, kindOf(values)].join() : values,
+  );
+  return [...alike.values()].flatMap((some): [LoggedEvent, CountingValue[]][] => {
+    if (some.length <= MAX_LISTED) return some.map(([{ event }, values]) => [event, values]);
+    const [last] = some.map(([delivered]) => delivered).sort(byArrival);
+    const values = some.flatMap(([, own]) => own).sort((a, b) => a.minute - b.minute);
+    return [[present(last, 'a delivery').event, values]];
+  });
 }
 
 function lastDeliveryAmong(values: readonly CountingValue[]): Delivered | undefined {
@@ -110,9 +133,9 @@ function changesSince(invoice: Recomputed, earlier: readonly EventReference[]): 
     if (later.size === 0 || !runsIn(inputs.contract, month)) return [];
     const span = spanIn(inputs.contract, month);
     return [
-      ...[...byLastDelivery(valuesIn(month))]
-        .filter(([{ event }]) => later.has(event))
-        .map(([{ event }, own]) => readingsEntry(invoice, event, deliveryText(month, own))),
+      ...condensed([...byLastDelivery(valuesIn(month))].filter(([{ event }]) => later.has(event))).map(([event, own]) =>
+        readingsEntry(invoice, event, deliveryText(month, own)),
+      ),
       ...ReadingsRetracted.among([...later])
         .filter(
           ({ event, data }) => monthOfStream(event.stream) === month && retractedChannels(data, month, span).length > 0,

@@ -24,7 +24,15 @@ import type { Tariff } from '#tariffs/rules';
 import { hourOfMinute, type Recomputed, valuesWithin } from '../recomputed';
 import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
-import { byLastDelivery, deliveryText, energyText, powerText, retractedChannels, timeOf } from './input-entries';
+import {
+  byLastDelivery,
+  condensed,
+  deliveryText,
+  energyText,
+  powerText,
+  retractedChannels,
+  timeOf,
+} from './input-entries';
 
 interface ContractMonth {
   readonly contract: Contract;
@@ -135,9 +143,11 @@ export function unbilledReadings(
     if (invoice) return all.filter(isLater);
     return monthOfStream(name) === month ? irregularAmong(month, all) : [];
   });
-  const deliveries = listed.flatMap((delivery) => {
-    const [{ event }, its] = [delivery, delivered.get(delivery)];
-    if (!its) return [];
+  const counting = listed.flatMap((delivery) => {
+    const its = delivered.get(delivery);
+    return its ? [[delivery, its] as const] : [];
+  });
+  const deliveries = condensed(counting, areBilled).map(([event, its]) => {
     const what = areBilled(its) ? 'the same as billed' : channelTexts(own, its, totalText).join(' and ');
     return entry(event, deliveryText(month, its, `, ${what}`), areBilled(its));
   });

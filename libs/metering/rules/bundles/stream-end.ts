@@ -76,25 +76,27 @@ export class StreamEnd {
   }
 
   /** Adds brief deliveries. `streamed` is the count of live deliveries with these included, if they are or were live. */
-  addBundle(parts: readonly Part[], streamed?: number): void {
+  addBundle(parts: readonly Part[], streamed?: number, actor = this.stamp.actor): void {
     if (streamed !== undefined) this.reach = { ...this.reach, streamed };
     const { count, series } = bundled(parts.map(({ data }) => data));
     this.append(
       ReadingsBundled.draft({ count, reach: this.extended(parts, asLongReadings({ count, series })), series }),
+      { ...this.stamp, actor },
     );
   }
 
-  /** Adds what these live events hold beyond that which has been folded before. No live event is divided. */
+  /** Adds what these live events hold beyond that which has been folded before. No live event is divided, and the actor stays. */
   fold(live: readonly LoggedEvent[]): void {
-    let [parts, streamed] = [[] as Part[], this.streamed];
+    let [parts, streamed, actor] = [[] as Part[], this.streamed, ''];
     for (const event of live) {
       const { reach, ...bundle } = ReadingsBundled.read(event);
       if ((reach.streamed ?? 0) <= streamed) continue;
-      if (parts.length > 0 && parts.length + bundle.count > MAX_BUNDLED) this.addBundle(parts.splice(0), streamed);
+      if (parts.length > 0 && (parts.length + bundle.count > MAX_BUNDLED || event.actor !== actor))
+        this.addBundle(parts.splice(0), streamed, actor);
       parts = parts.concat(unbundled(bundle).map((data) => ({ data, sequence: reach.sequence })));
-      streamed = reach.streamed ?? 0;
+      [streamed, actor] = [reach.streamed ?? 0, event.actor];
     }
-    if (parts.length > 0) this.addBundle(parts, streamed);
+    if (parts.length > 0) this.addBundle(parts, streamed, actor);
   }
 
   private extended(parts: readonly Part[], readings = parts.map(({ data }) => data)): Reach {
@@ -106,9 +108,9 @@ export class StreamEnd {
     return (this.reach = reach);
   }
 
-  private append(draft: Draft): void {
+  private append(draft: Draft, stamp = this.stamp): void {
     const { head } = this;
-    this.last = nextEvent(isLiveStream(this.stream) ? { ...head, hash: '' } : head, draft, this.stamp);
+    this.last = nextEvent(isLiveStream(this.stream) ? { ...head, hash: '' } : head, draft, stamp);
     this.events.push(this.last);
   }
 }

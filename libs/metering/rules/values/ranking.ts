@@ -101,7 +101,7 @@ function withoutRetracted(
 
 /**
  * An outage's zeros go before estimates, but after all else. The intervals of an hour that lacks a register at one end go
- * last of all, so that they never take the hour from a value of another resolution.
+ * last of all, so that they never take the hour from a value of another resolution. Among them, the shortest go first.
  */
 function rankPart(point: string, sources: Sources, month: Month): RankedPart {
   const { named } = sources;
@@ -121,7 +121,9 @@ function rankPart(point: string, sources: Sources, month: Month): RankedPart {
     ...ranked.filter(({ quality }) => quality !== 'estimated'),
     ...outageZeros(sources, month),
     ...ranked.filter(({ quality }) => quality === 'estimated'),
-    ...standing(fromRegisters.flatMap(({ intervals }) => intervals)).sort(byRank),
+    ...standing(fromRegisters.flatMap(({ intervals }) => intervals)).sort(
+      (a, b) => a.minutes - b.minutes || byRank(a, b),
+    ),
   ];
   return { point, readings, sources, counters };
 }
