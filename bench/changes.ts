@@ -109,8 +109,10 @@ export async function newTariff({ sizes: { manyPoints: points }, path, note }: R
     const [usual = NaN] = await underLoad(headEnd, points, () => sleep(3000), [trial]);
     let applying = 0;
     const reprice = async (): Promise<void> => {
-      await service.api('/tariffs/gotene/eff04/reprice', { from: '2025-01', prices: { power: '60' } });
-      applying = await seconds(() => preview(service));
+      const version = { from: '2025-01', prices: { power: '60' } };
+      applying = await seconds(() =>
+        service.api('/tariffs/gotene/eff04/reprice', version).then(() => preview(service)),
+      );
     };
     const [delay = NaN] = await underLoad(headEnd, points, reprice, [trial]);
     return [
