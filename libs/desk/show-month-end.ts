@@ -21,7 +21,7 @@ export const monthEndSchema = z.object({
   openNotices: z.int(),
   readings: z.object({
     lastReceivedAt: z.string().nullable(),
-    points: z.int().describe('Points that have any reading in the period.'),
+    points: z.int().describe('Points that have any value in the period.'),
     pointsBefore: z.int().describe('The same for the month before.'),
     unfinishedImports: z.array(z.string()),
   }),

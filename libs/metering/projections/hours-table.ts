@@ -157,15 +157,25 @@ export async function meteredPoints(sql: Sql, after: string, limit: number): Pro
   return rows.map(({ point }) => point);
 }
 
-/** How many points have any reading in the month. */
+/** A month may have only the register that ends the month before it. Its last value is otherwise among its recent hours. */
+const NO_VALUES = encodeHours({});
+
+/** How many points have any value in the month. */
 export function countMeteredPoints(sql: Sql, month: Month): Promise<number> {
   const [first, end] = [readingsStream('', month), readingsStream('', addMonths(month, 1))];
-  return countRows(sql.from(HOURS).where('stream', '>=', first).where('stream', '<', end));
+  return countRows(
+    sql.from(RECENT_HOURS).where('recent', '!=', NO_VALUES).where('stream', '>=', first).where('stream', '<', end),
+  );
 }
 
-/** The last month in which any point has a reading, or the last such month before the one given. */
+/** The last month in which any point has a value, or the last such month before the one given. */
 export async function lastMeteredMonth(sql: Sql, before?: Month): Promise<Month | undefined> {
-  let query = sql.from(HOURS).select('stream').orderBy('stream', 'desc').limit(1);
+  let query = sql
+    .from(RECENT_HOURS)
+    .select('stream')
+    .where('recent', '!=', NO_VALUES)
+    .orderBy('stream', 'desc')
+    .limit(1);
   if (before) query = query.where('stream', '<', readingsStream('', before));
   const row = await query.executeTakeFirst();
   return row && pointMonthOf(row.stream).month;
