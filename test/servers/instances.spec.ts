@@ -51,8 +51,9 @@ async function newSite() {
       const undated = (documents: any[]) =>
         documents.map(({ issuedOn, dueOn, ...rest }) => (expect(issuedOn <= dueOn).toBe(true), rest));
       const published = (await kafka.events('invoices')).map(({ data }) => data);
-      published.sort((a, b) => a.number.localeCompare(b.number));
-      return { issued: undated(await cli.json('invoices', 'list')), published: undated(published) };
+      // Instances settle companies at the same time, so only the numbers give an order.
+      const inOrder = (documents: any[]) => undated(documents.sort((a, b) => a.number.localeCompare(b.number)));
+      return { issued: inOrder(await cli.json('invoices', 'list')), published: inOrder(published) };
     },
   };
 }
