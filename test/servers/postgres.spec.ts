@@ -207,10 +207,10 @@ describe('a transaction that sends no statement for a long time', () => {
   it('goes on if its process is busy, and is ended by the server if its process is silent', async () => {
     const { db } = await open(newAddress());
     const { keepAlive } = PostgresConnection.prototype;
-    let silent: unknown;
+    const seen = new Set<unknown>();
     jest.spyOn(PostgresConnection.prototype, 'keepAlive').mockImplementation(function (this: PostgresConnection) {
-      if (this === (silent ??= this)) return;
-      keepAlive.call(this);
+      const [silent] = seen.add(this);
+      if (this !== silent) keepAlive.call(this);
     });
     const outcomes = await Promise.allSettled([0, 1].map(() => db.write(() => sleep(11_500))));
     expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
