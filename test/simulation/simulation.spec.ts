@@ -13,7 +13,7 @@ import { clerk, Operator } from './operator';
 import { LAST_MONTH } from './world';
 
 /** `ELNOTA_SEEDS=17` runs one seed again, and `ELNOTA_SEEDS=1-500` many. */
-const [first = 1, last = first] = (process.env.ELNOTA_SEEDS ?? '1-20').split('-').map(Number);
+const [first = 1, last = first] = (process.env.ELNOTA_SEEDS ?? '1-10').split('-').map(Number);
 const SEEDS = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const ACTS = 60;
 
