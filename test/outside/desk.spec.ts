@@ -29,7 +29,10 @@ async function open(place = '', token = tokens.clerk) {
   await page.goto('about:blank');
   await page.goto(`${service.url}/#token=${token}`);
   await atRest(page);
-  if (place) await page.goto(`${service.url}/#/${place}`);
+  if (!place) return;
+  await page.goto(`${service.url}/#/${place}`);
+  // A view keeps its old figures while it loads new ones, so without a reload a test could act on the wrong month.
+  await page.reload();
 }
 
 async function act(opener: string, verb: string | RegExp, reason?: string) {
