@@ -169,8 +169,8 @@ export class ReadModels {
     const latest = Math.max(...all.flatMap(({ version, generation }) => (own.includes(version) ? generation : [])));
     const used = [...own, ...(await this.leases.held()).flatMap((name) => name.split(' '))];
     const outdated = all.filter(({ version, generation }) => generation < latest && !used.includes(version));
-    const kept = all.flatMap((one) => (outdated.includes(one) ? [] : one.version));
-    if (outdated.length > 0) await this.db.write((sql) => dropVersions(sql, kept));
+    const ids = outdated.map(({ version }) => version);
+    if (ids.length > 0) await this.db.write((sql) => dropVersions(sql, 'in', ids));
   }
 
   /** Fails every catch-up after its current page, so that a shutdown does not wait for a long one. */

@@ -104,12 +104,12 @@ async function dropFirstRelease(sql: Sql): Promise<void> {
   await sql.dropOwn([FIRST_CHECKPOINT.name, ...rows.flatMap(({ tables }) => tables.split(','))]);
 }
 
-/** Drops the tables and checkpoints of every version but those that are named. */
-export async function dropVersions(sql: Sql, except: readonly string[] = []): Promise<void> {
+/** Drops the tables and checkpoints of the versions that are named, or of all the others. */
+export async function dropVersions(sql: Sql, which: 'in' | 'not in', ids: readonly string[]): Promise<void> {
   for (const table of VERSION_TABLES) await sql.create(table);
   await dropFirstRelease(sql);
-  await sql.deleteFrom(CHECKPOINTS).where('version', 'not in', except).execute();
-  const dropped = await sql.deleteFrom(VERSIONS).where('version', 'not in', except).returning('tables').execute();
+  await sql.deleteFrom(CHECKPOINTS).where('version', which, ids).execute();
+  const dropped = await sql.deleteFrom(VERSIONS).where('version', which, ids).returning('tables').execute();
   await sql.dropOwn(dropped.flatMap(({ tables }) => tables.split(',')));
 }
 
@@ -131,7 +131,7 @@ export async function startOver(sql: Sql, versions: readonly Version[], log: Eve
   }
   // Readers and projectors start with this table, so dropping it waits for those under way and holds back the others.
   await sql.dropOwn([CHECKPOINTS.name]);
-  await dropVersions(sql, unique(kept.map(({ version }) => version)));
+  await dropVersions(sql, 'not in', unique(kept.map(({ version }) => version)));
   await sql.insert(CHECKPOINTS, kept);
   await setUp(sql, versions);
 }

@@ -31,7 +31,7 @@ async function pair(log: SqliteDatabase, models: SqliteDatabase): Promise<void> 
   if ((await numberOf(models)) === number) return;
   await models.write(async (file) => {
     if ((await numberOf(file)) === number) return;
-    await dropVersions(file);
+    await dropVersions(file, 'not in', []);
     await file.raw(sql`PRAGMA user_version = ${sql.lit(number)}`);
   });
 }
