@@ -30,6 +30,7 @@ interface GlobalOptions {
 
 /** The first words that take a second one, as in `readings import`. */
 const GROUPS: Record<string, string> = {
+  'base-amount': 'The price base amounts',
   companies: "Grid companies' details",
   contracts: 'Contracts',
   customers: "Customers' personal data",
@@ -43,6 +44,7 @@ const GROUPS: Record<string, string> = {
   points: 'Metering points',
   readings: 'Meter readings',
   spot: 'Spot prices',
+  statements: 'Statements, which gather documents into one amount to pay',
   tariffs: 'Tariffs and their prices',
   tax: 'The energy tax table',
   tokens: 'Tokens for the HTTP API',

@@ -9,6 +9,17 @@ export interface FileOptions {
   readonly encoding?: string;
 }
 
+export async function bytesOfFile(path: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of fileSource(path).bytes) {
+    if ((size += chunk.length) > MAX_MIB << 20)
+      throw new ValidationError('limit-exceeded', `is larger than ${MAX_MIB} MiB: split it`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 /** Hands the file's content to `read`, and names the file in any validation error. */
 export async function fromFile<T>(
   path: string,
@@ -16,14 +27,7 @@ export async function fromFile<T>(
   read: (content: Content) => Promise<T>,
 ): Promise<T> {
   try {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of fileSource(path).bytes) {
-      if ((size += chunk.length) > MAX_MIB << 20)
-        throw new ValidationError('limit-exceeded', `is larger than ${MAX_MIB} MiB: split it`);
-      chunks.push(chunk);
-    }
-    return await read(contentOf(Buffer.concat(chunks.splice(0)), encoding));
+    return await read(contentOf(await bytesOfFile(path), encoding));
   } catch (error) {
     throw placed(error, path);
   }

@@ -29,6 +29,13 @@ export class CliCommand extends Command {
     return this.requiredOption('--reason <text>', 'why, for the log');
   }
 
+  /** The options of a file that may be a table. */
+  table(): this {
+    return this.option('--sheet <name>', 'for a workbook: the sheet to read')
+      .choice('--decimal <mark>', "for a table: its numbers' decimal mark", ['point', 'comma'])
+      .encoding();
+  }
+
   encoding(): this {
     const description = "the text's encoding, if it is in doubt: such as utf-8 or windows-1252";
     return this.option('--encoding <name>', description, (written) => parse(encodingName, written, '--encoding'));

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { dayAt, firstHourOf, HOUR_MS, MINUTE_MS } from '#calendar';
 import { Cursors, Store } from '#event-store';
+import { usesStatements } from '#invoicing';
 import {
   backlog,
   Broker,
@@ -12,6 +13,7 @@ import {
   RestoreGuard,
   TOPIC_NAMES,
   TopicCheck,
+  type TopicName,
   ValuesPublisher,
 } from '#messaging';
 import { FoldReadings } from '#metering';
@@ -45,7 +47,7 @@ export class KafkaRoles {
     this.watchKafka();
     if (roles.has('ingest')) this.ingest(roles.has('project'));
     if (roles.has('publish')) {
-      for (const what of ['documents', 'notices'] as const)
+      for (const what of ['documents', 'statements', 'notices'] as const)
         this.publish(what, REST_MS.publish, () => this.publisher[what]());
       if (this.broker.settings.publishValues)
         this.publish('values', REST_MS.values, () => this.valuesPublisher.values());
@@ -58,12 +60,19 @@ export class KafkaRoles {
 
   private watchKafka(): void {
     const { jobs, metrics, cursors, broker } = this;
-    const topics = TOPIC_NAMES.filter((topic) => topic !== 'values' || broker.settings.publishValues);
+    // A deployment that uses no statements need not have their topic.
+    const topics = async (): Promise<TopicName[]> => {
+      const isUsed = {
+        values: broker.settings.publishValues,
+        statements: await usesStatements(this.store.readModels.db),
+      };
+      return TOPIC_NAMES.filter((topic) => (topic === 'values' || topic === 'statements' ? isUsed[topic] : true));
+    };
     jobs.probe('kafka', REST_MS.probe, async () => {
-      for (const topic of topics) await broker.ensure(topic);
+      for (const topic of await topics()) await broker.ensure(topic);
       await broker.ranges('readings');
     });
-    jobs.probe('topics', REST_MS.topics, () => this.topics.expectSound(...topics));
+    jobs.probe('topics', REST_MS.topics, async () => this.topics.expectSound(...(await topics())));
     metrics.gauge('consumer_lag_records', 'Records of readings that are in Kafka but not yet in the log', async () =>
       backlog(cursors, broker, await broker.ranges('readings')),
     );

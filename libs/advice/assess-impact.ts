@@ -1,18 +1,17 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { grouped, parse, type Progress, unique, ValidationError } from '#basics';
-import { monthAt, monthsBetween, yearOf } from '#calendar';
+import { monthAt, monthsBetween, yearOf, year as yearSchema } from '#calendar';
 import { runsIn } from '#contracts';
 import { type EventLog, type Sql, Store } from '#event-store';
 import { lastMeteredMonth } from '#metering';
 import { ERASED, loadCustomers } from '#parties';
 import { loadPriceList, publish, type TariffDefinition } from '#tariffs';
-import { contractPages, loadHistories } from './load-histories';
+import { stintPages, loadHistories } from './load-histories';
 import { channelOf } from './rules/history';
 import { type RevenueChange, revenueChangeSchema, Revenue } from './rules/impact';
 import { holidayWarnings, timelessPrices } from './rules/timeless-prices';
 import { WhatIf } from './rules/what-if';
-import { year as yearSchema } from './subject';
 
 const MAX_TOP = 1000;
 const A_COUNT = `must be a whole number from 1 to ${MAX_TOP}`;
@@ -81,7 +80,8 @@ async function billYear(
   const warn = (text: string): unknown => counts.set(text, (counts.get(text) ?? 0) + 1);
   const calendar = monthsBetween(`${year}-01`, `${year}-12`);
   let done = 0;
-  for await (const page of contractPages(sql, lists.before.tariffIds)) {
+  for await (const stints of stintPages(sql, lists.before.tariffIds)) {
+    const page = stints.map(({ stint }) => stint);
     const tariff = page[0]?.tariff ?? '';
     const versions = Object.values(lists).flatMap((list) => list.versionsOf(tariff));
     const points = unique(page.map(({ meteringPoint }) => meteringPoint));

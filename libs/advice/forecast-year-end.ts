@@ -7,7 +7,7 @@ import { loadStates } from '#invoicing';
 import { lastMeteredMonth, pointMonthOf, streamsOfPoints } from '#metering';
 import { loadRatingInputs } from '#rating';
 import { loadPriceList } from '#tariffs';
-import { contractPages } from './load-histories';
+import { type Stint, stintPages, withStints } from './load-histories';
 import { accrued, type ContractForecast, type Forecast, totalOf } from './rules/year-end';
 import { type SubjectRequest, subjectSchema } from './subject';
 
@@ -31,22 +31,23 @@ async function meteredMonthsOf(sql: Sql, contracts: readonly Contract[]): Promis
     (metered.get(contract.meteringPoint) ?? []).map(({ month }) => month).filter((month) => runsIn(contract, month));
 }
 
-async function forecastsOf(sql: Sql, contracts: readonly Contract[], year: number): Promise<ContractForecast[]> {
+async function forecastsOf(sql: Sql, stints: readonly Stint[], year: number): Promise<ContractForecast[]> {
+  const contracts = stints.map(({ contract }) => contract);
   const monthsOf = await meteredMonthsOf(sql, contracts);
   const ids = contracts.map(({ id }) => id);
   const statesOf = await loadStates(sql, ids, `${year}-01`);
-  const wanted = contracts.flatMap((contract) => {
-    const through = monthsOf(contract).findLast((month) => yearOf(month) === year);
-    const billedIn = earliest(`${year}-12`, monthOf(contract.through ?? NO_END));
+  const wanted = stints.flatMap(({ contract, stint }) => {
+    const through = monthsOf(stint).findLast((month) => yearOf(month) === year);
+    const billedIn = earliest(`${year}-12`, monthOf(stint.through ?? NO_END));
     if (through === undefined || billedIn < firstBilledMonth(contract)) return [];
     const months = [through, billedIn].map((month) => ({ month, purpose: 'yearEnd' as const }));
-    return { contract, state: statesOf(contract.id).contract, months, through, billedIn };
+    return { contract, stint, state: statesOf(contract.id).contract, months, through, billedIn };
   });
   const loaded = await loadRatingInputs(sql, await loadPriceList(sql), wanted);
-  return loaded.map(({ contract, inputs, through, billedIn }) => {
+  return loaded.map(({ contract, stint, inputs, through, billedIn }) => {
     const waivers = statesOf(contract.id).periods.get(billedIn)?.waivers ?? [];
     const waived = waivers.map(({ code }) => code);
-    return accrued(inputs, through, billedIn, waived);
+    return accrued(inputs, stint, [through, billedIn], waived);
   });
 }
 
@@ -74,7 +75,7 @@ export class ForecastYearEndHandler implements IQueryHandler<ForecastYearEnd> {
         prices.versionsOf(id).some(({ lines }) => lines.some(({ yearEnd }) => yearEnd)),
       );
       const all: ContractForecast[] = [];
-      for await (const page of some ? [some] : contractPages(sql, tariffs)) {
+      for await (const page of some ? [some.flatMap(withStints)] : stintPages(sql, tariffs)) {
         all.push(...(await forecastsOf(sql, page, year)));
         progress?.('contracts', all.length);
       }

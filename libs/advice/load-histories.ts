@@ -1,6 +1,6 @@
 import { groupBy, unique } from '#basics';
 import type { Month } from '#calendar';
-import { type Contract, contractsOnTariff, loadContracts } from '#contracts';
+import { type Contract, contractsOnTariff, loadContracts, stintsOf } from '#contracts';
 import type { EventLog, Sql } from '#event-store';
 import {
   loadRankings,
@@ -54,10 +54,17 @@ export async function loadHistories(
 /** A year of hours for this many contracts takes some 10 MB for each channel. */
 const PAGE = 200;
 
-/** All the contracts on these tariffs, a page of one tariff at a time. */
-export async function* contractPages(sql: Sql, tariffs: readonly string[]): AsyncGenerator<Contract[]> {
+export type Stint = Readonly<Record<'contract' | 'stint', Contract>>;
+
+export function withStints(contract: Contract): Stint[] {
+  return stintsOf(contract).map((stint) => ({ contract, stint }));
+}
+
+/** All the stints on these tariffs, a page of one tariff at a time. */
+export async function* stintPages(sql: Sql, tariffs: readonly string[]): AsyncGenerator<Stint[]> {
   for (const tariff of tariffs) {
     let page = await contractsOnTariff(sql, tariff, '', PAGE);
-    for (; page.length > 0; page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', PAGE)) yield page;
+    for (; page.length > 0; page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', PAGE))
+      yield page.flatMap(withStints).filter(({ stint }) => stint.tariff === tariff);
   }
 }

@@ -1,8 +1,8 @@
 /** Whose readings, and which months of them, a question is about. */
 import { z } from 'zod';
 import { groupBy, id, NotFound, quoted, ValidationError } from '#basics';
-import { FIRST_YEAR, firstDayOf, LAST_YEAR, latest, type Month, month, monthsBetween, yearOf } from '#calendar';
-import { type Contract, loadContract, loadContracts, runsIn } from '#contracts';
+import { firstDayOf, latest, type Month, month, monthsBetween, year, yearOf } from '#calendar';
+import { type Contract, loadContract, loadContracts, runsIn, stintsOf } from '#contracts';
 import type { Sql } from '#event-store';
 import { monthsOfPoint } from '#metering';
 import { productionAmong } from '#rating';
@@ -10,9 +10,6 @@ import { loadPriceList, type PriceList } from '#tariffs';
 import { channelOf, History } from './rules/history';
 import { timelessPrices } from './rules/timeless-prices';
 import type { Months } from './rules/what-if';
-
-const A_YEAR = `must be a year from ${FIRST_YEAR} to ${LAST_YEAR}`;
-export const year = z.coerce.number(A_YEAR).int(A_YEAR).min(FIRST_YEAR, A_YEAR).max(LAST_YEAR, A_YEAR);
 
 export const subjectSchema = z.object({
   contract: id.optional(),
@@ -37,7 +34,7 @@ export const aboutSchema = z.object({
 export type About = z.infer<typeof aboutSchema>;
 
 export interface Subject {
-  /** A point without a contract gets a placeholder, which has no id and no tariff. */
+  /** It is one stint of the contract. A point without a contract gets a placeholder, which has no id and no tariff. */
   readonly contract: Contract;
   readonly onPoint: readonly Contract[];
   readonly prices: PriceList;
@@ -108,10 +105,14 @@ export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Su
     (a, b) => Number(production.includes(a)) - Number(production.includes(b)) || b.from.localeCompare(a.from),
   );
 
-  for (const contract of named ? [named] : [...inOrder, placeholderContract(point, metered[0].month)]) {
+  const stints = (named ? [named] : inOrder).flatMap((contract) => stintsOf(contract).toReversed());
+  for (const contract of named ? stints : [...stints, placeholderContract(point, metered[0].month)]) {
     const channel = channelOf(prices, contract.tariff);
+    const first = request.pricesOf ? '' : (prices.versionsOf(contract.tariff)[0]?.definition.from ?? '');
     const isRead = (one: Month): boolean =>
-      (request.year ?? yearOf(one)) === yearOf(one) && history.coverage(contract, one, channel) >= NEARLY_ALL;
+      (request.year ?? yearOf(one)) === yearOf(one) &&
+      one >= first &&
+      history.coverage(contract, one, channel) >= NEARLY_ALL;
     const years = yearsOf(metered.map((readings) => readings.month).filter(isRead));
     const months = years.find((one) => isWholeYear(contract, one)) ?? years[0];
     if (!months) continue;

@@ -6,7 +6,7 @@ import { hourText, spanOfMonth } from '#calendar';
 import { type Contract, runsIn, spanIn, storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
 import { CHANNELS, channelsOf, isEstimated, isWhole, loadAddresses, type MeteredMonth, monthsOfPoint } from '#metering';
-import { CustomerDescribed, customerStream, partyDetailsSchema } from '#parties';
+import { CustomerDescribed, customerStream, partyDetailsSchema, recipientSchema, RecipientSet } from '#parties';
 
 const energy = z.string().optional().describe('In kWh or kVArh. It is left out unless the whole hour has values.');
 
@@ -20,12 +20,15 @@ const hourSchema = z.object({
 });
 
 export const customerDataSchema = replayedSchema
-  .pick({ customer: true, details: true, documents: true, balance: true })
+  .pick({ customer: true, details: true, documents: true, statements: true, balance: true })
   .extend({
     exportedAt: z.string(),
     detailsOverTime: z
       .array(partyDetailsSchema.extend({ recordedAt: z.string() }))
       .describe('Every name and address that is kept, the present ones last.'),
+    recipientsOverTime: z
+      .array(recipientSchema.extend({ recordedAt: z.string(), contract: z.string() }))
+      .describe("The same for the contracts' own references and invoice addresses."),
     contracts: z.array(
       storedContractSchema.extend({ pointAddress: partyDetailsSchema.shape.address, hours: z.array(hourSchema) }),
     ),
@@ -68,26 +71,35 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
   ) {}
 
   async execute({ customer }: ExportCustomer): Promise<CustomerData> {
-    const { details, contracts, timeline, documents, balance } = await this.queries.execute(new Replay(customer));
+    const { details, contracts, timeline, documents, statements, balance } = await this.queries.execute(
+      new Replay(customer),
+    );
     const withHours: CustomerData['contracts'] = [];
     for (const contract of contracts) {
       const months = await this.store.read((sql) => monthsOfPoint(sql, contract.meteringPoint));
       const addressOf = await this.store.read((sql) => loadAddresses(sql, [contract.meteringPoint]));
       withHours.push({
         ...contract,
-        pointAddress: addressOf(contract.meteringPoint),
+        pointAddress: addressOf(contract.meteringPoint).at(-1)?.address,
         hours: [...ownHours(contract, months)],
       });
     }
-    const described = CustomerDescribed.among(sinceErasure(await readStream(this.store.log, customerStream(customer))));
+    const own = sinceErasure(await readStream(this.store.log, customerStream(customer)));
+    const [described, recipients] = [CustomerDescribed.among(own), RecipientSet.among(own)];
     return {
       customer,
       exportedAt: new Date(this.store.clock()).toISOString(),
       details,
       detailsOverTime: described.map(({ event, data }) => ({ recordedAt: event.recordedAt, ...data.details })),
+      recipientsOverTime: recipients.map(({ event: { recordedAt }, data }) => ({
+        recordedAt,
+        contract: data.contract,
+        ...data.recipient,
+      })),
       balance,
       timeline: timeline.map(({ actor, stream, revision, ...entry }) => entry),
       documents,
+      statements,
       contracts: withHours,
     };
   }

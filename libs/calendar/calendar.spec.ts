@@ -1,3 +1,4 @@
+import { bankDayFrom } from './bank-days';
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { addDays, addMonths, dayAt, hoursIn, lastDayOf, spanOfMonth } from './normal-time';
@@ -78,3 +79,14 @@ it('reads an instant only with its offset', () => {
     expect(parseInstant(written)).toBeUndefined();
   }
 });
+
+test.each([
+  ['2025-03-05', '2025-03-05'],
+  ['2025-03-08', '2025-03-10'], // A Saturday.
+  ['2025-04-17', '2025-04-17'], // Maundy Thursday is a bank day.
+  ['2025-04-18', '2025-04-22'], // Easter.
+  ['2025-05-29', '2025-05-30'], // Ascension Day.
+  ['2025-06-20', '2025-06-23'], // Midsummer Eve.
+  ['2025-12-24', '2025-12-29'],
+  ['2025-12-31', '2026-01-02'],
+])('the first bank day from %s is %s', (day, bankDay) => expect(bankDayFrom(day)).toBe(bankDay));

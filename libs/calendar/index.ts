@@ -1,3 +1,4 @@
+export * from './bank-days';
 export * from './duration';
 export * from './normal-time';
 export * from './time-text';

@@ -54,6 +54,12 @@ export function addMonths(month: Month, count: number): Month {
   return `${Math.floor(months / 12)}-${String((months % 12) + 1).padStart(2, '0')}`;
 }
 
+/** How many whole months have passed from the start of one day to the start of another. */
+export function wholeMonthsBetween(from: Day, until: Day): number {
+  const months = (yearOf(until) - yearOf(from)) * 12 + monthNumber(until) - monthNumber(from);
+  return months - Number(until.slice(8) < from.slice(8));
+}
+
 export function monthsBetween(first: Month, last: Month): Month[] {
   const months: Month[] = [];
   for (let month = first; month <= last; month = addMonths(month, 1)) months.push(month);

@@ -40,6 +40,9 @@ export const month = z.string().refine((written) => written.length === 7 && isDa
   abort: true,
 });
 
+const A_YEAR = `must be a year from ${FIRST_YEAR} to ${LAST_YEAR}`;
+export const year = z.coerce.number(A_YEAR).int(A_YEAR).min(FIRST_YEAR, A_YEAR).max(LAST_YEAR, A_YEAR);
+
 /** The messages of one day have the same few times. */
 const parseKnownInstant = memoized(parseInstant);
 

@@ -43,7 +43,7 @@ export function easterSunday(year: number): DateTime {
   return DateTime.utc(year, 3, 22).plus({ days: moon + toSunday - 7 * late });
 }
 
-function fallsOn(date: string, time: DateTime): boolean {
+export function fallsOn(date: string, time: DateTime): boolean {
   if (!date.startsWith('easter')) return time.toISODate()?.endsWith(date) ?? false;
   return easterSunday(time.year).ordinal + Number(date.slice('easter'.length)) === time.ordinal;
 }

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
@@ -15,7 +14,6 @@ import {
   ValidationError,
 } from '#basics';
 import {
-  emptyStream,
   type EventReference,
   type LoggedEvent,
   MAX_APPEND_BYTES,
@@ -25,8 +23,8 @@ import {
   Store,
 } from '#event-store';
 import { loadSharing } from '#metering';
-import { CustomerDescribed, customerStream, loadCustomers, updated } from '#parties';
 import { loadPriceList, type PriceList } from '#tariffs';
+import { describeCustomers } from './describe-customers';
 import { loadContracts, registerHead } from './projections/contracts.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
 import { type ContractEntry, mixedCustomers, parseContracts, problemAt } from './rules/contract-file';
@@ -128,7 +126,7 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
     const result = await retryOnConflict(async () => {
       const planned = await this.store.read((sql) => plan(sql, given, caller), caller.progress);
       // Customers go first, so that no contract is ever without one.
-      const customers = await this.describeCustomers(given, caller);
+      const customers = await describeCustomers(this.store, given, caller);
       const registered = await this.register(planned, caller);
       const { added } = planned;
       return { added, amended: registered - added, unchanged: given.length - registered, customers };
@@ -136,30 +134,6 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
     await this.store.readModels.catchUp(caller.progress);
     const warnings = [...mixedCustomers(given)].slice(0, MAX_PROBLEMS);
     return warnings.length > 0 ? { ...result, warnings } : result;
-  }
-
-  private async describeCustomers(given: readonly ContractEntry[], caller: Caller): Promise<number> {
-    const stamp = this.store.stamp(caller);
-    let count = 0;
-    for (const batch of chunks([...groupBy(given, ({ customer }) => customer.id)], BATCH)) {
-      const ids = batch.map(([id]) => id);
-      const versionsOf = await loadCustomers(this.store.readModels.db, ids);
-      const events = batch.flatMap(([customer, mentions]) => {
-        const last = versionsOf(customer).at(-1);
-        let details = last?.details ?? undefined;
-        for (const {
-          customer: { id, business, vatLiable, ...mention },
-        } of mentions)
-          details = updated(details, mention);
-        if (!details || JSON.stringify(details) === JSON.stringify(last?.details)) return [];
-        const draft = CustomerDescribed.draft({ salt: randomBytes(16).toString('hex'), details });
-        return nextEvent(last?.reference ?? emptyStream(customerStream(customer)), draft, stamp);
-      });
-      await this.store.log.append(events);
-      count += events.length;
-      caller.progress?.('customers stored', count);
-    }
-    return count;
   }
 
   /** A point's contracts are appended together, so an import that is cut off never leaves two that overlap. */

@@ -3,4 +3,10 @@ export * from './rules';
 export { ContractsModule } from './contracts.module';
 export { readContractEntries } from './files/contracts-table';
 export { contractsImportedSchema, ImportContracts } from './import-contracts';
-export { type ContractFilter, ListContracts, type ListedContract, listedContractSchema } from './list-contracts';
+export {
+  type ContractFilter,
+  ListContracts,
+  type ListedContract,
+  listedContractSchema,
+  withDetails,
+} from './list-contracts';

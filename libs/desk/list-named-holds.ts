@@ -1,6 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { pageOf } from '#basics';
+import { dayAt } from '#calendar';
 import { Store } from '#event-store';
 import { heldInvoiceSchema, type HoldFilter, loadHolds } from '#invoicing';
 import { ERASED, loadCustomers } from '#parties';
@@ -22,7 +23,7 @@ export class ListNamedHoldsHandler implements IQueryHandler<ListNamedHolds> {
 
   execute({ filter }: ListNamedHolds): Promise<NamedHolds> {
     return this.store.read(async (sql) => {
-      const { items, next } = await loadHolds(sql, filter);
+      const { items, next } = await loadHolds(sql, filter, dayAt(this.store.clock()));
       const ids = items.map(({ customer }) => customer);
       const versionsOf = await loadCustomers(sql, ids);
       const nameOf = (customer: string): string => (versionsOf(customer).at(-1)?.details ?? ERASED).name;

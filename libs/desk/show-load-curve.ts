@@ -17,7 +17,7 @@ import {
   windowMask,
   yearOf,
 } from '#calendar';
-import { type Contract, loadContracts, runsIn, spanIn, termsIn } from '#contracts';
+import { type Contract, loadContracts, spanIn, stintsIn, termsIn } from '#contracts';
 import { type Sql, Store } from '#event-store';
 import {
   type Channel,
@@ -143,14 +143,14 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       if (metered.length + contracts.length === 0) throw new NotFound(`there is no metering point ${quoted(point)}`);
       const prices = await loadPriceList(sql);
       const running = contracts.flatMap((contract) =>
-        months
-          .filter((month) => runsIn(contract, month))
-          .map((month) => ({
-            contract,
+        months.flatMap((month) =>
+          stintsIn(contract, month, prices).map(({ stint, tariff }) => ({
+            contract: stint,
             month,
-            tariff: prices.get(contract.tariff, month),
-            ...spanIn(contract, month),
+            tariff,
+            ...spanIn(stint, month),
           })),
+        ),
       );
       // An hour of any month can decide a line on the year's last invoice.
       const billed = await billedHours(sql, this.store.log, contracts, monthOf(from), `${yearOf(through)}-12`);

@@ -61,7 +61,7 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
         period,
         companies,
         all: { ...addedUp(companies), due: companies.reduce((all, { due }) => all + due, 0) },
-        held: await countHoldsThrough(sql, period),
+        held: await countHoldsThrough(sql, period, today),
         openNotices: await countOpenNotices(sql),
         readings: {
           lastReceivedAt: await lastReadingAt(sql),

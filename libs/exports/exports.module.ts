@@ -3,6 +3,8 @@ import { InvoicingModule } from '#invoicing';
 import { ExportBooksHandler } from './books/export-books';
 import { ExportDocumentHandler } from './documents/export-document';
 import { ExportDocumentsHandler } from './documents/export-documents';
+import { ExportStatementHandler, ExportStatementsHandler } from './documents/export-statements';
+import { ShowLogoHandler } from './documents/show-logo';
 import { ExportReadingsHandler } from './readings/export-readings';
 import { ShowReportHandler } from './report/show-report';
 
@@ -13,6 +15,9 @@ import { ShowReportHandler } from './report/show-report';
     ExportDocumentHandler,
     ExportDocumentsHandler,
     ExportReadingsHandler,
+    ExportStatementHandler,
+    ExportStatementsHandler,
+    ShowLogoHandler,
     ShowReportHandler,
   ],
 })

@@ -4,7 +4,9 @@ export { type Books, type BooksRequest, booksRequestSchema, ExportBooks } from '
 export { ExportDocument } from './documents/export-document';
 export { ExportDocuments, type ExportRequest } from './documents/export-documents';
 export { type ExportedDocument, exportOptionsSchema, FORMATS } from './documents/exporter';
+export { ExportStatement, ExportStatements } from './documents/export-statements';
+export { ShowLogo } from './documents/show-logo';
 export { ExportsModule } from './exports.module';
 export { ExportReadings, readingsExportSchema } from './readings/export-readings';
 export { type Selection, selectionSchema } from './selection';
-export { ShowReport } from './report/show-report';
+export { type ReportRequest, reportRequestSchema, ShowReport } from './report/show-report';

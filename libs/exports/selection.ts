@@ -30,6 +30,7 @@ export async function select(queries: QueryBus, request: Selection): Promise<Sel
   throw new NotFound(`there is no company ${quoted(selection.company)}, only ${known}`, ['company']);
 }
 
-export function selectedPages(queries: QueryBus, selection: Selection): AsyncGenerator<Document[]> {
-  return allPages((after) => queries.execute(new ListDocuments({ ...selection, after })));
+export async function* selectedPages(queries: QueryBus, ...selections: Selection[]): AsyncGenerator<Document[]> {
+  for (const selection of selections)
+    yield* allPages((after) => queries.execute(new ListDocuments({ ...selection, after })));
 }

@@ -6,6 +6,13 @@ export { companyListSchema, ListCompanies } from './companies/list-companies';
 export { SetReviewLimit } from './companies/set-review-limit';
 export { Approve, owedSchema } from './decisions/approve';
 export { reasonSchema } from './decisions/decide-on-ledger';
+export { Decline, declinedSchema } from './decisions/decline';
+export {
+  importedLineSchema,
+  ImportManualLines,
+  linesImportedSchema,
+  readManualLines,
+} from './decisions/import-manual-lines';
 export { contractHoldSchema, HoldContract } from './decisions/hold-contract';
 export {
   addedLineSchema,
@@ -17,7 +24,7 @@ export {
 export { Unwaive, Waive, type Waiver, waiverSchema, waiverTextSchema } from './decisions/waive';
 export { findDocumentEvent, showDocuments } from './documents/documents';
 export { type DocumentFilter, documentPageSchema, ListDocuments } from './documents/list-documents';
-export { RecoverDocuments, RecoveryModule } from './documents/recover-documents';
+export { RecoverDocuments } from './documents/recover-documents';
 export { ShowDocument } from './documents/show-document';
 export * from './holds/count-holds';
 export {
@@ -28,7 +35,18 @@ export {
   ListHolds,
   loadHolds,
 } from './holds/list-holds';
-export { InvoicingModule } from './invoicing.module';
+export { ListWaiting, type Waiting, waitingSchema } from './holds/list-waiting';
+export { InvoicingModule, RecoveryModule } from './invoicing.module';
 export { type ContractPeriod, ShowContract, type ShownContract, shownContractSchema } from './ledger/show-contract';
+export { type Compensated, compensatedSchema, compensateOutages } from './outages/compensate-outages';
+export { loadOutageStates } from './outages/load-outage-states';
 export type { SettleOptions } from './runs/run';
 export { Settle, type Settled, settledSchema, SettlementGuard } from './runs/settle';
+export {
+  ListStatements,
+  ShowStatement,
+  showStatements,
+  type StatementFilter,
+  statementPageSchema,
+} from './statements/list-statements';
+export { RecoverStatements } from './statements/recover-statements';

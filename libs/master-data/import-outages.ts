@@ -1,7 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { type Caller, groupBy, indexBy, NotFound, parse, quoted, unique } from '#basics';
+import { z } from 'zod';
+import { type Caller, groupBy, indexBy, money, NotFound, parse, quoted, sum, unique } from '#basics';
 import { loadContracts } from '#contracts';
 import { retryOnConflict, Store } from '#event-store';
+import { type Compensated, compensatedSchema, compensateOutages } from '#invoicing';
 import {
   findOutages,
   loadOutages,
@@ -11,7 +13,7 @@ import {
   OUTAGES_STREAM,
   type Registered,
 } from '#metering';
-import { Amendments, type Counts, type Imported, termsOf } from './amendments';
+import { Amendments, importedSchema, termsOf } from './amendments';
 import { type MasterDataFile, type Stage, withStaged } from './files/stage-file';
 import type { Staging } from './files/staging';
 import { cancelledBy, outageInputSchema } from './rules/inputs';
@@ -19,11 +21,22 @@ import { OUTAGE_LAYOUT } from './rules/layouts';
 
 const PAGE = 1000;
 
+export const outagesImportedSchema = importedSchema.extend({
+  compensation: z.object({
+    count: z.int().describe("How many outage periods at the file's points are owed compensation."),
+    amount: z.string().describe('The sum of those whose amount is known.'),
+    unknown: z.int().describe('How many lack an annual cost or a price base amount.'),
+    items: z.array(compensatedSchema).describe(`At most ${PAGE} of each kind, with the unknown ones first.`),
+  }),
+});
+export type OutagesImported = z.infer<typeof outagesImportedSchema>;
+type Outcome = Omit<OutagesImported, 'leftOut'>;
+
 /**
  * Adds or amends outages by id. Several items or rows may share an id, each with points and times of its own. A point that
  * the file no longer names for an outage is taken out of it. The counts are of points. If one is refused, none is stored.
  */
-export class ImportOutages extends Command<Imported> {
+export class ImportOutages extends Command<OutagesImported> {
   constructor(
     readonly file: MasterDataFile,
     readonly caller: Caller,
@@ -38,7 +51,7 @@ const keyOf = ({ id, meteringPoint }: Pick<Outage, 'id' | 'meteringPoint'>): str
 export class ImportOutagesHandler implements ICommandHandler<ImportOutages> {
   constructor(private readonly store: Store) {}
 
-  async execute({ file, caller }: ImportOutages): Promise<Imported> {
+  async execute({ file, caller }: ImportOutages): Promise<OutagesImported> {
     const read = async (value: unknown, stage: Stage<Outage>): Promise<void> => {
       const cancelled = cancelledBy(value);
       for await (const outage of cancelled ? this.cancelled(cancelled) : await this.outagesOf(value))
@@ -110,7 +123,7 @@ export class ImportOutagesHandler implements ICommandHandler<ImportOutages> {
     });
   }
 
-  private async import(staging: Staging<Outage>, caller: Caller): Promise<Counts> {
+  private async import(staging: Staging<Outage>, caller: Caller): Promise<Outcome> {
     const { store } = this;
     const amendments = await Amendments.open<Outage>(store, OUTAGES_STREAM, OutageRegistered, caller);
     const ids = new Set<string>();
@@ -126,6 +139,35 @@ export class ImportOutagesHandler implements ICommandHandler<ImportOutages> {
           await amendments.add({ ...termsOf(outage), cancelled: true }, outage);
     }
     await amendments.flush();
-    return amendments.counts;
+    return { ...amendments.counts, compensation: await this.compensate(ids, caller) };
+  }
+
+  /** Goes through every point that these outages have or have had, so that a second import completes one that was cut off. */
+  private async compensate(ids: ReadonlySet<string>, caller: Caller): Promise<Outcome['compensation']> {
+    const [unknown, known] = [[], []] as [Compensated[], Compensated[]];
+    const totals = { count: 0, amount: '0.00', unknown: 0 };
+    const settle = async (outages: readonly Outage[]): Promise<void> => {
+      const asked = new Set(outages.map(keyOf));
+      const found = await compensateOutages(
+        this.store,
+        unique(outages.map(({ meteringPoint }) => meteringPoint)),
+        caller,
+      );
+      for (const one of found) {
+        // A period of several outages is counted with the first of them that the file has.
+        if (!asked.has(keyOf({ ...one, id: one.outages.find((id) => ids.has(id)) ?? '' }))) continue;
+        totals.count++;
+        if (one.amount === null) totals.unknown++;
+        else totals.amount = money(sum([totals.amount, one.amount]));
+        const list = one.amount === null ? unknown : known;
+        if (list.length < PAGE) list.push(one);
+      }
+      caller.progress?.('outage periods compensated', totals.count);
+    };
+    const waiting: Outage[] = [];
+    for (const id of ids)
+      for await (const outage of this.stored(id)) if (waiting.push(outage) === PAGE) await settle(waiting.splice(0));
+    await settle(waiting);
+    return { ...totals, items: [...unknown, ...known] };
   }
 }

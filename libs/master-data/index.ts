@@ -2,7 +2,7 @@ export { eraseAddresses } from './addresses';
 export { type Imported, importedSchema } from './amendments';
 export { fileOptionsSchema, type MasterDataFile } from './files/stage-file';
 export { ImportInstallations } from './import-installations';
-export { ImportOutages } from './import-outages';
+export { ImportOutages, type OutagesImported, outagesImportedSchema } from './import-outages';
 export { ImportPoints } from './import-points';
 export {
   type ListedInstallation,

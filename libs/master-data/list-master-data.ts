@@ -93,7 +93,11 @@ export class ListPointsHandler implements IQueryHandler<ListPoints> {
         found.map(({ id }) => id),
       );
       const points = found.map((point) => {
-        return { ...termsOf(point), address: addressOf(point.id), capacityKw: capacityKwOf(point)?.toString() };
+        return {
+          ...termsOf(point),
+          address: addressOf(point.id).at(-1)?.address,
+          capacityKw: capacityKwOf(point)?.toString(),
+        };
       });
       return paged(points, limit, ({ id }) => id);
     });

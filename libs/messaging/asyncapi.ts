@@ -9,6 +9,7 @@ import {
   documentEvent,
   noticeEvent,
   rejectedHeaders,
+  statementEvent,
   TOPIC_NAMES,
   type TopicName,
   TOPICS,
@@ -21,6 +22,7 @@ const SCHEMAS = {
   'reading.schema.json': messageSchema,
   'rejected-headers.schema.json': rejectedHeaders,
   'document-event.schema.json': documentEvent,
+  'statement-event.schema.json': statementEvent,
   'notice-event.schema.json': noticeEvent,
   'values-event.schema.json': valuesEvent,
 };
@@ -43,6 +45,11 @@ const CHANNELS: Record<TopicName, { description: string; key: string; message: o
     description: 'Invoices and credit notes as CloudEvents, at least once and in order per contract.',
     key: 'The contract.',
     message: { contentType: CLOUD_EVENT, payload: schema('document-event.schema.json') },
+  },
+  statements: {
+    description: 'Statements as CloudEvents, at least once, and each after its documents.',
+    key: 'The customer.',
+    message: { contentType: CLOUD_EVENT, payload: schema('statement-event.schema.json') },
   },
   notices: {
     description: 'What the operator should know of, as CloudEvents, at least once.',

@@ -1,18 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { present } from '#basics';
-import { Cursors, type EventReference, headOf, type LoggedEvent, Store } from '#event-store';
-import { DocumentIssued, ledgerHeads, showDocuments } from '#invoicing';
+import { Cursors, type EventReference, headOf, type LoggedEvent, readEvents, Store } from '#event-store';
+import { DocumentIssued, ledgerHeads, showDocuments, showStatements, statementsAfter } from '#invoicing';
 import { NoticeRaised, NOTICES_STREAM } from '#notices';
 import { publishedCursor } from './cursors';
 import { RestoreGuard } from './guard/restore-guard';
 import { Broker } from './kafka/broker';
-import { documentRecord, noticeRecord, type OutgoingRecord, type TopicName } from './rules/topics';
+import { documentRecord, noticeRecord, type OutgoingRecord, statementRecord, type TopicName } from './rules/topics';
 import { TopicCheck } from './topic-check';
 
 const EVENTS_PER_SEND = 500;
+const STATEMENTS_PER_SEND = 100;
 
 /**
- * Sends documents and notices from the log to Kafka, in each stream's order and at least once. Its methods yield the
+ * Sends documents, statements and notices from the log to Kafka, in each stream's order and at least once. Its methods yield the
  * number of records after each send, so that the caller can count them and stop between sends.
  */
 @Injectable()
@@ -36,6 +37,34 @@ export class Publisher {
         const documents = await this.store.read((sql) => showDocuments(sql, issued));
         return issued.map((event, index) => documentRecord(event, present(documents[index], 'a document')));
       });
+    }
+  }
+
+  /** A statement waits until its documents have been sent. The topic is not touched before there is one to send. */
+  async *statements(): AsyncGenerator<number> {
+    const { store, cursors, broker } = this;
+    for (const { stream } of await store.read(ledgerHeads)) {
+      const cursor = publishedCursor(broker, 'statements', stream);
+      for (;;) {
+        const sent = (await cursors.get<number>(cursor)) ?? -1;
+        const limit = (await cursors.get<number>(publishedCursor(broker, 'invoices', stream))) ?? -1;
+        const rows = await store.read((sql) => statementsAfter(sql, stream, sent, STATEMENTS_PER_SEND));
+        const events = await readEvents(
+          store.log,
+          rows.filter(({ revision }) => revision <= limit),
+        );
+        const last = events.at(-1);
+        if (!last) break;
+        await this.guard.expectPassed();
+        await this.topics.expectSound('statements');
+        const statements = await store.read((sql) => showStatements(sql, events));
+        await broker.send(
+          'statements',
+          events.map((event, index) => statementRecord(event, present(statements[index], 'a statement'))),
+        );
+        await cursors.set(cursor, last.revision, [last]);
+        yield events.length;
+      }
     }
   }
 

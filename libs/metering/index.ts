@@ -6,3 +6,4 @@ export { RecordReadings } from './record-readings';
 export { type DeliveredValues, retractedSchema, retractionSchema, RetractReadings } from './retract-readings';
 export { readingsSummarySchema, SummarizeReadings } from './summarize-readings';
 export { foldedSchema, FoldReadings, foldStreams } from './fold-readings';
+export { loadMetersInUse } from './load-meters-in-use';

@@ -2,9 +2,9 @@ import type { Progress } from '#basics';
 import { dayAt } from '#calendar';
 import { type Contract, findContracts } from '#contracts';
 import type { Sql, Store } from '#event-store';
-import { isDue, loadStates } from '#invoicing';
+import { isDue, loadOutageStates, loadStates } from '#invoicing';
 import { loadPriceList } from '#tariffs';
-import { finalInvoiceOverdue, taxTableEnding } from './rules/deadlines';
+import { compensationsDue, finalInvoiceOverdue, taxTableEnding } from './rules/deadlines';
 import type { Finding } from './rules/notice';
 import { silenceFindings } from './silence-findings';
 
@@ -33,6 +33,8 @@ export async function* calendarFindings(store: Store, progress?: Progress): Asyn
     const last = contracts.at(-1);
     if (!last) return;
     yield await store.read((sql) => overdueInvoices(sql, contracts, nowMs));
+    const struck = await store.read((sql) => loadOutageStates(sql, contracts));
+    yield struck.flatMap((state) => compensationsDue(state, dayAt(nowMs)));
     count += contracts.length;
     progress?.('contracts checked for notices', count);
     after = last.id;

@@ -1,22 +1,25 @@
 import { chunks, groupBy, type Progress, unique } from '#basics';
-import { type Day, dayAt, earliest, type Month } from '#calendar';
-import { ContractRegistered, loadContracts, registrationBefore, runsIn } from '#contracts';
+import { addMonths, type Day, dayAt, earliest, january, type Month, monthsBetween } from '#calendar';
+import { type Contract, ContractRegistered, loadContracts, registrationBefore, runsIn, stintsOf } from '#contracts';
 import { type LoggedEvent, readEvents, type Sql, type Store } from '#event-store';
 import { loadStates } from '#invoicing';
 import { pointMonthOf, streamsOfPoints } from '#metering';
-import { loadRatingInputs, tariffNotices } from '#rating';
+import { type KnownMonth, loadKnownMonth, loadRatingInputs, tariffNotices } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { changesFor } from './changes';
 import { lateChanges } from './rules/deadlines';
 import type { Finding } from './rules/notice';
+import { alteredMonths, takenOverChange } from './rules/taken-over';
 
 const POINTS_PER_BATCH = 500;
 
 /** Looks at each point's months from the one given on, since a late January can make February's overrun a repeat. */
 async function inReadings(sql: Sql, changedFrom: ReadonlyMap<string, Month>, today: Day): Promise<Finding[]> {
   const prices = await loadPriceList(sql);
-  const contracts = (await loadContracts(sql, 'point', [...changedFrom.keys()])).filter(({ tariff }) =>
-    prices.versionsOf(tariff).some(({ definition }) => Object.keys(definition.notices ?? {}).length > 0),
+  const contracts = (await loadContracts(sql, 'point', [...changedFrom.keys()])).filter((contract) =>
+    stintsOf(contract)
+      .flatMap(({ tariff }) => prices.versionsOf(tariff))
+      .some(({ definition }) => Object.keys(definition.notices ?? {}).length > 0),
   );
   if (contracts.length === 0) return [];
   const streams = await streamsOfPoints(sql, unique(contracts.map(({ meteringPoint }) => meteringPoint)));
@@ -36,15 +39,30 @@ async function inReadings(sql: Sql, changedFrom: ReadonlyMap<string, Month>, tod
   );
 }
 
+async function inTakenOver(sql: Sql, before: Contract, after: Contract, revision: number): Promise<Finding[]> {
+  const prices = await loadPriceList(sql);
+  const altered = alteredMonths(before, after, prices);
+  const [first, last] = [altered[0], altered.at(-1)];
+  if (first === undefined || last === undefined) return [];
+  const known = new Map<Month, KnownMonth>();
+  // The year before is loaded too, since a formula may look back at it.
+  for (const month of monthsBetween(addMonths(january(first), -13), last))
+    known.set(month, await loadKnownMonth(sql, after, prices, month));
+  return [takenOverChange({ before, after, revision }, altered, prices, known)].filter((one) => one !== undefined);
+}
+
 async function inRegistrations(store: Store, events: readonly LoggedEvent[]): Promise<Finding[]> {
   const prices = await store.read(loadPriceList);
   const findings: Finding[] = [];
   for (const { event, data: contract } of ContractRegistered.among(events)) {
     const registeredOn = dayAt(Date.parse(event.recordedAt));
-    if (lateChanges(contract, undefined, registeredOn, prices).length === 0) continue;
+    if (!contract.billFrom && lateChanges(contract, undefined, registeredOn, prices).length === 0) continue;
     const place = await store.read((sql) => registrationBefore(sql, contract.id, event.revision));
-    const [before] = await readEvents(store.log, place ? [place] : []);
-    findings.push(...lateChanges(contract, before && ContractRegistered.read(before), registeredOn, prices));
+    const [before] = ContractRegistered.among(await readEvents(store.log, place ? [place] : [])).map(
+      ({ data }) => data,
+    );
+    findings.push(...lateChanges(contract, before, registeredOn, prices));
+    if (before) findings.push(...(await store.read((sql) => inTakenOver(sql, before, contract, event.revision))));
   }
   return findings;
 }

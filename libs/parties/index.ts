@@ -1,2 +1,3 @@
 export * from './projections';
 export * from './rules';
+export { type Logo, logoFrom, readLogo, storeLogo } from './logos';

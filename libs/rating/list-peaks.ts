@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { kilo } from '#basics';
 import { hoursIn, hourText, spanOfMonth, type Window, windowMask } from '#calendar';
-import { type Contract, loadContracts, runsIn } from '#contracts';
+import { type Contract, loadContracts, stintsIn } from '#contracts';
 import { Store } from '#event-store';
 import { type Channel, type MeteredMonth, monthsOfPoint, totalsOfHours } from '#metering';
 import { loadPriceList, type PriceList } from '#tariffs';
@@ -51,8 +51,7 @@ function peaksOf(
     return peakIndex < 0 ? null : { power: kilo(peakWh).toFixed(3), at: hourText(span.first + peakIndex) };
   };
   const tariff = contracts
-    .filter((contract) => runsIn(contract, month))
-    .map((contract) => prices.get(contract.tariff, month))
+    .flatMap((contract) => stintsIn(contract, month, prices).map((priced) => priced.tariff))
     .find((candidate) => candidate.channel === channel && candidate.definition.windows?.['high-load'])?.definition;
   const totals = totalsOfHours(hours[channel], all);
   return {

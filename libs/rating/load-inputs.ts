@@ -1,5 +1,5 @@
 import { earliest, type Month, monthsBetween } from '#calendar';
-import type { Contract } from '#contracts';
+import { type Contract, endsYear, runsIn, stintsOf } from '#contracts';
 import type { Sql } from '#event-store';
 import type { PriceList, Purpose } from '#tariffs';
 import {
@@ -17,7 +17,7 @@ import type { RatingInputs } from './rules/rating';
 interface Wanted {
   readonly contract: Contract;
   readonly state: { readonly instalments: InstalmentsByYear };
-  /** The months that will be worked out, earliest first. */
+  /** The months that will be worked out, earliest first. One that ends a stint's year is loaded for its year end. */
   readonly months: readonly { readonly month: Month; readonly purpose: Purpose }[];
 }
 
@@ -36,8 +36,12 @@ export async function loadRatingInputs<T extends Wanted>(
   wanted: readonly T[],
 ): Promise<(T & LoadedInputs)[]> {
   const ranges = wanted.map((one) => {
-    const firsts = one.months.map(({ month, purpose }) =>
-      firstMonthNeeded(one.contract, prices, one.state.instalments, month, purpose),
+    const firsts = one.months.flatMap(({ month, purpose }) =>
+      stintsOf(one.contract).map((stint) => {
+        if (!runsIn(stint, month)) return month;
+        const rated = purpose === 'monthly' && endsYear(stint, month) ? 'yearEnd' : purpose;
+        return firstMonthNeeded(stint, prices, one.state.instalments, month, rated);
+      }),
     );
     const last = one.months.at(-1)?.month;
     return { one, months: last === undefined ? [] : monthsBetween(firsts.reduce(earliest), last) };
@@ -55,11 +59,11 @@ export async function loadRatingInputs<T extends Wanted>(
       contract,
       prices,
       instalmentsIn: (year) => state.instalments[year],
-      determinantsIn(month) {
+      determinantsIn(month, stint) {
         // A month that was not loaded must not be mistaken for one without readings.
         if (!months.includes(month)) throw new Error(`the determinants of ${contract.id} for ${month} were not loaded`);
         const row = measured.get(month);
-        return row ? determinantsInRow(row) : contractDeterminants(contract, prices, { month });
+        return row ? determinantsInRow(row, stint) : contractDeterminants(stint, prices, { month });
       },
     };
     return { ...one, inputs, measured, live: [...measured.values()].flatMap(liveStreamsOf) };

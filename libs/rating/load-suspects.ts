@@ -1,6 +1,6 @@
 import { groupBy, indexBy, unique } from '#basics';
 import { addMonths, type Month, monthsBetween } from '#calendar';
-import { type Contract, loadContracts, runsIn, termsIn } from '#contracts';
+import { type Contract, loadContracts, runsIn, stintsIn, termsIn } from '#contracts';
 import type { Sql } from '#event-store';
 import {
   capacityKwOf,
@@ -28,10 +28,8 @@ export function holdingChecksOf(company: Company | undefined): Checks {
 
 function subscriptions(running: readonly Contract[], month: Month, prices: PriceList): CheckedPoint['subscribedKw'] {
   const kw: Record<string, number> = {};
-  for (const contract of running) {
-    const { channel } = prices.get(contract.tariff, month);
-    kw[channel] = Math.max(kw[channel] ?? 0, Number(termsIn(contract, month).subscribedKw ?? 0));
-  }
+  for (const { stint, tariff } of running.flatMap((contract) => stintsIn(contract, month, prices)))
+    kw[tariff.channel] = Math.max(kw[tariff.channel] ?? 0, Number(termsIn(stint, month).subscribedKw ?? 0));
   return kw;
 }
 

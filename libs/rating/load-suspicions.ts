@@ -1,24 +1,14 @@
 import { chunks, indexBy, present, unique } from '#basics';
 import type { Month } from '#calendar';
-import { loadContracts, spanIn } from '#contracts';
+import { type Contract, spanIn } from '#contracts';
 import type { Sql } from '#event-store';
-import {
-  alwaysPassingWh,
-  capacityKwOf,
-  type Checks,
-  loadPoints,
-  meteredMonths,
-  type MeteringPoint,
-  readingsStream,
-  type Suspect,
-} from '#metering';
+import { alwaysPassingWh, capacityKwOf, type Checks, loadPoints, type MeteringPoint } from '#metering';
 import type { Company } from '#parties';
-import { loadSpotMonths, spotAreasOf, spotStream, traitsOf } from '#tariffs';
+import { traitsOf } from '#tariffs';
 import type { LoadedInputs } from './load-inputs';
+import { loadKnownMonth } from './load-known-month';
 import { holdingChecksOf, loadSuspects } from './load-suspects';
-import { loadQuarters } from './projections/quarters-table';
-import { contractDeterminants, type KnownMonth, productionAmong } from './rules/determinants/contract-determinants';
-import type { RatingInputs } from './rules/rating';
+import { contractDeterminants, measuresOf } from './rules/determinants/contract-determinants';
 import { type Suspicion, withSuspectsAsEstimates } from './rules/suspicion';
 
 /** The hours of this many months, and of those around them, are in memory at a time. */
@@ -29,34 +19,12 @@ function monthsToCheck({ inputs, measured }: LoadedInputs, point: MeteringPoint 
   const { contract, prices } = inputs;
   const capacityKw = point && capacityKwOf(point);
   const billsPower = (month: Month): boolean =>
-    prices.measuresIn(contract.tariff, month).some(([, measure]) => traitsOf(measure).isPower);
+    measuresOf(contract, month, prices).some(([, measure]) => traitsOf(measure).isPower);
   return [...measured].flatMap(([month, row]) => {
     const hasRegisters = row.has_registers === 1;
     const isHigh = row.highest_wh > alwaysPassingWh(checks, capacityKw, hasRegisters);
     return isHigh || point?.sumOf || (hasRegisters && checks['stale-register'] && billsPower(month)) ? month : [];
   });
-}
-
-async function loadMarked(
-  sql: Sql,
-  inputs: RatingInputs,
-  month: Month,
-  suspects: readonly Suspect[],
-): Promise<KnownMonth> {
-  const { contract, prices } = inputs;
-  const point = contract.meteringPoint;
-  const stored = present((await meteredMonths(sql, [readingsStream(point, month)]))[0], 'a month with suspect hours');
-  const areas = spotAreasOf(prices.measuresIn(contract.tariff, month));
-  return {
-    month,
-    readings: { ...stored, hours: withSuspectsAsEstimates(month, stored.hours, suspects) },
-    quarters: await loadQuarters(sql, stored),
-    production: productionAmong(await loadContracts(sql, 'point', [point]), prices),
-    spot: await loadSpotMonths(
-      sql,
-      areas.map((area) => spotStream(area, month)),
-    ),
-  };
 }
 
 /** Validates the months that have been loaded for some of a company's contracts. Gives the findings by contract. */
@@ -80,8 +48,10 @@ export async function loadSuspicions(
       const { first, end } = spanIn(contract, month);
       const suspects = suspectsOf({ point, month }).filter(({ hour }) => first <= hour && hour < end);
       if (suspects.length === 0) continue;
-      const marked = await loadMarked(sql, inputs, month, suspects);
-      const found = { suspects, measure: () => contractDeterminants(contract, prices, marked) };
+      const known = await loadKnownMonth(sql, contract, prices, month);
+      const { references, hours } = present(known.readings, 'a month with suspect hours');
+      const marked = { ...known, readings: { references, hours: withSuspectsAsEstimates(month, hours, suspects) } };
+      const found = { suspects, measure: (stint: Contract) => contractDeterminants(stint, prices, marked) };
       suspicions.set(contract.id, new Map(suspicions.get(contract.id)).set(month, found));
     }
   }

@@ -12,3 +12,4 @@ export { ShowTariff } from './show-tariff';
 export { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from './spot-price-file';
 export { EltariffModule, TariffsModule } from './tariffs.module';
 export { tariffUpdateSchema, UpdateTariffs } from './update-tariffs';
+export { baseAmountInput, SetBaseAmount } from './set-base-amount';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { present } from '#basics';
 import { Store } from '#event-store';
 import { loadPriceList } from './projections/prices.projection';
-import type { TaxRate } from './rules/events';
+import type { BaseAmount, TaxRate } from './rules/events';
 import { PARAMETERS, tariffDefinitionSchema } from './rules/language';
 
 export const tariffSummarySchema = tariffDefinitionSchema
@@ -17,6 +17,7 @@ export type TariffSummary = z.infer<typeof tariffSummarySchema>;
 interface PriceOverview {
   readonly tariffs: readonly TariffSummary[];
   readonly energyTax: readonly TaxRate[];
+  readonly baseAmounts: readonly BaseAmount[];
 }
 
 export class ListPrices extends Query<PriceOverview> {}
@@ -33,6 +34,10 @@ export class ListPricesHandler implements IQueryHandler<ListPrices> {
       const { companyName, title, direction } = definition;
       return { id, companyName, title, direction, versions, parameters };
     });
-    return { tariffs, energyTax: prices.taxRates.map(({ reference, perKwh, ...rate }) => rate) };
+    return {
+      tariffs,
+      energyTax: prices.taxRates.map(({ reference, perKwh, ...rate }) => rate),
+      baseAmounts: [...prices.baseAmounts.values()].map(({ reference, ...own }) => own).sort((a, b) => a.year - b.year),
+    };
   }
 }

@@ -4,6 +4,7 @@ import { ImportSpotPricesHandler } from './import-spot-prices';
 import { ListPricesHandler } from './list-prices';
 import { PublishTariffsHandler } from './publish-tariffs';
 import { RepriceTariffHandler } from './reprice-tariff';
+import { SetBaseAmountHandler } from './set-base-amount';
 import { SetEnergyTaxHandler } from './set-energy-tax';
 import { ShowTariffHandler } from './show-tariff';
 import { UpdateTariffsHandler } from './update-tariffs';
@@ -14,6 +15,7 @@ import { UpdateTariffsHandler } from './update-tariffs';
     ListPricesHandler,
     PublishTariffsHandler,
     RepriceTariffHandler,
+    SetBaseAmountHandler,
     SetEnergyTaxHandler,
     ShowTariffHandler,
     UpdateTariffsHandler,

@@ -4,7 +4,7 @@ import type { Caller } from '#basics';
 import type { Month } from '#calendar';
 import { type Draft, Store } from '#event-store';
 import { changePrices, type Decision } from './change-prices';
-import { EnergyTaxSet, type Origin, TariffPublished } from './rules/events';
+import { BaseAmountSet, EnergyTaxSet, type Origin, TariffPublished } from './rules/events';
 import { ENERGY_TAX_CODE } from './rules/language';
 import { shippedPrices } from './shipped';
 
@@ -32,7 +32,7 @@ function subjectOf(event: Draft): { name: string; from: Month; origin: Origin; d
 }
 
 export function update(stored: readonly Draft[], shipped: readonly Draft[]): Decision<Update[]> {
-  const known = stored.map(subjectOf);
+  const known = stored.filter((event) => !BaseAmountSet.is(event)).map(subjectOf);
   const drafts: Draft[] = [];
   const result = shipped.flatMap((draft): Update[] => {
     const { name, from } = subjectOf(draft);

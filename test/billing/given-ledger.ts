@@ -67,6 +67,7 @@ export function given(events: readonly LedgerEvent[], { kw = [1], terms, transfe
   const logged = streamOf('ledger-exempel', events.map(draftOf));
   const inputs = inputsFrom({ contract: 'C', calculation: CALCULATION }, facts);
   return {
+    today: '2025-02-03',
     contract: inputs.contract,
     prices: inputs.prices,
     inputs,

@@ -19,5 +19,5 @@ it.each([
 });
 
 it('describes every field that a company can be given', () => {
-  expect(companyDetailsSchema.keyof().options).toEqual(companySchema.keyof().options);
+  expect(companyDetailsSchema.keyof().options.sort()).toEqual(companySchema.keyof().options.sort());
 });

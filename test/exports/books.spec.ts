@@ -79,7 +79,7 @@ test('an SIE file has its head, and a voucher worked out by hand', async () => {
   // 744 kWh: the fee 239.25, transfer 109.37 and tax 326.62.
   expect(vouchers).toContainEqual({
     date: issuedOn.replaceAll('-', ''),
-    title: `Faktura ${number}, 2025-12, kund K-home`,
+    title: `Faktura ${number}, 2025-12, kund K-home, OCR 1000000206`,
     postings: { 1510: '844.05', 2611: '-168.81', 2660: '-326.62', 3001: '-348.62' },
   });
 });

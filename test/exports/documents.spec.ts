@@ -79,7 +79,7 @@ describe('PDF', () => {
       'Säte: Exempelstad · Godkänd för F-skatt',
       'Köpare Exempel Stål AB Exempelgatan 1 532 30 Exempelstad',
       'Leveransperiod 2025-12-01 – 2025-12-31',
-      'Högbelastningsavgift 600 kW 104,00 25 % 62 400,00 Avgörande timme, normaltid: 2025-12-10 kl. 12:00 (600 kW).',
+      'Högbelastningsavgift 600 kW 104,00 kr/kW 25 % 62 400,00 Avgörande timme, normaltid: 2025-12-10 kl. 12:00 (600 kW).',
       'Moms 25 % på 199 266,32 kr 49 816,58',
       'Ersätter faktura SKARA-12',
       // January is 743 hours of 350 kW and one of 560; December 743 of 325 and one of 600.

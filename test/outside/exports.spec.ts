@@ -1,3 +1,4 @@
+import { billedTown } from '../exports/billed-town';
 import { billedYear } from '../exports/billed-year';
 import { peppolFile, validate } from './exports-validator';
 
@@ -21,6 +22,7 @@ const SELF_BILLED: [string, string, object][] = [
 ];
 
 let year: Awaited<ReturnType<typeof billedYear>>;
+let complete: { number: string; selfBilled: boolean }[];
 let faultsOf: Awaited<ReturnType<typeof validate>>;
 
 beforeAll(async () => {
@@ -30,12 +32,13 @@ beforeAll(async () => {
   const documents: Record<string, string> = {};
   for (const [, contract, fields] of [...BILLED, ...SELF_BILLED])
     documents[year.find(contract, fields).number] = await ubl(contract, fields);
+  const town = await billedTown(2);
+  complete = town.documents;
+  for (const { number } of complete)
+    documents[`complete-${number}`] = (await town.run('invoices', 'export', number, '--format=ubl')).stdout;
   faultsOf = await validate({
     ...documents,
     example: peppolFile('examples/base-example.xml'),
-    relabelled: (await ubl('wind', { selfBilled: true }))
-      .replaceAll('selfbilling', 'billing')
-      .replace('>389<', '>380<'),
     broken: (await ubl('wind', { selfBilled: false }))
       .replace('<cbc:PayableAmount currencyID="SEK">8544.00', '<cbc:PayableAmount currencyID="SEK">8544.01')
       .replace('<cbc:PriceAmount currencyID="SEK">900', '<cbc:PriceAmount currencyID="SEK">901')
@@ -49,12 +52,21 @@ test.each(BILLED)('%s meets the schema, EN 16931 and Peppol', (_, contract, fiel
   expect(faultsOf(year.find(contract, fields).number)).toEqual(FAULTLESS);
 });
 
-test.each(SELF_BILLED)('a self-billed %s meets the schema and EN 16931', (_, contract, fields) => {
-  expect(faultsOf(year.find(contract, fields).number)).toMatchObject({ meetsSchema: true, en16931: [] });
+test.each(SELF_BILLED)(
+  "a self-billed %s meets the schema, EN 16931 and Peppol's self-billing rules",
+  (_, contract, fields) => {
+    expect(faultsOf(year.find(contract, fields).number, true)).toEqual(FAULTLESS);
+  },
+);
+
+test('the self-billing rules fail an ordinary invoice', () => {
+  expect(faultsOf('example', true).peppol).not.toEqual([]);
 });
 
-test("a self-billed invoice differs from Peppol's billing rules only in its profile", () => {
-  expect(faultsOf('relabelled')).toEqual(FAULTLESS);
+test("a household's and a landlord's documents, with all that they can say, meet the same", () => {
+  expect(complete.length).toBeGreaterThan(8);
+  for (const { number, selfBilled } of complete)
+    expect([number, faultsOf(`complete-${number}`, selfBilled)]).toEqual([number, FAULTLESS]);
 });
 
 test("the check passes OpenPeppol's own example", () => {

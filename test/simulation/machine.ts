@@ -3,6 +3,7 @@ import { ArchiveModule } from '#archive';
 import { ContractsModule } from '#contracts';
 import { type Elnota, startElnota } from '#elnota';
 import type { Store } from '#event-store';
+import { ExportsModule } from '#exports';
 import { InvoicingModule } from '#invoicing';
 import { MasterDataModule } from '#master-data';
 import { MeteringModule } from '#metering';
@@ -17,6 +18,7 @@ export const MODULES = [
   ContractsModule,
   InvoicingModule,
   ArchiveModule,
+  ExportsModule,
 ];
 
 /** A process that ends before, during or after random writes, and that a rival gets ahead of at others. */

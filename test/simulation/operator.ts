@@ -3,8 +3,19 @@ import { Rebuild } from '#audit';
 import { ValidationError } from '#basics';
 import { ImportContracts } from '#contracts';
 import type { Elnota } from '#elnota';
-import { AddManualLine, Approve, HoldContract, ListHolds, SetReviewLimit, Settle, Unwaive, Waive } from '#invoicing';
-import { ImportInstallations } from '#master-data';
+import {
+  AddManualLine,
+  Approve,
+  Decline,
+  HoldContract,
+  ImportCompanies,
+  ListHolds,
+  SetReviewLimit,
+  Settle,
+  Unwaive,
+  Waive,
+} from '#invoicing';
+import { ImportInstallations, ImportOutages } from '#master-data';
 import { FoldReadings, RecordReadings, RetractReadings } from '#metering';
 import { companyOf, PublishTariffs, RepriceTariff, SetEnergyTax } from '#tariffs';
 import type { Dice } from './dice';
@@ -24,12 +35,14 @@ import {
   type Message,
   messagesOf,
   MONTHS,
+  outageAt,
   pointsOf,
   wholeReadingsOf,
 } from './world';
 
 export const clerk = { actor: 'clerk' };
 const reason = 'Simulated';
+const MAY_STAND = ['gotene', 'skara'];
 
 const importing = (contracts: readonly ContractTerms[]) =>
   new ImportContracts(
@@ -91,9 +104,12 @@ export class Operator {
     const roll = dice.between(1, 100);
     if (roll <= 18 || !contract) return this.amend();
     if (roll <= 22) return machine.attempt(new FoldReadings(clerk));
+    if (roll <= 25) return this.strike(contract.meteringPoint);
+    if (roll <= 27) return this.setMinimum();
     if (roll <= 42) return machine.insist(this.deliveries());
     if (roll <= 47) return this.registerMeters(dice.chance(0.5));
     if (roll <= 64) return machine.attempt(this.run());
+    if (roll <= 66) return this.decline();
     if (roll <= 71) return this.approve();
     if (roll <= 75) return this.publish(period, measuresOf(dice));
     if (roll <= 80) return this.waive(contract, period);
@@ -119,10 +135,10 @@ export class Operator {
     await this.publish(from, { ...measuresOf(dice), P: dice.pick(MEANINGS_OF_P), lastP: true });
   }
 
-  /** Corrects the old year at the points whose tariffs have fixed a power of that year. */
-  correctLastYear() {
-    const points = this.points.filter(({ tariff }) => tariff === CHANGING_TARIFF || tariff.startsWith('kraftringen'));
-    const messages = points.map((point) => latePeakOf(this.dice, point));
+  /** Corrects the old year, of which some tariffs have fixed a power. Other invoices may then be left to stand. */
+  async correctLastYear() {
+    await this.setMinimum();
+    const messages = this.points.map((point) => latePeakOf(this.dice, point));
     for (const message of messages) this.model.delivered.add(message);
     return this.machine.insist(new RecordReadings(messages, clerk));
   }
@@ -160,6 +176,31 @@ export class Operator {
     const waiting = items.filter((hold) => hold.reason === 'needs-approval' && this.dice.chance(0.8));
     const approvals = waiting.map(({ contract, period }) => ({ contract, period }));
     await refusalOf(this.machine.attempt(new Approve(approvals, reason, clerk)));
+  }
+
+  /** Declines some corrections that wait. The companies whose invoices fix last year's powers are left alone. */
+  async decline() {
+    const { items } = await this.rival.queries.execute(new ListHolds({ reason: 'needs-approval' }));
+    for (const { contract, period } of items.filter(
+      ({ company }) => MAY_STAND.includes(company) && this.dice.chance(0.5),
+    ))
+      await refusalOf(this.machine.attempt(new Decline({ contract, period, reason }, clerk)));
+  }
+
+  private setMinimum() {
+    const value = { id: this.dice.pick(MAY_STAND), name: 'Exempel', minimumCorrection: this.dice.pick([50_000, 5_000_000, null]) };
+    return this.machine.insist(new ImportCompanies([{ place: 'company', value }], clerk));
+  }
+
+  private strike(id: string) {
+    const outage = outageAt(
+      this.dice,
+      this.points.find((point) => point.id === id)!,
+    );
+    this.model.outages.set(id, outage);
+    return this.machine.insist(
+      new ImportOutages({ source: { name: 'outages.json', bytes: [Buffer.from(JSON.stringify([outage]))] } }, clerk),
+    );
   }
 
   private async waive({ id: contract, tariff }: ContractTerms, period: string) {

@@ -2,7 +2,17 @@ import { Explain, Rebuild, Replay, Verify } from '#audit';
 import { groupBy, unique } from '#basics';
 import { DAY_MS } from '#calendar';
 import { type Elnota, openStore, startElnota } from '#elnota';
-import { Approve, type Document, ListDocuments, ListHolds, Settle } from '#invoicing';
+import { ExportBooks, ShowReport } from '#exports';
+import {
+  Approve,
+  type Document,
+  ListDocuments,
+  ListHolds,
+  ListStatements,
+  owedBy,
+  Settle,
+  ShowContract,
+} from '#invoicing';
 import { readModelRows } from '../support/raw-sql';
 import { scratchPath } from '../support/scratch';
 import { diceFrom } from './dice';
@@ -16,6 +26,17 @@ import { LAST_MONTH } from './world';
 const [first = 1, last = first] = (process.env.ELNOTA_SEEDS ?? '1-10').split('-').map(Number);
 const SEEDS = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const ACTS = 60;
+
+const seen = {
+  cuts: 0,
+  races: 0,
+  creditNotes: 0,
+  statements: 0,
+  holds: 0,
+  stands: 0,
+  compensations: 0,
+  tariffChanges: 0,
+};
 
 let elnota: Elnota | undefined;
 afterEach(async () => {
@@ -64,27 +85,79 @@ function netOf(amounts: readonly Amount[]) {
   return Object.fromEntries(sums.filter(([, amount]) => amount !== '0.00'));
 }
 
-async function expectAsModel({ queries }: Elnota, documents: readonly Document[], model: Model) {
+/** Tells the model where each compensation is paid, and gives the periods whose correction has been left unissued. */
+async function readLedger({ queries }: Elnota, model: Model) {
+  const stands: { contract: string; period: string; difference: string }[] = [];
+  model.compensatedIn.clear();
+  for (const { id: contract } of [...model.contracts.values()].flat()) {
+    const { compensations, periods } = await queries.execute(new ShowContract(contract));
+    expect(compensations.length).toBeLessThan(2);
+    for (const { period } of compensations) model.compensatedIn.set(contract, period);
+    for (const { period, stand } of periods) if (stand) stands.push({ contract, period, difference: stand.difference });
+  }
+  return stands;
+}
+
+const sumOf = (amounts: readonly (Decimal | string)[]) => Decimal.sum(0, ...amounts).toFixed(2);
+
+/** Every document that is paid by statement is on one, and the report and the books add up to the documents. */
+async function expectPaperwork(elnota: Elnota, documents: readonly Document[], model: Model) {
+  const { queries } = elnota;
+  const { items: statements } = await queries.execute(new ListStatements());
+  const collective = documents.filter(({ customer }) => customer !== 'K1');
+  expect(statements.flatMap((one) => one.documents).sort()).toEqual(collective.map(({ number }) => number).sort());
+  for (const { documents: numbers, total } of statements)
+    expect(total).toBe(sumOf(documents.filter(({ number }) => numbers.includes(number)).map(owedBy)));
+
+  const reports = [];
+  for (const year of [2025, 2026]) reports.push(...(await queries.execute(new ShowReport({ year }))));
+  const invoiced = sumOf(documents.flatMap(({ selfBilled, total }) => (selfBilled ? [] : total)));
+  expect(sumOf(reports.map(({ sales }) => sales.total))).toBe(invoiced);
+  const stands = await readLedger(elnota, model);
+  expect(sumOf(reports.map((report) => report.stands.difference))).toBe(sumOf(stands.map((one) => one.difference)));
+  const receivables: string[] = [];
+  for (const [company, period] of unique(documents.map((one) => `${one.company} ${one.period}`)).map((key) =>
+    key.split(' '),
+  )) {
+    const { accounts } = await queries.execute(new ExportBooks({ company: company!, period }));
+    receivables.push(...accounts.flatMap(({ account, amount }) => (account === '1510' ? amount : [])));
+  }
+  expect(sumOf(receivables)).toBe(invoiced);
+  seen.statements += statements.length;
+  seen.stands += stands.length;
+  seen.compensations += model.compensatedIn.size;
+  seen.tariffChanges += documents.filter(({ stints }) => stints).length;
+}
+
+async function expectAsModel(elnota: Elnota, documents: readonly Document[], model: Model) {
+  const [{ queries }, stands] = [elnota, await readLedger(elnota, model)];
   const { held, amounts } = model.bill();
   const { items: holds } = await queries.execute(new ListHolds({}));
   expect(holds.map(({ contract, period, reason }) => `${contract} ${period} ${reason}`).sort()).toEqual(
     held.map(({ contract, period }) => `${contract} ${period} missing-readings`).sort(),
   );
   // What was issued for a held period stands, though it went by facts that have since changed.
+  type OfPeriod = (typeof held)[number];
+  const isAmong = (some: readonly OfPeriod[]) => (of: OfPeriod) =>
+    some.some(({ contract, period }) => contract === of.contract && period === of.period);
+  for (const stand of stands.filter((one) => !isAmong(held)(one))) {
+    const due = amounts.filter((one) => one.code === 'total' && isAmong([stand])(one));
+    expect(sumOf([stand.difference, ...documents.filter(isAmong([stand])).map(owedBy)])).toBe(
+      sumOf(due.map(({ amount, selfBilled }) => new Decimal(amount).times(selfBilled ? -1 : 1))),
+    );
+  }
   const issued = documents
-    .filter((document) => !held.some((one) => one.contract === document.contract && one.period === document.period))
+    .filter((document) => !isAmong([...held, ...stands])(document))
     .flatMap(({ contract, period, customer, selfBilled, lines, vat, total }) =>
       [...lines, { code: 'vat', amount: vat }, { code: 'total', amount: total }].map((line) => {
         return { ...line, contract, period, customer, selfBilled };
       }),
     );
-  expect(netOf(issued)).toEqual(netOf(amounts));
+  expect(netOf(issued)).toEqual(netOf(amounts.filter((one) => !isAmong(stands)(one))));
   return holds;
 }
 
 const tablesOf = ({ store }: Elnota) => store.read((sql) => readModelRows(sql));
-
-const seen = { cuts: 0, races: 0, creditNotes: 0, holds: 0 };
 
 test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed) => {
   const dice = diceFrom(`simulation ${seed}`);
@@ -94,6 +167,8 @@ test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed)
   await operator.start();
   for (let acts = 0; acts < ACTS; acts++, nowMs += DAY_MS) await operator.act();
   await operator.finish();
+  await settle(elnota);
+  await operator.decline();
   let documents = await billAll(elnota);
   tellFixedPowers(operator.model, documents);
   await expectAsModel(elnota, documents, operator.model);
@@ -102,6 +177,7 @@ test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed)
   documents = await billAll(elnota);
   const holds = await expectAsModel(elnota, documents, operator.model);
 
+  await expectPaperwork(elnota, documents, operator.model);
   for (const [prefix, series] of groupBy(documents, ({ number }) => number.replace(/\d+$/, ''))) {
     expect(series.map(({ number }) => number)).toEqual(series.map((_, index) => `${prefix}${index + 1}`));
   }
@@ -127,9 +203,9 @@ test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed)
   seen.creditNotes += documents.filter(({ kind }) => kind === 'credit-note').length;
 });
 
-test('the runs met cuts, races, corrections and holds', () => {
+test('the runs met every kind of fault and act', () => {
   if (process.env.ELNOTA_SEEDS) console.info(seen);
-  const { holds, ...faults } = seen;
-  for (const count of Object.values(faults)) expect(count).toBeGreaterThanOrEqual(SEEDS.length);
-  expect(holds).toBeGreaterThanOrEqual(Math.floor(SEEDS.length / 10));
+  const { cuts, races, creditNotes, statements, ...rarer } = seen;
+  for (const count of [cuts, races, creditNotes, statements]) expect(count).toBeGreaterThanOrEqual(SEEDS.length);
+  for (const count of Object.values(rarer)) expect(count).toBeGreaterThanOrEqual(Math.floor(SEEDS.length / 10));
 });

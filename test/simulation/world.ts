@@ -1,5 +1,5 @@
 /** Random contracts, readings and tariff versions around a year end. */
-import { addDays, firstDayOf, HOUR_MS, lastDayOf, monthsBetween, spanOfDays } from '#calendar';
+import { addDays, firstDayOf, HOUR_MS, instantText, lastDayOf, monthsBetween, spanOfDays } from '#calendar';
 import type { Reading } from '#metering';
 import { readTariffFile } from '#tariffs';
 import type { Dice } from './dice';
@@ -31,12 +31,15 @@ export const CUSTOMERS = [true, true, false].map((business, at) => ({
   id: `K${at + 1}`,
   name: `Exempel ${at + 1}`,
   business,
+  collective: at > 0,
 }));
 
 export interface Point {
   id: string;
   tariff: string;
   feedIn?: string;
+  /** The tariffs that its consumption contracts may change to. */
+  changesTo?: string[];
 }
 
 /** Three points on shipped tariffs, and one on the changing tariff. */
@@ -44,7 +47,11 @@ export function pointsOf(dice: Dice): Point[] {
   const shipped = Object.keys(CODES).filter((name) => !name.includes('prod') && name !== CHANGING_TARIFF);
   const points = ['P1', 'P2', 'P3'].map((id) => {
     const tariff = dice.pick(shipped);
-    return { id, tariff, feedIn: dice.chance(0.5) ? FEED_IN[tariff.split('/')[0] ?? ''] : undefined };
+    const siblings = shipped.filter(
+      (other) => other !== tariff && [tariff, other].every((one) => one.startsWith('gotene')),
+    );
+    const changesTo = siblings.length > 0 && dice.chance(0.7) ? siblings : undefined;
+    return { id, tariff, changesTo, feedIn: dice.chance(0.5) ? FEED_IN[tariff.split('/')[0] ?? ''] : undefined };
   });
   return [{ id: 'P0', tariff: CHANGING_TARIFF }, ...points];
 }
@@ -91,6 +98,8 @@ function contractOf(dice: Dice, point: Point, id: string, tariff: string, from: 
     from: firstDayOf(dice.pick(MONTHS)),
     ...dice.pick([{ subscribedKw: kw(), agreement: 'Agreed' }, { energyTax: 'northern' }, { vatLiable: false }]),
   };
+  const mayChange = point.changesTo && tariff === point.tariff && dice.chance(0.8);
+  const ofTariff = mayChange && { from: addDays(FIRST_DAY, dice.between(1, 115)), tariff: dice.pick(point.changesTo!) };
   return {
     id: `${point.id}-${id}`,
     meteringPoint: point.id,
@@ -99,14 +108,17 @@ function contractOf(dice: Dice, point: Point, id: string, tariff: string, from: 
     from,
     through,
     billFrom: dice.chance(0.15) ? firstDayOf(dice.pick(MONTHS)) : undefined,
-    billing: tariff === 'gotene/20a' && dice.chance(0.5) ? 'bimonthly' : undefined,
+    billing: tariff === 'gotene/20a' && !point.changesTo && dice.chance(0.5) ? 'bimonthly' : undefined,
     subscribedKw: kw(),
     subscribedWinterKw: kw(),
     preliminaryKw: kw(),
     preliminaryWinterKw: kw(),
     reactiveMetered: !dice.chance(0.1),
     cancelled: dice.chance(0.1),
-    changes: dice.chance(0.4) ? [change] : [],
+    changes: [...(dice.chance(0.4) ? [change] : []), ...(ofTariff ? [ofTariff] : [])] as {
+      from: string;
+      tariff?: string;
+    }[],
   };
 }
 
@@ -135,6 +147,21 @@ export function amended(dice: Dice, point: Point, contracts: ContractTerms[]): C
     return index === at ? { ...contract, [term]: term === 'cancelled' ? !contract.cancelled : other[term] } : contract;
   });
 }
+
+/** An outage of whole hours, which gives each of the point's consumption contracts an annual cost. */
+export function outageAt(dice: Dice, { id }: Point) {
+  const fromMs = (SPAN.first + dice.between(0, HOURS - 100)) * HOUR_MS;
+  return {
+    id: `O-${id}`,
+    meteringPoints: [id],
+    from: instantText(fromMs),
+    until: instantText(fromMs + dice.pick([5, 12, 24, 25, 80]) * HOUR_MS),
+    annualCost: Object.fromEntries(['A', 'B'].map((name) => [`${id}-${name}`, dice.pick([900, 6000, 250_000])])),
+    cancelled: dice.chance(0.15),
+  };
+}
+
+export type OutageTerms = ReturnType<typeof outageAt>;
 
 export interface Message {
   readonly id: string;

@@ -53,7 +53,7 @@ async function quarterGrid(microSek = Array.from({ length: 2976 }, (_, at) => (a
         loadDeterminants(sql, await loadPriceList(sql), [{ contract: await loadContract(sql, id), month: '2025-01' }]),
       );
       const [row] = rows.values();
-      return row && JSON.parse(row.determinants);
+      return row && Object.values<any>(JSON.parse(row.determinants))[0];
     },
     rows: async (table: string) => (await grid.store.read((sql) => readModelRows(sql, [table])))[table],
   };
@@ -96,7 +96,8 @@ it('holds for deliveries in any order, overlapping or taken back, and a rebuild 
       expect(await grid.determinants(point)).toMatchObject(JSON.parse(JSON.stringify(determinantsOf(facts))));
     }
   }
-  const tables = () => Promise.all(['hours', 'recent_hours', 'quarters', 'determinants'].map(grid.rows));
+  const tables = () =>
+    Promise.all(['hours', 'recent_hours', 'quarters', 'determinants', 'monthly_energy'].map(grid.rows));
   const before = await tables();
   await grid.store.readModels.reset();
   expect(await tables()).toEqual(before);

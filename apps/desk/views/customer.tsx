@@ -13,6 +13,9 @@ import { Badge, Choice, ContractLink, Facts, Heading, Panel, Prose, Warnings } f
 const GROUP_OF: Record<EntryKind, string> = {
   invoice: 'Documents',
   'credit-note': 'Documents',
+  statement: 'Documents',
+  stand: 'Decisions',
+  compensation: 'Decisions',
   hold: 'Decisions',
   release: 'Decisions',
   approval: 'Decisions',

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { unique } from '#basics';
 import { dayAt, type Month, spanOfMonth, yearOf } from '#calendar';
 import type { ListedContract } from '#contracts';
-import { termsIn } from '#contracts/rules';
+import { stintAt, termsIn } from '#contracts/rules';
 import { type Channel, CHANNELS } from '#metering/rules';
 import type { MonthPeaks, PeakHour } from '#rating';
 import type { TariffSummary } from '#tariffs';
@@ -90,7 +90,7 @@ function Terms({ contract, month }: { contract: ListedContract; month: Month }):
         Contract: contract.id,
         Customer: <a href={href('customer', { id: contract.customer })}>{contract.customer}, history</a>,
         'Metering point': contract.meteringPoint,
-        Tariff: contract.tariff,
+        Tariff: stintAt(contract, month).tariff,
         Subscription: kw(subscribedKw),
         'In winter': kw(subscribedWinterKw),
         From: contract.from,

@@ -85,7 +85,9 @@ export class WhatIf implements RatingInputs {
       preliminaryWinterKw: asked.preliminaryWinterKw ?? anyKw,
     };
     const rating = new Rating(this);
-    this.ratedMonths = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map(rating.scopeOf);
+    this.ratedMonths = monthsBetween(latest(months.from, monthOf(asked.from)), months.through).map((month) =>
+      rating.scopeOf(month),
+    );
   }
 
   readonly determinantsIn = memoized((month: Month) => this.history.determinantsOf(this.contract, this.prices, month));

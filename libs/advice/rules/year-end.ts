@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { messageOf, money, sum, ZERO } from '#basics';
 import type { Month } from '#calendar';
-import { chargeOf, lineOf, Rating, type RatingInputs, totalsSchema } from '#rating/rules';
+import type { Contract } from '#contracts/rules';
+import { chargeOf, lineOf, type RatedMonth, Rating, type RatingInputs, totalsSchema } from '#rating/rules';
 import { owed, sek } from './what-if';
 
 const accrualSchema = z.object({
@@ -43,8 +44,7 @@ export function totalOf(accruals: readonly Accrual[]): Accrual {
   };
 }
 
-function accruedLines(rating: Rating, through: Month, billedIn: Month, waived: readonly string[]): AccruedLine[] {
-  const [now, end] = [rating.scopeOf(through), rating.scopeOf(billedIn)];
+function accruedLines(now: RatedMonth, end: RatedMonth, waived: readonly string[]): AccruedLine[] {
   return end.tariff.lines
     .filter(({ yearEnd, code }) => yearEnd && !waived.includes(code))
     .flatMap((line): AccruedLine[] => {
@@ -58,17 +58,17 @@ function accruedLines(rating: Rating, through: Month, billedIn: Month, waived: r
     });
 }
 
-/** The year-end lines that a contract's hours have run up, without VAT. */
+/** The year-end lines that a stint's hours have run up, without VAT. */
 export function accrued(
   inputs: RatingInputs,
-  through: Month,
-  billedIn: Month,
+  stint: Contract,
+  [through, billedIn]: readonly [Month, Month],
   waived: readonly string[],
 ): ContractForecast {
-  const { id: contract, customer, meteringPoint: point, tariff } = inputs.contract;
+  const { id: contract, customer, meteringPoint: point, tariff } = stint;
   const rating = new Rating(inputs);
   try {
-    const lines = accruedLines(rating, through, billedIn, waived);
+    const lines = accruedLines(rating.scopeOf(through, stint), rating.scopeOf(billedIn, stint), waived);
     const reason = rating.unknowns.terms;
     return reason
       ? { contract, reason }

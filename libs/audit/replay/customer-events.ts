@@ -1,7 +1,7 @@
 import { NotFound, quoted, unique } from '#basics';
 import { contractIdsOfCustomer, registrationsOf } from '#contracts';
 import { readEvents, readStream, type Store } from '#event-store';
-import { entriesOfContracts } from '#invoicing';
+import { entriesOfContracts, findStatements } from '#invoicing';
 import { customerStream } from '#parties';
 import type { CustomerEvents } from '../rules/replay/history';
 
@@ -9,7 +9,8 @@ import type { CustomerEvents } from '../rules/replay/history';
 export async function readCustomerEvents(store: Store, customer: string): Promise<CustomerEvents> {
   const places = await store.read(async (sql) => {
     const contracts = unique((await contractIdsOfCustomer(sql, customer).execute()).map(({ contract }) => contract));
-    return { register: await registrationsOf(sql, contracts), ledger: await entriesOfContracts(sql, contracts) };
+    const ledger = [...(await entriesOfContracts(sql, contracts)), ...(await findStatements(sql, { customer }))];
+    return { register: await registrationsOf(sql, contracts), ledger };
   });
   const own = await readStream(store.log, customerStream(customer));
   if (own.length === 0) throw new NotFound(`there is no customer ${quoted(customer)}`, ['customer']);

@@ -1,11 +1,20 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { uniqBy } from 'es-toolkit/array/uniqBy';
 import { z } from 'zod';
-import { parse } from '#basics';
+import { parse, unique } from '#basics';
 import { instant } from '#calendar';
 import { storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
-import { documentFrom, documentSchema, sideOf, type StoredDocument } from '#invoicing';
+import {
+  documentFrom,
+  documentSchema,
+  sideOf,
+  statementFrom,
+  StatementIssued,
+  statementSchema,
+  type StoredDocument,
+} from '#invoicing';
+import { AddressSet, type PointAddress } from '#metering';
 import { COMPANIES_STREAM, partyDetailsSchema } from '#parties';
 import { causeOf, judgeDocument } from '../recompute';
 import { agreementSchema } from '../rules/agreement';
@@ -15,6 +24,7 @@ import { History } from '../rules/replay/history';
 import { inputEntries } from '../rules/replay/input-entries';
 import { ledgerEntries } from '../rules/replay/ledger-entries';
 import { contractEntries, customerEntries } from '../rules/replay/party-entries';
+import { sinceErasure } from '../rules/verify/chain';
 import { readCustomerEvents } from './customer-events';
 import { readUnbilled } from './unbilled';
 
@@ -26,6 +36,7 @@ export const replayedSchema = z.object({
   timeline: z.array(timelineEntrySchema).describe('In the order recorded.'),
   damage: z.string().nullable().describe('The damage to the log, if any, that keeps unbilled inputs off the timeline.'),
   documents: z.array(documentSchema),
+  statements: z.array(statementSchema),
   checks: z.array(agreementSchema.extend({ number: z.string() })).describe("Whether each document's inputs give it."),
   agrees: z.boolean().describe('No document differs.'),
   balance: z.string().describe('All that was billed, less compensation, VAT included. Payments are not known.'),
@@ -71,11 +82,28 @@ export class ReplayHandler implements IQueryHandler<Replay> {
       contracts: history.contracts,
       timeline: timeline.sort((a, b) => Date.parse(a.at) - Date.parse(b.at)),
       damage,
-      documents: history.documents.map(({ data }) => documentFrom(data, history.details(data.customerPin.hash))),
+      documents: await this.documentsOf(history),
+      statements: StatementIssued.among(history.ledger).map(({ data }) =>
+        statementFrom(data, history.details(data.customerPin.hash)),
+      ),
       checks,
       agrees: checks.every(({ verdict }) => verdict !== 'differs'),
       balance: ledger.findLast(({ balance }) => balance)?.balance ?? '0.00',
     };
+  }
+
+  private async documentsOf(history: History): Promise<Replayed['documents']> {
+    const addresses = new Map<string | undefined, PointAddress>();
+    for (const stream of unique(history.documents.flatMap(({ data }) => data.addressPin?.stream ?? [])))
+      for (const { event, data } of AddressSet.among(sinceErasure(await readStream(this.store.log, stream))))
+        addresses.set(event.hash, data.address);
+    return history.documents.map(({ data }) =>
+      documentFrom(data, {
+        customer: history.details(data.customerPin.hash),
+        recipient: history.recipient(data.recipientPin?.hash),
+        facilityAddress: addresses.get(data.addressPin?.hash),
+      }),
+    );
   }
 
   private async recomputeAll({ documents }: History): Promise<Pick<Replayed, 'checks'> & { inputs: TimelineEntry[] }> {

@@ -1,5 +1,5 @@
 import { unique } from '#basics';
-import { type Contract, runsIn } from '#contracts';
+import { type Contract, runsIn, stintAt, stintsOf } from '#contracts';
 import { type EventLog, type LoggedEvent, readEvents, readStream, type Sql, type Store } from '#event-store';
 import {
   completeFacts,
@@ -71,7 +71,7 @@ async function readingEntries(
     if (isBilledInFull(history, contract, ranking)) continue;
     for (const { hash } of ranking.references) used.add(hash);
     const invoice = history.invoiceFor(contract.id, month);
-    const own = { contract, month, tariff: prices.find(contract.tariff, month) };
+    const own = { contract, month, tariff: prices.nearest(stintAt(contract, month).tariff, month) };
     entries.push(
       unbilledReadings(history, own, { facts, ranking, issued: invoice && (await recompute(log, invoice)) }),
     );
@@ -94,7 +94,7 @@ export async function readUnbilled(store: Store, history: History): Promise<Time
     prices: (await loadPriceList(sql)).events,
     spot: await spotStreams(sql),
   }));
-  const tariffs = new Set(contracts.map(({ tariff }) => tariff));
+  const tariffs = new Set(contracts.flatMap((contract) => stintsOf(contract).map(({ tariff }) => tariff)));
   const ownPrices = places.prices.filter(
     (event) => !TariffPublished.is(event) || tariffs.has(TariffPublished.read(event).tariff.id),
   );

@@ -1,6 +1,7 @@
 /** Compares what was issued with what its inputs give today. */
 import { z } from 'zod';
 import { grouped, unique } from '#basics';
+import { stintAt } from '#contracts/rules';
 import { negatedAmounts, sideOf, type StoredDocument } from '#invoicing/rules';
 import {
   amountsOf,
@@ -53,7 +54,7 @@ export function agreementOf(calculation: number, found: string[]): Agreement {
 
 export function judgeInvoice(invoice: StoredDocument, bill: Bill): Agreement {
   const { contract } = bill.rating;
-  const given = factsOf({ ...contract, contract: contract.id }, bill[sideOf(invoice)]);
+  const given = factsOf({ ...stintAt(contract, bill.period), contract: contract.id }, bill[sideOf(invoice)]);
   return agreementOf(invoice.calculation, [
     ...(bill.blocked ? [`its inputs are not enough to bill: ${bill.blocked.detail}`] : []),
     ...differences(factsOf(invoice, invoice), given, 'its inputs give'),
@@ -78,15 +79,16 @@ export function judgeCreditNote(note: StoredDocument, invoice: StoredDocument | 
 
 type Fixed = Pick<FixedInstalments, 'values' | 'calculation'> & { readonly year: number };
 
-function versionDefining({ contract, prices }: RatingInputs, name: string): Tariff | undefined {
-  return prices.versionsOf(contract.tariff).findLast(({ definition }) => ownValue(definition.lastYear, name));
+function versionDefining({ contract, prices }: RatingInputs, name: string, year: number): Tariff | undefined {
+  const { tariff } = stintAt(contract, `${year - 1}-12`);
+  return prices.versionsOf(tariff).findLast(({ definition }) => ownValue(definition.lastYear, name));
 }
 
 /** The names of the values for which calculation 1 took 0 in months whose tariff version did not measure them. */
 export function zeroedInstalments(inputs: RatingInputs, { year, values, calculation }: Fixed): string[] {
   const { contract, prices } = inputs;
   return Object.keys(values).filter((name) => {
-    const version = versionDefining(inputs, name);
+    const version = versionDefining(inputs, name, year);
     return version && tookLackingNamesAsZero(calculation) && usesNewerNames({ contract, prices, version, name, year });
   });
 }
@@ -97,7 +99,7 @@ export function instalmentDifferences(inputs: RatingInputs, fixed: Fixed): strin
   return Object.entries(fixed.values).flatMap(([name, value]) => {
     if (zeroed.includes(name))
       return `${name} is ${grouped(value)}, which takes 0 for months under a version that did not measure it`;
-    const version = versionDefining(inputs, name);
+    const version = versionDefining(inputs, name, fixed.year);
     const formula = ownValue(version?.definition.lastYear, name)?.of;
     if (!version || formula === undefined) return [];
     const given = rating.yearBefore(fixed.year, version, formula);

@@ -1,12 +1,14 @@
+import { grouped, money, sum } from '#basics';
 import type { EventLog, EventReference, LoggedEvent } from '#event-store';
 import {
   DocumentIssued,
   inputsFrom,
   InstalmentsFixed,
   isLedgerStream,
-  seriesOf,
+  owedBy,
+  partsOfNumber,
   sideOf,
-  type StoredDocument,
+  StatementIssued,
 } from '#invoicing';
 import { readReferenced } from '#metering';
 import { causeOf, judgeDocument } from '../recompute';
@@ -16,6 +18,8 @@ import type { DiskMap } from './disk-map';
 import { lossOf } from './witnesses';
 
 const MAX_NAMED_DIFFERENCES = 4;
+/** Stands in place of a document's revision once a statement has it. */
+const ON_STATEMENT = -1;
 
 /** What an event supersedes: one of a period's two invoices, or a year's instalments. */
 function subjectOf(event: LoggedEvent): string {
@@ -43,6 +47,7 @@ export class LedgerCheck {
 
   async add(events: readonly LoggedEvent[]): Promise<void> {
     for (const event of events) {
+      if (StatementIssued.is(event)) await this.tolerating(event, () => this.checkStatement(event));
       if (!isLedgerStream(event.stream) || !(DocumentIssued.is(event) || InstalmentsFixed.is(event))) continue;
       const subject = await this.tolerating(event, () => subjectOf(event));
       if (subject === undefined) continue;
@@ -60,7 +65,7 @@ export class LedgerCheck {
     try {
       return await check();
     } catch (error) {
-      const fault = DocumentIssued.is(event) ? 'document' : 'instalments';
+      const fault = InstalmentsFixed.is(event) ? 'instalments' : 'document';
       this.faults.add(findingAt(event, fault, `cannot be checked: ${causeOf(error)}`));
       return undefined;
     }
@@ -74,7 +79,8 @@ export class LedgerCheck {
       document: number,
     });
     this.documents++;
-    const misnumbered = this.numberingFault(document);
+    if (document.collective) this.latest.set(`unstated ${number}`, event.revision);
+    const misnumbered = this.numberingFault(number);
     if (misnumbered) this.faults.add(about('numbering', misnumbered));
 
     const earlier = before && DocumentIssued.read(before);
@@ -83,11 +89,32 @@ export class LedgerCheck {
     const { agreement, recomputed } = await judgeDocument(this.log, document, standing);
     this.report(agreement, (text) => about('document', text));
     // A recomputation that succeeded has checked the hashes of the inputs already.
-    await this.checkReferences(recomputed ? [customerPin] : [customerPin, ...pins], `${number} refers to`);
+    const personal = [customerPin, document.recipientPin ?? [], document.addressPin ?? []].flat();
+    await this.checkReferences(recomputed ? personal : [...personal, ...pins], `${number} refers to`);
   }
 
-  private numberingFault(document: StoredDocument): string | undefined {
-    const { prefix, count } = seriesOf(document);
+  /** A statement must add up, from its customer's documents that are paid by statement and are on no other. */
+  private async checkStatement(event: LoggedEvent): Promise<void> {
+    const { number, customer, documents, amounts, total, customerPin } = StatementIssued.read(event);
+    const report = (fault: Finding['fault'], text: string): void =>
+      this.faults.add({ ...findingAt(event, fault, `${number}: ${text}`), document: number });
+    const misnumbered = this.numberingFault(number);
+    if (misnumbered) report('numbering', misnumbered);
+    if (money(sum(amounts)) !== total) report('document', `its amounts do not add up to ${grouped(total)}`);
+    for (const [index, listed] of documents.entries()) {
+      const revision = this.latest.get(`unstated ${listed}`) ?? ON_STATEMENT;
+      const [issued] = revision === ON_STATEMENT ? [] : await this.log.read(event.stream, revision, revision);
+      const document = issued && DocumentIssued.read(issued);
+      if (document?.customer !== customer) report('document', `${listed} did not wait for this customer's statement`);
+      else if (owedBy(document) !== amounts[index])
+        report('document', `${listed} comes to ${grouped(owedBy(document))}`);
+      this.latest.set(`unstated ${listed}`, ON_STATEMENT);
+    }
+    await this.checkReferences([customerPin], `${number} refers to`);
+  }
+
+  private numberingFault(number: string): string | undefined {
+    const { prefix, count } = partsOfNumber(number);
     const last = this.counts.get(prefix) ?? 0;
     if (count <= last) return `its number comes after ${prefix}${last}`;
     this.counts.set(prefix, count);

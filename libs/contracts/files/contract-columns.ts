@@ -12,6 +12,7 @@ const COLUMNS: RecordLayout['columns'] = {
   subscribedWinterKw: ['number', 'abonnerad(vinter|hogbelastnings)effekt(kw)?'],
   preliminaryKw: ['number', 'preliminareffekt(kw)?'],
   preliminaryWinterKw: ['number', 'preliminar(vinter|hogbelastnings)effekt(kw)?'],
+  expectedAnnualKwh: ['number', '(beraknad|forvantad)(arsforbrukning|arsanvandning|arsenergi)(kwh)?'],
   energyTax: ['word', 'energiskatt'],
   reactiveMetered: ['flag', 'reaktivmatning'],
   cancelled: ['flag', 'canceled|makulerat|makulerad|annullerat'],
@@ -24,15 +25,24 @@ const COLUMNS: RecordLayout['columns'] = {
   'customer.reference': ['text', '(er|kund)?referens'],
   'customer.bankgiro': ['text', 'bg'],
   'customer.endpoint': ['text', 'peppol(id|adress)?'],
-  'customer.address.street': ['text', '(gatu|faktura)?adress|address|gata'],
+  'customer.address.street': ['text', '(gatu)?adress|address|gata'],
   'customer.address.postalCode': ['text', 'post(nr|nummer|code)|zip'],
   'customer.address.city': ['text', '(post)?ort'],
   'customer.address.country': ['text', 'land(skod)?'],
+  'customer.email': ['text', '(faktura)?(epost|mejl|mail)(adress)?'],
+  'customer.delivery': ['word', '(leverans|distributions?|faktura)satt|distribution'],
+  'customer.collective': ['flag', 'samlingsfaktura'],
+  reference: ['text', 'contractreference|(avtals|faktura)referens|markning'],
+  'invoiceAddress.careOf': ['text', '(faktura)?co(adress)?'],
+  'invoiceAddress.street': ['text', 'faktura(gatu)?adress|fakturagata|invoiceaddress'],
+  'invoiceAddress.postalCode': ['text', 'fakturapost(nr|nummer)'],
+  'invoiceAddress.city': ['text', 'faktura(post)?ort'],
+  'invoiceAddress.country': ['text', 'fakturaland(skod)?'],
   changeFrom: ['day', 'andr(ing|as)(fran|sdatum)'],
   agreement: ['text', 'overenskommelse'],
 };
 
-/** The Swedish words for the values of `billing` and `energyTax`. */
+/** The Swedish words for the values of `billing`, `energyTax` and `delivery`. */
 const WORDS = new Map([
   ['manadsvis', 'monthly'],
   ['manad', 'monthly'],
@@ -41,6 +51,12 @@ const WORDS = new Map([
   ['norra', 'northern'],
   ['nedsatt', 'northern'],
   ['befriad', 'exempt'],
+  ['efaktura', 'peppol'],
+  ['epost', 'email'],
+  ['email', 'email'],
+  ['mejl', 'email'],
+  ['brev', 'post'],
+  ['papper', 'post'],
 ]);
 
 export const CONTRACT_LAYOUT: RecordLayout = {

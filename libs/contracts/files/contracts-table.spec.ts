@@ -59,7 +59,7 @@ test.each([
   [ROW.replace('15.01', '01.02'), 'may have the day or the month first'],
   [ROW.replace(';ja;', ';kanske;'), 'row 3: "Företag": must be yes or no'],
   ['C-2;;;;;;;;1600;2025-07-01;', 'changes the contract "C-2", which no row above it has'],
-  [`${ROW}\nC-1;;gotene/nd10;;;;;;;2025-07-01;`, 'row 4: tariff: cannot change'],
+  [`${ROW}\nC-1;P-2;;;;;;;;2025-07-01;`, 'row 4: meteringPoint: cannot change'],
 ])('refuses %s', (row, cause) => expect(readContractEntries(table(row))).rejects.toThrow(cause));
 
 test.each([
@@ -68,4 +68,43 @@ test.each([
   Buffer.from('\ufeff[{"id":"Å"}]', 'utf16le'),
 ])('JSON is no table, in any encoding: %#', async (bytes) => {
   expect(await readContractEntries(contentOf(bytes))).toEqual([{ place: 'item 1', path: [0], value: { id: 'Å' } }]);
+});
+
+const valuesOf = async (...rows: string[]) =>
+  (await readContractEntries(contentOf(Buffer.from(rows.join('\n'))))).map(({ value }) => value);
+
+test('a row that repeats the tariff in force changes no tariff, and one that names another does', async () => {
+  const [contract] = await valuesOf(
+    'id;Tariff;Från;Ändring från;Abonnerad effekt',
+    'C;gotene/eff04;2025-01-01;;',
+    'C;gotene/nd10;;2025-02-16;200',
+    'C;gotene/nd10;;2025-07-01;300',
+  );
+  expect(contract).toMatchObject({ tariff: 'gotene/eff04' });
+  expect((contract as any).changes).toEqual([
+    { from: '2025-02-16', tariff: 'gotene/nd10', subscribedKw: 200 },
+    { from: '2025-07-01', subscribedKw: 300 },
+  ]);
+});
+
+test("an invoice address is the contract's own only if it has a postal code and city of its own", async () => {
+  const header =
+    'id;Tariff;E-post;Leveranssätt;Samlingsfaktura;Märkning;c/o;Fakturaadress;Fakturapostnr;Fakturaort;Postnr;Ort';
+  const address = { careOf: 'Förvaltaren', street: 'Box 1', postalCode: '53230', city: 'Skara' };
+  expect(
+    await valuesOf(
+      header,
+      'A;t;a@exempel.se;E-post;ja;Hus 7;Förvaltaren;Box 1;53230;Skara;;',
+      'B;t;;Brev;;;Förvaltaren;Box 1;;;53230;Skara',
+    ),
+  ).toEqual([
+    {
+      id: 'A',
+      tariff: 't',
+      customer: { email: 'a@exempel.se', delivery: 'email', collective: true },
+      reference: 'Hus 7',
+      invoiceAddress: address,
+    },
+    { id: 'B', tariff: 't', customer: { delivery: 'post', address } },
+  ]);
 });

@@ -1,10 +1,21 @@
 /** Contracts from a table, as the values that a JSON file would have held. Their rules are checked elsewhere. */
-import { type Entry, MAX_PROBLEMS, type Problem, quoted, ValidationError } from '#basics';
-import { type Content, type Fields, isJson, jsonEntries, nested, type RecordOptions, recordsIn } from '#tables';
+import { mapKeys } from 'es-toolkit/object/mapKeys';
+import { type Entry, quoted, ValidationError } from '#basics';
+import {
+  type Content,
+  type Fields,
+  forEachEntry,
+  isJson,
+  jsonEntries,
+  nested,
+  type RecordOptions,
+  recordsIn,
+} from '#tables';
 import { CONTRACT_LAYOUT } from './contract-columns';
 
 const MAX_ROWS = 1_000_000;
 const CHANGEABLE = ['subscribedKw', 'subscribedWinterKw', 'energyTax', 'customer.vatLiable', 'agreement'];
+const WITH_NEW_TARIFF = ['tariff', 'preliminaryKw', 'preliminaryWinterKw'];
 
 /** A row with `changeFrom` changes the contract of that id above it. Its other cells must be empty or as they were. */
 function addChange(contract: Fields | undefined, { changeFrom, ...fields }: Fields): void {
@@ -13,38 +24,35 @@ function addChange(contract: Fields | undefined, { changeFrom, ...fields }: Fiel
       'not-found',
       `changes the contract ${quoted(fields.id ?? '')}, which no row above it has`,
     );
+  const changes = (contract.changes ??= []) as Fields[];
+  const present: Fields = Object.assign({}, contract, ...changes) as Fields;
+  const hasNewTariff = fields.tariff !== undefined && fields.tariff !== present.tariff;
   const change: Fields = { from: changeFrom };
   for (const [path, value] of Object.entries(fields)) {
-    if (CHANGEABLE.includes(path)) change[path.replace('customer.', '')] = value;
-    else if (value !== contract[path])
+    if (CHANGEABLE.includes(path) || (hasNewTariff && WITH_NEW_TARIFF.includes(path)))
+      change[path.replace('customer.', '')] = value;
+    else if (value !== (WITH_NEW_TARIFF.includes(path) ? present : contract)[path])
       throw new ValidationError('not-allowed', `${path}: cannot change from one month to the next`, path.split('.'));
   }
-  ((contract.changes ??= []) as Fields[]).push(change);
+  changes.push(change);
+}
+
+/** Without a postal code and city of their own, "Fakturaadress" and "c/o" are parts of the customer's address. */
+function withOneAddress(fields: Fields): Fields {
+  if (fields['invoiceAddress.postalCode'] ?? fields['invoiceAddress.city']) return fields;
+  const ofCustomer = (path: string): string => path.replace(/^invoiceAddress/, 'customer.address');
+  return mapKeys(fields, (_, path) => (ofCustomer(path) in fields ? path : ofCustomer(path)));
 }
 
 async function contractsFromTable(content: Content, options: RecordOptions): Promise<Entry[]> {
   const contracts: { place: string; fields: Fields }[] = [];
   const byId = new Map<unknown, Fields>();
-  const problems: Problem[] = [];
-  let count = 0;
-  for await (const rows of recordsIn(content, CONTRACT_LAYOUT, options)) {
-    if ((count += rows.length) > MAX_ROWS)
-      throw new ValidationError('limit-exceeded', 'has more than a million rows: split the file');
-    for (const row of rows) {
-      try {
-        const fields = row.read();
-        if (fields.changeFrom) addChange(byId.get(fields.id), fields);
-        else {
-          contracts.push({ place: row.place, fields });
-          byId.set(fields.id, fields);
-        }
-      } catch (error) {
-        if (!(error instanceof ValidationError)) throw error;
-        if (problems.push(...error.at(row.place).problems) >= MAX_PROBLEMS) throw new ValidationError(problems);
-      }
-    }
-  }
-  if (problems.length > 0) throw new ValidationError(problems);
+  await forEachEntry(recordsIn(content, CONTRACT_LAYOUT, options), MAX_ROWS, ({ value, place }) => {
+    const fields = withOneAddress(value);
+    if (fields.changeFrom) return addChange(byId.get(fields.id), fields);
+    contracts.push({ place, fields });
+    byId.set(fields.id, fields);
+  });
   return contracts.map(({ place, fields }) => ({ place, value: nested(fields) }));
 }
 

@@ -1,4 +1,4 @@
-import { indexBy, memoized, NotFound, quoted } from '#basics';
+import { indexBy, memoized, NotFound, quoted, unique } from '#basics';
 import {
   defineTable,
   emptyStream,
@@ -17,13 +17,22 @@ import {
 import { isCustomerNamed } from '#parties/projections';
 import type { RegisteredContract } from '../rules/contract';
 import { ContractRegistered, REGISTER_STREAM } from '../rules/events';
+import { stintsOf } from '../rules/stints';
 
 /** Each contract as it stands. `registered` is the whole contract as JSON, and the other columns are for finding it. */
 const CONTRACTS = defineTable({
   name: 'contracts',
   columns: { id: 'text', point: 'text', tariff: 'text', customer: 'text', registered: 'text' },
   key: ['id'],
-  indexes: [['point'], ['tariff', 'id'], ['customer']],
+  indexes: [['point'], ['customer']],
+});
+
+/** The tariff of each of a contract's stints. */
+const TARIFFS = defineTable({
+  name: 'contract_tariffs',
+  columns: { contract: 'text', tariff: 'text' },
+  key: ['contract', 'tariff'],
+  indexes: [['tariff', 'contract']],
 });
 
 /** Where in the register each contract's and each customer's events are. */
@@ -41,12 +50,12 @@ function contractOf({ registered }: { registered: string }): EveryField {
   const stored = JSON.parse(registered) as RegisteredContract;
   const { id, meteringPoint, tariff, customer, business, vatLiable, from, through, billFrom, billing } = stored;
   const { subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw } = stored;
-  const { energyTax, reactiveMetered, cancelled, changes, reference } = stored;
+  const { expectedAnnualKwh, energyTax, reactiveMetered, cancelled, changes, reference } = stored;
   // prettier-ignore
   return {
     id, meteringPoint, tariff, customer, business, vatLiable, from, through, billFrom, billing,
     subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw,
-    energyTax, reactiveMetered, cancelled, changes, reference,
+    expectedAnnualKwh, energyTax, reactiveMetered, cancelled, changes, reference,
   };
 }
 
@@ -73,6 +82,7 @@ export interface ContractCriteria {
   readonly id?: string;
   readonly point?: string;
   readonly customer?: string;
+  /** A tariff that it has at any time. */
   readonly tariff?: string;
   /** The start of a contract's, point's or customer's id, or any part of a customer's name. */
   readonly search?: string;
@@ -88,7 +98,9 @@ export async function findContracts(
   let query = sql
     .from(CONTRACTS)
     .where('id', '>', after)
-    .where((eb) => eb.and({ id, point, customer, tariff }));
+    .where((eb) => eb.and({ id, point, customer }));
+  if (tariff !== undefined)
+    query = query.where('id', 'in', sql.from(TARIFFS).select('contract').where('tariff', '=', tariff));
   if (search) {
     query = query.where((eb) =>
       eb.or([
@@ -100,14 +112,33 @@ export async function findContracts(
   return (await query.select('registered').orderBy('id').limit(limit).execute()).map(contractOf);
 }
 
-/** The next page of a tariff's contracts, by id. */
-export function contractsOnTariff(
+/** The next page of the ids of the contracts that have a tariff at any time, or of all contracts. */
+export async function contractIdsOn(
+  sql: Sql,
+  tariff: string | undefined,
+  after: string,
+  limit: number,
+): Promise<string[]> {
+  const query = sql
+    .from(TARIFFS)
+    .select('contract')
+    .distinct()
+    .where((eb) => eb.and({ tariff }))
+    .where('contract', '>', after);
+  return (await query.orderBy('contract').limit(limit).execute()).map(({ contract }) => contract);
+}
+
+/** The next page of the contracts that have a tariff at any time, by id. */
+export async function contractsOnTariff(
   sql: Sql,
   tariff: string,
   after: string,
   limit: number,
 ): Promise<RegisteredContract[]> {
-  return findContracts(sql, { tariff }, after, limit);
+  const ids = await contractIdsOn(sql, tariff, after, limit);
+  const found = indexBy(await loadContracts(sql, 'id', ids), ({ id }) => id);
+  // The database's order of ids is kept, since the next page begins after the last of them.
+  return ids.flatMap((id) => found.get(id) ?? []);
 }
 
 /** The next page of the points that have a contract, in order. */
@@ -148,7 +179,7 @@ export async function registerHead(sql: Sql): Promise<EventReference> {
 
 export const contractsProjection: Projection<void> = {
   name: 'contracts',
-  tables: [CONTRACTS, VERSIONS],
+  tables: [CONTRACTS, TARIFFS, VERSIONS],
   version: 2,
   witnesses: [lastEventOf(REGISTER_STREAM, VERSIONS)],
   takes: (event) => ContractRegistered.is(event),
@@ -165,5 +196,11 @@ export const contractsProjection: Projection<void> = {
       return { id, point, tariff, customer, registered: JSON.stringify(contract) };
     });
     await put(sql, CONTRACTS, rows);
+    const ids = rows.map(({ id }) => id);
+    await sql.deleteFrom(TARIFFS).where('contract', 'in', ids).execute();
+    const tariffs = present.flatMap(({ data }) =>
+      unique(stintsOf(data).map(({ tariff }) => tariff)).map((tariff) => ({ contract: data.id, tariff })),
+    );
+    await sql.insert(TARIFFS, tariffs);
   },
 };

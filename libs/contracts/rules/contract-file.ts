@@ -1,6 +1,6 @@
 /** The checks of a contract file that need nothing but the file. */
 import { check, type Entry, fieldProblem, groupBy, grouped, type Problem, quoted, ValidationError } from '#basics';
-import { partySchema } from '#parties/rules';
+import { customerSchema } from '#parties/rules';
 import type { Contract } from './contract';
 import { type ContractInput, contractOf, contractInputSchema } from './contract-input';
 
@@ -13,6 +13,7 @@ type Place = Omit<Entry, 'value'>;
 export interface ContractEntry extends Place {
   readonly contract: Contract;
   readonly customer: ContractInput['customer'];
+  readonly recipient: Pick<ContractInput, 'reference' | 'invoiceAddress'>;
 }
 
 /** A contract's problem as one of the whole file. */
@@ -20,7 +21,7 @@ export function problemAt({ place, path = [] }: Place, problem: Problem): Proble
   return { code: problem.code, path: [...path, ...problem.path], message: `${place}: ${problem.message}` };
 }
 
-const DETAILS = partySchema.keyof().options;
+const DETAILS = customerSchema.keyof().options;
 /** These mean the same with or without their spaces and hyphens. */
 const NUMBERS = ['orgNumber', 'vatNumber', 'bankgiro', 'postalCode'];
 
@@ -57,9 +58,16 @@ export function parseContracts(entries: readonly Entry[]): ContractEntry[] {
       problems.push(...result.problems.slice(0, MAX_PROBLEMS_PER_ENTRY).map((problem) => problemAt(at, problem)));
       continue;
     }
+    const { customer, reference, invoiceAddress } = result.data;
     const twin = byId.get(result.data.id);
     if (twin) problems.push(problemAt(at, fieldProblem('duplicate', ['id'], `is given twice, first in ${twin.place}`)));
-    else byId.set(result.data.id, { ...at, contract: contractOf(result.data), customer: result.data.customer });
+    else
+      byId.set(result.data.id, {
+        ...at,
+        contract: contractOf(result.data),
+        customer,
+        recipient: { reference, invoiceAddress },
+      });
   }
   for (const problem of conflictingDetails(byId.values())) problems.push(problem);
   if (problems.length > 0) throw new ValidationError(problems);

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { decimal, id, quoted, text } from '#basics';
 import { day } from '#calendar';
-import { partySchema } from '#parties/rules';
+import { customerSchema, recipientInput } from '#parties/rules';
 import { TAX_KINDS } from '#tariffs/rules';
 import type { Contract } from './contract';
 
@@ -13,26 +13,42 @@ function optional<T, Default = undefined>(schema: z.ZodType<T>, byDefault?: Defa
   return schema.nullish().transform((value) => value ?? (byDefault as Default));
 }
 
-const firstOfMonth = day.refine((written) => written.endsWith('-01'), {
-  error: ({ input }) => `must be the first of a month, not ${quoted(input)}`,
-});
+const notTheFirst = (written: unknown): string => `must be the first of a month, not ${quoted(written)}`;
+const firstOfMonth = day.refine((written) => written.endsWith('-01'), { error: ({ input }) => notTheFirst(input) });
 
 const kw = optional(decimal.refine((written) => Number(written) <= 2_000_000, 'must be at most 2 000 000 kW'));
 
-const changeSchema = z.strictObject({
-  from: firstOfMonth,
-  subscribedKw: kw,
-  subscribedWinterKw: kw,
-  energyTax: optional(z.enum(TAX_KINDS)),
-  vatLiable: optional(z.boolean()),
-  agreement: optional(text(500)),
-});
+const changeSchema = z
+  .strictObject({
+    from: day,
+    tariff: optional(text(170)),
+    subscribedKw: kw,
+    subscribedWinterKw: kw,
+    preliminaryKw: kw,
+    preliminaryWinterKw: kw,
+    energyTax: optional(z.enum(TAX_KINDS)),
+    vatLiable: optional(z.boolean()),
+    agreement: optional(text(500)),
+  })
+  .superRefine((change, context) => {
+    const refuse = (field: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: [field], message });
+    const given = (...fields: (keyof typeof change)[]): string[] => fields.filter((one) => change[one] !== undefined);
+    if (change.tariff === undefined)
+      for (const field of given('preliminaryKw', 'preliminaryWinterKw')) refuse(field, 'goes only with a new tariff');
+    if (change.from.endsWith('-01')) return;
+    if (change.tariff === undefined) refuse('from', notTheFirst(change.from));
+    else
+      for (const field of given('energyTax', 'vatLiable'))
+        refuse(field, `changes only on the first of a month, not on ${change.from}`);
+  });
 
 export const contractInputSchema = z.strictObject({
   id,
   meteringPoint: id,
   tariff: text(170),
-  customer: partySchema.extend({ id, business: z.boolean(), vatLiable: optional(z.boolean()) }),
+  customer: customerSchema.extend({ id, business: z.boolean(), vatLiable: optional(z.boolean()) }),
+  ...recipientInput.shape,
   from: day,
   through: optional(day),
   billFrom: optional(firstOfMonth),
@@ -41,6 +57,7 @@ export const contractInputSchema = z.strictObject({
   subscribedWinterKw: kw,
   preliminaryKw: kw,
   preliminaryWinterKw: kw,
+  expectedAnnualKwh: optional(decimal),
   energyTax: optional(z.enum(TAX_KINDS), 'standard' as const),
   reactiveMetered: optional(z.boolean(), true),
   cancelled: optional(z.boolean(), false),
@@ -49,8 +66,9 @@ export const contractInputSchema = z.strictObject({
 
 export type ContractInput = z.infer<typeof contractInputSchema>;
 
-/** The contract as it is stored, without the customer's name and address. */
-export function contractOf({ id, meteringPoint, tariff, customer, changes = [], ...terms }: ContractInput): Contract {
+/** The contract as it is stored, without personal details. */
+export function contractOf(input: ContractInput): Contract {
+  const { id, meteringPoint, tariff, customer, reference, invoiceAddress, changes = [], ...terms } = input;
   const { business, vatLiable = business } = customer;
   const inOrder = changes.toSorted((a, b) => a.from.localeCompare(b.from));
   return { id, meteringPoint, tariff, customer: customer.id, business, vatLiable, ...terms, changes: inOrder };

@@ -29,12 +29,14 @@ export interface MonthTerms extends Terms {
 export const NO_END: Day = '9999-12-30';
 
 export function termsIn(contract: Contract, month: Month): MonthTerms {
-  const { business, preliminaryKw, preliminaryWinterKw } = contract;
-  let { subscribedKw, subscribedWinterKw, energyTax, vatLiable } = contract;
+  const { business } = contract;
+  let { subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw, energyTax, vatLiable } = contract;
   for (const change of contract.changes) {
     if (monthOf(change.from) > month) break;
     subscribedKw = change.subscribedKw ?? subscribedKw;
     subscribedWinterKw = change.subscribedWinterKw ?? subscribedWinterKw;
+    preliminaryKw = change.preliminaryKw ?? preliminaryKw;
+    preliminaryWinterKw = change.preliminaryWinterKw ?? preliminaryWinterKw;
     energyTax = change.energyTax ?? energyTax;
     vatLiable = change.vatLiable ?? vatLiable;
   }

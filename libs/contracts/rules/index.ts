@@ -2,5 +2,6 @@ export * from './contract';
 export { contractOf, contractInputSchema } from './contract-input';
 export { ContractRegistered } from './events';
 export * from './periods';
+export * from './stints';
 export { billedTwice } from './summed-points';
 export { storedContractSchema } from './stored-contract';

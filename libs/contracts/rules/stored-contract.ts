@@ -5,9 +5,12 @@ import { TAX_KINDS } from '#tariffs/rules';
 const kw = z.string().optional();
 
 const changeSchema = z.object({
-  from: z.string().describe('The first of a month.'),
+  from: z.string().describe('The first of a month, or any day for a change of tariff.'),
+  tariff: z.string().optional(),
   subscribedKw: kw,
   subscribedWinterKw: kw,
+  preliminaryKw: kw,
+  preliminaryWinterKw: kw,
   energyTax: z.enum(TAX_KINDS).optional(),
   vatLiable: z.boolean().optional(),
   agreement: z.string().optional(),
@@ -17,7 +20,7 @@ const changeSchema = z.object({
 export const storedContractSchema = z.object({
   id: z.string(),
   meteringPoint: z.string(),
-  tariff: z.string(),
+  tariff: z.string().describe('The one that it began on. `changes` has any later ones.'),
   customer: z.string(),
   business: z.boolean(),
   vatLiable: z.boolean(),
@@ -29,6 +32,7 @@ export const storedContractSchema = z.object({
   subscribedWinterKw: kw,
   preliminaryKw: kw,
   preliminaryWinterKw: kw,
+  expectedAnnualKwh: z.string().optional().describe('What invoices state until a year has been metered.'),
   energyTax: z.enum(TAX_KINDS),
   reactiveMetered: z.boolean(),
   cancelled: z.boolean(),

@@ -1,11 +1,10 @@
-import { monthOf } from '#calendar';
 import type { PriceList } from '#tariffs/rules';
 import { type Contract, NO_END } from './contract';
 
 /** Says that two contracts would bill the same energy, given that their points have a part in common. */
 export function billedTwice(contract: Contract, others: readonly Contract[], prices: PriceList): string | undefined {
-  const directionOf = ({ tariff, from, cancelled }: Contract): string | undefined =>
-    cancelled ? undefined : prices.find(tariff, monthOf(from))?.definition.direction;
+  const directionOf = ({ tariff, cancelled }: Contract): string | undefined =>
+    cancelled ? undefined : prices.directionOf(tariff);
   const direction = directionOf(contract);
   const other = others.find(
     (one) =>

@@ -1,15 +1,17 @@
 /** Why a contract is refused. Each problem names its field, the date at issue and any other contract involved. */
 import { fieldProblem, groupBy, indexBy, type Problem, quoted, unique } from '#basics';
-import { firstDayOf, latest, monthOf, yearOf } from '#calendar';
-import { holds, type PriceList } from '#tariffs/rules';
+import { firstDayOf, january, latest, monthOf, yearOf } from '#calendar';
+import { companyOf, holds, PARAMETERS, type PriceList, type Tariff } from '#tariffs/rules';
 import { type Contract, newSubscriptions, runsIn, runsOn, termsIn } from './contract';
 import { type ContractEntry, problemAt } from './contract-file';
+import { firstBilledMonth } from './periods';
+import { stintsOf } from './stints';
 
 function* subscriptionProblems(contract: Contract, prices: PriceList): Generator<Problem> {
   const changes = newSubscriptions(contract);
   for (const [index, { from, agreement }] of changes.entries()) {
     if (agreement !== undefined) continue;
-    const { contracts } = prices.get(contract.tariff, monthOf(latest(from, contract.from))).definition;
+    const { contracts } = prices.nearest(contract.tariff, monthOf(latest(from, contract.from)))?.definition ?? {};
     const before = changes[index - 1];
     const needsAgreement = (reason: string): Problem =>
       fieldProblem('not-allowed', ['changes'], `a new subscribedKw on ${from} needs an agreement, since ${reason}`);
@@ -28,7 +30,8 @@ function* termProblems(contract: Contract, prices: PriceList): Generator<Problem
   );
   for (const day of [contract.from, ...later.sort()]) {
     const month = monthOf(day);
-    const [tariff, terms] = [prices.get(contract.tariff, month), termsIn(contract, month)];
+    const [tariff, terms] = [prices.find(contract.tariff, month), termsIn(contract, month)];
+    if (!tariff) continue;
     const lacking = tariff.parameters.filter((name) => terms[name] === undefined);
     for (const name of lacking)
       yield fieldProblem('missing', [name], `is missing, and ${contract.tariff} uses it from ${day}`);
@@ -39,33 +42,78 @@ function* termProblems(contract: Contract, prices: PriceList): Generator<Problem
   }
 }
 
+/** A contract that is taken over may be older than its tariff, as long as no invoice needs a month from before it. */
+function* startProblems(stint: Contract, first: Tariff, prices: PriceList): Generator<Problem> {
+  const { tariff, from, billFrom } = stint;
+  const [start, billed] = [first.definition.from, firstBilledMonth(stint)];
+  if (monthOf(from) >= start || (billFrom && !runsIn(stint, billed))) return;
+  const tooEarly = `is before the first day of ${tariff}, ${firstDayOf(start)}`;
+  if (billed === monthOf(from)) {
+    const remedy = billFrom ? '' : '; give billFrom if another system has billed it until then';
+    yield fieldProblem('not-allowed', ['from'], `${from} ${tooEarly}${remedy}`);
+  } else if (billed < start) {
+    yield fieldProblem('not-allowed', ['billFrom'], `${firstDayOf(billed)} ${tooEarly}`);
+  } else if (january(billed) < start && prices.versionsOf(tariff).some((version) => endsYearOf(version, billed))) {
+    const needed = latest(from, firstDayOf(january(billed)));
+    yield fieldProblem('not-allowed', ['from'], `the year-end lines need the hours from ${needed}, which ${tooEarly}`);
+  }
+}
+
+function endsYearOf({ definition, lines }: Tariff, month: string): boolean {
+  return yearOf(definition.from) <= yearOf(month) && lines.some(({ yearEnd }) => yearEnd);
+}
+
+function* stintProblems(stint: Contract, prices: PriceList): Generator<Problem> {
+  const { tariff, from, billing } = stint;
+  const [first] = prices.versionsOf(tariff);
+  const early = first ? [...startProblems(stint, first, prices)] : [];
+  if (early.length > 0) return yield* early;
+  if (billing === 'bimonthly' && !prices.nearest(tariff, monthOf(from))?.definition.contracts?.bimonthly)
+    yield fieldProblem('not-allowed', ['billing'], `${tariff} cannot be billed bimonthly`);
+  yield* termProblems(stint, prices);
+  yield* subscriptionProblems(stint, prices);
+}
+
+/** Every tariff that a contract names must exist, and be of one company and one direction. */
+function* tariffProblems({ tariff: own, changes }: Contract, prices: PriceList): Generator<Problem> {
+  const unknown = (id: string): string =>
+    `there is no tariff ${quoted(id)}; \`elnota tariffs list\` shows those that there are`;
+  const direction = prices.directionOf(own);
+  if (!direction) return yield fieldProblem('not-found', ['tariff'], unknown(own));
+  let inForce = own;
+  for (const { from, tariff } of changes) {
+    if (tariff === undefined) continue;
+    const refusal = (code: Problem['code'], cause: string): Problem =>
+      fieldProblem(code, ['changes'], `the tariff cannot change on ${from}, since ${cause}`);
+    const other = prices.directionOf(tariff);
+    if (!other) yield refusal('not-found', unknown(tariff));
+    else if (companyOf(tariff) !== companyOf(own)) yield refusal('not-allowed', `${tariff} is another company's`);
+    else if (other !== direction)
+      yield refusal('not-allowed', `${tariff} is for ${other}, and ${own} for ${direction}`);
+    else if (tariff === inForce && !from.endsWith('-01')) yield refusal('not-allowed', `${tariff} applies already`);
+    inForce = tariff;
+  }
+}
+
 /** What is wrong with a contract in itself, or as an amendment of `before`. */
 export function* problemsOf(contract: Contract, before: Contract | undefined, prices: PriceList): Generator<Problem> {
   for (const field of ['tariff', 'meteringPoint'] as const) {
     if (!before || before[field] === contract[field]) continue;
-    const cause = `cannot be amended from ${before[field]} to ${contract[field]}; cancel or end this contract and add another`;
+    const remedy = field === 'tariff' ? 'name the new one in changes, or cancel' : 'cancel or end';
+    const cause = `cannot be amended from ${before[field]} to ${contract[field]}; ${remedy} this contract and add another`;
     yield fieldProblem('not-allowed', [field], cause);
   }
-  const { tariff, from, through = from, billing, changes } = contract;
+  const { from, through = from, changes } = contract;
   if (through < from) yield fieldProblem('inconsistent', ['through'], `${through} is before from, ${from}`);
   for (const [day, sameDay] of groupBy(changes, (change) => change.from)) {
-    for (const field of ['subscribedKw', 'subscribedWinterKw', 'energyTax', 'vatLiable'] as const) {
+    for (const field of ['tariff', ...PARAMETERS, 'energyTax', 'vatLiable'] as const) {
       if (unique(sameDay.flatMap((change) => change[field] ?? [])).length > 1)
         yield fieldProblem('inconsistent', ['changes'], `${field} is given two values on ${day}`);
     }
   }
-  const first = prices.versionsOf(tariff)[0]?.definition.from;
-  if (!first) {
-    const cause = `there is no tariff ${quoted(tariff)}; \`elnota tariffs list\` shows those that there are`;
-    yield fieldProblem('not-found', ['tariff'], cause);
-  } else if (monthOf(from) < first) {
-    yield fieldProblem('not-allowed', ['from'], `${from} is before the first day of ${tariff}, ${firstDayOf(first)}`);
-  } else {
-    if (billing === 'bimonthly' && !prices.get(tariff, monthOf(from)).definition.contracts?.bimonthly)
-      yield fieldProblem('not-allowed', ['billing'], `${tariff} cannot be billed bimonthly`);
-    yield* termProblems(contract, prices);
-    yield* subscriptionProblems(contract, prices);
-  }
+  const ofTariffs = [...tariffProblems(contract, prices)];
+  yield* ofTariffs;
+  if (ofTariffs.length === 0) for (const stint of stintsOf(contract)) yield* stintProblems(stint, prices);
 }
 
 /**
@@ -87,20 +135,22 @@ export function* pointProblems(
   const running = contracts
     .toSorted((a, b) => a.from.localeCompare(b.from))
     .flatMap((contract) => {
-      const tariff = prices.find(contract.tariff, monthOf(contract.from))?.definition;
+      const tariff = prices.nearest(contract.tariff, monthOf(contract.from))?.definition;
       return tariff && !contract.cancelled ? { contract, tariff } : [];
     });
   for (const [index, { contract, tariff }] of running.entries()) {
     const { meteringPoint, from } = contract;
-    const firstRunning = (direction: string, among: typeof running): Contract | undefined =>
-      among.find((one) => one.tariff.direction === direction && runsOn(one.contract, from))?.contract;
+    const firstRunning = (direction: string, among: typeof running, day = from): Contract | undefined =>
+      among.find((one) => one.tariff.direction === direction && runsOn(one.contract, day))?.contract;
     const other = firstRunning(tariff.direction, running.slice(0, index));
     if (other) {
       const cause = `on ${from} it overlaps ${other.id}, another ${tariff.direction} contract on ${meteringPoint}`;
       yield* report(contract, [other], fieldProblem('overlap', ['from'], cause));
     }
-    if (tariff.contracts?.needsConsumptionContract && !firstRunning('consumption', running)) {
-      const cause = `${tariff.id} needs a consumption contract on ${meteringPoint} on its first day, ${from}, and there is none`;
+    for (const { tariff: id, from: day } of stintsOf(contract)) {
+      if (!prices.nearest(id, monthOf(day))?.definition.contracts?.needsConsumptionContract) continue;
+      if (firstRunning('consumption', running, day)) continue;
+      const cause = `${id} needs a consumption contract on ${meteringPoint} on its first day, ${day}, and there is none`;
       yield* report(contract, contracts, fieldProblem('not-allowed', ['tariff'], cause));
     }
   }

@@ -1,9 +1,10 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { grouped, id, type Money, money, parse, present, type Progress, ValidationError, VERSION } from '#basics';
-import { dayAt } from '#calendar';
+import { addMonths, dayAt } from '#calendar';
 import { Store } from '#event-store';
 import { type ExportedFile, fileOf } from '../rules/file';
+import { Accrual } from '../rules/books/accrual';
 import { Journal } from '../rules/books/journal';
 import { sieHead } from '../rules/books/sie';
 import { select, selectedPages, type Selection, selectionSchema } from '../selection';
@@ -15,9 +16,17 @@ const TOO_MANY = `a file holds at most ${grouped(MAX_VOUCHERS)} vouchers: make o
 export const booksRequestSchema = selectionSchema.extend({
   company: id,
   per: z.enum(['document', 'day']).default('document'),
+  accrual: z
+    .boolean()
+    .optional()
+    .describe("Accrues the period's revenue on its last day, and reverses that on the days of issue."),
 });
 
-export type BooksRequest = Selection & { readonly company: string; readonly per?: 'document' | 'day' };
+export type BooksRequest = Selection & {
+  readonly company: string;
+  readonly per?: 'document' | 'day';
+  readonly accrual?: boolean;
+};
 
 export interface Books {
   readonly file: ExportedFile;
@@ -45,11 +54,15 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
   ) {}
 
   async execute({ request, progress }: ExportBooks): Promise<Books> {
-    const { per } = parse(booksRequestSchema, request);
+    const { per, accrual } = parse(booksRequestSchema, request);
     const { selection, month, companies } = await select(this.queries, request);
     const company = present(companies[0], 'the company');
-    const journal = new Journal(company, per);
-    for await (const documents of selectedPages(this.queries, selection)) {
+    if (accrual && !selection.period)
+      throw new ValidationError('missing', 'an accrual is of a period: name one', ['period']);
+    const journal = accrual ? new Accrual(company, month) : new Journal(company, per);
+    // A bimonthly invoice bills the month before its period too.
+    const selections = accrual ? [selection, { ...selection, period: addMonths(month, 1) }] : [selection];
+    for await (const documents of selectedPages(this.queries, ...selections)) {
       journal.add(documents);
       if (journal.vouchers > MAX_VOUCHERS) throw new ValidationError('limit-exceeded', TOO_MANY, ['per']);
       progress?.('documents posted', journal.documents);
@@ -57,7 +70,7 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
     const head = sieHead({ company, version: VERSION, madeOn: dayAt(this.store.clock()), accounts: journal.accounts });
     const bytes = Buffer.concat([head, ...journal.written()]);
     return {
-      file: fileOf(`${company.id}-${month}.si`, 'application/octet-stream', bytes),
+      file: fileOf(`${company.id}-${month}${accrual ? '-upplupet' : ''}.si`, 'application/octet-stream', bytes),
       documents: journal.documents,
       vouchers: journal.vouchers,
       accounts: journal.totals.map(({ account, name, amount }) => ({ account, name, amount: money(amount) })),

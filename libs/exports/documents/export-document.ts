@@ -2,13 +2,10 @@ import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs'
 import { parse, present, ValidationError } from '#basics';
 import { Store } from '#event-store';
 import { ShowDocument } from '#invoicing';
-import { exportAll, type ExportedDocument, type ExportOptions, exportOptionsSchema } from './exporter';
-import type { ExportedFile } from '../rules/file';
-
-type Made = ExportedDocument & { readonly file: ExportedFile };
+import { exportAll, type ExportOptions, exportOptionsSchema, type MadeDocument } from './exporter';
 
 /** One document as a file. An e-invoice that would be invalid is refused, with all that it lacks. */
-export class ExportDocument extends Query<Made> {
+export class ExportDocument extends Query<MadeDocument> {
   constructor(
     readonly number: string,
     readonly options: ExportOptions,
@@ -24,7 +21,7 @@ export class ExportDocumentHandler implements IQueryHandler<ExportDocument> {
     private readonly store: Store,
   ) {}
 
-  async execute({ number, options }: ExportDocument): Promise<Made> {
+  async execute({ number, options }: ExportDocument): Promise<MadeDocument> {
     const checked = parse(exportOptionsSchema, options);
     const document = await this.queries.execute(new ShowDocument(number));
     const [exported] = await exportAll(this.store, [document], checked);

@@ -4,7 +4,8 @@ import { z } from 'zod';
 import { unique } from '#basics';
 import { readEvents, type Store } from '#event-store';
 import { type Document, DocumentIssued, entriesOfContracts, loadCompanies } from '#invoicing';
-import { ERASED, loadCustomers, type Party, partyOf, updated } from '#parties';
+import { ERASED, loadCustomers, loadRecipients, type Party, partyOf, readLogo, updated } from '#parties';
+import type { Pdf } from '../pdf/letter';
 import { type ExportedFile, fileOf } from '../rules/file';
 import { type BilledMonth, billedMonths, firstMonthShown } from '../rules/pdf/billed-months';
 import { endpointOf, hasPersonalNumber, partiesOf } from '../rules/documents/identifiers';
@@ -14,7 +15,9 @@ import type { Outgoing } from '../rules/documents/swedish';
 export const FORMATS = ['ubl', 'pdf', 'auto'] as const;
 
 export const exportOptionsSchema = z.object({
-  format: z.enum(FORMATS).describe('`auto` is UBL for a customer that Peppol can reach, and PDF for any other.'),
+  format: z
+    .enum(FORMATS)
+    .describe("`auto` follows the customer's way of delivery. Without one, it is UBL if Peppol can reach them."),
   currentDetails: z.boolean().optional().describe('Names the parties as they are now, not as when it was issued.'),
 });
 
@@ -27,12 +30,15 @@ export interface ExportedDocument {
   readonly lacks: readonly string[];
 }
 
+export type MadeDocument = ExportedDocument & { readonly file: ExportedFile };
+
 const UNPRINTABLE = 'holds signs that the font lacks, which are printed as question marks';
 const MENDED_SINCE = 'details have been set since it was issued: export it with current details (--current-details)';
 
 function formatFor(document: Document, { format }: ExportOptions): Format {
   if (format !== 'auto') return format;
   const { customer } = partiesOf(document);
+  if (customer.delivery) return customer.delivery === 'peppol' ? 'ubl' : 'pdf';
   return customer.endpoint || (endpointOf(customer) && !hasPersonalNumber(customer)) ? 'ubl' : 'pdf';
 }
 
@@ -41,9 +47,10 @@ async function loadCurrentDetails(
   store: Store,
   documents: readonly Document[],
 ): Promise<(issued: Document) => Outgoing> {
-  const { companies, versionsOf } = await store.read(async (sql) => ({
+  const { companies, versionsOf, recipientsOf } = await store.read(async (sql) => ({
     companies: (await loadCompanies(sql)).described,
     versionsOf: await loadCustomers(sql, unique(documents.map(({ customer }) => customer))),
+    recipientsOf: await loadRecipients(sql, unique(documents.map(({ contract }) => contract))),
   }));
   const tidy = (party: Party): Party => updated<Party>(undefined, party);
   return (document) => {
@@ -51,22 +58,30 @@ async function loadCurrentDetails(
     const company = described ? partyOf(described) : partiesOf(document).company;
     const customer = versionsOf(document.customer).at(-1)?.details ?? ERASED;
     const [seller, buyer] = document.selfBilled ? [customer, company] : [company, customer];
-    const isSame = isDeepStrictEqual([seller, buyer].map(tidy), [document.seller, document.buyer].map(tidy));
-    return isSame ? document : { ...document, seller, buyer, detailsUpdated: true };
+    const { reference, invoiceAddress } = recipientsOf(document.contract, document.customer).at(-1) ?? {};
+    const current = { ...document, seller, buyer, reference, invoiceAddress };
+    const detailsOf = (of: Document): unknown[] => [tidy(of.seller), tidy(of.buyer), of.reference, of.invoiceAddress];
+    return isDeepStrictEqual(detailsOf(current), detailsOf(document)) ? document : { ...current, detailsUpdated: true };
   };
 }
 
 /** Reads only what had been issued to this customer by then, so that a document always gives the same PDF. */
-async function loadBilledMonths(
-  store: Store,
-  { number, contract, customer, period }: Document,
-): Promise<BilledMonth[]> {
+async function loadBilledMonths(store: Store, document: Document): Promise<BilledMonth[]> {
+  const { number, contract, customer, period } = document;
   const entries = await store.read((sql) => entriesOfContracts(sql, [contract]));
   const wanted = entries
     .slice(0, entries.findIndex((entry) => entry.number === number) + 1)
     .filter((entry) => entry.customer === customer && entry.period >= firstMonthShown(period));
   const issued = (await readEvents(store.log, wanted)).map((event) => DocumentIssued.read(event));
-  return billedMonths(period, issued);
+  return billedMonths(document, issued);
+}
+
+export async function logoOf({ log }: Store, { logo }: Party): Promise<Buffer | undefined> {
+  return logo === undefined ? undefined : readLogo(log, logo);
+}
+
+export function pdfFile(number: string, { bytes, unprintable }: Pdf): { file: ExportedFile; lacks: string[] } {
+  return { file: fileOf(`${number}.pdf`, 'application/pdf', bytes), lacks: unprintable ? [UNPRINTABLE] : [] };
 }
 
 /** The writers are imported on first use, since their libraries are slow to load. */
@@ -77,8 +92,8 @@ async function render(store: Store, document: Outgoing, format: Format): Promise
     return { file: fileOf(`${document.number}.xml`, 'application/xml', ublOf(document)), lacks: [] };
   }
   const { pdfOf } = await import('../pdf/invoice-pdf.js');
-  const { bytes, unprintable } = await pdfOf(document, await loadBilledMonths(store, document));
-  return { file: fileOf(`${document.number}.pdf`, 'application/pdf', bytes), lacks: unprintable ? [UNPRINTABLE] : [] };
+  const [history, logo] = [await loadBilledMonths(store, document), await logoOf(store, partiesOf(document).company)];
+  return pdfFile(document.number, await pdfOf(document, history, logo));
 }
 
 /** Turns issued documents into files. One that cannot be made stops no other. */

@@ -2,10 +2,10 @@ import { Decimal } from '#basics';
 import { monthNumber, yearOf } from '#calendar';
 import type { Document } from '#invoicing';
 import type { BilledMonth } from '../rules/pdf/billed-months';
-import { energyOf, monthSv, numberSv } from '../rules/documents/swedish';
+import { energyOf, meteringOf, monthSv, numberSv } from '../rules/documents/swedish';
 import { COLOURS, LEFT, type Sheet, SMALL, STRONG, textCell, WIDTH } from './sheet';
 
-const BAR_HEIGHT = 44;
+const BAR_HEIGHT = 38;
 const VALUE_HEIGHT = 13;
 const AXIS_HEIGHT = 22;
 const BARS = { earlier: '#a5c0d6', billed: COLOURS.accent, estimated: '#e0a030' };
@@ -38,9 +38,13 @@ function drawBars(sheet: Sheet, document: Document, history: readonly BilledMont
 export function drawEnergy(sheet: Sheet, document: Document, history: readonly BilledMonth[]): void {
   const hasChart = document.kind === 'invoice';
   const hasEstimates = hasChart && history.some(({ energy }) => Number(energy?.estimatedKwh) > 0);
-  const title = hasChart ? 'Fakturerad energi de senaste 13 månaderna, kWh' : 'Krediterad energi';
-  const words = [...energyOf(document), hasEstimates ? 'Gult i staplarna är beräknad energi.' : ''].join(' ');
-  const heading = textCell(LEFT, WIDTH, [title, { ...STRONG, colour: COLOURS.accent }], [words, SMALL]);
+  const title = hasChart ? 'Energi de senaste 13 månaderna, kWh' : 'Krediterad energi';
+  const words = [
+    ...energyOf(document),
+    ...meteringOf(document),
+    hasEstimates ? 'Gult i staplarna är beräknad energi.' : '',
+  ].join(' ');
+  const heading = textCell(LEFT, WIDTH, [title, { ...STRONG, colour: COLOURS.accent }], [words, { size: 8.5 }]);
   const chartHeight = hasChart ? VALUE_HEIGHT + BAR_HEIGHT + AXIS_HEIGHT : 0;
   sheet.ensureRoom(sheet.heightOf([heading]) + chartHeight);
   sheet.row([heading]);

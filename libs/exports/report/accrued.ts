@@ -1,6 +1,15 @@
 import { allPages, paged, type Progress } from '#basics';
 import { earliest, january, type Month, monthOf } from '#calendar';
-import { type Contract, contractsOnTariff, endsYear, firstBilledMonth, NO_END, runsIn } from '#contracts';
+import {
+  type Contract,
+  contractsOnTariff,
+  endsYear,
+  firstBilledMonth,
+  NO_END,
+  periodFrom,
+  runsIn,
+  stintsOf,
+} from '#contracts';
 import type { Sql, Store } from '#event-store';
 import { loadStates } from '#invoicing';
 import {
@@ -25,10 +34,10 @@ interface OpenYearEnd {
 const UNKNOWN: OpenYearEnd = { lines: [], isIncomplete: true };
 
 /** A year end that lacks a parameter, or cannot be worked out, is incomplete and adds nothing. */
-function openYearEnd(inputs: RatingInputs, last: Month, waived?: readonly string[]): OpenYearEnd {
+function openYearEnd(inputs: RatingInputs, stint: Contract, last: Month, waived?: readonly string[]): OpenYearEnd {
   const rating = new Rating(inputs);
   try {
-    const scope = rating.scopeOf(last);
+    const scope = rating.scopeOf(last, stint);
     const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
     if (rating.unknowns.terms) return UNKNOWN;
     const lacksHours = ({ determinants }: RatedMonth): boolean => Object.keys(determinants.missing).length > 0;
@@ -45,23 +54,27 @@ function openYearEnd(inputs: RatingInputs, last: Month, waived?: readonly string
 async function openYearEnds(
   sql: Sql,
   prices: PriceList,
+  tariff: string,
   contracts: readonly Contract[],
   month: Month,
 ): Promise<OpenYearEnd[]> {
   const ids = contracts.map(({ id }) => id);
   const statesOf = await loadStates(sql, ids, january(month));
-  const wanted = contracts.flatMap((contract) => {
-    const endsIn = monthOf(contract.through ?? NO_END);
+  const stints = contracts.flatMap((contract) =>
+    stintsOf(contract).flatMap((stint) => (stint.tariff === tariff ? { contract, stint } : [])),
+  );
+  const wanted = stints.flatMap(({ contract, stint }) => {
+    const endsIn = monthOf(stint.through ?? NO_END);
     const last = earliest(month, endsIn);
-    if (last < january(month) || last < firstBilledMonth(contract) || !runsIn(contract, last)) return [];
+    if (last < january(month) || last < firstBilledMonth(stint) || !runsIn(stint, last)) return [];
     const { contract: state, periods } = statesOf(contract.id);
-    if (endsYear(contract, last) && periods.get(last)?.standing.fees) return [];
-    const yearEnd = periods.get(earliest(`${month.slice(0, 4)}-12`, endsIn));
+    const yearEnd = periods.get(periodFrom(contract, earliest(`${month.slice(0, 4)}-12`, endsIn)) ?? '');
+    if (endsYear(stint, last) && yearEnd?.standing.fees) return [];
     const waived = yearEnd?.waivers.map(({ code }) => code);
-    return { contract, state, last, waived, months: [{ month: last, purpose: 'yearEnd' as const }] };
+    return { contract, stint, state, last, waived, months: [{ month: last, purpose: 'yearEnd' as const }] };
   });
   const loaded = await loadRatingInputs(sql, prices, wanted);
-  return loaded.map(({ inputs, last, waived }) => openYearEnd(inputs, last, waived));
+  return loaded.map(({ inputs, stint, last, waived }) => openYearEnd(inputs, stint, last, waived));
 }
 
 /** What a company's year-end lines would come to if the year ended with the month, on the readings known now. */
@@ -84,7 +97,7 @@ export async function accruedIn(
       store.read(async (sql) => {
         const contracts = await contractsOnTariff(sql, tariff, after, PAGE_SIZE + 1);
         const { items, next } = paged(contracts, PAGE_SIZE, ({ id }) => id);
-        return { items: await openYearEnds(sql, prices, items, month), next };
+        return { items: await openYearEnds(sql, prices, tariff, items, month), next };
       }),
     );
     for await (const page of pages) {

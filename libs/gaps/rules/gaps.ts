@@ -1,7 +1,7 @@
 /** Which hours a point lacks, and which invoices wait for them. */
 import { groupBy, indexBy } from '#basics';
 import { HOUR_MS, january, type Month, monthAt, monthsBetween, type Span, spanOfDays, spanOfMonth } from '#calendar';
-import { type Contract, endsYear, firstBilledMonth, NO_END, periodFrom, spanIn } from '#contracts/rules';
+import { type Contract, endsYear, firstBilledMonth, NO_END, periodFrom, spanIn, stintsIn } from '#contracts/rules';
 import { type Channel, CHANNELS, type HoursOfMonth, isWhole, runsOfHours, Timeline } from '#metering/rules';
 import type { PriceList } from '#tariffs/rules';
 
@@ -32,9 +32,9 @@ const isEmpty = ({ first, end }: Span): boolean => first >= end;
  * The periods whose invoices need a month's hours: its own, and the year's last if that has year-end lines. Those lines
  * look at months before `billFrom` too.
  */
-function periodsNeeding(contract: Contract, prices: PriceList, month: Month): Month[] {
-  const last = monthsBetween(month, `${month.slice(0, 4)}-12`).find((each) => endsYear(contract, each)) ?? month;
-  const hasYearEnd = prices.get(contract.tariff, last).lines.some(({ yearEnd }) => yearEnd);
+function periodsNeeding(contract: Contract, stint: Contract, prices: PriceList, month: Month): Month[] {
+  const last = monthsBetween(month, `${month.slice(0, 4)}-12`).find((each) => endsYear(stint, each)) ?? month;
+  const hasYearEnd = prices.get(stint.tariff, last).lines.some(({ yearEnd }) => yearEnd);
   const billed = [month, ...(hasYearEnd ? [last] : [])].filter((each) => each >= firstBilledMonth(contract));
   return billed.flatMap((each) => periodFrom(contract, each) ?? []);
 }
@@ -42,15 +42,15 @@ function periodsNeeding(contract: Contract, prices: PriceList, month: Month): Mo
 function needsOf(contract: Contract, prices: PriceList, asked: Span): Need[] {
   const since = { first: spanOfMonth(january(firstBilledMonth(contract))).first, end: Infinity };
   const span = overlap(overlap(asked, since), spanOfDays(contract.from, contract.through ?? NO_END));
-  return (isEmpty(span) ? [] : monthsOf(span)).flatMap((month) => {
-    const holds = periodsNeeding(contract, prices, month).map((period) => ({ contract: contract.id, period }));
-    return prices
-      .get(contract.tariff, month)
-      .requiredChannels.filter(
-        (channel) => holds.length > 0 && (contract.reactiveMetered || channel !== 'reactiveImport'),
-      )
-      .map((channel) => ({ ...overlap(span, spanIn(contract, month)), channel, holds }));
-  });
+  return (isEmpty(span) ? [] : monthsOf(span)).flatMap((month) =>
+    stintsIn(contract, month, prices).flatMap(({ stint, tariff }) => {
+      const own = overlap(span, spanIn(stint, month));
+      const holds = periodsNeeding(contract, stint, prices, month).map((period) => ({ contract: contract.id, period }));
+      return (holds.length === 0 || isEmpty(own) ? [] : tariff.requiredChannels)
+        .filter((channel) => contract.reactiveMetered || channel !== 'reactiveImport')
+        .map((channel) => ({ ...own, channel, holds }));
+    }),
+  );
 }
 
 /** Joins spans that overlap or touch. */

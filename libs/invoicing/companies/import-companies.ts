@@ -1,10 +1,10 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { type Caller, type Entry, parse, ValidationError } from '#basics';
+import { type Caller, type Entry, parse, placed, ValidationError } from '#basics';
 import { Store } from '#event-store';
-import { companySchema, doubtsAbout } from '#parties';
+import { type CompanyInput, companySchema, doubtsAbout, type Logo, logoFrom, storeLogo } from '#parties';
 import { decideCompanyImport } from '../rules/decisions/companies';
-import { decideOnCompanies } from './companies';
+import { decideOnCompanies, loadCompanies } from './companies';
 
 const MAX_COMPANIES = 500;
 
@@ -29,11 +29,18 @@ export class ImportCompaniesHandler implements ICommandHandler<ImportCompanies> 
   async execute({ entries, caller }: ImportCompanies): Promise<CompaniesImported> {
     if (entries.length > MAX_COMPANIES)
       throw new ValidationError('limit-exceeded', `holds more than ${MAX_COMPANIES} companies`);
-    const given = entries.map(({ place, path, value }) => ({
-      place,
-      path,
-      value: parse(companySchema, value, place, path),
-    }));
+    const [given, logos] = [[] as (Entry & { value: CompanyInput })[], [] as Logo[]];
+    for (const { place, path, value: written } of entries) {
+      const value = parse(companySchema, written, place, path);
+      const logo =
+        value.logo &&
+        (await logoFrom(value.logo).catch((error: unknown) => Promise.reject(placed(error, place, path))));
+      if (logo) logos.push(logo);
+      given.push({ place, path, value: logo ? { ...value, logo: logo.id } : value });
+    }
+    // The logos go first, so that no company is ever without its own, but only once the file is known to be sound.
+    if (logos.length > 0) decideCompanyImport(given, await this.store.read(loadCompanies));
+    for (const logo of logos) await storeLogo(this.store, logo, caller);
     const { state, events } = await decideOnCompanies(this.store, caller, (before) =>
       decideCompanyImport(given, before),
     );

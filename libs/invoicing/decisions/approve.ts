@@ -28,11 +28,11 @@ export class ApproveHandler implements ICommandHandler<Approve> {
     const reason = parse(reasonSchema.optional(), given, 'reason', ['reason']);
     const all = approvals.map((approval, index) => ({ ...approval, reason, path: ['approvals', index] }));
     const commands = [...indexBy(all, keyOf).values()].map((data) => ({ type: 'Approve' as const, data }));
-    const decided = await decideOnLedger(this.store, caller, ...commands);
+    const decided = await decideOnLedger(this.store, caller, commands);
     return commands.map(({ data: { contract, period } }, index) => ({
       contract,
       period,
-      owed: decided[index]?.state.presentHold?.owed,
+      owed: decided[index]?.state.present?.hold?.owed,
     }));
   }
 }

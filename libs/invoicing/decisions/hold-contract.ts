@@ -27,7 +27,7 @@ export class HoldContractHandler implements ICommandHandler<HoldContract> {
 
   async execute({ hold, caller }: HoldContract): Promise<ContractHold> {
     const { held, ...data } = parse(contractHoldSchema, hold);
-    await decideOnLedger(this.store, caller, { type: held ? 'HoldContract' : 'ReleaseContract', data });
+    await decideOnLedger(this.store, caller, [{ type: held ? 'HoldContract' : 'ReleaseContract', data }]);
     return { ...data, held };
   }
 }

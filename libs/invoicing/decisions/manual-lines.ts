@@ -45,7 +45,7 @@ export class AddManualLineHandler implements ICommandHandler<AddManualLine> {
 
   async execute({ line, caller }: AddManualLine): Promise<AddedLine> {
     const data = { contract: line.contract, period: line.period, ...parse(manualLineSchema, line) };
-    const [decided] = await decideOnLedger(this.store, caller, { type: 'AddManualLine', data });
+    const [decided] = await decideOnLedger(this.store, caller, [{ type: 'AddManualLine', data }]);
     return { ...data, line: present(decided?.events[0], 'the event').reference.revision };
   }
 }
@@ -65,7 +65,7 @@ export class RemoveManualLineHandler implements ICommandHandler<RemoveManualLine
 
   async execute({ removal, caller }: RemoveManualLine): Promise<RemovedLine> {
     const data = parse(removedLineSchema, removal);
-    await decideOnLedger(this.store, caller, { type: 'RemoveManualLine', data });
+    await decideOnLedger(this.store, caller, [{ type: 'RemoveManualLine', data }]);
     return data;
   }
 }

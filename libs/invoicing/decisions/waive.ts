@@ -28,7 +28,7 @@ export class WaiveHandler implements ICommandHandler<Waive> {
 
   async execute({ waiver, caller }: Waive): Promise<Waiver> {
     const data = parse(waiverSchema, waiver);
-    await decideOnLedger(this.store, caller, { type: 'Waive', data });
+    await decideOnLedger(this.store, caller, [{ type: 'Waive', data }]);
     return data;
   }
 }
@@ -49,7 +49,7 @@ export class UnwaiveHandler implements ICommandHandler<Unwaive> {
 
   async execute({ waiver, caller }: Unwaive): Promise<Waiver> {
     const data = parse(waiverSchema.omit({ text: true }), waiver);
-    await decideOnLedger(this.store, caller, { type: 'Unwaive', data });
+    await decideOnLedger(this.store, caller, [{ type: 'Unwaive', data }]);
     return data;
   }
 }

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_PAGE, paged, pageOf, type PageRequest, quoted, ValidationError } from '#basics';
 import { readEvents, Store } from '#event-store';
 import { type DocumentCriteria, entriesOfNumbers, findDocumentEntries } from '../projections/ledger-entries';
-import { documentSchema } from '../rules/document';
+import { documentSchema } from '../rules/documents/document';
 import { showDocuments } from './documents';
 
 export interface DocumentFilter extends DocumentCriteria, PageRequest {}

@@ -1,15 +1,15 @@
-import { Module } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { type Caller, chunks, groupBy, indexBy, present, type Problem, quoted, unique, ValidationError } from '#basics';
 import { loadContracts, monthsOfPeriod } from '#contracts';
 import { type LoggedEvent, retryOnConflict, type Sql, type Stamp, Store } from '#event-store';
-import { loadCustomers } from '#parties';
+import { loadAddresses } from '#metering';
+import { loadCustomers, loadRecipients } from '#parties';
 import { loadRatingInputs } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { loadLedger, loadSeries, loadStates } from '../projections/ledger.projection';
 import { decideRecovery } from '../rules/decisions/recovery';
-import type { Document } from '../rules/document';
+import type { PublishedDocument } from '../rules/documents/document';
 import { evolve } from '../rules/ledger/ledger-state';
 import { seriesOf } from '../rules/ledger/numbers';
 
@@ -28,7 +28,7 @@ export interface Recovered {
  */
 export class RecoverDocuments extends Command<Recovered> {
   constructor(
-    readonly documents: readonly Document[],
+    readonly documents: readonly PublishedDocument[],
     readonly caller: Caller,
   ) {
     super();
@@ -36,7 +36,7 @@ export class RecoverDocuments extends Command<Recovered> {
 }
 
 /** Refuses documents that cannot be put back, and returns the numbers that will stay missing. */
-async function examine(sql: Sql, documents: readonly Document[]): Promise<string[]> {
+async function examine(sql: Sql, documents: readonly PublishedDocument[]): Promise<string[]> {
   const problems: Problem[] = [];
   const refuse = (code: Problem['code'], message: string): unknown => problems.push({ code, path: [], message });
   const gaps: string[] = [];
@@ -72,7 +72,7 @@ async function examine(sql: Sql, documents: readonly Document[]): Promise<string
 async function rewrite(
   sql: Sql,
   company: string,
-  documents: readonly Document[],
+  documents: readonly PublishedDocument[],
   stamp: Stamp,
 ): Promise<LoggedEvent[][]> {
   const appends: LoggedEvent[][] = [];
@@ -92,11 +92,15 @@ async function rewrite(
   });
   const loaded = indexBy(await loadRatingInputs(sql, await loadPriceList(sql), wanted), ({ contract }) => contract.id);
   const versionsOf = await loadCustomers(sql, unique(documents.map(({ customer }) => customer)));
+  const recipientsOf = await loadRecipients(sql, [...ofContract.keys()]);
+  const addressesOf = await loadAddresses(sql, unique(documents.map(({ meteringPoint }) => meteringPoint)));
 
   for (const document of documents) {
     const state = present(loaded.get(document.contract), `the contract of ${document.number}`);
     const customerPin = present(versionsOf(document.customer).at(-1), `the customer of ${document.number}`).reference;
-    const events = decideRecovery(document, { ...state, customerPin, head: writer.head, stamp });
+    const recipientPin = recipientsOf(document.contract, document.customer).at(-1)?.pin;
+    const personal = { customerPin, recipientPin, addressPin: addressesOf(document.meteringPoint).at(-1)?.pin };
+    const events = decideRecovery(document, { ...state, head: writer.head, stamp }, personal);
     state.ledger = writer.add(events).reduce(evolve, state.ledger);
     if (writer.isFull) appends.push(writer.take());
   }
@@ -128,6 +132,3 @@ export class RecoverDocumentsHandler implements ICommandHandler<RecoverDocuments
     return { recovered, gaps };
   }
 }
-
-@Module({ providers: [RecoverDocumentsHandler] })
-export class RecoveryModule {}

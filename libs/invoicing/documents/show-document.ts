@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { present } from '#basics';
 import { Store } from '#event-store';
-import type { Document } from '../rules/document';
+import type { Document } from '../rules/documents/document';
 import { findDocumentEvent, showDocuments } from './documents';
 
 export class ShowDocument extends Query<Document> {

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { chunks, MAX_PAGE } from '#basics';
-import type { Month } from '#calendar';
+import type { Day, Month } from '#calendar';
 import type { Sql } from '#event-store';
 import { type Hold, HOLD_REASONS } from '#rating';
 import { STATES } from '../projections/ledger.projection';
 import { DUE } from '../projections/due.projection';
-import { loadPresentHolds, REJUDGED } from './present-holds';
+import { loadPresent, REJUDGED } from './present-holds';
 
 export const holdCountSchema = z.object({ reason: z.enum(HOLD_REASONS), count: z.int() });
 export type HoldCount = z.infer<typeof holdCountSchema>;
@@ -24,7 +24,7 @@ export function countHolds(sql: Sql, through?: Month): Promise<HoldCount[]> {
  * How many invoices `loadHolds` gives up to a period, by reason. Only contracts that are marked as due can have changed
  * since the last run, so only those are judged again.
  */
-export async function countHoldsThrough(sql: Sql, through: Month): Promise<HoldCount[]> {
+export async function countHoldsThrough(sql: Sql, through: Month, today: Day): Promise<HoldCount[]> {
   const counts = new Map<string, number>((await countHolds(sql, through)).map(({ reason, count }) => [reason, count]));
   const add = (reason: string, count: number): unknown => counts.set(reason, (counts.get(reason) ?? 0) + count);
   const changed = await sql
@@ -40,7 +40,7 @@ export async function countHoldsThrough(sql: Sql, through: Month): Promise<HoldC
     .execute();
   for (const { hold } of changed) add(hold, -1);
   for (const some of chunks(changed, MAX_PAGE)) {
-    for (const hold of some.map(await loadPresentHolds(sql, some))) if (hold) add(hold.reason, 1);
+    for (const now of some.map(await loadPresent(sql, some, today))) if (now?.hold) add(now.hold.reason, 1);
   }
   return HOLD_REASONS.toSorted().flatMap((reason) => {
     const count = counts.get(reason);

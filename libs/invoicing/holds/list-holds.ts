@@ -1,20 +1,29 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { MAX_PAGE, paged, pageOf, type PageRequest } from '#basics';
-import type { Month } from '#calendar';
+import { type Day, dayAt, type Month } from '#calendar';
 import { type Contract, contractSummaries } from '#contracts';
 import { type Sql, Store } from '#event-store';
 import { type Hold, HOLD_REASONS } from '#rating';
 import { companyOf } from '#tariffs';
 import { APPROVED, STATES } from '../projections/ledger.projection';
-import { keyOf, type OfPeriod, ofPeriodSchema, type RecordedHold } from '../rules/ledger/ledger-events';
+import {
+  APPROVAL_CAUSES,
+  type ApprovalCause,
+  keyOf,
+  type OfPeriod,
+  ofPeriodSchema,
+  type RecordedHold,
+} from '../rules/ledger/ledger-events';
 import type { PeriodState } from '../rules/ledger/ledger-state';
-import { loadPresentHolds, REJUDGED } from './present-holds';
+import { loadPresent, REJUDGED } from './present-holds';
 
 export const heldInvoiceSchema = ofPeriodSchema.extend({
   reason: z.enum(HOLD_REASONS),
   detail: z.string(),
   owed: z.string().optional().describe('For one that needs approval: what the customer would owe, with VAT.'),
+  billedBefore: z.string().optional().describe('For a correction that needs approval: what stands, with VAT.'),
+  causes: z.array(z.enum(APPROVAL_CAUSES)).optional().describe('Why it needs approval.'),
   company: z.string(),
   customer: z.string(),
   meteringPoint: z.string(),
@@ -28,6 +37,8 @@ export interface HoldFilter extends PageRequest {
   readonly contract?: string;
   readonly company?: string;
   readonly reason?: Hold['reason'];
+  /** Only what needs approval for this cause and for no other. */
+  readonly cause?: ApprovalCause;
   readonly period?: Month;
   /** Leaves out later periods. */
   readonly through?: Month;
@@ -88,20 +99,28 @@ export async function loadRecordedHolds(
  * What the last run held. A period that waits for approval, or has been approved and not issued, is judged again, so
  * that nobody is offered a stale amount or relies on a stale approval.
  */
-export async function loadHolds(sql: Sql, { limit = MAX_PAGE, reason, ...filter }: HoldFilter): Promise<HoldPage> {
+export async function loadHolds(
+  sql: Sql,
+  { limit = MAX_PAGE, cause, ...filter }: HoldFilter,
+  today: Day,
+): Promise<HoldPage> {
+  const reason = filter.reason ?? (cause && 'needs-approval');
+  const isWanted = (hold: RecordedHold): boolean =>
+    hold.reason === (reason ?? hold.reason) && (!cause || hold.causes?.join() === cause);
   const holds = reason === 'needs-approval' ? REJUDGED : reason ? [reason] : [...HOLD_REASONS, APPROVED];
   const items: HeldInvoice[] = [];
   // If the first page falls short, many more may no longer be held, so the next ones are larger.
   for (let page = { after: filter.after, limit: limit + 1 }; ;) {
     const found = await findPeriods(sql, holds, { ...filter, ...page });
-    const presentHoldOf = await loadPresentHolds(
+    const presentOf = await loadPresent(
       sql,
       found.filter(({ hold }) => REJUDGED.includes(hold)).map((one) => ({ ...one, company: companyOf(one.tariff) })),
+      today,
     );
     for (const one of found) {
-      const hold = presentHoldOf(one);
+      const hold = presentOf(one)?.hold;
       if (!REJUDGED.includes(one.hold)) items.push(recordedHold(one));
-      else if (hold && hold.reason === (reason ?? hold.reason)) items.push(heldInvoice(one, one.period, hold));
+      else if (hold && isWanted(hold)) items.push(heldInvoice(one, one.period, hold));
     }
     const last = found[page.limit - 1];
     if (!last || items.length > limit) return paged(items, limit, keyOf);
@@ -114,6 +133,6 @@ export class ListHoldsHandler implements IQueryHandler<ListHolds> {
   constructor(private readonly store: Store) {}
 
   execute({ filter }: ListHolds): Promise<HoldPage> {
-    return this.store.read((sql) => loadHolds(sql, filter));
+    return this.store.read((sql) => loadHolds(sql, filter, dayAt(this.store.clock())));
   }
 }

@@ -8,6 +8,9 @@ import {
 } from '#event-store';
 import { draftOf, type LedgerEvent, type RecordedEvent } from '../rules/ledger/ledger-events';
 
+/** About what a store adds to an event's data, which matters when the events are small and many. */
+const ENVELOPE_BYTES = 300;
+
 /** Gives decided events their places after the ledger's head. If another writer takes those first, the append fails. */
 export class LedgerWriter {
   private readonly pending: LoggedEvent[] = [];
@@ -22,15 +25,21 @@ export class LedgerWriter {
     return events.map((event) => {
       const logged = nextEvent(this.head, draftOf(event), this.stamp);
       this.pending.push(logged);
-      this.bytes += logged.data.length;
+      this.bytes += logged.data.length + ENVELOPE_BYTES;
       this.head = referenceTo(logged);
       return Object.assign({ reference: this.head }, event);
     });
   }
 
   /** Whether it is time to append. Half of the limit is left for the last decision, whose events stay together. */
+  static areFull(writers: Iterable<LedgerWriter>): boolean {
+    let bytes = 0;
+    for (const writer of writers) bytes += writer.bytes;
+    return bytes >= MAX_APPEND_BYTES / 2;
+  }
+
   get isFull(): boolean {
-    return this.bytes >= MAX_APPEND_BYTES / 2;
+    return LedgerWriter.areFull([this]);
   }
 
   /** Hands over the events of the next append. */

@@ -1,15 +1,20 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { listedContractSchema, loadContract } from '#contracts';
+import { present } from '#basics';
+import { listedContractSchema, loadContract, withDetails } from '#contracts';
 import { Store } from '#event-store';
-import { ERASED, loadCustomers } from '#parties';
 import { HOLD_REASONS, SIDES } from '#rating';
 import { loadStates } from '../projections/ledger.projection';
+import { STAND_CAUSES } from '../rules/ledger/ledger-events';
 
 const contractPeriodSchema = z.object({
   period: z.string(),
   invoices: z.array(z.string()).describe('The numbers of the invoices that stand.'),
   hold: z.object({ reason: z.enum(HOLD_REASONS), detail: z.string() }).nullable(),
+  stand: z
+    .object({ cause: z.enum(STAND_CAUSES), difference: z.string() })
+    .nullable()
+    .describe('A correction that has been left unissued, and what it would have added, with VAT.'),
   waived: z.array(z.string()),
   manualLines: z.array(
     z.object({ line: z.int(), description: z.string(), amount: z.string(), vatPercent: z.string() }),
@@ -19,6 +24,9 @@ export type ContractPeriod = z.infer<typeof contractPeriodSchema>;
 
 export const shownContractSchema = listedContractSchema.extend({
   dispute: z.string().nullable().describe('Why a person holds all of its invoices.'),
+  compensations: z
+    .array(z.object({ outages: z.array(z.string()).readonly(), annualCost: z.string(), period: z.string() }))
+    .describe('The outage periods that it is compensated for, each with the period that pays it.'),
   periods: z.array(contractPeriodSchema),
 });
 export type ShownContract = z.infer<typeof shownContractSchema>;
@@ -36,21 +44,25 @@ export class ShowContractHandler implements IQueryHandler<ShowContract> {
 
   execute({ contract: id }: ShowContract): Promise<ShownContract> {
     return this.store.read(async (sql) => {
-      const { reference, ...contract } = await loadContract(sql, id);
-      const customer = (await loadCustomers(sql, [contract.customer]))(contract.customer).at(-1);
+      const [contract] = await withDetails(sql, [await loadContract(sql, id)]);
       const states = (await loadStates(sql, [id], ''))(id);
-      const periods = [...states.periods].map(([period, { standing, hold, waivers, manualLines }]) => ({
+      const periods = [...states.periods].map(([period, { standing, hold, stand, waivers, manualLines }]) => ({
         period,
         invoices: SIDES.flatMap((side) => standing[side]?.number ?? []),
         hold: hold ? { reason: hold.reason, detail: hold.detail } : null,
+        stand: stand ? { cause: stand.cause, difference: stand.difference.owed } : null,
         waived: waivers.map(({ code }) => code),
         manualLines: manualLines.map(({ reference: { revision }, ...line }) => ({ line: revision, ...line })),
       }));
       periods.sort((a, b) => a.period.localeCompare(b.period));
       return {
-        ...contract,
-        customerDetails: customer?.details ?? ERASED,
+        ...present(contract, id),
         dispute: states.contract.dispute ?? null,
+        compensations: (states.contract.awards ?? []).map(({ outages, annualCost, billedIn }) => ({
+          outages,
+          annualCost,
+          period: billedIn,
+        })),
         periods,
       };
     });

@@ -1,6 +1,6 @@
 import { groupBy, unique } from '#basics';
 import { type Day, firstDayOf } from '#calendar';
-import { loadContracts } from '#contracts/projections';
+import { contractIdsOn, loadContracts } from '#contracts/projections';
 import { ContractRegistered } from '#contracts/rules';
 import {
   type Batch,
@@ -22,9 +22,9 @@ import { PointRegistered } from '#metering/rules';
 import { CompanyDescribed, CustomerDescribed } from '#parties/rules';
 import { determinantsProjection, repricedTariffs } from '#rating/projections';
 import { loadPriceList } from '#tariffs/projections';
-import { companyOf, EnergyTaxSet } from '#tariffs/rules';
+import { BaseAmountSet, companyOf, EnergyTaxSet } from '#tariffs/rules';
 import { isLedgerStream, type LedgerEvent } from '../rules/ledger/ledger-events';
-import { entryOf } from './ledger-entries';
+import { entryOf, type LedgerEntry } from './ledger-entries';
 import { ledgerProjection, STATES } from './ledger.projection';
 
 /**
@@ -34,14 +34,13 @@ import { ledgerProjection, STATES } from './ledger.projection';
 export type Due = Readonly<RowOf<typeof DUE>>;
 export type DueCursor = Pick<Due, 'day' | 'contract'>;
 
-const FROM_THE_START: Day = '';
+export const FROM_THE_START: Day = '';
 
 export const DUE = defineTable({
   name: 'due',
   columns: {
     contract: 'text',
     company: 'text',
-    tariff: 'text',
     point: 'text',
     shard: 'integer',
     day: 'text',
@@ -106,12 +105,19 @@ export function moveOn({ readModels }: Store, moved: readonly Due[]): Promise<vo
   );
 }
 
-/** Whether the event can change what a run would do. What a run itself writes cannot. */
+/** Whether the event can change what a run would do. What only a run writes cannot. */
 const MAKES_DUE: Record<LedgerEvent['type'], boolean> = {
   DocumentIssued: false,
   InvoiceHeld: false,
   HoldLifted: false,
   InstalmentsFixed: false,
+  InvoiceStands: false,
+  StandEnded: false,
+  StatementIssued: false,
+  AnnualCostFixed: false,
+  CompensationAwarded: true,
+  CompensationWithdrawn: true,
+  StandWithdrawn: true,
   LinesApproved: true,
   LineWaived: true,
   WaiverWithdrawn: true,
@@ -155,7 +161,7 @@ async function markAmended({ sql, events, position, owns }: Batch): Promise<void
   const points = unique(ContractRegistered.among(events).map(({ data }) => data.meteringPoint)).filter(owns);
   const rows = (await loadContracts(sql, 'point', points)).map(({ id: contract, tariff, meteringPoint }) => {
     const [company, shard] = [companyOf(tariff), shardOf(meteringPoint)];
-    return { contract, company, tariff, point: meteringPoint, shard, day: FROM_THE_START, marked_at: position };
+    return { contract, company, point: meteringPoint, shard, day: FROM_THE_START, marked_at: position };
   });
   await put(sql, DUE, rows);
 }
@@ -164,7 +170,8 @@ async function markDecided(batch: Batch): Promise<void> {
   const decided = batch.events.filter(
     ({ stream, type }) => isLedgerStream(stream) && MAKES_DUE[type as LedgerEvent['type']],
   );
-  for (const [period, entries] of groupBy(decided.map(entryOf), (entry) => entry.period)) {
+  const periodOf = ({ event: { data }, period }: LedgerEntry): string => ('billedIn' in data ? data.billedIn : period);
+  for (const [period, entries] of groupBy(decided.map(entryOf), periodOf)) {
     const contracts = entries.map(({ contract }) => contract);
     await markFrom(batch, period ? firstDayOf(period) : FROM_THE_START)
       .where('contract', 'in', contracts)
@@ -213,22 +220,17 @@ export const dueProjection: Projection<void, Marking> = {
     );
     for (const { tariff, from } of repricedTariffs(events, await loadPriceList(sql)))
       later({ tariff, day: firstDayOf(from), after: '' });
-    const [firstTaxed] = EnergyTaxSet.among(events)
-      .map(({ data }) => data.rate.from)
-      .sort();
-    if (firstTaxed) later({ day: firstDayOf(firstTaxed), after: '' });
+    const [firstByLaw] = [
+      ...EnergyTaxSet.among(events).map(({ data }) => data.rate.from),
+      ...BaseAmountSet.among(events).map(({ data }) => `${data.year}-01`),
+    ].sort();
+    if (firstByLaw) later({ day: firstDayOf(firstByLaw), after: '' });
   },
   async resume(turn, chore) {
     const { tariff, day, after } = chore;
-    const rest = turn.sql.from(DUE).select('contract').where('contract', '>', after).orderBy('contract');
-    const last = await rest
-      .limit(1)
-      .offset(CONTRACTS_PER_TURN - 1)
-      .executeTakeFirst();
-    const marking = markFrom(turn, day)
-      .where('contract', '>', after)
-      .where((eb) => eb.and({ tariff }));
-    await (last ? marking.where('contract', '<=', last.contract) : marking).execute();
-    if (last) turn.later({ ...chore, after: last.contract });
+    const ids = await contractIdsOn(turn.sql, tariff, after, CONTRACTS_PER_TURN);
+    await markFrom(turn, day).where('contract', 'in', ids).execute();
+    const last = ids[CONTRACTS_PER_TURN - 1];
+    if (last !== undefined) turn.later({ ...chore, after: last });
   },
 };

@@ -2,8 +2,16 @@
 import { type Month, monthOf } from '#calendar';
 import { contractIdsOfCustomer } from '#contracts/projections';
 import { countRows, defineTable, type LoggedEvent, type RowOf, type Sql } from '#event-store';
-import type { StoredDocument } from '../rules/document';
-import { ledgerStream, type OfPeriod, readLedgerEvent, type RecordedEvent } from '../rules/ledger/ledger-events';
+import type { StoredDocument } from '../rules/documents/document';
+import {
+  InvoiceStands,
+  ledgerStream,
+  type OfPeriod,
+  readLedgerEvent,
+  type RecordedEvent,
+  StandEnded,
+  StandWithdrawn,
+} from '../rules/ledger/ledger-events';
 
 /** Says where in the log each ledger event is, and holds no amounts. A column that does not apply is empty. */
 export const ENTRIES = defineTable({
@@ -14,11 +22,12 @@ export const ENTRIES = defineTable({
     stream: 'text',
     revision: 'integer',
     hash: 'text',
+    type: 'text',
     contract: 'text',
     period: 'text',
     number: 'text',
     customer: 'text',
-    /** The month that a document was issued in. */
+    /** The month that a document was issued in, or a stand decided in. */
     issued: 'text',
   },
   key: ['sequence'],
@@ -27,7 +36,7 @@ export const ENTRIES = defineTable({
 
 export type EntryRow = RowOf<typeof ENTRIES>;
 
-/** A ledger event, with what it is about. The period is empty if it concerns the whole contract. */
+/** A ledger event, with what it is about. The period is empty if it concerns the whole contract, and a statement has neither. */
 export interface LedgerEntry extends OfPeriod {
   readonly event: RecordedEvent;
   readonly document?: StoredDocument;
@@ -37,7 +46,8 @@ export function entryOf(logged: LoggedEvent): LedgerEntry {
   const event = readLedgerEvent(logged);
   const { type, data } = event;
   const period = 'period' in data ? data.period : '';
-  return { event, contract: data.contract, period, document: type === 'DocumentIssued' ? data : undefined };
+  const contract = 'contract' in data ? data.contract : '';
+  return { event, contract, period, document: type === 'DocumentIssued' ? data : undefined };
 }
 
 export async function addEntries(sql: Sql, entries: readonly LedgerEntry[]): Promise<void> {
@@ -45,11 +55,12 @@ export async function addEntries(sql: Sql, entries: readonly LedgerEntry[]): Pro
   const rows = entries.map(({ event, contract, period, document }, index) => ({
     sequence: (last?.sequence ?? 0) + index + 1,
     ...event.reference,
+    type: event.type,
     contract,
     period,
     number: document?.number ?? '',
     customer: document?.customer ?? '',
-    issued: monthOf(document?.issuedOn ?? ''),
+    issued: monthOf(document?.issuedOn ?? ('decidedOn' in event.data ? event.data.decidedOn : '')),
   }));
   await sql.insert(ENTRIES, rows);
 }
@@ -89,6 +100,24 @@ export function findDocumentEntries(
   // The entries have no index by customer, so a customer's are found through the contracts.
   if (customer !== undefined) query = query.where('contract', 'in', contractIdsOfCustomer(sql, customer));
   return query.orderBy('sequence').limit(limit).execute();
+}
+
+/** The entries of the next events that begin or end a stand, by period or by the month in which they were decided. */
+export function findStandEntries(
+  sql: Sql,
+  { company, period, issued }: Pick<DocumentCriteria, 'company' | 'period' | 'issued'>,
+  after: number,
+  limit: number,
+): Promise<EntryRow[]> {
+  return sql
+    .from(ENTRIES)
+    .selectAll()
+    .where('sequence', '>', after)
+    .where('type', 'in', [InvoiceStands.name, StandEnded.name, StandWithdrawn.name])
+    .where((eb) => eb.and({ stream: company && ledgerStream(company), period, issued }))
+    .orderBy('sequence')
+    .limit(limit)
+    .execute();
 }
 
 /** How many documents a ledger's stream has after this revision. */

@@ -21,6 +21,7 @@ import {
 } from '../rules/ledger/ledger-state';
 import { beginsProducerSeries, type Series, seriesOf } from '../rules/ledger/numbers';
 import { addEntries, ENTRIES, entryOf, type LedgerEntry } from './ledger-entries';
+import { keepStatements, lastStatementOf, STATEMENT_TABLES } from './statement-tables';
 
 /** Each ledger's last event, and how many producers have a series in it. */
 const LEDGERS = defineTable({
@@ -62,8 +63,14 @@ export function loadSeries(sql: Sql, producers: readonly string[]): Promise<Seri
   return sql.from(SERIES).selectAll().where('producer', 'in', producers).execute();
 }
 
-export function loadAllSeries(sql: Sql): Promise<Series[]> {
-  return sql.from(SERIES).selectAll().execute();
+/** The last number of every series, statements included. */
+export async function loadLastNumbers(sql: Sql): Promise<string[]> {
+  const numbers = (await sql.from(SERIES).selectAll().execute()).map(({ prefix, count }) => `${prefix}${count}`);
+  for (const { stream } of await ledgerHeads(sql)) {
+    const statement = await lastStatementOf(sql, stream);
+    if (statement) numbers.push(statement.number);
+  }
+  return numbers.sort();
 }
 
 function statesFrom(rows: readonly RowOf<typeof STATES>[]): (contract: string) => LedgerState {
@@ -130,14 +137,18 @@ async function advanceLedgers(sql: Sql, entries: readonly LedgerEntry[]): Promis
 /** Its result is the page's ledger events, so that later projections need not parse them again. */
 export const ledgerProjection: Projection<LedgerEntry[]> = {
   name: 'ledger',
-  tables: [ENTRIES, LEDGERS, SERIES, STATES],
+  tables: [ENTRIES, LEDGERS, SERIES, STATES, ...STATEMENT_TABLES],
   version: 2,
   witnesses: [eventOfEachRow(LEDGERS)],
   takes: ({ stream }) => isLedgerStream(stream),
   async apply({ events, sql }) {
     const entries = events.map(entryOf);
     await addEntries(sql, entries);
-    await evolveStates(sql, entries);
+    await evolveStates(
+      sql,
+      entries.filter(({ contract }) => contract),
+    );
+    await keepStatements(sql, entries);
     await advanceLedgers(sql, entries);
     return entries;
   },

@@ -1,6 +1,10 @@
 export { type Approval, approvalSchema } from './decisions/approval';
-export * from './document';
+export * from './documents/document';
+export type { PriceChange } from './documents/price-changes';
+export * from './documents/statement';
 export * from './ledger/ledger-events';
-export { seriesOf } from './ledger/numbers';
+export { partsOfNumber, seriesOf } from './ledger/numbers';
+export { isPaid, type OutageState } from './outages/awards';
+export { lastDayToPay } from './outages/outage-periods';
 export { inputsFrom, type ReferencedInputs } from './referenced-inputs';
 export type { Compared, Preview } from './runs/preview';

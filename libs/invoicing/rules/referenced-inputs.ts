@@ -1,7 +1,7 @@
 /** A calculation's inputs, rebuilt from the events that it refers to and from nothing else. */
 import { groupBy, memoized, present } from '#basics';
 import type { Month } from '#calendar';
-import { ContractRegistered, type RegisteredContract } from '#contracts/rules';
+import { type Contract, ContractRegistered, type RegisteredContract } from '#contracts/rules';
 import { type LoggedEvent, referenceTo } from '#event-store/rules';
 import { Facts, hoursOf, quartersOf, quickRankingOf, type Ranking, rankingOf } from '#metering/rules';
 import {
@@ -13,7 +13,7 @@ import {
   type RatingInputs,
 } from '#rating/rules';
 import { PriceList, PRICES_STREAM, quarterChannelsOf, SpotPricesImported } from '#tariffs/rules';
-import type { StoredDocument } from './document';
+import type { StoredDocument } from './documents/document';
 import { isLedgerStream, readLedgerEvent } from './ledger/ledger-events';
 import { evolve, INITIAL_STATE } from './ledger/ledger-state';
 
@@ -72,21 +72,25 @@ export function inputsFrom(
   const periods = [...ledger.periods].sort(([a], [b]) => a.localeCompare(b)).map(([, state]) => state);
   const facts = Facts.among(events, { withoutRegisters: leftRegistersOut(calculation) });
   const rankingIn = memoized((month: Month) => rankingOf(facts, contract.meteringPoint, month));
+  const measured = memoized((stint: Contract) =>
+    memoized((month: Month): ContractDeterminants => {
+      const ranking = quickRankingOf(facts, contract.meteringPoint, month);
+      const readings = { references: ranking.references, hours: hoursOf(ranking) };
+      const isByQuarter = quarterChannelsOf(prices.measuresIn(stint.tariff, month)).length > 0;
+      const quarters = isByQuarter ? quartersOf(ranking) : undefined;
+      return contractDeterminants(stint, prices, { month, readings, quarters, production, spot });
+    }),
+  );
   return {
     contract,
     prices,
     adjustments: {
       waivers: periods.flatMap(({ waivers }) => waivers),
       manualLines: periods.flatMap(({ manualLines }) => manualLines),
+      outages: ledger.contract.awards ?? [],
     },
     rankingIn,
     instalmentsIn: (year) => ledger.contract.instalments[year],
-    determinantsIn: memoized((month: Month): ContractDeterminants => {
-      const ranking = quickRankingOf(facts, contract.meteringPoint, month);
-      const readings = { references: ranking.references, hours: hoursOf(ranking) };
-      const isByQuarter = quarterChannelsOf(prices.measuresIn(contract.tariff, month)).length > 0;
-      const quarters = isByQuarter ? quartersOf(ranking) : undefined;
-      return contractDeterminants(contract, prices, { month, readings, quarters, production, spot });
-    }),
+    determinantsIn: (month, stint) => measured(stint)(month),
   };
 }

@@ -1,15 +1,17 @@
 import { groupBy, indexBy, present, unique } from '#basics';
 import { addMonths, type Day, type Month, monthOf } from '#calendar';
-import { endsYear, loadContracts, monthsOfPeriod } from '#contracts';
+import { loadContracts, monthsOfPeriod } from '#contracts';
 import type { EventReference, Sql } from '#event-store';
 import { type CustomerVersion, loadCustomers } from '#parties';
 import { loadRatingInputs, loadSuspicions } from '#rating';
 import { loadPriceList } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
-import type { DueCursor } from '../projections/due.projection';
+import { loadOutagePeriods } from '../outages/load-outage-states';
+import { type DueCursor, FROM_THE_START } from '../projections/due.projection';
 import { loadLedger, loadSeries, loadStates } from '../projections/ledger.projection';
 import type { LedgerState } from '../rules/ledger/ledger-state';
 import { Numbers } from '../rules/ledger/numbers';
+import type { OutagePeriod } from '../rules/outages/outage-periods';
 import { duePeriods } from '../rules/runs/due-periods';
 import type { ContractSnapshot } from '../rules/runs/proposal';
 
@@ -17,6 +19,8 @@ export interface DueContract extends ContractSnapshot {
   readonly periods: readonly Month[];
   /** The day of its mark once those periods are settled. */
   readonly next: Day;
+  /** Only a contract that is looked at from its start, as after an amendment, has its awards decided anew. */
+  readonly outagePeriods?: readonly OutagePeriod[];
   /** The live streams that its readings rest on. */
   readonly live: readonly string[];
 }
@@ -33,8 +37,7 @@ export async function loadBatch(
   sql: Sql,
   companyId: string,
   marks: readonly DueCursor[],
-  lastDay: Day,
-  withHistory = false,
+  { today, lastDay, withHistory = false }: { today: Day; lastDay: Day; withHistory?: boolean },
 ): Promise<RunBatch> {
   const { all } = await loadCompanies(sql);
   const company = present(
@@ -62,7 +65,7 @@ export async function loadBatch(
     const { periods, next } = duePeriods(contract, mark.day, lastDay, ledger.periods.keys());
     const months = periods
       .flatMap((period) => monthsOfPeriod(contract, period))
-      .map((month) => ({ month, purpose: endsYear(contract, month) ? ('yearEnd' as const) : ('monthly' as const) }));
+      .map((month) => ({ month, purpose: 'monthly' as const }));
     return { contract, state: ledger.contract, months, ledger, periods, next };
   });
   const customers = unique(
@@ -79,10 +82,13 @@ export async function loadBatch(
   const series = (await loadSeries(sql, ['', ...customers])).filter((one) => one.company === companyId);
   const rated = await loadRatingInputs(sql, await loadPriceList(sql), wanted);
   const suspicions = await loadSuspicions(sql, company, rated);
+  const amended = marks.flatMap(({ contract, day }) => (day === FROM_THE_START && registered.get(contract)) || []);
+  const struck = await loadOutagePeriods(sql, amended);
   return {
     head,
     numbers: new Numbers(company.numberPrefix, series, producers),
     contracts: rated.map(({ contract, inputs, ledger, periods, next, live }) => ({
+      today,
       company,
       contract,
       inputs,
@@ -91,6 +97,7 @@ export async function loadBatch(
       customerOf,
       periods,
       next,
+      outagePeriods: struck.get(contract),
       live,
     })),
   };

@@ -2,10 +2,10 @@ import { present } from '#basics';
 import { type EventLog, type EventReference, readEvents } from '#event-store';
 import { readReferenced } from '#metering';
 import { billPeriod, type Side } from '#rating';
+import type { Corrected } from '../rules/corrections/stands';
 import { DocumentIssued } from '../rules/ledger/ledger-events';
 import { type LedgerState, periodState } from '../rules/ledger/ledger-state';
 import { inputsFrom, type IssuedBill } from '../rules/referenced-inputs';
-import type { Corrected } from '../rules/runs/decide-settlement';
 import type { Proposal } from '../rules/runs/proposal';
 
 /** Reads the documents that a proposal would correct, and the inputs of both. `head` is the snapshot's ledger's. */

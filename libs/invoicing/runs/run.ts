@@ -3,15 +3,21 @@ import { type Caller, indexBy } from '#basics';
 import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#calendar';
 import { Conflict, retryOnConflict, type Sql, type Store } from '#event-store';
 import { foldStreams } from '#metering';
+import type { Bill } from '#rating';
 import { type HeldInvoice, heldInvoice } from '../holds/list-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
 import { entryOf } from '../projections/ledger-entries';
-import { DocumentIssued, keyOf, type OfPeriod } from '../rules/ledger/ledger-events';
+import type { NumberedCompany } from '../rules/decisions/companies';
+import { DocumentIssued, InvoiceStands, keyOf, type OfPeriod } from '../rules/ledger/ledger-events';
 import { evolve, periodState } from '../rules/ledger/ledger-state';
+import { decideAwards } from '../rules/outages/awards';
 import { decideSettlement } from '../rules/runs/decide-settlement';
+import { type Addressing, invoiceDateOf } from '../rules/runs/issuing';
 import { type Preview, previewOf } from '../rules/runs/preview';
 import { proposalFor } from '../rules/runs/proposal';
+import { issueStatements } from '../statements/issue-statements';
+import { loadAddressing } from './load-addressing';
 import { type DueContract, loadBatch, type RunBatch } from './load-batch';
 import { loadCorrected } from './load-corrected';
 
@@ -30,11 +36,18 @@ export interface SettleOptions {
   readonly dryRun?: boolean;
   /** Also rebills what differs only because this version calculates otherwise. */
   readonly recalculate?: boolean;
+  /** The day that its documents and statements are dated. It is today by default. */
+  readonly invoiceDate?: Day;
 }
+
+type Batch = RunBatch & { readonly addressingOf?: (bill: Bill) => Promise<Addressing> };
 
 /** One settlement run. It loads due contracts in batches, has each period decided, and appends the events. */
 export class Run {
   issued = 0;
+  statements = 0;
+  /** The corrections that it has left unissued. */
+  stands = 0;
   /** By `keyOf`, so that a batch that starts over reports nothing twice. */
   readonly outdated = new Map<string, OfPeriod>();
   readonly previews: Preview[] = [];
@@ -44,6 +57,7 @@ export class Run {
   readonly postponed: string[] = [];
   private contractsSettled = 0;
   private readonly today: Day;
+  private readonly issuedOn: Day;
   private readonly lastDay: Day;
 
   constructor(
@@ -53,9 +67,11 @@ export class Run {
   ) {
     this.today = dayAt(store.clock());
     this.lastDay = earliest(lastDayOf(options.through), addDays(this.today, -1));
+    this.issuedOn = invoiceDateOf(options.invoiceDate, this.today, this.lastDay);
   }
 
-  async settleCompany(company: string): Promise<void> {
+  async settleCompany(numbered: NumberedCompany): Promise<void> {
+    const [company, { contract, dryRun }] = [numbered.id, this.options];
     let after: DueCursor | undefined = { day: '', contract: '' };
     while (after) {
       const cursor: DueCursor = after;
@@ -65,6 +81,13 @@ export class Run {
       this.contractsSettled += marks.length;
       this.caller.progress?.('contracts settled', this.contractsSettled);
     }
+    if (!dryRun)
+      this.statements += await issueStatements(
+        this.store,
+        numbered,
+        { contract, issuedOn: this.issuedOn },
+        this.caller,
+      );
   }
 
   /** A recalculation does not go by the marks, since any other run may move them on meanwhile. */
@@ -77,11 +100,16 @@ export class Run {
 
   /** Takes new snapshots until all of these contracts are settled. */
   private settleMarked(company: string, marks: readonly Due[]): Promise<void> {
-    const { store, options, lastDay } = this;
+    const { store, options, today, lastDay } = this;
     let [left, folds] = [marks, 0];
     return retryOnConflict(async () => {
       if (left.length === 0) return;
-      const batch = await store.read((sql) => loadBatch(sql, company, left, lastDay, options.dryRun));
+      const batch = await store.read(async (sql): Promise<Batch> => {
+        const loaded = await loadBatch(sql, company, left, { today, lastDay, withHistory: options.dryRun });
+        return options.dryRun
+          ? loaded
+          : { ...loaded, addressingOf: await loadAddressing(sql, store.log, loaded.contracts) };
+      });
       // A document must rest on lasting events.
       const [open, contracts] = partition(batch.contracts, ({ live }) => live.length > 0 && !options.dryRun);
       const settled = indexBy(await this.settleBatch({ ...batch, contracts }), ({ contract }) => contract.id);
@@ -106,7 +134,7 @@ export class Run {
    * Appends at the snapshot's revision, and returns the contracts that are settled. If someone else has written meanwhile,
    * the snapshot still holds for the contracts that they left alone, so only the last append is worked out again.
    */
-  private async settleBatch(batch: RunBatch): Promise<DueContract[]> {
+  private async settleBatch(batch: Batch): Promise<DueContract[]> {
     const settled: DueContract[] = [];
     let { head, numbers, contracts: waiting } = batch;
     while (waiting.length > 0) {
@@ -115,7 +143,7 @@ export class Run {
       try {
         for (const due of waiting) {
           count++;
-          if (await this.settleContract(due, { head: batch.head, numbers: next }, writer)) break;
+          if (await this.settleContract(due, { ...batch, numbers: next }, writer)) break;
         }
         await this.append(writer);
         settled.push(...waiting.slice(0, count));
@@ -137,20 +165,23 @@ export class Run {
   /** Returns whether it is time to append. A contract with a long history may need several appends of its own. */
   private async settleContract(
     due: DueContract,
-    { head, numbers }: Omit<RunBatch, 'contracts'>,
+    { head, numbers, addressingOf }: Batch,
     writer: LedgerWriter,
   ): Promise<boolean> {
-    const { store, today } = this;
+    const { store, today, issuedOn } = this;
     const { dryRun, recalculate, contract: only } = this.options;
-    const { company, contract, inputs, suspicion, customerOf } = due;
+    const { company, contract, inputs, suspicion, customerOf, outagePeriods } = due;
     let { ledger } = due;
+    if (outagePeriods) ledger = writer.add(decideAwards({ contract, ledger, outagePeriods })).reduce(evolve, ledger);
     let isFull = false;
     for (const period of due.periods) {
       if (writer.isFull) await this.append(writer);
       const { bill, sides } = proposalFor({ contract, inputs, ledger }, period);
       const { earlier, referenced } = await loadCorrected(store.log, head, ledger, { bill, sides });
+      const { facility, recipientPinOf } = (sides.length > 0 && (await addressingOf?.(bill))) || {};
       const { stamp } = writer;
       const state = {
+        today,
         company,
         contract,
         inputs,
@@ -160,10 +191,12 @@ export class Run {
         numbers,
         earlier,
         referenced,
+        facility,
+        recipientPinOf,
         head: writer.head,
         stamp,
       };
-      const { events, reason, outdated } = decideSettlement({ bill, sides, today, recalculate }, state);
+      const { events, reason, outdated, stands } = decideSettlement({ bill, sides, issuedOn, recalculate }, state);
       ledger = writer.add(events).reduce(evolve, ledger);
       for (const { type, data } of events) if (type === 'DocumentIssued') numbers.record(data);
 
@@ -174,7 +207,7 @@ export class Run {
         const { hold } = periodState(ledger, period);
         this.holds.set(keyOf(of), hold && heldInvoice(contract, period, hold));
         const about = { reason, wouldBeHeld: hold !== undefined, withLines: only !== undefined };
-        if (sides.length > 0 && !outdated) this.previews.push(previewOf(bill, state.ledger, about));
+        if (sides.length > 0 && !outdated && !stands) this.previews.push(previewOf(bill, state.ledger, about));
       }
       isFull ||= writer.isFull;
     }
@@ -189,5 +222,6 @@ export class Run {
     // Another thread projects this append while the next one is worked out.
     if (isFull && !this.options.dryRun) readModels.projectInBackground();
     this.issued += events.filter((event) => DocumentIssued.is(event)).length;
+    this.stands += events.filter((event) => InvoiceStands.is(event)).length;
   }
 }

@@ -9,6 +9,7 @@ import { type Company, companyLacks } from '#parties';
 import { companyOf } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
 import { heldInvoiceSchema, loadRecordedHolds } from '../holds/list-holds';
+import type { NumberedCompany } from '../rules/decisions/companies';
 import { keyOf, ofPeriodSchema } from '../rules/ledger/ledger-events';
 import { previewSchema } from '../rules/runs/preview';
 import { Run, type SettleOptions } from './run';
@@ -17,6 +18,8 @@ const LEASE_POLL_MS = 100;
 
 export const settledSchema = z.object({
   issued: z.int().describe('How many documents this run issued, or in a dry run would issue.'),
+  statements: z.int().describe('How many statements it issued. A dry run does not count them.'),
+  stands: z.int().describe('How many corrections it left unissued, as too small or too old.'),
   held: z
     .array(heldInvoiceSchema)
     .readonly()
@@ -71,9 +74,9 @@ export class SettleHandler implements ICommandHandler<Settle> {
 
     const run = new Run(this.store, options, caller);
     const issuers: Company[] = [];
-    const settle = async (company: Company): Promise<void> => {
+    const settle = async (company: NumberedCompany): Promise<void> => {
       const before = run.issued;
-      await run.settleCompany(company.id);
+      await run.settleCompany(company);
       if (run.issued > before) issuers.push(company);
     };
     if (dryRun || contract !== undefined) for (const company of companies) await settle(company);
@@ -92,6 +95,8 @@ export class SettleHandler implements ICommandHandler<Settle> {
     ];
     return {
       issued: run.issued,
+      statements: run.statements,
+      stands: run.stands,
       held: [...held.values()].filter((hold) => hold !== undefined),
       outdated: [...run.outdated.values()],
       warnings,
@@ -101,12 +106,12 @@ export class SettleHandler implements ICommandHandler<Settle> {
 
   /** Runs that meet share out the companies. Each comes back to those that another had, and finds them settled. */
   private async inTurns(
-    companies: readonly Company[],
-    settle: (company: Company) => Promise<void>,
+    companies: readonly NumberedCompany[],
+    settle: (company: NumberedCompany) => Promise<void>,
     { progress }: Caller,
   ): Promise<void> {
     for (let left = companies; ;) {
-      const taken: Company[] = [];
+      const taken: NumberedCompany[] = [];
       for (const company of left)
         if (!(await this.store.leases.holding(`settles ${company.id}`, () => settle(company)))) taken.push(company);
       if (taken.length === 0) return;

@@ -1,18 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { type Entry, fieldProblem, grouped, parse, placed, type Progress, quoted, ValidationError } from '#basics';
+import { fieldProblem, grouped, parse, placed, type Progress, quoted, ValidationError } from '#basics';
 import { type Source, withContent } from '#formats';
-import {
-  type Content,
-  encodingName,
-  isJson,
-  jsonItemsIn,
-  nested,
-  type RecordLayout,
-  type RecordOptions,
-  recordOptionsSchema,
-  recordsIn,
-} from '#tables';
+import { encodingName, entriesIn, type RecordLayout, recordOptionsSchema, type Unread } from '#tables';
 import { Refusals } from './refusals';
 import { Staging } from './staging';
 
@@ -34,18 +24,6 @@ export interface Reading<T> {
   /** Checks one item or row, and stages what it holds. */
   read(value: unknown, stage: Stage<T>): void | Promise<void>;
   readonly progress?: Progress;
-}
-
-type Unread = Omit<Entry, 'value'> & { read(): unknown };
-
-async function* entriesIn(content: Content, layout: RecordLayout, options: RecordOptions): AsyncGenerator<Unread[]> {
-  if (await isJson(content)) {
-    for await (const items of jsonItemsIn(content))
-      yield items.map(({ value, ...at }) => ({ ...at, read: () => value }));
-  } else {
-    for await (const rows of recordsIn(content, layout, options))
-      yield rows.map((row) => ({ place: row.place, read: () => nested(row.read()) }));
-  }
 }
 
 async function stageAll<T>(batches: AsyncIterable<Unread[]>, reading: Reading<T>, staging: Staging<T>): Promise<void> {

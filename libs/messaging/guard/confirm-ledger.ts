@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { type Caller, parse, quoted, text, ValidationError } from '#basics';
 import { instantText, monthAt } from '#calendar';
 import { Store } from '#event-store';
-import { loadAllSeries, reasonSchema } from '#invoicing';
+import { loadLastNumbers, reasonSchema } from '#invoicing';
 import { RaiseNotices } from '#notices';
 import { Broker } from '../kafka/broker';
 import { LedgerBehind, requireBroker } from './errors';
@@ -59,7 +59,7 @@ export class ConfirmLedgerHandler implements ICommandHandler<ConfirmLedger> {
       throw new ValidationError('inconsistent', messages, ['numbers']);
     }
 
-    const series = await store.read(loadAllSeries);
+    const lastNumbers = await store.read(loadLastNumbers);
     const record = (unchecked: readonly string[]): Promise<unknown> => {
       const text =
         `${caller.actor} has confirmed that the ledger holds what is gone from ${topic} ` +
@@ -71,6 +71,6 @@ export class ConfirmLedgerHandler implements ICommandHandler<ConfirmLedger> {
     const unchecked = await this.guard.confirm(record, caller.progress).catch((error: unknown) => {
       throw error instanceof LedgerBehind ? new ValidationError('not-allowed', error.message) : error;
     });
-    return { unchecked, lastNumbers: series.map(({ prefix, count }) => `${prefix}${count}`).sort() };
+    return { unchecked, lastNumbers };
   }
 }

@@ -1,14 +1,21 @@
 import { Injectable, type OnModuleDestroy, Optional } from '@nestjs/common';
 import { indexBy, messageOf, type Progress } from '#basics';
 import { Cursors, type EventReference, isInLog, Store } from '#event-store';
-import { countDocumentsAfter, ledgerHeads, seriesOf, type SettlementGuard } from '#invoicing';
+import { countDocumentsAfter, ledgerHeads, partsOfNumber, type SettlementGuard } from '#invoicing';
 import { countUnpublished } from '../cursors';
 import { Broker } from '../kafka/broker';
 import { readAll } from '../kafka/read-all';
 import { compactionLoss, type PartitionRange, resumeAt } from '../rules/offsets';
 import { kafkaSettings } from '../settings';
 import { CannotSettle, CannotTell, LedgerBehind, requireBroker } from './errors';
-import { documentEventsIn, type DocumentId, idOf, notInLedger } from './published-documents';
+import {
+  documentEventsIn,
+  type DocumentId,
+  idOf,
+  notInLedger,
+  type NumberedTopic,
+  numberedTopics,
+} from './published-documents';
 
 /** The cursor of documents that were seen on the topic and that the ledger lacks. Release 0.1.0 stored one number. */
 const LACKS = 'ledger-lacks';
@@ -18,7 +25,17 @@ const UNCHECKED = 'ledger-unchecked';
 /** Per partition, the offset up to which the topic has been checked. */
 type Checked = Record<number, number> & { topicId?: string };
 
-const checkedCursor = (broker: Broker): string => `checked:${broker.nameOf('invoices')}`;
+/** What a topic's records that had not been checked came to. */
+interface Unchecked {
+  readonly topic: NumberedTopic;
+  readonly ranges: PartitionRange[];
+  /** The first document that the ledger lacks, and the last one of each series. */
+  readonly lacking: DocumentId[];
+  /** Describes the records that can no longer be read. */
+  readonly losses: string[];
+}
+
+const checkedCursor = (broker: Broker, topic: NumberedTopic): string => `checked:${broker.nameOf(topic)}`;
 
 /** Keeps a restored store from giving out again the numbers of documents that have been published. */
 @Injectable()
@@ -85,7 +102,9 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
     progress?: Progress,
   ): Promise<string[]> {
     const { store, cursors } = this;
-    const { ranges, lacking, losses } = await this.readUnchecked(broker, progress);
+    const read: Unchecked[] = [];
+    for (const topic of await numberedTopics(store)) read.push(await this.readUnchecked(broker, topic, progress));
+    const [lacking, losses] = [read.flatMap((one) => one.lacking), read.flatMap((one) => one.losses)];
     // A lacking document is remembered until the ledger has it, also after its record has expired.
     const seen = indexBy([...(await notInLedger(store, await this.storedLacks())), ...lacking], ({ number }) => number);
     const [[number], [loss]] = [seen.keys(), losses];
@@ -99,40 +118,42 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
     }
 
     const heads = await store.read(ledgerHeads);
-    const ends = Object.fromEntries(ranges.map(({ partition, end }) => [partition, end]));
-    await cursors.set(checkedCursor(broker), { ...ends, topicId: ranges[0]?.topicId } satisfies Checked, heads);
+    for (const { topic, ranges } of read) {
+      const ends = Object.fromEntries(ranges.map(({ partition, end }) => [partition, end]));
+      await cursors.set(
+        checkedCursor(broker, topic),
+        { ...ends, topicId: ranges[0]?.topicId } satisfies Checked,
+        heads,
+      );
+    }
     await cursors.set(UNCHECKED, null);
     this.passedAt = heads;
     return losses;
   }
 
-  /**
-   * Reads the records that have not been checked. `lacking` has the first document that the ledger lacks and the last
-   * one of each series, and `losses` describes the records that can no longer be read.
-   */
-  private async readUnchecked(
-    broker: Broker,
-    progress?: Progress,
-  ): Promise<{ ranges: PartitionRange[]; lacking: DocumentId[]; losses: string[] }> {
-    const checked = await this.cursors.get<Checked>(checkedCursor(broker));
+  private async readUnchecked(broker: Broker, topic: NumberedTopic, progress?: Progress): Promise<Unchecked> {
+    const checked = await this.cursors.get<Checked>(checkedCursor(broker, topic));
     const losses = new Set<string>();
-    const ranges = (await broker.ranges('invoices')).map((range) => {
+    const ranges = (await broker.ranges(topic)).map((range) => {
       const { offset, loss } = resumeAt(range, { offset: checked?.[range.partition], topicId: checked?.topicId });
       if (loss) losses.add(loss);
       return { ...range, first: offset };
     });
     // Release 0.1.0, which stored no topic id, did not check its documents as it published them.
     const isUpgraded =
-      checked && !checked.topicId && ranges.every(({ partition, end }) => (checked[partition] ?? 0) <= end);
+      topic === 'invoices' &&
+      checked &&
+      !checked.topicId &&
+      ranges.every(({ partition, end }) => (checked[partition] ?? 0) <= end);
     if (losses.size > 0 && isUpgraded && (await this.publishedEveryRecord(broker))) losses.clear();
 
     const lastOfSeries = new Map<string, DocumentId & { count: number }>();
     let first: DocumentId | undefined;
     let done = 0;
-    await readAll(broker, 'invoices', ranges, this.stopping.signal, async ({ partition, records, holes }) => {
+    await readAll(broker, topic, ranges, this.stopping.signal, async ({ partition, records, holes }) => {
       const loss = compactionLoss(partition, holes);
       if (loss) losses.add(loss);
-      const documents = documentEventsIn(records).map(({ data }) => ({ ...idOf(data), ...seriesOf(data) }));
+      const documents = documentEventsIn(records).map(({ data }) => ({ ...idOf(data), ...partsOfNumber(data.number) }));
       for (const { number, fingerprint, prefix, count } of await notInLedger(this.store, documents)) {
         first ??= { number, fingerprint };
         if (count > (lastOfSeries.get(prefix)?.count ?? 0)) lastOfSeries.set(prefix, { number, fingerprint, count });
@@ -140,7 +161,9 @@ export class RestoreGuard implements SettlementGuard, OnModuleDestroy {
       done += records.length;
       progress?.('published documents checked', done);
     });
-    return { ranges, lacking: first ? [first, ...lastOfSeries.values()] : [], losses: [...losses] };
+    const where = topic === 'statements' ? ', of the statements' : '';
+    const lacking = first ? [first, ...lastOfSeries.values()] : [];
+    return { topic, ranges, lacking, losses: [...losses].map((loss) => loss + where) };
   }
 
   /**

@@ -26,7 +26,7 @@ export function judgeSettings(topic: TopicName, name: string, settings: TopicSet
   }
   if (!settings['cleanup.policy']?.includes('compact')) return { warnings };
   const compacted = `${name} is compacted, so Kafka drops all but the last record of each key: set cleanup.policy=delete`;
-  return topic === 'readings' || topic === 'invoices'
+  return ['readings', 'invoices', 'statements'].includes(topic)
     ? { fault: compacted, warnings }
     : { warnings: [compacted, ...warnings] };
 }

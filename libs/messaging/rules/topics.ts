@@ -1,7 +1,7 @@
 /** Elnota's topics and what their records hold. The documents in docs/topics are generated from these schemas. */
 import { z } from 'zod';
 import type { LoggedEvent } from '#event-store/rules';
-import { type Document, documentSchema } from '#invoicing/rules';
+import { type Document, publishedDocumentSchema, type Statement, statementSchema } from '#invoicing/rules';
 import { valueMessageSchema } from '#metering/rules';
 import { type Notice, noticeSchema } from '#notices/rules';
 
@@ -10,6 +10,7 @@ export const TOPICS = {
   readings: { name: 'meter.readings.v1', retentionDays: 35 },
   rejected: { name: 'meter.readings.v1.rejected', retentionDays: 35 },
   invoices: { name: 'billing.invoices.v1', retentionDays: 90 },
+  statements: { name: 'billing.statements.v1', retentionDays: 90 },
   notices: { name: 'billing.notices.v1', retentionDays: 90 },
   values: { name: 'meter.values.v1', retentionDays: 35 },
 } as const;
@@ -51,13 +52,20 @@ const DOCUMENT_TYPES = {
   invoice: 'se.elnota.invoice.issued.v1',
   'credit-note': 'se.elnota.credit-note.issued.v1',
 } as const;
+const STATEMENT_TYPE = 'se.elnota.statement.issued.v1';
 const NOTICE_TYPE = 'se.elnota.notice.raised.v1';
 const VALUES_TYPE = 'se.elnota.values.changed.v1';
 
 export const documentEvent = envelope.extend({
   type: z.enum(Object.values(DOCUMENT_TYPES)),
   subject: z.string().describe('The contract, which is also the key of the record.'),
-  data: documentSchema,
+  data: publishedDocumentSchema,
+});
+
+export const statementEvent = envelope.extend({
+  type: z.literal(STATEMENT_TYPE),
+  subject: z.string().describe('The customer, which is also the key of the record.'),
+  data: statementSchema,
 });
 
 export const noticeEvent = envelope.extend({
@@ -84,12 +92,11 @@ export const valuesEvent = envelope.extend({
 });
 
 type ValuesEvent = z.infer<typeof valuesEvent>;
-export type DocumentEvent = z.infer<typeof documentEvent>;
-type Content<Event> = Omit<Event, 'specversion' | 'time' | 'sequence' | 'datacontenttype'>;
+type AnyEvent = z.infer<typeof documentEvent | typeof statementEvent | typeof noticeEvent | typeof valuesEvent>;
 
 function cloudEvent(
   { recordedAt, revision }: Pick<LoggedEvent, 'recordedAt' | 'revision'>,
-  { data, ...attributes }: Content<DocumentEvent> | Content<z.infer<typeof noticeEvent>> | Content<ValuesEvent>,
+  { data, ...attributes }: Pick<AnyEvent, 'id' | 'source' | 'type' | 'subject' | 'data'>,
 ): OutgoingRecord {
   const sequence = String(revision).padStart(16, '0');
   const event = { specversion: '1.0', ...attributes, time: recordedAt, sequence, datacontenttype: 'application/json' };
@@ -99,6 +106,11 @@ function cloudEvent(
 export function documentRecord(event: LoggedEvent, data: Document): OutgoingRecord {
   const source = `urn:elnota:company:${data.company}`;
   return cloudEvent(event, { id: data.number, source, type: DOCUMENT_TYPES[data.kind], subject: data.contract, data });
+}
+
+export function statementRecord(event: LoggedEvent, data: Statement): OutgoingRecord {
+  const source = `urn:elnota:company:${data.company}`;
+  return cloudEvent(event, { id: data.number, source, type: STATEMENT_TYPE, subject: data.customer, data });
 }
 
 export function noticeRecord(event: LoggedEvent, data: Notice): OutgoingRecord {

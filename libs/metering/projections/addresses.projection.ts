@@ -1,22 +1,40 @@
-import { indexBy } from '#basics';
-import { defineTable, eventOfEachRow, type Projection, put, referenceTo, type Sql } from '#event-store';
+import { groupBy } from '#basics';
+import {
+  defineTable,
+  eventOfEachRow,
+  type EventReference,
+  type Projection,
+  put,
+  referenceTo,
+  type Sql,
+} from '#event-store';
 import { AddressSet, addressStream, isAddressStream, type PointAddress } from '../rules/master-data/address';
 
+/** An erasure has an empty address. */
 const ADDRESSES = defineTable({
   name: 'point_addresses',
   columns: { stream: 'text', revision: 'integer', hash: 'text', address: 'text' },
-  key: ['stream'],
+  key: ['stream', 'revision'],
 });
 
-/** Gives the present address of each of these points that has one. */
-export async function loadAddresses(
-  sql: Sql,
-  points: readonly string[],
-): Promise<(point: string) => PointAddress | undefined> {
-  const rows = await sql.from(ADDRESSES).selectAll().where('stream', 'in', points.map(addressStream)).execute();
-  const byStream = indexBy(rows, ({ stream }) => stream);
+export interface AddressVersion {
+  readonly pin: EventReference;
+  readonly address: PointAddress;
+}
+
+/** The addresses that each of these points has had since its last erasure, the present one last. */
+export async function loadAddresses(sql: Sql, points: readonly string[]): Promise<(point: string) => AddressVersion[]> {
+  const rows = sql
+    .from(ADDRESSES)
+    .selectAll()
+    .where('stream', 'in', points.map(addressStream))
+    .where('address', '<>', '');
+  const byStream = groupBy(await rows.orderBy('revision').execute(), ({ stream }) => stream);
   return (point) =>
-    (JSON.parse(byStream.get(addressStream(point))?.address ?? 'null') as PointAddress | null) ?? undefined;
+    (byStream.get(addressStream(point)) ?? []).map((row) => ({
+      pin: referenceTo(row),
+      address: JSON.parse(row.address) as PointAddress,
+    }));
 }
 
 export const addressesProjection: Projection<void> = {
@@ -25,11 +43,14 @@ export const addressesProjection: Projection<void> = {
   witnesses: [eventOfEachRow(ADDRESSES)],
   takes: ({ stream }) => isAddressStream(stream),
   async apply({ events, sql }) {
-    const last = indexBy(events, ({ stream }) => stream);
-    const rows = [...last.values()].map((event) => {
-      const address = AddressSet.is(event) ? AddressSet.read(event).address : null;
-      return { ...referenceTo(event), address: JSON.stringify(address) };
+    const rows = events.map((event) => {
+      return {
+        ...referenceTo(event),
+        address: AddressSet.is(event) ? JSON.stringify(AddressSet.read(event).address) : '',
+      };
     });
     await put(sql, ADDRESSES, rows);
+    for (const { stream, revision } of rows.filter(({ address }) => !address))
+      await sql.deleteFrom(ADDRESSES).where('stream', '=', stream).where('revision', '<', revision).execute();
   },
 };

@@ -103,6 +103,16 @@ export async function loadFeeds(sql: Sql, streams: readonly string[]): Promise<M
   return new Map(rows.map(({ stream, feeds }) => [stream, JSON.parse(feeds) as Feeds]));
 }
 
+/** The same for only those that have registers or rest on master data, which spares most points the parsing. */
+export async function loadInvolvedFeeds(sql: Sql, streams: readonly string[]): Promise<Map<string, Feeds>> {
+  const rows = sql
+    .from(RECENT_HOURS)
+    .select(['stream', 'feeds'])
+    .where('stream', 'in', streams)
+    .where('is_involved', '=', 1);
+  return new Map((await rows.execute()).map(({ stream, feeds }) => [stream, JSON.parse(feeds) as Feeds]));
+}
+
 /** The months of these points that have registers or rest on master data. */
 export async function involvedMonths(sql: Sql, points: readonly string[]): Promise<PointMonth[]> {
   const query = selectBoth(sql).select('hours.stream').where('point', 'in', points).where('is_involved', '=', 1);

@@ -50,6 +50,7 @@ export * from './messages/value-messages';
 export { stampOf } from './progress/month-update';
 export { periodEnd, periodStart } from './period';
 export * from './reading';
+export { type MeterInUse, meterInUseSchema } from './registers/meters-in-use';
 export { type Dial, MAX_REGISTER_WH, type Register } from './registers/register';
 export { type Step, stepsOf } from './registers/steps';
 export * from './validation/checks';

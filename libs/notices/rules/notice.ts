@@ -27,6 +27,8 @@ export interface Finding {
   readonly cost?: string;
   /** What it is about, if that is neither a contract nor a point. */
   readonly subject?: string;
+  /** Tells it from others of its kind, period and subject, where there can be several. */
+  readonly occasion?: string;
 }
 
 export type Raised = Omit<Notice, 'raisedAt'>;
@@ -35,8 +37,11 @@ export const NoticeRaised = new EventType<Raised>('NoticeRaised');
 export const NoticeAcknowledged = new EventType<{ id: string }>('NoticeAcknowledged');
 
 /** The id depends only on the kind, the period and the subject, so the same finding is never raised twice. */
-export function raised({ kind, period, text, contract, meteringPoint, cost, subject }: Finding): Raised {
-  const id = sha256(JSON.stringify([kind, period, contract ?? meteringPoint ?? subject])).slice(0, 16);
+export function raised({ kind, period, text, contract, meteringPoint, cost, subject, occasion }: Finding): Raised {
+  const id = sha256(JSON.stringify([kind, period, contract ?? meteringPoint ?? subject].concat(occasion ?? []))).slice(
+    0,
+    16,
+  );
   return {
     id,
     kind,

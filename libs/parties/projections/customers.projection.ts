@@ -1,7 +1,16 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { groupBy } from '#basics';
 import { containing, defineTable, eventOfEachRow, type Projection, put, referenceTo, type Sql } from '#event-store';
-import { CustomerDescribed, CustomerErased, customerStream, type CustomerVersion } from '../rules/customer';
+import {
+  CustomerDescribed,
+  CustomerErased,
+  customerStream,
+  type CustomerVersion,
+  isCustomerStream,
+  type Recipient,
+  RecipientSet,
+  type RecipientVersion,
+} from '../rules/customer';
 import type { Party } from '../rules/party';
 
 /** `name` is in lower case, for searching. */
@@ -10,6 +19,26 @@ const CUSTOMERS = defineTable({
   columns: { stream: 'text', revision: 'integer', hash: 'text', name: 'text', details: 'text' },
   key: ['stream', 'revision'],
 });
+
+const RECIPIENTS = defineTable({
+  name: 'recipients',
+  columns: { stream: 'text', revision: 'integer', hash: 'text', contract: 'text', recipient: 'text' },
+  key: ['stream', 'revision'],
+  indexes: [['contract']],
+});
+
+/** What a customer has set for each of these contracts over time, the present last. */
+export async function loadRecipients(
+  sql: Sql,
+  contracts: readonly string[],
+): Promise<(contract: string, customer: string) => RecipientVersion[]> {
+  const rows = await sql.from(RECIPIENTS).selectAll().where('contract', 'in', contracts).orderBy('revision').execute();
+  const byContract = groupBy(rows, ({ contract }) => contract);
+  return (contract, customer) =>
+    (byContract.get(contract) ?? [])
+      .filter(({ stream }) => stream === customerStream(customer))
+      .map((row) => ({ ...(JSON.parse(row.recipient) as Recipient), pin: referenceTo(row) }));
+}
 
 /** Each of these customers' details over time, the present ones last. */
 export async function loadCustomers(
@@ -39,21 +68,24 @@ export function isCustomerNamed(sql: Sql, id: Expression<string>, text: string):
 
 export const customersProjection: Projection<void> = {
   name: 'customers',
-  tables: [CUSTOMERS],
-  witnesses: [eventOfEachRow(CUSTOMERS)],
-  takes: (event) => CustomerDescribed.is(event) || CustomerErased.is(event),
+  tables: [CUSTOMERS, RECIPIENTS],
+  witnesses: [eventOfEachRow(CUSTOMERS), eventOfEachRow(RECIPIENTS)],
+  takes: ({ stream }) => isCustomerStream(stream),
   async apply({ events, sql }) {
-    const rows = events.map((event) => {
+    const rows = events.flatMap((event) => {
+      if (RecipientSet.is(event)) return [];
       const details = CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
       return { ...referenceTo(event), name: details?.name.toLowerCase() ?? '', details: JSON.stringify(details) };
     });
     await put(sql, CUSTOMERS, rows);
+    const recipients = RecipientSet.among(events).map(({ event, data: { contract, recipient } }) => {
+      return { ...referenceTo(event), contract, recipient: JSON.stringify(recipient) };
+    });
+    await put(sql, RECIPIENTS, recipients);
     for (const { event } of CustomerErased.among(events)) {
-      await sql
-        .deleteFrom(CUSTOMERS)
-        .where('stream', '=', event.stream)
-        .where('revision', '<', event.revision)
-        .execute();
+      const { stream, revision } = event;
+      await sql.deleteFrom(CUSTOMERS).where('stream', '=', stream).where('revision', '<', revision).execute();
+      await sql.deleteFrom(RECIPIENTS).where('stream', '=', stream).where('revision', '<', revision).execute();
     }
   },
 };

@@ -1,2 +1,2 @@
 export { companiesProjection, loadDescribedCompanies } from './companies.projection';
-export { customersProjection, isCustomerNamed, loadCustomers } from './customers.projection';
+export { customersProjection, isCustomerNamed, loadCustomers, loadRecipients } from './customers.projection';

@@ -1,15 +1,19 @@
 import { z } from 'zod';
 import { decimal, passesLuhn, text } from '#basics';
+import { addDays, bankDayFrom, type Day } from '#calendar';
 import { EventType } from '#event-store/rules';
 import { validationSchema } from '#metering/rules';
 import { slug } from '#tariffs/rules';
 import { type Party, partyDetailsSchema, partySchema } from './party';
 
-export const DEFAULT_DAYS_TO_PAY = 30;
+const DEFAULT_DAYS_TO_PAY = 30;
 
-export const companyDetailsSchema = partyDetailsSchema.extend({
+export const companyDetailsSchema = partyDetailsSchema.omit({ delivery: true, collective: true }).extend({
   id: slug,
   daysToPay: z.int().optional(),
+  dueOnBankDay: z.boolean().optional().describe('Moves a due date on to the next day on which banks are open.'),
+  minimumCorrection: z.string().optional().describe('An invoice stands if new readings raise it by less, with VAT.'),
+  backBillingMonths: z.int().optional().describe("A consumer's invoice is not raised once its period is older."),
   numberPrefix: z.string().optional(),
   reviewLimitPercent: z
     .string()
@@ -24,15 +28,27 @@ export const companyDetailsSchema = partyDetailsSchema.extend({
 
 export type Company = Readonly<z.infer<typeof companyDetailsSchema>>;
 
+const { shape } = partyDetailsSchema;
+
+function count(most: number): z.ZodOptional<z.ZodNullable<z.ZodType<number>>> {
+  const asNumber = (value: unknown): unknown =>
+    typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
+  return z.preprocess(asNumber, z.int().min(0).max(most)).nullish();
+}
+
 /** A company's details as a user gives them. A field that is left out stays as it was, and a null clears it. */
 export const companySchema = partySchema.extend({
   id: slug,
-  daysToPay: z
-    .preprocess(
-      (days) => (typeof days === 'string' && /^\d+$/.test(days) ? Number(days) : days),
-      z.int().min(0).max(365),
-    )
-    .nullish(),
+  phone: shape.phone.nullable(),
+  outagePhone: shape.outagePhone.nullable(),
+  website: shape.website.nullable(),
+  complaints: shape.complaints.nullable(),
+  message: shape.message.nullable(),
+  logo: z.string().nullish().describe('A PNG image as a data URL.'),
+  daysToPay: count(365),
+  dueOnBankDay: z.boolean().nullish(),
+  minimumCorrection: decimal.nullish(),
+  backBillingMonths: count(1200),
   // A prefix has no full stop, because only the numbers of self-billed documents may have one.
   numberPrefix: text(20)
     .regex(/^[A-Za-z0-9_-]*[A-Za-z_-]$/, 'must be letters, digits, - and _, and not end in a digit')
@@ -54,7 +70,17 @@ export const CompanyDescribed = new EventType<Company>('CompanyDescribed');
 
 export function partyOf(company: Company): Party {
   const { name, orgNumber, vatNumber, address, bankgiro, reference, endpoint, fTax, seat } = company;
-  return { name, orgNumber, vatNumber, address, bankgiro, reference, endpoint, fTax, seat };
+  const { email, phone, outagePhone, website, complaints, message, logo } = company;
+  // prettier-ignore
+  return {
+    name, orgNumber, vatNumber, address, bankgiro, reference, endpoint, fTax, seat,
+    email, phone, outagePhone, website, complaints, message, logo,
+  };
+}
+
+export function dueDayOf({ daysToPay = DEFAULT_DAYS_TO_PAY, dueOnBankDay }: Company, issuedOn: Day): Day {
+  const day = addDays(issuedOn, daysToPay);
+  return dueOnBankDay ? bankDayFrom(day) : day;
 }
 
 /** The fields that a legal invoice needs and the grid company has not given. */

@@ -15,11 +15,15 @@ const address = z.object({
     .regex(/^[A-Z]{2}$/, 'must be two letters, such as SE'),
 });
 
+export const postalAddressSchema = z.object({ careOf: text(200).optional(), ...address.shape });
+
+const phone = text(40).regex(/^\+?[\d ()/–-]{5,}$/, 'must be written like 0511-123 45');
+
 export const partyDetailsSchema = z.object({
   name: text(200),
   orgNumber: like(/^[A-Za-z0-9][A-Za-z0-9 +.-]{4,19}$/, '556000-0001').optional(),
   vatNumber: like(/^[A-Za-z]{2}[A-Za-z0-9 .+*-]{2,18}$/, 'SE556000000101').optional(),
-  address: address.optional(),
+  address: postalAddressSchema.optional(),
   bankgiro: like(/^\d{3,4}[- ]?\d{4}$/, '5050-1055')
     .optional()
     .describe('Where the party is paid: a grid company by its customers, and a producer for its compensation.'),
@@ -29,12 +33,23 @@ export const partyDetailsSchema = z.object({
     .describe('Its Peppol address, if that is not its organisation number.'),
   fTax: z.boolean().optional().describe('Whether it is approved for F-tax.'),
   seat: text(100).optional().describe("Where a limited company's board has its seat."),
+  email: text(254)
+    .regex(/^[^\s@,;<>]+@[^\s@,;<>]+\.[^\s@,;<>]+$/, 'must be one address, written like namn@exempel.se')
+    .optional(),
+  delivery: z.enum(['peppol', 'email', 'post']).optional().describe('How a customer wants its documents.'),
+  collective: z.boolean().optional().describe('Whether a customer pays by statement.'),
+  phone: phone.optional(),
+  outagePhone: phone.optional().describe("A grid company's number for reporting an outage."),
+  website: text(200).optional(),
+  complaints: text(300).optional().describe("Where a grid company's customers can complain."),
+  message: text(300).optional().describe("A grid company's message on every document."),
+  logo: z.string().optional().describe("The id of a grid company's logo."),
 });
 
 export type Party = Readonly<z.infer<typeof partyDetailsSchema>>;
 
 /** A spreadsheet gives a field that has only digits as a number. */
-function orNumber(field: z.ZodString): z.ZodType<string> {
+export function orNumber(field: z.ZodString): z.ZodType<string> {
   return z.preprocess((value) => (Number.isSafeInteger(value) ? String(value) : value), field);
 }
 
@@ -45,6 +60,13 @@ export const addressSchema = z.strictObject({
   country: address.shape.country.nullish().transform((country) => country ?? 'SE'),
 });
 
+export const postalAddressInput = addressSchema.extend({
+  careOf: text(200)
+    .nullable()
+    .transform((careOf) => careOf?.replace(/^c\/o +/i, ''))
+    .optional(),
+});
+
 const { shape } = partyDetailsSchema;
 
 /** A party's details as a user gives them. A field that is left out stays as it was, and a null clears it. */
@@ -52,12 +74,13 @@ export const partySchema = z.strictObject({
   name: shape.name,
   orgNumber: orNumber(shape.orgNumber.unwrap()).nullish(),
   vatNumber: orNumber(shape.vatNumber.unwrap()).nullish(),
-  address: addressSchema.nullish(),
+  address: postalAddressInput.nullish(),
   bankgiro: orNumber(shape.bankgiro.unwrap()).nullish(),
   reference: orNumber(shape.reference.unwrap()).nullish(),
   endpoint: orNumber(shape.endpoint.unwrap()).nullish(),
   fTax: shape.fTax.nullable(),
   seat: shape.seat.nullable(),
+  email: shape.email.nullable(),
 });
 
 type WithoutNulls<T> = { readonly [Key in keyof T]: Exclude<T[Key], null> };

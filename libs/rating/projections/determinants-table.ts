@@ -1,5 +1,6 @@
-import { indexBy } from '#basics';
-import type { Month } from '#calendar';
+import { indexBy, present } from '#basics';
+import type { Day, Month } from '#calendar';
+import type { Contract } from '#contracts/rules';
 import { defineTable, type RowOf, type Sql } from '#event-store';
 import { liveAmong, liveStream } from '#metering/rules';
 import { CalculationFailed } from '#tariffs/rules';
@@ -14,6 +15,9 @@ export const DETERMINANTS = defineTable({
 
 /** A failure is stored in place of the determinants, so that one contract's tariff cannot stop the projection. */
 export type Stored = ContractDeterminants | { readonly failure: string };
+
+/** A row has the determinants of each of the month's stints, by the stint's first day. */
+type ByStint = Readonly<Record<Day, Stored | undefined>>;
 
 /** The month comes first, so that the rows being written lie together however many months are behind them. */
 export function determinantsId(contract: string, month: Month): string {
@@ -30,13 +34,17 @@ export async function loadStoredDeterminants(sql: Sql, ids: readonly string[]): 
 /** The live streams that the row rests on. Looking for their names spares most rows a second parsing. */
 export function liveStreamsOf({ determinants }: DeterminantsRow): string[] {
   return determinants.includes(liveStream(''))
-    ? liveAmong((JSON.parse(determinants) as Partial<ContractDeterminants>).references ?? [])
+    ? liveAmong(
+        Object.values(JSON.parse(determinants) as ByStint).flatMap((one) =>
+          one && 'references' in one ? one.references : [],
+        ),
+      )
     : [];
 }
 
 /** Throws for a month that could not be measured. */
-export function determinantsInRow({ determinants }: DeterminantsRow): ContractDeterminants {
-  const stored = JSON.parse(determinants) as Stored;
+export function determinantsInRow({ determinants }: DeterminantsRow, { from }: Contract): ContractDeterminants {
+  const stored = present((JSON.parse(determinants) as ByStint)[from], `the stint from ${from}`);
   if ('failure' in stored) throw new CalculationFailed(stored.failure);
   return stored;
 }

@@ -16,6 +16,7 @@ import { loadPriceList, pricesProjection } from '#tariffs/projections';
 import { type PriceList, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { CALCULATION } from '../rules/bill';
 import { DETERMINANTS } from './determinants-table';
+import { ENERGY, keepEnergy } from './energy-table';
 import { idOf, isRunning, measure, MONTHS_PER_READ, needsOf, withContracts } from './measuring';
 import { dropQuarters, QUARTERS, updateQuarters } from './quarters-table';
 
@@ -47,16 +48,14 @@ async function keep(turn: Turn, prices: PriceList, months: readonly ChangedMonth
   const running = all.filter((one) => isRunning(one) && one.readings.references.length > 0);
   const wanted = needsOf(prices, running).quarters;
   const quarters = await updateQuarters(turn, wanted);
-  const rows = await measure(
-    sql,
-    prices,
-    running.filter(({ readings }) => hasLastHour(readings)),
-    quarters,
-  );
+  const ended = running.filter(({ readings }) => hasLastHour(readings));
+  const rows = await measure(sql, prices, ended, quarters);
   await put(sql, DETERMINANTS, rows);
   // An update takes no hour and no contract away.
+  const replaced = all.filter(({ readings }) => !readings.update);
+  await keepEnergy(sql, prices, ended, replaced);
   const kept = new Set(rows.map(({ id }) => id));
-  const others = all.flatMap((one) => (one.readings.update || kept.has(idOf(one)) ? [] : idOf(one)));
+  const others = replaced.map(idOf).filter((id) => !kept.has(id));
   if (others.length > 0) await sql.deleteFrom(DETERMINANTS).where('id', 'in', others).execute();
   if (prices.measuresQuarters)
     await dropQuarters(
@@ -85,7 +84,7 @@ interface Remeasuring {
 /** Keeps each contract's determinants for each month that is over. */
 export const determinantsProjection: Projection<void, Remeasuring> = {
   name: 'determinants',
-  tables: [DETERMINANTS, QUARTERS],
+  tables: [DETERMINANTS, QUARTERS, ENERGY],
   // Measuring is the calculation's first step, so a new calculation must not bill on the old one's determinants.
   version: CALCULATION,
   builtOn: [hoursProjection, contractsProjection, pricesProjection],

@@ -2,7 +2,7 @@
 import { chunks, groupBy, messageOf, unique } from '#basics';
 import type { Month } from '#calendar';
 import { loadContracts } from '#contracts/projections';
-import { type Contract, type RegisteredContract, runsIn } from '#contracts/rules';
+import { type Contract, type RegisteredContract, runsIn, stintsIn, stintsOf } from '#contracts/rules';
 import type { Sql } from '#event-store';
 import { type ChangedMonth, meteredMonths, nameOfMonth } from '#metering/projections';
 import { ACTIVE_CHANNELS, isFromRegisters, type MonthQuarters, readingsStream } from '#metering/rules';
@@ -41,9 +41,12 @@ export function needsOf(
   work: readonly ContractMonth[],
 ): { quarters: WantedQuarters[]; spot: string[] } {
   const [quarters, spot] = [[] as WantedQuarters[], new Set<string>()];
-  for (const [tariff, onTariff] of groupBy(work, ({ contract }) => contract.tariff)) {
+  const stints = work.flatMap(({ contract, readings }) =>
+    stintsOf(contract).flatMap((stint) => (runsIn(stint, readings.month) ? { tariff: stint.tariff, readings } : [])),
+  );
+  for (const [tariff, onTariff] of groupBy(stints, (stint) => stint.tariff)) {
     for (const [month, alike] of groupBy(onTariff, ({ readings }) => readings.month)) {
-      const measures = prices.measuresIn(tariff, month);
+      const measures = prices.find(tariff, month) ? prices.measuresIn(tariff, month) : [];
       for (const channel of quarterChannelsOf(measures))
         for (const { readings } of alike) quarters.push({ readings, channel });
       for (const area of spotAreasOf(measures)) spot.add(spotStream(area, month));
@@ -64,22 +67,23 @@ export async function measure(
   quarters: ReadonlyMap<string, MonthQuarters>,
 ): Promise<DeterminantsRow[]> {
   const spot = await loadSpotMonths(sql, needsOf(prices, work).spot);
-  const measured = ({ contract, readings, onPoint }: ContractMonth): Stored => {
+  const measured = ({ readings, onPoint }: ContractMonth, stint: Contract): Stored => {
     const production = productionAmong(onPoint, prices);
     const known = { month: readings.month, readings, quarters: quarters.get(nameOfMonth(readings)), production, spot };
     try {
-      return contractDeterminants(contract, prices, known);
+      return contractDeterminants(stint, prices, known);
     } catch (error) {
       return { failure: messageOf(error) };
     }
   };
   return work.map((one) => {
-    const stored = measured(one);
+    const stints = stintsIn(one.contract, one.readings.month, prices);
+    const stored = stints.map(({ stint }) => [stint.from, measured(one, stint)] as const);
     const hints = {
-      highest_wh: 'failure' in stored ? 0 : stored.highestWh,
+      highest_wh: Math.max(0, ...stored.map(([, own]) => ('failure' in own ? 0 : own.highestWh))),
       has_registers: Number(hasRegisters(one.readings)),
     };
-    return { id: idOf(one), ...hints, determinants: JSON.stringify(stored) };
+    return { id: idOf(one), ...hints, determinants: JSON.stringify(Object.fromEntries(stored)) };
   });
 }
 

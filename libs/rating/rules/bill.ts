@@ -1,14 +1,15 @@
 /** What a period costs. Invoices, replays and what-ifs all use this one calculation. */
-import { kiloText, messageOf, type Money, unique } from '#basics';
-import type { Day, Month } from '#calendar';
-import { daysIn, endsYear, monthsOfPeriod } from '#contracts/rules';
+import { messageOf, type Money, unique } from '#basics';
+import type { Month } from '#calendar';
+import { monthsOfPeriod } from '#contracts/rules';
 import { type EventReference, sha256 } from '#event-store/rules';
 import { channelsOf } from '#metering/rules';
-import { CalculationFailed } from '#tariffs/rules';
+import { CalculationFailed, OUTAGE_CODE } from '#tariffs/rules';
 import { bearsTax, type Charge, chargesIn } from './charges';
 import { lineOf, type ManualLine, manualLineOf } from './lines';
+import { type OutageClaim, outageLines, yearOfClaim } from './outage-compensation';
 import { type RatedMonth, Rating, type RatingInputs } from './rating';
-import { type Energy, type Totals, totalsOf } from './totals';
+import { type Totals, totalsOf } from './totals';
 
 /**
  * Raise this when a change to the program can change an amount for the same inputs. A difference that comes only from
@@ -39,18 +40,19 @@ export interface Hold {
   readonly detail: string;
 }
 
-/** A person's decision, with the ledger event that records it. */
+/** A decision, with the ledger event that records it. */
 interface Adjustment {
   readonly reference: EventReference;
 }
 
-/** What people have decided for a period. */
+/** What the ledger adds to a period, or takes from it. */
 export interface Adjustments {
   readonly waivers: readonly (Adjustment & { readonly code: string })[];
   readonly manualLines: readonly (Adjustment & ManualLine)[];
+  readonly outages: readonly (Adjustment & OutageClaim)[];
 }
 
-const NO_ADJUSTMENTS: Adjustments = { waivers: [], manualLines: [] };
+const NO_ADJUSTMENTS: Adjustments = { waivers: [], manualLines: [], outages: [] };
 
 /** A period has up to two invoices: one for fees, and a self-billed one for compensation. */
 export const SIDES = ['fees', 'compensation'] as const;
@@ -59,7 +61,7 @@ export type Side = (typeof SIDES)[number];
 export interface Bill extends Readonly<Record<Side, Totals>> {
   readonly period: Month;
   readonly rating: Rating;
-  /** None if the contract has no such period. */
+  /** A month in which the tariff changes is here once for each stint. None if the contract has no such period. */
   readonly months: readonly RatedMonth[];
   readonly charges: readonly Charge[];
   /** Why it cannot be billed yet. Its amounts are then those of the hours and prices that there are, if any. */
@@ -108,30 +110,48 @@ function holdFor({ unknowns, inputs }: Rating, months: RatedMonth[], charges: Ch
   return spotPrices ? { reason: 'missing-price', detail: spotPrices } : undefined;
 }
 
-function chargesOf(rating: Rating, period: Month, { waivers }: Adjustments): Charge[] {
+/** Refers to the price base amounts that the claims need, and gives a hold if one is unknown. */
+function useBaseAmounts(rating: Rating, claims: readonly OutageClaim[]): Hold | undefined {
+  for (const year of claims.map(yearOfClaim)) {
+    const known = rating.inputs.prices.baseAmounts.get(year);
+    if (!known) return { reason: 'missing-price', detail: `the price base amount of ${year} is not known` };
+    if (known.reference) rating.use(known.reference);
+  }
+  return undefined;
+}
+
+function scopesOf(rating: Rating, period: Month): RatedMonth[] {
+  return monthsOfPeriod(rating.contract, period).flatMap((month) => rating.scopesIn(month));
+}
+
+function chargesOf(months: readonly RatedMonth[], { waivers }: Adjustments): Charge[] {
   const waived = waivers.map(({ code }) => code);
-  return monthsOfPeriod(rating.contract, period).flatMap((month) =>
-    chargesIn(rating.scopeOf(month), endsYear(rating.contract, month), waived),
-  );
+  return months.flatMap((scope) => chargesIn(scope, scope.endsYear, waived));
 }
 
 function workOut(rating: Rating, months: RatedMonth[], period: Month, adjustments: Adjustments): Bill {
-  const { waivers, manualLines } = adjustments;
+  const { waivers, manualLines, outages } = adjustments;
   const last = months.at(-1);
   const isBilled = (code: string): boolean => !waivers.some((waiver) => waiver.code === code);
-  const hasYearEnd = last?.tariff.lines.some(({ yearEnd, code }) => yearEnd && isBilled(code));
-  noteNeeds(hasYearEnd && endsYear(rating.contract, period) ? rating.yearThrough(period) : months);
-  const charges = chargesOf(rating, period, adjustments);
+  const hasYearEnd = (scope: RatedMonth): boolean =>
+    scope.endsYear && scope.tariff.lines.some(({ yearEnd, code }) => yearEnd && isBilled(code));
+  noteNeeds(months.flatMap((scope) => (hasYearEnd(scope) ? scope.ownYear : scope)));
+  const charges = chargesOf(months, adjustments);
   const linesOf = (compensation: boolean): Totals['lines'] =>
     charges
       .filter(({ line }) => (line.compensation ?? false) === compensation)
       .map((charge) => lineOf(charge, charge.scope.terms.vatLiable));
   // An invoice fixes all of last year's values, so those of a waived line are worked out too.
-  if (last && rating.carriesOverTo(period))
-    for (const name of Object.keys(last.tariff.definition.lastYear ?? {})) last.valueOf(name);
-  for (const adjustment of [...waivers, ...manualLines]) rating.use(adjustment.reference);
-  const blocked = holdFor(rating, months, charges);
-  const fees = totalsOf([...linesOf(false), ...(last ? manualLines.map((line) => manualLineOf(line, period)) : [])]);
+  const carrying = months.findLast(({ carriesOver }) => carriesOver);
+  for (const name of Object.keys(carrying?.tariff.definition.lastYear ?? {})) carrying?.valueOf(name);
+  for (const adjustment of [...waivers, ...manualLines, ...outages]) rating.use(adjustment.reference);
+  const claims = last && isBilled(OUTAGE_CODE) ? outages : [];
+  const blocked = holdFor(rating, months, charges) ?? useBaseAmounts(rating, claims);
+  const fees = totalsOf([
+    ...linesOf(false),
+    ...claims.flatMap((claim) => outageLines(claim, rating.inputs.prices, period)),
+    ...(last ? manualLines.map((line) => manualLineOf(line, period)) : []),
+  ]);
   return { period, rating, months, charges, adjustments, blocked, fees, compensation: totalsOf(linesOf(true)) };
 }
 
@@ -140,7 +160,7 @@ export function billPeriod(inputs: RatingInputs, period: Month, adjustments = NO
   const rating = new Rating(inputs);
   let months: RatedMonth[] = [];
   try {
-    months = monthsOfPeriod(inputs.contract, period).map(rating.scopeOf);
+    months = scopesOf(rating, period);
     return workOut(rating, months, period, adjustments);
   } catch (error) {
     const blocked = holdFor(rating, months, []) ?? { reason: 'calculation-failed', detail: messageOf(error) };
@@ -154,37 +174,13 @@ export function decidedByEstimates({ rating, period, adjustments, charges }: Bil
   if (!rating.restsOnEstimates) return [];
   let without: Charge[] = [];
   try {
-    without = chargesOf(new Rating(rating.inputs, true), period, adjustments);
+    without = chargesOf(scopesOf(new Rating(rating.inputs, true), period), adjustments);
   } catch (error) {
     // Lines that cannot be worked out without the estimates are decided by them.
     if (!(error instanceof CalculationFailed)) throw error;
   }
-  const keyOf = ({ line, scope, amount }: Charge): string => `${scope.month} ${line.name} ${amount.toString()}`;
+  const keyOf = ({ line, scope, amount }: Charge): string => [scope.month, scope.stint.from, line.name, amount].join();
   const differing = (these: readonly Charge[], those: readonly Charge[]): string[] =>
     these.filter((charge) => !those.map(keyOf).includes(keyOf(charge))).map(({ line }) => line.code);
   return unique([...differing(charges, without), ...differing(without, charges)]);
-}
-
-interface Delivered extends Energy {
-  readonly yearEnd: boolean;
-  readonly tariffTitle: string;
-  readonly tariffVersions: string[];
-  readonly delivery: { from: Day; through: Day };
-}
-
-/** What an invoice says of the delivery that it bills. */
-export function deliveredIn({ rating: { contract }, months, period }: Bill): Delivered {
-  return {
-    yearEnd: endsYear(contract, period),
-    tariffTitle: months.at(-1)?.tariff.definition.title ?? '',
-    tariffVersions: unique(months.map(({ tariff }) => tariff.definition.from)),
-    delivery: { from: daysIn(contract, months[0]?.month ?? period).from, through: daysIn(contract, period).through },
-    energy: months.map(({ month, determinants, tariff, terms }) => ({
-      month,
-      kwh: kiloText(determinants.wh),
-      estimatedKwh: kiloText(determinants.estimatedWh),
-      taxKind: tariff.definition.direction === 'consumption' ? terms.energyTax : undefined,
-    })),
-    estimatedKwh: kiloText(months.reduce((total, { determinants }) => total + determinants.estimatedWh, 0)),
-  };
 }

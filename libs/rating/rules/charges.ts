@@ -61,8 +61,8 @@ const partOf = memoized((key: string): Decimal => {
 function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = scope.tariff.priceOf(line)): Charge {
   const full = quantity.amount.times(price);
   if (!line.per) return { scope, line, quantity, price, amount: roundToOre(full) };
-  const { month, tariff, rating } = scope;
-  const span = spanIn(rating.contract, month);
+  const { month, tariff, stint } = scope;
+  const span = spanIn(stint, month);
   const share =
     line.per === 'year'
       ? shareOfYear(tariff.definition.yearlyFees ?? 'twelfths', month, span)
@@ -73,7 +73,7 @@ function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = sc
 }
 
 function settlement(scope: RatedMonth, line: TariffLine, outcome: Value): Charge | undefined {
-  const instalments = scope.rating.yearThrough(scope.month).flatMap((month) => {
+  const instalments = scope.ownYear.flatMap((month) => {
     const preliminary = month.tariff.lines.find(({ name }) => name === line.settles);
     const billed = preliminary && chargeOf(month, preliminary);
     return billed ? { due: priced(month, billed.line, outcome), billed } : [];

@@ -1,10 +1,12 @@
 export * from './bill';
 export { type Charge, chargeOf, chargesIn } from './charges';
+export * from './delivery';
 export * from './determinants/contract-determinants';
 export { masksOf } from './determinants/masks';
 export { usesNewerNames, type FixedInstalments, type Instalments, tookLackingNamesAsZero } from './instalments';
 export { lineOf, type ManualLine } from './lines';
+export { type Compensation, compensationFor, type OutageClaim, outageLines } from './outage-compensation';
 export * from './rating';
 export { decidedBySuspects, type Suspicion, suspectsThatHold } from './suspicion';
 export { tariffNotices } from './tariff-notices';
-export { type DocumentLine, energySchema, type Totals, totalsSchema } from './totals';
+export { daysSchema, type DocumentLine, type Totals, totalsSchema } from './totals';

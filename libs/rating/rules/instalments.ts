@@ -1,6 +1,6 @@
 /** The values of the year before, such as its highest power, which a year's first invoice fixes. */
 import { monthsBetween } from '#calendar';
-import { type Contract, runsIn } from '#contracts/rules';
+import { type Contract, stintsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import { isTerm, ownValue, type PriceList, type Tariff, usesOf } from '#tariffs/rules';
 
@@ -33,10 +33,9 @@ export function usesNewerNames({ contract, prices, version, name, year }: Carrie
   const { definition } = version;
   if (definition.from <= `${year - 1}-01`) return false;
   const names = [...usesOf(definition, [ownValue(definition.lastYear, name)?.of]).names].filter((one) => !isTerm(one));
-  return monthsBetween(`${year - 1}-01`, `${year - 1}-12`).some((month) => {
-    const own = runsIn(contract, month) && prices.find(contract.tariff, month);
-    return own && names.some((one) => !own.defines(one));
-  });
+  return monthsBetween(`${year - 1}-01`, `${year - 1}-12`)
+    .flatMap((month) => stintsIn(contract, month, prices))
+    .some(({ tariff }) => tariff.definition.id === definition.id && names.some((one) => !tariff.defines(one)));
 }
 
 /** Undefined if it is still to be fixed. That includes a value that calculation 1 fixed on months that it took to be 0. */

@@ -1,5 +1,6 @@
 import { type Decimal, kiloText, type Money, money, ONE, roundToOre } from '#basics';
 import { hourText, type Month } from '#calendar';
+import { daysIn } from '#contracts/rules';
 import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules';
 import type { Charge } from './charges';
 import type { DocumentLine } from './totals';
@@ -25,6 +26,14 @@ function unitPriceOf(quantity: Decimal, { price, amount, share, instalments, qua
   }
 }
 
+function shareText({ share, line, scope }: Charge): string | undefined {
+  if (!share) return undefined;
+  const [days, month] = [share.until - share.from, share.whole / 12];
+  if (line.per === 'month' || scope.tariff.definition.yearlyFees === 'days') return `${days}/${share.whole}`;
+  return days === month ? '1/12' : `${days}/${month} × 1/12`;
+}
+
+/** A line names its tariff and days only if the contract has several stints. Otherwise they follow from its document. */
 export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
   const { scope, line, price, amount } = charge;
   const { amount: exact, hours } = charge.quantity;
@@ -33,10 +42,15 @@ export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
   const quantity = shownQuantity.isZero() ? ONE : shownQuantity;
   const unitPrice = unitPriceOf(quantity, charge);
   const isShare = unitPrice !== price;
+  const stint = scope.stint === scope.rating.contract ? undefined : scope.stint;
+  const days = stint && daysIn(stint, scope.month);
   return {
     code: line.code,
     description: line.description,
     month: scope.month,
+    tariff: stint?.tariff,
+    from: days?.from,
+    through: days?.through,
     quantity: quantity.toString(),
     unit: (shownQuantity.isZero() ? undefined : line.unit) ?? (line.per ? 'mån' : 'st'),
     unitPrice: unitPrice.toString(),
@@ -44,6 +58,7 @@ export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
     vatPercent: line.compensation && !vatLiable ? '0' : VAT_PERCENT,
     listPrice: isShare ? price.toString() : undefined,
     per: isShare ? (line.per ?? (charge.instalments && 'year')) : undefined,
+    share: isShare ? shareText(charge) : undefined,
     yearEnd: line.yearEnd || undefined,
     taxKind: line.code === ENERGY_TAX_CODE ? scope.terms.energyTax : undefined,
     hours:

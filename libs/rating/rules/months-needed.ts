@@ -11,24 +11,24 @@ const LOOK_BACK: Record<Reach, (month: Month) => Month> = {
   contract: () => '',
 };
 
-/** The first month whose determinants may be needed to rate this month. */
+/** The first month whose determinants may be needed to rate this month of a stint. */
 export function firstMonthNeeded(
-  contract: Contract,
+  stint: Contract,
   prices: PriceList,
   instalments: InstalmentsByYear,
   month: Month,
   purpose: Purpose,
 ): Month {
-  const versions = prices.versionsOf(contract.tariff);
+  const versions = prices.versionsOf(stint.tariff);
   const reach = furthest(versions.map((version) => version.reach[purpose]));
   const year = yearOf(month);
   const needsLastYear =
-    year > yearOf(firstBilledMonth(contract)) &&
+    year > yearOf(firstBilledMonth(stint)) &&
     versions.some((version) =>
       Object.keys(version.definition.lastYear ?? {}).some(
-        (name) => fixedValue(instalments[year], { contract, prices, version, name, year }) === undefined,
+        (name) => fixedValue(instalments[year], { contract: stint, prices, version, name, year }) === undefined,
       ),
     );
   const first = needsLastYear && reach !== 'contract' ? LOOK_BACK.year(addMonths(month, -12)) : LOOK_BACK[reach](month);
-  return latest(first, monthOf(contract.from));
+  return latest(first, monthOf(stint.from));
 }

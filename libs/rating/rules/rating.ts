@@ -1,6 +1,16 @@
 import { Decimal, memoized, unique } from '#basics';
 import { addMonths, hoursIn, january, latest, type Month, monthOf, monthsBetween, yearOf } from '#calendar';
-import { type Contract, firstBilledMonth, type MonthTerms, runsIn, spanIn, termsIn } from '#contracts/rules';
+import {
+  type Contract,
+  endsYear,
+  firstBilledMonth,
+  type MonthTerms,
+  runsIn,
+  spanIn,
+  stintAt,
+  stintsOf,
+  termsIn,
+} from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import {
   CalculationFailed,
@@ -28,7 +38,8 @@ import { Unknowns } from './unknowns';
 export interface RatingInputs {
   readonly contract: Contract;
   readonly prices: PriceList;
-  readonly determinantsIn: (month: Month) => ContractDeterminants;
+  /** The determinants of one of the contract's stints. */
+  readonly determinantsIn: (month: Month, stint: Contract) => ContractDeterminants;
   /** Undefined until the year's first invoice fixes them. */
   instalmentsIn(year: number): FixedInstalments | undefined;
 }
@@ -42,8 +53,8 @@ export class Rating {
   restsOnEstimates = false;
   /** Whether a formula has asked a month for a name that the month's own version lacks. */
   usedNewerNames = false;
-  /** The months whose determinants it has looked at. */
-  readonly monthsUsed: Month[] = [];
+  private readonly measured = new Map<RatedMonth, ContractDeterminants>();
+  private readonly scopes = new Map<Contract, (month: Month) => RatedMonth>();
   private readonly used = new Map<string, EventReference>();
 
   constructor(
@@ -69,28 +80,37 @@ export class Rating {
     return determinants;
   }
 
-  readonly determinantsIn = memoized((month: Month) => {
-    const determinants = this.useDeterminants(this.inputs.determinantsIn(month));
-    this.monthsUsed.push(month);
+  /** The months whose determinants it has looked at. */
+  get monthsUsed(): Month[] {
+    return unique([...this.measured.keys()].map(({ month }) => month));
+  }
+
+  determinantsIn(month: Month, stint: Contract): ContractDeterminants {
+    const scope = this.scopeOf(month, stint);
+    let determinants = this.measured.get(scope);
+    if (!determinants)
+      this.measured.set(scope, (determinants = this.useDeterminants(this.inputs.determinantsIn(month, stint))));
     return determinants;
-  });
-
-  /** A month as its own version's formulas see it. */
-  readonly scopeOf = memoized((month: Month) => new RatedMonth(this, month));
-
-  /** The contract's months from `first` through `last`. */
-  months(first: Month, last: Month): RatedMonth[] {
-    return monthsBetween(latest(first, monthOf(this.contract.from)), last).map(this.scopeOf);
   }
 
-  /** The contract's months of a calendar year, up to and including this one. */
-  yearThrough(month: Month): RatedMonth[] {
-    return this.months(january(month), month);
+  /** A stint's month as its own version's formulas see it. By default it is the stint that ends the month. */
+  scopeOf(month: Month, stint = stintAt(this.contract, month)): RatedMonth {
+    let scopeIn = this.scopes.get(stint);
+    if (!scopeIn) this.scopes.set(stint, (scopeIn = memoized((one: Month) => new RatedMonth(this, stint, one))));
+    return scopeIn(month);
   }
 
-  /** Whether the month goes by last year's real values. In the year in which billing starts, parameters stand in. */
-  carriesOverTo(month: Month): boolean {
-    return yearOf(month) > yearOf(firstBilledMonth(this.contract));
+  /** The month of each stint that runs in it. */
+  scopesIn(month: Month): RatedMonth[] {
+    return stintsOf(this.contract).flatMap((stint) => (runsIn(stint, month) ? this.scopeOf(month, stint) : []));
+  }
+
+  /** A stint's months from `first` through `last`, without those that another system billed before the tariff began. */
+  months(stint: Contract, first: Month, last: Month): RatedMonth[] {
+    const billFrom = monthOf(stint.billFrom ?? '');
+    return monthsBetween(latest(first, monthOf(stint.from)), last)
+      .filter((month) => month >= billFrom || this.inputs.prices.find(stint.tariff, month))
+      .map((month) => this.scopeOf(month, stint));
   }
 
   /** What a version's formula gives for the year before this one, on the hours known. */
@@ -119,13 +139,16 @@ export class Rating {
 
   /** A formula over last year goes by the hours known. But if a channel has none, the year is unknown and not 0. */
   private needsAnyHour(year: number, { definition, measures }: Tariff, formula: string): void {
-    const months = monthsBetween(latest(`${year}-01`, monthOf(this.contract.from)), `${year}-12`);
+    const stint = stintAt(this.contract, `${year}-12`);
+    const months = monthsBetween(`${year}-01`, `${year}-12`).filter(
+      (month) => runsIn(stint, month) && this.inputs.prices.find(stint.tariff, month),
+    );
     const { names } = usesOf(definition, [formula]);
     for (const channel of unique(measures.flatMap(([name, { of }]) => (names.has(name) ? of : [])))) {
       const emptyMonths = months.flatMap((month) => {
-        const determinants = this.inputs.determinantsIn(month);
+        const determinants = this.inputs.determinantsIn(month, stint);
         const gap = gapIn(determinants, channel) ?? gapIn(determinants.byLaterVersions?.[definition.from], channel);
-        return gap?.hours === hoursIn(spanIn(this.contract, month)) ? { month, gap } : [];
+        return gap?.hours === hoursIn(spanIn(stint, month)) ? { month, gap } : [];
       });
       if (emptyMonths.length < months.length) continue;
       for (const { month, gap } of emptyMonths) this.unknowns.noteGap(channel, month, gap);
@@ -133,7 +156,7 @@ export class Rating {
   }
 }
 
-/** A month as one version's formulas see it. A name has the meaning that the month's own version gives it, if any. */
+/** A stint's month as one version's formulas see it. A name has the meaning that the month's own version gives it, if any. */
 export class RatedMonth implements Scope {
   /** The version in force in the month. */
   readonly tariff: Tariff;
@@ -144,26 +167,42 @@ export class RatedMonth implements Scope {
 
   constructor(
     readonly rating: Rating,
+    readonly stint: Contract,
     readonly month: Month,
     formulaVersion?: Tariff,
     /** The formula goes by the hours that are known, so one that is missing holds nothing. */
     private readonly onHoursKnown = false,
   ) {
-    this.tariff = rating.inputs.prices.get(rating.contract.tariff, month);
+    this.tariff = rating.inputs.prices.get(stint.tariff, month);
     this.formulaVersion = formulaVersion ?? this.tariff;
-    this.terms = termsIn(rating.contract, month);
+    this.terms = termsIn(stint, month);
     rating.use(this.tariff.reference);
     if (formulaVersion) rating.use(formulaVersion.reference);
   }
 
   /** Those of the month's own version. */
   get determinants(): ContractDeterminants {
-    return this.rating.determinantsIn(this.month);
+    return this.rating.determinantsIn(this.month, this.stint);
+  }
+
+  /** Whether it has the stint's year-end lines. */
+  get endsYear(): boolean {
+    return endsYear(this.stint, this.month);
+  }
+
+  /** Whether it goes by last year's real values. In the year in which the stint's billing starts, parameters stand in. */
+  get carriesOver(): boolean {
+    return yearOf(this.month) > yearOf(firstBilledMonth(this.stint));
+  }
+
+  /** The stint's months of the calendar year up to and including this one, each as its own version sees it. */
+  get ownYear(): RatedMonth[] {
+    return this.rating.months(this.stint, january(this.month), this.month);
   }
 
   seenBy(formulaVersion: Tariff, onHoursKnown: boolean): RatedMonth {
     if (formulaVersion === this.formulaVersion && onHoursKnown === this.onHoursKnown) return this;
-    return new RatedMonth(this.rating, this.month, formulaVersion, onHoursKnown);
+    return new RatedMonth(this.rating, this.stint, this.month, formulaVersion, onHoursKnown);
   }
 
   /** This month, seen by the version that gives the name its meaning here. */
@@ -185,26 +224,25 @@ export class RatedMonth implements Scope {
     ];
     if (measure) return this.measured(name, measure);
     if (!carried) return formulaVersion.valueIn(this, this.terms, name);
-    return rating.carriesOverTo(month)
+    return this.carriesOver
       ? valueOfAmount(rating.lastYear(yearOf(month), formulaVersion, name, carried.of))
       : this.valueOf(carried.atFirst);
   });
 
   yearSoFar(): RatedMonth[] {
-    return (this.year ??= this.rating
-      .yearThrough(this.month)
-      .map((month) => month.seenBy(this.formulaVersion, this.onHoursKnown)));
+    return (this.year ??= this.ownYear.map((month) => month.seenBy(this.formulaVersion, this.onHoursKnown)));
   }
 
   /** A contract's whole past may never be imported, so it is taken on the hours known. */
   earlier(): RatedMonth[] {
-    return this.rating.months('', addMonths(this.month, -1)).map((month) => month.seenBy(this.formulaVersion, true));
+    return this.rating
+      .months(this.stint, '', addMonths(this.month, -1))
+      .map((month) => month.seenBy(this.formulaVersion, true));
   }
 
   previous(): RatedMonth | undefined {
     const month = addMonths(this.month, -1);
-    if (!runsIn(this.rating.contract, month)) return undefined;
-    return this.rating.scopeOf(month).seenBy(this.formulaVersion, this.onHoursKnown);
+    return this.rating.months(this.stint, month, month)[0]?.seenBy(this.formulaVersion, this.onHoursKnown);
   }
 
   /** Notes those of these parameters that the contract lacks in the month. */

@@ -1,11 +1,15 @@
 /** How suspect hours bear on a bill. They keep their values, but a person must look before it is issued. */
 import { type Month, spanOfMonth } from '#calendar';
+import type { Contract } from '#contracts/rules';
 import { channelsOf, isWhole, type MonthHours, type Suspect, wholeHour } from '#metering/rules';
 import { type Bill, billPeriod, decidedByEstimates } from './bill';
 import type { ContractDeterminants } from './determinants/contract-determinants';
 
 /** The months of a contract that have suspect hours. `measure` takes those hours, and no others, for estimates. */
-export type Suspicion = ReadonlyMap<Month, { suspects: readonly Suspect[]; measure(): ContractDeterminants }>;
+export type Suspicion = ReadonlyMap<
+  Month,
+  { suspects: readonly Suspect[]; measure(stint: Contract): ContractDeterminants }
+>;
 
 /** The hours with the suspect ones marked as estimates, and all others as measured. */
 export function withSuspectsAsEstimates(month: Month, hours: MonthHours, suspects: readonly Suspect[]): MonthHours {
@@ -34,8 +38,8 @@ export function suspectsThatHold({ months }: Bill, suspicion: Suspicion): Suspec
 /** The codes of the lines that would differ if every suspect hour had the power 0, and the hours that are to blame. */
 export function decidedBySuspects(bill: Bill, suspicion: Suspicion): { codes: string[]; suspects: Suspect[] } {
   const { inputs } = bill.rating;
-  const determinantsIn = (month: Month): ContractDeterminants =>
-    suspicion.get(month)?.measure() ?? withoutEstimatesNoted(inputs.determinantsIn(month));
+  const determinantsIn = (month: Month, stint: Contract): ContractDeterminants =>
+    suspicion.get(month)?.measure(stint) ?? withoutEstimatesNoted(inputs.determinantsIn(month, stint));
   const codes = decidedByEstimates(billPeriod({ ...inputs, determinantsIn }, bill.period, bill.adjustments));
   if (codes.length === 0) return { codes, suspects: [] };
   const all = [...suspicion].flatMap(([month, { suspects }]) => (month <= bill.period ? suspects : []));

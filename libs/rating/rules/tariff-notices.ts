@@ -1,6 +1,6 @@
 import { grouped, messageOf, type Money, money, sum } from '#basics';
 import { type Day, type Month, yearOf } from '#calendar';
-import { daysIn, endsYear } from '#contracts/rules';
+import { daysIn, stintsIn } from '#contracts/rules';
 import { CalculationFailed, evaluate, holds, type NoticeRule, PLACEHOLDER, withinLimit } from '#tariffs/rules';
 import { chargeOf } from './charges';
 import { type RatedMonth, Rating, type RatingInputs } from './rating';
@@ -14,11 +14,10 @@ interface TariffNotice {
   readonly cost?: Money;
 }
 
-function canTell({ rating, month }: RatedMonth, at: NoticeRule['at'], today: Day): boolean {
+function canTell(scope: RatedMonth, at: NoticeRule['at'], today: Day): boolean {
   if (at === undefined || at === 'hour') return true;
-  if (daysIn(rating.contract, month).through >= today) return false;
-  if (at === 'year-end' && !endsYear(rating.contract, month)) return false;
-  const months = at === 'year-end' ? rating.yearThrough(month) : [rating.scopeOf(month)];
+  if (daysIn(scope.stint, scope.month).through >= today || (at === 'year-end' && !scope.endsYear)) return false;
+  const months = at === 'year-end' ? scope.ownYear : [scope];
   return months.every(({ determinants, tariff }) => !determinants.missing[tariff.channel]);
 }
 
@@ -55,14 +54,15 @@ function noticeOf(kind: string, rule: NoticeRule, scope: RatedMonth, today: Day)
  * worked out becomes a notice of that.
  */
 export function tariffNotices(inputs: RatingInputs, month: Month, today: Day): TariffNotice[] {
-  const { contract, prices } = inputs;
-  return Object.entries(prices.get(contract.tariff, month).definition.notices ?? {}).flatMap(([kind, rule]) => {
-    try {
-      // Each notice gets its own rating, so that an input which one of them lacks does not suppress the others.
-      return noticeOf(kind, rule, new Rating(inputs).scopeOf(month), today) ?? [];
-    } catch (error) {
-      const text = `The notice ${kind} of ${contract.tariff} cannot be worked out: ${messageOf(error)}`;
-      return { kind: 'calculation-failed', period: month, text };
-    }
-  });
+  return stintsIn(inputs.contract, month, inputs.prices).flatMap(({ stint, tariff }) =>
+    Object.entries(tariff.definition.notices ?? {}).flatMap(([kind, rule]) => {
+      try {
+        // Each notice gets its own rating, so that an input which one of them lacks does not suppress the others.
+        return noticeOf(kind, rule, new Rating(inputs).scopeOf(month, stint), today) ?? [];
+      } catch (error) {
+        const text = `The notice ${kind} of ${stint.tariff} cannot be worked out: ${messageOf(error)}`;
+        return { kind: 'calculation-failed', period: month, text };
+      }
+    }),
+  );
 }

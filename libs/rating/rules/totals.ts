@@ -1,4 +1,4 @@
-/** The lines, totals and energy of a bill, in the form that a document gives them. */
+/** The lines and totals of a bill, in the form that a document gives them. */
 import { z } from 'zod';
 import { groupBy, money, roundToOre, sum } from '#basics';
 import { CHANNELS } from '#metering/rules';
@@ -6,11 +6,16 @@ import { TAX_KINDS } from '#tariffs/rules';
 
 const amount = z.string().regex(/^-?\d+\.\d\d$/);
 const number = z.string().regex(/^-?\d+(\.\d+)?$/);
+export { number as numberSchema };
+
+export const daysSchema = z.object({ from: z.iso.date(), through: z.iso.date() });
 
 const lineSchema = z.object({
   code: z.string(),
   description: z.string(),
   month: z.string().describe('The month that it is billed for.'),
+  tariff: z.string().optional(),
+  ...daysSchema.partial().shape,
   quantity: number,
   unit: z.string(),
   unitPrice: number.describe('Times the quantity, it gives the amount.'),
@@ -18,8 +23,13 @@ const lineSchema = z.object({
   vatPercent: number,
   listPrice: number.optional().describe("The tariff's price, where only a share of it is billed."),
   per: z.enum(['year', 'month']).optional().describe('What the list price is for.'),
+  share: z.string().optional().describe('How much of that time is billed, as in `1/12`, `31/365` or `18/31 × 1/12`.'),
   yearEnd: z.literal(true).optional(),
   taxKind: z.enum(TAX_KINDS).optional(),
+  outage: z
+    .object({ from: z.string(), until: z.string(), annualCost: amount, minimum: amount.describe('Of each step.') })
+    .optional()
+    .describe('What a compensation for an outage was worked out from.'),
   hours: z
     .array(z.object({ at: z.string(), channel: z.enum(CHANNELS), power: number }))
     .optional()
@@ -34,16 +44,8 @@ export const totalsSchema = z.object({
   total: amount,
 });
 
-export const energySchema = z.object({
-  energy: z
-    .array(z.object({ month: z.string(), kwh: number, estimatedKwh: number, taxKind: z.enum(TAX_KINDS).optional() }))
-    .describe("Each month's energy in the tariff's direction. Feed-in has no kind of tax."),
-  estimatedKwh: number,
-});
-
 export type DocumentLine = z.infer<typeof lineSchema>;
 export type Totals = z.infer<typeof totalsSchema>;
-export type Energy = z.infer<typeof energySchema>;
 
 const NO_TOTALS: Totals = { lines: [], net: '0.00', vatRates: [], vat: '0.00', total: '0.00' };
 

@@ -5,7 +5,7 @@ export { NO_VALUE, NumberReader } from './cells/numbers';
 export * from './cells/times';
 export { compact, namesSum, normalized } from './cells/words';
 export { instantsIn, WALL_CLOCK, zoneName } from './cells/zones';
-export { jsonItemsIn } from './records/json-items';
+export { entriesIn, forEachEntry, type Unread } from './records/entries';
 export {
   type Fields,
   isJson,

@@ -3,7 +3,7 @@ import type { Month } from '#calendar';
 import { type EventReference, EventType } from '#event-store/rules';
 import type { TariffDefinition } from './language';
 
-/** Tariffs and the energy tax share one stream: they change seldom, and a new store gets them all in one append. */
+/** Tariffs, the energy tax and price base amounts share one stream: they change seldom, and a new store gets them all in one append. */
 export const PRICES_STREAM = 'prices';
 
 /** Whether it came with the program. `tariffs update` replaces only what did. */
@@ -19,6 +19,12 @@ export const taxRateSchema = z.object({
 export type TaxRate = z.infer<typeof taxRateSchema>;
 
 export const EnergyTaxSet = new EventType<{ origin: Origin; rate: TaxRate }>('EnergyTaxSet');
+
+export const baseAmountSchema = z.object({ year: z.int(), amount: z.string().describe('In SEK.') });
+export type BaseAmount = z.infer<typeof baseAmountSchema>;
+
+/** A year's price base amount (prisbasbelopp), which gives the least compensation for an outage. */
+export const BaseAmountSet = new EventType<BaseAmount>('BaseAmountSet');
 
 export function spotStream(area: string, month: Month): string {
   return `spot-${area}-${month}`;

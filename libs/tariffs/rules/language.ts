@@ -14,6 +14,7 @@ export function isParameter(name: string): name is Parameter {
 
 export const ENERGY_TAX_CODE = 'energy-tax';
 export const MANUAL_CODE = 'manual';
+export const OUTAGE_CODE = 'outage-compensation';
 
 const MAX_ENTRIES = 200;
 

@@ -1,7 +1,8 @@
 import { Decimal, groupBy, indexBy, NotFound, quoted } from '#basics';
 import { type Month, yearOf } from '#calendar';
 import { type EventReference, type LoggedEvent, referenceTo } from '#event-store/rules';
-import { EnergyTaxSet, TariffPublished, type TaxRate } from './events';
+import { type BaseAmount, BaseAmountSet, EnergyTaxSet, TariffPublished, type TaxRate } from './events';
+import type { Direction } from './language';
 import { type Measures, quarterChannelsOf } from './measures';
 import { Tariff } from './tariff';
 
@@ -13,6 +14,9 @@ export interface PublishedRate extends TaxRate {
   /** In SEK. */
   readonly perKwh: Readonly<Record<Exclude<TaxKind, 'exempt'>, Decimal>>;
 }
+
+/** The amounts that come with the program. Those of 2026 and 2027 are from secondary sources. */
+const BASE_AMOUNTS = { 2023: '52500', 2024: '57300', 2025: '58800', 2026: '59200', 2027: '59600' };
 
 /** What one version of a tariff takes from a month's hours. */
 export interface Measuring {
@@ -33,6 +37,8 @@ function inOrder<T>(published: readonly T[], fromOf: (item: T) => Month): T[] {
 /** Every tariff's versions, and the energy tax table, as some events of the prices stream give them. */
 export class PriceList {
   readonly taxRates: readonly PublishedRate[];
+  /** By year. Only one that the operator has set has a reference. */
+  readonly baseAmounts: ReadonlyMap<number, BaseAmount & { readonly reference?: EventReference }>;
   private readonly versions = new Map<string, Tariff[]>();
 
   private hasQuarters?: boolean;
@@ -44,6 +50,9 @@ export class PriceList {
       perKwh: taxPerKwh(data.rate),
     }));
     this.taxRates = inOrder(rates, ({ from }) => from);
+    const shipped = Object.entries(BASE_AMOUNTS).map(([year, amount]) => ({ year: Number(year), amount }));
+    const set = BaseAmountSet.among(events).map(({ event, data }) => ({ ...data, reference: referenceTo(event) }));
+    this.baseAmounts = indexBy([...shipped, ...set], ({ year }) => year);
     for (const [id, published] of groupBy(TariffPublished.among(events), ({ data }) => data.tariff.id)) {
       const holding = inOrder(published, ({ data }) => data.tariff.from);
       const definitions = holding.map(({ data }) => data.tariff);
@@ -66,6 +75,16 @@ export class PriceList {
   /** The version in force in a month. */
   find(id: string, month: Month): Tariff | undefined {
     return this.versionsOf(id).findLast(({ definition }) => definition.from <= month);
+  }
+
+  /** The version in force in a month, or the first if the tariff had not begun by then. */
+  nearest(id: string, month: Month): Tariff | undefined {
+    return this.find(id, month) ?? this.versionsOf(id)[0];
+  }
+
+  /** Undefined if the tariff is unknown. */
+  directionOf(id: string): Direction | undefined {
+    return this.versionsOf(id)[0]?.definition.direction;
   }
 
   get(id: string, month: Month): Tariff {

@@ -3,7 +3,7 @@
  * with Elnota, so that a fault in Elnota's rules is not repeated here. It has no log, no corrections and no caches.
  */
 import type { InstallationTerms } from '../meters';
-import type { ContractTerms, Message } from '../world';
+import type { ContractTerms, Message, OutageTerms } from '../world';
 import {
   type Channel,
   cost,
@@ -58,6 +58,30 @@ function termsIn(contract: ContractTerms, month: string) {
   };
 }
 
+/** A contract that changes tariff is billed as two contracts would be. */
+function partsOf(contract: ContractTerms): ContractTerms[] {
+  const change = contract.changes.find(({ tariff }) => tariff);
+  const whole = { ...contract, changes: contract.changes.filter((one) => one !== change) };
+  if (!change || change.from > contract.through) return [whole];
+  if (change.from <= contract.from) return [{ ...whole, tariff: change.tariff! }];
+  const dayBefore = new Date(Date.parse(change.from) - 24 * HOUR_MS).toISOString().slice(0, 10);
+  return [
+    { ...whole, through: dayBefore },
+    { ...whole, from: change.from, tariff: change.tariff! },
+  ];
+}
+
+/** Both 2025 and 2026 have 1 200 kr as the least step. */
+function compensation({ from, until, annualCost, cancelled }: OutageTerms, contract: ContractTerms) {
+  const [hours, cost] = [(Date.parse(until) - Date.parse(from)) / HOUR_MS, annualCost[contract.id]];
+  const day = new Date(Date.parse(from) + HOUR_MS).toISOString().slice(0, 10);
+  if (cancelled || hours < 12 || !cost || !runsOn(contract, day)) return 0;
+  const further = Math.ceil((hours - 24) / 24);
+  return Math.min(3 * cost, Math.max(cost / 8, 1200) + Math.max(0, further) * Math.max(cost / 4, 1200));
+}
+
+type PartMonth = Month & { part: ContractTerms };
+
 export class Model {
   /** The contracts of each point. */
   readonly contracts = new Map<string, ContractTerms[]>();
@@ -73,6 +97,10 @@ export class Model {
   readonly manualLines = new Map<string, OfPeriod & { amount: number }>();
   /** Powers of the year before, in W, by contract and name. Once one is here, no later reading changes it. */
   readonly fixedWatts = new Map<string, number>();
+  /** The outage of each point. */
+  readonly outages = new Map<string, OutageTerms>();
+  /** The period that pays each contract's compensation, which depends on what had been invoiced when the outage came. */
+  readonly compensatedIn = new Map<string, string>();
 
   constructor(private readonly months: readonly string[]) {}
 
@@ -88,10 +116,17 @@ export class Model {
     for (const [point, contracts] of this.contracts) {
       const whAt = this.hoursOf(point);
       for (const contract of contracts) {
-        const months = this.monthsOf(contract, whAt);
+        const months = partsOf(contract).flatMap((part) =>
+          this.monthsOf(part, whAt).map((month) => ({ ...month, part })),
+        );
         const billed = months.filter(({ name }) => dayOf(name, 1) >= (contract.billFrom ?? ''));
-        const endsPeriod = (month: Month) =>
-          contract.billing !== 'bimonthly' || +month.name.slice(5) % 2 === 0 || month === billed.at(-1);
+        const endsPeriod = (month: Month, index: number) =>
+          month.name !== billed[index + 1]?.name &&
+          (contract.billing !== 'bimonthly' || +month.name.slice(5) % 2 === 0 || month === billed.at(-1));
+        const outage = this.outages.get(point);
+        const isOwed = billed.length > 0 && outage !== undefined && compensation(outage, contract) > 0;
+        if (isOwed !== billed.some(({ name }) => name === this.compensatedIn.get(contract.id)))
+          throw new Error(`${contract.id} should ${isOwed ? '' : 'not '}be compensated in one of its periods`);
         while (billed.length > 0) {
           const inPeriod = billed.splice(0, billed.findIndex(endsPeriod) + 1);
           const period = inPeriod.at(-1)!.name;
@@ -127,6 +162,10 @@ export class Model {
         }
       }
     }
+    const outage = this.outages.get(point);
+    for (const channel of outage && !outage.cancelled ? new Set(ranked.map((one) => one.channel)) : [])
+      for (let ms = Date.parse(outage!.from); ms < Date.parse(outage!.until); ms += HOUR_MS)
+        ranked.push({ channel, hour: ms / HOUR_MS, wh: 0, registeredAtMs: 0, rank: 1e15 });
     const hours = { activeImport: new Map(), activeExport: new Map(), reactiveImport: new Map() };
     for (const { channel, hour, wh } of ranked.sort((a, b) => a.rank - b.rank)) hours[channel].set(hour, wh);
     return (channel: Channel, hour: number): number => hours[channel].get(hour) ?? NaN;
@@ -180,12 +219,12 @@ export class Model {
   }
 
   /** The period's invoice for fees, and its self-billed invoice for compensation. */
-  private invoices(contract: ContractTerms, period: string, months: readonly Month[]): Amount[] {
+  private invoices(contract: ContractTerms, period: string, months: readonly PartMonth[]): Amount[] {
     const isOwn = (act: OfPeriod) => act.contract === contract.id && act.period === period;
     const waived = [...this.waivers.values()].filter(isOwn).map(({ code }) => code);
     const lines = months.flatMap((month) => {
-      const { energyTax, vatLiable } = termsIn(contract, month.name);
-      const amounts = PRICE_SHEETS[contract.tariff]!(month);
+      const { energyTax, vatLiable } = termsIn(month.part, month.name);
+      const amounts = PRICE_SHEETS[month.part.tariff]!(month);
       if (!isProduction(contract)) {
         const ore = new Decimal(inForce(this.taxOre, month.name));
         const rate = ore.minus(energyTax === 'northern' ? NORTHERN_DEDUCTION_ORE : 0).dividedBy(100);
@@ -200,6 +239,10 @@ export class Model {
     });
     for (const { amount } of [...this.manualLines.values()].filter(isOwn))
       lines.push({ month: period, code: 'manual', amount: new Decimal(amount), selfBilled: false, hasVat: false });
+    if (this.compensatedIn.get(contract.id) === period) {
+      const amount = new Decimal(-compensation(this.outages.get(contract.meteringPoint)!, contract));
+      lines.push({ month: period, code: 'outage-compensation', amount, selfBilled: false, hasVat: false });
+    }
 
     return [false, true].flatMap((selfBilled) => {
       const own = lines.filter((line) => line.selfBilled === selfBilled);

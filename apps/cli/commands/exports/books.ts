@@ -21,10 +21,12 @@ export function register(cli: Cli): void {
     'books',
     "Write a company's month as SIE 4 vouchers for the general ledger",
     'books --company skara --issued 2025-02 --out FAKT.SI',
+    'books --company skara --period 2025-01 --accrual --out UPPLUPET.SI',
   );
   withMonths(command)
     .requiredOption('--company <id>', 'the grid company')
     .choice('--per <what>', 'what one voucher covers', ['document', 'day'], 'document')
+    .option('--accrual', "instead, accrue the period's revenue on its last day, and reverse that on the days of issue")
     .option('--out <path>', 'a file (default: standard output)')
     .action(async ({ out, ...request }: BooksRequest & { out?: string }) => {
       const books = await cli.execute(ExportsModule, new ExportBooks(request, cli.progress));

@@ -5,7 +5,7 @@ import {
   type LineSum,
   type Report,
   reportCsv,
-  type Selection,
+  type ReportRequest,
   ShowReport,
   type SideSums,
 } from '#exports';
@@ -31,10 +31,18 @@ function totalRows(side: SideSums, vat: string, total: string): Row[] {
   ];
 }
 
-function sectionsOf({ sales, revenue, energyTax, selfBilled, accrued }: Report): Row[][] {
-  const tax = energyTax.map(({ month, kind, kwh, amount }) => {
-    return { code: kind, description: `Energy tax, delivered ${month}`, quantity: kwh, unit: 'kWh', amount };
+function taxRows(energyTax: Report['energyTax'], what: string): (Row & Pick<LineSum, 'amount'>)[] {
+  return energyTax.map(({ month, kind, kwh, amount }) => {
+    return { code: kind, description: `${what}, delivered ${month}`, quantity: kwh, unit: 'kWh', amount };
   });
+}
+
+function sectionsOf({ sales, revenue, energyTax, stands, selfBilled, accrued }: Report): Row[][] {
+  const tax = taxRows(energyTax, 'Energy tax');
+  const unissued = {
+    description: `Not issued, with VAT (${counted(stands.count, 'correction')})`,
+    amount: stands.difference,
+  };
   const invoiced = [
     [...sales.lines, { description: 'Revenue', amount: revenue }],
     tax.length > 1 ? [...tax, { description: 'Energy tax', amount: amountOf(tax) }] : tax,
@@ -44,6 +52,9 @@ function sectionsOf({ sales, revenue, energyTax, selfBilled, accrued }: Report):
   return [
     ...(sales.vatRates.length > 0 ? invoiced : []),
     selfBilled.lines.length > 0 ? [...selfBilled.lines, ...totalRows(selfBilled, 'Input VAT', 'Self-billed')] : [],
+    stands.count !== 0 || stands.difference !== '0.00'
+      ? [...taxRows(stands.energyTax, 'Unbilled energy tax'), unissued]
+      : [],
     accrued.lines.length > 0 ? [...accrued.lines, { description: yearEnd, amount: accrued.amount }] : [],
   ].filter((rows) => rows.length > 0);
 }
@@ -59,11 +70,18 @@ function reportText(report: Report): string {
     ['Unit', 'unit'],
     ['SEK', 'amount', 'amount'],
   ]);
+  const byTariff = table(report.tariffs, [
+    ['Tariff', 'tariff'],
+    ['Customers', ({ customers }) => String(customers), 'amount'],
+    ['kWh', 'kwh', 'amount'],
+    ['Revenue', 'revenue', 'amount'],
+  ]);
   const doubt = `Hours are missing this year on ${counted(accrued.incomplete, 'contract')}, so what is accrued may change.`;
   const heading = `${name} · ${by === 'period' ? 'period' : 'issued in'} ${month}`;
   return sections(
     heading,
     rows.length > 0 ? sums : 'No documents, and nothing accrued.',
+    report.tariffs.length > 0 && byTariff,
     accrued.incomplete > 0 && doubt,
   );
 }
@@ -71,15 +89,17 @@ function reportText(report: Report): string {
 export function register(cli: Cli): void {
   const command = cli.command(
     'report',
-    "Sum a month's revenue, VAT and energy tax, and the year-end charges accrued so far",
+    "Sum a month's or a year's revenue, VAT and energy tax, and the year-end charges accrued so far",
     'report --company skara --period 2025-01',
+    'report --company skara --year 2025',
     'report --issued 2025-02 --csv --out february.csv',
   );
   withMonths(command)
+    .option('--year <YYYY>', 'the documents that bill any month of this year')
     .option('--company <id>', 'only this grid company')
     .option('--csv', 'as CSV for a Swedish Excel')
     .option('--out <path>', 'write the CSV to this file')
-    .action(async ({ csv, out, ...selection }: Selection & { csv?: boolean; out?: string }) => {
+    .action(async ({ csv, out, ...selection }: ReportRequest & { csv?: boolean; out?: string }) => {
       const reports = await cli.execute(ExportsModule, new ShowReport(selection, cli.progress));
       if (csv || out !== undefined) await writeExport(cli, { file: reportCsv(reports) }, out);
       else cli.print(reports, () => reports.map(reportText).join('\n\n'));

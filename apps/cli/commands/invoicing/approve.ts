@@ -1,35 +1,63 @@
-import { allPages, parse, ValidationError } from '#basics';
-import { type Approval, Approve, type HoldFilter, InvoicingModule, ListHolds, owedSchema } from '#invoicing';
+import { chunks, Decimal, grouped, MAX_PAGE, money, parse, ValidationError } from '#basics';
+import {
+  type Approval,
+  APPROVAL_CAUSES,
+  Approve,
+  Decline,
+  InvoicingModule,
+  ListWaiting,
+  owedSchema,
+  type Waiting,
+} from '#invoicing';
 import type { Cli } from '../../cli';
 import { parsePeriod } from '../../options';
 import { table } from '../../table';
 import { counted } from '../../text';
 
-interface Options extends Pick<HoldFilter, 'company' | 'period'> {
+interface Options extends Omit<ListWaiting['filter'], 'contract'> {
   all?: boolean;
+  dryRun?: boolean;
   owed?: string;
   reason?: string;
 }
 
-function approveAll(cli: Cli, filter: HoldFilter, reason: string | undefined): Promise<Approval[]> {
+function waitingText({ count, owed, billedBefore }: Waiting): string {
+  const more = money(new Decimal(owed).minus(billedBefore));
+  const corrects = billedBefore === '0.00' ? '' : `, which is ${grouped(more)} more than stands now`;
+  return `${counted(count, 'period')}, for ${grouped(owed)} SEK with VAT${corrects}`;
+}
+
+/** Only what has been counted is approved, and only for the amounts that were. */
+function approveAll(
+  cli: Cli,
+  contract: string | undefined,
+  { company, period, cause, dryRun, reason }: Options,
+): Promise<void> {
   return cli.using([InvoicingModule], async ({ commands, queries }) => {
+    const waiting = await queries.execute(new ListWaiting({ contract, company, period, cause }));
+    if (waiting.count === 0) throw new ValidationError('nothing-to-do', 'nothing waits for approval there');
+    if (dryRun)
+      return cli.print(waiting, () => `${approvalsText(waiting.approvals)}\n\nWould approve ${waitingText(waiting)}.`);
+    cli.note(`Approving ${waitingText(waiting)}.`);
     const approved: Approval[] = [];
-    for await (const held of allPages((after) => queries.execute(new ListHolds({ ...filter, after })))) {
-      approved.push(...(await commands.execute(new Approve(held, reason, cli.caller))));
+    for (const some of chunks(waiting.approvals, MAX_PAGE)) {
+      approved.push(...(await commands.execute(new Approve(some, reason, cli.caller))));
       cli.progress('approved', approved.length);
     }
-    if (approved.length === 0) throw new ValidationError('nothing-to-do', 'nothing waits for approval there');
-    return approved;
+    cli.print(approved, approvedText);
   });
 }
 
-function approvedText(approved: readonly Approval[]): string {
-  const rows = table(approved, [
+function approvalsText(approvals: readonly Approval[]): string {
+  return table(approvals, [
     ['Contract', 'contract'],
     ['Period', 'period'],
     ['Owed, with VAT', 'owed', 'amount'],
   ]);
-  return `${rows}\n\nApproved ${counted(approved.length, 'period')}, for the next \`elnota settle\` to issue.`;
+}
+
+function approvedText(approved: readonly Approval[]): string {
+  return `${approvalsText(approved)}\n\nApproved ${counted(approved.length, 'period')}, for the next \`elnota settle\` to issue.`;
 }
 
 export function register(cli: Cli): void {
@@ -39,23 +67,49 @@ export function register(cli: Cli): void {
       'Approve what waits for approval, as it is now; the next run issues it',
       'approve C-1001 2025-05 --owed 34831.99',
       'approve --all --company skara --period 2025-05 --reason "Checked against the meter"',
+      'approve --all --cause estimate --dry-run',
     )
     .option('--all', "approve all that waits, or all of the contract's")
     .option('--company <id>', "with --all: only this grid company's")
     .month('--period', "with --all: only this period's")
+    .choice('--cause <cause>', 'with --all: only what waits for this cause and no other', APPROVAL_CAUSES)
+    .option('--dry-run', 'with --all: approve nothing, and say how many it would take and for what sum')
     .option('--owed <SEK>', 'with one period: refuse unless it comes to this, with VAT')
     .option('--reason <text>', 'why, for the log')
     .action(async (contract: string | undefined, periods: string[], options: Options) => {
-      const { all = false, company, period, reason } = options;
+      const { all = false, cause, dryRun, reason } = options;
       if (all === periods.length > 0)
         throw new ValidationError(all ? 'inconsistent' : 'missing', 'give a contract and a period, or --all');
       if (options.owed !== undefined && periods.length !== 1)
         throw new ValidationError('inconsistent', '--owed goes with a single period');
+      if (all) return approveAll(cli, contract, options);
+      if (cause ?? dryRun) throw new ValidationError('inconsistent', '--cause and --dry-run go with --all');
       const owed = parse(owedSchema.optional(), options.owed, '--owed');
       const approvals = periods.map((written) => ({ contract: contract ?? '', period: parsePeriod(written), owed }));
-      const approved = all
-        ? await approveAll(cli, { reason: 'needs-approval', contract, company, period }, reason)
-        : await cli.execute(InvoicingModule, new Approve(approvals, reason, cli.caller));
-      cli.print(approved, approvedText);
+      return cli.show(InvoicingModule, new Approve(approvals, reason, cli.caller), approvedText);
     });
+
+  cli
+    .command(
+      'stand <contract> <YYYY-MM>',
+      'Decline the correction that waits for approval, so that the invoice stands',
+      'stand C-1008 2025-02 --reason "Our own fault"',
+    )
+    .reason()
+    .option('--owed <SEK>', 'refuse unless the correction comes to this, with VAT')
+    .option('--withdraw', 'have the next run judge a correction that was left unissued anew')
+    .action(
+      (
+        contract: string,
+        written: string,
+        { withdraw, ...options }: { reason: string; owed?: string; withdraw?: boolean },
+      ) => {
+        const command = new Decline({ contract, period: parsePeriod(written), ...options }, cli.caller, withdraw);
+        return cli.show(InvoicingModule, command, ({ period, difference }) =>
+          withdraw
+            ? `The next \`elnota settle\` judges ${contract}'s correction for ${period} anew.`
+            : `${contract}'s invoice for ${period} stands. The correction would have added ${grouped(difference)} with VAT.`,
+        );
+      },
+    );
 }

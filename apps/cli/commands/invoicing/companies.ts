@@ -1,8 +1,10 @@
+import { dirname, resolve } from 'node:path';
+import { type Entry, placed, quoted } from '#basics';
 import { ImportCompanies, InvoicingModule, ListCompanies, SetReviewLimit } from '#invoicing';
 import { type Company, companyLacks } from '#parties';
 import { jsonEntries } from '#tables';
 import type { Cli } from '../../cli';
-import { type FileOptions, fromFile } from '../../input';
+import { bytesOfFile, type FileOptions, fromFile } from '../../input';
 import { table } from '../../table';
 import { counted } from '../../text';
 
@@ -16,6 +18,16 @@ function companiesText(companies: readonly Company[]): string {
   ]);
 }
 
+/** A logo may be named by its path from the file's folder. The command takes the image itself. */
+async function withLogo(entry: Entry, folder: string): Promise<Entry> {
+  const { logo } = (entry.value ?? {}) as { logo?: unknown };
+  if (typeof logo !== 'string' || logo.startsWith('data:')) return entry;
+  const image = await bytesOfFile(resolve(folder, logo)).catch((error: unknown) => {
+    throw placed(placed(error, `logo ${quoted(logo)}`), entry.place);
+  });
+  return { ...entry, value: { ...(entry.value as object), logo: `data:image/png;base64,${image.toString('base64')}` } };
+}
+
 export function register(cli: Cli): void {
   cli
     .command(
@@ -26,9 +38,11 @@ export function register(cli: Cli): void {
     .encoding()
     .action(async (file: string, options: FileOptions) => {
       const { caller } = cli;
-      const imported = await fromFile(file, options, async (content) =>
-        cli.execute(InvoicingModule, new ImportCompanies(await jsonEntries(content), caller)),
-      );
+      const imported = await fromFile(file, options, async (content) => {
+        const entries: Entry[] = [];
+        for (const entry of await jsonEntries(content)) entries.push(await withLogo(entry, dirname(file)));
+        return cli.execute(InvoicingModule, new ImportCompanies(entries, caller));
+      });
       cli.warn(imported.warnings);
       const changed = counted(imported.changed.length, 'company', 'companies');
       cli.print(imported, ({ unchanged }) => `${changed} set, ${unchanged.length} unchanged.`);

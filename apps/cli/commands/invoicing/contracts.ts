@@ -6,6 +6,7 @@ import {
   ListContracts,
   type ListedContract,
   readContractEntries,
+  stintsOf,
 } from '#contracts';
 import { type ContractPeriod, InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
 import type { RecordOptions } from '#tables';
@@ -18,7 +19,13 @@ function contractsText(contracts: readonly ListedContract[]): string {
   return table(contracts, [
     ['Contract', 'id'],
     ['Point', 'meteringPoint'],
-    ['Tariff', 'tariff'],
+    [
+      'Tariff',
+      (row) =>
+        stintsOf(row)
+          .map(({ tariff }) => tariff)
+          .join(' → '),
+    ],
     ['Customer', 'customer'],
     ['Name', (row) => row.customerDetails.name],
     ['From', 'from'],
@@ -37,17 +44,27 @@ function manualLinesText({ manualLines }: ContractPeriod): string {
 }
 
 function contractText(contract: ShownContract): string {
-  const { changes, dispute, periods, ...fields } = contract;
+  const { changes, dispute, compensations, periods, ...fields } = contract;
   // The table shows these fields, so only the others are listed under it.
-  const { id, meteringPoint, tariff, customer, customerDetails, from, through, cancelled, ...terms } = fields;
+  const { id, meteringPoint, tariff, customer, customerDetails, from, through, cancelled, invoiceAddress, ...terms } =
+    fields;
   const ledger = table(periods, [
     ['Period', 'period'],
     ['Invoices', (row) => row.invoices.join(', ')],
     ['Held', (row) => row.hold?.reason],
+    ['Stands', ({ stand }) => stand && `${stand.cause}, ${grouped(stand.difference)}`],
     ['Waived', (row) => row.waived.join(', ')],
     ['Manual lines', manualLinesText],
   ]);
-  const facts = lines(fieldsText(terms), ...changes.map(fieldsText), dispute && `On hold: ${dispute}`);
+  const facts = lines(
+    fieldsText(terms),
+    invoiceAddress && `Invoice address: ${fieldsText(invoiceAddress)}`,
+    ...changes.map(fieldsText),
+    ...compensations.map(
+      ({ outages, period }) => `Compensation for ${outages.join(', ')}: on the invoice for ${period}`,
+    ),
+    dispute && `On hold: ${dispute}`,
+  );
   return sections(contractsText([contract]), facts, periods.length > 0 && ledger);
 }
 
@@ -58,9 +75,7 @@ export function register(cli: Cli): void {
       'Add or amend contracts by id, from JSON or a table',
       'contracts import contracts.json',
     )
-    .option('--sheet <name>', 'for a workbook: the sheet to read')
-    .choice('--decimal <mark>', "for a table: its numbers' decimal mark", ['point', 'comma'])
-    .encoding()
+    .table()
     .action(async (file: string, options: RecordOptions & FileOptions) => {
       const { caller } = cli;
       const imported = await fromFile(file, options, async (content) => {
@@ -78,7 +93,7 @@ export function register(cli: Cli): void {
     .command('contracts list', 'List contracts', 'contracts list --tariff skara/n3', 'contracts list --search stål')
     .option('--point <id>', "only this point's")
     .option('--customer <id>', "only this customer's")
-    .option('--tariff <id>', 'only those on this tariff')
+    .option('--tariff <id>', 'only those that have this tariff at any time')
     .option('--search <text>', "the start of a contract's, point's or customer's id, or part of a name")
     .action((filter: ContractFilter) =>
       cli.list(ContractsModule, (after) => new ListContracts({ ...filter, after }), contractsText, 'No contracts.'),

@@ -1,6 +1,6 @@
 import { grouped } from '#basics';
 import { normalTimeText } from '#calendar';
-import type { Document } from '#invoicing';
+import type { Document, ShownLine } from '#invoicing';
 import type { Party } from '#parties';
 import type { DocumentLine } from '#rating';
 import { table } from '../../table';
@@ -12,7 +12,15 @@ function kindOf({ kind, selfBilled }: Document): string {
   return `${selfBilled ? 'self-billed ' : ''}${kind.replace('-', ' ')}`;
 }
 
-function partyText({ name, address, orgNumber, vatNumber }: Party): string {
+export function paymentText({
+  dueOn,
+  seller,
+  paymentReference,
+}: Pick<Document, 'dueOn' | 'seller' | 'paymentReference'>): string {
+  return `due ${dueOn}${seller.bankgiro ? ` · Bankgiro ${seller.bankgiro}` : ''} · OCR ${paymentReference}`;
+}
+
+export function partyText({ name, address, orgNumber, vatNumber }: Party): string {
   return [name, address && `${address.street}, ${address.postalCode} ${address.city}`, orgNumber, vatNumber]
     .filter(Boolean)
     .join(' · ');
@@ -27,7 +35,7 @@ function hoursText({ hours = [] }: DocumentLine): string {
 
 /** A document as a clerk reads it on the screen. */
 export function documentText(document: Document): string {
-  const { number, period, delivery, seller, buyer, lines } = document;
+  const { number, period, delivery, seller, buyer, lines, stints, difference } = document;
   const estimated = document.estimatedKwh === '0' ? '' : ` · ${grouped(document.estimatedKwh)} kWh estimated`;
   const facts = {
     Seller: partyText(seller),
@@ -35,14 +43,16 @@ export function documentText(document: Document): string {
     Contract: `${document.contract} · customer ${document.customer} · point ${document.meteringPoint}`,
     Tariff: `${document.tariff} · ${document.tariffTitle}`,
     Delivery: `${delivery.from} to ${delivery.through}${estimated}`,
-    Issued: `${document.issuedOn} · due ${document.dueOn}${seller.bankgiro ? ` · Bankgiro ${seller.bankgiro}` : ''}`,
+    Issued: `${document.issuedOn} · ${document.collective ? 'paid by statement' : paymentText(document)}`,
     Credits: document.credits,
-    Replaces: document.replaces,
+    Replaces: [document.replaces, difference && `difference ${grouped(difference)}`].filter(Boolean).join(' · '),
     Reason: document.reason,
   };
   const manyMonths = lines.some(({ month }) => month !== period);
+  const whenOf = ({ tariff, from, through, month }: ShownLine): string =>
+    stints ? `${from} to ${through}, ${tariff}` : manyMonths ? month : '';
   const rows: Partial<DocumentLine>[] = [
-    ...lines.map((line) => (manyMonths ? { ...line, description: `${line.description} ${line.month}` } : line)),
+    ...lines.map((line) => ({ ...line, description: `${line.description} ${whenOf(line)}`.trimEnd() })),
     {},
     { description: 'Net', amount: document.net },
     ...document.vatRates.map(({ percent, vat }) => ({ description: `VAT ${percent} %`, amount: vat })),

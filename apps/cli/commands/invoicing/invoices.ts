@@ -1,4 +1,5 @@
 import {
+  APPROVAL_CAUSES,
   type DocumentFilter,
   type HoldFilter,
   InvoicingModule,
@@ -30,6 +31,7 @@ export function register(cli: Cli): void {
     .option('--contract <id>', "only this contract's")
     .option('--company <id>', "only this grid company's")
     .month('--period', "only this period's")
+    .choice('--cause <cause>', 'only what waits for approval for this cause and no other', APPROVAL_CAUSES)
     .action((filter: HoldFilter) =>
       cli.list(InvoicingModule, (after) => new ListHolds({ ...filter, after }), holdsText, 'Nothing is held.'),
     );

@@ -1,4 +1,5 @@
-import { Decimal } from '#basics';
+import { Decimal, parse } from '#basics';
+import { day } from '#calendar';
 import { type Compared, InvoicingModule, type Preview, Settle, type Settled, type SettleOptions } from '#invoicing';
 import type { Cli } from '../../cli';
 import { type Column, table } from '../../table';
@@ -39,13 +40,15 @@ function previewsText(previews: readonly Preview[]): string[] {
   });
 }
 
-function settledText({ issued, held, outdated, previews }: Settled): string {
+function settledText({ issued, statements, stands, held, outdated, previews }: Settled): string {
   const [issue, hold] = previews ? ['Would issue', 'would be held'] : ['Issued', 'held'];
   return sections(
     ...previewsText(previews ?? []),
-    `${issue} ${counted(issued, 'document')}.${held.length > 0 ? ` ${counted(held.length, 'invoice')} ${hold}:` : ''}`,
+    `${issue} ${counted(issued, 'document')}${statements > 0 ? ` and ${counted(statements, 'statement')}` : ''}.${held.length > 0 ? ` ${counted(held.length, 'invoice')} ${hold}:` : ''}`,
     holdsText(held.slice(0, MAX_SHOWN_HOLDS)),
     held.length > MAX_SHOWN_HOLDS && '`elnota invoices held` lists them all.',
+    stands > 0 &&
+      `${counted(stands, 'correction is', 'corrections are')} too small or too old to issue. \`elnota report\` sums them.`,
     outdated.length > 0 &&
       `${counted(outdated.length, 'invoice')} would be calculated otherwise by this version. \`--recalculate\` rebills them.`,
   );
@@ -61,6 +64,9 @@ export function register(cli: Cli): void {
     )
     .requiredMonth('--through', 'the last period to settle')
     .option('--contract <id>', 'only this contract')
+    .option('--invoice-date <YYYY-MM-DD>', 'the day that its documents are dated (default: today)', (written) =>
+      parse(day, written, '--invoice-date'),
+    )
     .option('--dry-run', 'store nothing, and show what would be issued beside last period and last year')
     .option('--recalculate', 'also rebill what differs only because this version calculates otherwise')
     .action(async (options: SettleOptions) => {

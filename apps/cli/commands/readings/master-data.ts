@@ -15,32 +15,52 @@ import {
   ListPoints,
   type MasterDataFile,
   MasterDataModule,
+  type OutagesImported,
 } from '#master-data';
 import { ListUnknownMeters, MeteringModule, type UnknownMeter } from '#metering';
 import type { Cli } from '../../cli';
 import type { CliCommand } from '../../options';
 import { table } from '../../table';
-import { counted } from '../../text';
+import { counted, sections } from '../../text';
 
-type Import = new (file: MasterDataFile, caller: Caller) => Command<Imported>;
+type Import<Result> = new (file: MasterDataFile, caller: Caller) => Command<Result>;
 
-function importing(cli: Cli, command: CliCommand, Import: Import, noun: string): void {
-  command
-    .option('--sheet <name>', 'for a workbook: the sheet to read')
-    .choice('--decimal <mark>', "for a table: its numbers' decimal mark", ['point', 'comma'])
-    .encoding()
-    .action(async (file: string, options: MasterDataFile['options']) => {
-      const imported = await cli.execute(
-        MasterDataModule,
-        new Import({ source: fileSource(file), options }, cli.caller),
-      );
-      const { added, amended, unchanged, leftOut } = imported;
-      for (const what of leftOut) cli.note(`Left out of ${file}: ${what}`);
-      cli.print(
-        imported,
-        () => `${counted(added, noun)} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged.`,
-      );
-    });
+function importing<Result extends Imported>(
+  cli: Cli,
+  command: CliCommand,
+  Import: Import<Result>,
+  noun: string,
+  more?: (result: Result) => string,
+): void {
+  command.table().action(async (file: string, options: MasterDataFile['options']) => {
+    const imported = await cli.execute(MasterDataModule, new Import({ source: fileSource(file), options }, cli.caller));
+    const { added, amended, unchanged, leftOut } = imported;
+    for (const what of leftOut) cli.note(`Left out of ${file}: ${what}`);
+    const counts = `${counted(added, noun)} added, ${grouped(amended)} amended, ${grouped(unchanged)} unchanged.`;
+    const rest = more?.(imported);
+    cli.print(imported, () => sections(counts, rest));
+  });
+}
+
+function compensationText({ compensation: { count, amount, unknown, items } }: OutagesImported): string {
+  if (count === 0) return '';
+  const rows = table(items, [
+    ['Contract', 'contract'],
+    ['Outages', ({ outages }) => outages.join(', ')],
+    ['From, normal time', ({ from }) => timeOf(from)],
+    ['Until', ({ until }) => timeOf(until)],
+    ['Annual cost', (row) => row.annualCost ?? 'unknown', 'amount'],
+    ['Compensation', (row) => row.amount ?? 'unknown', 'amount'],
+    ['On the invoice for', 'period'],
+  ]);
+  return sections(
+    rows,
+    `${counted(count, 'outage period is', 'outage periods are')} owed compensation: ${grouped(amount)} in all${unknown > 0 ? `, and ${grouped(unknown)} unknown` : ''}.`,
+    items.some(({ annualCost }) => annualCost === null) &&
+      'Where no invoice gives the annual cost, import the outage again with "annualCost": { "CONTRACT": SEK }.',
+    items.some((item) => item.annualCost !== null && item.amount === null) &&
+      "Set the year's price base amount with `elnota base-amount set YEAR SEK`.",
+  );
 }
 
 function withTimes(command: CliCommand): CliCommand {
@@ -137,7 +157,10 @@ export function register(cli: Cli): void {
     'Add or amend outages by id, from JSON or a table',
     'outages import outages.json',
   );
-  importing(cli, withTimes(outages), ImportOutages, 'point outage');
+  importing(cli, withTimes(outages), ImportOutages, 'point outage', (imported) => {
+    if (imported.compensation.unknown > 0) cli.needsPerson();
+    return compensationText(imported);
+  });
   cli
     .command('outages list', 'List outages, with a row for each point', 'outages list --point 735999100000000010')
     .option('--id <id>', 'only this outage')

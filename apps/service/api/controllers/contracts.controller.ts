@@ -9,7 +9,6 @@ import {
   listedContractSchema,
   readContractEntries,
 } from '#contracts';
-import { readOptionsSchema } from '#formats';
 import {
   companiesImportedSchema,
   companyListSchema,
@@ -23,10 +22,9 @@ import {
 import { companyDetailsSchema, companySchema } from '#parties';
 import { jsonEntries } from '#tables';
 import { slug } from '#tariffs';
-import { encoded, page, TABLES } from '../fields';
+import { encoded, page, tableOptions, TABLES } from '../fields';
 import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload, wholeFile } from '../route';
 
-const fileOptions = readOptionsSchema.pick({ sheet: true, decimal: true, dateOrder: true }).extend(encoded.shape);
 const filter = z.object({
   point: id.optional(),
   customer: id.optional(),
@@ -46,7 +44,7 @@ export class ContractsController extends ApiController {
   @Summary('Add or amend contracts by id, all or none')
   @Returns(contractsImportedSchema.extend({ leftOut: z.array(z.string()) }), 'contracts import')
   async import(
-    @Input(fileOptions) { encoding, ...options }: z.infer<typeof fileOptions>,
+    @Input(tableOptions) { encoding, ...options }: z.infer<typeof tableOptions>,
     @Upload(64, { 'application/json': z.array(contractInputSchema), ...TABLES }) body: Bytes,
     @Actor() caller: Caller,
   ) {

@@ -10,18 +10,34 @@ import {
   ExportDocuments,
   type ExportedFile,
   exportOptionsSchema,
+  ExportStatement,
+  ExportStatements,
   reportCsv,
+  reportRequestSchema,
   reportSchema,
   selectionSchema,
+  ShowLogo,
   ShowReport,
   zipOf,
 } from '#exports';
-import { documentPageSchema, documentSchema, ListDocuments, ShowDocument } from '#invoicing';
+import {
+  documentPageSchema,
+  documentSchema,
+  ListDocuments,
+  ListStatements,
+  ShowDocument,
+  ShowStatement,
+  statementPageSchema,
+  statementSchema,
+} from '#invoicing';
 import { slug } from '#tariffs';
 import { ofDocument, page } from '../fields';
 import { ApiController, Download, Downloads, Input, Returns, Role, Summary } from '../route';
 
 const filter = z.object({ contract: id, customer: id, company: slug, period: month }).partial().extend(page);
+const statements = z.object({ customer: id, company: slug, issued: month }).partial().extend(page);
+const manyStatements = z.object({ company: slug.optional(), issued: month });
+const ofLogo = z.object({ logo: slug });
 const oneFile = ofDocument.extend({ currentDetails: exportOptionsSchema.shape.currentDetails });
 const manyFiles = selectionSchema.extend(exportOptionsSchema.shape);
 
@@ -68,6 +84,42 @@ export class DocumentsController extends ApiController {
     return new Download('application/zip', `documents-${request.period ?? request.issued ?? ''}.zip`, zipOf(pages));
   }
 
+  @Get('statements')
+  @Summary('List statements in the order issued, or follow them as a feed')
+  @Returns(statementPageSchema, 'statements list')
+  statements(@Input(statements) wanted: z.infer<typeof statements>) {
+    return this.queries.execute(new ListStatements(wanted));
+  }
+
+  @Get('statements/:number')
+  @Summary('Show a statement')
+  @Returns(statementSchema, 'statements show')
+  statement(@Input(ofDocument) { number }: z.infer<typeof ofDocument>) {
+    return this.queries.execute(new ShowStatement(number));
+  }
+
+  @Get('statements/:number/pdf')
+  @Summary('Give a statement as PDF')
+  @Downloads('application/pdf', 'statements export')
+  async statementPdf(@Input(ofDocument) { number }: z.infer<typeof ofDocument>) {
+    return download(await this.queries.execute(new ExportStatement(number)));
+  }
+
+  @Get('archive/statements')
+  @Summary('Give the statements of a month of issue as a zip of PDFs')
+  @Downloads('application/zip', 'statements export')
+  statementArchive(@Input(manyStatements) request: z.infer<typeof manyStatements>) {
+    const pages = allPages((after) => this.queries.execute(new ExportStatements({ ...request, after })));
+    return new Download('application/zip', `statements-${request.issued}.zip`, zipOf(pages));
+  }
+
+  @Get('logos/:logo')
+  @Summary("Give a grid company's logo, by the id that its documents have")
+  @Downloads('image/png')
+  async logo(@Input(ofLogo) { logo }: z.infer<typeof ofLogo>) {
+    return download({ file: await this.queries.execute(new ShowLogo(logo)) });
+  }
+
   @Get('books')
   @Summary("Give a company's month as SIE 4 vouchers for the general ledger")
   @Downloads('application/octet-stream', 'books')
@@ -76,16 +128,16 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('report')
-  @Summary("Sum a month's revenue, VAT and energy tax, and the year-end charges accrued so far")
+  @Summary("Sum a month's or a year's revenue, VAT and energy tax, and the year-end charges accrued so far")
   @Returns(z.array(reportSchema), 'report')
-  report(@Input(selectionSchema) request: z.infer<typeof selectionSchema>) {
+  report(@Input(reportRequestSchema) request: z.infer<typeof reportRequestSchema>) {
     return this.queries.execute(new ShowReport(request));
   }
 
   @Get('report/csv')
   @Summary('Give the report as CSV for a Swedish Excel')
   @Downloads('text/csv', 'report --csv')
-  async csv(@Input(selectionSchema) request: z.infer<typeof selectionSchema>) {
+  async csv(@Input(reportRequestSchema) request: z.infer<typeof reportRequestSchema>) {
     return download({ file: reportCsv(await this.report(request)) });
   }
 }

@@ -16,6 +16,7 @@ import {
   ListPoints,
   type MasterDataFile,
   outageInputSchema,
+  outagesImportedSchema,
   pointInputSchema,
 } from '#master-data';
 import { ListUnknownMeters, unknownMeterSchema } from '#metering';
@@ -83,8 +84,8 @@ export class MasterDataController extends ApiController {
 
   @Post('outages')
   @Role('operate')
-  @Summary('Add or amend outages by id, all or none')
-  @Returns(importedSchema, 'outages import')
+  @Summary('Add or amend outages by id, all or none, and work out their compensation')
+  @Returns(outagesImportedSchema, 'outages import')
   importOutages(
     @Input(fileOptionsSchema) options: Options,
     @Upload(MAX_MIB, { 'application/json': z.array(outageInputSchema), ...TABLES }) body: Bytes,

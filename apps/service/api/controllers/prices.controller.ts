@@ -5,6 +5,8 @@ import { month } from '#calendar';
 import { parseJson, wholeText } from '#tables';
 import {
   area,
+  baseAmountInput,
+  baseAmountSchema,
   eltariffImportSchema,
   ImportEltariff,
   importOptionsSchema,
@@ -15,6 +17,7 @@ import {
   readSpotPrices,
   readTariffFile,
   RepriceTariff,
+  SetBaseAmount,
   SetEnergyTax,
   ShowTariff,
   slug,
@@ -141,6 +144,21 @@ export class PricesController extends ApiController {
   @Returns(taxRateSchema, 'tax set')
   setTax(@Input(taxRate) rate: z.infer<typeof taxRate>, @Actor() caller: Caller) {
     return this.commands.execute(new SetEnergyTax(rate, caller));
+  }
+
+  @Get('base-amounts')
+  @Role('read')
+  @Summary('Show the price base amounts')
+  @Returns(z.array(baseAmountSchema).readonly(), 'base-amount list')
+  async listBaseAmounts() {
+    return (await this.queries.execute(new ListPrices())).baseAmounts;
+  }
+
+  @Put('base-amounts/:year')
+  @Summary("Set a year's price base amount, which gives the least compensation for an outage")
+  @Returns(baseAmountSchema, 'base-amount set')
+  setBaseAmount(@Input(baseAmountInput) given: z.infer<typeof baseAmountInput>, @Actor() caller: Caller) {
+    return this.commands.execute(new SetBaseAmount(given, caller));
   }
 
   @Post('spot-prices/:area')

@@ -1,24 +1,33 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, id, MAX_PAGE } from '#basics';
-import { month } from '#calendar';
+import { day, month } from '#calendar';
 import {
   addedLineSchema,
   AddManualLine,
+  APPROVAL_CAUSES,
   approvalSchema,
   Approve,
   contractHoldSchema,
+  Decline,
+  declinedSchema,
   HoldContract,
   holdPageSchema,
+  importedLineSchema,
+  ImportManualLines,
+  linesImportedSchema,
   ListHolds,
+  ListWaiting,
   manualLineSchema,
   owedSchema,
+  readManualLines,
   reasonSchema as reason,
   removedLineSchema,
   RemoveManualLine,
   Settle,
   settledSchema,
   Unwaive,
+  waitingSchema,
   Waive,
   waiverSchema,
   waiverTextSchema,
@@ -26,13 +35,16 @@ import {
 import { confirmationSchema, confirmedSchema, ConfirmLedger } from '#messaging';
 import { HOLD_REASONS } from '#rating';
 import { slug } from '#tariffs';
-import { flag, page } from '../fields';
-import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
+import { flag, page, tableOptions, TABLES } from '../fields';
+import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload, wholeFile } from '../route';
 
 const recalculate = flag.describe('Also rebill what differs only because this version calculates otherwise.');
-const run = z.object({ through: month, contract: id.optional(), recalculate });
+const invoiceDate = day.optional().describe('The day that its documents are dated. It is today by default.');
+const run = z.object({ through: month, contract: id.optional(), recalculate, invoiceDate });
+const cause = z.enum(APPROVAL_CAUSES).describe('Only what waits for approval for this cause and no other.');
+const waiting = z.object({ contract: id, company: slug, period: month, cause }).partial();
 const filter = z
-  .object({ contract: id, company: slug, reason: z.enum(HOLD_REASONS), period: month, through: month })
+  .object({ contract: id, company: slug, reason: z.enum(HOLD_REASONS), cause, period: month, through: month })
   .partial()
   .extend(page);
 const ofPeriod = z.strictObject({ contract: id, period: month });
@@ -44,6 +56,11 @@ const approvals = z.object({
   reason: reason.optional(),
 });
 const dispute = z.object({ contract: id, reason });
+const withdrawal = ofPeriod.extend({ reason });
+const declining = withdrawal.extend({ owed });
+const linesOptions = tableOptions.extend({
+  reason: reason.optional().describe('For the lines that have none of their own.'),
+});
 const ofCharge = ofPeriod.extend({ code: slug, reason });
 const waiver = ofCharge.extend({ text: waiverTextSchema });
 const newLine = ofPeriod.extend(manualLineSchema.shape);
@@ -82,6 +99,28 @@ export class SettlementController extends ApiController {
     return this.commands.execute(new Approve(input.approvals, input.reason, caller));
   }
 
+  @Get('approvals/preview')
+  @Role('read')
+  @Summary('Count and sum all that waits for approval, and give it in the form that an approval takes')
+  @Returns(waitingSchema, 'approve --dry-run')
+  waiting(@Input(waiting) wanted: z.infer<typeof waiting>) {
+    return this.queries.execute(new ListWaiting(wanted));
+  }
+
+  @Post('contracts/:contract/periods/:period/stand')
+  @Summary('Decline the correction that waits for approval, so that the invoice stands')
+  @Returns(declinedSchema, 'stand')
+  stand(@Input(declining) input: z.infer<typeof declining>, @Actor() caller: Caller) {
+    return this.commands.execute(new Decline(input, caller));
+  }
+
+  @Post('contracts/:contract/periods/:period/stand/withdraw')
+  @Summary('Have the next run judge a correction that was left unissued anew')
+  @Returns(declinedSchema, 'stand --withdraw')
+  withdrawStand(@Input(withdrawal) input: z.infer<typeof withdrawal>, @Actor() caller: Caller) {
+    return this.commands.execute(new Decline(input, caller, true));
+  }
+
   @Post('contracts/:contract/hold')
   @Summary("Hold all of a disputed contract's invoices")
   @Returns(contractHoldSchema, 'hold')
@@ -115,6 +154,20 @@ export class SettlementController extends ApiController {
   @Returns(addedLineSchema, 'lines add')
   addLine(@Input(newLine) input: z.infer<typeof newLine>, @Actor() caller: Caller) {
     return this.commands.execute(new AddManualLine(input, caller));
+  }
+
+  @Post('lines')
+  @Summary('Add many manual lines, all or none. One that its period has already is passed over')
+  @Returns(linesImportedSchema.extend({ leftOut: z.array(z.string()) }), 'lines import')
+  async importLines(
+    @Input(linesOptions) { encoding, reason: why, ...options }: z.infer<typeof linesOptions>,
+    @Upload(64, { 'application/json': z.array(importedLineSchema.partial({ reason: true })), ...TABLES }) body: Bytes,
+    @Actor() caller: Caller,
+  ) {
+    const leftOut: string[] = [];
+    const onLeftOut = (what: string): void => void leftOut.push(what);
+    const entries = await readManualLines(await wholeFile(body, encoding), { ...options, onLeftOut });
+    return { ...(await this.commands.execute(new ImportManualLines(entries, why, caller))), leftOut };
   }
 
   @Post('contracts/:contract/periods/:period/lines/:line/remove')

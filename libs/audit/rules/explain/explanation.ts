@@ -1,6 +1,6 @@
 /** Why each line of an invoice is what it is. */
 import { z } from 'zod';
-import { grouped } from '#basics';
+import { grouped, unique } from '#basics';
 import type { LoggedEvent } from '#event-store/rules';
 import { LineWaived, ManualLineAdded } from '#invoicing/rules';
 import { type Charge, lineOf, type Side } from '#rating/rules';
@@ -16,6 +16,7 @@ import {
   originOf,
   originSchema,
 } from './hours';
+import { compensationLines } from './compensation';
 import { workingOf, workingSchema } from './working';
 
 const lineSchema = workingSchema.extend({
@@ -75,9 +76,9 @@ export function explanationOf(recomputed: Recomputed, side: Side, fileOf: FileNa
   const { bill, events, valuesIn } = recomputed;
   const charged = chargesOn(bill, side).map((charge) => explainCharge(charge, recomputed, fileOf));
   return {
-    lines: side === 'fees' ? [...charged, ...manualLines(events)] : charged,
+    lines: side === 'fees' ? [...charged, ...compensationLines(recomputed), ...manualLines(events)] : charged,
     waived: LineWaived.among(events).map(({ event, data: { code, reason } }) => ({ code, reason, ...originOf(event) })),
-    messages: bill.months.flatMap(({ month }) =>
+    messages: unique(bill.months.map(({ month }) => month)).flatMap((month) =>
       byDelivery(valuesIn(month))
         .map(([delivered, values]) => ({ ...messageOf(delivered, fileOf), month, count: values.length }))
         .sort((a, b) => a.stream.localeCompare(b.stream) || a.revision - b.revision),

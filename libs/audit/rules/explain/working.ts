@@ -28,7 +28,7 @@ export const workingSchema = z.object({
     .describe("For a settlement: each month's instalment as it should have been, and as it was."),
 });
 
-type Working = z.infer<typeof workingSchema>;
+export type Working = z.infer<typeof workingSchema>;
 
 const shownNumber = (value: Decimal): string => value.toDecimalPlaces(6).toString();
 
@@ -79,7 +79,7 @@ class Trace {
     const at = (index: number, inner: Scope): Value =>
       this.evaluate(
         present(formula.args[index], 'an argument'),
-        inner instanceof RatedMonth ? inner : scope.rating.scopeOf(inner.month),
+        inner instanceof RatedMonth ? inner : scope.rating.scopeOf(inner.month, scope.stint),
       );
     const value = apply({ length: formula.args.length, at }, scope);
     const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';

@@ -11,7 +11,8 @@ import { changedFields } from './party-entries';
 
 /** The details that an invoice shows or depends on. */
 function detailsOf(company: Company): object {
-  return { ...partyOf(company), daysToPay: company.daysToPay, holdIncomplete: company.holdIncomplete };
+  const { daysToPay, dueOnBankDay, holdIncomplete, minimumCorrection, backBillingMonths } = company;
+  return { ...partyOf(company), daysToPay, dueOnBankDay, holdIncomplete, minimumCorrection, backBillingMonths };
 }
 
 /** Shows the details in force when the customer was registered, and each change until their last invoice. */

@@ -4,14 +4,14 @@ import { type Contract, ContractRegistered } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { DocumentIssued, type StoredDocument } from '#invoicing/rules';
 import { isLiveStream } from '#metering/rules';
-import { CustomerDescribed, type Party } from '#parties/rules';
+import { CustomerDescribed, type Party, type Recipient, RecipientSet } from '#parties/rules';
 import { sinceErasure } from '../verify/chain';
 
 export interface CustomerEvents {
   readonly customer: string;
   /** The customer's own stream. */
   readonly own: readonly LoggedEvent[];
-  /** All that was registered and decided for each contract that has been theirs, also while it was another's. */
+  /** All that was registered and decided for each contract that has been theirs, also while it was another's. The ledger's events end with their statements. */
   readonly register: readonly LoggedEvent[];
   readonly ledger: readonly LoggedEvent[];
 }
@@ -69,9 +69,15 @@ export class History {
   }
 
   /** Their details at the event with this hash, or the latest. Null if erased. */
-  details(hash = this.own.at(-1)?.hash): Party | null {
+  details(hash?: string): Party | null {
+    const described = CustomerDescribed.among(this.own);
+    return described.findLast(({ event }) => event.hash === (hash ?? event.hash))?.data.details ?? null;
+  }
+
+  /** The reference and invoice address at the event with this hash. */
+  recipient(hash: string | undefined): Recipient | undefined {
     const event = this.own.find((candidate) => candidate.hash === hash);
-    return event && CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
+    return event && RecipientSet.read(event).recipient;
   }
 
   /** Whether the contract was theirs when this was recorded. In the very instant that it changed hands, it is nobody's. */

@@ -1,4 +1,5 @@
 /** The timeline of the readings and prices that mattered to a customer's invoices. */
+import { sumBy } from 'es-toolkit/math/sumBy';
 import { groupBy, grouped, indexBy, kilo, present, unique } from '#basics';
 import { dayAt, type Hour, hourText, type Month, normalTimeText, type Span } from '#calendar';
 import { runsIn, spanIn } from '#contracts/rules';
@@ -17,7 +18,7 @@ import {
   type Retraction,
 } from '#metering/rules';
 import type { Side } from '#rating/rules';
-import { EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
+import { BaseAmountSet, EnergyTaxSet, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import { chargesOn, hourOfMinute, type Recomputed, valuesAt } from '../recomputed';
 import { entryAt, type TimelineEntry } from './entry';
 import { masterDataEntries } from './master-data-entries';
@@ -86,6 +87,9 @@ export function priceEntries(events: readonly LoggedEvent[], areUnbilled = false
     ...EnergyTaxSet.among(events).map(({ event, data: { rate } }) =>
       entry(event, `Energy tax of ${rate.standard} öre/kWh from ${rate.from}`),
     ),
+    ...BaseAmountSet.among(events).map(({ event, data }) =>
+      entry(event, `Price base amount of ${grouped(data.amount)} for ${data.year}`),
+    ),
     ...SpotPricesImported.among(events).map(({ event, data }) =>
       entry(event, `Spot prices of ${data.area} for ${data.month}`),
     ),
@@ -98,7 +102,10 @@ function readingsEntry({ inputs }: Recomputed, event: LoggedEvent, text: string,
 
 /** Each month's energy, placed at the last event that has a part in it. */
 function monthlyTotals(invoice: Recomputed): TimelineEntry[] {
-  return invoice.bill.months.flatMap(({ month, determinants: { wh, estimatedWh }, tariff: { channel } }) => {
+  return [...groupBy(invoice.bill.months, ({ month }) => month)].flatMap(([month, stints]) => {
+    const { channel } = present(stints[0], 'a stint').tariff;
+    const wh = sumBy(stints, ({ determinants }) => determinants.wh);
+    const estimatedWh = sumBy(stints, ({ determinants }) => determinants.estimatedWh);
     const last = lastDeliveryAmong(invoice.valuesIn(month))?.event;
     const estimated = estimatedWh > 0 ? `, ${energyText(estimatedWh, channel)} estimated` : '';
     const text = `${month} came to ${energyText(wh, channel)} of ${channel}${estimated}`;

@@ -1,9 +1,12 @@
 /** The timeline of a customer's documents, and of what people and runs decided about them. */
 import { grouped, money, sum, ZERO } from '#basics';
+import { instantText, normalTimeText } from '#calendar';
 import type { LoggedEvent } from '#event-store/rules';
-import { type LedgerEvent, ManualLineAdded, readLedgerEvent, type StoredDocument } from '#invoicing/rules';
+import { type LedgerEvent, ManualLineAdded, owedBy, readLedgerEvent, type StoredDocument } from '#invoicing/rules';
 import { type Description, entryAt, type TimelineEntry } from './entry';
 import { covers, type History } from './history';
+
+const STAND_CAUSES = { 'too-small': 'too small', 'too-old': 'too old', declined: 'declined' };
 
 function documentText({ number, kind, selfBilled, credits, replaces }: StoredDocument): string {
   const name = kind === 'invoice' ? 'Invoice' : 'Credit note';
@@ -44,6 +47,38 @@ function describe({ type, data }: LedgerEvent, stream: string, history: History)
       const values = Object.entries(data.values).map(([name, value]) => `${name} ${grouped(value)}`);
       return { kind: 'instalments', text: `Instalments for ${data.year} fixed on ${values.join(', ')}` };
     }
+    case 'InvoiceStands': {
+      const { owed, energyTax } = data.difference;
+      const tax = grouped(money(sum(energyTax.map(({ amount }) => amount))));
+      const text = `Left to stand, as ${STAND_CAUSES[data.cause]}: the difference is ${grouped(owed)}, with ${tax} of energy tax`;
+      return { kind: 'stand', text, reason: data.reason, difference: owed };
+    }
+    case 'StandEnded':
+      return { kind: 'stand', text: 'No longer left to stand, since the lines have changed again' };
+    case 'StandWithdrawn':
+      return { kind: 'stand', text: 'No longer left to stand', reason: data.reason };
+    case 'AnnualCostFixed': {
+      const basis = `${grouped(data.net)} over ${data.days} days on ${data.invoices.join(', ')}`;
+      return {
+        kind: 'compensation',
+        text: `Annual cost for outage ${data.outage} fixed at ${grouped(data.annualCost)}, from ${basis}`,
+      };
+    }
+    case 'CompensationAwarded':
+    case 'CompensationWithdrawn': {
+      const [from, until] = [data.fromMs, data.untilMs].map((ms) => normalTimeText(instantText(ms)));
+      const outcome =
+        type === 'CompensationAwarded' ? `awarded, on an annual cost of ${grouped(data.annualCost)}` : 'withdrawn';
+      return {
+        kind: 'compensation',
+        text: `Compensation for the outage from ${from} until ${until} ${outcome}`,
+        period: data.billedIn,
+      };
+    }
+    case 'StatementIssued': {
+      const count = `${grouped(data.documents.length)} document${data.documents.length === 1 ? '' : 's'}`;
+      return { kind: 'statement', text: `Statement ${data.number} of ${grouped(data.total)}, for ${count}` };
+    }
   }
 }
 
@@ -57,14 +92,15 @@ export function ledgerEntries(history: History): TimelineEntry[] {
   let balance = ZERO;
   return history.ledger.flatMap((event) => {
     const read = readLedgerEvent(event);
+    if (read.type === 'StatementIssued') return entryAt(event, describe(read, event.stream, history));
     const { contract, period }: { contract: string; period?: string } = read.data;
-    const description = { ...describe(read, event.stream, history), contract, period };
+    const description = { contract, period, ...describe(read, event.stream, history) };
     if (read.type === 'DocumentIssued') {
-      const { customer, number, total, selfBilled } = read.data;
+      const { customer, number } = read.data;
       if (customer !== history.customer) return [];
-      const amount = selfBilled ? ZERO.minus(total) : ZERO.plus(total);
+      const amount = owedBy(read.data);
       balance = sum([balance, amount]);
-      return entryAt(event, { ...description, number, amount: money(amount), balance: money(balance) });
+      return entryAt(event, { ...description, number, amount, balance: money(balance) });
     }
     // A decision from another customer's time is shown if it shaped this one's invoice, but its reason is not.
     const isOwn = history.wasTheirs(contract, event);

@@ -1,7 +1,7 @@
 /** The timeline of a customer's details and contracts. */
 import { unique } from '#basics';
 import type { Contract } from '#contracts/rules';
-import { CustomerDescribed } from '#parties/rules';
+import { CustomerDescribed, type Party, RecipientSet } from '#parties/rules';
 import { entryAt, type TimelineEntry } from './entry';
 import type { History } from './history';
 
@@ -11,14 +11,19 @@ export function changedFields<T extends object>(before: T, after: T): (keyof T &
 }
 
 export function customerEntries({ own }: History): TimelineEntry[] {
-  const details = own.map((event) => (CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null));
-  return own.map((event, index) => {
-    const [before, now] = [details[index - 1], details[index]];
+  let before: Party | undefined;
+  return own.map((event) => {
+    if (RecipientSet.is(event)) {
+      const { contract } = RecipientSet.read(event);
+      return entryAt(event, { kind: 'customer', contract, text: 'Reference and invoice address set' });
+    }
+    const now = CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : undefined;
     const text = !now
       ? 'Name and address erased'
       : before
         ? `New ${changedFields(before, now).join(', ')} for ${now.name}`
         : `Registered as ${now.name}`;
+    before = now;
     return entryAt(event, { kind: 'customer', text });
   });
 }

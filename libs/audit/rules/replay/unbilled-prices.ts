@@ -1,6 +1,6 @@
 /** The timeline of the prices that apply to a customer's contracts, and that none of their invoices has used. */
 import { type Month, monthOf } from '#calendar';
-import { type Contract, firstBilledMonth, runsIn, termsIn } from '#contracts/rules';
+import { type Contract, firstBilledMonth, runsIn, stintsIn, stintsOf, termsIn } from '#contracts/rules';
 import type { EventReference, LoggedEvent } from '#event-store/rules';
 import { type PriceList, spotStream } from '#tariffs/rules';
 import type { TimelineEntry } from './entry';
@@ -36,16 +36,21 @@ export function ownSpotStreams(
 ): string[] {
   return streams.filter((stream) => {
     const month = stream.slice(-'YYYY-MM'.length);
-    const areas = contracts.flatMap((contract) =>
-      bills(contract, month) ? (prices.find(contract.tariff, month)?.spotAreas ?? []) : [],
-    );
+    const areas = contracts
+      .flatMap((contract) => (bills(contract, month) ? stintsIn(contract, month, prices) : []))
+      .flatMap(({ tariff }) => tariff.spotAreas);
     return areas.some((area) => spotStream(area, month) === stream);
   });
 }
 
 /** `spot` has the last event of each of the customer's streams of spot prices. */
 export function unbilledPrices(history: History, prices: PriceList, spot: readonly LoggedEvent[]): TimelineEntry[] {
-  const applying = new Set(history.contracts.flatMap((one) => pricesOf(one, prices)).map(({ hash }) => hash));
+  const applying = new Set(
+    history.contracts
+      .flatMap(stintsOf)
+      .flatMap((stint) => pricesOf(stint, prices))
+      .map(({ hash }) => hash),
+  );
   const events = [...prices.events.filter(({ hash }) => applying.has(hash)), ...spot];
   const unused = events.filter(({ hash }) => !history.invoicedInputs.has(hash));
   return priceEntries(unused, true);

@@ -11,6 +11,9 @@ interface DayTotal {
   readonly postings: readonly Posting[];
 }
 
+/** What a SIE file is written from. */
+export type VoucherBook = Pick<Journal, 'add' | 'documents' | 'totals' | 'accounts' | 'vouchers' | 'written'>;
+
 /** Takes documents a page at a time, and keeps only their vouchers: one for each document, or for each day of issue. */
 export class Journal {
   documents = 0;

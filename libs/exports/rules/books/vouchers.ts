@@ -1,6 +1,6 @@
 /** Documents as double entries on the BAS chart of accounts. */
 import { Decimal, sum, ZERO } from '#basics';
-import type { Day } from '#calendar';
+import type { Day, Month } from '#calendar';
 import type { Document } from '#invoicing/rules';
 import type { Company } from '#parties/rules';
 import type { DocumentLine } from '#rating/rules';
@@ -9,6 +9,8 @@ import { ENERGY_TAX_CODE, ownValue } from '#tariffs/rules';
 /** A company's `accounts` can set any of these by its key, and any line by its code. */
 const USUAL_ACCOUNTS = {
   receivables: ['1510', 'Kundfordringar'],
+  'accrued-revenue': ['1790', 'Övriga förutbetalda kostnader och upplupna intäkter'],
+  'accrued-cost': ['2990', 'Övriga upplupna kostnader och förutbetalda intäkter'],
   payables: ['2440', 'Leverantörsskulder'],
   'output-vat': ['2611', 'Utgående moms på försäljning inom Sverige, 25 %'],
   'output-vat-12': ['2621', 'Utgående moms på försäljning inom Sverige, 12 %'],
@@ -57,10 +59,10 @@ function roleOf({ selfBilled }: Document, { code, vatPercent }: DocumentLine): R
   return code === ENERGY_TAX_CODE ? code : (SALES[vatPercent] ?? 'sales');
 }
 
-/** The postings balance, since a document's total is the sum of its lines and its VAT. */
-export function postingsOf(document: Document, accounts: Company['accounts']): Posting[] {
-  const { selfBilled, total, lines, vatRates } = document;
-  const post = (role: Role, amount: string, sign: number, line?: DocumentLine): Posting => {
+type Post = (role: Role, amount: string, sign: number, line?: DocumentLine) => Posting;
+
+function postingTo(accounts: Company['accounts']): Post {
+  return (role, amount, sign, line) => {
     const [usual, usualName] = USUAL_ACCOUNTS[role];
     const ofLine = line && ownValue(accounts, line.code);
     return {
@@ -69,6 +71,23 @@ export function postingsOf(document: Document, accounts: Company['accounts']): P
       amount: new Decimal(amount).times(sign),
     };
   };
+}
+
+/** A document's revenue or cost of one month, against the account for what is accrued. Taxes are not revenue. */
+export function accruedPostingsOf(document: Document, month: Month, accounts: Company['accounts']): Posting[] {
+  const [post, sign] = [postingTo(accounts), document.selfBilled ? -1 : 1];
+  return document.lines
+    .filter((line) => line.month === month && line.code !== ENERGY_TAX_CODE)
+    .flatMap((line) => [
+      post(document.selfBilled ? 'accrued-cost' : 'accrued-revenue', line.amount, sign),
+      post(roleOf(document, line), line.amount, -sign, line),
+    ]);
+}
+
+/** The postings balance, since a document's total is the sum of its lines and its VAT. */
+export function postingsOf(document: Document, accounts: Company['accounts']): Posting[] {
+  const { selfBilled, total, lines, vatRates } = document;
+  const post = postingTo(accounts);
   const sign = selfBilled ? -1 : 1;
   return merged([
     post(selfBilled ? 'payables' : 'receivables', total, sign),
@@ -81,7 +100,11 @@ export function postingsOf(document: Document, accounts: Company['accounts']): P
 
 /** A voucher names the customer by id: the books are kept for seven years, and an erasure does not reach them. */
 export function voucherOf(document: Document, postings: readonly Posting[]): Voucher {
-  const { kind, selfBilled, number, customer, period, issuedOn } = document;
+  const { kind, selfBilled, number, customer, period, issuedOn, paymentReference } = document;
   const [own, onBehalf] = kind === 'invoice' ? ['Faktura', 'Självfaktura'] : ['Kreditfaktura', 'Kredit självfaktura'];
-  return { date: issuedOn, text: `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}`, postings };
+  return {
+    date: issuedOn,
+    text: `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}, OCR ${paymentReference}`,
+    postings,
+  };
 }

@@ -1,28 +1,4 @@
-import fc from 'fast-check';
-import { passesLuhn } from '#basics';
-import { bankgiroText, endpointOf, hasPersonalNumber, isWellFormed, ocrOf, orgNumberText } from './identifiers';
-
-const own = (number: string) => ocrOf({ number, selfBilled: false });
-const onBehalf = (number: string) => ocrOf({ number, selfBilled: true });
-
-test('an OCR reference is the count, its length and its check digit', () => {
-  // 100000170 doubled from the right: 0 + 7 + 2 + 2 = 11, so 9. 2000000200054: 8 + 5 + 2 + 4 = 19, so 1.
-  expect(own('SKARA-17')).toBe('1000001709');
-  expect(onBehalf('SKARA-S2.5')).toBe('20000002000541');
-  expect(own('2025_A17')).toBe('1000001709');
-});
-
-test("a company's OCR references all differ, and pass the bank's checks", () => {
-  const counts = fc.uniqueArray(fc.integer({ min: 1, max: 99_999_999 }));
-  fc.assert(
-    fc.property(counts, (all) => {
-      const references = all.flatMap((n) => [own(`X-${n}`), onBehalf(`X-S${Math.ceil(n / 99)}.${(n % 99) + 1}`)]);
-      expect(new Set(references).size).toBe(references.length);
-      for (const ocr of references) expect([passesLuhn(ocr), Number(ocr.at(-2))]).toEqual([true, ocr.length % 10]);
-    }),
-    { seed: 1 },
-  );
-});
+import { bankgiroText, endpointOf, hasPersonalNumber, isWellFormed, orgNumberText } from './identifiers';
 
 test.each(['556000-0001', '5560000001', '16556000-0001', '556000 0001'])('%s is one organisation', (orgNumber) => {
   expect(endpointOf({ name: 'X', orgNumber })).toEqual({ scheme: '0007', id: '5560000001' });

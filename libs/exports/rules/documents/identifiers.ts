@@ -1,5 +1,5 @@
 /** The numbers that name a party or a payment, in the forms that banks and Peppol want. */
-import { luhnDigit, passesLuhn } from '#basics';
+import { passesLuhn } from '#basics';
 import type { Document } from '#invoicing/rules';
 import type { Party } from '#parties/rules';
 
@@ -18,6 +18,16 @@ export function digitsOf(written: string): string {
 /** The grid company is the seller, except on a self-billed document. */
 export function partiesOf({ selfBilled, seller, buyer }: Document): { company: Party; customer: Party } {
   return selfBilled ? { company: buyer, customer: seller } : { company: seller, customer: buyer };
+}
+
+/** The customer at the address that the contract's documents go to, and with the reference that they are marked with. */
+export function recipientOf(document: Document): Party {
+  const { customer } = partiesOf(document);
+  return {
+    ...customer,
+    address: document.invoiceAddress ?? customer.address,
+    reference: document.reference ?? customer.reference,
+  };
 }
 
 export function isSwedish({ address }: Party): boolean {
@@ -64,15 +74,4 @@ export function isWellFormed({ scheme, id }: Endpoint): boolean {
   if (scheme !== GLN_SCHEME) return true;
   const weighted = Array.from(id, (digit, index) => Number(digit) * (index % 2 === 0 ? 1 : 3));
   return /^\d{13}$/.test(id) && weighted.reduce((total, value) => total + value) % 10 === 0;
-}
-
-/**
- * The OCR reference: 1 and the count, or on a self-billed document 2, the producer's series and the count; then
- * Bankgirot's length digit and check digit. No two documents of one grid company share one.
- */
-export function ocrOf({ number, selfBilled }: Pick<Document, 'number' | 'selfBilled'>): string {
-  const [, series = '', count = ''] = /(?:S(\d+)\.)?(\d+)$/.exec(number) ?? [];
-  const body = selfBilled ? `2${series.padStart(7, '0')}${count.padStart(4, '0')}` : `1${count.padStart(7, '0')}`;
-  const withLength = `${body}${(body.length + 2) % 10}`;
-  return `${withLength}${luhnDigit(withLength)}`;
 }

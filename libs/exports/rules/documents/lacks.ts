@@ -7,6 +7,7 @@ import {
   isSwedish,
   isWellFormed,
   partiesOf,
+  recipientOf,
   SWEDISH_ORG_SCHEME,
   swedishOrgNumber,
   vatNumberOf,
@@ -63,7 +64,8 @@ function checksOf(document: Document, party: Party, isCompany: boolean, format: 
 }
 
 export function lacksOf(document: Document, format: Format): Lack[] {
-  const { company, customer } = partiesOf(document);
+  const [{ company, customer: own }, { address, reference }] = [partiesOf(document), recipientOf(document)];
+  const customer = { ...own, address: own.address ?? address, reference };
   const of = (who: string, party: Party, isCompany: boolean): Lack[] =>
     checksOf(document, party, isCompany, format)
       .filter(([applies]) => applies)

@@ -1,12 +1,12 @@
 import { bytesOf } from '../file';
-import { DocumentTally } from './report';
+import { DocumentTally, StandTally } from './report';
 import { reportCsv } from './report-csv';
 
 function rowWith(description: string) {
   const line = { tariff: 'x/y', code: 'z', description, unit: 'kW', quantity: '-1.5', amount: '-1234.50' };
   const accrued = { lines: [line], amount: line.amount, contracts: 1, incomplete: 0 };
   const report = { company: 'x', name: 'X', month: '2025-01', by: 'period', accrued } as const;
-  return bytesOf(reportCsv([{ ...report, ...new DocumentTally().sums }]))
+  return bytesOf(reportCsv([{ ...report, ...new DocumentTally().sums, stands: new StandTally().sums }]))
     .toString()
     .split('\r\n')[1];
 }

@@ -38,22 +38,34 @@ function vatRows(section: string, { vatRates }: SideSums): Row[] {
   }));
 }
 
-/** No row is a sum of others, so a pivot table over them counts nothing twice. */
-function rowsOf({ sales, energyTax, selfBilled, accrued }: Report): Row[] {
-  return [
-    ...sales.lines.map((line) => ({ section: 'Intäkt', ...line })),
-    ...energyTax.map(({ month, kind, kwh, amount }) => ({
-      section: 'Energiskatt',
+function taxRows(section: string, energyTax: Report['energyTax']): Row[] {
+  return energyTax.map(({ month, kind, kwh, amount }) => {
+    return {
+      section,
       code: kind,
       description: `${TAX_KINDS[kind]}, leverans ${month}`,
       quantity: kwh,
       unit: 'kWh',
       amount,
-    })),
+    };
+  });
+}
+
+/** No row is a sum of others, so a pivot table over them counts nothing twice. */
+function rowsOf({ month, sales, energyTax, tariffs, stands, selfBilled, accrued }: Report): Row[] {
+  const isYear = !month.includes('-');
+  return [
+    ...sales.lines.map((line) => ({ section: 'Intäkt', ...line })),
+    ...taxRows('Energiskatt', energyTax),
     ...vatRows('Utgående moms', sales),
     ...selfBilled.lines.map((line) => ({ section: 'Självfakturerad ersättning', ...line })),
     ...vatRows('Ingående moms', selfBilled),
     ...accrued.lines.map((line) => ({ section: 'Upplupen årsavräkning', ...line })),
+    ...taxRows('Energiskatt på rättelser som inte fakturerats', stands.energyTax),
+    ...(isYear ? tariffs : []).flatMap(({ tariff, customers, kwh }) => [
+      { section: 'Kunder', tariff, quantity: String(customers), unit: 'st' },
+      { section: 'Energi', tariff, quantity: kwh, unit: 'kWh' },
+    ]),
   ];
 }
 

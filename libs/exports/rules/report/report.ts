@@ -1,9 +1,11 @@
-/** A company's month in sums. All but `accrued` are sums of issued documents, in which credit notes are negative. */
+/** A company's month or year in sums. All but `stands` and `accrued` are sums of issued documents, in which credit notes are negative. */
 import { z } from 'zod';
-import { type Decimal, type Money, money, sum, ZERO } from '#basics';
-import type { Document } from '#invoicing/rules';
+import { Decimal, type Money, money, sum, ZERO } from '#basics';
+import type { Document, LedgerEvent } from '#invoicing/rules';
 import { totalsSchema } from '#rating/rules';
-import { ENERGY_TAX_CODE, MANUAL_CODE, TAX_KINDS } from '#tariffs/rules';
+import { ENERGY_TAX_CODE, MANUAL_CODE, OUTAGE_CODE, ownValue, TAX_KINDS } from '#tariffs/rules';
+import { Tally } from './tally';
+import { TariffTally } from './tariff-tally';
 
 const amount = totalsSchema.shape.total;
 
@@ -17,16 +19,31 @@ const sideSumsSchema = totalsSchema.extend({
   lines: z.array(lineSumSchema).describe('Without the energy tax, which `net` includes.'),
 });
 
+const taxSchema = z.array(z.object({ month: z.string(), kind: z.enum(TAX_KINDS), kwh: z.string(), amount }));
+
 export const reportSchema = z.object({
   company: z.string(),
   name: z.string(),
-  month: z.string(),
+  month: z.string().describe('Or the year, in a report of one.'),
   by: z.enum(['period', 'issued']).describe("Whether `month` is the documents' period, or when they were issued."),
   sales: sideSumsSchema,
   revenue: amount.describe('The sum of `sales.lines`.'),
-  energyTax: z
-    .array(z.object({ month: z.string(), kind: z.enum(TAX_KINDS), kwh: z.string(), amount }))
-    .describe('By month of delivery.'),
+  energyTax: taxSchema.describe('By month of delivery.'),
+  tariffs: z.array(
+    z.object({
+      tariff: z.string(),
+      customers: z.int().describe('Those with more invoices than credit notes on it.'),
+      kwh: z.string().describe('Drawn, or on a production tariff fed in.'),
+      revenue: amount,
+    }),
+  ),
+  stands: z
+    .object({
+      count: z.int(),
+      difference: amount.describe('What they would have added, VAT included.'),
+      energyTax: taxSchema.describe('It is due all the same, and is not part of the `energyTax` above.'),
+    })
+    .describe('The corrections that were not issued, less those that have been issued or judged anew since.'),
   selfBilled: sideSumsSchema.describe('What the company has self-billed for producers.'),
   accrued: z
     .object({
@@ -42,42 +59,18 @@ export type LineSum = z.infer<typeof lineSumSchema>;
 export type SideSums = z.infer<typeof sideSumsSchema>;
 export type Report = z.infer<typeof reportSchema>;
 
-type Format = (total: Decimal) => string;
-
-/** Adds up the named fields of rows that share a key. The last row gives the other fields. */
-class Tally<Row extends Record<Field, string>, Field extends string> {
-  private readonly byKey = new Map<string, { row: Row; sums: Decimal[] }>();
-  private readonly fields: [Field, Format][];
-
-  constructor(
-    private readonly keyOf: (row: Row) => string,
-    formats: Readonly<Record<Field, Format>>,
-  ) {
-    this.fields = Object.entries(formats) as [Field, Format][];
-  }
-
-  add(row: Row): void {
-    const key = this.keyOf(row);
-    const before = this.byKey.get(key)?.sums;
-    this.byKey.set(key, { row, sums: this.fields.map(([name], index) => sum([row[name], before?.[index] ?? ZERO])) });
-  }
-
-  /** In the order of their keys. */
-  get rows(): Row[] {
-    const sorted = [...this.byKey].sort(([a], [b]) => (a < b ? -1 : 1));
-    return sorted.map(([, { row, sums }]) => ({
-      ...row,
-      ...Object.fromEntries(this.fields.map(([name, format], index) => [name, format(sums[index] ?? ZERO)])),
-    }));
-  }
-}
-
 export function lineTally(): Tally<LineSum, 'quantity' | 'amount'> {
   return new Tally(({ tariff, code, unit }) => `${tariff} ${code} ${unit}`, { quantity: String, amount: money });
 }
 
 export function amountOf(rows: readonly { readonly amount: Money }[]): Money {
   return money(sum(rows.map(({ amount }) => amount)));
+}
+
+const SHARED_DESCRIPTIONS = { [MANUAL_CODE]: 'Manuella rader', [OUTAGE_CODE]: 'Avbrottsersättning' };
+
+function taxTally(): Tally<Report['energyTax'][number], 'kwh' | 'amount'> {
+  return new Tally(({ month, kind }) => `${month} ${kind}`, { kwh: String, amount: money });
 }
 
 class SideTally {
@@ -88,11 +81,11 @@ class SideTally {
     { base: money, vat: money },
   );
 
-  add({ kind, tariff, lines, vatRates }: Document): void {
+  add({ kind, lines, vatRates }: Document): void {
     this.counts[kind]++;
-    for (const { code, description, unit, quantity, amount } of lines) {
+    for (const { tariff, code, description, unit, quantity, amount } of lines) {
       if (code === ENERGY_TAX_CODE) continue;
-      const shared = code === MANUAL_CODE ? 'Manuella rader' : description;
+      const shared = ownValue(SHARED_DESCRIPTIONS, code) ?? description;
       this.lines.add({ tariff, code, description: shared, unit, quantity, amount });
     }
     for (const rate of vatRates) this.rates.add(rate);
@@ -117,16 +110,12 @@ class SideTally {
 export class DocumentTally {
   private readonly sales = new SideTally();
   private readonly selfBilled = new SideTally();
-  private readonly tax = new Tally<Report['energyTax'][number], 'kwh' | 'amount'>(
-    ({ month, kind }) => `${month} ${kind}`,
-    {
-      kwh: String,
-      amount: money,
-    },
-  );
+  private readonly tax = taxTally();
+  private readonly tariffs = new TariffTally();
 
   add(document: Document): void {
     (document.selfBilled ? this.selfBilled : this.sales).add(document);
+    this.tariffs.add(document);
     if (document.selfBilled) return;
     // The kWh are not taken from the lines, since exempt energy has no line and must be declared all the same.
     for (const { month, kwh, taxKind: kind } of document.energy) {
@@ -135,8 +124,40 @@ export class DocumentTally {
     }
   }
 
-  get sums(): Pick<Report, 'sales' | 'revenue' | 'energyTax' | 'selfBilled'> {
+  get sums(): Pick<Report, 'sales' | 'revenue' | 'energyTax' | 'tariffs' | 'selfBilled'> {
     const sales = this.sales.sums;
-    return { sales, revenue: amountOf(sales.lines), energyTax: this.tax.rows, selfBilled: this.selfBilled.sums };
+    const tariffs = this.tariffs.rows.map((row) => ({
+      ...row,
+      revenue: amountOf(sales.lines.filter(({ tariff }) => tariff === row.tariff)),
+    }));
+    return {
+      sales,
+      revenue: amountOf(sales.lines),
+      energyTax: this.tax.rows,
+      tariffs,
+      selfBilled: this.selfBilled.sums,
+    };
+  }
+}
+
+/** A stand that has ended is deducted, so that each counts for as long as it applies. */
+export class StandTally {
+  private count = 0;
+  private difference = ZERO;
+  private readonly tax = taxTally();
+
+  add({ type, data }: LedgerEvent): void {
+    if (type !== 'InvoiceStands' && type !== 'StandEnded' && type !== 'StandWithdrawn') return;
+    const sign = type === 'InvoiceStands' ? 1 : -1;
+    const signed = (figure: string): string => new Decimal(figure).times(sign).toString();
+    this.count += sign;
+    this.difference = sum([this.difference, signed(data.difference.owed)]);
+    for (const row of data.difference.energyTax)
+      this.tax.add({ ...row, kwh: signed(row.kwh), amount: signed(row.amount) });
+  }
+
+  get sums(): Report['stands'] {
+    const energyTax = this.tax.rows.filter(({ kwh, amount: tax }) => kwh !== '0' || tax !== '0.00');
+    return { count: this.count, difference: money(this.difference), energyTax };
   }
 }

@@ -1,6 +1,6 @@
-import { grouped, kiloText } from '#basics';
+import { grouped, kiloText, unique } from '#basics';
 import { type Hour, HOUR_MS, spanOfMonth } from '#calendar';
-import { runsIn, spanIn } from '#contracts/rules';
+import { runsIn, spanIn, stintsIn } from '#contracts/rules';
 import { type Channel, type ChannelHours, hoursOf, isWhole, type Ranking } from '#metering/rules';
 import { CALCULATION } from '#rating/rules';
 import { inputsFrom, type IssuedBill, type ReferencedBill } from '../referenced-inputs';
@@ -37,7 +37,8 @@ function* changedHours(before: IssuedBill, after: ReferencedBill): Generator<Hou
     const [old, present] = [earlier.rankingIn(month), later.rankingIn(month)];
     if (old.references.length === 0 || (isSame && keyOf(old) === keyOf(present)) || !runsIn(contract, month)) continue;
     const [then, now, span] = [hoursOf(old), hoursOf(present), spanIn(contract, month)];
-    for (const channel of inputs.prices.get(contract.tariff, month).billedChannels) {
+    const channels = stintsIn(contract, month, inputs.prices).flatMap(({ tariff }) => tariff.billedChannels);
+    for (const channel of unique(channels)) {
       for (let hour = span.first; hour < span.end; hour++) {
         const index = hour - spanOfMonth(month).first;
         const [was, is] = [whAt(then[channel], index), whAt(now[channel], index)];

@@ -1,11 +1,18 @@
 /** Why a period is corrected, in words that a customer can follow, in English and in Swedish. */
 import { grouped, unique } from '#basics';
-import { type Contract, ContractRegistered, termsIn } from '#contracts/rules';
+import { type Day, dayAt, monthOf } from '#calendar';
+import { type Contract, ContractRegistered, stintsOf, termsIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { holdsReadings, INSTALLATIONS_STREAM } from '#metering/rules';
 import { type Bill, type Charge, digestOf } from '#rating/rules';
-import { ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
-import { type DataOf, InstalmentsFixed, LineWaived, ManualLineAdded } from '../ledger/ledger-events';
+import { BaseAmountSet, ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
+import {
+  CompensationAwarded,
+  type DataOf,
+  InstalmentsFixed,
+  LineWaived,
+  ManualLineAdded,
+} from '../ledger/ledger-events';
 import type { IssuedBill, ReferencedBill } from '../referenced-inputs';
 import { masterDataChanges } from './master-data-changes';
 import { readingChanges } from './reading-changes';
@@ -45,13 +52,32 @@ function soleReason(before: Contract, after: Contract): Wording | undefined {
   return { en: 'The period had been billed to the wrong customer', sv: 'Perioden hade fakturerats fel kund' };
 }
 
-function contractChanges(before: Contract, { rating: { contract: after }, months }: Bill): Wording[] {
-  const seen =
-    months
-      .at(-1)
-      ?.yearSoFar()
-      .map(({ month }) => month) ?? [];
+/** The changes of tariff up to the period's end that have been added or withdrawn. */
+function tariffChanges(before: Contract, { rating: { contract: after, inputs }, period }: Bill): Wording[] {
+  const changesOf = (contract: Contract): readonly Contract[] =>
+    stintsOf(contract).filter(
+      ({ from, tariff }, index) => monthOf(from) <= period && (index > 0 || tariff !== contract.tariff),
+    );
+  const [was, is] = [changesOf(before), changesOf(after)];
+  const notAmong = (others: readonly Contract[]) => (stint: Contract) =>
+    !others.some(({ from, tariff }) => from === stint.from && tariff === stint.tariff);
   return [
+    ...was.filter(notAmong(is)).map(({ from }) => ({
+      en: `The change of tariff on ${from} no longer applies`,
+      sv: `Tariffbytet ${from} gäller inte längre`,
+    })),
+    ...is.filter(notAmong(was)).map(({ from, tariff }) => {
+      const title = inputs.prices.nearest(tariff, period)?.definition.title ?? tariff;
+      return { en: `The tariff is ${title} from ${from}`, sv: `Tariffen är ${title} från och med ${from}` };
+    }),
+  ];
+}
+
+function contractChanges(before: Contract, bill: Bill): Wording[] {
+  const after = bill.rating.contract;
+  const seen = bill.months.flatMap(({ ownYear }) => ownYear.map(({ month }) => month));
+  return [
+    ...tariffChanges(before, bill),
     ...FIELDS.flatMap(([field, en, sv, unit]) =>
       before[field] === after[field] ? [] : changed({ en, sv }, before[field], after[field], unit),
     ),
@@ -65,11 +91,8 @@ function contractChanges(before: Contract, { rating: { contract: after }, months
 }
 
 /** What a charge's line cost in that month by a bill's prices, whether or not that bill has the line. */
-function priceIn(
-  { rating: { inputs, contract }, charges }: Bill,
-  { line, scope: { month } }: Charge,
-): string | undefined {
-  const tariff = inputs.prices.find(contract.tariff, month);
+function priceIn({ rating, charges }: Bill, { line, scope: { month, stint } }: Charge): string | undefined {
+  const tariff = rating.inputs.prices.find(stint.tariff, month);
   const rule = tariff?.lines.find(({ name }) => name === line.name);
   const taxed = charges.find((other) => other.line === line && other.scope.month === month);
   return (rule ? tariff?.priceOf(rule) : taxed?.price)?.toString();
@@ -95,13 +118,29 @@ function priceChanges(before: Bill, after: Bill): Wording[] {
   return [...found.values()];
 }
 
+function compensationChanges(gone: readonly LoggedEvent[], added: readonly LoggedEvent[]): Wording[] {
+  const daysOf = (events: readonly LoggedEvent[]): Day[] =>
+    CompensationAwarded.among(events).map(({ data }) => dayAt(data.fromMs));
+  const [was, is] = [daysOf(gone), daysOf(added)];
+  const verbs = (day: Day): string[] => {
+    if (!was.includes(day)) return ['was added', 'har lagts till'];
+    return is.includes(day) ? ['was worked out anew', 'har räknats om'] : ['was withdrawn', 'har tagits bort'];
+  };
+  const ofOutages = unique([...is, ...was]).map((day) => ({
+    en: `Compensation for the outage on ${day} ${verbs(day)[0]}`,
+    sv: `Avbrottsersättning för ${day} ${verbs(day)[1]}`,
+  }));
+  const ofBase = { en: 'The price base amount was corrected', sv: 'Prisbasbeloppet har rättats' };
+  return ofOutages.length === 0 && added.some((event) => BaseAmountSet.is(event)) ? [ofBase] : ofOutages;
+}
+
 function otherChanges(
   gone: readonly LoggedEvent[],
   added: readonly LoggedEvent[],
   { months, rating }: Bill,
 ): Wording[] {
   const nameOf = (code: string): string =>
-    months.at(-1)?.tariff.lines.find((line) => line.code === code)?.description ?? code;
+    months.flatMap(({ tariff }) => tariff.lines).findLast((line) => line.code === code)?.description ?? code;
   const neighbours = ContractRegistered.among([...gone, ...added]).filter(({ data }) => data.id !== rating.contract.id);
   // A line that was unwaived and waived again has not changed.
   const waivedOnlyIn = (events: readonly LoggedEvent[], others: readonly LoggedEvent[]): DataOf<'LineWaived'>[] =>
@@ -125,6 +164,7 @@ function otherChanges(
       en: `${data.description} was removed`,
       sv: `${data.description} har tagits bort`,
     })),
+    ...compensationChanges(gone, added),
     ...SpotPricesImported.among(added).map(({ data }) => ({
       en: `The spot prices of ${monthName(data.month).en} changed`,
       sv: `Spotpriserna för ${monthName(data.month).sv} har ändrats`,

@@ -13,9 +13,9 @@ export function isOnlyRecalculated(earlier: IssuedBill, bill: Bill): boolean {
   const instalments = earlier.events.filter((event) => InstalmentsFixed.is(event));
   const applying = new Set([...bill.rating.references, ...instalments].map(({ hash }) => hash));
   const referenced = new Set(pins.map(({ hash }) => hash));
-  const { waivers, manualLines } = bill.adjustments;
+  const { waivers, manualLines, outages } = bill.adjustments;
   return (
     pins.every(({ hash }) => applying.has(hash)) &&
-    [...waivers, ...manualLines].every(({ reference }) => referenced.has(reference.hash))
+    [...waivers, ...manualLines, ...outages].every(({ reference }) => referenced.has(reference.hash))
   );
 }

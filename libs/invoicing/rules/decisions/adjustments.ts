@@ -1,6 +1,7 @@
 /** Waivers and manual lines, by which a person changes what a period is billed. */
 import { quoted, unique, ValidationError } from '#basics';
-import { ENERGY_TAX_CODE } from '#tariffs/rules';
+import { stintAt, stintsIn } from '#contracts/rules';
+import { ENERGY_TAX_CODE, OUTAGE_CODE } from '#tariffs/rules';
 import type { DataOf, LedgerEvent } from '../ledger/ledger-events';
 import { periodState } from '../ledger/ledger-state';
 import { type DecisionState, expectPeriod } from './decision-state';
@@ -11,10 +12,11 @@ export function waive(data: DataOf<'LineWaived'>, { contract, prices, ledger }: 
   const { period, code, text } = data;
   if (code === ENERGY_TAX_CODE)
     throw new ValidationError('not-allowed', `${code} is set by law and cannot be waived`, ['code']);
-  const lines = expectPeriod(contract, period).flatMap((month) => prices.get(contract.tariff, month).lines);
-  const codes = unique(lines.map((line) => line.code));
+  const stints = expectPeriod(contract, period).flatMap((month) => stintsIn(contract, month, prices));
+  const codes = unique(stints.flatMap(({ tariff }) => tariff.lines.map((line) => line.code)));
+  if (ledger.contract.awards?.some(({ billedIn }) => billedIn === period)) codes.push(OUTAGE_CODE);
   if (!codes.includes(code)) {
-    const message = `${contract.tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`;
+    const message = `${stintAt(contract, period).tariff} has no line ${quoted(code)}; its lines are ${codes.join(', ')}`;
     throw new ValidationError('not-found', message, ['code']);
   }
   const earlier = periodState(ledger, period).waivers.find((waiver) => waiver.code === code);
@@ -46,6 +48,14 @@ export function addManualLine(data: DataOf<'ManualLineAdded'>, { contract, ledge
   if (manualLines.length >= MAX_MANUAL_LINES)
     throw new ValidationError('limit-exceeded', `a period can have at most ${MAX_MANUAL_LINES} manual lines`);
   return [{ type: 'ManualLineAdded', data }];
+}
+
+/** A line that the period has already is passed over, so that an import can be run again. */
+export function importManualLine(data: DataOf<'ManualLineAdded'>, state: DecisionState): LedgerEvent[] {
+  const isThere = periodState(state.ledger, data.period).manualLines.some((line) =>
+    (['description', 'amount', 'vatPercent'] as const).every((field) => line[field] === data[field]),
+  );
+  return isThere ? [] : addManualLine(data, state);
 }
 
 export function removeManualLine(data: DataOf<'ManualLineRemoved'>, { ledger }: DecisionState): LedgerEvent[] {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Problem, ValidationError } from '#basics';
-import { type LedgerEvent, ofPeriodSchema } from '../ledger/ledger-events';
+import type { Bill } from '#rating/rules';
+import { type LedgerEvent, ofPeriodSchema, type RecordedHold } from '../ledger/ledger-events';
 import { periodState } from '../ledger/ledger-state';
 import { recordHold } from '../runs/holds';
 import type { DecisionState } from './decision-state';
@@ -16,16 +17,17 @@ export interface ApproveLines extends Approval {
   readonly path: Problem['path'];
 }
 
-/** Approves what would be issued now. If `owed` is given, any other amount is refused. */
-export function approve(
-  { contract, period, owed, reason, path }: ApproveLines,
-  { ledger, presentHold: hold }: DecisionState,
-): LedgerEvent[] {
+/** Gives what waits for approval now, or says why nothing does. If `owed` is given, any other amount is refused. */
+export function expectWaiting(
+  { contract, period, owed, path }: ApproveLines,
+  { ledger, present }: DecisionState,
+): { bill: Bill; hold: RecordedHold; digest: string } {
+  const hold = present?.hold;
   const nothing = `nothing of ${contract} for ${period} waits for approval`;
   const { hold: recorded, awaitsIssue } = periodState(ledger, period);
   // An approved period waits again if its lines change before a run has issued them.
   if (!recorded && !(awaitsIssue && hold)) throw new ValidationError('nothing-to-do', nothing, path);
-  if (!hold)
+  if (!present || !hold)
     throw new ValidationError('nothing-to-do', `${nothing} any longer: the next run settles it as it is now`, path);
   if (hold.digest === undefined)
     throw new ValidationError('not-allowed', `${nothing}; it is held for ${hold.reason}`, path);
@@ -33,9 +35,15 @@ export function approve(
     const message = `${contract} for ${period} now comes to ${String(hold.owed)}, not ${owed}: look at it again`;
     throw new ValidationError('amount-changed', message, [...path, 'owed']);
   }
+  return { bill: present.bill, hold, digest: hold.digest };
+}
+
+/** Approves what would be issued now. */
+export function approve(command: ApproveLines, state: DecisionState): LedgerEvent[] {
+  const [{ contract, period, reason }, { hold, digest }] = [command, expectWaiting(command, state)];
   return [
     // The log must show what was approved, also when no run has seen those lines.
-    ...recordHold({ contract, period }, hold, ledger),
-    { type: 'LinesApproved', data: { contract, period, digest: hold.digest, reason } },
+    ...recordHold({ contract, period }, hold, state.ledger),
+    { type: 'LinesApproved', data: { contract, period, digest, reason } },
   ];
 }

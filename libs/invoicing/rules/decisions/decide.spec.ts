@@ -1,5 +1,6 @@
 import { given, JANUARY, refusal } from '../../../../test/billing/given-ledger';
 import type { LedgerEvent, RecordedHold } from '../ledger/ledger-events';
+import { billOf } from '../runs/proposal';
 import { decide, type LedgerCommand } from './decide';
 
 const reason = 'Agreed';
@@ -93,8 +94,13 @@ describe('an approval', () => {
   });
   const held = (owed: string): LedgerEvent => ({ type: 'InvoiceHeld', data: { ...JANUARY, ...waiting(owed) } });
   const approved = (owed: string): LedgerEvent => ({ type: 'LinesApproved', data: { ...JANUARY, digest: `#${owed}` } });
-  const approve = (events: LedgerEvent[], presentHold?: RecordedHold, owed?: string) =>
-    decide({ type: 'Approve', data: { ...JANUARY, owed, path: ['approvals', 0] } }, { ...given(events), presentHold });
+  const approve = (events: LedgerEvent[], hold?: RecordedHold, owed?: string) => {
+    const present = { bill: billOf(given(events), JANUARY.period), hold };
+    return decide(
+      { type: 'Approve', data: { ...JANUARY, owed, path: ['approvals', 0] } },
+      { ...given(events), present },
+    );
+  };
 
   it('is for the lines that were held', () => {
     expect(approve([held('590.00')], waiting('590.00'), '590.00')).toEqual([approved('590.00')]);

@@ -1,9 +1,12 @@
 /** The events of a grid company's ledger: its documents, and whatever held, approved or adjusted them. */
 import { z } from 'zod';
 import { Decimal, type Money } from '#basics';
+import type { Day, Month } from '#calendar';
 import { type Draft, type EventReference, EventType, type LoggedEvent, referenceTo } from '#event-store/rules';
-import type { Hold, Instalments, ManualLine } from '#rating/rules';
-import type { StoredDocument } from '../document';
+import type { Hold, Instalments, ManualLine, OutageClaim } from '#rating/rules';
+import type { TaxKind } from '#tariffs/rules';
+import type { StoredDocument } from '../documents/document';
+import type { StoredStatement } from '../documents/statement';
 
 const PREFIX = 'ledger-';
 
@@ -29,10 +32,16 @@ interface WithReason {
   readonly reason: string;
 }
 
+export const APPROVAL_CAUSES = ['line', 'estimate', 'suspect', 'back-billing', 'review-limit'] as const;
+export type ApprovalCause = (typeof APPROVAL_CAUSES)[number];
+
 export interface RecordedHold extends Hold {
-  /** Only `needs-approval` has these: the digest of the lines that wait, and what the customer would owe for them. */
+  /** Only `needs-approval` has these: why, the digest of the lines that wait, and what the customer would owe for them. */
+  readonly causes?: ApprovalCause[];
   readonly digest?: string;
   readonly owed?: Money;
+  /** What the customer owes on the invoices that stand, if it is a correction. */
+  readonly billedBefore?: Money;
 }
 
 /** Version 0.1.0 wrote a round total of 1e50 or more as in `"4e+59.00"`, which is no number. */
@@ -82,6 +91,55 @@ export const InstalmentsFixed = new EventType<
   }
 >('InstalmentsFixed');
 
+export const STAND_CAUSES = ['too-small', 'too-old', 'declined'] as const;
+
+/** What a period comes to, less the invoices that stand for it. */
+export interface Difference {
+  /** What the customer would owe, VAT included. */
+  readonly owed: Money;
+  /** By month of delivery. The tax is due whether or not the customer is billed for it. */
+  readonly energyTax: readonly { month: Month; kind: TaxKind; kwh: string; amount: Money }[];
+}
+
+/** A correction that is not issued. It holds for the lines with this digest. */
+export interface Stand {
+  readonly cause: (typeof STAND_CAUSES)[number];
+  readonly digest: string;
+  readonly difference: Difference;
+}
+
+type DatedStand = OfPeriod & Stand & { readonly decidedOn: Day };
+
+/** Only one that a person has declined has a reason. */
+export const InvoiceStands = new EventType<DatedStand & Partial<WithReason>>('InvoiceStands');
+/** The lines have changed again, so the stand no longer applies. The event repeats it, so that a report can deduct it. */
+export const StandEnded = new EventType<DatedStand>('StandEnded');
+/** The same, but by a person, so that the next run judges the correction anew. */
+export const StandWithdrawn = new EventType<DatedStand & WithReason>('StandWithdrawn');
+
+/** What an outage's compensation is based on: the net of some invoices over their days, as a year's cost. */
+export const AnnualCostFixed = new EventType<
+  OfContract & {
+    readonly outage: string;
+    readonly annualCost: Money;
+    readonly invoices: readonly string[];
+    readonly net: Money;
+    readonly days: number;
+  }
+>('AnnualCostFixed');
+
+/** An outage period's compensation, and the period that pays it. The first of `outages` names it. */
+export interface Award extends OutageClaim {
+  readonly outages: readonly string[];
+  readonly billedIn: Month;
+}
+
+export const CompensationAwarded = new EventType<OfContract & Award>('CompensationAwarded');
+export const CompensationWithdrawn = new EventType<OfContract & Award>('CompensationWithdrawn');
+
+/** The only event that concerns no one contract. */
+export const StatementIssued = new EventType<StoredStatement>('StatementIssued');
+
 /** Every type of ledger event, under its stored name. The union below is made from this list. */
 export const LEDGER_EVENTS = {
   DocumentIssued,
@@ -95,6 +153,13 @@ export const LEDGER_EVENTS = {
   ContractHeld,
   ContractReleased,
   InstalmentsFixed,
+  InvoiceStands,
+  StandEnded,
+  StandWithdrawn,
+  AnnualCostFixed,
+  CompensationAwarded,
+  CompensationWithdrawn,
+  StatementIssued,
 };
 
 type Types = typeof LEDGER_EVENTS;

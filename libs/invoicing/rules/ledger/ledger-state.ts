@@ -1,9 +1,10 @@
 /** What a ledger says of one contract, and how each event changes that. */
 import { Decimal, type Money } from '#basics';
-import type { Month } from '#calendar';
+import { hoursIn, type Month, spanOfDays } from '#calendar';
+import type { EventReference } from '#event-store/rules';
 import { type Adjustments, type Amounts, amountsOf, type FixedInstalments, type Side } from '#rating/rules';
-import { sideOf, type StoredDocument } from '../document';
-import type { RecordedEvent, RecordedHold } from './ledger-events';
+import { sideOf, type StoredDocument } from '../documents/document';
+import type { Award, DataOf, RecordedEvent, RecordedHold, Stand } from './ledger-events';
 
 /** An invoice that has not been credited. */
 export interface Standing {
@@ -12,17 +13,21 @@ export interface Standing {
   readonly customer: string;
   readonly amounts: Amounts;
   readonly total: Money;
+  readonly energy: StoredDocument['energy'];
+  /** How many days of delivery it bills. */
+  readonly days: number;
   readonly calculation: number;
 }
 
 type BySide<T> = Partial<Readonly<Record<Side, T>>>;
 
-export interface PeriodState extends Adjustments {
+export interface PeriodState extends Omit<Adjustments, 'outages'> {
   readonly standing: BySide<Standing>;
   /** The number of the invoice last credited, which the next invoice replaces, and the revision of its credit note. */
   readonly credited: BySide<Pick<Standing, 'number' | 'revision'>>;
   readonly waivers: readonly (Adjustments['waivers'][number] & { readonly text?: string })[];
   readonly hold?: RecordedHold;
+  readonly stand?: Stand;
   /** The digest of the lines that were approved. It is forgotten once other lines are issued or wait for approval. */
   readonly approved?: string;
   /** Whether it has been approved, and no run has issued or held it since. */
@@ -33,6 +38,8 @@ export interface ContractState {
   /** Why a person holds all of its invoices. */
   readonly dispute?: string;
   readonly instalments: Readonly<Record<number, FixedInstalments | undefined>>;
+  readonly annualCosts?: readonly Pick<DataOf<'AnnualCostFixed'>, 'outage' | 'annualCost'>[];
+  readonly awards?: readonly (Award & { readonly reference: EventReference })[];
 }
 
 export interface LedgerState {
@@ -57,11 +64,14 @@ function withSide<T>({ fees, compensation }: BySide<T>, side: Side, value: T | u
 }
 
 function afterDocument(before: PeriodState, document: StoredDocument, revision: number): Partial<PeriodState> {
-  const { kind, number, customer, total, calculation, digest } = document;
+  const { kind, number, customer, total, energy, delivery, calculation, digest } = document;
+  const days = hoursIn(spanOfDays(delivery.from, delivery.through)) / 24;
   const side = sideOf(document);
   const stood = before.standing[side];
   const stands: Standing | undefined =
-    kind === 'invoice' ? { number, revision, customer, amounts: amountsOf(document), total, calculation } : undefined;
+    kind === 'invoice'
+      ? { number, revision, customer, amounts: amountsOf(document), total, energy, days, calculation }
+      : undefined;
   return {
     standing: withSide(before.standing, side, stands),
     credited: withSide(before.credited, side, stood && { number: stood.number, revision }),
@@ -84,6 +94,8 @@ export function evolve(state: LedgerState, { type, data, reference }: RecordedEv
     const before = periodState(state, period);
     return { ...state, periods: new Map(state.periods).set(period, Object.assign({}, before, change(before))) };
   };
+  const otherAwards = ({ outages }: Award): NonNullable<ContractState['awards']> =>
+    (state.contract.awards ?? []).filter((award) => award.outages[0] !== outages[0]);
   switch (type) {
     case 'DocumentIssued':
       return inPeriod(data.period, (before) => afterDocument(before, data, reference.revision));
@@ -123,5 +135,25 @@ export function evolve(state: LedgerState, { type, data, reference }: RecordedEv
       const { year, values, calculation } = data;
       return inContract({ instalments: { ...state.contract.instalments, [year]: { values, calculation, reference } } });
     }
+    case 'InvoiceStands': {
+      const { cause, digest, difference } = data;
+      const stand = { cause, digest, difference };
+      return inPeriod(data.period, () => ({ stand, hold: undefined, approved: undefined, awaitsIssue: undefined }));
+    }
+    case 'StandEnded':
+    case 'StandWithdrawn':
+      return inPeriod(data.period, () => ({ stand: undefined }));
+    case 'AnnualCostFixed': {
+      const { outage, annualCost } = data;
+      return inContract({ annualCosts: [...(state.contract.annualCosts ?? []), { outage, annualCost }] });
+    }
+    case 'CompensationAwarded': {
+      const { contract, ...award } = data;
+      return inContract({ awards: [...otherAwards(award), { ...award, reference }] });
+    }
+    case 'CompensationWithdrawn':
+      return inContract({ awards: otherAwards(data) });
+    case 'StatementIssued':
+      return state;
   }
 }

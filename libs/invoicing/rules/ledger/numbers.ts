@@ -1,6 +1,6 @@
 /** Documents are numbered without gaps. A number is its series' prefix and a count, and a prefix never changes. */
 import { indexBy } from '#basics';
-import type { StoredDocument } from '../document';
+import type { StoredDocument } from '../documents/document';
 
 export interface Series {
   readonly company: string;
@@ -12,10 +12,21 @@ export interface Series {
 
 type Numbered = Pick<StoredDocument, 'company' | 'selfBilled' | 'customer' | 'number'>;
 
+export function partsOfNumber(number: string): Pick<Series, 'prefix' | 'count'> {
+  const prefix = number.replace(/\d+$/, '');
+  return { prefix, count: Number(number.slice(prefix.length)) };
+}
+
 /** A document's series, as it stands once the document is issued. */
 export function seriesOf({ company, selfBilled, customer, number }: Numbered): Series {
-  const prefix = number.replace(/\d+$/, '');
-  return { company, producer: selfBilled ? customer : '', prefix, count: Number(number.slice(prefix.length)) };
+  const { prefix, count } = partsOfNumber(number);
+  return { company, producer: selfBilled ? customer : '', prefix, count };
+}
+
+/** Statements have a series of their own, as in `SKARA-SF.3`. */
+export function statementNumberAfter(last: string | undefined, companyPrefix: string): string {
+  const { prefix, count } = partsOfNumber(last ?? `${companyPrefix}SF.0`);
+  return `${prefix}${count + 1}`;
 }
 
 export function beginsProducerSeries({ producer, count }: Series): boolean {

@@ -41,7 +41,7 @@ function settle(events: LedgerEvent[], { company, customer = { name: 'K' }, reca
   const numbers = new Numbers('E-', [], 0);
   for (const document of documentsIn(events)) numbers.record(document);
   return decideSettlement(
-    { ...proposal, today: '2025-02-03', recalculate },
+    { ...proposal, issuedOn: state.today, recalculate },
     {
       ...state,
       stamp,

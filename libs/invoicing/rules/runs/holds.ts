@@ -4,7 +4,14 @@ import { addMonths } from '#calendar';
 import type { Suspect } from '#metering/rules';
 import { companyLacks, customerLacks } from '#parties/rules';
 import { type Bill, decidedByEstimates, decidedBySuspects, digestOf, SIDES, suspectsThatHold } from '#rating/rules';
-import type { LedgerEvent, OfPeriod, RecordedHold } from '../ledger/ledger-events';
+import { ageOf, knownStand, raiseOf } from '../corrections/stands';
+import {
+  APPROVAL_CAUSES,
+  type ApprovalCause,
+  type LedgerEvent,
+  type OfPeriod,
+  type RecordedHold,
+} from '../ledger/ledger-events';
 import { type LedgerState, owedOn, periodState, type PeriodState } from '../ledger/ledger-state';
 import type { ContractSnapshot, Proposal } from './proposal';
 
@@ -18,7 +25,11 @@ export function historyOf(bill: Bill, ledger: LedgerState): History {
     const { standing } = periodState(ledger, addMonths(bill.period, -monthsBack));
     return SIDES.some((side) => standing[side]) ? standing : undefined;
   };
-  return { standing: invoices(0), previous: invoices(bill.months.length || 1), lastYear: invoices(12) };
+  return {
+    standing: invoices(0),
+    previous: invoices(unique(bill.months.map(({ month }) => month)).length || 1),
+    lastYear: invoices(12),
+  };
 }
 
 /** Loads follow the seasons, so an invoice is unusual only if it is like neither the last one nor last year's. */
@@ -34,11 +45,12 @@ function pastReviewLimit(bill: Bill, { company, ledger }: ContractSnapshot): str
 }
 
 /** The law limits how a consumer may be billed after the fact, so a person must look at it. */
-function backBilling(bill: Bill, { standing }: PeriodState): string | undefined {
-  const { customer, business } = bill.rating.contract;
-  if (business || !SIDES.some((side) => standing[side]?.customer === customer)) return undefined;
-  const raise = owedOn(bill).minus(owedOn(standing));
-  return raise.gt(0) ? `the correction raises what a consumer owes by ${grouped(money(raise))}` : undefined;
+function backBilling(bill: Bill, snapshot: ContractSnapshot): string | undefined {
+  const raise = snapshot.contract.business ? undefined : raiseOf(bill, periodState(snapshot.ledger, bill.period));
+  if (!raise?.gt(0)) return undefined;
+  const months = ageOf(bill, snapshot);
+  const age = ['less than a month', 'a month'][months] ?? `${months} months`;
+  return `the correction raises what a consumer owes by ${grouped(money(raise))}, for a period that ended ${age} ago`;
 }
 
 function missingDetails(bill: Bill, { company, contract, customerOf }: ContractSnapshot): string | undefined {
@@ -77,27 +89,30 @@ function approvalNeeded(bill: Bill, snapshot: ContractSnapshot): RecordedHold | 
   const state = periodState(snapshot.ledger, bill.period);
   const marked = unique(bill.charges.filter(({ line }) => line.needsApproval).map(({ line }) => line.code));
   const estimated = decidedByEstimates(bill);
-  const detail = [
-    marked.length > 0 && `${marked.join(', ')} is billed only when a person approves`,
-    estimated.length > 0 && `an estimated hour decides ${estimated.join(', ')}`,
-    ...suspectHours(bill, snapshot),
-    ...bill.months.map(
-      ({ month, determinants }) => determinants.isEstimatedAsZero && `${month} is estimated as 0 throughout`,
-    ),
-    backBilling(bill, state),
-    pastReviewLimit(bill, snapshot),
-  ]
-    .filter(Boolean)
-    .join('; ');
-  if (!detail || state.approved === digestOf(bill)) return undefined;
-  return { reason: 'needs-approval', detail, digest: digestOf(bill), owed: money(owedOn(bill)) };
+  const found: Record<ApprovalCause, (string | false | undefined)[]> = {
+    line: [marked.length > 0 && `${marked.join(', ')} is billed only when a person approves`],
+    estimate: [
+      estimated.length > 0 && `an estimated hour decides ${estimated.join(', ')}`,
+      ...bill.months.map(
+        ({ month, determinants }) => determinants.isEstimatedAsZero && `${month} is estimated as 0 throughout`,
+      ),
+    ],
+    suspect: suspectHours(bill, snapshot),
+    'back-billing': [backBilling(bill, snapshot)],
+    'review-limit': [pastReviewLimit(bill, snapshot)],
+  };
+  const causes = APPROVAL_CAUSES.filter((cause) => found[cause].some(Boolean));
+  if (causes.length === 0 || state.approved === digestOf(bill)) return undefined;
+  const detail = unique(causes.flatMap((cause) => found[cause].filter(Boolean))).join('; ');
+  const billedBefore = raiseOf(bill, state) && money(owedOn(state.standing));
+  return { reason: 'needs-approval', detail, causes, digest: digestOf(bill), owed: money(owedOn(bill)), billedBefore };
 }
 
-/** The first of `HOLD_REASONS` that applies. Nothing holds a period whose invoices already stand as they should. */
+/** The first of `HOLD_REASONS` that applies. Nothing holds a period whose invoices stand as they should, or are left to. */
 export function holdOf({ bill, sides }: Proposal, snapshot: ContractSnapshot): RecordedHold | undefined {
   const { blocked } = bill;
   if (blocked && blocked.reason !== 'calculation-failed') return blocked;
-  if (!blocked && sides.length === 0) return undefined;
+  if (!blocked && (sides.length === 0 || knownStand({ bill, sides }, snapshot))) return undefined;
   const { dispute } = snapshot.ledger.contract;
   if (dispute !== undefined) return { reason: 'disputed', detail: dispute };
   const detail = missingDetails(bill, snapshot);

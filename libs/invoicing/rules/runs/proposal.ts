@@ -1,5 +1,5 @@
 /** What a period comes to now, and how that differs from the invoices that stand. */
-import type { Month } from '#calendar';
+import type { Day, Month } from '#calendar';
 import { monthsOfPeriod, type RegisteredContract } from '#contracts/rules';
 import type { Company, CustomerVersion } from '#parties/rules';
 import {
@@ -16,6 +16,7 @@ import { type LedgerState, periodState, type Standing } from '../ledger/ledger-s
 
 /** All that a contract's periods are judged on. */
 export interface ContractSnapshot {
+  readonly today: Day;
   readonly company: Company;
   readonly contract: RegisteredContract;
   readonly inputs: RatingInputs;
@@ -35,10 +36,12 @@ export interface Proposal {
 }
 
 export function billOf({ contract, inputs, ledger }: BillingState, period: Month): Bill {
+  const months = monthsOfPeriod(contract, period);
   const bill = billPeriod({ ...inputs, instalmentsIn: (year) => ledger.contract.instalments[year] }, period, {
     waivers: periodState(ledger, period).waivers,
     // A month's manual lines follow it if the contract comes to bill it with the next. Its waivers do not.
-    manualLines: monthsOfPeriod(contract, period).flatMap((month) => periodState(ledger, month).manualLines),
+    manualLines: months.flatMap((month) => periodState(ledger, month).manualLines),
+    outages: ledger.contract.awards?.filter(({ billedIn }) => months.includes(billedIn)) ?? [],
   });
   bill.rating.use(contract.reference);
   return bill;

@@ -1,8 +1,15 @@
 import { type Month, spanOfDays } from '#calendar';
-import { type Contract, NO_END, type RegisteredContract, runsIn, spanIn, termsIn } from '#contracts/rules';
+import { type Contract, NO_END, type RegisteredContract, runsIn, spanIn, stintsIn, termsIn } from '#contracts/rules';
 import type { EventReference } from '#event-store/rules';
 import type { MonthHours, MonthQuarters } from '#metering/rules';
-import { type Measuring, type PriceList, type ReferencedSpotMonth, spotAreasOf, traitsOf } from '#tariffs/rules';
+import {
+  type Measures,
+  type Measuring,
+  type PriceList,
+  type ReferencedSpotMonth,
+  spotAreasOf,
+  traitsOf,
+} from '#tariffs/rules';
 import { type Determinants, determinantsOf } from './determinants';
 
 /** A contract's determinants for a month, with the events that they were taken from. */
@@ -28,7 +35,7 @@ export interface KnownMonth {
 }
 
 export function productionAmong<T extends Contract>(contracts: readonly T[], prices: PriceList): T[] {
-  return contracts.filter(({ tariff }) => prices.versionsOf(tariff)[0]?.definition.direction === 'production');
+  return contracts.filter(({ tariff }) => prices.directionOf(tariff) === 'production');
 }
 
 function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: KnownMonth): ContractDeterminants {
@@ -62,6 +69,12 @@ function measuredBy({ tariff, measures }: Measuring, contract: Contract, known: 
   return Object.assign(determinants, { references });
 }
 
+/** All that is taken from a month's hours for a contract, on whichever tariffs it has then. */
+export function measuresOf(contract: Contract, month: Month, prices: PriceList): Measures {
+  return stintsIn(contract, month, prices).flatMap(({ stint }) => prices.measuresIn(stint.tariff, month));
+}
+
+/** The contract must be a single stint. */
 export function contractDeterminants(contract: Contract, prices: PriceList, known: KnownMonth): ContractDeterminants {
   const tariff = prices.get(contract.tariff, known.month);
   const own = measuredBy({ tariff, measures: tariff.measures }, contract, known);

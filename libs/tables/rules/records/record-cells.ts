@@ -1,5 +1,5 @@
 /** Reads a record's cells as the values that a JSON file would have held. */
-import { quoted, ValidationError } from '#basics';
+import { Decimal, quoted, ValidationError } from '#basics';
 import { dayAt, HOUR_MS, instantText } from '#calendar';
 import { readId } from '../cells/ids';
 import type { NumberReader } from '../cells/numbers';
@@ -7,7 +7,8 @@ import { dateIn, type DateOrder, readTime } from '../cells/times';
 import { compact } from '../cells/words';
 import { instantsIn, WALL_CLOCK } from '../cells/zones';
 
-export type CellType = 'id' | 'ids' | 'text' | 'day' | 'instant' | 'number' | 'flag' | 'word';
+export type CellType =
+  'id' | 'ids' | 'text' | 'month' | 'day' | 'instant' | 'number' | 'amount' | 'percent' | 'flag' | 'word';
 
 export interface CellContext {
   readonly order: DateOrder;
@@ -25,6 +26,21 @@ function readDay(cell: string, order: DateOrder): string {
     if (!(error instanceof ValidationError)) throw error;
   }
   throw new ValidationError('invalid', `must be a day such as 2025-01-31, not ${quoted(cell)}`);
+}
+
+/** A spreadsheet makes a month into its first day. */
+function readMonth(cell: string, order: DateOrder): string {
+  const [, year, month] = /^(\d{4})[-/.]?(\d\d)$/.exec(cell) ?? [];
+  if (month) return `${year}-${month}`;
+  const day = dateIn(cell) && readDay(cell, order);
+  if (day?.endsWith('-01')) return day.slice(0, 7);
+  throw new ValidationError('invalid', `must be a month such as 2025-01, not ${quoted(cell)}`);
+}
+
+/** A workbook holds 25 % as 0.25. No rate that is read lies between 0 and 1 percent. */
+function readPercent(cell: string): string {
+  const written = cell.replace(/\s*%$/, '').replace(',', '.');
+  return /^0\.\d+$/.test(cell.replace(',', '.')) ? new Decimal(written).times(100).toString() : written;
 }
 
 /** Without an offset or a zone, a time is taken only in winter, when the wall clock shows normal time. */
@@ -55,6 +71,16 @@ export const CELL_READERS: Record<CellType, (cell: string, context: CellContext,
       .normalize('NFC')
       .replaceAll('\u00a0', ' ')
       .replace(/,? *[\r\n]+ */g, ', '),
+  month: (cell, { order }) => readMonth(cell, order),
+  amount(cell, { numbers }, row) {
+    const [, minus, size = ''] = /^([-−–])?\s*(.*?)(\s*(kr|sek))?$/is.exec(cell) ?? [];
+    const value = /^\+?[\d.,]/.test(size) ? numbers.read(size, row) : NaN;
+    if (Number.isNaN(value))
+      throw new ValidationError('invalid', `must be an amount such as -1500,50, not ${quoted(cell)}`);
+    // A workbook's formula can leave a trace of binary rounding, as in 0.30000000000000004.
+    return Number(value.toPrecision(15)) * (minus ? -1 : 1);
+  },
+  percent: readPercent,
   day: (cell, { order }) => readDay(cell, order),
   instant: readInstant,
   flag: readFlag,

@@ -115,7 +115,7 @@ async function* rowsBelow(sheet: Sheet, header: Row): AsyncGenerator<Row[]> {
 }
 
 async function dateOrderOf(batches: AsyncIterable<Row[]>, columns: readonly Column[]): Promise<DateOrder> {
-  const dated = columns.filter(({ type }) => type === 'day' || type === 'instant');
+  const dated = columns.filter(({ type }) => ['month', 'day', 'instant'].includes(type));
   const proof = new DateOrderProof();
   for await (const rows of dated.length > 0 ? batches : []) {
     for (const { number, cells } of rows) {
