@@ -16,9 +16,9 @@ const reading = (start: string, activeImport: number[]) => ({
 });
 const month = (number: keyof typeof HOURS) => reading(`2025-${number}-01T00:00`, Array(HOURS[number]).fill(100));
 
-async function scene() {
+async function scene(details = {}) {
   const [kafka, cli] = [kafkaScene(), commandLine()];
-  const customer = { id: 'K', name: 'Exempel Stål AB', business: true };
+  const customer = { id: 'K', name: 'Exempel Stål AB', business: true, ...details };
   const contract = { id: 'C', meteringPoint: 'P', tariff: 'skara/n3', customer, subscribedKw: 200 };
   await cli.json(
     'contracts',
@@ -162,5 +162,31 @@ it('loses no reading and reuses no number when the store is restored from an old
   await kafka.send([reading('2025-02-05T10:00', [160])]);
   await eventually(async () => expect(await cli.json('invoices', 'list')).toHaveLength(7));
   expect((await cli.json('invoices', 'list'))[5]).toMatchObject({ number: 'SKARA-6', credits: 'SKARA-2' });
+  expect((await cli.run('verify')).status).toBe(0);
+});
+
+it('publishes statements on their own topic, and asks for no payment twice after a restore', async () => {
+  const { kafka, cli, env, importReading } = await scene({ collective: true });
+  await importReading(month('01'));
+  await importReading(month('02'));
+  await cli.json('settle', '--through', '2025-01');
+  const backup = scratchPath('backup.db');
+  await cli.json('backup', backup);
+  await cli.json('settle', '--through', '2025-02');
+  const statements = await cli.json('statements', 'list');
+  const service = await serve({ ...env, ELNOTA_ROLES: 'project,publish' });
+  await eventually(async () => expect((await kafka.events('statements')).map(({ data }) => data)).toEqual(statements));
+  expect((await kafka.events('statements'))[1]).toMatchObject({
+    id: 'SKARA-SF.2',
+    type: 'se.elnota.statement.issued.v1',
+    subject: 'K',
+  });
+  expect(await service.stop()).toBe(0);
+
+  for (const suffix of ['-wal', '-shm']) rmSync(cli.store + suffix, { force: true });
+  copyFileSync(backup, cli.store);
+  expect(await elnota(env, 'recover')).toMatchObject({ status: 0, stdout: '2 documents put back in the ledger.\n' });
+  expect(await cli.json('settle', '--through', '2025-02')).toMatchObject({ issued: 0, statements: 0 });
+  expect(await cli.json('statements', 'list')).toEqual(statements);
   expect((await cli.run('verify')).status).toBe(0);
 });

@@ -185,7 +185,7 @@ export function kafkaScene() {
     },
 
     /** The first copy of each CloudEvent on a topic. Every later copy must be the same to the byte. */
-    async events(topic: 'invoices' | 'notices') {
+    async events(topic: 'invoices' | 'statements' | 'notices') {
       const first = new Map<string, string>();
       for (const { key, value, headers } of await this.read(topic)) {
         const event = (topic === 'invoices' ? documentEvent : noticeEvent).parse(JSON.parse(String(value)));

@@ -52,7 +52,7 @@ function periodsIn(year: number, contract: ShownContract): ContractPeriod[] {
   const hasNext = next !== undefined && (!last || yearOf(last) === year || yearOf(next) === year);
   const own = contract.periods.filter(({ period }) => yearOf(period) === year || (hasNext && period === next));
   if (!hasNext || own.some(({ period }) => period === next)) return own;
-  return [...own, { period: next, invoices: [], hold: null, waived: [], manualLines: [] }];
+  return [...own, { period: next, invoices: [], hold: null, stand: null, waived: [], manualLines: [] }];
 }
 
 /** What stands, waits or has been adjusted in each of a contract's periods. */

@@ -49,9 +49,11 @@ async function contractsFromTable(content: Content, options: RecordOptions): Pro
   const byId = new Map<unknown, Fields>();
   await forEachEntry(recordsIn(content, CONTRACT_LAYOUT, options), MAX_ROWS, ({ value, place }) => {
     const fields = withOneAddress(value);
-    if (fields.changeFrom) return addChange(byId.get(fields.id), fields);
-    contracts.push({ place, fields });
-    byId.set(fields.id, fields);
+    if (fields.changeFrom) addChange(byId.get(fields.id), fields);
+    else {
+      contracts.push({ place, fields });
+      byId.set(fields.id, fields);
+    }
   });
   return contracts.map(({ place, fields }) => ({ place, value: nested(fields) }));
 }

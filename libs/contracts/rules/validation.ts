@@ -53,21 +53,21 @@ function* startProblems(stint: Contract, first: Tariff, prices: PriceList): Gene
     yield fieldProblem('not-allowed', ['from'], `${from} ${tooEarly}${remedy}`);
   } else if (billed < start) {
     yield fieldProblem('not-allowed', ['billFrom'], `${firstDayOf(billed)} ${tooEarly}`);
-  } else if (january(billed) < start && prices.versionsOf(tariff).some((version) => endsYearOf(version, billed))) {
+  } else if (
+    january(billed) < start &&
+    prices.get(tariff, `${yearOf(billed)}-12`).lines.some(({ yearEnd }) => yearEnd)
+  ) {
     const needed = latest(from, firstDayOf(january(billed)));
     yield fieldProblem('not-allowed', ['from'], `the year-end lines need the hours from ${needed}, which ${tooEarly}`);
   }
-}
-
-function endsYearOf({ definition, lines }: Tariff, month: string): boolean {
-  return yearOf(definition.from) <= yearOf(month) && lines.some(({ yearEnd }) => yearEnd);
 }
 
 function* stintProblems(stint: Contract, prices: PriceList): Generator<Problem> {
   const { tariff, from, billing } = stint;
   const [first] = prices.versionsOf(tariff);
   const early = first ? [...startProblems(stint, first, prices)] : [];
-  if (early.length > 0) return yield* early;
+  yield* early;
+  if (early.length > 0) return;
   if (billing === 'bimonthly' && !prices.nearest(tariff, monthOf(from))?.definition.contracts?.bimonthly)
     yield fieldProblem('not-allowed', ['billing'], `${tariff} cannot be billed bimonthly`);
   yield* termProblems(stint, prices);
@@ -79,9 +79,9 @@ function* tariffProblems({ tariff: own, changes }: Contract, prices: PriceList):
   const unknown = (id: string): string =>
     `there is no tariff ${quoted(id)}; \`elnota tariffs list\` shows those that there are`;
   const direction = prices.directionOf(own);
-  if (!direction) return yield fieldProblem('not-found', ['tariff'], unknown(own));
+  if (!direction) yield fieldProblem('not-found', ['tariff'], unknown(own));
   let inForce = own;
-  for (const { from, tariff } of changes) {
+  for (const { from, tariff } of direction ? changes : []) {
     if (tariff === undefined) continue;
     const refusal = (code: Problem['code'], cause: string): Problem =>
       fieldProblem(code, ['changes'], `the tariff cannot change on ${from}, since ${cause}`);

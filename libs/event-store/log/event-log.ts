@@ -2,7 +2,7 @@ import type { EventPlace, LoggedEvent } from '../rules/event';
 
 /**
  * The format of what Elnota stores. Every store records it, and a newer one is refused. An older store is read as it is,
- * and gets this format with its first new event. Format 2 has registers, raw readings and master data, which a program for
+ * and gets this format with its first new event. Format 2 has registers, raw readings, master data and changes of tariff, which a program for
  * format 1 would bill without.
  */
 export const FORMAT_VERSION = 2;

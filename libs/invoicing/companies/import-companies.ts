@@ -32,9 +32,10 @@ export class ImportCompaniesHandler implements ICommandHandler<ImportCompanies> 
     const [given, logos] = [[] as (Entry & { value: CompanyInput })[], [] as Logo[]];
     for (const { place, path, value: written } of entries) {
       const value = parse(companySchema, written, place, path);
-      const logo =
-        value.logo &&
-        (await logoFrom(value.logo).catch((error: unknown) => Promise.reject(placed(error, place, path))));
+      const refuse = (error: unknown): never => {
+        throw placed(error, place, path);
+      };
+      const logo = typeof value.logo === 'string' ? await logoFrom(value.logo).catch(refuse) : undefined;
       if (logo) logos.push(logo);
       given.push({ place, path, value: logo ? { ...value, logo: logo.id } : value });
     }

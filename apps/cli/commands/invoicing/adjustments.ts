@@ -67,7 +67,7 @@ export function register(cli: Cli): void {
     .command(
       'lines add <contract> <YYYY-MM>',
       "Add a line to a period's invoice",
-      'lines add C-1001 2025-02 --text Avbrottsersättning --amount -1500 --vat 0 --reason "Outage of 14 hours"',
+      'lines add C-1001 2025-02 --text Skadestånd --amount -1500 --vat 0 --reason "A damaged freezer"',
     )
     .requiredOption('--text <description>', 'what the customer reads on the invoice')
     .requiredOption('--amount <SEK>', 'without VAT; with a minus, it is paid to the customer')

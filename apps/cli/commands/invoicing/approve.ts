@@ -36,8 +36,10 @@ function approveAll(
   return cli.using([InvoicingModule], async ({ commands, queries }) => {
     const waiting = await queries.execute(new ListWaiting({ contract, company, period, cause }));
     if (waiting.count === 0) throw new ValidationError('nothing-to-do', 'nothing waits for approval there');
-    if (dryRun)
-      return cli.print(waiting, () => `${approvalsText(waiting.approvals)}\n\nWould approve ${waitingText(waiting)}.`);
+    if (dryRun) {
+      cli.print(waiting, () => `${approvalsText(waiting.approvals)}\n\nWould approve ${waitingText(waiting)}.`);
+      return;
+    }
     cli.note(`Approving ${waitingText(waiting)}.`);
     const approved: Approval[] = [];
     for (const some of chunks(waiting.approvals, MAX_PAGE)) {
