@@ -13,7 +13,8 @@ const leaver = { id: 'K', name: 'Flyttat Exempel AB', business: true, address };
 async function moved() {
   const desk = await grid();
   desk.time.now = '2025-02-03T09:00:00Z';
-  const first = skara({ through: '2025-01-14', customer: leaver });
+  const recipient = { reference: 'Hemliga Referensen', invoiceAddress: { ...address, careOf: 'Hemliga Ombudet' } };
+  const first = skara({ through: '2025-01-14', customer: leaver, ...recipient });
   await desk.contracts(
     first,
     skara({ id: 'D', from: '2025-01-15', customer: { id: 'L', name: 'Kvar AB', business: true } }),
@@ -65,7 +66,7 @@ test('erasure is refused while a contract runs, and until seven whole calendar y
 test('erasure leaves no trace on disk, and breaks no hash, seal or amount', async () => {
   const { erase, time, json, path } = await moved();
   const [{ seal }, { balance }] = [await json('verify'), await json('replay', '--customer', 'K')];
-  expect(onDisk(path)).toMatch(/Hemliga/);
+  for (const detail of ['gatan', 'Referensen', 'Ombudet']) expect(onDisk(path)).toContain(`Hemliga ${detail}`);
   time.now = '2033-01-01T09:00:00Z';
   const erased = await erase();
   expect(onDisk(path)).not.toMatch(/flyttat|hemliga/i);

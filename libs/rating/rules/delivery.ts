@@ -6,7 +6,7 @@ import { daysIn, endsYear, stintAt } from '#contracts/rules';
 import { TAX_KINDS } from '#tariffs/rules';
 import type { Bill } from './bill';
 import type { RatedMonth } from './rating';
-import { daysSchema, numberSchema as kwh } from './totals';
+import { daysSchema, figure as kwh } from './totals';
 
 export const deliverySchema = z.object({
   yearEnd: z.boolean(),

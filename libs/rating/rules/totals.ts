@@ -5,8 +5,7 @@ import { CHANNELS } from '#metering/rules';
 import { TAX_KINDS } from '#tariffs/rules';
 
 const amount = z.string().regex(/^-?\d+\.\d\d$/);
-const number = z.string().regex(/^-?\d+(\.\d+)?$/);
-export { number as numberSchema };
+export const figure = z.string().regex(/^-?\d+(\.\d+)?$/);
 
 export const daysSchema = z.object({ from: z.iso.date(), through: z.iso.date() });
 
@@ -16,12 +15,12 @@ const lineSchema = z.object({
   month: z.string().describe('The month that it is billed for.'),
   tariff: z.string().optional(),
   ...daysSchema.partial().shape,
-  quantity: number,
+  quantity: figure,
   unit: z.string(),
-  unitPrice: number.describe('Times the quantity, it gives the amount.'),
+  unitPrice: figure.describe('Times the quantity, it gives the amount.'),
   amount,
-  vatPercent: number,
-  listPrice: number.optional().describe("The tariff's price, where only a share of it is billed."),
+  vatPercent: figure,
+  listPrice: figure.optional().describe("The tariff's price, where only a share of it is billed."),
   per: z.enum(['year', 'month']).optional().describe('What the list price is for.'),
   share: z.string().optional().describe('How much of that time is billed, as in `1/12`, `31/365` or `18/31 × 1/12`.'),
   yearEnd: z.literal(true).optional(),
@@ -31,7 +30,7 @@ const lineSchema = z.object({
     .optional()
     .describe('What a compensation for an outage was worked out from.'),
   hours: z
-    .array(z.object({ at: z.string(), channel: z.enum(CHANNELS), power: number }))
+    .array(z.object({ at: z.string(), channel: z.enum(CHANNELS), power: figure }))
     .optional()
     .describe('The hours that decided the quantity, with their kW or kVAr.'),
 });
@@ -39,7 +38,7 @@ const lineSchema = z.object({
 export const totalsSchema = z.object({
   lines: z.array(lineSchema),
   net: amount,
-  vatRates: z.array(z.object({ percent: number, base: amount, vat: amount })),
+  vatRates: z.array(z.object({ percent: figure, base: amount, vat: amount })),
   vat: amount,
   total: amount,
 });
