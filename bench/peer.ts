@@ -82,8 +82,10 @@ function billYear(kwh: readonly number[]): number {
       month,
       readings: { references: [emptyStream(month)], hours },
     });
-    return billPeriod({ contract, prices, determinantsIn: () => determinants, instalmentsIn: () => undefined }, month)
-      .fees.net;
+    return billPeriod(
+      { contract, prices, counterparts: [], determinantsIn: () => determinants, instalmentsIn: () => undefined },
+      month,
+    ).fees.net;
   });
   return sum(nets).toNumber();
 }

@@ -53,6 +53,11 @@ tariffs:
         when: P < 40
         at: month-end
         text: The month's peak of {P} kW is below the 40 kW that is billed; a fuse tariff may cost less
+    examples:
+      below-the-floor: # 57 × 40, and 57 × (25 − 0.5 × 30)
+        period: 2025-01
+        measures: { 2025-01: { E: 10000, P: 30, Q: 25 } }
+        lines: { fixed: 764.38, power: 2280, transfer: 1470, reactive: 570 }
 
   nd10:
     title: Effekttariff högspänning 10 kV (ND10)
@@ -95,3 +100,9 @@ tariffs:
         when: P > S
         text: '{P} kW is above the subscribed {S} kW'
         costs: [overrun]
+    examples:
+      year-end: # 2 × 388 × (560 − 500), and 388 × (310 − 0.5 × 560)
+        period: 2025-12
+        contract: { from: 2025-01-01, subscribedKw: 500 }
+        measures: { 2025-01: { P: 560, Q: 310 }, 2025-07: { P: 400, Q: 300 } }
+        lines: { overrun: 46560, reactive: 11640 }

@@ -47,6 +47,12 @@ lines:
     unit: kWh
     compensation: true
 
+examples:
+  holiday: # 6 January is Epiphany, and 7 January an ordinary Tuesday.
+    period: 2025-01
+    hours: &two-hours { activeExport: { 2025-01-06T10: 10, 2025-01-07T10: 20 } }
+    lines: { grid-benefit-high-load: 0.30, grid-benefit-other: 0.11 }
+
 tariffs:
   prod-large:
     title: Storskalig produktion
@@ -75,6 +81,11 @@ tariffs:
       reactive-feed-in: &reactive-feed-in
         when: Qout > 0
         text: Reactive power was fed in, up to {Qout} kVAr, which is not allowed
+    examples:
+      fees:
+        period: 2025-01
+        measures: { 2025-01: { E: 500000, P: 2000 } }
+        lines: { fixed: 764.38, power: 9800, transfer: 2500 }
 
   prod-small:
     title: Småskalig produktion
@@ -101,6 +112,12 @@ tariffs:
         when: P > 1500 and anyEarlier(P > 1500)
         text: '{P} kW is above 1 500 kW again'
         costs: [overrun]
+    examples:
+      second-month-above:
+        period: 2025-02
+        contract: { from: 2025-01-01 }
+        measures: { 2025-01: { P: 1600 }, 2025-02: { P: 1501 } }
+        lines: { overrun: 30000 }
 
   prod-lv:
     title: Produktion lågspänning, koncessionspliktigt nät
@@ -132,3 +149,5 @@ tariffs:
         at: year-end
         oncePer: year
         text: '{soldKwh} kWh was fed in this year, which is more than the {boughtKwh} kWh that the point bought'
+    examples:
+      holiday: { period: 2025-01, hours: *two-hours, lines: { grid-benefit-high-load: 0.48, grid-benefit-other: 0.24 } }

@@ -110,6 +110,12 @@ tariffs:
         when: P > S
         text: '{P} kW is above the subscribed {S} kW'
         costs: [overrun, power-overrun]
+    examples:
+      year-end: # M is the mean of 1 600 and 1 520 kW.
+        period: 2025-12
+        contract: { from: 2025-01-01, subscribedKw: 1500, preliminaryWinterKw: 1400 }
+        measures: { 2025-01: { Ph: 1600 }, 2025-02: { Ph: 1520 }, 2025-07: { P: 1650, Q: 820 } }
+        lines: { power-settlement: 74080, overrun: 58200, power-overrun: 27780, reactive: 7000 }
 
   hv-up-to-1000:
     title: Högspänning, abonnemang upp till 1 000 kW
@@ -138,3 +144,9 @@ tariffs:
       above-tariff-limit:
         when: P > 1000
         text: '{P} kW is above the 1 000 kW that this tariff is for'
+    examples:
+      year-end: # 194 × (900 − 800), 463 × (850 − 700), and 100 × (500 − 0.5 × 900)
+        period: 2025-12
+        contract: { from: 2025-01-01, preliminaryKw: 800, preliminaryWinterKw: 700 }
+        measures: { 2025-01: { P: 900, Ph: 900, Q: 500 }, 2025-02: { P: 800, Ph: 800 } }
+        lines: { subscription-settlement: 19400, power-settlement: 69450, reactive: 5000 }

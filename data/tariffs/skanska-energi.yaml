@@ -91,3 +91,11 @@ tariffs:
         when: Ph > W
         text: '{Ph} kW on a winter weekday is above the subscribed {W} kW'
         costs: [overrun-winter]
+    examples:
+      year-end: # Christmas Eve of 2020 is a Thursday, and counts as a winter weekday.
+        period: 2020-12
+        contract: { from: 2020-01-01, subscribedKw: 1000, subscribedWinterKw: 800 }
+        hours:
+          activeImport: { 2020-07-15T10: 1100, 2020-12-24T10: 850 }
+          reactiveImport: { 2020-04-15T10: 560 }
+        lines: { overrun: 18800, overrun-winter: 22700, reactive: 9300 }

@@ -105,3 +105,18 @@ tariffs:
       reactive-feed-in:
         when: Qout > 0
         text: Reactive power was fed in, up to {Qout} kVAr, which is not allowed
+    examples:
+      overrun-on-a-holiday: # 6 January is Epiphany, so its 1 200 kW is an overrun but not in high load.
+        period: 2025-01
+        contract: { subscribedKw: 1000 }
+        hours: { activeImport: { 2025-01-06T10: 1200, 2025-01-07T10: 1100 } }
+        measures: { 2025-01: { Eh: 200000, Eo: 150000, Q: 400 } }
+        lines:
+          fixed: 1688.75
+          subscription: 13583.33
+          high-load-power: 114400
+          transfer-high-load: 11640
+          transfer-other: 6240
+          overrun: 20800
+          reactive: 10500
+        net: 178852.08

@@ -92,6 +92,13 @@ notices:
     when: Qout > 0
     text: Reactive power was fed in, up to {Qout} kVAr, which is not allowed
 
+examples:
+  one-occasion: # Two hours in a row are one occasion.
+    period: 2025-01
+    contract: { subscribedKw: 40 }
+    hours: { activeExport: { 2025-01-07T10: 50, 2025-01-07T11: 50 } }
+    lines: { overrun-occasions: 30000, grid-benefit-high-load: 2.40 }
+
 tariffs:
   prod-hsp:
     title: Produktion högspänning (PRODHSP)
@@ -116,6 +123,12 @@ tariffs:
         clause: Tillämpningsbestämmelser 5
         quantity: E
         unit: kWh
+    examples:
+      month: # 900 + 4.9 × 500 + 0.005 × 100 000, less 0.024 × 40 000 and 0.015 × 60 000
+        period: 2025-01
+        contract: { subscribedKw: 500 }
+        measures: { 2025-01: { E: 100000, Eh: 40000, Eo: 60000 } }
+        net: 1990
 
   prod-over-63a:
     title: Produktion lågspänning över 63 A (PROD>63A)

@@ -24,3 +24,5 @@ tariffs:
   villa:
     title: Villa 16–25 A
     prices: { fixed: 292, transfer: 0.05, power: 65 }
+    examples:
+      from-the-sheet: { period: 2025-01, measures: { 2025-01: { E: 1000, P: 5 } }, net: 667 }

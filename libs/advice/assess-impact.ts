@@ -60,6 +60,7 @@ const WARNINGS = {
   gaps: 'Contracts billed on the hours that they have, as some are missing',
   terms: 'Contracts that lack a parameter that the draft uses, which counts as 0',
   price: 'Contracts with days that have no energy price, which count as free',
+  table: 'Contracts with months that a table of prices lacks, which count as free',
   spot: 'Contracts with hours that have no spot price, which count as free',
 };
 
@@ -100,9 +101,11 @@ async function billYear(
       const months = after.ratedMonths;
       const isCut = calendar.filter((month) => runsIn(contract, month)).length > months.length;
       if (isCut || months.some(({ determinants }) => Object.keys(determinants.missing).length > 0)) warn(WARNINGS.gaps);
-      if (months.some(({ tariff, terms }) => tariff.parameters.some((name) => !terms[name]))) warn(WARNINGS.terms);
+      if (months.some(({ tariff, terms }) => tariff.parameters.some((name) => tariff.lacks(terms, name))))
+        warn(WARNINGS.terms);
       if ([...before.ratedMonths, ...months].some(({ tariff, month }) => tariff.missingPriceIn(month)))
         warn(WARNINGS.price);
+      if ([before, after].some(({ ratedMonths }) => ratedMonths[0]?.rating.unknowns.listedPrices)) warn(WARNINGS.table);
       if (months.some(({ determinants }) => Object.values(determinants.measures).some(({ unpriced }) => unpriced)))
         warn(WARNINGS.spot);
     }

@@ -5,7 +5,7 @@ import { yearOf } from '#calendar';
 import { runsIn } from '#contracts';
 import { Store } from '#event-store';
 import { productionAmong } from '#rating';
-import { CalculationFailed, companyOf } from '#tariffs';
+import { CalculationFailed, companyOf, isParameter, parametersSchema, type PriceList } from '#tariffs';
 import { loadHistories } from './load-histories';
 import {
   type Alternative,
@@ -30,6 +30,8 @@ export const compareSchema = subjectSchema.extend({
   company: text(80).optional(),
   subscribedKw: decimal.optional(),
   subscribedWinterKw: decimal.optional(),
+  /** Values for parameters that tariffs declare, each as NAME=VALUE. */
+  parameters: z.array(z.string().regex(/^\w+=/, 'must be written NAME=VALUE')).max(MAX_NAMED_TARIFFS).optional(),
   /** Also bills the tariffs that the point does not qualify for, with the reason as a warning. */
   anyway: z.boolean().optional(),
 });
@@ -57,14 +59,30 @@ function tariffsAskedFor({ contract, prices }: Subject, request: CompareRequest)
   const ofCompany = prices.tariffIds.filter((id) => (company ?? companyOf(id)) === companyOf(id));
   if (ofCompany.length === 0) throw new NotFound(`there is no tariff of the company ${quoted(company)}`, ['company']);
   const channel = channelOf(prices, contract.tariff);
-  const hasNewTerms = (subscribedKw ?? subscribedWinterKw) !== undefined;
+  const hasNewTerms = (subscribedKw ?? subscribedWinterKw ?? request.parameters) !== undefined;
   return ofCompany.filter((id) => channelOf(prices, id) === channel && (hasNewTerms || id !== contract.tariff));
+}
+
+function parametersAskedFor({ parameters = [] }: CompareRequest, prices: PriceList): Record<string, string> {
+  const pairs = parameters.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]);
+  const [unknown] = pairs.find(([name]) => !prices.declaredParameters.includes(name)) ?? [];
+  if (unknown !== undefined) throw new NotFound(`no tariff declares the parameter ${quoted(unknown)}`, ['parameters']);
+  return parse(parametersSchema, Object.fromEntries(pairs), 'parameters', ['parameters']);
+}
+
+/** Without a parameter of its own, a tariff would look cheaper than it is. */
+function lackOfParameter({ ratedMonths }: WhatIf): string | undefined {
+  const [name] = ratedMonths.flatMap(({ tariff, terms }) =>
+    tariff.parameters.filter((one) => !isParameter(one) && tariff.lacks(terms, one)),
+  );
+  return name && `it needs the parameter ${name}; give a value, as in ${name}=1, to have it compared`;
 }
 
 function compare(subject: Subject, history: History, tariffs: readonly string[], request: CompareRequest): Comparison {
   const { contract, onPoint, prices, about } = subject;
   const own = contract.tariff ? new WhatIf(contract, prices, history, about) : undefined;
   const current = own ? costed(own) : null;
+  const stated = parametersAskedFor(request, prices);
   const ownWarnings = own ? warningsOf(own) : [];
   const production = productionAmong(onPoint, prices);
   const hasConsumptionContract = onPoint.some((other) => !production.includes(other) && runsIn(other, about.from));
@@ -76,7 +94,7 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
     if (first.from > about.from)
       return { tariff, reason: `it starts in ${first.from}; ask for that month's prices to have it compared` };
     const { whatIf, chosen } = withCheapestTerms(
-      new WhatIf({ ...contract, tariff }, prices, history, about).subscribing(request),
+      new WhatIf({ ...contract, tariff }, prices, history, about).subscribing(request).stating(stated),
     );
     const obstacles = obstaclesTo(whatIf, {
       connection: own?.tariff.definition.connection,
@@ -88,7 +106,7 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
       ({ reason, month, detail }) =>
         reason === 'missing-price' && prices.taxIn(month) && !ownWarnings.some((own) => own.includes(detail)),
     );
-    const reason = (request.anyway ? undefined : obstacles[0]) ?? unpriced?.detail;
+    const reason = lackOfParameter(whatIf) ?? (request.anyway ? undefined : obstacles[0]) ?? unpriced?.detail;
     if (reason !== undefined) return { tariff, reason };
     const warnings = [
       ...obstacles.map((obstacle) => `The point does not qualify: ${obstacle}.`),

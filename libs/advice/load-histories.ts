@@ -1,4 +1,4 @@
-import { groupBy, unique } from '#basics';
+import { groupBy, memoized, unique } from '#basics';
 import type { Month } from '#calendar';
 import { type Contract, contractsOnTariff, loadContracts, stintsOf } from '#contracts';
 import type { EventLog, Sql } from '#event-store';
@@ -35,10 +35,13 @@ export async function loadHistories(
       months.map((month) => spotStream(area, month)),
     ),
   );
-  const production = groupBy(
-    productionAmong(await loadContracts(sql, 'point', points), await loadPriceList(sql)),
-    ({ meteringPoint }) => meteringPoint,
-  );
+  const prices = await loadPriceList(sql);
+  const onPoints = groupBy(await loadContracts(sql, 'point', points), ({ meteringPoint }) => meteringPoint);
+  const contractsOn = memoized((point: string) => {
+    const all = onPoints.get(point) ?? [];
+    const production = productionAmong(all, prices);
+    return { production, consumption: all.filter((contract) => !production.includes(contract)) };
+  });
   const byQuarter = tariffs.some(({ quarterChannels }) => quarterChannels.length > 0);
   const known = new Map(points.map((point) => [point, new Map<Month, KnownMonth>()]));
   const quartersBy = new Map<MeteredMonth, MonthQuarters>();
@@ -46,9 +49,9 @@ export async function loadHistories(
     quartersBy.set(readings, quartersOf(ranking));
   for (const readings of metered) {
     const [{ point, month }, quarters] = [readings, quartersBy.get(readings)];
-    known.get(point)?.set(month, { month, readings, quarters, spot, production: production.get(point) });
+    known.get(point)?.set(month, { month, readings, quarters, spot, production: contractsOn(point).production });
   }
-  return (point) => new History(known.get(point) ?? new Map());
+  return (point) => new History(known.get(point) ?? new Map(), contractsOn(point));
 }
 
 /** A year of hours for this many contracts takes some 10 MB for each channel. */

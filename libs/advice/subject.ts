@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { groupBy, id, NotFound, quoted, ValidationError } from '#basics';
 import { firstDayOf, latest, type Month, month, monthsBetween, year, yearOf } from '#calendar';
-import { type Contract, loadContract, loadContracts, runsIn, stintsOf } from '#contracts';
+import { type Contract, loadContract, loadContracts, partOf, runsIn, stintsOf } from '#contracts';
 import type { Sql } from '#event-store';
 import { monthsOfPoint } from '#metering';
 import { productionAmong } from '#rating';
@@ -84,6 +84,7 @@ function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList
   return timelessPrices(
     versions.filter(({ through = at }) => through >= at),
     prices,
+    at,
   );
 }
 
@@ -117,10 +118,14 @@ export async function findSubject(sql: Sql, request: SubjectRequest): Promise<Su
     const months = years.find((one) => isWholeYear(contract, one)) ?? years[0];
     if (!months) continue;
     const warnings = monthsBetween(months.from, months.through).length < 12 ? [PART_YEAR] : [];
+    if (contract.whole && warnings.length > 0)
+      warnings.push(
+        `The contract changes tariff. This is its time on ${contract.tariff}, from ${contract.from}${contract.through ? ` through ${contract.through}` : ''}.`,
+      );
     // Months before the first reading are left out, and not billed as if nothing had been drawn.
     const from = isWholeYear(contract, months) ? contract.from : latest(contract.from, firstDayOf(months.from));
     return {
-      contract: { ...contract, from },
+      contract: partOf(contract, { from }),
       onPoint,
       prices: request.pricesOf ? pricesIn(request.pricesOf, prices, contract) : prices,
       about: { contract: contract.id || null, point, ...months, warnings },

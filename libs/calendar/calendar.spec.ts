@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { addDays, addMonths, dayAt, hoursIn, lastDayOf, spanOfMonth } from './normal-time';
 import { parseInstant } from './time-text';
-import { easterSunday, type Window, windowMask } from './window';
+import { easterSunday } from './holidays';
+import { type Window, windowMask } from './window';
 
 it('runs on normal time, so every day has 24 hours', () => {
   expect(['2025-03', '2025-10', '2024-02', '2100-02'].map((month) => hoursIn(spanOfMonth(month)))).toEqual([
@@ -51,6 +52,19 @@ describe('a window', () => {
 
   it('reads the month on its own clock too', () => {
     expect(hoursOn({ clock: 'Europe/Stockholm', months: [4] }, '2025-03-31')).toEqual([23]);
+  });
+
+  it.each([
+    ['public-holidays', 2025, '01-01 01-06 04-18 04-20 04-21 05-01 05-29 06-06 06-08 06-21 11-01 12-25 12-26'],
+    ['public-holidays', 2026, '01-01 01-06 04-03 04-05 04-06 05-01 05-14 05-24 06-06 06-20 10-31 12-25 12-26'],
+    ['holiday-eves', 2027, '06-25 12-24 12-31'],
+    ['midsummer-eve', 2026, '06-19'],
+    ['all-saints-eve', 2027, '11-05'],
+    ['maundy-thursday', 2024, '03-28'],
+  ])('knows %s in %d', (name, year, expected) => {
+    const days = Array.from({ length: 365 }, (_, at) => addDays(`${year}-01-01`, at));
+    const found = days.filter((day) => hoursOn({ clock: 'normal', on: [name] }, day).length > 0);
+    expect(found.map((day) => day.slice(5)).join(' ')).toBe(expected);
   });
 
   it('leaves out days by date and by Easter', () => {

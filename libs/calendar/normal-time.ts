@@ -90,6 +90,14 @@ export function hoursIn({ first, end }: Span): number {
   return Math.max(0, end - first);
 }
 
+export function daysOf(span: Span): number {
+  return hoursIn(span) / 24;
+}
+
+export function spanOfYear(year: number): Span {
+  return spanOfDays(`${year}-01-01`, `${year}-12-31`);
+}
+
 export function earliest<T extends string>(a: T, b: T | undefined): T {
   return b !== undefined && b < a ? b : a;
 }

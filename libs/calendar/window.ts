@@ -2,13 +2,23 @@
 import { LRUCache } from 'lru-cache';
 import { DateTime, IANAZone } from 'luxon';
 import { z } from 'zod';
+import { fallsOn, HOLIDAY_NAMES, holidayMeantBy } from './holidays';
 import { HOUR_MS, type Month, spanOfMonth } from './normal-time';
 
 const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 const DATE = /^((\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])|easter([+-]\d{1,2})?)$/;
 const HOURS = /^([01]\d|2[0-3])-([01]\d|2[0-4])$/;
 
-const dates = z.array(z.string().regex(DATE, 'must be a date such as 12-24, 2025-06-20, easter or easter-2')).max(1000);
+function notADay({ input }: { input?: unknown }): string {
+  const meant = holidayMeantBy(String(input));
+  return meant
+    ? `is written ${meant}`
+    : 'must be a date such as 12-24, 2025-06-20, easter or easter-2, or a name such as midsummer-eve or public-holidays';
+}
+
+const dates = z
+  .array(z.union([z.enum(HOLIDAY_NAMES), z.string().regex(DATE, { error: notADay })], { error: notADay }))
+  .max(1000);
 
 export const windowSchema = z.strictObject({
   clock: z
@@ -27,26 +37,12 @@ export const windowSchema = z.strictObject({
     .optional()
     .describe('An hour is in if it starts in one of these ranges.'),
   on: dates.optional().describe('Only these days, written as in except.'),
-  except: dates.optional().describe('Days left out: MM-DD, YYYY-MM-DD, or days from Easter Sunday such as easter-2.'),
+  except: dates
+    .optional()
+    .describe('Days left out: holidays by name, MM-DD, YYYY-MM-DD, or days from Easter Sunday such as easter-2.'),
 });
 
 export type Window = z.infer<typeof windowSchema>;
-
-/** The Gregorian computus, in the form that Meeus gives. */
-export function easterSunday(year: number): DateTime {
-  const golden = year % 19;
-  const century = Math.floor(year / 100);
-  const lunar = Math.floor((century - Math.floor((century + 8) / 25) + 1) / 3);
-  const moon = (19 * golden + century - Math.floor(century / 4) - lunar + 15) % 30;
-  const toSunday = (32 + 2 * (century % 4) + 2 * Math.floor((year % 100) / 4) - moon - (year % 4)) % 7;
-  const late = Math.floor((golden + 11 * moon + 22 * toSunday) / 451);
-  return DateTime.utc(year, 3, 22).plus({ days: moon + toSunday - 7 * late });
-}
-
-export function fallsOn(date: string, time: DateTime): boolean {
-  if (!date.startsWith('easter')) return time.toISODate()?.endsWith(date) ?? false;
-  return easterSunday(time.year).ordinal + Number(date.slice('easter'.length)) === time.ordinal;
-}
 
 function startsIn(range: string, hour: number): boolean {
   const [from, until] = [Number(range.slice(0, 2)), Number(range.slice(3))];

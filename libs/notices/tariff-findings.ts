@@ -1,6 +1,14 @@
 import { chunks, groupBy, type Progress, unique } from '#basics';
 import { addMonths, type Day, dayAt, earliest, january, type Month, monthsBetween } from '#calendar';
-import { type Contract, ContractRegistered, loadContracts, registrationBefore, runsIn, stintsOf } from '#contracts';
+import {
+  type Contract,
+  ContractRegistered,
+  counterpartsOf,
+  loadContracts,
+  registrationBefore,
+  runsIn,
+  stintsOf,
+} from '#contracts';
 import { type LoggedEvent, readEvents, type Sql, type Store } from '#event-store';
 import { loadStates } from '#invoicing';
 import { pointMonthOf, streamsOfPoints } from '#metering';
@@ -48,7 +56,10 @@ async function inTakenOver(sql: Sql, before: Contract, after: Contract, revision
   // The year before is loaded too, since a formula may look back at it.
   for (const month of monthsBetween(addMonths(january(first), -13), last))
     known.set(month, await loadKnownMonth(sql, after, prices, month));
-  return [takenOverChange({ before, after, revision }, altered, prices, known)].filter((one) => one !== undefined);
+  const counterparts = counterpartsOf(after, await loadContracts(sql, 'point', [after.meteringPoint]), prices);
+  return [takenOverChange({ before, after, revision }, altered, { prices, counterparts, known })].filter(
+    (one) => one !== undefined,
+  );
 }
 
 async function inRegistrations(store: Store, events: readonly LoggedEvent[]): Promise<Finding[]> {

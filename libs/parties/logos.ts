@@ -19,7 +19,10 @@ export async function logoFrom(dataUrl: string): Promise<Logo> {
   const refusal = (cause: string): ValidationError => new ValidationError('invalid', `logo: ${cause}`, ['logo']);
   const [, base64] = /^data:image\/png;base64,(.{44,})$/s.exec(dataUrl) ?? [];
   const bytes = Buffer.from(base64 ?? '', 'base64');
-  if (bytes.toString('latin1', 1, 4) !== 'PNG' || bytes.length < 24) throw refusal('must be a PNG image');
+  if (bytes.toString('latin1', 1, 4) !== 'PNG' || bytes.length < 24)
+    throw refusal(
+      base64 ? 'must be a PNG image' : 'must be a PNG image, which a request gives as data:image/png;base64,…',
+    );
   if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MAX_PIXELS)
     throw refusal(`has more than ${grouped(MAX_PIXELS)} pixels: scale it down`);
   const { PNG } = await import('pngjs');

@@ -1,5 +1,14 @@
+import { groupBy, unique } from '#basics';
 import { earliest, type Month, monthsBetween } from '#calendar';
-import { type Contract, endsYear, runsIn, stintsOf } from '#contracts';
+import {
+  type Contract,
+  counterpartsOf,
+  endsYear,
+  loadContracts,
+  type RegisteredContract,
+  runsIn,
+  stintsOf,
+} from '#contracts';
 import type { Sql } from '#event-store';
 import type { PriceList, Purpose } from '#tariffs';
 import {
@@ -29,6 +38,18 @@ export interface LoadedInputs {
   readonly live: readonly string[];
 }
 
+/** The contracts on the points of those whose tariffs ask for the other contract, by point. */
+async function loadNeighbours(
+  sql: Sql,
+  prices: PriceList,
+  wanted: readonly Wanted[],
+): Promise<Map<string, RegisteredContract[]>> {
+  const asks = ({ tariff }: Contract): boolean =>
+    prices.versionsOf(tariff).some(({ usesOtherContract }) => usesOtherContract);
+  const points = wanted.flatMap(({ contract }) => (stintsOf(contract).some(asks) ? contract.meteringPoint : []));
+  return groupBy(await loadContracts(sql, 'point', unique(points)), ({ meteringPoint }) => meteringPoint);
+}
+
 /** Each contract's inputs as the read models have them now. One query serves all, and reads only the months needed. */
 export async function loadRatingInputs<T extends Wanted>(
   sql: Sql,
@@ -48,6 +69,7 @@ export async function loadRatingInputs<T extends Wanted>(
   });
   const all = ranges.flatMap(({ one: { contract }, months }) => months.map((month) => ({ contract, month })));
   const stored = await loadDeterminants(sql, prices, all);
+  const neighbours = await loadNeighbours(sql, prices, wanted);
   return ranges.map(({ one, months }) => {
     const { contract, state } = one;
     const measured = new Map<Month, DeterminantsRow>();
@@ -58,6 +80,7 @@ export async function loadRatingInputs<T extends Wanted>(
     const inputs: RatingInputs = {
       contract,
       prices,
+      counterparts: counterpartsOf(contract, neighbours.get(contract.meteringPoint) ?? [], prices),
       instalmentsIn: (year) => state.instalments[year],
       determinantsIn(month, stint) {
         // A month that was not loaded must not be mistaken for one without readings.

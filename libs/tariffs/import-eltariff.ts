@@ -4,10 +4,13 @@ import { type Caller, parse } from '#basics';
 import { Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { publicationSchema, publish } from './publish-tariffs';
-import { type ImportOptions, remarkSchema, replacementsFor, translate } from './rules/eltariff/translate';
-import { area, slug } from './rules/language';
-
-export const importOptionsSchema = z.object({ company: slug, area: area.optional() });
+import {
+  type ImportOptions,
+  importOptionsSchema,
+  remarkSchema,
+  replacementsFor,
+  translate,
+} from './rules/eltariff/translate';
 
 export const eltariffImportSchema = z.object({
   published: z.array(publicationSchema),

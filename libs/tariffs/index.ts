@@ -1,11 +1,11 @@
 export * from './projections';
 export * from './rules';
-export { type EltariffImport, eltariffImportSchema, ImportEltariff, importOptionsSchema } from './import-eltariff';
+export { type EltariffImport, eltariffImportSchema, ImportEltariff } from './import-eltariff';
 export { ImportSpotPrices, spotImportSchema } from './import-spot-prices';
 export { ListPrices, type TariffSummary, tariffSummarySchema } from './list-prices';
 export { type Publication, publicationSchema, publish, PublishTariffs } from './publish-tariffs';
-export { RepriceTariff } from './reprice-tariff';
-export type { ImportOptions } from './rules/eltariff/translate';
+export { RepriceTariffs } from './reprice-tariffs';
+export { type ImportOptions, importOptionsSchema } from './rules/eltariff/translate';
 export { SetEnergyTax } from './set-energy-tax';
 export { seedPrices } from './shipped';
 export { ShowTariff } from './show-tariff';

@@ -4,18 +4,19 @@ import { present } from '#basics';
 import { Store } from '#event-store';
 import { loadPriceList } from './projections/prices.projection';
 import type { BaseAmount, TaxRate } from './rules/events';
-import { PARAMETERS, tariffDefinitionSchema } from './rules/language';
+import { tariffDefinitionSchema } from './rules/language';
 
 export const tariffSummarySchema = tariffDefinitionSchema
   .pick({ id: true, companyName: true, title: true, direction: true })
   .extend({
     versions: z.array(z.string()).describe('The first month of each version.'),
-    parameters: z.array(z.enum(PARAMETERS)).readonly().describe('What a contract must state.'),
+    parameters: z.array(z.string()).readonly().describe('What a contract must state.'),
   });
 export type TariffSummary = z.infer<typeof tariffSummarySchema>;
 
 interface PriceOverview {
   readonly tariffs: readonly TariffSummary[];
+  readonly declaredParameters: readonly string[];
   readonly energyTax: readonly TaxRate[];
   readonly baseAmounts: readonly BaseAmount[];
 }
@@ -36,6 +37,7 @@ export class ListPricesHandler implements IQueryHandler<ListPrices> {
     });
     return {
       tariffs,
+      declaredParameters: prices.declaredParameters,
       energyTax: prices.taxRates.map(({ reference, perKwh, ...rate }) => rate),
       baseAmounts: [...prices.baseAmounts.values()].map(({ reference, ...own }) => own).sort((a, b) => a.year - b.year),
     };

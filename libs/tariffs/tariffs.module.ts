@@ -3,7 +3,7 @@ import { ImportEltariffHandler } from './import-eltariff';
 import { ImportSpotPricesHandler } from './import-spot-prices';
 import { ListPricesHandler } from './list-prices';
 import { PublishTariffsHandler } from './publish-tariffs';
-import { RepriceTariffHandler } from './reprice-tariff';
+import { RepriceTariffsHandler } from './reprice-tariffs';
 import { SetBaseAmountHandler } from './set-base-amount';
 import { SetEnergyTaxHandler } from './set-energy-tax';
 import { ShowTariffHandler } from './show-tariff';
@@ -14,7 +14,7 @@ import { UpdateTariffsHandler } from './update-tariffs';
     ImportSpotPricesHandler,
     ListPricesHandler,
     PublishTariffsHandler,
-    RepriceTariffHandler,
+    RepriceTariffsHandler,
     SetBaseAmountHandler,
     SetEnergyTaxHandler,
     ShowTariffHandler,

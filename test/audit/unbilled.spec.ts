@@ -1,7 +1,7 @@
 import { Replay, type TimelineEntry } from '#audit';
 import { ImportCompanies, Waive } from '#invoicing';
 import { RetractReadings } from '#metering';
-import { ImportSpotPrices, RepriceTariff, SetEnergyTax } from '#tariffs';
+import { ImportSpotPrices, RepriceTariffs, SetEnergyTax } from '#tariffs';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';
 import { onTariff } from '../support/tariffs';
@@ -111,8 +111,12 @@ test('days that a contract gains after its invoice are not billed, though their 
 test("prices, the company's details and waivers are marked until a document is issued on them", async () => {
   const desk = await billed({ through: '2025-02-28' });
   const company = (value: object) => desk.commands.execute(new ImportCompanies([{ place: 'item 1', value }], clerk));
-  await desk.commands.execute(new RepriceTariff('skara/n3', '2025-01', { fixed: 24_000 }, clerk));
-  await desk.commands.execute(new RepriceTariff('skara/n3', '2025-03', { fixed: 36_000 }, clerk));
+  await desk.commands.execute(
+    new RepriceTariffs({ tariffs: ['skara/n3'], from: '2025-01', prices: { fixed: 24_000 } }, clerk),
+  );
+  await desk.commands.execute(
+    new RepriceTariffs({ tariffs: ['skara/n3'], from: '2025-03', prices: { fixed: 36_000 } }, clerk),
+  );
   await desk.commands.execute(new SetEnergyTax({ from: '2025-02', standard: 40 }, clerk));
   await desk.commands.execute(
     new Waive({ contract: 'C', period: '2025-01', code: 'fixed', reason: 'Goodwill' }, clerk),

@@ -4,7 +4,7 @@ import { addDays, monthOf, monthsBetween } from '#calendar';
 import { contractOf, contractInputSchema } from '#contracts';
 import { chain, emptyStream } from '#event-store';
 import { billPeriod, contractDeterminants } from '#rating';
-import { PriceList, RepriceTariff } from '#tariffs';
+import { PriceList, RepriceTariffs } from '#tariffs';
 import { shippedPrices } from '../../libs/tariffs/shipped';
 import { clerk, consumer, contract, grid } from '../support/grid';
 
@@ -193,7 +193,9 @@ describe('year end', () => {
 
   it("settles each month's instalment at that month's price", async () => {
     const g = await kraftringen();
-    await g.commands.execute(new RepriceTariff('kraftringen/hv-over-1000', '2025-07', { power: 600 }, clerk));
+    await g.commands.execute(
+      new RepriceTariffs({ tariffs: ['kraftringen/hv-over-1000'], from: '2025-07', prices: { power: 600 } }, clerk),
+    );
     await g.settle('2025-12');
     // 160 kW × (463 + 600) / 2, and the surcharge at December's price.
     expect(await g.lines('2025-12')).toMatchObject({ 'power-settlement': '85040.00', 'power-overrun': '36000.00' });
@@ -209,6 +211,7 @@ describe('a yearly fee', () => {
       contract: terms,
       prices,
       determinantsIn: (month: string) => contractDeterminants(terms, prices, { month }),
+      counterparts: [],
       instalmentsIn: () => undefined,
     };
     return monthsBetween(monthOf(from), monthOf(through)).flatMap((month) =>

@@ -9,7 +9,7 @@ import {
   ListHolds,
   Waive,
 } from '#invoicing';
-import { RepriceTariff } from '#tariffs';
+import { RepriceTariffs } from '#tariffs';
 import { served } from '../api/served';
 import { commandLine } from '../support/command-line';
 import { clerk, contract, grid } from '../support/grid';
@@ -48,7 +48,10 @@ it.each<[string, string, Change]>([
   [
     'a price',
     '70526.73',
-    (g) => g.commands.execute(new RepriceTariff('gotene/eff04', '2025-01', { power: 60 }, clerk)),
+    (g) =>
+      g.commands.execute(
+        new RepriceTariffs({ tariffs: ['gotene/eff04'], from: '2025-01', prices: { power: 60 } }, clerk),
+      ),
   ],
   ['an amended contract', '28894.85', (g) => g.contracts(eff04({ energyTax: 'exempt' }))],
 ])('after %s, it offers, approves and issues %s', async (_, owed, change) => {

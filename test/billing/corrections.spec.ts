@@ -1,5 +1,5 @@
 import { AddManualLine, RemoveManualLine, Unwaive, Waive } from '#invoicing';
-import { RepriceTariff, SetEnergyTax } from '#tariffs';
+import { RepriceTariffs, SetEnergyTax } from '#tariffs';
 import { clerk, contract, grid } from '../support/grid';
 
 const nd10 = (terms = {}) => contract('gotene/nd10', { subscribedKw: 1500, reactiveMetered: false, ...terms });
@@ -51,7 +51,9 @@ it('issues nothing when no amount changes, and leaves issued documents as they w
 
 it('names a new price and a new tax', async () => {
   const g = await billedYear();
-  await g.commands.execute(new RepriceTariff('gotene/nd10', '2025-11', { transfer: '0.09' }, clerk));
+  await g.commands.execute(
+    new RepriceTariffs({ tariffs: ['gotene/nd10'], from: '2025-11', prices: { transfer: '0.09' } }, clerk),
+  );
   await g.commands.execute(new SetEnergyTax({ from: '2025-12', standard: '40.5' }, clerk));
   const price = 'The price of Överföringsavgift changed from 0.08 to 0.09 kr/kWh, as of';
   expect((await g.rerun()).filter(({ replaces }) => replaces).map(({ reason }) => reason)).toEqual([

@@ -203,5 +203,9 @@ it("holds an invoice for the parties' details where the company asks for that", 
     { reason: 'missing-details', detail: 'the customer has no address' },
   ]);
   await g.contracts(contract('gotene/16a', { customer: { ...consumer.customer, address } }));
-  expect(await g.settle('2025-01')).toMatchObject({ issued: 1, held: [], warnings: [] });
+  expect(await g.settle('2025-01')).toMatchObject({
+    issued: 1,
+    held: [],
+    warnings: [expect.stringContaining('price list')],
+  });
 });

@@ -1,6 +1,7 @@
 import { AuditModule, Explain, Verify } from '#audit';
 import { HOUR_MS, instantText } from '#calendar';
 import { startElnota } from '#elnota';
+import { AddManualLine, Decline, ImportCompanies } from '#invoicing';
 import { ImportOutages, MasterDataModule } from '#master-data';
 import { CheckNotices, ListNotices, NoticesModule } from '#notices';
 import { compensationFor } from '#rating';
@@ -53,6 +54,9 @@ it("pays on the month's invoice, from the annual cost as it was at the first imp
   expect(invoice.lines.at(-1)).toMatchObject({ code: 'outage-compensation', amount: '-2885.15', vatPercent: '0' });
   expect((await g.others.queries.execute(new Explain(invoice.number))).lines.at(-1)!.steps[0]).toBe(
     'min(max(842.57, 1 200.00) + max(1 685.15, 1 200.00), 20 221.77)',
+  );
+  expect((await g.others.queries.execute(new Explain(invoice.number))).lines.at(-1)!.figures[1]!.meaning).toBe(
+    '871.66 × 1.25 × 365/59, from the grid fees of GOTENE-1, GOTENE-2',
   );
   expect((await g.others.queries.execute(new Verify())).findings).toEqual([]);
 });
@@ -125,4 +129,68 @@ it("holds the invoice until the year's price base amount is known", async () => 
   await g.settle('2022-12');
   expect(await g.paid('2022-12')).toBe('-1000.00');
   expect((await g.others.queries.execute(new Verify())).findings).toEqual([]);
+});
+
+describe("a consumer's compensation is paid exactly once", () => {
+  /** The compensation on each invoice that stands, after a run. */
+  async function standing(g: Awaited<ReturnType<typeof struck>>, through: string) {
+    await g.settle(through);
+    const all = await g.documents();
+    return all
+      .filter(({ kind, number }) => kind === 'invoice' && !all.some(({ credits }) => credits === number))
+      .flatMap(({ period, lines }) => lines.flatMap(({ outage, amount }) => (outage ? `${period} ${amount}` : [])));
+  }
+
+  /** Every period of 2025 is too old to be billed more for. */
+  async function barred(terms = {}, through?: string) {
+    const g = await struck({ ...consumer, ...terms }, through);
+    await g.commands.execute(
+      new ImportCompanies([{ place: '', value: { id: 'gotene', name: 'Exempel', backBillingMonths: 12 } }], clerk),
+    );
+    return g;
+  }
+
+  it('when the contract turns out to have ended before the invoice that paid it', async () => {
+    const g = await barred({}, '2025-03');
+    await g.outages(outage('O', 0, 13));
+    expect(await standing(g, '2025-04')).toEqual(['2025-04 -1200.00']);
+    await g.contracts(contract('gotene/16a', { ...consumer, through: '2025-03-31' }));
+    expect(await standing(g, '2025-04')).toEqual(['2025-03 -1200.00']);
+  });
+
+  it('when the outage is cancelled, and later registered under another id', async () => {
+    const g = await barred();
+    await g.outages(outage('O', 0, 13));
+    await g.settle('2025-03');
+    await g.outages(outage('O', 0, 13, { cancelled: true }));
+    await g.settle('2025-03');
+    await g.outages(outage('N', 1, 14));
+    expect(await standing(g, '2025-04')).toEqual(['2025-03 -1200.00']);
+  });
+
+  it('and is not set off against an increase that is barred', async () => {
+    const g = await barred({ through: '2025-03-31' }, '2025-03');
+    await g.hours('2025-03-20T00', { activeImport: Array(100).fill(10) });
+    expect(await g.settle('2025-03')).toMatchObject({ stands: 1 });
+    await g.outages(outage('O', 0, 13));
+    // 800 kWh at 0.147 and 0.439, with VAT.
+    expect((await g.settle('2025-03')).held).toMatchObject([
+      { detail: expect.stringContaining('by 586.00, apart from compensation') },
+    ]);
+    const of = { contract: 'C', period: '2025-03', reason: 'Barred' };
+    await expect(g.commands.execute(new Decline(of, clerk))).rejects.toThrow('add a line that offsets it');
+    await g.commands.execute(
+      new AddManualLine({ ...of, description: 'Efterskänkt', amount: '-468.80', vatPercent: '25' }, clerk),
+    );
+    expect(await standing(g, '2025-03')).toEqual(['2025-03 -1200.00']);
+  });
+
+  it('and a change of billing gives no month away', async () => {
+    const g = await barred();
+    await g.contracts(contract('gotene/16a', { ...consumer, billing: 'bimonthly' }));
+    expect(await g.settle('2025-02')).toMatchObject({
+      stands: 0,
+      held: [{ period: '2025-02', reason: 'needs-approval' }],
+    });
+  });
 });

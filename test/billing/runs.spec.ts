@@ -116,6 +116,7 @@ describe("a company's details", () => {
     const g = await street(2);
     expect((await g.settle('2025-01')).warnings).toEqual([
       expect.stringContaining('gotene (address, orgNumber, vatNumber, bankgiro)'),
+      expect.stringContaining('price list'),
     ]);
   });
 

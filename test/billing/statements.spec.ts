@@ -47,3 +47,14 @@ it('goes by how the customer pays when a document is issued, also for a credit n
   expect(await g.settle('2025-01')).toMatchObject({ issued: 2, statements: 0 });
   expect((await g.documents()).map(({ collective }) => collective)).toEqual([true, undefined, undefined]);
 });
+
+it('is never dated before its documents', async () => {
+  const g = await town(house('A', of('K')));
+  await g.settle('2025-01', { invoiceDate: '2025-02-05' });
+  await g.contracts(house('A', { ...of('K'), cancelled: true }));
+  await g.settle('2025-01', { invoiceDate: '2025-01-31' });
+  expect((await g.queries.execute(new ListStatements())).items).toMatchObject([
+    { issuedOn: '2025-02-05' },
+    { issuedOn: '2025-02-05' },
+  ]);
+});

@@ -2,7 +2,7 @@ import { AuditModule, Explain, Verify } from '#audit';
 import { ListContracts } from '#contracts';
 import { startElnota } from '#elnota';
 import { CheckNotices, ListNotices, NoticesModule } from '#notices';
-import { RepriceTariff } from '#tariffs';
+import { RepriceTariffs } from '#tariffs';
 import { clerk, contract, grid } from '../support/grid';
 
 const to = (tariff: string, from: string, terms = {}) => ({ changes: [{ from, tariff, ...terms }] });
@@ -47,7 +47,9 @@ it('corrects what a backdated change reaches, says why, and follows the prices o
   expect((await g.documents()).at(-1)!.reasonSv).toMatch(/^Tariffen är .*25.* från och med 2025-02-16\.$/);
   expect((await g.queries.execute(new ListContracts({ tariff: 'gotene/25a' }))).items).toHaveLength(1);
 
-  await g.commands.execute(new RepriceTariff('gotene/25a', '2025-01', { transfer: 1 }, clerk));
+  await g.commands.execute(
+    new RepriceTariffs({ tariffs: ['gotene/25a'], from: '2025-01', prices: { transfer: 1 } }, clerk),
+  );
   expect((await g.settle('2025-02')).issued).toBe(2);
   expect(await g.lines('2025-02')).toMatchObject({ transfer: '312.00' });
 });

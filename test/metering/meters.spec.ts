@@ -96,7 +96,7 @@ it('corrects the invoice when the constant is amended, says so, and explains the
 
   const invoice = await lastInvoice();
   expect(invoice.reason).toMatch(
-    /^Meter M-1's constant changed from 1 to 40\. 14 January 10:00 changed from 1.25 to 50 kW/,
+    /^Meter M-1's constant changed from 1 to 40\. The energy of January 2025 changed from 48.25 to 1 930 kWh\. 14 January 10:00 changed from 1.25 to 50 kW/,
   );
   // 57 kr × 50 kW for two days of 31.
   expect(invoice.lines).toContainEqual(expect.objectContaining({ code: 'power', amount: '183.87' }));

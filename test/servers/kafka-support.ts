@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { type Admin, Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
 import { Broker, kafkaSettings, type TopicName } from '#messaging';
 import { readAll } from '../../libs/messaging/kafka/read-all';
-import { CLOUD_EVENT, documentEvent, noticeEvent } from '../../libs/messaging/rules/topics';
+import { CLOUD_EVENT, documentEvent, noticeEvent, statementEvent } from '../../libs/messaging/rules/topics';
 
 export const ROOT = join(__dirname, '../..');
 const MAIN = join(ROOT, 'dist/apps/cli/main.js');
@@ -188,7 +188,9 @@ export function kafkaScene() {
     async events(topic: 'invoices' | 'statements' | 'notices') {
       const first = new Map<string, string>();
       for (const { key, value, headers } of await this.read(topic)) {
-        const event = (topic === 'invoices' ? documentEvent : noticeEvent).parse(JSON.parse(String(value)));
+        const event = { invoices: documentEvent, statements: statementEvent, notices: noticeEvent }[topic].parse(
+          JSON.parse(String(value)),
+        );
         expect([key, headers['content-type']]).toEqual([event.subject, CLOUD_EVENT]);
         if (!first.has(event.id)) first.set(event.id, String(value));
         expect(String(value)).toBe(first.get(event.id));

@@ -61,7 +61,7 @@ function headEnd() {
 /** The order of numbers follows the order in which months became whole, and the day is whenever the test runs. */
 function inSubstance(documents: any[]) {
   return documents
-    .map((document) => ({ ...document, number: null, issuedOn: null, dueOn: null }))
+    .map((document) => ({ ...document, number: null, paymentReference: null, issuedOn: null, dueOn: null }))
     .sort((a, b) => `${a.contract} ${a.period}`.localeCompare(`${b.contract} ${b.period}`));
 }
 

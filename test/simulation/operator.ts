@@ -17,7 +17,7 @@ import {
 } from '#invoicing';
 import { ImportInstallations, ImportOutages } from '#master-data';
 import { FoldReadings, RecordReadings, RetractReadings } from '#metering';
-import { companyOf, PublishTariffs, RepriceTariff, SetEnergyTax } from '#tariffs';
+import { companyOf, PublishTariffs, RepriceTariffs, SetEnergyTax } from '#tariffs';
 import type { Dice } from './dice';
 import { Machine } from './machine';
 import { type InstallationTerms, meteredPoint, misregistered } from './meters';
@@ -188,7 +188,11 @@ export class Operator {
   }
 
   private setMinimum() {
-    const value = { id: this.dice.pick(MAY_STAND), name: 'Exempel', minimumCorrection: this.dice.pick([50_000, 5_000_000, null]) };
+    const value = {
+      id: this.dice.pick(MAY_STAND),
+      name: 'Exempel',
+      minimumCorrection: this.dice.pick([50_000, 5_000_000, null]),
+    };
     return this.machine.insist(new ImportCompanies([{ place: 'company', value }], clerk));
   }
 
@@ -231,7 +235,7 @@ export class Operator {
     }
     const prices = { [dice.pick(CODES[tariff] ?? [])]: dice.between(1, 9999) / 100 };
     model.reprice(tariff, from, prices);
-    return machine.insist(new RepriceTariff(tariff, from, prices, clerk));
+    return machine.insist(new RepriceTariffs({ tariffs: [tariff], from: from, prices: prices }, clerk));
   }
 
   private publish(from: string, measures: Measures) {

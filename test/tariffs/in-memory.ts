@@ -81,6 +81,7 @@ export function inputsOf(
   return {
     contract,
     prices,
+    counterparts: [],
     instalmentsIn: () => undefined,
     determinantsIn(month) {
       const readings = {

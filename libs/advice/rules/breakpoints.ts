@@ -52,7 +52,11 @@ export function breakpoints(whatIf: WhatIf, name: Subscription): number[] {
 }
 
 /** Each of the contract's hours in the month, or -1 for one that the measure passes over. */
-function powersIn({ history, contract }: WhatIf, { tariff, month }: RatedMonth, measure: Measure): number[] {
+function powersIn(
+  { history, contract }: WhatIf,
+  { tariff, month }: RatedMonth,
+  measure: Extract<Measure, { above: string }>,
+): number[] {
   const [hours, { mask }] = [history.hoursIn(month, measure.of), masksOf(tariff.definition, measure, month)];
   const { from, until } = ownHours(contract, month);
   return Array.from({ length: until - from }, (_, at) =>
@@ -67,8 +71,9 @@ export function overrunCounts(whatIf: WhatIf, name: Subscription, stepWatts: num
   const changes = new Map<number, number>();
   for (const { scope, straight } of monthsOf(whatIf, name)) {
     for (const [, measure] of scope.tariff.measures) {
-      const limit = 'above' in measure && straight(measure.above);
-      if (!limit || limit.slope <= 0) continue;
+      if (!('above' in measure)) continue;
+      const limit = straight(measure.above);
+      if (limit.slope <= 0) continue;
       const change = (power: number, by: number): void => {
         const watts = Math.max(0, Math.ceil((power - limit.atZero) / limit.slope / stepWatts)) * stepWatts;
         changes.set(watts, (changes.get(watts) ?? 0) + by);

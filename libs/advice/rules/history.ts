@@ -1,8 +1,8 @@
 import { addMonths, type Month, spanOfMonth } from '#calendar';
-import { type Contract, runsIn, spanIn, termsIn } from '#contracts/rules';
+import { type Contract, type RegisteredContract, runsIn, spanIn, termsIn } from '#contracts/rules';
 import { type Channel, type ChannelHours, type HourSelection, totalsOfHours } from '#metering/rules';
 import { contractDeterminants, type ContractDeterminants, type KnownMonth } from '#rating/rules';
-import type { Measures, PriceList, Tariff } from '#tariffs/rules';
+import { type Direction, type Measures, type PriceList, type Tariff, traitsOf } from '#tariffs/rules';
 
 /** The channel that a tariff bills. A point without a contract is taken to consume. */
 export function channelOf(prices: PriceList, tariff: string): Channel {
@@ -18,7 +18,9 @@ export function ownHours(contract: Contract, month: Month): HourSelection {
 /** The earliest month whose readings these tariffs can need to bill a year. */
 export function firstMonthFor(year: number, tariffs: readonly Tariff[]): Month {
   const looksAtAll = tariffs.some(({ reach }) => reach.notices === 'contract');
-  const needsLastYear = tariffs.some(({ leavesUnsettled }) => leavesUnsettled);
+  const needsLastYear = tariffs.some(
+    ({ leavesUnsettled, reach }) => leavesUnsettled || reach.notices === 'rolling-year',
+  );
   return looksAtAll ? '' : addMonths(`${year}-01`, needsLastYear ? -13 : -2);
 }
 
@@ -30,8 +32,9 @@ function withEnergyOf(
 ): ContractDeterminants {
   if (!original) return determinants;
   const measures = { ...determinants.measures };
-  for (const [name, { take, of }] of taken) {
-    const kept = (take === 'energy' || take === 'spot-value') && of.startsWith('active') && original.measures[name];
+  for (const [name, measure] of taken) {
+    const { isPower, channel } = traitsOf(measure);
+    const kept = !isPower && channel?.startsWith('active') && original.measures[name];
     if (kept) measures[name] = kept;
   }
   return { ...determinants, wh: original.wh, measures };
@@ -43,6 +46,8 @@ export class History {
 
   constructor(
     private readonly months: ReadonlyMap<Month, KnownMonth>,
+    /** The point's contracts. */
+    readonly contracts: Partial<Record<Direction, readonly RegisteredContract[]>> = {},
     /** If given, energy is billed as it was there: load that is cut from a peak is moved, not lost. */
     private readonly energyAsIn?: History,
   ) {}
@@ -86,7 +91,7 @@ export class History {
         },
       ];
     });
-    return new History(new Map(months), this);
+    return new History(new Map(months), this.contracts, this);
   }
 
   private workOut(contract: Contract, prices: PriceList, month: Month): ContractDeterminants {

@@ -1,16 +1,21 @@
-import { FIRST_YEAR } from '#calendar';
-import { chain, emptyStream } from '#event-store/rules';
-import { EnergyTaxSet, PriceList, PRICES_STREAM, type TariffDefinition, TariffPublished } from '#tariffs/rules';
+import { mapValues } from 'es-toolkit/object/mapValues';
+import { FIRST_YEAR, type Month } from '#calendar';
+import { EnergyTaxSet, isSetMonthly, PriceList, type TariffDefinition } from '#tariffs/rules';
+
+/** A price that is set monthly becomes that of one month, or else its last. */
+function timeless(version: TariffDefinition, at?: Month): TariffDefinition {
+  const prices = mapValues(version.prices, (price) =>
+    isSetMonthly(price) ? (price[at ?? Object.keys(price).sort().at(-1) ?? ''] ?? {}) : price,
+  );
+  return { ...version, from: `${FIRST_YEAR}-01`, through: undefined, prices };
+}
 
 /** A price list, never stored, in which these versions have always held. The energy tax stays as it was. */
-export function timelessPrices(versions: readonly TariffDefinition[], { events }: PriceList): PriceList {
-  const drafts = versions.map((version) =>
-    TariffPublished.draft({ origin: 'operator', tariff: { ...version, from: `${FIRST_YEAR}-01`, through: undefined } }),
+export function timelessPrices(versions: readonly TariffDefinition[], { events }: PriceList, at?: Month): PriceList {
+  return PriceList.unstored(
+    versions.map((version) => timeless(version, at)),
+    events.filter((event) => EnergyTaxSet.is(event)),
   );
-  return new PriceList([
-    ...events.filter((event) => EnergyTaxSet.is(event)),
-    ...chain(emptyStream(PRICES_STREAM), drafts, { actor: '', recordedAt: '' }),
-  ]);
 }
 
 /** Warns if a tariff lists its holidays by date, and only for other years than this one. */

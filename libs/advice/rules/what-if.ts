@@ -11,7 +11,7 @@ import {
   monthOf,
   monthsBetween,
 } from '#calendar';
-import { type Contract, NO_END, termsIn } from '#contracts/rules';
+import { type Contract, NO_END, partOf, termsIn } from '#contracts/rules';
 import {
   billPeriod,
   type Charge,
@@ -53,6 +53,7 @@ export function owed({ line, amount }: Charge): Decimal {
 /** A year of a contract, rated by the same rules as an invoice, on terms or hours that it did not have. */
 export class WhatIf implements RatingInputs {
   readonly contract: Contract;
+  readonly counterparts: RatingInputs['counterparts'];
   readonly ratedMonths: readonly RatedMonth[];
   private knownCharges?: Charge[];
   private knownTotal?: Decimal;
@@ -66,11 +67,12 @@ export class WhatIf implements RatingInputs {
   ) {
     const versions = prices.versionsOf(asked.tariff);
     const [first] = versions;
-    const contract = {
-      ...asked,
+    const contract = partOf(asked, {
       from: latest(asked.from, first && firstDayOf(first.definition.from)),
       through: earliest(lastDayOf(months.through), asked.through),
-    };
+    });
+    this.counterparts =
+      history.contracts[first?.definition.direction === 'production' ? 'consumption' : 'production'] ?? [];
     // Where the year end settles the instalments, what they were billed on changes no total. Otherwise they go by last
     // year's hours, or by the contract's preliminary powers if there are none.
     const unsettled = versions.find(({ leavesUnsettled }) => leavesUnsettled);
@@ -156,6 +158,16 @@ export class WhatIf implements RatingInputs {
 
   onHistory(history: History): WhatIf {
     return new WhatIf(this.asked, this.prices, history, this.months);
+  }
+
+  /** The same year with these of its tariff's own parameters throughout. */
+  stating(stated: Readonly<Record<string, string>>): WhatIf {
+    const restated = <T extends Pick<Contract, 'parameters'>>(terms: T): T => ({
+      ...terms,
+      parameters: { ...terms.parameters, ...stated },
+    });
+    const contract = { ...restated(this.asked), changes: this.asked.changes.map(restated) };
+    return new WhatIf(contract, this.prices, this.history, this.months);
   }
 
   /** The same year with these subscriptions throughout. */

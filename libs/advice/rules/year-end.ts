@@ -69,7 +69,7 @@ export function accrued(
   const rating = new Rating(inputs);
   try {
     const lines = accruedLines(rating.scopeOf(through, stint), rating.scopeOf(billedIn, stint), waived);
-    const reason = rating.unknowns.terms;
+    const reason = rating.unknowns.terms ?? rating.unknowns.listedPrices;
     return reason
       ? { contract, reason }
       : { contract, customer, point, tariff, through, billedIn, ...totalOf(lines), lines };

@@ -47,6 +47,8 @@ const WORDS = new Map([
   ['manadsvis', 'monthly'],
   ['manad', 'monthly'],
   ['varannanmanad', 'bimonthly'],
+  ['kvartal', 'quarterly'],
+  ['kvartalsvis', 'quarterly'],
   ['normal', 'standard'],
   ['norra', 'northern'],
   ['nedsatt', 'northern'],
@@ -59,10 +61,16 @@ const WORDS = new Map([
   ['papper', 'post'],
 ]);
 
-export const CONTRACT_LAYOUT: RecordLayout = {
-  columns: COLUMNS,
-  leastColumns: 4,
-  example: 'id, meteringPoint, tariff, customer.id, from',
-  telltale: 'tariff',
-  words: WORDS,
-};
+/** A parameter that a tariff declares has a column of its own name. */
+export function contractLayout(parameters: readonly string[]): RecordLayout {
+  const declared = parameters.map(
+    (name) => [`parameters.${name}`, ['number', `parameter${name.toLowerCase()}`]] as const,
+  );
+  return {
+    columns: { ...COLUMNS, ...Object.fromEntries(declared) },
+    leastColumns: 4,
+    example: 'id, meteringPoint, tariff, customer.id, from',
+    telltale: 'tariff',
+    words: WORDS,
+  };
+}

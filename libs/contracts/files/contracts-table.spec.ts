@@ -58,7 +58,7 @@ test.each([
   ],
   [ROW.replace('15.01', '01.02'), 'may have the day or the month first'],
   [ROW.replace(';ja;', ';kanske;'), 'row 3: "Företag": must be yes or no'],
-  ['C-2;;;;;;;;1600;2025-07-01;', 'changes the contract "C-2", which no row above it has'],
+  ['C-2;;;;;;;;1600;2025-07-01;', 'changes the contract "C-2", which no other row has'],
   [`${ROW}\nC-1;P-2;;;;;;;;2025-07-01;`, 'row 4: meteringPoint: cannot change'],
 ])('refuses %s', (row, cause) => expect(readContractEntries(table(row))).rejects.toThrow(cause));
 
@@ -107,4 +107,8 @@ test("an invoice address is the contract's own only if it has a postal code and 
     },
     { id: 'B', tariff: 't', customer: { delivery: 'post', address } },
   ]);
+});
+
+test('a point that may stand between thousands is refused, though no other number casts doubt on it', async () => {
+  await expect(valuesOf('id;tariff;Från;Abonnerad effekt', 'C;t;2025-01-01;1.200')).rejects.toThrow('give --decimal');
 });

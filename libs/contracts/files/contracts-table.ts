@@ -1,6 +1,6 @@
 /** Contracts from a table, as the values that a JSON file would have held. Their rules are checked elsewhere. */
 import { mapKeys } from 'es-toolkit/object/mapKeys';
-import { type Entry, quoted, ValidationError } from '#basics';
+import { type Entry, indexBy, quoted, ValidationError } from '#basics';
 import {
   type Content,
   type Fields,
@@ -11,25 +11,27 @@ import {
   type RecordOptions,
   recordsIn,
 } from '#tables';
-import { CONTRACT_LAYOUT } from './contract-columns';
+import { contractLayout } from './contract-columns';
 
 const MAX_ROWS = 1_000_000;
 const CHANGEABLE = ['subscribedKw', 'subscribedWinterKw', 'energyTax', 'customer.vatLiable', 'agreement'];
 const WITH_NEW_TARIFF = ['tariff', 'preliminaryKw', 'preliminaryWinterKw'];
 
-/** A row with `changeFrom` changes the contract of that id above it. Its other cells must be empty or as they were. */
+interface Options extends RecordOptions {
+  /** The names of the parameters that tariffs declare. */
+  readonly parameters?: readonly string[];
+}
+
+/** A row with `changeFrom` changes the contract of that id. Its other cells must be empty or as they were. */
 function addChange(contract: Fields | undefined, { changeFrom, ...fields }: Fields): void {
   if (!contract)
-    throw new ValidationError(
-      'not-found',
-      `changes the contract ${quoted(fields.id ?? '')}, which no row above it has`,
-    );
+    throw new ValidationError('not-found', `changes the contract ${quoted(fields.id ?? '')}, which no other row has`);
   const changes = (contract.changes ??= []) as Fields[];
   const present: Fields = Object.assign({}, contract, ...changes) as Fields;
   const hasNewTariff = fields.tariff !== undefined && fields.tariff !== present.tariff;
   const change: Fields = { from: changeFrom };
   for (const [path, value] of Object.entries(fields)) {
-    if (CHANGEABLE.includes(path) || (hasNewTariff && WITH_NEW_TARIFF.includes(path)))
+    if (CHANGEABLE.includes(path) || path.startsWith('parameters.') || (hasNewTariff && WITH_NEW_TARIFF.includes(path)))
       change[path.replace('customer.', '')] = value;
     else if (value !== (WITH_NEW_TARIFF.includes(path) ? present : contract)[path])
       throw new ValidationError('not-allowed', `${path}: cannot change from one month to the next`, path.split('.'));
@@ -44,21 +46,30 @@ function withOneAddress(fields: Fields): Fields {
   return mapKeys(fields, (_, path) => (ofCustomer(path) in fields ? path : ofCustomer(path)));
 }
 
-async function contractsFromTable(content: Content, options: RecordOptions): Promise<Entry[]> {
+async function contractsFromTable(content: Content, options: Options): Promise<Entry[]> {
   const contracts: { place: string; fields: Fields }[] = [];
-  const byId = new Map<unknown, Fields>();
-  await forEachEntry(recordsIn(content, CONTRACT_LAYOUT, options), MAX_ROWS, ({ value, place }) => {
-    const fields = withOneAddress(value);
-    if (fields.changeFrom) addChange(byId.get(fields.id), fields);
-    else {
-      contracts.push({ place, fields });
-      byId.set(fields.id, fields);
-    }
-  });
-  return contracts.map(({ place, fields }) => ({ place, value: nested(fields) }));
+  const changes: (Entry & { value: Fields })[] = [];
+  await forEachEntry(
+    recordsIn(content, contractLayout(options.parameters ?? []), options),
+    MAX_ROWS,
+    ({ value, place }) => {
+      const fields = withOneAddress(value);
+      if (fields.changeFrom) changes.push({ place, value: fields });
+      else contracts.push({ place, fields });
+    },
+  );
+  // The changes wait until every row has been read, so that a bad row is not also reported as a missing one.
+  const byId = indexBy(contracts, ({ fields }) => fields.id);
+  await forEachEntry([changes.map(({ place, value }) => ({ place, read: () => value }))], MAX_ROWS, ({ value }) =>
+    addChange(byId.get(value.id)?.fields, value),
+  );
+  return contracts.map(({ place, fields }) => ({
+    place,
+    value: nested({ ...fields, changes: (fields.changes as Fields[] | undefined)?.map(nested) }),
+  }));
 }
 
 /** Contracts from JSON or from a table, whichever the file is. */
-export async function readContractEntries(content: Content, options: RecordOptions = {}): Promise<Entry[]> {
+export async function readContractEntries(content: Content, options: Options = {}): Promise<Entry[]> {
   return (await isJson(content)) ? jsonEntries(content) : contractsFromTable(content, options);
 }

@@ -43,18 +43,18 @@ const VERSIONS = defineTable({
   indexes: [['contract'], ['customer']],
 });
 
-type EveryField = { [Field in keyof Required<RegisteredContract>]: RegisteredContract[Field] };
+type EveryField = { [Field in Exclude<keyof RegisteredContract, 'whole'>]: RegisteredContract[Field] };
 
 /** Loaded contracts all get every field. Otherwise V8 compiles the month end anew for each set of optional fields. */
 function contractOf({ registered }: { registered: string }): EveryField {
   const stored = JSON.parse(registered) as RegisteredContract;
   const { id, meteringPoint, tariff, customer, business, vatLiable, from, through, billFrom, billing } = stored;
-  const { subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw } = stored;
+  const { subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw, parameters } = stored;
   const { expectedAnnualKwh, energyTax, reactiveMetered, cancelled, changes, reference } = stored;
   // prettier-ignore
   return {
     id, meteringPoint, tariff, customer, business, vatLiable, from, through, billFrom, billing,
-    subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw,
+    subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw, parameters,
     expectedAnnualKwh, energyTax, reactiveMetered, cancelled, changes, reference,
   };
 }

@@ -3,8 +3,9 @@ import { z } from 'zod';
 import { decimal, id, quoted, text } from '#basics';
 import { day } from '#calendar';
 import { customerSchema, recipientInput } from '#parties/rules';
-import { TAX_KINDS } from '#tariffs/rules';
+import { parametersSchema, TAX_KINDS } from '#tariffs/rules';
 import type { Contract } from './contract';
+import { storedContractSchema } from './stored-contract';
 
 const MAX_CHANGES = 1200;
 
@@ -26,6 +27,7 @@ const changeSchema = z
     subscribedWinterKw: kw,
     preliminaryKw: kw,
     preliminaryWinterKw: kw,
+    parameters: optional(parametersSchema),
     energyTax: optional(z.enum(TAX_KINDS)),
     vatLiable: optional(z.boolean()),
     agreement: optional(text(500)),
@@ -52,11 +54,12 @@ export const contractInputSchema = z.strictObject({
   from: day,
   through: optional(day),
   billFrom: optional(firstOfMonth),
-  billing: optional(z.enum(['monthly', 'bimonthly']), 'monthly' as const),
+  billing: optional(storedContractSchema.shape.billing, 'monthly' as const),
   subscribedKw: kw,
   subscribedWinterKw: kw,
   preliminaryKw: kw,
   preliminaryWinterKw: kw,
+  parameters: optional(parametersSchema),
   expectedAnnualKwh: optional(decimal),
   energyTax: optional(z.enum(TAX_KINDS), 'standard' as const),
   reactiveMetered: optional(z.boolean(), true),

@@ -14,7 +14,14 @@ import type { EventReference } from '#event-store/rules';
 import type { TaxKind, Terms } from '#tariffs/rules';
 import type { storedContractSchema } from './stored-contract';
 
-export type Contract = Readonly<z.infer<typeof storedContractSchema>>;
+export type StoredContract = Readonly<z.infer<typeof storedContractSchema>>;
+
+type Lifetime = Pick<StoredContract, 'from' | 'through'>;
+
+export interface Contract extends StoredContract {
+  /** Set if this is only a part of a contract, such as a stint. It has the days of the whole. */
+  readonly whole?: Lifetime;
+}
 
 export interface RegisteredContract extends Contract {
   readonly reference: EventReference;
@@ -28,8 +35,18 @@ export interface MonthTerms extends Terms {
 /** Stands in for the `through` of a contract that has none. */
 export const NO_END: Day = '9999-12-30';
 
+export function lifetimeOf({ whole, from, through }: Contract): Lifetime {
+  return whole ?? { from, through };
+}
+
+/** The contract on some of its days. */
+export function partOf<T extends Contract>(contract: T, days: Partial<Lifetime>): T {
+  return { ...contract, ...days, whole: lifetimeOf(contract) };
+}
+
 export function termsIn(contract: Contract, month: Month): MonthTerms {
   const { business } = contract;
+  let { parameters } = contract;
   let { subscribedKw, subscribedWinterKw, preliminaryKw, preliminaryWinterKw, energyTax, vatLiable } = contract;
   for (const change of contract.changes) {
     if (monthOf(change.from) > month) break;
@@ -37,10 +54,20 @@ export function termsIn(contract: Contract, month: Month): MonthTerms {
     subscribedWinterKw = change.subscribedWinterKw ?? subscribedWinterKw;
     preliminaryKw = change.preliminaryKw ?? preliminaryKw;
     preliminaryWinterKw = change.preliminaryWinterKw ?? preliminaryWinterKw;
+    if (change.parameters) parameters = { ...parameters, ...change.parameters };
     energyTax = change.energyTax ?? energyTax;
     vatLiable = change.vatLiable ?? vatLiable;
   }
-  return { business, preliminaryKw, preliminaryWinterKw, subscribedKw, subscribedWinterKw, energyTax, vatLiable };
+  return {
+    business,
+    preliminaryKw,
+    preliminaryWinterKw,
+    subscribedKw,
+    subscribedWinterKw,
+    parameters,
+    energyTax,
+    vatLiable,
+  };
 }
 
 /** The changes that give `subscribedKw` a new value. */

@@ -4,4 +4,5 @@ export { ContractRegistered } from './events';
 export * from './periods';
 export * from './stints';
 export { billedTwice } from './summed-points';
+export { problemsOf } from './validation';
 export { storedContractSchema } from './stored-contract';

@@ -1,5 +1,15 @@
 /** A contract's billing periods. A period is named for its last month. */
-import { addMonths, type Day, earliest, lastDayOf, latest, type Month, monthNumber, monthOf } from '#calendar';
+import {
+  addMonths,
+  type Day,
+  earliest,
+  lastDayOf,
+  latest,
+  type Month,
+  monthNumber,
+  monthOf,
+  monthsBetween,
+} from '#calendar';
 import { type Contract, NO_END, runsIn } from './contract';
 
 export function firstBilledMonth({ from, billFrom }: Contract): Month {
@@ -10,14 +20,21 @@ function lastMonth({ through = NO_END }: Contract): Month {
   return monthOf(through);
 }
 
+/** Periods follow the calendar year, so a quarter ends in March, June, September or December. */
+export const MONTHS_IN_PERIOD: Readonly<Record<Contract['billing'], number>> = {
+  monthly: 1,
+  bimonthly: 2,
+  quarterly: 3,
+};
+
 function periodBilling(contract: Contract, month: Month): Month {
-  const waits = contract.billing === 'bimonthly' && monthNumber(month) % 2 === 1 && month < lastMonth(contract);
-  return waits ? addMonths(month, 1) : month;
+  const left = (12 - monthNumber(month)) % MONTHS_IN_PERIOD[contract.billing];
+  return left === 0 ? month : earliest(addMonths(month, left), lastMonth(contract));
 }
 
 /** The months that a period bills. None if the contract has no such period. */
 export function monthsOfPeriod(contract: Contract, period: Month): Month[] {
-  return [addMonths(period, -1), period].filter(
+  return monthsBetween(addMonths(period, 1 - MONTHS_IN_PERIOD[contract.billing]), period).filter(
     (month) =>
       month >= firstBilledMonth(contract) && runsIn(contract, month) && periodBilling(contract, month) === period,
   );

@@ -1,7 +1,7 @@
 /** A stint is a contract's time on one tariff. Each is rated as a contract of its own would be, so it has that form. */
 import { addDays, earliest, latest, type Month, monthOf } from '#calendar';
 import type { PriceList, Tariff } from '#tariffs/rules';
-import { type Contract, NO_END, runsIn, termsIn } from './contract';
+import { type Contract, NO_END, partOf, runsIn, termsIn } from './contract';
 
 type Stints<T> = readonly [T, ...T[]];
 
@@ -19,7 +19,7 @@ function split<T extends Contract>(contract: T): Stints<T> {
     const through = next === undefined ? contract.through : earliest(addDays(next, -1), end);
     const opening = termsIn({ ...contract, changes: changes.filter((change) => change.from <= from) }, monthOf(from));
     const own = changes.filter((change) => from < change.from && change.from <= (through ?? NO_END));
-    return { ...contract, ...opening, tariff, from, through, changes: own };
+    return { ...partOf(contract, { from, through }), ...opening, tariff, changes: own };
   });
   return [first, ...later];
 }
@@ -52,4 +52,13 @@ export function stintsIn<T extends Contract>(contract: T, month: Month, prices: 
     const tariff = runsIn(stint, month) && prices.find(stint.tariff, month);
     return tariff ? { stint, tariff } : [];
   });
+}
+
+/** Those of a point's contracts that are in the other direction than this one. */
+export function counterpartsOf<T extends Contract>(
+  { tariff }: Contract,
+  onPoint: readonly T[],
+  prices: PriceList,
+): T[] {
+  return onPoint.filter((other) => prices.directionOf(other.tariff) !== prices.directionOf(tariff));
 }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { TAX_KINDS } from '#tariffs/rules';
 
 const kw = z.string().optional();
+const parameters = z.record(z.string(), z.string()).optional().describe('Those that its tariff declares, by name.');
 
 const changeSchema = z.object({
   from: z.string().describe('The first of a month, or any day for a change of tariff.'),
@@ -11,6 +12,7 @@ const changeSchema = z.object({
   subscribedWinterKw: kw,
   preliminaryKw: kw,
   preliminaryWinterKw: kw,
+  parameters,
   energyTax: z.enum(TAX_KINDS).optional(),
   vatLiable: z.boolean().optional(),
   agreement: z.string().optional(),
@@ -27,11 +29,12 @@ export const storedContractSchema = z.object({
   from: z.string(),
   through: z.string().optional(),
   billFrom: z.string().optional().describe('Months before this day were billed by another system.'),
-  billing: z.enum(['monthly', 'bimonthly']),
+  billing: z.enum(['monthly', 'bimonthly', 'quarterly']),
   subscribedKw: kw,
   subscribedWinterKw: kw,
   preliminaryKw: kw,
   preliminaryWinterKw: kw,
+  parameters,
   expectedAnnualKwh: z.string().optional().describe('What invoices state until a year has been metered.'),
   energyTax: z.enum(TAX_KINDS),
   reactiveMetered: z.boolean(),

@@ -1,7 +1,7 @@
 /** Why a contract is refused. Each problem names its field, the date at issue and any other contract involved. */
 import { fieldProblem, groupBy, indexBy, type Problem, quoted, unique } from '#basics';
-import { firstDayOf, january, latest, monthOf, yearOf } from '#calendar';
-import { companyOf, holds, PARAMETERS, type PriceList, type Tariff } from '#tariffs/rules';
+import { addMonths, firstDayOf, january, latest, monthOf, yearOf } from '#calendar';
+import { companyOf, holds, isParameter, type PriceList, type Tariff } from '#tariffs/rules';
 import { type Contract, newSubscriptions, runsIn, runsOn, termsIn } from './contract';
 import { type ContractEntry, problemAt } from './contract-file';
 import { firstBilledMonth } from './periods';
@@ -32,9 +32,13 @@ function* termProblems(contract: Contract, prices: PriceList): Generator<Problem
     const month = monthOf(day);
     const [tariff, terms] = [prices.find(contract.tariff, month), termsIn(contract, month)];
     if (!tariff) continue;
-    const lacking = tariff.parameters.filter((name) => terms[name] === undefined);
+    const lacking = tariff.parameters.filter((name) => tariff.lacks(terms, name));
     for (const name of lacking)
-      yield fieldProblem('missing', [name], `is missing, and ${contract.tariff} uses it from ${day}`);
+      yield fieldProblem(
+        'missing',
+        isParameter(name) ? [name] : ['parameters', name],
+        `is missing, and ${contract.tariff} uses it from ${day}`,
+      );
     if (lacking.length > 0) return;
     const scope = tariff.scopeOfTerms(month, terms);
     const broken = tariff.definition.contracts?.requires?.find(({ that }) => !holds(that, scope));
@@ -59,6 +63,9 @@ function* startProblems(stint: Contract, first: Tariff, prices: PriceList): Gene
   ) {
     const needed = latest(from, firstDayOf(january(billed)));
     yield fieldProblem('not-allowed', ['from'], `the year-end lines need the hours from ${needed}, which ${tooEarly}`);
+  } else if (addMonths(billed, -11) < start && prices.get(tariff, billed).reach.yearEnd === 'rolling-year') {
+    const needed = latest(from, firstDayOf(addMonths(billed, -11)));
+    yield fieldProblem('not-allowed', ['from'], `its lines need the hours from ${needed}, which ${tooEarly}`);
   }
 }
 
@@ -68,8 +75,8 @@ function* stintProblems(stint: Contract, prices: PriceList): Generator<Problem> 
   const early = first ? [...startProblems(stint, first, prices)] : [];
   yield* early;
   if (early.length > 0) return;
-  if (billing === 'bimonthly' && !prices.nearest(tariff, monthOf(from))?.definition.contracts?.bimonthly)
-    yield fieldProblem('not-allowed', ['billing'], `${tariff} cannot be billed bimonthly`);
+  if (billing !== 'monthly' && !prices.nearest(tariff, monthOf(from))?.definition.contracts?.[billing])
+    yield fieldProblem('not-allowed', ['billing'], `${tariff} cannot be billed ${billing}`);
   yield* termProblems(stint, prices);
   yield* subscriptionProblems(stint, prices);
 }
@@ -95,6 +102,17 @@ function* tariffProblems({ tariff: own, changes }: Contract, prices: PriceList):
   }
 }
 
+/** A parameter that no tariff of the contract declares is a slip, and the one that was meant might take its default. */
+function* parameterProblems(contract: Contract, prices: PriceList): Generator<Problem> {
+  const stated = [contract, ...contract.changes].flatMap(({ parameters }) => Object.keys(parameters ?? {}));
+  if (stated.length === 0) return;
+  const versions = [contract, ...contract.changes].flatMap(({ tariff = '' }) => prices.versionsOf(tariff));
+  const declared = unique(versions.flatMap(({ definition }) => Object.keys(definition.parameters ?? {})));
+  const cause = `is not a parameter of ${contract.tariff}, which declares ${declared.join(', ') || 'none'}`;
+  for (const name of unique(stated))
+    if (!declared.includes(name)) yield fieldProblem('unknown-field', ['parameters', name], cause);
+}
+
 /** What is wrong with a contract in itself, or as an amendment of `before`. */
 export function* problemsOf(contract: Contract, before: Contract | undefined, prices: PriceList): Generator<Problem> {
   for (const field of ['tariff', 'meteringPoint'] as const) {
@@ -106,14 +124,19 @@ export function* problemsOf(contract: Contract, before: Contract | undefined, pr
   const { from, through = from, changes } = contract;
   if (through < from) yield fieldProblem('inconsistent', ['through'], `${through} is before from, ${from}`);
   for (const [day, sameDay] of groupBy(changes, (change) => change.from)) {
-    for (const field of ['tariff', ...PARAMETERS, 'energyTax', 'vatLiable'] as const) {
-      if (unique(sameDay.flatMap((change) => change[field] ?? [])).length > 1)
+    const given = sameDay.flatMap(({ from, agreement, parameters, ...fields }) =>
+      Object.entries({ ...fields, ...parameters }),
+    );
+    for (const [field, entries] of groupBy(given, ([name]) => name)) {
+      if (unique(entries.flatMap(([, value]) => value ?? [])).length > 1)
         yield fieldProblem('inconsistent', ['changes'], `${field} is given two values on ${day}`);
     }
   }
   const ofTariffs = [...tariffProblems(contract, prices)];
   yield* ofTariffs;
-  if (ofTariffs.length === 0) for (const stint of stintsOf(contract)) yield* stintProblems(stint, prices);
+  if (ofTariffs.length > 0) return;
+  yield* parameterProblems(contract, prices);
+  for (const stint of stintsOf(contract)) yield* stintProblems(stint, prices);
 }
 
 /**

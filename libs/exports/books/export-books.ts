@@ -60,9 +60,9 @@ export class ExportBooksHandler implements IQueryHandler<ExportBooks> {
     if (accrual && !selection.period)
       throw new ValidationError('missing', 'an accrual is of a period: name one', ['period']);
     const journal = accrual ? new Accrual(company, month) : new Journal(company, per);
-    // A bimonthly invoice bills the month before its period too.
-    const selections = accrual ? [selection, { ...selection, period: addMonths(month, 1) }] : [selection];
-    for await (const documents of selectedPages(this.queries, ...selections)) {
+    // A quarterly invoice bills the two months before its period too.
+    const later = accrual ? [1, 2].map((count) => ({ ...selection, period: addMonths(month, count) })) : [];
+    for await (const documents of selectedPages(this.queries, selection, ...later)) {
       journal.add(documents);
       if (journal.vouchers > MAX_VOUCHERS) throw new ValidationError('limit-exceeded', TOO_MANY, ['per']);
       progress?.('documents posted', journal.documents);

@@ -28,7 +28,14 @@ function kindOf({ kind, selfBilled, replaces }: Document): keyof typeof KINDS {
   return kind === 'credit-note' ? 'credit' : replaces ? 'replacement' : 'invoice';
 }
 
-function paymentOf({ total, dueOn, seller, paymentReference }: Statement): Fact[] {
+function paymentOf({ total, dueOn, seller, buyer, paymentReference }: Statement): Fact[] {
+  if (total.startsWith('-') && buyer.bankgiro)
+    return [
+      ['Vi betalar ut', kronor(negated(total))],
+      ['Senast', dueOn],
+      ['Till ert bankgiro', bankgiroText(buyer)],
+      ['Referens', paymentReference],
+    ];
   if (!new Decimal(total).gt(0))
     return [
       ['Tillgodo', kronor(negated(total))],

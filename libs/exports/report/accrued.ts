@@ -33,13 +33,13 @@ interface OpenYearEnd {
 
 const UNKNOWN: OpenYearEnd = { lines: [], isIncomplete: true };
 
-/** A year end that lacks a parameter, or cannot be worked out, is incomplete and adds nothing. */
+/** A year end that lacks a parameter or a price, or cannot be worked out, is incomplete and adds nothing. */
 function openYearEnd(inputs: RatingInputs, stint: Contract, last: Month, waived?: readonly string[]): OpenYearEnd {
   const rating = new Rating(inputs);
   try {
     const scope = rating.scopeOf(last, stint);
     const charges = chargesIn(scope, true, waived).filter(({ line }) => line.yearEnd && !line.compensation);
-    if (rating.unknowns.terms) return UNKNOWN;
+    if (rating.unknowns.terms ?? rating.unknowns.listedPrices) return UNKNOWN;
     const lacksHours = ({ determinants }: RatedMonth): boolean => Object.keys(determinants.missing).length > 0;
     const hasYearEnd = scope.tariff.lines.some(({ yearEnd }) => yearEnd);
     const isIncomplete = hasYearEnd && (rating.unknowns.readings !== undefined || scope.yearSoFar().some(lacksHours));

@@ -1,9 +1,18 @@
 /** Which hours a point lacks, and which invoices wait for them. */
-import { groupBy, indexBy } from '#basics';
-import { HOUR_MS, january, type Month, monthAt, monthsBetween, type Span, spanOfDays, spanOfMonth } from '#calendar';
-import { type Contract, endsYear, firstBilledMonth, NO_END, periodFrom, spanIn, stintsIn } from '#contracts/rules';
+import { groupBy, indexBy, unique } from '#basics';
+import { addMonths, HOUR_MS, type Month, monthAt, monthsBetween, type Span, spanOfDays, spanOfMonth } from '#calendar';
+import {
+  type Contract,
+  endsYear,
+  firstBilledMonth,
+  NO_END,
+  periodFrom,
+  runsIn,
+  spanIn,
+  stintsIn,
+} from '#contracts/rules';
 import { type Channel, CHANNELS, type HoursOfMonth, isWhole, runsOfHours, Timeline } from '#metering/rules';
-import type { PriceList } from '#tariffs/rules';
+import type { PriceList, Tariff } from '#tariffs/rules';
 
 interface HeldPeriod {
   readonly contract: string;
@@ -29,18 +38,23 @@ const overlap = (a: Span, b: Span): Span => ({ first: Math.max(a.first, b.first)
 const isEmpty = ({ first, end }: Span): boolean => first >= end;
 
 /**
- * The periods whose invoices need a month's hours: its own, and the year's last if that has year-end lines. Those lines
- * look at months before `billFrom` too.
+ * The periods whose invoices need a month's hours: its own, the year's last if that has year-end lines, and those of the
+ * next eleven months that look twelve months back. Such lines look at months before `billFrom` too.
  */
 function periodsNeeding(contract: Contract, stint: Contract, prices: PriceList, month: Month): Month[] {
   const last = monthsBetween(month, `${month.slice(0, 4)}-12`).find((each) => endsYear(stint, each)) ?? month;
   const hasYearEnd = prices.get(stint.tariff, last).lines.some(({ yearEnd }) => yearEnd);
-  const billed = [month, ...(hasYearEnd ? [last] : [])].filter((each) => each >= firstBilledMonth(contract));
-  return billed.flatMap((each) => periodFrom(contract, each) ?? []);
+  const looksBack = (version?: Tariff): boolean => version?.reach.monthly === 'rolling-year';
+  const later = prices.versionsOf(stint.tariff).some(looksBack) ? monthsBetween(month, addMonths(month, 11)) : [];
+  const rolling = later.filter((each) => runsIn(stint, each) && looksBack(prices.find(stint.tariff, each)));
+  const billed = [month, ...rolling, ...(hasYearEnd ? [last] : [])].filter(
+    (each) => each >= firstBilledMonth(contract),
+  );
+  return unique(billed.flatMap((each) => periodFrom(contract, each) ?? []));
 }
 
 function needsOf(contract: Contract, prices: PriceList, asked: Span): Need[] {
-  const since = { first: spanOfMonth(january(firstBilledMonth(contract))).first, end: Infinity };
+  const since = { first: spanOfMonth(addMonths(firstBilledMonth(contract), -11)).first, end: Infinity };
   const span = overlap(overlap(asked, since), spanOfDays(contract.from, contract.through ?? NO_END));
   return (isEmpty(span) ? [] : monthsOf(span)).flatMap((month) =>
     stintsIn(contract, month, prices).flatMap(({ stint, tariff }) => {

@@ -25,7 +25,7 @@ export type Compensated = z.infer<typeof compensatedSchema>;
 function outcomesOf(state: OutageState, prices: PriceList): Compensated[] {
   return state.outagePeriods.map((period) => {
     const outages = period.outages.map(({ id }) => id);
-    const annualCost = annualCostOf(period, state);
+    const annualCost = annualCostOf(period, state)?.annualCost;
     const amount = annualCost === undefined ? undefined : compensationFor({ ...period, annualCost }, prices)?.amount;
     return {
       contract: state.contract.id,

@@ -21,7 +21,15 @@ const STATEMENTS = defineTable({
 
 const UNSTATED = defineTable({
   name: 'unstated_documents',
-  columns: { stream: 'text', customer: 'text', number: 'text', revision: 'integer', contract: 'text', amount: 'text' },
+  columns: {
+    stream: 'text',
+    customer: 'text',
+    number: 'text',
+    revision: 'integer',
+    contract: 'text',
+    amount: 'text',
+    issued: 'text',
+  },
   key: ['stream', 'customer', 'number'],
 });
 
@@ -33,7 +41,7 @@ export async function keepStatements(sql: Sql, entries: readonly LedgerEntry[]):
   const waiting = entries.flatMap(({ document, event: { reference } }) => {
     if (!document?.collective) return [];
     const [{ customer, number, contract }, { stream, revision }] = [document, reference];
-    return { stream, customer, number, revision, contract, amount: owedBy(document) };
+    return { stream, customer, number, revision, contract, amount: owedBy(document), issued: document.issuedOn };
   });
   await put(sql, UNSTATED, waiting);
   const issued = entries.flatMap(({ event }) => (event.type === 'StatementIssued' ? event : []));

@@ -63,7 +63,7 @@ export function inputsFrom(
     contracts.find(({ id }) => id === contractId),
     `the contract ${contractId} among the referenced events`,
   );
-  const production = contracts.filter((other) => other !== contract);
+  const counterparts = contracts.filter((other) => other !== contract);
   const prices = priceListOf(streams.get(PRICES_STREAM) ?? []);
   const spot = SpotPricesImported.among(events).map(({ event, data }) => ({ ...data, reference: referenceTo(event) }));
   const ledger = [...streams]
@@ -78,12 +78,13 @@ export function inputsFrom(
       const readings = { references: ranking.references, hours: hoursOf(ranking) };
       const isByQuarter = quarterChannelsOf(prices.measuresIn(stint.tariff, month)).length > 0;
       const quarters = isByQuarter ? quartersOf(ranking) : undefined;
-      return contractDeterminants(stint, prices, { month, readings, quarters, production, spot });
+      return contractDeterminants(stint, prices, { month, readings, quarters, production: counterparts, spot });
     }),
   );
   return {
     contract,
     prices,
+    counterparts,
     adjustments: {
       waivers: periods.flatMap(({ waivers }) => waivers),
       manualLines: periods.flatMap(({ manualLines }) => manualLines),

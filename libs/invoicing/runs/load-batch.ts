@@ -1,6 +1,6 @@
 import { groupBy, indexBy, present, unique } from '#basics';
 import { addMonths, type Day, type Month, monthOf } from '#calendar';
-import { loadContracts, monthsOfPeriod } from '#contracts';
+import { loadContracts, MONTHS_IN_PERIOD, monthsOfPeriod } from '#contracts';
 import type { EventReference, Sql } from '#event-store';
 import { type CustomerVersion, loadCustomers } from '#parties';
 import { loadRatingInputs, loadSuspicions } from '#rating';
@@ -49,8 +49,8 @@ export async function loadBatch(
 
   const comparesWithHistory = withHistory || company.reviewLimitPercent !== undefined;
   const firstPeriodFor = ({ contract, day }: DueCursor): Month => {
-    // A bimonthly period has the manual lines of the month before it too.
-    const monthsBack = comparesWithHistory ? 12 : Number(registered.get(contract)?.billing === 'bimonthly');
+    // A period has the manual lines of all its months.
+    const monthsBack = comparesWithHistory ? 12 : MONTHS_IN_PERIOD[registered.get(contract)?.billing ?? 'monthly'] - 1;
     return day && addMonths(monthOf(day), -monthsBack);
   };
   const ledgers = new Map<string, LedgerState>();

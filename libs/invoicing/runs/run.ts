@@ -4,6 +4,7 @@ import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#cale
 import { Conflict, retryOnConflict, type Sql, type Store } from '#event-store';
 import { foldStreams } from '#metering';
 import type { Bill } from '#rating';
+import type { Tariff } from '#tariffs';
 import { type HeldInvoice, heldInvoice } from '../holds/list-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
@@ -55,6 +56,8 @@ export class Run {
   readonly holds = new Map<string, HeldInvoice | undefined>();
   /** The contracts that were left to the next run. */
   readonly postponed: string[] = [];
+  /** By tariff: a shipped version that has priced an invoice although it was over a year old. */
+  readonly agedVersions = new Map<string, Tariff>();
   private contractsSettled = 0;
   private readonly today: Day;
   private readonly issuedOn: Day;
@@ -199,6 +202,9 @@ export class Run {
       const { events, reason, outdated, stands } = decideSettlement({ bill, sides, issuedOn, recalculate }, state);
       ledger = writer.add(events).reduce(evolve, ledger);
       for (const { type, data } of events) if (type === 'DocumentIssued') numbers.record(data);
+      if (events.some((event) => event.type === 'DocumentIssued' && event.data.kind !== 'credit-note'))
+        for (const { tariff, month } of bill.months)
+          if (tariff.isAgedIn(month)) this.agedVersions.set(tariff.definition.id, tariff);
 
       const of = { contract: contract.id, period };
       if (outdated) this.outdated.set(keyOf(of), of);

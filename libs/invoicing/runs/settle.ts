@@ -6,7 +6,7 @@ import { loadContract } from '#contracts';
 import { Store } from '#event-store';
 import { unfinishedImports } from '#metering';
 import { type Company, companyLacks } from '#parties';
-import { companyOf } from '#tariffs';
+import { companyOf, type Tariff } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
 import { heldInvoiceSchema, loadRecordedHolds } from '../holds/list-holds';
 import type { NumberedCompany } from '../rules/decisions/companies';
@@ -54,6 +54,10 @@ function lackWarning(companies: readonly Company[]): string[] {
   ];
 }
 
+function ageWarning({ definition: { id, from } }: Tariff): string {
+  return `${id} is billed on the price list that came with Elnota, which dates from ${from}. Check that it still holds, and give today's prices with \`elnota tariffs reprice\`.`;
+}
+
 @CommandHandler(Settle)
 export class SettleHandler implements ICommandHandler<Settle> {
   constructor(
@@ -87,6 +91,7 @@ export class SettleHandler implements ICommandHandler<Settle> {
     const warnings = [
       ...unfinished.map(({ name }) => `The import of ${name} is unfinished. Run it again to complete it.`),
       ...lackWarning(issuers),
+      ...[...run.agedVersions.values()].map(ageWarning),
       ...(run.postponed.length > 0
         ? [
             `Readings are still coming for ${grouped(run.postponed.length)} of the contracts, such as ${run.postponed[0]}. The next run settles them.`,

@@ -23,11 +23,16 @@ export function alteredMonths(before: Contract, after: Contract, prices: PriceLi
   return first < 0 ? [] : months.slice(first);
 }
 
+interface Surroundings extends Pick<RatingInputs, 'prices' | 'counterparts'> {
+  readonly known: ReadonlyMap<Month, KnownMonth>;
+}
+
 /** Each month is rated as if billing had started with it, so a year's instalments are those that the contract states. */
-function netOf(contract: Contract, month: Month, prices: PriceList, known: ReadonlyMap<Month, KnownMonth>): Decimal {
+function netOf(contract: Contract, month: Month, { prices, counterparts, known }: Surroundings): Decimal {
   const inputs: RatingInputs = {
     contract: { ...contract, billFrom: `${month}-01`, billing: 'monthly' },
     prices,
+    counterparts,
     determinantsIn: (one, stint) => contractDeterminants(stint, prices, known.get(one) ?? { month: one }),
     instalmentsIn: () => undefined,
   };
@@ -39,11 +44,10 @@ function netOf(contract: Contract, month: Month, prices: PriceList, known: Reado
 export function takenOverChange(
   { before, after, revision }: { before: Contract; after: Contract; revision: number },
   months: readonly Month[],
-  prices: PriceList,
-  known: ReadonlyMap<Month, KnownMonth>,
+  surroundings: Surroundings,
 ): Finding | undefined {
   const differing = months
-    .map((month) => ({ month, amount: netOf(after, month, prices, known).minus(netOf(before, month, prices, known)) }))
+    .map((month) => ({ month, amount: netOf(after, month, surroundings).minus(netOf(before, month, surroundings)) }))
     .filter(({ amount }) => !amount.isZero());
   const [first, last] = [differing[0]?.month, differing.at(-1)?.month];
   if (first === undefined) return undefined;

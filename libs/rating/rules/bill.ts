@@ -97,7 +97,7 @@ function noteNeeds(months: readonly RatedMonth[]): void {
 
 /** The first missing input. A settlement needs the prices of each month whose instalment it works out again. */
 function holdFor({ unknowns, inputs }: Rating, months: RatedMonth[], charges: Charge[]): Hold | undefined {
-  const { terms, readings, spotPrices } = unknowns;
+  const { terms, readings, prices } = unknowns;
   if (terms) return { reason: 'missing-terms', detail: terms };
   if (readings) return { reason: 'missing-readings', detail: readings };
   const priced = [...months, ...charges.flatMap(({ instalments = [] }) => instalments.map(({ due }) => due.scope))];
@@ -107,7 +107,7 @@ function holdFor({ unknowns, inputs }: Rating, months: RatedMonth[], charges: Ch
   }
   const untaxed = months.find((scope) => bearsTax(scope) && !inputs.prices.taxIn(scope.month));
   if (untaxed) return { reason: 'missing-price', detail: `the energy tax table has no rate for ${untaxed.month}` };
-  return spotPrices ? { reason: 'missing-price', detail: spotPrices } : undefined;
+  return prices ? { reason: 'missing-price', detail: prices } : undefined;
 }
 
 /** Refers to the price base amounts that the claims need, and gives a hold if one is unknown. */

@@ -1,24 +1,19 @@
 /** One month's lines, each rounded once. */
-import { Decimal, kilo, memoized, ONE, roundToOre, sum } from '#basics';
-import { firstHourOf, hoursIn, type Month, monthNumber, type Span, spanOfMonth, yearOf } from '#calendar';
-import { spanIn } from '#contracts/rules';
+import { Decimal, kilo, ONE, roundToOre, sum, ZERO } from '#basics';
+import { monthNumber, yearOf } from '#calendar';
+import { daysIn, lifetimeOf } from '#contracts/rules';
 import {
   ENERGY_TAX_CODE,
   evaluate,
   holds,
+  priceOf,
   type TariffLine,
   type Value,
   valueOfAmount,
   withinLimit,
 } from '#tariffs/rules';
 import type { RatedMonth } from './rating';
-
-/** The days billed, counted from the start of a year or a month that has `whole` days. */
-interface Share {
-  readonly from: number;
-  readonly until: number;
-  readonly whole: number;
-}
+import { amountFor, type Share, shareOf } from './shares';
 
 export interface Charge {
   readonly scope: RatedMonth;
@@ -39,37 +34,29 @@ const ENERGY_TAX: TariffLine = {
   yearEnd: false,
 };
 
-/** By twelfths, every month of the year is counted as if it were as long as this one. */
-function shareOfYear(rule: 'days' | 'twelfths', month: Month, span: Span): Share {
-  const { first, end } = spanOfMonth(month);
-  const year = yearOf(month);
-  const startHour = rule === 'days' ? firstHourOf(`${year}-01-01`) : first - (monthNumber(month) - 1) * (end - first);
-  const wholeHours = rule === 'days' ? firstHourOf(`${year + 1}-01-01`) - startHour : 12 * (end - first);
-  return { from: (span.first - startHour) / 24, until: (span.end - startHour) / 24, whole: wholeHours / 24 };
+/** A price that its table lacks is noted, and counts as 0 meanwhile. */
+function listedPrice({ rating, tariff, month }: RatedMonth, line: TariffLine): Decimal {
+  const price = tariff.priceOf(line, month);
+  if (!price) rating.unknowns.notePrice(tariff.definition.id, priceOf(line.name, line).name, month);
+  return price ?? ZERO;
 }
 
-/**
- * A share of a fee is the difference of two rounded running totals, so that a year's shares add up to the öre. The key is
- * the fee and the share's three numbers. It is remembered, since many contracts have the same key and division is slow.
- */
-const partOf = memoized((key: string): Decimal => {
-  const [full = '', from = '', until = '', whole = ''] = key.split(' ');
-  const accrued = (days: string): Decimal => roundToOre(new Decimal(full).times(days).dividedBy(whole));
-  return accrued(until).minus(accrued(from));
-});
-
-function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = scope.tariff.priceOf(line)): Charge {
+function priced(scope: RatedMonth, line: TariffLine, quantity: Value, price = listedPrice(scope, line)): Charge {
   const full = quantity.amount.times(price);
-  if (!line.per) return { scope, line, quantity, price, amount: roundToOre(full) };
-  const { month, tariff, stint } = scope;
-  const span = spanIn(stint, month);
-  const share =
-    line.per === 'year'
-      ? shareOfYear(tariff.definition.yearlyFees ?? 'twelfths', month, span)
-      : { from: 0, until: hoursIn(span) / 24, whole: hoursIn(spanOfMonth(month)) / 24 };
-  const isWhole = share.until - share.from === share.whole;
-  const amount = isWhole ? roundToOre(full) : partOf(`${full.toString()} ${share.from} ${share.until} ${share.whole}`);
-  return { scope, line, quantity, price, share, amount };
+  const share = shareOf(line, scope.tariff, scope.stint, scope.month);
+  return { scope, line, quantity, price, share, amount: share ? amountFor(full, share) : roundToOre(full) };
+}
+
+/** Whether the stint has the day that a line is billed for in this month. */
+function hasDay({ stint, month }: RatedMonth, on: string): boolean {
+  const [whole, own] = [lifetimeOf(stint), daysIn(stint, month)];
+  const day = on === 'first-day' ? whole.from : on === 'last-day' ? whole.through : `${yearOf(month)}-${on}`;
+  return day !== undefined && own.from <= day && day <= own.through;
+}
+
+function applies(scope: RatedMonth, { on, season, when }: TariffLine): boolean {
+  if (on !== undefined && !hasDay(scope, on)) return false;
+  return (season?.includes(monthNumber(scope.month)) ?? true) && (when === undefined || holds(when, scope));
 }
 
 function settlement(scope: RatedMonth, line: TariffLine, outcome: Value): Charge | undefined {
@@ -96,7 +83,7 @@ function checked(charge: Charge): Charge {
  * `CalculationFailed` for an amount beyond the limit.
  */
 export function chargeOf(scope: RatedMonth, line: TariffLine): Charge | undefined {
-  if (line.when !== undefined && !holds(line.when, scope)) return undefined;
+  if (!applies(scope, line)) return undefined;
   const quantity = line.quantity === undefined ? valueOfAmount(ONE) : evaluate(line.quantity, scope);
   const charge = line.settles === undefined ? priced(scope, line, quantity) : settlement(scope, line, quantity);
   return charge && checked(charge);

@@ -10,3 +10,4 @@ export * from './rating';
 export { decidedBySuspects, type Suspicion, suspectsThatHold } from './suspicion';
 export { tariffNotices } from './tariff-notices';
 export { daysSchema, type DocumentLine, type Totals, totalsSchema } from './totals';
+export * from './examples';

@@ -1,7 +1,8 @@
-import { type Decimal, kiloText, type Money, money, ONE, roundToOre } from '#basics';
-import { hourText, type Month } from '#calendar';
+import { sumBy } from 'es-toolkit/math/sumBy';
+import { Decimal, kiloText, type Money, money, ONE, roundToOre } from '#basics';
+import { daysOf, hourText, type Month, spanOfYear, yearOf } from '#calendar';
 import { daysIn } from '#contracts/rules';
-import { ENERGY_TAX_CODE, MANUAL_CODE } from '#tariffs/rules';
+import { ENERGY_TAX_CODE, MANUAL_CODE, priceText } from '#tariffs/rules';
 import type { Charge } from './charges';
 import type { DocumentLine } from './totals';
 
@@ -17,7 +18,8 @@ export interface ManualLine {
 /** The tariff's price where that gives the amount. Where a share of it is billed, the shortest price that does. */
 function unitPriceOf(quantity: Decimal, { price, amount, share, instalments, quantity: exact }: Charge): Decimal {
   const gives = (candidate: Decimal): boolean => roundToOre(quantity.times(candidate)).eq(amount);
-  if ((!share && !instalments && quantity === exact.amount) || gives(price)) return price;
+  const isWritten = price.eq(priceText(price));
+  if (isWritten && ((!share && !instalments && quantity === exact.amount) || gives(price))) return price;
   if (quantity.eq(ONE)) return amount;
   const quotient = amount.dividedBy(quantity);
   for (let decimals = 2; ; decimals++) {
@@ -26,17 +28,37 @@ function unitPriceOf(quantity: Decimal, { price, amount, share, instalments, qua
   }
 }
 
-function shareText({ share, line, scope }: Charge): string | undefined {
-  if (!share) return undefined;
+/** The part of the year that a settlement is for, if that is not all of it and its instalments were alike. */
+function settledShare({ instalments = [], price, scope }: Charge): string | undefined {
+  const shares = instalments.flatMap(({ billed }) => billed.share ?? []);
+  const isAlike = instalments.every(
+    ({ billed }, _, [first]) => billed.price.eq(price) && first?.billed.quantity.amount.eq(billed.quantity.amount),
+  );
+  const [days, year] = [sumBy(shares, ({ from, until }) => until - from), daysOf(spanOfYear(yearOf(scope.month)))];
+  if (!isAlike || days === 0 || days === year) return undefined;
+  if (scope.tariff.definition.yearlyFees === 'days') return `${days}/${year}`;
+  const parts = shares.flatMap(({ from, until, whole }) =>
+    until - from < whole / 12 ? `${until - from}/${whole / 12}` : [],
+  );
+  const whole = shares.length - parts.length;
+  return parts.length === 0 ? `${whole}/12` : `(${[whole || [], parts].flat().join(' + ')})/12`;
+}
+
+function shareText(charge: Charge): string | undefined {
+  const { share, line, scope } = charge;
+  if (!share) return settledShare(charge);
   const [days, month] = [share.until - share.from, share.whole / 12];
-  if (line.per === 'month' || scope.tariff.definition.yearlyFees === 'days') return `${days}/${share.whole}`;
+  if (line.per === 'day') return String(days);
+  if (line.per !== 'year' || scope.tariff.definition.yearlyFees === 'days') return `${days}/${share.whole}`;
   return days === month ? '1/12' : `${days}/${month} × 1/12`;
 }
 
 /** A line names its tariff and days only if the contract has several stints. Otherwise they follow from its document. */
 export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
   const { scope, line, price, amount } = charge;
-  const { amount: exact, hours } = charge.quantity;
+  const { hours } = charge.quantity;
+  const countsDays = line.quantity === undefined && ['day', 'week', 'season'].includes(line.per ?? '');
+  const exact = countsDays ? new Decimal(scope.days()) : charge.quantity.amount;
   const shownQuantity = exact.decimalPlaces() > 6 ? exact.toDecimalPlaces(6) : exact;
   // A settlement can come to something on a quantity of 0, if the instalments differed over the year.
   const quantity = shownQuantity.isZero() ? ONE : shownQuantity;
@@ -52,11 +74,11 @@ export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
     from: days?.from,
     through: days?.through,
     quantity: quantity.toString(),
-    unit: (shownQuantity.isZero() ? undefined : line.unit) ?? (line.per ? 'mån' : 'st'),
+    unit: countsDays ? 'dygn' : ((shownQuantity.isZero() ? undefined : line.unit) ?? (line.per ? 'mån' : 'st')),
     unitPrice: unitPrice.toString(),
     amount: money(amount),
     vatPercent: line.compensation && !vatLiable ? '0' : VAT_PERCENT,
-    listPrice: isShare ? price.toString() : undefined,
+    listPrice: isShare ? priceText(price) : undefined,
     per: isShare ? (line.per ?? (charge.instalments && 'year')) : undefined,
     share: isShare ? shareText(charge) : undefined,
     yearEnd: line.yearEnd || undefined,

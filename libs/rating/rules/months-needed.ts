@@ -8,6 +8,7 @@ const LOOK_BACK: Record<Reach, (month: Month) => Month> = {
   month: (month) => month,
   previous: (month) => addMonths(month, -2),
   year: (month) => addMonths(january(month), -1),
+  'rolling-year': (month) => addMonths(month, -12),
   contract: () => '',
 };
 

@@ -1,11 +1,26 @@
 import { Decimal, memoized, unique } from '#basics';
-import { addMonths, hoursIn, january, latest, type Month, monthOf, monthsBetween, yearOf } from '#calendar';
+import {
+  addMonths,
+  daysOf,
+  hoursIn,
+  january,
+  latest,
+  type Month,
+  monthOf,
+  monthsBetween,
+  wholeMonthsBetween,
+  yearOf,
+} from '#calendar';
 import {
   type Contract,
+  daysIn,
   endsYear,
   firstBilledMonth,
+  lifetimeOf,
   type MonthTerms,
+  type RegisteredContract,
   runsIn,
+  runsOn,
   spanIn,
   stintAt,
   stintsOf,
@@ -14,12 +29,10 @@ import {
 import type { EventReference } from '#event-store/rules';
 import {
   CalculationFailed,
+  channelsRead,
   evaluate,
-  isParameter,
   type Measure,
   ownValue,
-  type Parameter,
-  PARAMETERS,
   type PriceList,
   type Scope,
   type Tariff,
@@ -38,6 +51,8 @@ import { Unknowns } from './unknowns';
 export interface RatingInputs {
   readonly contract: Contract;
   readonly prices: PriceList;
+  /** The point's contracts in the other direction. They may be left out if the contract's tariffs do not ask for them. */
+  readonly counterparts: readonly RegisteredContract[];
   /** The determinants of one of the contract's stints. */
   readonly determinantsIn: (month: Month, stint: Contract) => ContractDeterminants;
   /** Undefined until the year's first invoice fixes them. */
@@ -144,7 +159,7 @@ export class Rating {
       (month) => runsIn(stint, month) && this.inputs.prices.find(stint.tariff, month),
     );
     const { names } = usesOf(definition, [formula]);
-    for (const channel of unique(measures.flatMap(([name, { of }]) => (names.has(name) ? of : [])))) {
+    for (const channel of channelsRead(measures.filter(([name]) => names.has(name)))) {
       const emptyMonths = months.flatMap((month) => {
         const determinants = this.inputs.determinantsIn(month, stint);
         const gap = gapIn(determinants, channel) ?? gapIn(determinants.byLaterVersions?.[definition.from], channel);
@@ -216,8 +231,8 @@ export class RatedMonth implements Scope {
     const scope = this.defining(name);
     if (scope !== this) return scope.valueOf(name);
     const { rating, formulaVersion, month } = this;
-    if (isParameter(name)) this.needs([name]);
-    else if (formulaVersion !== this.tariff && formulaVersion.defines(name)) rating.usedNewerNames = true;
+    this.needs([name]);
+    if (formulaVersion !== this.tariff && formulaVersion.defines(name)) rating.usedNewerNames = true;
     const [measure, carried] = [
       ownValue(formulaVersion.definition.measures, name),
       ownValue(formulaVersion.definition.lastYear, name),
@@ -233,6 +248,12 @@ export class RatedMonth implements Scope {
     return (this.year ??= this.ownYear.map((month) => month.seenBy(this.formulaVersion, this.onHoursKnown)));
   }
 
+  rollingYear(): RatedMonth[] {
+    return this.rating
+      .months(this.stint, addMonths(this.month, -11), this.month)
+      .map((month) => month.seenBy(this.formulaVersion, this.onHoursKnown));
+  }
+
   /** A contract's whole past may never be imported, so it is taken on the hours known. */
   earlier(): RatedMonth[] {
     return this.rating
@@ -245,10 +266,33 @@ export class RatedMonth implements Scope {
     return this.rating.months(this.stint, month, month)[0]?.seenBy(this.formulaVersion, this.onHoursKnown);
   }
 
-  /** Notes those of these parameters that the contract lacks in the month. */
-  needs(parameters: readonly Parameter[]): void {
-    for (const name of parameters)
-      if (this.terms[name] === undefined) this.rating.unknowns.noteParameter(name, this.month);
+  days(): number {
+    return daysOf(spanIn(this.stint, this.month));
+  }
+
+  ageInMonths(): number {
+    return wholeMonthsBetween(lifetimeOf(this.stint).from, daysIn(this.stint, this.month).from);
+  }
+
+  otherContract(): Scope | undefined {
+    const { rating, tariff, month } = this;
+    const { from } = daysIn(this.stint, month);
+    const other = rating.inputs.counterparts.flatMap(stintsOf).find((stint) => runsOn(stint, from));
+    if (!other) return undefined;
+    rating.use(other.reference);
+    const terms = termsIn(other, month);
+    const scope = tariff.scopeOfTerms(month, terms);
+    const valueOf = (name: string): Value => {
+      if (tariff.lacks(terms, name)) rating.unknowns.noteParameter(name, month, other.id);
+      return scope.valueOf(name);
+    };
+    return { ...scope, valueOf };
+  }
+
+  /** Notes those of these names that are parameters which the contract lacks in the month. */
+  needs(names: Iterable<string>): void {
+    for (const name of names)
+      if (this.formulaVersion.lacks(this.terms, name)) this.rating.unknowns.noteParameter(name, this.month);
   }
 
   /** The determinant for one of the formula's measures. Notes the inputs that it lacks. */
@@ -263,11 +307,10 @@ export class RatedMonth implements Scope {
       rating.useDeterminants(all);
       rating.usedNewerNames = true;
     }
-    const { limit, allowsGaps } = traitsOf(measure);
-    const inLimit = limit && usesOf(version.definition, [limit]).names;
-    if (inLimit) this.needs(PARAMETERS.filter((one) => inLimit.has(one)));
-    const gap = allowsGaps ? all.missing[measure.of] : gapIn(all, measure.of);
-    if (gap && !this.onHoursKnown) rating.unknowns.noteGap(measure.of, month, gap);
+    const { channel, limit, allowsGaps } = traitsOf(measure);
+    if (limit) this.needs(usesOf(version.definition, [limit]).names);
+    const gap = channel && (allowsGaps ? all.missing[channel] : gapIn(all, channel));
+    if (gap && !this.onHoursKnown) rating.unknowns.noteGap(channel, month, gap);
     // A month without readings refers to no event, and has no energy that needs a price.
     if (found.unpriced !== undefined && all.references.length > 0) rating.unknowns.noteUnpriced(found.unpriced);
     return found;
@@ -287,7 +330,10 @@ export class RatedMonth implements Scope {
     const countedBefore = edges?.[0] && this.previous()?.endsInRun(name) ? 1 : 0;
     return {
       amount: new Decimal(countedBefore ? Number(value) - 1 : value).dividedBy(divisor),
-      hours: hours.slice(countedBefore).map(([hour, watts]) => ({ hour, channel: measure.of, watts })),
+      hours:
+        'of' in measure
+          ? hours.slice(countedBefore).map(([hour, watts]) => ({ hour, channel: measure.of, watts }))
+          : [],
     };
   }
 }

@@ -30,8 +30,8 @@ function filledIn(text: string, scope: RatedMonth): string {
 function costOf(lines: readonly string[], scope: RatedMonth): Money | undefined {
   try {
     const charges = scope.tariff.lines.flatMap((line) => (lines.includes(line.name) && chargeOf(scope, line)) || []);
-    const { terms, spotPrices } = scope.rating.unknowns;
-    return (terms ?? spotPrices) ? undefined : money(sum(charges.map(({ amount }) => amount)));
+    const { terms, prices } = scope.rating.unknowns;
+    return (terms ?? prices) ? undefined : money(sum(charges.map(({ amount }) => amount)));
   } catch (error) {
     if (error instanceof CalculationFailed) return undefined;
     throw error;
@@ -43,8 +43,8 @@ function noticeOf(kind: string, rule: NoticeRule, scope: RatedMonth, today: Day)
   const { at = 'hour', when, oncePer, costs } = rule;
   if (!canTell(scope, at, today) || !holds(when, scope)) return undefined;
   const text = filledIn(rule.text, scope);
-  const { terms, spotPrices, readings } = scope.rating.unknowns;
-  if (terms ?? spotPrices ?? (at !== 'hour' && readings)) return undefined;
+  const { terms, prices, readings } = scope.rating.unknowns;
+  if (terms ?? prices ?? (at !== 'hour' && readings)) return undefined;
   const period = oncePer === 'year' ? String(yearOf(scope.month)) : scope.month;
   return { kind, period, text, cost: costs && costOf(costs, scope) };
 }

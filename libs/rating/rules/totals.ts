@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { groupBy, money, roundToOre, sum } from '#basics';
 import { CHANNELS } from '#metering/rules';
-import { TAX_KINDS } from '#tariffs/rules';
+import { PER, TAX_KINDS } from '#tariffs/rules';
 
 const amount = z.string().regex(/^-?\d+\.\d\d$/);
 export const figure = z.string().regex(/^-?\d+(\.\d+)?$/);
@@ -21,7 +21,7 @@ const lineSchema = z.object({
   amount,
   vatPercent: figure,
   listPrice: figure.optional().describe("The tariff's price, where only a share of it is billed."),
-  per: z.enum(['year', 'month']).optional().describe('What the list price is for.'),
+  per: z.enum(PER).optional().describe('What the list price is for.'),
   share: z.string().optional().describe('How much of that time is billed, as in `1/12`, `31/365` or `18/31 × 1/12`.'),
   yearEnd: z.literal(true).optional(),
   taxKind: z.enum(TAX_KINDS).optional(),

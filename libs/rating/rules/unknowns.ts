@@ -1,7 +1,6 @@
 import { grouped } from '#basics';
 import { type Hour, hourText, type Month, normalTimeText } from '#calendar';
 import type { Channel } from '#metering/rules';
-import type { Parameter } from '#tariffs/rules';
 import type { Gap } from './determinants/determinants';
 
 const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
@@ -11,12 +10,18 @@ const timeOf = (hour: Hour): string => normalTimeText(hourText(hour));
  * the hours that there are, but nothing is billed while any is noted. Each getter describes the earliest of its kind.
  */
 export class Unknowns {
-  private parameter?: { readonly name: Parameter; readonly month: Month };
+  private parameter?: { readonly name: string; readonly month: Month; readonly other?: string };
+  private price?: { readonly tariff: string; readonly name: string; readonly month: Month };
   private readonly gaps: (Gap & { readonly month: Month; readonly channel: Channel })[] = [];
   private unpriced?: Hour;
 
-  noteParameter(name: Parameter, month: Month): void {
-    if (!this.parameter || month < this.parameter.month) this.parameter = { name, month };
+  /** `other` is the id of the point's other contract, if it is that one which lacks the parameter. */
+  noteParameter(name: string, month: Month, other?: string): void {
+    if (!this.parameter || month < this.parameter.month) this.parameter = { name, month, other };
+  }
+
+  notePrice(tariff: string, name: string, month: Month): void {
+    if (!this.price || month < this.price.month) this.price = { tariff, name, month };
   }
 
   noteGap(channel: Channel, month: Month, gap: Gap): void {
@@ -29,8 +34,11 @@ export class Unknowns {
   }
 
   get terms(): string | undefined {
-    const { parameter } = this;
-    return parameter && `the contract has no ${parameter.name}, which its tariff uses in ${parameter.month}`;
+    if (!this.parameter) return undefined;
+    const { name, month, other } = this.parameter;
+    return other === undefined
+      ? `the contract has no ${name}, which its tariff uses in ${month}`
+      : `the point's other contract, ${other}, has no ${name}, which this one's tariff uses in ${month}`;
   }
 
   get readings(): string | undefined {
@@ -40,7 +48,14 @@ export class Unknowns {
     return `${gap.channel} lacks ${grouped(hours)} ${hours === 1 ? 'hour:' : 'hours, the first'} ${timeOf(gap.first)}`;
   }
 
-  get spotPrices(): string | undefined {
-    return this.unpriced === undefined ? undefined : `there is no spot price for ${timeOf(this.unpriced)}`;
+  get listedPrices(): string | undefined {
+    const { price } = this;
+    return price && `${price.tariff} has no price ${price.name} for ${price.month}`;
+  }
+
+  /** The tariff's own prices, or else spot prices. */
+  get prices(): string | undefined {
+    if (this.price || this.unpriced === undefined) return this.listedPrices;
+    return `there is no spot price for ${timeOf(this.unpriced)}`;
   }
 }

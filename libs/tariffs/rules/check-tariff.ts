@@ -1,6 +1,7 @@
 /** Checks a tariff: first against the schema, and then that every name in it means something. */
 import { check, fieldProblem, type Problem, quoted, ValidationError } from '#basics';
 import { formulasOf, isTerm, placeholdersOf, usesOf } from './dependencies';
+import { FUNCTIONS } from './functions';
 import {
   ENERGY_TAX_CODE,
   type LineRule,
@@ -61,9 +62,10 @@ function definitions({ values, lastYear, measures }: TariffDefinition): Place[] 
 function* formulaProblems(tariff: TariffDefinition, places: readonly Place[]): Generator<Problem> {
   for (const { path, written, termsOnly } of places) {
     try {
-      const { names, reach } = usesOf(tariff, [written]);
+      const { names, functions, reach } = usesOf(tariff, [written]);
+      const looksOutside = [...functions].some((name) => FUNCTIONS.get(name)?.meaning);
       const usesAny = (section: object = {}): boolean => [...names].some((name) => Object.hasOwn(section, name));
-      if (termsOnly && (usesAny(tariff.measures) || usesAny(tariff.lastYear) || reach !== 'month'))
+      if (termsOnly && (usesAny(tariff.measures) || usesAny(tariff.lastYear) || looksOutside))
         yield fieldProblem('invalid', path, "may use only the contract's parameters for the month");
       if (path[0] === 'lastYear' && (reach === 'contract' || usesAny(tariff.lastYear)))
         yield fieldProblem('invalid', path, 'may look at that one year only');
@@ -80,6 +82,11 @@ function* lineProblems(tariff: TariffDefinition, name: string, line: LineRule): 
     yield at('code', `${line.code ?? name} is Elnota's own code`);
   if (line.quantity !== undefined && line.unit === undefined) yield at('unit', 'is missing, and a quantity needs one');
   if (line.per && (line.yearEnd ?? line.settles)) yield at('per', 'does not go with a line that is billed at year end');
+  if (line.on && (line.per ?? line.yearEnd ?? line.settles))
+    yield at('on', 'bills the line once, so leave out per, yearEnd and settles');
+  if ((line.per === 'season') !== (line.season !== undefined))
+    yield at('season', 'goes together with "per: season", and lists its months, as in [11, 12, 1, 2, 3]');
+  if (new Set(line.season).size === 12) yield at('season', 'is the whole year: write "per: year"');
   if (line.settles !== undefined) {
     if (ownValue(tariff.lines, line.settles)?.per !== 'year') yield at('settles', 'must name a line with "per: year"');
     if (line.price !== undefined) yield at('price', 'is that of the line that it settles, so leave it out');
@@ -91,7 +98,7 @@ function* lineProblems(tariff: TariffDefinition, name: string, line: LineRule): 
 
 function* nameProblems(tariff: TariffDefinition): Generator<Problem> {
   const taken = new Set<string>();
-  for (const section of ['measures', 'values', 'lastYear'] as const) {
+  for (const section of ['parameters', 'measures', 'values', 'lastYear'] as const) {
     for (const name of Object.keys(tariff[section] ?? {})) {
       if (taken.has(name) || isTerm(name))
         yield fieldProblem('duplicate', [section, name], 'already means something else');
@@ -137,7 +144,8 @@ function withoutUnused(tariff: TariffDefinition): TariffDefinition {
   };
   const measures = keep(tariff.measures);
   const windows = keep(tariff.windows, new Set(Object.values(measures ?? {}).flatMap(windowsOf)));
-  return { ...tariff, windows, measures, values: keep(tariff.values), lastYear: keep(tariff.lastYear) };
+  const [values, lastYear, parameters] = [keep(tariff.values), keep(tariff.lastYear), keep(tariff.parameters)];
+  return { ...tariff, windows, measures, values, lastYear, parameters };
 }
 
 /** Checks one tariff, given as plain data, and drops the definitions that it does not use. */

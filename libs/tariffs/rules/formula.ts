@@ -1,6 +1,7 @@
 /** Formulas as text and as trees. They are parsed and walked, never run as JavaScript. */
 import jsep from 'jsep';
 import { Decimal, memoized, messageOf, quoted, ValidationError } from '#basics';
+import { asPlainNumber } from './prices';
 
 export type Formula =
   | { readonly kind: 'number'; readonly amount: Decimal }
@@ -33,12 +34,44 @@ function fromSyntax(syntax: jsep.Expression): Formula {
   throw new Error('only numbers such as 0.5, names, arithmetic, comparisons and functions are allowed');
 }
 
+const SIGNS = Object.entries({
+  '&&': 'and',
+  '||': 'or',
+  '×': '*',
+  '·': '*',
+  '÷': '/',
+  '−': '-',
+  '–': '-',
+  '≥': '>=',
+  '≤': '<=',
+  '=>': '>=',
+  '=<': '<=',
+  '<>': '!=',
+  ';': ',',
+});
+
+/** What to write instead, for the ways in which price sheets and spreadsheets have it. */
+function remedyFor(written: string): string | undefined {
+  const [number] = /\d+([.,]\d+)?\s*%/.exec(written) ?? /\d+,\d+|\d+(\s\d{3})+/.exec(written) ?? [];
+  if (number !== undefined) return `write ${asPlainNumber(number)} for ${number}`;
+  const [sign, instead] = SIGNS.find(([one]) => written.includes(one)) ?? [];
+  if (sign) return `write ${instead} for ${sign}`;
+  if (/[^=!<>]=[^=]/.test(written)) return 'write == to compare';
+  if (written.includes('?')) return 'write if(condition, then, otherwise)';
+  return /\d\s*[A-Za-z(]/.test(written.replace(/[A-Za-z]\w*\d|\b(and|or)\b/g, '+'))
+    ? 'write * to multiply, and leave units out'
+    : undefined;
+}
+
 /** The trees are remembered, since parsing each formula anew makes `elnota advise` a sixth slower. */
 export const parseFormula = memoized((written: string): Formula => {
   try {
     return fromSyntax(jsep(written));
   } catch (error) {
-    throw new ValidationError('invalid', `${quoted(written)} is not a formula: ${messageOf(error)}`);
+    throw new ValidationError(
+      'invalid',
+      `${quoted(written)} is not a formula: ${remedyFor(written) ?? messageOf(error)}`,
+    );
   }
 });
 

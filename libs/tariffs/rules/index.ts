@@ -6,5 +6,6 @@ export { evaluate, FUNCTIONS, holds, type Reach, type Scope, type Value, valueOf
 export * from './language';
 export * from './measures';
 export * from './price-list';
+export { isSetMonthly, type Price, priceIn, priceText } from './prices';
 export * from './tariff';
 export * from './tariff-file';

@@ -1,10 +1,11 @@
 /** The tariff language: what a tariff file may say. */
 import { z } from 'zod';
 import { decimal, signedDecimal, text } from '#basics';
-import { month, windowSchema } from '#calendar';
+import { day, month, windowSchema } from '#calendar';
 import { CHANNELS } from '#metering/rules';
+import { multipleSchema, priceSchema } from './prices';
 
-/** A contract's parameters. A formula may name these, and `business`. */
+/** The parameters that every contract can state. A formula may name these, `business` and those that its tariff declares. */
 export const PARAMETERS = ['subscribedKw', 'subscribedWinterKw', 'preliminaryKw', 'preliminaryWinterKw'] as const;
 export type Parameter = (typeof PARAMETERS)[number];
 
@@ -15,6 +16,9 @@ export function isParameter(name: string): name is Parameter {
 export const ENERGY_TAX_CODE = 'energy-tax';
 export const MANUAL_CODE = 'manual';
 export const OUTAGE_CODE = 'outage-compensation';
+
+/** The lengths of time that a price can be for. */
+export const PER = ['year', 'month', 'week', 'day', 'season'] as const;
 
 const MAX_ENTRIES = 200;
 
@@ -27,8 +31,6 @@ const formula = z
   .union([z.string().max(500), z.number()], { error: 'must be a formula or a number' })
   .transform(String)
   .pipe(z.string());
-// The last step lets the JSON Schema of a stored tariff say that a number has become a string.
-const price = signedDecimal.pipe(z.string());
 const weight = decimal.pipe(z.string().regex(/^\d(\.\d{1,3})?$/, 'must be below 10, with at most three decimals'));
 const prose = z.string().trim().min(1).max(2000);
 const channel = z.enum(CHANNELS);
@@ -36,17 +38,29 @@ const windows = z.union([slug, z.array(slug).min(1).max(50)]);
 
 export const area = z.string().regex(/^[A-Z][A-Z0-9]{1,9}$/, 'must be a bidding area such as SE3');
 
-function section<Value extends z.ZodType>(key: z.ZodString, value: Value): z.ZodRecord<z.ZodString, Value> {
+function section<Value extends z.ZodType>(
+  key: z.ZodType<string, string>,
+  value: Value,
+): z.ZodRecord<z.ZodType<string, string>, Value> {
   return z
     .record(key, value)
     .refine((entries) => Object.keys(entries).length <= MAX_ENTRIES, `holds more than ${MAX_ENTRIES} entries`);
 }
 
-const selecting = {
-  of: channel,
+/** What a contract states of the parameters that its tariff declares. */
+export const parametersSchema = section(symbol, decimal.pipe(z.string()));
+
+const parameter = z.strictObject({
+  description: text(200).describe("What a correction's reason calls it."),
+  unit: text(20).optional(),
+  default: decimal.pipe(z.string()).optional().describe('Without one, every contract must state the parameter.'),
+});
+
+const inWindows = {
   within: windows.optional().describe('Only the hours in this window, or in any of these.'),
   outside: windows.optional().describe('Only the hours in none of these windows.'),
 };
+const selecting = { of: channel, ...inWindows };
 
 const measure = z.discriminatedUnion(
   'take',
@@ -69,10 +83,18 @@ const measure = z.discriminatedUnion(
       unless: z.literal('production-contract').optional().describe('Leaves out the days on which the point has one.'),
     }),
     z.strictObject({ take: z.literal('runs'), ...selecting, above: formula }),
-    z.strictObject({ take: z.literal('spot-value'), ...selecting, area }),
+    z.strictObject({
+      take: z.literal('spot-value'),
+      ...selecting,
+      area,
+      minutes: z.literal([15, 60]).optional().describe("With 60, each hour has the mean of its quarters' prices."),
+    }),
+    z.strictObject({ take: z.literal('spot-mean'), ...inWindows, area }),
   ],
-  { error: 'must be energy, peak, hours, runs or spot-value' },
+  { error: 'must be energy, peak, hours, runs, spot-value or spot-mean' },
 );
+
+const NOT_A_DAY = 'must be first-day, last-day or a day that every year has, such as 12-31';
 
 const line = z.strictObject({
   description: text(200).describe('What the invoice calls it.'),
@@ -81,15 +103,22 @@ const line = z.strictObject({
   code: slug.optional().describe("The line's code, if not its name. Lines may share a code."),
   quantity: formula.optional().describe('1 by default.'),
   unit: text(20).optional(),
-  price: z
-    .string()
-    .regex(/^(\d{1,6}(\.\d{1,6})? \* )?[a-z0-9-]+$/, 'must name a price, as in "subscription" or "2 * subscription"')
+  price: multipleSchema.optional().describe("The price, if not the one with the line's name."),
+  per: z.enum(PER).optional().describe('The price is for that long, and is shared out by the days covered.'),
+  season: windowSchema.shape.months.describe('With `per: season`: its months. The line applies only in those.'),
+  on: z
+    .union(
+      [
+        z.enum(['first-day', 'last-day']),
+        z
+          .string()
+          .regex(/^\d\d-\d\d$/, NOT_A_DAY)
+          .refine((date) => day.safeParse(`2025-${date}`).success, NOT_A_DAY),
+      ],
+      NOT_A_DAY,
+    )
     .optional()
-    .describe("The price, if not the one with the line's name."),
-  per: z
-    .enum(['year', 'month'])
-    .optional()
-    .describe('The price is for that long, and is shared out by the days covered.'),
+    .describe("Billed once, for the contract's first or last day, or for a day of each year such as 12-31."),
   when: formula.optional().describe('The line applies only in months where this holds.'),
   yearEnd: z.boolean().optional().describe("Billed once, on the contract's last invoice of the year."),
   settles: slug
@@ -115,6 +144,7 @@ const notice = z.strictObject({
 const contracts = z.strictObject({
   requires: z.array(condition).max(20).optional().describe("Conditions on a contract's parameters."),
   bimonthly: z.boolean().optional().describe('A contract may ask for six invoices a year.'),
+  quarterly: z.boolean().optional().describe('A contract may ask for four invoices a year.'),
   needsConsumptionContract: z.boolean().optional(),
   newSubscription: z
     .enum(['any-month', 'once-a-year', 'january'])
@@ -140,6 +170,7 @@ export const tariffSchema = z.strictObject({
     .enum(['twelfths', 'days'])
     .optional()
     .describe('How a yearly fee is shared out. By twelfths by default.'),
+  parameters: section(symbol, parameter).optional().describe('Quantities that only a contract knows.'),
   windows: section(slug, windowSchema.extend({ reading: prose.optional() })).optional(),
   measures: section(symbol, measure)
     .optional()
@@ -148,7 +179,7 @@ export const tariffSchema = z.strictObject({
   lastYear: section(symbol, z.strictObject({ of: formula, atFirst: z.enum(PARAMETERS) }))
     .optional()
     .describe("Values of the year before, fixed by this year's first invoice."),
-  prices: section(slug, price).describe('SEK without VAT.'),
+  prices: section(slug, priceSchema).describe('SEK without VAT.'),
   lines: section(slug, line),
   contracts: contracts.optional(),
   offered: text(200).optional().describe('Who may have it, where readings cannot tell, as in "only to flats".'),
@@ -160,14 +191,52 @@ export const tariffSchema = z.strictObject({
   notices: section(slug, notice).optional(),
 });
 
+const amount = signedDecimal.pipe(z.string());
+const kw = decimal.refine((written) => Number(written) <= 2_000_000, 'must be at most 2 000 000');
+const terms = z.record(z.string(), z.unknown());
+
+const example = z.strictObject({
+  period: month.describe('The month of the invoice.'),
+  contract: terms
+    .optional()
+    .describe("Fields as in a file of contracts. It is a business's, and starts with the period."),
+  otherContract: z
+    .partialRecord(z.enum(PARAMETERS), decimal)
+    .optional()
+    .describe("The parameters of the point's contract in the other direction."),
+  hours: z
+    .partialRecord(
+      channel,
+      section(
+        z
+          .string()
+          .regex(/^(every|\d{4}-\d\d-\d\dT([01]\d|2[0-3]))$/, 'must be every, or an hour such as 2025-01-06T10'),
+        kw,
+      ),
+    )
+    .optional()
+    .describe('The kW or kVAr of `every` hour, which is 0 by default, and of single hours in normal time.'),
+  measures: section(month, section(symbol, amount))
+    .optional()
+    .describe('By month, the measures that the example states. The others are taken from its hours.'),
+  lines: section(slug, amount).optional().describe('What these codes must come to, without VAT.'),
+  net: amount.optional().describe('What all lines must come to, less compensation and without energy tax.'),
+  held: z.enum(['missing-price', 'missing-terms']).optional().describe('Why the invoice must be held.'),
+});
+
+const writtenSchema = tariffSchema
+  .partial()
+  .extend({ examples: section(slug, example).optional().describe('Worked examples, which `tariffs test` checks.') });
+
 /** What stands at the top is shared. Each entry of `tariffs` adds to its sections and overrides the rest. */
-export const fileSchema = tariffSchema.partial().extend({ tariffs: section(slug, tariffSchema.partial()) });
+export const fileSchema = writtenSchema.extend({ tariffs: section(slug, writtenSchema) });
 
 /** One version of a tariff, as it is stored. */
 export const tariffDefinitionSchema = tariffSchema.extend({ id: z.string() });
 
 export type TariffDefinition = z.infer<typeof tariffDefinitionSchema>;
 export type Measure = z.infer<typeof measure>;
+export type Example = z.infer<typeof example>;
 export type LineRule = z.infer<typeof line>;
 export type NoticeRule = z.infer<typeof notice>;
 export type Direction = TariffDefinition['direction'];

@@ -6,6 +6,8 @@ import type { Measure } from './language';
 export type Measures = readonly (readonly [name: string, measure: Measure])[];
 
 interface Traits {
+  /** The channel that it reads, unless it reads prices alone. */
+  readonly channel?: Channel;
   /** It goes by power and not by energy, so an estimated hour that decides it needs approval. */
   readonly isPower: boolean;
   /** A missing hour in its channel holds nothing. */
@@ -23,24 +25,38 @@ interface Traits {
 }
 
 export function traitsOf(measure: Measure): Traits {
+  if (measure.take === 'spot-mean') return { isPower: false, spotArea: measure.area };
+  const channel = measure.of;
   switch (measure.take) {
     case 'energy':
-      return { isPower: false };
+      return { channel, isPower: false };
     case 'spot-value':
-      return { isPower: false, needsQuarters: true, spotArea: measure.area };
+      return { channel, isPower: false, needsQuarters: measure.minutes !== 60, spotArea: measure.area };
     case 'peak':
-      return { isPower: true, needsQuarters: measure.minutes === 15, weights: measure.weights };
+      return { channel, isPower: true, needsQuarters: measure.minutes === 15, weights: measure.weights };
     case 'hours':
       // It is used for power that flows the wrong way, which a point is not expected to meter.
-      return { isPower: true, limit: measure.above, allowsGaps: true, needsProduction: measure.unless !== undefined };
+      return {
+        channel,
+        isPower: true,
+        limit: measure.above,
+        allowsGaps: true,
+        needsProduction: measure.unless !== undefined,
+      };
     case 'runs':
-      return { isPower: true, limit: measure.above, spansMonths: true };
+      return { channel, isPower: true, limit: measure.above, spansMonths: true };
   }
+}
+
+/** The channels that these measures read, or those of them that have some trait. */
+export function channelsRead(measures: Measures, has: (traits: Traits) => unknown = () => true): Channel[] {
+  const traits = measures.map(([, one]) => traitsOf(one)).filter(has);
+  return unique(traits.flatMap(({ channel }) => channel ?? []));
 }
 
 /** The channels that these measures take by the quarter of an hour. */
 export function quarterChannelsOf(measures: Measures): Channel[] {
-  return unique(measures.filter(([, one]) => traitsOf(one).needsQuarters).map(([, { of }]) => of));
+  return channelsRead(measures, ({ needsQuarters }) => needsQuarters);
 }
 
 export function spotAreasOf(measures: Measures): string[] {

@@ -1,8 +1,8 @@
-import { Decimal, groupBy, indexBy, NotFound, quoted } from '#basics';
+import { Decimal, groupBy, indexBy, NotFound, quoted, unique } from '#basics';
 import { type Month, yearOf } from '#calendar';
-import { type EventReference, type LoggedEvent, referenceTo } from '#event-store/rules';
-import { type BaseAmount, BaseAmountSet, EnergyTaxSet, TariffPublished, type TaxRate } from './events';
-import type { Direction } from './language';
+import { chain, emptyStream, type EventReference, type LoggedEvent, referenceTo } from '#event-store/rules';
+import { type BaseAmount, BaseAmountSet, EnergyTaxSet, PRICES_STREAM, TariffPublished, type TaxRate } from './events';
+import type { Direction, TariffDefinition } from './language';
 import { type Measures, quarterChannelsOf } from './measures';
 import { Tariff } from './tariff';
 
@@ -58,13 +58,28 @@ export class PriceList {
       const definitions = holding.map(({ data }) => data.tariff);
       this.versions.set(
         id,
-        holding.map(({ event, data }, at) => new Tariff(data.tariff, referenceTo(event), definitions.slice(0, at))),
+        holding.map(
+          ({ event, data }, at) => new Tariff(data.tariff, referenceTo(event), definitions.slice(0, at), data.origin),
+        ),
       );
     }
   }
 
+  /** A list of these versions, beside the events given. */
+  static unstored(versions: readonly TariffDefinition[], events: readonly LoggedEvent[] = []): PriceList {
+    const drafts = versions.map((tariff) => TariffPublished.draft({ origin: 'operator', tariff }));
+    return new PriceList([...events, ...chain(emptyStream(PRICES_STREAM), drafts, { actor: '', recordedAt: '' })]);
+  }
+
   get tariffIds(): string[] {
     return [...this.versions.keys()].sort();
+  }
+
+  /** The names of the parameters that any version declares. */
+  get declaredParameters(): string[] {
+    return unique(
+      [...this.versions.values()].flat().flatMap(({ definition }) => Object.keys(definition.parameters ?? {})),
+    );
   }
 
   /** Earliest first. None if the tariff is unknown. */

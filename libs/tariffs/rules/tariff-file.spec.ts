@@ -20,7 +20,54 @@ describe('a fault is named by file, line and cause', () => {
     ['2 * P', 'excess(P)', ':11: t: values.X: excess takes 2 arguments, not 1'],
     ['2 * P', 'yearMax(yearSum(P))', ':11: t: values.X: yearMax looks at other months'],
     ['2 * P', 'process.exit(1)', ':11: t: values.X: "process.exit(1)" is not a formula'],
-    ['power: 10', 'power: 10,5', ':13: prices.power: must be a number such as 12.5'],
+    ['power: 10', 'power: 10,5', ':13: prices.power: must be a plain number, in SEK: write 10.5 for "10,5"'],
+    ['power: 10', 'power: 8,5 öre/kWh', ':13: prices.power: must be a plain number, in SEK: write 0.085 for'],
+    ['power: 10', 'power: 9 %', ':13: prices.power: must be a plain number, in SEK: write 0.09 for'],
+    ['power: 10', 'power: ten', ':13: prices.power: must be a number such as 12.5'],
+    ['power: 10', 'power: { 1: 10, 13: 9 }', ':13: prices.power: "13": must be a month, as in 3 or 2025-03'],
+    ['power: 10', 'power: { 1: 10, 2025-01: 9 }', ':13: prices.power: must go either by the months of every year'],
+    ['power: 10', 'power: { 1: 10,5, 2: 9 }', ':13: within { … } a comma ends the value: write 10.5'],
+    [
+      'within: day }',
+      'within: day }\n  H: { take: hours, above: max(1, 4), of: activeImport }',
+      ":10: within { … } a comma ends the value: write 'max(1, 4)' in quotes",
+    ],
+    [
+      'within: day }',
+      'within: day }\n  H: { take: hours, of: activeImport, above: days() }',
+      ":10: t: measures.H.above: may use only the contract's parameters",
+    ],
+    ['2 * P', '50% * P', ':11: t: values.X: "50% * P" is not a formula: write 0.5 for 50%'],
+    ['2 * P', '0,5 * P', ':11: t: values.X: "0,5 * P" is not a formula: write 0.5 for 0,5'],
+    ['2 * P', 'P - 1 000', ':11: t: values.X: "P - 1 000" is not a formula: write 1000 for 1 000'],
+    ['2 * P', '2 × P', ':11: t: values.X: "2 × P" is not a formula: write * for ×'],
+    ['2 * P', 'P - 40 kW', ':11: t: values.X: "P - 40 kW" is not a formula: write * to multiply, and leave units out'],
+    ['2 * P', 'P = 2', ':11: t: values.X: "P = 2" is not a formula: write == to compare'],
+    ['2 * P', '2 * p', ':11: t: values.X: "p" is not a measure, a value or a contract\'s parameter: write P'],
+    [
+      '2 * P',
+      'days * P',
+      ':11: t: values.X: "days" is not a measure, a value or a contract\'s parameter: write days()',
+    ],
+    ['2 * P', 'round(P, 0.1)', ':11: t: values.X: round takes a number of decimals from 0 to 6'],
+    ['2 * P', 'otherContract(P)', ':11: t: values.X: otherContract takes one of subscribedKw'],
+    ['2 * P', 'rollingMax(previous(P))', ':11: t: values.X: rollingMax looks at other months'],
+    ['[06-22]', '[06-22], except: [Midsommarafton]', ':7: windows.day.except[0]: is written midsummer-eve'],
+    ['[06-22]', '[06-22], except: [helger]', ':7: windows.day.except[0]: must be a date such as 12-24'],
+    ['unit: kW', 'unit: kW\n    price: power / 0', ':19: lines.power.price: must name a price, as in'],
+    ['unit: kW', 'unit: kW\n    price: 12', ':19: lines.power.price: must name an entry under prices'],
+    [
+      'unit: kW',
+      'unit: kW\n    on: 02-29',
+      ':19: lines.power.on: must be first-day, last-day or a day that every year has',
+    ],
+    ['unit: kW', 'unit: kW\n    on: first-day\n    per: year', ':19: t: lines.power.on: bills the line once'],
+    ['unit: kW', 'unit: kW\n    per: season', ':15: t: lines.power.season: goes together with "per: season"'],
+    [
+      'values:',
+      'parameters: { P: { description: Effekt } }\nvalues:',
+      ':9: t: measures.P: already means something else',
+    ],
     ['power: 10', 'power: 10\n  spare: 1', ':14: t: prices.spare: is used by no line'],
     ['power: 10', 'power: 10\n  power: 11', ':14: Map keys must be unique'],
     ['quantity:', 'quantiy:', ':17: lines.power.quantiy: is not a known field'],
@@ -56,4 +103,18 @@ it.each([
 it('has a schema that describes every stored tariff and converts to JSON Schema', () => {
   expect(SHIPPED.map((tariff) => tariffDefinitionSchema.parse(tariff))).toEqual(SHIPPED);
   expect(z.toJSONSchema(tariffDefinitionSchema).required).toContain('id');
+});
+
+it('leaves a file its own names, also those that are now functions', () => {
+  const [tariff] = readTariffFile(
+    't.yaml',
+    SOUND.replace('X: 2 * P', 'X: days * round + days()\n  days: 2\n  round: P'),
+  );
+  expect(tariff?.values).toEqual({ X: 'days * round + days()', days: '2', round: 'P' });
+});
+
+it('writes a table of prices as it was read', () => {
+  const tariffs = readTariffFile('t.yaml', SOUND.replace('power: 10', 'power: { 11: 9.5, 1: 10 }'));
+  expect(writeTariffFile(tariffs[0]!)).toMatch(/: 9\.5\n/);
+  expect(readTariffFile('t.yaml', writeTariffFile(tariffs[0]!))).toEqual(tariffs);
 });

@@ -2,7 +2,7 @@
 import type * as Yaml from 'yaml';
 import { check, indexBy, messageOf, type Problem, ValidationError } from '#basics';
 import { defineTariff } from './check-tariff';
-import { fileSchema, type TariffDefinition } from './language';
+import { type Example, fileSchema, type TariffDefinition } from './language';
 
 const MAX_FILE_BYTES = 1 << 20;
 
@@ -12,7 +12,17 @@ export function yaml(): typeof Yaml {
   return require('yaml') as typeof Yaml;
 }
 
-const SECTIONS = ['windows', 'measures', 'values', 'lastYear', 'prices', 'lines', 'contracts', 'notices'] as const;
+const SECTIONS = [
+  'parameters',
+  'windows',
+  'measures',
+  'values',
+  'lastYear',
+  'prices',
+  'lines',
+  'contracts',
+  'notices',
+] as const;
 
 /** How much of the path is written in the document, and where its last step is. */
 function find(document: Yaml.Document, path: Problem['path']): { depth: number; offset: number } {
@@ -31,44 +41,99 @@ function find(document: Yaml.Document, path: Problem['path']): { depth: number; 
   return { depth, offset };
 }
 
-function readDocument(document: Yaml.Document, report: (offset: number, problem: Problem) => void): TariffDefinition[] {
+/** In YAML's `{ … }` form a comma ends a value, and what follows it becomes a key without one. */
+function strayComma(document: Yaml.Document, source: string): Fault | undefined {
+  const { isNode, visit } = yaml();
+  let fault: Fault | undefined;
+  visit(document, {
+    Map(_, { flow, items }) {
+      const first = flow ? items.findIndex(({ value }) => value === null) : -1;
+      const rest = items.slice(first);
+      const [cut, last] = [
+        items[first - 1]?.value,
+        rest[rest.findIndex(({ value }) => value !== null) - 1] ?? rest.at(-1),
+      ];
+      if (!isNode(cut) || !cut.range || !isNode(last?.key) || !last.key.range) return;
+      const whole = source.slice(cut.range[0], last.key.range[1]);
+      const remedy = /^-?\d+,\d+$/.test(whole) ? whole.replace(',', '.') : `'${whole}' in quotes`;
+      fault ??= { pos: cut.range, message: `within { … } a comma ends the value: write ${remedy}` };
+    },
+  });
+  return fault;
+}
+
+interface Fault {
+  readonly pos: readonly [number, ...number[]];
+  readonly message: string;
+}
+
+export interface PlacedExample extends Example {
+  /** The tariff's id. */
+  readonly tariff: string;
+  readonly name: string;
+  /** The file and the line. */
+  readonly place: string;
+}
+
+export interface TariffFile {
+  readonly tariffs: TariffDefinition[];
+  readonly examples: PlacedExample[];
+}
+
+/** Adds what one YAML document holds. `placeOf` gives the file and line of an offset. */
+function readDocument(
+  document: Yaml.Document,
+  placeOf: (offset: number) => string,
+  into: TariffFile & { readonly problems: Problem[] },
+): void {
+  const report = (offset: number, problem: Problem): unknown =>
+    into.problems.push({ ...problem, message: `${placeOf(offset)}: ${problem.message}` });
   const file = check(fileSchema, document.toJS());
   if ('problems' in file) {
     for (const problem of file.problems) report(find(document, problem.path).offset, problem);
-    return [];
+    return;
   }
-  const { tariffs, ...shared } = file.data;
-  return Object.entries(tariffs).flatMap(([name, own]) => {
+  const { tariffs, examples: sharedExamples, ...shared } = file.data;
+  for (const [name, { examples, ...own }] of Object.entries(tariffs)) {
+    /** A field stands either in the tariff's own entry or at the top. */
+    const locate = (path: Problem['path']): [offset: number, path: Problem['path']] => {
+      const ownPath = ['tariffs', name, ...path];
+      const [inOwn, inShared] = [find(document, ownPath), find(document, path)];
+      return inOwn.depth - 2 >= inShared.depth ? [inOwn.offset, ownPath] : [inShared.offset, path];
+    };
     const sections = SECTIONS.filter((key) => shared[key] ?? own[key]).map(
       (key) => [key, { ...shared[key], ...own[key] }] as const,
     );
     const tariff = defineTariff(name, { ...shared, ...own, ...Object.fromEntries(sections) });
-    if ('data' in tariff) return tariff.data;
-    for (const problem of tariff.problems) {
-      const ownPath = ['tariffs', name, ...problem.path];
-      const [inOwn, inShared] = [find(document, ownPath), find(document, problem.path)];
-      const [{ offset }, path] = inOwn.depth - 2 >= inShared.depth ? [inOwn, ownPath] : [inShared, problem.path];
+    for (const problem of 'problems' in tariff ? tariff.problems : []) {
+      const [offset, path] = locate(problem.path);
       report(offset, { code: problem.code, path, message: `${name}: ${problem.message}` });
     }
-    return [];
-  });
+    if ('problems' in tariff) continue;
+    into.tariffs.push(tariff.data);
+    for (const [title, example] of Object.entries({ ...sharedExamples, ...examples }))
+      into.examples.push({
+        ...example,
+        tariff: tariff.data.id,
+        name: title,
+        place: placeOf(locate(['examples', title])[0]),
+      });
+  }
 }
 
-/** The tariff versions in a file, which may hold several YAML documents. A fault is named by file, line and cause. */
-export function readTariffFile(fileName: string, source: string): TariffDefinition[] {
-  if (source.length > MAX_FILE_BYTES) throw new ValidationError('limit-exceeded', `${fileName}: is larger than 1 MiB`);
+/** A file may hold several YAML documents. A fault is named by file, line and cause. */
+export function readWithExamples(fileName: string, written: string): TariffFile {
+  if (written.length > MAX_FILE_BYTES) throw new ValidationError('limit-exceeded', `${fileName}: is larger than 1 MiB`);
   const { LineCounter, parseAllDocuments } = yaml();
-  const lineCounter = new LineCounter();
-  const problems: Problem[] = [];
-  const report = (offset: number, problem: Problem): void =>
-    void problems.push({ ...problem, message: `${fileName}:${lineCounter.linePos(offset).line}: ${problem.message}` });
-  const tariffs: TariffDefinition[] = [];
+  const [lineCounter, source] = [new LineCounter(), written.replace(/\r\n?/g, '\n')];
+  const placeOf = (offset: number): string => `${fileName}:${lineCounter.linePos(offset).line}`;
+  const [tariffs, examples, problems]: [TariffDefinition[], PlacedExample[], Problem[]] = [[], [], []];
   try {
     const options = { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' } as const;
-    for (const document of parseAllDocuments(source.replace(/\r\n?/g, '\n'), options)) {
-      const [fault] = [...document.errors, ...document.warnings];
-      if (fault) report(fault.pos[0], { code: 'unreadable', path: [], message: fault.message });
-      else if (document.toJS() !== null) tariffs.push(...readDocument(document, report));
+    for (const document of parseAllDocuments(source, options)) {
+      const fault: Fault | undefined = [...document.errors, ...document.warnings][0] ?? strayComma(document, source);
+      if (fault) problems.push({ code: 'unreadable', path: [], message: `${placeOf(fault.pos[0])}: ${fault.message}` });
+      else if (document.toJS() !== null) readDocument(document, placeOf, { tariffs, examples, problems });
     }
   } catch (error) {
     // The YAML library throws on an alias that leads nowhere or expands without end, and on nesting too deep.
@@ -77,7 +142,12 @@ export function readTariffFile(fileName: string, source: string): TariffDefiniti
   }
   if (problems.length > 0) throw new ValidationError([...indexBy(problems, ({ message }) => message).values()]);
   if (tariffs.length === 0) throw new ValidationError('missing', `${fileName}: holds no tariff`);
-  return tariffs;
+  return { tariffs, examples };
+}
+
+/** The tariff versions in a file. */
+export function readTariffFile(fileName: string, source: string): TariffDefinition[] {
+  return readWithExamples(fileName, source).tariffs;
 }
 
 /** A file that `readTariffFile` reads back as this same tariff. */
@@ -90,8 +160,8 @@ export function writeTariffFile({ id, company, companyName, ...rest }: TariffDef
       list.flow = list.items.every(isScalar);
     },
     Pair(_, { value }, path) {
-      const section = path.at(-2);
-      const isPrice = isPair(section) && isScalar(section.key) && section.key.value === 'prices' && path.length > 6;
+      const section = path[6];
+      const isPrice = isPair(section) && isScalar(section.key) && section.key.value === 'prices';
       // A price with more digits than a YAML number holds stays in quotes.
       if (isPrice && isScalar(value) && String(Number(value.value)) === value.value) value.value = Number(value.value);
     },

@@ -61,9 +61,18 @@ export function register(cli: Cli): void {
     .option('--company <id>', "only this grid company's tariffs")
     .option('--subscribed-kw <kW>', 'another subscription')
     .option('--subscribed-winter-kw <kW>', 'another winter subscription')
+    .option('--parameter <NAME=VALUE...>', 'a value for a parameter that a tariff declares')
     .option('--anyway', 'also bill the tariffs that the point does not qualify for')
-    .action(({ tariff: tariffs, ...request }: CompareRequest & { tariff?: string[] }) => {
-      const query = new CompareTariffs({ ...request, tariffs });
-      return cli.show(AdviceModule, query, (comparison) => comparisonText(comparison, tariffs?.length ?? MAX_DETAILED));
-    });
+    .action(
+      ({
+        tariff: tariffs,
+        parameter: parameters,
+        ...request
+      }: CompareRequest & { tariff?: string[]; parameter?: string[] }) => {
+        const query = new CompareTariffs({ ...request, tariffs, parameters });
+        return cli.show(AdviceModule, query, (comparison) =>
+          comparisonText(comparison, tariffs?.length ?? MAX_DETAILED),
+        );
+      },
+    );
 }

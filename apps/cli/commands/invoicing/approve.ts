@@ -12,7 +12,7 @@ import {
 import type { Cli } from '../../cli';
 import { parsePeriod } from '../../options';
 import { table } from '../../table';
-import { counted } from '../../text';
+import { counted, sections } from '../../text';
 
 interface Options extends Omit<ListWaiting['filter'], 'contract'> {
   all?: boolean;
@@ -35,11 +35,13 @@ function approveAll(
 ): Promise<void> {
   return cli.using([InvoicingModule], async ({ commands, queries }) => {
     const waiting = await queries.execute(new ListWaiting({ contract, company, period, cause }));
-    if (waiting.count === 0) throw new ValidationError('nothing-to-do', 'nothing waits for approval there');
     if (dryRun) {
-      cli.print(waiting, () => `${approvalsText(waiting.approvals)}\n\nWould approve ${waitingText(waiting)}.`);
+      cli.print(waiting, () =>
+        sections(waiting.count > 0 && approvalsText(waiting.approvals), `Would approve ${waitingText(waiting)}.`),
+      );
       return;
     }
+    if (waiting.count === 0) throw new ValidationError('nothing-to-do', 'nothing waits for approval there');
     cli.note(`Approving ${waitingText(waiting)}.`);
     const approved: Approval[] = [];
     for (const some of chunks(waiting.approvals, MAX_PAGE)) {

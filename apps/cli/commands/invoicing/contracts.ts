@@ -10,6 +10,7 @@ import {
 } from '#contracts';
 import { type ContractPeriod, InvoicingModule, ShowContract, type ShownContract } from '#invoicing';
 import type { RecordOptions } from '#tables';
+import { ListPrices, TariffsModule } from '#tariffs';
 import type { Cli } from '../../cli';
 import { type FileOptions, fromFile } from '../../input';
 import { table } from '../../table';
@@ -36,7 +37,9 @@ function contractsText(contracts: readonly ListedContract[]): string {
 /** Lists the fields that have a value. */
 function fieldsText(fields: object): string {
   const stated = Object.entries(fields).filter(([, value]) => value !== undefined);
-  return stated.map(([name, value]) => `${name} ${String(value)}`).join(', ');
+  return stated
+    .map(([name, value]) => (typeof value === 'object' ? fieldsText(value as object) : `${name} ${String(value)}`))
+    .join(', ');
 }
 
 function manualLinesText({ manualLines }: ContractPeriod): string {
@@ -80,7 +83,8 @@ export function register(cli: Cli): void {
       const { caller } = cli;
       const imported = await fromFile(file, options, async (content) => {
         const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
-        const entries = await readContractEntries(content, { ...options, onLeftOut });
+        const { declaredParameters: parameters } = await cli.execute(TariffsModule, new ListPrices());
+        const entries = await readContractEntries(content, { ...options, parameters, onLeftOut });
         return cli.execute(ContractsModule, new ImportContracts(entries, caller));
       });
       const { added, amended, unchanged, customers } = imported;

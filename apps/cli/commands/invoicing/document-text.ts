@@ -33,6 +33,12 @@ function hoursText({ hours = [] }: DocumentLine): string {
   return [...shown, ...(hours.length > shown.length ? ['…'] : [])].join(', ');
 }
 
+/** A fee for some days has no price for one of them, so the tariff's is shown. */
+function inDays({ days, quantity, listPrice, per }: ShownLine): Partial<DocumentLine> {
+  if (days === undefined) return {};
+  return { quantity: String(days * Number(quantity)), unit: 'dagar', unitPrice: `${listPrice}/${per}` };
+}
+
 /** A document as a clerk reads it on the screen. */
 export function documentText(document: Document): string {
   const { number, period, delivery, seller, buyer, lines, stints, difference } = document;
@@ -52,7 +58,11 @@ export function documentText(document: Document): string {
   const whenOf = ({ tariff, from, through, month }: ShownLine): string =>
     stints ? `${from} to ${through}, ${tariff}` : manyMonths ? month : '';
   const rows: Partial<DocumentLine>[] = [
-    ...lines.map((line) => ({ ...line, description: `${line.description} ${whenOf(line)}`.trimEnd() })),
+    ...lines.map((line) => ({
+      ...line,
+      ...inDays(line),
+      description: `${line.description} ${whenOf(line)}`.trimEnd(),
+    })),
     {},
     { description: 'Net', amount: document.net },
     ...document.vatRates.map(({ percent, vat }) => ({ description: `VAT ${percent} %`, amount: vat })),

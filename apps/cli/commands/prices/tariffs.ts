@@ -1,4 +1,7 @@
+import { partition } from 'es-toolkit/array/partition';
 import { parse, quoted, ValidationError } from '#basics';
+import { addMonths } from '#calendar';
+import { type ExamplesTested, faultsText, readTestedTariffs, testExamples } from '#rating/rules';
 import { parseJson, wholeText } from '#tables';
 import {
   area,
@@ -9,8 +12,8 @@ import {
   ListPrices,
   type Publication,
   PublishTariffs,
-  readTariffFile,
-  RepriceTariff,
+  readWithExamples,
+  RepriceTariffs,
   ShowTariff,
   slug,
   TariffsModule,
@@ -20,12 +23,24 @@ import {
 import type { Cli } from '../../cli';
 import { type FileOptions, fromFile } from '../../input';
 import { table } from '../../table';
+import { counted, lines } from '../../text';
 
 function publishedText(publications: readonly Publication[]): string {
-  const said = publications.map(({ tariff, from, outcome, until }) => {
-    return `${tariff} from ${from}: ${outcome}.${until ? ` The version from ${until} takes over then.` : ''}`;
+  const said = publications.map(({ tariff, from, through, outcome, until }) => {
+    const isLeftOpen = through !== undefined && (until === undefined || until > addMonths(through, 1));
+    const end = isLeftOpen ? ` It ends with ${through}, and later months are held until they have prices.` : '';
+    return `${tariff} from ${from}: ${outcome}.${end}${until ? ` The version from ${until} takes over then.` : ''}`;
   });
   return said.join('\n');
+}
+
+function testedText({ examples, untested }: ExamplesTested): string {
+  const failed = examples.filter(({ faults }) => faults.length > 0);
+  return lines(
+    ...failed.flatMap(faultsText),
+    `${counted(examples.length - failed.length, 'example')} of ${examples.length} came out as stated.`,
+    untested.length > 0 && `There is no example for ${untested.join(', ')}.`,
+  );
 }
 
 function pricesFrom(pairs: readonly string[]): Record<string, string> {
@@ -37,6 +52,7 @@ function pricesFrom(pairs: readonly string[]): Record<string, string> {
     if (prices.has(code)) throw new ValidationError('duplicate', `${quoted(code)} is given twice`);
     prices.set(code, price);
   }
+  if (prices.size === 0) throw new ValidationError('missing', 'give at least one price, as CODE=PRICE');
   return Object.fromEntries(prices);
 }
 
@@ -77,23 +93,45 @@ export function register(cli: Cli): void {
     );
 
   cli
-    .command('tariffs publish <file>', 'Publish the tariffs in a YAML file', 'tariffs publish our-tariffs.yaml')
+    .command(
+      'tariffs test <file>',
+      'Check a YAML file of tariffs and its worked examples, and store nothing',
+      'tariffs test our-tariffs.yaml',
+    )
     .encoding()
     .action(async (file: string, options: FileOptions) => {
-      const command = new PublishTariffs(readTariffFile(file, await fromFile(file, options, wholeText)), cli.caller);
+      const tested = testExamples(readWithExamples(file, await fromFile(file, options, wholeText)));
+      cli.print(tested, testedText);
+      if (!tested.ok) cli.needsPerson();
+    });
+
+  cli
+    .command(
+      'tariffs publish <file>',
+      'Publish the tariffs in a YAML file, if its examples hold',
+      'tariffs publish our-tariffs.yaml',
+    )
+    .encoding()
+    .action(async (file: string, options: FileOptions) => {
+      const command = new PublishTariffs(readTestedTariffs(file, await fromFile(file, options, wholeText)), cli.caller);
       await cli.show(TariffsModule, command, publishedText);
     });
 
   cli
     .command(
       'tariffs reprice <tariff> <CODE=PRICE...>',
-      'Publish a version with these prices, in SEK per unit, and the rest as they were in that month',
+      'Publish a version of one or more tariffs with these prices, in SEK per unit, and the rest as they were in that month',
       'tariffs reprice skara/n3 --from 2026-01 fixed=21000 transfer-other=0.043',
+      'tariffs reprice gotene/16a gotene/20a --from 2026-01 --through 2026-01 transfer=0.185',
+      "tariffs reprice 'skara/*' --from 2026-01 grid-benefit-high-load=0.03",
     )
     .requiredMonth('--from', 'the first month')
-    .action((id: string, pairs: string[], { from }: { from: string }) =>
-      cli.show(TariffsModule, new RepriceTariff(id, from, pricesFrom(pairs), cli.caller), publishedText),
-    );
+    .month('--through', 'the last month; later ones are held until they are priced')
+    .action((first: string, rest: string[], { from, through }: { from: string; through?: string }) => {
+      const [others, pairs] = partition(rest, (word) => /^[^=]+\/[^=]+$/.test(word));
+      const repricing = { tariffs: [first, ...others], from, through, prices: pricesFrom(pairs) };
+      return cli.show(TariffsModule, new RepriceTariffs(repricing, cli.caller), publishedText);
+    });
 
   cli
     .command(
@@ -115,11 +153,15 @@ export function register(cli: Cli): void {
       'tariffs import <file>',
       'Publish the tariffs of a response from the national tariff API, Eltariff',
       'tariffs import tariffs.json --company goteborg --area SE3',
+      'tariffs import tariffs.json --company linkoping --org-number 556483-4926',
     )
     .requiredOption('--company <id>', 'the first part of their ids', (written) => parse(slug, written, '--company'))
-    .option('--area <area>', 'the bidding area, if a price follows the spot price', (written) =>
+    .option('--org-number <number>', 'take only the tariffs of the company with this organisation number')
+    .option('--area <area>', 'the bidding area of a spot price, where the response names none', (written) =>
       parse(area, written, '--area'),
     )
+    .option('--tariff-area <NAME=AREA...>', "one tariff's bidding area, whatever the response says")
+    .option('--hourly-spot-mean', "bill each hour at the mean of its quarters' spot prices")
     .encoding()
     .action(async (file: string, options: ImportOptions & FileOptions) => {
       const result = await fromFile(file, options, async (content) => {

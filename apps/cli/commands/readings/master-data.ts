@@ -110,6 +110,7 @@ function outagesText(outages: readonly ListedOutage[]): string {
     ['Point', 'meteringPoint'],
     ['From, normal time', ({ from }) => timeOf(from)],
     ['Until', ({ until, cancelled }) => (cancelled ? 'cancelled' : timeOf(until))],
+    ['Note', ({ compensated }) => (compensated === false ? 'not compensated' : undefined)],
   ]);
 }
 

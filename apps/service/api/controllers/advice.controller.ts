@@ -12,9 +12,10 @@ import {
   ForecastYearEnd,
   impactSchema,
 } from '#advice';
+import { readTariffFile } from '#tariffs';
 import { encoded } from '../fields';
 import { ApiController, type Bytes, Input, Returns, Role, Summary } from '../route';
-import { TariffFile, tariffsIn } from './prices.controller';
+import { TariffFile, textOf } from './prices.controller';
 
 const ofYear = adviseSchema.pick({ contract: true, point: true, year: true });
 const draft = z.object({
@@ -52,6 +53,6 @@ export class AdviceController extends ApiController {
   @Summary("Show what a draft tariff file would do to revenue and to customers, on last year's readings")
   @Returns(impactSchema, 'tariffs impact')
   async impact(@Input(draft) { encoding, ...options }: z.infer<typeof draft>, @TariffFile() body: Bytes) {
-    return this.queries.execute(new AssessImpact(await tariffsIn(body, encoding), options));
+    return this.queries.execute(new AssessImpact(readTariffFile('request', await textOf(body, encoding)), options));
   }
 }

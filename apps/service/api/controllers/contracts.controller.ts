@@ -21,7 +21,7 @@ import {
 } from '#invoicing';
 import { companyDetailsSchema, companySchema } from '#parties';
 import { jsonEntries } from '#tables';
-import { slug } from '#tariffs';
+import { ListPrices, slug } from '#tariffs';
 import { encoded, page, tableOptions, TABLES } from '../fields';
 import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload, wholeFile } from '../route';
 
@@ -50,7 +50,9 @@ export class ContractsController extends ApiController {
   ) {
     const leftOut: string[] = [];
     const onLeftOut = (what: string): void => void leftOut.push(what);
-    const entries = await readContractEntries(await wholeFile(body, encoding), { ...options, onLeftOut });
+    const content = await wholeFile(body, encoding);
+    const { declaredParameters: parameters } = await this.queries.execute(new ListPrices());
+    const entries = await readContractEntries(content, { ...options, parameters, onLeftOut });
     return { ...(await this.commands.execute(new ImportContracts(entries, caller))), leftOut };
   }
 

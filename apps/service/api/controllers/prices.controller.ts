@@ -1,7 +1,8 @@
 import { Controller, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { type Caller, decimal } from '#basics';
+import { type Caller, decimal, text } from '#basics';
 import { month } from '#calendar';
+import { examplesTestedSchema, readTestedTariffs, testExamples } from '#rating';
 import { parseJson, wholeText } from '#tables';
 import {
   area,
@@ -15,8 +16,8 @@ import {
   publicationSchema,
   PublishTariffs,
   readSpotPrices,
-  readTariffFile,
-  RepriceTariff,
+  readWithExamples,
+  RepriceTariffs,
   SetBaseAmount,
   SetEnergyTax,
   ShowTariff,
@@ -25,7 +26,6 @@ import {
   spotImportSchema,
   spotRows,
   type SpotUnit,
-  type TariffDefinition,
   tariffDefinitionSchema,
   tariffSummarySchema,
   tariffUpdateSchema,
@@ -52,19 +52,28 @@ const YAML = 'application/yaml';
 
 export const TariffFile = (): ParameterDecorator => Upload(1, { [YAML]: null });
 
-export async function tariffsIn(body: Bytes, encoding?: string): Promise<TariffDefinition[]> {
-  return readTariffFile('request', await wholeText(await wholeFile(body, encoding)));
+export async function textOf(body: Bytes, encoding?: string): Promise<string> {
+  return wholeText(await wholeFile(body, encoding));
 }
 
 /** A tariff's id, such as `skara/n3`, is two segments of a path. */
 const ofTariff = z.object({ company: slug, name: slug });
 const version = ofTariff.extend({ month: month.optional().describe('The version in force then, or else the latest.') });
-const repricing = ofTariff.extend({
+const newPrices = z.object({
   from: month,
+  through: month.optional().describe('The last month. Later ones are held until they are priced.'),
   prices: z
     .record(slug, decimal)
     .refine((prices) => Object.keys(prices).length > 0, 'is empty')
     .describe("SEK per unit, by the line's code."),
+});
+const repricing = ofTariff.extend(newPrices.shape);
+const repricingSeveral = newPrices.extend({
+  tariffs: z
+    .array(text(170))
+    .min(1)
+    .max(2000)
+    .describe("Their ids. `company/*` is each of a company's tariffs that has these prices."),
 });
 const eltariffOptions = z.object({ ...importOptionsSchema.shape, ...encoded.shape });
 const taxRate = z.object({ from: month, standard: decimal, northernDeduction: decimal.optional() });
@@ -102,7 +111,15 @@ export class PricesController extends ApiController {
   @Summary('Publish the tariffs in a YAML file, all or none')
   @Returns(z.array(publicationSchema), 'tariffs publish')
   async publish(@Input(encoded) input: z.infer<typeof encoded>, @TariffFile() body: Bytes, @Actor() caller: Caller) {
-    return this.commands.execute(new PublishTariffs(await tariffsIn(body, input.encoding), caller));
+    const tariffs = readTestedTariffs('request', await textOf(body, input.encoding));
+    return this.commands.execute(new PublishTariffs(tariffs, caller));
+  }
+
+  @Post('tariffs/test')
+  @Summary('Check a YAML file of tariffs and its worked examples, and store nothing')
+  @Returns(examplesTestedSchema, 'tariffs test')
+  async test(@Input(encoded) { encoding }: z.infer<typeof encoded>, @TariffFile() body: Bytes) {
+    return testExamples(readWithExamples('request', await textOf(body, encoding)));
   }
 
   @Post('tariffs/eltariff')
@@ -120,8 +137,15 @@ export class PricesController extends ApiController {
   @Post('tariffs/:company/:name/reprice')
   @Summary('Publish a version with these prices, and the rest as they were in that month')
   @Returns(z.array(publicationSchema), 'tariffs reprice')
-  reprice(@Input(repricing) { company, name, from, prices }: z.infer<typeof repricing>, @Actor() caller: Caller) {
-    return this.commands.execute(new RepriceTariff(`${company}/${name}`, from, prices, caller));
+  reprice(@Input(repricing) { company, name, ...input }: z.infer<typeof repricing>, @Actor() caller: Caller) {
+    return this.commands.execute(new RepriceTariffs({ ...input, tariffs: [`${company}/${name}`] }, caller));
+  }
+
+  @Post('tariffs/reprice')
+  @Summary('Publish a version of several tariffs with these prices, all or none')
+  @Returns(z.array(publicationSchema), 'tariffs reprice')
+  repriceSeveral(@Input(repricingSeveral) input: z.infer<typeof repricingSeveral>, @Actor() caller: Caller) {
+    return this.commands.execute(new RepriceTariffs(input, caller));
   }
 
   @Post('tariffs/update')

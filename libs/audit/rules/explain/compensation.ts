@@ -1,6 +1,6 @@
 import { Decimal, groupBy, grouped, money } from '#basics';
 import { instantText, normalTimeText } from '#calendar';
-import { CompensationAwarded } from '#invoicing/rules';
+import { type Award, CompensationAwarded } from '#invoicing/rules';
 import { type Compensation, compensationFor, type DocumentLine, outageLines } from '#rating/rules';
 import { OUTAGE_CODE } from '#tariffs/rules';
 import type { Recomputed } from '../recomputed';
@@ -25,11 +25,16 @@ function stepsText({ steps, minimum, ceiling, amount }: Compensation): string[] 
   ];
 }
 
+function basisText({ basis }: Award, isBusiness: boolean): string {
+  if (!basis) return 'as given with the outage';
+  return `${grouped(basis.net)}${isBusiness ? '' : ' × 1.25'} × 365/${basis.days}, from the grid fees of ${basis.invoices.join(', ')}`;
+}
+
 type Explained = Pick<DocumentLine, 'code' | 'description' | 'month' | 'amount'> &
   Working & { clause: string; hours: [] };
 
 /** How each compensation for an outage on the invoice was worked out. */
-export function compensationLines({ bill, events, inputs: { prices } }: Recomputed): Explained[] {
+export function compensationLines({ bill, events, inputs: { prices, contract } }: Recomputed): Explained[] {
   if (bill.adjustments.waivers.some(({ code }) => code === OUTAGE_CODE)) return [];
   return CompensationAwarded.among(events).flatMap(({ data: award }): Explained[] => {
     const [compensation, [line]] = [compensationFor(award, prices), outageLines(award, prices, bill.period)];
@@ -42,11 +47,7 @@ export function compensationLines({ bill, events, inputs: { prices } }: Recomput
         compensation.hours.toDecimalPlaces(2).toString(),
         `${award.outages.join(', ')}, from ${from} until ${until}`,
       ],
-      [
-        'annual cost',
-        money(new Decimal(award.annualCost)),
-        'as given with the outage, or as fixed from the invoices before it',
-      ],
+      ['annual cost', money(new Decimal(award.annualCost)), basisText(award, contract.business)],
       [
         'minimum',
         money(compensation.minimum),

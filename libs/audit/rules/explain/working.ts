@@ -1,6 +1,7 @@
 /** A charge's arithmetic, written out so that it can be followed with a calculator. */
 import { z } from 'zod';
 import { type Decimal, grouped, money, present, sum, unique } from '#basics';
+import { yearOf } from '#calendar';
 import { type Charge, RatedMonth } from '#rating/rules';
 import {
   evaluate,
@@ -35,12 +36,14 @@ const shownNumber = (value: Decimal): string => value.toDecimalPlaces(6).toStrin
 function measureText(measure: Measure): string {
   const windows = (word: string, names?: string | string[]): string =>
     names ? ` ${word} ${[names].flat().join(', ')}` : '';
-  const what = `${measure.of}${windows('within', measure.within)}${windows('outside', measure.outside)}`;
+  const hours = `${windows('within', measure.within)}${windows('outside', measure.outside)}`;
+  if (measure.take === 'spot-mean') return `the month's mean spot price of ${measure.area}${hours}, in SEK per kWh`;
+  const what = `${measure.of}${hours}`;
   switch (measure.take) {
     case 'energy':
       return `the energy of ${what}`;
     case 'spot-value':
-      return `${what} at the spot price of ${measure.area}`;
+      return `${what} at ${measure.minutes === 60 ? "each hour's mean" : 'the'} spot price of ${measure.area}`;
     case 'hours':
     case 'runs':
       return `${measure.take === 'runs' ? 'runs of hours' : 'hours'} of ${what} above ${measure.above}`;
@@ -75,27 +78,27 @@ class Trace {
   private evaluate(formula: Formula, scope: RatedMonth): Value {
     if (formula.kind === 'number') return evaluate(formula, scope);
     if (formula.kind === 'name') return this.named(formula.name, scope);
-    const { apply, reach } = present(FUNCTIONS.get(formula.name), formula.name);
-    const at = (index: number, inner: Scope): Value =>
-      this.evaluate(
-        present(formula.args[index], 'an argument'),
-        inner instanceof RatedMonth ? inner : scope.rating.scopeOf(inner.month, scope.stint),
-      );
+    const { apply, meaning } = present(FUNCTIONS.get(formula.name), formula.name);
+    const at = (index: number, inner: Scope): Value => {
+      const argument = present(formula.args[index], 'an argument');
+      return inner instanceof RatedMonth ? this.evaluate(argument, inner) : evaluate(argument, inner);
+    };
     const value = apply({ length: formula.args.length, at }, scope);
-    const meaning = reach === 'year' ? "over the contract's months of the year" : 'from earlier months';
-    return reach ? this.note(printed(formula), meaning, scope, value) : value;
+    return meaning ? this.note(printed(formula), meaning, scope, value) : value;
   }
 
   private named(name: string, asked: RatedMonth): Value {
     const scope = asked.defining(name);
-    const { measures, values, lastYear } = scope.formulaVersion.definition;
+    const { measures, values, lastYear, parameters } = scope.formulaVersion.definition;
+    const declared = ownValue(parameters, name);
+    const source = declared && !ownValue(scope.terms.parameters, name) ? "the tariff's default" : 'from the contract';
     const [measure, formula, carried] = [ownValue(measures, name), ownValue(values, name), ownValue(lastYear, name)];
     if (formula !== undefined && parseFormula(formula).kind === 'call') this.evaluate(parseFormula(formula), scope);
     const meaning =
       (measure && measureText(measure)) ??
       (carried && `last year's ${carried.of}, or ${carried.atFirst} in the first year`) ??
       formula ??
-      'from the contract';
+      (declared ? `${declared.description}, ${source}` : source);
     return this.note(name, meaning, scope, scope.valueOf(name));
   }
 
@@ -116,15 +119,29 @@ function product({ quantity, price, share, line, scope }: Charge): string {
   if (!share || share.until - share.from === share.whole) return full;
   const month = share.whole / 12;
   const inTwelfths = line.per === 'year' && scope.tariff.definition.yearlyFees !== 'days';
+  if (line.per === 'day') return `${full} × ${share.until}`;
   const part = (days: number): string =>
     inTwelfths && days % month === 0 ? `${full} × ${days / month}/12` : `${full} × ${days}/${share.whole}`;
   return share.from === 0 ? part(share.until) : `round(${part(share.until)}) − round(${part(share.from)})`;
 }
 
+const SHARES = {
+  year: ' × the share of the year',
+  season: ' × the share of the season',
+  month: ' × the share of the month',
+  week: ' × the weeks',
+  day: ' × the days',
+};
+
 export function workingOf(charge: Charge): Working {
   const { line, scope, instalments, price } = charge;
   const trace = new Trace();
-  const condition = line.when === undefined ? undefined : `${line.when}: ${trace.filled(line.when, scope)}`;
+  const conditions = [
+    line.on &&
+      `billed once, for ${line.on.endsWith('-day') ? `the contract's ${line.on.replace('-', ' ')}` : `${yearOf(scope.month)}-${line.on}`}`,
+    line.when && `${line.when}: ${trace.filled(line.when, scope)}`,
+  ];
+  const condition = conditions.filter(Boolean).join('; ') || undefined;
   const filled = line.quantity === undefined ? undefined : trace.filled(line.quantity, scope);
   const amount = grouped(money(charge.amount));
   if (instalments) {
@@ -144,13 +161,16 @@ export function workingOf(charge: Charge): Working {
     };
   }
   const isTax = !scope.tariff.lines.includes(line);
-  const { name, times } = priceOf(line.name, line);
-  const priceName = `${times === '1' ? '' : `${times} × `}${name}`;
+  const { name, times, divisor } = priceOf(line.name, line);
+  const scaled = (text: string): string =>
+    `${times === '1' ? '' : `${times} × `}${text}${divisor === '1' ? '' : ` / ${divisor}`}`;
+  const isByMonth = !isTax && typeof scope.tariff.listedPriceOf(line) !== 'string';
+  const priceName = scaled(isByMonth ? `${name} of ${scope.month}` : name);
   const factor = (text: string): string => (line.quantity !== undefined && isSum(line.quantity) ? `(${text})` : text);
-  const share = line.per ? ` × the share of the ${line.per}` : '';
+  const share = line.per ? SHARES[line.per] : '';
   const quantity = isTax ? `the energy of ${scope.tariff.channel}` : line.quantity;
   const isWorked = filled !== undefined && filled !== grouped(shownNumber(charge.quantity.amount));
-  const listed = times === '1' ? grouped(price) : `${times} × ${grouped(price.dividedBy(times))}`;
+  const listed = scaled(grouped(price.times(divisor).dividedBy(times).toDecimalPlaces(12)));
   return {
     formula: `${quantity === undefined ? '' : `${factor(quantity)} × `}${isTax ? `the ${scope.terms.energyTax} rate` : priceName}${share}`,
     steps: unique([...(isWorked ? [`${factor(filled)} × ${listed}${share}`] : []), product(charge), amount]),

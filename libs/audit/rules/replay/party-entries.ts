@@ -28,10 +28,16 @@ export function customerEntries({ own }: History): TimelineEntry[] {
   });
 }
 
-function fieldText(value: Contract[keyof Contract]): string {
-  if (typeof value !== 'object') return String(value ?? 'none');
-  const changes = value.map(({ from, ...terms }) => `${Object.entries(terms).flat().join(' ')} from ${from}`);
-  return changes.join(', ') || 'none';
+function fieldText(value: unknown): string {
+  if (Array.isArray(value))
+    return (
+      (value as Contract['changes']).map(({ from, ...terms }) => `${fieldText(terms)} from ${from}`).join(', ') ||
+      'none'
+    );
+  if (typeof value !== 'object' || value === null) return String((value as string | boolean | undefined) ?? 'none');
+  return Object.entries(value)
+    .map(([name, own]) => `${name} ${fieldText(own)}`)
+    .join(' ');
 }
 
 /** Another customer's terms, before or after a move, are not shown. */
@@ -47,6 +53,7 @@ function contractText(customer: string, before: Contract | undefined, now: Contr
   const terms = [
     `${tariff} at ${meteringPoint} from ${from}${through ? ` through ${through}` : ''}`,
     subscribedKw && `${subscribedKw} kW`,
+    now.parameters && fieldText(now.parameters),
     now.changes.length > 0 && fieldText(now.changes),
     cancelled && 'cancelled',
   ];

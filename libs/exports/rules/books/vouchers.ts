@@ -104,7 +104,7 @@ export function voucherOf(document: Document, postings: readonly Posting[]): Vou
   const [own, onBehalf] = kind === 'invoice' ? ['Faktura', 'Självfaktura'] : ['Kreditfaktura', 'Kredit självfaktura'];
   return {
     date: issuedOn,
-    text: `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}, OCR ${paymentReference}`,
+    text: `${selfBilled ? onBehalf : own} ${number}, ${period}, kund ${customer}, ${document.collective ? 'samlingsfaktura' : `OCR ${paymentReference}`}`,
     postings,
   };
 }

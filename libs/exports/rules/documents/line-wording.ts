@@ -1,28 +1,20 @@
 /** A line's figures as a person would write them, the same in the e-invoice and in the PDF. */
 import { Decimal, groupBy } from '#basics';
-import { hoursIn, spanOfDays, spanOfMonth } from '#calendar';
 import type { Document, PriceChange, ShownLine } from '#invoicing/rules';
 import { counted, instantSv, kronor, numberSv } from './swedish';
 
-const PER = { year: 'år', month: 'mån' };
+const PER = { year: 'år', month: 'mån', week: 'vecka', day: 'dygn', season: 'säsong' };
 /** These units only count the line itself. */
-const isCount = (unit = 'st'): boolean => unit === 'mån' || unit === 'st';
+const isCount = (unit = 'st'): boolean => ['mån', 'dygn', 'st'].includes(unit);
 
 /** A consumer is shown prices and amounts with VAT. */
 export function showsVat({ consumer, selfBilled }: Document): boolean {
   return consumer === true && !selfBilled;
 }
 
-/** The days of a fee for time alone, unless it is for a whole month and all months cost the same. */
-export function daysBilled({ unit, quantity, per, share, month, from, through }: ShownLine): number | undefined {
-  const hours = hoursIn(spanOfDays(from, through));
-  const isPlainMonth = hours === hoursIn(spanOfMonth(month)) && (share ?? '1/12') === '1/12';
-  return unit === 'mån' && per && /^-?1$/.test(quantity) && !isPlainMonth ? hours / 24 : undefined;
-}
-
 /** A mean can have endless decimals, and is then shown with two. */
 export function quantityText(line: ShownLine): string {
-  const [days, quantity] = [daysBilled(line), new Decimal(line.quantity)];
+  const [days, quantity] = [line.days, new Decimal(line.quantity)];
   if (days !== undefined) return counted(days * quantity.toNumber(), 'dag', 'dagar');
   return `${numberSv(quantity.decimalPlaces() > 3 ? quantity.toDecimalPlaces(2) : quantity)} ${line.unit}`;
 }
@@ -34,7 +26,9 @@ function priceText(price: string, { unit, per }: Pick<PriceChange, 'unit' | 'per
     .times(Number(vatPercent) + 100)
     .dividedBy(isInOre ? 1 : 100)
     .toDecimalPlaces(4);
-  const units = [isCount(unit) ? [] : (unit ?? []), per ? PER[per] : unit === 'mån' ? unit : []].flat().join(', ');
+  const units = [isCount(unit) ? [] : (unit ?? []), per ? PER[per] : unit === 'mån' || unit === 'dygn' ? unit : []]
+    .flat()
+    .join(', ');
   return `${numberSv(exact.toFixed(Math.max(2, exact.decimalPlaces())))} ${isInOre ? 'öre' : 'kr'}${units && `/${units}`}`;
 }
 

@@ -13,15 +13,7 @@ import {
   vatNumberOf,
 } from '../documents/identifiers';
 import { isOutsideVat } from '../documents/lacks';
-import {
-  daysBilled,
-  groundsOf,
-  listPriceText,
-  priceChangesOf,
-  quantityText,
-  shareText,
-  showsVat,
-} from '../documents/line-wording';
+import { groundsOf, listPriceText, priceChangesOf, quantityText, shareText, showsVat } from '../documents/line-wording';
 import {
   BY_STATEMENT,
   contactsOf,
@@ -50,7 +42,7 @@ const KINDS = {
 
 /** From UN/ECE Recommendation 20. Any other unit goes as a plain count. */
 const UNIT_CODES = new Map(
-  Object.entries({ kWh: 'KWH', kW: 'KWT', kVAr: 'KVR', kVArh: 'K3', h: 'HUR', mån: 'MON', st: 'EA' }),
+  Object.entries({ kWh: 'KWH', kW: 'KWT', kVAr: 'KVR', kVArh: 'K3', h: 'HUR', dygn: 'DAY', mån: 'MON', st: 'EA' }),
 );
 
 const cbc = (name: string, text: string | null | undefined, attributes?: Attributes): Child =>
@@ -150,7 +142,7 @@ function line(document: Document, item: ShownLine, index: number): Child {
   // A price may not be negative, so the quantity takes its sign.
   const isNegated = price.isNegative() !== (kind === 'credit-note');
   // A fee for some days has their number as its quantity, and a price for that many.
-  const days = daysBilled(item);
+  const { days } = item;
   const unit = { unitCode: days ? 'DAY' : (UNIT_CODES.get(item.unit) ?? 'C62') };
   const quantity = new Decimal(item.quantity).times(days ?? 1).times(isNegated ? -1 : 1);
   return cac(

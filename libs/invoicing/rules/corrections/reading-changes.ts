@@ -2,9 +2,9 @@ import { grouped, kiloText, unique } from '#basics';
 import { type Hour, HOUR_MS, spanOfMonth } from '#calendar';
 import { runsIn, spanIn, stintsIn } from '#contracts/rules';
 import { type Channel, type ChannelHours, hoursOf, isWhole, type Ranking } from '#metering/rules';
-import { CALCULATION } from '#rating/rules';
+import { type Bill, CALCULATION, deliveredIn } from '#rating/rules';
 import { inputsFrom, type IssuedBill, type ReferencedBill } from '../referenced-inputs';
-import { changed, instantName, type Wording } from './wording';
+import { changed, instantName, monthName, type Wording } from './wording';
 
 const MAX_NAMED = 3;
 
@@ -48,7 +48,17 @@ function* changedHours(before: IssuedBill, after: ReferencedBill): Generator<Hou
   }
 }
 
-/** The hours whose values have changed: first those that decided a line, then those that changed most. */
+/** Each month's energy in the tariff's direction, where it differs. */
+function energyChanges(before: Bill, after: Bill): Wording[] {
+  const was = deliveredIn(before).energy;
+  return deliveredIn(after).energy.flatMap(({ month, kwh }) => {
+    const [earlier, { en, sv }] = [was.find((other) => other.month === month), monthName(month)];
+    const subject = { en: `The energy of ${en}`, sv: `Energin för ${sv}` };
+    return earlier && earlier.kwh !== kwh ? changed(subject, earlier.kwh, kwh, 'kWh') : [];
+  });
+}
+
+/** The hours whose values have changed. If they are many, it is the month's energy and the hours that decided a line. */
 export function readingChanges(before: IssuedBill, after: ReferencedBill): Wording[] {
   const deciding = [before, after].flatMap(({ bill }) => bill.charges.flatMap(({ quantity }) => quantity.hours));
   const decides = ({ hour, channel }: HourChange): number =>
@@ -56,12 +66,18 @@ export function readingChanges(before: IssuedBill, after: ReferencedBill): Wordi
   const size = ({ was = 0, is = 0 }: HourChange): number => Math.abs(is - was);
   const changes = [...changedHours(before, after)].sort((a, b) => decides(b) - decides(a) || size(b) - size(a));
   const power = (wh: number | undefined): string | undefined => (wh === undefined ? undefined : kiloText(wh));
-  const named = changes.slice(0, MAX_NAMED).map(({ hour, channel, was, is }) => {
+  const energy = changes.length > MAX_NAMED ? energyChanges(before.bill, after.bill) : [];
+  const telling = energy.length > 0 ? changes.filter(decides) : changes;
+  const named = telling.slice(0, MAX_NAMED).map(({ hour, channel, was, is }) => {
     const [{ en, sv, unit }, time] = [CHANNELS[channel], instantName(hour * HOUR_MS)];
     return changed({ en: en + time.en, sv: sv + time.sv }, power(was), power(is), unit);
   });
   const more = changes.length - named.length;
-  if (more === 0) return named;
+  if (more === 0) return [...energy, ...named];
   const [en, sv] = more === 1 ? ['hourly value', 'timvärde'] : ['hourly values', 'timvärden'];
-  return [...named, { en: `${grouped(more)} more ${en} changed`, sv: `Ytterligare ${grouped(more)} ${sv} ändrades` }];
+  const rest =
+    named.length > 0
+      ? { en: `${grouped(more)} more ${en} changed`, sv: `Ytterligare ${grouped(more)} ${sv} ändrades` }
+      : { en: `${grouped(more)} ${en} changed`, sv: `${grouped(more)} ${sv} ändrades` };
+  return [...energy, ...named, rest];
 }

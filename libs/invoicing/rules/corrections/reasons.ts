@@ -1,11 +1,11 @@
 /** Why a period is corrected, in words that a customer can follow, in English and in Swedish. */
 import { grouped, unique } from '#basics';
-import { type Day, dayAt, monthOf } from '#calendar';
+import { type Day, dayAt, type Month, monthOf } from '#calendar';
 import { type Contract, ContractRegistered, stintsOf, termsIn } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { holdsReadings, INSTALLATIONS_STREAM } from '#metering/rules';
 import { type Bill, type Charge, digestOf } from '#rating/rules';
-import { BaseAmountSet, ENERGY_TAX_CODE, SpotPricesImported, TariffPublished } from '#tariffs/rules';
+import { BaseAmountSet, ENERGY_TAX_CODE, priceText, SpotPricesImported, TariffPublished } from '#tariffs/rules';
 import {
   CompensationAwarded,
   type DataOf,
@@ -73,11 +73,25 @@ function tariffChanges(before: Contract, { rating: { contract: after, inputs }, 
   ];
 }
 
+/** The changes to the parameters that the bill's tariffs declare, each from the first of these months that it reaches. */
+function parameterChanges(before: Contract, { months, rating }: Bill, seen: readonly Month[]): Wording[] {
+  return months.flatMap(({ tariff }) =>
+    Object.entries(tariff.definition.parameters ?? {}).flatMap(([name, { description, unit }]) => {
+      const valueIn = (contract: Contract, month: Month): string | undefined =>
+        tariff.parameterIn(termsIn(contract, month), name);
+      const month = seen.find((one) => valueIn(before, one) !== valueIn(rating.contract, one));
+      const subject = { en: description, sv: description };
+      return month ? since(month, changed(subject, valueIn(before, month), valueIn(rating.contract, month), unit)) : [];
+    }),
+  );
+}
+
 function contractChanges(before: Contract, bill: Bill): Wording[] {
   const after = bill.rating.contract;
   const seen = bill.months.flatMap(({ ownYear }) => ownYear.map(({ month }) => month));
   return [
     ...tariffChanges(before, bill),
+    ...parameterChanges(before, bill, seen),
     ...FIELDS.flatMap(([field, en, sv, unit]) =>
       before[field] === after[field] ? [] : changed({ en, sv }, before[field], after[field], unit),
     ),
@@ -95,7 +109,8 @@ function priceIn({ rating, charges }: Bill, { line, scope: { month, stint } }: C
   const tariff = rating.inputs.prices.find(stint.tariff, month);
   const rule = tariff?.lines.find(({ name }) => name === line.name);
   const taxed = charges.find((other) => other.line === line && other.scope.month === month);
-  return (rule ? tariff?.priceOf(rule) : taxed?.price)?.toString();
+  const price = rule ? tariff?.priceOf(rule, month) : taxed?.price;
+  return price && priceText(price);
 }
 
 /** Only the lines that are billed count, since a price that the customer does not pay explains nothing. */
@@ -169,10 +184,11 @@ function otherChanges(
       en: `The spot prices of ${monthName(data.month).en} changed`,
       sv: `Spotpriserna för ${monthName(data.month).sv} har ändrats`,
     })),
-    ...neighbours.map(() => ({
-      en: "The point's production contract changed",
-      sv: 'Anläggningens inmatningsavtal har ändrats',
-    })),
+    ...neighbours.map(() =>
+      months[0]?.tariff.definition.direction === 'production'
+        ? { en: "The point's consumption contract changed", sv: 'Anläggningens uttagsavtal har ändrats' }
+        : { en: "The point's production contract changed", sv: 'Anläggningens inmatningsavtal har ändrats' },
+    ),
     ...InstalmentsFixed.among(gone).map(() => ({
       en: 'The basis of the instalments changed',
       sv: 'Underlaget för preliminärdebiteringen har ändrats',

@@ -10,6 +10,7 @@ import type { Difference, LedgerEvent, OfPeriod, Stand } from '../ledger/ledger-
 import { owedOn, periodState, type PeriodState, type Standing } from '../ledger/ledger-state';
 import { inputsFrom, type IssuedBill } from '../referenced-inputs';
 import type { ContractSnapshot, Proposal } from '../runs/proposal';
+import { raiseOf } from './raise';
 
 /** What a correction needs from the log. Both are empty for a period that has had no document. */
 export interface Corrected {
@@ -17,13 +18,6 @@ export interface Corrected {
   readonly earlier: ReadonlyMap<Side, IssuedBill>;
   /** The events that the new bill refers to. */
   readonly referenced: readonly LoggedEvent[];
-}
-
-/** How much more the customer would owe. Undefined unless an invoice stands, and is the same customer's. */
-export function raiseOf(bill: Bill, { standing }: PeriodState): Decimal | undefined {
-  const invoices = SIDES.flatMap((side) => standing[side] ?? []);
-  const isSameCustomer = invoices.every(({ customer }) => customer === bill.rating.contract.customer);
-  return invoices.length > 0 && isSameCustomer ? owedOn(bill).minus(owedOn(standing)) : undefined;
 }
 
 /** How many whole months ago the period ended. */
@@ -58,11 +52,15 @@ export function standFor(cause: Stand['cause'], bill: Bill, { standing }: Period
 /** The stand that was decided for these very lines, or one for being too old. Neither needs a look at the log. */
 export function knownStand({ bill, sides }: Proposal, snapshot: ContractSnapshot): Stand | undefined {
   const state = periodState(snapshot.ledger, bill.period);
-  const raise = sides.length > 0 ? raiseOf(bill, state) : undefined;
-  if (!raise) return undefined;
+  const raise = sides.length > 0 ? raiseOf(bill, snapshot.ledger) : undefined;
+  if (!raise || raise.placesCompensation) return undefined;
   if (state.stand?.digest === digestOf(bill)) return state.stand;
   const { backBillingMonths = Infinity } = snapshot.company;
-  const isTooOld = raise.gt(0) && !snapshot.contract.business && ageOf(bill, snapshot) >= backBillingMonths;
+  const isTooOld =
+    raise.amount.gt(0) &&
+    !raise.regroupsMonths &&
+    !snapshot.contract.business &&
+    ageOf(bill, snapshot) >= backBillingMonths;
   return isTooOld ? standFor('too-old', bill, state) : undefined;
 }
 
@@ -88,7 +86,7 @@ export function standOf(proposal: Proposal, snapshot: ContractSnapshot & Correct
   const known = knownStand(proposal, snapshot);
   const [state, { minimumCorrection }] = [periodState(snapshot.ledger, bill.period), snapshot.company];
   if (known || minimumCorrection === undefined || sides.length === 0 || state.approved === digestOf(bill)) return known;
-  const raise = raiseOf(bill, state);
+  const raise = raiseOf(bill, snapshot.ledger)?.amount;
   const isSmall = raise?.abs().lt(minimumCorrection) && raise.gt(-1);
   return isSmall && followsFromReadings(proposal, snapshot) ? standFor('too-small', bill, state) : undefined;
 }

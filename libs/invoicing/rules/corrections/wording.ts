@@ -16,6 +16,7 @@ const WORDS: Readonly<Record<string, Wording | undefined>> = {
   exempt: { en: 'exempt', sv: 'befriad' },
   monthly: { en: 'monthly', sv: 'varje månad' },
   bimonthly: { en: 'bimonthly', sv: 'varannan månad' },
+  quarterly: { en: 'quarterly', sv: 'varje kvartal' },
 };
 
 type Plain = string | boolean | undefined;

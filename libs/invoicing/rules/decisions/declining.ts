@@ -1,5 +1,6 @@
 import { ValidationError } from '#basics';
-import { raiseOf, recordStand, standFor } from '../corrections/stands';
+import { raiseOf } from '../corrections/raise';
+import { recordStand, standFor } from '../corrections/stands';
 import type { LedgerEvent, OfPeriod } from '../ledger/ledger-events';
 import { periodState } from '../ledger/ledger-state';
 import { expectWaiting } from './approval';
@@ -15,11 +16,15 @@ export interface Declining extends OfPeriod {
 export function decline({ contract, period, reason, owed }: Declining, state: DecisionState): LedgerEvent[] {
   const { bill } = expectWaiting({ contract, period, owed, path: [] }, state);
   const before = periodState(state.ledger, period);
-  if (!raiseOf(bill, before)) {
-    const cause =
-      (before.standing.fees ?? before.standing.compensation) ? "it is another customer's" : 'none has been issued';
-    throw new ValidationError('not-allowed', `no invoice of ${contract} for ${period} can stand, since ${cause}`);
-  }
+  const raise = raiseOf(bill, state.ledger);
+  const refusal = (cause: string): ValidationError =>
+    new ValidationError('not-allowed', `no invoice of ${contract} for ${period} can stand, since ${cause}`);
+  if (!raise)
+    throw refusal(
+      (before.standing.fees ?? before.standing.compensation) ? "it is another customer's" : 'none has been issued',
+    );
+  if (raise.placesCompensation)
+    throw refusal('the correction settles compensation for an outage: to forgo the rest, add a line that offsets it');
   return recordStand(
     { contract, period, decidedOn: state.today },
     { ...standFor('declined', bill, before), reason },

@@ -1,7 +1,7 @@
 /** Invoices and credit notes, as they are stored and as they are shown. */
 import { z } from 'zod';
 import { Decimal, money, sum } from '#basics';
-import { earliest, firstDayOf, lastDayOf, latest } from '#calendar';
+import { daysOf, earliest, firstDayOf, lastDayOf, latest, type Span, spanOfDays, spanOfMonth } from '#calendar';
 import type { EventReference } from '#event-store/rules';
 import type { PointAddress } from '#metering/rules';
 import {
@@ -21,6 +21,10 @@ export const partyOnDocument: z.ZodType<Party> = partyDetailsSchema.loose();
 const { total: amount, lines } = totalsSchema.shape;
 
 const publishedLineSchema = lines.element.extend({
+  days: z
+    .int()
+    .optional()
+    .describe('Set for a fee for time alone that goes by these days. Show them in place of `1 mån`.'),
   amountWithVat: amount.optional().describe("On a consumer's document. These add up to the total."),
 });
 
@@ -104,16 +108,23 @@ function amountsWithVat({ lines: all, vatRates }: StoredDocument): Map<DocumentL
   return withVat;
 }
 
+/** The days of a fee for time alone, unless it is for a whole month and all months cost the same. */
+function daysBilled({ unit, quantity, per, share, month }: DocumentLine, span: Span): number | undefined {
+  const isPlainMonth = daysOf(span) === daysOf(spanOfMonth(month)) && (share ?? '1/12') === '1/12';
+  return unit === 'mån' && per && /^-?1$/.test(quantity) && !isPlainMonth ? daysOf(span) : undefined;
+}
+
 function shownLines(stored: StoredDocument): ShownLine[] {
   const { tariff, delivery, consumer, selfBilled } = stored;
   const withVat = consumer && !selfBilled ? amountsWithVat(stored) : undefined;
-  return stored.lines.map((line) => ({
-    ...line,
-    tariff: line.tariff ?? tariff,
-    from: line.from ?? latest(firstDayOf(line.month), delivery.from),
-    through: line.through ?? earliest(lastDayOf(line.month), delivery.through),
-    amountWithVat: withVat?.get(line),
-  }));
+  return stored.lines.map((line) => {
+    const {
+      from = latest(firstDayOf(line.month), delivery.from),
+      through = earliest(lastDayOf(line.month), delivery.through),
+    } = line;
+    const days = daysBilled(line, spanOfDays(from, through));
+    return { ...line, tariff: line.tariff ?? tariff, from, through, days, amountWithVat: withVat?.get(line) };
+  });
 }
 
 /** An erased customer's documents lose the facility's address too, though the point may keep it for its next customer. */

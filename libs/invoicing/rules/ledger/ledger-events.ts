@@ -119,19 +119,22 @@ export const StandWithdrawn = new EventType<DatedStand & WithReason>('StandWithd
 
 /** What an outage's compensation is based on: the net of some invoices over their days, as a year's cost. */
 export const AnnualCostFixed = new EventType<
-  OfContract & {
-    readonly outage: string;
-    readonly annualCost: Money;
-    readonly invoices: readonly string[];
-    readonly net: Money;
-    readonly days: number;
-  }
+  OfContract & CostBasis & { readonly outage: string; readonly annualCost: Money }
 >('AnnualCostFixed');
 
 /** An outage period's compensation, and the period that pays it. The first of `outages` names it. */
 export interface Award extends OutageClaim {
   readonly outages: readonly string[];
   readonly billedIn: Month;
+  /** Absent if the annual cost came with the outage. */
+  readonly basis?: CostBasis;
+}
+
+/** The invoices that an annual cost was fixed from, with their grid fees and their days. */
+interface CostBasis {
+  readonly invoices: readonly string[];
+  readonly net: Money;
+  readonly days: number;
 }
 
 export const CompensationAwarded = new EventType<OfContract & Award>('CompensationAwarded');

@@ -2,9 +2,36 @@
 import { Decimal, type Money } from '#basics';
 import { hoursIn, type Month, spanOfDays } from '#calendar';
 import type { EventReference } from '#event-store/rules';
-import { type Adjustments, type Amounts, amountsOf, type FixedInstalments, type Side } from '#rating/rules';
+import {
+  type Adjustments,
+  type Amounts,
+  amountsOf,
+  type FixedInstalments,
+  type Side,
+  type Totals,
+} from '#rating/rules';
 import { sideOf, type StoredDocument } from '../documents/document';
 import type { Award, DataOf, RecordedEvent, RecordedHold, Stand } from './ledger-events';
+
+type Lasting = Pick<Award, 'fromMs' | 'untilMs'>;
+
+/** An invoice's line for an outage. Its amount is negative. */
+interface Compensated extends Lasting {
+  readonly amount: Money;
+}
+
+/** Undefined if there is none, as on nearly every invoice. */
+export function compensatedOn({ lines }: Pick<Totals, 'lines'>): Compensated[] | undefined {
+  if (!lines.some(({ outage }) => outage)) return undefined;
+  return lines.flatMap(({ outage, amount }) =>
+    outage ? { fromMs: Date.parse(outage.from), untilMs: Date.parse(outage.until), amount } : [],
+  );
+}
+
+/** An outage is known by its time, since it may be cancelled and registered again under another id. */
+export function isOfSameOutage(a: Lasting, b: Lasting): boolean {
+  return a.fromMs < b.untilMs && b.fromMs < a.untilMs;
+}
 
 /** An invoice that has not been credited. */
 export interface Standing {
@@ -17,6 +44,7 @@ export interface Standing {
   /** How many days of delivery it bills. */
   readonly days: number;
   readonly calculation: number;
+  readonly compensated?: readonly Compensated[];
 }
 
 type BySide<T> = Partial<Readonly<Record<Side, T>>>;
@@ -38,7 +66,7 @@ export interface ContractState {
   /** Why a person holds all of its invoices. */
   readonly dispute?: string;
   readonly instalments: Readonly<Record<number, FixedInstalments | undefined>>;
-  readonly annualCosts?: readonly Pick<DataOf<'AnnualCostFixed'>, 'outage' | 'annualCost'>[];
+  readonly annualCosts?: readonly Omit<DataOf<'AnnualCostFixed'>, 'contract'>[];
   readonly awards?: readonly (Award & { readonly reference: EventReference })[];
 }
 
@@ -70,7 +98,17 @@ function afterDocument(before: PeriodState, document: StoredDocument, revision: 
   const stood = before.standing[side];
   const stands: Standing | undefined =
     kind === 'invoice'
-      ? { number, revision, customer, amounts: amountsOf(document), total, energy, days, calculation }
+      ? {
+          number,
+          revision,
+          customer,
+          amounts: amountsOf(document),
+          total,
+          energy,
+          days,
+          calculation,
+          compensated: compensatedOn(document),
+        }
       : undefined;
   return {
     standing: withSide(before.standing, side, stands),
@@ -144,8 +182,8 @@ export function evolve(state: LedgerState, { type, data, reference }: RecordedEv
     case 'StandWithdrawn':
       return inPeriod(data.period, () => ({ stand: undefined }));
     case 'AnnualCostFixed': {
-      const { outage, annualCost } = data;
-      return inContract({ annualCosts: [...(state.contract.annualCosts ?? []), { outage, annualCost }] });
+      const { contract, ...fixed } = data;
+      return inContract({ annualCosts: [...(state.contract.annualCosts ?? []), fixed] });
     }
     case 'CompensationAwarded': {
       const { contract, ...award } = data;

@@ -6,7 +6,7 @@ import { addMonths, type Month, monthAt, monthOf, monthsBetween } from '#calenda
 import { type Contract, monthsOfPeriod, NO_END, periodFrom } from '#contracts/rules';
 import { ENERGY_TAX_CODE, MANUAL_CODE, OUTAGE_CODE, ownValue } from '#tariffs/rules';
 import type { Award, LedgerEvent } from '../ledger/ledger-events';
-import { type LedgerState, periodState } from '../ledger/ledger-state';
+import { isOfSameOutage, type LedgerState, periodState } from '../ledger/ledger-state';
 import type { OutagePeriod } from './outage-periods';
 
 const NOT_GRID_COST = [ENERGY_TAX_CODE, MANUAL_CODE, OUTAGE_CODE];
@@ -19,10 +19,16 @@ export interface OutageState {
 }
 
 /** One that came with an outage goes before one that was fixed from invoices. */
-export function annualCostOf({ outages }: OutagePeriod, { contract, ledger }: OutageState): string | undefined {
-  const given = outages.flatMap(({ annualCost }) => ownValue(annualCost, contract.id) ?? []);
-  const fixed = outages.flatMap(({ id }) => ledger.contract.annualCosts?.find(({ outage }) => outage === id) ?? []);
-  return given[0] ?? fixed[0]?.annualCost;
+export function annualCostOf(
+  { outages }: OutagePeriod,
+  { contract, ledger }: OutageState,
+): Pick<Award, 'annualCost' | 'basis'> | undefined {
+  const [given] = outages.flatMap(({ annualCost }) => ownValue(annualCost, contract.id) ?? []);
+  if (given !== undefined) return { annualCost: given };
+  const [fixed] = outages.flatMap(({ id }) => ledger.contract.annualCosts?.find(({ outage }) => outage === id) ?? []);
+  return (
+    fixed && { annualCost: fixed.annualCost, basis: { invoices: fixed.invoices, net: fixed.net, days: fixed.days } }
+  );
 }
 
 /** Fixes the annual costs that are not known, where invoices stand for any of the twelve months before the outage. */
@@ -49,16 +55,23 @@ export function fixAnnualCosts(state: OutageState): LedgerEvent[] {
   });
 }
 
-/** The first period that is not invoiced, from the month in which the outage ended, or else the contract's last. */
-function payingPeriod({ untilMs }: OutagePeriod, { contract, ledger }: OutageState): Month | undefined {
-  let period = periodFrom(contract, monthAt(untilMs - 1));
+/**
+ * The period whose invoice has paid for the outage. Otherwise it is the first that is not invoiced, from the month in
+ * which the outage ended, or else the contract's last.
+ */
+function payingPeriod(outage: OutagePeriod, { contract, ledger }: OutageState): Month | undefined {
+  for (const [period, { standing }] of ledger.periods) {
+    const hasPaid = standing.fees?.compensated?.some((paid) => isOfSameOutage(paid, outage));
+    if (hasPaid && periodFrom(contract, period) === period) return period;
+  }
+  let period = periodFrom(contract, monthAt(outage.untilMs - 1));
   while (period && periodState(ledger, period).standing.fees) period = periodFrom(contract, addMonths(period, 1));
   return period ?? periodFrom(contract, monthOf(contract.through ?? NO_END));
 }
 
 /** Whether the invoice that stands for a period has compensation on it. */
 export function isPaid(period: Month, ledger: LedgerState): boolean {
-  return periodState(ledger, period).standing.fees?.amounts.some(([, code]) => code === OUTAGE_CODE) ?? false;
+  return periodState(ledger, period).standing.fees?.compensated !== undefined;
 }
 
 /** Brings the awards in line with the outages. One that has been invoiced stays on that invoice, which is then corrected. */
@@ -69,10 +82,10 @@ export function decideAwards(state: OutageState): LedgerEvent[] {
     monthsOfPeriod(contract, billedIn).length > 0 && (untilMs === period.untilMs || isPaid(billedIn, ledger));
   const due = outagePeriods.flatMap((period): Award[] => {
     const [annualCost, outages] = [annualCostOf(period, state), period.outages.map(({ id }) => id)];
-    const claim = { outages, fromMs: period.fromMs, untilMs: period.untilMs, annualCost: annualCost ?? '' };
+    const claim = { outages, fromMs: period.fromMs, untilMs: period.untilMs };
     const earlier = recorded.find((award) => award.outages.some((id) => outages.includes(id)));
     const billedIn = earlier && stays(earlier, period) ? earlier.billedIn : payingPeriod(period, state);
-    return annualCost === undefined || billedIn === undefined ? [] : [{ ...claim, billedIn }];
+    return annualCost === undefined || billedIn === undefined ? [] : [{ ...claim, ...annualCost, billedIn }];
   });
   const notAmong = (others: readonly Award[]) => (award: Award) => !others.some((one) => isEqual(one, award));
   const eventOf = (type: 'CompensationAwarded' | 'CompensationWithdrawn') => (award: Award) => ({

@@ -80,7 +80,7 @@ it('credits and replaces an invoice whose readings have changed', () => {
       kind: 'invoice',
       replaces: 'E-1',
       total: '1055.00',
-      reason: expect.stringContaining('from 1 to 2 kW'),
+      reason: expect.stringContaining('from 744 to 1 488 kWh'),
     },
   ]);
 });

@@ -1,5 +1,5 @@
 import { chunks, type Money, money, sum } from '#basics';
-import type { Day } from '#calendar';
+import { type Day, latest } from '#calendar';
 import type { EventReference } from '#event-store/rules';
 import { dueDayOf, partyOf } from '#parties/rules';
 import type { NumberedCompany } from '../decisions/companies';
@@ -13,17 +13,19 @@ const MAX_DOCUMENTS = 5000;
 export interface Unstated {
   readonly customer: string;
   readonly customerPin: EventReference;
-  readonly documents: readonly { readonly number: string; readonly amount: Money }[];
+  readonly documents: readonly { readonly number: string; readonly amount: Money; readonly issued: Day }[];
 }
 
 /** `last` is the number of the company's last statement. */
 export function decideStatements(
   all: readonly Unstated[],
-  { company, issuedOn, last }: { company: NumberedCompany; issuedOn: Day; last?: string },
+  { company, issuedOn: asked, last }: { company: NumberedCompany; issuedOn: Day; last?: string },
 ): LedgerEvent[] {
   return all.flatMap(({ customer, customerPin, documents }) =>
     chunks(documents, MAX_DOCUMENTS).map((some): LedgerEvent => {
       const amounts = some.map(({ amount }) => amount);
+      // A run may be given an invoice date, but a statement is never dated before its documents.
+      const issuedOn = some.map(({ issued }) => issued).reduce(latest, asked);
       const data = {
         number: (last = statementNumberAfter(last, company.numberPrefix)),
         company: company.id,

@@ -4,7 +4,8 @@ import { addMonths } from '#calendar';
 import type { Suspect } from '#metering/rules';
 import { companyLacks, customerLacks } from '#parties/rules';
 import { type Bill, decidedByEstimates, decidedBySuspects, digestOf, SIDES, suspectsThatHold } from '#rating/rules';
-import { ageOf, knownStand, raiseOf } from '../corrections/stands';
+import { raiseOf } from '../corrections/raise';
+import { ageOf, knownStand } from '../corrections/stands';
 import {
   APPROVAL_CAUSES,
   type ApprovalCause,
@@ -46,11 +47,12 @@ function pastReviewLimit(bill: Bill, { company, ledger }: ContractSnapshot): str
 
 /** The law limits how a consumer may be billed after the fact, so a person must look at it. */
 function backBilling(bill: Bill, snapshot: ContractSnapshot): string | undefined {
-  const raise = snapshot.contract.business ? undefined : raiseOf(bill, periodState(snapshot.ledger, bill.period));
-  if (!raise?.gt(0)) return undefined;
+  const raise = snapshot.contract.business ? undefined : raiseOf(bill, snapshot.ledger);
+  if (!raise?.amount.gt(0)) return undefined;
   const months = ageOf(bill, snapshot);
   const age = ['less than a month', 'a month'][months] ?? `${months} months`;
-  return `the correction raises what a consumer owes by ${grouped(money(raise))}, for a period that ended ${age} ago`;
+  const aside = raise.placesCompensation ? ', apart from compensation for an outage' : '';
+  return `the correction raises what a consumer owes by ${grouped(money(raise.amount))}${aside}, for a period that ended ${age} ago`;
 }
 
 function missingDetails(bill: Bill, { company, contract, customerOf }: ContractSnapshot): string | undefined {
@@ -104,7 +106,7 @@ function approvalNeeded(bill: Bill, snapshot: ContractSnapshot): RecordedHold | 
   const causes = APPROVAL_CAUSES.filter((cause) => found[cause].some(Boolean));
   if (causes.length === 0 || state.approved === digestOf(bill)) return undefined;
   const detail = unique(causes.flatMap((cause) => found[cause].filter(Boolean))).join('; ');
-  const billedBefore = raiseOf(bill, state) && money(owedOn(state.standing));
+  const billedBefore = raiseOf(bill, snapshot.ledger) && money(owedOn(state.standing));
   return { reason: 'needs-approval', detail, causes, digest: digestOf(bill), owed: money(owedOn(bill)), billedBefore };
 }
 

@@ -37,7 +37,7 @@ export interface Determinant {
   readonly hours?: readonly (readonly [hour: Hour, watts: number])[];
   /** For runs: whether one touches the start of the month, and its end. */
   readonly edges?: readonly [start: boolean, end: boolean];
-  /** For a spot value: the first hour without a price. */
+  /** For a measure of spot prices: the first hour without a price. */
   readonly unpriced?: Hour;
 }
 
@@ -97,15 +97,19 @@ function quartersOf({ quarters, month }: MonthInputs, channel: Channel): Int32Ar
   return present(quarters?.[channel], `the record of quarters of ${channel} in ${month}`);
 }
 
+function spotPricesOf({ spot }: MonthInputs, area: string): SpotMonth['microSek'] {
+  return spot?.find((month) => month.area === area)?.microSek ?? [];
+}
+
+/** With `minutes: 60` each quarter has its hour's mean power, which gives the hour the mean of its prices. */
 function spotValue(
   inputs: MonthInputs,
-  area: string,
-  channel: Channel,
-  { from, until, mask }: HourSelection,
+  { area, of, minutes }: Measure & { take: 'spot-value' },
+  { mask }: Masks,
 ): Determinant {
-  const prices = inputs.spot?.find((month) => month.area === area)?.microSek;
-  const states = inputs.hours[channel]?.state;
-  const watts = states?.some(isWhole) ? quartersOf(inputs, channel) : undefined;
+  const [prices, { from, until }, channel] = [spotPricesOf(inputs, area), ownHours(inputs), inputs.hours[of]];
+  const [isHourly, states] = [minutes === 60, channel?.state];
+  const watts = isHourly ? channel?.wh : states?.some(isWhole) ? quartersOf(inputs, of) : undefined;
   // The sum is kept in a double for as long as that is exact. A BigInt for each quarter makes ingestion 40 % slower.
   let [total, partial] = [0n, 0];
   let unpriced: Hour | undefined;
@@ -113,7 +117,7 @@ function spotValue(
     if (mask?.[hour] === 0) continue;
     const metered = isWhole(states?.[hour] ?? 0) ? watts : undefined;
     for (let quarter = 4 * hour; quarter < 4 * hour + 4; quarter++) {
-      const [price, power] = [prices?.[quarter], metered?.[quarter] ?? 0];
+      const [price, power] = [prices[quarter], metered?.[isHourly ? hour : quarter] ?? 0];
       if (typeof price !== 'number') unpriced ??= spanOfMonth(inputs.month).first + hour;
       else if (Math.abs(partial) + Math.abs(power * price) <= Number.MAX_SAFE_INTEGER) partial += power * price;
       else total += BigInt(power) * BigInt(price);
@@ -121,6 +125,20 @@ function spotValue(
   }
   // Watts for a quarter of an hour, times millionths of a krona per kWh.
   return { value: String(total + BigInt(partial)), divisor: 4 * 1000 * 1_000_000, unpriced };
+}
+
+/** The mean is the whole month's, whichever days the contract has. */
+function spotMean(inputs: MonthInputs, area: string, { mask }: Masks): Determinant {
+  const [prices, span] = [spotPricesOf(inputs, area), spanOfMonth(inputs.month)];
+  let [total, count] = [0, 0];
+  let unpriced: Hour | undefined;
+  for (let quarter = 0; quarter < 4 * hoursIn(span); quarter++) {
+    if (mask?.[quarter >> 2] === 0) continue;
+    const price = prices[quarter];
+    if (typeof price === 'number') [total, count] = [total + price, count + 1];
+    else unpriced ??= span.first + (quarter >> 2);
+  }
+  return { value: total, divisor: (count || 1) * 1_000_000, unpriced };
 }
 
 type Counting = Extract<Measure, { above: string }>;
@@ -179,7 +197,9 @@ function measured(inputs: MonthInputs, measure: Measure, totals: TotalsOf): Dete
     case 'peak':
       return peak(inputs, measure, masks, totals);
     case 'spot-value':
-      return spotValue(inputs, measure.area, measure.of, ownHours(inputs, masks.mask));
+      return spotValue(inputs, measure, masks);
+    case 'spot-mean':
+      return spotMean(inputs, measure.area, masks);
     case 'hours': {
       const { first } = spanOfMonth(inputs.month);
       const excused = (measure.unless && inputs.production) ?? [];
@@ -197,7 +217,10 @@ function measured(inputs: MonthInputs, measure: Measure, totals: TotalsOf): Dete
 }
 
 function measuredWithoutEstimates(inputs: MonthInputs, taken: Measures, totals: TotalsOf): ByMeasure | undefined {
-  const powers = taken.filter(([, measure]) => traitsOf(measure).isPower && totals(measure.of).estimatedHours > 0);
+  const powers = taken.filter(([, measure]) => {
+    const { isPower, channel } = traitsOf(measure);
+    return isPower && channel && totals(channel).estimatedHours > 0;
+  });
   if (powers.length === 0) return undefined;
   const zeroed = { ...inputs, hours: {} as MonthHours, quarters: {} as MonthQuarters };
   for (const [channel, hours] of channelsOf(inputs.hours)) {
@@ -227,7 +250,8 @@ export function determinantsOf(inputs: MonthInputs): Determinants {
   const unbilled: Channel[] = [];
   for (const [name, measure] of taken) {
     measures[name] = measured(inputs, measure, totals);
-    if (!traitsOf(measure).allowsGaps && !tariff.requiredChannels.includes(measure.of)) unbilled.push(measure.of);
+    const { channel, allowsGaps } = traitsOf(measure);
+    if (channel && !allowsGaps && !tariff.requiredChannels.includes(channel)) unbilled.push(channel);
   }
   const { wh, estimatedWh, estimatedHours, peakWh } = totals(tariff.channel);
   const other = tariff.channel === 'activeImport' ? 'activeExport' : 'activeImport';
@@ -235,7 +259,7 @@ export function determinantsOf(inputs: MonthInputs): Determinants {
     wh,
     estimatedWh,
     isEstimatedAsZero: (wh === 0 && estimatedHours > 0 && estimatedHours === until - from) || undefined,
-    highestWh: Math.max(peakWh, taken.some(([, { of }]) => of === other) ? totals(other).peakWh : 0),
+    highestWh: Math.max(peakWh, taken.some(([, one]) => 'of' in one && one.of === other) ? totals(other).peakWh : 0),
     missing: gapsIn(tariff.requiredChannels),
     missingUnbilled: unbilled.length > 0 ? gapsIn(unbilled) : undefined,
     measures,

@@ -39,12 +39,12 @@ export class NumberReader {
     return value;
   }
 
-  /** Refuses a table whose numbers can be read two ways. */
-  finish(): void {
+  /** Refuses a table whose numbers can be read two ways. Meter values often have three decimals, and other figures seldom. */
+  finish(areOftenWhole = this.hasWhole): void {
     for (const [mark, example] of this.doubtful) {
       const isRivalled = this.proven.has(other(mark)) || this.doubtful.has(other(mark));
       const isUnusual =
-        mark !== this.sheet.usualMark && (this.hasWhole || (this.sheet.usualMark === '.' && !this.isNordic));
+        mark !== this.sheet.usualMark && (areOftenWhole || (this.sheet.usualMark === '.' && !this.isNordic));
       if (this.proven.has(mark) || !(isRivalled || isUnusual)) continue;
       const cause = `${example} may have decimals or thousands: give --decimal point or --decimal comma`;
       throw new ValidationError('ambiguous', cause, ['decimal']);

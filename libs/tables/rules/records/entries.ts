@@ -25,7 +25,7 @@ export async function* entriesIn(
 
 /** Hands each entry to `take`. It goes on past one that is refused, so that one error can name several. */
 export async function forEachEntry<Value>(
-  batches: AsyncIterable<Unread<Value>[]>,
+  batches: AsyncIterable<Unread<Value>[]> | Iterable<Unread<Value>[]>,
   most: number,
   take: (entry: Entry & { readonly value: Value }) => void,
 ): Promise<void> {

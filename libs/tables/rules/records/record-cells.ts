@@ -74,9 +74,14 @@ export const CELL_READERS: Record<CellType, (cell: string, context: CellContext,
   month: (cell, { order }) => readMonth(cell, order),
   amount(cell, { numbers }, row) {
     const [, minus, size = ''] = /^([-−–])?\s*(.*?)(\s*(kr|sek))?$/is.exec(cell) ?? [];
-    const value = /^\+?[\d.,]/.test(size) ? numbers.read(size, row) : NaN;
+    const value = /^\+?[\d.,]/.test(size) && !size.endsWith('-') ? numbers.read(size, row) : NaN;
     if (Number.isNaN(value))
       throw new ValidationError('invalid', `must be an amount such as -1500,50, not ${quoted(cell)}`);
+    if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(size) && value < 1000)
+      throw new ValidationError(
+        'ambiguous',
+        `${quoted(cell)} has three decimals, which kronor do not: write it without a mark between its thousands`,
+      );
     // A workbook's formula can leave a trace of binary rounding, as in 0.30000000000000004.
     return Number(value.toPrecision(15)) * (minus ? -1 : 1);
   },

@@ -174,7 +174,7 @@ export async function* recordsIn(
     });
   }
   if (count === 0) throw new ValidationError('missing', `row ${header.number}: has no rows below its header`);
-  context.numbers.finish();
+  context.numbers.finish(true);
 }
 
 /** The fields as the object that their paths describe. */

@@ -1,16 +1,9 @@
 /** A tariff's price components, each understood for certain or refused. */
 import { Decimal, parse, placed, quoted } from '#basics';
-import type { Channel } from '#metering/rules';
-import { ALL_DAYS, type Days, type Fee, isFree, type Rate } from './fee';
+import { ALL_DAYS, type Context, type Days, type Fee, isFree, type Rate } from './fee';
 import { powerRate } from './power';
 import { type Component, componentSchema, type Eltariff, unsupported } from './response';
-import { type Calendar, hoursOf } from './windows';
-
-interface Context extends Calendar {
-  readonly channel: Channel;
-  /** The bidding area, which the format does not state. */
-  readonly area: string | undefined;
-}
+import { hoursOf } from './windows';
 
 const SECTIONS = ['fixedPrice', 'energyPrice', 'powerPrice'] as const;
 type Section = (typeof SECTIONS)[number];
@@ -22,6 +15,7 @@ const COST_FUNCTIONS: Record<Section, readonly string[]> = {
   powerPrice: ['peak(c)*price(c)'],
 };
 
+const PER = new Map(Object.entries({ P1M: 'month', P1W: 'week', P7D: 'week', P1D: 'day' } as const));
 const TIMES_A_YEAR = new Map(Object.entries({ P1Y: 1, P12M: 1, P6M: 2, P3M: 4, P2M: 6 }));
 const KWH_IN = new Map(Object.entries({ kwh: 1, mwh: 1000 }));
 
@@ -43,9 +37,13 @@ function fixedRate(component: Component, price: string, context: Context): Rate 
   if (type === 'specific') throw unsupported('its price is specific to each customer');
   if (hoursOf(component.recurringPeriods, context) !== 'always')
     throw unsupported('it is a fixed fee for some hours only');
-  if (pricedPeriod === 'P1M') return { code: 'fixed', price, per: 'month' };
+  const per = PER.get(pricedPeriod);
+  if (per) return { code: 'fixed', price, per };
   const times = TIMES_A_YEAR.get(pricedPeriod);
-  if (!times) throw unsupported(`pricedPeriod: must be a year or months that make one, not ${quoted(pricedPeriod)}`);
+  if (!times)
+    throw unsupported(
+      `pricedPeriod: must be a day, a week, a year or months that make one, not ${quoted(pricedPeriod)}`,
+    );
   return { code: 'fixed', price: new Decimal(price).times(times).toString(), per: 'year' };
 }
 
@@ -60,17 +58,13 @@ function energyRate(component: Component, price: string, context: Context): Rate
   return { code: 'transfer', unit: 'kWh', price: new Decimal(price).dividedBy(kwh).toString(), measure };
 }
 
-function spotRate({ type, price, spotPriceSettings, recurringPeriods }: Component, context: Context): Rate {
-  const { area, channel } = context;
+function spotRate(component: Component, context: Context): Rate {
+  const { name, description, type, price, spotPriceSettings, recurringPeriods } = component;
   if (spotPriceSettings?.multiplier === undefined) throw unsupported('spotPriceSettings.multiplier: is missing');
   if (type?.toLowerCase() === 'fixed' || Number(price?.priceExVat ?? 0) !== 0)
     throw unsupported('it is both a fixed price and a share of the spot price');
-  if (area === undefined) throw unsupported('it follows the spot price, so name the bidding area, as in --area SE3');
-  const measure = {
-    of: channel,
-    hours: hoursOf(recurringPeriods, context),
-    how: { take: 'spot-value', area },
-  } as const;
+  const how = context.spotMeasureFor(`${name ?? ''}. ${description}`);
+  const measure = { of: context.channel, hours: hoursOf(recurringPeriods, context), how };
   return { code: 'transfer', unit: 'kr', price: spotPriceSettings.multiplier, measure };
 }
 
@@ -87,7 +81,7 @@ function rateOf(section: Section, component: Component, context: Context): Rate 
   if (Number(sek) === 0 && section !== 'energyPrice') return undefined;
   if (Number(sek) === 0)
     return energyRate({ ...component, type: 'fixed', unit: 'kWh', recurringPeriods: [] }, '0', context);
-  if (section === 'powerPrice') return { ...powerRate(component, context.channel, context), price: sek };
+  if (section === 'powerPrice') return { ...powerRate(component, context), price: sek };
   return (section === 'fixedPrice' ? fixedRate : energyRate)(component, sek, context);
 }
 

@@ -1,7 +1,15 @@
 import { type Day, earliest, latest } from '#calendar';
 import type { Channel } from '#metering/rules';
 import type { LineRule } from '../language';
-import type { Hours } from './windows';
+import type { Calendar, Hours } from './windows';
+
+/** What a component is read against. */
+export interface Context extends Calendar {
+  readonly channel: Channel;
+  readonly billingPeriod: string | undefined;
+  /** How a component that follows the spot price is measured. `said` is its name and description. */
+  readonly spotMeasureFor: (said: string) => UnnamedMeasure['how'];
+}
 
 /** From the start of one day to the start of another. */
 export interface Days {
@@ -22,7 +30,7 @@ export interface UnnamedMeasure {
   readonly hours: Hours;
   readonly how:
     | { readonly take: 'energy' }
-    | { readonly take: 'spot-value'; readonly area: string }
+    | { readonly take: 'spot-value'; readonly area: string; readonly minutes?: 60 }
     | { readonly take: 'peak'; readonly top?: number; readonly onePerDay?: boolean; readonly minutes?: 15 };
   /** Further hours, which count at a weight. */
   readonly weighted?: { readonly hours: Hours; readonly weight: string };

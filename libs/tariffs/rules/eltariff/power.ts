@@ -1,9 +1,8 @@
 /** Power components. Their formulas are matched against the known forms, and never evaluated. */
 import { Decimal, quoted, unique } from '#basics';
-import type { Channel } from '#metering/rules';
-import type { Rate, UnnamedMeasure } from './fee';
+import type { Context, Rate, UnnamedMeasure } from './fee';
 import { type Component, unsupported } from './response';
-import { type Calendar, type Hours, hoursOf } from './windows';
+import { type Hours, hoursOf } from './windows';
 
 const PEAK = String.raw`peak\(([^(),]+)\)`;
 const SCALED = String.raw`${PEAK}([*/]\d{1,6}(?:\.\d{1,6})?)`;
@@ -26,9 +25,17 @@ function factorOf(scale: string): string {
   return factor.toString();
 }
 
-function peakRule({ peakIdentificationSettings: settings }: Component): UnnamedMeasure['how'] & { take: 'peak' } {
+function peakRule(
+  { peakIdentificationSettings: settings }: Component,
+  { billingPeriod = 'P1M' }: Context,
+): UnnamedMeasure['how'] & { take: 'peak' } {
   if (!settings) throw unsupported('peakIdentificationSettings: is missing');
-  const { peakDuration = '', peakIdentificationPeriod: period = '' } = settings;
+  const { peakDuration = '', peakResetPeriod: reset } = settings;
+  if ((reset ?? billingPeriod) !== 'P1M')
+    throw unsupported(
+      `${reset ? 'peakResetPeriod' : 'billingPeriod'}: peaks are billed by the month, not by ${quoted(reset ?? billingPeriod)}`,
+    );
+  const period = settings.peakSelectionPeriod ?? settings.peakIdentificationPeriod ?? reset ?? '';
   const { numberOfPeaksForAverageCalculation: top = period === 'P1M' ? 1 : 0 } = settings;
   const minutes = MINUTES.get(peakDuration);
   if (!minutes) throw unsupported(`peakDuration: must be PT1H or PT15M, not ${quoted(peakDuration)}`);
@@ -47,10 +54,13 @@ function peakRule({ peakIdentificationSettings: settings }: Component): UnnamedM
   };
 }
 
-export function powerRate(component: Component, active: Channel, calendar: Calendar): Omit<Rate, 'price'> {
+export function powerRate(component: Component, context: Context): Omit<Rate, 'price'> {
+  const active = context.channel;
   const { type = 'peak', unit = 'kW', recurringPeriods: periods } = component;
-  if (type.toLowerCase() !== 'peak') throw unsupported(`its type is ${quoted(type)}, whose prices are not in the file`);
-  const how = peakRule(component);
+  // Some call a price per kW of the peak `fixed`, as opposed to `dynamic`.
+  if (!['peak', 'fixed'].includes(type.toLowerCase()))
+    throw unsupported(`its type is ${quoted(type)}, whose prices are not in the file`);
+  const how = peakRule(component, context);
   const written = component.peakIdentificationSettings?.peakFunction ?? 'peak(main)';
   const formula = written.replace(/\s/g, '');
   const [, first = '', second = '', scale = ''] =
@@ -67,8 +77,8 @@ export function powerRate(component: Component, active: Channel, calendar: Calen
   /** A formula's name for a window matters only where there is more than one to choose from. */
   const hoursNamed = (name: string, orElse: 'only' | 'always' | 'none'): Hours => {
     const named = periods.filter(({ reference = 'main' }) => reference.replace(/\s/g, '') === name);
-    if (named.length > 0) return hoursOf(named, calendar);
-    const all = hoursOf(periods, calendar);
+    if (named.length > 0) return hoursOf(named, context);
+    const all = hoursOf(periods, context);
     const isOnly = unique(periods.map(({ reference }) => reference)).length <= 1;
     if (isOnly && (orElse === 'only' || (orElse === 'always' && all === 'always'))) return all;
     throw unsupported(`peakFunction: there is no recurring period ${quoted(name)}`);

@@ -22,6 +22,11 @@ function list<T>(schema: z.ZodType<T>, most: number): z.ZodType<T[]> {
 }
 
 const word = optional(z.string().trim().max(500));
+/** It sets no price, so a tariff is not left out for its sake. */
+const description = z
+  .string()
+  .transform((written) => written.slice(0, 2000))
+  .catch('');
 /** A server that counts in binary fractions writes 0.3 as 0.30000000000000004. */
 const number = z.preprocess(
   (value) => (typeof value === 'number' ? new Decimal(value).toDecimalPlaces(10).toString() : value),
@@ -53,12 +58,16 @@ const recurringPeriod = z.object({ reference: word, frequency: word, activePerio
 const peakSettings = z.object({
   peakFunction: word,
   peakIdentificationPeriod: word,
+  // In version 0.4.0 these two took its place.
+  peakSelectionPeriod: word,
+  peakResetPeriod: word,
   peakDuration: word,
   numberOfPeaksForAverageCalculation: optional(z.union([z.int(), z.string().regex(/^\d+$/).transform(Number)])),
 });
 
 export const componentSchema = z.object({
   name: word,
+  description,
   type: word,
   reference: word,
   validPeriod,
@@ -77,6 +86,7 @@ const section = optional(
 
 export const eltariffSchema = z.looseObject({
   name: text(200),
+  description,
   companyName: word,
   validPeriod,
   timeZone: word,

@@ -6,6 +6,7 @@ import {
   power,
   priced,
   read,
+  response,
   tariff,
   valid,
 } from '../../../../test/tariffs/eltariff-responses';
@@ -122,7 +123,7 @@ it.each([
   [during(period('a', '06:00', '22:00', [], ['feasts'])), 'no calendar pattern "feasts"'],
   [{ timeZone: null, ...during(period('a', '06:00', '22:00')) }, 'no timeZone'],
   [energy(priced(1, { price: { priceExVat: 1, currency: 'EUR' } })), 'not SEK'],
-  [fixed(priced(1, { pricedPeriod: 'P1D' })), 'pricedPeriod'],
+  [fixed(priced(1, { pricedPeriod: 'P5M' })), 'pricedPeriod'],
   [
     { ...fixed(priced(1, { pricedPeriod: 'P1M', ...valid('2025-01-15', null) })), ...energy(priced(1)) },
     'only on the first of a month',
@@ -138,4 +139,90 @@ it.each([
 it('leaves out two tariffs that would share an id', () => {
   const { versions, leftOut } = read(tariff({ name: '<63 A' }), tariff({ name: '>63 A' }));
   expect([versions, leftOut.map(({ name }) => name)]).toEqual([[], ['<63 A', '>63 A']]);
+});
+
+describe('version 0.4.0', () => {
+  const settings = {
+    peakIdentificationPeriod: undefined,
+    peakSelectionPeriod: 'P1D',
+    numberOfPeaksForAverageCalculation: 3,
+  };
+  const resetting = (peakResetPeriod: string) =>
+    read(tariff({ billingPeriod: 'P3M', ...power(peak(50, { ...settings, peakResetPeriod })) }));
+
+  it('takes one peak from each selection period, whatever the billing period says', () => {
+    expect(resetting('P1M').versions[0]?.measures).toEqual({
+      P: { take: 'peak', of: 'activeImport', top: 3, onePerDay: true },
+    });
+  });
+
+  it('leaves out peaks that are not reset each month', () => {
+    expect(resetting('P1Y').leftOut[0]?.text).toContain('peakResetPeriod: peaks are billed by the month, not by "P1Y"');
+  });
+});
+
+it('reads a power price of the type fixed as one for the peak, and a fixed price for a day', () => {
+  const fee = peak(92, { peakIdentificationPeriod: 'P1M' }, { type: 'fixed', reference: 'fixed' });
+  expect(read(tariff({ ...fixed(priced(40, { pricedPeriod: 'P1D' })), ...power(fee) })).versions).toMatchObject([
+    { prices: { fixed: '40', power: '92' }, lines: { fixed: { per: 'day' }, power: { quantity: 'P', per: 'month' } } },
+  ]);
+});
+
+describe('a response with several companies', () => {
+  const of = (companyName: string, companyOrgNo: string, price: number) =>
+    tariff({ companyName, companyOrgNo, ...fixed(priced(price, { pricedPeriod: 'P1Y' })) });
+  const both = response(of('Norr AB', '556000-0001', 100), of('Söder AB', '5560000002', 200));
+
+  it.each(['556000-0002', '16556000-0002', '5560000002'])('gives the tariffs of %s', (orgNumber) => {
+    expect(translate(both, { company: 'x', orgNumber })).toMatchObject({
+      versions: [{ prices: { fixed: '200' } }],
+      leftOut: [],
+      notes: [],
+    });
+  });
+
+  it('names them without a number, and refuses one that it lacks', () => {
+    const listed = '556000-0001 for "Norr AB", 556000-0002 for "Söder AB"';
+    expect(translate(both, { company: 'x' }).notes[0]?.text).toContain(`--org-number: ${listed}`);
+    expect(() => translate(both, { company: 'x', orgNumber: '556000-0003' })).toThrow(listed);
+  });
+});
+
+describe('a share of the spot price', () => {
+  function imported(name: string, description: string, options = {}) {
+    const spot = { name: 'Rörlig', description, type: 'spot', price: {}, spotPriceSettings: { multiplier: -0.028 } };
+    const { versions, leftOut, notes } = translate(response(tariff({ name, ...energy(spot) })), {
+      company: 'x',
+      ...options,
+    });
+    return { measure: versions[0]?.measures?.V, said: [...leftOut, ...notes].map(({ text }) => text).join() };
+  }
+
+  it.each([
+    ['Effekt - SE2', '', { area: 'SE3' }, 'SE2', 'that of SE2, which its text names, and not of SE3'],
+    ['Effekt', 'Enligt SE4.', {}, 'SE4', 'that of SE4'],
+    ['Effekt - Stad', '', { area: 'SE3' }, 'SE3', ''],
+    ['Effekt SE3 / SE4', '', { area: 'SE4' }, 'SE4', ''],
+    ['Effekt SE3 / SE4', '', {}, undefined, '--tariff-area effekt-se3-se4=SE3'],
+    ['Utom SE2', '', { area: 'SE3', tariffArea: ['x/utom-se2=SE1'] }, 'SE1', ''],
+  ])('%s, %j with %j is in %s', (name, description, options, area, remark) => {
+    const { measure, said } = imported(name, description, options);
+    expect([(measure as any)?.area, said]).toEqual([area, remark && expect.stringContaining(remark)]);
+  });
+
+  it('refuses an area for a tariff that is not there', () => {
+    expect(() => imported('Effekt', '', { tariffArea: ['efekt=SE1'] })).toThrow('the response has no tariff "efekt"');
+  });
+
+  it("says when the description calls for each hour's mean, which a flag applies", () => {
+    const description = 'Energi gånger timmedelvärdet av kvartspriserna.';
+    expect(imported('Villa', description, { area: 'SE4' })).toMatchObject({
+      measure: { minutes: undefined },
+      said: expect.stringContaining('--hourly-spot-mean'),
+    });
+    expect(imported('Villa', description, { area: 'SE4', hourlySpotMean: true })).toMatchObject({
+      measure: { minutes: 60 },
+      said: '',
+    });
+  });
 });

@@ -1,23 +1,32 @@
 /** An Eltariff response as ordinary tariffs. What cannot be read for certain is left out by name, with the cause. */
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
-import { groupBy, parse, quoted, unique, ValidationError } from '#basics';
+import { groupBy, NotFound, parse, quoted, text, unique, ValidationError } from '#basics';
 import { addDays, earliest, monthOf, monthsBetween, yearOf } from '#calendar';
 import { defineTariff } from '../check-tariff';
-import { slug, type TariffDefinition } from '../language';
+import { area, slug, type TariffDefinition } from '../language';
 import type { PriceList } from '../price-list';
 import { firstDayWithoutEnergyPrice, IMPORTED_SHEET } from './energy-prices';
-import { ALL_DAYS } from './fee';
+import { ALL_DAYS, type Context } from './fee';
+import { tariffsOfCompany } from './companies';
 import { componentsOf, daysOf } from './components';
 import { eltariffSchema, type Patterns, responseSchema, unsupported } from './response';
 import { Sections, slugOf } from './sections';
+import { spotMeasure } from './spot';
 import { doubtsAbout, feesWithin, pricedDays, refuseOverlaps, statedDays, versionDays, wholeMonths } from './validity';
 
-export interface ImportOptions {
-  readonly company: string;
-  /** The bidding area, for a price that follows the spot price. */
-  readonly area?: string;
-}
+export const importOptionsSchema = z.object({
+  company: slug,
+  orgNumber: text(40).optional().describe('Takes only the tariffs of the company with this organisation number.'),
+  area: area.optional().describe('The bidding area of a spot price, where the response names none.'),
+  tariffArea: z
+    .array(z.string().regex(/^.+=[A-Z][A-Z0-9]{1,9}$/, 'must be written NAME=AREA, as in hogspanning-norr=SE2'))
+    .max(2000)
+    .optional()
+    .describe("Single tariffs' bidding areas, each as NAME=AREA, whatever the response says."),
+  hourlySpotMean: z.boolean().optional().describe("Bills each hour at the mean of its quarters' spot prices."),
+});
+export type ImportOptions = z.infer<typeof importOptionsSchema>;
 
 export const remarkSchema = z.object({ name: z.string().describe("The tariff's name in the file."), text: z.string() });
 type Remark = z.infer<typeof remarkSchema>;
@@ -31,22 +40,23 @@ interface Translation {
 function versionsOf(
   written: unknown,
   patterns: Patterns,
-  { company, area }: ImportOptions,
+  { company, area, hourlySpotMean }: ImportOptions,
+  areas: ReadonlyMap<string, string>,
   note: (text: string) => void,
 ): TariffDefinition[] {
   const tariff = parse(eltariffSchema, written);
-  const { name, timeZone, direction = 'consumption', billingPeriod = 'P1M' } = tariff;
+  const { name, timeZone, description, direction = 'consumption', billingPeriod } = tariff;
   const id = parse(slug, slugOf(name), 'its name as an id');
   if (timeZone !== undefined && !IANAZone.isValidZone(timeZone))
     throw unsupported(`timeZone: ${quoted(timeZone)} is not known`);
   const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
-  const components = componentsOf(tariff, { channel, area, timeZone, patterns });
+  const spotMeasureFor: Context['spotMeasureFor'] = (said) =>
+    spotMeasure(id, [said, name, description], { own: areas.get(id), area, hourlySpotMean }, note);
+  const components = componentsOf(tariff, { channel, billingPeriod, spotMeasureFor, timeZone, patterns });
   const stated = statedDays(daysOf(tariff), components);
   const priced = pricedDays(stated, components, note);
   const months = wholeMonths(priced, note);
   const fees = feesWithin(components, priced, months);
-  if (billingPeriod !== 'P1M' && fees.some(({ measure }) => measure?.how.take === 'peak'))
-    throw unsupported(`billingPeriod: peaks are billed by the month, not by ${quoted(billingPeriod)}`);
   doubtsAbout(components, fees, months).forEach(note);
   if (direction === 'production' && fees.some(({ code, price }) => code === 'transfer' && Number(price) > 0))
     note('its energy price is above 0, so it is billed to the producer and not paid out');
@@ -91,14 +101,28 @@ function clashIn(versions: readonly TariffDefinition[]): string | undefined {
   return undefined;
 }
 
+/** By the second part of each tariff's id. A tariff may be named by that, by its whole id or by its name in the response. */
+function areasGiven({ company, tariffArea = [] }: ImportOptions, tariffs: readonly unknown[]): Map<string, string> {
+  const ids = new Set(tariffs.map((written, at) => slugOf(nameOf(written, at))));
+  const pairs = tariffArea.map((pair) => {
+    const [name, area] = [pair.slice(0, pair.lastIndexOf('=')), pair.slice(pair.lastIndexOf('=') + 1)];
+    const id = slugOf(name.startsWith(`${company}/`) ? name.slice(company.length) : name);
+    if (!ids.has(id)) throw new NotFound(`the response has no tariff ${quoted(name)} to give an area`, ['tariffArea']);
+    return [id, area] as const;
+  });
+  return new Map(pairs);
+}
+
 export function translate(json: unknown, options: ImportOptions): Translation {
-  const { tariffs, calendarPatterns } = parse(responseSchema, json);
-  const [leftOut, notes]: [Remark[], Remark[]] = [[], []];
+  const { tariffs: all, calendarPatterns } = parse(responseSchema, json);
+  const { tariffs, remedy } = tariffsOfCompany(all, options.orgNumber);
+  const areas = areasGiven(options, tariffs);
+  const [leftOut, notes]: [Remark[], Remark[]] = [[], remedy ? [{ name: options.company, text: remedy }] : []];
   const read = tariffs.flatMap((written, at) => {
     const [name, own] = [nameOf(written, at), [] as string[]];
     try {
-      const translated = versionsOf(written, calendarPatterns, options, (text) => own.push(text));
-      notes.push(...own.map((text) => ({ name, text })));
+      const translated = versionsOf(written, calendarPatterns, options, areas, (text) => own.push(text));
+      notes.push(...unique(own).map((text) => ({ name, text })));
       return translated;
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
