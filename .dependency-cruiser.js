@@ -8,7 +8,7 @@ const libraries = {
   'event-store': [],
   tables: [],
   metering: ['event-store'],
-  formats: ['event-store', 'tables', 'metering'],
+  formats: ['event-store', 'tables', 'metering', 'tariffs'],
   tariffs: ['event-store', 'tables', 'metering'],
   parties: ['event-store', 'metering', 'tariffs'],
   contracts: ['event-store', 'tables', 'metering', 'tariffs', 'parties'],

@@ -179,10 +179,10 @@ export class Cli {
     this.status = EXIT.needsPerson;
   }
 
-  /** Short work prints nothing. A terminal gets one line that is rewritten, and a file gets a line now and then. */
+  /** Short work prints nothing. A terminal gets one line that is rewritten, and a log gets a line every half minute. */
   readonly progress: Progress = (what, done, total) => {
     const { stderr } = this.terminal;
-    if (performance.now() - this.progressShownAtMs < (stderr.isTTY ? 250 : 2000)) return;
+    if (performance.now() - this.progressShownAtMs < (stderr.isTTY ? 250 : 30_000)) return;
     this.progressShownAtMs = performance.now();
     const line = `${grouped(done)}${total === undefined ? '' : ` of ${grouped(total)}`} ${printable(what)}…`;
     stderr.write(stderr.isTTY ? `\r\x1b[K${line}` : `${line}\n`);

@@ -33,7 +33,19 @@ export class CliCommand extends Command {
   table(): this {
     return this.option('--sheet <name>', 'for a workbook: the sheet to read')
       .choice('--decimal <mark>', "for a table: its numbers' decimal mark", ['point', 'comma'])
+      .choice('--date-order <order>', 'for a table: how to read a date such as 01/02/2025', ['dmy', 'mdy'])
       .encoding();
+  }
+
+  /** For a table with a time in each row. */
+  timedTable(): this {
+    return this.option(
+      '--time-zone <zone>',
+      'the clock of times without an offset: normal (UTC+1), or such as Europe/Stockholm',
+    )
+      .choice('--stamp <edge>', 'which end of its interval a time stands for', ['start', 'end'])
+      .option('--column <header>', 'the one column of values to read')
+      .table();
   }
 
   encoding(): this {

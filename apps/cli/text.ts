@@ -43,9 +43,9 @@ export function shellWord(text: string): string {
 }
 
 /**
- * Escapes control characters, which a terminal would obey. By default, line breaks and tabs stay. The escapes are those
+ * Escapes control characters and those that turn the text's direction, which a terminal would obey. By default, line breaks and tabs stay. The escapes are those
  * of JSON, so a JSON text keeps its value.
  */
-export function printable(text: string, controls = /[^\P{Cc}\n\t]/gu): string {
+export function printable(text: string, controls = /[^\P{Cc}\n\t]|\p{Bidi_Control}/gu): string {
   return text.replace(controls, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

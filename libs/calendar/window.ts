@@ -17,7 +17,10 @@ function notADay({ input }: { input?: unknown }): string {
 }
 
 const dates = z
-  .array(z.union([z.enum(HOLIDAY_NAMES), z.string().regex(DATE, { error: notADay })], { error: notADay }))
+  .array(
+    z.union([z.enum(HOLIDAY_NAMES), z.string().regex(DATE, { error: notADay })], { error: notADay }),
+    'must be a list, as in [public-holidays, 12-23]',
+  )
   .max(1000);
 
 export const windowSchema = z.strictObject({
@@ -28,7 +31,11 @@ export const windowSchema = z.strictObject({
       'must be normal or a zone such as Europe/Stockholm',
     )
     .describe('The clock on which month, weekday, date and hour are read: normal (UTC+1) or an IANA zone.'),
-  months: z.array(z.int().min(1).max(12)).min(1).max(12).optional(),
+  months: z
+    .array(z.int('must be the number of a month: list each, as in [11, 12, 1, 2, 3]').min(1).max(12))
+    .min(1)
+    .max(12)
+    .optional(),
   weekdays: z.array(z.enum(WEEKDAYS)).min(1).max(7).optional(),
   hours: z
     .array(z.string().regex(HOURS, 'must be whole hours such as 06-22 or 22-06'))

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { placed, type Progress } from '#basics';
+import { placed, type Progress, ValidationError } from '#basics';
 import type { Reading } from '#metering';
 import { type Contents, ContentsCounter } from './rules/contents';
 import type { ReadOptions } from './rules/options';
@@ -25,12 +25,14 @@ interface CheckContext {
   readonly nowMs: number;
   readonly spool: Spool;
   readonly progress?: Progress;
+  /** Whether the import of a file with this digest has been finished. */
+  readonly isImported: (digest: string) => Promise<boolean>;
 }
 
 async function check(
   source: Source,
   copy: Spool,
-  { options, nowMs, spool, progress }: CheckContext,
+  { options, nowMs, spool, progress, isImported }: CheckContext,
 ): Promise<CheckedFile> {
   const hash = createHash('sha256').update(JSON.stringify({ ...options, encoding: undefined }));
   for await (const chunk of source.bytes) {
@@ -46,15 +48,31 @@ async function check(
     progress?.('points checked', done, total);
     return setImmediate();
   };
-  const interpretation = await readFile(() => copy.chunks(progress), {
-    options,
-    nowMs,
-    scratch: spool,
-    emit,
-    tally: (reading) => counter.add(reading),
-    pause,
-  });
-  return { source, digest: hash.digest('hex'), interpretation, contents: counter.contents, readings };
+  const [digest, tally] = [hash.digest('hex'), (reading: Reading): void => counter.add(reading)];
+  try {
+    const interpretation = await readFile(() => copy.chunks(progress), {
+      options,
+      nowMs,
+      scratch: spool,
+      emit,
+      tally,
+      pause,
+    });
+    return { source, digest, interpretation, contents: counter.contents, readings };
+  } catch (error) {
+    if (!(error instanceof ValidationError) || !(await isImported(digest))) throw error;
+    const warnings = error.problems.map(
+      ({ message }) =>
+        `an earlier version imported it, and this one would refuse it, so its values may need retracting: ${message}`,
+    );
+    return {
+      source,
+      digest,
+      interpretation: { format: 'unknown', warnings },
+      contents: new ContentsCounter().contents,
+      readings,
+    };
+  }
 }
 
 /** Reads from a copy, so that the digest and the readings are of the same bytes whatever happens to the file. */

@@ -1,6 +1,6 @@
 import { openStore, startElnota } from '#elnota';
-import { pagesOf } from '#event-store';
-import { SummarizeReadings, unfinishedImports } from '#metering';
+import { chain, emptyStream, pagesOf, sha256 } from '#event-store';
+import { ImportFinished, ImportStarted, importStream, SummarizeReadings, unfinishedImports } from '#metering';
 import { scratchFile, scratchPath } from '../../test/support/scratch';
 import { FormatsModule } from './formats.module';
 import { ImportReadings, KeyReused } from './import-readings';
@@ -88,4 +88,23 @@ test('a key makes a request count once, and is refused with other content', asyn
   expect(await outcomes([body(1, 'a')])).toBe('already-imported');
   await expect(outcomes([body(3, 'a')])).rejects.toThrow(KeyReused);
   expect(await energyOf()).toBe('2.000');
+});
+
+test('a file that an earlier version imported is known as imported, also if this one would refuse it', async () => {
+  const rows = Array.from({ length: 12 }, (_, hour) => `2025-01-13 ${hour + 10}:00;${52_000 + hour}`);
+  const content = ['time;Import kWh', ...rows].join('\n');
+  const [path, options] = [scratchFile('counter.csv', content), { point: 'P' }];
+  await expect(outcomes([fileSource(path)], options)).rejects.toThrow('--measure');
+
+  const digest = sha256(JSON.stringify(options) + content);
+  const drafts = [
+    ImportStarted.draft({ name: 'counter.csv', digest, options, registeredAtMs: nowMs }),
+    ImportFinished.draft({ values: 12 }),
+  ];
+  await elnota.store.log.append(
+    chain(emptyStream(importStream(digest.slice(0, 32))), drafts, elnota.store.stamp({ actor: 'test' })),
+  );
+  expect(
+    (await elnota.commands.execute(new ImportReadings([fileSource(path)], options, { actor: 'test' }))).files,
+  ).toMatchObject([{ outcome: 'already-imported', warnings: [expect.stringContaining('may be a counter')] }]);
 });

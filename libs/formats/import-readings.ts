@@ -51,7 +51,7 @@ interface Import {
   readonly outcome: FileReport['outcome'];
 }
 
-function idOf({ source: { identity }, digest }: CheckedFile, { actor }: Caller): string {
+function idOf({ source: { identity }, digest }: Pick<CheckedFile, 'source' | 'digest'>, { actor }: Caller): string {
   if (identity === 'none') return randomUUID();
   return (identity === 'content' ? digest : sha256(JSON.stringify([actor, identity.key]))).slice(0, 32);
 }
@@ -74,7 +74,11 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
       const nowMs = presentMs(await new LogTime(this.store).read());
       const check = { options, nowMs, spool, progress: caller.progress };
       const files: CheckedFile[] = [];
-      for (const source of sources) files.push(await checkFile(source, check));
+      for (const source of sources) {
+        const isImported = async (digest: string): Promise<boolean> =>
+          (await headOf(this.store.log, importStream(idOf({ source, digest }, caller)))).revision > 0;
+        files.push(await checkFile(source, { ...check, isImported }));
+      }
       if (given.dryRun) return { files: files.map((file) => report({ file, outcome: 'dry-run' })) };
 
       // Every import is started before any values are stored, so that a crash leaves each one listed as unfinished.

@@ -1,6 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { type Caller, parse } from '#basics';
+import { type Caller, parse, quoted } from '#basics';
 import { Store } from '#event-store';
 import { changePrices } from './change-prices';
 import { publicationSchema, publish } from './publish-tariffs';
@@ -36,10 +36,16 @@ export class ImportEltariffHandler implements ICommandHandler<ImportEltariff> {
   constructor(private readonly store: Store) {}
 
   async execute({ response, options, caller }: ImportEltariff): Promise<EltariffImport> {
-    const { versions, ...remarks } = translate(response, parse(importOptionsSchema, options));
-    const published = await changePrices(this.store, caller, (prices) =>
-      publish(prices, [...versions, ...replacementsFor(versions, prices)]),
-    );
-    return { published, ...remarks };
+    const { versions, leftOut, notes } = translate(response, parse(importOptionsSchema, options));
+    return changePrices(this.store, caller, (prices) => {
+      const { drafts, result: published } = publish(prices, [...versions, ...replacementsFor(versions, prices)]);
+      const takenOver = versions.flatMap(({ id, from, title: name, companyName }) => {
+        const earlier = prices.nearest(id, from)?.definition.companyName ?? companyName;
+        return earlier === companyName
+          ? []
+          : { name, text: `${id} was a tariff of ${quoted(earlier)}, and is now one of ${quoted(companyName)}` };
+      });
+      return { drafts, result: { published, leftOut, notes: [...notes, ...takenOver] } };
+    });
   }
 }

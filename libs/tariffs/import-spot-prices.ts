@@ -3,8 +3,7 @@ import { z } from 'zod';
 import { type Caller, groupBy } from '#basics';
 import { HOUR_MS, hoursIn, MINUTE_MS, type Month, monthAt, spanOfMonth } from '#calendar';
 import { emptyStream, nextEvent, retryOnConflict, Store } from '#event-store';
-import { SpotPricesImported, spotStream } from './rules/events';
-import type { SpotPrice } from './spot-price-file';
+import { type SpotPrice, SpotPricesImported, spotStream } from './rules/events';
 
 export const spotImportSchema = z.object({ month: z.string(), changed: z.boolean(), missingQuarters: z.int() });
 type SpotImport = z.infer<typeof spotImportSchema>;

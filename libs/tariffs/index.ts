@@ -9,7 +9,6 @@ export { type ImportOptions, importOptionsSchema } from './rules/eltariff/transl
 export { SetEnergyTax } from './set-energy-tax';
 export { seedPrices } from './shipped';
 export { ShowTariff } from './show-tariff';
-export { readSpotPrices, SPOT_UNITS, spotRows, type SpotUnit } from './spot-price-file';
 export { EltariffModule, TariffsModule } from './tariffs.module';
 export { tariffUpdateSchema, UpdateTariffs } from './update-tariffs';
 export { baseAmountInput, SetBaseAmount } from './set-base-amount';

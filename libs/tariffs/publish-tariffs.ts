@@ -13,6 +13,10 @@ export const publicationSchema = z.object({
   through: z.string().optional().describe('Its last month, if it states one.'),
   outcome: z.enum(['published', 'unchanged']),
   until: z.string().optional().describe('The first month of a later version, which takes over from this one.'),
+  earlierPrices: z
+    .record(z.string(), z.string().nullable())
+    .optional()
+    .describe('After a repricing: what those prices were.'),
 });
 export type Publication = z.infer<typeof publicationSchema>;
 

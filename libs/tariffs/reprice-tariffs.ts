@@ -1,4 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { mapValues } from 'es-toolkit/object/mapValues';
 import { type Caller, decimal, NotFound, parse, quoted, unique, ValidationError } from '#basics';
 import { addMonths, type Month, monthsBetween } from '#calendar';
 import { Store } from '#event-store';
@@ -6,7 +7,7 @@ import { changePrices } from './change-prices';
 import { type Publication, publish } from './publish-tariffs';
 import { ENERGY_TAX_CODE, ownValue, type TariffDefinition } from './rules/language';
 import type { PriceList } from './rules/price-list';
-import { isSetMonthly, MAX_MONTHS, type Price } from './rules/prices';
+import { isSetMonthly, MAX_MONTHS, type Price, priceIn } from './rules/prices';
 
 export interface Repricing {
   /** `company/*` stands for each of the company's tariffs that has all of the prices. */
@@ -27,31 +28,57 @@ export class RepriceTariffs extends Command<Publication[]> {
   }
 }
 
-/** A price that is set monthly is given for the months named and no others, so that it never runs on. */
-function withNewPrice(listed: Price, price: string, { from, through = from }: Repricing): Price | undefined {
-  if (typeof listed === 'string') return price;
-  if (!isSetMonthly(listed)) return undefined;
-  const later = Object.entries(listed).filter(([month]) => month > through);
-  return Object.fromEntries([...monthsBetween(from, through).map((month) => [month, price] as const), ...later]);
+/**
+ * A price that is given with a last month becomes a table of its months, so that a later change of another price cannot
+ * make it run on. One that is a table already is given for the months named, or else for as long as it stays the same.
+ */
+function withNewPrice(
+  listed: Price,
+  price: string,
+  version: TariffDefinition,
+  { from, through }: Repricing,
+): Price | undefined {
+  const table = isSetMonthly(listed) ? listed : undefined;
+  if (!table && typeof listed !== 'string') return undefined;
+  const end = version.through;
+  if (through === undefined && (!table || (end !== undefined && end < from))) return price;
+  const isEven = end !== undefined && monthsBetween(from, end).every((month) => table?.[month] === table?.[from]);
+  const last = through ?? (isEven ? end : from);
+  const later = Object.entries(table ?? {}).filter(([month]) => month > last);
+  return Object.fromEntries([...monthsBetween(from, last).map((month) => [month, price] as const), ...later]);
 }
 
-function repriced(tariff: TariffDefinition, repricing: Repricing): TariffDefinition {
-  const [prices, { from }] = [{ ...tariff.prices }, repricing];
+/** A version whose new prices were all tables already needs no end of its own. New prices after its end take it up again. */
+function lastMonthOf(version: TariffDefinition, { from, through, prices }: Repricing): Month | undefined {
+  const own = (version.through ?? '') < from ? undefined : version.through;
+  const needsEnd =
+    version.through !== undefined || Object.keys(prices).some((name) => typeof version.prices[name] === 'string');
+  return through !== undefined && needsEnd ? through : own;
+}
+
+function repriced(version: TariffDefinition, repricing: Repricing): TariffDefinition {
+  const prices = { ...version.prices };
   for (const [code, written] of Object.entries(repricing.prices)) {
     const [path, listed] = [['prices', code], ownValue(prices, code)];
     if (listed === undefined) {
       const hint =
         code === ENERGY_TAX_CODE ? 'use `elnota tax set`' : `its prices are ${Object.keys(prices).join(', ')}`;
-      throw new ValidationError('not-found', `${tariff.id}: ${quoted(code)} has no price of its own; ${hint}`, path);
+      throw new ValidationError('not-found', `${version.id}: ${quoted(code)} has no price of its own; ${hint}`, path);
     }
-    const price = withNewPrice(listed, parse(decimal, written, code, path), repricing);
-    const isSeasonal = `${tariff.id}: ${quoted(code)} has a price for each month of the year; publish a file to change those`;
+    const price = withNewPrice(listed, parse(decimal, written, code, path), version, repricing);
+    const isSeasonal = `${version.id}: ${quoted(code)} has a price for each month of the year; publish a file to change those`;
     if (price === undefined) throw new ValidationError('not-allowed', isSeasonal, path);
     prices[code] = price;
   }
-  // New prices for a month after a tariff's end take it up again.
-  const through = repricing.through ?? ((tariff.through ?? '') < from ? undefined : tariff.through);
-  return { ...tariff, from, through, prices };
+  return { ...version, from: repricing.from, through: lastMonthOf(version, repricing), prices };
+}
+
+/** What each price was in the first month, or else in the month before. */
+function earlierPrices(version: TariffDefinition, { from, prices }: Repricing): Record<string, string | null> {
+  return mapValues(prices, (_, name) => {
+    const listed = version.prices[name] ?? {};
+    return priceIn(listed, from) ?? priceIn(listed, addMonths(from, -1)) ?? null;
+  });
 }
 
 function versionsNamed(name: string, { from, prices }: Repricing, list: PriceList): TariffDefinition[] {
@@ -71,18 +98,20 @@ export class RepriceTariffsHandler implements ICommandHandler<RepriceTariffs> {
 
   async execute({ repricing, caller }: RepriceTariffs): Promise<Publication[]> {
     const { tariffs, from, through = from } = repricing;
-    if (through < from || through >= addMonths(from, MAX_MONTHS))
-      throw new ValidationError(
-        'invalid',
-        `through: must be within ${MAX_MONTHS} months from ${from}, not ${through}`,
-        ['through'],
-      );
+    if (through < from)
+      throw new ValidationError('inconsistent', `through: ${through} is before from, ${from}`, ['through']);
+    if (through >= addMonths(from, MAX_MONTHS))
+      throw new ValidationError('limit-exceeded', `through: must be within ${MAX_MONTHS} months from ${from}`, [
+        'through',
+      ]);
     return changePrices(this.store, caller, (list) => {
       const versions = unique(tariffs.flatMap((name) => versionsNamed(name, repricing, list)));
-      return publish(
+      const { drafts, result } = publish(
         list,
         versions.map((version) => repriced(version, repricing)),
       );
+      const earlier = versions.map((version) => earlierPrices(version, repricing));
+      return { drafts, result: result.map((publication, at) => ({ ...publication, earlierPrices: earlier[at] })) };
     });
   }
 }

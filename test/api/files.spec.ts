@@ -53,11 +53,11 @@ describe('a file that says two things of one id is refused with both places', ()
     ],
     [CONTRACTS, [contract('A'), contract('A')], 'item 2, contract "A": id: is given twice, first in item 1'],
     [COMPANIES, [company, company], 'item 2: id: skara is given twice, first in item 1'],
-    [SPOT, `start,price\n${START},1\n${START},2`, 'row 3: start: has another price earlier in the file, in row 2'],
+    [SPOT, `start,price\n${START},1\n${START},2`, 'row 3: its time has another price earlier in the file, in row 2'],
     [
       SPOT,
       `start,end,price\n${START},2025-01-01T00:15:00Z,1\n${START},2025-01-01T01:00:00Z,1`,
-      'row 3: start: has another end earlier in the file, in row 2',
+      'row 3: its time has another end earlier in the file, in row 2',
     ],
   ])('%#', (ways, content, cause) => expectRefused(ways, content, cause));
 });

@@ -49,7 +49,7 @@ it.each([
   ['B;2025-12;Besök;1;;Ja', 'row 3: vatPercent: is missing'],
   ['B;2025-12;Besök;1.250;25;Ja', '"1.250" may have decimals or thousands'],
   ['B;2025-12;Besök;12,500;25;Ja', '"12,500" has three decimals'],
-  ['B;2025-12;Besök;100-;25;Ja', 'must be an amount such as -1500,50'],
+  ['B;2025-12;Besök;100-;25;Ja', 'must be a number such as -1500,50'],
   ['B;2025-12-15;Besök;1;25;Ja', 'must be a month'],
   ['A;2025-12;Besök;800;25;Ja', 'row 3: is the same line as row 2'],
 ])('stores nothing of a file with the row %s', async (row, cause) => {

@@ -53,3 +53,18 @@ test.each([
   expect(await run('tariffs', 'publish', file)).toMatchObject({ status: 2, stderr: said });
   expect(await json('tariffs', 'list')).not.toContainEqual(expect.objectContaining({ id: 'exempel/t' }));
 });
+
+test.each([
+  ['max(P, 0,5 * subscribedKw)', 'write 0.5 if it is one number'],
+  ['rollingMax(12, P)', 'gives rollingMax a plain number'],
+  ['yearMax(P, 3)', 'gives yearMax a plain number'],
+  ['10 < P < 20', 'compares a comparison'],
+  ['max(P,0,5) + yearSum(1) + yearMeanOfTop(3,P)', ''],
+])('%s is valid, with the warning %j', async (formula, warning) => {
+  const file = scratchFile('t.yaml', SOUND.replace('2 * P', formula));
+  for (const command of ['test', 'publish'])
+    expect(await commandLine().run('tariffs', command, file)).toMatchObject({
+      status: 0,
+      stderr: warning && expect.stringContaining(warning),
+    });
+});

@@ -227,16 +227,4 @@ describe('a share of the spot price', () => {
     await grid.settle('2025-01');
     expect(await grid.lines('2025-01')).toEqual({ transfer: '12.50' });
   });
-
-  it.each([
-    ['start,price\n2025-01-07 00:00,1', 'row 2: start: must be a time with its offset'],
-    ['start,price\n2025-01-07T00:10Z,1', 'row 2: start: must be on a quarter'],
-    ['start,price\n2025-01-07T00:00Z,1\n2025-01-07T01:00+01:00,2', 'row 3: start: has another price'],
-    ['start,price\n2025-01-07T00:00Z,20000', 'is --unit right?'],
-    ['when,cost\n1,2', 'has no header'],
-  ])('refuses %j', async (content, cause) => {
-    const { run } = await onTariff(SHARE);
-    const result = await run(...prices(60, []).with(-1, scratchFile('spot.csv', content)));
-    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
-  });
 });

@@ -28,7 +28,7 @@ test('several tariffs are repriced at once, and with --through the next month is
       `transfer=${price}`,
     );
   expect((await reprice('2025-01', '0.2')).stdout).toContain(
-    'gotene/20a from 2025-01: published. It ends with 2025-01',
+    'gotene/20a from 2025-01: published (transfer was 0.147). It ends with 2025-01',
   );
   expect(await grid.held('2025-02')).toEqual(Array(3).fill('2025-02 missing-price'));
   await reprice('2025-02', '0.25');
@@ -43,7 +43,7 @@ test.each([
   [['gotene/16a', 'skara/n3', 'transfer=1'], 'skara/n3: "transfer" has no price of its own'],
   [['skara/*', 'power=1'], 'no tariff among "skara/*" has power in 2025-01'],
   [['gotene/16a', 'gotene/20a'], 'give at least one price'],
-  [['gotene/16a', '--through', '2024-12', 'transfer=1'], 'through: must be within 600 months from 2025-01'],
+  [['gotene/16a', '--through', '2024-12', 'transfer=1'], 'through: 2024-12 is before from, 2025-01'],
   [['exempel/t', 'power=1'], '"power" has a price for each month of the year'],
 ])('%j is refused whole', async (words, cause) => {
   const { run, json } = await onTariff(`
@@ -91,4 +91,32 @@ test("a new price for each month of the year is announced against the same month
   expect((await grid.documents())[0]?.priceChanges).toMatchObject(
     ['2026-01-01', '2026-02-01'].map((from) => ({ from, earlierPrice: '10', price: '12' })),
   );
+});
+
+test('a price that was given through a month does not run on with a change of another, until it is given without an end', async () => {
+  const grid = await fuses('2025-01', '2025-04');
+  const reprice = (...words: string[]) =>
+    grid.json('tariffs', 'reprice', 'gotene/16a', 'gotene/20a', '--from', ...words);
+  await reprice('2025-01', '--through', '2025-02', 'transfer=0.2');
+  await reprice('2025-03', 'fixed=3000');
+  expect(await grid.held('2025-03')).toEqual(Array(3).fill('2025-03 missing-price'));
+
+  await reprice('2025-01', 'transfer=0.25');
+  await reprice('2025-03', '--through', '2025-03', 'fixed=3000', 'transfer=0.3');
+  await reprice('2025-04', 'fixed=3000', 'transfer=0.1');
+  expect(await grid.held('2025-04')).toEqual([]);
+  expect(await Promise.all(['2025-02', '2025-04'].map(grid.lines))).toMatchObject([
+    { transfer: '168.00' },
+    { transfer: '72.00' },
+  ]);
+  expect((await grid.json('tariffs', 'show', 'gotene/16a')).prices).toEqual({ transfer: '0.1', fixed: '3000' });
+});
+
+test("correcting a month of a table keeps the table's later months", async () => {
+  const { json } = await onTariff(`
+    prices: { power: { 2025-01: 1, 2025-02: 2, 2025-03: 3 } }
+    lines: { power: { description: Effekt } }`);
+  await json('tariffs', 'reprice', 'exempel/t', '--from', '2025-02', '--through', '2025-02', 'power=9');
+  const { through, prices } = await json('tariffs', 'show', 'exempel/t');
+  expect([through, prices.power]).toEqual([undefined, { '2025-02': '9', '2025-03': '3' }]);
 });

@@ -50,8 +50,8 @@ describe('spot prices', () => {
       { detail: 'there is no spot price for 2025-01-16 12:00' },
     ]);
     await grid.spot(priceOf);
-    const { net, number } = await grid.invoice('2025-01');
-    expect(net).toBe('139.00');
+    const { net, number, lines } = await grid.invoice('2025-01');
+    expect([net, lines[1]?.spotMean]).toEqual(['139.00', '0.6']);
     expect((await grid.run('explain', number)).stdout).toContain("the month's mean spot price of SE4");
   });
 
@@ -112,6 +112,17 @@ describe('fees that are billed once', () => {
   test('moving in costs 250.00 kr once, and not again on a change of fuse', async () => {
     const changes = ['2025-01-20', '2025-06-01'].map((from, at) => ({ from, tariff: `exempelby/${at ? 16 : 20}a` }));
     expect((await pricedAllYear({ from: '2025-01-10', changes }))('moving-in')).toEqual(['2025-01 250.00']);
+  });
+
+  test('moving in is no part of the annual cost that an outage is compensated on', async () => {
+    const grid = await on('exempelby/16a', { from: '2025-01-29' });
+    await grid.steady('2025-01', '2025-01', { activeImport: 0 });
+    await grid.settle('2025-01');
+    const outage = { id: 'O', meteringPoints: ['P'], from: '2025-02-10T00:00+01:00', until: '2025-02-11T02:00+01:00' };
+    // 13.03 for three days.
+    expect((await grid.json('outages', 'import', scratchFile('o.json', [outage]))).compensation.items).toMatchObject([
+      { annualCost: '1585.32' },
+    ]);
   });
 
   test('a contract that is taken over has moved in already', async () => {

@@ -64,7 +64,8 @@ const WORDS = new Map([
 /** A parameter that a tariff declares has a column of its own name. */
 export function contractLayout(parameters: readonly string[]): RecordLayout {
   const declared = parameters.map(
-    (name) => [`parameters.${name}`, ['number', `parameter${name.toLowerCase()}`]] as const,
+    (name) =>
+      [`parameters.${name}`, ['number', `(parameter)?${name.toLowerCase()}(st|antal|kw|kvar|kwh|a|m)?`]] as const,
   );
   return {
     columns: { ...COLUMNS, ...Object.fromEntries(declared) },

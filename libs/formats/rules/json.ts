@@ -12,6 +12,15 @@ import { SampleBuffer, type SeriesKind } from './series/sample-buffer';
 /** The longest line or document. A message with a year of five-minute values in four channels has 4 million. */
 const MAX_LENGTH = 50_000_000;
 
+/** The first line may be longer than the beginning that the format was known by. */
+async function firstLinesOf(text: Text, head: string): Promise<string> {
+  if (head.startsWith('[') || /[\r\n]/.test(head)) return head;
+  const first: string[] = [];
+  for await (const lines of linesOf(text, MAX_LENGTH))
+    if (first.push(...lines.filter((line) => line.trim()).slice(0, 2)) > 1) break;
+  return first.length > 1 ? first.join('\n') : head;
+}
+
 function isOneValueALine(head: string): boolean {
   const [first = '', second = ''] = head.trim().split(/\s*[\r\n]\s*/, 2);
   return !first.startsWith('[') && (first.endsWith('}') || (second.startsWith('{') && !/[[,:]$/.test(first)));
@@ -59,7 +68,7 @@ function withoutLoneRegisters(reading: Reading, registers: SampleBuffer, place: 
 }
 
 export async function readJson(text: Text, head: string, context: ReadContext): Promise<Interpretation> {
-  const { options, nowMs, emit } = context;
+  const { flags, nowMs, emit } = context;
   const registers = new SampleBuffer(context.scratch);
   let cim: CimReader | undefined;
   const read = (json: unknown, place: number): void => {
@@ -68,11 +77,16 @@ export async function readJson(text: Text, head: string, context: ReadContext): 
       (cim ??= new CimReader(context, 'reading')).add(json);
       return;
     }
-    const reading = withoutLoneRegisters(readMessage(json, nowMs, options.point), registers, place);
+    const namesPoint = Boolean((json as { meteringPoint?: unknown } | null)?.meteringPoint);
+    const reading = withoutLoneRegisters(
+      readMessage(json, nowMs, namesPoint ? undefined : flags.use('point')),
+      registers,
+      place,
+    );
     if (channelsOf(reading.wh).length > 0) emit(reading);
   };
 
-  const placeName = isOneValueALine(head) ? 'line' : 'message';
+  const placeName = isOneValueALine(await firstLinesOf(text, head)) ? 'line' : 'message';
   let place = 0;
   const readNext = (json: () => unknown): void => {
     try {

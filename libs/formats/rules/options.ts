@@ -19,6 +19,7 @@ export const readOptionsSchema = z.object({
   column: text(200).optional(),
   sheet: text(200).optional(),
   encoding: encodingName.optional(),
+  measure: z.enum(['energy', 'register']).optional(),
 });
 
 export type ReadOptions = z.infer<typeof readOptionsSchema>;

@@ -23,6 +23,11 @@ describe('messages', () => {
     expect((await read(text)).values).toEqual(['activeImport 2025-01-12T23:00/15 1000']);
   });
 
+  test('a first line may be as long as any other', async () => {
+    const year = message({ channels: { activeImport: Array(35_000).fill(1.25) } });
+    expect((await read(`${year}\n${year}\n`)).readings).toHaveLength(2);
+  });
+
   test('a fault is named by its line', async () => {
     await expect(read(`${one}\n\n${one.replace('[1]', '[-1]')}`)).rejects.toThrow('line 3: channels.activeImport[0]');
     await expect(read(`[\n${one}\n${one}]`)).rejects.toThrow('line 3: is not JSON');
@@ -181,3 +186,48 @@ test.each([message({ channels: { activeImport: [1.5] } }), e66(FOUR), cimXml(cim
     expect(valuesIn(await readPayload(Buffer.from(text), NOW))).toEqual((await read(text)).values);
   },
 );
+
+describe('quadrants of reactive energy', () => {
+  const block = (direction: number, values: string[]) =>
+    cimBlock(`0.0.2.4.${direction}.1.12.0.0.0.0.0.0.0.0.3.73.0`, values);
+
+  test('are summed in pairs, with the weaker quality, where both have a value', async () => {
+    const { values } = await read(
+      cimXml(block(15, ['1', '2', '3']), block(16, ['0.5', '1 3.8.0']), block(17, ['4']), block(18, ['5'])),
+    );
+    expect(values).toEqual([
+      'reactiveExport 2025-01-12T23:00/15 9000',
+      'reactiveImport 2025-01-12T23:00/15 1500',
+      'reactiveImport 2025-01-12T23:15/15 3000 estimated',
+    ]);
+  });
+
+  test('give way to their sum, and only the first and fourth count alone', async () => {
+    expect(
+      (await read(cimXml(block(15, ['1']), block(1, ['7']), block(18, ['5'])))).values.map((value) => value.slice(-4)),
+    ).toEqual(['5000', '7000']);
+    await expect(read(cimXml(block(16, ['1'])))).rejects.toThrow(
+      'quadrant 2 of reactiveImport, which counts only together with the other',
+    );
+  });
+});
+
+describe('the rarer codes of UTILTS', () => {
+  test('E30, GWH and the quality 113', async () => {
+    const head = { bgm: 'BGM+E30::260+M1+9+AB', unit: 'MEA+AAZ++GWH', resolution: 'DTM+354:60:806' };
+    const { values, interpretation } = await read(e66(["QTY+136:0.002'STS+8+113"], head));
+    expect([interpretation.format, values]).toEqual([
+      'Ediel UTILTS E30',
+      ['activeImport 2025-01-12T23:00/60 2000000 estimated'],
+    ]);
+  });
+
+  test('a lone register without a resolution, of a meter that is named by its serial number', async () => {
+    const { readings } = await read(
+      e66(["RFF+SE:7359992890'QTY+220:1253'DTM+597:202501130000:203"], { resolution: '', period: '' }),
+    );
+    expect(readings).toMatchObject([
+      { meterId: '7359992890', startMs: Date.parse('2025-01-12T23:00Z'), dials: { activeImport: [1_253_000] } },
+    ]);
+  });
+});

@@ -1,6 +1,7 @@
 import { beginningOf, type Bytes, type Content, contentOf, isWorkbook } from '#tables/rules';
+import { askingForAll, Flags } from './flags';
 import { readJson } from './json';
-import { type Interpretation, noValues, type ReadContext } from './reader';
+import { type Interpretation, Notes, noValues, type ReadContext, type ReadRequest } from './reader';
 import { readTable } from './table/read-table';
 import { readE66 } from './utilts/e66';
 
@@ -14,14 +15,23 @@ async function readFormat(content: Content, context: ReadContext): Promise<Inter
   return /^UN(A\W|[BH]\+)/.test(head) ? readE66(text, context) : readTable(content, context);
 }
 
-/** Reads any format of readings, which it knows by its content. */
-export async function readFile(file: Bytes | Buffer, context: ReadContext): Promise<Interpretation> {
+async function readOnce(content: Content, { options, ...request }: ReadRequest): Promise<Interpretation> {
   let count = 0;
   const emit: ReadContext['emit'] = (reading) => {
     count++;
-    context.emit(reading);
+    request.emit(reading);
   };
-  const interpretation = await readFormat(contentOf(file, context.options.encoding), { ...context, emit });
+  const [flags, notes] = [new Flags(options), new Notes()];
+  const interpretation = await readFormat(content, { ...request, flags, warnings: notes, emit });
   if (count === 0) throw noValues('holds no values', interpretation.leftOut);
-  return interpretation;
+  const warnings = [...notes, ...flags.warnings];
+  return warnings.length > 0 ? { ...interpretation, warnings } : interpretation;
+}
+
+/** Reads any format of readings, which it knows by its content. */
+export function readFile(file: Bytes | Buffer, request: ReadRequest): Promise<Interpretation> {
+  const content = contentOf(file, request.options.encoding);
+  return askingForAll(request.options, (options, isTrial) =>
+    readOnce(content, isTrial ? { ...request, options, emit: () => undefined, tally: undefined } : request),
+  );
 }

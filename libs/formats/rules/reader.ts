@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { ValidationError } from '#basics';
 import type { Reading } from '#metering/rules';
+import type { Flags } from './flags';
 import type { ReadOptions } from './options';
 
 /** Room for more bytes than memory should hold. */
@@ -11,7 +12,7 @@ export interface Scratch {
   read(offset: number, length: number): Buffer;
 }
 
-export interface ReadContext {
+export interface ReadRequest {
   readonly options: ReadOptions;
   readonly nowMs: number;
   /** Without it, all values are held in memory. */
@@ -23,12 +24,21 @@ export interface ReadContext {
   readonly pause?: (done: number, total: number) => Promise<void>;
 }
 
+export interface ReadContext extends Omit<ReadRequest, 'options'> {
+  readonly flags: Flags;
+  readonly warnings: Notes;
+}
+
 /** How a file was read, in words for the person who brought it. */
 export const interpretationSchema = z.object({
   format: z.string(),
   columns: z.array(z.string()).optional().describe('Each column or series, and what it was read as.'),
   clock: z.string().optional().describe('The time zone of the times, and how that is known.'),
   leftOut: z.array(z.string()).optional().describe('The sheets, columns, rows and values that were not read.'),
+  warnings: z
+    .array(z.string())
+    .optional()
+    .describe('What may have been read wrongly, and the flags that had no effect.'),
 });
 
 export type Interpretation = z.infer<typeof interpretationSchema>;

@@ -1,7 +1,17 @@
 /** Checks the worked examples of a tariff file, by billing each as an invoice would be. */
 import { z } from 'zod';
 import { Decimal, grouped, indexBy, money, parse, quoted, sum, unique, ValidationError } from '#basics';
-import { addMonths, day, firstDayOf, firstHourOf, HOUR_MS, hoursIn, type Month, spanOfMonth } from '#calendar';
+import {
+  addMonths,
+  day,
+  firstDayOf,
+  firstHourOf,
+  HOUR_MS,
+  hoursIn,
+  type Month,
+  monthNumber,
+  spanOfMonth,
+} from '#calendar';
 import {
   type Contract,
   contractInputSchema,
@@ -15,6 +25,7 @@ import {
 import { emptyStream } from '#event-store/rules';
 import { addToHours, channelsOf, type MonthHours, type MonthQuarters } from '#metering/rules';
 import {
+  doubtsAbout,
   type PlacedExample,
   PriceList,
   readWithExamples,
@@ -37,6 +48,7 @@ export const examplesTestedSchema = z.object({
   ok: z.boolean(),
   examples: z.array(exampleResultSchema),
   untested: z.array(z.string()).describe('The tariffs that have no example.'),
+  warnings: z.array(z.string()).describe('Formulas that are valid, but may be slips.'),
 });
 export type ExamplesTested = z.infer<typeof examplesTestedSchema>;
 
@@ -49,7 +61,7 @@ const UNSTORED = emptyStream('');
 function contractFor({ tariff, period, contract: stated = {} }: PlacedExample, prices: PriceList): Contract {
   const { business = true, ...terms } = stated;
   const length = Object.entries(MONTHS_IN_PERIOD).find(([billing]) => billing === terms.billing)?.[1] ?? 1;
-  const from = firstDayOf(addMonths(period, 1 - length));
+  const from = firstDayOf(addMonths(period, -((monthNumber(period) - 1) % length)));
   const fixed = {
     id: 'example',
     meteringPoint: 'example',
@@ -61,7 +73,10 @@ function contractFor({ tariff, period, contract: stated = {} }: PlacedExample, p
   const problems = [...problemsOf(contract, undefined, prices)];
   if (problems.length > 0) throw new ValidationError(problems).at('contract');
   if (monthsOfPeriod(contract, period).length === 0)
-    throw new ValidationError('inconsistent', `the contract has no invoice for ${period}`);
+    throw new ValidationError(
+      'inconsistent',
+      `the contract has no invoice for ${period}${length > 1 ? ', since a period is named for its last month' : ''}`,
+    );
   if (contract.from < addMonths(period, -MAX_MONTHS))
     throw new ValidationError('limit-exceeded', `the contract starts more than ${MAX_MONTHS} months before the period`);
   return contract;
@@ -193,6 +208,7 @@ export function testExamples({ tariffs, examples }: TariffFile): ExamplesTested 
     ok: results.every(({ faults }) => faults.length === 0),
     examples: results,
     untested: prices.tariffIds.filter((id) => !examples.some(({ tariff }) => tariff === id)),
+    warnings: unique(tariffs.flatMap(doubtsAbout)),
   };
 }
 

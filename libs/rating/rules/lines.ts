@@ -2,7 +2,7 @@ import { sumBy } from 'es-toolkit/math/sumBy';
 import { Decimal, kiloText, type Money, money, ONE, roundToOre } from '#basics';
 import { daysOf, hourText, type Month, spanOfYear, yearOf } from '#calendar';
 import { daysIn } from '#contracts/rules';
-import { ENERGY_TAX_CODE, MANUAL_CODE, priceText } from '#tariffs/rules';
+import { ENERGY_TAX_CODE, MANUAL_CODE, priceText, usesOf } from '#tariffs/rules';
 import type { Charge } from './charges';
 import type { DocumentLine } from './totals';
 
@@ -53,6 +53,14 @@ function shareText(charge: Charge): string | undefined {
   return days === month ? '1/12' : `${days}/${month} × 1/12`;
 }
 
+function spotMeanOf({ scope, line }: Charge): string | undefined {
+  const { definition, measures, spotAreas } = scope.tariff;
+  if (spotAreas.length === 0) return undefined;
+  const { names } = usesOf(definition, [line.quantity]);
+  const [name, other] = measures.flatMap(([own, { take }]) => (take === 'spot-mean' && names.has(own) ? own : []));
+  return name === undefined || other ? undefined : scope.valueOf(name).amount.toDecimalPlaces(6).toString();
+}
+
 /** A line names its tariff and days only if the contract has several stints. Otherwise they follow from its document. */
 export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
   const { scope, line, price, amount } = charge;
@@ -82,6 +90,8 @@ export function lineOf(charge: Charge, vatLiable: boolean): DocumentLine {
     per: isShare ? (line.per ?? (charge.instalments && 'year')) : undefined,
     share: isShare ? shareText(charge) : undefined,
     yearEnd: line.yearEnd || undefined,
+    oneOff: line.on === 'first-day' || line.on === 'last-day' || undefined,
+    spotMean: spotMeanOf(charge),
     taxKind: line.code === ENERGY_TAX_CODE ? scope.terms.energyTax : undefined,
     hours:
       hours.length > 0

@@ -24,6 +24,8 @@ const lineSchema = z.object({
   per: z.enum(PER).optional().describe('What the list price is for.'),
   share: z.string().optional().describe('How much of that time is billed, as in `1/12`, `31/365` or `18/31 × 1/12`.'),
   yearEnd: z.literal(true).optional(),
+  oneOff: z.literal(true).optional().describe("It is billed once, for the contract's first or last day."),
+  spotMean: figure.optional().describe("The month's mean spot price that its quantity goes by, in SEK per kWh."),
   taxKind: z.enum(TAX_KINDS).optional(),
   outage: z
     .object({ from: z.string(), until: z.string(), annualCost: amount, minimum: amount.describe('Of each step.') })

@@ -1,5 +1,5 @@
 export { asText } from './cells/as-text';
-export { isUnitsRow, timeRoleOf, zoneIn, type Unit, unitIn, unitOf } from './cells/headers';
+export { isUnitsRow, splitUnit, timeRoleOf, zoneIn, type Unit, unitIn, unitOf } from './cells/headers';
 export { readId } from './cells/ids';
 export { NO_VALUE, NumberReader } from './cells/numbers';
 export * from './cells/times';
@@ -15,7 +15,8 @@ export {
   recordOptionsSchema,
   recordsIn,
 } from './records/record-table';
-export { findTable, isWorkbook } from './sheets/find-table';
+export { findTable, firstRows, isWorkbook } from './sheets/find-table';
+export { jsonSheet } from './sheets/json-sheet';
 export type { Row, Sheet } from './sheets/sheet';
 export { beginningOf, type Bytes, type Content, detached, type Text, wholeText } from './text/content';
 export { contentOf, encodingName } from './text/encoding';

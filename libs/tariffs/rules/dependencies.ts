@@ -53,8 +53,10 @@ function checkCall({ name, args }: Formula & { kind: 'call' }): Reach {
   return definition.reach ?? 'month';
 }
 
-function unknownName({ prices, measures, values }: TariffDefinition, name: string): ValidationError {
-  const alike = Object.keys({ ...measures, ...values }).find((other) => other.toLowerCase() === name.toLowerCase());
+function unknownName({ prices, measures, values, parameters }: TariffDefinition, name: string): ValidationError {
+  const alike = [...PARAMETERS, ...Object.keys({ ...measures, ...values, ...parameters })].find(
+    (other) => other.toLowerCase() === name.toLowerCase(),
+  );
   const price = Object.keys(prices).find((other) => other.split('-')[0] === name);
   const remedy =
     (alike && `write ${alike}`) ??

@@ -38,6 +38,13 @@ export interface SpotMonth {
   readonly microSek: readonly (number | null)[];
 }
 
+/** The price of one hour or quarter, in millionths of a krona per kWh. */
+export interface SpotPrice {
+  readonly startMs: number;
+  readonly minutes: 15 | 60;
+  readonly microSek: number;
+}
+
 export interface ReferencedSpotMonth extends SpotMonth {
   readonly reference: EventReference;
 }

@@ -1,5 +1,6 @@
 export * from './calculation-failed';
 export { furthest, isTerm, PLACEHOLDER, usesOf } from './dependencies';
+export { doubtsAbout } from './doubts';
 export * from './events';
 export * from './formula';
 export { evaluate, FUNCTIONS, holds, type Reach, type Scope, type Value, valueOfAmount } from './functions';

@@ -24,7 +24,8 @@ function faultOfNumber(written: unknown): string | undefined {
 }
 
 function faultOfPrice({ input }: { input?: unknown }): string | undefined {
-  if (typeof input !== 'object' || input === null || Array.isArray(input)) return faultOfNumber(input);
+  if (Array.isArray(input)) return 'must name each month, as in { 1: 90, 2: 80 }';
+  if (typeof input !== 'object' || input === null) return faultOfNumber(input);
   const entries = Object.entries(input);
   for (const [key, written] of entries) {
     const fault =

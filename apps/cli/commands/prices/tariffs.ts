@@ -5,6 +5,7 @@ import { type ExamplesTested, faultsText, readTestedTariffs, testExamples } from
 import { parseJson, wholeText } from '#tables';
 import {
   area,
+  doubtsAbout,
   type EltariffImport,
   EltariffModule,
   ImportEltariff,
@@ -26,10 +27,13 @@ import { table } from '../../table';
 import { counted, lines } from '../../text';
 
 function publishedText(publications: readonly Publication[]): string {
-  const said = publications.map(({ tariff, from, through, outcome, until }) => {
+  const said = publications.map(({ tariff, from, through, outcome, until, earlierPrices = {} }) => {
+    const earlier = Object.entries(earlierPrices).flatMap(([name, price]) =>
+      price === null ? [] : `${name} was ${price}`,
+    );
     const isLeftOpen = through !== undefined && (until === undefined || until > addMonths(through, 1));
     const end = isLeftOpen ? ` It ends with ${through}, and later months are held until they have prices.` : '';
-    return `${tariff} from ${from}: ${outcome}.${end}${until ? ` The version from ${until} takes over then.` : ''}`;
+    return `${tariff} from ${from}: ${outcome}${earlier.length > 0 ? ` (${earlier.join(', ')})` : ''}.${end}${until ? ` The version from ${until} takes over then, with its own prices.` : ''}`;
   });
   return said.join('\n');
 }
@@ -101,6 +105,7 @@ export function register(cli: Cli): void {
     .encoding()
     .action(async (file: string, options: FileOptions) => {
       const tested = testExamples(readWithExamples(file, await fromFile(file, options, wholeText)));
+      cli.warn(tested.warnings);
       cli.print(tested, testedText);
       if (!tested.ok) cli.needsPerson();
     });
@@ -114,6 +119,7 @@ export function register(cli: Cli): void {
     .encoding()
     .action(async (file: string, options: FileOptions) => {
       const command = new PublishTariffs(readTestedTariffs(file, await fromFile(file, options, wholeText)), cli.caller);
+      cli.warn(command.tariffs.flatMap(doubtsAbout));
       await cli.show(TariffsModule, command, publishedText);
     });
 

@@ -40,27 +40,27 @@ export function register(cli: Cli): void {
   cli
     .command(
       'readings import <file...>',
-      'Import readings: messages (.jsonl), a table (CSV, xlsx), IEC 61968-9 or UTILTS E66',
+      'Import readings: messages (.jsonl), a table (CSV, xlsx), IEC 61968-9 or UTILTS',
       'readings import january.jsonl',
       'readings import export.csv --point 735999100000000010 --dry-run',
     )
     .option('--point <id>', 'the metering point, for a file that names none')
     .choice('--channel <name>', 'the channel, for a file that names none', CHANNELS)
-    .option('--time-zone <zone>', 'the clock of times without an offset: normal (UTC+1), or such as Europe/Stockholm')
-    .choice('--stamp <edge>', 'which end of its interval a time stands for', ['start', 'end'])
     .option('--unit <unit>', 'the unit, for a file that names none: Wh, kWh, MWh, or mean W, kW, MW')
-    .choice('--date-order <order>', 'how to read a date such as 01/02/2025', ['dmy', 'mdy'])
-    .choice('--decimal <mark>', 'how to read a number such as 1,234', ['point', 'comma'])
+    .choice('--measure <kind>', "whether a table's values are each interval's energy or a counter", [
+      'energy',
+      'register',
+    ])
     .choice('--resolution <minutes>', 'for rows too few to show it', ['5', '15', '30', '60'])
     .option('--constant <number>', "the meter's constant, for registers")
-    .option('--column <header>', 'the one column of values to read')
-    .option('--sheet <name>', 'the sheet to read, in a workbook with several tables')
-    .encoding()
+    .timedTable()
     .option('--again', 'import a file once more, such as after its values were retracted')
     .option('--dry-run', 'show how the files would be read, and store nothing')
     .action(async (paths: string[], { again, ...options }: ImportReadings['options'] & { again?: boolean }) => {
       const sources = paths.map((path) => fileSource(path, again));
       const command = new ImportReadings(sources, options, cli.caller);
-      await cli.show(FormatsModule, command, ({ files }) => files.map(fileText).join('\n\n'));
+      const report = await cli.execute(FormatsModule, command);
+      cli.warn(report.files.flatMap(({ name, warnings = [] }) => warnings.map((warning) => `${name}: ${warning}`)));
+      cli.print(report, ({ files }) => files.map(fileText).join('\n\n'));
     });
 }

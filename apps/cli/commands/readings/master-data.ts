@@ -64,12 +64,10 @@ function compensationText({ compensation: { count, amount, unknown, items } }: O
 }
 
 function withTimes(command: CliCommand): CliCommand {
-  return command
-    .option(
-      '--time-zone <zone>',
-      'for a table: the clock of times without an offset, normal or such as Europe/Stockholm',
-    )
-    .choice('--date-order <order>', 'for a table: how to read a date such as 01/02/2025', ['dmy', 'mdy']);
+  return command.option(
+    '--time-zone <zone>',
+    'for a table: the clock of times without an offset, normal or such as Europe/Stockholm',
+  );
 }
 
 const timeOf = (instant: string | undefined): string | undefined => instant && normalTimeText(instant);

@@ -2,10 +2,10 @@ import { Controller, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, decimal, text } from '#basics';
 import { month } from '#calendar';
+import { readSpotPrices, type SpotOptions, spotOptionsSchema } from '#formats';
 import { examplesTestedSchema, readTestedTariffs, testExamples } from '#rating';
 import { parseJson, wholeText } from '#tables';
 import {
-  area,
   baseAmountInput,
   baseAmountSchema,
   eltariffImportSchema,
@@ -15,17 +15,13 @@ import {
   ListPrices,
   publicationSchema,
   PublishTariffs,
-  readSpotPrices,
   readWithExamples,
   RepriceTariffs,
   SetBaseAmount,
   SetEnergyTax,
   ShowTariff,
   slug,
-  SPOT_UNITS,
   spotImportSchema,
-  spotRows,
-  type SpotUnit,
   tariffDefinitionSchema,
   tariffSummarySchema,
   tariffUpdateSchema,
@@ -65,7 +61,7 @@ const newPrices = z.object({
   prices: z
     .record(slug, decimal)
     .refine((prices) => Object.keys(prices).length > 0, 'is empty')
-    .describe("SEK per unit, by the line's code."),
+    .describe("SEK per unit, by the price's name, which is usually its line's code."),
 });
 const repricing = ofTariff.extend(newPrices.shape);
 const repricingSeveral = newPrices.extend({
@@ -77,7 +73,6 @@ const repricingSeveral = newPrices.extend({
 });
 const eltariffOptions = z.object({ ...importOptionsSchema.shape, ...encoded.shape });
 const taxRate = z.object({ from: month, standard: decimal, northernDeduction: decimal.optional() });
-const spotOptions = z.object({ area, unit: z.enum(Object.keys(SPOT_UNITS) as SpotUnit[]), ...encoded.shape });
 
 @Controller('v1')
 @Role('admin')
@@ -186,14 +181,14 @@ export class PricesController extends ApiController {
   }
 
   @Post('spot-prices/:area')
-  @Summary('Import spot prices, by the hour or the quarter, from a table of `start` and `price`')
+  @Summary('Import spot prices, by the hour or the quarter, from a table or from JSON')
   @Returns(z.array(spotImportSchema), 'spot import')
   async importSpot(
-    @Input(spotOptions) input: z.infer<typeof spotOptions>,
-    @Upload(64, TABLES) body: Bytes,
+    @Input(spotOptionsSchema) input: SpotOptions,
+    @Upload(64, { ...TABLES, 'application/json': null }) body: Bytes,
     @Actor() caller: Caller,
   ) {
-    const rows = await spotRows(await wholeFile(body, input.encoding));
-    return this.commands.execute(new ImportSpotPrices(input.area, readSpotPrices(rows, input.unit), caller));
+    const { prices } = await readSpotPrices(await wholeFile(body, input.encoding), input);
+    return this.commands.execute(new ImportSpotPrices(input.area, prices, caller));
   }
 }

@@ -12,15 +12,17 @@ export function showsVat({ consumer, selfBilled }: Document): boolean {
   return consumer === true && !selfBilled;
 }
 
-/** A mean can have endless decimals, and is then shown with two. */
+/** A mean can have endless decimals, and is then shown with two, or with four digits if it is small. */
 export function quantityText(line: ShownLine): string {
   const [days, quantity] = [line.days, new Decimal(line.quantity)];
   if (days !== undefined) return counted(days * quantity.toNumber(), 'dag', 'dagar');
-  return `${numberSv(quantity.decimalPlaces() > 3 ? quantity.toDecimalPlaces(2) : quantity)} ${line.unit}`;
+  return `${numberSv(quantity.decimalPlaces() <= 3 ? quantity : quantity.abs().lt(1) ? quantity.toSignificantDigits(4) : quantity.toDecimalPlaces(2))} ${line.unit}`;
 }
 
-/** As in `14,70 öre/kWh` or `163,00 kr/kW, år`. */
+/** As in `14,70 öre/kWh`, `5 %` or `163,00 kr/kW, år`. */
 function priceText(price: string, { unit, per }: Pick<PriceChange, 'unit' | 'per'>, vatPercent: string): string {
+  if (unit === 'kr' && !per)
+    return `${numberSv(new Decimal(price).times(Number(vatPercent) + 100).toDecimalPlaces(4))} %`;
   const isInOre = unit === 'kWh' && !per;
   const exact = new Decimal(price)
     .times(Number(vatPercent) + 100)
@@ -43,7 +45,16 @@ export function shareText({ share, per }: ShownLine): string | undefined {
 }
 
 /** What lies behind a line: the hours that decided it, or the outage that it compensates for. */
-export function groundsOf({ description, yearEnd, per, share, taxKind, outage, hours = [] }: ShownLine): string[] {
+export function groundsOf({
+  description,
+  yearEnd,
+  per,
+  share,
+  taxKind,
+  spotMean,
+  outage,
+  hours = [],
+}: ShownLine): string[] {
   const deciding = hours.map(
     ({ at, channel, power }) =>
       `${instantSv(at)}\u00a0(${numberSv(power)}\u00a0${channel.startsWith('active') ? 'kW' : 'kVAr'})`,
@@ -53,6 +64,7 @@ export function groundsOf({ description, yearEnd, per, share, taxKind, outage, h
     per && !share
       ? `Beloppet är ${yearEnd ? 'avtalets' : 'periodens'} del av priset per ${per === 'year' ? 'år' : 'månad'}.`
       : [],
+    spotMean ? `Månadens medelspotpris är ${priceText(spotMean, { unit: 'kWh' }, '0')}, exklusive moms.` : [],
     taxKind === 'northern' ? 'Nedsatt skattesats.' : [],
     hours.length > 0 ? `Avgörande ${hours.length === 1 ? 'timme' : 'timmar'}, normaltid: ${deciding.join(', ')}.` : [],
     outage

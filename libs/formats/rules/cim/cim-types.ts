@@ -1,6 +1,6 @@
 import type { SeriesKind } from '../series/sample-buffer';
 
-export interface ReadingType extends Pick<SeriesKind, 'channel' | 'measure' | 'factor'> {
+export interface ReadingType extends Pick<SeriesKind, 'channel' | 'measure' | 'factor' | 'quadrant'> {
   /** 0 if the type does not say. */
   readonly minutes: number;
   /** A register that is read daily or less often. It gives no interval, only the totals of gaps. */
@@ -9,7 +9,7 @@ export interface ReadingType extends Pick<SeriesKind, 'channel' | 'measure' | 'f
 
 const MINUTES: Record<number, number> = { 0: 0, 2: 15, 5: 30, 6: 5, 7: 60 };
 const UNITS = { wh: 72, varh: 73, w: 38, var: 63 };
-/** Forward and reverse. Reactive energy also flows as lagging or Q1 + Q2, and as leading or Q3 + Q4. */
+/** Forward and reverse. Reactive energy also flows as lagging or in quadrants 1 and 2, and as leading or in 3 and 4. */
 const ACTIVE: Record<number, SeriesKind['channel']> = { 1: 'activeImport', 19: 'activeExport' };
 const REACTIVE: Record<number, SeriesKind['channel']> = {
   1: 'reactiveImport',
@@ -17,8 +17,13 @@ const REACTIVE: Record<number, SeriesKind['channel']> = {
   5: 'reactiveImport',
   3: 'reactiveExport',
   13: 'reactiveExport',
+  15: 'reactiveImport',
+  16: 'reactiveImport',
+  17: 'reactiveExport',
+  18: 'reactiveExport',
   19: 'reactiveExport',
 };
+const QUADRANTS: Record<number, number> = { 15: 1, 16: 2, 17: 3, 18: 4 };
 /** Bulk quantity, cumulative and summation. */
 const REGISTERS = [1, 3, 9];
 /** None, delta and indicating. */
@@ -44,5 +49,5 @@ export function readingTypeOf(code: string): ReadingType | string {
   const isSeldom = minutes === undefined || (minutes === 0 && !ANY_PERIOD.includes(field(1)));
   if (!isRegister && (isSeldom || (minutes === 0 && field(4) !== 4))) return 'not for 5, 15, 30 or 60 minutes';
   const measure = isRegister ? 'register' : isPower ? 'power' : 'energy';
-  return { channel, measure, factor: 10 ** field(16), minutes: minutes ?? 0, isSeldom };
+  return { channel, measure, factor: 10 ** field(16), quadrant: QUADRANTS[field(5)], minutes: minutes ?? 0, isSeldom };
 }

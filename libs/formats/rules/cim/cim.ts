@@ -119,11 +119,11 @@ export class CimReader {
     }
     const [named, meter] = [referenceAt(node, 'usagepoint'), referenceAt(node, 'meter')];
     const meterId = meter && parse(id, meter, 'Meter');
-    const { point: given, constant } = this.context.options;
-    const point = pointOf(named && parse(id, named, 'UsagePoint'), meterId, given);
+    const { flags } = this.context;
+    const point = pointOf(named && parse(id, named, 'UsagePoint'), meterId, named ? undefined : flags.use('point'));
     if (point === undefined && meterId === undefined)
       throw new ValidationError('missing', 'a MeterReading names no UsagePoint and no Meter: give --point', ['point']);
-    if (point === undefined && constant !== undefined) {
+    if (point === undefined && flags.given.constant !== undefined) {
       const cause = "--constant needs a point, since a MeterReading that names only its Meter takes its installation's";
       throw new ValidationError('not-allowed', cause, ['constant']);
     }
@@ -147,11 +147,22 @@ export class CimReader {
       this.leftOut.add(`${quoted(code)}: ${type}`);
       return;
     }
-    const { channel, measure, factor } = type;
+    const { channel, measure, factor, quadrant } = type;
     const stamp = measure === 'register' ? 'start' : 'end';
-    this.columns.add(`${code}: ${channel}, ${measure}${stamp === 'end' ? ', stamped at the end' : ''}`);
-    const { constant } = this.context.options;
-    const series = { channel, measure, factor, stamp, meterId, constant, isRaw: point === undefined } as const;
+    this.columns.add(
+      `${code}: ${channel}, ${quadrant ? `quadrant ${quadrant}, ` : ''}${measure}${stamp === 'end' ? ', stamped at the end' : ''}`,
+    );
+    const constant = measure === 'register' ? this.context.flags.use('constant') : undefined;
+    const series = {
+      channel,
+      measure,
+      factor,
+      quadrant,
+      stamp,
+      meterId,
+      constant,
+      isRaw: point === undefined,
+    } as const;
     const kindOf = memoized((quality: Quality): SeriesKind => ({ ...series, quality }));
     for (const reading of readings) {
       const place = (isNode(reading) ? reading[LINE] : undefined) ?? ++this.count;
@@ -179,8 +190,9 @@ export class CimReader {
       ? (instantAt(reading, 'timestamp') ?? endMs)
       : (endMs ?? instantAt(reading, 'timestamp'));
     if (stampMs === undefined) throw new ValidationError('missing', 'has no timeStamp');
-    const atMs = isRegister ? snapped(stampMs) : stampMs;
-    const stated = isRegister || startMs === undefined || endMs === undefined ? 0 : (endMs - startMs) / MINUTE_MS;
+    const atMs = snapped(stampMs);
+    const stated =
+      isRegister || startMs === undefined || endMs === undefined ? 0 : (snapped(endMs) - snapped(startMs)) / MINUTE_MS;
     const minutes = stated || type.minutes;
     if (isRegister ? !meterId && atMs % (5 * MINUTE_MS) !== 0 : stated !== 0 && !isResolution(stated)) {
       this.leftOut.add(

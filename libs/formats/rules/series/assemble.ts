@@ -5,6 +5,7 @@ import { HOUR_MS, MINUTE_MS, monthAt, spanOfMonth } from '#calendar';
 import type { PerChannel, Reading } from '#metering/rules';
 import type { ReadContext } from '../reader';
 import { type CounterReading, fromCounters } from './counters';
+import { wholeSamples } from './quadrants';
 import { setLengths } from './resolution';
 import type { Sample, SampleBuffer } from './sample-buffer';
 import { bestOf, energyOf, type Value } from './values';
@@ -65,7 +66,7 @@ function assemblePoint(point: string, all: Sample[][], assembly: Assembly, { emi
   const registers: Value[][] = [];
   for (const series of all) {
     prepare(series);
-    const samples = series.filter(({ value }) => !Number.isNaN(value));
+    const samples = wholeSamples(series, placeName, leftOut);
     const measure = samples[0]?.kind.measure;
     if (measure === 'register') {
       const counted = fromCounters(samples, assembly);

@@ -32,7 +32,7 @@ function expectCounter(registers: readonly Value[], placeName: string): void {
     throw refusal('invalid', first, `${instantText(first.atMs)} is off the grid of the intervals`, placeName);
   const falls = fallsAmong(registers);
   if (falls.length > Math.max(3, registers.length / 10)) {
-    const cause = `the register falls here and ${falls.length - 1} times more, so it is no counter`;
+    const cause = `the register falls here and ${falls.length - 1} times more, so it is no counter${placeName === 'row' ? ': if it is energy, give --measure energy' : ''}`;
     throw refusal('inconsistent', falls[0], cause, placeName);
   }
 }

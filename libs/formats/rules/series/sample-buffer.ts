@@ -17,6 +17,8 @@ export interface SeriesKind {
   readonly stamp: 'start' | 'end';
   readonly meterId?: string;
   readonly constant?: number;
+  /** Set if it is only one of the two quadrants of its channel. */
+  readonly quadrant?: number;
   /** The series names no point, and counts wherever its meter stood. */
   readonly isRaw?: boolean;
 }
@@ -30,7 +32,7 @@ export interface Sample {
   /** The interval's length, or 0 until the neighbours have shown it. */
   minutes: number;
   /** NaN if the file has the interval but no value for it. */
-  readonly value: number;
+  value: number;
   /** 0 if the file names none. */
   readonly registeredAtMs: number;
   /** The number of the row, line or segment. */

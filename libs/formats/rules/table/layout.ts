@@ -8,14 +8,29 @@ import {
   normalized,
   NO_VALUE,
   type Row,
+  splitUnit,
   timeRoleOf,
   unitIn,
 } from '#tables/rules';
-import type { ReadOptions } from '../options';
-import { edgeIn, namesValues, type Role, roleOf } from './words';
+import { edgeIn, type Role, roleOf } from './words';
+
+/** What a table of times is looked for as. */
+export interface Subject {
+  readonly name: 'readings' | 'prices';
+  /** The plainest header of its values. */
+  readonly plainHeader: string;
+  readonly namesValues: (header: string) => boolean;
+  /** The one column to read. An empty name stands for the first that fits. */
+  readonly column?: string;
+}
 
 /** The column of a date, and that of its time of day if it has one of its own. */
 export type TimeColumns = readonly [date: number, clock?: number];
+
+export function timeText(cells: readonly string[], [date, clock]: TimeColumns): string {
+  const text = cells[date] ?? '';
+  return clock === undefined || text === '' ? text : `${dateIn(text) ?? text} ${cells[clock] || '?'}`;
+}
 
 export interface Layout {
   readonly header: Row;
@@ -24,8 +39,9 @@ export interface Layout {
   readonly titles: readonly Row[];
   /** The number of the last row before the data. */
   readonly lastHeadRow: number;
-  /** The first row of data. */
+  /** The first row of data, and some more with it. */
   readonly first: Row;
+  readonly sample: readonly Row[];
   readonly time: TimeColumns;
   /** Which end of the interval `time` is, if the header says. */
   readonly stamp?: 'start' | 'end';
@@ -39,13 +55,13 @@ const indexesOf = <T>(items: readonly T[], test: (item: T, index: number) => unk
   items.flatMap((item, index) => (test(item, index) ? index : []));
 const listed = ({ cells }: Row): string => cells.filter(Boolean).slice(0, 12).map(quoted).join(', ');
 
-function valueColumns(names: readonly string[], { column }: ReadOptions): number[] {
-  if (column !== undefined) return indexesOf(names, (name) => normalized(name) === normalized(column));
+function valueColumns(names: readonly string[], { column, namesValues }: Subject): number[] {
+  if (column) return indexesOf(names, (name) => normalized(name) === normalized(column));
   return indexesOf(names, (name) => namesValues(name) && !roleOf(name) && !timeRoleOf(name));
 }
 
-export function isHeader({ cells }: Row, options: ReadOptions): boolean {
-  const values = valueColumns(cells, options);
+export function isHeader({ cells }: Row, subject: Subject): boolean {
+  const values = valueColumns(cells, subject);
   return (
     !cells.some(dateIn) && values.length > 0 && cells.some((cell, index) => timeRoleOf(cell) ?? (index === 0 && !cell))
   );
@@ -101,9 +117,10 @@ function holdingValues(columns: number[], names: readonly string[], { cells }: R
 }
 
 /** The index of the header: the last likely one above the first row of data, or else just the row above that. */
-function findHeader(head: readonly Row[], options: ReadOptions): number {
-  const isData = ({ cells }: Row): boolean => cells.some(dateIn) && cells.some((cell) => /^[\d., ]+$/.test(cell));
-  const headers = indexesOf(head, (row) => isHeader(row, options));
+function findHeader(head: readonly Row[], subject: Subject): number {
+  const isData = ({ cells }: Row): boolean =>
+    cells.some(dateIn) && cells.some((cell) => /^-?[\d., ]+$/.test(splitUnit(cell)[0]));
+  const headers = indexesOf(head, (row) => isHeader(row, subject));
   const firstData = head.findIndex((row, index) => index > (headers[0] ?? 0) && isData(row));
   const [before, above] = [head[firstData - 1], firstData - 2];
   if (headers.length === 0)
@@ -119,27 +136,31 @@ function findHeader(head: readonly Row[], options: ReadOptions): number {
   );
 }
 
-export function layoutOf(head: readonly Row[], options: ReadOptions): Layout {
-  const at = findHeader(head, options);
+export function layoutOf(head: readonly Row[], subject: Subject): Layout {
+  const at = findHeader(head, subject);
   const [header, below] = head.slice(at);
   if (!header) throw new ValidationError('missing', 'is empty');
   if (header.cells.some((cell) => cell.includes('\0')))
     throw new ValidationError('unsupported', 'is not text, nor an xlsx workbook');
   const refusal = (cause: string): Error => new ValidationError('missing', `row ${header.number}: ${cause}`);
-  if (header.cells.some(dateIn)) throw refusal('needs a header above it, such as start,activeImport');
+  if (header.cells.some(dateIn)) throw refusal(`needs a header above it, such as start,${subject.plainHeader}`);
   const units = below && isUnitsRow(below.cells) ? below : undefined;
   const names = header.cells.map((name, index) => {
     const unit = units?.cells[index] ?? '';
     return compact(unit) && compact(name) !== compact(unit) ? `${name} ${unit}`.trim() : name;
   });
-  const first = head[at + (units ? 2 : 1)];
+  const sample = head.slice(at + (units ? 2 : 1));
+  const [first] = sample;
   const times = timeColumns(names, first ?? header);
   if (!times)
-    throw refusal(`is not readings in a format that Elnota knows: no column of times is among ${listed(header)}`);
-  const values = valueColumns(options.column === undefined ? names : header.cells, options);
-  if (values.length === 0) throw refusal(`no column of readings is among ${listed(header)}: name it with --column`);
+    throw refusal(
+      `is not ${subject.name} in a format that Elnota knows: no column of times is among ${listed(header)}`,
+    );
+  const values = valueColumns(subject.column ? header.cells : names, subject);
+  if (values.length === 0)
+    throw refusal(`no column of ${subject.name} is among ${listed(header)}: name it with --column`);
   if (!first) throw refusal('has no rows below its header');
-  const rows = { header, titles: head.slice(0, at), lastHeadRow: (units ?? header).number, first };
+  const rows = { header, titles: head.slice(0, at), lastHeadRow: (units ?? header).number, first, sample };
   return { ...rows, names, ...times, roles: rolesOf(names, first), values: holdingValues(values, names, first) };
 }
 

@@ -39,6 +39,31 @@ describe('the same two hours', () => {
       'columns that only sound like readings',
       'Tid;Produkt;Exportdatum;Förbrukningsställe;Egenanvändning kWh;Köpt kWh|2025-01-13 06:00;8;2025-02-01;Hem;1;1234,5|2025-01-13 07:00;8;2025-02-01;Hem;1;2',
     ],
+    [
+      'units in the cells',
+      'Datum;Förbrukning|2025-01-13 05:00;unavailable|2025-01-13 06:00;1 234,5 kWh|2025-01-13 07:00;2000Wh',
+    ],
+    ['a unit in a column without a header', 'Datum;Förbrukning;|2025-01-13 06:00;1,2345;MWh|2025-01-13 07:00;2;kWh'],
+    ['weekdays before', 'Tid;Uttag kWh|Mån 2025-01-13 06:00;1234,5|måndag den 13 januari 2025 kl. 07:00;2'],
+    ['weekdays after', 'Time;Usage kWh|2025-01-13 (Mon) 06:00;1234,5|Mon, Jan 13 2025 07:00:00;2'],
+    ['times that are seconds off', 'Tid;Uttag kWh|2025-01-13 06:00:03;1234,5|2025-01-13 06:59:48;2'],
+    [
+      'two rates',
+      'time;Import T1 kWh;Import T2 Wh|2025-01-13 06:00;1234;500|2025-01-13 07:00;0;2000|2025-01-13 08:00;1;',
+    ],
+    [
+      'rates that take turns',
+      'Tid;Uttag höglast kWh;Uttag låglast kWh|2025-01-13 06:00;;1234,5|2025-01-13 07:00;2;|2025-01-13 08:00;;',
+    ],
+    ['peak and off-peak', 'Time;Peak usage kWh;Off-peak usage kWh|2025-01-13 06:00;1000;234,5|2025-01-13 07:00;2;0'],
+    [
+      'rates beside their total',
+      'Tid;Uttag dag kWh;Uttag natt kWh;Uttag totalt kWh|2025-01-13 06:00;1;1;1234,5|2025-01-13 07:00;1;1;2',
+    ],
+    [
+      'registers by rate',
+      'Tid;1.8.1 kWh;1.8.2 kWh|2025-01-13 06:00;10;20|2025-01-13 07:00;1244,5;20|2025-01-13 08:00;1244,5;22',
+    ],
     ['newest first', 'Datum;Uttag kWh|2025-01-13 07:00;2|2025-01-13 06:00;1234,5'],
     ['a row given twice', 'Datum;Uttag kWh|2025-01-13 06:00;1234,5|2025-01-13 06:00;1234,5|2025-01-13 07:00;2'],
     ['energy beside mean power', 'Tid;Uttag kW;Uttag kWh|2025-01-13 06:00;7;1234,5|2025-01-13 07:00;7;2'],
@@ -137,6 +162,9 @@ test.each([
   ['Tid;Uttag kWh;Registrerad|2025-01-13 06:00;1;2027-01-01 00:00', 'more than a day ahead'],
   ['2025-01-13 06:00;1|2025-01-13 07:00;2', 'row 1: needs a header'],
   ['Tid;Uttag kWh|2025-01-13 06:00;|2025-01-13 07:00;null', 'holds no values'],
+  ['Tid;Uttag kWh|tis 2025-01-13 06:00;1', 'whose weekday is not that of its date'],
+  ['Tid;Uttag|2025-01-13 06:00;1 kWh|2025-01-13 07:00;1 m3', 'row 3: "Uttag": must be a number'],
+  ['Tid;Uttag L1 kWh;Uttag L2 kWh|2025-01-13 06:00;1;1', 'add them up in a new column if each has a part'],
   ['', 'is empty'],
 ])('refuses %s', async (text, cause) => {
   await expect(read(lines(text))).rejects.toThrow(cause);
@@ -210,6 +238,7 @@ test('says how it read the file', async () => {
       'values that are empty or marked as missing: 1',
       '--point, where a row names its own',
     ],
+    warnings: ['--point has no effect on this file'],
   });
 });
 
@@ -270,4 +299,140 @@ describe('clocks', () => {
       ),
       { seed: 1, numRuns: 200 },
     ));
+});
+
+test('a weekday proves the order of its date', async () => {
+  const { values } = await read(lines('Tid;Uttag kWh|Thu 01/02/2025 06:00;1|Thu 01/02/2025 07:00;2'));
+  expect(values[0]).toBe('activeImport 2025-01-02T05:00/60 1000');
+});
+
+test('headers that name their points and channels need only the unit', async () => {
+  const [a, b] = ['735999100000000010', '735999100000000027'];
+  const table = lines(
+    `#Created: 2025-02-01|date;TS_${a}.cons;TS_${a}.prod;TS_${b}.cons;|2025-01-13 06:00;1;2;3;|2025-01-13 07:00;1;2;3;`,
+  );
+  const { readings } = await read(table, { point: undefined, unit: 'kWh' });
+  expect(readings.map(({ point, wh }) => [point, wh])).toEqual([
+    [a, { activeImport: [1000, 1000], activeExport: [2000, 2000] }],
+    [b, { activeImport: [3000, 3000] }],
+  ]);
+});
+
+describe('the hour that clocks skip in spring', () => {
+  const night = (values: string, options = {}, header = 'Tid') =>
+    read(
+      [`${header};Uttag kWh`, ...values.split(' ').map((value, hour) => `2025-03-30 0${hour}:00;${value}`)].join('\n'),
+      options,
+    );
+  const hours = ({ values }: { values: string[] }) =>
+    values.map((value) => `${value.slice(24, 26)}=${Number(value.slice(33)) / 1000}`).join(' ');
+  const wall = { timeZone: 'Europe/Stockholm' };
+
+  test.each(['1 2 0 3 4', '1 2  3 4'])(
+    'proves nothing in %j, and is a placeholder on the wall clock',
+    async (values) => {
+      await expect(night(values)).rejects.toThrow('--time-zone');
+      expect(hours(await night(values, wall))).toBe('23=1 00=2 01=3 02=4');
+    },
+  );
+
+  test.each(['1 2 0 3 4', '1 2 3 0 4'])('may be stamped by either clock where times are ends: %j', async (values) => {
+    await expect(night(values, {}, 'Slut')).rejects.toThrow('--time-zone');
+    expect(hours(await night(values, wall, 'Slut'))).toBe('22=1 23=2 00=3 01=4');
+  });
+
+  test('proves normal time with a warning if its neighbours are 0 too', async () => {
+    const result = await night('0 0 0 0 4');
+    expect([hours(result), result.interpretation.warnings]).toEqual([
+      '23=0 00=0 01=0 02=0 03=4',
+      [expect.stringContaining('may be a placeholder')],
+    ]);
+  });
+
+  test('is not proof because another channel is 0 all night', async () => {
+    const table = lines('Tid;Uttag kWh;Inmatning kWh|01:00;1;0|02:00;0;0|03:00;1;0').replace(/^\d/gm, '2025-03-30 $&');
+    await expect(read(table)).rejects.toThrow('--time-zone');
+  });
+});
+
+describe('a counter under a plain header', () => {
+  const hourly = (values: (number | string)[], options = {}, header = 'Import kWh') =>
+    read(
+      [
+        `time;${header}`,
+        ...values.map((value, hour) => `${new Date(Date.UTC(2025, 0, 13, hour)).toISOString()};${value}`),
+      ].join('\n'),
+      options,
+    );
+  const rising = (length: number, from = 52_000, step = (at: number) => 50 * at) =>
+    Array.from({ length }, (_, at) => from + step(at));
+
+  test.each([
+    ['that rises in every row', rising(12)],
+    ['with a day missing', [...rising(6), ...Array(24).fill(''), ...rising(6, 53_500)]],
+    ['of a solar plant', rising(72, 9000, (at) => 5 * Math.floor(at / 24) + Math.min(5, at % 24))],
+  ])('%s is refused until --measure says which', async (_, values) => {
+    await expect(hourly(values)).rejects.toThrow('give --measure register, or --measure energy');
+    expect((await hourly(values, { measure: 'register' })).values[0]).toMatch(/00:00\/60 (50000|1000)$/);
+    expect((await hourly(values, { measure: 'energy' })).values[0]).toMatch(/00:00\/60 (52000000|9000000)$/);
+  });
+
+  test.each([
+    ['eleven rows', rising(11), 0],
+    ['a steady load', Array(48).fill(52_000), 0],
+    ['a ramp from little', rising(24, 4000), 0],
+    ['a long climb with one fall', rising(48).with(30, 0), 1],
+  ])('%s is energy', async (_, values, warnings) =>
+    expect((await hourly(values)).interpretation.warnings ?? []).toHaveLength(warnings),
+  );
+
+  test('and energy under the header of a counter are both put right by the flag', async () => {
+    const values = [5, 1, 4, 1, 3, 1, 2, 1];
+    await expect(hourly(values, {}, 'Import meter reading kWh')).rejects.toThrow('give --measure energy');
+    expect((await hourly(values, { measure: 'energy' }, 'Import meter reading kWh')).values).toHaveLength(8);
+  });
+
+  test('in rows with two times must be told at which it was read', async () => {
+    const table = lines(
+      'Från;Till;Mätarställning uttag kWh|2025-01-13 05:00;2025-01-13 06:00;1|2025-01-13 06:00;2025-01-13 07:00;3',
+    );
+    await expect(read(table)).rejects.toThrow('--stamp start or --stamp end');
+    expect((await read(table, { stamp: 'end' })).values).toEqual(['activeImport 2025-01-13T05:00/60 2000']);
+  });
+});
+
+test('one refusal names every flag that the file needs', async () => {
+  const rows = Array.from({ length: 12 }, (_, hour) => `01/07/2025 ${hour + 13}:00;${5000 + hour};1`);
+  const refusal = await read(['Tid;Värde A;Värde B', ...rows].join('\n'), { point: undefined }).catch((error) => error);
+  expect(refusal.problems.map(({ path }: { path: string[] }) => path.at(-1)).sort()).toEqual([
+    'channel',
+    'column',
+    'dateOrder',
+    'measure',
+    'point',
+    'stamp',
+    'timeZone',
+    'unit',
+  ]);
+  await expect(read(lines('Tid;Uttag|2025-01-13;1|2025-01-14;2'))).rejects.toThrow(
+    /give --unit.*\ndaily or monthly values/,
+  );
+});
+
+test('a warning names each flag that has no effect, and a column that is only one rate', async () => {
+  const table = lines('Mätpunkt;start;Import T1 kWh;Import T2 kWh|Q;2025-01-13T06:00Z;1;2|Q;2025-01-13T07:00Z;1;2');
+  const flags = {
+    channel: 'activeExport',
+    unit: 'Wh',
+    timeZone: 'normal',
+    constant: 40,
+    dateOrder: 'mdy',
+    sheet: 'A',
+  } as const;
+  expect((await read(table, { ...flags, column: 'Import T1 kWh' })).interpretation.warnings).toEqual([
+    '"Import T1 kWh" is only one rate, beside "Import T2 kWh": without --column they are summed',
+    ...['point', 'channel', 'unit', 'time-zone', 'constant', 'date-order', 'sheet'].map(
+      (flag) => `--${flag} has no effect on this file`,
+    ),
+  ]);
 });

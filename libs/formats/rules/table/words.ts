@@ -3,17 +3,31 @@ import type { Quality } from '#metering/rules';
 import { compact, normalized, type Unit, unitIn } from '#tables/rules';
 
 const IMPORT =
-  /import|forbruk|forbrug|uttag|uttak|konsum|consum|usage|anvandning|kulutus|verkosta|aftag|kopt|bought|lagging|indu[ck]tii?v|\bload\b|\b[aqr] ?\+|\b[13]\.(8|29)\.0/;
+  /import|forbruk|forbrug|uttag|uttak|konsum|consum|usage|anvandning|kulutus|verkosta|aftag|kopt|bought|lagging|indu[ck]tii?v|\bload\b|\b[aqr] ?\+|\b[13]\.(8|29)\.[0-4]|\.cons\b/;
 const EXPORT =
-  /export|eksport|produ([ck]t[ij]|[cs]e)|inmat|innmat|tuotanto|verkkoon|generat|feed.?in|\bsal[dt]\b|\bsold\b|solgt|leading|[ck]apa[cs]itii?v|\b[aqr] ?-(?! ?[a-z])|\b[24]\.(8|29)\.0/;
-const REACTIVE = /rea[ck]tiv|lois|lagging|leading|\b[qr] ?[+-]|\b[34]\.(8|29)\.0/;
+  /export|eksport|produ([ck]t[ij]|[cs]e)|inmat|innmat|tuotanto|verkkoon|generat|feed.?in|\bsal[dt]\b|\bsold\b|solgt|leading|[ck]apa[cs]itii?v|\b[aqr] ?-(?! ?[a-z])|\b[24]\.(8|29)\.[0-4]|\.prod\b/;
+const REACTIVE = /rea[ck]tiv|lois|lagging|leading|\b[qr] ?[+-]|\b[34]\.(8|29)\.[0-4]/;
 const REGISTER =
-  /stallning|stand\b|stilling|lukema|register|counter|rakneverk|meter ?reading|cumulat|kumulat|ackumul|\b[1-4]\.8\.0/;
+  /stallning|stand\b|stilling|lukema|register|counter|rakneverk|meter ?reading|cumulat|kumulat|ackumul|\b[1-4]\.8\.[0-4]/;
 const VALUE =
-  /volum|volym|maara|varde|verdi|vaerdi|value|mangd|mengde|maengde|energ|quantity|kvantitet|effekt|power|teho|arvo/;
+  /volum|volym|maara|varde|verdi|vaerdi|value|mangd|mengde|maengde|energ|quantity|kvantitet|effekt|power|teho|arvo|^state$/;
 /** Columns that are named much like readings but hold something else, such as prices and forecasts. */
 const OTHER =
   /egen|self|pri[sc]|hinta|kost|cost|belopp|belop|avgift|skatt|intakt|ersattning|\b(kr|sek|nok|dkk|eur|ore|snt|cent)\b|[€%°]|co2|fa[ck]tor|temp|prognos|forecast|ennuste|\bma(x|ks)|\bmin(imum)?\b(?<!\d ?min)|peak|hogsta|lagsta|abonn|foregaende|previous|last year|ty(p|pe|yppi)\b|\bid\b|kalla|source|status|kvalitet|quality/;
+
+/** The names of the rates of a time-of-use meter. Each holds a part of its channel. */
+const RATE =
+  /\b(t|tariff?i?|rate|taxa|sats) ?[1-4]\b|\b[1-4]\.(8|29)\.[1-4]|\b(off|on)[ -]?peak|\b(high|low|day|night|peak|dal|[hln]t|ho[gyj]t?|la[gv]t?|dag|natt?|paiva|yo|normal|ovrig)(last|tariff?|taxa|tid|time|lasttid|sahko)?\b/;
+
+/** The rate that a header names, if any. */
+export function rateIn(header: string): string | undefined {
+  return RATE.exec(normalized(header))?.[0];
+}
+
+/** A GSRN, as in `TS_735999100000000010.cons`. */
+export function pointIn(header: string): string | undefined {
+  return /(?<!\d)\d{18}(?!\d)/.exec(header.slice(0, 200))?.[0];
+}
 
 /** What is also metered in kWh, and is not electricity. */
 const OTHER_COMMODITY =
@@ -39,8 +53,11 @@ export function meaningOf(text: string): Meaning {
 
 export function namesValues(header: string): boolean {
   const { direction, isReactive, isRegister, unit } = meaningOf(header);
-  const isLikely = Boolean(direction ?? unit) || isReactive || isRegister || VALUE.test(normalized(header));
-  return isLikely && !OTHER.test(normalized(header)) && !namesOtherCommodity(header);
+  const words = normalized(header);
+  const isLikely = Boolean(direction ?? unit ?? pointIn(header)) || isReactive || isRegister || VALUE.test(words);
+  // A peak of energy is the name of a rate.
+  const isOther = OTHER.test(unit?.isPower === false ? words.replace(/peak/g, '') : words);
+  return isLikely && !isOther && !namesOtherCommodity(header);
 }
 
 const ID = '(id|nr|no|nummer|number|tunnus|numero)';
@@ -48,7 +65,7 @@ const ROLES = {
   point: `((metering|meter|usage)?point|matpunkt|anlaggning|anl|ma+ler?punkt|gsrn|ean|facility|mittauspiste(en)?|kayttopaik(ka|an))s?${ID}?`,
   meter: `(meter|matare?|maler|mittarin?)(serial)?${ID}?|(serial|serie)${ID}`,
   channel:
-    '(malenavn|channel|kanal|kanava|(energi|energy|mat|male)?type?|(energi)?riktning|retning|direction|suunta|serie|tidsserie)',
+    '(malenavn|entityid|channel|kanal|kanava|(energi|energy|mat|male)?type?|(energi)?riktning|retning|direction|suunta|serie|tidsserie)',
   unit: '(unit|uom|(mat|male)?enhe[td]|yksikko(tyyppi)?)',
   quality: '((data|matvardes?|varde)?(kvalitet|quality|status)|laatu|tila)',
   registeredAt:

@@ -1,6 +1,7 @@
 /** What the values of an E66 transaction are, by its product, its unit and its type of point. */
 import { quoted, unique, ValidationError } from '#basics';
 import type { Channel } from '#metering/rules';
+import type { Flags } from '../flags';
 import type { SeriesKind, Measure } from '../series/sample-buffer';
 import { at, coded, is, type Segment } from './edifact';
 
@@ -10,6 +11,7 @@ type Direction = 'Import' | 'Export';
 const UNITS: Record<string, [factor: number, Measure, Energy]> = {
   KWH: [1e3, 'energy', 'active'],
   MWH: [1e6, 'energy', 'active'],
+  GWH: [1e9, 'energy', 'active'],
   K3: [1e3, 'energy', 'reactive'],
   KWT: [1e3, 'power', 'active'],
   MAW: [1e6, 'power', 'active'],
@@ -52,11 +54,11 @@ function pointDirection(segments: readonly Segment[]): Direction | undefined {
   return typeAt < 0 ? undefined : coded(DIRECTIONS, at(segments[typeAt + 1], 1));
 }
 
-/** `head` is the transaction's segments before its first value, and `given` is the user's `--channel`. */
+/** `head` is the transaction's segments before its first value,. */
 export function seriesOf(
   { segments, head }: Record<'segments' | 'head', readonly Segment[]>,
   unit: string,
-  given: Channel | undefined,
+  flags: Flags,
 ): Pick<SeriesKind, 'channel' | 'measure' | 'factor'> {
   const [factor, measure, energy] = coded(UNITS, unit) ?? [];
   if (!factor || !measure || !energy)
@@ -65,7 +67,9 @@ export function seriesOf(
       `the unit must be one of ${Object.keys(UNITS).join(', ')}, not ${quoted(unit)}`,
     );
   const direction =
-    productDirection(segments, unit, energy) ?? pointDirection(head) ?? /Import|Export/.exec(given ?? '')?.[0];
+    productDirection(segments, unit, energy) ??
+    pointDirection(head) ??
+    /Import|Export/.exec(flags.use('channel') ?? '')?.[0];
   if (!direction)
     throw new ValidationError('ambiguous', 'is neither consumption (E17) nor production (E18): give --channel', [
       'channel',

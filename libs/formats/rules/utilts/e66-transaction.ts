@@ -1,7 +1,7 @@
 /** One transaction of an E66: a point's values for one period. */
 import { id, parse, placed, quoted, ValidationError } from '#basics';
 import { MINUTE_MS, parseInstant } from '#calendar';
-import { checkRegisteredAt, type Quality, snapped } from '#metering/rules';
+import { checkRegisteredAt, type Quality, type Resolution, snapped } from '#metering/rules';
 import type { ReadContext, Notes } from '../reader';
 import { isResolution, unfitResolution } from '../series/resolution';
 import type { SeriesKind, Measure, SampleBuffer } from '../series/sample-buffer';
@@ -14,6 +14,8 @@ const QUALITIES: Record<string, Quality | 'missing'> = {
   46: 'missing',
   56: 'estimated',
   81: 'corrected',
+  // Its meaning is not known. As an estimate it gives way to any other value, and cannot decide a peak unseen.
+  113: 'estimated',
   125: 'corrected',
   127: 'measured',
 };
@@ -37,8 +39,10 @@ interface Quantity {
 function quantitiesOf(segments: readonly Segment[]): Quantity[] {
   const quantities: Quantity[] = [];
   let [meterId, counter, details]: [string | undefined, string, Segment[]] = [undefined, '', []];
+  // A meter is named by its number, or else by its serial number.
+  const naming = find(segments, 'RFF', 'MG') ? 'MG' : 'SE';
   for (const segment of segments) {
-    if (is(segment, 'RFF', 'MG')) meterId = parse(id, at(segment, 1, 1), 'RFF+MG');
+    if (is(segment, 'RFF', naming)) meterId = parse(id, at(segment, 1, 1), `RFF+${naming}`);
     if (is(segment, 'RFF', 'AES')) counter = at(segment, 1, 1);
     if (is(segment, 'QTY')) quantities.push({ segment, details: (details = []), meterId, counter });
     else if (is(segment, 'SEQ')) details = [];
@@ -60,6 +64,16 @@ function valueOf({ segment, details }: Quantity): { value: number; quality: Qual
   throw new ValidationError('invalid', `a quantity must be a number that is not negative, not ${quoted(written)}`);
 }
 
+/** Registers alone need no resolution, and may then be at any time on the grid of five minutes. */
+function resolutionOf(head: readonly Segment[], hasValues: boolean): Resolution {
+  const stated = find(head, 'DTM', '354');
+  if (!stated && !hasValues) return 5;
+  const minutes = Number(at(stated, 1, 1)) * (coded(MINUTES_PER, at(stated, 1, 2)) ?? NaN);
+  if (Number.isNaN(minutes)) throw new ValidationError('missing', 'needs its resolution, such as DTM+354:15:806');
+  if (!isResolution(minutes)) throw unfitResolution(minutes);
+  return minutes;
+}
+
 /** What the transactions of one file share. */
 export interface Interchange {
   readonly context: ReadContext;
@@ -70,26 +84,24 @@ export interface Interchange {
 
 export function readTransaction(point: string, segments: Segment[], message: Segment[], file: Interchange): void {
   const { context, samples, columns, leftOut } = file;
-  const { options, nowMs } = context;
+  const { flags, nowMs } = context;
   const firstValue = segments.findIndex((segment) => is(segment, 'SEQ') || is(segment, 'QTY'));
   const head = segments.slice(0, firstValue < 0 ? undefined : firstValue);
   const offset = at(find(message, 'DTM', '735'), 1, 1);
   if (!/^[+-]\d{4}$/.test(offset))
     throw new ValidationError('missing', 'the message needs its offset from UTC, such as DTM+735:?+0100:406');
-  const resolution = find(head, 'DTM', '354');
-  const minutes = Number(at(resolution, 1, 1)) * (coded(MINUTES_PER, at(resolution, 1, 2)) ?? NaN);
-  if (Number.isNaN(minutes)) throw new ValidationError('missing', 'needs its resolution, such as DTM+354:15:806');
-  if (!isResolution(minutes)) throw unfitResolution(minutes);
-
   const quantities = quantitiesOf(segments);
+  const values = quantities.filter(({ segment }) => is(segment, 'QTY', '136'));
+  const registers = quantities.filter(({ segment }) => is(segment, 'QTY', '220'));
+  const minutes = resolutionOf(head, values.length > 0);
   const unit = at(find(head, 'MEA', 'AAZ'), 3) || at(quantities[0]?.segment, 1, 2);
-  const { channel, measure, factor } = seriesOf({ segments, head }, unit, options.channel);
+  const { channel, measure, factor } = seriesOf({ segments, head }, unit, flags);
   const registered = find(head, 'DTM', '597') ?? find(head, 'DTM', '368') ?? find(message, 'DTM', '137');
   const registeredAtMs = registered ? instantOf(at(registered, 1, 1), offset, 'the time of registration') : 0;
   checkRegisteredAt(registeredAtMs, nowMs);
 
   const kinds = new Map<string, SeriesKind>();
-  const { constant } = options;
+  const constant = registers.length > 0 ? flags.use('constant') : undefined;
   const add = (quantity: Quantity, own: Measure, timeOf: () => number): void => {
     const { segment, meterId } = quantity;
     try {
@@ -108,8 +120,6 @@ export function readTransaction(point: string, segments: Segment[], message: Seg
     }
   };
 
-  const values = quantities.filter(({ segment }) => is(segment, 'QTY', '136'));
-  const registers = quantities.filter(({ segment }) => is(segment, 'QTY', '220'));
   if (values.length + registers.length < quantities.length) leftOut.add('quantities other than QTY+136 and QTY+220');
   if (values.length > 0) {
     const period = at(find(head, 'DTM', '324'), 1, 1);

@@ -1,4 +1,4 @@
-/** Ediel UTILTS E66: validated metered values. */
+/** Ediel UTILTS: E66 has validated metered values, and E30 has them as they were collected. */
 import { id, parse, placed, present, type Problem, quoted, ValidationError } from '#basics';
 import type { Text } from '#tables/rules';
 import { type ReadContext, type Interpretation, Notes } from '../reader';
@@ -17,7 +17,7 @@ function unwanted(segment: Segment): string | undefined {
   const [tag, first] = [at(segment, 0), at(segment, 1)];
   if (tag === 'UNB' && Number(at(segment, 11)) !== 0) return 'the interchange is marked as a test in UNB';
   if (tag === 'UNH' && at(segment, 2) !== 'UTILTS') return `the message is ${quoted(at(segment, 2))}, not UTILTS`;
-  if (tag === 'BGM' && first !== 'E66') return `the message is ${quoted(first)}, not E66`;
+  if (tag === 'BGM' && first !== 'E66' && first !== 'E30') return `the message is ${quoted(first)}, not E66 or E30`;
   if (tag === 'BGM' && at(segment, 3) === '1') return 'the message is a cancellation: use `readings retract`';
   if (tag === 'MKS' && first !== ELECTRICITY)
     return `the message is for ${first === GAS ? 'gas' : `the market ${quoted(first)}`}, not electricity (MKS+${ELECTRICITY})`;
@@ -30,13 +30,15 @@ export async function readE66(text: Text, context: ReadContext): Promise<Interpr
   let message: Segment[] | undefined;
   let transaction: Segment[] | undefined;
   let isEnveloped = false;
+  const kinds = new Set<string>();
   const endTransaction = (segments: Segment[]): void => {
     const place = `segment ${segments[0]?.number ?? 0}`;
-    const named = at(find(segments, 'LOC', '172'), 2) || context.options.point;
+    const named = at(find(segments, 'LOC', '172'), 2) || context.flags.use('point');
     if (!named)
       throw new ValidationError(
         'missing',
         `${place}: the transaction names no metering point in LOC+172: give --point`,
+        ['point'],
       );
     const point = parse(id, named, `${place}: LOC+172`);
     try {
@@ -55,6 +57,7 @@ export async function readE66(text: Text, context: ReadContext): Promise<Interpr
       const cause = unwanted(segment);
       if (cause) throw refusal('unsupported', cause);
       if (tag === 'UNH') message = [];
+      if (tag === 'BGM') kinds.add(at(segment, 1));
       if (transaction && (tag === 'IDE' || tag === 'UNT')) endTransaction(transaction);
       if (tag === 'IDE') transaction = [];
       if (tag === 'UNT') message = transaction = undefined;
@@ -65,5 +68,10 @@ export async function readE66(text: Text, context: ReadContext): Promise<Interpr
   if (message || isEnveloped)
     throw new ValidationError('unreadable', `ends without ${message ? 'UNT' : 'UNZ'}, so it may be cut short`);
   await assemble(samples, context, { placeName: 'segment', leftOut });
-  return { format: 'Ediel UTILTS E66', columns: [...columns], clock: 'the offset in DTM+735', leftOut: [...leftOut] };
+  return {
+    format: `Ediel UTILTS ${[...kinds].join(' and ')}`,
+    columns: [...columns],
+    clock: 'the offset in DTM+735',
+    leftOut: [...leftOut],
+  };
 }

@@ -45,6 +45,8 @@ export interface Standing {
   readonly days: number;
   readonly calculation: number;
   readonly compensated?: readonly Compensated[];
+  /** The amounts of its fees for moving in or out. */
+  readonly oneOff?: readonly Money[];
 }
 
 type BySide<T> = Partial<Readonly<Record<Side, T>>>;
@@ -96,6 +98,10 @@ function afterDocument(before: PeriodState, document: StoredDocument, revision: 
   const days = hoursIn(spanOfDays(delivery.from, delivery.through)) / 24;
   const side = sideOf(document);
   const stood = before.standing[side];
+  const { lines } = document;
+  const oneOff = lines.some((line) => line.oneOff)
+    ? lines.flatMap((line) => (line.oneOff ? line.amount : []))
+    : undefined;
   const stands: Standing | undefined =
     kind === 'invoice'
       ? {
@@ -108,6 +114,7 @@ function afterDocument(before: PeriodState, document: StoredDocument, revision: 
           days,
           calculation,
           compensated: compensatedOn(document),
+          oneOff,
         }
       : undefined;
   return {

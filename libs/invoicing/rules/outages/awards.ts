@@ -40,7 +40,8 @@ export function fixAnnualCosts(state: OutageState): LedgerEvent[] {
     const standing = before.flatMap((one) => periodState(ledger, one).standing.fees ?? []);
     if (standing.length === 0 || annualCostOf(period, state) !== undefined) return [];
     const lines = standing.flatMap(({ amounts }) => amounts).filter(([, code]) => !NOT_GRID_COST.includes(code));
-    const [net, days] = [sum(lines.map(([, , amount]) => amount)), sumBy(standing, (invoice) => invoice.days)];
+    const net = sum(lines.map(([, , amount]) => amount)).minus(sum(standing.flatMap(({ oneOff = [] }) => oneOff)));
+    const days = sumBy(standing, (invoice) => invoice.days);
     if (net.isNegative()) return [];
     const annualCost = money(
       net

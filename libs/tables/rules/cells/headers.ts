@@ -25,6 +25,14 @@ export function unitOf(text: string): Unit | undefined {
   return /^[kmg]?(w|var)h{0,2}$/.test(compact(text)) ? unitIn(text) : undefined;
 }
 
+/** A cell such as `1,5 kWh` as its number and its unit. Any other cell is given back alone. */
+export function splitUnit(cell: string): [number: string, unit?: string] {
+  // Nearly every cell ends in a digit.
+  const [, number, unit] =
+    (cell.charCodeAt(cell.length - 1) > 64 && /^(.{0,40}[\d.,])\s*([a-z/ ]{1,8})$/i.exec(cell)) || [];
+  return number && unit && unitOf(unit) ? [number, unit] : [cell];
+}
+
 const TIME =
   /timestamp|tidss?t[ae]mpel|tids?punkt|klockslag|klokkeslett|aikaleima|ajankohta|paivamaara|intervall?|periode?|datum|dato|date|time|timme|hour|tunti|tid|aika|kello|klo?|pvm|dag|day/g;
 const FILLER =

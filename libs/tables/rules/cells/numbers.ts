@@ -10,7 +10,7 @@ const GROUPED: Record<Mark, RegExp> = {
   '.': /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/,
   ',': /^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/,
 };
-export const NO_VALUE = /^(|null|none|nan|n\/?a|#n\/a|-|–|saknas)$/i;
+export const NO_VALUE = /^(|null|none|nan|n\/?a|#n\/a|-|–|saknas|unavailable|unknown)$/i;
 const other = (mark: Mark): Mark => (mark === '.' ? ',' : '.');
 
 /** Reads a table's numbers. A lone point or comma is a decimal mark, unless the rest of the table casts doubt on it. */
@@ -37,6 +37,17 @@ export class NumberReader {
     if (value === undefined || value === Infinity)
       throw new ValidationError('invalid', `must be a number that is not negative, not ${quoted(cell)}`);
     return value;
+  }
+
+  /** As `read`, for a number that may be negative. */
+  readSigned(cell: string, row: number): number {
+    const [, size] = /^[-−–]\s*([\d.,].*)$/s.exec(cell) ?? [];
+    if (NO_VALUE.test(cell)) return NaN;
+    const value = this.plain(size ?? cell, row) ?? this.formatted(size ?? cell, row);
+    if (value === undefined || value === Infinity)
+      throw new ValidationError('invalid', `must be a number such as -1500,50, not ${quoted(cell)}`);
+    // A workbook's formula can leave a trace of binary rounding, as in 0.30000000000000004.
+    return Number(value.toPrecision(15)) * (size ? -1 : 1) || 0;
   }
 
   /** Refuses a table whose numbers can be read two ways. Meter values often have three decimals, and other figures seldom. */

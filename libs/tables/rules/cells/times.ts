@@ -6,8 +6,19 @@ import { normalized } from './words';
 
 export type DateOrder = 'dmy' | 'mdy';
 
-const DATE =
-  /^(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?\.?[ -]\p{L}{3,12}\.?[ -]\d{4}|\p{L}{3,9}\.? \d\d?, \d{4}|(?:19|20)\d{6})/u;
+/** Each weekday from Sunday on, as it is written or shortened in the five languages. */
+const WEEKDAYS = [
+  's[öø](?:n(?:dag)?)?|su(?:n(?:day|nuntai)?)?',
+  'm[åa](?:n(?:dag)?)?|mon(?:day)?|maanantai',
+  'ti(?:s(?:dag)?|r(?:s(?:dag)?)?|istai)?|tue(?:s(?:day)?)?',
+  'on(?:s(?:dag)?)?|wed(?:nesday)?|ke(?:skiviikko)?',
+  'to(?:r(?:s(?:dag|tai)?)?)?|thu(?:rs?(?:day)?)?',
+  'fr(?:e(?:dag)?|i(?:day)?)?|pe(?:rjantai)?',
+  'l[öø](?:r(?:dag)?)?|sat(?:urday)?|la(?:uantai)?',
+];
+const WEEKDAY = String.raw`(${WEEKDAYS.join('|')})(?!\p{L})\.?`;
+const DAY = String.raw`\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?\.?[ -]\p{L}{3,12}\.?[ -]\d{4}|\p{L}{3,9}\.? \d\d?,? \d{4}|(?:19|20)\d{6}`;
+const DATE = new RegExp(String.raw`^(?:${WEEKDAY},? +(?:den |d\. )?)?(${DAY})(?:,? \(?${WEEKDAY}\)?)?`, 'iu');
 const CLOCK =
   /^(?:T|,? {1,3}(?:klo?\.? )?)?(\d\d?)(?:[:.]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d{1,9}))?)?)?(?: ?([ap])m)? ?\(?(Z|CES?T|EES?T|(?:UTC|GMT)?(?:[+-]\d\d?(?::?[0-5]\d)?)?)\)?$/i;
 const MONTHS =
@@ -23,8 +34,7 @@ function midnightOf(year: number, month: number, day: number): number {
   return isReal ? date.getTime() : NaN;
 }
 
-/** A date's midnight, as if in UTC, under each order. NaN where there is no such day. */
-function readDate(date: string): Record<DateOrder, number> {
+function readBareDate(date: string): Record<DateOrder, number> {
   const name = /\p{L}+/u.exec(date)?.[0];
   const [a = 0, b = 0, c = 0] = (/^(\d{4})(\d\d)(\d\d)$/.exec(date)?.slice(1) ?? date.match(/\d+/g) ?? []).map(Number);
   if (!name && a < 100) return { dmy: midnightOf(c, b, a), mdy: midnightOf(c, a, b) };
@@ -34,6 +44,17 @@ function readDate(date: string): Record<DateOrder, number> {
   return { dmy: ms, mdy: ms };
 }
 
+/** A date's midnight, as if in UTC, under each order. NaN where there is no such day, or it is another weekday. */
+export function readDate(written: string): Record<DateOrder, number> {
+  const [, before, date = '', after] = DATE.exec(written) ?? [];
+  const [days, weekday] = [readBareDate(date), before ?? after];
+  if (weekday === undefined) return days;
+  const ifOnIt = (ms: number): number =>
+    new RegExp(`^(${WEEKDAYS[new Date(ms).getUTCDay()]})$`, 'iu').test(weekday) ? ms : NaN;
+  return { dmy: ifOnIt(days.dmy), mdy: ifOnIt(days.mdy) };
+}
+
+/** The date that a cell starts with, and its weekday if that is written beside it. */
 export function dateIn(cell: string): string | undefined {
   return DATE.exec(cell)?.[0];
 }
@@ -62,25 +83,30 @@ function readClock(clock: string): Time | null {
   return { ms: ms - Math.round(offset * HOUR_MS), isLocal: zone === '', closesDay: ms === DAY_MS };
 }
 
+function hintFor(text: string, order: DateOrder): string {
+  if (/^\d{5}([.,]\d+)?$/.test(text)) return ", which looks like a spreadsheet's day number: format it as a date";
+  if (/^9999\b/.test(text)) return ': leave the cell empty if there is no end';
+  const isRealDay = !Number.isNaN(readBareDate(DATE.exec(text)?.[2] ?? '')[order]);
+  return isRealDay && Number.isNaN(readDate(text)[order]) ? ', whose weekday is not that of its date' : '';
+}
+
 /** A date with a time of day, or alone for its midnight. */
 export function readTime(text: string, order: DateOrder): Time {
   const date = dateIn(text);
   const midnight = date === undefined ? NaN : readDate(date)[order];
   const clock = text.length > 60 ? null : readClock(text.slice(date?.length));
   if (clock && !Number.isNaN(midnight)) return { ...clock, ms: midnight + clock.ms };
-  const hint = /^\d{5}([.,]\d+)?$/.test(text)
-    ? ", which looks like a spreadsheet's day number: format it as a date"
-    : /^9999\b/.test(text)
-      ? ': leave the cell empty if there is no end'
-      : '';
-  throw new ValidationError('invalid', `must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hint}`);
+  throw new ValidationError(
+    'invalid',
+    `must be a date and time such as 2025-01-31 06:00, not ${quoted(text)}${hintFor(text, order)}`,
+  );
 }
 
 /** `06:00-07:00` as its two ends. After a T or seconds, a minus starts an offset instead. */
 export function splitRange(text: string): [start: string, end?: string] {
   if (text.length > 100) return [text];
   const [, start, end] =
-    /^(.+\d\)?) ?(?: - |–) ?(\d.*)$/.exec(text) ?? /^(\S+ \d\d?(?:[:.]\d\d)?)-(\d\d?(?:[:.]\d\d)?)$/.exec(text) ?? [];
+    /^(.+\d\)?) ?(?: - |–) ?(\d.*)$/.exec(text) ?? /^(.+ \d\d?(?:[:.]\d\d)?)-(\d\d?(?:[:.]\d\d)?)$/.exec(text) ?? [];
   return start === undefined ? [text] : [start, end];
 }
 
@@ -105,15 +131,16 @@ export class DateOrderProof {
   }
 
   /** Gives the order when no one cell has settled it. Successive days prove it only in a time series. */
-  conclude(isTimeSeries: boolean, remedy: string): DateOrder {
+  conclude(isTimeSeries: boolean): DateOrder {
     const [order, rival] = this.follows;
     if (this.example === undefined) return 'dmy';
     if (isTimeSeries && order && !rival) return order;
-    throw new ValidationError('ambiguous', `${this.example} may have the day or the month first: ${remedy}`);
+    const cause = 'may have the day or the month first: give --date-order dmy or --date-order mdy';
+    throw new ValidationError('ambiguous', `${this.example} ${cause}`, ['dateOrder']);
   }
 }
 
 /** Whether a date's order needs no proof. */
 export function isUnmistakable(date: string): boolean {
-  return /^\d{4}|\p{L}/u.test(date);
+  return /^\d{4}|\p{L}/u.test(DATE.exec(date)?.[2] ?? date);
 }

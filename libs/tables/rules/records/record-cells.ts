@@ -73,17 +73,15 @@ export const CELL_READERS: Record<CellType, (cell: string, context: CellContext,
       .replace(/,? *[\r\n]+ */g, ', '),
   month: (cell, { order }) => readMonth(cell, order),
   amount(cell, { numbers }, row) {
-    const [, minus, size = ''] = /^([-−–])?\s*(.*?)(\s*(kr|sek))?$/is.exec(cell) ?? [];
-    const value = /^\+?[\d.,]/.test(size) && !size.endsWith('-') ? numbers.read(size, row) : NaN;
-    if (Number.isNaN(value))
-      throw new ValidationError('invalid', `must be an amount such as -1500,50, not ${quoted(cell)}`);
-    if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(size) && value < 1000)
+    const written = cell.replace(/\s*(kr|sek)$/i, '');
+    const value = numbers.readSigned(written, row);
+    if (Number.isNaN(value)) throw new ValidationError('invalid', `must be an amount, not ${quoted(cell)}`);
+    if (/^\D*[1-9]\d{0,2}[.,]\d{3}$/.test(written) && Math.abs(value) < 1000)
       throw new ValidationError(
         'ambiguous',
         `${quoted(cell)} has three decimals, which kronor do not: write it without a mark between its thousands`,
       );
-    // A workbook's formula can leave a trace of binary rounding, as in 0.30000000000000004.
-    return Number(value.toPrecision(15)) * (minus ? -1 : 1);
+    return value;
   },
   percent: readPercent,
   day: (cell, { order }) => readDay(cell, order),
@@ -92,7 +90,7 @@ export const CELL_READERS: Record<CellType, (cell: string, context: CellContext,
   word: (cell, { words }) => words?.get(compact(cell)) ?? cell.toLowerCase(),
   number(cell, { numbers }, row) {
     // A failed lookup must not pass for a field that is left out, which would get its default.
-    if (/^(#?n\/?a|nan)$/i.test(cell))
+    if (/^(#?n\/?a|nan|unavailable|unknown)$/i.test(cell))
       throw new ValidationError('invalid', `must be a number or empty, not ${quoted(cell)}`);
     // A fuse is often written with its three phases, as in 3x25 A.
     const value = numbers.read(cell.replace(/^3 ?[x×] ?(?=\d)|(?<=\d) ?(kW|kWh|kVArh|A)$/gi, ''), row);

@@ -125,7 +125,7 @@ async function dateOrderOf(batches: AsyncIterable<Row[]>, columns: readonly Colu
       }
     }
   }
-  return proof.conclude(false, 'write dates as 2025-01-31');
+  return proof.conclude(false);
 }
 
 /** Whether a row is a sum, a row of units or a footer. A footer is a lone cell with a word or a phrase. */

@@ -23,7 +23,7 @@ export async function isWorkbook(bytes: Bytes): Promise<boolean> {
   return false;
 }
 
-async function firstRows(sheet: Sheet): Promise<Row[]> {
+export async function firstRows(sheet: Sheet): Promise<Row[]> {
   const head: Row[] = [];
   for await (const rows of sheet.rows()) if (head.push(...rows.slice(0, HEAD_ROWS)) >= HEAD_ROWS) break;
   return head.slice(0, HEAD_ROWS);
@@ -31,7 +31,10 @@ async function firstRows(sheet: Sheet): Promise<Row[]> {
 
 const namesOf = (sheets: readonly Sheet[]): string => sheets.map(({ name }) => quoted(name)).join(', ');
 
-/** Finds the one sheet that holds the table. `findLayout` gets each sheet's first rows, and throws if it is not that. */
+/**
+ * Finds the one sheet that holds the table. `findLayout` gets each sheet's first rows, and throws if it is not that. An
+ * empty `sheetName` stands for the first that holds one.
+ */
 export async function findTable<Layout>(
   { bytes, text }: Content,
   findLayout: (head: readonly Row[]) => Layout,
@@ -43,7 +46,7 @@ export async function findTable<Layout>(
     : [await (await import('./csv.js')).csvSheet(text)];
   const found = [];
   const problems: Problem[] = [];
-  for (const sheet of all.filter(({ name }) => !isBook || normalized(name) === normalized(sheetName ?? name))) {
+  for (const sheet of all.filter(({ name }) => !isBook || normalized(name) === normalized(sheetName || name))) {
     const head = await firstRows(sheet);
     try {
       found.push({ sheet, layout: findLayout(head), otherSheets: all.filter((other) => other !== sheet) });
@@ -52,7 +55,7 @@ export async function findTable<Layout>(
       problems.push(...error.at(`sheet ${quoted(sheet.name)}`).problems);
     }
   }
-  if (found.length > 1) {
+  if (found.length > 1 && sheetName !== '') {
     const names = namesOf(found.map(({ sheet }) => sheet));
     throw new ValidationError('ambiguous', `has tables on the sheets ${names}: choose one with --sheet`, ['sheet']);
   }

@@ -15,7 +15,7 @@ export interface Sheet {
   readonly format: string;
   /** The decimal mark that goes with the format, if one does. */
   readonly usualMark?: '.' | ',';
-  rows(): AsyncIterable<Row[]>;
+  rows(): AsyncIterable<Row[]> | Iterable<Row[]>;
 }
 
 export function tooManyColumns(row: number): ValidationError {

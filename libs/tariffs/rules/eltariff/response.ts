@@ -81,7 +81,7 @@ export const componentSchema = z.object({
 
 /** Before version 0.2 a fixed price was its own only component. */
 const section = optional(
-  z.looseObject({ costFunction: word, unit: word, components: list(z.looseObject({}), MAX_COMPONENTS) }),
+  z.looseObject({ description, costFunction: word, unit: word, components: list(z.looseObject({}), MAX_COMPONENTS) }),
 );
 
 export const eltariffSchema = z.looseObject({

@@ -11,12 +11,14 @@ interface SpotOptions {
   readonly hourlySpotMean?: boolean;
 }
 
-const HOURLY_MEAN =
-  /tim(mens |-| )?(medel|snitt)|(medel|snitt)\S* per timme|hourly (mean|average)|(mean|average) (per|of each) hour/i;
-const MONTHLY_MEAN = /månad(s|ens )(-| )?(medel|snitt|genomsnitt)|(medel|snitt)\S* per månad|monthly (mean|average)/i;
+const MEAN = 'medel|snitt|mean|average';
+/** A mean and a length of time in one word, or within a few words of each other. */
+const meanOver = (time: string): RegExp =>
+  new RegExp(`(${time})[^.]{0,12}(${MEAN})|(${MEAN})[^.]{0,40}\\b(${time})`, 'i');
+const [HOURLY_MEAN, MONTHLY_MEAN] = [meanOver('\\btim(?!e)|hour'), meanOver('månad|month')];
 
 const areasIn = (text: string): string[] =>
-  unique([...text.matchAll(/\bSE ?([1-4])\b/g)].map(([, digit]) => `SE${digit}`));
+  unique([...text.matchAll(/(?<![a-z])(?:SE|(?:el|pris)område) ?([1-4])(?!\d)/gi)].map(([, digit]) => `SE${digit}`));
 
 /** `texts` are the component's and then the tariff's. The first that names any area decides. */
 function areaFor(
@@ -28,12 +30,20 @@ function areaFor(
   if (own !== undefined) return own;
   const named = texts.map(areasIn).find((areas) => areas.length > 0) ?? [];
   const [first, second] = named;
-  if (area !== undefined && (first === undefined || named.includes(area))) return area;
+  const all = unique(texts.flatMap(areasIn));
+  if (area !== undefined && (first === undefined || named.includes(area))) {
+    if (all.length > 1)
+      note(
+        `its text names ${all.join(' and ')}, and its spot price is that of ${area}; --tariff-area ${id}=AREA changes that`,
+      );
+    return area;
+  }
   if (first === undefined) throw unsupported('it follows the spot price, so name the bidding area, as in --area SE3');
   if (second !== undefined)
     throw unsupported(`its text names ${named.join(' and ')}, so choose, as in --tariff-area ${id}=${first}`);
+  const others = unique([...all, area]).filter((other) => other && other !== first);
   note(
-    `its spot price is that of ${first}, which its text names${area ? `, and not of ${area}` : ''}; --tariff-area ${id}=AREA changes that`,
+    `its spot price is that of ${first}, which its text names${others.length > 0 ? `, and not of ${others.join(' or ')}` : ''}; --tariff-area ${id}=AREA changes that`,
   );
   return first;
 }

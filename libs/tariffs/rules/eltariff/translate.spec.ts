@@ -202,7 +202,11 @@ describe('a share of the spot price', () => {
     ['Effekt - SE2', '', { area: 'SE3' }, 'SE2', 'that of SE2, which its text names, and not of SE3'],
     ['Effekt', 'Enligt SE4.', {}, 'SE4', 'that of SE4'],
     ['Effekt - Stad', '', { area: 'SE3' }, 'SE3', ''],
-    ['Effekt SE3 / SE4', '', { area: 'SE4' }, 'SE4', ''],
+    ['Effekt SE3 / SE4', '', { area: 'SE4' }, 'SE4', 'its text names SE3 and SE4'],
+    ['Villa_SE4', '', { area: 'SE3' }, 'SE4', 'and not of SE3'],
+    ['Villa', 'Gäller elområde 4.', { area: 'SE3' }, 'SE4', 'and not of SE3'],
+    ['Villa', 'Medelvärdet av timmens fyra kvartspriser.', { area: 'SE3' }, 'SE3', '--hourly-spot-mean'],
+    ['Villa', 'Genomsnittligt spotpris per timme.', { area: 'SE3' }, 'SE3', '--hourly-spot-mean'],
     ['Effekt SE3 / SE4', '', {}, undefined, '--tariff-area effekt-se3-se4=SE3'],
     ['Utom SE2', '', { area: 'SE3', tariffArea: ['x/utom-se2=SE1'] }, 'SE1', ''],
   ])('%s, %j with %j is in %s', (name, description, options, area, remark) => {

@@ -20,7 +20,14 @@ export const importOptionsSchema = z.object({
   orgNumber: text(40).optional().describe('Takes only the tariffs of the company with this organisation number.'),
   area: area.optional().describe('The bidding area of a spot price, where the response names none.'),
   tariffArea: z
-    .array(z.string().regex(/^.+=[A-Z][A-Z0-9]{1,9}$/, 'must be written NAME=AREA, as in hogspanning-norr=SE2'))
+    .array(
+      z
+        .string()
+        .regex(
+          /^.+=[A-Z][A-Z0-9]{1,9}$/,
+          'must be written NAME=AREA, with the area in capitals, as in hogspanning-norr=SE2',
+        ),
+    )
     .max(2000)
     .optional()
     .describe("Single tariffs' bidding areas, each as NAME=AREA, whatever the response says."),
@@ -51,7 +58,12 @@ function versionsOf(
     throw unsupported(`timeZone: ${quoted(timeZone)} is not known`);
   const channel = direction === 'consumption' ? 'activeImport' : 'activeExport';
   const spotMeasureFor: Context['spotMeasureFor'] = (said) =>
-    spotMeasure(id, [said, name, description], { own: areas.get(id), area, hourlySpotMean }, note);
+    spotMeasure(
+      id,
+      [said, name, description, tariff.energyPrice?.description ?? ''],
+      { own: areas.get(id), area, hourlySpotMean },
+      note,
+    );
   const components = componentsOf(tariff, { channel, billingPeriod, spotMeasureFor, timeZone, patterns });
   const stated = statedDays(daysOf(tariff), components);
   const priced = pricedDays(stated, components, note);
