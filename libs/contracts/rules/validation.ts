@@ -125,7 +125,7 @@ export function* problemsOf(contract: Contract, before: Contract | undefined, pr
   if (through < from) yield fieldProblem('inconsistent', ['through'], `${through} is before from, ${from}`);
   for (const [day, sameDay] of groupBy(changes, (change) => change.from)) {
     const given = sameDay.flatMap(({ from, agreement, parameters, ...fields }) =>
-      Object.entries({ ...fields, ...parameters }),
+      Object.entries<string | boolean | undefined>({ ...fields, ...parameters }),
     );
     for (const [field, entries] of groupBy(given, ([name]) => name)) {
       if (unique(entries.flatMap(([, value]) => value ?? [])).length > 1)

@@ -4,7 +4,7 @@ import { addDays, wholeMonthsBetween } from '#calendar';
 import { closingDay } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
 import { holdsReadings, MASTER_DATA_STREAMS } from '#metering/rules';
-import { amountsOf, type Bill, billPeriod, CALCULATION, deliveredIn, digestOf, type Side, SIDES } from '#rating/rules';
+import { amountsOf, type Bill, billPeriod, CALCULATION, deliveredIn, digestOf, type Side } from '#rating/rules';
 import { ENERGY_TAX_CODE } from '#tariffs/rules';
 import type { Difference, LedgerEvent, OfPeriod, Stand } from '../ledger/ledger-events';
 import { owedOn, periodState, type PeriodState, type Standing } from '../ledger/ledger-state';
