@@ -28,19 +28,24 @@ const CURRENCIES: [string, RegExp][] = [
   ['SEK', /\b(sek|kr|kronor)\b/],
 ];
 
+const WITH_VAT =
+  /\b(in[ck]l?(usive|udes?|uding)?|med|with|m(?=\.))\b[^;()]{0,30}\b(moms|vat)\b|\b(moms|vat) (included|ingar)/;
+const WITHOUT_VAT =
+  /\b(ex[ck]?l?(usive|udes?|uding)?|utan|without)\b\.?( \w+,?){0,3} ?(moms|vat)\b|\b(false|no|nej|inte|ej)$/;
+
 export function claimIn(text: string): Claim {
   // Services write SpotPriceEUR and sekPerKWh.
   const words = normalized(text.slice(0, 200).replace(/(?<=[a-z]{2})(?=[A-Z])/g, ' '));
+  const numbered = [...words.matchAll(/(?<![a-z])(?:(no|dk) ?|s[en] ?|elomrade:? )([1-5])(?!\d)/g)];
+  const areas = numbered.map(([, land = 'se', digit]) => `${land.toUpperCase()}${digit}`);
   return {
     text,
-    areas: unique(
-      [...words.matchAll(/(?<![a-z])(?:(se|no|dk) ?|elomrade )([1-5])(?!\d)/g)].map(
-        ([, land = 'se', digit]) => `${land.toUpperCase()}${digit}`,
-      ),
+    areas: unique(/\bfi\b/.test(words) ? [...areas, 'FI'] : areas),
+    currency: CURRENCIES.find(([, pattern]) => pattern.test(words))?.[0].replace(/öre/, (own) =>
+      /ør/i.test(text) ? 'øre' : own,
     ),
-    currency: CURRENCIES.find(([, pattern]) => pattern.test(words))?.[0],
     per: /kwh/.test(words) ? 'kWh' : /mwh/.test(words) ? 'MWh' : undefined,
-    hasVat: /\b(in[ck]l?(usive|uding)?|med|with)\.? ?(moms|vat)\b/.test(words),
+    hasVat: WITH_VAT.test(words) && !WITHOUT_VAT.test(words),
   };
 }
 

@@ -23,12 +23,17 @@ export class PriceColumn {
     private readonly wanted: Wanted,
     fileName: string,
   ) {
-    const { names, values, titles } = layout;
+    const { names, titles, sample } = layout;
     for (const [column, name] of names.entries()) {
       const role = describesPrices(name);
       if (role) this.describing[role].push(column);
     }
-    const wider = titles.map(({ cells }) => claimIn(cells.join(' ')));
+    // A header with no cells below it, such as `BZN|SE3`, speaks of the whole table.
+    const isBare = (column: number): boolean => sample.every(({ cells }) => cells[column] === undefined);
+    const values = layout.values.every(isBare) ? layout.values : layout.values.filter((column) => !isBare(column));
+    const wider = [...titles.map(({ cells }) => cells.join(' ')), ...names.filter((_, column) => isBare(column))].map(
+      claimIn,
+    );
     wider.push({ text: fileName, areas: claimIn(fileName).areas, hasVat: false });
     const unclaimed = (claim: Claim): Claim => (this.describing.area.length > 0 ? { ...claim, areas: [] } : claim);
     const judged = values.map((column) => {
@@ -81,7 +86,8 @@ export class PriceColumn {
       this.otherAreas.add(quoted(area));
       return undefined;
     }
-    for (const column of this.describing.unit) this.expectFit(cells[column] ?? '');
+    // The bare code of the currency fits öre too.
+    for (const column of this.describing.unit) if (cells[column] !== 'SEK') this.expectFit(cells[column] ?? '');
     const cell = cells[this.column] ?? '';
     const [, before = '', number = cell, after = ''] = cell.length > 60 ? [] : (WITH_UNIT.exec(cell) ?? []);
     const unit = `${before}${after}`;

@@ -39,6 +39,18 @@ test.each<[string, string, Partial<SpotOptions>?]>([
     `start;Pris öre/kWh;Pris kr/kWh;Pris kr/kWh inkl. moms|${SIX};125;1,25;1,56|${SEVEN};-4;-0,04;-0,05`,
   ],
   ['units in the cells', 'Tid;Pris|2025-01-13 06:00;1,25 kr/kWh|2025-01-13 07:00;-0,04 kr|Medel;0,6'],
+  ['a currency beside öre', `Tid;Pris öre/kWh;Valuta|${SIX};125;SEK|${SEVEN};-4;SEK`, { unit: 'öre/kWh' }],
+  ['an area by its older name', `Tid;Elområde;Pris inkl. påslag exkl. moms|${SIX};SN3;1,25|${SEVEN};SN3;-0,04`],
+  ['an area as a last header', `Tid;Pris;BZN SE3|${SIX};1,25|${SEVEN};-0,04`],
+  [
+    'fields beside the rows',
+    JSON.stringify({
+      area: 'SE3',
+      date: '2025-01-13',
+      includesVat: false,
+      prices: [service(), service(SEVEN, EIGHT, -0.04)],
+    }),
+  ],
   ['ends', 'Sluttid;Pris|2025-01-13 07:00;1,25|2025-01-13 08:00;-0,04'],
   ['a price that is missing', `start,price|${SIX},1.25|${SEVEN},-0.04|${EIGHT},`],
 ])('reads %s', async (_, text, options = {}) =>
@@ -83,6 +95,16 @@ test.each([
   [`start,NOK_per_kWh|${SIX},9`, 'is in NOK'],
   [`start;Pris (öre/kWh)|${SIX};9`, 'is in öre/kWh, but --unit is SEK/kWh'],
   [`start;Pris inkl. moms|${SIX};9`, 'includes VAT'],
+  [`start;Pris inkl. 25 % moms|${SIX};9`, 'includes VAT'],
+  [`start;Pris m. moms|${SIX};9`, 'includes VAT'],
+  [`start;Pris inkl. påslag och moms|${SIX};9`, 'includes VAT'],
+  [`start;Pris (øre/kWh)|${SIX};9`, 'is in øre, and Elnota knows no exchange rate'],
+  [`start;Pris FI|${SIX};9`, 'is for FI'],
+  [`start;Pris;BZN SE4|${SIX};9`, '"BZN SE4" is for SE4'],
+  [JSON.stringify({ currency: 'EUR', prices: [{ start: SIX, price: 9 }] }), '"currency: EUR" is in euros'],
+  [JSON.stringify({ includesVat: true, prices: [{ start: SIX, price: 9 }] }), 'includes VAT'],
+  [JSON.stringify({ SE4: [{ start: SIX, price: 9 }] }), 'is for SE4'],
+  ['', 'is empty'],
   [`start;Pris A;Pris B|${SIX};9;8`, 'choose one with --column'],
   [`start,price|${SIX},2000`, 'is --unit right?'],
   [`start,price|${SIX},1|2025-01-13T05:00Z,2`, 'row 3: its time has another price earlier in the file, in row 2'],
@@ -97,4 +119,15 @@ test.each([
 test("a file's name gives its area only if nothing in it does", async () => {
   await expect(read(`start,price|${SIX},1`, {}, '01-13_SE4.csv')).rejects.toThrow('"01-13_SE4.csv" is for SE4');
   expect(await read(`start,SE3|${SIX},1`, {}, '01-13_SE4.csv')).toHaveLength(1);
+});
+
+test.each([
+  [`start;Pris|${SIX};66`, 'the mean price is 66.00 SEK/kWh: is --unit SEK/kWh right?'],
+  [
+    `start;Pris|${SIX};1|Priserna är inkl. moms`,
+    'the footer "Priserna är inkl. moms" includes VAT: get the prices without it',
+  ],
+])('warns of %s', async (text, warning) => {
+  const content = contentOf(Buffer.from(text.replaceAll('|', '\n')));
+  expect((await readSpotPrices(content, { area: 'SE3', unit: 'SEK/kWh' })).warnings).toEqual([warning]);
 });

@@ -12,11 +12,13 @@ import { clockOf, putInOrder, type Timed, toInstants } from '../table/clock';
 import type { Subject } from '../table/layout';
 import { TimedRows } from '../table/timed-rows';
 import { columnsRead, openTable, timesRead } from '../table/timed-table';
-import { namesPrices, SPOT_UNITS, type Wanted } from './claims';
+import { claimIn, conflictOf, namesPrices, SPOT_UNITS, type Wanted } from './claims';
 import { PriceColumn } from './price-column';
 
 /** This is far above the market's own ceiling, so a higher price must be in another unit than was given. */
 const MAX_SEK_PER_KWH = 100;
+/** No day's mean has been as high as this. */
+const UNLIKELY_SEK_PER_KWH = 10;
 /** Ten years of quarter hours. */
 const MAX_PRICES = 360_000;
 const QUARTER_MS = 15 * MINUTE_MS;
@@ -78,6 +80,17 @@ function pricesOf(series: readonly Timed[]): SpotPrice[] {
   });
 }
 
+function* doubtsAbout(prices: readonly SpotPrice[], footers: readonly string[], wanted: Wanted): Generator<string> {
+  const mean = prices.reduce((sum, { microSek }) => sum + microSek, 0) / prices.length / 1_000_000;
+  if (mean > UNLIKELY_SEK_PER_KWH)
+    yield `the mean price is ${mean.toFixed(2)} SEK/kWh: is --unit ${wanted.unit} right?`;
+  // A footer may speak of anything, such as a rate of exchange, so it refuses nothing.
+  for (const footer of footers) {
+    const conflict = conflictOf(claimIn(footer), wanted);
+    if (conflict) yield `the footer ${conflict.message}`;
+  }
+}
+
 async function readOnce(source: Content | Sheet, wanted: Wanted, flags: Flags, fileName: string): Promise<SpotFile> {
   const table = await openTable(source, PRICES, flags);
   const [rows, warnings, series] = [new TimedRows(table), new Notes(), [] as Timed[]];
@@ -102,13 +115,14 @@ async function readOnce(source: Content | Sheet, wanted: Wanted, flags: Flags, f
   const clock = rows.hasLocalTimes ? clockOf(table, () => [series], warnings) : undefined;
   if (clock) toInstants(series, clock.zone, rows.leftOut);
   const { columns, leftOut } = columnsRead(table, [...timesRead(table), ...prices.meanings]);
+  const read = pricesOf(series);
   return {
-    prices: pricesOf(series),
+    prices: read,
     format: table.sheet.format,
     columns,
     clock: clock?.text ?? 'the offset of each time',
     leftOut: [...leftOut, ...prices.leftOut, ...rows.leftOut],
-    warnings: [...warnings, ...flags.warnings],
+    warnings: [...warnings, ...doubtsAbout(read, rows.footers, wanted), ...flags.warnings],
   };
 }
 

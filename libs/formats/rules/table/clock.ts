@@ -103,10 +103,9 @@ class ClockProof {
   /** With times that are ends, a placeholder may stand in either of the two hours around the change. */
   private seeSkippedHour(day: number, night: readonly Timed[], isEnd: boolean): void {
     const hourOf = ({ atMs }: Timed): number => Math.floor((atMs - day - Number(isEnd)) / HOUR_MS);
-    const isZero = (hour: number): boolean =>
-      night.some((one) => hourOf(one) === hour && one.value === 0) &&
-      !night.some((one) => hourOf(one) === hour && one.value);
-    const zeros = (isEnd ? [1, 2] : [2]).filter(isZero);
+    const valuesIn = (hour: number): number[] => night.filter((one) => hourOf(one) === hour).map(({ value }) => value);
+    const isZero = (hour: number): boolean => valuesIn(hour).includes(0) && !valuesIn(hour).some(Boolean);
+    const zeros = (isEnd ? [1, 2] : [2]).filter((hour) => valuesIn(hour).length > 0 && !valuesIn(hour).some(Boolean));
     const date = written(day).slice(0, 10);
     if (zeros.length === 0) this.normal ??= `the hour that clocks skip is there on ${date}`;
     else if (zeros.some((hour) => isZero(hour - 1) || isZero(hour + 1))) this.amongZeros ??= date;

@@ -63,12 +63,38 @@ describe('on the wall clock', () => {
     expect((await read(table(count(25, 1), day))).values).toEqual(SPRING);
   });
 
-  test.each([[count(25, 1)], [HOURS], [HOURS.toSpliced(2, 0, '02:00-03:00')]])(
-    'an autumn day has 25 values under %j',
-    async (headers) => {
-      expect((await read(table(headers, ['2025-10-26', count(25, 1)]))).values).toEqual(AUTUMN);
-    },
-  );
+  test('a spring day that is headed by its ends may lack either 02:00 or 03:00', async () => {
+    const ends = count(24, 1).map((hour) => `${two(hour)}:00`);
+    for (const empty of [1, 2]) {
+      const text = table(ends, ['2025-03-30', count(23, 1).map(String).toSpliced(empty, 0, '')]);
+      await expect(read(text)).rejects.toThrow('give --time-zone');
+      expect((await read(text, wall)).values).toEqual(SPRING);
+    }
+  });
+
+  test("a 0 past the day's last hour only fills the place", async () => {
+    const [winter, spring] = [count(24, 1), count(23, 1)];
+    const { values } = await read(
+      table(count(25, 1), ['2025-01-13', [...winter, 0]], ['2025-03-30', [...spring, 0, 0]]),
+    );
+    expect(values).toEqual([...run('2025-01-12T23:00Z', 24), ...SPRING]);
+    await expect(read(table(winter, ['2025-03-30', [...spring, 0]]))).rejects.toThrow('has 23 hours');
+    expect((await read(table(winter, ['2025-03-30', [...spring, 0]]), wall)).values).toEqual(SPRING);
+  });
+
+  test('an autumn day has a hundred quarters', async () =>
+    expect((await read(table(count(100, 1), ['2025-10-26', count(100, 1)]))).values).toEqual(
+      run('2025-10-25T22:00Z', 100, 15),
+    ));
+
+  test.each([
+    [count(25, 1)],
+    [count(24, 1).map((hour) => `${two(hour)}:00`)],
+    [HOURS],
+    [HOURS.toSpliced(2, 0, '02:00-03:00')],
+  ])('an autumn day has 25 values under %j', async (headers) => {
+    expect((await read(table(headers, ['2025-10-26', count(25, 1)]))).values).toEqual(AUTUMN);
+  });
 
   test('no other day has', () =>
     expect(read(table(HOURS, ['2025-01-13', count(25, 1)]))).rejects.toThrow('row 3: has more values than its day'));

@@ -19,7 +19,7 @@ import { roleOf } from './words';
 const DAY_MINUTES = 24 * 60;
 const CHANGE_MINUTE = 2 * 60;
 const WORDS = /\b(h|he|hour|timm?e|tim|tunti|klo?|kvart|q)(?![a-z])\.?|[([]?\b[kmg]?(w|var)h?\b[)\]]?/g;
-const TIME = /^(\d\d?)(?:[:.](\d\d))?(?::00)?[ab*]?(?: ?[-–] ?(\d\d?(?:[:.]\d\d)?)(?::00)?[ab*]?)?$/;
+const TIME = /^(\d{1,3})(?:[:.](\d\d))?(?::00)?[ab*]?(?: ?[-–] ?(\d\d?(?:[:.]\d\d)?)(?::00)?[ab*]?)?$/;
 
 interface Heading {
   /** Its hour, or its number among the day's intervals. */
@@ -41,8 +41,8 @@ interface Day {
   /** The minute at which each column's interval starts. The autumn's doubled hour may have columns of its own, or be last. */
   readonly starts: readonly number[];
   readonly minutes: number;
-  /** The headers are 00:00 to 23:00, which `--stamp` may yet say are ends. */
-  readonly areStamps: boolean;
+  /** What the headers are. Stamps run from 00:00, and `--stamp` may yet say that they are ends. */
+  readonly headedBy: 'stamps' | 'ends' | 'ranges';
 }
 
 function dayIn({ cells }: Row): Day | undefined {
@@ -60,8 +60,16 @@ function dayIn({ cells }: Row): Day | undefined {
   const distinct = [...new Set(starts)];
   if (distinct.length * minutes < DAY_MINUTES || distinct.some((start, index) => start !== index * minutes))
     return undefined;
-  return { first, starts, minutes, areStamps: shift === 0 && !headings[0]?.isRange };
+  const isNumbered = shift > 0 && headings[0]?.minute === undefined;
+  return {
+    first,
+    starts,
+    minutes,
+    headedBy: isNumbered || headings[0]?.isRange ? 'ranges' : shift ? 'ends' : 'stamps',
+  };
 }
+
+const isFiller = (cell = ''): boolean => /^(0([.,]0*)?)?$/.test(cell);
 
 const clockText = (minute: number): string =>
   [Math.floor(minute / 60), minute % 60].map((part) => String(part).padStart(2, '0')).join(':');
@@ -123,20 +131,30 @@ export class DayRows {
 
   unfold(row: Row): Row[] {
     const { number, cells } = row;
-    const { first, starts, minutes, areStamps } = this.day;
+    const { first, starts, minutes, headedBy } = this.day;
     if (number < this.header.number) return [row];
     const [date = '', kept] = [cells[this.dateColumn], this.kept.map((column) => cells[column] ?? '')];
     if (cells.join() === this.header.cells.join())
-      return [{ number, cells: [timeRoleOf(date) === 'time' ? date : 'date', 'time', this.valueHeader, ...kept] }];
+      return [
+        {
+          number,
+          cells: [
+            timeRoleOf(date) === 'time' ? date : 'date',
+            headedBy === 'ends' ? 'end' : 'time',
+            this.valueHeader,
+            ...kept,
+          ],
+        },
+      ];
     const isLast = first + starts.length === this.header.cells.length;
     const values = cells.slice(first, isLast ? undefined : first + starts.length);
     if (!dateIn(date)) return [{ number, cells: [date, '', values.find(Boolean) ?? '', ...kept] }];
     if (!isLast && cells.slice(this.header.cells.length).some(Boolean)) throw this.overfull(row);
     return this.startsOn(row, values).flatMap((start, index, all) => {
       const value = values[index] ?? '';
-      if (!value && all.indexOf(start) < index) return [];
-      const time = areStamps ? clockText(start) : `${clockText(start)}-${clockText(start + minutes)}`;
-      return { number, cells: [date, time, value, ...kept] };
+      if (all.indexOf(start) < index && (!value || (isFiller(value) && hoursOfDay(date) !== 25))) return [];
+      const [stamps, ends] = [clockText(start), clockText(start + minutes)];
+      return { number, cells: [date, { stamps, ends, ranges: `${stamps}-${ends}` }[headedBy], value, ...kept] };
     });
   }
 
@@ -148,7 +166,10 @@ export class DayRows {
   private startsOn(row: Row, values: readonly string[]): readonly number[] {
     const { starts, minutes } = this.day;
     const date = row.cells[this.dateColumn] ?? '';
-    const [hours, filled] = [hoursOfDay(date), values.findLastIndex(Boolean) + 1];
+    const hours = hoursOfDay(date);
+    // Past the day's last hour, a 0 only fills the place. On a spring day it may be a value, if the skipped hour is a 0 too.
+    const mayBeValues = ((hours === 23 && isFiller(values[CHANGE_MINUTE / minutes]) ? 24 : hours) * 60) / minutes;
+    const filled = values.findLastIndex((value, index) => (index < mayBeValues ? value : !isFiller(value))) + 1;
     const usual = [...new Set(starts)].slice(0, DAY_MINUTES / minutes);
     const hasOwnColumns = new Set(starts).size < starts.length;
     const isChange = (start: number): boolean => start >= CHANGE_MINUTE && start < CHANGE_MINUTE + 60;
@@ -167,7 +188,7 @@ export class DayRows {
     if (this.day.starts.length * this.day.minutes > DAY_MINUTES) return true;
     const zone = this.flags.given.timeZone ?? zoneIn(this.header.cells[this.dateColumn] ?? '');
     if (zone !== undefined) return hoursOfDay(date, zone) === 23;
-    const cause = `${quoted(date)} has 23 hours, either since clocks were put forward or since its last is missing`;
+    const cause = `${quoted(date)} has 23 hours, either since clocks were put forward or since its last is missing or 0`;
     throw new ValidationError(
       'ambiguous',
       `row ${number}: ${cause}: give --time-zone ${WALL_CLOCK} or --time-zone normal`,

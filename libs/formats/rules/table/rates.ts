@@ -3,7 +3,7 @@ import { groupBy, present, quoted, unique, ValidationError } from '#basics';
 import type { Unit } from '#tables/rules';
 import type { SeriesKind } from '../series/sample-buffer';
 import type { TimedTable } from './timed-table';
-import { meaningOf, namesValues, rateIn } from './words';
+import { meaningOf, namesTotalOf, namesValues, rateIn } from './words';
 
 export interface Series {
   readonly column: number;
@@ -17,37 +17,56 @@ export interface Series {
   readonly minutes: number;
   /** Set if it is the sum of several columns. */
   readonly rates?: {
-    /** `scale` turns a column's values into the series' unit. */
-    readonly parts: readonly { readonly column: number; readonly scale: number }[];
+    readonly parts: readonly Part[];
     /** The table leaves a rate empty outside its hours. In any other table, an empty rate makes the sum unknown. */
     readonly areSparse: boolean;
   };
+  /** Set if it is a total of energy. These are the rates beside it, none of which can be more than it. */
+  readonly totalOf?: readonly Part[];
 }
+
+interface Part {
+  readonly column: number;
+  /** It turns the column's values into the series' unit. */
+  readonly scale: number;
+}
+
+export const isBlank = (cell = ''): boolean => /^[-–]?$/.test(cell);
+
+const partsOf = (rates: readonly Series[], whole: Series): Part[] =>
+  rates.map(({ column, unit }) => ({ column, scale: unit.factor / whole.unit.factor }));
 
 function summed(rates: readonly Series[], { layout: { sample } }: TimedTable): Series {
   const first = present(rates[0], 'a rate');
-  const parts = rates.map(({ column, unit }) => ({ column, scale: unit.factor / first.unit.factor }));
-  const isFull = sample.some(({ cells }) => parts.every(({ column }) => cells[column]));
-  return { ...first, rates: { parts, areSparse: !isFull && first.kind.measure !== 'register' } };
+  const full = sample.filter(({ cells }) => rates.every(({ column }) => !isBlank(cells[column])));
+  const areSparse = full.length < sample.length / 10 && first.kind.measure !== 'register';
+  return { ...first, rates: { parts: partsOf(rates, first), areSparse } };
+}
+
+export function bothOfOneChannel(names: readonly (string | undefined)[], cause: string): ValidationError {
+  const remedy = 'choose the one that has all of it with --column, or add them up in a new column if each has a part';
+  return new ValidationError('ambiguous', `the columns ${names.map(quoted).join(' and ')} ${cause}: ${remedy}`, [
+    'column',
+  ]);
 }
 
 /** One series for each point, channel and measure: its only column, its total, or the sum of its rates. */
 export function oneOfEach(all: readonly Series[], table: TimedTable): Series[] {
-  const { names } = table.layout;
-  const rateOf = ({ column }: Series): string | undefined => rateIn(names[column] ?? '');
+  const { names, sample } = table.layout;
+  const nameOf = ({ column }: Series): string => names[column] ?? '';
+  const rateOf = (series: Series): string | undefined => rateIn(nameOf(series));
   const alike = groupBy(all, ({ point, kind }) => `${point} ${kind.channel} ${kind.measure}`);
   return [...alike.values()].map((columns) => {
     const first = present(columns[0], 'a column');
-    const wholes = columns.filter((series) => rateOf(series) === undefined);
     if (columns.length === 1 || table.subject.column === '') return first;
-    if (wholes.length === 1) return present(wholes[0], 'a total');
-    if (wholes.length === 0 && unique(columns.map(rateOf)).length === columns.length) return summed(columns, table);
-    const both = (wholes.length > 0 ? wholes : columns)
-      .slice(0, 2)
-      .map(({ column }) => quoted(names[column]))
-      .join(' and ');
-    const remedy = 'choose the one that has all of it with --column, or add them up in a new column if each has a part';
-    throw new ValidationError('ambiguous', `the columns ${both} are both ${first.kind.channel}: ${remedy}`, ['column']);
+    const [rates, wholes] = [columns.filter(rateOf), columns.filter((series) => !rateOf(series))];
+    const total = wholes.length === 1 ? wholes.find((one) => namesTotalOf(nameOf(one), rates.map(nameOf))) : undefined;
+    const isUnused = total && rates.length > 1 && sample.every(({ cells }) => isBlank(cells[total.column]));
+    if (total && !isUnused)
+      return total.kind.measure === 'energy' ? { ...total, totalOf: partsOf(rates, total) } : total;
+    if ((isUnused ?? wholes.length === 0) && unique(rates.map(rateOf)).length === rates.length)
+      return summed(rates, table);
+    throw bothOfOneChannel([...wholes, ...rates].slice(0, 2).map(nameOf), `are both ${first.kind.channel}`);
   });
 }
 

@@ -61,6 +61,15 @@ describe('the same two hours', () => {
       'Tid;Uttag dag kWh;Uttag natt kWh;Uttag totalt kWh|2025-01-13 06:00;1;1;1234,5|2025-01-13 07:00;1;1;2',
     ],
     [
+      'three rates, with a dash outside their hours',
+      'Tid;Uttag högpris kWh;Uttag lågpris kWh;Uttag helg kWh|2025-01-13 06:00;-;1234,5;-|2025-01-13 07:00;-;-;2',
+    ],
+    ['rates beside a plain header', 'Tid;Uttag kWh;Uttag natt Wh|2025-01-13 06:00;1234,5;900000|2025-01-13 07:00;2;0'],
+    [
+      'rates beside a total that is left empty',
+      'Tid;Uttag T1 kWh;Uttag T2 kWh;Uttag totalt kWh|2025-01-13 06:00;1234;0,5;|2025-01-13 07:00;0;2;',
+    ],
+    [
       'registers by rate',
       'Tid;1.8.1 kWh;1.8.2 kWh|2025-01-13 06:00;10;20|2025-01-13 07:00;1244,5;20|2025-01-13 08:00;1244,5;22',
     ],
@@ -355,6 +364,17 @@ describe('the hour that clocks skip in spring', () => {
   });
 });
 
+test.each([
+  [
+    'Uttag dag kWh;Uttag natt kWh;Uttag bastu kWh',
+    '5;0;9',
+    '"Uttag bastu kWh" and "Uttag dag kWh" are both activeImport',
+  ],
+  ['Uttag kWh;Uttag natt kWh', '0;0,66', 'cannot be a total and one of its rates'],
+])('no column of %s is taken for the total', (headers, cells, cause) =>
+  expect(read(lines(`Tid;${headers}|2025-01-13 06:00;${cells}|2025-01-13 07:00;${cells}`))).rejects.toThrow(cause),
+);
+
 describe('a counter under a plain header', () => {
   const hourly = (values: (number | string)[], options = {}, header = 'Import kWh') =>
     read(
@@ -370,6 +390,7 @@ describe('a counter under a plain header', () => {
   test.each([
     ['that rises in every row', rising(12)],
     ['with a day missing', [...rising(6), ...Array(24).fill(''), ...rising(6, 53_500)]],
+    ['that reads 0 once', rising(48).with(30, 0)],
     ['of a solar plant', rising(72, 9000, (at) => 5 * Math.floor(at / 24) + Math.min(5, at % 24))],
   ])('%s is refused until --measure says which', async (_, values) => {
     await expect(hourly(values)).rejects.toThrow('give --measure register, or --measure energy');
@@ -378,10 +399,11 @@ describe('a counter under a plain header', () => {
   });
 
   test.each([
-    ['eleven rows', rising(11), 0],
+    ['four rows', rising(4), 0],
+    ['eleven rows', rising(11), 1],
     ['a steady load', Array(48).fill(52_000), 0],
-    ['a ramp from little', rising(24, 4000), 0],
-    ['a long climb with one fall', rising(48).with(30, 0), 1],
+    ['a short ramp from little', rising(12, 4000), 0],
+    ['a long ramp from little', rising(24, 4000), 1],
   ])('%s is energy', async (_, values, warnings) =>
     expect((await hourly(values)).interpretation.warnings ?? []).toHaveLength(warnings),
   );

@@ -6,7 +6,7 @@ import { isResolution, unfitResolution } from '../series/resolution';
 import type { SampleBuffer } from '../series/sample-buffer';
 import type { Columns } from './columns';
 import { fromTitles } from './layout';
-import type { Series } from './rates';
+import { bothOfOneChannel, isBlank, type Series } from './rates';
 import { cached, type Interval, type TimedRows } from './timed-rows';
 import type { TimedTable } from './timed-table';
 
@@ -67,9 +67,16 @@ export class RowReader {
     return this.rows.inColumn(column, () => this.table.numbers.read(splitUnit(cells[column] ?? '')[0], place));
   }
 
-  private valueOf({ column, rates }: Series, cells: readonly string[], place: number): number {
-    if (!rates) return this.numberIn(cells, column, place);
-    const filled = rates.areSparse ? rates.parts.filter((part) => cells[part.column]) : rates.parts;
+  private valueOf({ column, rates, totalOf }: Series, cells: readonly string[], place: number): number {
+    if (!rates) {
+      const value = this.numberIn(cells, column, place);
+      // A total may have been rounded more coarsely than its rates.
+      const larger = totalOf?.find((part) => this.numberIn(cells, part.column, place) * part.scale > value + 0.5);
+      if (!larger) return value;
+      const both = [column, larger.column].map((each) => this.table.layout.names[each]);
+      throw bothOfOneChannel(both, 'cannot be a total and one of its rates, since the first is less');
+    }
+    const filled = rates.areSparse ? rates.parts.filter((part) => !isBlank(cells[part.column])) : rates.parts;
     return filled.reduce(
       (total, part) => total + this.numberIn(cells, part.column, place) * part.scale,
       filled.length > 0 ? 0 : NaN,

@@ -36,6 +36,8 @@ export function cached<Value>(read: (cell: string) => Value, limit: number): (ce
 
 export class TimedRows {
   readonly leftOut = new Notes();
+  /** The text of the first few rows below the table. */
+  readonly footers: string[] = [];
   hasLocalTimes = false;
   /** Whether every time so far is a second or a minute short of the grid, as 06:59 is. */
   fallsShort = true;
@@ -97,9 +99,9 @@ export class TimedRows {
     // The last row of values must not pass for a footer if its time is broken.
     if (!isSum && hasNumbers && /\d/.test(time)) readTime(time, order);
     if (!isSum) this.footer ??= row;
-    this.leftOut.add(
-      `row ${number}, ${isSum ? 'a sum' : 'which has no time'}: ${quoted(cells.filter(Boolean).join(' '))}`,
-    );
+    const text = cells.filter(Boolean).join(' ');
+    if (!isSum && this.footers.length < 10) this.footers.push(text);
+    this.leftOut.add(`row ${number}, ${isSum ? 'a sum' : 'which has no time'}: ${quoted(text)}`);
   }
 
   private intervalOf({ cells }: Row, time: string): Interval {

@@ -92,7 +92,9 @@ export async function openTable(source: Content | Sheet, subject: Subject, flags
     numbers: new NumberReader(sheet, flags.use('decimal'), layout.names.some(isNordic)),
     leftOut: [
       ...found.otherSheets.map(({ name }) => `the sheet ${quoted(name)}`),
-      ...(layout.titles.length > 0 ? [`the rows above the header, which is row ${layout.header.number}`] : []),
+      ...(layout.titles.some(({ number }) => number > 0)
+        ? [`the rows above the header, which is row ${layout.header.number}`]
+        : []),
       ...(days?.dropped ?? []).filter(Boolean).map((name) => `the column ${quoted(name)}`),
     ],
   };

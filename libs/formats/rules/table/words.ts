@@ -17,11 +17,21 @@ const OTHER =
 
 /** The names of the rates of a time-of-use meter. Each holds a part of its channel. */
 const RATE =
-  /\b(t|tariff?i?|rate|taxa|sats) ?[1-4]\b|\b[1-4]\.(8|29)\.[1-4]|\b(off|on)[ -]?peak|\b(high|low|day|night|peak|dal|[hln]t|ho[gyj]t?|la[gv]t?|dag|natt?|paiva|yo|normal|ovrig)(last|tariff?|taxa|tid|time|lasttid|sahko)?\b/;
+  /\b(t|tariff?i?|rate|taxa|sats) ?[1-4]\b|\b[1-4]\.(8|29)\.[1-4]|\b(off|on|mid)[ -]?peak|\b(high|low|day|night|peak|shoulder|week(day|end)|dal|[hln]t|[hl]l|ho[gyj]t?|la[gv]t?|mellan|dag|natt?|helg|(vinter)?vardag|vinter|sommar|paiva|yo|normal|ovrig)(last|tariff?|taxa|tid|time|lasttid|pris|sahko)?\b/;
 
 /** The rate that a header names, if any. */
 export function rateIn(header: string): string | undefined {
   return RATE.exec(normalized(header))?.[0];
+}
+
+/** Whether a header is that of the rates' total: it says so, or it is their own header without the name of a rate. */
+export function namesTotalOf(header: string, rates: readonly string[]): boolean {
+  const wordsOf = (text: string): string[] => normalized(text).match(/[a-z]+/g) ?? [];
+  const ofRates = new Set(rates.flatMap(wordsOf));
+  return (
+    /\b(tot|sum|all|yhteensa|i ?alt)|\b[1-4]\.(8|29)\.0/.test(normalized(header)) ||
+    wordsOf(header).every((word) => ofRates.has(word) || unitIn(word))
+  );
 }
 
 /** A GSRN, as in `TS_735999100000000010.cons`. */
@@ -55,8 +65,8 @@ export function namesValues(header: string): boolean {
   const { direction, isReactive, isRegister, unit } = meaningOf(header);
   const words = normalized(header);
   const isLikely = Boolean(direction ?? unit ?? pointIn(header)) || isReactive || isRegister || VALUE.test(words);
-  // A peak of energy is the name of a rate.
-  const isOther = OTHER.test(unit?.isPower === false ? words.replace(/peak/g, '') : words);
+  // Beside a unit of energy, a peak or a high price is the name of a rate.
+  const isOther = OTHER.test(unit?.isPower === false ? words.replace(/peak|(hog|lag)pris/g, '') : words);
   return isLikely && !isOther && !namesOtherCommodity(header);
 }
 

@@ -5,6 +5,7 @@ import { type Content, wholeText } from './content';
 const MAX_OBJECTS = 2_000_000;
 
 export function parseJson(text: string): unknown {
+  if (!/\S/.test(text)) throw new ValidationError('unreadable', 'is empty');
   if (text.length > MAX_OBJECTS) {
     const openings = /[[{]/g;
     for (let count = 0; openings.test(text);) {
