@@ -50,10 +50,11 @@ services:
     restart: unless-stopped
 
   kurrentdb:
-    image: kurrentplatform/kurrentdb:${KURRENTDB_TAG:-25.1.3}
+    image: kurrentplatform/kurrentdb:${KURRENTDB_TAG:-26.0.3}
     environment:
       KURRENTDB_INSECURE: 'true'
       KURRENTDB_RUN_PROJECTIONS: None
+      KURRENTDB_TELEMETRY_OPTOUT: 'true'
     ports: ['127.0.0.1:2113:2113']
     volumes: ['kurrentdb:/var/lib/kurrentdb']
     healthcheck:

@@ -28,10 +28,12 @@ module.exports = {
       ...shared,
       displayName: 'unit',
       testMatch: ['**/*.spec.ts'],
-      testPathIgnorePatterns: ['/node_modules/', '/test/servers/', '/test/outside/'],
+      testPathIgnorePatterns: ['/node_modules/', '/test/servers/', '/test/clusters/', '/test/outside/'],
     },
     // Needs Kafka and PostgreSQL: see test/services.
     { ...shared, displayName: 'servers', testMatch: ['**/test/servers/**/*.spec.ts'] },
+    // Needs the same, and starts clusters of its own.
+    { ...shared, displayName: 'clusters', testMatch: ['**/test/clusters/**/*.spec.ts'] },
     // Needs a browser, or specifications and samples that are not the project's to pass on.
     { ...shared, displayName: 'outside', testMatch: ['**/test/outside/**/*.spec.ts'] },
   ],

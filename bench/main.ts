@@ -3,6 +3,7 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { table } from '../apps/cli/table';
+import { backlogs, requests } from './bounds';
 import { newTariff, runAfterRebuild, upgrade } from './changes';
 import { largeMonthEnd, manyPoints } from './growth';
 import { imports } from './import';
@@ -65,6 +66,8 @@ const PARTS: Record<string, Part> = {
   invoices: { run: largeMonthEnd },
   year: { run: year },
   memory: { run: memory, isLong: true },
+  requests: { run: requests, isLong: true },
+  backlogs: { run: backlogs, needs: [KAFKA], isLong: true },
   serve: { run: serve, needs: [KAFKA], isLong: true },
   million: { run: million, needs: [KAFKA], isLong: true },
 };

@@ -5,7 +5,7 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
-import { type Admin, Kafka, logLevel, Partitioners, type Producer } from 'kafkajs';
+import { type Admin, CompressionTypes, Kafka, logLevel, Partitioners, type Producer } from 'kafkajs';
 import { chunks } from '#basics';
 import { PROGRAM } from './rig';
 
@@ -122,8 +122,8 @@ export class Service {
     return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${String(this.process.pid)}/status`, 'utf8'))?.[1]);
   }
 
-  get(path: string): Promise<Response> {
-    return fetch(`http://127.0.0.1:${this.port}${path}`);
+  get(path: string, init?: RequestInit): Promise<Response> {
+    return fetch(`http://127.0.0.1:${this.port}${path}`, init);
   }
 
   /** Calls the API. With a body, it is a POST. */
@@ -189,8 +189,10 @@ export class HeadEnd {
     return service;
   }
 
-  async send(records: readonly KafkaRecord[]): Promise<void> {
-    for (const messages of chunks(records, 2000)) await this.producer.send({ topic: this.topic, messages });
+  async send(records: readonly KafkaRecord[], { isPacked = false } = {}): Promise<void> {
+    const compression = isPacked ? CompressionTypes.GZIP : CompressionTypes.None;
+    for (const messages of chunks(records, 2000))
+      await this.producer.send({ topic: this.topic, messages, compression });
     this.sent += records.length;
   }
 

@@ -18,7 +18,12 @@ function book({ source, id, data }) {
 
 async function main() {
   const kafka = new Kafka({ brokers: brokers.split(','), logLevel: logLevel.NOTHING });
-  const consumer = kafka.consumer({ groupId: `${prefix}example-ledger`, maxWaitTimeInMs: 500 });
+  // A topic that a consumer causes to be created would get the broker's defaults, and not the settings that invoices need.
+  const consumer = kafka.consumer({
+    groupId: `${prefix}example-ledger`,
+    maxWaitTimeInMs: 500,
+    allowAutoTopicCreation: false,
+  });
   await consumer.connect();
   await consumer.subscribe({ topic: `${prefix}billing.invoices.v1`, fromBeginning: true });
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => consumer.disconnect());

@@ -4,7 +4,17 @@ import { userInfo } from 'node:os';
 import type { Writable } from 'node:stream';
 import type { Type } from '@nestjs/common';
 import { type Command, Query } from '@nestjs/cqrs';
-import { allPages, type Caller, grouped, type Paged, parse, type Progress, text, ValidationError } from '#basics';
+import {
+  allPages,
+  type Caller,
+  grouped,
+  longJson,
+  type Paged,
+  parse,
+  type Progress,
+  text,
+  ValidationError,
+} from '#basics';
 import { type Elnota, type Modules, type OpenOptions, openStore, startElnota } from '#elnota';
 import { isUrl } from '#event-store';
 import type { CliCommand } from './options';
@@ -107,7 +117,7 @@ export class Cli {
     const address = this.address();
     if (!isUrl(address.store) && !existsSync(address.store))
       throw new ValidationError('not-found', `there is no store at ${address.store}`);
-    return { ...address, bare: true };
+    return { ...address, bare: true, ifDamaged: 'leave' };
   }
 
   /** Opens the store with these modules' commands and queries, for as long as the work takes. */
@@ -144,6 +154,12 @@ export class Cli {
   print<T>(result: T, forPeople: Wording<T>): void {
     this.endProgress();
     this.terminal.stdout.write(`${printable(this.json ? JSON.stringify(result, null, 2) : forPeople(result))}\n`);
+  }
+
+  /** The same for a result whose lists may be of any length. */
+  async printLong<T extends object>(result: T, forPeople: (result: T) => Iterable<string>): Promise<void> {
+    for await (const piece of this.json ? longJson(result, 2) : forPeople(result)) await this.write(printable(piece));
+    await this.write('\n');
   }
 
   /** Writes the bytes of a file to standard output as they are, and no faster than they are read. */

@@ -1,6 +1,6 @@
-/** Files that are small enough to read whole: contracts, companies, tariffs and prices. */
+/** The content of the files that commands are given. Those of companies, tariffs and prices are small enough to read whole. */
 import { placed, ValidationError } from '#basics';
-import { fileSource } from '#formats';
+import { fileSource, withContent } from '#formats';
 import { type Content, contentOf } from '#tables';
 
 const MAX_MIB = 64;
@@ -28,6 +28,19 @@ export async function fromFile<T>(
 ): Promise<T> {
   try {
     return await read(contentOf(await bytesOfFile(path), encoding));
+  } catch (error) {
+    throw placed(error, path);
+  }
+}
+
+/** The same for a file of any size. */
+export async function fromLargeFile<T>(
+  path: string,
+  { encoding }: FileOptions,
+  read: (content: Content) => Promise<T>,
+): Promise<T> {
+  try {
+    return await withContent(fileSource(path).bytes, encoding, read);
   } catch (error) {
     throw placed(error, path);
   }

@@ -18,14 +18,14 @@ import {
 } from '#messaging';
 import { FoldReadings } from '#metering';
 import { ListNotices } from '#notices';
-import { Jobs } from './jobs';
 import { Metrics } from './metrics';
 import type { Role } from './settings';
+import { Workers } from './workers';
 
 /** The rest that each job takes between its turns. */
 const REST_MS = { publish: 250, values: 5000, probe: 2000, ledger: 10_000, topics: MINUTE_MS, fold: MINUTE_MS };
 
-/** Starts the jobs that need Kafka. */
+/** Starts the loops that need Kafka. */
 @Injectable()
 export class KafkaRoles {
   constructor(
@@ -33,7 +33,7 @@ export class KafkaRoles {
     private readonly cursors: Cursors,
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly jobs: Jobs,
+    private readonly workers: Workers,
     private readonly metrics: Metrics,
     private readonly broker: Broker,
     private readonly guard: RestoreGuard,
@@ -54,12 +54,12 @@ export class KafkaRoles {
     }
     if (roles.has('settle') || roles.has('publish')) {
       // This checks each published document long before it expires. The probe `ledger` reports what it finds.
-      this.jobs.repeat('ledger-check', REST_MS.ledger, () => this.guard.check().catch(() => undefined));
+      this.workers.repeat('ledger-check', REST_MS.ledger, () => this.guard.check().catch(() => undefined));
     }
   }
 
   private watchKafka(): void {
-    const { jobs, metrics, cursors, broker } = this;
+    const { workers, metrics, cursors, broker } = this;
     // A deployment that uses no statements need not have their topic.
     const topics = async (): Promise<TopicName[]> => {
       const isUsed = {
@@ -68,11 +68,11 @@ export class KafkaRoles {
       };
       return TOPIC_NAMES.filter((topic) => (topic === 'values' || topic === 'statements' ? isUsed[topic] : true));
     };
-    jobs.probe('kafka', REST_MS.probe, async () => {
+    workers.probe('kafka', REST_MS.probe, async () => {
       for (const topic of await topics()) await broker.ensure(topic);
       await broker.ranges('readings');
     });
-    jobs.probe('topics', REST_MS.topics, async () => this.topics.expectSound(...(await topics())));
+    workers.probe('topics', REST_MS.topics, async () => this.topics.expectSound(...(await topics())));
     metrics.gauge('consumer_lag_records', 'Records of readings that are in Kafka but not yet in the log', async () =>
       backlog(cursors, broker, await broker.ranges('readings')),
     );
@@ -82,33 +82,33 @@ export class KafkaRoles {
   }
 
   private ingest(alsoProjects: boolean): void {
-    const { jobs, metrics, ingestion } = this;
-    ingestion.on('fetched', () => jobs.works('consumer'));
-    ingestion.on('lost', (text) => jobs.fails('offsets', text));
+    const { workers, metrics, ingestion } = this;
+    ingestion.on('fetched', () => workers.works('consumer'));
+    ingestion.on('lost', (text) => workers.fails('offsets', text));
     ingestion.on('handled', (stored, rejected) => {
       metrics.ingested.inc(stored);
       metrics.rejected.inc(rejected);
     });
     if (alsoProjects) ingestion.on('appended', () => this.store.readModels.projectInBackground());
-    jobs.expect('consumer');
-    jobs.repeat('consumer', 0, () => ingestion.run());
-    jobs.repeat('fold', REST_MS.fold, () => {
+    workers.expect('consumer');
+    workers.repeat('consumer', 0, () => ingestion.run());
+    workers.repeat('fold', REST_MS.fold, () => {
       const midnightMs = firstHourOf(dayAt(this.store.clock())) * HOUR_MS;
       return this.store.leases.holding('folds', () =>
-        this.commands.execute(new FoldReadings(jobs.caller('fold'), midnightMs)),
+        this.commands.execute(new FoldReadings(workers.caller('fold'), midnightMs)),
       );
     });
-    jobs.probe('offsets', REST_MS.probe, async () => {
+    workers.probe('offsets', REST_MS.probe, async () => {
       const [open] = (await this.queries.execute(new ListNotices({ kind: OFFSET_RESET, open: true }))).items;
       if (open) throw new Error(`${open.text} Then run \`elnota notices acknowledge ${open.id}\`.`);
     });
   }
 
   private publish(what: string, restMs: number, sends: () => AsyncIterable<number>): void {
-    this.jobs.repeat(`publish-${what}`, restMs, async () => {
+    this.workers.repeat(`publish-${what}`, restMs, async () => {
       for await (const count of sends()) {
         this.metrics.published.inc(count);
-        if (this.jobs.signal.aborted) return;
+        if (this.workers.signal.aborted) return;
       }
     });
   }

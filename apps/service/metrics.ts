@@ -32,6 +32,20 @@ export class Metrics {
     });
   }
 
+  /** Adds the keys of `/health/ready`, so that an alert can say what is wrong. */
+  problems(keys: () => readonly string[]): void {
+    const gauge: Gauge = new Gauge({
+      name: 'elnota_problem',
+      help: 'Is 1 for each problem that keeps this instance from being ready',
+      labelNames: ['key'],
+      registers: [this.registry],
+      collect() {
+        gauge.reset();
+        for (const key of keys()) gauge.set({ key }, 1);
+      },
+    });
+  }
+
   private counter(name: string, help: string): Counter {
     return new Counter({ name: `elnota_${name}_total`, help, registers: [this.registry] });
   }

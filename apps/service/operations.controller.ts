@@ -1,14 +1,14 @@
 import { Controller, Get, Header, HttpStatus, Res } from '@nestjs/common';
 import { HealthCheckService, HealthIndicatorService } from '@nestjs/terminus';
 import type { FastifyReply } from 'fastify';
-import { Jobs } from './jobs';
 import { Metrics } from './metrics';
+import { Workers } from './workers';
 
 /** Every instance serves probes and scrapers, whatever its roles, and they need no token. */
 @Controller()
 export class OperationsController {
   constructor(
-    private readonly jobs: Jobs,
+    private readonly workers: Workers,
     private readonly metrics: Metrics,
     private readonly health: HealthCheckService,
     private readonly indicators: HealthIndicatorService,
@@ -23,9 +23,9 @@ export class OperationsController {
   /** Clients rely on this body, so it is sent in place of Terminus's own. */
   @Get('health/ready')
   async ready(@Res({ passthrough: true }) reply: FastifyReply): Promise<{ status: string; problems: object }> {
-    const { problems } = this.jobs;
+    const { problems } = this.workers;
     try {
-      await this.health.check(Object.keys(problems).map((job) => () => this.indicators.check(job).down()));
+      await this.health.check(Object.keys(problems).map((name) => () => this.indicators.check(name).down()));
       return { status: 'ready', problems };
     } catch {
       reply.status(HttpStatus.SERVICE_UNAVAILABLE);

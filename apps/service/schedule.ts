@@ -5,12 +5,12 @@ import { messageOf } from '#basics';
 import { addDays, addMonths, dayAt, type Month, monthOf } from '#calendar';
 import { Cursors, Store } from '#event-store';
 import { EstimateReadings } from '#gaps';
-import { ledgerHeads, Settle } from '#invoicing';
+import { doubtAboutClock, ledgerHeads, Settle } from '#invoicing';
 import { backlog, Broker, type PartitionRange } from '#messaging';
 import { SETTINGS } from './context';
-import { Jobs } from './jobs';
 import { Metrics } from './metrics';
 import type { Settings } from './settings';
+import { Workers } from './workers';
 
 /** The cursor of the last run that finished. It is in the store, so restarts and more instances add no runs. */
 const LAST_RUN = 'settled';
@@ -41,7 +41,7 @@ export class Schedule {
     private readonly store: Store,
     private readonly cursors: Cursors,
     private readonly commands: CommandBus,
-    private readonly jobs: Jobs,
+    private readonly workers: Workers,
     private readonly metrics: Metrics,
     @Optional() private readonly broker?: Broker,
   ) {}
@@ -52,30 +52,34 @@ export class Schedule {
 
   /** Instances that find a run due at the same time all take part, and share out the companies. */
   async settleIfDue(): Promise<void> {
-    const { store, settings, cursors, commands, jobs, metrics, broker } = this;
-    const { log } = jobs;
+    const { store, settings, cursors, commands, workers, metrics, broker } = this;
+    const { log } = workers;
     const due = async (): Promise<Month | undefined> => dueRun(store.clock(), await this.lastRun(), settings);
     if (!(await due())) return;
+    const doubt = await doubtAboutClock(store);
+    if (doubt) throw new Error(doubt);
     const hasBacklog = broker !== undefined && !(await this.awaitBacklog(broker));
     const through = await due();
     if (!through) return;
 
     // A gap whose values may be waiting in Kafka is no gap.
     if (settings.estimateAfterDays !== undefined && !hasBacklog) {
-      const estimate = new EstimateReadings({ olderThanDays: settings.estimateAfterDays }, jobs.caller('estimate'));
+      const estimate = new EstimateReadings({ olderThanDays: settings.estimateAfterDays }, workers.caller('estimate'));
       const { filledGaps, skippedGaps } = await commands.execute(estimate);
       log.info({ filledGaps, skippedGaps }, 'estimated');
     }
-    const { issued, held, outdated, warnings } = await commands.execute(new Settle({ through }, jobs.caller('settle')));
+    const { issued, heldCount, outdatedCount, warnings } = await commands.execute(
+      new Settle({ through }, workers.caller('settle')),
+    );
     await cursors.set(LAST_RUN, { through, atMs: store.clock() } satisfies Run, await store.read(ledgerHeads));
     metrics.issued.inc(issued);
-    log.info({ through, issued, held: held.length, outdated: outdated.length }, 'settled');
+    log.info({ through, issued, held: heldCount, outdated: outdatedCount }, 'settled');
     for (const warning of warnings) log.warn(warning);
   }
 
   /** Waits for the records that Kafka holds now, since later ones never stop coming. Returns false if it gives up. */
   private async awaitBacklog(broker: Broker): Promise<boolean> {
-    const { settings, cursors, jobs } = this;
+    const { settings, cursors, workers } = this;
     const deadline = performance.now() + settings.backlogWaitMs;
     let ranges: PartitionRange[] | undefined;
     for (let polls = 0; ; polls++) {
@@ -87,11 +91,11 @@ export class Schedule {
         state = { cause: messageOf(error) };
       }
       if (performance.now() >= deadline) {
-        jobs.log.warn(state, 'settling without the backlog of readings');
+        workers.log.warn(state, 'settling without the backlog of readings');
         return false;
       }
-      if (polls % 120 === 0) jobs.log.info(state, 'waiting for the backlog of readings');
-      await sleep(BACKLOG_POLL_MS, undefined, { signal: jobs.signal });
+      if (polls % 120 === 0) workers.log.info(state, 'waiting for the backlog of readings');
+      await sleep(BACKLOG_POLL_MS, undefined, { signal: workers.signal });
     }
   }
 }

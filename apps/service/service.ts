@@ -7,15 +7,15 @@ import type { Logger } from 'pino';
 import { messageOf, VERSION } from '#basics';
 import { ElnotaModule, type OpenOptions, openStore } from '#elnota';
 import { type Store, StoreUnavailable } from '#event-store';
-import { SettlementGuard } from '#invoicing';
+import { lastKnownMs, SettlementGuard } from '#invoicing';
 import { MessagingModule, RestoreGuard, Supervisor } from '#messaging';
 import { SERVER_OPTIONS } from './api/server-options';
 import { LOGGER, SETTINGS } from './context';
-import { Jobs } from './jobs';
 import { Metrics } from './metrics';
 import { OperationsController } from './operations.controller';
 import { Roles, RolesModule } from './roles';
 import type { Settings } from './settings';
+import { Workers } from './workers';
 
 /** These attempts take about a minute. A store that is away for longer at the start is more likely misnamed. */
 const OPEN_RETRIES = { numOfAttempts: 11, startingDelay: 400, maxDelay: 10_000 };
@@ -34,13 +34,13 @@ class ServiceModule {
       ],
       controllers: [OperationsController],
       providers: [
-        Jobs,
+        Workers,
         Metrics,
-        { provide: Supervisor, useExisting: Jobs },
+        { provide: Supervisor, useExisting: Workers },
         { provide: SETTINGS, useValue: settings },
         { provide: LOGGER, useValue: log },
       ],
-      exports: [Jobs, Metrics, Supervisor, SETTINGS, LOGGER],
+      exports: [Workers, Metrics, Supervisor, SETTINGS, LOGGER],
     };
   }
 }
@@ -75,6 +75,7 @@ export async function startService(address: OpenOptions, settings: Settings, log
     await store.close();
   };
   try {
+    await lastKnownMs(store);
     const Api = settings.roles.includes('api') ? (await import('./api/api.module.js')).ApiModule : undefined;
     const root = ServiceModule.on(store, settings, log, Api?.register({ ...settings, clock: store.clock, log }));
     const options: Pick<NestApplicationOptions, 'logger' | 'abortOnError'> = {

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { indexBy } from '#basics';
 import { type Database, defineTable, type Select, sha256, Store, type Table } from '#event-store';
 import type { NewToken, Token, TokenRole } from './rules/token';
 
@@ -18,14 +19,24 @@ const TOKENS = defineTable({
   unique: ['hash'],
 });
 
-export const ACCESS_TABLES: readonly Table[] = [TOKENS];
+/** The limits of those tokens that have any. An empty column sets none. */
+const LIMITS = defineTable({
+  name: 'token_limits',
+  columns: { hash: 'text', company: 'text', expires: 'text' },
+  key: ['hash'],
+});
+
+export const ACCESS_TABLES: readonly Table[] = [TOKENS, LIMITS];
+
+/** A token with limits is hashed differently, so that a version which knows no limits does not let it in at all. */
+const hashOf = (secret: string, hasLimits: boolean): string => sha256(hasLimits ? `limited ${secret}` : secret);
 
 type TokenQuery = Select<typeof TOKENS>;
 
 /** Tokens are neither events nor a read model, so an exported log lets nobody in and a rebuild locks nobody out. */
 @Injectable()
 export class Tokens {
-  private hasTable = false;
+  private hasTables = false;
 
   constructor(private readonly store: Store) {}
 
@@ -38,15 +49,27 @@ export class Tokens {
     return (await this.select((tokens) => tokens.limit(1))).length > 0;
   }
 
+  /** The token with this secret, unless it has been revoked. It may have expired. */
   async inUse(secret: string): Promise<Token | undefined> {
-    return (await this.select((tokens) => tokens.where('hash', '=', sha256(secret)).where('revoked_at', '=', '')))[0];
+    const hashes = [hashOf(secret, false), hashOf(secret, true)];
+    return (await this.select((tokens) => tokens.where('hash', 'in', hashes).where('revoked_at', '=', '')))[0];
   }
 
   /** Gives undefined if the name is in use. */
-  async add({ name, role }: NewToken, secret: string, actor: string): Promise<Token | undefined> {
-    const created = { created_at: this.now(), created_by: actor, revoked_at: '', revoked_by: '' };
-    const row = { name, role, hash: sha256(secret), ...created };
-    await (await this.db()).insert(TOKENS, [row], (conflict) => conflict.doNothing());
+  async add(
+    { name, role, company = '', expires = '' }: NewToken,
+    secret: string,
+    actor: string,
+  ): Promise<Token | undefined> {
+    const hasLimits = Boolean(company || expires);
+    const hash = hashOf(secret, hasLimits);
+    const row = { name, role, hash, created_at: this.now(), created_by: actor, revoked_at: '', revoked_by: '' };
+    await (
+      await this.db()
+    ).write(async (sql) => {
+      await sql.insert(TOKENS, [row], (conflict) => conflict.doNothing());
+      if (hasLimits) await sql.insert(LIMITS, [{ hash, company, expires }]);
+    });
     return this.inUse(secret);
   }
 
@@ -71,9 +94,13 @@ export class Tokens {
   private async select(narrow: (tokens: TokenQuery) => TokenQuery): Promise<Token[]> {
     const db = await this.db();
     const rows = await narrow(db.from(TOKENS)).selectAll().execute();
+    const hashes = rows.map(({ hash }) => hash);
+    const limits = indexBy(await db.from(LIMITS).selectAll().where('hash', 'in', hashes).execute(), ({ hash }) => hash);
     return rows.map((row) => ({
       name: row.name,
       role: row.role as TokenRole,
+      company: limits.get(row.hash)?.company || null,
+      expires: limits.get(row.hash)?.expires || null,
       createdAt: row.created_at,
       createdBy: row.created_by,
       revokedAt: row.revoked_at || null,
@@ -82,8 +109,8 @@ export class Tokens {
   }
 
   private async db(): Promise<Database> {
-    if (!this.hasTable) await this.store.db.create(TOKENS);
-    this.hasTable = true;
+    if (!this.hasTables) for (const table of ACCESS_TABLES) await this.store.db.create(table);
+    this.hasTables = true;
     return this.store.db;
   }
 }

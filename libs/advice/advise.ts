@@ -44,9 +44,9 @@ export class AdviseHandler implements IQueryHandler<Advise> {
       const historyOf = await loadHistories(sql, this.store.log, [about.point], year, prices.versionsOf(tariff));
       return { about, asked: new WhatIf({ ...contract, tariff }, prices, historyOf(about.point), about) };
     });
-    const { whatIf } = withCheapestTerms(asked);
+    const { whatIf } = await withCheapestTerms(asked);
     const { definition } = whatIf.tariff;
     const warnings = [...about.warnings, ...warningsOf(whatIf), ...holidayWarnings(definition, yearOf(about.from))];
-    return { ...about, warnings, tariff: definition.id, ...savingsOn(whatIf) };
+    return { ...about, warnings, tariff: definition.id, ...(await savingsOn(whatIf)) };
   }
 }

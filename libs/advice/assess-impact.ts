@@ -1,9 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { grouped, parse, type Progress, unique, ValidationError } from '#basics';
+import { breathe, grouped, parse, type Progress, unique, ValidationError } from '#basics';
 import { monthAt, monthsBetween, yearOf, year as yearSchema } from '#calendar';
 import { runsIn } from '#contracts';
-import { type EventLog, type Sql, Store } from '#event-store';
+import { type Sql, Store } from '#event-store';
 import { lastMeteredMonth } from '#metering';
 import { ERASED, loadCustomers } from '#parties';
 import { loadPriceList, publish, type TariffDefinition } from '#tariffs';
@@ -65,13 +65,12 @@ const WARNINGS = {
 };
 
 async function billYear(
-  sql: Sql,
-  log: EventLog,
+  store: Store,
   draft: readonly TariffDefinition[],
   year: number,
   progress?: Progress,
 ): Promise<{ revenue: Revenue; warnings: string[] }> {
-  const prices = await loadPriceList(sql);
+  const prices = await store.read(loadPriceList, progress);
   publish(prices, draft); // Refuses what publishing would refuse.
   const replaced = draft.flatMap(
     ({ id, from }) => (prices.find(id, from) ?? prices.versionsOf(id)[0])?.definition ?? [],
@@ -81,13 +80,14 @@ async function billYear(
   const warn = (text: string): unknown => counts.set(text, (counts.get(text) ?? 0) + 1);
   const calendar = monthsBetween(`${year}-01`, `${year}-12`);
   let done = 0;
-  for await (const stints of stintPages(sql, lists.before.tariffIds)) {
+  for await (const stints of stintPages(store, lists.before.tariffIds)) {
     const page = stints.map(({ stint }) => stint);
     const tariff = page[0]?.tariff ?? '';
     const versions = Object.values(lists).flatMap((list) => list.versionsOf(tariff));
     const points = unique(page.map(({ meteringPoint }) => meteringPoint));
-    const historyOf = await loadHistories(sql, log, points, year, versions);
+    const historyOf = await store.read((sql) => loadHistories(sql, store.log, points, year, versions), progress);
     for (const contract of page.filter((one) => calendar.some((month) => runsIn(one, month)))) {
+      await breathe();
       const history = historyOf(contract.meteringPoint);
       const read = calendar.filter((month) => history.coverage(contract, month, channelOf(prices, tariff)) > 0);
       const [from, through] = [read[0], read.at(-1)];
@@ -147,31 +147,30 @@ export class AssessImpactHandler implements IQueryHandler<AssessImpact> {
       const message = `${twice.id}: the draft has more than one version of it, so assess one at a time`;
       throw new ValidationError('duplicate', message);
     }
-    return this.store.read(async (sql) => {
-      const now = monthAt(this.store.clock());
-      const year = asked ?? Math.min(yearOf(now) - 1, yearOf((await lastMeteredMonth(sql)) ?? now));
-      const { revenue, warnings } = await billYear(sql, this.store.log, draft, year, progress);
-      const customers = [...revenue.byCustomer].map(([customer, { sums, contracts }]) => ({
-        customer,
+    const { store } = this;
+    const now = monthAt(this.store.clock());
+    const year = asked ?? Math.min(yearOf(now) - 1, yearOf((await store.read(lastMeteredMonth, progress)) ?? now));
+    const { revenue, warnings } = await billYear(store, draft, year, progress);
+    const customers = [...revenue.byCustomer].map(([customer, { sums, contracts }]) => ({
+      customer,
+      contracts,
+      ...sums.change,
+    }));
+    const hit = customers.filter(({ difference }) => Number(difference) > 0);
+    const payLess = customers.filter(({ difference }) => Number(difference) < 0).length;
+    return {
+      year,
+      ...revenue.all.change,
+      tariffs: [...revenue.byTariff].map(([tariff, { sums, contracts, lines }]) => ({
+        tariff,
         contracts,
         ...sums.change,
-      }));
-      const hit = customers.filter(({ difference }) => Number(difference) > 0);
-      const payLess = customers.filter(({ difference }) => Number(difference) < 0).length;
-      return {
-        year,
-        ...revenue.all.change,
-        tariffs: [...revenue.byTariff].map(([tariff, { sums, contracts, lines }]) => ({
-          tariff,
-          contracts,
-          ...sums.change,
-          lines: [...lines].map(([code, { change }]) => ({ code, ...change })),
-        })),
-        customers: { payMore: hit.length, payLess, unchanged: customers.length - hit.length - payLess },
-        hardestInSek: await hardest(sql, hit, 'difference', top),
-        hardestInPercent: await hardest(sql, hit, 'percent', top),
-        warnings,
-      };
-    }, progress);
+        lines: [...lines].map(([code, { change }]) => ({ code, ...change })),
+      })),
+      customers: { payMore: hit.length, payLess, unchanged: customers.length - hit.length - payLess },
+      hardestInSek: await store.read((sql) => hardest(sql, hit, 'difference', top)),
+      hardestInPercent: await store.read((sql) => hardest(sql, hit, 'percent', top)),
+      warnings,
+    };
   }
 }

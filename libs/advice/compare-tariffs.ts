@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { Decimal, decimal, NotFound, parse, quoted, text, unique } from '#basics';
+import { Decimal, inTurn, decimal, NotFound, parse, quoted, text, unique } from '#basics';
 import { yearOf } from '#calendar';
 import { runsIn } from '#contracts';
 import { Store } from '#event-store';
@@ -78,7 +78,12 @@ function lackOfParameter({ ratedMonths }: WhatIf): string | undefined {
   return name && `it needs the parameter ${name}; give a value, as in ${name}=1, to have it compared`;
 }
 
-function compare(subject: Subject, history: History, tariffs: readonly string[], request: CompareRequest): Comparison {
+async function compare(
+  subject: Subject,
+  history: History,
+  tariffs: readonly string[],
+  request: CompareRequest,
+): Promise<Comparison> {
   const { contract, onPoint, prices, about } = subject;
   const own = contract.tariff ? new WhatIf(contract, prices, history, about) : undefined;
   const current = own ? costed(own) : null;
@@ -87,13 +92,13 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
   const production = productionAmong(onPoint, prices);
   const hasConsumptionContract = onPoint.some((other) => !production.includes(other) && runsIn(other, about.from));
 
-  const judge = (tariff: string): Alternative | Comparison['leftOut'][number] => {
+  const judge = async (tariff: string): Promise<Alternative | Comparison['leftOut'][number]> => {
     const first = prices.versionsOf(tariff)[0]?.definition;
     const direction = own?.tariff.definition.direction ?? 'consumption';
     if (first?.direction !== direction) return { tariff, reason: `it is not for ${direction}` };
     if (first.from > about.from)
       return { tariff, reason: `it starts in ${first.from}; ask for that month's prices to have it compared` };
-    const { whatIf, chosen } = withCheapestTerms(
+    const { whatIf, chosen } = await withCheapestTerms(
       new WhatIf({ ...contract, tariff }, prices, history, about).subscribing(request).stating(stated),
     );
     const obstacles = obstaclesTo(whatIf, {
@@ -115,9 +120,9 @@ function compare(subject: Subject, history: History, tariffs: readonly string[],
     ];
     return alternativeTo(current, whatIf, { chosen, warnings });
   };
-  const judged = tariffs.map((tariff) => {
+  const judged = await inTurn(tariffs, async (tariff) => {
     try {
-      return judge(tariff);
+      return await judge(tariff);
     } catch (error) {
       if (error instanceof CalculationFailed) return { tariff, reason: error.message };
       throw error;
@@ -140,13 +145,14 @@ export class CompareTariffsHandler implements IQueryHandler<CompareTariffs> {
 
   async execute(query: CompareTariffs): Promise<Comparison> {
     const request = parse(compareSchema, query.request);
-    return this.store.read(async (sql) => {
+    const loaded = await this.store.read(async (sql) => {
       const subject = await findSubject(sql, request);
       const { contract, prices, about } = subject;
       const tariffs = tariffsAskedFor(subject, request);
       const versions = [contract.tariff, ...tariffs].flatMap((id) => prices.versionsOf(id));
       const historyOf = await loadHistories(sql, this.store.log, [about.point], yearOf(about.from), versions);
-      return compare(subject, historyOf(about.point), tariffs, request);
+      return [subject, historyOf(about.point), tariffs] as const;
     });
+    return compare(...loaded, request);
   }
 }

@@ -65,22 +65,24 @@ export class ForecastYearEndHandler implements IQueryHandler<ForecastYearEnd> {
 
   async execute({ request: asked, progress }: ForecastYearEnd): Promise<Forecast> {
     const request = parse(subjectSchema, asked);
-    return this.store.read(async (sql) => {
-      const [some, prices] = [await namedContracts(sql, request), await loadPriceList(sql)];
-      const last = some
-        ? some.flatMap(await meteredMonthsOf(sql, some)).reduce(latest, '')
+    const { store } = this;
+    const { some, prices, last } = await store.read(async (sql) => {
+      const named = await namedContracts(sql, request);
+      const metered = named
+        ? named.flatMap(await meteredMonthsOf(sql, named)).reduce(latest, '')
         : await lastMeteredMonth(sql);
-      const year = request.year ?? yearOf(earliest(monthAt(this.store.clock()), last || undefined));
-      const tariffs = prices.tariffIds.filter((id) =>
-        prices.versionsOf(id).some(({ lines }) => lines.some(({ yearEnd }) => yearEnd)),
-      );
-      const all: ContractForecast[] = [];
-      for await (const page of some ? [some.flatMap(withStints)] : stintPages(sql, tariffs)) {
-        all.push(...(await forecastsOf(sql, page, year)));
-        progress?.('contracts', all.length);
-      }
-      const contracts = all.filter((one) => 'lines' in one).sort((a, b) => new Decimal(b.soFar).comparedTo(a.soFar));
-      return { year, ...totalOf(contracts), contracts, leftOut: all.filter((one) => 'reason' in one) };
+      return { some: named, prices: await loadPriceList(sql), last: metered };
     }, progress);
+    const year = request.year ?? yearOf(earliest(monthAt(store.clock()), last || undefined));
+    const tariffs = prices.tariffIds.filter((id) =>
+      prices.versionsOf(id).some(({ lines }) => lines.some(({ yearEnd }) => yearEnd)),
+    );
+    const all: ContractForecast[] = [];
+    for await (const page of some ? [some.flatMap(withStints)] : stintPages(store, tariffs)) {
+      all.push(...(await store.read((sql) => forecastsOf(sql, page, year), progress)));
+      progress?.('contracts', all.length);
+    }
+    const contracts = all.filter((one) => 'lines' in one).sort((a, b) => new Decimal(b.soFar).comparedTo(a.soFar));
+    return { year, ...totalOf(contracts), contracts, leftOut: all.filter((one) => 'reason' in one) };
   }
 }

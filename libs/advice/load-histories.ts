@@ -1,7 +1,7 @@
 import { groupBy, memoized, unique } from '#basics';
 import type { Month } from '#calendar';
 import { type Contract, contractsOnTariff, loadContracts, stintsOf } from '#contracts';
-import type { EventLog, Sql } from '#event-store';
+import type { EventLog, Sql, Store } from '#event-store';
 import {
   loadRankings,
   type MeteredMonth,
@@ -63,11 +63,12 @@ export function withStints(contract: Contract): Stint[] {
   return stintsOf(contract).map((stint) => ({ contract, stint }));
 }
 
-/** All the stints on these tariffs, a page of one tariff at a time. */
-export async function* stintPages(sql: Sql, tariffs: readonly string[]): AsyncGenerator<Stint[]> {
+/** All the stints on these tariffs, a page of one tariff at a time. Each page is read by itself, so that no other reader waits long. */
+export async function* stintPages(store: Store, tariffs: readonly string[]): AsyncGenerator<Stint[]> {
   for (const tariff of tariffs) {
-    let page = await contractsOnTariff(sql, tariff, '', PAGE);
-    for (; page.length > 0; page = await contractsOnTariff(sql, tariff, page.at(-1)?.id ?? '', PAGE))
+    const pageAfter = (after = ''): Promise<Contract[]> =>
+      store.read((sql) => contractsOnTariff(sql, tariff, after, PAGE));
+    for (let page = await pageAfter(); page.length > 0; page = await pageAfter(page.at(-1)?.id))
       yield page.flatMap(withStints).filter(({ stint }) => stint.tariff === tariff);
   }
 }

@@ -6,6 +6,7 @@ import {
   type LoggedEvent,
   MAX_APPEND_BYTES,
   nextEvent,
+  sizeOfEvent,
   START,
   type Store,
 } from '#event-store';
@@ -39,7 +40,7 @@ export async function copyEvents(log: EventLog, events: readonly LoggedEvent[]):
     const event = isLiveStream(original.stream) ? renumbered(original, lastOf.get(original.stream)) : original;
     const last = lastOf.get(original.stream)?.revision ?? -1;
     if (!event || event.revision <= last) continue;
-    const size = Buffer.byteLength(event.data);
+    const size = sizeOfEvent(event);
     if (bytes + size > MAX_APPEND_BYTES / 2) {
       await log.append(pending.splice(0), { inOrder: true });
       bytes = 0;

@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { Replay, replayedSchema, sinceErasure, timelineEntrySchema } from '#audit';
-import { kiloText } from '#basics';
+import { Replay, type Replayed, replayedSchema, sinceErasure, timelineEntrySchema } from '#audit';
+import { inTurn, kiloText, type Lazy } from '#basics';
 import { hourText, spanOfMonth } from '#calendar';
 import { type Contract, runsIn, spanIn, storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
@@ -39,27 +39,30 @@ export const customerDataSchema = replayedSchema
 
 type ExportedHour = z.infer<typeof hourSchema>;
 type CustomerData = z.infer<typeof customerDataSchema>;
+type ContractData = CustomerData['contracts'][number];
+
+/** Each contract's hours are loaded only when its turn comes, so the store must stay open until they have been read. */
+type LazyCustomerData = Lazy<CustomerData, 'contracts'>;
 
 /** Gives all that is kept about a customer, to hand to them. It has only the hours in which their contracts ran. */
-export class ExportCustomer extends Query<CustomerData> {
+export class ExportCustomer extends Query<LazyCustomerData> {
   constructor(readonly customer: string) {
     super();
   }
 }
 
-function* ownHours(contract: Contract, months: readonly MeteredMonth[]): Generator<ExportedHour> {
-  for (const { month, hours } of months.filter((metered) => runsIn(contract, metered.month))) {
-    const { first, end } = spanIn(contract, month);
-    for (let hour = first; hour < end; hour++) {
-      const index = hour - spanOfMonth(month).first;
-      const whole = channelsOf(hours).filter(([, { state }]) => isWhole(state[index] ?? 0));
-      const row: ExportedHour = { at: hourText(hour) };
-      for (const [channel, { wh, state }] of whole) {
-        row[channel] = kiloText(wh[index] ?? 0);
-        if (isEstimated(state[index] ?? 0)) (row.estimated ??= []).push(channel);
-      }
-      if (whole.length > 0) yield row;
+function* ownHours(contract: Contract, { month, hours }: MeteredMonth): Generator<ExportedHour> {
+  if (!runsIn(contract, month)) return;
+  const { first, end } = spanIn(contract, month);
+  for (let hour = first; hour < end; hour++) {
+    const index = hour - spanOfMonth(month).first;
+    const whole = channelsOf(hours).filter(([, { state }]) => isWhole(state[index] ?? 0));
+    const row: ExportedHour = { at: hourText(hour) };
+    for (const [channel, { wh, state }] of whole) {
+      row[channel] = kiloText(wh[index] ?? 0);
+      if (isEstimated(state[index] ?? 0)) (row.estimated ??= []).push(channel);
     }
+    if (whole.length > 0) yield row;
   }
 }
 
@@ -70,20 +73,10 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
     private readonly queries: QueryBus,
   ) {}
 
-  async execute({ customer }: ExportCustomer): Promise<CustomerData> {
+  async execute({ customer }: ExportCustomer): Promise<LazyCustomerData> {
     const { details, contracts, timeline, documents, statements, balance } = await this.queries.execute(
       new Replay(customer),
     );
-    const withHours: CustomerData['contracts'] = [];
-    for (const contract of contracts) {
-      const months = await this.store.read((sql) => monthsOfPoint(sql, contract.meteringPoint));
-      const addressOf = await this.store.read((sql) => loadAddresses(sql, [contract.meteringPoint]));
-      withHours.push({
-        ...contract,
-        pointAddress: addressOf(contract.meteringPoint).at(-1)?.address,
-        hours: [...ownHours(contract, months)],
-      });
-    }
     const own = sinceErasure(await readStream(this.store.log, customerStream(customer)));
     const [described, recipients] = [CustomerDescribed.among(own), RecipientSet.among(own)];
     return {
@@ -100,7 +93,17 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
       timeline: timeline.map(({ actor, stream, revision, ...entry }) => entry),
       documents,
       statements,
-      contracts: withHours,
+      contracts: this.withHours(contracts),
     };
+  }
+
+  private async *withHours(contracts: Replayed['contracts']): AsyncGenerator<ContractData> {
+    for (const contract of contracts) {
+      const { meteringPoint } = contract;
+      const months = await this.store.read((sql) => monthsOfPoint(sql, meteringPoint));
+      const addressOf = await this.store.read((sql) => loadAddresses(sql, [meteringPoint]));
+      const hours = await inTurn(months, (month) => [...ownHours(contract, month)]);
+      yield { ...contract, pointAddress: addressOf(meteringPoint).at(-1)?.address, hours: hours.flat() };
+    }
   }
 }

@@ -1,8 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { breaksIn, DiskMap, findingText, type Head, isErasure, type Seal, Sealer } from '#audit';
+import { breaksIn, findingText, type Head, isErasure, type Seal, Sealer } from '#audit';
 import { type Caller, grouped, ValidationError } from '#basics';
 import { type EventLog, type LoggedEvent, markedUnfinished, pagesOf, Store } from '#event-store';
 import { isCustomerStream } from '#parties';
+import { DiskMap } from '#staging';
 import { copyEvents } from './copy-events';
 import { type Bytes, type LogFileEnding, readLogFile } from './rules/log-file';
 

@@ -1,7 +1,6 @@
 export * from './rules';
 export { AuditModule } from './audit.module';
 export { readCustomerEvents } from './replay/customer-events';
-export { DiskMap } from './verify/disk-map';
 export { Explain, type Explained, explainedSchema } from './explain/explain';
 export { Rebuild } from './rebuild';
 export { Replay, type Replayed, replayedSchema } from './replay/replay';

@@ -1,3 +1,4 @@
+export { breathe, inTurn } from './breathe';
 export type { Caller, Progress } from './caller';
 export { chunks, groupBy, indexBy, memoized, unique } from './collections';
 export {
@@ -11,6 +12,7 @@ export {
   quoted,
   ValidationError,
 } from './errors';
+export { type Lazy, longJson } from './long-json';
 export { luhnDigit, passesLuhn } from './luhn';
 export { Decimal, grouped, kilo, kiloText, type Money, money, negated, ONE, roundToOre, sum, ZERO } from './money';
 export { Mutex } from './mutex';

@@ -1,6 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { type Caller, chunks, groupBy } from '#basics';
-import { type Draft, emptyStream, type LoggedEvent, MAX_APPEND_BYTES, nextEvent, type Store } from '#event-store';
+import { type Caller, groupBy } from '#basics';
+import {
+  type Draft,
+  emptyStream,
+  type LoggedEvent,
+  MAX_APPEND_BYTES,
+  nextEvent,
+  sizeOfEvent,
+  type Store,
+} from '#event-store';
 import {
   CustomerDescribed,
   customerStream,
@@ -12,8 +20,6 @@ import {
   updated,
 } from '#parties';
 import type { ContractEntry } from './rules/contract-file';
-
-const CUSTOMERS_PER_BATCH = 1000;
 
 const salt = (): string => randomBytes(16).toString('hex');
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -38,14 +44,15 @@ function newRecipient({ invoiceAddress, reference }: Recipient, entry: ContractE
 /** Stores the personal details of a file's contracts where they are new, and says for how many customers. */
 export async function describeCustomers(
   store: Store,
-  given: readonly ContractEntry[],
+  batches: Iterable<readonly ContractEntry[][]>,
   caller: Caller,
 ): Promise<number> {
   const { log } = store;
   const stamp = store.stamp(caller);
   const pending: LoggedEvent[] = [];
   let [count, bytes] = [0, 0];
-  for (const batch of chunks([...groupBy(given, ({ customer }) => customer.id)], CUSTOMERS_PER_BATCH)) {
+  for (const groups of batches) {
+    const batch = [...groupBy(groups.flat(), ({ customer }) => customer.id)];
     const ids = batch.map(([id]) => id);
     // The heads are read before the details, so whatever someone else stores after that makes the append conflict.
     const heads = await log.lastEvents(ids.map(customerStream));
@@ -63,7 +70,7 @@ export async function describeCustomers(
         const event = nextEvent(head, draft, stamp);
         pending.push(event);
         head = event;
-        if ((bytes += draft.data.length) < MAX_APPEND_BYTES / 3) continue;
+        if ((bytes += sizeOfEvent(event)) < MAX_APPEND_BYTES / 2) continue;
         await log.append(pending.splice(0));
         bytes = 0;
       }

@@ -1,38 +1,30 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import {
-  type Caller,
-  chunks,
-  type Entry,
-  fieldProblem,
-  groupBy,
-  indexBy,
-  MAX_PROBLEMS,
-  type Problem,
-  unique,
-  ValidationError,
-} from '#basics';
+import { type Caller, fieldProblem, groupBy, indexBy, type Problem } from '#basics';
 import {
   type EventReference,
+  headOf,
   type LoggedEvent,
   MAX_APPEND_BYTES,
   nextEvent,
   retryOnConflict,
+  sizeOfEvent,
   type Sql,
   Store,
 } from '#event-store';
 import { loadSharing } from '#metering';
-import { loadPriceList, type PriceList } from '#tariffs';
+import { Refusals } from '#staging';
+import { companyOf, loadPriceList, type PriceList } from '#tariffs';
+import { expectNoOtherCompany } from './companies-of';
 import { describeCustomers } from './describe-customers';
-import { loadContracts, registerHead } from './projections/contracts.projection';
+import { type Entries, StagedContracts } from './files/staged-contracts';
+import { loadContracts } from './projections/contracts.projection';
 import type { Contract, RegisteredContract } from './rules/contract';
-import { type ContractEntry, mixedCustomers, parseContracts, problemAt } from './rules/contract-file';
-import { ContractRegistered } from './rules/events';
+import { type ContractEntry, problemAt } from './rules/contract-file';
+import { ContractRegistered, REGISTER_STREAM } from './rules/events';
 import { billedTwice } from './rules/summed-points';
 import { pointProblems, problemsOf } from './rules/validation';
-
-const BATCH = 1000;
 
 export const contractsImportedSchema = z.object({
   added: z.int(),
@@ -46,7 +38,7 @@ type ContractsImported = z.infer<typeof contractsImportedSchema>;
 /** Adds or amends contracts by id. If one is refused, none is stored. */
 export class ImportContracts extends Command<ContractsImported> {
   constructor(
-    readonly entries: readonly Entry[],
+    readonly entries: Entries,
     readonly caller: Caller,
   ) {
     super();
@@ -60,25 +52,21 @@ function isUnchanged(contract: Contract, stored: RegisteredContract | undefined)
   return isDeepStrictEqual(JSON.parse(JSON.stringify(terms)), JSON.parse(JSON.stringify(contract)));
 }
 
-interface Plan {
-  readonly head: EventReference;
-  /** The contracts to register, point by point. */
-  readonly points: Contract[][];
-  readonly added: number;
-}
-
-/** A contract may not bill what another bills through a summed point. `inFile` has all of the file's entries, by point. */
+/** A contract may not bill what another bills through a summed point. */
 async function sumProblems(
   sql: Sql,
   changed: readonly ContractEntry[],
-  inFile: ReadonlyMap<string, readonly ContractEntry[]>,
+  file: StagedContracts,
   prices: PriceList,
 ): Promise<Problem[]> {
-  const sharing = await loadSharing(sql, unique(changed.map(({ contract }) => contract.meteringPoint)));
+  const sharing = await loadSharing(
+    sql,
+    changed.map(({ contract }) => contract.meteringPoint),
+  );
   const problems: Problem[] = [];
   for (const entry of changed) {
     const points = sharing(entry.contract.meteringPoint);
-    const given = points.flatMap((point) => inFile.get(point) ?? []).map(({ contract }) => contract);
+    const given = points.flatMap((point) => file.on(point)).map(({ contract }) => contract);
     const others = indexBy([...(await loadContracts(sql, 'point', points)), ...given], ({ id }) => id);
     const cause = billedTwice(entry.contract, [...others.values()], prices);
     if (cause) problems.push(problemAt(entry, fieldProblem('overlap', ['meteringPoint'], cause)));
@@ -86,35 +74,71 @@ async function sumProblems(
   return problems;
 }
 
-async function plan(sql: Sql, entries: readonly ContractEntry[], { progress }: Caller): Promise<Plan> {
-  const prices = await loadPriceList(sql);
-  const problems: Problem[] = [];
-  const points: Contract[][] = [];
-  let [added, checked] = [0, 0];
-  const byPoint = groupBy(entries, ({ contract }) => contract.meteringPoint);
-  for (const batch of chunks([...byPoint], BATCH)) {
-    const changedInBatch: ContractEntry[] = [];
-    const ids = batch.flatMap(([, onPoint]) => onPoint.map(({ contract }) => contract.id));
-    const pointIds = batch.map(([point]) => point);
-    const stored = indexBy(await loadContracts(sql, 'id', ids), ({ id }) => id);
-    const storedOn = groupBy(await loadContracts(sql, 'point', pointIds), ({ meteringPoint }) => meteringPoint);
-    for (const [point, onPoint] of batch) {
-      const changed = onPoint.filter(({ contract }) => !isUnchanged(contract, stored.get(contract.id)));
-      for (const entry of changed) {
-        const before = stored.get(entry.contract.id);
-        for (const problem of problemsOf(entry.contract, before, prices)) problems.push(problemAt(entry, problem));
-        if (!before) added++;
-      }
-      for (const problem of pointProblems(changed, storedOn.get(point) ?? [], prices)) problems.push(problem);
-      if (changed.length > 0) points.push(changed.map(({ contract }) => contract));
-      changedInBatch.push(...changed);
-    }
-    problems.push(...(await sumProblems(sql, changedInBatch, byPoint, prices)));
-    checked += ids.length;
-    progress?.('contracts checked', checked, entries.length);
-  }
-  if (problems.length > 0) throw new ValidationError(problems);
-  return { head: await registerHead(sql), points, added };
+async function otherCompaniesProblems(
+  sql: Sql,
+  entries: readonly ContractEntry[],
+  company: string,
+): Promise<Problem[]> {
+  for (const [kind, field] of [
+    ['contract', 'id'],
+    ['point', 'meteringPoint'],
+    ['customer', 'customer'],
+  ] as const)
+    await expectNoOtherCompany(
+      sql,
+      company,
+      kind,
+      entries.map(({ contract }) => contract[field]),
+    );
+  return entries
+    .filter(({ contract }) => companyOf(contract.tariff) !== company)
+    .map((entry) =>
+      problemAt(entry, fieldProblem('not-allowed', ['tariff'], `is not of ${company}, which the token is kept to`)),
+    );
+}
+
+interface Checked {
+  readonly problems: Problem[];
+  readonly added: number;
+  readonly unchanged: string[];
+}
+
+/** Checks all the entries of some points against the store. */
+async function check(
+  sql: Sql,
+  points: readonly ContractEntry[][],
+  file: StagedContracts,
+  { company }: Caller,
+): Promise<Checked> {
+  const [prices, entries] = [await loadPriceList(sql), points.flat()];
+  const load = (by: 'id' | 'point', field: 'id' | 'meteringPoint'): Promise<RegisteredContract[]> =>
+    loadContracts(
+      sql,
+      by,
+      entries.map(({ contract }) => contract[field]),
+    );
+  const stored = indexBy(await load('id', 'id'), ({ id }) => id);
+  const storedOn = groupBy(await load('point', 'meteringPoint'), ({ meteringPoint }) => meteringPoint);
+  const unchanged = new Set(entries.filter(({ contract }) => isUnchanged(contract, stored.get(contract.id))));
+  const changedAmong = (some: readonly ContractEntry[]): ContractEntry[] =>
+    some.filter((entry) => !unchanged.has(entry));
+  const problemsOn = (changed: readonly ContractEntry[]): Problem[] => [
+    ...changed.flatMap((entry) =>
+      [...problemsOf(entry.contract, stored.get(entry.contract.id), prices)].map((problem) =>
+        problemAt(entry, problem),
+      ),
+    ),
+    ...pointProblems(changed, storedOn.get(changed[0]?.contract.meteringPoint ?? '') ?? [], prices),
+  ];
+  return {
+    problems: [
+      ...(company === undefined ? [] : await otherCompaniesProblems(sql, entries, company)),
+      ...points.map(changedAmong).flatMap(problemsOn),
+      ...(await sumProblems(sql, changedAmong(entries), file, prices)),
+    ],
+    added: entries.length - stored.size,
+    unchanged: [...unchanged].map(({ contract }) => contract.id),
+  };
 }
 
 @CommandHandler(ImportContracts)
@@ -122,38 +146,61 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
   constructor(private readonly store: Store) {}
 
   async execute({ entries, caller }: ImportContracts): Promise<ContractsImported> {
-    const given = parseContracts(entries);
-    const result = await retryOnConflict(async () => {
-      const planned = await this.store.read((sql) => plan(sql, given, caller), caller.progress);
-      // Customers go first, so that no contract is ever without one.
-      const customers = await describeCustomers(this.store, given, caller);
-      const registered = await this.register(planned, caller);
-      const { added } = planned;
-      return { added, amended: registered - added, unchanged: given.length - registered, customers };
-    });
-    await this.store.readModels.catchUp(caller.progress);
-    const warnings = [...mixedCustomers(given)].slice(0, MAX_PROBLEMS);
-    return warnings.length > 0 ? { ...result, warnings } : result;
+    const file = new StagedContracts();
+    try {
+      await file.read(entries, caller.progress);
+      const result = await retryOnConflict(() => this.import(file, caller));
+      await this.store.readModels.catchUp(caller.progress);
+      return file.warnings.length > 0 ? { ...result, warnings: file.warnings } : result;
+    } finally {
+      file.close();
+    }
+  }
+
+  private async import(file: StagedContracts, caller: Caller): Promise<ContractsImported> {
+    const { store } = this;
+    // The head is read before the checks, so whatever someone else registers meanwhile makes the append conflict.
+    const head = await headOf(store.log, REGISTER_STREAM);
+    const [refusals, unchanged] = [new Refusals(), new Set<string>()];
+    let [added, checked] = [0, 0];
+    for (const points of file.by('point')) {
+      const found = await store.read((sql) => check(sql, points, file, caller), caller.progress);
+      refusals.addPlaced(found.problems);
+      added += found.added;
+      for (const id of found.unchanged) unchanged.add(id);
+      caller.progress?.('contracts checked', (checked += points.flat().length), file.count);
+    }
+    refusals.refuseIfAny();
+    // Customers go first, so that no contract is ever without one.
+    const customers = await describeCustomers(store, file.by('customer'), caller);
+    await this.register(head, file, unchanged, caller);
+    return { added, amended: file.count - added - unchanged.size, unchanged: unchanged.size, customers };
   }
 
   /** A point's contracts are appended together, so an import that is cut off never leaves two that overlap. */
-  private async register({ head, points }: Plan, caller: Caller): Promise<number> {
+  private async register(
+    head: EventReference,
+    file: StagedContracts,
+    unchanged: ReadonlySet<string>,
+    caller: Caller,
+  ): Promise<void> {
     const stamp = this.store.stamp(caller);
     const pending: LoggedEvent[] = [];
     let [count, bytes] = [0, 0];
-    for (const [index, contracts] of points.entries()) {
-      for (const contract of contracts) {
-        const event = nextEvent(head, ContractRegistered.draft(contract), stamp);
-        pending.push(event);
-        bytes += event.data.length;
-        head = event;
+    for (const points of file.by('point')) {
+      for (const onPoint of points) {
+        for (const { contract } of onPoint.filter((entry) => !unchanged.has(entry.contract.id))) {
+          const event = nextEvent(head, ContractRegistered.draft(contract), stamp);
+          pending.push((head = event));
+          bytes += sizeOfEvent(event);
+        }
+        if (bytes < MAX_APPEND_BYTES / 2) continue;
+        count += pending.length;
+        await this.store.log.append(pending.splice(0));
+        bytes = 0;
+        caller.progress?.('contracts stored', count);
       }
-      if (bytes < MAX_APPEND_BYTES / 3 && index < points.length - 1) continue;
-      count += pending.length;
-      await this.store.log.append(pending.splice(0));
-      bytes = 0;
-      caller.progress?.('contracts stored', count);
     }
-    return count;
+    await this.store.log.append(pending);
   }
 }

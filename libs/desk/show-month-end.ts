@@ -31,7 +31,11 @@ export type CompanyMonth = MonthEnd['companies'][number];
 
 /** Where a period's billing stands. By default it is the latest past month that has readings or has been settled. */
 export class ShowMonthEnd extends Query<MonthEnd> {
-  constructor(readonly period?: Month) {
+  constructor(
+    readonly period?: Month,
+    /** Leaves out other grid companies. The readings are counted for the whole store anyway. */
+    readonly company?: string,
+  ) {
     super();
   }
 }
@@ -53,6 +57,7 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
       const tallies = await loadTallies(sql, period);
       const companies: CompanyMonth[] = [];
       for (const { id: company, name } of (await loadCompanies(sql)).all) {
+        if (company !== (query.company ?? company)) continue;
         const due = await countDue(sql, company, lastDay);
         if (due > 0 || tallies.has(company))
           companies.push({ company, name, ...addedUp([tallies.get(company) ?? {}]), due });
@@ -61,13 +66,13 @@ export class ShowMonthEndHandler implements IQueryHandler<ShowMonthEnd> {
         period,
         companies,
         all: { ...addedUp(companies), due: companies.reduce((all, { due }) => all + due, 0) },
-        held: await countHoldsThrough(sql, period, today),
-        openNotices: await countOpenNotices(sql),
+        held: await countHoldsThrough(sql, period, today, query.company),
+        openNotices: await countOpenNotices(sql, query.company),
         readings: {
           lastReceivedAt: await lastReadingAt(sql),
           points: await countMeteredPoints(sql, period),
           pointsBefore: await countMeteredPoints(sql, addMonths(period, -1)),
-          unfinishedImports: (await unfinishedImports(sql)).map(({ name }) => name),
+          unfinishedImports: (query.company === undefined ? await unfinishedImports(sql) : []).map(({ name }) => name),
         },
       };
     });

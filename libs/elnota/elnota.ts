@@ -8,15 +8,16 @@ import { ACCESS_TABLES } from '#access';
 import type { Clock } from '#calendar';
 import {
   connect,
+  type ConnectOptions,
   Cursors,
   expectWholeLog,
   headOf,
   LOG_IMPORT_TABLES,
   Store,
-  type StoreAddress,
   type Tables,
 } from '#event-store';
 import { SettlementGuard } from '#invoicing';
+import { JOB_TABLES } from '#jobs';
 import { PRICES_STREAM, seedPrices } from '#tariffs';
 import { PROJECTIONS } from './projections';
 import { ProjectorThread } from './projector-thread';
@@ -38,7 +39,7 @@ export class ElnotaModule {
   }
 }
 
-export interface OpenOptions extends StoreAddress {
+export interface OpenOptions extends ConnectOptions {
   readonly clock: Clock;
   /** Leaves a new store without the shipped prices: for one that a log is imported into, or that is only checked. */
   readonly bare?: boolean;
@@ -48,7 +49,7 @@ export interface OpenOptions extends StoreAddress {
 
 const TABLES: Tables = {
   projections: PROJECTIONS,
-  others: [...ACCESS_TABLES, ...LOG_IMPORT_TABLES],
+  others: [...ACCESS_TABLES, ...JOB_TABLES, ...LOG_IMPORT_TABLES],
 };
 
 export async function openStore(options: OpenOptions): Promise<Store> {

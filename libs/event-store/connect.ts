@@ -10,7 +10,7 @@ import type { AnyProjection } from './projections/projection';
 import { VERSION_TABLES, versionsOf } from './projections/versions';
 import type { Database } from './sql/database';
 import type { Table } from './sql/table';
-import { openModelsFile } from './sqlite/models-file';
+import { damageToModelsFile, openModelsFile, removeModelsFile } from './sqlite/models-file';
 import { SqliteDatabase } from './sqlite/sqlite-database';
 
 export interface StoreAddress {
@@ -23,6 +23,8 @@ export interface StoreAddress {
 export interface ConnectOptions extends StoreAddress {
   /** The store is opened to be checked or imported into, so an empty log may be one that has been lost. */
   readonly bare?: boolean;
+  /** Has the read models' file of a SQLite store checked. If it is damaged, it is replaced, or left as it is and done without. */
+  readonly ifDamaged?: 'replace' | 'leave';
 }
 
 export interface Connected {
@@ -31,6 +33,8 @@ export interface Connected {
   readonly db: Database;
   /** The database of the read models, which can be the same one. */
   readonly modelsDb: Database;
+  /** What is wrong with the read models, if the store has been opened without them. */
+  readonly damage?: string;
 }
 
 /** The tables that the caller will create, beyond the event store's own. */
@@ -44,7 +48,10 @@ export interface Tables {
  * Opens a store, and sets it up if it is new. Its databases are inspected first, so that one which is refused has not
  * been changed. A server's client is loaded only when it is used.
  */
-export async function connect({ store, readModels, bare }: ConnectOptions, tables: Tables = {}): Promise<Connected> {
+export async function connect(
+  { store, readModels, bare, ifDamaged }: ConnectOptions,
+  tables: Tables = {},
+): Promise<Connected> {
   const models = [...VERSION_TABLES, ...versionsOf(tables.projections ?? []).flatMap((version) => version.tables)];
   const others = [CURSORS, LEASES, ...(tables.others ?? [])];
 
@@ -71,7 +78,7 @@ export async function connect({ store, readModels, bare }: ConnectOptions, table
     );
   }
   if (readModels === undefined || readModels === store)
-    return at('--store', () => connectTogether(store, models, others));
+    return at('--store', () => connectTogether({ store, ifDamaged }, models, others));
   const { id } = await at('--store', () => expectRoom(store, LOG_TABLES));
   return connectApart(readModels, () => openSqlLog(store), id);
 }
@@ -82,15 +89,23 @@ async function openSqlLog(store: string): Promise<EventLog> {
 }
 
 /** PostgreSQL holds everything in one database, and SQLite has a second file for the read models. */
-async function connectTogether(store: string, models: readonly Table[], others: readonly Table[]): Promise<Connected> {
+async function connectTogether(
+  { store, ifDamaged }: ConnectOptions,
+  models: readonly Table[],
+  others: readonly Table[],
+): Promise<Connected> {
   const isFile = !isUrl(store);
   await expectRoom(store, [...LOG_TABLES, ...others, ...(isFile ? [] : models)]);
-  if (isFile) await expectRoomInModelsFile(store, models);
+  const found = isFile && ifDamaged ? await damageToModelsFile(store) : undefined;
+  if (found && ifDamaged === 'replace') removeModelsFile(store);
+  const damage = ifDamaged === 'leave' ? found : undefined;
+  if (isFile && !damage) await expectRoomInModelsFile(store, models);
   const db = await openDatabase(store);
   return closingOnFailure(db, async () => ({
     log: await SqlLog.open(db, { purges: isFile }),
     db,
-    modelsDb: db instanceof SqliteDatabase ? await openModelsFile(store, db) : db,
+    modelsDb: db instanceof SqliteDatabase ? await (damage ? SqliteDatabase.open('') : openModelsFile(store, db)) : db,
+    damage,
   }));
 }
 

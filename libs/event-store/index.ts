@@ -1,10 +1,11 @@
 export * from './rules';
 export { isUrl } from './address';
-export { connect, type StoreAddress, type Tables } from './connect';
+export { connect, type ConnectOptions, type StoreAddress, type Tables } from './connect';
 export { Cursors } from './cursors';
 export { RENEW_MS } from './leases';
 export { LogTime } from './log-time';
-export { type EventLog, MAX_APPEND_BYTES, type Position, START } from './log/event-log';
+export { appendInParts, MAX_APPEND_BYTES, sizeOfEvent } from './log/append-size';
+export { type EventLog, type Position, START } from './log/event-log';
 export { Conflict, retryOnConflict, StoreUnavailable } from './log/faults';
 export { headOf, isInLog, pagesOf, readEvents, readStream } from './log/reading';
 export { SqlLog } from './log/sql-log';

@@ -16,15 +16,18 @@ export class Store {
   readonly db: Database;
   readonly leases: Leases;
   readonly readModels: ReadModels;
+  /** What is wrong with the read models, if the store has been opened without them. */
+  readonly damage?: string;
 
   constructor(
-    { log, db, modelsDb }: Connected,
+    { log, db, modelsDb, damage }: Connected,
     readonly clock: Clock,
     projections: readonly AnyProjection[],
     projector?: Projector,
   ) {
     this.log = log;
     this.db = db;
+    this.damage = damage;
     this.leases = new Leases(db);
     this.readModels = new ReadModels(log, modelsDb, this.leases, projections, projector);
   }

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { type Caller, parse, ValidationError } from '#basics';
 import { emptyStream, headOf, LogTime, nextEvent, readStream, retryOnConflict, sha256, Store } from '#event-store';
 import { ImportFinished, ImportStarted, importStream, presentMs, RecordReadings } from '#metering';
+import { expectNoOtherCompany } from '#contracts';
 import { type CheckedFile, checkFile } from './check-file';
 import { contentsSchema } from './rules/contents';
 import { type ReadOptions, readOptionsSchema } from './rules/options';
@@ -79,6 +80,7 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
           (await headOf(this.store.log, importStream(idOf({ source, digest }, caller)))).revision > 0;
         files.push(await checkFile(source, { ...check, isImported }));
       }
+      if (caller.company !== undefined) for (const file of files) await this.expectOwn(file, caller.company);
       if (given.dryRun) return { files: files.map((file) => report({ file, outcome: 'dry-run' })) };
 
       // Every import is started before any values are stored, so that a crash leaves each one listed as unfinished.
@@ -92,6 +94,25 @@ export class ImportReadingsHandler implements ICommandHandler<ImportReadings> {
       await this.store.readModels.catchUp(caller.progress);
       return { files: imports.map(report) };
     });
+  }
+
+  private async expectOwn({ readings }: CheckedFile, company: string): Promise<void> {
+    for (const batch of readings.batches()) {
+      await this.store.read(async (sql) => {
+        await expectNoOtherCompany(
+          sql,
+          company,
+          'point',
+          batch.flatMap(([, { point }]) => point ?? []),
+        );
+        await expectNoOtherCompany(
+          sql,
+          company,
+          'meter',
+          batch.flatMap(([, { point, meterId }]) => (point === undefined && meterId) || []),
+        );
+      });
+    }
   }
 
   private async start(file: CheckedFile, options: ReadOptions, caller: Caller): Promise<Import> {

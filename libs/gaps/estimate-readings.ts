@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { partition } from 'es-toolkit/array/partition';
 import { z } from 'zod';
-import { type Caller, groupBy, kilo, parse, unique } from '#basics';
+import { breathe, type Caller, groupBy, kilo, parse, unique } from '#basics';
 import { sha256, Store } from '#event-store';
 import {
   byMonth,
@@ -14,7 +14,15 @@ import {
   referencesOf,
   timeOfMonth,
 } from '#metering';
-import { findGaps, gapFilterSchema, gapSummarySchema, loadSurroundings, spanAskedFor, summaryOf } from './find-gaps';
+import {
+  findGaps,
+  gapFilterSchema,
+  gapSummarySchema,
+  inStretches,
+  loadSurroundings,
+  spanAskedFor,
+  summaryOf,
+} from './find-gaps';
 import { type Estimate, METHODS } from './rules/estimate';
 import { fillGaps, isWithin, type Outcome, readingsOf } from './rules/fill';
 import type { Gap } from './rules/gaps';
@@ -107,18 +115,10 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
       const page = await this.store.read((sql) => findGaps(sql, span, asked.point, from), caller.progress);
       const deliveries: Delivery[][] = [];
       for (const [point, gaps] of groupBy(page.gaps, (gap) => gap.point)) {
-        await setImmediate(); // A service has requests to answer meanwhile.
-        const fillable = gaps.filter((gap) => isWithin(asked.maxDays, gap));
-        const around = await loadSurroundings(this.store, point, fillable);
-        const references = around.months.flatMap((month) => referencesOf(around.facts, point, month));
-        const isRaw = references.some(({ stream }) => isRawStream(lastingStream(stream)));
-        const installations = isRaw ? around.facts.installationsAt(point) : [];
-        const seen = references.map(({ hash }) => hash);
-        for (const outcome of fillGaps(gaps, around, asked.maxDays)) {
-          addTo(report, outcome);
-          if ('estimates' in outcome)
-            deliveries.push(deliveriesOf(outcome.gap, outcome.estimates, { seen, installations }, this.store.clock()));
-        }
+        const [fillable, tooLong] = partition(gaps, (gap) => isWithin(asked.maxDays, gap));
+        for (const gap of tooLong)
+          addTo(report, { gap, cause: `longer than ${asked.maxDays} days: see --max-days and --through` });
+        for (const stretch of inStretches(fillable)) deliveries.push(await this.fill(point, stretch, report));
       }
       if (!asked.dryRun && deliveries.length > 0)
         await this.commands.execute(new RecordReadings(deliveries.flat(), caller));
@@ -127,5 +127,20 @@ export class EstimateReadingsHandler implements ICommandHandler<EstimateReadings
       after = page.next;
     }
     return report;
+  }
+
+  private async fill(point: string, gaps: readonly Gap[], report: EstimationReport): Promise<Delivery[]> {
+    await breathe();
+    const around = await loadSurroundings(this.store, point, gaps);
+    const references = around.months.flatMap((month) => referencesOf(around.facts, point, month));
+    const isRaw = references.some(({ stream }) => isRawStream(lastingStream(stream)));
+    const installations = isRaw ? around.facts.installationsAt(point) : [];
+    const seen = references.map(({ hash }) => hash);
+    return fillGaps(gaps, around).flatMap((outcome) => {
+      addTo(report, outcome);
+      return 'estimates' in outcome
+        ? deliveriesOf(outcome.gap, outcome.estimates, { seen, installations }, this.store.clock())
+        : [];
+    });
   }
 }

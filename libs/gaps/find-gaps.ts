@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fieldProblem, groupBy, id, NotFound, quoted, unique, ValidationError } from '#basics';
+import { chunks, fieldProblem, groupBy, id, NotFound, quoted, unique, ValidationError } from '#basics';
 import { addMonths, DAY_MS, dayAt, firstHourOf, HOUR_MS, hourText, monthAt, monthsBetween, type Span } from '#calendar';
 import { contractedPoints, loadContracts } from '#contracts';
 import type { Sql, Store } from '#event-store';
@@ -18,12 +18,17 @@ import {
   summedPoints,
 } from '#metering';
 import { loadPriceList } from '#tariffs';
+import { isWithin } from './rules/fill';
 import { type Gap, gapsOf } from './rules/gaps';
 import type { Surroundings } from './rules/intervals';
 
 const POINTS_PER_PAGE = 200;
 /** This many months each side of a gap are enough for the like days, and for a register that is read monthly. */
 const MONTHS_AROUND = 2;
+/** Gaps are looked at together, interval by interval, within this many days. A longer gap has no energy given. */
+const STRETCH_DAYS = 2 * 366;
+/** The hours of this many points are in memory at a time. */
+const POINTS_AT_A_TIME = 25;
 
 export const gapFilterSchema = z.object({
   point: id.optional(),
@@ -73,19 +78,36 @@ export async function findGaps(sql: Sql, span: Span, only: string | undefined, a
   const prices = await loadPriceList(sql);
   const all = await loadContracts(sql, 'point', unique([...points, ...points.flatMap(sumsOf)]));
   const contracts = groupBy(all, ({ meteringPoint }) => meteringPoint);
-  const months = groupBy(await meteredMonths(sql, await streamsOfPoints(sql, points)), ({ point }) => point);
-  if (only !== undefined && contracts.size + months.size === 0) {
-    throw new NotFound(`the point ${quoted(only)} has neither readings nor a contract`, ['point']);
+  const gaps: Gap[][] = [];
+  for (const some of chunks(points, POINTS_AT_A_TIME)) {
+    const months = groupBy(await meteredMonths(sql, await streamsOfPoints(sql, some)), ({ point }) => point);
+    if (only !== undefined && contracts.size + months.size === 0 && points.length === some.length)
+      throw new NotFound(`the point ${quoted(only)} has neither readings nor a contract`, ['point']);
+    for (const point of some) {
+      const needing = [point, ...sumsOf(point)].flatMap((one) => contracts.get(one) ?? []);
+      gaps.push(gapsOf({ point, months: months.get(point) ?? [], contracts: needing }, prices, span));
+    }
   }
-  const gaps = points.flatMap((point) => {
-    const needing = [point, ...sumsOf(point)].flatMap((one) => contracts.get(one) ?? []);
-    return gapsOf({ point, months: months.get(point) ?? [], contracts: needing }, prices, span);
-  });
-  return { points: page.length, gaps, next: page.length === POINTS_PER_PAGE ? (page.at(-1) ?? null) : null };
+  return {
+    points: page.length,
+    gaps: gaps.flat(),
+    next: page.length === POINTS_PER_PAGE ? (page.at(-1) ?? null) : null,
+  };
+}
+
+/** One point's gaps in groups that can each be looked at in one go. A gap that is too long for that is in none. */
+export function inStretches(gaps: readonly Gap[]): Gap[][] {
+  const stretches: Gap[][] = [];
+  for (const gap of gaps.filter((one) => isWithin(STRETCH_DAYS, one)).sort((a, b) => a.first - b.first)) {
+    const open = stretches.at(-1);
+    if (open?.[0] && isWithin(STRETCH_DAYS, { ...gap, first: open[0].first })) open.push(gap);
+    else stretches.push([gap]);
+  }
+  return stretches.map((stretch) => stretch.sort((a, b) => CHANNELS.indexOf(a.channel) - CHANNELS.indexOf(b.channel)));
 }
 
 /** The months from a little before these gaps of one point until a little after them. */
-export function monthsAround(gaps: readonly Gap[]): string[] {
+function monthsAround(gaps: readonly Gap[]): string[] {
   const months = unique(gaps.flatMap(({ first, end }) => [monthAt(first * HOUR_MS), monthAt(end * HOUR_MS)])).sort();
   const [first, last] = [months[0], months.at(-1)];
   return first && last ? monthsBetween(addMonths(first, -MONTHS_AROUND), addMonths(last, MONTHS_AROUND)) : [];

@@ -1,9 +1,17 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { groupBy, kilo, memoized, parse, unique } from '#basics';
+import { breathe, groupBy, kilo, memoized, parse, unique } from '#basics';
 import { type Sql, Store } from '#event-store';
 import { type Channel, involvedMonths, loadInstallations } from '#metering';
-import { findGaps, gapFilterSchema, gapSummarySchema, loadSurroundings, spanAskedFor, summaryOf } from './find-gaps';
+import {
+  findGaps,
+  gapFilterSchema,
+  gapSummarySchema,
+  inStretches,
+  loadSurroundings,
+  spanAskedFor,
+  summaryOf,
+} from './find-gaps';
 import type { Gap } from './rules/gaps';
 import { missingWhIn, seriesOf } from './rules/intervals';
 
@@ -49,12 +57,16 @@ export class ListGapsHandler implements IQueryHandler<ListGaps> {
   }
 
   private async withEnergy(point: string, gaps: readonly Gap[], hasRegisters: boolean): Promise<ListedGap[]> {
-    const around = hasRegisters ? await loadSurroundings(this.store, point, gaps) : undefined;
-    const series = memoized((channel: Channel) => around && seriesOf(around, channel));
-    return gaps.map((gap) => {
-      const own = series(gap.channel);
-      const wh = own && missingWhIn(gap, own);
-      return { ...summaryOf(gap), energy: wh === undefined ? null : kilo(wh).toFixed(3) };
-    });
+    const energies = new Map<Gap, string>();
+    for (const stretch of hasRegisters ? inStretches(gaps) : []) {
+      const around = await loadSurroundings(this.store, point, stretch);
+      const series = memoized((channel: Channel) => seriesOf(around, channel));
+      for (const gap of stretch) {
+        const wh = missingWhIn(gap, series(gap.channel));
+        if (wh !== undefined) energies.set(gap, kilo(wh).toFixed(3));
+        await breathe();
+      }
+    }
+    return gaps.map((gap) => ({ ...summaryOf(gap), energy: energies.get(gap) ?? null }));
   }
 }

@@ -1,6 +1,7 @@
 export * from './projections';
 export * from './rules';
 export { loadCompanies } from './companies/companies';
+export { IsOfCompany, type Subject } from './companies/is-of-company';
 export { companiesImportedSchema, ImportCompanies } from './companies/import-companies';
 export { companyListSchema, ListCompanies } from './companies/list-companies';
 export { SetReviewLimit } from './companies/set-review-limit';
@@ -41,7 +42,8 @@ export { type ContractPeriod, ShowContract, type ShownContract, shownContractSch
 export { type Compensated, compensatedSchema, compensateOutages } from './outages/compensate-outages';
 export { loadOutageStates } from './outages/load-outage-states';
 export type { SettleOptions } from './runs/run';
-export { Settle, type Settled, settledSchema, SettlementGuard } from './runs/settle';
+export { Settle, type Settled, type SettledRun, settledSchema, SettlementGuard } from './runs/settle';
+export { doubtAboutClock, lastKnownMs } from './runs/trusted-time';
 export {
   ListStatements,
   ShowStatement,

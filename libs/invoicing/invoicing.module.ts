@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ImportCompaniesHandler } from './companies/import-companies';
+import { IsOfCompanyHandler } from './companies/is-of-company';
 import { ListCompaniesHandler } from './companies/list-companies';
 import { SetReviewLimitHandler } from './companies/set-review-limit';
 import { ApproveHandler } from './decisions/approve';
@@ -25,6 +26,7 @@ import { RecoverStatementsHandler } from './statements/recover-statements';
     HoldContractHandler,
     ImportCompaniesHandler,
     ImportManualLinesHandler,
+    IsOfCompanyHandler,
     ListCompaniesHandler,
     ListDocumentsHandler,
     ListHoldsHandler,

@@ -8,6 +8,7 @@ import {
   type LoggedEvent,
   MAX_APPEND_BYTES,
   nextEvent,
+  sizeOfEvent,
   type Store,
 } from '#event-store';
 import type { Amending, Registered } from '#metering';
@@ -65,7 +66,7 @@ export class Amendments<T> {
     this.counts[was ? 'amended' : 'added']++;
     const event = nextEvent(this.head, this.type.draft({ ...version, was }), this.store.stamp(this.caller));
     this.pending.push((this.head = event));
-    if ((this.bytes += event.data.length) > MAX_APPEND_BYTES / 3) await this.flush();
+    if ((this.bytes += sizeOfEvent(event)) > MAX_APPEND_BYTES / 3) await this.flush();
     return true;
   }
 

@@ -11,10 +11,9 @@ import {
   loadInstallations,
   loadPoints,
 } from '#metering';
+import { Refusals, type Staged, type Staging } from '#staging';
 import { Amendments, type Counts, type Imported, termsOf } from './amendments';
-import { Refusals } from './files/refusals';
-import { type MasterDataFile, type Stage, withStaged } from './files/stage-file';
-import type { Staged, Staging } from './files/staging';
+import { type MasterDataFile, type Stage, withStaged } from './stage-file';
 import { cancelledBy, installationInputSchema, installationOf } from './rules/inputs';
 import { INSTALLATION_LAYOUT } from './rules/layouts';
 

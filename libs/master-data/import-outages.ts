@@ -13,9 +13,9 @@ import {
   OUTAGES_STREAM,
   type Registered,
 } from '#metering';
+import { type Staging } from '#staging';
 import { Amendments, importedSchema, termsOf } from './amendments';
-import { type MasterDataFile, type Stage, withStaged } from './files/stage-file';
-import type { Staging } from './files/staging';
+import { type MasterDataFile, type Stage, withStaged } from './stage-file';
 import { cancelledBy, outageInputSchema } from './rules/inputs';
 import { OUTAGE_LAYOUT } from './rules/layouts';
 

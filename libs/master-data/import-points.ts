@@ -4,11 +4,10 @@ import { billedTwice, loadContracts } from '#contracts';
 import { retryOnConflict, type Sql, Store } from '#event-store';
 import { loadPoints, loadSums, type MeteringPoint, PointRegistered, POINTS_STREAM } from '#metering';
 import { loadPriceList } from '#tariffs';
+import { Refusals, type Staging } from '#staging';
 import { eraseAddresses, setAddresses } from './addresses';
 import { Amendments, type Counts, type Imported } from './amendments';
-import { Refusals } from './files/refusals';
-import { type MasterDataFile, type Stage, withStaged } from './files/stage-file';
-import type { Staging } from './files/staging';
+import { type MasterDataFile, type Stage, withStaged } from './stage-file';
 import { type PointInput, pointInputSchema } from './rules/inputs';
 import { POINT_LAYOUT } from './rules/layouts';
 

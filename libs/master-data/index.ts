@@ -1,6 +1,6 @@
 export { eraseAddresses } from './addresses';
 export { type Imported, importedSchema } from './amendments';
-export { fileOptionsSchema, type MasterDataFile } from './files/stage-file';
+export { fileOptionsSchema, type MasterDataFile } from './stage-file';
 export { ImportInstallations } from './import-installations';
 export { ImportOutages, type OutagesImported, outagesImportedSchema } from './import-outages';
 export { ImportPoints } from './import-points';

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { commaList, messageOf, readVariables, ValidationError, whole, yesOrNo } from '#basics';
 import { duration } from '#calendar';
+import type { Replication } from './rules/topic-settings';
 
 const kafkaName = z.string().regex(/^[\w.-]{1,200}$/, 'may hold only letters, digits, dots, hyphens and underscores');
 
@@ -22,6 +23,9 @@ export const kafkaVariables = z.object({
   ELNOTA_KAFKA_CREATE_TOPICS: yesOrNo.prefault('true'),
   ELNOTA_KAFKA_PUBLISH_VALUES: yesOrNo.prefault('false'),
   ELNOTA_KAFKA_PARTITIONS: whole(1, 1000).prefault('12'),
+  ELNOTA_KAFKA_REPLICATION: whole(1, 100).optional(),
+  ELNOTA_KAFKA_MIN_INSYNC_REPLICAS: whole(1, 100).optional(),
+  ELNOTA_KAFKA_COMPRESSION: z.enum(['gzip', 'none']).prefault('gzip'),
   ELNOTA_KAFKA_SESSION_TIMEOUT: duration('3s', '30m').prefault('30s'),
   ELNOTA_KAFKA_TLS: yesOrNo.optional(),
   ELNOTA_KAFKA_TLS_CA_FILE: pemFile.optional(),
@@ -40,6 +44,9 @@ export interface KafkaSettings {
   readonly createTopics: boolean;
   readonly publishValues: boolean;
   readonly partitions: number;
+  /** What is left out follows from the number of brokers. */
+  readonly replication: Partial<Replication>;
+  readonly compression: 'gzip' | 'none';
   readonly sessionTimeoutMs: number;
   readonly tls?: { ca?: string; cert?: string; key?: string };
   readonly sasl?: { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string };
@@ -72,6 +79,15 @@ export function kafkaSettings(env: NodeJS.ProcessEnv): KafkaSettings | undefined
     );
   }
 
+  const { ELNOTA_KAFKA_REPLICATION: replicas, ELNOTA_KAFKA_MIN_INSYNC_REPLICAS: inSync } = set;
+  if (inSync !== undefined && inSync > (replicas ?? 0)) {
+    throw new ValidationError(
+      'inconsistent',
+      'ELNOTA_KAFKA_MIN_INSYNC_REPLICAS: needs an ELNOTA_KAFKA_REPLICATION that is at least as high',
+      ['ELNOTA_KAFKA_MIN_INSYNC_REPLICAS'],
+    );
+  }
+
   const topicPrefix = set.ELNOTA_KAFKA_TOPIC_PREFIX ?? '';
   return {
     brokers: set.ELNOTA_KAFKA_BROKERS,
@@ -80,6 +96,8 @@ export function kafkaSettings(env: NodeJS.ProcessEnv): KafkaSettings | undefined
     createTopics: set.ELNOTA_KAFKA_CREATE_TOPICS,
     publishValues: set.ELNOTA_KAFKA_PUBLISH_VALUES,
     partitions: set.ELNOTA_KAFKA_PARTITIONS,
+    replication: { replicas, inSync },
+    compression: set.ELNOTA_KAFKA_COMPRESSION,
     sessionTimeoutMs: set.ELNOTA_KAFKA_SESSION_TIMEOUT,
     tls: (set.ELNOTA_KAFKA_TLS ?? hasTlsFiles) ? { ca, cert, key } : undefined,
     sasl,

@@ -1,19 +1,12 @@
-import { type EventLog, type LoggedEvent, MAX_APPEND_BYTES, readStream, type Stamp } from '#event-store';
+import { appendInParts, type EventLog, readStream, type Stamp } from '#event-store';
 import { StreamEnd } from './rules/bundles/stream-end';
 import { liveStream } from './rules/events';
 
-/** Appends the events of many streams, in as many appends as the limit on one stream's share makes necessary. */
-export async function appendReadings(log: EventLog, ends: readonly StreamEnd[]): Promise<void> {
-  const rounds: LoggedEvent[][] = [];
-  for (const { events } of ends) {
-    let [round, bytes] = [0, 0];
-    for (const event of events) {
-      if (bytes > 0 && bytes + event.data.length > MAX_APPEND_BYTES / 2) [round, bytes] = [round + 1, 0];
-      (rounds[round] ??= []).push(event);
-      bytes += event.data.length;
-    }
-  }
-  for (const events of rounds) await log.append(events);
+export function appendReadings(log: EventLog, ends: readonly StreamEnd[]): Promise<void> {
+  return appendInParts(
+    log,
+    ends.map(({ events }) => events),
+  );
 }
 
 /** The ends of each of these lasting streams, and of its live stream. */

@@ -1,7 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { type Caller, NotFound, quoted, ValidationError } from '#basics';
-import { chain, headOf, retryOnConflict, Store } from '#event-store';
+import { appendInParts, chain, headOf, retryOnConflict, Store } from '#event-store';
 import { raisedAmong } from './projections/notices.projection';
 import { NoticeAcknowledged, NOTICES_STREAM } from './rules/notice';
 
@@ -28,9 +28,11 @@ export class AcknowledgeNoticesHandler implements ICommandHandler<AcknowledgeNot
     if (ids.length > MAX_IDS)
       throw new ValidationError('limit-exceeded', `at most ${MAX_IDS} notices can be acknowledged at a time`, ['ids']);
     const { store } = this;
+    // The first count stands, since a later attempt finds some of them acknowledged by this very command.
+    let open: number | undefined;
     return retryOnConflict(async () => {
       const head = await headOf(store.log, NOTICES_STREAM);
-      const rows = await store.read((sql) => raisedAmong(sql, ids));
+      const rows = await store.read((sql) => raisedAmong(sql, ids, caller.company));
       const known = new Set(rows.map(({ id }) => id));
       const unknown = ids.filter((id) => !known.has(id));
       if (unknown.length > 0)
@@ -39,8 +41,9 @@ export class AcknowledgeNoticesHandler implements ICommandHandler<AcknowledgeNot
           ['ids'],
         );
       const drafts = rows.filter((row) => !row.acknowledged_by).map(({ id }) => NoticeAcknowledged.draft({ id }));
-      await store.log.append(chain(head, drafts, store.stamp(caller)));
-      return { acknowledged: drafts.length };
+      open ??= drafts.length;
+      await appendInParts(store.log, [chain(head, drafts, store.stamp(caller))]);
+      return { acknowledged: open };
     });
   }
 }

@@ -1,5 +1,5 @@
-import { type Caller, ValidationError } from '#basics';
-import { chain, type Draft, MAX_APPEND_BYTES, retryOnConflict, type Store } from '#event-store';
+import type { Caller } from '#basics';
+import { chain, type Draft, retryOnConflict, type Store } from '#event-store';
 import { loadPriceList, pricesHead } from './projections/prices.projection';
 import type { PriceList } from './rules/price-list';
 
@@ -14,9 +14,6 @@ export function changePrices<T>(store: Store, caller: Caller, decide: (prices: P
   return retryOnConflict(async () => {
     const prices = await store.read(loadPriceList, caller.progress);
     const { drafts, result } = decide(prices);
-    const tooLarge = `these tariffs come to more than ${MAX_APPEND_BYTES} bytes: publish fewer at a time`;
-    if (drafts.reduce((bytes, { data }) => bytes + Buffer.byteLength(data), 0) > MAX_APPEND_BYTES)
-      throw new ValidationError('limit-exceeded', tooLarge);
     await store.log.append(chain(pricesHead(prices), drafts, store.stamp(caller)));
     // New prices can reach many contracts. Projecting them now puts the wait on this command and not on the next.
     await store.readModels.catchUp(caller.progress);

@@ -9,7 +9,13 @@ import { contract, january, served } from './served';
 describe('with no token set up', () => {
   it('serves this machine, also its own page in a browser', async () => {
     const { ok, port } = await served();
-    expect(await ok('GET /v1/me')).toEqual({ name: 'localhost', role: 'admin', open: true });
+    expect(await ok('GET /v1/me')).toEqual({
+      name: 'localhost',
+      role: 'admin',
+      company: null,
+      expires: null,
+      open: true,
+    });
     for (const host of [`localhost:${port}`, `[::1]:${port}`, '127.0.0.1']) {
       const headers = { host, origin: `http://${host}`, 'sec-fetch-site': 'same-origin' };
       await ok('POST /v1/contracts', [contract('C-1')], { headers });
@@ -59,7 +65,13 @@ describe('tokens', () => {
     const refused = await call('GET /v1/contracts');
     expect([refused.status, refused.headers['www-authenticate']]).toEqual([401, 'Bearer realm="elnota"']);
     const behindProxy = { token: secret, headers: { host: 'billing.example', 'x-forwarded-for': '192.0.2.1' } };
-    expect(await ok('GET /v1/me', undefined, behindProxy)).toEqual({ name: 'Anna Exempel', role: 'read', open: false });
+    expect(await ok('GET /v1/me', undefined, behindProxy)).toEqual({
+      name: 'Anna Exempel',
+      role: 'read',
+      company: null,
+      expires: null,
+      open: false,
+    });
 
     await cli.json('tokens', 'revoke', 'Anna Exempel');
     for (const instance of [{ call }, await served({ cli })]) {

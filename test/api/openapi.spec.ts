@@ -76,7 +76,8 @@ it('has a schema for the answer of every JSON route', () => {
     const json = responses[200].content['application/json'];
     return json && saysNothing(json.schema ?? {});
   });
-  expect(lacking.map(({ line }) => line)).toEqual([]);
+  // A job's answer has the schema of the route that started it.
+  expect(lacking.map(({ line }) => line)).toEqual(['GET /v1/jobs/{job}/answer']);
 });
 
 it('lists the error codes with their meanings', () => {
@@ -89,7 +90,7 @@ it("lets the tests' client notice an answer that departs from its schema", () =>
     (line: string, body: object, status = 200, type = 'application/json') =>
     () =>
       answerChecker(document)(line, status, type, body);
-  const me = { name: 'anna', role: 'read', open: false };
+  const me = { name: 'anna', role: 'read', company: null, expires: null, open: false };
   expect(check('GET /v1/me', me)).not.toThrow();
   expect(check('GET /v1/me', { ...me, role: 'owner' })).toThrow(/role/);
   expect(check('GET /v1/me', { ...me, hash: 'x' })).toThrow(/hash/);

@@ -21,7 +21,7 @@ export function answerChecker(document: any) {
     const isOf = (operation: any) => new RegExp(`^${operation.line.replace(/{\w+}/g, '[^/?]*')}(\\?|$)`).test(line);
     const operation = operations.find(isOf);
     if (!operation && (status === 200 || !line.includes(' /v1/'))) return;
-    const { content } = status === 200 ? operation.responses[200] : document.components.responses.Problem;
+    const { content } = status < 300 ? operation.responses[status] : document.components.responses.Problem;
     const described = content[type.split(';')[0]!];
     if (!described) throw new Error(`${line} answers ${status} as ${type}, which the OpenAPI document does not say`);
     if (!described.schema) return;

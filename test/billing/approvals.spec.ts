@@ -71,7 +71,7 @@ it.each<[string, string, Change]>([
   ['a manual line', '69901.73', (g) => g.commands.execute(new AddManualLine(visit, clerk))],
 ])('lists an approved period again after %s, and approves %s at once', async (_, owed, change) => {
   const g = await waiting();
-  const counted = () => g.store.read((sql) => countHoldsThrough(sql, '2025-01'));
+  const counted = () => g.store.read((sql) => countHoldsThrough(sql, '2025-01', g.time.now.slice(0, 10)));
   await g.approve(HELD);
   expect([(await g.list()).items, await counted()]).toEqual([[], []]);
   await change(g);

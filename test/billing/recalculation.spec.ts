@@ -52,6 +52,6 @@ it('writes nothing in a dry run', async () => {
   const write = jest.fn(({ whole }) => whole());
   const { commands } = await startElnota(meddled(g.store, write), [InvoicingModule]);
   const trial = await commands.execute(new Settle({ through: '2025-01', recalculate: true, dryRun: true }, clerk));
-  expect(trial).toMatchObject({ issued: 4, previews: [{ contract: 'C' }, { contract: 'D' }] });
+  expect([trial.issued, [...trial.previews!]]).toMatchObject([4, [{ contract: 'C' }, { contract: 'D' }]]);
   expect(write).not.toHaveBeenCalled();
 });

@@ -98,7 +98,7 @@ it.each([
   [['approve', 'C', '2025-01'], 'no contract "C"'],
   [['invoices', 'show', 'X-1'], 'no document "X-1"'],
   [['contracts', 'import', '/no/such.json'], '/no/such.json: there is no such file'],
-  [['contracts', 'import', scratchFile('cut.json', '[{"id": ')], 'cut.json: is not JSON'],
+  [['contracts', 'import', scratchFile('cut.json', '[{"id": ')], 'cut.json: item 1: is not JSON: it ends too early'],
   [['tariffs', 'reprice', 'skara/n3', '--from', '2025-02', 'overrun=1'], '"overrun" has no price of its own'],
   [['tax', 'set', '--from', '2027-01', 'much'], 'must be a number'],
   [['lines', 'remove', 'C', '2025-01', 'x', '--reason', 'R'], 'the line: must be a number'],

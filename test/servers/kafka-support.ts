@@ -100,9 +100,9 @@ export async function serve(env: Record<string, string>) {
 }
 
 /** Topics and a consumer group that no other test uses. `env` points a service at them. */
-export function kafkaScene() {
+export function kafkaScene(addresses = required('ELNOTA_TEST_KAFKA_BROKERS')) {
   const env = {
-    ELNOTA_KAFKA_BROKERS: required('ELNOTA_TEST_KAFKA_BROKERS'),
+    ELNOTA_KAFKA_BROKERS: addresses,
     ELNOTA_KAFKA_TOPIC_PREFIX: `test-${randomBytes(4).toString('hex')}.`,
     ELNOTA_KAFKA_PARTITIONS: '3',
     ELNOTA_KAFKA_SESSION_TIMEOUT: '6s',

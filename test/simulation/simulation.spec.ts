@@ -50,7 +50,7 @@ const settle = ({ commands }: Elnota) => commands.execute(new Settle({ through: 
 async function billAll(elnota: Elnota) {
   // With a review limit, an invoice that is let through changes the history that the next is held against.
   for (let runs = 1; ; runs++) {
-    const waiting = (await settle(elnota)).held.filter(({ reason }) => reason === 'needs-approval');
+    const waiting = [...(await settle(elnota)).held].filter(({ reason }) => reason === 'needs-approval');
     if (waiting.length === 0) break;
     expect(runs).toBeLessThan(6);
     const approvals = waiting.map(({ contract, period }) => ({ contract, period }));
@@ -194,7 +194,7 @@ test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed)
 
   const incremental = await tablesOf(elnota);
   await elnota.commands.execute(new Rebuild(clerk));
-  expect(await settle(elnota)).toMatchObject({ issued: 0, held: { length: holds.length } });
+  expect(await settle(elnota)).toMatchObject({ issued: 0, heldCount: holds.length });
   expect(await tablesOf(elnota)).toEqual(incremental);
 
   seen.cuts += operator.machine.cuts;

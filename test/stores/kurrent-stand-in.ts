@@ -34,9 +34,14 @@ const idOf = (proposed?: AppendReq.ProposedMessage) => proposed?.getId()?.getStr
  * As much of KurrentDB's gRPC interface as Elnota uses, in memory: append, read of a stream and of `$all`, and
  * truncation by `$tb`. It behaves as the server's IndexWriter, AllReader and Streams services are written.
  */
+const NOT_READY = { code: status.UNAVAILABLE, details: 'Server Is Not Ready' };
+
 export class KurrentStandIn {
   /** What becomes of the next appends, one each. */
   readonly faults: ('lose the answer' | 'deny')[] = [];
+  /** What becomes of the next reads. A fault with a code is answered as the server's error. */
+  readonly readFaults: ('stall' | { code: status; details: string })[] = [];
+  isReady = true;
   /** As the last read gave it. */
   lastAuthorization = '';
   private readonly all: Recorded[] = [];
@@ -116,6 +121,13 @@ export class KurrentStandIn {
   private async read(call: ServerWritableStream<ReadReq, ReadResp>) {
     this.lastAuthorization = call.metadata.get('authorization').join();
     const options = call.request.getOptions()!;
+    if (options.hasSubscription() && !this.isReady) return void call.emit('error', NOT_READY);
+    // Elnota subscribes only to hear whether the server answers.
+    if (options.hasSubscription())
+      return void call.write(new ReadResp().setConfirmation(new ReadResp.SubscriptionConfirmation()));
+    const fault = this.isReady ? this.readFaults.shift() : NOT_READY;
+    if (fault === 'stall') return;
+    if (fault) return void call.emit('error', fault);
     const stream = options.hasStream() ? nameOf(options.getStream()!.getStreamIdentifier()) : undefined;
     if (stream !== undefined && !this.streams.has(stream)) {
       const notFound = new ReadResp.StreamNotFound().setStreamIdentifier(identifierOf(stream));

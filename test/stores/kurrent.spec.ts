@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { status } from '@grpc/grpc-js';
 import { jsonEvent, KurrentDBClient } from '@kurrent/kurrentdb-client';
 import { Conflict, readStream, START, StoreUnavailable } from '#event-store';
 import { parseUrl } from '../../libs/event-store/address';
@@ -74,6 +75,27 @@ describe('the KurrentDB adapter', () => {
     expect(await wholeLog(log)).toEqual([first, second]);
   });
 
+  it('gives up a read that stalls, and goes on', async () => {
+    const { log } = await open(addressOn(`${standIn.url}&defaultDeadline=1500`));
+    for (const read of [() => log.follow(START, 9), () => readStream(log, 'a')]) {
+      standIn.readFaults.push('stall');
+      await expect(read()).rejects.toThrow(/^kurrentdb:.* has not answered in 1.5 s$/);
+      await read();
+    }
+  });
+
+  it("tells the server's own errors from a lost connection", async () => {
+    const log = await newLog();
+    standIn.readFaults.push({ code: status.ABORTED, details: 'Something broke.' });
+    await expect(readStream(log, 'a')).rejects.toThrow(/reports an error.*Something broke/);
+    standIn.readFaults.push(...Array(7).fill({ code: status.UNKNOWN, details: 'Exception was thrown by handler.' }));
+    await expect(log.follow(START, 9)).rejects.toThrow('answers, but fails a read');
+    standIn.isReady = false;
+    await expect(readStream(log, 'a')).rejects.toThrow(/is not ready, as while it starts/);
+    standIn.isReady = true;
+    expect(await readStream(log, 'a')).toEqual([]);
+  });
+
   it('reads with the password decoded', async () => {
     await open(addressOn(standIn.url.replace('//', '//admin:p%40ss%2F@')));
     expect(standIn.lastAuthorization).toBe(`Basic ${btoa('admin:p@ss/')}`);
@@ -100,7 +122,9 @@ describe('the KurrentDB adapter', () => {
     const log = await newLog();
     standIn.faults.push('deny');
     await expect(log.append(eventsOf('a', 1))).rejects.toThrow(/denies access to test_\w+\.a/);
-    await expect(log.append(eventsOf('a', 1, 'x'.repeat(1 << 20)))).rejects.toThrow('raise its MaxAppendSize');
+    await expect(log.append(eventsOf('a', 1, 'x'.repeat(1 << 20)), { inOrder: true })).rejects.toThrow(
+      'raise its MaxAppendSize',
+    );
     expect(await wholeLog(log)).toEqual([]);
   });
 

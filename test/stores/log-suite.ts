@@ -117,9 +117,17 @@ export function describeLog({ newAddress, setFormat, formatOf }: StoreKind) {
       expect(await wholeLog(stores[0]!.log)).toEqual(eventsOf('a', 1, 2));
     });
 
+    it('refuses an append whose events pass the limit with their metadata, and stores none of it', async () => {
+      const log = await newLog();
+      await expect(log.append(eventsOf('a', ...upTo(6000)))).rejects.toThrow(
+        'bytes in one step, and the limit is 1 048 576',
+      );
+      expect(await wholeLog(log)).toEqual([]);
+    });
+
     it('ends a page at its limit or past its size, and takes the largest append', async () => {
       const log = await newLog();
-      const large = eventsOf('a', ...upTo(11).map(() => 'å'.repeat(MAX_APPEND_BYTES / 2 - 1)));
+      const large = eventsOf('a', ...upTo(11).map(() => 'å'.repeat(MAX_APPEND_BYTES / 2 - 200)));
       for (const event of large) await log.append([event]);
       const page = await log.follow(START, 100);
       expect(page.events.length).toBeLessThanOrEqual(Math.floor(PAGE_BYTES / MAX_APPEND_BYTES) + 1);

@@ -9,9 +9,11 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PROJECTIONS } from '#elnota';
-import { Store, connect } from '#event-store';
+import { appendInParts, connect, Store } from '#event-store';
 import { ProjectorThread } from '../../libs/elnota/projector-thread';
+import { served } from '../api/served';
 import { commandLine } from '../support/command-line';
 import { contract, grid } from '../support/grid';
 import { rawSql, stored } from '../support/raw-sql';
@@ -50,10 +52,29 @@ describe('the file of read models', () => {
     expect(existsSync(`${link}-models`)).toBe(false);
   });
 
-  it('says that it can be deleted when it is damaged', async () => {
-    const { models, run } = await withContract();
-    writeFileSync(models, 'not a database'.repeat(100));
-    expect((await run('contracts', 'list')).stderr).toMatch(/-models: .*built again if you delete it/);
+  it.each([
+    ['is no database', (bytes: Buffer) => bytes.fill('not a database')],
+    ['has lost its later pages', (bytes: Buffer) => bytes.fill(0xff, 5 * 16384)],
+  ])('is named when it %s, which stops no verification or backup, and is mended by a rebuild', async (_, damage) => {
+    const { models, run, json, ids } = await withContract();
+    writeFileSync(models, damage(readFileSync(models)));
+    const cause = /\.db-models is damaged.*`elnota rebuild` builds again/;
+    expect((await run('contracts', 'list')).stderr).toMatch(cause);
+    const verified = await run('verify');
+    expect([verified.status, verified.stdout]).toEqual([3, expect.stringMatching(cause)]);
+    await json('backup', scratchPath('backup.db'));
+    await json('rebuild');
+    expect([await ids(), (await run('verify')).status]).toEqual([['C'], 0]);
+  });
+
+  it('fails every read and readiness when it is deleted under a service', async () => {
+    const cli = await withContract();
+    const { call } = await served({ cli, env: { ELNOTA_ROLES: 'api,project' } });
+    rmSync(cli.models);
+    const problem = async () => (await call('GET /health/ready')).body.problems.store;
+    while (!/deleted/.test(await problem())) await sleep(100);
+    expect(await problem()).toMatch(/-models has been deleted or replaced while it was in use: start Elnota again/);
+    expect((await call('GET /v1/contracts')).status).toBe(503);
   });
 
   it("is built again beside a backup that is put in the log's place, which checking it has left as it was", async () => {
@@ -123,7 +144,7 @@ describe('the thread that projects', () => {
 
   it('stops within a long catch-up however many have asked for it, and fails those who wait', async () => {
     const one = await grid();
-    await one.store.log.append(eventsOf('long', ...upTo(50_000)));
+    await appendInParts(one.store.log, [eventsOf('long', ...upTo(50_000))]);
     const models = await aside(one.path);
     const started = gate();
     const waiting = models.catchUp(started.open);

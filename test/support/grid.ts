@@ -53,6 +53,11 @@ export async function grid(path = scratchPath('elnota.db'), log?: LoggedEvent[])
     );
   }
 
+  async function settle(through: string, options: Partial<SettleOptions> = {}, progress?: Progress) {
+    const run = await commands.execute(new Settle({ through, ...options }, { ...clerk, progress }));
+    return { ...run, held: [...run.held], outdated: [...run.outdated], previews: run.previews && [...run.previews] };
+  }
+
   const documents = async () => (await queries.execute(new ListDocuments())).items;
 
   return {
@@ -77,11 +82,9 @@ export async function grid(path = scratchPath('elnota.db'), log?: LoggedEvent[])
     /** Hours from a time such as `2025-02-12T10`, on normal time. */
     hours: (from: string, kw: Partial<Record<Channel, number[]>>, quality?: Quality) =>
       record('P', Date.parse(`${from}:00+01:00`), kw, quality),
-    settle: (through: string, options: Partial<SettleOptions> = {}, progress?: Progress) =>
-      commands.execute(new Settle({ through, ...options }, { ...clerk, progress })),
+    settle,
     /** What is held, as `2025-01 missing-readings`. */
-    held: async (through: string) =>
-      (await commands.execute(new Settle({ through }, clerk))).held.map(({ period, reason }) => `${period} ${reason}`),
+    held: async (through: string) => (await settle(through)).held.map(({ period, reason }) => `${period} ${reason}`),
     /** The amounts of a period's latest invoice for fees, by code. */
     async lines(period: string) {
       const invoice = (await documents()).findLast(

@@ -1,4 +1,4 @@
-import { AccessModule, CreateToken, ListTokens, RevokeToken, type Token, TOKEN_ROLES, type TokenRole } from '#access';
+import { AccessModule, CreateToken, ListTokens, type NewToken, RevokeToken, type Token, TOKEN_ROLES } from '#access';
 import { normalTimeText } from '#calendar';
 import type { Cli } from '../cli';
 import { table } from '../table';
@@ -17,6 +17,8 @@ function tokensText(tokens: readonly Token[]): string {
   return table(tokens, [
     ['Name', 'name'],
     ['Role', 'role'],
+    ['Company', 'company'],
+    ['Expires', 'expires'],
     ['Created (normal time)', (row) => normalTimeText(row.createdAt)],
     ['By', 'createdBy'],
     ['Revoked', (row) => row.revokedAt && normalTimeText(row.revokedAt)],
@@ -30,11 +32,14 @@ export function register(cli: Cli): void {
       'tokens create <name>',
       'Create a token and print it, this once; its name is recorded on what it does',
       'tokens create head-end --role ingest',
+      'tokens create auditor --role read --company skara --expires 2030-03-31',
     )
     .requiredChoice('--role <role>', 'what it may do', TOKEN_ROLES)
+    .option('--company <id>', 'keep it to this grid company')
+    .option('--expires <YYYY-MM-DD>', 'the last day on which it works')
     .addHelpText('after', ROLES_HELP)
-    .action(async (name: string, { role }: { role: TokenRole }) => {
-      const token = await cli.execute(AccessModule, new CreateToken({ name, role }, cli.caller));
+    .action(async (name: string, { role, company, expires }: Omit<NewToken, 'name'>) => {
+      const token = await cli.execute(AccessModule, new CreateToken({ name, role, company, expires }, cli.caller));
       cli.note('Keep this token now, since it cannot be shown again. Send it as "Authorization: Bearer TOKEN".');
       cli.print(token, ({ secret }) => secret);
     });

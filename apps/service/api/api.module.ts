@@ -12,6 +12,7 @@ import { ExportsModule } from '#exports';
 import { FormatsModule } from '#formats';
 import { GapsModule } from '#gaps';
 import { InvoicingModule } from '#invoicing';
+import { Jobs } from '#jobs';
 import { MasterDataModule } from '#master-data';
 import { MeteringModule } from '#metering';
 import { NoticesModule } from '#notices';
@@ -20,6 +21,7 @@ import { EltariffModule, TariffsModule } from '#tariffs';
 import * as controllers from './controllers';
 import { Authenticator } from './guards/authenticator';
 import { RateGuard, rateLimit } from './guards/limits';
+import { RunningJobs } from './long-requests';
 import { openApiDocument } from './openapi';
 import { ProblemFilter } from './problem.filter';
 import { OPENAPI_PATH, requestHook } from './request-hook';
@@ -44,7 +46,7 @@ import { ApiOptions } from './server-options';
     TariffsModule,
   ],
   controllers: Object.values(controllers),
-  providers: [Authenticator, RateGuard, { provide: APP_FILTER, useClass: ProblemFilter }],
+  providers: [Authenticator, Jobs, RateGuard, RunningJobs, { provide: APP_FILTER, useClass: ProblemFilter }],
 })
 export class ApiModule {
   static register(options: Readonly<ApiOptions>): DynamicModule {

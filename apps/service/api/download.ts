@@ -15,15 +15,15 @@ import { ApiOptions } from './server-options';
 /** A client that has stopped reading a download would otherwise keep it under way for ever. */
 const MAX_STALL_MS = 10 * MINUTE_MS;
 
-/** An answer that is a file. `lacks` names details that the file should have had, and goes in a header. */
+/** An answer that is sent as it is made. With a `name`, it is a file. `lacks` names details that the file should have had, and goes in a header. */
 export class Download extends StreamableFile {
   constructor(
     type: string,
-    name: string,
-    content: Buffer | AsyncIterable<string | Buffer>,
+    name: string | undefined,
+    content: Buffer | Iterable<string> | AsyncIterable<string | Buffer>,
     readonly lacks: readonly string[] = [],
   ) {
-    const disposition = `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`;
+    const disposition = name && `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`;
     const length = Buffer.isBuffer(content) ? content.length : undefined;
     super(Readable.from(content, { objectMode: false }), { type, disposition, length });
   }

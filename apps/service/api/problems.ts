@@ -76,11 +76,16 @@ function problemOf(error: Error & { statusCode?: number }): HttpProblem {
 
 export const instanceOf = ({ id }: FastifyRequest): string => `urn:uuid:${id}`;
 
-export function sendProblem(error: Error, reply: FastifyReply): void {
+type Problem = z.infer<typeof problemSchema>;
+
+export function problemFor(
+  error: Error,
+  request: FastifyRequest,
+): { problem: Problem; headers: HttpProblem['headers'] } {
   const { kind, message: detail, headers } = problemOf(error);
   const [status, title] = KINDS[kind];
   const faults = error instanceof ValidationError ? error.problems : undefined;
-  const problem: z.infer<typeof problemSchema> = {
+  const problem: Problem = {
     type: `urn:elnota:problem:${kind}`,
     title,
     status,
@@ -88,8 +93,13 @@ export function sendProblem(error: Error, reply: FastifyReply): void {
     detail,
     problems: faults?.map(({ message }) => message),
     errors: faults?.map(({ code, path, message }) => ({ code, path, detail: message })),
-    instance: instanceOf(reply.request),
+    instance: instanceOf(request),
   };
+  return { problem, headers };
+}
+
+export function sendProblem(error: Error, reply: FastifyReply): void {
+  const { problem, headers } = problemFor(error, reply.request);
   reply.raw.removeHeader('content-disposition'); // A download that failed before its first byte has set it.
-  reply.status(status).removeHeader('content-disposition').headers(headers).type(PROBLEM_JSON).send(problem);
+  reply.status(problem.status).removeHeader('content-disposition').headers(headers).type(PROBLEM_JSON).send(problem);
 }

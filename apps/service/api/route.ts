@@ -3,10 +3,11 @@ import { applyDecorators, createParamDecorator, HttpCode, Inject, UseGuards, Use
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiExtension, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import type { z } from 'zod';
-import type { Caller } from '#basics';
+import { type Caller, type Lazy } from '#basics';
 import { type Download, DownloadInterceptor } from './download';
 import { RoleGuard, TokenGuard } from './guards/access';
-import { identityOf } from './guards/authenticator';
+import { type ApiRequest, identityOf } from './guards/authenticator';
+import { CompanyInterceptor } from './guards/company';
 import { AtOnceInterceptor, RateGuard } from './guards/limits';
 import { InputInterceptor } from './input';
 import { jsonSchemaOf } from './json-schema';
@@ -14,17 +15,26 @@ import { jsonSchemaOf } from './json-schema';
 export { type Bytes, wholeFile } from './body';
 export { Download } from './download';
 export { Role } from './guards/access';
+export { KeptBy } from './guards/company';
 export { IdempotencyKey, Input, Upload } from './input';
+export { LongAnswer, LongRun } from './long-requests';
 
 @UseGuards(TokenGuard, RateGuard, RoleGuard)
-@UseInterceptors(AtOnceInterceptor, InputInterceptor)
+@UseInterceptors(AtOnceInterceptor, InputInterceptor, CompanyInterceptor)
 export abstract class ApiController {
   @Inject() protected readonly commands!: CommandBus;
   @Inject() protected readonly queries!: QueryBus;
 }
 
 /** The caller that a command records as the cause of its events. */
-export const Actor = createParamDecorator((_, context): Caller => ({ actor: identityOf(context).name }));
+export const Actor = createParamDecorator((_, context): Caller => {
+  const { name, company } = identityOf(context);
+  return {
+    actor: name,
+    company: company ?? undefined,
+    progress: context.switchToHttp().getRequest<ApiRequest>().progress,
+  };
+});
 
 export const Summary = (summary: string): MethodDecorator => ApiOperation({ summary });
 
@@ -36,7 +46,7 @@ type Giving<Result> = <Handler extends (...args: never[]) => Result | Promise<Re
 ) => void;
 
 /** `command` is the command line's word for the same thing. */
-export function Returns<Result>(schema: z.ZodType<Result>, command?: string): Giving<Result> {
+export function Returns<Result>(schema: z.ZodType<Result>, command?: string): Giving<Result | Lazy<Result>> {
   const description = command ? `Done. The fields are those of \`elnota ${command} --json\`.` : 'Done.';
   const response = ApiOkResponse({ description, schema: jsonSchemaOf(schema) as object });
   return applyDecorators(HttpCode(200), response, ApiExtension('x-command', command));

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { text } from '#basics';
+import { day } from '#calendar';
 
 export const TOKEN_ROLES = ['ingest', 'read', 'operate', 'admin'] as const;
 export type TokenRole = (typeof TOKEN_ROLES)[number];
@@ -17,12 +18,23 @@ export function rolesThatMay(needed: TokenRole): TokenRole[] {
   return TOKEN_ROLES.filter((role) => INCLUDES[role].includes(needed));
 }
 
-export const newTokenSchema = z.object({
+const holderSchema = z.object({
   name: text(100).describe('Recorded as the actor of all that the token does.'),
   role: z.enum(TOKEN_ROLES),
 });
 
-export const tokenSchema = newTokenSchema.extend({
+export const newTokenSchema = holderSchema.extend({
+  company: text(80).optional().describe('Keeps the token to this grid company.'),
+  expires: day.optional().describe('The last day on which it works, in Swedish normal time.'),
+});
+
+const limits = {
+  company: z.string().nullable().describe('The grid company that it is kept to, if any.'),
+  expires: z.string().nullable().describe('The last day on which it works, if it has one.'),
+};
+
+export const tokenSchema = holderSchema.extend({
+  ...limits,
   createdAt: z.string(),
   createdBy: z.string(),
   revokedAt: z.string().nullable(),
@@ -31,7 +43,8 @@ export const tokenSchema = newTokenSchema.extend({
 
 export const createdTokenSchema = tokenSchema.extend({ secret: z.string() });
 
-export const identitySchema = newTokenSchema.extend({
+export const identitySchema = holderSchema.extend({
+  ...limits,
   open: z.boolean().describe('No token has been set up, so none is needed.'),
 });
 

@@ -35,10 +35,10 @@ export function costed(whatIf: WhatIf): Costed {
 }
 
 /** Fills in the subscriptions that the contract lacks. */
-export function withCheapestTerms(whatIf: WhatIf): { whatIf: WhatIf; chosen: Subscription[] } {
+export async function withCheapestTerms(whatIf: WhatIf): Promise<{ whatIf: WhatIf; chosen: Subscription[] }> {
   const terms = termsIn(whatIf.contract, whatIf.months.from);
   const chosen = whatIf.subscriptions.filter((name) => terms[name] === undefined);
-  return { whatIf: cheapest(whatIf, chosen, WHOLE_KW) ?? whatIf, chosen };
+  return { whatIf: (await cheapest(whatIf, chosen, WHOLE_KW)) ?? whatIf, chosen };
 }
 
 /** Why the point could not have had this tariff on these terms. */

@@ -96,31 +96,31 @@ it.each([
   ['exempel/at-least', 0, 20, 25],
 ])('finds what trying every whole kW finds, on %s', (tariff, least, most, tried) => {
   const all = steps(1000 * (least + 1), 1000 * tried, 1000).map((subscribedKw) => ({ subscribedKw }));
-  const property = fc.property(loads(1000 * least, 1000 * most), (load) => {
+  const property = fc.asyncProperty(loads(1000 * least, 1000 * most), async (load) => {
     const start = whatIf(tariff, load);
-    expect(cheapest(start, ['subscribedKw'], WHOLE_KW)?.total.toString()).toBe(bruteForce(start, all));
+    expect((await cheapest(start, ['subscribedKw'], WHOLE_KW))?.total.toString()).toBe(bruteForce(start, all));
   });
-  fc.assert(property, { seed: 9, numRuns: 8 });
+  return fc.assert(property, { seed: 9, numRuns: 8 });
 });
 
 it.each(['skara/n3', 'gotene/nd10', 'exempel/runs'])('finds what trying every watt finds, on %s', (tariff) => {
   const all = steps(1000, 1600, 1).map((subscribedKw) => ({ subscribedKw }));
-  const property = fc.property(loads(1000, 1500), (load) => {
+  const property = fc.asyncProperty(loads(1000, 1500), async (load) => {
     const start = whatIf(
       tariff,
       load.map(([active, reactive]) => [active, reactive.map((watts) => watts >> 1)]),
     );
-    expect(cheapest(start, ['subscribedKw'], WATT)?.total.toString()).toBe(bruteForce(start, all));
+    expect((await cheapest(start, ['subscribedKw'], WATT))?.total.toString()).toBe(bruteForce(start, all));
   });
-  fc.assert(property, { seed: 9, numRuns: 2 });
+  return fc.assert(property, { seed: 9, numRuns: 2 });
 });
 
 it('finds what trying every pair finds, with a winter subscription', () => {
   const kws = steps(1000, 13_000, 1000);
   const all = kws.flatMap((subscribedKw) => kws.map((subscribedWinterKw) => ({ subscribedKw, subscribedWinterKw })));
-  const property = fc.property(loads(0, 12_000), (load) => {
+  const property = fc.asyncProperty(loads(0, 12_000), async (load) => {
     const start = whatIf('skanska-energi/hsp', load);
-    expect(cheapest(start, start.subscriptions, WHOLE_KW)?.total.toString()).toBe(bruteForce(start, all));
+    expect((await cheapest(start, start.subscriptions, WHOLE_KW))?.total.toString()).toBe(bruteForce(start, all));
   });
-  fc.assert(property, { seed: 9, numRuns: 5 });
+  return fc.assert(property, { seed: 9, numRuns: 5 });
 });

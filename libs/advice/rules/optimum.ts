@@ -1,5 +1,5 @@
 /** The subscription that would have cost least. This file only picks the candidates, and rating prices each. */
-import { kiloText, memoized, unique } from '#basics';
+import { breathe, kiloText, memoized, unique } from '#basics';
 import { breakpoints, overrunCounts, type Step } from './breakpoints';
 import type { Subscription, WhatIf } from './what-if';
 
@@ -28,7 +28,7 @@ function recordLows(items: readonly Step[]): Step[] {
  * Between two breakpoints a cost is a straight line, so its least is at an end. A count of overruns adds steps to the line,
  * and a step can win only if it has a lower count than all on one side of it.
  */
-function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): WhatIf[] {
+async function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): Promise<WhatIf[]> {
   const at = memoized((watts: number) => whatIf.subscribing({ [name]: kiloText(watts) }));
   const steps = overrunCounts(whatIf, name, stepWatts);
   const around = (watts: number): number[] => [-1, 0, 1].map((by) => (Math.round(watts / stepWatts) + by) * stepWatts);
@@ -39,12 +39,13 @@ function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): What
 
   let probes = 0;
   /** Nested limits can bend the cost at a point that neither gives alone, so a stretch is halved until it is straight. */
-  const hidden = (low: number, high: number): number[] => {
+  const hidden = async (low: number, high: number): Promise<number[]> => {
+    await breathe();
     const middle = Math.floor((low + high) / 2 / stepWatts) * stepWatts;
     if (middle <= low || ++probes > MAX_PROBES) return [];
     const [a = 0, b = 0, c = 0] = [low, middle, high].map((watts) => at(watts).total.toNumber());
     const isStraight = Math.abs(a + ((c - a) * (middle - low)) / (high - low) - b) <= ROUNDING_SEK;
-    return isStraight ? [] : [...hidden(low, middle), middle, ...hidden(middle, high)];
+    return isStraight ? [] : [...(await hidden(low, middle)), middle, ...(await hidden(middle, high))];
   };
   const stepsIn = (low: number, high: number): number[] => {
     const inside = steps.filter(({ watts }) => watts > low && watts <= high);
@@ -55,9 +56,9 @@ function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): What
     const beforeFirst = inside[0] ? [inside[0].watts - stepWatts] : [];
     return [...beforeFirst, ...[...recordLows(inside), ...recordLows(lastOfEach.reverse())].map(({ watts }) => watts)];
   };
-  const between = ends
-    .slice(1)
-    .flatMap((high, index) => (steps.length > 0 ? stepsIn : hidden)(ends[index] ?? high, high));
+  const between: number[] = [];
+  for (const [index, high] of ends.slice(1).entries())
+    between.push(...(await (steps.length > 0 ? stepsIn : hidden)(ends[index] ?? high, high)));
   return ascending([...ends, ...between]).map(at);
 }
 
@@ -65,19 +66,21 @@ function candidates(whatIf: WhatIf, name: Subscription, stepWatts: number): What
  * The cheapest terms that the tariff allows and `accepts` takes, and the lowest of those that cost the same. Two
  * subscriptions are improved in turn until neither can be.
  */
-export function cheapest(
+export async function cheapest(
   start: WhatIf,
   names: readonly Subscription[],
   stepWatts: number,
   accepts: (whatIf: WhatIf) => boolean = () => true,
-): WhatIf | undefined {
+): Promise<WhatIf | undefined> {
   let best: WhatIf | undefined;
   const unset = start.subscribing(Object.fromEntries(names.map((name) => [name, '1'])));
   for (let turn = 0, unimproved = 0; unimproved < names.length; turn++) {
     const name = names[turn % names.length] ?? 'subscribedKw';
-    const found = candidates(best ?? unset, name, stepWatts)
-      .sort((a, b) => a.total.comparedTo(b.total))
-      .find((whatIf) => whatIf.refusal === undefined && accepts(whatIf));
+    let found: WhatIf | undefined;
+    for (const whatIf of await candidates(best ?? unset, name, stepWatts)) {
+      if ((!found || whatIf.total.lt(found.total)) && whatIf.refusal === undefined && accepts(whatIf)) found = whatIf;
+      await breathe();
+    }
     unimproved = found && (!best || found.total.lt(best.total)) ? 1 : unimproved + 1;
     if (found && (!best || found.total.lte(best.total))) best = found;
   }

@@ -1,6 +1,6 @@
 /** What a customer could have done about a year's cost on one tariff. */
 import { z } from 'zod';
-import { type Decimal, kiloText, money } from '#basics';
+import { breathe, type Decimal, inTurn, kiloText, money } from '#basics';
 import type { Month } from '#calendar';
 import { type Channel, isWhole } from '#metering/rules';
 import { breakpoints } from './breakpoints';
@@ -73,7 +73,7 @@ function ranked({ history, contract }: WhatIf, months: readonly Month[], channel
 const monthsOf = ({ ratedMonths }: WhatIf): Month[] => ratedMonths.map(({ month }) => month);
 
 /** The curve has round, even steps, and also each point at which it bends. */
-function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Curve {
+async function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Promise<Curve> {
   const marks = [best, current].map(({ subscribed }) => Math.round(Number(subscribed[parameter]) * 1000));
   const [peak = 0] = ranked(best, monthsOf(best), best.tariff.channel);
   const [low, high] = [0.6 * Math.min(...marks, peak), 1.2 * Math.max(...marks, peak)];
@@ -81,17 +81,15 @@ function curveOf(best: WhatIf, current: WhatIf, parameter: Subscription): Curve 
   const magnitude = 10 ** Math.floor(Math.log10(Math.max(rough, 1)));
   const step = magnitude * ([1, 2, 5].find((round) => round * magnitude >= rough) ?? 10);
   const even = Array.from({ length: CURVE_STEPS + 1 }, (_, index) => (Math.ceil(low / step) + index) * step);
-  const points = ascending([...marks, ...even, ...breakpoints(best, parameter).map(Math.round)])
-    .filter((watts) => watts >= low && watts <= high)
-    .flatMap((watts) => {
-      const kw = kiloText(watts);
-      const whatIf = best.subscribing({ [parameter]: kw });
-      return whatIf.refusal === undefined ? { kw, total: money(whatIf.total) } : [];
-    });
-  return { parameter, points };
+  const all = ascending([...marks, ...even, ...breakpoints(best, parameter).map(Math.round)]);
+  const points = await inTurn(all.filter((watts) => watts >= low && watts <= high).map(kiloText), (kw) => {
+    const whatIf = best.subscribing({ [parameter]: kw });
+    return whatIf.refusal === undefined ? [{ kw, total: money(whatIf.total) }] : [];
+  });
+  return { parameter, points: points.flat() };
 }
 
-function compensated(current: WhatIf): Savings['reactive'] {
+async function compensated(current: WhatIf): Promise<Savings['reactive']> {
   const costWith = (kvar: number): Decimal =>
     current.onHistory(current.history.altered('reactiveImport', (power) => Math.max(0, power - 1000 * kvar))).total;
   const [peak = 0] = ranked(current, monthsOf(current), 'reactiveImport');
@@ -103,11 +101,12 @@ function compensated(current: WhatIf): Savings['reactive'] {
     const middle = Math.floor((tooLittle + enough) / 2);
     if (costWith(middle).lte(least)) enough = middle;
     else tooLittle = middle;
+    await breathe();
   }
   return { kvar: String(enough), saving: money(current.total.minus(least)) };
 }
 
-function shaved(current: WhatIf, hours: number, per: Shave['per']): Shave {
+async function shaved(current: WhatIf, hours: number, per: Shave['per']): Promise<Shave> {
   const { channel } = current.tariff;
   const ceilings = new Map<Month, number>();
   const cuts = (per === 'year' ? [monthsOf(current)] : monthsOf(current).map((month) => [month])).flatMap((months) => {
@@ -119,7 +118,7 @@ function shaved(current: WhatIf, hours: number, per: Shave['per']): Shave {
   const whatIf = current.onHistory(
     current.history.altered(channel, (watts, month) => Math.min(watts, ceilings.get(month) ?? watts)),
   );
-  const best = cheapest(whatIf, whatIf.subscriptions, WHOLE_KW);
+  const best = await cheapest(whatIf, whatIf.subscriptions, WHOLE_KW);
   const choice = best && choiceOf(best, current.total);
   return {
     hours,
@@ -131,18 +130,19 @@ function shaved(current: WhatIf, hours: number, per: Shave['per']): Shave {
   };
 }
 
-export function savingsOn(current: WhatIf): Savings {
+export async function savingsOn(current: WhatIf): Promise<Savings> {
   const names = current.subscriptions;
   const choice = (whatIf: WhatIf | undefined): Choice | null => (whatIf ? choiceOf(whatIf, current.total) : null);
   const isSafe = (whatIf: WhatIf | undefined): boolean => whatIf?.notice(REPEATED_OVERRUNS) === undefined;
-  const [best, whole] = [WATT, WHOLE_KW].map((step) => cheapest(current, names, step));
+  const [best, whole] = await inTurn([WATT, WHOLE_KW], (step) => cheapest(current, names, step));
+  const shaves = periods.options.flatMap((per) => SHAVED_HOURS[per].map((hours) => ({ hours, per })));
   return {
     current: choiceOf(current, current.total),
     best: choice(best),
     bestWholeKw: choice(whole),
-    bestWithoutWarning: isSafe(best) && isSafe(whole) ? null : choice(cheapest(current, names, WHOLE_KW, isSafe)),
-    curves: best ? names.map((name) => curveOf(best, current, name)) : [],
-    reactive: compensated(current),
-    shaving: periods.options.flatMap((per) => SHAVED_HOURS[per].map((hours) => shaved(current, hours, per))),
+    bestWithoutWarning: isSafe(best) && isSafe(whole) ? null : choice(await cheapest(current, names, WHOLE_KW, isSafe)),
+    curves: best ? await inTurn(names, (name) => curveOf(best, current, name)) : [],
+    reactive: await compensated(current),
+    shaving: await inTurn(shaves, ({ hours, per }) => shaved(current, hours, per)),
   };
 }

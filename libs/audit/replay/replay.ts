@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { uniqBy } from 'es-toolkit/array/uniqBy';
 import { z } from 'zod';
-import { parse, unique } from '#basics';
+import { breathe, inTurn, parse, unique } from '#basics';
 import { instant } from '#calendar';
 import { storedContractSchema } from '#contracts';
 import { readStream, Store } from '#event-store';
@@ -97,7 +97,7 @@ export class ReplayHandler implements IQueryHandler<Replay> {
     for (const stream of unique(history.documents.flatMap(({ data }) => data.addressPin?.stream ?? [])))
       for (const { event, data } of AddressSet.among(sinceErasure(await readStream(this.store.log, stream))))
         addresses.set(event.hash, data.address);
-    return history.documents.map(({ data }) =>
+    return inTurn(history.documents, ({ data }) =>
       documentFrom(data, {
         customer: history.details(data.customerPin.hash),
         recipient: history.recipient(data.recipientPin?.hash),
@@ -112,6 +112,7 @@ export class ReplayHandler implements IQueryHandler<Replay> {
     const inputs: TimelineEntry[] = [];
     for (const document of issued.values()) {
       const { agreement, recomputed } = await judgeDocument(this.store.log, document, issued.get(document.credits));
+      await breathe();
       checks.push({ number: document.number, ...agreement });
       // A credit note's inputs are those that caused it, and their hours may be another customer's by then.
       if (!recomputed || document.kind !== 'invoice') continue;

@@ -11,10 +11,10 @@ import {
   StatementIssued,
 } from '#invoicing';
 import { readReferenced } from '#metering';
+import { type DiskMap } from '#staging';
 import { causeOf, judgeDocument } from '../recompute';
 import { type Agreement, agreementOf, instalmentDifferences } from '../rules/agreement';
 import { type Finding, findingAt, type Findings } from '../rules/verify/finding';
-import type { DiskMap } from './disk-map';
 import { lossOf } from './witnesses';
 
 const MAX_NAMED_DIFFERENCES = 4;

@@ -2,10 +2,10 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { parse, type Progress, ValidationError } from '#basics';
 import { isImportUnfinished, type LoggedEvent, pagesOf, Store, UNFINISHED_IMPORT } from '#event-store';
+import { DiskMap } from '#staging';
 import { breaksIn, type Head, isErasure } from '../rules/verify/chain';
 import { findingAt, Findings, findingSchema } from '../rules/verify/finding';
 import { Sealer, sealSchema } from '../rules/verify/seal';
-import { DiskMap } from './disk-map';
 import { LedgerCheck } from './ledger-check';
 import { lossOf, lostLiveEvents, witnessedEvents } from './witnesses';
 
@@ -56,6 +56,7 @@ export class VerifyHandler implements IQueryHandler<Verify> {
       heads.close();
       latest.close();
     }
+    if (this.store.damage) faults.add({ fault: 'read-models', text: this.store.damage });
     if (sealer.breach) faults.add({ fault: 'seal', text: sealer.breach });
     if (await isImportUnfinished(this.store.db)) faults.add({ fault: 'unfinished', text: UNFINISHED_IMPORT });
     if (events === 0 && faults.count === 0)

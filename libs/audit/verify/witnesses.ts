@@ -11,9 +11,9 @@ import {
   type Witnessed,
 } from '#event-store';
 import { countIn, isLiveStream, lastingStream, streamedBy } from '#metering';
+import { DiskMap } from '#staging';
 import { type Head, isErasable, isErasure } from '../rules/verify/chain';
 import { type Finding, findingAt } from '../rules/verify/finding';
-import { DiskMap } from './disk-map';
 
 /** The events that the read models and the cursors refer to. */
 export async function* witnessedEvents(store: Store): AsyncGenerator<Witnessed[]> {

@@ -1,6 +1,9 @@
+import { Readable } from 'node:stream';
 import { contentOf } from '#tables';
 import { workbookParts, zipOf } from '../../../test/support/reading-files';
-import { readContractEntries } from './contracts-table';
+import { readContractEntries as entriesIn } from './contracts-table';
+
+const readContractEntries = (...given: Parameters<typeof entriesIn>) => Readable.from(entriesIn(...given)).toArray();
 
 const HEADER =
   'Avtalsnr;Anläggnings-ID;Tariff;Kundnr;Namn;Företag;Postort;Från;Abonnerad effekt (kW);Ändring från;Anteckning';

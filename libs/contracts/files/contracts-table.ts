@@ -1,19 +1,20 @@
 /** Contracts from a table, as the values that a JSON file would have held. Their rules are checked elsewhere. */
 import { mapKeys } from 'es-toolkit/object/mapKeys';
-import { type Entry, indexBy, quoted, ValidationError } from '#basics';
+import { type Entry, quoted, ValidationError } from '#basics';
 import {
   type Content,
   type Fields,
   forEachEntry,
   isJson,
-  jsonEntries,
+  jsonItemsIn,
   nested,
   type RecordOptions,
   recordsIn,
 } from '#tables';
+import { Refusals, Staging } from '#staging';
 import { contractLayout } from './contract-columns';
 
-const MAX_ROWS = 1_000_000;
+const MAX_ROWS = 5_000_000;
 const CHANGEABLE = ['subscribedKw', 'subscribedWinterKw', 'energyTax', 'customer.vatLiable', 'agreement'];
 const WITH_NEW_TARIFF = ['tariff', 'preliminaryKw', 'preliminaryWinterKw'];
 
@@ -23,9 +24,7 @@ interface Options extends RecordOptions {
 }
 
 /** A row with `changeFrom` changes the contract of that id. Its other cells must be empty or as they were. */
-function addChange(contract: Fields | undefined, { changeFrom, ...fields }: Fields): void {
-  if (!contract)
-    throw new ValidationError('not-found', `changes the contract ${quoted(fields.id ?? '')}, which no other row has`);
+function addChange(contract: Fields, { changeFrom, ...fields }: Fields): void {
   const changes = (contract.changes ??= []) as Fields[];
   const present: Fields = Object.assign({}, contract, ...changes) as Fields;
   const hasNewTariff = fields.tariff !== undefined && fields.tariff !== present.tariff;
@@ -46,30 +45,41 @@ function withOneAddress(fields: Fields): Fields {
   return mapKeys(fields, (_, path) => (ofCustomer(path) in fields ? path : ofCustomer(path)));
 }
 
-async function contractsFromTable(content: Content, options: Options): Promise<Entry[]> {
-  const contracts: { place: string; fields: Fields }[] = [];
-  const changes: (Entry & { value: Fields })[] = [];
-  await forEachEntry(
-    recordsIn(content, contractLayout(options.parameters ?? []), options),
-    MAX_ROWS,
-    ({ value, place }) => {
+/** The rows wait on disk until all have been read, since a change may stand anywhere in the table. */
+async function* contractsFromTable(content: Content, options: Options): AsyncGenerator<Entry> {
+  const [contracts, changes] = [new Staging<Fields>(), new Staging<Fields>()];
+  try {
+    const rows = recordsIn(content, contractLayout(options.parameters ?? []), options);
+    await forEachEntry(rows, MAX_ROWS, ({ value, place }) => {
       const fields = withOneAddress(value);
-      if (fields.changeFrom) changes.push({ place, value: fields });
-      else contracts.push({ place, fields });
-    },
-  );
-  // The changes wait until every row has been read, so that a bad row is not also reported as a missing one.
-  const byId = indexBy(contracts, ({ fields }) => fields.id);
-  await forEachEntry([changes.map(({ place, value }) => ({ place, read: () => value }))], MAX_ROWS, ({ value }) =>
-    addChange(byId.get(value.id)?.fields, value),
-  );
-  return contracts.map(({ place, fields }) => ({
-    place,
-    value: nested({ ...fields, changes: (fields.changes as Fields[] | undefined)?.map(nested) }),
-  }));
+      (fields.changeFrom ? changes : contracts).add({ place, id: place, value: fields }, [String(fields.id)]);
+    });
+    const refusals = new Refusals();
+    for (const batch of changes.batches())
+      for (const { place, value } of batch.filter((change) => contracts.having(String(change.value.id)).length === 0))
+        refusals.add({ place }, [
+          {
+            code: 'not-found',
+            path: [],
+            message: `changes the contract ${quoted(value.id ?? '')}, which no other row has`,
+          },
+        ]);
+    for (const batch of contracts.batches()) {
+      for (const { place, value: fields } of batch) {
+        for (const change of changes.having(String(fields.id)))
+          await refusals.noting(change, () => addChange(fields, change.value));
+        yield { place, value: nested({ ...fields, changes: (fields.changes as Fields[] | undefined)?.map(nested) }) };
+      }
+    }
+    refusals.refuseIfAny();
+  } finally {
+    contracts.close();
+    changes.close();
+  }
 }
 
 /** Contracts from JSON or from a table, whichever the file is. */
-export async function readContractEntries(content: Content, options: Options = {}): Promise<Entry[]> {
-  return (await isJson(content)) ? jsonEntries(content) : contractsFromTable(content, options);
+export async function* readContractEntries(content: Content, options: Options = {}): AsyncGenerator<Entry> {
+  if (await isJson(content)) for await (const items of jsonItemsIn(content)) yield* items;
+  else yield* contractsFromTable(content, options);
 }

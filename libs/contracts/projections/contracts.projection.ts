@@ -1,7 +1,6 @@
 import { indexBy, memoized, NotFound, quoted, unique } from '#basics';
 import {
   defineTable,
-  emptyStream,
   type EventPlace,
   type EventReference,
   lastEventOf,
@@ -82,6 +81,7 @@ export interface ContractCriteria {
   readonly id?: string;
   readonly point?: string;
   readonly customer?: string;
+  readonly company?: string;
   /** A tariff that it has at any time. */
   readonly tariff?: string;
   /** The start of a contract's, point's or customer's id, or any part of a customer's name. */
@@ -91,7 +91,7 @@ export interface ContractCriteria {
 /** The next page of the contracts that meet all of the criteria, by id. */
 export async function findContracts(
   sql: Sql,
-  { id, point, customer, tariff, search }: ContractCriteria,
+  { id, point, customer, company, tariff, search }: ContractCriteria,
   after: string,
   limit: number,
 ): Promise<RegisteredContract[]> {
@@ -99,6 +99,7 @@ export async function findContracts(
     .from(CONTRACTS)
     .where('id', '>', after)
     .where((eb) => eb.and({ id, point, customer }));
+  if (company !== undefined) query = query.where('tariff', 'ilike', startingWith(`${company}/`));
   if (tariff !== undefined)
     query = query.where('id', 'in', sql.from(TARIFFS).select('contract').where('tariff', '=', tariff));
   if (search) {
@@ -152,6 +153,22 @@ export function contractIdsOfCustomer(sql: Sql, customer: string): Subquery<{ co
   return sql.from(VERSIONS).select('contract').where('customer', '=', customer);
 }
 
+/** The contracts that these customers have or have had. */
+export function contractsOfCustomers(
+  sql: Sql,
+  customers: readonly string[],
+): Promise<Record<'customer' | 'contract', string>[]> {
+  return sql.from(VERSIONS).select(['customer', 'contract']).distinct().where('customer', 'in', customers).execute();
+}
+
+/** A subquery for the ids of a grid company's contracts. */
+export function contractIdsOfCompany(sql: Sql, company: string): Subquery<{ id: string }> {
+  return sql
+    .from(CONTRACTS)
+    .select('id')
+    .where('tariff', 'ilike', startingWith(`${company}/`));
+}
+
 /** A subquery for every contract's point, tariff and customer, to be joined on `id`. */
 export function contractSummaries(sql: Sql): Subquery<Record<'id' | 'point' | 'tariff' | 'customer', string>> {
   return sql.from(CONTRACTS).select(['id', 'point', 'tariff', 'customer']);
@@ -171,10 +188,6 @@ async function lastOf(versions: Select<typeof VERSIONS>): Promise<EventReference
 /** Where a contract was last registered before this revision of the register. */
 export function registrationBefore(sql: Sql, contract: string, revision: number): Promise<EventPlace | undefined> {
   return lastOf(sql.from(VERSIONS).where('contract', '=', contract).where('revision', '<', revision));
-}
-
-export async function registerHead(sql: Sql): Promise<EventReference> {
-  return (await lastOf(sql.from(VERSIONS))) ?? emptyStream(REGISTER_STREAM);
 }
 
 export const contractsProjection: Projection<void> = {

@@ -1,6 +1,6 @@
 import type { Problem } from '#basics';
 import { contractOn, PRICES, written } from '../../../test/tariffs/in-memory';
-import { parseContracts } from './contract-file';
+import { type ContractEntry, parseContract } from './contract-file';
 import { pointProblems, problemsOf } from './validation';
 
 const brief = (problems: Iterable<Problem>) =>
@@ -40,7 +40,7 @@ it('refuses an amendment of the tariff or the point', () => {
 
 describe('on one point', () => {
   const adding = (value: object, ...stored: ReturnType<typeof contractOn>[]) => [
-    ...pointProblems(parseContracts([{ place: 'item 1', path: [0], value }]), stored, PRICES),
+    ...pointProblems([parseContract({ place: 'item 1', path: [0], value }) as ContractEntry], stored, PRICES),
   ];
 
   it('lets a contract start on the day after another ends, and no sooner', () => {

@@ -9,6 +9,7 @@ export interface KurrentAddress {
   /** Starts every stream's name, so that stores can share a server and no user's text can name a system stream. */
   readonly prefix: string;
   readonly readModels: string | undefined;
+  readonly deadlineMs: number | undefined;
 }
 
 /** Any other setting is refused. The client would only warn, and a mistyped `prefix` must not open another store. */
@@ -45,5 +46,11 @@ export function kurrentAddress(url: StoreUrl): KurrentAddress {
   const connectionString = formatUrl({ ...url, scheme, credentials: '', path: '', query });
   const [username = '', ...password] = url.credentials.slice(0, -1).split(':');
   const login = username ? { username: unescape(username), password: unescape(password.join(':')) } : undefined;
-  return { connectionString, login, prefix, readModels: valueOf('readModels') };
+  return {
+    connectionString,
+    login,
+    prefix,
+    readModels: valueOf('readModels'),
+    deadlineMs: Number(valueOf('defaultDeadline')) || undefined,
+  };
 }

@@ -8,6 +8,7 @@ import {
   type RecordedEvent,
 } from '@kurrent/kurrentdb-client';
 import { groupBy, present, unique } from '#basics';
+import { expectAppendable } from '../log/append-size';
 import {
   type AppendOptions,
   comparePositions,
@@ -52,6 +53,7 @@ export class KurrentLog implements EventLog {
   }
 
   async append(events: readonly LoggedEvent[], { inOrder = false }: AppendOptions = {}): Promise<void> {
+    if (!inOrder) expectAppendable(events);
     if (events.length > 0 && !this.hasOwnFormat) await retryOnConflict(() => this.chooseFormat(FORMAT_VERSION));
     const appends = inOrder ? runsOf(events) : [...groupBy(events, ({ stream }) => stream).values()];
     await inParallel(appends, inOrder ? 1 : CALLS_AT_ONCE, async (own) => {

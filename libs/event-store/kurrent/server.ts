@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import {
   type AllStreamResolvedEvent,
   BACKWARDS,
@@ -19,6 +20,19 @@ import { messageOf, ValidationError } from '#basics';
 import { withoutSecrets } from '../address';
 import { Conflict, ConnectionLost, reconnecting, StoreUnavailable } from '../log/faults';
 import type { KurrentAddress } from './address';
+
+/** The client's own default for its other calls. */
+const DEADLINE_MS = 10_000;
+
+/** The client gives these faults no type of their own, so they are known by their words. */
+const NOT_READY = /not ?ready|too ?busy/i;
+const NETWORK = /connect|transport|discover|h2 protocol|broken pipe|cancel|closed|RST_STREAM|dns|tls|certificate/i;
+
+/** Unlike a lost connection, this is not tried again at once, since each attempt takes the whole deadline. */
+class NoAnswer extends StoreUnavailable {}
+
+/** The server answers, but has failed a read. That can also come of a connection that it has dropped, so it is tried again. */
+class FailedRead extends ConnectionLost {}
 
 /** A follower may lag, and a decision must see every append that has been acknowledged. */
 const FROM_LEADER = { requiresLeader: true };
@@ -51,14 +65,15 @@ export class KurrentServer {
   }
 
   read(stream: string, options: ReadStreamOptions): Promise<RecordedEvent[]> {
-    return this.call(stream, async (client) => {
+    return this.call(stream, async (client, hear) => {
       const events: RecordedEvent[] = [];
       try {
         for await (const { event } of client.readStream(stream, { ...options, ...FROM_LEADER })) {
+          hear();
           if (event) events.push(event);
         }
       } catch (error) {
-        if (typeOf(error) !== ErrorType.STREAM_NOT_FOUND) throw error;
+        if (typeOf(error) !== ErrorType.STREAM_NOT_FOUND) throw await this.causeOf(error, client);
       }
       return events;
     });
@@ -76,9 +91,16 @@ export class KurrentServer {
       maxCount,
       filter: streamNameFilter({ prefixes: [prefix] }),
     };
-    return this.call('$all', async (client) => {
+    return this.call('$all', async (client, hear) => {
       const events: AllStreamResolvedEvent[] = [];
-      for await (const event of client.readAll({ ...options, ...FROM_LEADER })) events.push(event);
+      try {
+        for await (const event of client.readAll({ ...options, ...FROM_LEADER })) {
+          hear();
+          events.push(event);
+        }
+      } catch (error) {
+        throw await this.causeOf(error, client);
+      }
       return events;
     });
   }
@@ -87,22 +109,57 @@ export class KurrentServer {
     return this.client.dispose();
   }
 
-  private call<T>(stream: string, work: (client: KurrentDBClient) => Promise<T>): Promise<T> {
+  /** The client sets no deadline on a read, so a call is given up when nothing has been heard of it for that long. */
+  private call<T>(stream: string, work: (client: KurrentDBClient, hear: () => void) => Promise<T>): Promise<T> {
+    const { deadlineMs = DEADLINE_MS } = this.address;
     return reconnecting(async () => {
       const { client } = this;
+      let silence: NodeJS.Timeout | undefined;
       try {
-        return await work(client);
+        return await new Promise<T>((resolve, reject) => {
+          silence = setTimeout(
+            () => reject(new NoAnswer(`${this.place} has not answered in ${deadlineMs / 1000} s`)),
+            deadlineMs,
+          );
+          work(client, () => silence?.refresh()).then(resolve, reject);
+        });
       } catch (error) {
         const failure = this.failureOf(error, stream);
         // The client's reads never recover from a failed connect, nor leave a dead node. It does follow a new leader.
-        const isBroken = failure instanceof ConnectionLost && typeOf(error) !== ErrorType.NOT_LEADER;
+        const isBroken =
+          failure instanceof NoAnswer || (failure instanceof ConnectionLost && typeOf(error) !== ErrorType.NOT_LEADER);
         if (isBroken && client === this.client) this.client = this.newClient();
         throw failure;
+      } finally {
+        clearTimeout(silence);
+        silence = undefined;
       }
     });
   }
 
+  /**
+   * The client's reads give one and the same error for a lost connection, a server that is not ready and a server that
+   * fails. A subscription takes another way through the client, which keeps the server's words.
+   */
+  private async causeOf(failedRead: unknown, client: KurrentDBClient): Promise<unknown> {
+    if (typeOf(failedRead) !== ErrorType.UNAVAILABLE) return failedRead;
+    const probe = client.subscribeToStream(`${this.address.prefix}:format`, { fromRevision: END });
+    probe.on('error', () => undefined).resume();
+    try {
+      await once(probe, 'confirmation');
+      return new FailedRead(`${this.place} answers, but fails a read, which its own log explains`);
+    } catch (error) {
+      return error;
+    } finally {
+      probe.unsubscribe().catch(() => undefined);
+    }
+  }
+
   private failureOf(error: unknown, stream: string): Error {
+    if (error instanceof NoAnswer || error instanceof FailedRead) return error;
+    const cause = messageOf(error);
+    if (NOT_READY.test(cause))
+      return new ConnectionLost(`${this.place} is not ready, as while it starts or elects a leader`);
     switch (typeOf(error)) {
       case ErrorType.WRONG_EXPECTED_VERSION:
         return new Conflict(stream);
@@ -118,8 +175,15 @@ export class KurrentServer {
         return new ConnectionLost(
           `no connection to ${this.place}: it does not answer, or not with TLS as the URL has it`,
         );
+      case ErrorType.NOT_LEADER:
+        return new ConnectionLost(`${this.place} has another leader, which could not be reached`);
+      case ErrorType.DEADLINE_EXCEEDED:
+      case ErrorType.TIMEOUT:
+        return new NoAnswer(`${this.place} has not answered in time`);
       default:
-        return new ConnectionLost(`no connection to ${this.place}: ${messageOf(error)}`);
+        return NETWORK.test(cause)
+          ? new ConnectionLost(`no connection to ${this.place}: ${cause}`)
+          : new StoreUnavailable(`${this.place} reports an error, which its own log explains: ${cause}`);
     }
   }
 

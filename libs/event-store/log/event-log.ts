@@ -34,7 +34,8 @@ export interface Page {
 export interface AppendOptions {
   /**
    * Keeps the order between streams too, as a copy of a log must. This is slower on KurrentDB, where each run of events
-   * for one stream is then atomic, but a stream's events as a whole are not.
+   * for one stream is then atomic, but a stream's events as a whole are not. An SQL log then takes an event of any size,
+   * since version 0.1.0 could store one that is past the limit.
    */
   readonly inOrder?: boolean;
 }
@@ -43,9 +44,6 @@ export interface AppendOptions {
 export const PAGE_BYTES = 8 << 20;
 /** A small page is garbage before the collector has to copy it. */
 export const PAGE_EVENTS = 250;
-
-/** The most data that one append may add to one stream, so that every kind of store can take it whole. */
-export const MAX_APPEND_BYTES = 900_000;
 
 /** The port to a store of events. It is narrow so that SQLite, PostgreSQL and KurrentDB all fit. */
 export interface EventLog {

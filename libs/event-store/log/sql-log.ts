@@ -3,7 +3,17 @@ import type { Database, Select, Sql } from '../sql/database';
 import { prepared } from '../sql/prepared';
 import { noRowsIfNew } from '../sql/queries';
 import { defineTable, type Table } from '../sql/table';
-import { type EventLog, expectFormat, FORMAT_VERSION, type Page, PAGE_BYTES, type Position, START } from './event-log';
+import { expectAppendable } from './append-size';
+import {
+  type AppendOptions,
+  type EventLog,
+  expectFormat,
+  FORMAT_VERSION,
+  type Page,
+  PAGE_BYTES,
+  type Position,
+  START,
+} from './event-log';
 import { Conflict } from './faults';
 
 const EVENTS = defineTable({
@@ -95,8 +105,9 @@ export class SqlLog implements EventLog {
     return new SqlLog(db, purges);
   }
 
-  async append(events: readonly LoggedEvent[]): Promise<void> {
+  async append(events: readonly LoggedEvent[], { inOrder }: AppendOptions = {}): Promise<void> {
     if (events.length === 0) return;
+    if (!inOrder) expectAppendable(events);
     // The revisions are checked before the lock is taken. Under it, only what has been appended since is looked at.
     const checked = Number(await this.end());
     await expectRevisions(this.db, events);

@@ -58,7 +58,8 @@ function failureOf(error: unknown, place: string): unknown {
     return new StoreUnavailable(`${place} asks for a password: give it in the URL or in PGPASSWORD`);
   }
   if (!(error instanceof DatabaseError) || LOST.test(code)) {
-    return new ConnectionLost(`no connection to ${place}: ${messageOf(error) || code}`);
+    const cause = messageOf(error) || code;
+    return new ConnectionLost(`no connection to ${place}: ${cause}`, { cause });
   }
   if (code === NUL_IN_TEXT) return new ValidationError('invalid', 'a text holds a control character');
   if (code === HAS_DEPENDENTS) {

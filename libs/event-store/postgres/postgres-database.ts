@@ -1,17 +1,14 @@
 import { type CompiledQuery, type QueryResult, sql } from 'kysely';
-import { Client, type ClientConfig, type CustomTypesConfig, Pool, types } from 'pg';
+import { Client } from 'pg';
 import { messageOf, ValidationError } from '#basics';
 import { formatUrl, type StoreUrl, withoutSecrets } from '../address';
 import { reconnecting } from '../log/faults';
 import { AutoCommitting, type Connection } from '../sql/connection';
 import type { Database, WriteOptions } from '../sql/database';
 import type { Catalog } from '../sql/ownership';
-import { catalogsOf, FIRST_SCHEMA_ONLY } from './catalog';
-import { POSTGRES, PostgresConnection } from './postgres-connection';
-
-const CONNECTIONS_PER_POOL = 5;
-/** How long to wait for a new connection, or for one to become free. */
-const MAX_WAIT_MS = 30_000;
+import { catalogsOf } from './catalog';
+import { eachHost, Pools } from './pools';
+import { POSTGRES, type PostgresConnection } from './postgres-connection';
 
 /** A process that is paused, or whose host has gone, loses its locks after this long. One that is only busy gives signs of life. */
 const IDLE_MS = 10_000;
@@ -23,42 +20,9 @@ const NOT_DURABLE = 'SET LOCAL synchronous_commit = off';
 const NO_SUCH_DATABASE = '3D000';
 const ALREADY_CREATED: unknown[] = ['42P04', '23505'];
 
-/** Values come back as they do from SQLite: whole numbers and their sums as numbers, and truth as 1 or 0. */
-const AS_IN_SQLITE: CustomTypesConfig = {
-  getTypeParser(type, format): unknown {
-    if (type === types.builtins.INT8 || type === types.builtins.NUMERIC) return Number;
-    return type === types.builtins.BOOL ? (text: string) => Number(text === 't') : types.getTypeParser(type, format);
-  },
-};
-
-/** When the client gives up a login, as for want of a password, it leaves the socket open and the process waiting. */
-class TidyClient extends Client {
-  constructor(config?: ClientConfig) {
-    super(config);
-    this.connection.once('error', () => this.connection.stream.destroy());
-  }
-}
-
-function poolOf(url: StoreUrl, seesWholePath: boolean): Pool {
-  const pool = new Pool({
-    Client: TidyClient,
-    connectionString: formatUrl(url),
-    fallback_application_name: 'elnota',
-    types: AS_IN_SQLITE,
-    max: CONNECTIONS_PER_POOL,
-    connectionTimeoutMillis: MAX_WAIT_MS,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
-    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, though its type does not say so.
-    onConnect: seesWholePath ? undefined : (client) => client.query(FIRST_SCHEMA_ONLY),
-  });
-  // The pool drops an idle connection that fails, and the next call opens another.
-  return pool.on('error', () => undefined);
-}
-
 function databaseOf(url: StoreUrl): string {
   try {
-    return new Client(formatUrl(url)).database ?? '';
+    return eachHost(url).map((one) => new Client(one).database)[0] ?? '';
   } catch (error) {
     throw new ValidationError('invalid', `${withoutSecrets(formatUrl(url))}: ${messageOf(error)}`);
   }
@@ -68,17 +32,17 @@ function databaseOf(url: StoreUrl): string {
 export class PostgresDatabase extends AutoCommitting implements Database {
   private readonly name: string;
   private readonly place: string;
-  private readonly transactions: Pool;
+  private readonly transactions: Pools;
   /** Reads have their own pool. A transaction may read the log, and would deadlock if transactions held every connection. */
-  private readonly reads: Pool;
+  private readonly reads: Pools;
   private closing?: Promise<unknown>;
 
   private constructor(url: StoreUrl, { seesWholePath = false } = {}) {
     super(POSTGRES);
     this.name = databaseOf(url);
     this.place = withoutSecrets(formatUrl(url));
-    this.transactions = poolOf(url, seesWholePath);
-    this.reads = poolOf(url, seesWholePath);
+    this.transactions = new Pools(url, this.place, seesWholePath);
+    this.reads = new Pools(url, this.place, seesWholePath);
   }
 
   /** What each schema on the search path holds, read without creating anything. Elnota works in the first. */
@@ -137,9 +101,9 @@ export class PostgresDatabase extends AutoCommitting implements Database {
     });
   }
 
-  private borrow(pool: Pool): Promise<PostgresConnection> {
+  private borrow(pools: Pools): Promise<PostgresConnection> {
     if (this.closing) throw new Error(`${this.place} has been closed`);
-    return PostgresConnection.borrow(pool, this.place);
+    return pools.borrow();
   }
 
   /** Only `BEGIN` is tried again. The work is never repeated, since a commit that got no answer may have succeeded. */

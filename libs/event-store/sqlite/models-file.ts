@@ -4,9 +4,8 @@
  * that a new store or a backup that is put in the log's place does not take over the old read models.
  */
 import { randomInt } from 'node:crypto';
-import { chmodSync, chownSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { sql } from 'kysely';
-import { messageOf } from '#basics';
 import { dropVersions } from '../projections/versions';
 import type { Connection } from '../sql/connection';
 import type { Catalog } from '../sql/ownership';
@@ -60,19 +59,27 @@ export async function inspectOwnerOf(file: string): Promise<Catalog | undefined>
   return store === undefined ? undefined : SqliteDatabase.inspect(store).catch(() => undefined);
 }
 
-function damaged(error: unknown): never {
-  throw new Error(`${messageOf(error)}. It holds only read models, which are built again if you delete it`);
-}
+const REMEDY = 'it holds only read models, which `elnota rebuild` builds again';
 
 export function inspectModelsFile(store: string): Promise<Catalog> {
-  return SqliteDatabase.inspect(modelsFileOf(store)).catch(damaged);
+  return SqliteDatabase.inspect(modelsFileOf(store), REMEDY);
+}
+
+/** Reads the whole file, and says what is wrong with it, if anything. */
+export async function damageToModelsFile(store: string): Promise<string | undefined> {
+  const damage = await SqliteDatabase.damageTo(modelsFileOf(store));
+  return damage && `${damage}: ${REMEDY}`;
+}
+
+export function removeModelsFile(store: string): void {
+  for (const ending of ['', '-wal', '-shm']) rmSync(modelsFileOf(store) + ending, { force: true });
 }
 
 export async function openModelsFile(store: string, log: SqliteDatabase): Promise<SqliteDatabase> {
   const file = modelsFileOf(store);
   createLike(store, file);
   // The cache has room for all that a day's deliveries read, at some 10 000 points.
-  const models = await SqliteDatabase.open(file, { cacheMib: 64 }).catch(damaged);
+  const models = await SqliteDatabase.open(file, { cacheMib: 64, remedy: REMEDY });
   await pair(log, models).catch(async (error: unknown) => {
     await models.close();
     throw error;

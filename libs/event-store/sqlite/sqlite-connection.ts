@@ -14,6 +14,7 @@ import {
   SqliteQueryCompiler,
 } from 'kysely';
 import { LRUCache } from 'lru-cache';
+import { breathe, messageOf } from '#basics';
 import { StoreUnavailable } from '../log/faults';
 import { Connection, type Dialect } from '../sql/connection';
 import type { OnConflict } from '../sql/database';
@@ -22,6 +23,8 @@ import { definitionOf, namesOf, type RowOf, type Table } from '../sql/table';
 
 /** How long to wait for another process to finish its write. */
 const MAX_WAIT_MS = 300_000;
+/** How often a file in use is looked for under its name. */
+const LOOK_EVERY_MS = 100;
 const TYPES = { text: 'TEXT', integer: 'INTEGER', blob: 'BLOB' };
 
 /** Names are in lower case, since SQLite ignores their case. Only a table's definition tells the name of its key. */
@@ -65,6 +68,14 @@ export function hasCode(error: unknown, codes: RegExp): boolean {
 
 const isBusy = (error: unknown): boolean => hasCode(error, /^SQLITE_BUSY/);
 
+/** SQLite has found that a file is not what it wrote. */
+export class Damaged extends Error {}
+
+function identityOf(path: string): string | undefined {
+  const file = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return file && `${file.dev} ${file.ino}`;
+}
+
 function bound(parameter: unknown): unknown {
   return Array.isArray(parameter) ? JSON.stringify(parameter) : parameter;
 }
@@ -90,17 +101,26 @@ export class SqliteConnection extends Connection {
   /** Each table's last insert. A caller that always gives the same `onConflict` has it compiled only once. */
   private readonly inserts = new Map<Table, { onConflict: unknown; query: CompiledQuery }>();
 
-  constructor(private readonly path: string) {
+  private readonly identity: string | undefined;
+  private seenAtMs = 0;
+
+  /** `remedy` says what to do if the file is damaged. */
+  constructor(
+    private readonly path: string,
+    private readonly remedy = 'restore it from a backup',
+  ) {
     super(SQLITE);
     this.native = new Sqlite(path, { timeout: 0 });
+    this.identity = identityOf(path);
   }
 
   /** Runs the attempt at once, and again while the file is locked. SQLite's own waiting would block the event loop. */
   async whenFree<T>(attempt: () => T): Promise<T> {
+    this.expectInPlace();
     try {
       return attempt();
     } catch (error) {
-      if (!isBusy(error)) throw error;
+      if (!isBusy(error)) throw this.failureOf(error);
     }
     const deadlineMs = performance.now() + MAX_WAIT_MS;
     return backOff(() => Promise.resolve(attempt()), {
@@ -109,16 +129,21 @@ export class SqliteConnection extends Connection {
       maxDelay: 6,
       jitter: 'full',
     }).catch((error: unknown) => {
-      throw isBusy(error) ? new StoreUnavailable(`${this.path} stays locked by another process`) : error;
+      throw isBusy(error)
+        ? new StoreUnavailable(`${this.path} stays locked by another process`)
+        : this.failureOf(error);
     });
   }
 
-  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    return this.whenFree(() => {
+  /** SQLite answers without yielding, so work that makes many queries would otherwise keep all else waiting. */
+  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    const result = await this.whenFree((): QueryResult<Row> => {
       const [statement, parameters] = [this.statements.memo(query.sql), query.parameters.map(bound)];
       if (statement.reader) return { rows: rowsOf(statement, parameters) as Row[] };
       return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
     });
+    await breathe();
+    return result;
   }
 
   /** Prepares one statement, and runs it once for each row. */
@@ -149,7 +174,19 @@ export class SqliteConnection extends Connection {
   async catalog(): Promise<Catalog> {
     const rows = await this.raw(SCHEMA_OBJECTS);
     const objects = rows.map(({ definition, ...object }) => ({ ...object, key: KEY_NAME.exec(definition)?.[1] ?? '' }));
-    const file = statSync(this.path, { bigint: true, throwIfNoEntry: false });
-    return new Catalog(this.path, objects, file && `${file.dev} ${file.ino}`);
+    return new Catalog(this.path, objects, this.identity);
+  }
+
+  /** A deleted file can still be read and written here, while other threads and processes make a new one and go on there. */
+  expectInPlace(): void {
+    if (performance.now() - this.seenAtMs < LOOK_EVERY_MS) return;
+    if (identityOf(this.path) !== this.identity)
+      throw new StoreUnavailable(`${this.path} has been deleted or replaced while it was in use: start Elnota again`);
+    this.seenAtMs = performance.now();
+  }
+
+  private failureOf(error: unknown): unknown {
+    if (!hasCode(error, /^SQLITE_(CORRUPT|NOTADB)/)) return error;
+    return new Damaged(`${this.path} is damaged (${messageOf(error)}): ${this.remedy}`);
   }
 }

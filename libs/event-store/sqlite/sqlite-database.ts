@@ -7,15 +7,20 @@ import { StoreUnavailable } from '../log/faults';
 import { AutoCommitting, type Connection } from '../sql/connection';
 import type { Database, WriteOptions } from '../sql/database';
 import { Catalog } from '../sql/ownership';
-import { hasCode, SQLITE, SqliteConnection } from './sqlite-connection';
+import { Damaged, hasCode, SQLITE, SqliteConnection } from './sqlite-connection';
 
 /** Connects to a file and does the first work on it. If that fails, the connection is closed. */
-async function connected<T>(path: string, work: (connection: SqliteConnection) => Promise<T>): Promise<T> {
+async function connected<T>(
+  path: string,
+  remedy: string | undefined,
+  work: (connection: SqliteConnection) => Promise<T>,
+): Promise<T> {
   let connection: SqliteConnection | undefined;
   try {
-    return await work((connection = new SqliteConnection(path)));
+    return await work((connection = new SqliteConnection(path, remedy)));
   } catch (error) {
     connection?.native.close();
+    if (error instanceof Damaged && remedy) throw error;
     throw new Error(`cannot open the store ${path}: ${messageOf(error)}`, { cause: error });
   }
 }
@@ -30,17 +35,36 @@ export class SqliteDatabase extends AutoCommitting implements Database {
   private constructor(
     private readonly path: string,
     private readonly connection: SqliteConnection,
+    private readonly remedy?: string,
   ) {
     super(SQLITE);
   }
 
   /** What a file holds, read without creating it or changing any of its settings. */
-  static async inspect(path: string): Promise<Catalog> {
+  static async inspect(path: string, remedy?: string): Promise<Catalog> {
     if (!existsSync(path)) return new Catalog(path);
-    return connected(path, (connection) => connection.catalog().finally(() => connection.native.close()));
+    return connected(path, remedy, (connection) => connection.catalog().finally(() => connection.native.close()));
   }
 
-  static open(path: string, { cacheMib = 32 } = {}): Promise<SqliteDatabase> {
+  /** Reads the whole file, and says what is wrong with it, if anything. */
+  static async damageTo(path: string): Promise<string | undefined> {
+    if (!existsSync(path)) return undefined;
+    const connection = new SqliteConnection(path);
+    try {
+      const verdict = await connection.whenFree(() => connection.native.pragma('quick_check(1)', { simple: true }));
+      return verdict === 'ok' ? undefined : `${path} is damaged`;
+    } catch (error) {
+      if (error instanceof Damaged) return `${path} is damaged`;
+      throw error;
+    } finally {
+      connection.native.close();
+    }
+  }
+
+  static open(
+    path: string,
+    { cacheMib = 32, remedy }: { cacheMib?: number; remedy?: string } = {},
+  ): Promise<SqliteDatabase> {
     const settings = [
       // An event or a month of hours takes a kilobyte or several, and would leave a smaller page a third empty.
       'page_size = 16384',
@@ -51,9 +75,9 @@ export class SqliteDatabase extends AutoCommitting implements Database {
       `cache_size = -${1024 * cacheMib}`,
       'wal_autocheckpoint = 2500',
     ];
-    return connected(path, async (connection) => {
+    return connected(path, remedy, async (connection) => {
       for (const setting of settings) await connection.whenFree(() => connection.native.pragma(setting));
-      return new SqliteDatabase(path, connection);
+      return new SqliteDatabase(path, connection, remedy);
     });
   }
 
@@ -83,8 +107,9 @@ export class SqliteDatabase extends AutoCommitting implements Database {
   }
 
   protected read<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    this.connection.expectInPlace();
     const connection = this.connection.native.inTransaction
-      ? (this.reader ??= new SqliteConnection(this.path))
+      ? (this.reader ??= new SqliteConnection(this.path, this.remedy))
       : this.connection;
     return connection.executeQuery(query);
   }

@@ -1,10 +1,10 @@
 /** Reading messages and IEC 61968-9 as JSON: one value a line, or one document. */
-import { grouped, placed, ValidationError } from '#basics';
+import { breathe, grouped, placed, ValidationError } from '#basics';
 import { MINUTE_MS } from '#calendar';
 import { channelsOf, type Reading, readMessage } from '#metering/rules';
 import { linesOf, parseJson, type Text } from '#tables/rules';
 import { CimReader, isCim } from './cim/cim';
-import { messageIn } from './quick-message';
+import { messageIn, QUICK_BYTES } from './quick-message';
 import { type Interpretation, Notes, type ReadContext } from './reader';
 import { assemble } from './series/assemble';
 import { SampleBuffer, type SeriesKind } from './series/sample-buffer';
@@ -98,13 +98,16 @@ export async function readJson(text: Text, head: string, context: ReadContext): 
   if (placeName === 'line') {
     for await (const lines of linesOf(text, MAX_LENGTH)) {
       for (const line of lines)
-        if (++place && line.trim()) readNext(() => messageIn(Buffer.from(line)) ?? parseJson(line.trim()));
+        if (++place && line.trim())
+          readNext(() => (line.length <= QUICK_BYTES && messageIn(Buffer.from(line))) || parseJson(line.trim()));
+      await breathe();
     }
   } else {
     const json = parseJson(await documentOf(text));
     for (const item of Array.isArray(json) ? (json as unknown[]) : [json]) {
       if (item !== json) place++;
       readNext(() => item);
+      await breathe();
     }
   }
   const leftOut = new Notes();

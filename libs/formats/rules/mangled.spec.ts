@@ -1,4 +1,5 @@
 /** Whatever the bytes, a reader gives sound readings or a short refusal. A hang would pass the test's time limit. */
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { ValidationError } from '#basics';
 import { maxWh, type Reading, RESOLUTIONS } from '#metering/rules';
@@ -95,7 +96,9 @@ test('any bytes', () => check(fc.uint8Array({ maxLength: 200 }), (bytes) => expe
 
 test('mangled contracts', () =>
   check(edits, (changes) =>
-    readContractEntries(contentOf(Buffer.from(mangled(CONTRACTS, changes)))).catch(expectShortRefusal),
+    Readable.from(readContractEntries(contentOf(Buffer.from(mangled(CONTRACTS, changes)))))
+      .toArray()
+      .catch(expectShortRefusal),
   ));
 
 test('a workbook with a mangled part', () =>

@@ -2,7 +2,7 @@
 import { quickParse } from '#metering/rules';
 
 /** A larger message is read the usual way, where the limits on JSON are checked. */
-const QUICK_BYTES = 1 << 20;
+export const QUICK_BYTES = 1 << 20;
 /** A smaller message has too few values to gain from the quick way. */
 const FEW_BYTES = 400;
 

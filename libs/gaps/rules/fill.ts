@@ -13,11 +13,10 @@ export function isWithin(days: number, { first, end }: Gap): boolean {
 }
 
 /** Estimates one point's gaps from the months around them. A gap that has been filled meanwhile has no outcome. */
-export function fillGaps(gaps: readonly Gap[], around: Surroundings, maxDays: number): Outcome[] {
+export function fillGaps(gaps: readonly Gap[], around: Surroundings): Outcome[] {
   return [...groupBy(gaps, (gap) => gap.channel)].flatMap(([channel, own]) => {
     const gapAt = new Map<Hour, Gap>();
-    for (const gap of own)
-      for (let hour = gap.first; isWithin(maxDays, gap) && hour < gap.end; hour++) gapAt.set(hour, gap);
+    for (const gap of own) for (let hour = gap.first; hour < gap.end; hour++) gapAt.set(hour, gap);
     const gapOf = ({ startMs }: Interval): Gap | undefined => gapAt.get(Math.floor(startMs / HOUR_MS));
     const series = seriesOf(around, channel);
     const missing = groupBy(
@@ -29,7 +28,6 @@ export function fillGaps(gaps: readonly Gap[], around: Surroundings, maxDays: nu
       gapOf,
     );
     return own.flatMap((gap): Outcome[] => {
-      if (!isWithin(maxDays, gap)) return [{ gap, cause: `longer than ${maxDays} days: see --max-days and --through` }];
       const estimates = made.get(gap);
       if (estimates?.length === missing.get(gap)?.length) return estimates ? [{ gap, estimates }] : [];
       return [{ gap, cause: `no measured like day within ${REACH_DAYS} days, and no registers` }];

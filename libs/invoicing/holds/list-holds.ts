@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { MAX_PAGE, paged, pageOf, type PageRequest } from '#basics';
-import { type Day, dayAt, type Month } from '#calendar';
+import { type Day, dayAt, earliest, type Month, monthOf } from '#calendar';
 import { type Contract, contractSummaries } from '#contracts';
 import { type Sql, Store } from '#event-store';
 import { type Hold, HOLD_REASONS } from '#rating';
@@ -87,12 +87,15 @@ function recordedHold(found: Found): HeldInvoice {
   return heldInvoice(found, found.period, (JSON.parse(found.state) as Required<PeriodState>).hold);
 }
 
-/** All that the last run held, as it found it. */
-export async function loadRecordedHolds(
-  sql: Sql,
-  filter: Pick<HoldFilter, 'contract' | 'through'>,
-): Promise<HeldInvoice[]> {
-  return (await findPeriods(sql, HOLD_REASONS, filter)).map(recordedHold);
+/** A page of what the last run held, as it found it. */
+export async function loadRecordedHolds(sql: Sql, filter: HoldFilter): Promise<HoldPage> {
+  const limit = 5 * MAX_PAGE;
+  return paged((await findPeriods(sql, HOLD_REASONS, { ...filter, limit: limit + 1 })).map(recordedHold), limit, keyOf);
+}
+
+/** A later period can only have been held by a run whose clock was ahead. That hold says nothing, and is not shown. */
+export function notPast(today: Day, through?: Month): Month {
+  return earliest(monthOf(today), through ?? monthOf(today));
 }
 
 /**
@@ -111,7 +114,7 @@ export async function loadHolds(
   const items: HeldInvoice[] = [];
   // If the first page falls short, many more may no longer be held, so the next ones are larger.
   for (let page = { after: filter.after, limit: limit + 1 }; ;) {
-    const found = await findPeriods(sql, holds, { ...filter, ...page });
+    const found = await findPeriods(sql, holds, { ...filter, through: notPast(today, filter.through), ...page });
     const presentOf = await loadPresent(
       sql,
       found.filter(({ hold }) => REJUDGED.includes(hold)).map((one) => ({ ...one, company: companyOf(one.tariff) })),

@@ -4,12 +4,10 @@ import {
   MAX_APPEND_BYTES,
   nextEvent,
   referenceTo,
+  sizeOfEvent,
   type Stamp,
 } from '#event-store';
 import { draftOf, type LedgerEvent, type RecordedEvent } from '../rules/ledger/ledger-events';
-
-/** About what a store adds to an event's data, which matters when the events are small and many. */
-const ENVELOPE_BYTES = 300;
 
 /** Gives decided events their places after the ledger's head. If another writer takes those first, the append fails. */
 export class LedgerWriter {
@@ -25,7 +23,7 @@ export class LedgerWriter {
     return events.map((event) => {
       const logged = nextEvent(this.head, draftOf(event), this.stamp);
       this.pending.push(logged);
-      this.bytes += logged.data.length + ENVELOPE_BYTES;
+      this.bytes += sizeOfEvent(logged);
       this.head = referenceTo(logged);
       return Object.assign({ reference: this.head }, event);
     });

@@ -1,10 +1,11 @@
 import { partition } from 'es-toolkit/array/partition';
-import { type Caller, indexBy } from '#basics';
+import { breathe, type Caller, indexBy } from '#basics';
 import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#calendar';
 import { Conflict, retryOnConflict, type Sql, type Store } from '#event-store';
 import { foldStreams } from '#metering';
 import type { Bill } from '#rating';
 import type { Tariff } from '#tariffs';
+import { Listing } from '#staging';
 import { type HeldInvoice, heldInvoice } from '../holds/list-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
@@ -33,6 +34,10 @@ export interface SettleOptions {
   readonly through: Month;
   /** Settles only this contract. */
   readonly contract?: string;
+  /** Settles only this grid company's contracts. */
+  readonly company?: string;
+  /** Lists at most this many holds, previews and outdated invoices. All are counted. */
+  readonly limit?: number;
   /** Stores nothing, and says what would be issued. */
   readonly dryRun?: boolean;
   /** Also rebills what differs only because this version calculates otherwise. */
@@ -49,16 +54,17 @@ export class Run {
   statements = 0;
   /** The corrections that it has left unissued. */
   stands = 0;
-  /** By `keyOf`, so that a batch that starts over reports nothing twice. */
-  readonly outdated = new Map<string, OfPeriod>();
-  readonly previews: Preview[] = [];
-  /** The holds as a dry run would leave them, by `keyOf`. The ledger does not get to know them. */
-  readonly holds = new Map<string, HeldInvoice | undefined>();
+  /** These are listed by `keyOf`, so that a batch that starts over reports nothing twice. */
+  readonly outdated = new Listing<OfPeriod>();
+  readonly previews = new Listing<Preview>();
+  /** A dry run changes these as it would have changed the ledger's. */
+  readonly holds = new Listing<HeldInvoice>();
   /** The contracts that were left to the next run. */
   readonly postponed: string[] = [];
   /** By tariff: a shipped version that has priced an invoice although it was over a year old. */
   readonly agedVersions = new Map<string, Tariff>();
   private contractsSettled = 0;
+  private hasOutdated = false;
   private readonly today: Day;
   private readonly issuedOn: Day;
   private readonly lastDay: Day;
@@ -146,6 +152,7 @@ export class Run {
       try {
         for (const due of waiting) {
           count++;
+          await breathe();
           if (await this.settleContract(due, { ...batch, numbers: next }, writer)) break;
         }
         await this.append(writer);
@@ -207,13 +214,14 @@ export class Run {
           if (tariff.isAgedIn(month)) this.agedVersions.set(tariff.definition.id, tariff);
 
       const of = { contract: contract.id, period };
-      if (outdated) this.outdated.set(keyOf(of), of);
-      else this.outdated.delete(keyOf(of));
+      if (outdated || this.hasOutdated) this.outdated.set(keyOf(of), outdated ? of : undefined);
+      this.hasOutdated ||= Boolean(outdated);
       if (dryRun) {
         const { hold } = periodState(ledger, period);
         this.holds.set(keyOf(of), hold && heldInvoice(contract, period, hold));
         const about = { reason, wouldBeHeld: hold !== undefined, withLines: only !== undefined };
-        if (sides.length > 0 && !outdated && !stands) this.previews.push(previewOf(bill, state.ledger, about));
+        if (sides.length > 0 && !outdated && !stands)
+          this.previews.set(keyOf(of), previewOf(bill, state.ledger, about));
       }
       isFull ||= writer.isFull;
     }

@@ -1,18 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { type Caller, grouped } from '#basics';
+import { allPages, type Caller, grouped, NotFound, quoted } from '#basics';
+import { dayAt } from '#calendar';
 import { loadContract } from '#contracts';
 import { Store } from '#event-store';
 import { unfinishedImports } from '#metering';
 import { type Company, companyLacks } from '#parties';
 import { companyOf, type Tariff } from '#tariffs';
 import { loadCompanies } from '../companies/companies';
-import { heldInvoiceSchema, loadRecordedHolds } from '../holds/list-holds';
+import { type HeldInvoice, heldInvoiceSchema, loadRecordedHolds, notPast } from '../holds/list-holds';
 import type { NumberedCompany } from '../rules/decisions/companies';
-import { keyOf, ofPeriodSchema } from '../rules/ledger/ledger-events';
-import { previewSchema } from '../rules/runs/preview';
+import { keyOf, type OfPeriod, ofPeriodSchema } from '../rules/ledger/ledger-events';
+import { type Preview, previewSchema } from '../rules/runs/preview';
 import { Run, type SettleOptions } from './run';
+import { trustClock } from './trusted-time';
 
 const LEASE_POLL_MS = 100;
 
@@ -24,14 +26,24 @@ export const settledSchema = z.object({
     .array(heldInvoiceSchema)
     .readonly()
     .describe('All that is held up to the month, by this run or an earlier one.'),
+  heldCount: z.int(),
   outdated: z.array(ofPeriodSchema).readonly().describe('Invoices that this version would calculate otherwise.'),
+  outdatedCount: z.int(),
   warnings: z.array(z.string()).readonly(),
   previews: z.array(previewSchema).readonly().optional().describe('Only a dry run has these.'),
+  previewCount: z.int().optional(),
 });
 export type Settled = z.infer<typeof settledSchema>;
 
+/** The lists grow with the run, so they wait on disk until they are read. */
+export interface SettledRun extends Omit<Settled, 'held' | 'outdated' | 'previews'> {
+  readonly held: Iterable<HeldInvoice>;
+  readonly outdated: Iterable<OfPeriod>;
+  readonly previews?: Iterable<Preview>;
+}
+
 /** Issues all that is due up to a month, corrections too. Any number of runs, at once or not, bill nothing twice. */
-export class Settle extends Command<Settled> {
+export class Settle extends Command<SettledRun> {
   constructor(
     readonly options: SettleOptions,
     readonly caller: Caller,
@@ -65,29 +77,42 @@ export class SettleHandler implements ICommandHandler<Settle> {
     private readonly guard: SettlementGuard,
   ) {}
 
-  async execute({ options, caller }: Settle): Promise<Settled> {
-    const { through, contract, dryRun } = options;
+  async execute({ options, caller }: Settle): Promise<SettledRun> {
+    const { through, contract, company, dryRun, limit } = options;
     if (!dryRun) await this.guard.check();
     const { companies, unfinished } = await this.store.read(async (sql) => {
-      const only = contract === undefined ? undefined : companyOf((await loadContract(sql, contract)).tariff);
-      return {
-        companies: (await loadCompanies(sql)).all.filter(({ id }) => id === (only ?? id)),
-        unfinished: await unfinishedImports(sql),
-      };
+      const only = contract === undefined ? company : companyOf((await loadContract(sql, contract)).tariff);
+      const asked = (await loadCompanies(sql)).all.filter(({ id }) => id === (only ?? id) && id === (company ?? id));
+      if (company !== undefined && asked.length === 0) {
+        const what = contract === undefined ? '' : ` with the contract ${quoted(contract)}`;
+        throw new NotFound(`there is no grid company ${quoted(company)}${what}`, ['company']);
+      }
+      return { companies: asked, unfinished: caller.company === undefined ? await unfinishedImports(sql) : [] };
     }, caller.progress);
 
     const run = new Run(this.store, options, caller);
     const issuers: Company[] = [];
-    const settle = async (company: NumberedCompany): Promise<void> => {
+    const settle = async (one: NumberedCompany): Promise<void> => {
       const before = run.issued;
-      await run.settleCompany(company);
-      if (run.issued > before) issuers.push(company);
+      await run.settleCompany(one);
+      if (run.issued > before) issuers.push(one);
     };
-    if (dryRun || contract !== undefined) for (const company of companies) await settle(company);
+    const listRecordedHolds = async (): Promise<void> => {
+      const pages = allPages((after) =>
+        this.store.read((sql) =>
+          loadRecordedHolds(sql, { contract, company, through: notPast(dayAt(this.store.clock()), through), after }),
+        ),
+      );
+      for await (const page of pages) for (const hold of page) run.holds.set(keyOf(hold), hold);
+    };
+    if (dryRun) await listRecordedHolds();
+    if (dryRun || contract !== undefined) for (const one of companies) await settle(one);
     else await this.inTurns(companies, settle, caller);
+    if (!dryRun) {
+      await listRecordedHolds();
+      await trustClock(this.store);
+    }
 
-    const recorded = await this.store.read((sql) => loadRecordedHolds(sql, { contract, through }));
-    const held = new Map([...recorded.map((hold) => [keyOf(hold), hold] as const), ...run.holds]);
     const warnings = [
       ...unfinished.map(({ name }) => `The import of ${name} is unfinished. Run it again to complete it.`),
       ...lackWarning(issuers),
@@ -102,10 +127,12 @@ export class SettleHandler implements ICommandHandler<Settle> {
       issued: run.issued,
       statements: run.statements,
       stands: run.stands,
-      held: [...held.values()].filter((hold) => hold !== undefined),
-      outdated: [...run.outdated.values()],
+      held: run.holds.first(limit),
+      heldCount: run.holds.length,
+      outdated: run.outdated.first(limit),
+      outdatedCount: run.outdated.length,
       warnings,
-      previews: dryRun ? run.previews : undefined,
+      ...(dryRun && { previews: run.previews.first(limit), previewCount: run.previews.length }),
     };
   }
 

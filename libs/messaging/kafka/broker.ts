@@ -3,7 +3,7 @@ import type { Admin, Producer } from 'kafkajs';
 import { messageOf } from '#basics';
 import { DAY_MS } from '#calendar';
 import type { PartitionRange } from '../rules/offsets';
-import { CHECKED_SETTINGS, type TopicSettings } from '../rules/topic-settings';
+import { CHECKED_SETTINGS, replicationOn, type TopicSettings } from '../rules/topic-settings';
 import { type OutgoingRecord, type TopicName, TOPICS } from '../rules/topics';
 import type { KafkaSettings } from '../settings';
 import type * as Client from './client';
@@ -79,7 +79,11 @@ export class Broker implements OnApplicationShutdown {
   }
 
   /** Returns once every in-sync replica has the records, in this order. After an error, any of them may be there. */
-  async send(topic: TopicName, records: readonly OutgoingRecord[], { compress = true } = {}): Promise<void> {
+  async send(
+    topic: TopicName,
+    records: readonly OutgoingRecord[],
+    { compress = this.settings.compression === 'gzip' } = {},
+  ): Promise<void> {
     const { CompressionTypes } = await loadClient();
     const compression = compress ? CompressionTypes.GZIP : CompressionTypes.None;
     for (const messages of inRequests(records)) {
@@ -95,11 +99,18 @@ export class Broker implements OnApplicationShutdown {
     await this.admin.use(async (admin) => {
       if ((await admin.listTopics()).includes(name)) return;
       if (!this.settings.createTopics) throw new Error(`there is no topic ${name}, and topics may not be created`);
+      const { replicas, inSync } = replicationOn(
+        (await admin.describeCluster()).brokers.length,
+        this.settings.replication,
+      );
       const configEntries = [
+        { name: 'min.insync.replicas', value: String(inSync) },
         { name: 'cleanup.policy', value: 'delete' },
         { name: 'retention.ms', value: String(TOPICS[topic].retentionDays * DAY_MS) },
       ];
-      const topics = [{ topic: name, numPartitions: this.settings.partitions, configEntries }];
+      const topics = [
+        { topic: name, numPartitions: this.settings.partitions, replicationFactor: replicas, configEntries },
+      ];
       await admin.createTopics({ topics, waitForLeaders: false }).catch((error: unknown) => {
         const [first = error] = (error as { errors?: unknown[] }).errors ?? [];
         throw new Error(`cannot create the topic ${name}: ${messageOf(first)}`, { cause: first });

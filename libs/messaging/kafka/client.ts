@@ -2,10 +2,11 @@
 import { Kafka, type LogEntry, logLevel, Partitioners, type Producer, type SASLOptions } from 'kafkajs';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import type { KafkaSettings } from '../settings';
-import { registerCodecs } from './codecs';
+import { registerCodecs } from './unpacking';
 
 export { CompressionTypes, ConfigResourceTypes } from 'kafkajs';
 export { fetchTopicId, rawCluster } from './topic-id';
+export { FETCH_BYTES } from './unpacking';
 
 registerCodecs();
 

@@ -1,13 +1,15 @@
 /** Decoders for all four of Kafka's codecs. They are plain JavaScript or Node's own, so nothing has to compile. */
-import { promisify } from 'node:util';
-import { gunzipSync, gzip } from 'node:zlib';
+import { gunzipSync } from 'node:zlib';
 import { Decompress } from 'fzstd';
-import { CompressionCodecs, CompressionTypes } from 'kafkajs';
 import { decompressBlock } from 'lz4js';
 import { uncompress } from 'snappyjs';
+import { messageOf } from '#basics';
 
-/** What one of a producer's batches may unpack to. Producers keep theirs to about 1 MiB packed. */
-export const MAX_BATCH_BYTES = 128 << 20;
+/** What one of a producer's batches may unpack to. The usual producers keep theirs to about 1 MiB. */
+export const MAX_BATCH_BYTES = 32 << 20;
+
+export const CODECS = ['GZIP', 'Snappy', 'LZ4', 'ZSTD'] as const;
+export type Codec = (typeof CODECS)[number];
 
 type Decoder = (packed: Buffer, emit: (block: Uint8Array) => void) => void;
 
@@ -48,24 +50,23 @@ const DECODERS = {
   Snappy: snappy,
   LZ4: lz4,
   ZSTD: (packed, emit) => void new Decompress(emit).push(packed, true),
-} satisfies Record<string, Decoder>;
+} satisfies Record<Codec, Decoder>;
 
-export function unpack(codec: keyof typeof DECODERS, packed: Buffer): Buffer {
+/** How zlib and snappyjs say that the limit is passed. */
+const PAST_LIMIT = /larger than|is too big/;
+
+/** Gives nothing if the batch unpacks to more than the limit. */
+export function unpack(codec: Codec, packed: Buffer): Buffer | undefined {
   const blocks: Uint8Array[] = [];
   let bytes = 0;
-  DECODERS[codec](packed, (block) => {
-    if ((bytes += block.length) > MAX_BATCH_BYTES) throw new RangeError('a batch unpacks to more than 128 MiB');
-    blocks.push(block);
-  });
-  return Buffer.concat(blocks);
-}
-
-export function registerCodecs(): void {
-  for (const codec of Object.keys(DECODERS) as (keyof typeof DECODERS)[]) {
-    CompressionCodecs[CompressionTypes[codec]] = () => ({
-      decompress: (packed: Buffer) => unpack(codec, packed),
-      // Elnota itself sends nothing but gzip.
-      compress: codec === 'GZIP' ? ({ buffer }: { buffer: Buffer }) => promisify(gzip)(buffer) : undefined,
+  try {
+    DECODERS[codec](packed, (block) => {
+      if ((bytes += block.length) > MAX_BATCH_BYTES) throw new RangeError('a batch is too big');
+      blocks.push(block);
     });
+  } catch (error) {
+    if (PAST_LIMIT.test(messageOf(error))) return undefined;
+    throw error;
   }
+  return Buffer.concat(blocks);
 }

@@ -67,7 +67,7 @@ export async function consume(broker: Broker, signal: AbortSignal, reader: Reade
       expected.set(batch.partition, batch.next);
     });
 
-  const { kafkaClient } = await import('./client.js');
+  const { FETCH_BYTES, kafkaClient } = await import('./client.js');
   const consumer = kafkaClient(settings, ({ message }) => {
     // kafkajs would go on from the earliest offset without a word.
     if (message.startsWith('Offset out of range')) fail(new Error(`Kafka: an offset of ${topic} is out of range`));
@@ -77,7 +77,7 @@ export async function consume(broker: Broker, signal: AbortSignal, reader: Reade
     sessionTimeout: settings.sessionTimeoutMs,
     heartbeatInterval: heartbeatMs,
     maxBytesPerPartition: 2 << 20,
-    maxBytes: 8 << 20,
+    maxBytes: FETCH_BYTES,
     maxWaitTimeInMs: 250,
     metadataMaxAge: 60_000,
     retry: { retries: 5, initialRetryTime: 100, maxRetryTime: 1000, restartOnFailure: () => Promise.resolve(false) },

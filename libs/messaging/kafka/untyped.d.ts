@@ -43,3 +43,12 @@ declare module 'kafkajs/src/protocol/decoder' {
 declare module 'kafkajs/src/protocol/error' {
   export function createErrorFromCode(code: number): Error;
 }
+
+declare module 'kafkajs/src/errors' {
+  export class KafkaJSPartialMessageError extends Error {}
+}
+
+declare module 'kafkajs/src/protocol/recordBatch/record/v0' {
+  function encodeRecord(record: { offsetDelta: number; headers: Record<string, string> }): { buffer: Buffer };
+  export = encodeRecord;
+}

@@ -1,10 +1,13 @@
 /** Turns each record of the readings topic into deliveries, or into a record for the rejected topic. */
-import { messageOf, ValidationError } from '#basics';
+import { breathe, messageOf, ValidationError } from '#basics';
 import { readPayload } from '#formats/rules';
 import { checkRegisteredAt, type Delivery, presentMs, type ClockAndLogTimes } from '#metering/rules';
 import type { OutgoingRecord, RejectedHeaders } from './topics';
 
 const MAX_CAUSE_LENGTH = 2000;
+
+/** A record without a value that has this header stands in for one that could not be read. The header says why. */
+export const UNREAD_HEADER = 'elnota-unread';
 
 export interface IncomingRecord {
   readonly offset: number;
@@ -23,8 +26,11 @@ export async function readRecords(
 ): Promise<{ deliveries: Delivery[]; rejects: OutgoingRecord[] }> {
   const deliveries: Delivery[] = [];
   const rejects: OutgoingRecord[] = [];
-  for (const { offset, timestampMs, key, value } of records) {
+  for (const { offset, timestampMs, key, value, headers: own } of records) {
+    if (offset % 256 === 0) await breathe();
     try {
+      const unread = own?.[UNREAD_HEADER];
+      if (!value && unread instanceof Buffer) throw new ValidationError('limit-exceeded', unread.toString());
       if (!value) throw new ValidationError('missing', 'the record has no value');
       const sentAtMs = timestampMs < 0 ? undefined : timestampMs;
       const nowMs = presentMs(times, sentAtMs);

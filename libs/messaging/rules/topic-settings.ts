@@ -30,3 +30,15 @@ export function judgeSettings(topic: TopicName, name: string, settings: TopicSet
     ? { fault: compacted, warnings }
     : { warnings: [compacted, ...warnings] };
 }
+
+export interface Replication {
+  readonly replicas: number;
+  /** How many of them must have a record before it is acknowledged. */
+  readonly inSync: number;
+}
+
+/** With three replicas, of which two are in sync, one broker can be lost without a lost record or a pause. */
+export function replicationOn(brokers: number, wanted: Partial<Replication>): Replication {
+  const { replicas = Math.min(3, brokers), inSync = replicas < 3 ? 1 : 2 } = wanted;
+  return { replicas, inSync };
+}

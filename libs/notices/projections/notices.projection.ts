@@ -1,4 +1,5 @@
-import { countRows, defineTable, lastEventOf, type Projection, type RowOf, type Sql } from '#event-store';
+import { contractIdsOfCompany } from '#contracts/projections';
+import { countRows, defineTable, lastEventOf, type Projection, type RowOf, type Select, type Sql } from '#event-store';
 import { NoticeAcknowledged, NoticeRaised, NOTICES_STREAM } from '../rules/notice';
 
 /** `acknowledged_by` is empty while a notice is open. */
@@ -13,20 +14,26 @@ type NoticeRow = RowOf<typeof NOTICES>;
 
 export interface NoticeCriteria {
   readonly contract?: string;
+  /** Only those about its contracts. */
+  readonly company?: string;
   readonly kind?: string;
   /** Only those that nobody has acknowledged. */
   readonly open?: boolean;
 }
 
+function noticesOf(sql: Sql, company: string | undefined): Select<typeof NOTICES> {
+  const all = sql.from(NOTICES);
+  return company === undefined ? all : all.where('contract', 'in', contractIdsOfCompany(sql, company));
+}
+
 /** The next page of the notices that meet all of the criteria, after a revision of their stream. */
 export function findNotices(
   sql: Sql,
-  { contract, kind, open }: NoticeCriteria,
+  { contract, company, kind, open }: NoticeCriteria,
   after: number,
   limit: number,
 ): Promise<NoticeRow[]> {
-  return sql
-    .from(NOTICES)
+  return noticesOf(sql, company)
     .selectAll()
     .where('revision', '>', after)
     .where((eb) => eb.and({ contract, kind, acknowledged_by: open ? '' : undefined }))
@@ -36,12 +43,16 @@ export function findNotices(
 }
 
 /** Those of these notices that have been raised, each with who has acknowledged it. */
-export function raisedAmong(sql: Sql, ids: readonly string[]): Promise<Pick<NoticeRow, 'id' | 'acknowledged_by'>[]> {
-  return sql.from(NOTICES).select(['id', 'acknowledged_by']).where('id', 'in', ids).execute();
+export function raisedAmong(
+  sql: Sql,
+  ids: readonly string[],
+  company?: string,
+): Promise<Pick<NoticeRow, 'id' | 'acknowledged_by'>[]> {
+  return noticesOf(sql, company).select(['id', 'acknowledged_by']).where('id', 'in', ids).execute();
 }
 
-export function countOpenNotices(sql: Sql): Promise<number> {
-  return countRows(sql.from(NOTICES).where('acknowledged_by', '=', ''));
+export function countOpenNotices(sql: Sql, company?: string): Promise<number> {
+  return countRows(noticesOf(sql, company).where('acknowledged_by', '=', ''));
 }
 
 export const noticesProjection: Projection<void> = {

@@ -23,3 +23,4 @@ export { contentOf, encodingName } from './text/encoding';
 export { jsonEntries, parseJson } from './text/json';
 export { linesOf } from './text/lines';
 export { readWholeXml } from './text/xml';
+export { jsonItemsIn } from './records/json-items';

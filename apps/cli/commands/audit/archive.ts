@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { appendFile, writeFile } from 'node:fs/promises';
+import { appendFile } from 'node:fs/promises';
 import {
   ArchiveModule,
   BackUp,
@@ -10,7 +10,7 @@ import {
   ImportLog,
   newFile,
 } from '#archive';
-import { grouped, placed, ValidationError } from '#basics';
+import { grouped, longJson, placed, ValidationError } from '#basics';
 import type { Elnota } from '#elnota';
 import { fileSource } from '#formats';
 import type { Cli } from '../../cli';
@@ -88,10 +88,17 @@ export function register(cli: Cli): void {
     )
     .option('--out <file>', 'a new file to write to, instead of standard output')
     .action(async (customer: string, { out }: { out?: string }) => {
-      const data = await cli.execute(ArchiveModule, new ExportCustomer(customer));
-      const text = `${JSON.stringify(data, null, 1)}\n`;
-      if (out === undefined) return cli.write(text);
-      await newFile(out, (draft) => writeFile(draft, text));
+      const exportTo = (write: (text: string) => Promise<void>): Promise<void> =>
+        cli.using([ArchiveModule], async ({ queries }) => {
+          let bytes = 0;
+          for await (const text of longJson(await queries.execute(new ExportCustomer(customer)), 1)) {
+            await write(text);
+            if (out !== undefined) cli.progress('bytes written', (bytes += text.length));
+          }
+          await write('\n');
+        });
+      if (out === undefined) return exportTo((text) => cli.write(text));
+      await newFile(out, (draft) => exportTo((text) => appendFile(draft, text)));
       cli.print({ customer, file: out }, () => `Wrote the data of ${customer} to ${out}.`);
     });
 }

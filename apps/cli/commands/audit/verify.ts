@@ -42,7 +42,10 @@ export function register(cli: Cli): void {
     .command('rebuild', 'Drop every read model and build it again from the events; safe to interrupt', 'rebuild')
     .option('--changed', 'build only those that this version has changed, while an older version goes on serving')
     .action(async (options: { changed?: boolean }) => {
-      const rebuilt = await cli.execute(AuditModule, new Rebuild(cli.caller, options));
+      const rebuilt = await cli.execute(AuditModule, new Rebuild(cli.caller, options), {
+        ...cli.address(),
+        ifDamaged: 'replace',
+      });
       cli.print(
         rebuilt,
         ({ events }) =>

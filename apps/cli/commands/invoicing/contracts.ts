@@ -12,7 +12,7 @@ import { type ContractPeriod, InvoicingModule, ShowContract, type ShownContract 
 import type { RecordOptions } from '#tables';
 import { ListPrices, TariffsModule } from '#tariffs';
 import type { Cli } from '../../cli';
-import { type FileOptions, fromFile } from '../../input';
+import { type FileOptions, fromLargeFile } from '../../input';
 import { table } from '../../table';
 import { counted, lines, sections } from '../../text';
 
@@ -81,10 +81,10 @@ export function register(cli: Cli): void {
     .table()
     .action(async (file: string, options: RecordOptions & FileOptions) => {
       const { caller } = cli;
-      const imported = await fromFile(file, options, async (content) => {
+      const imported = await fromLargeFile(file, options, async (content) => {
         const onLeftOut = (what: string): void => cli.note(`Left out of ${file}: ${what}`);
         const { declaredParameters: parameters } = await cli.execute(TariffsModule, new ListPrices());
-        const entries = await readContractEntries(content, { ...options, parameters, onLeftOut });
+        const entries = readContractEntries(content, { ...options, parameters, onLeftOut });
         return cli.execute(ContractsModule, new ImportContracts(entries, caller));
       });
       const { added, amended, unchanged, customers } = imported;
@@ -97,6 +97,7 @@ export function register(cli: Cli): void {
     .command('contracts list', 'List contracts', 'contracts list --tariff skara/n3', 'contracts list --search stål')
     .option('--point <id>', "only this point's")
     .option('--customer <id>', "only this customer's")
+    .option('--company <id>', "only this grid company's")
     .option('--tariff <id>', 'only those that have this tariff at any time')
     .option('--search <text>', "the start of a contract's, point's or customer's id, or part of a name")
     .action((filter: ContractFilter) =>

@@ -1,6 +1,6 @@
-import { Decimal, parse } from '#basics';
+import { Decimal, MAX_PAGE, parse, whole } from '#basics';
 import { day } from '#calendar';
-import { type Compared, InvoicingModule, type Preview, Settle, type Settled, type SettleOptions } from '#invoicing';
+import { type Compared, InvoicingModule, type Preview, Settle, type SettledRun, type SettleOptions } from '#invoicing';
 import type { Cli } from '../../cli';
 import { type Column, table } from '../../table';
 import { counted, sections } from '../../text';
@@ -31,26 +31,38 @@ const SUMMARY: Column<Preview>[] = [
 ];
 
 /** A dry run of one contract has each period's lines, and a table for each period. */
-function previewsText(previews: readonly Preview[]): string[] {
-  if (previews.length === 0) return [];
-  if (!previews[0]?.lines) return [table(previews, SUMMARY)];
-  return previews.map(({ lines = [], ...preview }) => {
-    const heading = `${preview.contract} ${preview.period}${preview.wouldBeHeld ? ', held' : ''}${preview.reason ? `: ${preview.reason}` : ''}`;
-    return `${heading}\n${table([...lines, { ...preview, code: 'Owed, with VAT' }], [['Line', 'code'], ...COMPARED])}`;
-  });
+function previewsText(previews: readonly Preview[]): string {
+  if (!previews[0]?.lines) return table(previews, SUMMARY);
+  return sections(
+    ...previews.map(({ lines = [], ...preview }) => {
+      const heading = `${preview.contract} ${preview.period}${preview.wouldBeHeld ? ', held' : ''}${preview.reason ? `: ${preview.reason}` : ''}`;
+      return `${heading}\n${table([...lines, { ...preview, code: 'Owed, with VAT' }], [['Line', 'code'], ...COMPARED])}`;
+    }),
+  );
 }
 
-function settledText({ issued, statements, stands, held, outdated, previews }: Settled): string {
+function* pagesOf<T>(items: Iterable<T>, size: number): Generator<T[]> {
+  const page: T[] = [];
+  for (const item of items) if (page.push(item) === size) yield page.splice(0);
+  if (page.length > 0) yield page;
+}
+
+function* settledText(settled: SettledRun): Generator<string> {
+  for (const page of pagesOf(settled.previews ?? [], MAX_PAGE)) yield `${previewsText(page)}\n\n`;
+  yield summaryText(settled);
+}
+
+function summaryText({ issued, statements, stands, held, heldCount, outdatedCount, previews }: SettledRun): string {
   const [issue, hold] = previews ? ['Would issue', 'would be held'] : ['Issued', 'held'];
+  const [shown = []] = pagesOf(held, MAX_SHOWN_HOLDS);
   return sections(
-    ...previewsText(previews ?? []),
-    `${issue} ${counted(issued, 'document')}${statements > 0 ? ` and ${counted(statements, 'statement')}` : ''}.${held.length > 0 ? ` ${counted(held.length, 'invoice')} ${hold}:` : ''}`,
-    holdsText(held.slice(0, MAX_SHOWN_HOLDS)),
-    held.length > MAX_SHOWN_HOLDS && '`elnota invoices held` lists them all.',
+    `${issue} ${counted(issued, 'document')}${statements > 0 ? ` and ${counted(statements, 'statement')}` : ''}.${heldCount > 0 ? ` ${counted(heldCount, 'invoice')} ${hold}:` : ''}`,
+    holdsText(shown),
+    heldCount > shown.length && '`elnota invoices held` lists them all.',
     stands > 0 &&
       `${counted(stands, 'correction is', 'corrections are')} too small or too old to issue. \`elnota report\` sums them.`,
-    outdated.length > 0 &&
-      `${counted(outdated.length, 'invoice')} would be calculated otherwise by this version. \`--recalculate\` rebills them.`,
+    outdatedCount > 0 &&
+      `${counted(outdatedCount, 'invoice')} would be calculated otherwise by this version. \`--recalculate\` rebills them.`,
   );
 }
 
@@ -64,6 +76,10 @@ export function register(cli: Cli): void {
     )
     .requiredMonth('--through', 'the last period to settle')
     .option('--contract <id>', 'only this contract')
+    .option('--company <id>', "only this grid company's contracts")
+    .option('--limit <count>', 'list at most this many holds and previews (default: all)', (written) =>
+      parse(whole(0, 1e9), written, '--limit'),
+    )
     .option('--invoice-date <YYYY-MM-DD>', 'the day that its documents are dated (default: today)', (written) =>
       parse(day, written, '--invoice-date'),
     )
@@ -72,7 +88,7 @@ export function register(cli: Cli): void {
     .action(async (options: SettleOptions) => {
       const settled = await cli.execute(InvoicingModule, new Settle(options, cli.caller));
       cli.warn(settled.warnings);
-      cli.print(settled, settledText);
-      if (settled.held.length > 0) cli.needsPerson();
+      await cli.printLong(settled, settledText);
+      if (settled.heldCount > 0) cli.needsPerson();
     });
 }

@@ -11,7 +11,7 @@ import {
 } from '#access';
 import { type Caller, present } from '#basics';
 import type { ApiRequest } from '../guards/authenticator';
-import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
+import { Actor, ApiController, Input, KeptBy, Returns, Role, Summary } from '../route';
 
 const ofToken = newTokenSchema.pick({ name: true });
 
@@ -19,6 +19,7 @@ const ofToken = newTokenSchema.pick({ name: true });
 @Role('admin')
 export class AccessController extends ApiController {
   @Get('me')
+  @KeptBy()
   @Role('any')
   @Summary('Say whose token this is')
   @Returns(identitySchema)

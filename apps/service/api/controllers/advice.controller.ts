@@ -14,7 +14,7 @@ import {
 } from '#advice';
 import { readTariffFile } from '#tariffs';
 import { encoded } from '../fields';
-import { ApiController, type Bytes, Input, Returns, Role, Summary } from '../route';
+import { ApiController, type Bytes, Input, KeptBy, LongAnswer, Returns, Role, Summary } from '../route';
 import { TariffFile, textOf } from './prices.controller';
 
 const ofYear = adviseSchema.pick({ contract: true, point: true, year: true });
@@ -28,6 +28,7 @@ const draft = z.object({
 @Role('read')
 export class AdviceController extends ApiController {
   @Get('advice')
+  @KeptBy('contract', 'point')
   @Summary('Show what another subscription, reactive compensation or lower peaks would have saved a contract or point')
   @Returns(adviceSchema, 'advise')
   advise(@Input(adviseSchema) request: z.infer<typeof adviseSchema>) {
@@ -35,6 +36,7 @@ export class AdviceController extends ApiController {
   }
 
   @Get('comparison')
+  @KeptBy('contract', 'point')
   @Summary("Bill a year of a contract's or point's readings on other tariffs or terms, and store nothing")
   @Returns(comparisonSchema, 'compare')
   compare(@Input(compareSchema) request: z.infer<typeof compareSchema>) {
@@ -42,6 +44,8 @@ export class AdviceController extends ApiController {
   }
 
   @Get('forecast')
+  @LongAnswer()
+  @KeptBy('contract', 'point')
   @Summary('Show the year-end charges that a running year has already incurred')
   @Returns(forecastSchema, 'forecast')
   forecast(@Input(ofYear) request: z.infer<typeof ofYear>) {

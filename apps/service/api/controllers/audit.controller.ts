@@ -6,7 +6,19 @@ import { type Caller, id } from '#basics';
 import { instant } from '#calendar';
 import { slug } from '#tariffs';
 import { ofDocument } from '../fields';
-import { Actor, ApiController, Download, Downloads, Input, Returns, Role, Summary } from '../route';
+import {
+  Actor,
+  ApiController,
+  Download,
+  Downloads,
+  Input,
+  KeptBy,
+  LongAnswer,
+  LongRun,
+  Returns,
+  Role,
+  Summary,
+} from '../route';
 
 const JSON_LINES = 'application/x-ndjson';
 
@@ -21,6 +33,7 @@ const sealed = z.object({
 @Role('read')
 export class AuditController extends ApiController {
   @Get('documents/:number/explanation')
+  @KeptBy('number')
   @Summary("Show each line's formula with its values, its clause and tariff version, and the hours behind it")
   @Returns(explainedSchema, 'explain')
   explain(@Input(ofLines) { number, code }: z.infer<typeof ofLines>) {
@@ -28,6 +41,8 @@ export class AuditController extends ApiController {
   }
 
   @Get('customers/:customer/replay')
+  @KeptBy('customer')
+  @LongAnswer()
   @Summary("Rebuild a customer's history from events alone, and recompute each of their documents")
   @Returns(replayedSchema, 'replay')
   replay(@Input(history, { raw: true }) { customer, asOf }: { customer: string; asOf?: string }) {
@@ -35,6 +50,8 @@ export class AuditController extends ApiController {
   }
 
   @Get('customers/:customer/export')
+  @KeptBy('customer')
+  @LongAnswer()
   @Summary('Give all that is kept about a customer')
   @Returns(customerDataSchema, 'customers export')
   exportCustomer(@Input(ofCustomer) { customer }: z.infer<typeof ofCustomer>) {
@@ -50,10 +67,11 @@ export class AuditController extends ApiController {
   }
 
   @Get('verification')
+  @LongRun()
   @Summary('Check the log against its hashes, and every document against the inputs that it refers to')
   @Returns(verifiedSchema, 'verify')
-  verify(@Input(sealed) options: z.infer<typeof sealed>) {
-    return this.queries.execute(new Verify(options));
+  verify(@Input(sealed) options: z.infer<typeof sealed>, @Actor() { progress }: Caller) {
+    return this.queries.execute(new Verify(options, progress));
   }
 
   @Get('log')

@@ -22,12 +22,14 @@ import {
 import { companyDetailsSchema, companySchema } from '#parties';
 import { jsonEntries } from '#tables';
 import { ListPrices, slug } from '#tariffs';
+import { withContent } from '#formats';
 import { encoded, page, tableOptions, TABLES } from '../fields';
-import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload, wholeFile } from '../route';
+import { Actor, ApiController, type Bytes, Input, KeptBy, Returns, Role, Summary, Upload, wholeFile } from '../route';
 
 const filter = z.object({
   point: id.optional(),
   customer: id.optional(),
+  company: slug.optional(),
   tariff: text(170).optional(),
   search: text(200).optional().describe("The start of a contract's, point's or customer's id, or part of a name."),
   ...page,
@@ -40,23 +42,28 @@ const reviewLimit = z.object({ company: slug, percent, reason: reasonSchema });
 @Role('read')
 export class ContractsController extends ApiController {
   @Post('contracts')
+  @KeptBy()
   @Role('operate')
   @Summary('Add or amend contracts by id, all or none')
   @Returns(contractsImportedSchema.extend({ leftOut: z.array(z.string()) }), 'contracts import')
   async import(
     @Input(tableOptions) { encoding, ...options }: z.infer<typeof tableOptions>,
-    @Upload(64, { 'application/json': z.array(contractInputSchema), ...TABLES }) body: Bytes,
+    @Upload(512, { 'application/json': z.array(contractInputSchema), ...TABLES }) body: Bytes,
     @Actor() caller: Caller,
   ) {
     const leftOut: string[] = [];
     const onLeftOut = (what: string): void => void leftOut.push(what);
-    const content = await wholeFile(body, encoding);
     const { declaredParameters: parameters } = await this.queries.execute(new ListPrices());
-    const entries = await readContractEntries(content, { ...options, parameters, onLeftOut });
-    return { ...(await this.commands.execute(new ImportContracts(entries, caller))), leftOut };
+    const imported = await withContent(body, encoding, (content) =>
+      this.commands.execute(
+        new ImportContracts(readContractEntries(content, { ...options, parameters, onLeftOut }), caller),
+      ),
+    );
+    return { ...imported, leftOut };
   }
 
   @Get('contracts')
+  @KeptBy('company')
   @Summary('List contracts by id')
   @Returns(pageOf(listedContractSchema), 'contracts list')
   list(@Input(filter) wanted: z.infer<typeof filter>) {
@@ -64,6 +71,7 @@ export class ContractsController extends ApiController {
   }
 
   @Get('contracts/:contract')
+  @KeptBy('contract')
   @Summary("Show a contract's terms, and what stands, waits or is waived in each period")
   @Returns(shownContractSchema, 'contracts show')
   show(@Input(ofContract) { contract }: z.infer<typeof ofContract>) {
@@ -83,10 +91,11 @@ export class ContractsController extends ApiController {
   }
 
   @Get('companies')
+  @KeptBy()
   @Summary('List the grid companies')
   @Returns(companyListSchema, 'companies list')
-  listCompanies() {
-    return this.queries.execute(new ListCompanies());
+  async listCompanies(@Actor() { company }: Caller) {
+    return (await this.queries.execute(new ListCompanies())).filter(({ id }) => id === (company ?? id));
   }
 
   @Put('companies/:company/review-limit')

@@ -32,7 +32,7 @@ import {
 } from '#invoicing';
 import { slug } from '#tariffs';
 import { ofDocument, page } from '../fields';
-import { ApiController, Download, Downloads, Input, Returns, Role, Summary } from '../route';
+import { ApiController, Download, Downloads, Input, KeptBy, Returns, Role, Summary } from '../route';
 
 const filter = z.object({ contract: id, customer: id, company: slug, period: month }).partial().extend(page);
 const statements = z.object({ customer: id, company: slug, issued: month }).partial().extend(page);
@@ -49,6 +49,7 @@ function download({ file, lacks }: { file: ExportedFile; lacks?: readonly string
 @Role('read')
 export class DocumentsController extends ApiController {
   @Get('documents')
+  @KeptBy('company')
   @Summary('List invoices and credit notes in the order issued, or follow them as a feed')
   @Returns(documentPageSchema, 'invoices list')
   list(@Input(filter) wanted: z.infer<typeof filter>) {
@@ -56,6 +57,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('documents/:number')
+  @KeptBy('number')
   @Summary('Show an invoice or a credit note')
   @Returns(documentSchema, 'invoices show')
   show(@Input(ofDocument) { number }: z.infer<typeof ofDocument>) {
@@ -63,6 +65,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('documents/:number/ubl')
+  @KeptBy('number')
   @Summary('Give a document as a Peppol e-invoice, or say which details it lacks')
   @Downloads('application/xml', 'invoices export')
   async ubl(@Input(oneFile) { number, ...options }: z.infer<typeof oneFile>) {
@@ -70,6 +73,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('documents/:number/pdf')
+  @KeptBy('number')
   @Summary('Give a document as PDF')
   @Downloads('application/pdf', 'invoices export')
   async pdf(@Input(oneFile) { number, ...options }: z.infer<typeof oneFile>) {
@@ -77,6 +81,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('archive')
+  @KeptBy('company')
   @Summary('Give the documents of a period or a month of issue as a zip, whose lacks.txt names those that lack details')
   @Downloads('application/zip', 'invoices export')
   archive(@Input(manyFiles) request: z.infer<typeof manyFiles>) {
@@ -85,6 +90,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('statements')
+  @KeptBy('company')
   @Summary('List statements in the order issued, or follow them as a feed')
   @Returns(statementPageSchema, 'statements list')
   statements(@Input(statements) wanted: z.infer<typeof statements>) {
@@ -92,6 +98,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('statements/:number')
+  @KeptBy('number')
   @Summary('Show a statement')
   @Returns(statementSchema, 'statements show')
   statement(@Input(ofDocument) { number }: z.infer<typeof ofDocument>) {
@@ -99,6 +106,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('statements/:number/pdf')
+  @KeptBy('number')
   @Summary('Give a statement as PDF')
   @Downloads('application/pdf', 'statements export')
   async statementPdf(@Input(ofDocument) { number }: z.infer<typeof ofDocument>) {
@@ -106,6 +114,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('archive/statements')
+  @KeptBy('company')
   @Summary('Give the statements of a month of issue as a zip of PDFs')
   @Downloads('application/zip', 'statements export')
   statementArchive(@Input(manyStatements) request: z.infer<typeof manyStatements>) {
@@ -114,6 +123,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('logos/:logo')
+  @KeptBy()
   @Summary("Give a grid company's logo, by the id that its documents have")
   @Downloads('image/png')
   async logo(@Input(ofLogo) { logo }: z.infer<typeof ofLogo>) {
@@ -121,6 +131,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('books')
+  @KeptBy('company')
   @Summary("Give a company's month as SIE 4 vouchers for the general ledger")
   @Downloads('application/octet-stream', 'books')
   async books(@Input(booksRequestSchema) request: z.infer<typeof booksRequestSchema>) {
@@ -128,6 +139,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('report')
+  @KeptBy('company')
   @Summary("Sum a month's or a year's revenue, VAT and energy tax, and the year-end charges accrued so far")
   @Returns(z.array(reportSchema), 'report')
   report(@Input(reportRequestSchema) request: z.infer<typeof reportRequestSchema>) {
@@ -135,6 +147,7 @@ export class DocumentsController extends ApiController {
   }
 
   @Get('report/csv')
+  @KeptBy('company')
   @Summary('Give the report as CSV for a Swedish Excel')
   @Downloads('text/csv', 'report --csv')
   async csv(@Input(reportRequestSchema) request: z.infer<typeof reportRequestSchema>) {

@@ -4,6 +4,7 @@ export { AuditController } from './audit.controller';
 export { ContractsController } from './contracts.controller';
 export { DeskController } from './desk.controller';
 export { DocumentsController } from './documents.controller';
+export { JobsController } from './jobs.controller';
 export { MasterDataController } from './master-data.controller';
 export { NoticesController } from './notices.controller';
 export { PageController } from './page.controller';

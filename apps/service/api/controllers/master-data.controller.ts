@@ -21,7 +21,7 @@ import {
 } from '#master-data';
 import { ListUnknownMeters, unknownMeterSchema } from '#metering';
 import { page, TABLES } from '../fields';
-import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload } from '../route';
+import { Actor, ApiController, type Bytes, Input, KeptBy, Returns, Role, Summary, Upload } from '../route';
 
 /** A large body waits on disk, not in memory. */
 const MAX_MIB = 512;
@@ -50,6 +50,7 @@ export class MasterDataController extends ApiController {
   }
 
   @Get('points')
+  @KeptBy('point')
   @Summary('List the registered metering points by id')
   @Returns(pageOf(listedPointSchema), 'points list')
   listPoints(@Input(points) filter: z.infer<typeof points>) {
@@ -69,6 +70,7 @@ export class MasterDataController extends ApiController {
   }
 
   @Get('installations')
+  @KeptBy('point')
   @Summary("List meters' installations by id")
   @Returns(pageOf(listedInstallationSchema), 'meters list')
   listInstallations(@Input(installations) filter: z.infer<typeof installations>) {
@@ -95,6 +97,7 @@ export class MasterDataController extends ApiController {
   }
 
   @Get('outages')
+  @KeptBy('point')
   @Summary('List outages by id, with an item for each point')
   @Returns(pageOf(listedOutageSchema), 'outages list')
   listOutages(@Input(outages) filter: z.infer<typeof outages>) {

@@ -9,17 +9,25 @@ import {
   listedNoticeSchema,
   ListNotices,
 } from '#notices';
+import { slug } from '#tariffs';
 import { flag, page } from '../fields';
-import { Actor, ApiController, Input, Returns, Role, Summary } from '../route';
+import { Actor, ApiController, Input, KeptBy, LongRun, Returns, Role, Summary } from '../route';
 
 const open = flag.describe('Only those that nobody has acknowledged.');
-const filter = z.object({ contract: id.optional(), kind: text(80).optional(), open, ...page });
+const filter = z.object({
+  contract: id.optional(),
+  company: slug.optional(),
+  kind: text(80).optional(),
+  open,
+  ...page,
+});
 const seen = z.object({ ids: z.array(id).min(1) });
 
 @Controller('v1/notices')
 @Role('operate')
 export class NoticesController extends ApiController {
   @Get()
+  @KeptBy('company')
   @Role('read')
   @Summary('List notices in the order raised')
   @Returns(pageOf(listedNoticeSchema), 'notices list')
@@ -28,6 +36,7 @@ export class NoticesController extends ApiController {
   }
 
   @Post('check')
+  @LongRun()
   @Summary("Raise the notices that are due, without waiting for the service's next look")
   @Returns(z.object({ raised: z.int() }))
   async check(@Actor() caller: Caller) {
@@ -35,6 +44,7 @@ export class NoticesController extends ApiController {
   }
 
   @Post('acknowledge')
+  @KeptBy()
   @Summary('Record that notices have been seen')
   @Returns(acknowledgedSchema, 'notices acknowledge')
   acknowledge(@Input(seen) { ids }: z.infer<typeof seen>, @Actor() caller: Caller) {

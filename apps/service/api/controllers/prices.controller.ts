@@ -37,6 +37,7 @@ import {
   Download,
   Downloads,
   Input,
+  KeptBy,
   Returns,
   Role,
   Summary,
@@ -78,6 +79,7 @@ const taxRate = z.object({ from: month, standard: decimal, northernDeduction: de
 @Role('admin')
 export class PricesController extends ApiController {
   @Get('tariffs')
+  @KeptBy()
   @Role('read')
   @Summary('List the tariffs')
   @Returns(z.array(tariffSummarySchema).readonly(), 'tariffs list')
@@ -86,6 +88,7 @@ export class PricesController extends ApiController {
   }
 
   @Get('tariffs/:company/:name')
+  @KeptBy()
   @Role('read')
   @Summary('Show a tariff')
   @Returns(tariffDefinitionSchema, 'tariffs show')
@@ -94,6 +97,7 @@ export class PricesController extends ApiController {
   }
 
   @Get('tariffs/:company/:name/file')
+  @KeptBy()
   @Role('read')
   @Summary('Give a tariff as a file that can be changed and published')
   @Downloads(YAML)
@@ -151,6 +155,7 @@ export class PricesController extends ApiController {
   }
 
   @Get('energy-tax')
+  @KeptBy()
   @Role('read')
   @Summary('Show the energy tax table')
   @Returns(z.array(taxRateSchema).readonly(), 'tax list')
@@ -166,6 +171,7 @@ export class PricesController extends ApiController {
   }
 
   @Get('base-amounts')
+  @KeptBy()
   @Role('read')
   @Summary('Show the price base amounts')
   @Returns(z.array(baseAmountSchema).readonly(), 'base-amount list')

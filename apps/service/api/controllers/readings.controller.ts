@@ -31,6 +31,8 @@ import {
   Downloads,
   IdempotencyKey,
   Input,
+  KeptBy,
+  LongRun,
   Returns,
   Role,
   Summary,
@@ -53,6 +55,7 @@ const gapsPage = gapFilterSchema.extend({ after: page.after });
 @Role('read')
 export class ReadingsController extends ApiController {
   @Post('readings')
+  @KeptBy()
   @Role('ingest')
   @Summary('Import readings, whole or not at all: messages, a table (CSV, xlsx), IEC 61968-9 or UTILTS E66')
   @Returns(importReportSchema, 'readings import')
@@ -66,6 +69,7 @@ export class ReadingsController extends ApiController {
   }
 
   @Get('readings')
+  @KeptBy('point')
   @Summary("Give the values that count, as reading messages or as a table: a point's, a grid area's or all")
   @Downloads(['application/x-ndjson', 'text/csv'], 'readings export')
   async export(@Input(readingsExportSchema, { raw: true }) request: z.input<typeof readingsExportSchema>) {
@@ -74,6 +78,7 @@ export class ReadingsController extends ApiController {
   }
 
   @Post('readings/fold')
+  @LongRun()
   @Role('operate')
   @Summary('Fold the readings that have been streamed into lasting events, as the service does after each day')
   @Returns(foldedSchema, 'readings fold')
@@ -82,6 +87,7 @@ export class ReadingsController extends ApiController {
   }
 
   @Get('points/:point/summary')
+  @KeptBy('point')
   @Summary("Sum up a point's whole hours, per channel")
   @Returns(readingsSummarySchema, 'readings summary')
   summarize(@Input(ofPoint) { point }: z.infer<typeof ofPoint>) {
@@ -89,6 +95,7 @@ export class ReadingsController extends ApiController {
   }
 
   @Get('points/:point/peaks')
+  @KeptBy('point')
   @Summary("Show a point's monthly energy, peak, high-load peak and reactive maximum")
   @Returns(z.array(monthPeaksSchema), 'peaks')
   peaks(@Input(ofPoint) { point }: z.infer<typeof ofPoint>) {
@@ -96,6 +103,7 @@ export class ReadingsController extends ApiController {
   }
 
   @Post('points/:point/retractions')
+  @KeptBy('point')
   @Role('operate')
   @Summary('Take back values, so that the next best count')
   @Returns(retractedSchema, 'readings retract')
@@ -104,6 +112,7 @@ export class ReadingsController extends ApiController {
   }
 
   @Get('gaps')
+  @KeptBy('point')
   @Summary('List the hours that are missing at a page of points, and the invoices that they hold')
   @Returns(pageOf(listedGapSchema), 'readings gaps')
   async gaps(@Input(gapsPage, { raw: true }) request: z.input<typeof gapsPage>) {
@@ -112,6 +121,8 @@ export class ReadingsController extends ApiController {
   }
 
   @Post('estimates')
+  @KeptBy('point')
+  @LongRun()
   @Role('operate')
   @Summary('Fill gaps with estimates, which give way to any value that comes later')
   @Returns(estimationReportSchema, 'readings estimate')

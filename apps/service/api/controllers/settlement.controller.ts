@@ -36,11 +36,36 @@ import { confirmationSchema, confirmedSchema, ConfirmLedger } from '#messaging';
 import { HOLD_REASONS } from '#rating';
 import { slug } from '#tariffs';
 import { flag, page, tableOptions, TABLES } from '../fields';
-import { Actor, ApiController, type Bytes, Input, Returns, Role, Summary, Upload, wholeFile } from '../route';
+import {
+  Actor,
+  ApiController,
+  type Bytes,
+  Input,
+  KeptBy,
+  LongAnswer,
+  LongRun,
+  Returns,
+  Role,
+  Summary,
+  Upload,
+  wholeFile,
+} from '../route';
 
 const recalculate = flag.describe('Also rebill what differs only because this version calculates otherwise.');
 const invoiceDate = day.optional().describe('The day that its documents are dated. It is today by default.');
-const run = z.object({ through: month, contract: id.optional(), recalculate, invoiceDate });
+const limit = z
+  .int()
+  .min(0)
+  .optional()
+  .describe('The most items in each list of the answer. All are counted, and by default listed.');
+const run = z.object({
+  through: month,
+  contract: id.optional(),
+  company: slug.optional(),
+  recalculate,
+  invoiceDate,
+  limit,
+});
 const cause = z.enum(APPROVAL_CAUSES).describe('Only what waits for approval for this cause and no other.');
 const waiting = z.object({ contract: id, company: slug, period: month, cause }).partial();
 const filter = z
@@ -70,6 +95,8 @@ const ofLine = ofPeriod.extend({ line: z.int().min(0), reason });
 @Role('operate')
 export class SettlementController extends ApiController {
   @Post('settlements')
+  @KeptBy('company')
+  @LongRun()
   @Summary('Issue all that is due up to a month, corrections too')
   @Returns(settledSchema, 'settle')
   settle(@Input(run) options: z.infer<typeof run>, @Actor() caller: Caller) {
@@ -77,6 +104,8 @@ export class SettlementController extends ApiController {
   }
 
   @Get('settlements/preview')
+  @KeptBy('company')
+  @LongRun()
   @Role('read')
   @Summary('Show what would be issued, beside last period and last year, and store nothing')
   @Returns(settledSchema, 'settle --dry-run')
@@ -85,6 +114,7 @@ export class SettlementController extends ApiController {
   }
 
   @Get('holds')
+  @KeptBy('company')
   @Role('read')
   @Summary('List what the last run held and why, with what waits for approval as it is now')
   @Returns(holdPageSchema, 'invoices held')
@@ -93,6 +123,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('approvals')
+  @KeptBy('approvals')
   @Summary('Approve what waits for approval, all or none, for the next run to issue')
   @Returns(z.array(approvalSchema), 'approve')
   approve(@Input(approvals) input: z.infer<typeof approvals>, @Actor() caller: Caller) {
@@ -100,6 +131,8 @@ export class SettlementController extends ApiController {
   }
 
   @Get('approvals/preview')
+  @KeptBy('company')
+  @LongAnswer()
   @Role('read')
   @Summary('Count and sum all that waits for approval, and give it in the form that an approval takes')
   @Returns(waitingSchema, 'approve --dry-run')
@@ -108,6 +141,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/periods/:period/stand')
+  @KeptBy('contract')
   @Summary('Decline the correction that waits for approval, so that the invoice stands')
   @Returns(declinedSchema, 'stand')
   stand(@Input(declining) input: z.infer<typeof declining>, @Actor() caller: Caller) {
@@ -115,6 +149,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/periods/:period/stand/withdraw')
+  @KeptBy('contract')
   @Summary('Have the next run judge a correction that was left unissued anew')
   @Returns(declinedSchema, 'stand --withdraw')
   withdrawStand(@Input(withdrawal) input: z.infer<typeof withdrawal>, @Actor() caller: Caller) {
@@ -122,6 +157,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/hold')
+  @KeptBy('contract')
   @Summary("Hold all of a disputed contract's invoices")
   @Returns(contractHoldSchema, 'hold')
   hold(@Input(dispute) input: z.infer<typeof dispute>, @Actor() caller: Caller) {
@@ -129,6 +165,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/release')
+  @KeptBy('contract')
   @Summary('End the hold on a contract')
   @Returns(contractHoldSchema, 'release')
   release(@Input(dispute) input: z.infer<typeof dispute>, @Actor() caller: Caller) {
@@ -136,6 +173,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/periods/:period/waive')
+  @KeptBy('contract')
   @Summary('Leave a line out of a period')
   @Returns(waiverSchema, 'waive')
   waive(@Input(waiver) input: z.infer<typeof waiver>, @Actor() caller: Caller) {
@@ -143,6 +181,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/periods/:period/unwaive')
+  @KeptBy('contract')
   @Summary('Bill a waived line again')
   @Returns(waiverSchema, 'unwaive')
   unwaive(@Input(ofCharge) input: z.infer<typeof ofCharge>, @Actor() caller: Caller) {
@@ -150,6 +189,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/periods/:period/lines')
+  @KeptBy('contract')
   @Summary("Add a line to a period's invoice: the amount is without VAT, and with a minus it is paid to the customer")
   @Returns(addedLineSchema, 'lines add')
   addLine(@Input(newLine) input: z.infer<typeof newLine>, @Actor() caller: Caller) {
@@ -171,6 +211,7 @@ export class SettlementController extends ApiController {
   }
 
   @Post('contracts/:contract/periods/:period/lines/:line/remove')
+  @KeptBy('contract')
   @Summary('Remove a manual line')
   @Returns(removedLineSchema, 'lines remove')
   removeLine(@Input(ofLine) input: z.infer<typeof ofLine>, @Actor() caller: Caller) {

@@ -2,12 +2,13 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { type ExecutionContext, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { type Identity, Tokens } from '#access';
-import { present, quoted, ValidationError } from '#basics';
+import { present, type Progress, quoted, ValidationError } from '#basics';
+import { dayAt } from '#calendar';
 import { HttpProblem } from '../problems';
 import { ApiOptions } from '../server-options';
 
-/** `TokenGuard` sets the identity. */
-export type ApiRequest = FastifyRequest & { identity?: Identity };
+/** `TokenGuard` sets the identity. Only a job has `progress`. */
+export type ApiRequest = FastifyRequest & { identity?: Identity; progress?: Progress };
 
 export function identityOf(context: ExecutionContext): Identity {
   return present(context.switchToHttp().getRequest<ApiRequest>().identity, 'the identity');
@@ -61,14 +62,17 @@ export class Authenticator implements OnModuleInit {
   async identify({ authorization }: IncomingHttpHeaders): Promise<Identity> {
     if (authorization === undefined) {
       if (await this.needsToken()) throw unauthorized('send the header "Authorization: Bearer TOKEN"');
-      return { name: 'localhost', role: 'admin', open: true };
+      return { name: 'localhost', role: 'admin', company: null, expires: null, open: true };
     }
     const [, secret] = /^Bearer +(\S+)$/i.exec(authorization) ?? [];
     if (secret === undefined) throw unauthorized('the header must be written "Authorization: Bearer TOKEN"');
     const token = await this.tokens.inUse(secret);
     if (!token) throw unauthorized('the token is unknown or revoked');
     this.hasSeenToken = true;
-    return { name: token.name, role: token.role, open: false };
+    const { name, role, company, expires } = token;
+    if (expires !== null && expires < dayAt(this.options.clock()))
+      throw unauthorized(`the token worked through ${expires}, and has expired`);
+    return { name, role, company, expires, open: false };
   }
 
   private async needsToken(): Promise<boolean> {

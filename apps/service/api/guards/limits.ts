@@ -13,7 +13,7 @@ import { type ApiRequest, identityOf } from './authenticator';
 /** This is well above a browser's six connections, and bounds the memory and files that one client's uploads take. */
 export const MAX_AT_ONCE = 32;
 
-function tooMany(limit: string, seconds: number): HttpProblem {
+export function tooMany(limit: string, seconds: number): HttpProblem {
   return new HttpProblem('too-many-requests', `the limit is ${limit}`, { 'retry-after': String(seconds) });
 }
 

@@ -1,8 +1,21 @@
 import { z } from 'zod';
 
 export const findingSchema = z.object({
-  fault: z.enum(['altered', 'removed', 'reordered', 'document', 'instalments', 'numbering', 'seal', 'unfinished']),
-  stream: z.string().optional().describe('Every finding names an event, except a broken seal or an unfinished import.'),
+  fault: z.enum([
+    'altered',
+    'removed',
+    'reordered',
+    'document',
+    'instalments',
+    'numbering',
+    'seal',
+    'unfinished',
+    'read-models',
+  ]),
+  stream: z
+    .string()
+    .optional()
+    .describe('Every finding names an event, except a broken seal, an unfinished import and damaged read models.'),
   revision: z.int().optional(),
   document: z.string().optional(),
   text: z.string(),

@@ -5,9 +5,11 @@ import { instant, instantText, MINUTE_MS } from '#calendar';
 import { exactWh, whOfNumber, whOfText } from './energy';
 import { InWh } from './quick-parse';
 import {
+  byMonth,
   type Channel,
   CHANNELS,
   channelsOf,
+  lengthOf,
   maxWh,
   type PerChannel,
   QUALITIES,
@@ -20,6 +22,9 @@ import { MAX_REGISTER_WH } from '../registers/register';
 
 const MINUTES = { PT5M: 5, PT15M: 15, PT30M: 30, PT1H: 60, PT60M: 60 } as const;
 const MAX_DAYS = 366;
+/** A message's month is stored as one event. Only five-minute values and registers with a dozen digits each come near this. */
+const MAX_MONTH_BYTES = 1_000_000;
+const ALWAYS_FITS = 4000;
 
 /** The values are checked as they are turned into Wh, since zod would take longer over them than all the rest does. */
 function perChannel<List>(): z.ZodType<PerChannel<List>> {
@@ -118,6 +123,14 @@ export function pointOf(named: string | undefined, meter: string | undefined, gi
   return named ?? (given === meter ? undefined : given);
 }
 
+function fitting(reading: Reading): Reading {
+  if (lengthOf(reading) <= ALWAYS_FITS) return reading;
+  const [month] = byMonth(reading).find(([, part]) => JSON.stringify(part).length > MAX_MONTH_BYTES) ?? [];
+  if (month === undefined) return reading;
+  const cause = `take more than ${grouped(MAX_MONTH_BYTES)} bytes for ${month}, with the channels: send them apart`;
+  throw refusal('limit-exceeded', 'registers', cause);
+}
+
 /** `givenPoint` is for a message that names none. */
 export function readMessage(json: unknown, nowMs: number, givenPoint?: string): Reading {
   const message = parse(compiledSchema, json);
@@ -147,7 +160,7 @@ export function readMessage(json: unknown, nowMs: number, givenPoint?: string): 
   let dials: Reading['dials'];
   for (const [channel, written] of registers)
     (dials ??= {})[channel] = toExactWh(['registers', channel], written, minutes, MAX_REGISTER_WH / (constant ?? 1));
-  return {
+  return fitting({
     point,
     startMs,
     minutes,
@@ -157,5 +170,5 @@ export function readMessage(json: unknown, nowMs: number, givenPoint?: string): 
     wh,
     dials,
     constant: dials && constant !== 1 ? constant : undefined,
-  };
+  });
 }

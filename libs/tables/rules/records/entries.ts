@@ -1,5 +1,5 @@
 /** A file's entries, whether it is a JSON array or a table with one in each row. */
-import { type Entry, grouped, MAX_PROBLEMS, type Problem, ValidationError } from '#basics';
+import { breathe, type Entry, grouped, MAX_PROBLEMS, type Problem, ValidationError } from '#basics';
 import type { Content } from '../text/content';
 import { jsonItemsIn } from './json-items';
 import { isJson, nested, type RecordLayout, type RecordOptions, recordsIn } from './record-table';
@@ -43,6 +43,7 @@ export async function forEachEntry<Value>(
         if (problems.push(...error.at(place, path).problems) >= MAX_PROBLEMS) throw new ValidationError(problems);
       }
     }
+    await breathe();
   }
   if (problems.length > 0) throw new ValidationError(problems);
 }

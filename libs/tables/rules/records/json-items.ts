@@ -24,6 +24,7 @@ export async function* jsonItemsIn({ text }: Content): AsyncGenerator<Entry[]> {
       const cause = messageOf(error)
         .replace(/\p{Cc}/gu, ' ')
         .replace(/ (in state|in mode) .*/, '')
+        .replace(/^\w+ ended in .*/, 'it ends too early')
         .slice(0, 200);
       throw new ValidationError('unreadable', `item ${count + 1}: is not JSON: ${cause}`);
     }

@@ -4,15 +4,20 @@ import { type Content, wholeText } from './content';
 /** A parsed object takes some 30 times the room of its `{},`, so the length of a text is not limit enough. */
 const MAX_OBJECTS = 2_000_000;
 
+/** The same goes for a list of zeros. A reading message with a year of five-minute values and registers has under a million. */
+const MAX_VALUES = 10_000_000;
+
+function expectAtMost(most: number, what: string, text: string, marks: readonly string[]): void {
+  let count = 0;
+  for (const mark of text.length > most ? marks : [])
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1))
+      if (++count > most) throw new ValidationError('limit-exceeded', `has more than ${grouped(most)} ${what}`);
+}
+
 export function parseJson(text: string): unknown {
   if (!/\S/.test(text)) throw new ValidationError('unreadable', 'is empty');
-  if (text.length > MAX_OBJECTS) {
-    const openings = /[[{]/g;
-    for (let count = 0; openings.test(text);) {
-      if (++count > MAX_OBJECTS)
-        throw new ValidationError('limit-exceeded', `has more than ${grouped(MAX_OBJECTS)} objects and lists`);
-    }
-  }
+  expectAtMost(MAX_OBJECTS, 'objects and lists', text, ['[', '{']);
+  expectAtMost(MAX_VALUES, 'values', text, [',']);
   try {
     return JSON.parse(text);
   } catch (error) {

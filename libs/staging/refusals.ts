@@ -7,8 +7,13 @@ export class Refusals {
   private readonly problems: Problem[] = [];
 
   add({ place, path = [] }: Place, problems: readonly Problem[]): void {
-    this.problems.push(...new ValidationError(problems).at(place, path).problems);
-    if (this.problems.length >= MAX_PROBLEMS) throw new ValidationError(this.problems.slice(0, MAX_PROBLEMS));
+    this.addPlaced(new ValidationError(problems).at(place, path).problems);
+  }
+
+  /** For problems that name their own places. */
+  addPlaced(problems: Iterable<Problem>): void {
+    for (const problem of problems)
+      if (this.problems.push(problem) >= MAX_PROBLEMS) throw new ValidationError(this.problems);
   }
 
   /** Notes the validation error that `work` throws, if any, as a problem at this place. */

@@ -18,7 +18,7 @@ export function backOffMs(failures: number): number {
 
 /** Runs the service's loops, tries again whatever fails, and knows what stands in the way of readiness. */
 @Injectable()
-export class Jobs implements Supervisor, OnModuleDestroy {
+export class Workers implements Supervisor, OnModuleDestroy {
   private readonly stopping = new AbortController();
   private readonly running: Promise<void>[] = [];
   private readonly troubles = new Map<string, { problem: string; failures: number }>();

@@ -1,16 +1,16 @@
 import { pino } from 'pino';
-import { backOffMs, Jobs } from './jobs';
+import { backOffMs, Workers } from './workers';
 
-const newJobs = () => new Jobs(pino({ level: 'silent' }));
+const newJobs = () => new Workers(pino({ level: 'silent' }));
 
 it('is not ready while a job fails, and is again once it works', async () => {
-  const jobs = newJobs();
+  const workers = newJobs();
   const seen: unknown[] = [];
-  const result = await jobs.persist('store', async () => {
-    if (seen.push(jobs.problems) < 2) throw new Error('connection lost');
+  const result = await workers.persist('store', async () => {
+    if (seen.push(workers.problems) < 2) throw new Error('connection lost');
     return 'done';
   });
-  expect([result, ...seen, jobs.problems]).toEqual(['done', {}, { store: 'connection lost' }, {}]);
+  expect([result, ...seen, workers.problems]).toEqual(['done', {}, { store: 'connection lost' }, {}]);
 });
 
 it('backs off for at most ten seconds', () => {
@@ -20,16 +20,16 @@ it('backs off for at most ten seconds', () => {
 });
 
 it('lets the step at hand finish when it stops, and ends long work at its next report', async () => {
-  const jobs = newJobs();
+  const workers = newJobs();
   const steps: string[] = [];
-  jobs.repeat('settle', 0, async () => {
+  workers.repeat('settle', 0, async () => {
     await new Promise(setImmediate);
     steps.push('a batch');
-    jobs.caller('settle').progress?.('issued', 1);
+    workers.caller('settle').progress?.('issued', 1);
     steps.push('another batch');
   });
-  jobs.onModuleDestroy();
-  await jobs.ended();
+  workers.onModuleDestroy();
+  await workers.ended();
   expect(steps).toEqual(['a batch']);
-  expect(jobs.problems).toEqual({ service: 'stopping' });
+  expect(workers.problems).toEqual({ service: 'stopping' });
 });

@@ -1,10 +1,8 @@
-import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { fieldProblem, grouped, parse, placed, type Progress, quoted, ValidationError } from '#basics';
+import { breathe, fieldProblem, grouped, parse, placed, type Progress, quoted, ValidationError } from '#basics';
 import { type Source, withContent } from '#formats';
 import { encodingName, entriesIn, type RecordLayout, recordOptionsSchema, type Unread } from '#tables';
-import { Refusals } from './refusals';
-import { Staging } from './staging';
+import { Refusals, Staging } from '#staging';
 
 const MAX_ENTRIES = 5_000_000;
 const MAX_LEFT_OUT = 30;
@@ -43,7 +41,7 @@ async function stageAll<T>(batches: AsyncIterable<Unread[]>, reading: Reading<T>
     if (staging.count > MAX_ENTRIES)
       throw new ValidationError('limit-exceeded', `has more than ${grouped(MAX_ENTRIES)} entries: split the file`);
     reading.progress?.('entries read', staging.count);
-    await setImmediate(); // A service has requests to answer meanwhile.
+    await breathe();
   }
   refusals.refuseIfAny();
 }

@@ -46,6 +46,27 @@ export class Staging<T> {
     for (let done = 0; done < this.count; done += BATCH) yield this.after(done);
   }
 
+  keyWithMoreThan(most: number): string | undefined {
+    const keys = this.db.prepare<[number], string>('SELECT key FROM keys GROUP BY key HAVING count(*) > ?');
+    return this.count > most ? keys.pluck().get(most) : undefined;
+  }
+
+  /** The entries of each key that has this prefix, in batches of whole groups and in the file's order. */
+  *groups(prefix: string): Generator<Staged<T>[][]> {
+    const keys = this.db.prepare<[string], string>(
+      'SELECT key FROM keys WHERE key GLOB ? GROUP BY key ORDER BY min(number)',
+    );
+    let [batch, size] = [[] as Staged<T>[][], 0];
+    for (const key of keys.pluck().iterate(`${prefix}*`)) {
+      const group = this.having(key);
+      batch.push(group);
+      if ((size += group.length) < BATCH) continue;
+      yield batch;
+      [batch, size] = [[], 0];
+    }
+    if (size > 0) yield batch;
+  }
+
   close(): void {
     this.db.close();
   }

@@ -1,0 +1,1 @@
+export { type Job, JOB_TABLES, Jobs, jobSchema, type Outcome } from './jobs';
