@@ -15,6 +15,8 @@ const shared = {
   // A dynamic import names the compiled file, as Node asks; here it is the source that loads.
   moduleNameMapper: { '^#(.*)$': '<rootDir>/libs/$1/index.ts', '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1.ts'] },
   setupFiles: ['<rootDir>/test/support/threads.ts'],
+  // A global is slow to look up in jest's sandbox, and the rules use these for every value.
+  sandboxInjectedGlobals: ['Math', 'Number', 'Object', 'Array', 'Reflect'],
   modulePathIgnorePatterns: ['<rootDir>/dist'],
 };
 
