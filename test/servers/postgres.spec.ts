@@ -107,6 +107,19 @@ describe('PostgreSQL', () => {
     expect(await wholeLog(log)).toEqual([first, second]);
   });
 
+  it('goes on through the next host of a URL, and gives the cause for each when none answers', async () => {
+    const url = newDatabaseUrl();
+    const [one, two] = [await cableTo(url), await cableTo(url)];
+    const { log } = await open({ store: one.url.href.replace(one.url.host, `${one.url.host},${two.url.host}`) });
+    const [first, second] = eventsOf('a', 1, 2);
+    await log.append([first!]);
+    one.cut();
+    await log.append([second!]);
+    expect(await wholeLog(log)).toEqual([first, second]);
+    two.cut();
+    await expect(wholeLog(log)).rejects.toThrow(new RegExp(`REFUSED ${one.url.host}; .*REFUSED ${two.url.host}$`));
+  });
+
   it('undoes a transaction whose connection ends, and never runs its work twice', async () => {
     const { store } = newAddress();
     const { log, db } = await open({ store });

@@ -76,20 +76,21 @@ export class Pools {
     });
   }
 
-  /** Tries each host once, starting with the one that last worked. */
+  /** Tries each host once, starting with the one that last worked. Even a refusal may be a lagging standby's. */
   async borrow(): Promise<PostgresConnection> {
     const { pools, place, current } = this;
-    const failures: ConnectionLost[] = [];
+    const failures: Error[] = [];
     for (const pool of [...pools.slice(current), ...pools.slice(0, current)]) {
       try {
         const connection = await PostgresConnection.borrow(pool, place);
         this.current = pools.indexOf(pool);
         return connection;
       } catch (error) {
-        if (!(error instanceof ConnectionLost)) throw error;
-        failures[pools.indexOf(pool)] = error;
+        failures[pools.indexOf(pool)] = error as Error;
       }
     }
+    const refusal = failures.find((failure) => !(failure instanceof ConnectionLost));
+    if (refusal) throw refusal;
     throw new ConnectionLost(`no connection to ${place}: ${failures.map(({ cause }) => messageOf(cause)).join('; ')}`);
   }
 
