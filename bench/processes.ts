@@ -108,7 +108,9 @@ export class Service {
       stdio: ['ignore', 'ignore', 'inherit'],
     });
     const service = new Service(child, port);
-    process.on('exit', () => child.kill('SIGKILL'));
+    const kill = (): boolean => child.kill('SIGKILL');
+    process.on('exit', kill);
+    child.on('exit', () => process.off('exit', kill));
     const isReady = (): Promise<boolean> =>
       service.get('/health/ready').then(
         ({ ok }) => ok,

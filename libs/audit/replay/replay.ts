@@ -61,8 +61,11 @@ export class ReplayHandler implements IQueryHandler<Replay> {
   async execute({ customer, asOf }: Replay): Promise<Replayed> {
     const asOfMs = parse(instant.optional(), asOf, 'as of', ['asOf']);
     const history = new History(await readCustomerEvents(this.store, customer), asOfMs);
+    await breathe();
     const { checks, inputs } = await this.recomputeAll(history);
+    await breathe();
     const ledger = ledgerEntries(history);
+    await breathe();
     const { unbilled, damage } = await readUnbilled(this.store, history).then(
       (entries) => ({ unbilled: entries, damage: null }),
       (error: unknown) => ({ unbilled: [], damage: causeOf(error) }),

@@ -36,6 +36,7 @@ export class History {
   readonly documents: readonly Recorded<StoredDocument>[];
   /** The hashes of the events that the customer's invoices refer to. */
   readonly invoicedInputs: ReadonlySet<string>;
+  private readonly byContract: ReadonlyMap<string, readonly Recorded<StoredDocument>[]>;
 
   constructor(
     { customer, own, register, ledger }: CustomerEvents,
@@ -46,6 +47,7 @@ export class History {
     this.ledger = ledger.filter(this.isKnown);
     this.versions = groupBy(ContractRegistered.among(register.filter(this.isKnown)), ({ data }) => data.id);
     this.documents = DocumentIssued.among(this.ledger).filter(({ data }) => data.customer === customer);
+    this.byContract = groupBy(this.documents, ({ data }) => data.contract);
     const inputs = this.documents.flatMap(({ data }) => (data.kind === 'invoice' ? data.pins : []));
     this.invoicedInputs = new Set(inputs.map(({ hash }) => hash));
   }
@@ -60,10 +62,15 @@ export class History {
     return last.filter(({ customer }) => customer === this.customer);
   }
 
+  documentsOf(contract: string): readonly Recorded<StoredDocument>[] {
+    return this.byContract.get(contract) ?? [];
+  }
+
   /** The latest invoice that bills this month of a contract and has not been credited. */
   invoiceFor(contract: string, month: Month): StoredDocument | undefined {
-    const isCredited = (number: string): boolean => this.documents.some(({ data }) => data.credits === number);
-    return this.documents.findLast(
+    const own = this.documentsOf(contract);
+    const isCredited = (number: string): boolean => own.some(({ data }) => data.credits === number);
+    return own.findLast(
       ({ data }) => data.kind === 'invoice' && covers(data, contract, month) && !isCredited(data.number),
     )?.data;
   }

@@ -85,7 +85,9 @@ function describe({ type, data }: LedgerEvent, stream: string, history: History)
 /** Whether the event changed a period's lines, and no document has been issued for that period since. */
 function awaitsDocument({ kind, contract, period }: Description, { revision }: LoggedEvent, history: History): boolean {
   if (!contract || !period || (kind !== 'waiver' && kind !== 'manual-line')) return false;
-  return !history.documents.some(({ event, data }) => event.revision > revision && covers(data, contract, period));
+  return !history
+    .documentsOf(contract)
+    .some(({ event, data }) => event.revision > revision && covers(data, contract, period));
 }
 
 export function ledgerEntries(history: History): TimelineEntry[] {

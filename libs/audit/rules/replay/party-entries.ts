@@ -60,12 +60,12 @@ function contractText(customer: string, before: Contract | undefined, now: Contr
   return `${before ? 'Moved from another customer' : 'Registered'}: ${terms.filter(Boolean).join(', ')}`;
 }
 
-export function contractEntries({ customer, versions, documents }: History): TimelineEntry[] {
-  return [...versions].flatMap(([contract, own]) => {
-    const inputs = documents.flatMap(({ data }) => (data.contract === contract ? data.pins : []));
+export function contractEntries(history: History): TimelineEntry[] {
+  return [...history.versions].flatMap(([contract, own]) => {
+    const inputs = history.documentsOf(contract).flatMap(({ data }) => data.pins);
     const lastBilled = own.findLastIndex(({ event }) => inputs.some(({ hash }) => hash === event.hash));
     return own.flatMap(({ event, data }, index) => {
-      const text = contractText(customer, own[index - 1]?.data, data);
+      const text = contractText(history.customer, own[index - 1]?.data, data);
       return text ? entryAt(event, { kind: 'contract', contract, text }, index > lastBilled) : [];
     });
   });
