@@ -20,6 +20,16 @@ export const OFFSET_RESET = 'offset-reset';
 
 /** How much is kept of a key or value that the rejected topic will not take whole. */
 const KEPT_BYTES = 4096;
+/** Sending a record takes several times its size in memory, so a larger one is cut without trying. */
+const MAX_WHOLE_BYTES = 8 << 20;
+
+function cutDown({ key, value, headers }: OutgoingRecord): OutgoingRecord {
+  return {
+    key: key?.slice(0, KEPT_BYTES) ?? null,
+    value: value?.slice(0, KEPT_BYTES) ?? null,
+    headers: { ...headers, 'elnota-cut-from': String(value?.length ?? 0) },
+  };
+}
 
 interface IngestionEvents {
   /** A fetch has worked, with or without records. */
@@ -132,19 +142,17 @@ export class Ingestion extends EventEmitter<IngestionEvents> {
   /** A record too large for the rejected topic is cut, since it must not block its partition. */
   private async reject(records: readonly OutgoingRecord[]): Promise<void> {
     try {
-      await this.broker.send('rejected', records);
+      await this.broker.send(
+        'rejected',
+        records.map((record) => ((record.value?.length ?? 0) > MAX_WHOLE_BYTES ? cutDown(record) : record)),
+      );
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
       if (records.length > 1) {
         for (const half of chunks(records, Math.ceil(records.length / 2))) await this.reject(half);
         return;
       }
-      const cut = records.map(({ key, value, headers }) => ({
-        key: key?.slice(0, KEPT_BYTES) ?? null,
-        value: value?.slice(0, KEPT_BYTES) ?? null,
-        headers: { ...headers, 'elnota-cut-from': String(value?.length ?? 0) },
-      }));
-      await this.broker.send('rejected', cut);
+      await this.broker.send('rejected', records.map(cutDown));
     }
   }
 

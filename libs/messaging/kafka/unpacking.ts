@@ -8,7 +8,7 @@ import { UNREAD_HEADER } from '../rules/records';
 import { type Codec, CODECS, MAX_BATCH_BYTES, unpack } from './codecs';
 
 /** What one fetch may bring, packed or not. */
-export const FETCH_BYTES = 8 << 20;
+export const FETCH_BYTES = 4 << 20;
 
 /** A batch's header stands just before its packed records. These are the places of its fields. */
 const HEADER = { bytes: 61, length: 8, format: 16, lastOffsetDelta: 23, count: 57 };
