@@ -9,15 +9,16 @@ groups:
         annotations:
           summary: An instance of Elnota does not answer.
           runbook: docs/guides/alerts.md#elnotadown
+      # These two checks also fail while Kafka or the store is out of reach, which says nothing of what they check.
       - alert: ElnotaLedgerInDoubt
-        expr: max by (job) (elnota_problem{key="ledger"})
+        expr: max by (job) (elnota_problem{key="ledger"} unless on (job, instance) elnota_problem{key=~"kafka|store"})
         for: 5m
         labels: { severity: critical }
         annotations:
           summary: Nothing is settled or published, since the ledger may lack documents.
           runbook: docs/guides/alerts.md#elnotaledgerindoubt
       - alert: ElnotaReadingsLost
-        expr: max by (job, key) (elnota_problem{key=~"offsets|topics"})
+        expr: max by (job, key) (elnota_problem{key=~"offsets|topics"} unless on (job, instance) elnota_problem{key=~"kafka|store"})
         for: 5m
         labels: { severity: critical }
         annotations:

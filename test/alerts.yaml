@@ -28,6 +28,14 @@ tests:
               runbook: docs/guides/alerts.md#elnotaledgerindoubt
   - interval: 1m
     input_series:
+      - { series: 'elnota_problem{job="elnota",instance="a",key="kafka"}', values: '1x20' }
+      - { series: 'elnota_problem{job="elnota",instance="a",key="ledger"}', values: '1x20' }
+      - { series: 'elnota_problem{job="elnota",instance="a",key="topics"}', values: '1x20' }
+    alert_rule_test:
+      - { alertname: ElnotaLedgerInDoubt, eval_time: 15m }
+      - { alertname: ElnotaReadingsLost, eval_time: 15m }
+  - interval: 1m
+    input_series:
       - { series: 'elnota_problem{job="elnota",instance="a",key="offsets"}', values: '1x20' }
     alert_rule_test:
       - { alertname: ElnotaReadingsLost, eval_time: 4m }

@@ -1,34 +1,41 @@
 import type { FunctionComponent, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Identity } from '#access/rules';
-import { href, type Parameters, routeOf, type View } from './routing';
+import { t } from './language/language';
+import { nameOf } from './language/names';
+import { href, mistakesIn, type Parameters, routeOf, type View } from './routing';
 import { address, dialog, outcome, signIn } from './state';
-import { Empty } from './ui/loading';
-import { Brand } from './ui/parts';
+import { Brand, Heading, IconButton } from './ui/parts';
 import { ContractsView } from './views/contracts';
 import { CustomerView } from './views/customer';
-import { DocumentView } from './views/document';
-import { DocumentsView } from './views/documents';
-import { MonthEndView } from './views/month-end';
+import { DocumentView } from './views/documents/document';
+import { DocumentsView, StatementsView } from './views/documents/lists';
+import { StatementView } from './views/documents/statement';
+import { MonthEndView } from './views/month-end/month-end';
 import { NoticesView } from './views/notices';
-import { PointView } from './views/point';
+import { PointView } from './views/point/point';
+import { ReadingsView } from './views/readings/readings';
 
 /** Each view, and the tab that it lies under. */
-const VIEWS = new Map<string, [FunctionComponent<Parameters>, View]>([
+const VIEWS = new Map<View, [FunctionComponent<Parameters>, View]>([
   ['month-end', [MonthEndView, 'month-end']],
+  ['readings', [ReadingsView, 'readings']],
   ['contracts', [ContractsView, 'contracts']],
   ['point', [PointView, 'contracts']],
   ['customer', [CustomerView, 'contracts']],
   ['documents', [DocumentsView, 'documents']],
   ['document', [DocumentView, 'documents']],
+  ['statements', [StatementsView, 'documents']],
+  ['statement', [StatementView, 'documents']],
   ['notices', [NoticesView, 'notices']],
 ]);
 
 const TABS = [
-  ['month-end', 'Month end'],
-  ['contracts', 'Contracts'],
-  ['documents', 'Documents'],
-  ['notices', 'Notices'],
+  ['month-end', t('Month end', 'Månadsavslut')],
+  ['readings', t('Readings', 'Mätvärden')],
+  ['contracts', t('Contracts', 'Avtal')],
+  ['documents', t('Documents', 'Fakturor')],
+  ['notices', t('Notices', 'Aviseringar')],
 ] as const;
 
 const OUTCOME_SHOWN_MS = 10_000;
@@ -49,39 +56,72 @@ function Search(): VNode {
     location.hash = href('contracts', { search: input.current?.value.trim() });
     input.current?.form?.reset();
   };
+  const hint = t('Customer, point, meter or invoice', 'Kund, mätpunkt, mätare eller faktura');
   return (
     <form role="search" onSubmit={submit}>
-      <input ref={input} type="search" aria-label="Find" placeholder="Find a customer, contract or point" />
+      <input ref={input} type="search" maxLength={200} aria-label={t('Find', 'Sök')} placeholder={hint} />
       <kbd aria-hidden="true">/</kbd>
     </form>
   );
 }
 
+/** A plain text goes away by itself. One with links stays until it is closed. */
 function Outcome(): VNode {
   const message = outcome.use();
+  const close = (): void => outcome.set(null);
   useEffect(() => {
-    const timer = setTimeout(() => outcome.set(''), OUTCOME_SHOWN_MS);
+    const timer = typeof message === 'string' ? setTimeout(close, OUTCOME_SHOWN_MS) : undefined;
     return () => clearTimeout(timer);
   }, [message]);
-  return <div role="status">{message && <p class="outcome">{message}</p>}</div>;
+  return (
+    <div role="status">
+      {Boolean(message) && (
+        <div class="outcome">
+          <div>{message}</div>
+          <IconButton name={t('Close', 'Stäng')} icon="×" onClick={close} />
+        </div>
+      )}
+    </div>
+  );
+}
+
+function BadAddress({ view, parameters }: ReturnType<typeof routeOf>): VNode {
+  const mistakes = mistakesIn(parameters);
+  const written = mistakes.map((name) => `${name}=${parameters[name] ?? ''}`).join(', ');
+  const rest = Object.fromEntries(Object.entries(parameters).filter(([name]) => !mistakes.includes(name)));
+  const note = VIEWS.has(view) ? (
+    <>
+      {t(
+        `The address has a time that cannot be shown: ${written}.`,
+        `Adressen har en tid som inte kan visas: ${written}.`,
+      )}{' '}
+      <a href={href(view, rest)}>{t('Go on without it', 'Fortsätt utan den')}</a>
+    </>
+  ) : (
+    <a href={href('month-end')}>{t('Go to the month end', 'Gå till månadsavslutet')}</a>
+  );
+  return <Heading title={t('There is no such page', 'Sidan finns inte')} note={note} />;
 }
 
 export function Shell({ me }: { me: Identity }): VNode {
-  const { view, parameters } = routeOf(address.use());
-  const [Current, tab] = VIEWS.get(view) ?? [() => <Empty>There is no such page.</Empty>];
-  const [main, key] = [useRef<HTMLElement>(null), `${view} ${parameters.id ?? ''}`];
+  const route = routeOf(address.use());
+  const { view, parameters } = route;
+  const [Current, tab] = (mistakesIn(parameters).length === 0 && VIEWS.get(view)) || [];
+  const [main, key] = [useRef<HTMLElement>(null), `${view} ${parameters.id ?? ''} ${parameters.search ?? ''}`];
   // As after a page load, the keyboard and a screen reader start at the top of a new view.
   useLayoutEffect(() => {
     dialog.set(null);
     main.current?.focus({ preventScroll: true });
     scrollTo(0, 0);
   }, [key]);
+  // The queues of readings cover the whole store, and are closed to a token that is kept to one company.
+  const tabs = TABS.filter(([to]) => to !== 'readings' || me.company === null);
   return (
     <>
       <header class="bar">
         <Brand />
-        <nav aria-label="Views">
-          {TABS.map(([to, name]) => (
+        <nav aria-label={t('Views', 'Vyer')}>
+          {tabs.map(([to, name]) => (
             <a href={href(to)} aria-current={to === tab && 'page'}>
               {name}
             </a>
@@ -90,13 +130,13 @@ export function Shell({ me }: { me: Identity }): VNode {
         <Search />
         {!me.open && (
           <span class="tools">
-            {me.name} · {me.role}
-            <button onClick={() => signIn('')}>Sign out</button>
+            {me.name} · {nameOf(me.role)}
+            <button onClick={() => signIn('')}>{t('Sign out', 'Logga ut')}</button>
           </span>
         )}
       </header>
       <main ref={main} tabIndex={-1}>
-        <Current {...parameters} key={key} />
+        {Current ? <Current {...parameters} key={key} /> : <BadAddress {...route} />}
       </main>
       {dialog.use()}
       <Outcome />

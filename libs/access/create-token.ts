@@ -33,9 +33,9 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
   }
 
   private async expectLimits({ role, company, expires }: NewToken): Promise<void> {
-    if (expires !== undefined && expires < dayAt(this.store.clock()))
+    if (expires && expires < dayAt(this.store.clock()))
       throw new ValidationError([fieldProblem('invalid', ['expires'], `${expires} has passed`)]);
-    if (company === undefined) return;
+    if (!company) return;
     if (role === 'admin') {
       const cause = 'cannot go with the role admin, since prices, tokens and the log are those of the whole store';
       throw new ValidationError([fieldProblem('not-allowed', ['company'], cause)]);

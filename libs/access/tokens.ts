@@ -56,19 +56,15 @@ export class Tokens {
   }
 
   /** Gives undefined if the name is in use. */
-  async add(
-    { name, role, company = '', expires = '' }: NewToken,
-    secret: string,
-    actor: string,
-  ): Promise<Token | undefined> {
-    const hasLimits = Boolean(company || expires);
+  async add({ name, role, company, expires }: NewToken, secret: string, actor: string): Promise<Token | undefined> {
+    const hasLimits = Boolean(company ?? expires);
     const hash = hashOf(secret, hasLimits);
     const row = { name, role, hash, created_at: this.now(), created_by: actor, revoked_at: '', revoked_by: '' };
     await (
       await this.db()
     ).write(async (sql) => {
       await sql.insert(TOKENS, [row], (conflict) => conflict.doNothing());
-      if (hasLimits) await sql.insert(LIMITS, [{ hash, company, expires }]);
+      if (hasLimits) await sql.insert(LIMITS, [{ hash, company: company ?? '', expires: expires ?? '' }]);
     });
     return this.inUse(secret);
   }

@@ -76,7 +76,7 @@ function isWholeYear(contract: Contract, { from, through }: Months): boolean {
   return months[0] === from && months.at(-1) === through;
 }
 
-function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList {
+export function pricesIn(at: Month, prices: PriceList, { tariff }: Contract): PriceList {
   if (tariff) prices.get(tariff, at); // Refuses a month before the contract's own tariff starts.
   const versions = prices.tariffIds.flatMap((other) => prices.find(other, at)?.definition ?? []);
   const ended = versions.find((version) => version.id === tariff && (version.through ?? at) < at);

@@ -46,7 +46,10 @@ type LazyCustomerData = Lazy<CustomerData, 'contracts'>;
 
 /** Gives all that is kept about a customer, to hand to them. It has only the hours in which their contracts ran. */
 export class ExportCustomer extends Query<LazyCustomerData> {
-  constructor(readonly customer: string) {
+  constructor(
+    readonly customer: string,
+    readonly signal?: AbortSignal,
+  ) {
     super();
   }
 }
@@ -73,9 +76,9 @@ export class ExportCustomerHandler implements IQueryHandler<ExportCustomer> {
     private readonly queries: QueryBus,
   ) {}
 
-  async execute({ customer }: ExportCustomer): Promise<LazyCustomerData> {
+  async execute({ customer, signal }: ExportCustomer): Promise<LazyCustomerData> {
     const { details, contracts, timeline, documents, statements, balance } = await this.queries.execute(
-      new Replay(customer),
+      new Replay(customer, undefined, signal),
     );
     const own = sinceErasure(await readStream(this.store.log, customerStream(customer)));
     const [described, recipients] = [CustomerDescribed.among(own), RecipientSet.among(own)];

@@ -1,6 +1,9 @@
 /** Billing days, months and years. They run on Swedish normal time, UTC+1 all year, so every day has 24 hours. */
 import { memoized } from '#basics';
 
+export const FIRST_YEAR = 1990;
+export const LAST_YEAR = 2199;
+
 /** Gives the time in milliseconds since 1970. Always passed in, so that a test can set it. */
 export type Clock = () => number;
 

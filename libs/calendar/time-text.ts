@@ -1,9 +1,7 @@
 /** Days, months and instants as users write them. */
 import { z } from 'zod';
 import { memoized, quoted } from '#basics';
-
-export const FIRST_YEAR = 1990;
-export const LAST_YEAR = 2199;
+import { FIRST_YEAR, LAST_YEAR } from './normal-time';
 
 const INSTANT =
   /^(\d{4}-\d\d-\d\d)[Tt ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?([Zz]|[+-](0\d|1[0-4])(:?[0-5]\d)?)$/;

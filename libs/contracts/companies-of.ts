@@ -55,6 +55,9 @@ export async function expectNoOtherCompany(
   if (others.length === 0) return;
   throw new ValidationError(
     'not-allowed',
-    others.map((id) => `the ${kind} ${quoted(id)} is another grid company's, and the token is kept to ${company}`),
+    others.map(
+      (id) =>
+        `the ${kind} ${quoted(id)} is or has been another grid company's, and the token is kept to ${company}: use one that is not`,
+    ),
   );
 }

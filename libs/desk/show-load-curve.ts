@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { groupBy, NotFound, parse, quoted, ValidationError } from '#basics';
+import { groupBy, id, NotFound, parse, quoted } from '#basics';
 import {
   day,
   dayAt,
@@ -17,7 +17,7 @@ import {
   windowMask,
   yearOf,
 } from '#calendar';
-import { type Contract, loadContracts, spanIn, stintsIn, termsIn } from '#contracts';
+import { type Contract, contractAmong, loadContracts, NO_END, spanIn, stintsIn, termsIn } from '#contracts';
 import { type Sql, Store } from '#event-store';
 import {
   type Channel,
@@ -26,6 +26,7 @@ import {
   countingValues,
   isEstimated,
   isWhole,
+  loadPoints,
   loadRankings,
   type MeteredMonth,
   monthsOfPoint,
@@ -42,17 +43,17 @@ import {
   hourlyPowers,
   type Powers,
   quarterPowers,
+  spanOfCurve,
   type Stretch,
   stretchOf,
   stretchSchema,
 } from './rules/curve';
 
-const MAX_DAYS = { hour: 366, quarter: 62 };
-
 export const curveRequestSchema = z.strictObject({
   from: day,
   through: day,
   step: z.enum(['hour', 'quarter']).default('hour').describe('At most 366 days by hours, and 62 by quarters.'),
+  contract: id.optional().describe("Leaves out the hours and invoices that are not this contract's."),
 });
 
 const channelCurveSchema = z.object({
@@ -131,16 +132,16 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   constructor(private readonly store: Store) {}
 
   async execute({ point, request }: ShowLoadCurve): Promise<LoadCurve> {
-    const { from, through, step } = parse(curveRequestSchema, request);
-    const span = spanOfDays(from, through);
-    if (through < from) throw new ValidationError('inconsistent', `through: ${through} is before ${from}`, ['through']);
-    if (hoursIn(span) > 24 * MAX_DAYS[step])
-      throw new ValidationError('limit-exceeded', `a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
+    const { from, through, step, contract: only } = parse(curveRequestSchema, request);
+    const span = spanOfCurve({ from, through }, step);
     const months = monthsBetween(monthOf(from), monthOf(through));
 
-    const { metered, running, billed, suspects, powersOf } = await this.store.read(async (sql) => {
-      const [metered, contracts] = [await monthsOfPoint(sql, point), await loadContracts(sql, 'point', [point])];
-      if (metered.length + contracts.length === 0) throw new NotFound(`there is no metering point ${quoted(point)}`);
+    const { metered, running, billed, suspects, powersOf, shown } = await this.store.read(async (sql) => {
+      const [metered, onPoint] = [await monthsOfPoint(sql, point), await loadContracts(sql, 'point', [point])];
+      if (metered.length + onPoint.length + (await loadPoints(sql, [point])).length === 0)
+        throw new NotFound(`there is no metering point ${quoted(point)}`);
+      const own = only === undefined ? undefined : contractAmong(onPoint, only, point);
+      const contracts = own ? [own] : onPoint;
       const prices = await loadPriceList(sql);
       const running = contracts.flatMap((contract) =>
         months.flatMap((month) =>
@@ -156,11 +157,12 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       const billed = await billedHours(sql, this.store.log, contracts, monthOf(from), `${yearOf(through)}-12`);
       const wanted = months.map((month) => ({ point, month }));
       const suspects = wanted.flatMap(await loadSuspects(sql, wanted));
-      return { metered, running, billed, suspects, powersOf: await this.powers(sql, step, wanted, metered) };
+      const shown = [own ? spanOfDays(own.from, own.through ?? NO_END) : span];
+      return { metered, running, billed, suspects, shown, powersOf: await this.powers(sql, step, wanted, metered) };
     });
 
     const stretches = (test: (hour: Hour) => boolean): Stretch[] =>
-      runsOfHours(span.first, span.end, test).map(stretchOf);
+      runsOfHours(span.first, span.end, (hour) => covers(shown, hour) && test(hour)).map(stretchOf);
     const today = firstHourOf(dayAt(this.store.clock()));
     const perHour = step === 'hour' ? 1 : 4;
     const skipped = perHour * (span.first - spanOfMonth(monthOf(from)).first);
@@ -175,11 +177,15 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
       const isExpected = (hour: Hour): boolean => covers([timeline], hour) || (hour < today && covers(needed, hour));
       const highLoad = highLoadHours(running.filter(({ tariff }) => isImport(tariff.channel) === isImport(channel)));
       channels[channel] = {
-        powers: powersOf(channel).slice(skipped, skipped + perHour * hoursIn(span)),
+        powers: powersOf(channel)
+          .slice(skipped, skipped + perHour * hoursIn(span))
+          .map((power, index) => (covers(shown, span.first + Math.floor(index / perHour)) ? power : null)),
         missing: stretches((hour) => !isWhole(timeline.stateAt(hour)) && isExpected(hour)),
         estimated: stretches((hour) => isEstimated(timeline.stateAt(hour))),
         suspect: suspects
-          .filter((suspect) => suspect.channel === channel && covers([span], suspect.hour))
+          .filter(
+            (suspect) => suspect.channel === channel && covers([span], suspect.hour) && covers(shown, suspect.hour),
+          )
           .map(({ hour, check, text }) => ({ ...stretchOf({ first: hour, end: hour + 1 }), check, text })),
         highLoad: stretches((hour) => highLoad.has(hour)),
       };
@@ -196,7 +202,7 @@ export class ShowLoadCurveHandler implements IQueryHandler<ShowLoadCurve> {
   /** The powers of whole months. Only hours are projected, so quarters come from each month's readings. */
   private async powers(
     sql: Sql,
-    step: keyof typeof MAX_DAYS,
+    step: 'hour' | 'quarter',
     wanted: readonly PointMonth[],
     metered: readonly MeteredMonth[],
   ): Promise<(channel: Channel) => Powers> {

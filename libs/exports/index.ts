@@ -10,3 +10,4 @@ export { ExportsModule } from './exports.module';
 export { ExportReadings, readingsExportSchema } from './readings/export-readings';
 export { type Selection, selectionSchema } from './selection';
 export { type ReportRequest, reportRequestSchema, ShowReport } from './report/show-report';
+export { reportCsv } from './rules/report/report-csv';

@@ -5,7 +5,7 @@ export { IsOfCompany, type Subject } from './companies/is-of-company';
 export { companiesImportedSchema, ImportCompanies } from './companies/import-companies';
 export { companyListSchema, ListCompanies } from './companies/list-companies';
 export { SetReviewLimit } from './companies/set-review-limit';
-export { Approve, owedSchema } from './decisions/approve';
+export { Approve, owedSchema, withdrawalSchema, WithdrawApproval } from './decisions/approve';
 export { reasonSchema } from './decisions/decide-on-ledger';
 export { Decline, declinedSchema } from './decisions/decline';
 export {
@@ -24,7 +24,7 @@ export {
 } from './decisions/manual-lines';
 export { Unwaive, Waive, type Waiver, waiverSchema, waiverTextSchema } from './decisions/waive';
 export { findDocumentEvent, showDocuments } from './documents/documents';
-export { type DocumentFilter, documentPageSchema, ListDocuments } from './documents/list-documents';
+export { type DocumentFilter, type DocumentPage, documentPageSchema, ListDocuments } from './documents/list-documents';
 export { RecoverDocuments } from './documents/recover-documents';
 export { ShowDocument } from './documents/show-document';
 export * from './holds/count-holds';
@@ -37,6 +37,7 @@ export {
   loadHolds,
 } from './holds/list-holds';
 export { ListWaiting, type Waiting, waitingSchema } from './holds/list-waiting';
+export { loadOpenPeriods, type OpenPeriod, openPeriodSchema } from './holds/load-open-periods';
 export { InvoicingModule, RecoveryModule } from './invoicing.module';
 export { type ContractPeriod, ShowContract, type ShownContract, shownContractSchema } from './ledger/show-contract';
 export { type Compensated, compensatedSchema, compensateOutages } from './outages/compensate-outages';

@@ -3,7 +3,7 @@ import { ImportCompaniesHandler } from './companies/import-companies';
 import { IsOfCompanyHandler } from './companies/is-of-company';
 import { ListCompaniesHandler } from './companies/list-companies';
 import { SetReviewLimitHandler } from './companies/set-review-limit';
-import { ApproveHandler } from './decisions/approve';
+import { ApproveHandler, WithdrawApprovalHandler } from './decisions/approve';
 import { HoldContractHandler } from './decisions/hold-contract';
 import { AddManualLineHandler, RemoveManualLineHandler } from './decisions/manual-lines';
 import { UnwaiveHandler, WaiveHandler } from './decisions/waive';
@@ -40,6 +40,7 @@ import { RecoverStatementsHandler } from './statements/recover-statements';
     ShowDocumentHandler,
     ShowStatementHandler,
     WaiveHandler,
+    WithdrawApprovalHandler,
     UnwaiveHandler,
   ],
 })

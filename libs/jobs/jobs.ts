@@ -32,6 +32,8 @@ export const JOB_TABLES: readonly Table[] = [JOBS, ANSWERS];
 const REPORT_EVERY_MS = 1000;
 /** A job that has been silent for this long has lost its instance. */
 const SILENCE_MS = 30_000;
+/** The status of a job that was given up, since its instance was stopped. */
+const INTERRUPTED = -1;
 
 export const jobSchema = z.object({
   id: z.string(),
@@ -57,11 +59,11 @@ export class Jobs {
 
   constructor(private readonly store: Store) {}
 
-  /** Returns once the job is known to all instances. `ended` resolves when its outcome has been stored. */
+  /** Returns once the job is known to all instances. `ended` resolves when its outcome, or the lack of one, is stored. */
   async start(
     owner: string,
     request: string,
-    work: (progress: Progress) => Promise<Outcome>,
+    work: (progress: Progress) => Promise<Outcome | undefined>,
   ): Promise<{ job: Job; ended: Promise<void> }> {
     const db = await this.db();
     await this.removeOld();
@@ -82,9 +84,9 @@ export class Jobs {
       try {
         const outcome = await work((what, done, total) => (progress = { what, done, total }));
         let part = 0;
-        for await (const text of outcome.text)
+        for await (const text of outcome?.text ?? [])
           await db.write((sql) => sql.insert(ANSWERS, [{ job: row.id, part: part++, text }]), { durable: false });
-        status = outcome.status;
+        status = outcome?.status ?? INTERRUPTED;
       } finally {
         clearInterval(timer);
         await reported;
@@ -106,12 +108,12 @@ export class Jobs {
       .executeTakeFirst();
     if (!row) throw new NotFound(`there is no job ${quoted(id)} of this token`, ['job']);
     const { request, status } = row;
-    const unanswered = Date.now() - row.heard_ms > SILENCE_MS ? 'interrupted' : 'running';
-    const state = status === 0 ? unanswered : status < 400 ? 'done' : 'failed';
+    const unanswered = status === INTERRUPTED || Date.now() - row.heard_ms > SILENCE_MS ? 'interrupted' : 'running';
+    const state = status <= 0 ? unanswered : status < 400 ? 'done' : 'failed';
     const [startedAt, progress] = [new Date(row.started_ms).toISOString(), JSON.parse(row.progress) as Job['progress']];
     return {
       job: { id, request, state, startedAt, progress },
-      outcome: status === 0 ? undefined : { status, text: this.answerOf(id) },
+      outcome: status <= 0 ? undefined : { status, text: this.answerOf(id) },
     };
   }
 

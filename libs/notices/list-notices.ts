@@ -12,7 +12,7 @@ export const listedNoticeSchema = noticeSchema.extend({
 });
 export type ListedNotice = z.infer<typeof listedNoticeSchema>;
 
-/** A page of notices, in the order raised. */
+/** A page of notices, in the order raised unless the newest are to come first. */
 export class ListNotices extends Query<Paged<ListedNotice>> {
   constructor(readonly filter: NoticeFilter = {}) {
     super();
@@ -27,7 +27,7 @@ export class ListNoticesHandler implements IQueryHandler<ListNotices> {
     const { after = '', limit = MAX_PAGE } = filter;
     if (!/^\d{0,15}$/.test(after))
       throw new ValidationError([fieldProblem('invalid', ['after'], `${quoted(after)} is not the next of any page`)]);
-    const rows = await this.store.read((sql) => findNotices(sql, filter, after ? Number(after) : -1, limit + 1));
+    const rows = await this.store.read((sql) => findNotices(sql, filter, after ? Number(after) : undefined, limit + 1));
     const { items, next } = paged(rows, limit, ({ revision }) => String(revision));
     return {
       items: items.map((row) => ({

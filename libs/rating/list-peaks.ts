@@ -1,8 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { kilo } from '#basics';
-import { hoursIn, hourText, spanOfMonth, type Window, windowMask } from '#calendar';
-import { type Contract, loadContracts, stintsIn } from '#contracts';
+import { hourText, spanOfMonth, type Window, windowMask } from '#calendar';
+import { type Contract, contractAmong, loadContracts, runsIn, spanIn, stintsIn } from '#contracts';
 import { Store } from '#event-store';
 import { type Channel, type MeteredMonth, monthsOfPoint, totalsOfHours } from '#metering';
 import { loadPriceList, type PriceList } from '#tariffs';
@@ -33,7 +33,11 @@ export type MonthPeaks = z.infer<typeof monthPeaksSchema>;
 
 /** A point's months, for each direction that it has readings in. */
 export class ListPeaks extends Query<MonthPeaks[]> {
-  constructor(readonly point: string) {
+  constructor(
+    readonly point: string,
+    /** Leaves out the hours in which this contract did not run. */
+    readonly contract?: string,
+  ) {
     super();
   }
 }
@@ -43,9 +47,11 @@ function peaksOf(
   channel: MonthPeaks['channel'],
   contracts: readonly Contract[],
   prices: PriceList,
+  only?: Contract,
 ): MonthPeaks {
   const span = spanOfMonth(month);
-  const all = { from: 0, until: hoursIn(span) };
+  const { first, end } = only ? spanIn(only, month) : span;
+  const all = { from: first - span.first, until: end - span.first };
   const peakOf = (of: Channel, mask?: Uint8Array): PeakHour | null => {
     const { peakWh, peakIndex } = totalsOfHours(hours[of], { ...all, mask });
     return peakIndex < 0 ? null : { power: kilo(peakWh).toFixed(3), at: hourText(span.first + peakIndex) };
@@ -58,7 +64,7 @@ function peaksOf(
     month,
     channel,
     energy: kilo(totals.wh).toFixed(3),
-    missingHours: all.until - totals.hours,
+    missingHours: end - first - totals.hours,
     estimatedHours: totals.estimatedHours,
     peak: peakOf(channel),
     highLoadPeak: peakOf(channel, windowMask(tariff?.windows?.['high-load'] ?? WINTER_WEEKDAYS, month)),
@@ -71,13 +77,14 @@ function peaksOf(
 export class ListPeaksHandler implements IQueryHandler<ListPeaks> {
   constructor(private readonly store: Store) {}
 
-  execute({ point }: ListPeaks): Promise<MonthPeaks[]> {
+  execute({ point, contract }: ListPeaks): Promise<MonthPeaks[]> {
     return this.store.read(async (sql) => {
-      const months = await monthsOfPoint(sql, point);
       const contracts = await loadContracts(sql, 'point', [point]);
+      const only = contract === undefined ? undefined : contractAmong(contracts, contract, point);
+      const months = (await monthsOfPoint(sql, point)).filter(({ month }) => !only || runsIn(only, month));
       const prices = await loadPriceList(sql);
       return monthPeaksSchema.shape.channel.options.flatMap((channel) =>
-        months.filter(({ hours }) => hours[channel]).map((month) => peaksOf(month, channel, contracts, prices)),
+        months.filter(({ hours }) => hours[channel]).map((month) => peaksOf(month, channel, contracts, prices, only)),
       );
     });
   }

@@ -10,6 +10,7 @@ export class Listing<Item> {
   private readonly upsert = this.db.prepare(
     'INSERT INTO items (key, json) VALUES (?, ?) ON CONFLICT DO UPDATE SET json = excluded.json',
   );
+  private readonly select = this.db.prepare<[string], string | null>('SELECT json FROM items WHERE key = ?').pluck();
 
   get length(): number {
     return this.db.prepare('SELECT count(json) FROM items').pluck().get() as number;
@@ -18,6 +19,11 @@ export class Listing<Item> {
   /** Without an item, the key is left out of the list. */
   set(key: string, item: Item | undefined): void {
     this.upsert.run(key, item === undefined ? null : JSON.stringify(item));
+  }
+
+  get(key: string): Item | undefined {
+    const json = this.select.get(key);
+    return json ? (JSON.parse(json) as Item) : undefined;
   }
 
   /** The first so many items. They can be gone through more than once. */

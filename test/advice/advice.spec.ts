@@ -133,6 +133,23 @@ describe('advise', () => {
     expect((await run('advise', '--contract', 'C')).stdout).toMatch(/Cheapest +300 kW/);
   });
 
+  it('counts from the subscription that holds now, and at the latest prices if asked', async () => {
+    const { json } = await plant('skara/n3', {
+      subscribedKw: 150,
+      changes: [{ from: '2025-07-01', subscribedKw: 450 }],
+    });
+    await json('tariffs', 'reprice', 'skara/n3', '--from', '2026-01', 'subscription=173');
+    const then = await json('advise', '--contract', 'C');
+    // 150 kW less at 163, for an overrun of 100 kW at 104.
+    expect(then).toMatchObject({
+      current: { terms: { subscribedKw: '450' }, warning: null },
+      bestWholeKw: { terms: { subscribedKw: '300' }, saving: '14050.00' },
+      warnings: [expect.stringContaining('subscription has changed'), expect.stringContaining('from 2026-01')],
+    });
+    const ahead = await json('advise', '--contract', 'C', '--latest-prices');
+    expect(ahead).toMatchObject({ pricesOf: '2026-01', bestWholeKw: { saving: '15550.00' } });
+  });
+
   it('warns where the cheapest means repeated overruns, and gives the cheapest that does not', async () => {
     const { json } = await plant('skara/n3', { subscribedKw: 400 });
     await json('tariffs', 'reprice', 'skara/n3', '--from', '2026-01', 'subscription=250');

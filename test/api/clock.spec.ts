@@ -35,6 +35,10 @@ describe('a clock that is a year ahead', () => {
       expect(await problem()).toMatch(/^the clock says 2026-02-10, which is 365 days after/);
       for (const list of ['documents', 'holds', 'notices']) expect((await ok(`GET /v1/${list}`)).items).toEqual([]);
 
+      await ok('POST /v1/settlements', { through: '2024-12', company: 'gotene' });
+      await sleep(1000);
+      expect(await problem()).toBeDefined();
+
       if (how === 'is set right') time.nowMs -= 365 * DAY_MS;
       else if (how === 'is confirmed by a run') await ok('POST /v1/settlements', { through: '2024-12' });
       else await ok('POST /v1/readings', january('C', 100, { start: '2026-01-01T00:00:00+01:00' }));

@@ -36,13 +36,14 @@ function callWith(operation: any, values: Record<string, unknown>) {
 
 it("shows nothing of another company's on any route, and refuses whatever names it", async () => {
   const TIMES = { period: '2025-01', through: '2025-02' };
-  const OWN = { contract: 'C', point: 'P', customer: 'K', number: 'SKARA-1' };
+  const OWN = { contract: 'C', point: 'P', customer: 'K', number: 'SKARA-1', text: 'SKARA-1' };
   const FOREIGN = {
     company: 'gotene',
     contract: other.id,
     point: other.meteringPoint,
     customer: other.customer.id,
     number: 'GOTENE-1',
+    text: `M-${OTHER}`,
     approvals: [{ contract: other.id, period: '2025-01' }],
   };
   const operations = operationsOf(await api.ok('GET /v1/openapi.json')).filter(
@@ -69,7 +70,7 @@ it("takes readings and contracts for the company's own points and for new ones, 
   const raw = { ...january('P'), meteringPoint: undefined, meterId: `M-${OTHER}` };
   for (const reading of [january(other.meteringPoint), raw])
     expect((await api.call('POST /v1/readings', [january('P', 1), reading], kept)).body.detail).toMatch(
-      /is another grid company's, and the token is kept to skara/,
+      /has been another grid company's, and the token is kept to skara/,
     );
   const taken = [
     contract(other.id, 'Q'),
@@ -89,6 +90,17 @@ it('settles and acknowledges for its company alone', async () => {
   expect((await api.ok('GET /v1/holds?company=gotene&period=2025-03', undefined, admin)).items).toEqual([]);
   const [notice] = (await api.ok('GET /v1/notices?company=gotene', undefined, admin)).items;
   expect((await api.call('POST /v1/notices/acknowledge', { ids: [notice.id] }, kept)).status).toBe(404);
+});
+
+it('sees the notices about its own points, which name no contract', async () => {
+  await api.ok(
+    'POST /v1/points',
+    ['P', other.meteringPoint].map((id) => ({ id, capacityKw: 2 })),
+    admin,
+  );
+  await api.ok('POST /v1/notices/check', undefined, admin);
+  const { items } = await api.ok('GET /v1/notices?kind=above-capacity', undefined, kept);
+  expect(items).toMatchObject([{ contract: null, meteringPoint: 'P' }]);
 });
 
 it.each([

@@ -7,12 +7,14 @@ import { colour } from '../ui/chart';
 import type { Viewport } from './viewport';
 
 export interface Scene {
-  readonly year: LoadCurve;
+  readonly hours: LoadCurve;
+  /** Given when the viewport is short enough for them. */
+  readonly quarters?: LoadCurve;
   readonly viewport: Viewport;
 }
 
-export function subscriptionsIn({ year, viewport }: Scene): LoadCurve['subscriptions'] {
-  return year.subscriptions.filter(
+export function subscriptionsIn({ hours, viewport }: Scene): LoadCurve['subscriptions'] {
+  return hours.subscriptions.filter(
     ({ channel, from, until }) =>
       channel === viewport.channel &&
       Date.parse(from) < viewport.end * HOUR_MS &&
@@ -45,16 +47,16 @@ function shade(plot: uPlot, name: string, stretches: readonly Stretch[], leastWi
   });
 }
 
-export function drawHighLoad(plot: uPlot, { year, viewport }: Scene): void {
-  shade(plot, 'high-load', year.channels[viewport.channel]?.highLoad ?? [], 0);
+export function drawHighLoad(plot: uPlot, { hours, viewport }: Scene): void {
+  shade(plot, 'high-load', hours.channels[viewport.channel]?.highLoad ?? [], 0);
 }
 
 export function drawMarks(plot: uPlot, scene: Scene): void {
-  const { year, viewport } = scene;
+  const { hours, viewport } = scene;
   // One hour is a tenth of a pixel of a year, so these marks have a least width.
-  shade(plot, 'estimated', year.channels[viewport.channel]?.estimated ?? [], 3);
-  shade(plot, 'suspect', year.channels[viewport.channel]?.suspect ?? [], 3);
-  shade(plot, 'missing', year.channels[viewport.channel]?.missing ?? [], 3);
+  shade(plot, 'estimated', hours.channels[viewport.channel]?.estimated ?? [], 3);
+  shade(plot, 'suspect', hours.channels[viewport.channel]?.suspect ?? [], 3);
+  shade(plot, 'missing', hours.channels[viewport.channel]?.missing ?? [], 3);
   drawing(plot, (canvas, x, y) => {
     canvas.lineWidth = 1.5 * devicePixelRatio;
     canvas.strokeStyle = colour('ink');
@@ -73,9 +75,14 @@ export function drawMarks(plot: uPlot, scene: Scene): void {
       canvas.stroke();
     }
     canvas.setLineDash([]);
+    if (viewport.cursorMs !== undefined) {
+      canvas.fillStyle = colour('ink');
+      const middle = x(viewport.cursorMs + (scene.quarters ? HOUR_MS / 8 : HOUR_MS / 2));
+      canvas.fillRect(middle, plot.bbox.top, devicePixelRatio, plot.bbox.height);
+    }
     canvas.fillStyle = colour('billed');
     canvas.strokeStyle = colour('paper');
-    for (const { at, power } of year.billed.filter(({ channel }) => channel === viewport.channel)) {
+    for (const { at, power } of hours.billed.filter(({ channel }) => channel === viewport.channel)) {
       canvas.beginPath();
       canvas.arc(x(Date.parse(at) + HOUR_MS / 2), y(Number(power)), 5 * devicePixelRatio, 0, 2 * Math.PI);
       canvas.fill();

@@ -4,7 +4,7 @@ import uPlot from 'uplot';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#calendar';
 import type { LoadCurve } from '#desk';
 import type { Channel } from '#metering/rules';
-import { clockTime, numeral, shortDay, shortMonth } from '../format';
+import { clockTime, numeral, shortDay, shortMonth } from '../language/format';
 import { axis, Chart, colour } from '../ui/chart';
 import { drawMarks, drawHighLoad, type Scene, subscriptionsIn } from './marks';
 import { around, type ViewportProps, yearShown } from './viewport';
@@ -18,11 +18,10 @@ export function powerAt(curve: LoadCurve | undefined, channel: Channel, ms: numb
 }
 
 interface PlotProps extends Scene, ViewportProps {
-  /** Given when the viewport is short enough for them. */
-  readonly quarters?: LoadCurve;
+  readonly onHover: (ms: number | undefined) => void;
 }
 
-function stepMsOf({ quarters }: PlotProps): number {
+export function stepMsOf({ quarters }: Scene): number {
   return quarters ? HOUR_MS / 4 : HOUR_MS;
 }
 
@@ -34,20 +33,21 @@ function dataOf(props: PlotProps): uPlot.AlignedData {
   // The last time only ends the last step.
   const powers = (curve?: LoadCurve): (number | null)[] =>
     times.map((ms) => powerAt(curve, channel, Math.min(ms, end * HOUR_MS - 1)));
-  const hours = powers(props.year);
+  const hours = powers(props.hours);
   return [times, hours, powers(props.quarters), props.quarters ? hours : powers()];
 }
 
 function tickName(ms: number, gapMs: number): string {
-  if (gapMs >= 28 * DAY_MS) return shortMonth(ms);
+  // Where the browser's own clock changes on the first of a month, uPlot puts that tick an hour early.
+  if (gapMs >= 28 * DAY_MS) return shortMonth(ms + DAY_MS);
   return clockTime(ms) === '00:00' ? shortDay(ms) : clockTime(ms);
 }
 
 function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
   const steps = { paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
   const highest = (): number => {
-    const { year, viewport } = now();
-    const billed = year.billed.filter(({ at, channel }) => {
+    const { hours, viewport } = now();
+    const billed = hours.billed.filter(({ at, channel }) => {
       const hour = Date.parse(at) / HOUR_MS;
       return channel === viewport.channel && viewport.first <= hour && hour < viewport.end;
     });
@@ -59,22 +59,25 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
     const { left, width } = plot.select;
     const [from, until] = [plot.posToVal(left, 'x') / HOUR_MS, plot.posToVal(left + width, 'x') / HOUR_MS];
     plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-    if (width > 3)
-      moveTo({ channel: viewport.channel, ...around((from + until) / 2, until - from, yearShown(viewport)) });
+    if (width > 3) moveTo({ ...viewport, ...around((from + until) / 2, until - from, yearShown(viewport)) });
+  };
+  const timeAt = (plot: uPlot, offsetX: number): number => {
+    const { hours, viewport } = now();
+    const stepMs = stepMsOf(now());
+    const ms = Math.max(viewport.first * HOUR_MS, Math.min(plot.posToVal(offsetX, 'x'), viewport.end * HOUR_MS - 1));
+    // An hour can be much narrower than its dot, so the pointer snaps to a dot that is near.
+    const billed = hours.billed.find(
+      ({ at, channel }) =>
+        channel === viewport.channel && Math.abs(plot.valToPos(Date.parse(at), 'x') - offsetX) < DOT_REACH_PX,
+    );
+    return billed ? Date.parse(billed.at) : Math.floor(ms / stepMs) * stepMs;
   };
   const follow = (plot: uPlot): void => {
-    plot.over.addEventListener('mousemove', ({ offsetX }) => {
-      const { year, viewport, moveTo } = now();
-      const stepMs = stepMsOf(now());
-      const ms = Math.max(viewport.first * HOUR_MS, Math.min(plot.posToVal(offsetX, 'x'), viewport.end * HOUR_MS - 1));
-      // An hour can be much narrower than its dot, so the cursor snaps to a dot that is near.
-      const billed = year.billed.find(
-        ({ at, channel }) =>
-          channel === viewport.channel && Math.abs(plot.valToPos(Date.parse(at), 'x') - offsetX) < DOT_REACH_PX,
-      );
-      const cursorMs = billed ? Date.parse(billed.at) : Math.floor(ms / stepMs) * stepMs;
-      if (cursorMs !== viewport.cursorMs) moveTo({ ...viewport, cursorMs });
-    });
+    plot.over.addEventListener('mousemove', ({ offsetX }) => now().onHover(timeAt(plot, offsetX)));
+    plot.over.addEventListener('mouseleave', () => now().onHover(undefined));
+    plot.over.addEventListener('click', ({ offsetX }) =>
+      now().moveTo({ ...now().viewport, cursorMs: timeAt(plot, offsetX) }, { isSlight: true }),
+    );
   };
   return {
     height: 320,
@@ -106,14 +109,9 @@ function optionsOf(now: () => PlotProps): Omit<uPlot.Options, 'width'> {
 export function Plot(props: PlotProps): VNode {
   const [now, plot] = [useRef(props), useRef<uPlot | null>(null)];
   now.current = props;
-  const { year, quarters, viewport } = props;
-  const data = useMemo(() => dataOf(props), [year, quarters, viewport.first, viewport.end, viewport.channel]);
-  useLayoutEffect(() => {
-    // uPlot takes up new data in a microtask, and its scale must have moved first.
-    queueMicrotask(() => {
-      const middleMs = viewport.cursorMs === undefined ? undefined : viewport.cursorMs + stepMsOf(props) / 2;
-      plot.current?.setCursor({ left: middleMs ? plot.current.valToPos(middleMs, 'x') : -10, top: 0 });
-    });
-  }, [data, viewport.cursorMs]);
+  const { hours, quarters, viewport } = props;
+  const data = useMemo(() => dataOf(props), [hours, quarters, viewport.first, viewport.end, viewport.channel]);
+  // uPlot takes up new data in a microtask, and its scale must have moved first.
+  useLayoutEffect(() => queueMicrotask(() => plot.current?.redraw(false)), [viewport.cursorMs]);
   return <Chart options={() => optionsOf(() => now.current)} data={data} plot={plot} />;
 }

@@ -1,30 +1,52 @@
-/** Every action is a form in a dialog, which says what will happen, takes a reason, and shows any validation error. */
+/** Every action is a form in a dialog, which says what will happen, takes a reason, and shows any refusal. */
 import type { ComponentChildren, VNode } from 'preact';
-import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '#basics';
-import { actionCount, dialog, mayOperate, outcome } from '../state';
-import { Elapsed, Problem } from './loading';
+import { useContext, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { t } from '../language/language';
+import { ApiError, isUnanswered } from '../requests';
+import { dialog, mayOperate, outcome, reload } from '../state';
+import { Elapsed, IsStale, Problem } from './loading';
 
 export type Fields = Partial<Record<string, string>>;
 
 interface ActionProps {
   title: string;
-  verb: string;
+  /** Without it, the dialog only shows something. */
+  verb?: string;
   /** Does the action, and returns a message for the user. The button is disabled while this is missing. */
-  run?: ((fields: Fields) => Promise<string>) | false;
+  run?: ((fields: Fields) => Promise<ComponentChildren>) | false;
   children: ComponentChildren;
 }
 
-function finish(message: string): void {
-  outcome.set(message);
-  actionCount.set(actionCount.value + 1);
+interface Progress {
+  readonly isBusy?: boolean;
+  readonly error?: unknown;
+  /** An attempt that got no answer. Only just that can be sent again, so nothing is done twice in two versions. */
+  readonly unanswered?: () => Promise<ComponentChildren>;
 }
+
+/** How the service refuses what has been done already. */
+const REPEATED: unknown[] = ['duplicate', 'already-exists', 'nothing-to-do', 'not-found'];
+
+function doneBefore(error: unknown): string {
+  if (!(error instanceof ApiError && REPEATED.includes(error.code))) throw error;
+  return t('It had been recorded already, and was not repeated.', 'Det var redan registrerat, och upprepades inte.');
+}
+
+const NOT_KNOWN = t(
+  'It is not known whether this was recorded. It is safe to try again.',
+  'Det är okänt om detta registrerades. Det går bra att försöka igen.',
+);
 
 export function Action({ title, verb, run, children }: ActionProps): VNode {
   const [element, id] = [useRef<HTMLDialogElement>(null), useId()];
-  const [{ isBusy, error }, setProgress] = useState<{ isBusy?: boolean; error?: unknown }>({});
+  const [{ isBusy, error, unanswered }, setProgress] = useState<Progress>({});
   const panel = useRef(document.activeElement?.closest<HTMLElement>('.panel'));
-  useLayoutEffect(() => element.current?.showModal(), []);
+  const mayAct = mayOperate.use() && verb !== undefined;
+  // The focus starts where Enter does nothing, so a second press of the key that opened the dialog is harmless.
+  useLayoutEffect(() => {
+    element.current?.showModal();
+    (element.current?.querySelector<HTMLElement>('input:invalid') ?? element.current?.querySelector('h2'))?.focus();
+  }, []);
 
   function close(): void {
     if (!element.current) return;
@@ -33,26 +55,33 @@ export function Action({ title, verb, run, children }: ActionProps): VNode {
   }
 
   async function submit(form: HTMLFormElement): Promise<void> {
-    if (!run || isBusy) return;
-    setProgress({ isBusy: true });
+    const fields = Object.fromEntries([...new FormData(form)].filter(([, value]) => value)) as Fields;
+    const attempt = unanswered ?? (run && (() => run(fields)));
+    if (!attempt || isBusy || !mayAct) return;
+    setProgress({ isBusy: true, unanswered });
     try {
-      const message = await run(Object.fromEntries([...new FormData(form)].filter(([, value]) => value)) as Fields);
+      const message = await (unanswered ? attempt().catch(doneBefore) : attempt());
       close();
       // The button that opened the dialog may be removed with its row, so the focus goes to its panel.
       panel.current?.focus({ preventScroll: true });
-      finish(message);
+      outcome.set(message);
+      reload();
     } catch (failure) {
-      setProgress({ error: failure });
-      // An error may mean that the screen is out of date, so it is loaded again. If a second Escape has made the browser
-      // close the dialog, the error is shown as the outcome.
-      finish(element.current ? '' : messageOf(failure));
+      setProgress({ error: failure, unanswered: isUnanswered(failure) ? attempt : undefined });
+      // A second Escape makes the browser close the dialog in any case.
+      if (!element.current) outcome.set(<Problem error={failure} />);
+      // A refusal may mean that the screen is out of date.
+      if (!isUnanswered(failure)) reload();
     }
   }
 
   const cancel = (event: Event): void => {
     event.preventDefault();
-    if (!isBusy) close();
+    if (isBusy) return;
+    close();
+    if (unanswered) reload();
   };
+  const label = unanswered ? t('Try again', 'Försök igen') : verb;
   return (
     <dialog ref={element} aria-labelledby={id} onCancel={cancel} onClose={close}>
       <form
@@ -61,18 +90,22 @@ export function Action({ title, verb, run, children }: ActionProps): VNode {
           void submit(event.currentTarget);
         }}
       >
-        <h2 id={id}>{title}</h2>
-        {children}
-        {error !== undefined && <Problem error={error} />}
-        <footer class="tools">
+        <h2 id={id} tabIndex={-1}>
+          {title}
+        </h2>
+        <fieldset disabled={unanswered !== undefined}>{children}</fieldset>
+        {error !== undefined && <Problem error={error}>{unanswered && <span>{NOT_KNOWN}</span>}</Problem>}
+        <div class="tools buttons">
           <button type="button" aria-disabled={isBusy} onClick={cancel}>
-            Cancel
+            {mayAct ? t('Cancel', 'Avbryt') : t('Close', 'Stäng')}
           </button>
-          <button class="primary" aria-disabled={!run || isBusy}>
-            {isBusy ? 'Working…' : verb}
-            {isBusy && <Elapsed />}
-          </button>
-        </footer>
+          {mayAct && (
+            <button class="primary" aria-disabled={!(unanswered ?? run) || isBusy}>
+              {isBusy ? t('Working…', 'Arbetar…') : label}
+              {isBusy && <Elapsed />}
+            </button>
+          )}
+        </div>
       </form>
     </dialog>
   );
@@ -80,29 +113,61 @@ export function Action({ title, verb, run, children }: ActionProps): VNode {
 
 interface ActionButtonProps {
   label: string;
+  /** What it is called for a token that may only read, and may see the dialog. Without this, it is hidden from those. */
+  forReaders?: string;
   opens: VNode;
-  /** What it actionCount on, for a screen reader, where a list has many such buttons. */
+  /** What it acts on, for a screen reader, where a list has many such buttons. */
   on?: string;
   primary?: boolean;
 }
 
-/** It is hidden from a token that may only read. */
-export function ActionButton({ label, opens, on, primary }: ActionButtonProps): VNode | null {
-  if (!mayOperate.use()) return null;
+export function ActionButton({ label, forReaders, opens, on, primary }: ActionButtonProps): VNode | null {
+  const [shown, isStale] = [mayOperate.use() ? label : forReaders, useContext(IsStale)];
+  if (shown === undefined) return null;
   return (
-    <button class={primary ? 'primary' : ''} aria-label={on && `${label} ${on}`} onClick={() => dialog.set(opens)}>
-      {label}
+    <button
+      class={primary ? 'primary' : ''}
+      aria-label={on && `${shown} ${on}`}
+      aria-disabled={isStale}
+      onClick={() => isStale || dialog.set(opens)}
+    >
+      {shown}
     </button>
   );
 }
 
-export function Reason({ optional = false }: { optional?: boolean }): VNode {
+export function Field({ label, hint, children }: { label: string; hint?: string; children: VNode }): VNode {
   return (
     <label class="field">
       <span>
-        Reason <span class="quiet">{optional && 'optional, '}kept in the log with your name</span>
+        {label} {hint && <span class="quiet">({hint})</span>}
       </span>
-      <input name="reason" required={!optional} maxLength={500} autocomplete="off" autofocus />
+      {children}
     </label>
+  );
+}
+
+export function Reason({ optional = false }: { optional?: boolean }): VNode | null {
+  const kept = t('kept in the log with your name', 'sparas i loggen med ditt namn');
+  if (!mayOperate.use()) return null;
+  return (
+    <Field label={t('Reason', 'Skäl')} hint={optional ? t(`optional, ${kept}`, `valfritt, ${kept}`) : kept}>
+      <input name="reason" required={!optional} maxLength={500} autocomplete="off" />
+    </Field>
+  );
+}
+
+interface DecisionProps extends Omit<ActionProps, 'run'> {
+  send: ((fields: Fields) => Promise<unknown>) | false | undefined;
+}
+
+/** An action that takes only a reason and a few fields. It issues nothing: the next run does. */
+export function Decision({ send, children, ...names }: DecisionProps): VNode {
+  const recorded = t('Recorded. The next run goes by it.', 'Registrerat. Nästa körning följer det.');
+  return (
+    <Action {...names} run={send && ((fields) => send(fields).then(() => recorded))}>
+      {children}
+      <Reason />
+    </Action>
   );
 }

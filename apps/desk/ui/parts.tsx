@@ -1,6 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId } from 'preact/hooks';
-import { sentence } from '../format';
+import { sentence } from '../language/format';
+import { t } from '../language/language';
+import type { Names } from '../language/names';
+import { reworded } from '../language/reword';
 import { href } from '../routing';
 
 interface Titled {
@@ -13,13 +16,13 @@ interface Titled {
 export function Heading({ title, note, tools }: Titled): VNode {
   useEffect(() => void (document.title = `${title} – Elnota`), [title]);
   return (
-    <header class="heading">
+    <div class="heading">
       <div>
         <h1>{title}</h1>
         {note && <p class="quiet">{note}</p>}
       </div>
       <div class="tools">{tools}</div>
-    </header>
+    </div>
   );
 }
 
@@ -28,11 +31,11 @@ export function Panel({ title, note, tools, children }: Titled & { children: Com
   const id = useId();
   return (
     <section class="panel" aria-labelledby={id} tabIndex={-1}>
-      <header>
+      <div class="title">
         <h2 id={id}>{title}</h2>
         <span class="quiet">{note}</span>
         <div class="tools">{tools}</div>
-      </header>
+      </div>
       {children}
     </section>
   );
@@ -40,6 +43,14 @@ export function Panel({ title, note, tools, children }: Titled & { children: Com
 
 export function DocumentLink({ number }: { number: string }): VNode {
   return <a href={href('document', { id: number })}>{number}</a>;
+}
+
+export function CustomerLink({ id }: { id: string }): VNode {
+  return <a href={href('customer', { id })}>{`${id}, ${t('history', 'historik')}`}</a>;
+}
+
+export function Commas({ of }: { of: readonly ComponentChildren[] }): VNode {
+  return <>{of.map((item, index) => [index > 0 && ', ', item])}</>;
 }
 
 /** Leads to the contract's metering point, or to the point alone if there is no contract. */
@@ -53,11 +64,13 @@ export function Warnings({ of }: { of: readonly ComponentChildren[] }): VNode {
   return <>{of.map((warning) => Boolean(warning) && <p class="warning">{warning}</p>)}</>;
 }
 
-/** A message of the service's, in which backticks mark a command. */
-export function Prose({ text }: { text: string }): VNode {
-  const parts = sentence(text).split(/`([^`]+)`/);
-  return <span>{parts.map((part, index) => (index % 2 === 1 ? <code>{part}</code> : part))}</span>;
+/** A sentence of the service's. `lines` are the names of the lines that it may mention. */
+export function Prose({ text, lines }: { text: string; lines?: Names }): VNode {
+  const { text: said, isKnown } = reworded(text, lines);
+  return <span lang={isKnown ? undefined : 'en'}>{sentence(said)}</span>;
 }
+
+export const asProse = (text: string): VNode => <Prose text={text} />;
 
 export function Badge({ tone, children }: { tone?: 'good' | 'wait' | 'bad'; children: ComponentChildren }): VNode {
   return <span class={`badge ${tone ?? ''}`}>{children}</span>;

@@ -1,7 +1,10 @@
 import { type ComponentChildren, Fragment, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Paged, PageRequest } from '#basics';
-import { numeral } from '../format';
+import { numeral } from '../language/format';
+import { t } from '../language/language';
+import { routeOf, setParameters } from '../routing';
+import { address } from '../state';
 import { Empty, Loaded, useLoad } from './loading';
 
 type Text = string | number | null | undefined;
@@ -39,9 +42,14 @@ export function Table<Row>(props: TableProps<Row> & { rows: readonly Row[] }): V
   const { label, columns, rows, empty, keyOf, total, below } = props;
   if (empty && rows.length === 0) return <Empty>{empty}</Empty>;
   const shown = columns.filter((column) => column !== false);
-  const cells = (row: Row): VNode[] => shown.map((column) => <td class={column[2]}>{contentOf(row, column)}</td>);
+  const cells = (row: Row): VNode[] =>
+    shown.map((column) => (
+      <td class={column[2]} data-heading={typeof column[0] === 'string' ? column[0] : undefined}>
+        {contentOf(row, column)}
+      </td>
+    ));
   return (
-    <div class="scrolls">
+    <div class="scrolls" role="group" aria-label={label} tabIndex={0}>
       <table aria-label={label}>
         <thead>
           <tr>
@@ -79,39 +87,61 @@ export function Table<Row>(props: TableProps<Row> & { rows: readonly Row[] }): V
   );
 }
 
+/** A button for each row, which opens and closes its curve. */
+export function useOpenRows(): { button: (key: string, name?: string) => VNode; isOpen: (key: string) => boolean } {
+  const [open, setOpen] = useState<string | undefined>(undefined);
+  const label = t('Curve', 'Kurva');
+  const button = (key: string, name = key): VNode => (
+    <button
+      aria-label={`${label} ${name}`}
+      aria-expanded={key === open}
+      onClick={() => setOpen(key === open ? undefined : key)}
+    >
+      {label}
+    </button>
+  );
+  return { button, isOpen: (key) => key === open };
+}
+
 interface PagedTableProps<Row, Filter> extends TableProps<NoInfer<Row>> {
   load: (filter: Filter & PageRequest) => Promise<Paged<Row>>;
   filter: Filter;
   limit?: number;
+  /** The parameter of the address that holds its page. */
+  parameter?: string;
   footer?: (rows: Row[]) => ComponentChildren;
 }
 
-/** Shows one page at a time, by the API's cursors, so the last page of a long list costs what the first does. */
+/**
+ * Shows one page at a time, by the API's cursors, so the last page of a long list costs what the first does. The address has
+ * the cursors of the pages so far, a line each.
+ */
 export function PagedTable<Row, Filter>(props: PagedTableProps<Row, Filter>): VNode {
-  const { load, filter, limit = 50, footer, ...table } = props;
-  const key = JSON.stringify(filter);
-  const [visited, setVisited] = useState({ key, cursors: [] as string[] });
-  const cursors = visited.key === key ? visited.cursors : [];
+  const { load, filter, limit = 50, parameter = 'page', footer, ...table } = props;
+  const cursors = routeOf(address.use()).parameters[parameter]?.split('\n') ?? [];
   const page = useLoad(load, { ...filter, after: cursors.at(-1), limit });
-  const turn = (to: string[] | false): void => {
-    if (to && !page.isBusy) setVisited({ key, cursors: to });
+  const turn = (to: string[] | false, isSlight = false): void => {
+    if (to && !page.isBusy) setParameters({ [parameter]: to.join('\n') }, { isSlight });
   };
   // An action can remove the last rows of the last page.
-  useEffect(() => turn(page.value?.items.length === 0 && cursors.length > 0 && cursors.slice(0, -1)), [page.value]);
+  const isPastEnd = page.fresh?.items.length === 0 && page.fresh.next === null && cursors.length > 0;
+  useEffect(() => turn(isPastEnd && cursors.slice(0, -1), true), [page.fresh]);
   return (
     <Loaded from={page}>
       {({ items, next }) => (
         <>
-          <Table {...table} rows={items} />
+          <Table {...table} rows={items} empty={next === null ? table.empty : t('None so far.', 'Inget hittills.')} />
           {footer?.(items)}
           {(next !== null || cursors.length > 0) && (
-            <nav class="pager" aria-label="Pages">
-              <span role="status">Page {numeral(cursors.length + 1)}</span>
+            <nav class="pager" aria-label={`${table.label}, ${t('pages', 'sidor')}`}>
+              <span role="status">
+                {t('Page', 'Sida')} {numeral(cursors.length + 1)}
+              </span>
               <button aria-disabled={cursors.length === 0} onClick={() => turn(cursors.slice(0, -1))}>
-                Previous
+                {t('Previous', 'Föregående')}
               </button>
               <button aria-disabled={next === null} onClick={() => turn(next !== null && [...cursors, next])}>
-                Next
+                {t('Next', 'Nästa')}
               </button>
             </nav>
           )}

@@ -1,58 +1,96 @@
 import type { VNode } from 'preact';
 import { dayAt, monthAt } from '#calendar';
-import { type Contract, termsIn } from '#contracts/rules';
+import { type Contract, stintAt, termsIn } from '#contracts/rules';
+import type { Found } from '#desk';
 import { api } from '../api';
-import { NOTHING, numeral } from '../format';
+import { numeral } from '../language/format';
+import { t } from '../language/language';
+import { LABELS } from '../language/names';
 import { href, type Parameters } from '../routing';
+import { Loaded, useLoad } from '../ui/loading';
 import { Badge, ContractLink, Heading } from '../ui/parts';
 import { PagedTable } from '../ui/table';
 
 function stateOf({ cancelled, from, through }: Contract): VNode | false {
   const today = dayAt(Date.now());
-  if (cancelled) return <Badge tone="bad">Cancelled</Badge>;
-  if (from > today) return <Badge>Not begun</Badge>;
-  return through !== undefined && through < today && <Badge>Ended</Badge>;
+  if (cancelled) return <Badge tone="bad">{t('Cancelled', 'Makulerat')}</Badge>;
+  if (from > today) return <Badge>{t('Not begun', 'Inte påbörjat')}</Badge>;
+  return through !== undefined && through < today && <Badge>{t('Ended', 'Avslutat')}</Badge>;
+}
+
+function termsOf(contract: Contract): VNode {
+  const month = monthAt(Date.now());
+  const { subscribedKw } = termsIn(contract, month);
+  return (
+    <>
+      {stintAt(contract, month).tariff} {subscribedKw && <p class="quiet">{numeral(subscribedKw)} kW</p>}
+    </>
+  );
+}
+
+function hitsOf({ documents, statements, meters, points }: Found): VNode | false {
+  const hits = [
+    ...documents.map((id) => [href('document', { id }), `${t('Document', 'Dokument')} ${id}`]),
+    ...statements.map((id) => [href('statement', { id }), `${t('Statement', 'Samlingsfaktura')} ${id}`]),
+    ...meters.map(({ meter, meteringPoint: id }) => [
+      href('point', { id }),
+      `${LABELS.meter} ${meter} ${t('at', 'på')} ${id}`,
+    ]),
+    ...points.map((id) => [href('point', { id }), `${LABELS.point} ${id}`]),
+  ];
+  return (
+    hits.length > 0 && (
+      <ul class="panel hits">
+        {hits.map(([address, name]) => (
+          <li>
+            <a href={address}>{name}</a>
+          </li>
+        ))}
+      </ul>
+    )
+  );
+}
+
+function Hits({ search }: { search: string }): VNode {
+  return <Loaded from={useLoad(api.lookUp, search)}>{hitsOf}</Loaded>;
 }
 
 export function ContractsView({ search }: Parameters): VNode {
-  const found = (
-    <>
-      Those that match “{search}”. <a href={href('contracts')}>Show all</a>
-    </>
-  );
-  const noMatch = (
-    <>
-      No contract matches. Open it as a <a href={href('point', { id: search })}>metering point</a> without one, or as a{' '}
-      <a href={href('document', { id: search })}>document</a>.
-    </>
-  );
-  const none = (
-    <>
-      There are no contracts yet. Add them with <code>elnota contracts import FILE</code>.
-    </>
-  );
+  const title = t('Contracts', 'Avtal');
+  const all = <a href={href('contracts')}>{t('Show all contracts', 'Visa alla avtal')}</a>;
   return (
     <>
-      <Heading title="Contracts" note={search && found} />
+      <Heading title={search ? t(`Search for “${search}”`, `Sökning efter ”${search}”`) : title} note={search && all} />
+      {search && <Hits search={search} />}
       <div class="panel">
         <PagedTable
-          label="Contracts"
+          label={title}
           load={api.contracts}
           filter={{ search }}
-          empty={search ? noMatch : none}
+          empty={
+            search
+              ? t('No contract matches.', 'Inget avtal matchar.')
+              : t('There are no contracts yet.', 'Det finns inga avtal ännu.')
+          }
           columns={[
-            ['Contract', ({ id, meteringPoint }) => <ContractLink contract={id} meteringPoint={meteringPoint} />],
             [
-              'Customer',
-              (row) => <a href={href('customer', { id: row.customer })}>{row.customerDetails.name}</a>,
+              LABELS.contract,
+              ({ id, meteringPoint }) => [
+                <ContractLink contract={id} meteringPoint={meteringPoint} />,
+                <p class="quiet">{meteringPoint}</p>,
+              ],
+            ],
+            [
+              LABELS.customer,
+              (row) => [
+                <a href={href('customer', { id: row.customer })}>{row.customerDetails.name}</a>,
+                ' ',
+                stateOf(row),
+              ],
               'prose',
             ],
-            ['Metering point', 'meteringPoint'],
-            ['Tariff', 'tariff'],
-            ['Subscribed kW', (contract) => numeral(termsIn(contract, monthAt(Date.now())).subscribedKw), 'number'],
-            ['From', 'from'],
-            ['Through', ({ through }) => through ?? NOTHING],
-            ['State', stateOf, 'actions'],
+            [LABELS.tariff, termsOf],
+            [t('Runs', 'Gäller'), ({ from, through }) => [`${from} –`, <p>{through}</p>]],
           ]}
         />
       </div>

@@ -1,66 +1,95 @@
 import type { VNode } from 'preact';
 import type { ListedNotice, NoticeFilter } from '#notices';
 import { api } from '../api';
-import { sentence } from '../format';
-import { type Parameters, setParameters } from '../routing';
+import { SEK, sentence } from '../language/format';
+import { t } from '../language/language';
+import { LABELS, nameOf } from '../language/names';
+import { type Parameters, setFilter } from '../routing';
 import { Action, ActionButton } from '../ui/action';
-import { Choice, ContractLink, Heading, Prose } from '../ui/parts';
+import { asProse, Choice, ContractLink, Heading } from '../ui/parts';
 import { PagedTable } from '../ui/table';
 
-function Acknowledge({ id, text }: ListedNotice): VNode {
-  const run = (): Promise<string> => api.acknowledge([id]).then(() => 'Acknowledged.');
-  return (
-    <Action title="Acknowledge the notice" verb="Acknowledge" run={run}>
-      <p>
-        <Prose text={text} />
-      </p>
+const ACKNOWLEDGE = t('Acknowledge', 'Kvittera');
+
+export function AcknowledgeButton({ id, text, on }: { id: string; text: VNode | string; on: string }): VNode {
+  const run = (): Promise<string> => api.acknowledge([id]).then(() => t('Acknowledged.', 'Kvitterad.'));
+  const dialog = (
+    <Action title={t('Acknowledge the notice', 'Kvittera aviseringen')} verb={ACKNOWLEDGE} run={run}>
+      <p>{text}</p>
     </Action>
   );
+  return <ActionButton label={ACKNOWLEDGE} on={on} opens={dialog} />;
 }
 
 function subjectOf({ meteringPoint, contract, period }: ListedNotice): VNode | false {
   return meteringPoint !== null && <ContractLink meteringPoint={meteringPoint} contract={contract} period={period} />;
 }
 
-function stateOf(notice: ListedNotice): VNode {
-  if (notice.acknowledgedBy) return <span class="quiet">Seen by {notice.acknowledgedBy}</span>;
-  const on = `${notice.kind} ${notice.contract ?? ''} ${notice.period}`;
-  return <ActionButton label="Acknowledge" on={on} opens={<Acknowledge {...notice} />} />;
+function textOf({ kind, text }: ListedNotice): VNode {
+  return (
+    <>
+      <b>{sentence(nameOf(kind))}.</b> {asProse(text)}
+    </>
+  );
 }
 
-export function Notices({ filter, limit }: { filter: NoticeFilter; limit?: number }): VNode {
+function stateOf(notice: ListedNotice): VNode {
+  const { id, kind, contract, meteringPoint, period, acknowledgedBy } = notice;
+  if (acknowledgedBy) return <span class="quiet">{`${t('Seen by', 'Kvitterad av')} ${acknowledgedBy}`}</span>;
+  return (
+    <AcknowledgeButton
+      id={id}
+      text={textOf(notice)}
+      on={`${nameOf(kind)} ${contract ?? meteringPoint ?? ''} ${period}`}
+    />
+  );
+}
+
+/** The newest comes first. */
+export function Notices({ filter, ...paging }: { filter: NoticeFilter; limit?: number; parameter?: string }): VNode {
   return (
     <PagedTable
-      label="Notices"
+      {...paging}
+      label={t('Notices', 'Aviseringar')}
       load={api.notices}
-      filter={filter}
-      limit={limit}
-      empty={filter.open ? 'No notice is open.' : 'No notice has been raised.'}
-
+      filter={{ ...filter, newestFirst: true }}
+      empty={
+        filter.open
+          ? t('No notice is open.', 'Ingen avisering är öppen.')
+          : t('There are no notices.', 'Det finns inga aviseringar.')
+      }
       keyOf={({ id }) => id}
       columns={[
-        ['Period', 'period'],
-        !filter.contract && ['About', subjectOf],
-        ['Kind', ({ kind }) => sentence(kind.replaceAll('-', ' '))],
-        ['Notice', ({ text }) => <Prose text={text} />, 'prose'],
-        ['Cost, SEK', 'cost', 'number'],
-        ['Acts', stateOf, 'actions'],
+        [LABELS.period, 'period'],
+        !filter.contract && [t('About', 'Gäller'), subjectOf],
+        [t('Notice', 'Avisering'), textOf, 'prose'],
+        [`${t('Cost', 'Kostnad')}, ${SEK}`, 'cost', 'number'],
+        [LABELS.acts, stateOf, 'actions'],
       ]}
     />
   );
 }
 
-export function NoticesView({ show = 'open' }: Parameters): VNode {
-  const options = Object.entries({ open: 'Open', all: 'All' });
+export function NoticesView({ show }: Parameters): VNode {
+  const options = [
+    [undefined, t('Open', 'Öppna')],
+    ['all', t('All', 'Alla')],
+  ] as const;
+  const shown = show === 'all' ? show : undefined;
   return (
     <>
       <Heading
-        title="Notices"
-        note="What the operator should know of. A notice bills nothing."
-        tools={<Choice label="Show" options={options} value={show} onChoose={(to) => setParameters({ show: to })} />}
+        title={t('Notices', 'Aviseringar')}
+        note={t(
+          'What someone should know of. A notice bills nothing.',
+          'Sådant som någon bör känna till. En avisering debiterar inget.',
+        )}
+        tools={
+          <Choice label={LABELS.show} options={options} value={shown} onChoose={(to) => setFilter({ show: to })} />
+        }
       />
       <div class="panel" tabIndex={-1}>
-        <Notices filter={{ open: show === 'open' || undefined }} />
+        <Notices filter={{ open: !shown || undefined }} />
       </div>
     </>
   );

@@ -36,12 +36,13 @@ export class DownloadInterceptor implements NestInterceptor<Download> {
   intercept(context: ExecutionContext, next: CallHandler<Download>): Observable<Download> {
     const reply = context.switchToHttp().getResponse<FastifyReply>();
     const prepare = (download: Download): void => {
-      const lacks = download.lacks.join('; ').replace(/[^ -~]/gu, encodeURIComponent);
+      const lacks = download.lacks.join('; ').replace(/[^ -~]|%/gu, encodeURIComponent);
       if (lacks) reply.header('elnota-lacks', lacks);
       if (download.options.length === undefined) reply.raw.setTimeout(MAX_STALL_MS);
       // A failure before the first byte becomes a problem. A later one can only cut the connection.
-      download.getStream().on('error', ({ stack }) => {
-        if (reply.raw.headersSent) this.options.log.error({ instance: instanceOf(reply.request) }, stack);
+      download.getStream().on('error', ({ stack, code }: NodeJS.ErrnoException) => {
+        if (reply.raw.headersSent && code !== 'ERR_STREAM_PREMATURE_CLOSE')
+          this.options.log.error({ instance: instanceOf(reply.request) }, stack);
       });
     };
     return next.handle().pipe(tap(prepare));

@@ -18,7 +18,7 @@ import { Download, DownloadInterceptor } from './download';
 import { type ApiRequest, identityOf } from './guards/authenticator';
 import { tooMany } from './guards/limits';
 import { jsonSchemaOf } from './json-schema';
-import { HttpProblem, instanceOf, problemFor } from './problems';
+import { instanceOf, problemFor } from './problems';
 import { ApiOptions } from './server-options';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
@@ -42,7 +42,7 @@ export function LongAnswer(): MethodDecorator {
 @Injectable()
 export class RunningJobs implements OnModuleDestroy {
   private readonly running = new Set<Promise<unknown>>();
-  private isStopping = false;
+  private readonly stopping = new AbortController();
 
   constructor(
     private readonly jobs: Jobs,
@@ -53,15 +53,15 @@ export class RunningJobs implements OnModuleDestroy {
     if (this.running.size >= MAX_JOBS) throw tooMany(`${MAX_JOBS} jobs at once`, 10);
     const logFault = (error: unknown): void =>
       this.options.log.error({ instance: instanceOf(request) }, (error as Error).stack ?? messageOf(error));
-    const work = async (progress: Progress): Promise<Outcome> => {
+    const work = async (progress: Progress): Promise<Outcome | undefined> => {
       request.progress = (...report) => {
-        if (this.isStopping)
-          throw new HttpProblem('store-unavailable', 'the service was stopped: send the request again');
+        this.stopping.signal.throwIfAborted();
         progress(...report);
       };
       try {
         return { status: HttpStatus.OK, text: (await answer()).getStream().setEncoding('utf8') };
       } catch (error) {
+        if (this.stopping.signal.aborted) return undefined;
         const { problem } = problemFor(error as Error, request);
         if (problem.status >= 500) logFault(error);
         return { status: problem.status, text: [JSON.stringify(problem)] };
@@ -78,7 +78,7 @@ export class RunningJobs implements OnModuleDestroy {
 
   /** A job ends at its next report of progress. */
   async onModuleDestroy(): Promise<void> {
-    this.isStopping = true;
+    this.stopping.abort();
     await Promise.all(this.running);
   }
 }

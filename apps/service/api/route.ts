@@ -2,8 +2,9 @@
 import { applyDecorators, createParamDecorator, HttpCode, Inject, UseGuards, UseInterceptors } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiExtension, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
-import { type Caller, type Lazy } from '#basics';
+import type { Caller, Lazy } from '#basics';
 import { type Download, DownloadInterceptor } from './download';
 import { RoleGuard, TokenGuard } from './guards/access';
 import { type ApiRequest, identityOf } from './guards/authenticator';
@@ -11,6 +12,7 @@ import { CompanyInterceptor } from './guards/company';
 import { AtOnceInterceptor, RateGuard } from './guards/limits';
 import { InputInterceptor } from './input';
 import { jsonSchemaOf } from './json-schema';
+import { HttpProblem } from './problems';
 
 export { type Bytes, wholeFile } from './body';
 export { Download } from './download';
@@ -34,6 +36,17 @@ export const Actor = createParamDecorator((_, context): Caller => {
     company: company ?? undefined,
     progress: context.switchToHttp().getRequest<ApiRequest>().progress,
   };
+});
+
+/** A signal that aborts when the client has left. */
+export const Left = createParamDecorator((_, context): AbortSignal => {
+  const left = new AbortController();
+  const reason = new HttpProblem('refused', 'the client has left');
+  context
+    .switchToHttp()
+    .getResponse<FastifyReply>()
+    .raw.once('close', () => left.abort(reason));
+  return left.signal;
 });
 
 export const Summary = (summary: string): MethodDecorator => ApiOperation({ summary });

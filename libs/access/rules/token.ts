@@ -24,8 +24,8 @@ const holderSchema = z.object({
 });
 
 export const newTokenSchema = holderSchema.extend({
-  company: text(80).optional().describe('Keeps the token to this grid company.'),
-  expires: day.optional().describe('The last day on which it works, in Swedish normal time.'),
+  company: text(80).nullish().describe('Keeps the token to this grid company.'),
+  expires: day.nullish().describe('The last day on which it works, in Swedish normal time.'),
 });
 
 const limits = {

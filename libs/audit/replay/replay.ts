@@ -49,6 +49,8 @@ export class Replay extends Query<Replayed> {
   constructor(
     readonly customer: string,
     readonly asOf?: string,
+    /** Ends the work, as when nobody waits for it any longer. */
+    readonly signal?: AbortSignal,
   ) {
     super();
   }
@@ -58,11 +60,11 @@ export class Replay extends Query<Replayed> {
 export class ReplayHandler implements IQueryHandler<Replay> {
   constructor(private readonly store: Store) {}
 
-  async execute({ customer, asOf }: Replay): Promise<Replayed> {
+  async execute({ customer, asOf, signal }: Replay): Promise<Replayed> {
     const asOfMs = parse(instant.optional(), asOf, 'as of', ['asOf']);
     const history = new History(await readCustomerEvents(this.store, customer), asOfMs);
     await breathe();
-    const { checks, inputs } = await this.recomputeAll(history);
+    const { checks, inputs } = await this.recomputeAll(history, signal);
     await breathe();
     const ledger = ledgerEntries(history);
     await breathe();
@@ -109,13 +111,17 @@ export class ReplayHandler implements IQueryHandler<Replay> {
     );
   }
 
-  private async recomputeAll({ documents }: History): Promise<Pick<Replayed, 'checks'> & { inputs: TimelineEntry[] }> {
+  private async recomputeAll(
+    { documents }: History,
+    signal?: AbortSignal,
+  ): Promise<Pick<Replayed, 'checks'> & { inputs: TimelineEntry[] }> {
     const issued = new Map<string | null, StoredDocument>(documents.map(({ data }) => [data.number, data]));
     const checks: Replayed['checks'] = [];
     const inputs: TimelineEntry[] = [];
     for (const document of issued.values()) {
       const { agreement, recomputed } = await judgeDocument(this.store.log, document, issued.get(document.credits));
       await breathe();
+      signal?.throwIfAborted();
       checks.push({ number: document.number, ...agreement });
       // A credit note's inputs are those that caused it, and their hours may be another customer's by then.
       if (!recomputed || document.kind !== 'invoice') continue;

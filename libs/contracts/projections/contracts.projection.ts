@@ -1,3 +1,4 @@
+import type { Expression, SqlBool } from 'kysely';
 import { indexBy, memoized, NotFound, quoted, unique } from '#basics';
 import {
   defineTable,
@@ -77,6 +78,15 @@ export async function loadContract(sql: Sql, id: string): Promise<RegisteredCont
   return contract;
 }
 
+/** The one with this id among a point's contracts. */
+export function contractAmong(onPoint: readonly RegisteredContract[], id: string, point: string): RegisteredContract {
+  const contract = onPoint.find((one) => one.id === id);
+  if (!contract) throw new NotFound(`there is no contract ${quoted(id)} on ${quoted(point)}`, ['contract']);
+  return contract;
+}
+
+const MAX_SEARCHED_WORDS = 8;
+
 export interface ContractCriteria {
   readonly id?: string;
   readonly point?: string;
@@ -84,7 +94,7 @@ export interface ContractCriteria {
   readonly company?: string;
   /** A tariff that it has at any time. */
   readonly tariff?: string;
-  /** The start of a contract's, point's or customer's id, or any part of a customer's name. */
+  /** Words that must each start an id, be part of the customer's name or be its number. Or else one word with spaces. */
   readonly search?: string;
 }
 
@@ -103,12 +113,16 @@ export async function findContracts(
   if (tariff !== undefined)
     query = query.where('id', 'in', sql.from(TARIFFS).select('contract').where('tariff', '=', tariff));
   if (search) {
-    query = query.where((eb) =>
-      eb.or([
-        ...(['id', 'point', 'customer'] as const).map((column) => eb(column, 'ilike', startingWith(search))),
-        isCustomerNamed(sql, eb.ref('customer'), search),
-      ]),
-    );
+    const words = search.trim().split(/\s+/).slice(0, MAX_SEARCHED_WORDS);
+    query = query.where((eb) => {
+      const has = (word: string): Expression<SqlBool> =>
+        eb.or([
+          ...(['id', 'point', 'customer'] as const).map((column) => eb(column, 'ilike', startingWith(word))),
+          isCustomerNamed(sql, eb.ref('customer'), word),
+        ]);
+      const whole = words.length > 1 ? [search, search.replace(/\s/g, '')] : [];
+      return eb.or([eb.and(words.map(has)), ...whole.map(has)]);
+    });
   }
   return (await query.select('registered').orderBy('id').limit(limit).execute()).map(contractOf);
 }
@@ -161,12 +175,18 @@ export function contractsOfCustomers(
   return sql.from(VERSIONS).select(['customer', 'contract']).distinct().where('customer', 'in', customers).execute();
 }
 
+function ofCompany(sql: Sql, company: string): Select<typeof CONTRACTS> {
+  return sql.from(CONTRACTS).where('tariff', 'ilike', startingWith(`${company}/`));
+}
+
 /** A subquery for the ids of a grid company's contracts. */
 export function contractIdsOfCompany(sql: Sql, company: string): Subquery<{ id: string }> {
-  return sql
-    .from(CONTRACTS)
-    .select('id')
-    .where('tariff', 'ilike', startingWith(`${company}/`));
+  return ofCompany(sql, company).select('id');
+}
+
+/** A subquery for the points of a grid company's contracts. */
+export function pointsOfCompany(sql: Sql, company: string): Subquery<{ point: string }> {
+  return ofCompany(sql, company).select('point');
 }
 
 /** A subquery for every contract's point, tariff and customer, to be joined on `id`. */

@@ -6,3 +6,4 @@ export * from './stints';
 export { billedTwice } from './summed-points';
 export { problemsOf } from './validation';
 export { storedContractSchema } from './stored-contract';
+export { lineNamesOf, lineNamesSchema } from './line-names';

@@ -1,7 +1,10 @@
 /** A point's readings as powers to draw, and the stretches to mark on them. */
 import { z } from 'zod';
-import { type Hour, hoursIn, hourText, type Month, type Span, spanOfMonth } from '#calendar';
+import { chunks, ValidationError } from '#basics';
+import { type Day, type Hour, hoursIn, hourText, type Month, type Span, spanOfDays, spanOfMonth } from '#calendar';
 import { type ChannelHours, type CountingValue, isWhole } from '#metering/rules';
+
+const MAX_DAYS = { hour: 366, quarter: 62 };
 
 export const stretchSchema = z.object({ from: z.string(), until: z.string() });
 export type Stretch = z.infer<typeof stretchSchema>;
@@ -37,4 +40,20 @@ export function quarterPowers(
 
 export function covers(spans: readonly Span[], hour: Hour): boolean {
   return spans.some(({ first, end }) => first <= hour && hour < end);
+}
+
+/** An hour has a power only if all of its quarters do. */
+export function hoursOfQuarters(quarters: Powers): Powers {
+  return [...chunks(quarters, 4)].map((own) =>
+    own.includes(null) ? null : Math.round(250 * own.reduce<number>((all, power) => all + (power ?? 0), 0)) / 1000,
+  );
+}
+
+/** The hours of a curve's days. Days in the wrong order, or too many of them, are refused. */
+export function spanOfCurve({ from, through }: { from: Day; through: Day }, step: keyof typeof MAX_DAYS): Span {
+  const span = spanOfDays(from, through);
+  if (through < from) throw new ValidationError('inconsistent', `through: ${through} is before ${from}`, ['through']);
+  if (hoursIn(span) > 24 * MAX_DAYS[step])
+    throw new ValidationError('limit-exceeded', `a curve by ${step}s covers at most ${MAX_DAYS[step]} days`);
+  return span;
 }

@@ -1,3 +1,3 @@
+export { lacksOf } from './documents/lacks';
 export { bytesOf, type ExportedFile } from './file';
 export { amountOf, type LineSum, type Report, reportSchema, type SideSums } from './report/report';
-export { reportCsv } from './report/report-csv';

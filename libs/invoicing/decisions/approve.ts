@@ -1,8 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { z } from 'zod';
 import { type Caller, Decimal, indexBy, MAX_PAGE, money, parse, signedDecimal, ValidationError } from '#basics';
 import { Store } from '#event-store';
 import type { Approval } from '../rules/decisions/approval';
-import { keyOf } from '../rules/ledger/ledger-events';
+import { keyOf, ofPeriodSchema } from '../rules/ledger/ledger-events';
 import { decideOnLedger, reasonSchema } from './decide-on-ledger';
 
 export const owedSchema = signedDecimal.transform((amount) => money(new Decimal(amount)));
@@ -34,5 +35,29 @@ export class ApproveHandler implements ICommandHandler<Approve> {
       period,
       owed: decided[index]?.state.present?.hold?.owed,
     }));
+  }
+}
+
+export const withdrawalSchema = ofPeriodSchema.extend({ reason: reasonSchema });
+type Withdrawal = z.infer<typeof withdrawalSchema>;
+
+/** Takes back an approval that no run has issued, so that the period waits for approval again. */
+export class WithdrawApproval extends Command<Withdrawal> {
+  constructor(
+    readonly withdrawal: Withdrawal,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(WithdrawApproval)
+export class WithdrawApprovalHandler implements ICommandHandler<WithdrawApproval> {
+  constructor(private readonly store: Store) {}
+
+  async execute({ withdrawal, caller }: WithdrawApproval): Promise<Withdrawal> {
+    const data = parse(withdrawalSchema, withdrawal);
+    await decideOnLedger(this.store, caller, [{ type: 'WithdrawApproval', data }]);
+    return data;
   }
 }

@@ -64,7 +64,7 @@ export function heldInvoice(
 type Found = Summary & OfPeriod & { readonly hold: string; readonly state: string };
 
 /** The periods whose column `hold` has one of these values, in the order of `keyOf`. */
-function findPeriods(
+export function findPeriods(
   sql: Sql,
   holds: readonly string[],
   { contract, company, period, through, after = '', limit }: HoldFilter,

@@ -1,15 +1,19 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { present } from '#basics';
-import { listedContractSchema, loadContract, withDetails } from '#contracts';
+import { lineNamesOf, lineNamesSchema, listedContractSchema, loadContract, withDetails } from '#contracts';
 import { Store } from '#event-store';
 import { HOLD_REASONS, SIDES } from '#rating';
+import { loadPriceList } from '#tariffs';
 import { loadStates } from '../projections/ledger.projection';
 import { STAND_CAUSES } from '../rules/ledger/ledger-events';
+import { hasOpenApproval, type PeriodState } from '../rules/ledger/ledger-state';
 
 const contractPeriodSchema = z.object({
   period: z.string(),
   invoices: z.array(z.string()).describe('The numbers of the invoices that stand.'),
+  credited: z.array(z.string()).describe('The numbers of the invoices that have been credited and not replaced.'),
+  approved: z.boolean().describe('It has an approval that no run has acted on.'),
   hold: z.object({ reason: z.enum(HOLD_REASONS), detail: z.string() }).nullable(),
   stand: z
     .object({ cause: z.enum(STAND_CAUSES), difference: z.string() })
@@ -28,6 +32,7 @@ export const shownContractSchema = listedContractSchema.extend({
     .array(z.object({ outages: z.array(z.string()).readonly(), annualCost: z.string(), period: z.string() }))
     .describe('The outage periods that it is compensated for, each with the period that pays it.'),
   periods: z.array(contractPeriodSchema),
+  lineNames: lineNamesSchema,
 });
 export type ShownContract = z.infer<typeof shownContractSchema>;
 
@@ -38,22 +43,30 @@ export class ShowContract extends Query<ShownContract> {
   }
 }
 
+function shownPeriod(period: string, state: PeriodState): ContractPeriod {
+  const { standing, credited, hold, stand, waivers, manualLines } = state;
+  return {
+    period,
+    invoices: SIDES.flatMap((side) => standing[side]?.number ?? []),
+    credited: SIDES.flatMap((side) => (standing[side] ? [] : (credited[side]?.number ?? []))),
+    approved: hasOpenApproval(state),
+    hold: hold ? { reason: hold.reason, detail: hold.detail } : null,
+    stand: stand ? { cause: stand.cause, difference: stand.difference.owed } : null,
+    waived: waivers.map(({ code }) => code),
+    manualLines: manualLines.map(({ reference: { revision }, ...line }) => ({ line: revision, ...line })),
+  };
+}
+
 @QueryHandler(ShowContract)
 export class ShowContractHandler implements IQueryHandler<ShowContract> {
   constructor(private readonly store: Store) {}
 
   execute({ contract: id }: ShowContract): Promise<ShownContract> {
     return this.store.read(async (sql) => {
-      const [contract] = await withDetails(sql, [await loadContract(sql, id)]);
+      const registered = await loadContract(sql, id);
+      const [contract] = await withDetails(sql, [registered]);
       const states = (await loadStates(sql, [id], ''))(id);
-      const periods = [...states.periods].map(([period, { standing, hold, stand, waivers, manualLines }]) => ({
-        period,
-        invoices: SIDES.flatMap((side) => standing[side]?.number ?? []),
-        hold: hold ? { reason: hold.reason, detail: hold.detail } : null,
-        stand: stand ? { cause: stand.cause, difference: stand.difference.owed } : null,
-        waived: waivers.map(({ code }) => code),
-        manualLines: manualLines.map(({ reference: { revision }, ...line }) => ({ line: revision, ...line })),
-      }));
+      const periods = [...states.periods].map(([period, state]) => shownPeriod(period, state));
       periods.sort((a, b) => a.period.localeCompare(b.period));
       return {
         ...present(contract, id),
@@ -64,6 +77,7 @@ export class ShowContractHandler implements IQueryHandler<ShowContract> {
           period: billedIn,
         })),
         periods,
+        lineNames: lineNamesOf(registered, await loadPriceList(sql)),
       };
     });
   }

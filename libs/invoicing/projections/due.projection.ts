@@ -119,6 +119,7 @@ const MAKES_DUE: Record<LedgerEvent['type'], boolean> = {
   CompensationWithdrawn: true,
   StandWithdrawn: true,
   LinesApproved: true,
+  ApprovalWithdrawn: true,
   LineWaived: true,
   WaiverWithdrawn: true,
   ManualLineAdded: true,

@@ -1,5 +1,6 @@
 export { type Approval, approvalSchema } from './decisions/approval';
 export * from './documents/document';
+export { numberOfReference } from './documents/payment-reference';
 export type { PriceChange } from './documents/price-changes';
 export * from './documents/statement';
 export * from './ledger/ledger-events';

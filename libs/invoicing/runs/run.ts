@@ -4,8 +4,8 @@ import { addDays, type Day, dayAt, earliest, lastDayOf, type Month } from '#cale
 import { Conflict, retryOnConflict, type Sql, type Store } from '#event-store';
 import { foldStreams } from '#metering';
 import type { Bill } from '#rating';
-import type { Tariff } from '#tariffs';
 import { Listing } from '#staging';
+import type { Tariff } from '#tariffs';
 import { type HeldInvoice, heldInvoice } from '../holds/list-holds';
 import { LedgerWriter } from '../ledger/ledger-writer';
 import { type Due, type DueCursor, loadAllAsDue, loadDue, loadDueOf, moveOn } from '../projections/due.projection';
@@ -22,6 +22,7 @@ import { issueStatements } from '../statements/issue-statements';
 import { loadAddressing } from './load-addressing';
 import { type DueContract, loadBatch, type RunBatch } from './load-batch';
 import { loadCorrected } from './load-corrected';
+import { Plan } from './plan';
 
 const CONTRACTS_PER_BATCH = 2000;
 /** If more events than these have come between, it is quicker to take a new snapshot than to look at them. */
@@ -29,6 +30,8 @@ const MAX_BETWEEN = 1000;
 
 /** A contract whose readings have gone on coming after this many folds is left to the next run. */
 const MAX_FOLDS = 5;
+
+export const MAX_NUMBERS = 100;
 
 export interface SettleOptions {
   readonly through: Month;
@@ -40,6 +43,10 @@ export interface SettleOptions {
   readonly limit?: number;
   /** Stores nothing, and says what would be issued. */
   readonly dryRun?: boolean;
+  /** A dry run then previews only so many of the periods that it would issue, with the largest change first. */
+  readonly largest?: number;
+  /** The digest of a dry run's plan. The run is refused unless it would issue just that. */
+  readonly plan?: string;
   /** Also rebills what differs only because this version calculates otherwise. */
   readonly recalculate?: boolean;
   /** The day that its documents and statements are dated. It is today by default. */
@@ -51,6 +58,8 @@ type Batch = RunBatch & { readonly addressingOf?: (bill: Bill) => Promise<Addres
 /** One settlement run. It loads due contracts in batches, has each period decided, and appends the events. */
 export class Run {
   issued = 0;
+  /** Those of the first documents that it has issued. */
+  readonly numbers: string[] = [];
   statements = 0;
   /** The corrections that it has left unissued. */
   stands = 0;
@@ -61,18 +70,23 @@ export class Run {
   readonly holds = new Listing<HeldInvoice>();
   /** The contracts that were left to the next run. */
   readonly postponed: string[] = [];
+  /** Only a dry run fills this in. */
+  readonly plan = new Plan();
+  /** The contracts that were left to the next run, since they have changed after the plan was checked. */
+  readonly unplanned = new Set<string>();
   /** By tariff: a shipped version that has priced an invoice although it was over a year old. */
   readonly agedVersions = new Map<string, Tariff>();
+  readonly issuedOn: Day;
   private contractsSettled = 0;
   private hasOutdated = false;
   private readonly today: Day;
-  private readonly issuedOn: Day;
   private readonly lastDay: Day;
 
   constructor(
     private readonly store: Store,
     private readonly options: SettleOptions,
     private readonly caller: Caller,
+    private readonly keptTo?: Plan,
   ) {
     this.today = dayAt(store.clock());
     this.lastDay = earliest(lastDayOf(options.through), addDays(this.today, -1));
@@ -131,7 +145,7 @@ export class Run {
       );
       const moved = left.flatMap((mark) => {
         const next = settled.get(mark.contract)?.next;
-        return next === undefined ? [] : { ...mark, day: next };
+        return next === undefined || this.unplanned.has(mark.contract) ? [] : { ...mark, day: next };
       });
       if (!options.dryRun) await moveOn(store, moved);
       left = left.filter(({ contract }) => !settled.has(contract) && !postponed.includes(contract));
@@ -207,17 +221,22 @@ export class Run {
         stamp,
       };
       const { events, reason, outdated, stands } = decideSettlement({ bill, sides, issuedOn, recalculate }, state);
+      const of = { contract: contract.id, period };
+      if (this.keptTo?.allows(of, events) === false) {
+        this.unplanned.add(contract.id);
+        break;
+      }
       ledger = writer.add(events).reduce(evolve, ledger);
       for (const { type, data } of events) if (type === 'DocumentIssued') numbers.record(data);
       if (events.some((event) => event.type === 'DocumentIssued' && event.data.kind !== 'credit-note'))
         for (const { tariff, month } of bill.months)
           if (tariff.isAgedIn(month)) this.agedVersions.set(tariff.definition.id, tariff);
 
-      const of = { contract: contract.id, period };
       if (outdated || this.hasOutdated) this.outdated.set(keyOf(of), outdated ? of : undefined);
       this.hasOutdated ||= Boolean(outdated);
       if (dryRun) {
         const { hold } = periodState(ledger, period);
+        this.plan.note(of, events);
         this.holds.set(keyOf(of), hold && heldInvoice(contract, period, hold));
         const about = { reason, wouldBeHeld: hold !== undefined, withLines: only !== undefined };
         if (sides.length > 0 && !outdated && !stands)
@@ -235,7 +254,10 @@ export class Run {
     if (!this.options.dryRun) await log.append(events);
     // Another thread projects this append while the next one is worked out.
     if (isFull && !this.options.dryRun) readModels.projectInBackground();
-    this.issued += events.filter((event) => DocumentIssued.is(event)).length;
+    const documents = events.filter((event) => DocumentIssued.is(event));
+    this.issued += documents.length;
+    for (const event of this.options.dryRun ? [] : documents.slice(0, MAX_NUMBERS - this.numbers.length))
+      this.numbers.push(DocumentIssued.read(event).number);
     this.stands += events.filter((event) => InvoiceStands.is(event)).length;
   }
 }

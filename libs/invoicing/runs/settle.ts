@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { allPages, type Caller, grouped, NotFound, quoted } from '#basics';
+import { allPages, type Caller, grouped, NotFound, quoted, ValidationError } from '#basics';
 import { dayAt } from '#calendar';
 import { loadContract } from '#contracts';
 import { Store } from '#event-store';
@@ -12,14 +12,17 @@ import { loadCompanies } from '../companies/companies';
 import { type HeldInvoice, heldInvoiceSchema, loadRecordedHolds, notPast } from '../holds/list-holds';
 import type { NumberedCompany } from '../rules/decisions/companies';
 import { keyOf, type OfPeriod, ofPeriodSchema } from '../rules/ledger/ledger-events';
-import { type Preview, previewSchema } from '../rules/runs/preview';
-import { Run, type SettleOptions } from './run';
-import { trustClock } from './trusted-time';
+import { type Preview, previewSchema, previewSummarySchema, summaryOf } from '../rules/runs/preview';
+import type { Plan } from './plan';
+import { MAX_NUMBERS, Run, type SettleOptions } from './run';
+import { doubtAboutClock, trustClock } from './trusted-time';
 
 const LEASE_POLL_MS = 100;
 
 export const settledSchema = z.object({
   issued: z.int().describe('How many documents this run issued, or in a dry run would issue.'),
+  issuedOn: z.iso.date().describe('The day that they are dated.'),
+  numbers: z.array(z.string()).readonly().describe(`Those of the first ${MAX_NUMBERS}. A dry run gives none.`),
   statements: z.int().describe('How many statements it issued. A dry run does not count them.'),
   stands: z.int().describe('How many corrections it left unissued, as too small or too old.'),
   held: z
@@ -30,8 +33,10 @@ export const settledSchema = z.object({
   outdated: z.array(ofPeriodSchema).readonly().describe('Invoices that this version would calculate otherwise.'),
   outdatedCount: z.int(),
   warnings: z.array(z.string()).readonly(),
-  previews: z.array(previewSchema).readonly().optional().describe('Only a dry run has these.'),
+  previews: z.array(previewSchema).readonly().optional().describe('Only a dry run has these and the later fields.'),
   previewCount: z.int().optional(),
+  ...previewSummarySchema.partial().shape,
+  plan: z.string().optional().describe('Stands for just these documents, so that a run can be kept to them.'),
 });
 export type Settled = z.infer<typeof settledSchema>;
 
@@ -70,6 +75,23 @@ function ageWarning({ definition: { id, from } }: Tariff): string {
   return `${id} is billed on the price list that came with Elnota, which dates from ${from}. Check that it still holds, and give today's prices with \`elnota tariffs reprice\`.`;
 }
 
+function leftWarning(cause: string, contracts: readonly string[]): string[] {
+  if (contracts.length === 0) return [];
+  return [
+    `${cause} ${grouped(contracts.length)} of the contracts, such as ${contracts[0]}. The next run settles them.`,
+  ];
+}
+
+async function previewsOf({ previews, plan }: Run, { limit, largest }: SettleOptions): Promise<Partial<SettledRun>> {
+  const { largest: chosen, ...summary } = await summaryOf(previews.first(), largest ?? 0);
+  return {
+    previews: largest === undefined ? previews.first(limit) : chosen,
+    previewCount: previews.length,
+    ...summary,
+    plan: await plan.digest(),
+  };
+}
+
 @CommandHandler(Settle)
 export class SettleHandler implements ICommandHandler<Settle> {
   constructor(
@@ -90,7 +112,7 @@ export class SettleHandler implements ICommandHandler<Settle> {
       return { companies: asked, unfinished: caller.company === undefined ? await unfinishedImports(sql) : [] };
     }, caller.progress);
 
-    const run = new Run(this.store, options, caller);
+    const run = new Run(this.store, options, caller, await this.checkedPlan(companies, options, caller));
     const issuers: Company[] = [];
     const settle = async (one: NumberedCompany): Promise<void> => {
       const before = run.issued;
@@ -110,21 +132,21 @@ export class SettleHandler implements ICommandHandler<Settle> {
     else await this.inTurns(companies, settle, caller);
     if (!dryRun) {
       await listRecordedHolds();
-      await trustClock(this.store);
+      // Whoever settles one company or contract does not vouch for the clock on behalf of the others.
+      if ((contract ?? company) === undefined || !(await doubtAboutClock(this.store))) await trustClock(this.store);
     }
 
     const warnings = [
       ...unfinished.map(({ name }) => `The import of ${name} is unfinished. Run it again to complete it.`),
       ...lackWarning(issuers),
       ...[...run.agedVersions.values()].map(ageWarning),
-      ...(run.postponed.length > 0
-        ? [
-            `Readings are still coming for ${grouped(run.postponed.length)} of the contracts, such as ${run.postponed[0]}. The next run settles them.`,
-          ]
-        : []),
+      ...leftWarning('Readings are still coming for', run.postponed),
+      ...leftWarning('Since the dry run, something has changed for', [...run.unplanned]),
     ];
     return {
       issued: run.issued,
+      issuedOn: run.issuedOn,
+      numbers: run.numbers,
       statements: run.statements,
       stands: run.stands,
       held: run.holds.first(limit),
@@ -132,8 +154,22 @@ export class SettleHandler implements ICommandHandler<Settle> {
       outdated: run.outdated.first(limit),
       outdatedCount: run.outdated.length,
       warnings,
-      ...(dryRun && { previews: run.previews.first(limit), previewCount: run.previews.length }),
+      ...(dryRun && (await previewsOf(run, options))),
     };
+  }
+
+  /** The plan is worked out again, since nothing of a dry run is stored. */
+  private async checkedPlan(
+    companies: readonly NumberedCompany[],
+    options: SettleOptions,
+    caller: Caller,
+  ): Promise<Plan | undefined> {
+    if (options.plan === undefined) return undefined;
+    const trial = new Run(this.store, { ...options, dryRun: true }, caller);
+    for (const company of companies) await trial.settleCompany(company);
+    if ((await trial.plan.digest()) === options.plan) return trial.plan;
+    const message = 'the run would no longer issue what its dry run showed: look at it again';
+    throw new ValidationError('amount-changed', message, ['plan']);
   }
 
   /** Runs that meet share out the companies. Each comes back to those that another had, and finds them settled. */

@@ -1,11 +1,19 @@
-import { contractIdsOfCompany } from '#contracts/projections';
+import { contractIdsOfCompany, pointsOfCompany } from '#contracts/projections';
 import { countRows, defineTable, lastEventOf, type Projection, type RowOf, type Select, type Sql } from '#event-store';
 import { NoticeAcknowledged, NoticeRaised, NOTICES_STREAM } from '../rules/notice';
 
 /** `acknowledged_by` is empty while a notice is open. */
 const NOTICES = defineTable({
   name: 'notices',
-  columns: { id: 'text', revision: 'integer', kind: 'text', contract: 'text', notice: 'text', acknowledged_by: 'text' },
+  columns: {
+    id: 'text',
+    revision: 'integer',
+    kind: 'text',
+    contract: 'text',
+    point: 'text',
+    notice: 'text',
+    acknowledged_by: 'text',
+  },
   key: ['id'],
   indexes: [['revision'], ['contract'], ['acknowledged_by', 'kind']],
 });
@@ -14,30 +22,38 @@ type NoticeRow = RowOf<typeof NOTICES>;
 
 export interface NoticeCriteria {
   readonly contract?: string;
-  /** Only those about its contracts. */
+  /** Only those about its contracts and their points. */
   readonly company?: string;
-  readonly kind?: string;
+  /** One kind, or any of several. */
+  readonly kind?: string | readonly string[];
   /** Only those that nobody has acknowledged. */
   readonly open?: boolean;
+  readonly newestFirst?: boolean;
 }
 
 function noticesOf(sql: Sql, company: string | undefined): Select<typeof NOTICES> {
   const all = sql.from(NOTICES);
-  return company === undefined ? all : all.where('contract', 'in', contractIdsOfCompany(sql, company));
+  if (company === undefined) return all;
+  return all.where((eb) =>
+    eb('contract', 'in', contractIdsOfCompany(sql, company)).or(
+      eb('contract', '=', '').and('point', 'in', pointsOfCompany(sql, company)),
+    ),
+  );
 }
 
 /** The next page of the notices that meet all of the criteria, after a revision of their stream. */
 export function findNotices(
   sql: Sql,
-  { contract, company, kind, open }: NoticeCriteria,
-  after: number,
+  { contract, company, kind, open, newestFirst }: NoticeCriteria,
+  after: number | undefined,
   limit: number,
 ): Promise<NoticeRow[]> {
-  return noticesOf(sql, company)
+  let query = noticesOf(sql, company).where((eb) => eb.and({ contract, acknowledged_by: open ? '' : undefined }));
+  if (kind !== undefined) query = query.where('kind', 'in', [kind].flat());
+  if (after !== undefined) query = query.where('revision', newestFirst ? '<' : '>', after);
+  return query
     .selectAll()
-    .where('revision', '>', after)
-    .where((eb) => eb.and({ contract, kind, acknowledged_by: open ? '' : undefined }))
-    .orderBy('revision')
+    .orderBy('revision', newestFirst ? 'desc' : 'asc')
     .limit(limit)
     .execute();
 }
@@ -58,12 +74,14 @@ export function countOpenNotices(sql: Sql, company?: string): Promise<number> {
 export const noticesProjection: Projection<void> = {
   name: 'notices',
   tables: [NOTICES],
+  version: 2,
   witnesses: [lastEventOf(NOTICES_STREAM, NOTICES)],
   takes: ({ stream }) => stream === NOTICES_STREAM,
   async apply({ events, sql }) {
     const rows = NoticeRaised.among(events).map(({ event: { revision, recordedAt }, data }) => {
       const notice = JSON.stringify({ ...data, raisedAt: recordedAt });
-      return { id: data.id, revision, kind: data.kind, contract: data.contract ?? '', notice, acknowledged_by: '' };
+      const about = { contract: data.contract ?? '', point: data.meteringPoint ?? '' };
+      return { id: data.id, revision, kind: data.kind, ...about, notice, acknowledged_by: '' };
     });
     await sql.insert(NOTICES, rows);
     for (const { event, data } of NoticeAcknowledged.among(events)) {

@@ -12,11 +12,12 @@ import {
   type RecipientVersion,
 } from '../rules/customer';
 import type { Party } from '../rules/party';
+import { bareNumber, folded } from '../rules/search';
 
-/** `name` is in lower case, for searching. */
+/** `name` and `org_number` are in the forms that they are searched for in. */
 const CUSTOMERS = defineTable({
   name: 'customers',
-  columns: { stream: 'text', revision: 'integer', hash: 'text', name: 'text', details: 'text' },
+  columns: { stream: 'text', revision: 'integer', hash: 'text', name: 'text', org_number: 'text', details: 'text' },
   key: ['stream', 'revision'],
 });
 
@@ -59,23 +60,28 @@ export async function loadCustomers(
   return (customer) => versions.get(customerStream(customer)) ?? [];
 }
 
-/** A condition for another table's query: the customer with this id has, or has had, the text in its name. */
-export function isCustomerNamed(sql: Sql, id: Expression<string>, text: string): Expression<SqlBool> {
+/** A condition for another table's query: the customer has, or has had, the word in its name or as its number. */
+export function isCustomerNamed(sql: Sql, id: Expression<string>, word: string): Expression<SqlBool> {
   const eb = expressionBuilder();
-  const named = sql.from(CUSTOMERS).select('stream').where('name', 'ilike', containing(text.toLowerCase()));
+  const named = sql
+    .from(CUSTOMERS)
+    .select('stream')
+    .where((own) => own('name', 'ilike', containing(folded(word))).or('org_number', '=', bareNumber(word) || word));
   return eb(eb(eb.val(customerStream('')), '||', id), 'in', named);
 }
 
 export const customersProjection: Projection<void> = {
   name: 'customers',
   tables: [CUSTOMERS, RECIPIENTS],
+  version: 2,
   witnesses: [eventOfEachRow(CUSTOMERS), eventOfEachRow(RECIPIENTS)],
   takes: ({ stream }) => isCustomerStream(stream),
   async apply({ events, sql }) {
     const rows = events.flatMap((event) => {
       if (RecipientSet.is(event)) return [];
       const details = CustomerDescribed.is(event) ? CustomerDescribed.read(event).details : null;
-      return { ...referenceTo(event), name: details?.name.toLowerCase() ?? '', details: JSON.stringify(details) };
+      const searched = { name: folded(details?.name ?? ''), org_number: bareNumber(details?.orgNumber ?? '') };
+      return { ...referenceTo(event), ...searched, details: JSON.stringify(details) };
     });
     await put(sql, CUSTOMERS, rows);
     const recipients = RecipientSet.among(events).map(({ event, data: { contract, recipient } }) => {

@@ -58,9 +58,6 @@ export interface RecipientVersion extends Recipient {
   readonly pin: EventReference;
 }
 
-/** Stands in for a customer whose name and address have been erased. */
-export const ERASED: Party = { name: '(raderad)' };
-
 /** The fields that an e-invoice needs and the customer has not given. A consumer gets none, and needs only an address. */
 export function customerLacks(customer: Party, business: boolean, sellsWithVat: boolean): string[] {
   const isReachable = customer.endpoint ?? (customer.address?.country === 'SE' && passesLuhn(customer.orgNumber ?? ''));

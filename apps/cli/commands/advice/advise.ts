@@ -57,7 +57,7 @@ function shavingText({ shaving }: Advice): string {
 function adviceText(advice: Advice): string {
   const { reactive } = advice;
   return sections(
-    `${heading(advice)}\nTariff: ${advice.tariff}`,
+    `${heading(advice)}\nTariff: ${advice.tariff}${advice.pricesOf ? `, at the prices of ${advice.pricesOf}` : ''}`,
     choicesText(advice),
     ...advice.curves.map((curve) => curveText(curve, advice)),
     reactive
@@ -77,5 +77,6 @@ export function register(cli: Cli): void {
   );
   withSubject(command)
     .option('--tariff <id>', "another tariff than the contract's")
+    .option('--latest-prices', 'bill the whole year at the last published prices, if those are newer')
     .action((request: AdviseRequest) => cli.show(AdviceModule, new Advise(request), adviceText));
 }

@@ -8,6 +8,7 @@ import {
   ListWaiting,
   owedSchema,
   type Waiting,
+  WithdrawApproval,
 } from '#invoicing';
 import type { Cli } from '../../cli';
 import { parsePeriod } from '../../options';
@@ -91,6 +92,18 @@ export function register(cli: Cli): void {
       const owed = parse(owedSchema.optional(), options.owed, '--owed');
       const approvals = periods.map((written) => ({ contract: contract ?? '', period: parsePeriod(written), owed }));
       return cli.show(InvoicingModule, new Approve(approvals, reason, cli.caller), approvedText);
+    });
+
+  cli
+    .command(
+      'unapprove <contract> <YYYY-MM>',
+      'Withdraw an approval that no run has issued',
+      'unapprove C-1001 2025-05 --reason "Approved by mistake"',
+    )
+    .reason()
+    .action((contract: string, written: string, { reason }: { reason: string }) => {
+      const command = new WithdrawApproval({ contract, period: parsePeriod(written), reason }, cli.caller);
+      return cli.show(InvoicingModule, command, ({ period }) => `${contract} for ${period} is no longer approved.`);
     });
 
   cli

@@ -58,7 +58,8 @@ function summaryText({ issued, statements, stands, held, heldCount, outdatedCoun
   return sections(
     `${issue} ${counted(issued, 'document')}${statements > 0 ? ` and ${counted(statements, 'statement')}` : ''}.${heldCount > 0 ? ` ${counted(heldCount, 'invoice')} ${hold}:` : ''}`,
     holdsText(shown),
-    heldCount > shown.length && '`elnota invoices held` lists them all.',
+    heldCount > shown.length &&
+      (previews ? 'With `--json` and no `--limit`, all are listed.' : '`elnota invoices held` lists them all.'),
     stands > 0 &&
       `${counted(stands, 'correction is', 'corrections are')} too small or too old to issue. \`elnota report\` sums them.`,
     outdatedCount > 0 &&

@@ -13,6 +13,7 @@ import {
   Downloads,
   Input,
   KeptBy,
+  Left,
   LongAnswer,
   LongRun,
   Returns,
@@ -45,8 +46,11 @@ export class AuditController extends ApiController {
   @LongAnswer()
   @Summary("Rebuild a customer's history from events alone, and recompute each of their documents")
   @Returns(replayedSchema, 'replay')
-  replay(@Input(history, { raw: true }) { customer, asOf }: { customer: string; asOf?: string }) {
-    return this.queries.execute(new Replay(id.parse(customer), asOf));
+  replay(
+    @Input(history, { raw: true }) { customer, asOf }: { customer: string; asOf?: string },
+    @Left() left: AbortSignal,
+  ) {
+    return this.queries.execute(new Replay(id.parse(customer), asOf, left));
   }
 
   @Get('customers/:customer/export')
@@ -54,8 +58,8 @@ export class AuditController extends ApiController {
   @LongAnswer()
   @Summary('Give all that is kept about a customer')
   @Returns(customerDataSchema, 'customers export')
-  exportCustomer(@Input(ofCustomer) { customer }: z.infer<typeof ofCustomer>) {
-    return this.queries.execute(new ExportCustomer(customer));
+  exportCustomer(@Input(ofCustomer) { customer }: z.infer<typeof ofCustomer>, @Left() left: AbortSignal) {
+    return this.queries.execute(new ExportCustomer(customer, left));
   }
 
   @Post('customers/:customer/erase')

@@ -31,7 +31,11 @@ const filter = z.object({
   customer: id.optional(),
   company: slug.optional(),
   tariff: text(170).optional(),
-  search: text(200).optional().describe("The start of a contract's, point's or customer's id, or part of a name."),
+  search: text(200)
+    .optional()
+    .describe(
+      "Words in any order, each of which starts a contract's, point's or customer's id, is part of a name or is an organisation number.",
+    ),
   ...page,
 });
 const ofContract = z.object({ contract: id });

@@ -1,19 +1,25 @@
 import { Controller, Get } from '@nestjs/common';
 import { z } from 'zod';
-import { id } from '#basics';
-import { month } from '#calendar';
+import { id, text } from '#basics';
+import { day, month } from '#calendar';
 import {
   curveRequestSchema,
+  foundSchema,
   ListNamedHolds,
+  ListSuspects,
   loadCurveSchema,
+  LookUp,
+  meterCurveSchema,
   monthEndSchema,
   namedHoldsSchema,
   ShowLoadCurve,
+  ShowMeterCurve,
   ShowMonthEnd,
+  suspectPageSchema,
 } from '#desk';
 import { HOLD_REASONS } from '#rating';
 import { slug } from '#tariffs';
-import { page } from '../fields';
+import { flag, page } from '../fields';
 import { ApiController, Input, KeptBy, Returns, Role, Summary } from '../route';
 
 const ofPeriod = z.object({
@@ -24,9 +30,13 @@ const filter = z.object({
   company: slug.optional(),
   through: month.optional(),
   reason: z.enum(HOLD_REASONS).optional(),
+  cleared: flag.describe('Also lists what has been dealt with since the last run.'),
   ...page,
 });
 const ofDays = z.object({ point: id, ...curveRequestSchema.shape });
+const ofMeter = z.object({ meter: id, from: day, through: day.describe('At most 62 days are given.') });
+const sought = z.object({ text: text(200), company: slug.optional() });
+const paging = z.object({ ...page, limit: z.int().min(1).max(100).default(20) });
 
 @Controller('v1')
 @Role('read')
@@ -53,5 +63,27 @@ export class DeskController extends ApiController {
   @Returns(loadCurveSchema)
   curve(@Input(ofDays) { point, ...days }: z.infer<typeof ofDays>) {
     return this.queries.execute(new ShowLoadCurve(point, days));
+  }
+
+  @Get('meters/:meter/curve')
+  @Summary('Show the power that a meter has sent under its own id')
+  @Returns(meterCurveSchema)
+  meterCurve(@Input(ofMeter) { meter, ...days }: z.infer<typeof ofMeter>) {
+    return this.queries.execute(new ShowMeterCurve(meter, days));
+  }
+
+  @Get('suspects')
+  @Summary('List the months with an open notice of a suspect hour, each with the hours that fail the check now')
+  @Returns(suspectPageSchema)
+  suspects(@Input(paging) wanted: z.infer<typeof paging>) {
+    return this.queries.execute(new ListSuspects(wanted));
+  }
+
+  @Get('look-up')
+  @KeptBy('company')
+  @Summary('Find a document or statement by its number or OCR reference, a meter, or a point without a contract')
+  @Returns(foundSchema)
+  lookUp(@Input(sought) { text: written, company }: z.infer<typeof sought>) {
+    return this.queries.execute(new LookUp(written, company));
   }
 }

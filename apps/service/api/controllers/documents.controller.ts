@@ -31,10 +31,13 @@ import {
   statementSchema,
 } from '#invoicing';
 import { slug } from '#tariffs';
-import { ofDocument, page } from '../fields';
+import { flag, ofDocument, page } from '../fields';
 import { ApiController, Download, Downloads, Input, KeptBy, Returns, Role, Summary } from '../route';
 
-const filter = z.object({ contract: id, customer: id, company: slug, period: month }).partial().extend(page);
+const filter = z
+  .object({ contract: id, customer: id, company: slug, period: month, markCredited: flag })
+  .partial()
+  .extend(page);
 const statements = z.object({ customer: id, company: slug, issued: month }).partial().extend(page);
 const manyStatements = z.object({ company: slug.optional(), issued: month });
 const ofLogo = z.object({ logo: slug });

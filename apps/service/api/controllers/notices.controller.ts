@@ -19,6 +19,7 @@ const filter = z.object({
   company: slug.optional(),
   kind: text(80).optional(),
   open,
+  newestFirst: flag,
   ...page,
 });
 const seen = z.object({ ids: z.array(id).min(1) });

@@ -49,6 +49,7 @@ const FORMATS = {
 
 const fileOptions = z.object({ ...readOptionsSchema.shape, dryRun: flag });
 const ofPoint = z.object({ point: id });
+const peaksOf = ofPoint.extend({ contract: id.optional().describe("Counts only this contract's hours.") });
 const gapsPage = gapFilterSchema.extend({ after: page.after });
 
 @Controller('v1')
@@ -98,8 +99,8 @@ export class ReadingsController extends ApiController {
   @KeptBy('point')
   @Summary("Show a point's monthly energy, peak, high-load peak and reactive maximum")
   @Returns(z.array(monthPeaksSchema), 'peaks')
-  peaks(@Input(ofPoint) { point }: z.infer<typeof ofPoint>) {
-    return this.queries.execute(new ListPeaks(point));
+  peaks(@Input(peaksOf) { point, contract }: z.infer<typeof peaksOf>) {
+    return this.queries.execute(new ListPeaks(point, contract));
   }
 
   @Post('points/:point/retractions')

@@ -1,6 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { type Caller, id, MAX_PAGE } from '#basics';
+import { type Caller, id, MAX_PAGE, text } from '#basics';
 import { day, month } from '#calendar';
 import {
   addedLineSchema,
@@ -31,6 +31,8 @@ import {
   Waive,
   waiverSchema,
   waiverTextSchema,
+  withdrawalSchema,
+  WithdrawApproval,
 } from '#invoicing';
 import { confirmationSchema, confirmedSchema, ConfirmLedger } from '#messaging';
 import { HOLD_REASONS } from '#rating';
@@ -66,6 +68,12 @@ const run = z.object({
   invoiceDate,
   limit,
 });
+const plannedRun = run.extend({
+  plan: text(100).optional().describe("A dry run's `plan`. The run is then refused unless it would issue just that."),
+});
+const dryRun = run.extend({
+  largest: z.int().min(0).max(MAX_PAGE).optional().describe('Previews only so many that would be issued, by change.'),
+});
 const cause = z.enum(APPROVAL_CAUSES).describe('Only what waits for approval for this cause and no other.');
 const waiting = z.object({ contract: id, company: slug, period: month, cause }).partial();
 const filter = z
@@ -95,21 +103,21 @@ const ofLine = ofPeriod.extend({ line: z.int().min(0), reason });
 @Role('operate')
 export class SettlementController extends ApiController {
   @Post('settlements')
-  @KeptBy('company')
+  @KeptBy('company', 'contract')
   @LongRun()
   @Summary('Issue all that is due up to a month, corrections too')
   @Returns(settledSchema, 'settle')
-  settle(@Input(run) options: z.infer<typeof run>, @Actor() caller: Caller) {
+  settle(@Input(plannedRun) options: z.infer<typeof plannedRun>, @Actor() caller: Caller) {
     return this.commands.execute(new Settle(options, caller));
   }
 
   @Get('settlements/preview')
-  @KeptBy('company')
+  @KeptBy('company', 'contract')
   @LongRun()
   @Role('read')
   @Summary('Show what would be issued, beside last period and last year, and store nothing')
   @Returns(settledSchema, 'settle --dry-run')
-  preview(@Input(run) options: z.infer<typeof run>, @Actor() caller: Caller) {
+  preview(@Input(dryRun) options: z.infer<typeof dryRun>, @Actor() caller: Caller) {
     return this.commands.execute(new Settle({ ...options, dryRun: true }, caller));
   }
 
@@ -128,6 +136,14 @@ export class SettlementController extends ApiController {
   @Returns(z.array(approvalSchema), 'approve')
   approve(@Input(approvals) input: z.infer<typeof approvals>, @Actor() caller: Caller) {
     return this.commands.execute(new Approve(input.approvals, input.reason, caller));
+  }
+
+  @Post('contracts/:contract/periods/:period/unapprove')
+  @KeptBy('contract')
+  @Summary('Withdraw an approval that no run has issued')
+  @Returns(withdrawalSchema, 'unapprove')
+  unapprove(@Input(withdrawal) input: z.infer<typeof withdrawal>, @Actor() caller: Caller) {
+    return this.commands.execute(new WithdrawApproval(input, caller));
   }
 
   @Get('approvals/preview')

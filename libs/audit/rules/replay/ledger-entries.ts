@@ -29,6 +29,8 @@ function describe({ type, data }: LedgerEvent, stream: string, history: History)
       return { kind: 'release', text: 'Invoices released', reason: data.reason };
     case 'LinesApproved':
       return { kind: 'approval', text: 'Approved', reason: data.reason };
+    case 'ApprovalWithdrawn':
+      return { kind: 'approval', text: 'Withdrew the approval', reason: data.reason };
     case 'LineWaived':
       return { kind: 'waiver', text: `Waived ${data.code}`, reason: data.reason };
     case 'WaiverWithdrawn':

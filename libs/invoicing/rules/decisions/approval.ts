@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { type Problem, ValidationError } from '#basics';
 import type { Bill } from '#rating/rules';
-import { type LedgerEvent, ofPeriodSchema, type RecordedHold } from '../ledger/ledger-events';
-import { periodState } from '../ledger/ledger-state';
+import { type DataOf, type LedgerEvent, ofPeriodSchema, type RecordedHold } from '../ledger/ledger-events';
+import { hasOpenApproval, periodState } from '../ledger/ledger-state';
 import { recordHold } from '../runs/holds';
 import type { DecisionState } from './decision-state';
 
@@ -46,4 +46,10 @@ export function approve(command: ApproveLines, state: DecisionState): LedgerEven
     ...recordHold({ contract, period }, hold, state.ledger),
     { type: 'LinesApproved', data: { contract, period, digest, reason } },
   ];
+}
+
+export function withdrawApproval(data: DataOf<'ApprovalWithdrawn'>, { ledger }: DecisionState): LedgerEvent[] {
+  if (hasOpenApproval(periodState(ledger, data.period))) return [{ type: 'ApprovalWithdrawn', data }];
+  const message = `${data.contract} for ${data.period} has no approval that is yet to be issued`;
+  throw new ValidationError('nothing-to-do', message);
 }

@@ -1,13 +1,14 @@
 /** What people decide about a contract's invoices. A run's own decision is `decideSettlement`. */
 import type { DataOf, LedgerEvent } from '../ledger/ledger-events';
 import { addManualLine, importManualLine, removeManualLine, unwaive, waive } from './adjustments';
-import { approve, type ApproveLines } from './approval';
+import { approve, type ApproveLines, withdrawApproval } from './approval';
 import type { DecisionState } from './decision-state';
 import { decline, type Declining, withdrawStand } from './declining';
 import { holdContract, releaseContract } from './disputes';
 
 export type LedgerCommand =
   | { readonly type: 'Approve'; readonly data: ApproveLines }
+  | { readonly type: 'WithdrawApproval'; readonly data: DataOf<'ApprovalWithdrawn'> }
   | { readonly type: 'Decline' | 'WithdrawStand'; readonly data: Declining }
   | { readonly type: 'Waive'; readonly data: DataOf<'LineWaived'> }
   | { readonly type: 'Unwaive'; readonly data: DataOf<'WaiverWithdrawn'> }
@@ -21,6 +22,8 @@ export function decide({ type, data }: LedgerCommand, state: DecisionState): Led
   switch (type) {
     case 'Approve':
       return approve(data, state);
+    case 'WithdrawApproval':
+      return withdrawApproval(data, state);
     case 'Decline':
       return decline(data, state);
     case 'WithdrawStand':

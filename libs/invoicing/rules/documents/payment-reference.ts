@@ -13,3 +13,14 @@ export function paymentReferenceOf(number: string): string {
   const withLength = `${body}${(body.length + 2) % 10}`;
   return `${withLength}${luhnDigit(withLength)}`;
 }
+
+/** The number that has this OCR reference, at a grid company with this prefix. */
+export function numberOfReference(reference: string, prefix: string): string | undefined {
+  const [, kind, digits = ''] = /^([123])(\d{7,})\d\d$/.exec(reference) ?? [];
+  const count = (text: string): string => text.replace(/^0+/, '');
+  const number =
+    kind === '2'
+      ? `${prefix}S${count(digits.slice(0, 7))}.${count(digits.slice(7))}`
+      : `${prefix}${kind === '3' ? 'SF.' : ''}${count(digits)}`;
+  return kind && paymentReferenceOf(number) === reference ? number : undefined;
+}

@@ -66,6 +66,7 @@ export const HoldLifted = new EventType<OfPeriod>('HoldLifted');
 export const LinesApproved = new EventType<OfPeriod & Partial<WithReason> & { readonly digest: string }>(
   'LinesApproved',
 );
+export const ApprovalWithdrawn = new EventType<OfPeriod & WithReason>('ApprovalWithdrawn');
 
 /** `text` is what the customer reads on a correction, in place of Elnota's own account of the cause. */
 export const LineWaived = new EventType<OfPeriod & WithReason & { readonly code: string; readonly text?: string }>(
@@ -149,6 +150,7 @@ export const LEDGER_EVENTS = {
   InvoiceHeld,
   HoldLifted,
   LinesApproved,
+  ApprovalWithdrawn,
   LineWaived,
   WaiverWithdrawn,
   ManualLineAdded,

@@ -60,7 +60,7 @@ export interface PeriodState extends Omit<Adjustments, 'outages'> {
   readonly stand?: Stand;
   /** The digest of the lines that were approved. It is forgotten once other lines are issued or wait for approval. */
   readonly approved?: string;
-  /** Whether it has been approved, and no run has issued or held it since. */
+  /** Whether it has been approved, and no run has issued or held it since. It stays when the approval is withdrawn. */
   readonly awaitsIssue?: true;
 }
 
@@ -82,6 +82,11 @@ const NEW_PERIOD: PeriodState = { standing: {}, credited: {}, waivers: [], manua
 
 export function periodState({ periods }: LedgerState, period: Month): PeriodState {
   return periods.get(period) ?? NEW_PERIOD;
+}
+
+/** Whether an approval has been given that no run has acted on. */
+export function hasOpenApproval({ approved, awaitsIssue, hold }: PeriodState): boolean {
+  return approved !== undefined && (awaitsIssue ?? hold !== undefined);
 }
 
 /** What a customer owes on a period's invoices, VAT included. */
@@ -156,6 +161,8 @@ export function evolve(state: LedgerState, { type, data, reference }: RecordedEv
       return inPeriod(data.period, () => ({ hold: undefined }));
     case 'LinesApproved':
       return inPeriod(data.period, () => ({ hold: undefined, approved: data.digest, awaitsIssue: true }));
+    case 'ApprovalWithdrawn':
+      return inPeriod(data.period, () => ({ approved: undefined }));
     case 'LineWaived':
       return inPeriod(data.period, ({ waivers }) => ({
         waivers: [...waivers, { code: data.code, text: data.text, reference }],

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Money, money, sum, unique } from '#basics';
+import { breathe, type Money, money, sum, unique, ZERO } from '#basics';
 import { type Amounts, amountsOf, type Bill, type Side } from '#rating/rules';
 import { ofPeriodSchema } from '../ledger/ledger-events';
 import { type LedgerState, owedOn } from '../ledger/ledger-state';
@@ -19,6 +19,7 @@ export const previewSchema = ofPeriodSchema
     reason: z.string().nullable().describe('Why it would be corrected.'),
     wouldBeHeld: z.boolean(),
     ...comparedSchema.shape,
+    change: z.string().describe('From the invoices that stand, or else from the period before.'),
     lines: z
       .array(comparedSchema.extend({ code: z.string() }))
       .optional()
@@ -26,6 +27,28 @@ export const previewSchema = ofPeriodSchema
   })
   .describe('What a run would issue for a period. The amount is what the customer would owe, VAT included.');
 export type Preview = z.infer<typeof previewSchema>;
+
+export const previewSummarySchema = z.object({
+  owed: z.string().describe("What would be added to the customers' debts, with VAT."),
+  corrected: z.int().describe('How many periods would be corrected.'),
+});
+
+/** Sums up the previews that would be issued, and gives so many of them, with the largest change first. */
+export async function summaryOf(
+  previews: Iterable<Preview>,
+  count: number,
+): Promise<z.infer<typeof previewSummarySchema> & { largest: Preview[] }> {
+  let [owed, corrected, kept] = [ZERO, 0, [] as { preview: Preview; size: number }[]];
+  const largest = (): typeof kept => kept.sort((a, b) => b.size - a.size).slice(0, count);
+  for (const preview of previews) {
+    if (preview.wouldBeHeld) continue;
+    owed = owed.plus(preview.amount).minus(preview.standing ?? 0);
+    if (preview.standing !== null) corrected++;
+    if (kept.push({ preview, size: Math.abs(Number(preview.change)) }) > 2 * count) kept = largest();
+    await breathe();
+  }
+  return { owed: money(owed), corrected, largest: largest().map(({ preview }) => preview) };
+}
 
 type Invoices = Partial<Record<Side, { readonly amounts: Amounts; readonly total: Money }>>;
 
@@ -60,6 +83,7 @@ export function previewOf(
     reason: reason ?? null,
     wouldBeHeld,
     ...compared((invoices) => money(owedOn(invoices))),
+    change: money(owedOn(now).minus(owedOn(standing ?? previous ?? {}))),
     lines: withLines
       ? unique(codes).map((code) => ({ code, ...compared((invoices) => amountOf(invoices, code)) }))
       : undefined,

@@ -23,7 +23,8 @@ export async function* jsonItemsIn({ text }: Content): AsyncGenerator<Entry[]> {
     } catch (error) {
       const cause = messageOf(error)
         .replace(/\p{Cc}/gu, ' ')
-        .replace(/ (in state|in mode) .*/, '')
+        .replace(/ (in state|in mode|at chunk position|at position) .*/, '')
+        .replace(/RIGHT_(BRACKET|BRACE)/, 'closing bracket, as after a comma too many')
         .replace(/^\w+ ended in .*/, 'it ends too early')
         .slice(0, 200);
       throw new ValidationError('unreadable', `item ${count + 1}: is not JSON: ${cause}`);

@@ -2,9 +2,11 @@ import type { ComponentChildren, VNode } from 'preact';
 import { Decimal, groupBy, sum } from '#basics';
 import type { Document } from '#invoicing/rules';
 import type { DocumentLine } from '#rating/rules';
-import { numeral, sentence, signed } from '../format';
-import { DocumentLink, Panel } from '../ui/parts';
-import { type Column, Table } from '../ui/table';
+import { numeral, signed } from '../../language/format';
+import { t } from '../../language/language';
+import { LABELS } from '../../language/names';
+import { asProse, DocumentLink, Panel } from '../../ui/parts';
+import { type Column, Table } from '../../ui/table';
 
 interface Side {
   readonly quantity?: string;
@@ -21,6 +23,11 @@ function sideOf(lines: readonly DocumentLine[]): Side {
 
 function differenceOf({ before, after }: Row): Decimal {
   return new Decimal(after.amount ?? 0).minus(before.amount ?? 0);
+}
+
+/** Why a correction was made. The customer has been given it in Swedish. */
+export function reasonOf({ reason, reasonSv }: Document): ComponentChildren {
+  return t(null, reasonSv) ?? (reason && asProse(reason));
 }
 
 /** A credited invoice beside what replaced it, line by line. */
@@ -46,24 +53,25 @@ export function Correction({ before, among }: { before: Document; among: readonl
   ];
   const credited = creditNote && (
     <span class="quiet">
-      Credited by <DocumentLink number={creditNote.number} /> on {creditNote.issuedOn}
+      {t('Credited by', 'Krediterad av')} <DocumentLink number={creditNote.number} />, {creditNote.issuedOn}
     </span>
   );
+  const title = `${t('Correction of', 'Rättelse av')} ${before.number}`;
   return (
-    <Panel title="Correction" note={sentence(creditNote?.reason ?? '')} tools={credited}>
+    <Panel title={title} note={creditNote && reasonOf(creditNote)} tools={credited}>
       <Table
-        label="Correction"
-        rows={[...rows, ofSums('VAT', 'vat')]}
-        total={ofSums('Total', 'total')}
+        label={title}
+        rows={[...rows, ofSums(LABELS.vat, 'vat')]}
+        total={ofSums(LABELS.total, 'total')}
         columns={[
-          column('Line', ({ name }) => name, 'prose'),
-          column('Quantity before', (row) => row.before.quantity ?? ''),
+          column(LABELS.line, ({ name }) => name, 'prose'),
+          column(t('Quantity before', 'Antal före'), (row) => row.before.quantity ?? ''),
           column(<DocumentLink number={before.number} />, (row) => numeral(row.before.amount, 2)),
-          column('Quantity after', (row) => row.after.quantity ?? ''),
-          column(after ? <DocumentLink number={after.number} /> : 'Not replaced', (row) =>
+          column(t('Quantity after', 'Antal efter'), (row) => row.after.quantity ?? ''),
+          column(after ? <DocumentLink number={after.number} /> : t('Not replaced', 'Inte ersatt'), (row) =>
             numeral(row.after.amount, 2),
           ),
-          column('Difference', (row) => signed(differenceOf(row))),
+          column(t('Difference', 'Skillnad'), (row) => signed(differenceOf(row))),
         ]}
       />
     </Panel>
