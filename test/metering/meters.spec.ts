@@ -30,6 +30,15 @@ it('keeps the readings of a meter that stood nowhere, and lists it until an inst
   expect([await json('meters', 'unknown'), await summary()]).toEqual([[listed], undefined]);
 });
 
+it('counts the first raw readings of a meter that was registered after the month had begun with named values', async () => {
+  const { put, send, summary } = scene();
+  await send(values('01-13T10:00', [1]));
+  await put('meters', installation({ constant: 10 }));
+  expect((await summary()).energy).toBe('1.000');
+  await send(values('01-13T11:00', [2], raw('M-1')));
+  expect((await summary()).energy).toBe('21.000');
+});
+
 describe('the hour of a swap', () => {
   const quarterly = (meter: string) => raw(meter, { resolution: 'PT15M' });
 

@@ -192,6 +192,8 @@ test.each(SEEDS)('seed %i ends as the model bills the final facts', async (seed)
     expect(explained.lines).toMatchObject(lines.map(({ code, amount }) => ({ code, amount })));
   }
 
+  // A run's own folds mark contracts again, and the next run moves those marks on.
+  expect((await settle(elnota)).issued).toBe(0);
   const incremental = await tablesOf(elnota);
   await elnota.commands.execute(new Rebuild(clerk));
   expect(await settle(elnota)).toMatchObject({ issued: 0, heldCount: holds.length });

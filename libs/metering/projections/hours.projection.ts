@@ -22,7 +22,7 @@ import { loadRankings, type StreamReader } from './load-facts';
 import { loadInstallations, loadMasterData, masterDataProjection } from './master-data.projection';
 import { type Log, readWithLive } from './read-readings';
 import { streamsProjection } from './streams.projection';
-import { byMasterData, byReadings, touchedMonths, Touches } from './touched-months';
+import { byMasterData, byReadings, type FedMonth, touchedMonths, Touches } from './touched-months';
 
 /** An amended installation or a long outage can reach years, so months are worked out this many at a time. */
 const MONTHS_PER_WRITE = 500;
@@ -71,14 +71,11 @@ async function rankWindows({ sql, log }: Batch, updates: readonly MonthUpdate[],
 }
 
 /** Updates those of the months that it can without ranking them whole. Gives these, and the others. */
-async function update(
-  batch: Batch,
-  months: readonly PointMonth[],
-  page: Page,
-): Promise<[ChangedMonth[], PointMonth[]]> {
+async function update(batch: Batch, months: readonly FedMonth[], page: Page): Promise<[ChangedMonth[], PointMonth[]]> {
   const stored = await meteredMonths(batch.sql, months.map(nameOfMonth));
   const splits = stored.map(({ hours }) => firstRecentHour(hours));
-  const updates = stored.map((state) => new MonthUpdate(state, page));
+  const fed = indexBy(months, nameOfMonth);
+  const updates = stored.map((state) => new MonthUpdate(state, page, fed.get(nameOfMonth(state))?.rawStreams));
   await rankWindows(
     batch,
     updates.filter(({ needsWhole, window }) => window && !needsWhole),

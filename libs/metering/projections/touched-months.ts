@@ -89,6 +89,12 @@ export class Touches {
 /** A month that a stream may feed. One that is not the stream's own is fed only if its margin reaches the registers. */
 interface Fed extends PointMonth {
   readonly marginOf?: string;
+  readonly rawStream?: string;
+}
+
+/** A month that new readings may change, with the raw streams among them that its point's meters have sent. */
+export interface FedMonth extends PointMonth {
+  readonly rawStreams: readonly string[];
 }
 
 async function fedByStreams(sql: Sql, { streams, registers, rawStreams }: Touches): Promise<Fed[]> {
@@ -104,7 +110,8 @@ async function fedByStreams(sql: Sql, { streams, registers, rawStreams }: Touche
         .filter((installation) => overlap(installation, time))
         .map(({ meteringPoint: point, fromMs }) => {
           // An opening in a month's last hour and the next month's first register give an hour without any other reading.
-          return { point, month, marginOf: month < own && fromMs >= time.untilMs - HOUR_MS ? undefined : marginOf };
+          const isOpened = month < own && fromMs >= time.untilMs - HOUR_MS;
+          return { point, month, marginOf: isOpened ? undefined : marginOf, rawStream: stream };
         });
     });
   });
@@ -206,20 +213,21 @@ function reachesMargin(feeds: Feeds | undefined, stream: string, { fromMs, until
   return [...channels].some((channel) => nearest <= side * (limitMs[channel] ?? side * Infinity));
 }
 
-export async function byReadings(sql: Sql, touches: Touches, owns: Owns): Promise<PointMonth[]> {
+export async function byReadings(sql: Sql, touches: Touches, owns: Owns): Promise<FedMonth[]> {
   const fed = (await withDependents(sql, await fedByStreams(sql, touches))).filter(({ point }) => owns(point));
   const feeds = await loadFeeds(
     sql,
     fed.flatMap((one) => (one.marginOf === undefined ? [] : nameOfMonth(one))),
   );
-  return distinct(
-    fed.filter(({ marginOf: stream, ...month }) => {
-      return (
-        stream === undefined ||
-        reachesMargin(feeds.get(nameOfMonth(month)), stream, present(touches.registers.get(stream), stream))
-      );
-    }),
+  const reached = fed.filter(
+    ({ marginOf: stream, ...month }) =>
+      stream === undefined ||
+      reachesMargin(feeds.get(nameOfMonth(month)), stream, present(touches.registers.get(stream), stream)),
   );
+  return [...groupBy(reached, nameOfMonth).values()].map((own) => {
+    const { point, month } = present(own[0], 'a month');
+    return { point, month, rawStreams: own.flatMap(({ rawStream }) => rawStream ?? []) };
+  });
 }
 
 export async function byMasterData(sql: Sql, { masterData: events }: Touches, owns: Owns): Promise<PointMonth[]> {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { passesLuhn } from '#basics';
-import { numberOfReference, paymentReferenceOf, paymentReferenceOf as ocrOf } from './payment-reference';
+import { numberOfReference, paymentReferenceOf as ocrOf } from './payment-reference';
 
 test('an OCR reference is the count, its length and its check digit', () => {
   // 100000170 doubled from the right: 0 + 7 + 2 + 2 = 11, so 9. 2000000200054: 8 + 5 + 2 + 4 = 19, so 1.
@@ -30,7 +30,7 @@ test("a company's OCR references all differ, and pass the bank's checks", () => 
 it.each(['X-1', 'X-12345678', 'X-S2.5', 'X-S10.10000', 'X-SF.30'])(
   'finds %s by its reference, and by no other',
   (number) => {
-    const reference = paymentReferenceOf(number);
+    const reference = ocrOf(number);
     expect(numberOfReference(reference, 'X-')).toBe(number);
     expect(numberOfReference(reference.slice(0, -1) + ((Number(reference.at(-1)) + 1) % 10), 'X-')).toBeUndefined();
   },

@@ -56,14 +56,21 @@ export class MonthUpdate {
   private readonly news = new Set<LoggedEvent>();
   private ranking?: Ranking;
 
-  /** `page` has the new events by lasting stream. Those of a stream and of its live one are in the log's order. */
+  /**
+   * `page` has the new events by lasting stream. Those of a stream and of its live one are in the log's order. `rawStreams`
+   * are those of them that feed the month, which knows nothing of a meter that was installed after it was last ranked.
+   */
   constructor(
     readonly state: MonthState,
     page: ReadonlyMap<string, readonly LoggedEvent[]>,
+    rawStreams: readonly string[] = [],
   ) {
     const { own, empty, neighbours } = state.feeds;
     this.since = stampOf(state);
+    const isUnknown = (stream: string): boolean =>
+      ![own, neighbours].some((all) => all.some((one) => one.stream === stream));
     this.needsWhole =
+      rawStreams.some(isUnknown) ||
       empty.some((stream) => page.has(stream)) ||
       neighbours.some((one) =>
         page.get(one.stream)?.some((event) => isNews(one, event) && bearsOn(one, event, state.references)),
