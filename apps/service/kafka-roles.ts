@@ -62,9 +62,11 @@ export class KafkaRoles {
     const { workers, metrics, cursors, broker } = this;
     // A deployment that uses no statements need not have their topic.
     const topics = async (): Promise<TopicName[]> => {
+      const { readModels } = this.store;
+      await readModels.position(); // This sets up the tables of a new store.
       const isUsed = {
         values: broker.settings.publishValues,
-        statements: await usesStatements(this.store.readModels.db),
+        statements: await usesStatements(readModels.db),
       };
       return TOPIC_NAMES.filter((topic) => (topic === 'values' || topic === 'statements' ? isUsed[topic] : true));
     };

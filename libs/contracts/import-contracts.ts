@@ -168,7 +168,8 @@ export class ImportContractsHandler implements ICommandHandler<ImportContracts> 
       refusals.addPlaced(found.problems);
       added += found.added;
       for (const id of found.unchanged) unchanged.add(id);
-      caller.progress?.('contracts checked', (checked += points.flat().length), file.count);
+      checked += points.flat().length;
+      caller.progress?.('contracts checked', checked, file.count);
     }
     refusals.refuseIfAny();
     // Customers go first, so that no contract is ever without one.

@@ -76,10 +76,9 @@ export class Jobs {
       );
     const run = async (): Promise<void> => {
       let reported: Promise<unknown> = Promise.resolve();
-      const timer = setInterval(
-        () => (reported = reported.then(() => report()).catch(() => undefined)),
-        REPORT_EVERY_MS,
-      );
+      const timer = setInterval(() => {
+        reported = reported.then(() => report()).catch(() => undefined);
+      }, REPORT_EVERY_MS);
       let status = 0;
       try {
         const outcome = await work((what, done, total) => (progress = { what, done, total }));

@@ -41,10 +41,10 @@ it("gives a customer's data as JSON, a contract at a time", async () => {
   const { ok, cli } = await served();
   await ok('POST /v1/contracts', [contract('C'), contract('D')]);
   await ok('POST /v1/readings', [january('C'), january('D', 7)]);
-  const { exportedAt, ...overHttp } = await ok('GET /v1/customers/K-1/export');
+  const overHttp = await ok('GET /v1/customers/K-1/export');
   expect(overHttp.contracts.map(({ hours }: any) => [hours.length, hours[0].activeImport])).toEqual([
     [744, '100'],
     [744, '7'],
   ]);
-  expect(JSON.parse((await cli.run('customers', 'export', 'K-1')).stdout)).toMatchObject(overHttp);
+  expect(JSON.parse((await cli.run('customers', 'export', 'K-1')).stdout)).toEqual({ ...overHttp, exportedAt: expect.any(String) });
 });

@@ -8,8 +8,8 @@ import { t } from './language';
 
 export type Names = Readonly<Partial<Record<string, string>>>;
 
-export const INVOICES = t(['invoice', 'invoices'], ['faktura', 'fakturor']) as [string, string];
-export const DOCUMENTS = t(['document', 'documents'], ['dokument', 'dokument']) as [string, string];
+export const INVOICES = t<[string, string]>(['invoice', 'invoices'], ['faktura', 'fakturor']);
+export const DOCUMENTS = t<[string, string]>(['document', 'documents'], ['dokument', 'dokument']);
 
 export const CHANNEL_NAMES: Record<Channel, string> = {
   activeImport: t('consumption', 'uttag'),
