@@ -6,6 +6,8 @@ import { queryText } from './routing';
 import { session, settledSoFar } from './state';
 
 const MAX_POLL_MS = 1000;
+/** A job goes on through a short cut in the network, so the page keeps asking. */
+const MAX_MISSED_POLLS = 10;
 
 export class ApiError extends Error {
   constructor(
@@ -49,10 +51,15 @@ export const post = <T = unknown>(path: string, body: object): Promise<T> => sen
 /** Starts a request as a job and follows it, so that no proxy has to wait for a long run. */
 export async function asJob<T>(path: string, body?: object): Promise<T> {
   let job = await jsonOf<Job>(await send(path, body, { prefer: 'respond-async' }));
+  let misses = 0;
   try {
     for (let waitMs = 50; job.state === 'running'; waitMs = Math.min(2 * waitMs, MAX_POLL_MS)) {
       await delay(waitMs);
-      job = await get<Job>(`jobs/${job.id}`);
+      const known = job;
+      job = await get<Job>(`jobs/${job.id}`).catch((error: unknown) => {
+        if (!isUnanswered(error) || ++misses > MAX_MISSED_POLLS) throw error;
+        return known;
+      });
       if (job.progress?.what === 'contracts settled') settledSoFar.set(job.progress.done);
     }
   } finally {

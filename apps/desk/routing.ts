@@ -39,7 +39,9 @@ const TIMES = { period: MONTH, month: `${MONTH}|\\d{4}`, year: '\\d{4}', on: DAY
 export function isTime(name: keyof typeof TIMES, value: string): boolean {
   const year = Number(value.slice(0, 4));
   const isInRange = year >= FIRST_YEAR && year <= LAST_YEAR;
-  return new RegExp(`^(${TIMES[name]})$`).test(value) && isInRange && !Number.isNaN(Date.parse(value));
+  if (!new RegExp(`^(${TIMES[name]})$`).test(value) || !isInRange || Number.isNaN(Date.parse(value))) return false;
+  // The browser would take 31 February for a day in March.
+  return new Date(value.slice(0, 10)).toISOString().startsWith(value.slice(0, 10));
 }
 
 /** The names of the parameters that no view could show. */

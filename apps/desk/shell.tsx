@@ -30,6 +30,9 @@ const VIEWS = new Map<View, [FunctionComponent<Parameters>, View]>([
   ['notices', [NoticesView, 'notices']],
 ]);
 
+/** The views that need an `id`. */
+const OF_ONE: readonly View[] = ['point', 'customer', 'document', 'statement'];
+
 const TABS = [
   ['month-end', t('Month end', 'Månadsavslut')],
   ['readings', t('Readings', 'Mätvärden')],
@@ -89,24 +92,26 @@ function BadAddress({ view, parameters }: ReturnType<typeof routeOf>): VNode {
   const mistakes = mistakesIn(parameters);
   const written = mistakes.map((name) => `${name}=${parameters[name] ?? ''}`).join(', ');
   const rest = Object.fromEntries(Object.entries(parameters).filter(([name]) => !mistakes.includes(name)));
-  const note = VIEWS.has(view) ? (
-    <>
-      {t(
-        `The address has a time that cannot be shown: ${written}.`,
-        `Adressen har en tid som inte kan visas: ${written}.`,
-      )}{' '}
-      <a href={href(view, rest)}>{t('Go on without it', 'Fortsätt utan den')}</a>
-    </>
-  ) : (
-    <a href={href('month-end')}>{t('Go to the month end', 'Gå till månadsavslutet')}</a>
-  );
+  const note =
+    VIEWS.has(view) && mistakes.length > 0 ? (
+      <>
+        {t(
+          `The address has a time that cannot be shown: ${written}.`,
+          `Adressen har en tid som inte kan visas: ${written}.`,
+        )}{' '}
+        <a href={href(view, rest)}>{t('Go on without it', 'Fortsätt utan den')}</a>
+      </>
+    ) : (
+      <a href={href('month-end')}>{t('Go to the month end', 'Gå till månadsavslutet')}</a>
+    );
   return <Heading title={t('There is no such page', 'Sidan finns inte')} note={note} />;
 }
 
 export function Shell({ me }: { me: Identity }): VNode {
   const route = routeOf(address.use());
   const { view, parameters } = route;
-  const [Current, tab] = (mistakesIn(parameters).length === 0 && VIEWS.get(view)) || [];
+  const isWhole = mistakesIn(parameters).length === 0 && (Boolean(parameters.id) || !OF_ONE.includes(view));
+  const [Current, tab] = (isWhole && VIEWS.get(view)) || [];
   const [main, key] = [useRef<HTMLElement>(null), `${view} ${parameters.id ?? ''} ${parameters.search ?? ''}`];
   // As after a page load, the keyboard and a screen reader start at the top of a new view.
   useLayoutEffect(() => {

@@ -46,7 +46,7 @@ it.each([
   ],
   [
     'an estimated hour decides power, overrun; 2025-02 is estimated as 0 throughout',
-    'en beräknad timme avgör Effektavgift, Överuttag; hela februari 2025 är beräknad till 0',
+    'en beräknad eller rättad timme avgör Effektavgift, Överuttag; hela februari 2025 är beräknad till 0',
   ],
   ['Registered as Anna B. Exempel; Söner', 'Registrerad som Anna B. Exempel; Söner'],
   ['Added $1 for 2.5 h, -100.50 with 25 % VAT', 'Lade till $1 for 2.5 h, −100,50 med 25 % moms'],

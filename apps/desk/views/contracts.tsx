@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { dayAt, monthAt } from '#calendar';
 import { type Contract, stintAt, termsIn } from '#contracts/rules';
 import type { Found } from '#desk';
+import type { Document } from '#invoicing/rules';
 import { api } from '../api';
-import { numeral } from '../language/format';
+import { kronor, numeral } from '../language/format';
 import { t } from '../language/language';
-import { LABELS } from '../language/names';
+import { customerOf, kindName, LABELS } from '../language/names';
 import { href, type Parameters } from '../routing';
 import { Loaded, useLoad } from '../ui/loading';
 import { Badge, ContractLink, Heading } from '../ui/parts';
@@ -28,9 +29,20 @@ function termsOf(contract: Contract): VNode {
   );
 }
 
-function hitsOf({ documents, statements, meters, points }: Found): VNode | false {
+type Hits = Omit<Found, 'documents'> & { documents: Document[] };
+
+/** Several companies may have the same OCR reference, so each document is shown with its customer and amount. */
+async function lookUp(text: string): Promise<Hits> {
+  const found = await api.lookUp(text);
+  return { ...found, documents: await Promise.all(found.documents.map(api.document)) };
+}
+
+function hitsOf({ documents, statements, meters, points }: Hits): VNode | false {
   const hits = [
-    ...documents.map((id) => [href('document', { id }), `${t('Document', 'Dokument')} ${id}`]),
+    ...documents.map((one) => [
+      href('document', { id: one.number }),
+      `${kindName(one)} ${one.number}, ${customerOf(one)}, ${kronor(one.total)}`,
+    ]),
     ...statements.map((id) => [href('statement', { id }), `${t('Statement', 'Samlingsfaktura')} ${id}`]),
     ...meters.map(({ meter, meteringPoint: id }) => [
       href('point', { id }),
@@ -51,8 +63,8 @@ function hitsOf({ documents, statements, meters, points }: Found): VNode | false
   );
 }
 
-function Hits({ search }: { search: string }): VNode {
-  return <Loaded from={useLoad(api.lookUp, search)}>{hitsOf}</Loaded>;
+function LookedUp({ search }: { search: string }): VNode {
+  return <Loaded from={useLoad(lookUp, search)}>{hitsOf}</Loaded>;
 }
 
 export function ContractsView({ search }: Parameters): VNode {
@@ -61,7 +73,7 @@ export function ContractsView({ search }: Parameters): VNode {
   return (
     <>
       <Heading title={search ? t(`Search for “${search}”`, `Sökning efter ”${search}”`) : title} note={search && all} />
-      {search && <Hits search={search} />}
+      {search && <LookedUp search={search} />}
       <div class="panel">
         <PagedTable
           label={title}

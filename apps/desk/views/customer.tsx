@@ -167,7 +167,7 @@ export function CustomerView({ id = '', on = '', show }: Parameters): VNode {
   const control = (
     <>
       <label class="tools">
-        {t('As known on', 'Som det var känt')}
+        {t('As known on', 'Visa läget per')}
         <input
           type="date"
           min={`${FIRST_YEAR}-01-01`}

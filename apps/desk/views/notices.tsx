@@ -4,12 +4,16 @@ import { api } from '../api';
 import { SEK, sentence } from '../language/format';
 import { t } from '../language/language';
 import { LABELS, nameOf } from '../language/names';
-import { type Parameters, setFilter } from '../routing';
+import { href, type Parameters, setFilter } from '../routing';
 import { Action, ActionButton } from '../ui/action';
 import { asProse, Choice, ContractLink, Heading } from '../ui/parts';
 import { PagedTable } from '../ui/table';
 
 const ACKNOWLEDGE = t('Acknowledge', 'Kvittera');
+const OF_COSTS = t(
+  'A cost is without VAT, on the hours known at the time. For a charge at year end it is the year’s so far, so such costs do not add up.',
+  'En kostnad är utan moms, på de timmar som då var kända. För en avgift vid årsskiftet är den årets hittills, så sådana kostnader ska inte summeras.',
+);
 
 export function AcknowledgeButton({ id, text, on }: { id: string; text: VNode | string; on: string }): VNode {
   const run = (): Promise<string> => api.acknowledge([id]).then(() => t('Acknowledged.', 'Kvitterad.'));
@@ -21,7 +25,8 @@ export function AcknowledgeButton({ id, text, on }: { id: string; text: VNode | 
   return <ActionButton label={ACKNOWLEDGE} on={on} opens={dialog} />;
 }
 
-function subjectOf({ meteringPoint, contract, period }: ListedNotice): VNode | false {
+function subjectOf({ kind, meteringPoint, contract, period }: ListedNotice): VNode | false {
+  if (kind === 'unknown-meter') return <a href={href('readings', { show: 'meters' })}>{LABELS.meter}</a>;
   return meteringPoint !== null && <ContractLink meteringPoint={meteringPoint} contract={contract} period={period} />;
 }
 
@@ -59,6 +64,7 @@ export function Notices({ filter, ...paging }: { filter: NoticeFilter; limit?: n
           : t('There are no notices.', 'Det finns inga aviseringar.')
       }
       keyOf={({ id }) => id}
+      footer={(notices) => notices.some(({ cost }) => cost !== null) && <p class="quiet footnote">{OF_COSTS}</p>}
       columns={[
         [LABELS.period, 'period'],
         !filter.contract && [t('About', 'Gäller'), subjectOf],

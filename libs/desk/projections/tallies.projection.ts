@@ -75,18 +75,17 @@ async function addDocuments(batch: Batch): Promise<void> {
   }
 }
 
-/** A fold is left out, since it brings nothing new. */
+/** A fold is left out, since it brings nothing new. So are Elnota's own estimates, which would hide a silent head-end. */
 function isArrival(event: LoggedEvent): boolean {
-  return (
-    ReadingsReceived.is(event) || (ReadingsBundled.is(event) && (isLiveStream(event.stream) || streamedBy(event) === 0))
-  );
+  if (ReadingsReceived.is(event)) return ReadingsReceived.read(event).method === undefined;
+  return ReadingsBundled.is(event) && (isLiveStream(event.stream) || streamedBy(event) === 0);
 }
 
 /** Keeps running totals, so that an overview reads one row for each company however many documents there are. */
 export const talliesProjection: Projection<void> = {
   name: 'tallies',
   tables: [TALLIES, LAST_READING],
-  version: 2,
+  version: 3,
   async apply(batch) {
     await addDocuments(batch);
     const last = batch.events.findLast(isArrival);

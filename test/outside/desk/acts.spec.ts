@@ -42,7 +42,7 @@ it('takes a held invoice to an issued one, and a line of it to its peak hour, by
   await page.goto(desk.url);
   await page.getByLabel('Token').waitFor();
   await page.keyboard.type(`${desk.tokens.clerk}\n`);
-  await shows(rows('Held invoices'), /C-1007.*Needs approval.*An estimated hour decides Effektavgift/);
+  await shows(rows('Held invoices'), /C-1007.*Needs approval.*An estimated or corrected hour decides Effektavgift/);
   const [{ owed }] = (await cli.json('settle', '--through', '2025-12', '--contract', 'C-1007', '--dry-run')).held;
 
   await byKeyboard(button('Approve C-1007 2025-12'));
@@ -116,6 +116,7 @@ it('corrects an invoice by a waiver and by a line, which a lost answer does not 
   await act('Waive this line', 'Waive', 'Our own switching caused it');
   await link('C-1001').click();
   await button('Add line 2025-01').click();
+  await says('The next run credits the whole invoice');
   await page.getByLabel('Text on the invoice').fill('Goodwill');
   await page.getByLabel('SEK without VAT').fill('-1 500,50');
   await says('The customer gets 1 875.63 SEK, of which VAT is 375.13 SEK.');
@@ -140,14 +141,14 @@ it('approves those that are ticked, refuses a changed amount, lets an invoice st
   const { page } = desk;
   const settle = () => cli.json('settle', '--through', '2025-08', '--contract', 'C-1008');
   for (const period of ['2025-02', '2025-04', '2025-06', '2025-08']) await raise(period);
-  const { held } = await settle();
+  await settle();
   await open('month-end?period=2025-08');
+  await shows(rows('Held invoices'), 'the customer pays 125.00 SEK more');
   await button('Approve several…').click();
   expect(await isDisabled(/^Approve$/)).toBe(true);
   await page.getByLabel('All 4').check();
   for (const month of ['June', 'August']) await page.getByLabel(`C-1008 for ${month} 2025`).uncheck();
-  const both = (Number(held[0].owed) + Number(held[1].owed)).toFixed(2);
-  await button(new RegExp(`^Approve 2 invoices, ${figure(both)}\\sSEK`)).click();
+  await button(/^Approve 2 invoices, 250.00\sSEK/).click();
   await says('2 invoices approved');
 
   await act('Let stand C-1008 2025-08', /forgo 125.00/, 'Our own fault');
@@ -216,6 +217,38 @@ it('takes a suspect hour through a gap to an estimate, and places an unknown met
   await says('No meter is unknown.');
   await link('M-X now stands at P-NEW.').click();
   await shows(rows('Monthly peaks'), /4 Nov 12:00 200.0/);
+});
+
+it('warns before a meter that goes on sending is taken down, and undoes a placing', async () => {
+  const [{ page }, point] = [desk, '735999100000000090'];
+  await open('point?id=P-NEW');
+  await act('Undo M-X', 'Undo');
+  await go('readings?show=meters');
+  await button('Place M-X').click();
+  await page.getByLabel('Metering point').fill(point);
+  await says('M-977 has sent values for 744 hours');
+  await page.getByLabel('Meter constant').fill('1');
+  await page.getByLabel('This is a swap: M-977, with the constant 40').check();
+  await dialog().getByRole('button', { name: 'Place' }).click();
+  await link(`M-X now stands at ${point}.`).click();
+  await act('Undo M-X', 'Undo');
+  expect(await cli.json('meters', 'unknown')).toMatchObject([{ meter: 'M-X' }]);
+});
+
+it('does not call an act done that a colleague has overtaken while its answer was missing', async () => {
+  await raise('2025-10');
+  const settle = () => cli.json('settle', '--through', '2025-10', '--contract', 'C-1008');
+  await settle();
+  await cli.json('approve', 'C-1008', '2025-10');
+  await open();
+  await button('Withdraw C-1008 2025-10').click();
+  await dialog().getByLabel('Reason').fill('A mistake');
+  await desk.page.route('**/unapprove', (route) => route.abort(), { times: 1 });
+  await button('Withdraw').click();
+  await button('Try again').waitFor();
+  await settle();
+  await button('Try again').click();
+  await shows(dialog().getByRole('alert'), /has no approval.*someone else has acted since/);
 });
 
 it("notices a colleague's run, and keeps its figures when the network is cut", async () => {

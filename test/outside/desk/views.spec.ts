@@ -91,7 +91,7 @@ it('gives a way on from a bad address', async () => {
   await desk.page.goto(`${desk.url}/#/document?id=skara-3`);
   await shows(desk.page.getByRole('alert'), 'There is no document "skara-3"');
   await link('Search').click();
-  await link('Document SKARA-3').waitFor();
+  await link(/^Invoice SKARA-3, /).waitFor();
 });
 
 it('finds by any number, by a meter and by words in any order', async () => {
@@ -103,7 +103,7 @@ it('finds by any number, by a meter and by words in any order', async () => {
     expect([text, await rows('Contracts').allTextContents()]).toEqual([text, [expect.stringContaining('C-1001')]]);
   }
   await search(paymentReference);
-  await link(`Document ${number}`).waitFor();
+  await link(new RegExp(`^Invoice ${number}, Exempel Stål AB`)).waitFor();
   await search('m-977');
   await link('Meter M-977 at 735999100000000090').click();
   await shows(rows('Meters'), /M-977 Swap.*40.*2025-06-11 10:31/);
@@ -279,7 +279,7 @@ it('speaks Swedish to a Swedish browser, with Swedish numbers and dates', async 
   await desk.newTab('sv-SE');
   await open('month-end?period=2025-12');
   await shows(desk.page.locator('h1'), 'Månadsavslut, december 2025');
-  await shows(rows('Spärrade fakturor'), /C-1007.*Kräver attest En beräknad timme avgör Effektavgift/);
+  await shows(rows('Spärrade fakturor'), /C-1007.*Kräver attest En beräknad eller rättad timme avgör Effektavgift/);
   await button('Attestera C-1007 2025-12').click();
   await shows(rows('Rader'), '7 752,00');
   expect(await desk.page.locator('html').getAttribute('lang')).toBe('sv');

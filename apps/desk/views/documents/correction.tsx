@@ -53,7 +53,8 @@ export function Correction({ before, among }: { before: Document; among: readonl
   ];
   const credited = creditNote && (
     <span class="quiet">
-      {t('Credited by', 'Krediterad av')} <DocumentLink number={creditNote.number} />, {creditNote.issuedOn}
+      {before.number} {t('was credited by', 'krediterades av')} <DocumentLink number={creditNote.number} />,{' '}
+      {creditNote.issuedOn}
     </span>
   );
   const title = `${t('Correction of', 'Rättelse av')} ${before.number}`;

@@ -46,7 +46,8 @@ function DocumentParticulars({ document }: { document: Document }): VNode {
         [LABELS.due]: !collective && document.dueOn,
         [LABELS.reference]: !collective && document.paymentReference,
         [t('Paid', 'Betalas')]: collective && byStatement,
-        [t('Estimated', 'Beräknat')]: Number(estimatedKwh) !== 0 && `${numeral(estimatedKwh)} kWh`,
+        [t('Estimated or corrected', 'Beräknat eller rättat')]:
+          Number(estimatedKwh) !== 0 && `${numeral(estimatedKwh)} kWh`,
         [t('No e-invoice can be made', 'Ingen e-faktura kan skapas')]: lacks.length > 0 && asProse(lacks.join('; ')),
       }}
     />

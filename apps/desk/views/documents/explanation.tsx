@@ -72,7 +72,7 @@ function variablesOf({ figures }: ExplainedLine): VNode[] {
         : months.map(({ month, value }) => `${numeral(value)} ${t('in', 'i')} ${shortMonth(month)}`);
     return (
       <p>
-        {name} = {values.join('; ')} <span class="quiet">· {asProse(months[0]?.meaning ?? '')}</span>
+        {name} = {values.join('; ')} <span class="quiet">· {formulaText(reworded(months[0]?.meaning ?? '').text)}</span>
       </p>
     );
   });
@@ -112,7 +112,7 @@ export function Explanation({ line, of, names }: { line: ExplainedLine; of: Docu
           hours.length > 0 && hours.map((hour) => <Hour hour={hour} of={of} />),
         [t('Clause', 'Villkor')]: clause && [clause, version?.sheet].filter(Boolean).join(t(', in ', ', i ')),
         [t('Read as', 'Tolkning')]: reading && asProse(reading),
-        Version: version && `${version.of} ${published ?? ''}`,
+        Version: version && `${reworded(version.of).text} ${published ?? ''}`,
         [t('Added', 'Tillagd')]: added && `${sentence(by(added))}: ${added.reason}`,
       }}
     />

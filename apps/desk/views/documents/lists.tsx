@@ -16,7 +16,7 @@ import { PagedTable } from '../../ui/table';
 type Listed = Document & { readonly isCredited: boolean };
 
 const TITLES = { documents: t('Documents', 'Fakturor'), statements: t('Statements', 'Samlingsfakturor') };
-const NONE = t('None has been issued.', 'Ingen har utfärdats.');
+const NONE = t('None has been issued.', 'Inga sådana fakturor har utfärdats.');
 
 async function loadDocuments(filter: DocumentFilter): Promise<Paged<Listed>> {
   const { items, next, credited = [] } = await api.documents({ ...filter, markCredited: true });

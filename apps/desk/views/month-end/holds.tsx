@@ -11,7 +11,7 @@ import { Badge, Choice, ContractLink, Panel, Prose } from '../../ui/parts';
 import { type Column, PagedTable } from '../../ui/table';
 import { Release, Unapprove } from '../point/adjustments';
 import { EstimateForPeriod } from '../readings/gaps';
-import { Approve, ApproveMany, Lines, Stand, Waive } from './remedies';
+import { Approve, ApproveMany, correctionText, Lines, Stand, Waive } from './remedies';
 
 export function HoldBadge({ reason }: Hold): VNode {
   return <Badge tone={reason === 'needs-approval' ? 'wait' : 'bad'}>{HOLD_NAMES[reason]}</Badge>;
@@ -28,7 +28,10 @@ function Why(hold: NamedHold): VNode {
   return (
     <>
       {cleared ? <ClearedBadge {...hold} /> : <HoldBadge {...hold} />}{' '}
-      {cleared ? t('The next run settles it.', 'Nästa körning tar den.') : said}
+      {cleared ? t('The next run settles it.', 'Hanteras vid nästa körning.') : said}
+      <p>
+        <b>{correctionText(hold)}</b>
+      </p>
       {waived.length > 0 && (
         <p class="quiet">
           {t('Waived', 'Efterskänkt')}: {waived.map((code) => lineName(code, lineNames)).join(', ')}
@@ -50,7 +53,7 @@ function Remedies(hold: NamedHold): VNode {
   if (reason === 'needs-approval') {
     return (
       <>
-        {billedBefore !== undefined && button(t('Let stand', 'Avstå'), <Stand hold={hold} />)}
+        {billedBefore !== undefined && button(t('Let stand', 'Rätta inte'), <Stand hold={hold} />)}
         {button(t('Waive', 'Efterskänk'), <Waive of={hold} names={hold.lineNames} />)}
         {button(t('Approve', 'Attestera'), <Approve hold={hold} />, lines)}
       </>

@@ -90,11 +90,10 @@ function Totals({ period, companies, all }: MonthEnd): VNode {
           [t('Company', 'Nätföretag'), nameOf, 'prose'],
           [t('Due', 'Väntar'), 'due', 'number'],
           [t('Invoices', 'Fakturor'), 'invoices', 'number'],
-          [t('Credit notes', 'Krediter'), 'creditNotes', 'number'],
+          [t('Credit notes', 'Kredit\u00adfakturor'), 'creditNotes', 'number'],
           [LABELS.net, 'net', 'number'],
-          [LABELS.vat, 'vat', 'number'],
-          [LABELS.total, 'total', 'number'],
-          [t('To producers', 'Till producenter'), 'compensation', 'number'],
+          [t('With VAT', 'Med moms'), 'total', 'number'],
+          [t('To producers', 'Till produ\u00adcenter'), 'compensation', 'number'],
         ]}
       />
     </Panel>

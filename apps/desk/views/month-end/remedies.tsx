@@ -1,12 +1,12 @@
 /** The decisions on what waits for approval. Each shows what it would lead to, and leaves the issuing to the next run. */
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { sum } from '#basics';
+import { Decimal, sum } from '#basics';
 import type { NamedHold } from '#desk';
 import type { HeldInvoice } from '#invoicing';
 import type { OfPeriod, Preview } from '#invoicing/rules';
 import { api } from '../../api';
-import { counted, kronor } from '../../language/format';
+import { counted, kronor, numeral } from '../../language/format';
 import { t } from '../../language/language';
 import { INVOICES, LABELS, lineName, type Names, periodName } from '../../language/names';
 import { Action, Decision, Field, type Fields, Reason } from '../../ui/action';
@@ -31,6 +31,19 @@ async function dryRunOf({ contract, period }: OfPeriod): Promise<DryRun> {
   };
 }
 
+/** What the customer would owe beyond what stands already. */
+function addedBy({ owed, billedBefore }: HeldInvoice): Decimal {
+  return new Decimal(owed ?? 0).minus(billedBefore ?? 0);
+}
+
+export function correctionText(hold: HeldInvoice): string | undefined {
+  if (hold.billedBefore === undefined) return undefined;
+  const amount = kronor(addedBy(hold).abs());
+  return addedBy(hold).isNegative()
+    ? t(`A correction: the customer gets ${amount} back.`, `Rättelse: kunden får tillbaka ${amount}.`)
+    : t(`A correction: the customer pays ${amount} more.`, `Rättelse: kunden betalar ${amount} mer.`);
+}
+
 function Previewed({ hold, dryRun }: { hold: NamedHold; dryRun: Loading<DryRun> }): VNode {
   const { customerName, lineNames } = hold;
   const nameOf = ({ code }: { code: string }): string => (code ? lineName(code, lineNames) : t('With VAT', 'Med moms'));
@@ -39,7 +52,8 @@ function Previewed({ hold, dryRun }: { hold: NamedHold; dryRun: Loading<DryRun> 
       {({ preview, waiting }) => (
         <>
           <p>
-            <b>{customerName}</b>. {waiting && <Prose text={`${waiting.detail}.`} lines={lineNames} />}
+            <b>{customerName}</b>. {waiting && <Prose text={`${waiting.detail}.`} lines={lineNames} />}{' '}
+            <b>{waiting && correctionText(waiting)}</b>
           </p>
           {preview ? (
             <Table
@@ -95,14 +109,17 @@ export function Approve({ hold }: { hold: NamedHold }): VNode {
 
 export function Stand({ hold }: { hold: NamedHold }): VNode {
   const dryRun = useLoad(dryRunOf, hold);
-  const { owed, billedBefore } = dryRun.fresh?.waiting ?? {};
-  const difference = owed && billedBefore && kronor(sum([owed]).minus(billedBefore));
-  const verb = t('Let it stand', 'Avstå från rättelsen');
+  const { waiting } = dryRun.fresh ?? {};
+  const amount = waiting && kronor(addedBy(waiting).abs());
+  const effect =
+    waiting && addedBy(waiting).isNegative()
+      ? t(`, and keep the customer's ${amount}`, `, och behåll kundens ${amount}`)
+      : t(`, and forgo ${amount}`, `, och avstå från ${amount}`);
   return (
     <Decision
       title={t(`Let the invoice of ${periodName(hold)} stand`, `Avstå från att rätta ${periodName(hold)}`)}
-      verb={difference ? t(`${verb}, and forgo ${difference}`, `${verb} på ${difference}`) : verb}
-      send={Boolean(difference) && ((fields) => api.onPeriod(hold, 'stand', { ...fields, owed }))}
+      verb={t('Let it stand', 'Rätta inte') + (waiting ? effect : '')}
+      send={waiting && ((fields) => api.onPeriod(hold, 'stand', { ...fields, owed: waiting.owed }))}
     >
       <p>
         {t(
@@ -124,7 +141,7 @@ export function ApproveMany({ holds }: { holds: NamedHold[] }): VNode {
       setTicked(holds.filter((hold) => (some.includes(hold) ? !isTicked : ticked.includes(hold))));
     return <input type="checkbox" aria-label={label} checked={isTicked} onChange={toggle} />;
   };
-  const owed = kronor(sum(ticked.flatMap((hold) => hold.owed ?? [])));
+  const owed = kronor(sum(ticked.map(addedBy)));
   return (
     <Action
       title={t('Approve several', 'Attestera flera')}
@@ -145,7 +162,8 @@ export function ApproveMany({ holds }: { holds: NamedHold[] }): VNode {
           [LABELS.period, 'period'],
           [LABELS.contract, 'contract'],
           [t('Why', 'Orsak'), ({ detail, lineNames }) => <Prose text={detail} lines={lineNames} />, 'prose'],
-          [LABELS.withVat, 'owed', 'number'],
+          [t('Invoiced', 'Fakturerat'), 'billedBefore', 'number'],
+          [t('Adds, with VAT', 'Tillkommer, med moms'), (hold) => numeral(addedBy(hold), 2), 'number'],
         ]}
       />
       <Reason optional />

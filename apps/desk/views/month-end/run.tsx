@@ -5,6 +5,7 @@ import { api } from '../../api';
 import { counted, monthName, numeral, SEK, signed } from '../../language/format';
 import { t } from '../../language/language';
 import { DOCUMENTS, LABELS } from '../../language/names';
+import { href } from '../../routing';
 import { Action } from '../../ui/action';
 import { Loaded, useLoad } from '../../ui/loading';
 import { asProse, Commas, DocumentLink, Facts, Warnings } from '../../ui/parts';
@@ -79,10 +80,17 @@ export function Run({ through, contract }: Pick<SettleOptions, 'through' | 'cont
   const dryRun = useLoad(api.preview, { ...options, largest: MAX_PREVIEWS });
   const { plan, issued = 0 } = dryRun.fresh ?? {};
   const [whose, month] = [contract ? `${contract} ` : '', monthName(through)];
+  const maybeDone = (
+    <>
+      {t('Your first attempt may have issued the documents.', 'Ditt första försök kan ha utfärdat dokumenten.')}{' '}
+      <a href={href('documents', { period: through })}>{t('See what is issued', 'Se vad som är utfärdat')}</a>
+    </>
+  );
   return (
     <Action
       title={t(`Settle ${whose}through ${month}`, `Fakturera ${whose}till och med ${month}`)}
       verb={issued > 0 ? `${t('Issue', 'Utfärda')} ${counted(issued, DOCUMENTS)}` : t('Run', 'Kör')}
+      maybeDone={maybeDone}
       run={plan !== undefined && (async () => <Issued {...await api.settle({ ...options, plan })} />)}
     >
       <p>

@@ -8,8 +8,13 @@ import { kronor, typedNumber } from '../../language/format';
 import { t } from '../../language/language';
 import { LABELS, periodName } from '../../language/names';
 import { Decision, Field } from '../../ui/action';
+import { Warnings } from '../../ui/parts';
 
 const WITHDRAW = t('Withdraw', 'Återta');
+const REISSUED = t(
+  'The period is invoiced. The next run credits the whole invoice, and issues a new one with this line.',
+  'Perioden är fakturerad. Nästa körning krediterar hela fakturan och utfärdar en ny med den här raden.',
+);
 
 export function Dispute({ contract }: OfContract): VNode {
   const verb = t('Hold', 'Spärra');
@@ -86,7 +91,7 @@ function sumsText(amount: string, percent: string): string {
   return `${who} ${kronor(total.abs())}, ${t('of which VAT is', 'varav moms')} ${kronor(vat.abs())}.`;
 }
 
-export function AddLine({ of }: { of: OfPeriod }): VNode {
+export function AddLine({ of, isInvoiced }: { of: OfPeriod; isInvoiced: boolean }): VNode {
   const [[amount, setAmount], [vatPercent, setVat]] = [useState<string | undefined>(undefined), useState('25')];
   const example = t('Write an amount such as -1 500.50', 'Skriv ett belopp som -1 500,50');
   const read = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
@@ -101,13 +106,14 @@ export function AddLine({ of }: { of: OfPeriod }): VNode {
       verb={t('Add', 'Lägg till')}
       send={(fields) => api.onPeriod(of, 'lines', { ...fields, amount, vatPercent })}
     >
+      <Warnings of={[isInvoiced && REISSUED]} />
       <Field label={t('Text on the invoice', 'Text på fakturan')}>
         <input name="description" required maxLength={200} autocomplete="off" />
       </Field>
       <div class="columns">
         <Field
           label={t('SEK without VAT', 'Kr utan moms')}
-          hint={t('with a minus to pay the customer', 'med minus till kunden')}
+          hint={t('with a minus to pay the customer', 'minus om kunden ska få pengar')}
         >
           <input required maxLength={20} autocomplete="off" onInput={read} />
         </Field>

@@ -93,7 +93,7 @@ function CostCurve({ curve, advice: { current, best, curves } }: { curve: Curve;
 function basisText({ from, through, pricesOf }: Advised): string {
   const prices = pricesOf
     ? t(`at the prices that hold from ${monthName(pricesOf)}`, `till de priser som gäller från ${monthName(pricesOf)}`)
-    : t('at the prices that held then', 'till de priser som gällde då');
+    : t('at the prices that held then', 'till de priser som gällde under den tiden');
   const months = `${monthName(from)} ${t('to', 'till')} ${monthName(through)}`;
   return `${t('The readings of', 'Mätvärdena för')} ${months}, ${prices}. ${t('SEK without VAT.', 'Kr utan moms.')}`;
 }

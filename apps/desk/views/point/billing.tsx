@@ -111,8 +111,12 @@ export function Billing({ contract, year }: { contract: string; year: number }):
       />
     </>
   );
-  const addLine = ({ period }: ContractPeriod): VNode => (
-    <ActionButton label={t('Add line', 'Ny rad')} on={period} opens={<AddLine of={{ contract, period }} />} />
+  const addLine = ({ period, invoices }: ContractPeriod): VNode => (
+    <ActionButton
+      label={t('Add line', 'Ny rad')}
+      on={period}
+      opens={<AddLine of={{ contract, period }} isInvoiced={invoices.length > 0} />}
+    />
   );
   const title = t('Invoices', 'Fakturor');
   return (

@@ -8,9 +8,11 @@ import { viewportOfHour, type ViewportProps } from '../../curve/viewport';
 import { NOTHING, numeral } from '../../language/format';
 import { t } from '../../language/language';
 import { channelName, LABELS } from '../../language/names';
+import { ActionButton } from '../../ui/action';
 import { Loaded, useLoad } from '../../ui/loading';
 import { Badge, Panel } from '../../ui/parts';
 import { Table } from '../../ui/table';
+import { isPlacedHere, Unplace } from '../readings/placing';
 
 interface Props extends ViewportProps {
   point: string;
@@ -43,6 +45,14 @@ function registersText(registers: ListedInstallation['opening']): VNode[] {
   ));
 }
 
+function undoOf(row: ListedInstallation, all: ListedInstallation[]): VNode | false {
+  return (
+    isPlacedHere(row) && (
+      <ActionButton label={t('Undo', 'Ångra')} on={row.meter} opens={<Unplace placed={row} among={all} />} />
+    )
+  );
+}
+
 export function Meters({ point, ...view }: Props): VNode {
   const title = t('Meters', 'Mätare');
   const meterOf = ({ meter, from }: ListedInstallation, all: ListedInstallation[]): VNode => (
@@ -69,6 +79,7 @@ export function Meters({ point, ...view }: Props): VNode {
                 LABELS.until,
                 ({ until, closing }) => [until ? <TimeButton at={until} {...view} /> : NOTHING, registersText(closing)],
               ],
+              page.items.some(isPlacedHere) && [LABELS.acts, (row) => undoOf(row, inForce(page)), 'actions'],
             ]}
           />
         )}

@@ -50,7 +50,7 @@ export function Peaks({ peaks, viewport, moveTo }: ViewportProps & { peaks: Mont
             (row) => cell(row.reactivePeak, reactive),
             'number',
           ],
-          has('estimatedHours') && [t('Estimated', 'Beräknat'), (row) => hours(row.estimatedHours), 'number'],
+          has('estimatedHours') && [t('Not measured', 'Ej uppmätt'), (row) => hours(row.estimatedHours), 'number'],
           has('missingHours') && [t('Missing', 'Saknas'), (row) => hours(row.missingHours), 'number'],
         ]}
       />

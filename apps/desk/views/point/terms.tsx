@@ -52,7 +52,8 @@ export function Terms({ point, contract, span }: { point: ListedPoint; contract?
         [LABELS.point]: point.id,
         [t('Address', 'Adress')]: addressText(point),
         [t('Grid area', 'Nätområde')]: point.gridArea,
-        [t('Capacity', 'Kapacitet')]: point.fuseA ? `${numeral(point.fuseA)} A` : kw(point.capacityKw),
+        [t('Fuse', 'Säkring')]: point.fuseA && `${numeral(point.fuseA)} A`,
+        [t('Capacity', 'Kapacitet')]: kw(point.capacityKw),
         [t('Sum of', 'Summa av')]: parts && <Commas of={parts} />,
       }}
     />

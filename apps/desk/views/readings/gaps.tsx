@@ -8,7 +8,7 @@ import { counted, monthName, numeral, sentence, shortTime } from '../../language
 import { t } from '../../language/language';
 import { channelName, LABELS, nameOf } from '../../language/names';
 import { href } from '../../routing';
-import { Action, ActionButton } from '../../ui/action';
+import { Action, ActionButton, expectAsShown } from '../../ui/action';
 import { Loaded, useLoad } from '../../ui/loading';
 import { asProse } from '../../ui/parts';
 import { PagedTable, Table, useOpenRows } from '../../ui/table';
@@ -19,6 +19,7 @@ const MAX_REQUESTS = 25;
 function Estimate(request: EstimateReadings['request'] & { point: string }): VNode {
   const dryRun = useLoad(api.estimate, { ...request, dryRun: true });
   const fill = async (): Promise<string> => {
+    await expectAsShown(api.estimate({ ...request, dryRun: true }), dryRun.fresh);
     const gaps = counted((await api.estimate(request)).filledGaps, t(['gap', 'gaps'], ['lucka', 'luckor']));
     return t(
       `${gaps} filled with estimates, for the next run to bill.`,

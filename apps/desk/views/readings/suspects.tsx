@@ -1,4 +1,3 @@
-import { isEqual } from 'es-toolkit/predicate/isEqual';
 import type { VNode } from 'preact';
 import { normalTimeText } from '#calendar';
 import type { SuspectMonth } from '#desk';
@@ -8,9 +7,8 @@ import { PointExcerpt } from '../../curve/excerpt';
 import { monthName, numeral, sentence } from '../../language/format';
 import { t } from '../../language/language';
 import { LABELS, nameOf } from '../../language/names';
-import { ApiError } from '../../requests';
 import { href } from '../../routing';
-import { Action, ActionButton, type Fields, Reason } from '../../ui/action';
+import { Action, ActionButton, expectAsShown, type Fields, Reason } from '../../ui/action';
 import { Loaded, useLoad } from '../../ui/loading';
 import { asProse, Badge } from '../../ui/parts';
 import { PagedTable, Table, useOpenRows } from '../../ui/table';
@@ -38,8 +36,11 @@ function Values({ label, rows, empty }: { label: string; rows: DeliveredValues[]
 
 function Retract({ point, hour: { from, until, channel } }: { point: string; hour: SuspectHour }): VNode {
   const request = { point, from, through: until, channel };
-  const dryRun = useLoad(api.retract, { ...request, reason: 'A dry run', dryRun: true });
-  const retract = async ({ reason = '' }: Fields): Promise<VNode | string> => {
+  const trial = { ...request, reason: 'A dry run', dryRun: true };
+  const dryRun = useLoad(api.retract, trial);
+  const retract = async ({ reason = '' }: Fields): Promise<VNode> => {
+    // A retraction that is sent twice would take the next best values too.
+    await expectAsShown(api.retract(trial), dryRun.fresh);
     const { counting } = await api.retract({ ...request, reason });
     const gaps = (
       <a href={href('readings', { show: 'gaps' })}>{t('The hour is now a gap.', 'Timmen är nu en lucka.')}</a>
@@ -50,17 +51,11 @@ function Retract({ point, hour: { from, until, channel } }: { point: string; hou
       </>
     );
   };
-  // A retraction that is sent twice would take the next best values too.
-  const once = async (fields: Fields): Promise<VNode | string> => {
-    const now = await api.retract({ ...request, reason: 'A dry run', dryRun: true });
-    if (isEqual(now.retracted, dryRun.fresh?.retracted)) return retract(fields);
-    throw new ApiError(t('The hour has other values now.', 'Timmen har andra värden nu.'), 409);
-  };
   return (
     <Action
       title={`${RETRACT} ${normalTimeText(from)} ${t('at', 'på')} ${point}`}
       verb={RETRACT}
-      run={dryRun.fresh && once}
+      run={dryRun.fresh && retract}
     >
       <p>
         {t(
