@@ -1,9 +1,11 @@
-import { NotFound, quoted, unique } from '#basics';
+import { chunks, inTurn, NotFound, quoted, unique } from '#basics';
 import { contractIdsOfCustomer, registrationsOf } from '#contracts';
 import { readEvents, readStream, type Store } from '#event-store';
-import { entriesOfContracts, findStatements } from '#invoicing';
+import { DocumentIssued, entriesOfContracts, findStatements } from '#invoicing';
 import { customerStream } from '#parties';
 import type { CustomerEvents } from '../rules/replay/history';
+
+const PAGE_EVENTS = 250;
 
 /** The read models only locate the events. So the cost follows the customer's history, and every fact comes from the log. */
 export async function readCustomerEvents(store: Store, customer: string): Promise<CustomerEvents> {
@@ -14,6 +16,8 @@ export async function readCustomerEvents(store: Store, customer: string): Promis
   });
   const own = await readStream(store.log, customerStream(customer));
   if (own.length === 0) throw new NotFound(`there is no customer ${quoted(customer)}`, ['customer']);
-  const [register, ledger] = [await readEvents(store.log, places.register), await readEvents(store.log, places.ledger)];
-  return { customer, own, register, ledger };
+  const pages = await inTurn(chunks(places.ledger, PAGE_EVENTS), (page) => readEvents(store.log, page));
+  const issued = await inTurn(pages, (page) => DocumentIssued.among(page));
+  const register = await readEvents(store.log, places.register);
+  return { customer, own, register, ledger: pages.flat(), issued: issued.flat() };
 }

@@ -22,7 +22,7 @@ import { companyEntries } from '../rules/replay/company-entries';
 import { type TimelineEntry, timelineEntrySchema } from '../rules/replay/entry';
 import { History } from '../rules/replay/history';
 import { inputEntries } from '../rules/replay/input-entries';
-import { ledgerEntries } from '../rules/replay/ledger-entries';
+import { ledgerEntries, withBalances } from '../rules/replay/ledger-entries';
 import { contractEntries, customerEntries } from '../rules/replay/party-entries';
 import { sinceErasure } from '../rules/verify/chain';
 import { readCustomerEvents } from './customer-events';
@@ -65,9 +65,7 @@ export class ReplayHandler implements IQueryHandler<Replay> {
     const history = new History(await readCustomerEvents(this.store, customer), asOfMs);
     await breathe();
     const { checks, inputs } = await this.recomputeAll(history, signal);
-    await breathe();
-    const ledger = ledgerEntries(history);
-    await breathe();
+    const ledger = withBalances((await inTurn(history.ledger, (event) => ledgerEntries(history, event))).flat());
     const { unbilled, damage } = await readUnbilled(this.store, history).then(
       (entries) => ({ unbilled: entries, damage: null }),
       (error: unknown) => ({ unbilled: [], damage: causeOf(error) }),

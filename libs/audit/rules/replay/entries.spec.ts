@@ -17,7 +17,7 @@ function known(events: LoggedEvent[]) {
 
 function historyOf(customer: string, ...changes: object[]) {
   const versions = [{}, ...changes].map((change) => ContractRegistered.draft({ ...CONTRACT, ...change }));
-  return new History({ customer, own: [], register: streamOf('contracts', versions), ledger: [] });
+  return new History({ customer, own: [], register: streamOf('contracts', versions), ledger: [], issued: [] });
 }
 
 test('an invoice brings its tariff, what changed since the one before, its deciding hour and its energy', () => {

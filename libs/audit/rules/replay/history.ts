@@ -2,7 +2,7 @@ import { groupBy } from '#basics';
 import type { Month } from '#calendar';
 import { type Contract, ContractRegistered } from '#contracts/rules';
 import type { LoggedEvent } from '#event-store/rules';
-import { DocumentIssued, type StoredDocument } from '#invoicing/rules';
+import type { StoredDocument } from '#invoicing/rules';
 import { isLiveStream } from '#metering/rules';
 import { CustomerDescribed, type Party, type Recipient, RecipientSet } from '#parties/rules';
 import { sinceErasure } from '../verify/chain';
@@ -14,6 +14,8 @@ export interface CustomerEvents {
   /** All that was registered and decided for each contract that has been theirs, also while it was another's. The ledger's events end with their statements. */
   readonly register: readonly LoggedEvent[];
   readonly ledger: readonly LoggedEvent[];
+  /** The documents among the ledger's events. */
+  readonly issued: readonly Recorded<StoredDocument>[];
 }
 
 export interface Recorded<Data> {
@@ -39,14 +41,14 @@ export class History {
   private readonly byContract: ReadonlyMap<string, readonly Recorded<StoredDocument>[]>;
 
   constructor(
-    { customer, own, register, ledger }: CustomerEvents,
+    { customer, own, register, ledger, issued }: CustomerEvents,
     private readonly asOfMs = Infinity,
   ) {
     this.customer = customer;
     this.own = sinceErasure(own).filter(this.isKnown);
     this.ledger = ledger.filter(this.isKnown);
     this.versions = groupBy(ContractRegistered.among(register.filter(this.isKnown)), ({ data }) => data.id);
-    this.documents = DocumentIssued.among(this.ledger).filter(({ data }) => data.customer === customer);
+    this.documents = issued.filter(({ event, data }) => data.customer === customer && this.isKnown(event));
     this.byContract = groupBy(this.documents, ({ data }) => data.contract);
     const inputs = this.documents.flatMap(({ data }) => (data.kind === 'invoice' ? data.pins : []));
     this.invoicedInputs = new Set(inputs.map(({ hash }) => hash));

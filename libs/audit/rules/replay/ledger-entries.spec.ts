@@ -3,11 +3,14 @@ import { type Draft, EventType } from '#event-store/rules';
 import { ContractHeld, DocumentIssued, LineWaived } from '#invoicing/rules';
 import { CONTRACT, INVOICE, streamOf } from '../../../../test/audit/example-invoice';
 import { History } from './history';
-import { ledgerEntries } from './ledger-entries';
+import { ledgerEntries, withBalances } from './ledger-entries';
 
 const register = streamOf('contracts', [ContractRegistered.draft(CONTRACT)]);
-const entriesOf = (...drafts: Draft[]) =>
-  ledgerEntries(new History({ customer: 'K', own: [], register, ledger: streamOf('ledger-x', drafts) }));
+function entriesOf(...drafts: Draft[]) {
+  const ledger = streamOf('ledger-x', drafts);
+  const history = new History({ customer: 'K', own: [], register, ledger, issued: DocumentIssued.among(ledger) });
+  return withBalances(ledger.flatMap((event) => ledgerEntries(history, event)));
+}
 const issued = (change = {}) => DocumentIssued.draft({ ...INVOICE, ...change });
 
 afterEach(() => jest.restoreAllMocks());

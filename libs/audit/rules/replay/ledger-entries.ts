@@ -92,24 +92,29 @@ function awaitsDocument({ kind, contract, period }: Description, { revision }: L
     .some(({ event, data }) => event.revision > revision && covers(data, contract, period));
 }
 
-export function ledgerEntries(history: History): TimelineEntry[] {
+/** The event's entry, unless it is another customer's. */
+export function ledgerEntries(history: History, event: LoggedEvent): TimelineEntry[] {
+  const read = readLedgerEvent(event);
+  if (read.type === 'StatementIssued') return [entryAt(event, describe(read, event.stream, history))];
+  const { contract, period }: { contract: string; period?: string } = read.data;
+  const description = { contract, period, ...describe(read, event.stream, history) };
+  if (read.type === 'DocumentIssued') {
+    const { customer, number } = read.data;
+    return customer === history.customer ? [entryAt(event, { ...description, number, amount: owedBy(read.data) })] : [];
+  }
+  // A decision from another customer's time is shown if it shaped this one's invoice, but its reason is not.
+  const isOwn = history.wasTheirs(contract, event);
+  if (!isOwn && !history.invoicedInputs.has(event.hash)) return [];
+  const reason = isOwn ? description.reason : undefined;
+  return [entryAt(event, { ...description, reason }, awaitsDocument(description, event, history))];
+}
+
+/** Gives each document's entry the sum of all that has been billed through it. */
+export function withBalances(entries: readonly TimelineEntry[]): TimelineEntry[] {
   let balance = ZERO;
-  return history.ledger.flatMap((event) => {
-    const read = readLedgerEvent(event);
-    if (read.type === 'StatementIssued') return entryAt(event, describe(read, event.stream, history));
-    const { contract, period }: { contract: string; period?: string } = read.data;
-    const description = { contract, period, ...describe(read, event.stream, history) };
-    if (read.type === 'DocumentIssued') {
-      const { customer, number } = read.data;
-      if (customer !== history.customer) return [];
-      const amount = owedBy(read.data);
-      balance = sum([balance, amount]);
-      return entryAt(event, { ...description, number, amount, balance: money(balance) });
-    }
-    // A decision from another customer's time is shown if it shaped this one's invoice, but its reason is not.
-    const isOwn = history.wasTheirs(contract, event);
-    if (!isOwn && !history.invoicedInputs.has(event.hash)) return [];
-    const reason = isOwn ? description.reason : undefined;
-    return entryAt(event, { ...description, reason }, awaitsDocument(description, event, history));
+  return entries.map((entry) => {
+    if (!entry.amount) return entry;
+    balance = sum([balance, entry.amount]);
+    return { ...entry, balance: money(balance) };
   });
 }
