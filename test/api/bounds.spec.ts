@@ -46,5 +46,8 @@ it("gives a customer's data as JSON, a contract at a time", async () => {
     [744, '100'],
     [744, '7'],
   ]);
-  expect(JSON.parse((await cli.run('customers', 'export', 'K-1')).stdout)).toEqual({ ...overHttp, exportedAt: expect.any(String) });
+  expect(JSON.parse((await cli.run('customers', 'export', 'K-1')).stdout)).toEqual({
+    ...overHttp,
+    exportedAt: expect.any(String),
+  });
 });

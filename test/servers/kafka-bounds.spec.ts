@@ -44,12 +44,8 @@ it('unpacks a backlog a few batches at a time, and loses none', async () => {
       fetches.push(records.map(({ offset }) => offset));
     },
   );
-  expect(fetches).toEqual([
-    [0, 1, 2],
-    [3, 4, 5],
-    [6, 7, 8],
-    [9, 10, 11],
-  ]);
+  // The second batch of 3 MiB is the one that fills a fetch's 4 MiB.
+  expect(fetches).toEqual(upTo(6).map((pair) => [2 * pair, 2 * pair + 1]));
 });
 
 it('rejects each record of a batch that unpacks past the limit, and goes on', async () => {
