@@ -1,4 +1,4 @@
-/** Turns a bill into the events that issue it. `Object.assign` is used because V8 is slow at a spread that adds fields. */
+/** Turns a bill into the events that issue it. */
 import { Decimal, money, ValidationError, VERSION } from '#basics';
 import { addDays, type Day } from '#calendar';
 import { chain, type EventReference, type Stamp } from '#event-store/rules';
@@ -81,7 +81,7 @@ export function invoiceFor(bill: Bill, side: Side, issuedOn: Day, state: Contrac
   const { company, contract, ledger, facility } = state;
   const { standing, credited } = periodState(ledger, bill.period);
   const billedBefore = standing[side]?.customer === contract.customer ? standing[side].total : undefined;
-  const heading = {
+  return {
     kind: 'invoice',
     selfBilled: side === 'compensation',
     replaces: (standing[side] ?? credited[side])?.number ?? null,
@@ -96,8 +96,10 @@ export function invoiceFor(bill: Bill, side: Side, issuedOn: Day, state: Contrac
     period: bill.period,
     billedBefore,
     difference: billedBefore && money(new Decimal(bill[side].total).minus(billedBefore)),
-  } as const;
-  return Object.assign(heading, deliveredIn(bill), facility && particularsOf(bill, facility, issuedOn), bill[side]);
+    ...deliveredIn(bill),
+    ...(facility && particularsOf(bill, facility, issuedOn)),
+    ...bill[side],
+  };
 }
 
 /** What the invoice said of earlier invoices and of the future is not repeated. */
@@ -113,12 +115,14 @@ export function issue(
   { company, customerOf, recipientPinOf }: ContractSnapshot & Addressing,
 ): StoredDocument {
   const customer = customerOf(content.customer);
-  return Object.assign({ number }, content, {
+  return {
+    number,
+    ...content,
     reason: reason?.en ?? null,
     reasonSv: reason?.sv ?? null,
     issuedOn,
     dueOn: dueDayOf(company, issuedOn),
-    collective: customer.details?.collective ? (true as const) : undefined,
+    collective: customer.details?.collective ? true : undefined,
     gridCompany: partyOf(company),
     customerPin: customer.reference,
     recipientPin: recipientPinOf?.(content.customer),
@@ -126,5 +130,5 @@ export function issue(
     calculation: CALCULATION,
     pins: bill.rating.references,
     digest: digestOf(bill),
-  });
+  };
 }
