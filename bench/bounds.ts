@@ -30,11 +30,16 @@ function* quarters(): Generator<KafkaRecord[]> {
     yield forPoints(METERS, (point) => quarterRecord(point, quarter, false));
 }
 
-/** Every second one is past the limit of a batch. */
+/** The batches take turns to be within both limits, past that of a record, and past that of a batch. */
 function* padded(): Generator<KafkaRecord[]> {
-  for (let point = 0; point < 24; point++) {
-    const { key, value } = quarterRecord(point, 0, false);
-    yield [{ key, value: Buffer.concat([value, Buffer.alloc((point % 2 ? 120 : 31) << 20, ' ')]) }];
+  let point = 0;
+  const record = (mib: number): KafkaRecord => {
+    const { key, value } = quarterRecord(point++, 0, false);
+    return { key, value: Buffer.concat([value, Buffer.alloc(mib << 20, ' ')]) };
+  };
+  for (let round = 0; round < 12; round++) {
+    const first = record(15);
+    yield* [[first, first], [record(31)], [record(120)]];
   }
 }
 
@@ -124,6 +129,6 @@ export async function requests({ path, note }: Rig): Promise<Row[]> {
 export async function backlogs(rig: Rig, brokers: string): Promise<Row[]> {
   return [
     await backlog(rig, brokers, 'a packed backlog of 960 000 records', quarters()),
-    await backlog(rig, brokers, 'packed records that are padded to 31 and 120 MiB', padded()),
+    await backlog(rig, brokers, 'packed records that are padded to 15, 31 and 120 MiB', padded()),
   ];
 }

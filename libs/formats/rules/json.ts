@@ -12,18 +12,19 @@ import { SampleBuffer, type SeriesKind } from './series/sample-buffer';
 /** The longest line or document. A message with a year of five-minute values in four channels has 4 million. */
 const MAX_LENGTH = 50_000_000;
 
-/** The first line may be longer than the beginning that the format was known by. */
-async function firstLinesOf(text: Text, head: string): Promise<string> {
-  if (head.startsWith('[') || /[\r\n]/.test(head)) return head;
-  const first: string[] = [];
-  for await (const lines of linesOf(text, MAX_LENGTH))
-    if (first.push(...lines.filter((line) => line.trim()).slice(0, 2)) > 1) break;
-  return first.length > 1 ? first.join('\n') : head;
-}
-
-function isOneValueALine(head: string): boolean {
-  const [first = '', second = ''] = head.trim().split(/\s*[\r\n]\s*/, 2);
-  return !first.startsWith('[') && (first.endsWith('}') || (second.startsWith('{') && !/[[,:]$/.test(first)));
+/** Goes by how the first line ends and the second begins. The first may be very long, so only its last character is kept. */
+async function isOneValueALine(text: Text, head: string): Promise<boolean> {
+  if (head.startsWith('[')) return false;
+  let [last, hasEnded] = ['', false];
+  for await (const piece of text()) {
+    for (const [index, part] of piece.split(/[\r\n]/).entries()) {
+      const written = part.trim();
+      hasEnded ||= index > 0 && last !== '';
+      if (written && hasEnded) return last === '}' || (written.startsWith('{') && !'[,:'.includes(last));
+      last = written.at(-1) ?? last;
+    }
+  }
+  return last === '}';
 }
 
 async function documentOf(pieces: Text): Promise<string> {
@@ -86,7 +87,7 @@ export async function readJson(text: Text, head: string, context: ReadContext): 
     if (channelsOf(reading.wh).length > 0) emit(reading);
   };
 
-  const placeName = isOneValueALine(await firstLinesOf(text, head)) ? 'line' : 'message';
+  const placeName = (await isOneValueALine(text, head)) ? 'line' : 'message';
   let place = 0;
   const readNext = (json: () => unknown): void => {
     try {

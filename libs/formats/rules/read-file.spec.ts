@@ -28,6 +28,13 @@ describe('messages', () => {
     expect((await read(`${year}\n${year}\n`)).readings).toHaveLength(2);
   });
 
+  test('padding of any length leaves lines as lines, and a document as a document', async () => {
+    const padding = ' '.repeat(1 << 20);
+    const padded = `{${padding}${one.slice(1)}${padding}`;
+    expect((await read(`${padded}\n${padding}\n${padded}`)).readings).toHaveLength(2);
+    expect((await read(padded.replace('"channels":', `$&${padding}\n${padding}`))).readings).toHaveLength(1);
+  });
+
   test('a fault is named by its line', async () => {
     await expect(read(`${one}\n\n${one.replace('[1]', '[-1]')}`)).rejects.toThrow('line 3: channels.activeImport[0]');
     await expect(read(`[\n${one}\n${one}]`)).rejects.toThrow('line 3: is not JSON');

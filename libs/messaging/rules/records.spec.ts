@@ -45,6 +45,12 @@ it.each([
   ['an endless constant', JSON.stringify(message).replace('{', '{"meterConstant":1e999,')],
 ])('refuses %s', async (_, value) => expect(await outcome(value)).not.toBe('read'));
 
+it('reads a record of 16 MiB, and rejects a larger one', async () => {
+  const largest = JSON.stringify(message).padEnd(16 << 20);
+  expect(await outcome(largest)).toBe('read');
+  expect(await outcome(`${largest} `)).toBe('the record has more than 16 MiB: send it in parts');
+});
+
 const reading = { timestamp: '2025-01-13T00:15:00Z', value: '1.5', readingQualities: [{ ref: '1.0.0' }] };
 const SAMPLES = [
   { ...message, registeredAt: '2025-01-08T00:00Z', quality: 'measured', meterId: 'M' },

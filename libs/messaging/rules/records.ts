@@ -6,6 +6,9 @@ import type { OutgoingRecord, RejectedHeaders } from './topics';
 
 const MAX_CAUSE_LENGTH = 2000;
 
+/** Reading a record takes several times its size in memory. A year of five-minute values in four channels takes 4 MiB. */
+const MAX_RECORD_MIB = 16;
+
 /** A record without a value that has this header stands in for one that could not be read. The header says why. */
 export const UNREAD_HEADER = 'elnota-unread';
 
@@ -32,6 +35,8 @@ export async function readRecords(
       const unread = own?.[UNREAD_HEADER];
       if (!value && unread instanceof Buffer) throw new ValidationError('limit-exceeded', unread.toString());
       if (!value) throw new ValidationError('missing', 'the record has no value');
+      if (value.length > MAX_RECORD_MIB << 20)
+        throw new ValidationError('limit-exceeded', `the record has more than ${MAX_RECORD_MIB} MiB: send it in parts`);
       const sentAtMs = timestampMs < 0 ? undefined : timestampMs;
       const nowMs = presentMs(times, sentAtMs);
       const payload = readPayload(value, nowMs, key?.toString());
