@@ -11,7 +11,7 @@ it('refuses a small body that unpacks to millions of values', async () => {
   const { body: problem } = await call('POST /v1/readings', gzipSync(body), {
     headers: { 'content-encoding': 'gzip' },
   });
-  expect(problem.detail).toBe('request: has more than 10 000 000 values');
+  expect(problem.detail).toBe('request: line 1: has more than 10 000 000 values');
 });
 
 it('lists and passes over a gap of decades between two registers', async () => {
